@@ -1,0 +1,1 @@
+"""Place things that people want near, but not at their door."""

@@ -1,0 +1,1 @@
+"""What a front or a plan means. Internal: see `semiloc` for the public API."""

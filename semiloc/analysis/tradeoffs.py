@@ -1,0 +1,88 @@
+"""The paper's Table 2 and Fig. 3, from objective values alone."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Literal
+
+Point = tuple[float, float]  # cost, dissatisfaction
+
+
+@dataclass(frozen=True)
+class Tradeoff:
+    """One plan's standing, in percent. A figure above an ideal of 0 is `None`."""
+
+    weight_range: tuple[float, float] | None  # weight on cost; `None` if unsupported
+    cost_above_ideal: float | None
+    dissatisfaction_above_ideal: float | None
+    l1: float | None
+    l2: float | None
+    linf: float | None
+
+
+@dataclass(frozen=True)
+class Tradeoffs:
+    rows: tuple[Tradeoff, ...]  # in the order of the points given
+    ideal: Point
+    anti_ideal: Point
+
+    def closest(self, metric: Literal["l1", "l2", "linf"]) -> int | None:
+        """Position of the plan nearest to the ideal, or `None` where an ideal value is 0."""
+        distances = [getattr(row, metric) for row in self.rows]
+        return None if None in distances else distances.index(min(distances))
+
+
+def analyse(points: Sequence[Point]) -> Tradeoffs:
+    """Analyse non-dominated points, given in any order."""
+    costs, scores = zip(*points, strict=True)
+    ideal = (min(costs), min(scores))
+    ranges = weight_ranges(points)
+    rows = tuple(standing(point, ideal, ranges.get(i)) for i, point in enumerate(points))
+    return Tradeoffs(rows, ideal, (max(costs), max(scores)))
+
+
+def standing(
+    point: Point, ideal: Point, weight_range: tuple[float, float] | None = None
+) -> Tradeoff:
+    cost, score = (
+        100 * (value - best) / abs(best) if best else None
+        for value, best in zip(point, ideal, strict=True)
+    )
+    if cost is None or score is None:
+        return Tradeoff(weight_range, cost, score, None, None, None)
+    return Tradeoff(
+        weight_range, cost, score, cost + score, math.hypot(cost, score), max(cost, score)
+    )
+
+
+def lower_hull(points: Sequence[Point]) -> list[int]:
+    """Positions of the supported points by rising cost, those along a straight edge included."""
+    hull: list[int] = []
+    for index in sorted(range(len(points)), key=points.__getitem__):
+        while len(hull) > 1 and _lies_above(points[hull[-2]], points[hull[-1]], points[index]):
+            hull.pop()
+        hull.append(index)
+    return hull
+
+
+def tie_weight(cheaper: Point, dearer: Point) -> float:
+    """The weight on cost, in 0..1, at which two points are equally good."""
+    gain = cheaper[1] - dearer[1]
+    return gain / (gain + dearer[0] - cheaper[0])
+
+
+def weight_ranges(points: Sequence[Point]) -> dict[int, tuple[float, float]]:
+    """Position -> the weights on raw cost, in percent, for which that point is best."""
+    hull = lower_hull(points)
+    edges = [100.0, *(100 * tie_weight(points[a], points[b]) for a, b in pairwise(hull)), 0.0]
+    return {
+        index: (min(low, high), high)
+        for index, (high, low) in zip(hull, pairwise(edges), strict=True)
+    }
+
+
+def _lies_above(left: Point, middle: Point, right: Point) -> bool:
+    share = (middle[0] - left[0]) / (right[0] - left[0])
+    chord = left[1] + share * (right[1] - left[1])
+    return middle[1] - chord > 1e-12 * max(abs(left[1]), abs(right[1]))

@@ -1,0 +1,145 @@
+"""The assumptions that a workshop can change without touching the study's data."""
+
+import difflib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from semiloc.arrays import Floats
+from semiloc.curves import Curve, is_number
+from semiloc.errors import InputError, some
+
+# Eq. (15) and (17) of the paper.
+PAPER_REPULSE = Curve(((0, -24), (20, 0)))
+PAPER_ATTRACTION = Curve(
+    ((0, 24), (50, 24), (50, 17.5), (100, 17.5), (100, 10), (150, 10), (150, 6), (200, 6), (400, 0))
+)
+PAPER_STAIRS_FACTOR = 3.733
+# Uphill grade in percent -> share of level speed: Fruin's figures, then down to stairs speed.
+UPHILL_SPEED = Curve(((5, 1), (10, 0.885), (20, 0.75), (45, 1 / PAPER_STAIRS_FACTOR)))
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """The keys of a study's `[scenario]` table. The defaults are the paper's."""
+
+    max_walk: float = 250.0
+    repulse: Curve = PAPER_REPULSE
+    attraction: Curve = PAPER_ATTRACTION
+    costs: Mapping[str, float] = field(default_factory=dict)
+    class_costs: Mapping[str, float] = field(default_factory=dict)
+    open: tuple[str, ...] = ()
+    closed: tuple[str, ...] = ()
+    nuisance: Literal["assigned", "all"] = "assigned"
+    waste_scale: float = 1.0
+    uphill_speed: Curve = UPHILL_SPEED
+    stairs_factor: float = PAPER_STAIRS_FACTOR
+
+    def __post_init__(self) -> None:
+        faults = []
+        for key, clean in _CLEANERS.items():
+            try:
+                object.__setattr__(self, key, clean(getattr(self, key)))
+            except InputError as error:
+                faults.append(f"{key}: {error}")
+        if not faults and (both := set(self.open) & set(self.closed)):
+            faults.append(f"open and closed both name {some(sorted(both))}")
+        if faults:
+            raise InputError(faults)
+
+    def updated(self, changes: Mapping[str, Any]) -> "Scenario":
+        """A copy in which each key that `changes` names is replaced, as a scenario file does."""
+        faults = [_unknown_key(key) for key in changes if key not in _CLEANERS]
+        try:
+            result = replace(self, **{k: v for k, v in changes.items() if k in _CLEANERS})
+        except InputError as error:
+            raise InputError([*faults, *error.faults]) from None
+        if faults:
+            raise InputError(faults)
+        return result
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain lists, dicts and numbers, which `updated` reads back."""
+        return {f.name: _plain(getattr(self, f.name)) for f in fields(self)}
+
+    def dissatisfaction(self, street_m: ArrayLike, walk_m: ArrayLike) -> Floats:
+        """One resident's dissatisfaction u, Eq. (3)-(4)."""
+        return np.asarray(
+            self.attraction.highest - self.attraction(walk_m) - self.repulse(street_m)
+        )
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, Curve):
+        return [list(point) for point in value.points]
+    if isinstance(value, Mapping):
+        return dict(value)
+    return list(value) if isinstance(value, tuple) else value
+
+
+def _unknown_key(key: str) -> str:
+    close = difflib.get_close_matches(str(key), _CLEANERS, n=1)
+    hint = f"did you mean {close[0]}?" if close else f"the keys are {', '.join(_CLEANERS)}"
+    return f"unknown scenario key {key!r}; {hint}"
+
+
+def _not_negative(value: Any) -> float:
+    if not is_number(value) or value < 0:
+        raise InputError(f"must be a number of 0 or more, found {value!r}")
+    return float(value)
+
+
+def _positive(value: Any) -> float:
+    if not is_number(value) or value <= 0:
+        raise InputError(f"must be a number above 0, found {value!r}")
+    return float(value)
+
+
+def _curve(value: Any) -> Curve:
+    return value if isinstance(value, Curve) else Curve(value)
+
+
+def _speed_curve(value: Any) -> Curve:
+    curve = _curve(value)
+    if any(speed <= 0 for _, speed in curve.points):
+        raise InputError("every speed must be above 0")
+    return curve
+
+
+def _prices(value: Any) -> dict[str, float]:
+    if not isinstance(value, Mapping):
+        raise InputError(f"must be a table of id = price, found {value!r}")
+    if wrong := [f"{k} = {v!r}" for k, v in value.items() if not is_number(v) or v < 0]:
+        raise InputError(f"prices must be numbers of 0 or more, found {some(wrong)}")
+    return {str(key): float(price) for key, price in value.items()}
+
+
+def _site_ids(value: Any) -> tuple[str, ...]:
+    is_list = isinstance(value, list | tuple | set | frozenset)
+    if not is_list or not all(isinstance(site, str | int) for site in value):
+        raise InputError(f'must be a list of site ids such as ["C01"], found {value!r}')
+    return tuple(sorted(set(map(str, value))))
+
+
+def _nuisance(value: Any) -> object:
+    if value not in ("assigned", "all"):
+        raise InputError(f'must be "assigned" or "all", found {value!r}')
+    return value
+
+
+_CLEANERS: dict[str, Callable[[Any], object]] = {
+    "max_walk": _not_negative,
+    "repulse": _curve,
+    "attraction": _curve,
+    "costs": _prices,
+    "class_costs": _prices,
+    "open": _site_ids,
+    "closed": _site_ids,
+    "nuisance": _nuisance,
+    "waste_scale": _not_negative,
+    "uphill_speed": _speed_curve,
+    "stairs_factor": _positive,
+}

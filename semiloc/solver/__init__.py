@@ -1,0 +1,1 @@
+"""Finding and proving plans. Internal: see `semiloc` for the public API."""

@@ -1,0 +1,204 @@
+"""A study: the people, the candidate sites, the catalogue and the ground between them."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+
+import numpy as np
+
+from semiloc.arrays import Floats, digest
+from semiloc.curves import is_number
+from semiloc.errors import InputError, some
+from semiloc.scenario import Scenario
+
+Position = tuple[float, ...]  # lon, lat and, on a street, optionally the height in metres
+Ring = tuple[Position, ...]
+Facilities = Mapping[str, Mapping[str, int]]  # site id -> arrangement id -> units
+
+
+@dataclass(frozen=True)
+class Sector:
+    """A stretch of street whose residents count as living at one point."""
+
+    id: str
+    inhabitants: int
+    lon: float | None = None
+    lat: float | None = None
+    waste: Mapping[str, float] = field(default_factory=dict)  # litres; replaces the rate
+
+
+@dataclass(frozen=True)
+class Site:
+    """A place that could hold facilities."""
+
+    id: str
+    max_facilities: int
+    lon: float | None = None
+    lat: float | None = None
+    arrangements: tuple[str, ...] = ()  # empty allows all
+
+
+@dataclass(frozen=True)
+class Arrangement:
+    """One purchasable facility: a container for each waste type."""
+
+    id: str
+    cost: float
+    capacity: Mapping[str, float]  # litres by waste type
+    brand: str = ""
+    cost_class: str | None = None
+
+
+@dataclass(frozen=True)
+class Street:
+    points: tuple[Position, ...]
+    stairs: bool = False
+    impedance: float = 1.0
+
+
+@dataclass(frozen=True)
+class Building:
+    rings: tuple[Ring, ...]  # the outline, then any courtyards
+    sector: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Distances:
+    """Metres by sector (rows) and site (columns); infinite where there is no way."""
+
+    street_m: Floats
+    walk_m: Floats
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Distances) and repr(self) == repr(other)
+
+    def __repr__(self) -> str:
+        return f"Distances({digest(self.street_m, self.walk_m)})"
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Study:
+    """Everything known about one neighbourhood. A distance table wins over streets."""
+
+    name: str
+    currency: str
+    waste_rates: Mapping[str, float]  # litres per inhabitant by waste type
+    sectors: tuple[Sector, ...]
+    sites: tuple[Site, ...]
+    arrangements: tuple[Arrangement, ...]
+    classes: Mapping[str, float] = field(default_factory=dict)
+    scenario: Scenario = field(default_factory=Scenario)
+    streets: tuple[Street, ...] = ()
+    distance_table: Distances | None = None
+    buildings: tuple[Building, ...] = ()
+    today: Facilities = field(default_factory=dict)  # the containers that stand there now
+    synthetic: bool = False  # invented data: labelled so, and never drawn over a basemap
+    notes: tuple[str, ...] = ()  # what is estimated or assumed
+    credit: str = ""  # attribution that must go with maps and exports
+
+    def __post_init__(self) -> None:
+        faults = [*_table_faults(self), *_number_faults(self), *_ground_faults(self)]
+        faults += [*_reference_faults(self), *self.scenario_faults(self.scenario)]
+        if faults:
+            raise InputError(faults)
+
+    def __repr__(self) -> str:
+        return f"Study({self.name!r}, {len(self.sectors)} sectors, {len(self.sites)} sites)"
+
+    @cached_property
+    def key(self) -> str:
+        """Changes whenever any content does."""
+        return digest(*(getattr(self, f.name) for f in fields(self)))
+
+    @cached_property
+    def has_map(self) -> bool:
+        places: list[Sector | Site] = [*self.sectors, *self.sites]
+        return all(place.lon is not None and place.lat is not None for place in places)
+
+    def scenario_faults(self, scenario: Scenario) -> list[str]:
+        """Name every id that the scenario uses and this study lacks."""
+        sites = {site.id for site in self.sites}
+        named = [
+            ("open", set(scenario.open) - sites, "site"),
+            ("closed", set(scenario.closed) - sites, "site"),
+            ("costs", set(scenario.costs) - {a.id for a in self.arrangements}, "arrangement"),
+            ("class_costs", set(scenario.class_costs) - set(self.classes), "class"),
+        ]
+        return [
+            f"{key}: the study has no {kind} called {some(sorted(unknown))}"
+            for key, unknown, kind in named
+            if unknown
+        ]
+
+
+def _table_faults(study: Study) -> Iterator[str]:
+    tables = {"sector": study.sectors, "site": study.sites, "arrangement": study.arrangements}
+    for kind, rows in tables.items():
+        ids = Counter(row.id for row in rows)  # type: ignore[attr-defined]
+        if not ids:
+            yield f"the study needs at least one {kind}"
+        if "" in ids:
+            yield f"every {kind} needs an id"
+        if repeated := [name for name, count in ids.items() if count > 1]:
+            yield f"{kind} ids must differ, but these repeat: {some(repeated)}"
+
+
+def _number_faults(study: Study) -> Iterator[str]:
+    counts = [(f"sector {s.id}: inhabitants", s.inhabitants) for s in study.sectors]
+    counts += [(f"site {s.id}: max_facilities", s.max_facilities) for s in study.sites]
+    counts += [
+        (f"today at {site}: units of {name}", units)
+        for site, mix in study.today.items()
+        for name, units in mix.items()
+    ]
+    for label, count in counts:
+        if not is_number(count) or count < 0 or count != int(count):
+            yield f"{label} must be a whole number of 0 or more, found {count!r}"
+    amounts = [(f"waste rate of {kind}", rate) for kind, rate in study.waste_rates.items()]
+    amounts += [(f"cost of class {name}", cost) for name, cost in study.classes.items()]
+    amounts += [(f"sector {s.id}: {k}", v) for s in study.sectors for k, v in s.waste.items()]
+    for item in study.arrangements:
+        amounts += [(f"arrangement {item.id}: {k}", v) for k, v in item.capacity.items()]
+        amounts.append((f"arrangement {item.id}: cost", item.cost))
+    for label, amount in amounts:
+        if not is_number(amount) or amount < 0:
+            yield f"{label} must be a number of 0 or more, found {amount!r}"
+
+
+def _ground_faults(study: Study) -> Iterator[str]:
+    table = study.distance_table
+    if table is None:
+        if not study.streets:
+            yield "the study needs streets or a distance table"
+        elif not study.has_map:
+            yield "with streets and no distance table, every sector and site needs lon and lat"
+        return
+    for matrix in (table.street_m, table.walk_m):
+        if matrix.shape != (len(study.sectors), len(study.sites)):
+            yield "the distance table needs one row per sector and one column per site"
+            return
+        if not np.all(matrix >= 0):
+            yield "distances must be numbers of 0 or more"
+            return
+
+
+def _reference_faults(study: Study) -> Iterator[str]:
+    catalogue = {item.id for item in study.arrangements}
+    for site in study.sites:
+        if unknown := set(site.arrangements) - catalogue:
+            yield f"site {site.id} allows {some(sorted(unknown))}, which the catalogue lacks"
+    for item in study.arrangements:
+        if item.cost_class is not None and item.cost_class not in study.classes:
+            yield f"arrangement {item.id} is in class {item.cost_class}, which has no cost"
+        if unknown := set(study.waste_rates) - set(item.capacity):
+            yield f"arrangement {item.id} gives no litres for {some(sorted(unknown))}"
+    if unknown := {k for s in study.sectors for k in s.waste} - set(study.waste_rates):
+        yield f"sectors give litres of {some(sorted(unknown))}, which is not a waste type"
+    used = {b.sector for b in study.buildings if b.sector is not None}
+    if unknown := used - {sector.id for sector in study.sectors}:
+        yield f"buildings name sectors that the study lacks: {some(sorted(unknown))}"
+    if unknown := set(study.today) - {site.id for site in study.sites}:
+        yield f"today's containers name sites that the study lacks: {some(sorted(unknown))}"
+    if unknown := {name for mix in study.today.values() for name in mix} - catalogue:
+        yield f"today's containers name {some(sorted(unknown))}, which the catalogue lacks"

@@ -1,0 +1,1 @@
+"""The Streamlit explorer. Internal: see `semiloc` for the public API."""
