@@ -1,0 +1,1 @@
+"""Walking over streets: the graph, the two distances, routes and warnings."""

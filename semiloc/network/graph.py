@@ -1,0 +1,146 @@
+"""Streets as straight segments between nodes, and how points attach to them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import networkx as nx
+import numpy as np
+import shapely
+
+from semiloc.arrays import Bools, Floats, Ints
+from semiloc.errors import InputError
+from semiloc.network.plane import LocalPlane, metres_between
+from semiloc.scenario import Scenario
+from semiloc.study import Street
+
+JOIN_DECIMALS = 9  # vertices that agree to a tenth of a millimetre are one node
+SAME_PLACE_M = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Attachments:
+    """For each point, the nearest point on a street."""
+
+    segment: Ints
+    share: Floats  # 0 at the segment's first node, 1 at its second
+    gap_m: Floats  # from the point to the street
+
+
+@dataclass(frozen=True, eq=False)
+class StreetGraph:
+    plane: LocalPlane
+    xy: Floats  # [node, 2] metres on the plane
+    ends: Ints  # [segment, 2] nodes
+    length_m: Floats  # [segment] horizontal
+    grade: Floats  # [segment] percent, rising from the first node to the second
+    stairs: Bools  # [segment]
+    impedance: Floats  # [segment]
+
+    @classmethod
+    def of(cls, streets: Sequence[Street]) -> "StreetGraph":
+        """Join streets where they share a vertex. A stretch without heights is level."""
+        nodes: dict[tuple[float, float], int] = {}
+        rows = []
+        for street in streets:
+            vertices = [
+                (round(p[0], JOIN_DECIMALS), round(p[1], JOIN_DECIMALS)) for p in street.points
+            ]
+            path = [nodes.setdefault(vertex, len(nodes)) for vertex in vertices]
+            for (a, b), (start, end) in zip(pairwise(path), pairwise(street.points), strict=True):
+                if a != b:
+                    rise = end[2] - start[2] if len(start) > 2 and len(end) > 2 else 0.0
+                    rows.append((a, b, rise, street.stairs, street.impedance))
+        if not rows:
+            raise InputError("the streets have no length: each needs two different points")
+        table, positions = np.array(rows, dtype=float), np.array(list(nodes), dtype=float)
+        if not np.all(np.abs(positions) <= (180, 90)):
+            raise InputError("street coordinates must be longitude and latitude (WGS84)")
+        if not np.all(table[:, 4] > 0):
+            raise InputError("a street's impedance must be a number above 0")
+        ends = table[:, :2].astype(np.int64)
+        length_m = metres_between(positions[ends[:, 0]], positions[ends[:, 1]])
+        plane = LocalPlane.around(positions)
+        return cls(
+            plane=plane,
+            xy=plane.to_metres(positions),
+            ends=ends,
+            length_m=length_m,
+            grade=np.nan_to_num(100 * table[:, 2] / np.maximum(length_m, 1e-9)),
+            stairs=table[:, 3] > 0,
+            impedance=table[:, 4],
+        )
+
+    def attach(self, positions: Floats) -> Attachments:
+        """Find the nearest point on a street for rows of lon, lat; ties go to the first street."""
+        points = self.plane.to_metres(positions)
+        tree = shapely.STRtree(np.asarray(shapely.linestrings(self.xy[self.ends])))
+        point, candidate = tree.query_nearest(np.asarray(shapely.points(points)))
+        segment = np.full(len(points), len(self.ends) - 1)
+        np.minimum.at(segment, point, candidate)
+        start, end = self.xy[self.ends[segment, 0]], self.xy[self.ends[segment, 1]]
+        along = ((points - start) * (end - start)).sum(axis=1)
+        share = np.clip(along / np.maximum(((end - start) ** 2).sum(axis=1), 1e-18), 0, 1)
+        at_node = np.abs(share - np.round(share)) * self.length_m[segment] < SAME_PLACE_M
+        share = np.where(at_node, np.round(share), share)
+        gap_m = np.hypot(*(start + share[:, None] * (end - start) - points).T)
+        return Attachments(segment, share, gap_m)
+
+    def split_at(self, attachments: Attachments) -> tuple["StreetGraph", Ints]:
+        """The same streets with a node at every attachment, and those nodes."""
+        count = len(self.ends)
+        segments = np.concatenate([np.tile(np.arange(count), 2), attachments.segment])
+        shares = np.concatenate([np.zeros(count), np.ones(count), attachments.share])
+        stops, stop_of = np.unique(np.column_stack([segments, shares]), axis=0, return_inverse=True)
+        segment, share = stops[:, 0].astype(np.int64), stops[:, 1]
+        first, second = self.ends[segment].T
+        inner = (share > 0) & (share < 1)
+        node = np.where(share == 0, first, second)
+        node[inner] = len(self.xy) + np.arange(inner.sum())
+        stop_xy = self.xy[first] + share[:, None] * (self.xy[second] - self.xy[first])
+        piece = np.flatnonzero(share < 1)
+        parent = segment[piece]
+        graph = replace(
+            self,
+            xy=np.concatenate([self.xy, stop_xy[inner]]),
+            ends=np.column_stack([node[piece], node[piece + 1]]),
+            length_m=self.length_m[parent] * (share[piece + 1] - share[piece]),
+            grade=self.grade[parent],
+            stairs=self.stairs[parent],
+            impedance=self.impedance[parent],
+        )
+        return graph, node[stop_of.ravel()[2 * count :]]
+
+    def effort_m(self, scenario: Scenario) -> tuple[Floats, Floats]:
+        """Each segment's equivalent level metres, Eq. (1): forwards, then backwards."""
+
+        def walked(grade: Floats) -> Floats:
+            slope = np.where(grade > 0, 1 / scenario.uphill_speed(grade), 1.0)
+            slowdown = np.where(self.stairs, scenario.stairs_factor, slope)
+            return np.asarray(self.length_m * slowdown * self.impedance)
+
+        return walked(self.grade), walked(-self.grade)
+
+    def arcs(self, forwards: Floats, backwards: Floats) -> tuple[Ints, Floats]:
+        """[arc, 2] nodes and [arc] weights, keeping the lightest of parallel arcs."""
+        ends = np.concatenate([self.ends, self.ends[:, ::-1]])
+        weights = np.concatenate([forwards, backwards])
+        order = np.argsort(weights, kind="stable")
+        _, lightest = np.unique(ends[order] @ (len(self.xy), 1), return_index=True)
+        return ends[order[lightest]], weights[order[lightest]]
+
+    def to_networkx(self, scenario: Scenario) -> "nx.DiGraph[int]":
+        """The oriented graph, with equivalent metres as each arc's `weight`."""
+        ends, weights = self.arcs(*self.effort_m(scenario))
+        graph: nx.DiGraph[int] = nx.DiGraph()
+        graph.add_weighted_edges_from(zip(*ends.T.tolist(), weights.tolist(), strict=True))
+        return graph
+
+    def parts(self) -> Ints:
+        """[node] the connected part it lies in, numbered from the longest."""
+        part = np.zeros(len(self.xy), dtype=np.int64)
+        graph: nx.Graph[int] = nx.Graph(self.ends.tolist())
+        for number, nodes in enumerate(nx.connected_components(graph)):
+            part[list(nodes)] = number
+        lengths = np.bincount(part[self.ends[:, 0]], self.length_m)
+        return np.argsort(np.argsort(-lengths, kind="stable"))[part]

@@ -1,0 +1,36 @@
+import numpy as np
+import pytest
+
+from semiloc.errors import InputError
+from semiloc.network.routes import route
+from semiloc.scenario import Scenario
+from tests.network.towns import PLANE, street, three_ways, town
+from tests.support import lane
+
+
+def drawn(line):
+    return np.round(PLANE.to_metres(line), 2).tolist()
+
+
+def test_the_way_back_can_differ_from_the_way_there():
+    found = route(three_ways(), Scenario(), "S0", "C0")
+    assert drawn(found.there) == [[0, 0], [0, -20], [100, -20], [100, 0]]
+    assert drawn(found.back) == [[100, 0], [100, 10], [0, 10], [0, 0]]
+    assert (found.there_m, found.back_m) == (140, 120)
+
+
+def test_a_route_runs_between_the_attachment_points():
+    study = town([street((0, 0), (200, 0))], [(30, 8)], [(90, 3), (30, 8)])
+    assert drawn(route(study, Scenario(), "S0", "C0").there) == [[30, 0], [90, 0]]
+    assert drawn(route(study, Scenario(), "S0", "C1").there) == [[30, 0], [30, 0]]
+
+
+def test_there_is_no_route_without_a_street():
+    islands = town([street((0, 0), (9, 0)), street((50, 0), (59, 0))], [(0, 0)], [(50, 0)])
+    assert route(islands, Scenario(), "S0", "C0") is None
+    assert route(lane(), Scenario(), "A", "West") is None
+
+
+def test_an_unknown_id_is_named():
+    with pytest.raises(InputError, match="no site called C7"):
+        route(three_ways(), Scenario(), "S0", "C7")
