@@ -1,0 +1,78 @@
+"""Text and numbers as they stand in the cells of a table."""
+
+import re
+from collections.abc import Iterable
+
+Cell = str | float  # a workbook or GeoJSON knows its numbers; in CSV all is text
+
+_FORMULA = re.compile(r"'*\s*[=+\-@＝＋－＠]|'*[\t\r]")
+_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_SPACED = re.compile(r"[+-]?\d{1,3}([\s'’]\d{3})+([.,]\d*)?")
+_GROUPED = {
+    ".": re.compile(r"[+-]?[1-9]\d{0,2}(,\d{2,3})*,\d{3}(\.\d*)?"),
+    ",": re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
+}
+_DECORATION = re.compile(r"^['€$£¥]\s*|\s*[€$£¥°]$")
+_PADDING = " \t\r\n\u00a0\u202f\u2009\u3000\u200b\ufeff"
+
+
+def guard(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    return f"'{text}" if _FORMULA.match(text) and not _PLAIN.fullmatch(text) else text
+
+
+def unguard(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def trim(text: str) -> str:
+    return text.strip(_PADDING)
+
+
+def as_text(cell: Cell) -> str:
+    """Text as it is, and a number in the shortest form that reads back exactly."""
+    return cell if isinstance(cell, str) else repr(float(cell)).removesuffix(".0")
+
+
+def reads_either_way(text: str) -> bool:
+    """True for the likes of 1.234 and 1,234: a fraction in one country, thousands in the next."""
+    return _EITHER_WAY.fullmatch(_bare(text)) is not None
+
+
+def parse_number(text: str, decimal: str | None = None) -> float | None:
+    """Read a number in any usual spelling. `decimal` only settles those that read either way."""
+    if decimal != "," and _PLAIN.fullmatch(text):
+        return float(text)
+    text = _bare(text)
+    if _SPACED.fullmatch(text):
+        text = re.sub(r"[\s'’]", "", text)
+    mark = (decimal if _EITHER_WAY.fullmatch(text) else _decimal_mark(text)) or text[-4:-3]
+    mark = "," if mark == "," else "."
+    if _GROUPED[mark].fullmatch(text):
+        text = text.replace("," if mark == "." else ".", "")
+    text = text.replace(mark, ".")
+    return float(text) if _PLAIN.fullmatch(text) else None
+
+
+def decimal_mark_of(cells: Iterable[Cell]) -> str | None:
+    """The decimal mark that the unambiguous numbers among these cells agree on."""
+    marks = {
+        _decimal_mark(_bare(cell))
+        for cell in cells
+        if isinstance(cell, str) and not reads_either_way(cell) and parse_number(cell) is not None
+    } - {None}
+    return marks.pop() if len(marks) == 1 else None
+
+
+def _bare(text: str) -> str:
+    return _DECORATION.sub("", text).replace("−", "-")
+
+
+def _decimal_mark(text: str) -> str | None:
+    marks = [sign for sign in text if sign in ".,"]
+    if not marks:
+        return None
+    if marks.count(marks[-1]) == 1:
+        return marks[-1]
+    return "," if marks[-1] == "." else "."

@@ -1,0 +1,100 @@
+"""What reading turns up: faults, questions that only the user can settle, and notes."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Literal
+
+from semiloc.errors import Fault, InputError
+from semiloc.files import limits
+
+Topic = Literal["encoding", "column", "crs", "axes", "decimal", "sheet"]
+
+
+@dataclass(frozen=True)
+class Answers:
+    """What the user has said about one file. Each field answers the question of that topic."""
+
+    encoding: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)  # semiloc's name -> the file's
+    crs: str | None = None
+    axes: str | None = None  # "as labelled" or "swapped"
+    decimal: str | None = None  # "." or ","
+    sheet: str | None = None
+
+
+@dataclass(frozen=True)
+class Question:
+    """An ambiguity in a file, with the possible answers and a label for each."""
+
+    file: str
+    topic: Topic
+    text: str
+    choices: Mapping[str, str]
+    column: str | None = None  # the column that is sought, for the topic "column"
+
+
+class Unclear(InputError):
+    """Bad input that answers may mend. Every question is among the faults too."""
+
+    def __init__(self, faults: Iterable[Fault], questions: Iterable[Question]) -> None:
+        super().__init__(faults)
+        self.questions = tuple(questions)
+
+
+class NewerFormat(InputError):
+    """Ends the reading at once, since nothing else about such a file can be judged."""
+
+
+def unclear(question: Question) -> Unclear:
+    return Unclear([Fault(question.text, question.file)], [question])
+
+
+class Findings:
+    """Gathers everything that is wrong, so that the user hears it all at once."""
+
+    def __init__(self) -> None:
+        self.faults: list[Fault] = []
+        self.questions: list[Question] = []
+        self.notes: list[str] = []
+        self._counts: Counter[str | None] = Counter()
+
+    def add(self, fault: Fault) -> None:
+        self._counts[fault.file] += 1
+        if self._counts[fault.file] <= limits.FAULTS_PER_FILE:
+            self.faults.append(fault)
+
+    def ask(self, question: Question) -> None:
+        asked = {(q.file, q.topic, q.column) for q in self.questions}
+        if (question.file, question.topic, question.column) not in asked:
+            self.questions.append(question)
+            self.faults.append(Fault(question.text, question.file))
+
+    def note(self, file: str, text: str) -> None:
+        if (note := f"{file}: {text}") not in self.notes:
+            self.notes.append(note)
+
+    @contextmanager
+    def gathering(self, file: str | None = None) -> Iterator[None]:
+        """Record an InputError and carry on after the block."""
+        try:
+            yield
+        except NewerFormat:
+            raise
+        except InputError as error:
+            self.questions += error.questions if isinstance(error, Unclear) else ()
+            for fault in error.faults:
+                self.add(fault if fault.file else Fault(fault.message, file))
+
+    def raise_faults(self) -> None:
+        if not self.faults:
+            return
+        files = list(dict.fromkeys(fault.file for fault in self.faults))
+        faults = sorted(self.faults, key=lambda f: (files.index(f.file), f.row or 0))
+        faults += [
+            Fault(f"and {count - limits.FAULTS_PER_FILE:,} more faults", file)
+            for file, count in self._counts.items()
+            if count > limits.FAULTS_PER_FILE
+        ]
+        raise Unclear(faults, self.questions) if self.questions else InputError(faults)

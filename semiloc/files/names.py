@@ -1,0 +1,69 @@
+"""The names that people give to columns, and how loosely names are compared."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+# Best first. Compared after `fold`, so case, accents, spaces and punctuation do not count.
+_SYNONYMS = {
+    "id": "id code codigo identifier identifiant ref reference pk objectid fid name nome nombre "
+    "nom label",
+    "sector": "sector sectorid setor secteur from origin",
+    "site": "site siteid candidate to destination",
+    "arrangement": "arrangement arrangementid model type",
+    "inhabitants": "inhabitants population residents people pop persons habitantes residentes "
+    "moradores populacao poblacion habitants einwohner abitanti inwoners",
+    "lon": "lon longitude lng long longitud longitudine langengrad laengengrad lonwgs84 "
+    "x coordx xcoord coordenadax pointx utmx easting east rechtswert",
+    "lat": "lat latitude latitud latitudine breitengrad latwgs84 "
+    "y coordy ycoord coordenaday pointy utmy northing north hochwert",
+    "position": "position latlon latlng latlong latitudelongitude lonlat lnglat longlat "
+    "longitudelatitude coordinates coords coordenadas coordonnees koordinaten geo geopoint "
+    "geopoint2d gps wkt geometry geom thegeom",
+    "max_facilities": "maxfacilities maximumfacilities maxunits maxcontainers facilities max",
+    "arrangements": "arrangements allowedarrangements allowed",
+    "brand": "brand manufacturer maker supplier marca marque hersteller",
+    "cost": "cost price unitcost unitprice custo preco coste precio cout prix kosten preis",
+    "class": "class costclass classe clase klasse",
+    "street_m": "streetm street streetdistance distancem distance",
+    "walk_m": "walkm walk walkdistance walkingdistance",
+    "height": "height elevation altitude ele z",
+    "key": "key setting parameter",
+}
+
+
+def fold(name: str) -> str:
+    """A name without case, accents, spaces or punctuation."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))
+
+
+def spellings(column: str) -> list[str]:
+    """What the column may be called, best first."""
+    if column.endswith(" id"):  # the id of a sector may be headed "sector", and so on
+        identifiers = _SYNONYMS["id"].split()
+        return ["id", *_SYNONYMS[column.removesuffix(" id")].split()[:3], *identifiers[1:]]
+    return _SYNONYMS.get(column, "").split() or [fold(column) or column]
+
+
+def heading_forms(heading: str) -> set[str]:
+    """A heading folded, with and without a unit as in "Cost (EUR)"."""
+    return {fold(heading) or heading, fold(re.sub(r"[(\[].*[)\]]", "", heading))} - {""}
+
+
+class KnownIds:
+    """Finds the id that a cell means, forgiving case and lost zeros where only one id fits."""
+
+    def __init__(self, ids: Iterable[str]) -> None:
+        self._exact = set(ids)
+        self._loose: dict[str, str | None] = {}
+        for known in self._exact:
+            key = self._loosen(known)
+            self._loose[key] = None if key in self._loose else known
+
+    def find(self, text: str) -> str | None:
+        return text if text in self._exact else self._loose.get(self._loosen(text))
+
+    @staticmethod
+    def _loosen(text: str) -> str:
+        text = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+        return text.lstrip("0") or "0" if text.isdigit() else text

@@ -1,0 +1,224 @@
+"""Opens a study from a folder, a zip, a workbook or loose files."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from semiloc.errors import Fault, InputError, some
+from semiloc.files import geometry, limits, study_tables
+from semiloc.files.archive import is_zip
+from semiloc.files.columns import Columns
+from semiloc.files.findings import Answers, Findings
+from semiloc.files.geojson import Collection, parse_geojson
+from semiloc.files.names import KnownIds
+from semiloc.files.positions import axes_question, fits_better
+from semiloc.files.projection import LonLat, middle
+from semiloc.files.settings import (
+    SETTING_COLUMNS,
+    Settings,
+    parse_toml,
+    read_settings,
+    sheet_document,
+)
+from semiloc.files.study_parts import FILE_NAMES, Part, file_parts, folder_parts, read_file
+from semiloc.files.table import read_table, table_from_rows
+from semiloc.files.text import decode
+from semiloc.study import Arrangement, Building, Distances, Sector, Site, Street, Study
+
+_log = logging.getLogger(__name__)
+
+
+def load_study(source: str | Path) -> Study:
+    """Open a folder, a .zip, an .xlsx, or the bundled example of that name."""
+    from semiloc.files.examples import example_names, load_example  # it imports this module
+
+    path = Path(source)
+    is_example = isinstance(source, str) and source in example_names()
+    if is_example and not (path / FILE_NAMES["study"]).exists():
+        return load_example(str(source))
+    if path.name == FILE_NAMES["study"] and path.is_file():
+        path = path.parent
+    if path.is_dir():
+        return _logged(*_Reader(folder_parts(path), {}).read(path.resolve().name))
+    if not path.exists():
+        examples = some(example_names()) or "none"
+        raise InputError(f"there is no study at {source}; the bundled examples are {examples}")
+    return read_study(path.name, read_file(path))
+
+
+def read_study(name: str, content: bytes) -> Study:
+    """Open the content of a .zip or an .xlsx."""
+    return _logged(*read_study_files({name: content}))
+
+
+def read_study_files(
+    files: Mapping[str, bytes], answers: Mapping[str, Answers] | None = None
+) -> tuple[Study, list[str]]:
+    """The study in these files, and notes on how it was read. `answers` are by file."""
+    return _Reader(file_parts(files), answers or {}).read(Path(next(iter(files), "Study")).stem)
+
+
+def _logged(study: Study, notes: Sequence[str]) -> Study:
+    for note in notes:
+        _log.warning(note)
+    return study
+
+
+class _Reader:
+    """Reads every part, even after a fault, and then reports once."""
+
+    def __init__(self, parts: Mapping[str, Part], answers: Mapping[str, Answers]) -> None:
+        self.parts, self.answers = parts, answers
+        self.findings = Findings()
+        self.settings: Settings | None = None
+
+    def read(self, fallback_name: str) -> tuple[Study, list[str]]:
+        self._check_complete(fallback_name)
+        self.settings = self._settings()
+        settings = self.settings or Settings()
+        streets = self._streets()
+        near = middle([street.points[0] for street in streets]) if streets else None
+        arrangements = self._arrangements()
+        sectors, sites = self._sectors(near), self._sites(arrangements, near)
+        if near is None:
+            self._check_axes(sectors, sites)
+        limits.check_count(None, len(sectors) * len(sites), limits.PAIRS, "sector-site pairs")
+        distances, buildings = self._distances(sectors, sites), self._buildings(sectors)
+        self.findings.raise_faults()
+        with self.findings.gathering(self.parts["study"].name):  # the tables are sound by now
+            study = Study(
+                name=settings.name or fallback_name,
+                currency=settings.currency,
+                waste_rates=settings.waste,
+                sectors=sectors,
+                sites=sites,
+                arrangements=arrangements,
+                classes=settings.classes,
+                scenario=settings.scenario,
+                streets=streets,
+                distance_table=distances,
+                buildings=buildings,
+                today=settings.today,
+                synthetic=settings.synthetic,
+                notes=settings.notes,
+                credit=settings.credit,
+            )
+        self.findings.raise_faults()
+        return study, self.findings.notes
+
+    def _check_complete(self, name: str) -> None:
+        needed = ("study", "sectors", "sites", "arrangements")
+        if not self.parts:
+            files = ", ".join(FILE_NAMES[role] for role in needed)
+            raise InputError(f"{name} is not a study: it needs {files}, or sheets of those names")
+        in_sheets = any(isinstance(part.content, list) for part in self.parts.values())
+        names = {r: f"the sheet {r}" if in_sheets else file for r, file in FILE_NAMES.items()}
+        for role in needed:
+            if role not in self.parts:
+                self.findings.add(Fault(f"{names[role]} is missing"))
+        if "streets" not in self.parts and "distances" not in self.parts:
+            self.findings.add(Fault(f"the study needs {names['streets']} or {names['distances']}"))
+
+    def _answers(self, part: Part) -> Answers:
+        answers = self.answers.get(part.name, Answers())
+        return replace(answers, crs=answers.crs or (self.settings and self.settings.crs) or None)
+
+    def _columns(self, role: str, names: Sequence[str]) -> Columns:
+        part = self.parts[role]
+        answers = self._answers(part)
+        if isinstance(part.content, bytes):
+            table = read_table(part.name, part.content, names, answers)
+        else:
+            table = table_from_rows(part.name, part.content, names)
+        return Columns(table, names, answers, self.findings)
+
+    def _features(self, role: str, names: Sequence[str]) -> Collection:
+        part = self.parts[role]
+        is_json = part.name.lower().endswith("json")
+        if not isinstance(part.content, bytes) or not is_json or is_zip(part.name, part.content):
+            return geometry.sheet_features(self._columns(role, names), names[0])
+        answers = self._answers(part)
+        collection = parse_geojson(decode(part.name, part.content, answers.encoding))
+        return replace(collection, crs=collection.crs or answers.crs)
+
+    def _settings(self) -> Settings | None:
+        if (part := self.parts.get("study")) is None:
+            return None
+        with self.findings.gathering(part.name):
+            if isinstance(part.content, bytes):
+                encoding = self._answers(part).encoding
+                document = parse_toml(part.name, part.content, self.findings, encoding)
+            else:
+                document = sheet_document(self._columns("study", SETTING_COLUMNS))
+            return read_settings(part.name, document, self.findings)
+        return None
+
+    def _waste_types(self) -> list[str]:
+        return list(self.settings.waste) if self.settings else []
+
+    def _streets(self) -> tuple[Street, ...]:
+        if "streets" in self.parts:
+            with self.findings.gathering():
+                features = self._features("streets", geometry.STREET_COLUMNS)
+                return geometry.read_streets(self.parts["streets"].name, features, self.findings)
+        return ()
+
+    def _arrangements(self) -> tuple[Arrangement, ...]:
+        if "arrangements" in self.parts:
+            with self.findings.gathering():
+                kinds = self._waste_types()
+                columns = self._columns("arrangements", [*kinds, *study_tables.ARRANGEMENT_COLUMNS])
+                classes = KnownIds(self.settings.classes) if self.settings else None
+                return study_tables.read_arrangements(columns, kinds, classes)
+        return ()
+
+    def _sectors(self, near: LonLat | None) -> tuple[Sector, ...]:
+        if "sectors" in self.parts:
+            with self.findings.gathering():
+                kinds, placed = self._waste_types(), "distances" not in self.parts
+                columns = self._columns("sectors", [*kinds, *study_tables.SECTOR_COLUMNS])
+                return study_tables.read_sectors(columns, kinds, placed=placed, near=near)
+        return ()
+
+    def _sites(self, catalogue: Sequence[Arrangement], near: LonLat | None) -> tuple[Site, ...]:
+        if "sites" in self.parts:
+            with self.findings.gathering():
+                columns = self._columns("sites", study_tables.SITE_COLUMNS)
+                placed = "distances" not in self.parts
+                return study_tables.read_sites(columns, _ids(catalogue), placed=placed, near=near)
+        return ()
+
+    def _distances(self, sectors: Sequence[Sector], sites: Sequence[Site]) -> Distances | None:
+        if "distances" in self.parts:
+            with self.findings.gathering():
+                columns = self._columns("distances", study_tables.DISTANCE_COLUMNS)
+                ids = [sector.id for sector in sectors], [site.id for site in sites]
+                return study_tables.read_distances(columns, *ids)
+        return None
+
+    def _buildings(self, sectors: Sequence[Sector]) -> tuple[Building, ...]:
+        if "buildings" in self.parts:
+            with self.findings.gathering():
+                features = self._features("buildings", geometry.BUILDING_COLUMNS)
+                name = self.parts["buildings"].name
+                return geometry.read_buildings(name, features, _ids(sectors), self.findings)
+        return ()
+
+    def _check_axes(self, sectors: Sequence[Sector], sites: Sequence[Site]) -> None:
+        """Without streets, only a disagreement between sectors and sites can show a swap."""
+        people, places = _middle(sectors), _middle(sites)
+        if people and places and fits_better((places[1], places[0]), places, people):
+            for role, point, other in (("sectors", people, "sites"), ("sites", places, "sectors")):
+                if not self._answers(self.parts[role]).axes:
+                    reason = f"far from the {other}, so one of the two tables has them swapped"
+                    self.findings.ask(axes_question(self.parts[role].name, point, reason))
+
+
+def _ids(rows: Sequence[Sector | Arrangement]) -> KnownIds | None:
+    return KnownIds(row.id for row in rows) if any(row.id for row in rows) else None
+
+
+def _middle(rows: Sequence[Sector | Site]) -> LonLat | None:
+    points = [(row.lon, row.lat) for row in rows if row.lon is not None and row.lat is not None]
+    return middle(points) if points else None

@@ -1,0 +1,172 @@
+"""A study's four tables, from columns and back to rows."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from semiloc.errors import Fault, InputError, some
+from semiloc.files import limits
+from semiloc.files.columns import Columns
+from semiloc.files.names import KnownIds
+from semiloc.files.positions import POSITION_COLUMNS, read_positions
+from semiloc.files.projection import LonLat
+from semiloc.study import Arrangement, Distances, Sector, Site, Study
+
+Rows = list[list[object]]
+SECTOR_COLUMNS = ("sector id", "inhabitants", *POSITION_COLUMNS)
+SITE_COLUMNS = ("site id", *POSITION_COLUMNS, "max_facilities", "arrangements")
+ARRANGEMENT_COLUMNS = ("arrangement id", "brand", "cost", "class")
+DISTANCE_COLUMNS = ("sector", "site", "street_m", "walk_m")
+_TAKEN_HEADINGS = {"id", "inhabitants", "lon", "lat", "position", "brand", "cost", "class"}
+_LISTED_ID = re.compile(r'"((?:[^"]|"")*)"|([^\s,;|]+)')
+
+
+def check_waste_types(waste_types: Sequence[str]) -> None:
+    if clashes := [kind for kind in waste_types if kind in _TAKEN_HEADINGS or not kind.strip()]:
+        raise InputError(f"a waste type cannot be called “{some(clashes)}”, as another column is")
+
+
+def read_sectors(
+    columns: Columns, waste_types: Sequence[str], *, placed: bool, near: LonLat | None
+) -> tuple[Sector, ...]:
+    _check_length(columns, limits.SECTORS, "sectors")
+    ids = columns.ids("sector id")
+    people = columns.numbers("inhabitants", required=True, whole=True)
+    places = read_positions(columns, required=placed, near=near)
+    litres = {kind: columns.numbers(kind) for kind in waste_types if kind in columns}
+    return tuple(
+        Sector(
+            ids[row],
+            int(people[row] or 0),
+            *(places[row] or (None, None)),
+            waste={kind: own for kind in litres if (own := litres[kind][row]) is not None},
+        )
+        for row in range(len(columns))
+    )
+
+
+def read_sites(
+    columns: Columns, catalogue: KnownIds | None, *, placed: bool, near: LonLat | None
+) -> tuple[Site, ...]:
+    _check_length(columns, limits.SITES, "sites")
+    ids = columns.ids("site id")
+    places = read_positions(columns, required=placed, near=near)
+    most = columns.numbers("max_facilities", required=True, whole=True)
+    allowed = read_allowed(columns, catalogue)
+    return tuple(
+        Site(ids[row], int(most[row] or 0), *(places[row] or (None, None)), allowed[row])
+        for row in range(len(columns))
+    )
+
+
+def read_allowed(columns: Columns, catalogue: KnownIds | None) -> list[tuple[str, ...]]:
+    """The arrangements by site. An id that holds a space stands in quotation marks."""
+    allowed = []
+    for index, text in enumerate(columns.texts("arrangements")):
+        ids = [quoted.replace('""', '"') or bare for quoted, bare in _LISTED_ID.findall(text)]
+        if catalogue is not None:
+            for listed in (ids, re.split(r"\s*[,;|]\s*", text), [text], text.split()):
+                if all(map(catalogue.find, listed)):
+                    ids = [catalogue.find(name) or name for name in listed]
+                    break
+            else:
+                unknown = some(name for name in ids if not catalogue.find(name))
+                columns.fault(index, "arrangements", f"the catalogue has no {unknown}")
+        allowed.append(tuple(ids))
+    return allowed
+
+
+def read_arrangements(
+    columns: Columns, waste_types: Sequence[str], classes: KnownIds | None
+) -> tuple[Arrangement, ...]:
+    _check_length(columns, limits.ARRANGEMENTS, "arrangements")
+    ids = columns.ids("arrangement id")
+    brands = columns.texts("brand")
+    costs = columns.numbers("cost", required=True)
+    in_class = columns.references("class", classes)
+    litres = {kind: columns.numbers(kind, required=True) for kind in waste_types}
+    return tuple(
+        Arrangement(
+            ids[row],
+            costs[row] or 0.0,
+            {kind: litres[kind][row] or 0.0 for kind in waste_types},
+            brands[row],
+            in_class[row] or None,
+        )
+        for row in range(len(columns))
+    )
+
+
+def read_distances(columns: Columns, sectors: Sequence[str], sites: Sequence[str]) -> Distances:
+    """Without the ids of a table, as when it could not be read, the rest is still checked."""
+    row_of, column_of = ({name: i for i, name in enumerate(ids)} for ids in (sectors, sites))
+    columns.require("street_m", "walk_m")
+    rows = zip(
+        columns.references("sector", KnownIds(sectors) if any(sectors) else None, required=True),
+        columns.references("site", KnownIds(sites) if any(sites) else None, required=True),
+        columns.numbers("street_m", infinite=True),
+        columns.numbers("walk_m", infinite=True),
+        strict=True,
+    )
+    street_m, walk_m = (np.full((len(sectors), len(sites)), np.inf) for _ in range(2))
+    cells = {name: columns.cells(name) for name in ("street_m", "walk_m") if name in columns}
+    first: dict[tuple[int, int], int] = {}
+    for index, (sector, site, street, walk) in enumerate(rows):
+        if street is None or walk is None:
+            empty = [name for name in cells if cells[name][index] == ""]
+            if len(empty) == 1 and len(cells) == 2:
+                columns.fault(index, empty[0], "is empty; give both distances or neither")
+        elif sector and site and sector in row_of and site in column_of:
+            pair = row_of[sector], column_of[site]
+            if first.setdefault(pair, index) == index:
+                street_m[pair], walk_m[pair] = street, walk
+            elif (street_m[pair], walk_m[pair]) != (street, walk):
+                row = columns.table.rows[first[pair]][0]
+                columns.fault(
+                    index, "site", f"row {row} gives other distances for {sector}, {site}"
+                )
+    return Distances(street_m, walk_m)
+
+
+def _check_length(columns: Columns, limit: int, things: str) -> None:
+    limits.check_count(columns.table.name, len(columns), limit, things)
+    if not len(columns):
+        raise InputError(Fault(f"lists no {things}", columns.table.name))
+
+
+def sector_rows(study: Study) -> Rows:
+    kinds = [kind for kind in study.waste_rates if any(kind in s.waste for s in study.sectors)]
+    rows: Rows = [["id", "inhabitants", "lon", "lat", *kinds]]
+    return rows + [
+        [s.id, s.inhabitants, s.lon, s.lat, *map(s.waste.get, kinds)] for s in study.sectors
+    ]
+
+
+def site_rows(study: Study) -> Rows:
+    rows: Rows = [["id", "lon", "lat", "max_facilities", "arrangements"]]
+    return rows + [
+        [s.id, s.lon, s.lat, s.max_facilities, " ".join(map(_listed, s.arrangements))]
+        for s in study.sites
+    ]
+
+
+def arrangement_rows(study: Study) -> Rows:
+    rows: Rows = [["id", "brand", "cost", "class", *study.waste_rates]]
+    return rows + [
+        [a.id, a.brand, a.cost, a.cost_class, *(a.capacity[kind] for kind in study.waste_rates)]
+        for a in study.arrangements
+    ]
+
+
+def distance_rows(study: Study, distances: Distances) -> Iterator[list[object]]:
+    yield list(DISTANCE_COLUMNS)
+    by_sector = zip(study.sectors, distances.street_m, distances.walk_m, strict=True)
+    for sector, streets, walks in by_sector:
+        for site, street, walk in zip(study.sites, streets.tolist(), walks.tolist(), strict=True):
+            if min(street, walk) < np.inf:
+                yield [sector.id, site.id, street, walk]
+
+
+def _listed(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"' if re.search(r'[\s,;|"]', name) else name

@@ -1,0 +1,144 @@
+"""One reader for every table: CSV, xlsx or GeoJSON, as people save them."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from semiloc.errors import Fault, InputError
+from semiloc.files import limits
+from semiloc.files.archive import is_zip
+from semiloc.files.cells import Cell, as_text, guard, parse_number, trim, unguard
+from semiloc.files.findings import Answers, Question, unclear
+from semiloc.files.geojson import feature_rows, parse_geojson
+from semiloc.files.names import heading_forms, spellings
+from semiloc.files.text import Text, decode
+from semiloc.files.workbook import Row, read_sheets
+
+_DELIMITERS = ",;\t|"
+_HEADER_SEARCH = 30  # rows
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    header: list[str]
+    rows: list[Row]
+    text: Text | None = None
+    decimal: str | None = None  # the decimal mark that the kind of file implies
+    crs: str | None = None  # the coordinate system that the file declares
+
+
+def read_table(name: str, content: bytes, columns: Sequence[str], answers: Answers) -> Table:
+    """`columns` are the ones hoped for: they tell the header from a title above it."""
+    limits.check_size(name, len(content))
+    if is_zip(name, content):
+        return _from_workbook(name, content, columns, answers)
+    text = decode(name, content, answers.encoding)
+    if re.match(r'\s*\{\s*["}]', text.content):
+        collection = parse_geojson(text)
+        header, rows = feature_rows(name, collection)
+        return Table(name, header, rows, text, ".", collection.crs)
+    return _from_csv(text, columns)
+
+
+def table_from_rows(name: str, rows: list[Row], columns: Sequence[str]) -> Table:
+    if not rows:
+        raise InputError(Fault("is empty", name))
+    start = _find_header(rows, columns)[1]
+    headings = rows[start][1]
+    if len(headings) > limits.COLUMNS:
+        raise InputError(Fault(f"has more than {limits.COLUMNS} columns", name))
+    body = [row for row in rows[start + 1 :] if row[1] != headings]
+    return Table(name, [as_text(cell) for cell in headings], body)
+
+
+def write_csv(rows: Iterable[Sequence[object]]) -> str:
+    """The clean form: commas, decimal points, and no text that runs as a formula."""
+    buffer = io.StringIO()
+    csv.writer(buffer, lineterminator="\n").writerows(map(_csv_cell, row) for row in rows)
+    return buffer.getvalue()
+
+
+def _csv_cell(value: object) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, float):
+        return as_text(value)
+    return guard(re.sub(r"\r\n?", "\n", str(value)))
+
+
+def _find_header(rows: Sequence[Row], columns: Sequence[str]) -> tuple[int, int]:
+    """How many of the columns the header names, and its place among the rows."""
+    known = [set(spellings(column)) for column in columns]
+    top = [cells for _, cells in rows[:_HEADER_SEARCH]]
+    filled = [sum(cell != "" for cell in cells) for cells in top]
+    ranks = []
+    for index, cells in enumerate(top):
+        words = [c for c in cells[: limits.COLUMNS] if isinstance(c, str) and c]
+        forms = {form for word in words for form in heading_forms(word)}
+        named = sum(not forms.isdisjoint(names) for names in known)
+        is_wide = filled[index] > max(filled) / 2
+        has_number = len(words) < filled[index] or any(parse_number(w) is not None for w in words)
+        ranks.append((named if named > 1 or not has_number else 0, is_wide, -index))
+    named, _, index = max(ranks, key=lambda rank: (rank[0] > 1, rank[0] > 1 and rank[0], *rank[1:]))
+    return named, -index
+
+
+def _from_workbook(name: str, content: bytes, columns: Sequence[str], answers: Answers) -> Table:
+    sheets = {title: rows for title, rows in read_sheets(name, content).items() if rows}
+    if answers.sheet in sheets:
+        return table_from_rows(name, sheets[answers.sheet], columns)
+    named = {title: _find_header(rows, columns)[0] for title, rows in sheets.items()}
+    best = [title for title, count in named.items() if count == max(named.values())]
+    if len(best) > 1:
+        text = f"which sheet holds the table: {' or '.join(best)}? Choose one, or delete the others"
+        raise unclear(Question(name, "sheet", text, {title: title for title in best}))
+    return table_from_rows(name, sheets[best[0]] if best else [], columns)
+
+
+def _from_csv(text: Text, columns: Sequence[str]) -> Table:
+    name, content = text.file, text.content
+    if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', content, re.IGNORECASE):
+        delimiter, content = declared[1], content[declared.end() :]
+    else:
+        delimiter = max(_DELIMITERS, key=lambda d: _fit(name, content[:200_000], d, columns))
+    rows = list(islice(_csv_rows(name, content, delimiter), limits.ROWS + 2))
+    limits.check_count(name, len(rows) - 1, limits.ROWS, "rows")
+    table = table_from_rows(name, rows, columns)
+    return replace(table, text=text, decimal="." if delimiter == "," else None)
+
+
+def _fit(name: str, start: str, delimiter: str, columns: Sequence[str]) -> tuple[int, int, int]:
+    """Higher for a delimiter that gives known headings and rows of one width."""
+    rows: list[Row] = []
+    try:
+        rows.extend(islice(_csv_rows(name, start, delimiter), _HEADER_SEARCH))
+    except InputError:
+        rows = rows or [(1, [""])]
+    widths = Counter(len(cells) for _, cells in rows if len(cells) > 1)
+    if not widths:
+        return 0, 0, 0
+    width, count = widths.most_common(1)[0]
+    return _find_header(rows, columns)[0], count, width
+
+
+def _csv_rows(name: str, content: str, delimiter: str) -> Iterator[Row]:
+    end = "\0"  # vanishes into the last cell if a quotation mark is left open
+    lines = io.StringIO(f"{content}\n{end}", newline=None)
+    number = 0
+    try:
+        for number, row in enumerate(
+            csv.reader(lines, skipinitialspace=True, delimiter=delimiter), 1
+        ):
+            if row == [end]:
+                return
+            cells: list[Cell] = [unguard(trim(cell)) for cell in row]
+            if any(cells):
+                yield number, cells
+    except csv.Error:
+        number += 1
+    raise InputError(Fault("a quotation mark opens here and never closes", name, number))
