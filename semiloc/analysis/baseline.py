@@ -1,0 +1,81 @@
+"""Today's containers, scored like any plan even if they break the rules."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from semiloc.analysis.nearest import Spill, spills, walk_to_nearest, walks
+from semiloc.arrays import Ints
+from semiloc.errors import InputError, some
+from semiloc.front import Front
+from semiloc.plan import Plan
+from semiloc.problem import Ids, Problem
+from semiloc.study import Facilities
+
+
+@dataclass(frozen=True, eq=False)
+class Baseline:
+    """Today as a plan, whose cost is that of buying the same containers anew."""
+
+    plan: Plan
+    spills: tuple[Spill, ...]
+    people_too_far: int  # beyond the longest walk, the stranded included
+    people_stranded: int  # no way to any container; they score as the longest walk does
+    faults: tuple[str, ...]  # the rules that today breaks, as sentences
+
+
+def score_today(problem: Problem, today: Facilities) -> Baseline | None:
+    """Score today's containers with everybody walking to the nearest; `None` if there are none."""
+    units = _units(problem.ids, today)
+    if not units.any():
+        return None
+    plan = walk_to_nearest(problem, units)
+    walk, people, longest = walks(problem, plan), problem.inhabitants, problem.scenario.max_walk
+    too_far, stranded = int(people[walk > longest].sum()), int(people[np.isinf(walk)].sum())
+    spilled = spills(problem, plan)
+    faults = []
+    if spilled:
+        faults.append(f"Containers overflow at {some(dict.fromkeys(s.site for s in spilled))}.")
+    if too_far > stranded:
+        faults.append(f"{_people_have(too_far - stranded)} to walk more than {longest:g} m.")
+    if stranded:
+        faults.append(f"{_people_have(stranded)} no way to any container.")
+    return Baseline(plan, spilled, too_far, stranded, (*faults, *_site_faults(problem, plan)))
+
+
+def improvements(front: Front, today: Plan) -> tuple[Plan, ...]:
+    """The plans that beat today on one objective and are no worse on the other."""
+    return tuple(
+        plan
+        for plan in front.plans
+        if plan.cost <= today.cost
+        and plan.dissatisfaction <= today.dissatisfaction
+        and (plan.cost, plan.dissatisfaction) != (today.cost, today.dissatisfaction)
+    )
+
+
+def _units(ids: Ids, today: Facilities) -> Ints:
+    units = np.zeros((len(ids.sites), len(ids.arrangements)), dtype=np.int64)
+    for site, mix in today.items():
+        for name, count in mix.items():
+            if site not in ids.sites or name not in ids.arrangements:
+                raise InputError(f"today has {name} at {site}, but the study lacks one of them")
+            units[ids.sites.index(site), ids.arrangements.index(name)] = count
+    return units
+
+
+def _people_have(count: int) -> str:
+    return "1 person has" if count == 1 else f"{count:,} people have"
+
+
+def _site_faults(problem: Problem, plan: Plan) -> list[str]:
+    units, sites = plan.units, np.array(problem.ids.sites)
+    banned = np.isin(sites, problem.scenario.closed)
+    crowded = (units.sum(axis=1) > problem.max_facilities) & ~banned
+    checks = [
+        ("Containers stand at {}, where the scenario bans them.", banned & plan.is_open),
+        ("Nothing stands at {}, where the scenario wants some.", problem.must_open & ~plan.is_open),
+        ("More stands at {} than the study has room for.", crowded),
+        ("A type that is not allowed stands at {}.", ((units > 0) & ~problem.allowed).any(axis=1)),
+    ]
+    return [text.format(some(sites[broken].tolist())) for text, broken in checks if broken.any()]

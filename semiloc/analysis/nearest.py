@@ -1,0 +1,62 @@
+"""What happens when nobody is assigned and everybody walks to the nearest open site."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from semiloc.arrays import Floats, Ints
+from semiloc.plan import Plan, score_plan
+from semiloc.problem import LITRE_TOLERANCE, Problem
+
+
+@dataclass(frozen=True)
+class Spill:
+    """One waste type at one site that gets more than its containers hold."""
+
+    site: str
+    waste_type: str
+    litres: float
+    capacity: float
+
+
+def walks(problem: Problem, plan: Plan) -> Floats:
+    """[sector] the walk to its site; infinite where there is no way."""
+    return np.asarray(problem.walk_m[np.arange(len(plan.site_of)), plan.site_of])
+
+
+def walk_to_nearest(problem: Problem, units: Ints, habit: Plan | None = None) -> Plan:
+    """Send each sector to its nearest open site. On a tie it stays with its site in `habit`."""
+    open_sites = np.flatnonzero(units.any(axis=1))
+    choices = problem.walk_m[:, open_sites]
+    site_of = open_sites[choices.argmin(axis=1)]
+    if habit is not None:
+        site_of = np.where(walks(problem, habit) <= choices.min(axis=1), habit.site_of, site_of)
+    return score_plan(problem, units, site_of)
+
+
+def arriving_litres(problem: Problem, plan: Plan) -> Floats:
+    """[site, waste type] litres that arrive. A sector with no way to its site brings none."""
+    arrives = np.isfinite(walks(problem, plan))
+    loads = np.zeros((len(problem.ids.sites), len(problem.ids.waste_types)))
+    np.add.at(loads, plan.site_of[arrives], problem.waste[arrives])
+    return loads
+
+
+def fills(problem: Problem, plan: Plan) -> Floats:
+    """[site] the share in use of the fullest container; above 1 where it overflows."""
+    loads, room = arriving_litres(problem, plan), plan.units @ problem.capacity
+    shares = np.divide(loads, room, out=np.where(loads > 0, np.inf, 0.0), where=room > 0)
+    return np.asarray(shares.max(axis=1, initial=0))
+
+
+def spills(problem: Problem, plan: Plan) -> tuple[Spill, ...]:
+    loads, room = arriving_litres(problem, plan), plan.units @ problem.capacity
+    return tuple(
+        Spill(
+            problem.ids.sites[site],
+            problem.ids.waste_types[kind],
+            float(loads[site, kind]),
+            float(room[site, kind]),
+        )
+        for site, kind in np.argwhere(loads - room > LITRE_TOLERANCE).tolist()
+    )

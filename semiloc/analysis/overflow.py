@@ -1,0 +1,85 @@
+"""Will people go there: what overflows if they use the nearest site, and the price of a fix."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from semiloc.analysis.nearest import Spill, arriving_litres, spills, walk_to_nearest
+from semiloc.arrays import Bools, Ints
+from semiloc.plan import Plan, cost_of
+from semiloc.problem import MONEY_DECIMALS, Problem
+from semiloc.solver.mixes import cheapest_mix
+
+MOST_CLASS_SETS = 32  # every combination of up to five classes
+
+
+@dataclass(frozen=True, eq=False)
+class Crowding:
+    """A plan's containers with everybody walking to the nearest."""
+
+    plan: Plan
+    people_moved: int  # those whose nearest site is not the one that the plan gives them
+    spills: tuple[Spill, ...]
+    refits: Mapping[str, Mapping[str, int]]  # site -> the mix that would hold its waste
+    no_room: tuple[str, ...]  # overflowing sites at which no allowed mix is large enough
+    extra_cost: float  # of all refits, class costs paid once; other sites stay as they are
+
+
+def crowding(problem: Problem, plan: Plan) -> Crowding:
+    nearest = walk_to_nearest(problem, plan.units, habit=plan)
+    spilled = spills(problem, nearest)
+    overflowing = [problem.ids.sites.index(s) for s in dict.fromkeys(s.site for s in spilled)]
+    units, mended = _cheapest_refit(problem, nearest, overflowing)
+    sites, arrangements = problem.ids.sites, problem.ids.arrangements
+    return Crowding(
+        plan=nearest,
+        people_moved=int(problem.inhabitants[nearest.site_of != plan.site_of].sum()),
+        spills=spilled,
+        refits={
+            sites[site]: {arrangements[a]: int(units[site, a]) for a in np.flatnonzero(units[site])}
+            for site in mended
+        },
+        no_room=tuple(sites[site] for site in overflowing if site not in mended),
+        extra_cost=round(cost_of(problem, units) - nearest.cost, MONEY_DECIMALS),
+    )
+
+
+def _cheapest_refit(problem: Problem, plan: Plan, sites: list[int]) -> tuple[Ints, list[int]]:
+    """The plan's units with these sites enlarged, and those of them that could be."""
+    loads = arriving_litres(problem, plan)
+
+    def refit(chosen: list[int], paid: Bools) -> dict[int, Ints]:
+        mixes = {s: cheapest_mix(problem, s, loads[s], paid_classes=paid) for s in chosen}
+        return {site: mix for site, mix in mixes.items() if mix is not None}
+
+    def layout(mixes: dict[int, Ints]) -> Ints:
+        units = plan.units
+        for site, mix in mixes.items():
+            units[site] = mix
+        return units
+
+    carefree = refit(sites, np.ones(len(problem.ids.classes), dtype=bool))
+    mended = list(carefree)
+    kept = np.delete(plan.units, mended, axis=0)
+    settled = _classes_of(problem, kept) | (problem.class_prices == 0)
+    best = layout(carefree)
+    if (_classes_of(problem, best) & ~settled).any():
+        # A class too dear for one site can pay off over several, so try each set as already paid.
+        layouts = (layout(refit(mended, paid)) for paid in _supersets(settled))
+        best = min(best, *layouts, key=lambda units: cost_of(problem, units))
+    return best, mended
+
+
+def _classes_of(problem: Problem, units: Ints) -> Bools:
+    return np.asarray(problem.in_class[units.any(axis=0)].any(axis=0))
+
+
+def _supersets(settled: Bools) -> Iterator[Bools]:
+    others = np.flatnonzero(~settled).tolist()
+    sets = (extra for size in range(len(others)) for extra in combinations(others, size))
+    for _, extra in zip(range(MOST_CLASS_SETS), sets, strict=False):
+        paid = settled.copy()
+        paid[list(extra)] = True
+        yield paid

@@ -1,0 +1,156 @@
+"""Who loses: a plan as the people who live with it see it."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+
+from semiloc.analysis.nearest import arriving_litres, walks
+from semiloc.arrays import Bools, Floats
+from semiloc.plan import SCORE_DECIMALS, Plan
+from semiloc.problem import LITRE_TOLERANCE, Problem
+from semiloc.scenario import Scenario
+
+Obstacle = Literal["nuisance", "full", "no gain", "none"]
+
+
+@dataclass(frozen=True)
+class WalkSummary:
+    """Walks in equivalent metres, counted by people."""
+
+    mean: float
+    ninetieth: float  # the shortest walk that at least 90 % of the people do not exceed
+    longest: float
+
+
+@dataclass(frozen=True)
+class NearerSite:
+    """An open site nearer than a sector's own, and what keeps the plan from using it."""
+
+    site: str
+    walk_m: float
+    obstacle: Obstacle
+
+
+@dataclass(frozen=True)
+class Reasons:
+    """Why one resident of a sector scores what they do."""
+
+    sector: str
+    inhabitants: int
+    site: str
+    walk_m: float
+    street_m: float
+    walking: float  # points for the walk
+    nuisance: Mapping[str, float]  # points by site, of those that count
+    uncounted: Mapping[str, float]  # points that other open sites would add with nuisance "all"
+    nearer: NearerSite | None
+
+    @property
+    def score(self) -> float:
+        return self.walking + sum(self.nuisance.values())
+
+
+def resident_scores(problem: Problem, plan: Plan) -> Floats:
+    """[sector] one resident's dissatisfaction. Weighted by people, it adds up to the plan's."""
+    scores = problem.score[np.arange(len(plan.site_of)), plan.site_of]
+    if problem.scenario.nuisance == "all":
+        scores = scores + problem.repulsion[:, plan.is_open].sum(axis=1)
+    return np.asarray(np.round(scores, SCORE_DECIMALS) + 0.0)
+
+
+def summarise_walks(problem: Problem, plan: Plan) -> WalkSummary | None:
+    """Over everybody who has a way to their site; `None` if nobody has."""
+    walk = walks(problem, plan)
+    counted = (problem.inhabitants > 0) & np.isfinite(walk)
+    if not counted.any():
+        return None
+    order = np.argsort(walk[counted])
+    walk, people = walk[counted][order], problem.inhabitants[counted][order]
+    ninetieth = walk[np.argmax(10 * np.cumsum(people) >= 9 * people.sum())]
+    return WalkSummary(float(walk @ people / people.sum()), float(ninetieth), float(walk[-1]))
+
+
+def people_by_walk(
+    problem: Problem, plan: Plan, most_bands: int = 12
+) -> list[tuple[int, int, int]]:
+    """Rows of from, below and people, in bands of a round number of metres."""
+    walk = walks(problem, plan)
+    counted = (problem.inhabitants > 0) & np.isfinite(walk)
+    longest = walk[counted].max(initial=0)
+    widths = (step * 10**power for power in range(13) for step in (10, 25, 50))
+    width = next(width for width in widths if longest < width * most_bands)
+    bands = np.bincount((walk[counted] // width).astype(int), problem.inhabitants[counted])
+    return [(i * width, (i + 1) * width, int(people)) for i, people in enumerate(bands)]
+
+
+def nuisance_distance(scenario: Scenario) -> float:
+    """The street distance from which a container bothers nobody; infinite if there is none."""
+    points = scenario.repulse.points
+    if points[-1][1] < 0:
+        return math.inf
+    for (far, calm), (near, bothered) in pairwise(reversed(points)):
+        if bothered < 0:
+            return near + (far - near) * bothered / (bothered - calm)
+    return 0.0
+
+
+def bothered_sectors(problem: Problem, plan: Plan) -> Bools:
+    """[sector] those within the nuisance distance of any container, their own or not."""
+    close = problem.street_m[:, plan.is_open] < nuisance_distance(problem.scenario)
+    return np.asarray(close.any(axis=1))
+
+
+def people_bothered(problem: Problem, plan: Plan) -> int:
+    return int(problem.inhabitants[bothered_sectors(problem, plan)].sum())
+
+
+def worst_served(problem: Problem, plan: Plan, count: int = 5) -> list[Reasons]:
+    """The inhabited sectors with the highest score per resident; the longer walk breaks a tie."""
+    order = np.lexsort((-walks(problem, plan), -resident_scores(problem, plan)))
+    inhabited = order[problem.inhabitants[order] > 0]
+    return [explain(problem, plan, sector) for sector in inhabited[:count].tolist()]
+
+
+def explain(problem: Problem, plan: Plan, sector: int) -> Reasons:
+    """Split the score of the sector at this position into its parts."""
+    own, names = int(plan.site_of[sector]), problem.ids.sites
+    walk, attraction = float(problem.walk_m[sector, own]), problem.scenario.attraction
+    felt = {
+        names[site]: float(problem.repulsion[sector, site])
+        for site in np.flatnonzero(plan.is_open & (problem.repulsion[sector] != 0))
+    }
+    counts_all = problem.scenario.nuisance == "all"
+    counted = {site: points for site, points in felt.items() if counts_all or site == names[own]}
+    return Reasons(
+        sector=problem.ids.sectors[sector],
+        inhabitants=int(problem.inhabitants[sector]),
+        site=names[own],
+        walk_m=walk,
+        street_m=float(problem.street_m[sector, own]),
+        walking=attraction.highest - float(attraction(walk)),
+        nuisance=counted,
+        uncounted={site: points for site, points in felt.items() if site not in counted},
+        nearer=_nearer_site(problem, plan, sector),
+    )
+
+
+def _nearer_site(problem: Problem, plan: Plan, sector: int) -> NearerSite | None:
+    own, walk = plan.site_of[sector], np.where(plan.is_open, problem.walk_m[sector], np.inf)
+    site = int(walk.argmin())
+    if walk[site] >= walk[own]:
+        return None
+    loss = round(problem.score[sector, site] - problem.score[sector, own], SCORE_DECIMALS)
+    room = plan.units[site] @ problem.capacity - arriving_litres(problem, plan)[site]
+    repulsion = problem.repulsion[sector]
+    obstacle: Obstacle = "none"
+    if loss > 0 and problem.scenario.nuisance == "assigned" and repulsion[site] > repulsion[own]:
+        obstacle = "nuisance"
+    elif (problem.waste[sector] > room + LITRE_TOLERANCE).any():
+        obstacle = "full"
+    elif loss >= 0:
+        obstacle = "no gain"
+    return NearerSite(problem.ids.sites[site], float(walk[site]), obstacle)
