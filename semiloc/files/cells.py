@@ -1,6 +1,7 @@
 """Text and numbers as they stand in the cells of a table."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 Cell = str | float  # a workbook or GeoJSON knows its numbers; in CSV all is text
@@ -14,7 +15,7 @@ _GROUPED = {
     ",": re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
 _DECORATION = re.compile(r"^['€$£¥]\s*|\s*[€$£¥°]$")
-_PADDING = " \t\r\n\u00a0\u202f\u2009\u3000\u200b\ufeff"
+_PADDING = " \0\t\r\n\u00a0\u202f\u2009\u3000\u200b\ufeff"
 
 
 def guard(text: str) -> str:
@@ -55,6 +56,12 @@ def parse_number(text: str, decimal: str | None = None) -> float | None:
     return float(text) if _PLAIN.fullmatch(text) else None
 
 
+def without_unit(cell: Cell, unit: str) -> Cell:
+    """178 from "178 m"."""
+    has_unit = isinstance(cell, str) and cell[-len(unit) :].lower() == unit
+    return trim(str(cell)[: -len(unit)]) or cell if has_unit else cell
+
+
 def decimal_mark_of(cells: Iterable[Cell]) -> str | None:
     """The decimal mark that the unambiguous numbers among these cells agree on."""
     marks = {
@@ -66,7 +73,7 @@ def decimal_mark_of(cells: Iterable[Cell]) -> str | None:
 
 
 def _bare(text: str) -> str:
-    return _DECORATION.sub("", text).replace("−", "-")
+    return _DECORATION.sub("", unicodedata.normalize("NFKC", text)).replace("−", "-")
 
 
 def _decimal_mark(text: str) -> str | None:

@@ -2,15 +2,24 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 from semiloc.curves import LARGEST_NUMBER
 from semiloc.errors import Fault, some
-from semiloc.files.cells import Cell, as_text, decimal_mark_of, parse_number, reads_either_way
+from semiloc.files.cells import (
+    Cell,
+    as_text,
+    decimal_mark_of,
+    parse_number,
+    reads_either_way,
+    without_unit,
+)
 from semiloc.files.findings import Answers, Findings, Question
-from semiloc.files.names import KnownIds, heading_forms, spellings
+from semiloc.files.names import KnownIds, fold, heading_forms, spellings
 from semiloc.files.table import Table
 
+_TOTAL = ("total", "totals", "grandtotal", "totalgeral", "sum", "summe", "soma", "suma", "totale")
 _NO_WAY = ("inf", "infinity", "∞")
 
 
@@ -23,6 +32,9 @@ class Columns:
         self.table, self.answers, self.findings = table, answers, findings
         self.places: dict[str, int] = {}
         self._match(names)
+        if _ends_with_totals(table):
+            findings.note(table.name, f"row {table.rows[-1][0]} holds totals, so it is left out")
+            self.table = table = replace(table, rows=table.rows[:-1])
         width = len(table.header)
         for number, cells in table.rows:
             if table.text and len(cells) > width and any(cells[width:]):
@@ -58,8 +70,9 @@ class Columns:
                 self.table.text.confirm(self.findings)
 
     def cells(self, name: str) -> list[Cell]:
-        place = self.places.get(name, math.inf)
-        return [cells[int(place)] if place < len(cells) else "" for _, cells in self.table.rows]
+        if (place := self.places.get(name)) is None:
+            return [""] * len(self)
+        return [cells[place] if place < len(cells) else "" for _, cells in self.table.rows]
 
     def texts(self, name: str, *, required: bool = False) -> list[str]:
         texts = [as_text(cell) for cell in self.cells(name)]
@@ -99,10 +112,11 @@ class Columns:
         whole: bool = False,
         signed: bool = False,
         infinite: bool = False,
+        unit: str = "",
     ) -> list[float | None]:
         if required:
             self.require(name)
-        cells = self.cells(name)
+        cells = [without_unit(c, unit) for c in self.cells(name)] if unit else self.cells(name)
         decimal = self._decimal_mark(name, cells)
         numbers: list[float | None] = []
         for index, cell in enumerate(cells):
@@ -203,3 +217,15 @@ class Columns:
             for h in headings
         }
         self.findings.ask(Question(self.table.name, "column", text, choices, name.split()[-1]))
+
+
+def _ends_with_totals(table: Table) -> bool:
+    """True if the last row is labelled as a total and each of its numbers is one."""
+    if len(table.rows) < 3:
+        return False
+    *body, last = (cells for _, cells in table.rows)
+    if not any(fold(as_text(cell)) in _TOTAL for cell in last):
+        return False
+    totals = {i: n for i, cell in enumerate(last) if (n := parse_number(as_text(cell))) is not None}
+    sums = {i: sum(parse_number(as_text(c[i])) or 0 for c in body if i < len(c)) for i in totals}
+    return bool(totals) and all(abs(totals[i] - sums[i]) <= 0.5 for i in totals)

@@ -20,7 +20,8 @@ def read_scenario(name: str, content: bytes, base: Scenario) -> Scenario:
     document = {key.lower(): value for key, value in parse_toml(name, content, findings).items()}
     check_format(name, document)
     document.pop("format", None)
-    if isinstance(table := document.pop("scenario", None), dict):  # as in a study.toml
+    if isinstance(document.get("scenario"), dict):  # as in a study.toml
+        table = document.pop("scenario")
         document = table if "waste" in document else document | table
     with findings.gathering(name):
         base = base.updated(document)

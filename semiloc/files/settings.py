@@ -47,8 +47,10 @@ def parse_toml(
     text = decode(name, content, encoding)
     if re.search(r"(?m)^[^#\n]*[^\x00-\x7f]", text.content):
         text.confirm(findings)
+    lines = re.sub(r"\r+\n?", "\n", text.content)
+    lines = re.sub(r'(?m)^[^"\'\n]+', lambda bare: bare[0].replace("\u00a0", " "), lines)
     try:
-        return tomllib.loads(re.sub(r"\r+\n?", "\n", text.content))
+        return tomllib.loads(lines)
     except (ValueError, RecursionError) as error:
         hint = 'write text in "straight quotation marks" and decimals with a point'
         raise InputError(Fault(f"is not valid TOML: {error}; {hint}", name)) from None

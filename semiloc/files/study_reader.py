@@ -56,7 +56,8 @@ def read_study_files(
     files: Mapping[str, bytes], answers: Mapping[str, Answers] | None = None
 ) -> tuple[Study, list[str]]:
     """The study in these files, and notes on how it was read. `answers` are by file."""
-    return _Reader(file_parts(files), answers or {}).read(Path(next(iter(files), "Study")).stem)
+    name = Path(next(iter(files))).stem if len(files) == 1 else "Untitled study"
+    return _Reader(file_parts(files), answers or {}).read(name)
 
 
 def _logged(study: Study, notes: Sequence[str]) -> Study:

@@ -34,7 +34,7 @@ def read_sectors(
     ids = columns.ids("sector id")
     people = columns.numbers("inhabitants", required=True, whole=True)
     places = read_positions(columns, required=placed, near=near)
-    litres = {kind: columns.numbers(kind) for kind in waste_types if kind in columns}
+    litres = {kind: columns.numbers(kind, unit="l") for kind in waste_types if kind in columns}
     return tuple(
         Sector(
             ids[row],
@@ -85,7 +85,7 @@ def read_arrangements(
     brands = columns.texts("brand")
     costs = columns.numbers("cost", required=True)
     in_class = columns.references("class", classes)
-    litres = {kind: columns.numbers(kind, required=True) for kind in waste_types}
+    litres = {kind: columns.numbers(kind, required=True, unit="l") for kind in waste_types}
     return tuple(
         Arrangement(
             ids[row],
@@ -102,11 +102,13 @@ def read_distances(columns: Columns, sectors: Sequence[str], sites: Sequence[str
     """Without the ids of a table, as when it could not be read, the rest is still checked."""
     row_of, column_of = ({name: i for i, name in enumerate(ids)} for ids in (sectors, sites))
     columns.require("street_m", "walk_m")
+    if not len(columns):
+        columns.findings.note(columns.table.name, "lists no distances, so no site can be reached")
     rows = zip(
         columns.references("sector", KnownIds(sectors) if any(sectors) else None, required=True),
         columns.references("site", KnownIds(sites) if any(sites) else None, required=True),
-        columns.numbers("street_m", infinite=True),
-        columns.numbers("walk_m", infinite=True),
+        columns.numbers("street_m", infinite=True, unit="m"),
+        columns.numbers("walk_m", infinite=True, unit="m"),
         strict=True,
     )
     street_m, walk_m = (np.full((len(sectors), len(sites)), np.inf) for _ in range(2))

@@ -69,9 +69,9 @@ def decode(name: str, content: bytes, encoding: str | None = None) -> Text:
             raise InputError(Fault(message, name)) from None
         text = _legacy_text(name, content)
     cleaned = text.content.lstrip("\ufeff").rstrip("\x1a\0")
-    if "\0" in cleaned:
+    if re.search(r"[\x01-\x08]", cleaned[:2000]) and "\0" in cleaned:
         raise _not_text(name)
-    return Text(name, cleaned, text.guess, text.doubt)
+    return Text(name, cleaned.replace("\0", ""), text.guess, text.doubt)
 
 
 def _not_text(name: str) -> InputError:

@@ -1,0 +1,65 @@
+"""Studies for the tests of reading and writing."""
+
+import numpy as np
+
+from semiloc.files.archive import unpack
+from semiloc.files.study_writer import study_zip
+from semiloc.scenario import Scenario
+from semiloc.study import Arrangement, Building, Distances, Sector, Site, Street, Study
+
+OUTLINE = ((-8.4291, 40.2071), (-8.4281, 40.2071), (-8.4281, 40.2081), (-8.4291, 40.2071))
+COURTYARD = ((-8.4285, 40.2073), (-8.4283, 40.2075), (-8.4283, 40.2073), (-8.4285, 40.2073))
+
+
+def awkward():
+    """Uses every field, with the ids and numbers that files tend to damage."""
+    return Study(
+        name='São "João" \\ 東京',
+        currency="€",
+        waste_rates={"orgânico": 4.76, "paper & card": 1.234},
+        classes={"new truck": 144000, "1.5": 0.1 + 0.2},
+        sectors=(
+            Sector("007", 17, -8.429371, 40.207603, {"orgânico": 1.234}),
+            Sector("7", 0, -8.428135123456789, 40.207578),
+            Sector("=1+1", 1297, -8.427907, 40.208231, {"paper & card": 0}),
+        ),
+        sites=(
+            Site("Praça, 8 de Maio", 2, -8.428093, 40.208062, ("big bin", '@"T"')),
+            Site("'-x", 0, -8.430036, 40.208041),
+        ),
+        arrangements=(
+            Arrangement("big bin", 2450.55, {"orgânico": 800, "paper & card": 0}, "+Müller; Co"),
+            Arrangement('@"T"', 1.5, {"orgânico": 1e3, "paper & card": 5}, "#N/A", "new truck"),
+        ),
+        scenario=Scenario().updated(
+            {
+                "max_walk": 280.125,
+                "repulse": [[0, -30], [25, 0]],
+                "costs": {"big bin": 2000},
+                "class_costs": {"1.5": 7},
+                "open": ["Praça, 8 de Maio"],
+                "closed": ["'-x"],
+                "nuisance": "all",
+                "waste_scale": 1.1,
+                "uphill_speed": [[0, 1], [30, 0.5]],
+                "stairs_factor": 2.5,
+            }
+        ),
+        streets=(
+            Street(((-8.429, 40.207, 10.0), (-8.428, 40.208, -1.5)), stairs=True, impedance=1.125),
+            Street(((-8.428, 40.208), (-8.427, 40.209))),
+        ),
+        distance_table=Distances(
+            np.array([[0, 1.234], [np.inf, 1 / 3], [40, 50]]),
+            np.array([[0, 2.0], [np.inf, 2 / 3], [np.inf, 56]]),
+        ),
+        buildings=(Building((OUTLINE, COURTYARD), "007"), Building((OUTLINE,))),
+        today={"Praça, 8 de Maio": {"big bin": 2}},
+        synthetic=True,
+        notes=("=Estimated", "Two\nlines"),
+        credit="© Somebody",
+    )
+
+
+def files_of(study):
+    return unpack("study.zip", study_zip(study), lambda _: True)

@@ -1,0 +1,164 @@
+import json
+
+import pytest
+
+from semiloc.errors import InputError
+from semiloc.files.findings import Answers, Unclear
+from semiloc.files.points import read_points
+from semiloc.files.projection import km_between
+from semiloc.files.workbook import write_sheets
+from tests.support import SHARED, needs_shared
+
+CLEAN = "id,lon,lat\n007,-3.7075,40.4005\nPraça,-3.698,40.402\n"
+PLACES = [("007", -3.7075, 40.4005), ("Praça", -3.698, 40.402)]
+MADRID, LISBON, PARIS = (-3.70, 40.42), (-9.14, 38.71), (2.35, 48.86)
+
+
+def places(content, **options):
+    content = content.encode() if isinstance(content, str) else content
+    return [(p.id, p.lon, p.lat) for p in read_points("list", content, **options).points]
+
+
+def questions(content, **options):
+    with pytest.raises(Unclear) as caught:
+        places(content, **options)
+    return caught.value.questions
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+def test_encodings(encoding):
+    assert places(CLEAN.encode(encoding)) == PLACES
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ID;Longitude;LATITUDE\r\n007;-3,7075;40,4005\r\nPraça;-3,698;40,402\r\n",
+        "sep=;\nid;x;y\n007;-3,7075;40,4005\nPraça;-3,698;40,402",
+        " Código \t Lng \t Lat (°)\r 007 \t−3.7075\t40.4005\r\t\t\rPraça\t-3.698\t40.402°\r",
+        "Containers, 2024\n\n,,\nname,lon,lat,\n007,-3.7075,40.4005,\n\nPraça,-3.698,40.402,\n",
+        'id,where\n007,"40.4005, -3.7075"\nPraça,"40.402,-3.698"\n',
+        "id;lon, lat\n007;-3,7075 40,4005\nPraça;(-3.698, 40.402)\n",
+        "id|WKT\n007|POINT (-3.7075 40.4005)\nPraça|POINT(-3.698 40.402)\n",
+        "id,X,Y,lon,lat\n007,439955,4472467,-3.7075,40.4005\nPraça,1,1,-3.698,40.402\n",
+    ],
+)
+def test_tables_as_people_save_them(text):
+    assert places(text) == PLACES
+
+
+def test_a_workbook_with_a_title_and_a_cover_sheet():
+    rows = [["Containers"], [], ["Name", "Long", "Lat"], *PLACES]
+    assert places(write_sheets({"Cover": [["Read me"]], "Data": rows})) == PLACES
+
+
+def test_two_likely_sheets_are_a_question():
+    header = ["id", "lon", "lat"]
+    book = write_sheets({"2023": [header, PLACES[0]], "2024": [header, *PLACES]})
+    assert list(questions(book)[0].choices) == ["2023", "2024"]
+    assert places(book, answers=Answers(sheet="2024")) == PLACES
+
+
+def test_geojson_points_and_areas():
+    square = [[[0, 0], [2, 0], [2, 2], [0, 2], [0, 0]]]
+    features = [
+        {"geometry": {"type": kind, "coordinates": at}, "properties": {"Population": people}}
+        for kind, at, people in [("Point", [1.5, 1], 12), ("Polygon", square, "7,5")]
+    ]
+    found = read_points("a", json.dumps({"features": features}).encode(), kind="inhabitants")
+    assert [(p.lon, p.lat, p.inhabitants) for p in found.points] == [(1.5, 1, 12), (1, 1, 7.5)]
+
+
+def test_degrees_minutes_and_seconds():
+    assert places("id;lat;lon\nA;40°24'36\"N;3°45'W") == [("A", -3.75, pytest.approx(40.41))]
+
+
+def test_unknown_columns_can_be_picked():
+    text = CLEAN.replace("lon,lat", "across,up")
+    assert [(q.topic, q.column) for q in questions(text)] == [("column", "lon"), ("column", "lat")]
+    assert places(text, columns={"lon": "across", "lat": "up"}) == PLACES
+
+
+def test_a_doubtful_encoding_is_a_question_only_where_it_matters():
+    content = CLEAN.replace("Praça", "Łódź").encode("cp1250")
+    assert questions(content)[0].choices["cp1250"].startswith("Łódź")
+    assert places(content, answers=Answers(encoding="cp1250"))[1][0] == "Łódź"
+    assert places("id,lon,lat,town\nA,19.4,51.7,Łódź".encode("cp1250")) == [("A", 19.4, 51.7)]
+
+
+def test_projected_coordinates_need_a_crs_and_get_suggestions():
+    text = "id;X;Y\nA;500000,00;4.427.757,22\n"  # on the central meridian of UTM zone 30
+    assert "EPSG:25830" in questions(text, near=(-3.1, 40.1))[0].choices
+    assert places(text, crs="25830") == [("A", pytest.approx(-3), pytest.approx(40, abs=1e-6))]
+    with pytest.raises(InputError, match="km from the study area"):
+        places(text, crs="EPSG:25829", near=(-3.1, 40.1))
+    with pytest.raises(InputError, match="not a known coordinate system"):
+        places(text, crs="UTM")
+
+
+def test_swaps_are_mended_by_the_study_area_or_by_range():
+    found = read_points("list", CLEAN.replace("lon,lat", "lat,lon").encode(), near=MADRID)
+    assert [(p.id, p.lon, p.lat) for p in found.points] == PLACES
+    assert "swapped" in found.notes[0]
+    assert places(CLEAN + "C,40.41,-3.71\n")[2] == ("C", -3.71, 40.41)
+    assert places("id,lon,lat\nTokyo,35.7,139.7\n") == [("Tokyo", 139.7, 35.7)]
+
+
+def test_a_swap_that_nothing_settles_is_a_question():
+    text = CLEAN.replace("lon,lat", "lat,lon")
+    assert "Madrid" in questions(text)[0].text
+    assert places(text, answers=Answers(axes="swapped")) == PLACES
+    assert places(text, answers=Answers(axes="as labelled"))[0] == ("007", 40.4005, -3.7075)
+
+
+def test_1_234_is_settled_by_the_table_or_asked():
+    def people(text, **options):
+        found = read_points("list", text.encode(), kind="inhabitants", **options)
+        return [point.inhabitants for point in found.points]
+
+    assert people("lon;lat;people\n2,35;48,86;1.234\n") == [1234]
+    assert people('lon,lat,people\n2.35,48.86,"1,234"\n') == [1234]
+    assert people("lon,lat,people\n2.35,48.86,1.234\n") == [1.234]
+    with pytest.raises(Unclear, match=r"row 2, column people, could be 1\.234 or 1234"):
+        people("lon;lat;people\n2;48;1.234\n")
+    assert people("lon;lat;people\n2;48;1.234\n", answers=Answers(decimal=",")) == [1234]
+    assert people("id,lon,lat,people\nA,2,48,5\nB,2,48,6\nTotal,,,11\n") == [5, 6]
+
+
+def test_containers_at_one_spot_make_one_site_and_ids_stay_distinct():
+    text = "name,lon,lat\nA,2.1,48\nB,2.1,48\nA,2.2,48\n,2.3,48\n"
+    assert [place[0] for place in places(text)] == ["A", "A (2)", "P5"]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "is empty"),
+        ("id,lon,lat\n", "no rows"),
+        ("id,lon,lat\nA,-3,7,40,4\n", "row 2: has 5 cells"),
+        ('lon,lat,id\n2,48,"A\n2,49,B\n', "row 2: a quotation mark"),
+        ("id,lon,lat\nA,,48\n", "row 2, column lon: must be a coordinate"),
+        ("id,lon,lat\nA,200,100\n", "not a place on Earth"),
+        ("id,lon,lat,lat\nA,2,48,49\n", "2 columns could hold lat"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a text file"),
+        ('{"features": [', "not valid GeoJSON"),
+    ],
+)
+def test_faults_name_their_cause(content, message):
+    with pytest.raises(InputError, match=message):
+        places(content)
+
+
+@needs_shared
+@pytest.mark.parametrize(("city", "at"), [("madrid", MADRID), ("paris", PARIS), ("lisbon", LISBON)])
+def test_city_files_land_in_their_city(city, at):
+    paths = [p for p in (SHARED / "city-files" / city).iterdir() if p.name != "SOURCE.txt"]
+    assert paths
+    for content in (path.read_bytes() for path in paths):
+        found = places(content, near=at)
+        assert len(found) > 10
+        assert max(km_between(place[1:], at) for place in found) < 20
+        if city == "lisbon":
+            assert questions(content)[0].topic == "axes"
+        else:
+            assert places(content) == found
