@@ -1,0 +1,222 @@
+"""The sidebar: everything that a workshop may change about the scenario."""
+
+import math
+from collections.abc import Callable
+
+import streamlit as st
+
+from semiloc.curves import Curve
+from semiloc.scenario import Scenario
+from semiloc.ui import palette
+from semiloc.ui.explore.editors import curve_editor, price_editors
+from semiloc.ui.explore.shapes import LINES, curve_lines, reach, strength, stretched
+from semiloc.ui.explore.wishes import wish_lists
+from semiloc.ui.legend import Key, legend
+from semiloc.ui.session import show_in_widget
+from semiloc.ui.visit import Visit
+
+LINE_COLOURS = (palette.SITES[2], palette.WORSE, palette.PLAN, palette.STAIRS)
+
+
+def assumptions(visit: Visit) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.header("Assumptions", anchor=False)
+        st.button(
+            "Reset",
+            key="reset",
+            icon=":material/restart_alt:",
+            type="tertiary",
+            on_click=visit.reset,
+            disabled=visit.scenario == visit.study.scenario,
+        )
+    with st.container(gap="xsmall"):
+        _quick_sliders(visit)
+        _curve_plot(visit.scenario)
+    sections = {
+        "Curve breakpoints": _breakpoints,
+        "Prices": price_editors,
+        "Wishes for sites": wish_lists,
+        "Nuisance, waste and slopes": _finer_points,
+    }
+    with st.container(gap="xsmall"):
+        for label, draw in sections.items():
+            section = st.expander(label, key=f"section_{label.split()[0]}", on_change="rerun")
+            if section.open:
+                with section:
+                    draw(visit)
+
+
+def _slider(
+    label: str,
+    key: str,
+    value: float,
+    apply: Callable[[float], None],
+    *,
+    span: tuple[float, float],
+    step: float,
+    unit: str,
+    help: str,
+) -> None:
+    """A slider over `span`, widened if the scenario lies outside it."""
+    low, high = span
+    st.slider(
+        label,
+        float(min(low, value)),
+        float(high * max(1, math.ceil(value / high))),
+        step=float(step),
+        format=f"%g{unit}",
+        key=show_in_widget(key, float(value)),
+        on_change=lambda: apply(st.session_state[key]),
+        help=help,
+    )
+
+
+def _quick_sliders(visit: Visit) -> None:
+    scenario = visit.scenario
+    _slider(
+        "Longest walk",
+        "max_walk",
+        scenario.max_walk,
+        lambda metres: visit.change({"max_walk": metres}),
+        span=(50, max(600, visit.study.scenario.max_walk)),
+        step=5,
+        unit=" m",
+        help="Nobody is sent farther. Slopes and stairs count as extra metres. This is the "
+        "paper's threshold *D*, in equivalent metres.",
+    )
+    _slider(
+        "Nuisance of a container at the door",
+        "repulse_strength",
+        strength(scenario.repulse),
+        lambda points: _stretch(visit, "repulse", to_strength=points),
+        span=(0, 60),
+        step=1,
+        unit=" points",
+        help="Smell, noise and sight, per resident. Scales the paper's *repulse* function.",
+    )
+    _slider(
+        "Nuisance is felt up to",
+        "repulse_reach",
+        reach(scenario.repulse),
+        lambda metres: _stretch(visit, "repulse", to_reach=metres),
+        span=(1, 100),
+        step=1,
+        unit=" m",
+        help="Measured along the street. Stretches the *repulse* function to this last breakpoint.",
+    )
+    _slider(
+        "Attraction of a short walk",
+        "attraction_strength",
+        strength(scenario.attraction),
+        lambda points: _stretch(visit, "attraction", to_strength=points),
+        span=(0, 60),
+        step=1,
+        unit=" points",
+        help="What a resident loses between the shortest walk and a very long one. Scales the "
+        "paper's *attraction* function.",
+    )
+    _slider(
+        "Attraction is felt up to",
+        "attraction_reach",
+        reach(scenario.attraction),
+        lambda metres: _stretch(visit, "attraction", to_reach=metres),
+        span=(50, 800),
+        step=10,
+        unit=" m",
+        help="Lower it for people who find walking hard. Stretches the *attraction* function to "
+        "this last breakpoint.",
+    )
+
+
+def _stretch(
+    visit: Visit, name: str, to_strength: float | None = None, to_reach: float | None = None
+) -> None:
+    """Always stretch the curve as it was before any slider, so that sliding back restores it."""
+    now: Curve = getattr(visit.scenario, name)
+    shape, last = st.session_state.get(f"{name}_shape", (now, now))
+    if last != now:
+        shape = now
+    if not (strength(shape) and reach(shape)):
+        shape = getattr(Scenario(), name)
+    curve = stretched(
+        shape,
+        strength(now) if to_strength is None else to_strength,
+        to_reach or reach(now) or reach(shape),
+    )
+    st.session_state[f"{name}_shape"] = (shape, curve)
+    visit.change({name: curve})
+
+
+def _curve_plot(scenario: Scenario) -> None:
+    def by_line(values: object) -> dict[str, object]:
+        return {"field": "line", "scale": {"domain": LINES, "range": values}, "legend": None}
+
+    axis = {"tickCount": 4, "labelFontSize": 11, "labelColor": "currentColor"}
+    spec = {
+        "mark": {"type": "line", "aria": False},
+        "background": "transparent",
+        "padding": {"top": 4},
+        "encoding": {
+            "x": {"field": "metres", "type": "quantitative", "title": None}
+            | {"axis": axis | {"labelExpr": "datum.label + ' m'"}},
+            "y": {"field": "points", "type": "quantitative", "title": None, "axis": axis},
+            "color": by_line(LINE_COLOURS),
+            "strokeWidth": by_line([1.25, 1.25, 2.75, 2.75]),
+        },
+    }
+    st.vega_lite_chart(
+        curve_lines(scenario), spec, height=125, width="stretch", alt="Points by distance"
+    )
+    legend(Key(name, colour, "line") for name, colour in zip(LINES, LINE_COLOURS, strict=True))
+
+
+def _breakpoints(visit: Visit) -> None:
+    st.caption("Straight lines join the rows. Give a distance twice to make a step.")
+    st.markdown("**Nuisance**, in points below 0")
+    curve_editor(visit, "repulse", ("Street (m)", "Points"))
+    st.markdown("**Attraction**")
+    curve_editor(visit, "attraction", ("Walk (m)", "Points"))
+
+
+def _finer_points(visit: Visit) -> None:
+    scenario = visit.scenario
+    st.toggle(
+        "Count every container's nuisance",
+        key=show_in_widget("nuisance_all", scenario.nuisance == "all"),
+        on_change=lambda: visit.change(
+            {"nuisance": "all" if st.session_state["nuisance_all"] else "assigned"}
+        ),
+    )
+    st.caption(
+        "The paper counts only the container that a home uses, so it may send people past the "
+        "one at their door. That one still smells."
+    )
+    _slider(
+        "Amount of waste",
+        "waste_scale",
+        round(100 * scenario.waste_scale, 6),
+        lambda share: visit.change({"waste_scale": share / 100}),
+        span=(50, 200),
+        step=5,
+        unit="%%",
+        help="Of the study's figures, for every type of waste.",
+    )
+    _slider(
+        "A metre of stairs counts as",
+        "stairs_factor",
+        scenario.stairs_factor,
+        lambda factor: visit.change({"stairs_factor": factor}),
+        span=(1, 8),
+        step=0.1,
+        unit=" m",
+        help="Up or down. The paper's factor is 3.733.",
+    )
+    if visit.study.distance_table is not None:
+        st.caption("This study brings its own walking distances: slopes and stairs change no plan.")
+        return
+    st.markdown("**Speed uphill**")
+    curve_editor(visit, "uphill_speed", ("Grade (%)", "Level = 1"))
+    st.caption(
+        "Assumed: Fruin's figures up to a 20% grade, then falling to the speed on stairs. "
+        "Downhill counts as level."
+    )

@@ -1,0 +1,103 @@
+"""The three linked views: the front, the weight ranges and the map."""
+
+import pandas as pd
+import streamlit as st
+
+from semiloc.analysis.baseline import score_today
+from semiloc.front import Front
+from semiloc.ui import palette
+from semiloc.ui.charts import front_chart, weight_chart
+from semiloc.ui.explore.wishes import wish_bar
+from semiloc.ui.legend import Key, legend
+from semiloc.ui.map_view import draw_map
+from semiloc.ui.plan_marks import ColourBy, fill_shares, plan_marks, trip_layer
+from semiloc.ui.result import Result
+from semiloc.ui.text import contents
+from semiloc.ui.visit import Visit
+
+HEIGHT = 440
+CREDIT_HEIGHT = 28
+COLOURINGS: dict[ColourBy, str] = {
+    "site": "Site",
+    "dissatisfaction": "Dissatisfaction",
+    "walk": "Walk",
+}
+
+
+def three_views(visit: Visit, result: Result, without_wishes: Front | None) -> None:
+    with st.container(key="views"):
+        front, weights, where = st.columns([35, 15, 50], gap="xsmall", border=True)
+    with front.container(gap="xsmall"):
+        _title(
+            "The trade-off",
+            "The *Pareto front*: each dot is a plan that no other beats on both counts. Large "
+            "dots are *supported*: each is best for some weight. Small ones lie in between.",
+        )
+        today = score_today(result.problem, visit.today)
+        keys = front_chart(result, behind=without_wishes, today=today and today.plan, height=HEIGHT)
+        legend([*keys, Key("Without wishes", palette.MUTED, "dot")] if without_wishes else keys)
+    with weights.container(gap="xsmall"):
+        _title(
+            "Weights",
+            "The *weight ranges*: which plan wins as the weight on cost goes from 0% to 100%. A "
+            "plan with a tall band suits people who disagree about the weight.",
+        )
+        weight_chart(result, height=HEIGHT)
+        is_final = result.front.weights_proven
+        st.caption("Weight on cost" if is_final else ":orange[**Provisional**]")
+    with where.container(gap="xsmall"):
+        if result.study.has_map:
+            _map(visit, result)
+        else:
+            _site_list(result)
+
+
+def _title(text: str, help: str | None = None) -> None:
+    with st.container(height=32, border=False, vertical_alignment="center"):
+        st.markdown(f"**{text}**", help=help, width="content")
+
+
+def _map(visit: Visit, result: Result) -> None:
+    study, sites = result.study, result.problem.ids.sites
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.markdown("**The map**")
+        colour_by = st.segmented_control(
+            "Colour homes by",
+            list(COLOURINGS),
+            format_func=COLOURINGS.__getitem__,
+            default="site",
+            required=True,
+            key="colour_by",
+            persist_state="session",
+            label_visibility="collapsed",
+        )
+    marks = plan_marks(study, result.problem, result.plan, colour_by)
+    draw_map(
+        study,
+        marks.sectors,
+        marks.sites,
+        key="map",
+        layers=[trip_layer(study, result.plan, marks)] if colour_by == "site" else [],
+        on_site=lambda site: st.session_state.update(site=sites[site]),
+        width=510,
+        height=HEIGHT - (CREDIT_HEIGHT if study.credit else 0),
+    )
+    if st.session_state.get("site") in sites:
+        wish_bar(visit, st.session_state["site"])
+    else:
+        legend(marks.keys)
+
+
+def _site_list(result: Result) -> None:
+    problem, plan = result.problem, result.plan
+    _title("The sites")
+    table = pd.DataFrame(
+        {
+            "Site": list(plan.facilities),
+            "Facilities": [contents(mix) for mix in plan.facilities.values()],
+            "Full": 100 * fill_shares(problem, plan).max(axis=1, initial=0)[plan.is_open],
+        }
+    )
+    full = st.column_config.ProgressColumn(format="%.0f%%", min_value=0, max_value=100)
+    st.dataframe(table, hide_index=True, height=HEIGHT, column_config={"Full": full})
+    st.caption("This study gives no coordinates, so it has no map.")

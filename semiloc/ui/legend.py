@@ -1,0 +1,30 @@
+"""The key under a map or a chart."""
+
+import html
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+import streamlit as st
+
+
+@dataclass(frozen=True)
+class Key:
+    """`colour` is any CSS background. `label` is plain text."""
+
+    label: str
+    colour: str
+    shape: Literal["square", "dot", "ring", "diamond", "line", "ramp"] = "square"
+
+
+def gradient(colours: Iterable[str]) -> str:
+    return f"linear-gradient(90deg, {', '.join(colours)})"
+
+
+def legend(keys: Iterable[Key]) -> None:
+    entries = "".join(
+        f'<span><i class="{key.shape}" style="--colour: {key.colour}"></i>'
+        f"{html.escape(key.label)}</span>"
+        for key in keys
+    )
+    st.html(f'<div class="legend">{entries}</div>')

@@ -1,0 +1,93 @@
+"""Draws a study's map and reports clicks on it."""
+
+from collections.abc import Callable, Sequence
+
+import pydeck as pdk
+import streamlit as st
+from pydeck.bindings.json_tools import serialize
+
+from semiloc.study import Study
+from semiloc.ui.map_layers import (
+    SectorMark,
+    SiteMark,
+    fitted_view,
+    ground_layers,
+    sector_layers,
+    site_layers,
+)
+from semiloc.ui.text import escape
+
+PHONE_WIDTH = 330
+TOOLTIP = {
+    "text": "{tip}",
+    "style": {
+        "backgroundColor": "#1B2733",
+        "color": "white",
+        "fontSize": "13px",
+        "lineHeight": "1.35",
+        "borderRadius": "6px",
+        "maxWidth": "260px",
+    },
+}
+
+
+class CompactDeck(pdk.Deck):  # type: ignore[misc]
+    """pydeck indents its JSON, which is several times slower to write, send and parse."""
+
+    def to_json(self) -> str:
+        return str(serialize(self, compact=True))
+
+
+def draw_map(
+    study: Study,
+    sectors: Sequence[SectorMark],
+    sites: Sequence[SiteMark],
+    *,
+    key: str,
+    layers: Sequence[pdk.Layer] = (),
+    on_site: Callable[[int], None] | None = None,
+    on_sector: Callable[[int], None] | None = None,
+    width: int = 640,
+    height: int = 480,
+) -> None:
+    """One mark per sector and per site, with `layers` between them.
+
+    The callbacks get the position of what was clicked. The map fills its container; `width` is
+    the least that is expected, for the first zoom.
+    """
+    if not study.has_map:
+        st.info(
+            "This study gives no coordinates, so it has no map.", icon=":material/location_off:"
+        )
+        return
+    clicks = f"{key}_clicks"
+
+    def clicked() -> None:
+        for objects in st.session_state[key]["selection"]["objects"].values():
+            # New layer ids drop the selection, which would fade the map and swallow a second click.
+            st.session_state[clicks] = st.session_state.get(clicks, 0) + 1
+            row = objects[0].get("properties", objects[0])
+            if on_site and row.get("site") in range(len(study.sites)):
+                on_site(row["site"])
+            if on_sector and row.get("sector") in range(len(study.sectors)):
+                on_sector(row["sector"])
+
+    suffix = str(st.session_state.get(clicks, 0))
+    if "Mobi" in st.context.headers.get("User-Agent", ""):
+        width = PHONE_WIDTH
+    basemap = {"map_provider": None} if study.synthetic else {"map_style": None}
+    deck = CompactDeck(
+        layers=[
+            *ground_layers(study),
+            *sector_layers(study, sectors, suffix),
+            *layers,
+            *site_layers(study, sites, suffix),
+        ],
+        initial_view_state=fitted_view(study, width, height),
+        tooltip=TOOLTIP,
+        **basemap,
+    )
+    # Always a widget: only then does its key keep the visitor's pan and zoom across redraws.
+    st.pydeck_chart(deck, height=height, key=key, on_select=clicked, alt="Map of homes and sites")
+    if study.credit:
+        st.caption(escape(study.credit))

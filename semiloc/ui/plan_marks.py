@@ -1,0 +1,127 @@
+"""How a plan looks on the map: colours, labels, tooltips and their legend (the paper's Fig. 4)."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pydeck as pdk
+
+from semiloc.analysis.nearest import walks
+from semiloc.analysis.residents import resident_scores
+from semiloc.arrays import Floats
+from semiloc.plan import Plan, site_loads
+from semiloc.problem import Problem
+from semiloc.study import Study
+from semiloc.ui import palette
+from semiloc.ui.legend import Key, gradient
+from semiloc.ui.map_layers import SectorMark, SiteMark, ground_of
+from semiloc.ui.text import contents, counted, number
+
+ColourBy = Literal["site", "dissatisfaction", "walk"]
+MOST_LABELS = 30  # more would hide the map; tooltips still tell
+
+
+@dataclass(frozen=True)
+class PlanMarks:
+    sectors: list[SectorMark]
+    sites: list[SiteMark]
+    keys: list[Key]
+
+
+def plan_marks(
+    study: Study, problem: Problem, plan: Plan, colour_by: ColourBy = "site"
+) -> PlanMarks:
+    walk, scores = walks(problem, plan), resident_scores(problem, plan)
+    if colour_by == "site":
+        site_colours = palette.site_colours(study, plan.is_open)
+        colours = [site_colours[site] for site in plan.site_of.tolist()]
+        key = Key("Homes, in their site's colour", gradient(palette.SITES[:3]))
+    else:
+        site_colours = [palette.PLAN] * len(study.sites)
+        values, unit = (walk, "m") if colour_by == "walk" else (scores, "points each")
+        # The scale spans every allowed trip, so that it holds still from plan to plan.
+        possible = (problem.walk_m if colour_by == "walk" else problem.score)[problem.reach]
+        top = max(possible.max(initial=0), values[np.isfinite(values)].max(initial=0))
+        low = min(values.min(), 0)
+        colours = palette.ramp(values, low, top)
+        key = Key(f"{number(low)} to {number(top)} {unit}", gradient(palette.RAMP), "ramp")
+    sectors = [
+        SectorMark(
+            colour,
+            f"Sector {sector.id}: {counted(sector.inhabitants, 'person', 'people')}\n"
+            f"{number(metres)} m to {problem.ids.sites[site]}\n"
+            f"Dissatisfaction {number(score)} each",
+        )
+        for sector, colour, site, metres, score in zip(
+            study.sectors,
+            colours,
+            plan.site_of.tolist(),
+            walk.tolist(),
+            scores.tolist(),
+            strict=True,
+        )
+    ]
+    return PlanMarks(
+        sectors, _site_marks(problem, plan, site_colours), [key, *_keys(study, problem)]
+    )
+
+
+def trip_layer(study: Study, plan: Plan, marks: PlanMarks) -> pdk.Layer:
+    """A thin line from each sector to its site, which tells them apart without colour."""
+    ground = ground_of(study)
+    trips = [
+        {"a": start, "b": ground.sites[site], "c": palette.rgba(marks.sites[site].colour, 0.55)}
+        for start, site in zip(ground.sectors, plan.site_of.tolist(), strict=True)
+    ]
+    return pdk.Layer(
+        "LineLayer",
+        trips,
+        id="trips",
+        get_source_position="a",
+        get_target_position="b",
+        get_color="c",
+    )
+
+
+def unused_site(problem: Problem, site: int) -> SiteMark:
+    name = problem.ids.sites[site]
+    if name in problem.scenario.closed:
+        return SiteMark(palette.WORSE, f"Site {name}: banned", f"{name} banned", radius=6, fill=0)
+    radius = 5 if len(problem.ids.sites) <= 2 * MOST_LABELS else 3
+    return SiteMark(palette.MUTED, f"Site {name}: not used", radius=radius, fill=0)
+
+
+def fill_shares(problem: Problem, plan: Plan) -> Floats:
+    """[site, waste type] share of the capacity in use."""
+    capacity = plan.units @ problem.capacity
+    return site_loads(problem, plan.site_of) / np.where(capacity > 0, capacity, np.inf)
+
+
+def _site_marks(problem: Problem, plan: Plan, colours: list[str]) -> list[SiteMark]:
+    facilities, shares = plan.facilities, fill_shares(problem, plan)
+    people = np.bincount(plan.site_of, problem.inhabitants, len(colours))
+    is_roomy = len(facilities) <= MOST_LABELS
+    marks = []
+    for site, name in enumerate(problem.ids.sites):
+        if name not in facilities:
+            marks.append(unused_site(problem, site))
+            continue
+        mix, fullest = contents(facilities[name]), float(shares[site].max(initial=0))
+        title = f"{name} forced" if problem.must_open[site] else name
+        by_type = zip(problem.ids.waste_types, shares[site].tolist(), strict=True)
+        tip = (
+            f"Site {title}: {mix}\nServes {counted(int(people[site]), 'person', 'people')}\n"
+            f"Full: {', '.join(f'{kind} {share:.0%}' for kind, share in by_type)}"
+        )
+        label = f"{title} · {fullest:.0%}\n{mix}" if is_roomy or problem.must_open[site] else ""
+        marks.append(SiteMark(colours[site], tip, label, 9 if is_roomy else 6, fullest))
+    return marks
+
+
+def _keys(study: Study, problem: Problem) -> list[Key]:
+    keys = [Key("Open site, % full", palette.PLAN, "dot"), Key("Unused", palette.MUTED, "ring")]
+    if problem.scenario.closed:
+        keys.append(Key("Banned", palette.WORSE, "ring"))
+    if any(street.stairs for street in study.streets):
+        keys.append(Key("Stairs", palette.STAIRS, "line"))
+    return keys

@@ -1,0 +1,88 @@
+"""Starts the explorer and Chromium, and works the page as a visitor does."""
+
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import Browser, Locator, Page, expect, sync_playwright
+
+ROOT = Path(__file__).resolve().parents[2]
+PATIENCE_MS = 180_000  # only ever waited out by a test that fails
+CHROMIUM_FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+    "--no-first-run",
+    "--enable-unsafe-swiftshader",
+]
+expect.set_options(timeout=PATIENCE_MS)
+
+
+@contextmanager
+def explorer() -> Iterator[str]:
+    """Serve app.py on a free loopback port and yield its address."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    command = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true"]
+    command += ["--server.address=127.0.0.1", f"--server.port={port}"]
+    process = subprocess.Popen(command, cwd=ROOT, stdout=subprocess.DEVNULL)
+    try:
+        while not _listens(port):
+            if process.poll() is not None:
+                raise RuntimeError("the explorer did not start")
+            time.sleep(0.1)
+        yield f"http://127.0.0.1:{port}"
+    finally:
+        process.kill()
+        process.wait()
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    with sync_playwright() as playwright:
+        path = shutil.which("chromium")
+        browser = playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS)
+        yield browser
+        browser.close()
+
+
+def new_page(browser: Browser, width: int = 1440, height: int = 900, dark: bool = False) -> Page:
+    """A new visitor, who is offline except for the explorer."""
+    context = browser.new_context(
+        viewport={"width": width, "height": height}, color_scheme="dark" if dark else "light"
+    )
+    context.set_default_timeout(PATIENCE_MS)
+    context.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), lambda route: route.abort())
+    return context.new_page()
+
+
+def settle(page: Page) -> None:
+    """Wait until a page is drawn and no script runs, and fail on a traceback."""
+    page.locator('h1, [data-testid="stException"]').first.wait_for()
+    page.locator('[data-testid="stApp"][data-test-script-state="notRunning"]').wait_for()
+    assert not page.get_by_test_id("stException").all_inner_texts()
+
+
+def hold_slider(page: Page, slider: Locator, share: float) -> None:
+    """Drag a slider to a share of its track and keep the button down; `mouse.up` lets go."""
+    slider.scroll_into_view_if_needed()
+    track = slider.bounding_box()
+    thumb = slider.get_by_test_id("stSliderThumbValue").bounding_box()
+    assert track and thumb
+    y = thumb["y"] + thumb["height"] + 5
+    page.mouse.move(thumb["x"] + thumb["width"] / 2, y)
+    page.mouse.down()
+    page.mouse.move(track["x"] + share * track["width"], y, steps=3)
+
+
+def _listens(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
