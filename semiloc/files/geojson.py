@@ -78,7 +78,7 @@ def feature_rows(name: str, collection: Collection) -> tuple[list[str], list[Row
     own_ids = "id" not in map(fold, keys) and any("id" in item for item in features)
     rows = []
     for number, (item, place) in enumerate(zip(features, places, strict=True), 1):
-        values = [*(place or [None] * len(header)), *(item["properties"].get(k) for k in keys)]
+        values = [*(place or ("",) * len(header)), *(item["properties"].get(k) for k in keys)]
         rows.append((number, [_cell(value) for value in values + [item.get("id")] * own_ids]))
     return [*header, *map(trim, keys), *["id"] * own_ids], rows
 

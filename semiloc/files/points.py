@@ -62,7 +62,7 @@ def read_points(
     people = found.numbers("inhabitants", required=kind == "inhabitants")
     most = [None if n is None else int(n) for n in found.numbers("max_facilities", whole=True)]
     rows = zip(_ids(found), places, people, most, read_allowed(found, None), strict=True)
-    points = [Point(label, *place, *rest) for label, place, *rest in rows if place]  # type: ignore[arg-type]
+    points = [Point(label, *at, count, room, kinds) for label, at, count, room, kinds in rows if at]
     if points:
         _check_whereabouts(found, [(point.lon, point.lat) for point in points], near)
     findings.raise_faults()

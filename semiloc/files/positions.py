@@ -130,7 +130,7 @@ def _one_column(columns: Columns, required: bool) -> list[LonLat | None]:
     lon_first = re.search("(lon|lng).*lat|^xy$", fold(columns.heading("position")))
     points: list[LonLat | None] = []
     for index, text in enumerate(map(as_text, columns.cells("position"))):
-        pair = _pair(text)
+        pair = parse_pair(text)
         if pair is None and (text or required):
             found = f"found “{text[:60]}”" if text else "but is empty"
             columns.fault(index, "position", f"must be “latitude, longitude”, {found}")
@@ -145,13 +145,14 @@ def _column_of_pairs(columns: Columns) -> int | None:
     top = [cells for _, cells in columns.table.rows[:20]]
     found = []
     for place in set(range(len(columns.table.header))) - set(columns.places.values()):
-        pairs = [_pair(as_text(c[place])) for c in top if place < len(c) and c[place] != ""]
+        pairs = [parse_pair(as_text(c[place])) for c in top if place < len(c) and c[place] != ""]
         if pairs and all(pair and pair[0] % 1 and pair[1] % 1 for pair in pairs):
             found.append(place)
     return found[0] if len(found) == 1 else None
 
 
-def _pair(text: str) -> LonLat | None:
+def parse_pair(text: str) -> tuple[float, float] | None:
+    """Two coordinates in one field, in the order in which they stand."""
     inner = re.sub(r"^(POINT\s*)?[(\[]\s*|\s*[)\]]$", "", text, flags=re.IGNORECASE)
     for separator in (r"\s*;\s*", r"\s*,\s+", r"\s+", ","):
         halves = re.split(separator, inner)

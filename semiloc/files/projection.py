@@ -38,7 +38,7 @@ def to_degrees(file: str, points: Sequence[LonLat], crs: str) -> list[LonLat]:
     except ProjError:
         message = f"“{code}” is not a known coordinate system; give a code such as EPSG:25830"
         raise InputError(Fault(message, file)) from None
-    return list(transformer.itransform(points)) if points else []
+    return [(x, y) for x, y in transformer.itransform(points)] if points else []
 
 
 def crs_question(file: str, point: LonLat, near: LonLat | None) -> Question:

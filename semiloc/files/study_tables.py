@@ -39,7 +39,7 @@ def read_sectors(
         Sector(
             ids[row],
             int(people[row] or 0),
-            *(places[row] or (None, None)),
+            *_lon_lat(places[row]),
             waste={kind: own for kind in litres if (own := litres[kind][row]) is not None},
         )
         for row in range(len(columns))
@@ -55,7 +55,7 @@ def read_sites(
     most = columns.numbers("max_facilities", required=True, whole=True)
     allowed = read_allowed(columns, catalogue)
     return tuple(
-        Site(ids[row], int(most[row] or 0), *(places[row] or (None, None)), allowed[row])
+        Site(ids[row], int(most[row] or 0), *_lon_lat(places[row]), allowed[row])
         for row in range(len(columns))
     )
 
@@ -129,6 +129,10 @@ def read_distances(columns: Columns, sectors: Sequence[str], sites: Sequence[str
                     index, "site", f"row {row} gives other distances for {sector}, {site}"
                 )
     return Distances(street_m, walk_m)
+
+
+def _lon_lat(place: LonLat | None) -> tuple[float | None, float | None]:
+    return place or (None, None)
 
 
 def _check_length(columns: Columns, limit: int, things: str) -> None:

@@ -2,7 +2,7 @@
 
 from semiloc.files.geometry import BUILDING_COLUMNS
 from semiloc.files.study_tables import DISTANCE_COLUMNS
-from semiloc.files.study_writer import study_sheets
+from semiloc.files.study_writer import Sheets, study_sheets
 from semiloc.files.workbook import write_sheets
 from semiloc.study import Arrangement, Sector, Site, Street, Study
 
@@ -70,7 +70,7 @@ def template_study() -> Study:
 
 
 def template_xlsx() -> bytes:
-    blank = {"distances": [DISTANCE_COLUMNS], "buildings": [BUILDING_COLUMNS]}
+    blank: Sheets = {"distances": [DISTANCE_COLUMNS], "buildings": [BUILDING_COLUMNS]}
     return write_sheets({"How to fill this in": _GUIDE, **study_sheets(template_study()), **blank})
 
 
