@@ -1,0 +1,79 @@
+"""A box of longitude and latitude."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from semiloc.curves import is_number
+from semiloc.errors import InputError
+from semiloc.network.plane import LocalPlane
+
+LonLat = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Area:
+    west: float
+    south: float
+    east: float
+    north: float
+
+    def __post_init__(self) -> None:
+        if not all(map(is_number, (self.west, self.south, self.east, self.north))):
+            raise InputError("the area needs four numbers: west, south, east, north")
+        if max(-self.west, self.east) > 180 or max(-self.south, self.north) > 90:
+            raise InputError(f"the area {self} is not in degrees of longitude and latitude")
+        if self.west >= self.east or self.south >= self.north:
+            raise InputError(
+                f"the area {self} is empty: the order is west, south, east, north, "
+                "with west below east and south below north"
+            )
+
+    def __str__(self) -> str:
+        edges = (self.west, self.south, self.east, self.north)
+        return ",".join(f"{round(edge, 6):.10g}" for edge in edges)
+
+    @classmethod
+    def parse(cls, text: str) -> "Area":
+        try:
+            west, south, east, north = map(float, re.split(r"[,;\s]+", text.strip("[]() \t\n")))
+        except ValueError:
+            raise InputError(
+                "the area must be four numbers, west,south,east,north, such as "
+                f"7.418,43.728,7.430,43.738; found {text!r}"
+            ) from None
+        return cls(west, south, east, north)
+
+    @classmethod
+    def around(cls, positions: ArrayLike, margin_m: float = 1) -> "Area":
+        points = np.asarray(positions, dtype=float)
+        plane = LocalPlane(0, float(points[:, 1].mean()))
+        margin = np.abs(plane.to_degrees((margin_m, margin_m)) - (0, plane.lat))
+        corners = np.array([points.min(axis=0) - margin, points.max(axis=0) + margin])
+        return cls(*np.clip(corners, (-180, -90), (180, 90)).ravel().tolist())
+
+    @property
+    def centre(self) -> LonLat:
+        return (self.west + self.east) / 2, (self.south + self.north) / 2
+
+    @property
+    def km2(self) -> float:
+        east_m, north_m = LocalPlane(*self.centre).to_metres((self.east, self.north))
+        return float(4 * east_m * north_m / 1e6)
+
+    def buffered(self, metres: float) -> "Area":
+        return Area.around([(self.west, self.south), (self.east, self.north)], metres)
+
+    def contains(self, lon: float, lat: float) -> bool:
+        return self.west <= lon <= self.east and self.south <= lat <= self.north
+
+    def meets(self, a: LonLat, b: LonLat) -> bool:
+        """Whether the box with the corners a and b overlaps this one."""
+        return not (
+            (a[0] < self.west and b[0] < self.west)
+            or (a[0] > self.east and b[0] > self.east)
+            or (a[1] < self.south and b[1] < self.south)
+            or (a[1] > self.north and b[1] > self.north)
+        )

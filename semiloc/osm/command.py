@@ -1,0 +1,112 @@
+"""The `import-osm` command. The importer loads only when the command runs."""
+
+import argparse
+import re
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from semiloc.errors import Fault, InputError
+
+if TYPE_CHECKING:
+    from semiloc.osm.area import Area
+    from semiloc.osm.options import Upload
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    # Without this, argparse takes a box west of Greenwich, -8.4,40.2,..., for an option.
+    parser._negative_number_matcher = re.compile(r"-\.?\d")
+    add = parser.add_argument
+    add("file", metavar="FILE", nargs="?", help="a .osm, .osm.gz, .osm.bz2 or .osm.pbf extract")
+    add("--out", metavar="STUDY", required=True, help="the folder, .zip or .xlsx to write")
+    add("--bbox", metavar="W,S,E,N", help="the area in degrees (default: the whole extract)")
+    add("--dem", metavar="F", action="append", help="heights: GeoTIFF, .hgt or zip; repeatable")
+    add("--sites", metavar="F", help="candidate sites: CSV, xlsx or GeoJSON")
+    add("--inhabitants", metavar="N", type=int, help="the area's total (default: estimated)")
+    add("--residents", metavar="F", help="points with inhabitants: CSV, xlsx or GeoJSON")
+    add("--crs", metavar="CODE", help="coordinate system of the lists, such as EPSG:25830")
+    add("--sector-length", metavar="M", type=float, default=20, help="in metres (default: 20)")
+    add("--max-walk", metavar="M", type=float, default=250, help="D in metres (default: 250)")
+    add(
+        "--site-source",
+        choices=("both", "mapped", "proposed"),
+        default="both",
+        help="without --sites: mapped containers, proposals, or both (default)",
+    )
+    add("--no-extra-sites", action="store_true", help="add none to the listed or mapped sites")
+    add("--name", default="", help="the study's name (default: the file's)")
+    add("--place", metavar="NAME", help="instead of FILE: download this place")
+    add("--download", action="store_true", help="instead of FILE: download the --bbox")
+
+
+def run(args: argparse.Namespace) -> None:
+    from dataclasses import replace
+
+    from semiloc.files.points import read_points
+    from semiloc.files.study_writer import save_study
+    from semiloc.osm.area import Area
+    from semiloc.osm.extract import extent_of
+    from semiloc.osm.importer import import_osm
+    from semiloc.osm.options import ImportOptions
+
+    options = ImportOptions(
+        area=None if args.bbox is None else Area.parse(args.bbox),
+        name=args.name or args.place or "",
+        inhabitants=args.inhabitants,
+        sector_m=args.sector_length,
+        max_walk=args.max_walk,
+        site_source=args.site_source,
+        add_missing_sites=not args.no_extra_sites,
+    )
+    heights = [_read(path) for path in args.dem or ()]
+    extract, area = _extract(args, options.area)
+    sites = residents = None
+    if args.sites or args.residents:
+        near = (area or extent_of(extract)).centre
+        if args.sites:
+            sites = read_points(*_read(args.sites), crs=args.crs, near=near)
+        if args.residents:
+            listed = _read(args.residents)
+            residents = read_points(*listed, kind="inhabitants", crs=args.crs, near=near)
+    options = replace(options, area=area)
+    study = import_osm(
+        extract, options, heights=heights, sites=sites, residents=residents, progress=_say
+    )
+    save_study(study, args.out)
+    for note in (*study.notes, study.credit):
+        _say(f"- {note}")
+    _say(
+        f"Wrote {args.out}: {len(study.buildings):,} buildings, {len(study.sectors):,} sectors, "
+        f"{sum(s.inhabitants for s in study.sectors):,} inhabitants, {len(study.sites):,} sites."
+    )
+
+
+def _extract(args: argparse.Namespace, area: "Area | None") -> "tuple[Upload, Area | None]":
+    if args.file and not (args.place or args.download):
+        return _read(args.file), area
+    from semiloc.osm.download import download_extract, find_places
+
+    if args.place and not (args.file or area):
+        place = find_places(args.place)[0]
+        _say(f"Found {place.name}: --bbox {place.area}")
+        area = place.area
+    elif args.file or args.place or not (args.download and area):
+        raise InputError("give one of these: an extract FILE, --place NAME, or --download --bbox")
+    _say("Downloading the map")
+    return download_extract(area, args.max_walk), area
+
+
+def _read(path: str) -> "Upload":
+    from semiloc.files.limits import check_size
+    from semiloc.osm.limits import FILE_BYTES
+
+    file = Path(path)
+    try:
+        check_size(path, file.stat().st_size, FILE_BYTES)
+        return file.name, file.read_bytes()
+    except OSError as error:
+        raise InputError(Fault(f"cannot be read: {error.strerror}", path)) from None
+
+
+def _say(text: str) -> None:
+    print(text, file=sys.stderr)

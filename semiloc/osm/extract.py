@@ -1,0 +1,190 @@
+"""The ways, buildings and containers of an extract, cut to an area."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import groupby, pairwise
+from pathlib import Path
+
+import numpy as np
+import osmium
+import shapely
+from osmium import osm
+
+from semiloc.errors import Fault, InputError
+from semiloc.osm import limits, tags
+from semiloc.osm.area import Area, LonLat
+from semiloc.osm.options import Upload
+from semiloc.osm.osm_file import opened
+from semiloc.osm.tags import Tags
+
+_WORLD = Area(-180, -90, 180, 90)
+_STRAY_DEGREES = 0.25
+Nodes = Sequence[LonLat | None]  # None for a node that the extract lacks
+
+
+@dataclass(frozen=True)
+class Way:
+    points: tuple[LonLat, ...]
+    tags: Tags
+
+
+@dataclass(frozen=True)
+class Footprint:
+    outline: shapely.Polygon
+    tags: Tags
+
+
+@dataclass
+class Features:
+    ways: list[Way] = field(default_factory=list)
+    buildings: list[Footprint] = field(default_factory=list)
+    uninhabited_land: list[shapely.Polygon] = field(default_factory=list)
+    containers: list[LonLat] = field(default_factory=list)
+    incomplete: int = 0  # ways and buildings of which the extract lacks a part
+
+
+def read_features(extract: Upload, area: Area | None, buffer_m: float) -> Features:
+    """Buildings whose centre lies in the area; ways and containers also from the buffer."""
+    inner = area or _WORLD
+    with opened(extract) as path:
+        return _Reader(path, inner, inner.buffered(buffer_m)).read()
+
+
+def extent_of(extract: Upload) -> Area:
+    """The box that the extract declares, or else the one around the bulk of its nodes."""
+    with opened(extract) as path:
+        box = osmium.FileProcessor(path, osm.NOTHING).header.box()
+        if box.valid():
+            return Area.around([(c.lon, c.lat) for c in (box.bottom_left, box.top_right)], 0.01)
+        nodes = np.fromiter((position for _, position in _nodes(path)), dtype=(float, 2))
+    if not len(nodes):
+        raise InputError(Fault("holds no map data", extract[0]))
+    offset = np.abs(nodes - np.median(nodes, axis=0)).max(axis=1)
+    return Area.around(nodes[offset <= offset.min() + _STRAY_DEGREES])
+
+
+def _nodes(path: Path) -> Iterator[tuple[int, LonLat]]:
+    for node in osmium.FileProcessor(path, osm.NODE):
+        if isinstance(node, osm.Node) and node.location.valid():
+            yield node.id, (node.lon, node.lat)
+
+
+class _Reader:
+    """Reads nodes and relations first and ways second, so the file's order does not matter."""
+
+    def __init__(self, path: Path, area: Area, surroundings: Area) -> None:
+        self._path, self._area, self._surroundings = path, area, surroundings
+        self._found = Features()
+        self._relations: list[tuple[Tags, list[int]]] = []
+        self._members: dict[int, Nodes] = {}
+        self._street_points = 0
+
+    def read(self) -> Features:
+        index = osmium.index.create_map("flex_mem")
+        locations = osmium.NodeLocationsForWays(index)
+        locations.ignore_errors()
+        first = osmium.FileProcessor(self._path, osm.NODE | osm.RELATION).with_filter(locations)
+        for item in first.with_filter(osmium.filter.KeyFilter("amenity", "building", "landuse")):
+            if isinstance(item, osm.Relation):
+                self._note_relation(item)
+            elif isinstance(item, osm.Node) and item.location.valid():
+                self._add_container((item.lon, item.lat), item.tags)  # type: ignore[arg-type]
+        for way in osmium.FileProcessor(self._path, osm.WAY).with_filter(locations):
+            if isinstance(way, osm.Way):
+                self._read_way(way)
+        for relation_tags, members in self._relations:
+            self._add_surface([self._members[member] for member in members], relation_tags)
+        return self._found
+
+    def _note_relation(self, relation: osm.Relation) -> None:
+        found = dict(relation.tags)
+        if found.get("type") == "multipolygon" and _is_surface(found):
+            members = [member.ref for member in relation.members if member.type == "w"]
+            self._relations.append((found, members))
+            self._members.update(dict.fromkeys(members, (None,)))
+
+    def _read_way(self, way: osm.Way) -> None:
+        if way.id in self._members:
+            self._members[way.id] = self._positions(way)
+        if not len(way.nodes) or self._is_distant_building(way):
+            return
+        found = dict(way.tags)
+        if tags.is_walkable(found):
+            self._add_way(self._positions(way), found)
+        if _is_surface(found):
+            self._add_surface([self._positions(way)], found)
+        if tags.is_container(found) and (known := [p for p in self._positions(way) if p]):
+            self._add_container(known[0], found)
+
+    def _is_distant_building(self, way: osm.Way) -> bool:
+        """Most ways of a large extract are; one corner settles it."""
+        corner = way.nodes[0].location
+        is_distant = corner.valid() and not self._surroundings.contains(corner.lon, corner.lat)
+        return is_distant and "building" in way.tags
+
+    def _positions(self, way: osm.Way) -> Nodes:
+        return [
+            (node.lon, node.lat)
+            if node.location.valid()
+            else (self._drafted_nodes.get(node.ref) if node.ref < 0 else None)
+            for node in way.nodes
+        ]
+
+    @cached_property
+    def _drafted_nodes(self) -> dict[int, LonLat]:
+        """Editors give new nodes negative ids, which libosmium's index skips."""
+        return {number: position for number, position in _nodes(self._path) if number < 0}
+
+    def _add_container(self, position: LonLat, found: Tags) -> None:
+        if tags.is_container(found) and self._surroundings.contains(*position):
+            self._found.containers.append(position)
+
+    def _add_way(self, nodes: Nodes, found: Tags) -> None:
+        """Keep the stretches near the area. A missing node breaks the way; it is not bridged."""
+        steps = [
+            (a, b) if a and b and self._surroundings.meets(a, b) else None
+            for a, b in pairwise(nodes)
+            if a is None or a != b
+        ]
+        for is_kept, stretch in groupby(steps, key=bool):
+            if is_kept:
+                run = [step for step in stretch if step]
+                self._found.ways.append(Way((run[0][0], *(end for _, end in run)), found))
+                self._street_points += len(run) + 1
+        limits.check_count(self._street_points, limits.STREET_POINTS, "street points")
+        self._found.incomplete += None in nodes and self._touches_area(nodes)
+
+    def _add_surface(self, lines: list[Nodes], found: Tags) -> None:
+        known = [node for line in lines for node in line if node]
+        lons, lats = [lon for lon, _ in known], [lat for _, lat in known]
+        if not known or not self._area.meets((min(lons), min(lats)), (max(lons), max(lats))):
+            return
+        polygons = _polygons(lines)
+        if not tags.is_building(found):
+            self._found.uninhabited_land += polygons
+            return
+        self._found.incomplete += any(None in line for line in lines)
+        for polygon in polygons:
+            if self._area.contains(*polygon.centroid.coords[0]):
+                self._found.buildings.append(Footprint(polygon, found))
+        limits.check_count(len(self._found.buildings), limits.BUILDINGS, "buildings")
+
+    def _touches_area(self, nodes: Nodes) -> bool:
+        return any(self._area.contains(*node) for node in nodes if node)
+
+
+def _is_surface(found: Tags) -> bool:
+    return tags.is_building(found) or found.get("landuse") in tags.UNINHABITED_LAND
+
+
+def _polygons(lines: list[Nodes]) -> list[shapely.Polygon]:
+    """What the lines enclose, courtyards left open. A lone outline is closed over any gap."""
+    known = [[node for node in line if node] for line in lines]
+    shape: shapely.Geometry
+    if len(known) == 1 and len(known[0]) >= 3:
+        shape = shapely.make_valid(shapely.Polygon(known[0]), method="structure")
+    else:
+        linework = shapely.MultiLineString([line for line in known if len(line) > 1])
+        shape = shapely.build_area(shapely.node(linework))
+    return [p for p in shapely.get_parts(shape) if isinstance(p, shapely.Polygon) and p.area > 0]

@@ -1,0 +1,126 @@
+"""From an extract to a study that solves as it is."""
+
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from pathlib import PurePath
+
+import numpy as np
+import shapely
+
+from semiloc.errors import Fault, InputError
+from semiloc.files.points import Points
+from semiloc.network.graph import StreetGraph
+from semiloc.network.plane import LocalPlane
+from semiloc.osm import catalogue, limits, tags
+from semiloc.osm.area import Area
+from semiloc.osm.extract import Features, Footprint, Way, extent_of, read_features
+from semiloc.osm.homes import Homes, estimated_homes, listed_homes
+from semiloc.osm.islands import REMOTE_M, without_scraps
+from semiloc.osm.options import ImportOptions, Upload, buffer_m
+from semiloc.osm.profiles import streets_of
+from semiloc.osm.sectors import gather, numbered, share_out
+from semiloc.osm.sites import choose_sites
+from semiloc.scenario import Scenario
+from semiloc.study import Building, Sector, Study
+
+CREDIT = "Map data © OpenStreetMap contributors, ODbL (openstreetmap.org/copyright)"
+_DEFAULTS = ImportOptions()
+
+
+def import_osm(
+    extract: Upload,
+    options: ImportOptions = _DEFAULTS,
+    *,
+    heights: Sequence[Upload] = (),
+    sites: Points | None = None,
+    residents: Points | None = None,
+    progress: Callable[[str], object] | None = None,
+) -> Study:
+    """Build a study. Its notes say what was estimated, assumed or left out."""
+    report = progress or (lambda _: None)
+    notes: list[str] = []
+    report("Reading the map")
+    features = read_features(extract, options.area, buffer_m(options.max_walk))
+    _check_streets(features, extract, options.area)
+    if residents:
+        mapped = [point for way in features.ways for point in way.points]
+        area = options.area or Area.around(mapped, REMOTE_M)
+        homes = listed_homes(features, residents, area, options.inhabitants, notes)
+    else:
+        homes = estimated_homes(features, options.inhabitants, notes)
+    area = options.area or Area.around(homes.positions, REMOTE_M)
+
+    report("Joining the streets")
+    surroundings = area.buffered(buffer_m(options.max_walk))
+    near = [
+        way for way in features.ways if any(surroundings.meets(*s) for s in pairwise(way.points))
+    ]
+    ways = without_scraps(near or features.ways, area, homes.positions, notes)
+    streets = streets_of(ways, heights, notes)
+    graph = StreetGraph.of(streets)
+    if features.incomplete:
+        notes.append(
+            f"Ways and buildings of which the extract lacks some nodes: {features.incomplete}. "
+            "The parts that it has are used."
+        )
+
+    report("Gathering homes into sectors")
+    sectors, sector_of = _sectors(ways, homes, graph.plane, options.sector_m, notes)
+    report("Choosing candidate sites")
+    chosen = choose_sites(graph, ways, sectors, features.containers, sites, options, notes)
+    return Study(
+        name=options.name.strip() or PurePath(extract[0]).name.split(".")[0] or "Neighbourhood",
+        currency=catalogue.CURRENCY,
+        waste_rates=dict(catalogue.WASTE_RATES),
+        classes=dict(catalogue.CLASSES),
+        arrangements=catalogue.ARRANGEMENTS,
+        sectors=sectors,
+        sites=chosen,
+        scenario=Scenario(max_walk=options.max_walk),
+        streets=streets,
+        buildings=tuple(_building(b, sector_of.get(i)) for i, b in enumerate(features.buildings)),
+        notes=(*notes, catalogue.NOTE),
+        credit=CREDIT,
+    )
+
+
+def _check_streets(features: Features, extract: Upload, area: Area | None) -> None:
+    if features.ways:
+        return
+    message = "has no walkable streets"
+    if area:
+        extent = extent_of(extract)
+        message += f" in the area {area}; it covers {extent} (west,south,east,north)"
+        if extent.meets((area.south, area.west), (area.north, area.east)):
+            message += ", so longitude and latitude look swapped"
+    raise InputError(Fault(message, extract[0]))
+
+
+def _sectors(
+    ways: list[Way], homes: Homes, plane: LocalPlane, length_m: float, notes: list[str]
+) -> tuple[tuple[Sector, ...], dict[int, str]]:
+    """The inhabited sectors, and their ids by the position of each building."""
+    fronts = [way for way in ways if tags.has_frontage(way.tags)] or ways
+    pairs = {tuple(sorted(pair)) for way in fronts for pair in pairwise(way.points)}
+    doors = plane.to_metres(homes.positions)
+    midpoints, sector_of = gather(plane.to_metres(sorted(pairs)), doors, length_m)
+    people = share_out(homes.inhabitants, np.bincount(sector_of, homes.weights).astype(float))
+    inhabited = np.flatnonzero(people).tolist()
+    remedy = "choose a smaller area or longer sectors"
+    limits.check_count(len(inhabited), limits.SECTORS, "sectors", remedy)
+    if remote := int((np.hypot(*(doors - midpoints[sector_of]).T) > REMOTE_M + length_m).sum()):
+        notes.append(
+            f"Homes more than {REMOTE_M} m from a public street: {remote}. "
+            "Their way to the street is not counted."
+        )
+    ids = dict(zip(inhabited, numbered("S", len(inhabited)), strict=True))
+    positions = np.round(plane.to_degrees(midpoints), 7).tolist()
+    sectors = tuple(Sector(name, int(people[at]), *positions[at]) for at, name in ids.items())
+    housed = zip(homes.building.tolist(), sector_of.tolist(), strict=True)
+    return sectors, {building: ids[sector] for building, sector in housed if sector in ids}
+
+
+def _building(footprint: Footprint, sector: str | None) -> Building:
+    rings = shapely.get_rings(shapely.orient_polygons(footprint.outline))
+    corners = (np.round(shapely.get_coordinates(ring), 7).tolist() for ring in rings)
+    return Building(tuple(tuple(map(tuple, ring)) for ring in corners), sector)

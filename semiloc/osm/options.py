@@ -1,0 +1,48 @@
+"""What a planner chooses when importing."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from semiloc.curves import is_number
+from semiloc.errors import InputError
+from semiloc.osm import limits
+from semiloc.osm.area import Area
+
+Upload = tuple[str, bytes]  # a file's name and content
+SiteSource = Literal["both", "mapped", "proposed"]
+SITE_SOURCES = ("both", "mapped", "proposed")
+SECTOR_RANGE_M = (5, 500)
+WALK_RANGE_M = (20, 1000)
+
+
+@dataclass(frozen=True)
+class ImportOptions:
+    area: Area | None = None  # None takes the whole extract
+    name: str = ""
+    inhabitants: int | None = None  # the area's total; None estimates it
+    sector_m: float = 20
+    max_walk: float = 250
+    site_source: SiteSource = "both"  # applies when there is no list of sites
+    add_missing_sites: bool = True  # top up listed or mapped sites until everybody is served
+
+    def __post_init__(self) -> None:
+        ranges = [
+            ("the sector length in metres", self.sector_m, *SECTOR_RANGE_M),
+            ("the longest walk in metres", self.max_walk, *WALK_RANGE_M),
+        ]
+        if self.inhabitants is not None:
+            ranges.append(("the number of inhabitants", self.inhabitants, 1, limits.INHABITANTS))
+        faults = [
+            f"{what} must be between {least:,} and {most:,}, found {value!r}"
+            for what, value, least, most in ranges
+            if not is_number(value) or not least <= value <= most
+        ]
+        if self.site_source not in SITE_SOURCES:
+            faults.append(f"the source of sites must be one of {', '.join(SITE_SOURCES)}")
+        if faults:
+            raise InputError(faults)
+
+
+def buffer_m(max_walk: float) -> float:
+    """How far streets are kept beyond the area. No allowed walk strays further."""
+    return max(max_walk, 250)

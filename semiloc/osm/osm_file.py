@@ -1,0 +1,58 @@
+"""An uploaded extract as a file that pyosmium can read, within the size limits."""
+
+import bz2
+import gzip
+import io
+import tempfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import osmium
+
+from semiloc.errors import Fault, InputError
+from semiloc.files.limits import MEGABYTE, check_size
+from semiloc.osm import limits
+from semiloc.osm.options import Upload
+
+# libosmium reports broken data as RuntimeError or ValueError, the unpackers as the others.
+_DAMAGE = (RuntimeError, ValueError, osmium.InvalidLocationError, EOFError, zlib.error, OSError)
+
+
+@contextmanager
+def opened(extract: Upload) -> Iterator[Path]:
+    """The extract, unpacked in a temporary folder. Its content decides the format, not its name."""
+    name, content = extract
+    check_size(name, len(content), limits.FILE_BYTES)
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        try:
+            yield _unpack(name, content, Path(folder))
+        except InputError:
+            raise
+        except _DAMAGE as error:
+            message = f"is damaged or incomplete; download it again ({error})"
+            raise InputError(Fault(message, name)) from None
+
+
+def _unpack(name: str, content: bytes, folder: Path) -> Path:
+    stream: io.BufferedIOBase = io.BytesIO(content)
+    if content.startswith(b"\x1f\x8b"):
+        stream = gzip.GzipFile(fileobj=io.BytesIO(content))
+    elif content.startswith(b"BZh"):
+        stream = bz2.BZ2File(io.BytesIO(content))
+    chunk = stream.read(MEGABYTE)
+    is_pbf = b"OSMHeader" in chunk[:32]
+    if not is_pbf and b"<osm" not in chunk[:4096]:
+        what = "is not an OpenStreetMap extract" if chunk else "is empty"
+        raise InputError(Fault(f"{what}; give a .osm, .osm.gz, .osm.bz2 or .osm.pbf file", name))
+    path = folder / ("extract.osm.pbf" if is_pbf else "extract.osm")
+    with path.open("wb") as file:
+        while chunk:
+            file.write(chunk)
+            if file.tell() > limits.UNPACKED_BYTES:
+                most = limits.UNPACKED_BYTES // MEGABYTE
+                message = f"unpacks to more than the limit of {most} MB; take a smaller extract"
+                raise InputError(Fault(message, name))
+            chunk = stream.read(MEGABYTE)
+    return path

@@ -1,0 +1,127 @@
+"""Streets with their heights: the terrain's where that is believable, interpolated elsewhere."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import spsolve
+
+from semiloc.arrays import Floats, Ints
+from semiloc.network.plane import LocalPlane, metres_between
+from semiloc.osm import tags
+from semiloc.osm.area import LonLat
+from semiloc.osm.extract import Way
+from semiloc.osm.options import Upload
+from semiloc.study import Street
+
+SAMPLE_M = 25
+STEEPEST_ROAD, STEEPEST_PATH = 0.25, 0.35
+_SLACK, _RIGID = 1.0, 1e6  # stiffness: the square of the metres over which heights even out
+_ROUNDS = 25
+
+
+def streets_of(ways: list[Way], files: Sequence[Upload], notes: list[str]) -> tuple[Street, ...]:
+    return _on_terrain(ways, files, notes) if files else _on_level_ground(ways, notes)
+
+
+def _on_level_ground(ways: list[Way], notes: list[str]) -> tuple[Street, ...]:
+    """Only a way with a mapped incline gets heights, counted from its first point."""
+    streets = []
+    for way in ways:
+        points = np.array(way.points)
+        if incline := tags.incline_percent(way.tags):
+            along = np.append(0, np.cumsum(metres_between(points[:-1], points[1:])))
+            points = np.column_stack([points, np.round(along * incline / 100, 2) + 0.0])
+        streets.append(Street(tuple(map(tuple, points.tolist())), tags.is_stairs(way.tags)))
+    notes.append(
+        "No heights were given, so the ground counts as level, except on steps and on ways "
+        "whose incline is mapped as a figure."
+    )
+    return tuple(streets)
+
+
+def _on_terrain(ways: list[Way], files: Sequence[Upload], notes: list[str]) -> tuple[Street, ...]:
+    from semiloc.osm.terrain import ground_heights  # slow to import
+
+    nodes: dict[LonLat, int] = {}
+    paths = [[nodes.setdefault(p, len(nodes)) for p in _densified(way.points)] for way in ways]
+    positions = np.array(list(nodes))
+    ends = np.array([pair for path in paths for pair in pairwise(path)])
+    traits = np.repeat([_traits(way) for way in ways], [len(p) - 1 for p in paths], axis=0)
+    on_ground, steepest, incline = traits.T
+    length_m = metres_between(positions[ends[:, 0]], positions[ends[:, 1]]).clip(min=0.01)
+    terrain = ground_heights(files, positions)
+    ground_m = np.bincount(ends.ravel(), np.repeat(length_m * on_ground / 2, 2))
+    heights = np.round(_fit(terrain, ground_m, ends, length_m, steepest, incline), 2) + 0.0
+
+    notes.append(
+        f"Slopes are estimated from {', '.join(name for name, _ in files)}, smoothed so that roads "
+        f"stay within about {STEEPEST_ROAD:.0%} and paths within {STEEPEST_PATH:.0%}. "
+        "Bridges and tunnels run evenly between their ends."
+    )
+    if (missing := np.isnan(terrain).mean()) > 0:
+        notes.append(
+            f"The height model has no value at {max(missing, 0.01):.0%} of the street points. Gaps "
+            "are bridged along the streets, and ground beyond the model's edge counts as level."
+        )
+    points = np.column_stack([positions, heights])
+    return tuple(
+        Street(tuple(map(tuple, points[path].tolist())), tags.is_stairs(way.tags))
+        for way, path in zip(ways, paths, strict=True)
+    )
+
+
+def _traits(way: Way) -> tuple[float, float, float]:
+    """Whether it follows the ground, its steepest believable slope, and its mapped one or NaN."""
+    steepest = STEEPEST_ROAD if tags.is_road(way.tags) else STEEPEST_PATH
+    incline = tags.incline_percent(way.tags)
+    return (
+        not tags.leaves_ground(way.tags),
+        np.inf if tags.is_stairs(way.tags) else steepest,
+        np.nan if incline is None else incline / 100,
+    )
+
+
+def _densified(points: tuple[LonLat, ...]) -> list[LonLat]:
+    """Add points to long straight stretches, which may cross a hill."""
+    lengths = np.hypot(*np.diff(LocalPlane(*points[0]).to_metres(points), axis=0).T)
+    dense = [points[0]]
+    for (start, end), metres in zip(pairwise(points), lengths, strict=True):
+        if metres > SAMPLE_M:
+            between = np.linspace(start, end, int(metres // SAMPLE_M) + 2)[1:-1]
+            dense += [(lon, lat) for lon, lat in np.round(between, 7).tolist()]
+        dense.append(end)
+    return dense
+
+
+def _fit(
+    terrain: Floats,
+    ground_m: Floats,
+    ends: Ints,
+    length_m: Floats,
+    steepest: Floats,
+    incline: Floats,
+) -> Floats:
+    """Least squares: nodes are drawn to the terrain, and segments resist sloping like springs.
+
+    A node with no ground or no terrain value hangs between its neighbours. A segment that comes
+    out too steep is stiffened for the next round; one with a mapped incline is held to it.
+    """
+    known = np.isfinite(terrain)
+    pull = np.where(known, ground_m, 0) + 1e-8
+    target = np.where(known, terrain, np.nanmean(terrain))
+    identity = sparse.eye_array(len(terrain), format="csr")
+    rise_of = identity[ends[:, 1]] - identity[ends[:, 0]]
+    is_mapped = np.isfinite(incline)
+    mapped_rise = np.nan_to_num(incline) * length_m
+    stiffness = np.where(is_mapped, _RIGID, _SLACK)
+    for _ in range(_ROUNDS):
+        springs = rise_of.T @ sparse.diags_array(stiffness / length_m)
+        system = sparse.diags_array(pull) + springs @ rise_of
+        heights = spsolve(system.tocsc(), pull * target + springs @ mapped_rise)
+        excess = np.where(is_mapped, 0, np.abs(rise_of @ heights) / length_m / steepest)
+        if excess.max() <= 1.02:
+            break
+        stiffness = np.minimum(np.where(excess > 1, stiffness * 2 * excess, stiffness), _RIGID)
+    return np.asarray(heights)
