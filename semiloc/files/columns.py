@@ -1,6 +1,7 @@
 """A table's columns under semiloc's names, read as text or numbers with every fault placed."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -20,6 +21,7 @@ from semiloc.files.names import KnownIds, fold, heading_forms, spellings
 from semiloc.files.table import Table
 
 _TOTAL = ("total", "totals", "grandtotal", "totalgeral", "sum", "summe", "soma", "suma", "totale")
+_BEYOND_DOUBT = re.compile(r"[0-9]{1,9}(\.[0-9]{1,2})?")
 _NO_WAY = ("inf", "infinity", "∞")
 
 
@@ -116,7 +118,10 @@ class Columns:
     ) -> list[float | None]:
         if required:
             self.require(name)
-        cells = [without_unit(c, unit) for c in self.cells(name)] if unit else self.cells(name)
+        cells = self.cells(name)
+        if not whole and all(map(_BEYOND_DOUBT.fullmatch, map(str, cells))):  # a long, clean table
+            return list(map(float, cells))
+        cells = [without_unit(cell, unit) for cell in cells] if unit else cells
         decimal = self._decimal_mark(name, cells)
         numbers: list[float | None] = []
         for index, cell in enumerate(cells):

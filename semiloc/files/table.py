@@ -129,14 +129,14 @@ def _fit(name: str, start: str, delimiter: str, columns: Sequence[str]) -> tuple
 def _csv_rows(name: str, content: str, delimiter: str) -> Iterator[Row]:
     end = "\0"  # vanishes into the last cell if a quotation mark is left open
     lines = io.StringIO(f"{content}\n{end}", newline=None)
-    number = 0
+    number, has_guards = 0, "'" in content
     try:
         for number, row in enumerate(
             csv.reader(lines, skipinitialspace=True, delimiter=delimiter), 1
         ):
             if row == [end]:
                 return
-            cells: list[Cell] = [unguard(trim(cell)) for cell in row]
+            cells: list[Cell] = list(map(unguard, map(trim, row)) if has_guards else map(trim, row))
             if any(cells):
                 yield number, cells
     except csv.Error:

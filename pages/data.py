@@ -1,0 +1,46 @@
+"""Your data: import, open, check, edit and save a study."""
+
+import streamlit as st
+
+from semiloc.ui.data.desk import EDIT_TAB, desk
+from semiloc.ui.data.osm_form import osm_form
+from semiloc.ui.data.review import review
+from semiloc.ui.data.site_map import add_clicked_site
+from semiloc.ui.data.sources import example_cards, study_upload, template_download
+from semiloc.ui.data.summary import scenario_upload, study_bar
+from semiloc.ui.page import open_page
+
+open_page(
+    "Your data", "Bring your own neighbourhood, check it on the map, and save it as one file."
+)
+add_clicked_site()
+study_bar()
+
+if desk().next_tab:
+    st.session_state["data_tab"], desk().next_tab = desk().next_tab, None
+labels = [
+    ":material/map: OpenStreetMap",
+    ":material/upload_file: Files",
+    ":material/location_city: Examples",
+    EDIT_TAB,
+]
+osm, files, examples, edit = st.tabs(labels, key="data_tab", on_change="rerun")
+
+# These two are always drawn: an upload is dropped as soon as its widget is not.
+with osm:
+    osm_form()
+with files:
+    left, right = st.columns([3, 2], gap="medium")
+    with left, st.container(border=True):
+        study_upload()
+    with right:
+        with st.container(border=True):
+            template_download()
+        with st.container(border=True):
+            scenario_upload()
+if examples.open:
+    with examples:
+        example_cards()
+if edit.open:
+    with edit:
+        review()

@@ -1,0 +1,82 @@
+"""Chooses the area to import, and shows it."""
+
+import math
+
+import pydeck as pdk
+import streamlit as st
+
+from semiloc.errors import InputError
+from semiloc.files.positions import parse_pair
+from semiloc.files.projection import LonLat, on_earth
+from semiloc.network.plane import LocalPlane
+from semiloc.osm.area import Area
+from semiloc.ui import palette
+from semiloc.ui.map_layers import line_layer
+from semiloc.ui.text import escape
+
+WHOLE, AROUND, EDGES = "All of it", "Around a point", "By its edges"
+NEIGHBOURHOOD_KM2 = 2
+MAP_PIXELS = 170
+EQUATOR_M = 40_075_000
+
+
+def pick_area(extent: Area | None) -> Area | None:
+    """`extent` is that of the extract or the place found, if there is one."""
+    modes = [WHOLE, AROUND, EDGES] if extent else [AROUND, EDGES]
+    default = WHOLE if extent and extent.km2 <= NEIGHBOURHOOD_KM2 else AROUND
+    mode = st.segmented_control("Area", modes, default=default, required=True)
+    try:
+        area = extent if mode == WHOLE else _around(extent) if mode == AROUND else _edges(extent)
+    except InputError as error:
+        st.error(escape(error), icon=":material/error:")
+        return None
+    if area:
+        _show(area, extent)
+    return area
+
+
+def _around(extent: Area | None) -> Area | None:
+    with st.container(horizontal=True):
+        text = st.text_input(
+            "Centre (latitude, longitude)",
+            f"{extent.centre[1]:.5f}, {extent.centre[0]:.5f}" if extent else "",
+            placeholder="40.2089, -8.4271",
+            help="Right-click a spot in most web maps to see this pair.",
+        ).strip()
+        side = st.number_input("Width (m)", 100, 3000, 600, 100, width=110)
+    if not text:
+        return None
+    pair = parse_pair(text)
+    if pair is None or not on_earth((pair[1], pair[0])):
+        raise InputError("Give the latitude and then the longitude, such as 40.2089, -8.4271.")
+    return Area.around([(pair[1], pair[0])], side / 2)
+
+
+def _edges(extent: Area | None) -> Area | None:
+    edges = (extent.west, extent.south, extent.east, extent.north) if extent else ()
+    text = st.text_input(
+        "West, south, east, north",
+        ", ".join(f"{edge:.4f}" for edge in edges),
+        placeholder="-8.432, 40.205, -8.424, 40.211",
+        help="In degrees, as the Export page of openstreetmap.org shows them.",
+    )
+    return Area.parse(text) if text.strip() else None
+
+
+def _show(area: Area, extent: Area | None) -> None:
+    layers = [line_layer("extent", [_outline(extent)], palette.MUTED, 1)] if extent else []
+    layers.append(line_layer("area", [_outline(area)], palette.SELECTED, 3))
+    lon, lat = area.centre
+    width, height = abs(LocalPlane(lon, lat).to_metres((area.east, area.north))) * 2
+    metres_per_pixel = 1.5 * max(height, width / 2, 50) / MAP_PIXELS
+    zoom = math.log2(EQUATOR_M * math.cos(math.radians(lat)) / 512 / metres_per_pixel)
+    view = pdk.ViewState(longitude=lon, latitude=lat, zoom=zoom)
+    deck = pdk.Deck(layers, initial_view_state=view, map_style=None, tooltip=False)
+    st.pydeck_chart(deck, height=MAP_PIXELS, alt="Map of the area to import")
+    advice = " Areas of up to about 1 km² solve fastest." if area.km2 > NEIGHBOURHOOD_KM2 else ""
+    st.caption(f"{width:,.0f} m by {height:,.0f} m, {area.km2:,.2f} km².{advice}")
+
+
+def _outline(area: Area) -> list[LonLat]:
+    west, south, east, north = area.west, area.south, area.east, area.north
+    return [(west, south), (east, south), (east, north), (west, north), (west, south)]

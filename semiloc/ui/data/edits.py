@@ -1,0 +1,209 @@
+"""Changes to a study's tables. They pass the same checks as a file, and references follow."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import count
+from statistics import mode
+from typing import Literal, TypeVar
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from semiloc.errors import InputError, some
+from semiloc.files import limits, study_tables
+from semiloc.files.cells import Cell, trim
+from semiloc.files.columns import Columns
+from semiloc.files.findings import Answers, Findings
+from semiloc.files.names import KnownIds
+from semiloc.files.points import Point
+from semiloc.files.projection import LonLat, middle
+from semiloc.files.table import Table
+from semiloc.network.plane import LocalPlane
+from semiloc.study import Arrangement, Distances, Site, Study
+
+TableName = Literal["Sites", "Sectors", "Catalogue", "Waste", "Classes"]
+EditedRow = tuple[str | None, Sequence[object]]  # the id it had, None for a new row; its cells
+Renames = Mapping[str, str]  # old id -> new id; a deleted row is absent
+Value = TypeVar("Value")
+AMOUNT = {"Waste": "litres", "Classes": "cost"}
+
+
+def table_rows(study: Study, table: TableName) -> study_tables.Rows:
+    """The header, then the rows. The first column is the id."""
+    if table in AMOUNT:
+        amounts = study.waste_rates if table == "Waste" else study.classes
+        return [["id", AMOUNT[table]], *([name, amount] for name, amount in amounts.items())]
+    if table == "Catalogue":
+        return study_tables.arrangement_rows(study)
+    return study_tables.site_rows(study) if table == "Sites" else study_tables.sector_rows(study)
+
+
+def edited(study: Study, table: TableName, rows: Sequence[EditedRow]) -> Study:
+    """The study with one table replaced. Raises InputError with every fault."""
+    filled = [(n, old, list(map(_cell, cells))) for n, (old, cells) in enumerate(rows, 1)]
+    filled = [row for row in filled if any(cell != "" for cell in row[2])]
+    header = [str(heading) for heading in table_rows(study, table)[0]]
+    id_column = {"Sites": "site id", "Sectors": "sector id", "Catalogue": "arrangement id"}
+    findings = Findings()
+    columns = Columns(
+        Table(table, header, [(number, cells) for number, _, cells in filled]),
+        [id_column.get(table, "id"), *header[1:]],
+        Answers(axes="as labelled"),
+        findings,
+    )
+    olds = [old for _, old, _ in filled]
+    renames = {old: str(cells[0]) for _, old, cells in filled if old is not None}
+    kinds, placed = list(study.waste_rates), study.has_map
+    if table == "Sites":
+        catalogue = KnownIds(item.id for item in study.arrangements)
+        sites = study_tables.read_sites(columns, catalogue, placed=placed, near=None)
+        findings.raise_faults()
+        distances = _kept_distances(study, olds, [site.id for site in study.sites], axis=1)
+        return _with_sites(study, sites, renames, distances)
+    if table == "Sectors":
+        sectors = study_tables.read_sectors(columns, kinds, placed=placed, near=None)
+        findings.raise_faults()
+        distances = _kept_distances(study, olds, [sector.id for sector in study.sectors], axis=0)
+        buildings = tuple(replace(b, sector=renames.get(b.sector or "")) for b in study.buildings)
+        return replace(study, sectors=sectors, buildings=buildings, distance_table=distances)
+    if table == "Catalogue":
+        items = study_tables.read_arrangements(columns, kinds, KnownIds(study.classes))
+        findings.raise_faults()
+        return _with_catalogue(study, items, renames)
+    numbers = columns.numbers(AMOUNT[table], required=True)
+    amounts = {name: n or 0.0 for name, n in zip(columns.ids("id"), numbers, strict=True)}
+    findings.raise_faults()
+    return (_with_waste if table == "Waste" else _with_classes)(study, amounts, renames)
+
+
+def with_site_at(study: Study, place: LonLat) -> Study:
+    taken = {site.id for site in study.sites}
+    name = next(name for number in count(1) if (name := f"New {number}") not in taken)
+    return with_points(study, [Point(name, *place)])
+
+
+def with_points(study: Study, points: Sequence[Point]) -> Study:
+    """Add sites. One that does not say how much fits there gets the study's usual room."""
+    limits.check_count(None, len(study.sites) + len(points), limits.SITES, "sites")
+    usual = mode(site.max_facilities for site in study.sites) or 1
+    sites = (
+        Site(
+            p.id,
+            usual if p.max_facilities is None else p.max_facilities,
+            p.lon,
+            p.lat,
+            p.arrangements,
+        )
+        for p in points
+    )
+    return replace(study, sites=(*study.sites, *sites))
+
+
+def centre_of(study: Study) -> LonLat:
+    return middle([(sector.lon or 0.0, sector.lat or 0.0) for sector in study.sectors])
+
+
+def within_reach(study: Study, points: Sequence[Point]) -> list[Point]:
+    """The points that some sector could walk to, even as the crow flies."""
+    plane = LocalPlane(*centre_of(study))
+    homes = plane.to_metres([(sector.lon, sector.lat) for sector in study.sectors])
+    places = plane.to_metres([(point.lon, point.lat) for point in points])
+    gaps, _ = KDTree(homes).query(places)
+    return [p for p, gap in zip(points, gaps, strict=True) if gap <= study.scenario.max_walk]
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, int | float):
+        return "" if np.isnan(value) else value
+    return "" if value is None else trim(str(value))
+
+
+def _renamed(by_id: Mapping[str, Value], renames: Renames) -> dict[str, Value]:
+    return {renames[name]: value for name, value in by_id.items() if name in renames}
+
+
+def _kept(ids: Iterable[str], renames: Renames) -> tuple[str, ...]:
+    return tuple(renames[name] for name in ids if name in renames)
+
+
+def _kept_distances(
+    study: Study, olds: Sequence[str | None], ids: Sequence[str], axis: int
+) -> Distances | None:
+    if (table := study.distance_table) is None:
+        return None
+    if None in olds:
+        raise InputError(
+            "this study has a distance table instead of streets, so a new row would have no "
+            "distances; add it to the study's files and open them again"
+        )
+    place = {name: index for index, name in enumerate(ids)}
+    kept = [place[old or ""] for old in olds]
+    return Distances(table.street_m.take(kept, axis), table.walk_m.take(kept, axis))
+
+
+def _with_sites(
+    study: Study, sites: tuple[Site, ...], renames: Renames, distances: Distances | None
+) -> Study:
+    scenario = study.scenario
+    wishes = {"open": _kept(scenario.open, renames), "closed": _kept(scenario.closed, renames)}
+    return replace(
+        study,
+        sites=sites,
+        distance_table=distances,
+        scenario=scenario.updated(wishes),
+        today=_renamed(study.today, renames),
+    )
+
+
+def _with_catalogue(study: Study, items: tuple[Arrangement, ...], renames: Renames) -> Study:
+    stranded = [s.id for s in study.sites if s.arrangements and not _kept(s.arrangements, renames)]
+    if stranded:  # an empty list would allow everything
+        raise InputError(f"no arrangement would be left for site {some(stranded)}; edit it first")
+    standing = {name for mix in study.today.values() for name in mix} - set(renames)
+    if standing:
+        raise InputError(f"{some(sorted(standing))} is among today's containers, so it must stay")
+    before = _renamed({item.id: item.cost for item in study.arrangements}, renames)
+    after = {item.id: item.cost for item in items}
+    return replace(
+        study,
+        arrangements=items,
+        sites=tuple(replace(s, arrangements=_kept(s.arrangements, renames)) for s in study.sites),
+        scenario=replace(
+            study.scenario, costs=_overrides(study.scenario.costs, renames, before, after)
+        ),
+        today={site: _renamed(mix, renames) for site, mix in study.today.items()},
+    )
+
+
+def _with_classes(study: Study, classes: Mapping[str, float], renames: Renames) -> Study:
+    items = tuple(
+        replace(item, cost_class=renames.get(item.cost_class or "")) for item in study.arrangements
+    )
+    before = _renamed(study.classes, renames)
+    prices = _overrides(study.scenario.class_costs, renames, before, classes)
+    scenario = replace(study.scenario, class_costs=prices)
+    return replace(study, classes=classes, arrangements=items, scenario=scenario)
+
+
+def _overrides(
+    prices: Mapping[str, float],
+    renames: Renames,
+    before: Mapping[str, float],
+    after: Mapping[str, float],
+) -> dict[str, float]:
+    """The scenario's prices, except those that would hide a price just typed in."""
+    return {name: p for name, p in _renamed(prices, renames).items() if before[name] == after[name]}
+
+
+def _with_waste(study: Study, rates: Mapping[str, float], renames: Renames) -> Study:
+    study_tables.check_waste_types(list(rates))
+    nothing = dict.fromkeys(rates, 0.0)
+    return replace(
+        study,
+        waste_rates=rates,
+        sectors=tuple(replace(s, waste=_renamed(s.waste, renames)) for s in study.sectors),
+        arrangements=tuple(
+            replace(item, capacity=nothing | _renamed(item.capacity, renames))
+            for item in study.arrangements
+        ),
+    )

@@ -1,0 +1,201 @@
+"""From an OpenStreetMap extract, uploaded or downloaded, to a study."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from semiloc.errors import InputError
+from semiloc.files.limits import MEGABYTE
+from semiloc.files.points import Points
+from semiloc.files.projection import LonLat
+from semiloc.osm import limits
+from semiloc.osm.area import Area
+from semiloc.osm.download import download_extract, find_places
+from semiloc.osm.extract import extent_of
+from semiloc.osm.importer import import_osm
+from semiloc.osm.options import ImportOptions
+from semiloc.ui.data.area_picker import pick_area
+from semiloc.ui.data.desk import open_study
+from semiloc.ui.data.questions import read_asking, show_faults, upload_points
+from semiloc.ui.text import escape
+
+UPLOAD, DOWNLOAD = "Upload an extract", "Download"
+TOTAL, FILE = "A total", "From a file"
+SITE_SOURCES = {
+    "both": "Mapped containers, and proposed sites",
+    "mapped": "Containers mapped in OpenStreetMap",
+    "proposed": "Proposed sites only",
+    "file": "My own list",
+}
+
+
+@dataclass(frozen=True)
+class Streets:
+    area: Area | None = None
+    extract: tuple[str, bytes] | None = None  # None: to be downloaded
+    place: str = ""
+
+
+@dataclass(frozen=True)
+class Step:
+    """What one card of the form gives."""
+
+    options: dict[str, Any]
+    points: Points | None = None
+    lacking: str | None = None
+
+
+def osm_form() -> None:
+    first, second, third = st.columns(3, border=True)
+    with first:
+        streets = _streets()
+    near = streets.area.centre if streets.area else None
+    with second:
+        people = _people(near)
+        st.subheader("3. Slopes", anchor=False)
+        heights = st.file_uploader(
+            "Heights, if you have them (GeoTIFF or SRTM)",
+            ["tif", "tiff", "hgt", "zip"],
+            accept_multiple_files=True,
+            max_upload_size=limits.FILE_BYTES // MEGABYTE,
+            key="osm_heights",
+        )
+        if not heights:
+            st.caption("Without heights the ground counts as level. Mapped stairs still count.")
+    with third:
+        sites = _sites(near)
+    lacking = "Choose the streets first." if near is None else people.lacking or sites.lacking
+    with st.container(horizontal=True, vertical_alignment="center"):
+        name = st.text_input(
+            "Name of the study",
+            streets.place,
+            max_chars=200,
+            placeholder="Name of the study",
+            label_visibility="collapsed",
+            width=280,
+        )
+        asked = st.button("Build the study", type="primary", disabled=lacking is not None)
+        st.caption(lacking or "It starts with assumed prices and waste, which you can then edit.")
+    if not asked or streets.area is None:
+        return
+    progress = st.empty()
+    try:
+        with st.spinner("Building the study…", show_time=True):
+            options = ImportOptions(streets.area, name.strip(), **people.options, **sites.options)
+            study = import_osm(
+                streets.extract or download_extract(streets.area, options.max_walk),
+                options,
+                heights=[(file.name, file.getvalue()) for file in heights],
+                sites=sites.points,
+                residents=people.points,
+                progress=lambda stage: _say(progress, stage),
+            )
+    except InputError as error:
+        progress.empty()
+        show_faults(error.faults)
+        return
+    open_study(study)
+    st.rerun()
+
+
+def _say(slot: Any, stage: str) -> None:
+    slot.caption(escape(stage))
+
+
+def _streets() -> Streets:
+    st.subheader("1. Streets and buildings", anchor=False)
+    source = st.segmented_control(
+        "Source", [UPLOAD, DOWNLOAD], default=UPLOAD, required=True, label_visibility="collapsed"
+    )
+    if source == DOWNLOAD:
+        return _found_place()
+    file = st.file_uploader(
+        "OpenStreetMap extract",
+        ["osm", "pbf", "gz", "bz2", "xml"],
+        label_visibility="collapsed",
+        max_upload_size=limits.FILE_BYTES // MEGABYTE,
+        key="osm_extract",
+    )
+    if file is None:
+        st.caption(f"Get one with Export at openstreetmap.org. {limits.SUMMARY}")
+        return Streets()
+    extract = (file.name, file.getvalue())
+    extent = read_asking("osm_extent", file.file_id, lambda _: extent_of(extract))
+    return Streets(pick_area(extent), extract) if extent else Streets()
+
+
+def _found_place() -> Streets:
+    """The search runs only on request, as Nominatim's usage policy demands."""
+    with st.form("place_search", border=False), st.container(horizontal=True, gap="xsmall"):
+        query = st.text_input(
+            "Place", placeholder="Neighbourhood, town", label_visibility="collapsed"
+        )
+        asked = st.form_submit_button("Find", icon=":material/search:")
+    if asked:
+        st.session_state["places"] = []
+        try:
+            with st.spinner("Searching…"):
+                st.session_state["places"] = find_places(query)
+        except InputError as error:
+            st.error(escape(error), icon=":material/error:")
+    if not (places := st.session_state.get("places")):
+        return Streets(pick_area(None))
+    place = st.selectbox("Places found", places, format_func=lambda found: found.name)
+    return Streets(pick_area(place.area), None, place.name.split(",")[0])
+
+
+def _people(near: LonLat | None) -> Step:
+    st.subheader("2. Inhabitants", anchor=False)
+    source = st.segmented_control(
+        "Inhabitants from",
+        [TOTAL, FILE],
+        default=TOTAL,
+        required=True,
+        label_visibility="collapsed",
+    )
+    if source == TOTAL:
+        total = st.number_input(
+            "People who live in the area",
+            min_value=1,
+            max_value=limits.INHABITANTS,
+            value=None,
+            step=100,
+            placeholder="Leave empty for an estimate",
+            help="They are spread over the homes by floor area.",
+        )
+        return Step({"inhabitants": total})
+    hint = "A row for each address or block, with its coordinates and inhabitants."
+    points = upload_points("osm_residents", "Inhabitants by address", "inhabitants", near, hint)
+    return Step({}, points, None if points else "The list of inhabitants is still needed.")
+
+
+def _sites(near: LonLat | None) -> Step:
+    st.subheader("4. Candidate sites", anchor=False)
+    source = st.radio(
+        "Sites from",
+        list(SITE_SOURCES),
+        format_func=SITE_SOURCES.__getitem__,
+        label_visibility="collapsed",
+    )
+    options: dict[str, Any] = {} if source == "file" else {"site_source": source}
+    points = lacking = None
+    if source == "file":
+        hint = "A row for each place, with its coordinates. A list for the whole city will do."
+        points = upload_points("osm_sites", "List of sites", "sites", near, hint)
+        lacking = None if points else "The list of sites is still needed."
+    if source in ("mapped", "file"):
+        options["add_missing_sites"] = st.checkbox("Propose more where people go unserved", True)
+    with st.container(horizontal=True):
+        options["max_walk"] = st.number_input(
+            "Longest walk (m)", 50, 1000, 250, 25, help="Every sector gets a site within this (D)."
+        )
+        options["sector_m"] = st.number_input(
+            "Sector length (m)",
+            10,
+            200,
+            20,
+            10,
+            help="Homes along this much street count as one point. Longer sectors solve faster.",
+        )
+    return Step(options, points, lacking)

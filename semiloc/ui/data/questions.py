@@ -1,0 +1,140 @@
+"""Reads uploads, lists their faults, and puts the readers' questions to the user."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Generic, Literal, TypeVar
+
+import pandas as pd
+import streamlit as st
+
+from semiloc.errors import Fault, InputError
+from semiloc.files import limits
+from semiloc.files.findings import Answers, Question, Unclear
+from semiloc.files.points import Points, read_points
+from semiloc.files.projection import LonLat
+from semiloc.ui.text import counted, escape
+
+Result = TypeVar("Result")
+FAULTS_AS_TEXT = 4
+POINT_FILES = ["csv", "tsv", "txt", "xlsx", "geojson", "json"]
+_PROMPTS = {
+    "encoding": "Which spelling is right?",
+    "crs": "Which coordinate system is it in?",
+    "axes": "Where do the points lie?",
+    "decimal": "What does the number mean?",
+    "sheet": "Which sheet holds the table?",
+}
+_MEANINGS = {"lon": "the longitude (or x)", "lat": "the latitude (or y)", "id": "the ids"}
+
+
+@dataclass
+class Dialogue(Generic[Result]):
+    """One upload: the questions so far, and the outcome under the latest answers."""
+
+    upload: Hashable
+    questions: dict[str, Question] = field(default_factory=dict)  # by widget key
+    answers: Mapping[str, Answers] | None = None
+    outcome: Result | InputError | None = None
+
+
+def read_asking(
+    key: str, upload: Hashable, read: Callable[[Mapping[str, Answers]], Result]
+) -> Result | None:
+    """What `read` gives, or None while faults remain. It runs only when something has changed."""
+    dialogue: Dialogue[Result] | None = st.session_state.get(f"{key}_dialogue")
+    if dialogue is None or dialogue.upload != upload:
+        dialogue = st.session_state[f"{key}_dialogue"] = Dialogue(upload)
+    answers = _answers(dialogue.questions)
+    if answers != dialogue.answers:
+        try:
+            with st.spinner("Reading…"):
+                dialogue.outcome = read(answers)
+        except InputError as error:
+            dialogue.outcome = error.with_traceback(None)
+        dialogue.answers = answers
+    outcome = dialogue.outcome
+    open_questions = outcome.questions if isinstance(outcome, Unclear) else ()
+    for question in open_questions:
+        name = f"{key}_{hash((upload, question.file, question.topic, question.column))}"
+        dialogue.questions[name] = question
+    for name, question in dialogue.questions.items():
+        _ask(name, question, is_open=question in open_questions)
+    if not isinstance(outcome, InputError):
+        return outcome
+    asked = {Fault(question.text, question.file) for question in open_questions}
+    show_faults([fault for fault in outcome.faults if fault not in asked])
+    return None
+
+
+def upload_points(
+    key: str, label: str, kind: Literal["sites", "inhabitants"], near: LonLat | None, help: str
+) -> Points | None:
+    file = st.file_uploader(
+        label, POINT_FILES, key=key, help=help, max_upload_size=limits.FILE_BYTES // limits.MEGABYTE
+    )
+    if file is None:
+        return None
+    name, content = file.name, file.getvalue()
+    place = near and (round(near[0], 1), round(near[1], 1))  # nudging the area keeps the answers
+    points = read_asking(
+        key,
+        (file.file_id, place),
+        lambda answers: read_points(name, content, kind=kind, near=near, answers=answers.get(name)),
+    )
+    if points:
+        st.markdown(f":green[:material/check_circle:] {counted(len(points.points), 'place')} read")
+        show_notes(points.notes)
+    return points
+
+
+def show_faults(faults: Sequence[Fault], consequence: str = "Your study is unchanged.") -> None:
+    if not faults:
+        return
+    heading = f"**{counted(len(faults), 'thing')} to mend.** {consequence}"
+    if len(faults) <= FAULTS_AS_TEXT:
+        st.error(f"{heading}\n\n{bullets(faults)}", icon=":material/error:")
+        return
+    st.error(heading, icon=":material/error:")
+    rows = [(f.file or "", str(f.row or ""), f.column or "", f.message) for f in faults]
+    st.dataframe(
+        pd.DataFrame(rows, columns=["File", "Row", "Column", "What is wrong"]), hide_index=True
+    )
+
+
+def show_notes(notes: Sequence[str]) -> None:
+    if notes:
+        st.info(bullets(notes), icon=":material/info:")
+
+
+def bullets(lines: Iterable[object]) -> str:
+    escaped = [escape(line) for line in lines]
+    return escaped[0] if len(escaped) == 1 else "\n".join(f"- {line}" for line in escaped)
+
+
+def _ask(key: str, question: Question, *, is_open: bool) -> None:
+    meaning = _MEANINGS.get(question.column or "", question.column)
+    prompt = _PROMPTS.get(question.topic, f"Which column holds {meaning}?")
+    with st.container(border=True, gap="xsmall"):
+        mark = ":orange[:material/help:]" if is_open else ":green[:material/check_circle:]"
+        st.selectbox(
+            f"{mark} **{escape(prompt)}**",
+            list(question.choices),
+            index=None,
+            format_func=lambda choice: question.choices.get(choice, choice),
+            key=key,
+            placeholder="Choose, or type an EPSG code" if question.topic == "crs" else "Choose",
+            accept_new_options=question.topic == "crs",
+        )
+        st.caption(escape(f"{question.file}: {question.text}" if is_open else question.file))
+
+
+def _answers(questions: Mapping[str, Question]) -> dict[str, Answers]:
+    by_file: dict[str, Answers] = {}
+    for key, question in questions.items():
+        if answer := st.session_state.get(key):
+            answers = by_file.get(question.file, Answers())
+            change: dict[str, Any] = {question.topic: answer}
+            if question.column:
+                change = {"columns": {**answers.columns, question.column: answer}}
+            by_file[question.file] = replace(answers, **change)
+    return by_file

@@ -1,0 +1,105 @@
+"""The map beside the tables, on which a click can add a site."""
+
+import numpy as np
+import pydeck as pdk
+import shapely
+import streamlit as st
+
+from semiloc.cache import BoundedCache
+from semiloc.errors import InputError
+from semiloc.network.plane import LocalPlane
+from semiloc.study import Study
+from semiloc.ui import palette
+from semiloc.ui.data.desk import desk, revise, working_study
+from semiloc.ui.data.edits import centre_of, with_site_at
+from semiloc.ui.legend import Key, gradient, legend
+from semiloc.ui.map_layers import SectorMark, SiteMark
+from semiloc.ui.map_view import draw_map
+from semiloc.ui.text import counted
+
+MAP_KEY = "data_map"
+SPACING_M = 8
+MOST_STREET_POINTS = 6000
+MOST_LABELS = 40
+
+_street_points: BoundedCache[list[list[float]]] = BoundedCache(4)
+
+
+def add_clicked_site() -> None:
+    """Call before anything shows the study."""
+    selection = st.session_state.get(MAP_KEY, {}).get("selection", {}).get("objects", {})
+    if clicked := selection.get(_layer_id()):
+        st.session_state["sites_clicked"] = st.session_state.get("sites_clicked", 0) + 1
+        lon, lat = clicked[0]["p"]
+        try:
+            study = with_site_at(working_study(), (float(lon), float(lat)))
+        except InputError as error:
+            desk().news = str(error)
+        else:
+            revise(study, f"Site {study.sites[-1].id} was added.")
+
+
+def site_map(study: Study, *, adding: bool, height: int) -> None:
+    people = np.array([sector.inhabitants for sector in study.sectors], dtype=float)
+    crowded = float(np.ceil(np.percentile(people, 95)))
+    sectors = [
+        SectorMark(colour, f"Sector {s.id}\n{counted(s.inhabitants, 'inhabitant')}", 0.75)
+        for s, colour in zip(study.sectors, palette.ramp(people, 0, crowded), strict=True)
+    ]
+    labelled = {site.id for site in study.sites[-MOST_LABELS:]}
+    few = len(study.sites) <= MOST_LABELS
+    sites = [
+        SiteMark(
+            palette.PLAN,
+            f"Site {site.id}\nRoom for {counted(site.max_facilities, 'set')} of containers",
+            site.id[:14] if few or (site.id in labelled and site.id.startswith("New ")) else "",
+            radius=7 if few else 5,
+        )
+        for site in study.sites
+    ]
+    layers = [_street_layer(study)] if adding else []
+    draw_map(study, sectors, sites, key=MAP_KEY, layers=layers, height=height)
+    if study.has_map:
+        homes = Key(f"0 to {crowded:,.0f}+ inhabitants a sector", gradient(palette.RAMP), "ramp")
+        keys = [Key("Candidate site", palette.PLAN, "dot"), homes]
+        if any(street.stairs for street in study.streets):
+            keys.append(Key("Stairs", palette.STAIRS, "line"))
+        legend(keys)
+
+
+def street_points(study: Study) -> list[list[float]]:
+    """Evenly spaced points along the streets near the homes, stairs aside."""
+    plane = LocalPlane(*centre_of(study))
+    homes = shapely.MultiPoint(plane.to_metres([(s.lon, s.lat) for s in study.sectors]))
+    ways = [street for street in study.streets if not street.stairs] or study.streets
+    lines = [shapely.LineString(plane.to_metres([p[:2] for p in way.points])) for way in ways]
+    around = homes.convex_hull.buffer(study.scenario.max_walk)
+    lines = [line for line in lines if line.length and line.intersects(around)]
+    spacing = max(SPACING_M, sum(line.length for line in lines) / MOST_STREET_POINTS)
+    points = []
+    for line in lines:
+        steps = max(1, round(line.length / spacing))
+        points += list(line.interpolate((np.arange(steps) + 0.5) / steps, normalized=True))
+    degrees = plane.to_degrees(shapely.get_coordinates(points))
+    return [[round(lon, 7), round(lat, 7)] for lon, lat in degrees.tolist()]
+
+
+def _layer_id() -> str:
+    """A new id drops the click that has been dealt with."""
+    return f"street-points-{st.session_state.get('sites_clicked', 0)}"
+
+
+def _street_layer(study: Study) -> pdk.Layer:
+    points = _street_points.fetch(study.key, lambda: street_points(study))
+    return pdk.Layer(
+        "ScatterplotLayer",
+        [{"p": point, "tip": "Add a site here"} for point in points],
+        id=_layer_id(),
+        get_position="p",
+        get_radius=2.5,
+        radius_min_pixels=2.5,
+        radius_max_pixels=9,
+        get_fill_color=palette.rgba(palette.SITES[2], 0.85),
+        pickable=True,
+        auto_highlight=True,
+    )

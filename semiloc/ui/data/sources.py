@@ -1,0 +1,84 @@
+"""Opens a study from the user's files, or a bundled example."""
+
+import streamlit as st
+
+from semiloc.files import limits
+from semiloc.files.examples import example_names, load_example
+from semiloc.files.study_parts import SUFFIXES
+from semiloc.files.study_reader import read_study_files
+from semiloc.files.template import template_xlsx
+from semiloc.ui.data.desk import open_study
+from semiloc.ui.data.questions import bullets, read_asking, show_notes
+from semiloc.ui.data.summary import XLSX, size_of
+from semiloc.ui.session import current_visit
+from semiloc.ui.text import escape
+
+EXAMPLES_PER_ROW = 2
+
+
+def study_upload() -> None:
+    st.subheader("Open a study", anchor=False)
+    st.caption(
+        "One .zip or .xlsx, or the loose files together: study.toml, sectors, sites, "
+        "arrangements, and streets or distances."
+    )
+    files = st.file_uploader(
+        "Study files",
+        [".zip", *SUFFIXES],
+        accept_multiple_files=True,
+        max_upload_size=limits.FILE_BYTES // limits.MEGABYTE,
+        label_visibility="collapsed",
+        key=f"study_files_{st.session_state.get('studies_opened', 0)}",
+    )
+    if not files:
+        st.caption(
+            f"Up to {limits.SECTORS:,} sectors, {limits.SITES:,} sites, {limits.ROWS:,} rows a "
+            f"table and {limits.UNPACKED_BYTES // limits.MEGABYTE} MB unpacked."
+        )
+        return
+    contents = {file.name: file.getvalue() for file in files}  # a mended file replaces its namesake
+    upload = tuple(file.file_id for file in files)
+    if found := read_asking("study", upload, lambda answers: read_study_files(contents, answers)):
+        study, notes = found
+        st.success(f"**{escape(study.name)}**  \n{size_of(study)}", icon=":material/check_circle:")
+        show_notes(notes)
+        if st.button("Open this study", type="primary"):
+            open_study(study)
+            st.session_state["studies_opened"] = st.session_state.get("studies_opened", 0) + 1
+            st.rerun()
+
+
+def template_download() -> None:
+    st.subheader("Start from a spreadsheet", anchor=False)
+    st.caption("A tiny invented study to overwrite, with a sheet that explains every column.")
+    st.download_button(
+        "Template workbook",
+        template_xlsx,
+        "semiloc-template.xlsx",
+        XLSX,
+        icon=":material/download:",
+        on_click="ignore",
+    )
+
+
+def example_cards() -> None:
+    for index, name in enumerate(example_names()):
+        if index % EXAMPLES_PER_ROW == 0:
+            cards = st.columns(EXAMPLES_PER_ROW, border=True)
+        study = load_example(name)
+        with cards[index % EXAMPLES_PER_ROW]:
+            st.subheader(escape(study.name), anchor=False)
+            kind = (
+                ":orange-badge[Synthetic data]" if study.synthetic else ":blue-badge[Real streets]"
+            )
+            st.markdown(f"{kind} {size_of(study)}")
+            is_open = current_visit().example == name
+            st.button(
+                "This one is open" if is_open else "Open this example",
+                key=f"example_{name}",
+                type="primary",
+                disabled=is_open,
+                on_click=open_study,
+                args=(study, name),
+            )
+            st.caption(bullets(filter(None, (*study.notes, study.credit))))

@@ -1,0 +1,105 @@
+"""The open study in a line, with the ways to save it and to go on."""
+
+import re
+from dataclasses import replace
+
+import streamlit as st
+
+from semiloc.errors import InputError
+from semiloc.files.scenario_file import read_scenario, scenario_toml
+from semiloc.files.study_writer import study_xlsx, study_zip
+from semiloc.study import Study
+from semiloc.ui.data.desk import desk, remember, revise, undo, working_study
+from semiloc.ui.data.questions import show_faults
+from semiloc.ui.page import PAGES, study_badges
+from semiloc.ui.session import current_visit
+from semiloc.ui.text import counted, escape
+
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def size_of(study: Study) -> str:
+    people = sum(sector.inhabitants for sector in study.sectors)
+    return " · ".join(
+        (
+            counted(people, "inhabitant"),
+            counted(len(study.sectors), "sector"),
+            counted(len(study.sites), "candidate site"),
+        )
+    )
+
+
+def study_bar() -> None:
+    study = working_study()
+    if news := desk().news:
+        desk().news = None
+        st.toast(escape(news), icon=":material/check_circle:")
+    with st.container(border=True, horizontal=True, vertical_alignment="center"):
+        badges = study_badges(current_visit())
+        st.markdown(f"**{escape(study.name)}** {badges}  \n{size_of(study)}", width="stretch")
+        with st.container(horizontal=True, width="content", gap="xsmall"):
+            if desk().steps:
+                hint = "Go back to before the last change on this page"
+                st.button("Undo", icon=":material/undo:", on_click=undo, help=hint)
+            _save_menu(study)
+            if st.button("See the plans", icon=":material/arrow_forward:", type="primary"):
+                st.switch_page(PAGES / "explore.py")
+
+
+def rename_menu() -> None:
+    study = working_study()
+    with st.popover("Name and currency"), st.form(f"rename_{study.key}", border=False):
+        name = st.text_input("Name", study.name, max_chars=200).strip()
+        currency = st.text_input("Currency", study.currency, max_chars=20).strip()
+        if st.form_submit_button("Apply"):
+            revise(replace(study, name=name or study.name, currency=currency))
+            st.rerun()
+
+
+def scenario_upload() -> None:
+    st.subheader("Load a scenario", anchor=False)
+    st.caption("Applies saved assumptions to the open study. What the file leaves out stays.")
+    file = st.file_uploader(
+        "Scenario file",
+        ["toml"],
+        max_upload_size=1,
+        label_visibility="collapsed",
+        key="scenario_file",
+    )
+    if file is None:
+        return
+    visit = current_visit()
+    try:
+        scenario = read_scenario(file.name, file.getvalue(), visit.scenario)
+        if faults := visit.study.scenario_faults(scenario):
+            raise InputError(faults)
+    except InputError as error:
+        show_faults(error.faults)
+        return
+    before, after = visit.scenario.to_dict(), scenario.to_dict()
+    changed = [key for key in after if after[key] != before[key]]
+    if not changed:
+        st.success("This scenario is in use.", icon=":material/check_circle:")
+        return
+    st.caption(f"It changes {escape(', '.join(changed))}.")
+    if st.button("Use this scenario", type="primary"):
+        remember()
+        visit.scenario = scenario
+        st.rerun()
+
+
+def _save_menu(study: Study) -> None:
+    stem = re.sub(r"\W+", "-", study.name.lower()).strip("-")[:60] or "study"
+    downloads = [
+        ("Study (.zip)", lambda: study_zip(study), f"{stem}.zip", "application/zip"),
+        ("Study as a workbook (.xlsx)", lambda: study_xlsx(study), f"{stem}.xlsx", XLSX),
+        ("Scenario only (.toml)", lambda: scenario_toml(study.scenario), "scenario.toml", None),
+    ]
+    with st.popover("Save", icon=":material/download:"):
+        for label, content, name, mime in downloads:
+            st.download_button(label, content, name, mime, on_click="ignore", width="stretch")
+        st.caption(
+            "A saved study holds your edits and your scenario. Save it before you close the tab: "
+            "nothing is kept for you.",
+            width=280,
+        )
