@@ -22,8 +22,9 @@ Spec = dict[str, Any]
 TOOLTIP = [{"field": name} for name in ("Plan", "Cost", "Dissatisfaction", "Status")]
 # `turn` differs after every click, so that clicking the same plan again is a new selection.
 PICK = {"name": "pick", "select": {"type": "point", "fields": ["cost", "turn"], "toggle": False}}
-AXIS = {"labelFontSize": 12, "titleFontSize": 13, "labelColor": "currentColor"}
-AXIS |= {"titleColor": "currentColor", "titleFontWeight": "normal", "titlePadding": 8}
+AXIS = {"labelFontSize": 12, "titleFontSize": 13, "labelPadding": 5, "labelColor": "currentColor"}
+AXIS |= {"titleColor": "currentColor", "titleFontWeight": "normal", "titlePadding": 6}
+PADDING = {"top": 6, "bottom": 1}
 THINNEST_LABELLED_BAND = 3.2  # percent
 
 
@@ -76,8 +77,8 @@ def weight_chart(result: Result, *, key: str = "weights", height: int = 420) -> 
         row["label"] = f"{row['Plan']}: {row['Status']}"
         row["text"] = row["Plan"] if high - low >= THINNEST_LABELLED_BAND else ""
         rows.append(row)
-    if choice.rule == "weight":
-        rows.append(rows[0] | {"kind": "weight", "middle": choice.value})
+    weight = choice.value if choice.rule == "weight" else result.typical_weight
+    rows.append(rows[0] | {"kind": "pointer", "middle": weight})
     _draw(rows, _weight_spec(), key, height, "The weights on cost for which each plan is best")
 
 
@@ -106,7 +107,7 @@ def _draw(rows: list[Spec], spec: Spec, key: str, height: int, alt: str) -> None
             st.session_state[turn] = st.session_state.get(turn, 0) + 1
             visit.choice = Choice("cost", picked["cost"])
 
-    spec |= {"background": "transparent", "config": {"axis": AXIS}, "padding": {"top": 6}}
+    spec |= {"background": "transparent", "config": {"axis": AXIS}, "padding": PADDING}
     frame = pd.DataFrame(rows).assign(turn=st.session_state.get(turn, 0))
     st.vega_lite_chart(
         frame, spec, key=key, on_select=choose, width="stretch", height=height, alt=alt
@@ -183,7 +184,7 @@ def _weight_spec() -> Spec:
         scale = {"domain": [0, 100]}
         return {"field": field, "type": "quantitative", "scale": scale, "axis": axis, "title": None}
 
-    shade = "datum.selected ? 0.9 : (datum.odd ? 0.22 : 0.45)"
+    shade = "datum.selected ? 0.8 : (datum.odd ? 0.22 : 0.45)"
     bands = _layer(
         "datum.kind == 'band'",
         {
@@ -204,8 +205,9 @@ def _weight_spec() -> Spec:
         "layer": [
             bands | {"params": [PICK]},
             _layer(
-                "datum.kind == 'weight'",
-                {"type": "rule", "color": "currentColor", "strokeWidth": 2},
+                "datum.kind == 'pointer'",
+                {"type": "point", "shape": "triangle-left", "x": {"expr": "width + 5"}, "size": 130}
+                | {"filled": True, "color": palette.SELECTED, "opacity": 1},
                 y=height("middle"),
             ),
             _layer(

@@ -25,7 +25,7 @@ PIXELS = String("pixels")
 class SectorMark:
     colour: str
     tip: str  # plain text; may have several lines
-    opacity: float = 0.9
+    opacity: float = 0.82
 
 
 @dataclass(frozen=True)
@@ -130,7 +130,8 @@ def site_layers(study: Study, marks: Sequence[SiteMark], suffix: str) -> list[pd
     places = ground_of(study).sites
     pairs = list(zip(places, marks, strict=True))
     rings = [
-        {"site": site, "p": at, "c": rgba(mark.colour), "r": mark.radius, "tip": _inert(mark.tip)}
+        {"site": site, "p": at, "r": mark.radius, "tip": _inert(mark.tip)}
+        | {"c": rgba(palette.INK if mark.fill > 0 else mark.colour)}
         for site, (at, mark) in enumerate(pairs)
     ]
     cores = [
@@ -163,7 +164,7 @@ def site_layers(study: Study, marks: Sequence[SiteMark], suffix: str) -> list[pd
             get_position="p",
             get_text="t",
             get_pixel_offset="o",
-            get_size=11,
+            get_size=12,
             get_color=rgba(palette.INK),
             get_alignment_baseline=String("bottom"),
             character_set=String("auto"),
@@ -173,7 +174,7 @@ def site_layers(study: Study, marks: Sequence[SiteMark], suffix: str) -> list[pd
             background=True,
             background_padding=[3, 1],
             background_border_radius=3,
-            get_background_color=rgba(palette.PAPER, 0.88),
+            get_background_color=rgba(palette.PAPER, 0.94),
         ),
     ]
 

@@ -1,5 +1,6 @@
 """Draws a study's map and reports clicks on it."""
 
+import html
 from collections.abc import Callable, Sequence
 
 import pydeck as pdk
@@ -15,7 +16,6 @@ from semiloc.ui.map_layers import (
     sector_layers,
     site_layers,
 )
-from semiloc.ui.text import escape
 
 PHONE_WIDTH = 330
 TOOLTIP = {
@@ -49,6 +49,7 @@ def draw_map(
     on_sector: Callable[[int], None] | None = None,
     width: int = 640,
     height: int = 480,
+    alt: str = "Map of homes and sites",
 ) -> None:
     """One mark per sector and per site, with `layers` between them.
 
@@ -88,6 +89,7 @@ def draw_map(
         **basemap,
     )
     # Always a widget: only then does its key keep the visitor's pan and zoom across redraws.
-    st.pydeck_chart(deck, height=height, key=key, on_select=clicked, alt="Map of homes and sites")
-    if study.credit:
-        st.caption(escape(study.credit))
+    with st.container(gap=None):
+        st.pydeck_chart(deck, height=height, key=key, on_select=clicked, alt=alt)
+        if study.credit:
+            st.html(f'<div class="credit"><span>{html.escape(study.credit)}</span></div>')

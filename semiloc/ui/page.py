@@ -41,18 +41,14 @@ def open_page(title: str | None, intro: str | None = None) -> Visit:
     # On a cold server Streamlit runs a file in pages/ without going through app.py.
     if not st.session_state.pop("has_navigation", False):
         _navigation()
-    st.set_page_config(
-        page_title=f"{title} · semiloc" if title else "semiloc",
-        page_icon="♻️",
-        layout="wide",
-    )
+    st.set_page_config(page_title=f"{title} · semiloc" if title else "semiloc")
     st.html(STYLE)
     visit = current_visit()
     update_address()
     with st.container():
         _link_notices(visit)
     if title:
-        with st.container(gap="xxsmall"):
+        with st.container(gap="small"):
             st.title(title, anchor=False)
             if intro:
                 st.caption(intro)
@@ -67,6 +63,7 @@ def study_badges(visit: Visit) -> str:
 
 
 def _navigation() -> Page:
+    st.set_page_config(page_icon="♻️", layout="wide")
     sections = {
         section: [
             st.Page(

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from semiloc.choice import Choice
+from semiloc.choice import Choice, Rule
 from semiloc.ui.page import study_badges
 from semiloc.ui.result import Result, proof_badge
-from semiloc.ui.session import current_visit, show_in_widget
+from semiloc.ui.session import current_visit, mirror
 from semiloc.ui.text import escape, money, number
 
 SHORTCUTS = {"cheapest": "Cheapest", "balanced": "Balanced", "satisfying": "Most satisfying"}
@@ -26,20 +26,19 @@ def plan_picker(result: Result) -> None:
 
 def shortcuts() -> None:
     visit = current_visit()
+    rule = visit.choice.rule if visit.choice.rule in SHORTCUTS else None
 
-    def choose() -> None:
-        if rule := st.session_state["shortcut"]:
-            visit.choice = Choice(rule)
+    def choose(chosen: Rule | None) -> None:
+        if chosen:
+            visit.choice = Choice(chosen)
 
     st.segmented_control(
         "Go to a plan",
         list(SHORTCUTS),
+        default=rule,
         format_func=SHORTCUTS.__getitem__,
-        key=show_in_widget(
-            "shortcut", visit.choice.rule if visit.choice.rule in SHORTCUTS else None
-        ),
-        on_change=choose,
         label_visibility="collapsed",
+        **mirror("shortcut", rule, choose),
     )
 
 

@@ -42,6 +42,12 @@ class Result:
         """Of the chosen plan in `front.plans`. People see it counted from 1, the cheapest."""
         return self.front.plans.index(self.plan)
 
+    @property
+    def typical_weight(self) -> float:
+        """The middle of the plan's weight range, or else the weight at which it comes closest."""
+        spans = [row.weight_range for row in self.front.tradeoffs.rows[self.position :]]
+        return sum(spans[0]) / 2 if spans[0] else next(span[1] for span in spans if span)
+
 
 def current_result(status: DeltaGenerator | None = None) -> Result:
     """Without a plan to show, this explains why and stops the page.
@@ -59,22 +65,9 @@ def current_result(status: DeltaGenerator | None = None) -> Result:
     plan = visit.choice.pick(snapshot.front) if snapshot.front.plans else None
     with status or st.container(key="poll-main"):
         _follow(problem, snapshot, "main", plan and plan.cost, shown=status is not None)
-    if plan is not None:
-        return Result(visit.study, problem, snapshot, plan)
-    if snapshot.infeasible:
-        _explain(visit.study, problem, snapshot.infeasible)
-    elif snapshot.running:
-        st.info(
-            "The quick search found no plan, so the solver is looking for one. "
-            "This page updates by itself.",
-            icon=":material/hourglass_top:",
-        )
-    else:
-        _stop_with(
-            f"The solver stopped before it found a plan, though one may exist. "
-            f"{escape(snapshot.failure or '')}"
-        )
-    st.stop()
+    if plan is None:
+        _stop_without_plan(visit.study, problem, snapshot)
+    return Result(visit.study, problem, snapshot, plan)
 
 
 def watch(problem: Problem, channel: str) -> Snapshot:
@@ -127,6 +120,23 @@ def _proof_help(snapshot: Snapshot) -> str:
         "exist. The percentage is the proven gap: for any weight, the best plan shown is at most "
         "that far from the optimum."
     )
+
+
+def _stop_without_plan(study: Study, problem: Problem, snapshot: Snapshot) -> NoReturn:
+    if snapshot.infeasible:
+        _explain(study, problem, snapshot.infeasible)
+    elif snapshot.running:
+        st.info(
+            "The quick search found no plan, so the solver is looking for one. "
+            "This page updates by itself.",
+            icon=":material/hourglass_top:",
+        )
+    else:
+        _stop_with(
+            f"The solver stopped before it found a plan, though one may exist. "
+            f"{escape(snapshot.failure or '')}"
+        )
+    st.stop()
 
 
 def _stop_with(message: str) -> NoReturn:

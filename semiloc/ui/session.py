@@ -1,5 +1,6 @@
 """Keeps the visit in Streamlit's session and in the address bar, and widgets in step with it."""
 
+from collections.abc import Callable
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -35,6 +36,26 @@ def current_link() -> str:
     is_base = page == st.get_option("server.baseUrlPath").strip("/").rpartition("/")[2]
     path = f"{address.path.rstrip('/') if is_base else folder}/"
     return address._replace(path=path, query=f"{PARAMETER}={current_visit().token}").geturl()
+
+
+def mirror(name: str, value: Any, apply: Callable[[Any], object]) -> dict[str, Any]:
+    """`key` and `on_change` for a widget that has `value` as its default and edits it.
+
+    When something else changes the value, the widget is replaced, under the key "name-1" and so
+    on. Assigning to it would not do: a poll that is already on its way still carries the old
+    value, which Streamlit would take for an edit.
+    """
+    state, record = st.session_state, f"{name}_mirror"
+    generation, shown = state.get(record, (0, value))
+    generation += shown != value
+    state[record] = (generation, value)
+    key = f"{name}-{generation}" if generation else name
+
+    def changed() -> None:
+        state[record] = (generation, state[key])
+        apply(state[key])
+
+    return {"key": key, "on_change": changed}
 
 
 def show_in_widget(key: str, value: Any) -> str:

@@ -71,6 +71,16 @@ def settle(page: Page) -> None:
     assert not page.get_by_test_id("stException").all_inner_texts()
 
 
+def widget(page: Page, name: str) -> Locator:
+    """The widget with this key, or with this name in `mirror`, which numbers the keys."""
+    return page.locator(f'.st-key-{name}, [class*="st-key-{name}-"]')
+
+
+def plan_dots(page: Page) -> Locator:
+    """The front's plans. Supported ones come last, by rising cost."""
+    return page.locator('.st-key-front [aria-label^="Plan "]')
+
+
 def hold_slider(page: Page, slider: Locator, share: float) -> None:
     """Drag a slider to a share of its track and keep the button down; `mouse.up` lets go."""
     slider.scroll_into_view_if_needed()

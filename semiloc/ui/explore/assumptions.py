@@ -7,15 +7,12 @@ import streamlit as st
 
 from semiloc.curves import Curve
 from semiloc.scenario import Scenario
-from semiloc.ui import palette
+from semiloc.ui.curve_plot import curve_plot
 from semiloc.ui.explore.editors import curve_editor, price_editors
-from semiloc.ui.explore.shapes import LINES, curve_lines, reach, strength, stretched
+from semiloc.ui.explore.shapes import reach, strength, stretched
 from semiloc.ui.explore.wishes import wish_lists
-from semiloc.ui.legend import Key, legend
-from semiloc.ui.session import show_in_widget
+from semiloc.ui.session import mirror
 from semiloc.ui.visit import Visit
-
-LINE_COLOURS = (palette.SITES[2], palette.WORSE, palette.PLAN, palette.STAIRS)
 
 
 def assumptions(visit: Visit) -> None:
@@ -31,7 +28,7 @@ def assumptions(visit: Visit) -> None:
         )
     with st.container(gap="xsmall"):
         _quick_sliders(visit)
-        _curve_plot(visit.scenario)
+        curve_plot(visit.scenario, height=140)
     sections = {
         "Curve breakpoints": _breakpoints,
         "Prices": price_editors,
@@ -40,7 +37,9 @@ def assumptions(visit: Visit) -> None:
     }
     with st.container(gap="xsmall"):
         for label, draw in sections.items():
-            section = st.expander(label, key=f"section_{label.split()[0]}", on_change="rerun")
+            section = st.expander(
+                label, key=f"section_{label.split()[0].strip(',')}", on_change="rerun"
+            )
             if section.open:
                 with section:
                     draw(visit)
@@ -63,11 +62,11 @@ def _slider(
         label,
         float(min(low, value)),
         float(high * max(1, math.ceil(value / high))),
-        step=float(step),
+        float(value),
+        float(step),
         format=f"%g{unit}",
-        key=show_in_widget(key, float(value)),
-        on_change=lambda: apply(st.session_state[key]),
         help=help,
+        **mirror(key, value, apply),
     )
 
 
@@ -147,29 +146,6 @@ def _stretch(
     visit.change({name: curve})
 
 
-def _curve_plot(scenario: Scenario) -> None:
-    def by_line(values: object) -> dict[str, object]:
-        return {"field": "line", "scale": {"domain": LINES, "range": values}, "legend": None}
-
-    axis = {"tickCount": 4, "labelFontSize": 11, "labelColor": "currentColor"}
-    spec = {
-        "mark": {"type": "line", "aria": False},
-        "background": "transparent",
-        "padding": {"top": 4},
-        "encoding": {
-            "x": {"field": "metres", "type": "quantitative", "title": None}
-            | {"axis": axis | {"labelExpr": "datum.label + ' m'"}},
-            "y": {"field": "points", "type": "quantitative", "title": None, "axis": axis},
-            "color": by_line(LINE_COLOURS),
-            "strokeWidth": by_line([1.25, 1.25, 2.75, 2.75]),
-        },
-    }
-    st.vega_lite_chart(
-        curve_lines(scenario), spec, height=125, width="stretch", alt="Points by distance"
-    )
-    legend(Key(name, colour, "line") for name, colour in zip(LINES, LINE_COLOURS, strict=True))
-
-
 def _breakpoints(visit: Visit) -> None:
     st.caption("Straight lines join the rows. Give a distance twice to make a step.")
     st.markdown("**Nuisance**, in points below 0")
@@ -180,11 +156,14 @@ def _breakpoints(visit: Visit) -> None:
 
 def _finer_points(visit: Visit) -> None:
     scenario = visit.scenario
+    counts_all = scenario.nuisance == "all"
     st.toggle(
         "Count every container's nuisance",
-        key=show_in_widget("nuisance_all", scenario.nuisance == "all"),
-        on_change=lambda: visit.change(
-            {"nuisance": "all" if st.session_state["nuisance_all"] else "assigned"}
+        counts_all,
+        **mirror(
+            "nuisance_all",
+            counts_all,
+            lambda is_on: visit.change({"nuisance": "all" if is_on else "assigned"}),
         ),
     )
     st.caption(

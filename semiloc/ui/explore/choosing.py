@@ -8,6 +8,7 @@ from semiloc.choice import Choice
 from semiloc.front import Front
 from semiloc.ui.picker import shortcuts, stepper
 from semiloc.ui.result import Result
+from semiloc.ui.session import mirror
 from semiloc.ui.text import escape
 from semiloc.ui.visit import Visit
 
@@ -19,17 +20,21 @@ def choosing_row(visit: Visit, result: Result) -> None:
     if state.get("budget_problem") != key:
         state["budget_problem"], state["budget_span"] = key, budget_span(result.front)
     low, high, step = state["budget_span"]
-    if state.get("sliders_show") != (key, visit.choice) or "budget" not in state:
-        state["sliders_show"] = (key, visit.choice)
-        rule, value = visit.choice.rule, visit.choice.value
-        state["weight"] = float(value) if rule == "weight" else typical_weight(result)
-        state["budget"] = float(
-            min(max(value if rule == "budget" else result.plan.cost, low), high)
+    if state.get("sliders_for") != (key, visit.choice):
+        rule, value = visit.choice.rule, float(visit.choice.value)
+        state["sliders_for"] = (key, visit.choice)
+        state["sliders_at"] = (
+            value if rule == "weight" else round(result.typical_weight, 1),
+            min(max(value if rule == "budget" else result.plan.cost, low), high),
         )
+    weight, budget = state["sliders_at"]
 
-    def choose_budget() -> None:
+    def choose_weight(percent: float) -> None:
+        visit.choice = Choice("weight", percent)
+
+    def choose_budget(amount: float) -> None:
         ends = {low: Choice("cheapest"), high: Choice("satisfying")}
-        visit.choice = ends.get(state["budget"], Choice("budget", state["budget"]))
+        visit.choice = ends.get(amount, Choice("budget", amount))
 
     with st.container(horizontal=True, vertical_alignment="center", gap="medium", key="choosing"):
         shortcuts()
@@ -38,10 +43,10 @@ def choosing_row(visit: Visit, result: Result) -> None:
             "Weight on cost",
             0.0,
             100.0,
+            weight,
             step=0.5,
             format="%g%%",
-            key="weight",
-            on_change=lambda: setattr(visit, "choice", Choice("weight", state["weight"])),
+            **mirror("weight", weight, choose_weight),
             help="At 0% only residents count, at 100% only money. Picks the plan with the least "
             "weighted sum of raw cost and dissatisfaction, as the paper's weighting method does.",
         )
@@ -49,10 +54,10 @@ def choosing_row(visit: Visit, result: Result) -> None:
             f"Budget ({escape(result.study.currency)})" if result.study.currency else "Budget",
             low,
             high,
+            budget,
             step=step,
             format="localized",
-            key="budget",
-            on_change=choose_budget,
+            **mirror("budget", budget, choose_budget),
             help="Picks the most satisfying plan that this buys, or else the cheapest.",
         )
 
@@ -63,13 +68,3 @@ def budget_span(front: Front) -> tuple[float, float, float]:
     step = 10.0 ** max(math.floor(math.log10((high - low) or high or 1)) - 2, -2)
     first = math.floor(low / step)
     return round(first * step, 2), round(max(math.ceil(high / step), first + 1) * step, 2), step
-
-
-def typical_weight(result: Result) -> float:
-    """The middle of the plan's weight range; without one, the weight that it comes closest at."""
-    rows = result.front.tradeoffs.rows
-    if span := rows[result.position].weight_range:
-        return round(sum(span) / 2, 1)
-    return round(
-        next(row.weight_range[1] for row in rows[result.position :] if row.weight_range), 1
-    )

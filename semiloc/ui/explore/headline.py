@@ -24,7 +24,7 @@ def heading(visit: Visit) -> DeltaGenerator:
         with st.popover(label, icon=icon, type="tertiary"):
             _about(visit, warnings)
         st.space("stretch")
-        return st.container(width=380, key="status", horizontal_alignment="right")
+        return st.container(width=430, key="status", horizontal_alignment="right")
 
 
 def figures(result: Result) -> None:
@@ -53,8 +53,8 @@ def figures(result: Result) -> None:
         )
         _figure(
             "Average walk",
-            f"{number(walks.mean)} m" if walks else "n/a",
-            f"longest {number(walks.longest)} m" if walks else "nobody lives here",
+            f"{walks.mean:,.0f} m" if walks else "n/a",
+            f"longest {walks.longest:,.0f} m" if walks else "nobody lives here",
             "Per resident and one way, in equivalent metres: slopes and stairs count extra.",
         )
         _figure(

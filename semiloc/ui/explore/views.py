@@ -12,13 +12,12 @@ from semiloc.ui.legend import Key, legend
 from semiloc.ui.map_view import draw_map
 from semiloc.ui.plan_marks import ColourBy, fill_shares, plan_marks, trip_layer
 from semiloc.ui.result import Result
-from semiloc.ui.text import contents
+from semiloc.ui.text import contents, money, number
 from semiloc.ui.visit import Visit
 
-HEIGHT = 440
-CREDIT_HEIGHT = 28
+HEIGHT = 468  # style.css adapts it to the window
 COLOURINGS: dict[ColourBy, str] = {
-    "site": "Site",
+    "site": "By site",
     "dissatisfaction": "Dissatisfaction",
     "walk": "Walk",
 }
@@ -58,9 +57,10 @@ def _title(text: str, help: str | None = None) -> None:
 
 
 def _map(visit: Visit, result: Result) -> None:
-    study, sites = result.study, result.problem.ids.sites
+    study, plan, sites = result.study, result.plan, result.problem.ids.sites
+    cost = money(plan.cost, study.currency)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.markdown("**The map**")
+        st.markdown("**The map**", width="stretch")
         colour_by = st.segmented_control(
             "Colour homes by",
             list(COLOURINGS),
@@ -71,16 +71,17 @@ def _map(visit: Visit, result: Result) -> None:
             persist_state="session",
             label_visibility="collapsed",
         )
-    marks = plan_marks(study, result.problem, result.plan, colour_by)
+    marks = plan_marks(study, result.problem, plan, colour_by)
     draw_map(
         study,
         marks.sectors,
         marks.sites,
         key="map",
-        layers=[trip_layer(study, result.plan, marks)] if colour_by == "site" else [],
+        layers=[trip_layer(study, plan, marks)] if colour_by == "site" else [],
         on_site=lambda site: st.session_state.update(site=sites[site]),
         width=510,
-        height=HEIGHT - (CREDIT_HEIGHT if study.credit else 0),
+        alt=f"Map of the plan with cost {cost} and dissatisfaction {number(plan.dissatisfaction)}",
+        height=HEIGHT,
     )
     if st.session_state.get("site") in sites:
         wish_bar(visit, st.session_state["site"])

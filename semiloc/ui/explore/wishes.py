@@ -9,7 +9,7 @@ from semiloc.problem import build_problem
 from semiloc.scenario import Scenario
 from semiloc.solver.service import shared_service
 from semiloc.ui.result import watch
-from semiloc.ui.session import show_in_widget
+from semiloc.ui.session import mirror
 from semiloc.ui.text import escape, money, number, percent
 from semiloc.ui.visit import Visit
 
@@ -34,9 +34,9 @@ def wish_bar(visit: Visit, site: str) -> None:
             list(WISHES),
             format_func=WISHES.__getitem__,
             required=True,
-            key=show_in_widget("wish", wish),
-            on_change=lambda: _grant(visit, st.session_state["wish"], {site}),
+            default=wish,
             label_visibility="collapsed",
+            **mirror("wish", wish, lambda chosen: _grant(visit, chosen, {site})),
         )
         st.button(
             "Done",
@@ -83,15 +83,14 @@ def price_of_wishes(
 
 
 def _wish_list(visit: Visit, wish: str, label: str) -> None:
-    key, before = f"wish_{wish}", set(getattr(visit.scenario, wish))
+    listed = list(getattr(visit.scenario, wish))
 
-    def apply() -> None:
-        after = set(st.session_state[key])
-        _grant(visit, "free", before - after)
-        _grant(visit, wish, after)
+    def apply(chosen: list[str]) -> None:
+        visit.change({wish: ()})
+        _grant(visit, wish, set(chosen))
 
     sites = [site.id for site in visit.study.sites]
-    st.multiselect(label, sites, key=show_in_widget(key, sorted(before)), on_change=apply)
+    st.multiselect(label, sites, listed, **mirror(f"wish_{wish}", listed, apply))
 
 
 def _grant(visit: Visit, wish: str, sites: set[str]) -> None:

@@ -1,0 +1,77 @@
+"""The method in short, and a check against the paper's published figures."""
+
+import streamlit as st
+
+from semiloc.analysis.tables import WEIGHTS, paper_table
+from semiloc.scenario import Scenario
+from semiloc.ui.curve_plot import curve_plot
+from semiloc.ui.page import open_page
+from semiloc.ui.tables import show_table
+
+open_page(
+    "Method",
+    "After Coutinho-Rodrigues, Tralhão and Almeida, [A bi-objective modeling approach applied to "
+    "an urban semi-desirable facility location problem](https://doi.org/10.1016/j.ejor.2012.05.037)"
+    ", *European Journal of Operational Research*, 2012.",
+)
+
+words, figure = st.columns(2, gap="large")
+words.markdown(
+    """
+**People want containers near, but not at their door.** Each resident scores points of
+*dissatisfaction* for a long walk and for a container close by. Walks follow the streets, there and
+back, and slopes and stairs count as extra metres.
+
+**A plan** says what stands at each candidate site and which site each stretch of street uses.
+Nobody walks farther than the limit, and no container overflows.
+
+**Two aims pull apart:** a low cost and a low total dissatisfaction. semiloc looks for every plan
+that no other beats on both. Choosing among them is up to you.
+
+**A preview comes first.** Its plans keep every rule, but better ones may exist. A mixed-integer
+solver then proves or improves them. Hollow dots are not proven yet.
+
+**Mind the limits.** The model assigns people to sites, while real people walk to the nearest. By
+default it counts nuisance only from the container that a home uses. Uphill speeds are Fruin's
+figures, in place of the table that the paper cites.
+"""
+)
+with figure.container(border=True, gap="xsmall"):
+    paper = Scenario()
+    walk = 15 * paper.stairs_factor
+    st.markdown("**One resident's points by distance** (the paper's Fig. 1)")
+    curve_plot(paper, height=230)
+    st.caption(
+        f"Dissatisfaction = {paper.attraction.highest:g} − (nuisance + attraction). A container "
+        f"15 m up the stairs is a walk of {walk:.0f} m, so it scores {paper.attraction.highest:g} "
+        f"− (−{-paper.repulse(15):g} + {paper.attraction(walk):g}) = "
+        f"**{paper.dissatisfaction(15, walk):g}**. The paper prints 12.5."
+    )
+
+st.header("The paper's Table 2, analysed here", anchor=False)
+st.caption(
+    "The paper's streets and population were never published, so its 64 plans cannot be solved "
+    "again. Their printed costs and dissatisfactions go through the same analysis as your plans. "
+    "Five figures that were misread in the scanned text are mended from the table's other columns."
+)
+table = paper_table()
+printed = ["Printed from (%)", "Printed to (%)"]
+agree = (abs(table[WEIGHTS].to_numpy() - table[printed].to_numpy()) < 0.1).all(axis=1)
+with st.container(horizontal=True, border=True, key="figures"):
+    in_print = table[printed[0]].count()
+    st.metric("Supported plans", table["Supported"].sum(), delta_description=f"printed: {in_print}")
+    st.metric(
+        "Weight ranges as printed",
+        f"{agree.sum()} of {in_print}",
+        delta_description="to within 0.1",
+    )
+    for metric, plan in {"L1": 59, "L2": 53, "L∞": 52}.items():
+        st.metric(
+            f"Nearest the ideal by {metric}",
+            f"\\#{table[f'{metric} (%)'].idxmin()}",
+            delta_description=f"printed: #{plan}",
+        )
+everything = st.toggle("Show all 64 plans", key="all_paper_plans")
+columns = ["Cost", "Dissatisfaction", printed[0], WEIGHTS[0], printed[1], WEIGHTS[1]]
+columns += [name for name in table if name not in {*columns, "Supported"}]
+show_table((table if everything else table[table["Supported"]])[columns], most_rows=16)

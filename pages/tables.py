@@ -1,0 +1,56 @@
+"""The plans in tables: the paper's Tables 2 and 3 for the current front."""
+
+import streamlit as st
+
+from semiloc.analysis.tables import payoff_table, plan_table, site_summary, site_table
+from semiloc.ui.page import open_page
+from semiloc.ui.picker import plan_picker
+from semiloc.ui.result import current_result
+from semiloc.ui.tables import csv_button, downloads, show_table
+from semiloc.ui.text import escape
+
+open_page("Plans in tables", "Every efficient plan under the current assumptions, cheapest first.")
+result = current_result()
+plan_picker(result)
+front, chosen = result.front, result.position + 1
+
+with st.container(horizontal=True, vertical_alignment="center"):
+    only_supported = st.toggle(
+        "Only plans that win for some weight",
+        key="only_supported",
+        help="The paper calls them *supported*.",
+    )
+    st.space("stretch")
+    downloads(result)
+
+plans, sites = plan_table(front), site_table(result.problem, front)
+if only_supported:
+    plans, sites = plans[plans["Supported"]], sites[plans["Supported"]]
+
+standings, layouts, extremes = st.tabs(["Cost and dissatisfaction", "Sites and types", "Extremes"])
+with standings:
+    st.caption(
+        f"The paper's Table 2, with costs in {escape(result.study.currency or 'no currency')}. "
+        "Δ is the percentage above the ideal. L1 is the sum of the two Δ, L2 their straight-line "
+        "length and L∞ the larger one; they are empty if an ideal is 0. The weights are those on "
+        "cost for which the plan is best."
+        + ("" if front.weights_proven else " :orange[**All are provisional until proven.**]")
+    )
+    show_table(plans, chosen)
+    csv_button(plans, "plans")
+with layouts:
+    st.caption("The paper's Table 3: the people who use each open site, then the units bought.")
+    show_table(sites, chosen, most_rows=8)
+    summary = site_summary(sites)
+    show_table(summary.round(1))
+    with st.container(horizontal=True):
+        csv_button(sites, "sites")
+        csv_button(summary, "totals", "The totals")
+with extremes:
+    st.caption(
+        "The payoff table. The ideal joins the best figure of each extreme plan, and the "
+        "anti-ideal the worst. As a rule, no plan reaches the ideal."
+    )
+    payoff = payoff_table(front)
+    show_table(payoff)
+    csv_button(payoff, "payoff")

@@ -1,0 +1,104 @@
+"""The paper's Tables 2 and 3 for any front. Plans are numbered from 1, the cheapest."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+
+import numpy as np
+import pandas as pd
+
+from semiloc.analysis.tradeoffs import Point, Tradeoff, analyse, standing
+from semiloc.front import Front
+from semiloc.paths import DATA
+from semiloc.problem import Problem
+
+WEIGHTS = ["Weight from (%)", "Weight to (%)"]
+DISTANCES = {
+    "cost_above_ideal": "Δ cost (%)",
+    "dissatisfaction_above_ideal": "Δ dissatisfaction (%)",
+    "l1": "L1 (%)",
+    "l2": "L2 (%)",
+    "linf": "L∞ (%)",
+}
+OBJECTIVES = ["Cost", "Dissatisfaction"]
+
+
+def tradeoff_table(points: Sequence[Point]) -> pd.DataFrame:
+    """Table 2: a row per point, in the order given. Weights are on cost."""
+    tradeoffs = analyse(points)
+    honours = {
+        "cheapest": points.index(min(points)),
+        "most satisfying": points.index(max(points)),
+        "least L1": tradeoffs.closest("l1"),
+        "least L2": tradeoffs.closest("l2"),
+        "least L∞": tradeoffs.closest("linf"),
+    }
+    table = _standings(points, tradeoffs.rows)
+    table[WEIGHTS] = np.array([row.weight_range or (np.nan, np.nan) for row in tradeoffs.rows])
+    table["Supported"] = [row.weight_range is not None for row in tradeoffs.rows]
+    table["Note"] = [
+        ", ".join(name for name, holder in honours.items() if holder == position)
+        for position in range(len(points))
+    ]
+    return table.set_axis(pd.RangeIndex(1, len(points) + 1, name="Plan"))
+
+
+def plan_table(front: Front) -> pd.DataFrame:
+    table = tradeoff_table(_points(front))
+    table.insert(len(table.columns) - 1, "Proven", [plan.proven for plan in front.plans])
+    return table
+
+
+def payoff_table(front: Front) -> pd.DataFrame:
+    """The best plan for each objective alone, and the two corners that they span."""
+    ideal, points = front.tradeoffs.ideal, _points(front)
+    corners = [points[0], points[-1], ideal, front.tradeoffs.anti_ideal]
+    names = pd.Index(["Cheapest plan", "Most satisfying plan", "Ideal", "Anti-ideal"], name="Point")
+    return _standings(corners, [standing(point, ideal) for point in corners]).set_axis(names)
+
+
+def site_table(problem: Problem, front: Front) -> pd.DataFrame:
+    """Table 3: inhabitants per site, empty where it is closed, and units per type in use."""
+    sites, plans = problem.ids.sites, front.plans
+    is_open = np.array([plan.is_open for plan in plans])
+    people = [np.bincount(plan.site_of, problem.inhabitants, len(sites)) for plan in plans]
+    units = np.array([plan.units.sum(axis=0) for plan in plans])
+    used = np.flatnonzero(units.any(axis=0))
+    cells = np.hstack([np.where(is_open, people, np.nan), np.where(units, units, np.nan)[:, used]])
+    names = [f"Site {site}" for site in sites]
+    names += [f"Type {problem.ids.arrangements[index]}" for index in used]
+    table = pd.DataFrame(cells, pd.RangeIndex(1, len(plans) + 1, name="Plan"), names).astype(
+        "Int64"
+    )
+    table.insert(0, "Open sites", is_open.sum(axis=1))
+    return table
+
+
+def site_summary(sites: pd.DataFrame) -> pd.DataFrame:
+    """The foot of Table 3 over some rows of `site_table`. A closed site counts 0 in the average."""
+    cells = sites.drop(columns="Open sites").astype(float)
+    rows = {
+        "Times opened or used": cells.count(),
+        "Total": cells.sum(),
+        "Average": cells.sum() / len(cells),
+        "Least when in use": cells.min(),
+        "Most": cells.max(),
+    }
+    return pd.DataFrame(rows).T.rename_axis(f"Over {len(cells)} plans")
+
+
+def paper_table() -> pd.DataFrame:
+    """The paper's 64 plans analysed here, beside the weight ranges that it prints."""
+    printed = pd.read_csv(DATA / "paper-table2.csv")
+    table = tradeoff_table(list(zip(printed["cost"], printed["dissatisfaction"], strict=True)))
+    table.insert(2, "Printed from (%)", printed["weight_low"].to_numpy())
+    table.insert(3, "Printed to (%)", printed["weight_high"].to_numpy())
+    return table.set_axis(pd.Index(printed["plan"], name="Plan"))
+
+
+def _points(front: Front) -> list[Point]:
+    return [(plan.cost, plan.dissatisfaction) for plan in front.plans]
+
+
+def _standings(points: Sequence[Point], rows: Sequence[Tradeoff]) -> pd.DataFrame:
+    distances = pd.DataFrame(map(asdict, rows))[list(DISTANCES)].rename(columns=DISTANCES)
+    return pd.DataFrame(points, columns=OBJECTIVES).join(distances.astype(float))

@@ -1,0 +1,90 @@
+"""Shows the plans' tables, and offers them as files."""
+
+from collections.abc import Callable
+
+import pandas as pd
+import streamlit as st
+
+from semiloc.analysis.tables import payoff_table, plan_table, site_summary, site_table
+from semiloc.files.exports import plan_geojson, table_csv, tables_xlsx
+from semiloc.ui import palette
+from semiloc.ui.result import Result
+
+ROW_HEIGHT = 30
+MOST_ROWS = 14
+MOST_STYLED_CELLS = 5000
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def show_table(table: pd.DataFrame, chosen: int | None = None, most_rows: int = MOST_ROWS) -> None:
+    """`chosen` is the index of a row to tint."""
+    tenths = st.column_config.NumberColumn(format="%,.1f")
+    as_given = st.column_config.NumberColumn(format="localized")
+    config = {
+        name: tenths if name.endswith("(%)") or name == "Dissatisfaction" else as_given
+        for name in table.select_dtypes("number")
+    }
+    config["Note"] = st.column_config.TextColumn(width=150)
+    shown = table.style if chosen in table.index and table.size <= MOST_STYLED_CELLS else None
+    if shown is not None:
+        tint = f"background-color: {palette.SELECTED}33"
+        shown.apply(lambda row: [tint if row.name == chosen else ""] * len(row), axis=1)
+    st.dataframe(
+        table if shown is None else shown,
+        column_config=config,
+        row_height=ROW_HEIGHT,
+        height="content" if len(table) <= most_rows else ROW_HEIGHT * (most_rows + 1),
+        placeholder="",
+    )
+
+
+def csv_button(table: pd.DataFrame, name: str, label: str = "This table") -> None:
+    _download(f"{label} (CSV)", lambda: table_csv(table), f"{name}.csv", "text/csv")
+
+
+def downloads(result: Result) -> None:
+    _download("All tables (Excel)", lambda: tables_xlsx(workbook(result)), "plans.xlsx", XLSX)
+    if result.study.has_map:
+        _download(
+            f"Plan {result.position + 1} for a GIS (GeoJSON)",
+            lambda: plan_geojson(result.study, result.problem, result.plan),
+            f"plan-{result.position + 1}.geojson",
+            "application/geo+json",
+        )
+
+
+def workbook(result: Result) -> dict[str, pd.DataFrame]:
+    """Every table, and a sheet that says what they rest on."""
+    study, front = result.study, result.front
+    plans, sites = plan_table(front), site_table(result.problem, front)
+    about = [
+        ("Study", study.name),
+        ("Synthetic data", "yes" if study.synthetic else "no"),
+        ("Currency", study.currency),
+        ("Status", front.status),
+        ("Weight ranges", "final" if front.weights_proven else "provisional"),
+        *([] if front.gap is None else [("Proven gap (%)", front.gap)]),
+        *((key, str(value)) for key, value in result.problem.scenario.to_dict().items()),
+        *(("Note", note) for note in study.notes),
+        *([("Credit", study.credit)] if study.credit else []),
+    ]
+    return {
+        "Plans": plans,
+        "Payoff": payoff_table(front),
+        "Sites": sites,
+        "Sites, all plans": site_summary(sites),
+        "Sites, supported plans": site_summary(sites[plans["Supported"]]),
+        "About": pd.DataFrame(about, columns=["Item", "Value"]),
+    }
+
+
+def _download(label: str, make: Callable[[], bytes], file_name: str, mime: str) -> None:
+    st.download_button(
+        label,
+        make,
+        file_name,
+        mime,
+        key=f"download_{file_name.partition('-')[0]}",
+        on_click="ignore",
+        icon=":material/download:",
+    )

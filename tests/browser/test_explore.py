@@ -1,0 +1,130 @@
+import re
+from math import cos, radians
+
+import pytest
+from playwright.sync_api import expect
+
+from semiloc.choice import Choice
+from semiloc.ui.visit import Visit
+from tests.browser.driver import hold_slider, plan_dots, settle, widget
+from tests.support import ROOT
+
+PAGES = sorted(path.stem for path in (ROOT / "pages").glob("*.py"))
+# deck.gl keeps the camera in React props, and nowhere in the DOM.
+CAMERA = """canvas => {
+  let fiber = canvas[Object.keys(canvas).find((key) => key.startsWith("__reactFiber"))];
+  while (!fiber.memoizedProps?.viewState) fiber = fiber.return;
+  const { longitude, latitude, zoom } = fiber.memoizedProps.viewState;
+  return [longitude, latitude, zoom];
+}"""
+
+
+def cost(page):
+    return page.get_by_test_id("stMetricValue").first
+
+
+def canvas(page):
+    return page.locator(".st-key-map canvas").first
+
+
+def picture(page):
+    """The map, once it has drawn more than an empty ground."""
+    while len(shot := canvas(page).screenshot()) < 30_000:
+        page.wait_for_timeout(100)
+    return shot
+
+
+def test_a_slider_and_a_click_redraw_the_three_views(server, page):
+    page.goto(server)
+    first = plan_dots(page).last.get_attribute("aria-label")
+    picture(page)
+    settle(page)
+    for view in ("front", "weights", "map"):
+        expect(widget(page, view)).to_be_in_viewport(ratio=1)
+    assert page.get_by_test_id("stMain").evaluate("main => main.scrollHeight <= main.clientHeight")
+
+    hold_slider(page, widget(page, "repulse_reach"), 0.4)
+    page.mouse.up()
+    expect(plan_dots(page).last).not_to_have_attribute("aria-label", first)
+    before = picture(page)
+
+    # The second round clicks the dot that the chart still holds as selected.
+    for _ in range(2):
+        dearest = re.search(r"cost (\S+),", plan_dots(page).last.get_attribute("aria-label"))[1]
+        plan_dots(page).last.click()
+        expect(cost(page)).to_have_text(dearest)
+        expect(page.get_by_role("figure", name=f"cost {dearest}")).to_be_visible()
+        assert any(picture(page) != before for _ in range(50))
+        page.get_by_text("Balanced", exact=True).click()
+        expect(cost(page)).not_to_have_text(dearest)
+
+    page.locator('.st-key-weights [aria-label^="Plan 1:"]').click()
+    expect(page.get_by_text(re.compile(r"^Plan 1 of"))).to_be_visible()
+
+
+@pytest.mark.parametrize("held", ["max_walk", "budget"])
+def test_the_proof_leaves_a_held_slider_and_the_map_alone(server, page, held):
+    # The polls that would bring in the proof are dropped until the slider is held.
+    page.add_init_script(
+        """const every = window.setInterval;
+        window.setInterval = (tick, ms) => every(() => (ms != 1000 || window.polling) && tick(), ms);"""
+    )
+    visit = Visit.from_token(None)
+    visit.change({"max_walk": 240})
+    page.goto(f"{server}/?view={visit.token}")
+    picture(page)
+    home, box = canvas(page).evaluate(CAMERA), canvas(page).bounding_box()
+    page.mouse.move(box["x"] + 20, box["y"] + 20)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 90, box["y"] + 60, steps=2)
+    page.mouse.up()
+    while (moved := canvas(page).evaluate(CAMERA)) == home:
+        page.wait_for_timeout(100)
+
+    thumb = widget(page, held).get_by_test_id("stSliderThumbValue")
+    at_rest = thumb.inner_text()
+    hold_slider(page, widget(page, held), 0.6)
+    expect(thumb).not_to_have_text(at_rest)
+    in_hand, moved = thumb.inner_text(), canvas(page).evaluate(CAMERA)
+    expect(page.get_by_text("Preview:")).to_be_visible()
+    page.evaluate("window.polling = true")
+    expect(page.get_by_text("proven complete")).to_be_visible()
+    settle(page)
+
+    assert thumb.inner_text() == in_hand
+    assert canvas(page).evaluate(CAMERA) == moved
+    address = page.url
+    page.mouse.up()
+    expect(page).not_to_have_url(address)
+    expect(thumb).to_have_text(in_hand)
+
+
+def test_a_site_is_banned_from_the_map(server, page):
+    page.goto(server)
+    picture(page)
+    site = Visit.from_token(None).study.sites[7]
+    longitude, latitude, zoom = canvas(page).evaluate(CAMERA)
+    box, scale = canvas(page).bounding_box(), 512 * 2**zoom / 360
+    x = box["x"] + box["width"] / 2 + (site.lon - longitude) * scale
+    y = box["y"] + box["height"] / 2 - (site.lat - latitude) * scale / cos(radians(latitude))
+    for wish, sentence in [
+        ("Ban", f"banning {site.id}"),
+        ("Force open", f"forcing {site.id} open"),
+    ]:
+        page.mouse.click(x, y)
+        page.get_by_text(wish, exact=True).click()
+        expect(page.get_by_text(sentence)).to_be_visible()
+        page.get_by_role("button", name="Done").click()
+        expect(page.get_by_role("button", name="Done")).to_be_hidden()
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_link_opens_any_page_of_a_cold_server(server, page, name):
+    visit = Visit.from_token(None)
+    visit.choice = Choice("cheapest")
+    page.goto(f"{server}/{name}?view={visit.token}")
+    settle(page)
+    expect(page.get_by_text("Page not found")).to_be_hidden()
+    page.get_by_role("link", name="Plans in tables").click()
+    expect(page.get_by_text(re.compile(r"^Plan 1 of"))).to_be_visible()
+    expect(page).to_have_url(f"{server}/tables?view={visit.token}")

@@ -1,0 +1,87 @@
+import base64
+import json
+import zlib
+from dataclasses import replace
+
+import pytest
+
+from semiloc.choice import Choice
+from semiloc.errors import InputError
+from semiloc.files.study_reader import read_study
+from semiloc.files.study_writer import study_zip
+from semiloc.link import Link, decode, encode, fingerprint
+from semiloc.scenario import Scenario
+from tests.support import lane
+
+# Links like this one are out in the world. It must always open.
+FORMAT_1 = (
+    "1.eNodjM0KwyAQhN9lzrZofhrwmlfoTaQsRmioqSFamhJ89665LDvDfN8Bv9OyBg8NCpkgkJx_0zZH6AML7Y8vhRd0"
+    "K-VVCmx-_YTEa2NqvrR8rTBNz6G-VsDFlFOF7wq66ZjrC7chJj8xh1F2sLV5xtlV00lAqGG4sQs5TvSr_CjVqWlZU0"
+    "r5A0EqMfc"
+)
+CHANGES = {
+    "max_walk": 300,
+    "closed": ["C04"],
+    "costs": {"T1": 2400.5},
+    "repulse": [[0, -30], [25, 0]],
+}
+LINK = Link(
+    example="alta",
+    scenario=Scenario().updated(CHANGES),
+    choice=Choice("cost", 17760),
+    today={"C01": {"T3": 2}},
+)
+SOUND = {"example": "alta", "scenario": {}, "choice": ["balanced", 0]}
+
+
+def packed(text):
+    return "1." + base64.urlsafe_b64encode(zlib.compress(text.encode())).decode()
+
+
+def test_format_1_still_opens():
+    assert decode(FORMAT_1) == LINK
+    assert fingerprint(lane()) == "f901dc9e7421"
+
+
+@pytest.mark.parametrize("today", [None, {}, {"Praça 1": {"T1": 1}}])
+def test_round_trip(today):
+    link = replace(LINK, example=None, fingerprint="abc", today=today)
+    assert decode(encode(link)) == link
+
+
+def test_no_cut_or_typo_opens_something_else():
+    for at in range(len(FORMAT_1) - 1):
+        typo = FORMAT_1[:at] + ("A" if FORMAT_1[at] != "A" else "B") + FORMAT_1[at + 1 :]
+        for token in (FORMAT_1[:at], typo):
+            try:
+                assert decode(token) == LINK  # the typo hit bits that only pad
+            except InputError as error:
+                assert "damaged" in str(error)
+
+
+@pytest.mark.parametrize(
+    ("token", "cause"),
+    [
+        ("2.abc", "later version"),
+        ("1.é", "damaged"),
+        ("1." + "A" * 70_000, "longer than"),
+        (packed(" " * 5_000_000), "unpacks to more"),
+        (packed("[" * 100_000), "damaged"),
+        (packed("[]"), "damaged"),
+        (packed(json.dumps(SOUND | {"example": 3})), "damaged"),
+        (packed(json.dumps(SOUND | {"today": {"C01": {"T1": -1}}})), "damaged"),
+        (packed(json.dumps(SOUND | {"scenario": {"max_walk": "far"}})), "max_walk"),
+        (packed(json.dumps(SOUND | {"choice": ["weight", 200]})), "weight"),
+    ],
+    ids=lambda value: value[:16],
+)
+def test_names_the_cause(token, cause):
+    with pytest.raises(InputError, match=cause):
+        decode(token)
+
+
+def test_fingerprint_survives_saving_with_another_scenario():
+    reopened = read_study("lane.zip", study_zip(lane(max_walk=300)))
+    assert fingerprint(reopened) == fingerprint(lane())
+    moved_in = (replace(lane().sectors[0], inhabitants=11), *lane().sectors[1:])
+    assert fingerprint(replace(lane(), sectors=moved_in)) != fingerprint(lane())

@@ -1,0 +1,52 @@
+"""Runs the explorer without a browser."""
+
+import json
+import time
+
+from streamlit.testing.v1 import AppTest
+
+from semiloc.solver.service import shared_service
+from semiloc.ui.visit import Visit
+from tests.support import ROOT
+
+
+def open_app(study=None, page=None, token=None):
+    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
+    if study:
+        app.session_state["visit"] = Visit(study)
+    if token is not None:
+        app.query_params["view"] = token
+    if page:
+        app.switch_page(f"pages/{page}.py")
+    return finished(app.run())
+
+
+def finished(app):
+    """The page once the solver is done with its scenario."""
+    assert not app.exception
+    visit = app.session_state["visit"]
+    while shared_service().watch(visit.id, visit.problem).running:
+        time.sleep(0.02)
+    app.run()
+    assert not app.exception
+    return app
+
+
+def widget(app, name):
+    """By the name given to `mirror`, which numbers the keys."""
+    widgets = [*app.slider, *app.segmented_control, *app.toggle, *app.multiselect]
+    return next(found for found in widgets if found.key.partition("-")[0] == name)
+
+
+def figure(app, label):
+    return next(metric.value for metric in app.metric if metric.label == label).replace("\\", "")
+
+
+def words(app):
+    elements = [*app.title, *app.markdown, *app.caption, *app.info, *app.warning, *app.error]
+    texts = [element.value for element in elements] + [e.proto.body for e in app.get("html")]
+    return " ".join(texts).replace("\\", "")
+
+
+def deck(app):
+    return json.loads(app.get("deck_gl_json_chart")[0].proto.json)
