@@ -23,6 +23,7 @@ class Front:
     seconds: float = 0.0
     gap: float | None = None
     weights_proven: bool = False  # the supported plans and their weight ranges are final
+    note: str | None = None  # why a partial front stopped
 
     @cached_property
     def tradeoffs(self) -> Tradeoffs:

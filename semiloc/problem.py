@@ -10,7 +10,7 @@ from semiloc.errors import InputError
 from semiloc.scenario import Scenario
 from semiloc.study import Distances, Study
 
-MONEY_DECIMALS = 6
+MONEY_DECIMALS = 4
 LITRE_TOLERANCE = 1e-6  # forgives floating-point noise in a container filled to the brim
 
 
@@ -41,6 +41,7 @@ class Problem:
     in_class: Bools  # [arrangement, class] v'_mt
     allowed: Bools  # [site, arrangement] M_j
     max_facilities: Ints  # [site] α_j; 0 at a closed site
+    space_for: Ints  # [site] α_j were it not closed
     must_open: Bools  # [site]
 
     @cached_property
@@ -123,5 +124,6 @@ def build_problem(study: Study, scenario: Scenario | None = None) -> Problem:
             [0 if s.id in scenario.closed else s.max_facilities for s in study.sites],
             dtype=np.int64,
         ),
+        space_for=np.array([site.max_facilities for site in study.sites], dtype=np.int64),
         must_open=np.array([site.id in scenario.open for site in study.sites]),
     )

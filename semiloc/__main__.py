@@ -1,0 +1,3 @@
+from semiloc.cli import main
+
+raise SystemExit(main())

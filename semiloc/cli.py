@@ -1,0 +1,132 @@
+"""The `semiloc` command."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+
+from tqdm import tqdm
+
+from semiloc.errors import InputError, NoFeasiblePlan
+from semiloc.files.exports import distances_csv
+from semiloc.files.scenario_file import load_scenario
+from semiloc.files.study_reader import load_study
+from semiloc.front import Front
+from semiloc.osm import command as import_osm
+from semiloc.paths import APP_ROOT
+from semiloc.printing import front_json, front_text
+from semiloc.problem import build_problem, distances_of
+from semiloc.scenario import Scenario
+from semiloc.solver.api import checked_limit, solve
+from semiloc.solver.weighted import best_for_weight
+from semiloc.study import Study
+
+BAD_INPUT, NO_FEASIBLE_PLAN, INTERRUPTED = 2, 3, 130
+STUDY_HELP = "a study folder, .zip or .xlsx, or the name of an example such as alta"
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    if words[:1] == ["app"]:
+        return _run_app(words[1:])
+    args = _parser().parse_args(words)
+    try:
+        args.run(args)
+        sys.stdout.flush()
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return BAD_INPUT
+    except NoFeasiblePlan as error:
+        print(f"No plan meets the rules.\n{error}", file=sys.stderr)
+        return NO_FEASIBLE_PLAN
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="semiloc", description="Place containers near people, but not at their door."
+    )
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    commands.add_parser("app", help="start the explorer; takes Streamlit's options")
+
+    solving = commands.add_parser("solve", help="print every efficient plan")
+    solving.add_argument("study", metavar="STUDY", help=STUDY_HELP)
+    solving.add_argument("--scenario", metavar="F", help="a TOML file of scenario overrides")
+    solving.add_argument("--preview", action="store_true", help="good plans at once, unproven")
+    solving.add_argument("--time-limit", type=float, metavar="S", help="stop after S seconds")
+    solving.add_argument(
+        "--weight",
+        type=float,
+        metavar="W",
+        help="only the plan that minimises W*cost + (1-W)*dissatisfaction, W in 0..1",
+    )
+    solving.add_argument("--json", action="store_true", help="print one JSON object")
+    solving.set_defaults(run=_solve)
+
+    measuring = commands.add_parser("distances", help="print the study's distances.csv")
+    measuring.add_argument("study", metavar="STUDY", help=STUDY_HELP)
+    measuring.set_defaults(run=_distances)
+
+    importing = commands.add_parser("import-osm", help="build a study from OpenStreetMap data")
+    import_osm.add_arguments(importing)
+    importing.set_defaults(run=import_osm.run)
+    return parser
+
+
+def _run_app(options: list[str]) -> int:
+    from streamlit.web.cli import main as streamlit  # only this command needs it
+
+    return int(streamlit(["run", str(APP_ROOT / "app.py"), *options], prog_name="streamlit") or 0)
+
+
+def _open_study(source: str) -> Study:
+    study = load_study(source)
+    if study.distance_table is None:
+        from semiloc.network.distances import network_warnings  # slow to import
+
+        for warning in network_warnings(study):
+            print(warning, file=sys.stderr)
+    return study
+
+
+def _distances(args: argparse.Namespace) -> None:
+    study = _open_study(args.study)
+    sys.stdout.buffer.write(distances_csv(study, distances_of(study)).encode())
+
+
+def _solve(args: argparse.Namespace) -> None:
+    seconds = checked_limit(args.time_limit)
+    if args.weight is not None and not 0 <= args.weight <= 1:
+        raise InputError(f"--weight must lie between 0 and 1, found {args.weight:g}")
+    study = _open_study(args.study)
+    scenario = load_scenario(args.scenario, study.scenario) if args.scenario else study.scenario
+    if args.weight is None or args.preview:
+        front = _solve_with_bar(study, scenario, args.preview, args.time_limit)
+    else:
+        front = best_for_weight(build_problem(study, scenario), args.weight, seconds)
+    shown = front.plans
+    if args.weight is not None and shown:
+        shown = (front.best_for_weight(args.weight),)
+    if front.note:
+        print(front.note, file=sys.stderr)
+    if not shown:
+        print("No plan was found yet, which does not mean that there is none.", file=sys.stderr)
+    print(front_json(front, shown) if args.json else front_text(study, front, shown))
+
+
+def _solve_with_bar(
+    study: Study, scenario: Scenario, preview: bool, time_limit: float | None
+) -> Front:
+    layout = "{desc} {bar} {percentage:3.0f}% [{elapsed}]"
+    with tqdm(total=1.0, desc="Solving", bar_format=layout, leave=False, disable=preview) as bar:
+
+        def show(front: Front, share: float) -> None:
+            proven = sum(plan.proven for plan in front.plans)
+            bar.set_description_str(f"{proven} of {len(front.plans)} plans proven", refresh=False)
+            bar.update(share - bar.n)
+
+        return solve(study, scenario, preview=preview, time_limit=time_limit, on_progress=show)

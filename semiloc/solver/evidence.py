@@ -1,0 +1,89 @@
+"""What has been proven about a problem so far, and what that says about the plans in hand."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from semiloc.analysis.tradeoffs import Point
+from semiloc.arrays import Bools
+from semiloc.plan import Plan
+from semiloc.solver.archive import Archive, just_below
+from semiloc.solver.gap import best_value, edge_weights, gaps
+from semiloc.solver.screen import Candidate
+
+
+class Evidence:
+    """Corner n is the gap in the staircase just before plan n: cheaper than it, and better than
+    the plan before. The front is complete once every corner is shown to be empty.
+    """
+
+    def __init__(self, archive: Archive) -> None:
+        self.archive = archive
+        space = archive.space
+        self.candidates: list[Candidate] = []
+        self.candidates_complete = False
+        self.settled_weights: set[float] = set()  # those whose optimum is in the archive
+        self._weight_bounds = {0.0: space.harm_range[0], 1.0: space.least_cost}
+        # No plan within the budget harms less than the bound.
+        self._floors = {math.inf: space.harm_range[0], space.least_cost - space.cost_step: math.inf}
+
+    @property
+    def points(self) -> list[Point]:
+        return [(plan.cost, plan.dissatisfaction) for plan in self.archive.plans]
+
+    def note_floor(self, budget: float, bound: float) -> None:
+        self._floors[budget] = max(bound, self._floors.get(budget, -math.inf))
+
+    def note_weight(self, weight: float, bound: float, *, settled: bool = False) -> None:
+        if settled:
+            self.settled_weights.add(weight)
+            bound = best_value(self.points, weight)
+        if bound > self._weight_bounds.get(weight, -math.inf):
+            self._weight_bounds[weight] = bound
+        if settled and weight == 0:
+            self.note_floor(math.inf, bound)
+        if settled and weight == 1:
+            self.note_floor(bound - self.archive.space.cost_step, math.inf)
+
+    def live_candidates(self) -> list[Candidate]:
+        """Drops those that the plans found since have ruled out."""
+        targets = self.archive.target([candidate.cost for candidate in self.candidates])
+        self.candidates = [c for c, t in zip(self.candidates, targets, strict=True) if c.bound < t]
+        return self.candidates
+
+    def open_corners(self, plans: tuple[Plan, ...]) -> Bools:
+        budgets, targets = self.archive.corners(plans)
+        slack = self.archive.space.cost_step / 4
+        within, floors = np.array(list(self._floors.items())).T
+        is_open = ~((budgets[:, None] <= within + slack) & (targets[:, None] <= floors)).any(axis=1)
+        if self.candidates_complete:
+            costs, bounds = np.array([(c.cost, c.bound) for c in self.candidates]).reshape(-1, 2).T
+            is_open &= ((costs <= budgets[:, None] + slack) & (bounds < targets[:, None])).any(
+                axis=1
+            )
+        return np.asarray(is_open)
+
+    def marked(self, plans: tuple[Plan, ...], open_corners: Bools) -> tuple[Plan, ...]:
+        """A plan is proven if the corners beside it are empty, or it is best for some weight."""
+        proven = ~(open_corners[:-1] | open_corners[1:])
+        points = np.array([(plan.cost, plan.dissatisfaction) for plan in plans]).reshape(-1, 2)
+        for weight in self.settled_weights - {0.0, 1.0}:
+            proven |= just_below(points @ (weight, 1 - weight)) <= self._weight_bounds[weight]
+        return tuple(
+            replace(p, proven=flag) for p, flag in zip(plans, proven.tolist(), strict=True)
+        )
+
+    def unsettled_weights(self) -> list[float]:
+        """The two ends and the hull's edges that still wait for their proof."""
+        points = self.points
+        weights = [1.0, 0.0, *(edge_weights(points) if points else ())]
+        return [weight for weight in weights if weight not in self.settled_weights]
+
+    def gaps(self) -> dict[float, float]:
+        points, bounds = self.points, dict(self._weight_bounds)
+        if self.candidates_complete:  # every plan is at best a known one or a candidate's bound
+            best_cases = [*points, *((c.cost, c.bound) for c in self.candidates)]
+            for weight in (0.0, 1.0, *edge_weights(points)):
+                bounds[weight] = max(best_value(best_cases, weight), bounds.get(weight, -math.inf))
+        return gaps(points, bounds)

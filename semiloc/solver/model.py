@@ -1,0 +1,187 @@
+"""The paper's model, tightened: each site takes at most one mix, so no big-M is needed."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from semiloc.arrays import Bools, Floats, Ints
+from semiloc.plan import Plan, broken_rules, score_plan
+from semiloc.solver.milp import PROVING, STRICT, Ending, Limits, Program, SolverFailure
+from semiloc.solver.space import Space
+
+TermList = list[tuple[int, float]]
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What a solve showed. `bound` holds for all plans that the question allowed."""
+
+    finished: bool
+    plan: Plan | None
+    bound: float
+
+
+@dataclass(frozen=True)
+class _Site:
+    is_open: int  # y'_j
+    buys: list[tuple[int, Ints, float]]  # variable, the units that it stands for, their price
+    room: list[TermList]  # by measure, or by waste type where units are counted
+
+
+class Model:
+    """Minimise `money * cost + harm * dissatisfaction`, Eq. (5)-(6), under Eq. (7)-(14)."""
+
+    def __init__(self, space: Space, money: float, harm: float, budget: float = math.inf) -> None:
+        self.space, self._budget = space, budget
+        problem = space.problem
+        self._program = program = Program()
+        self._classes = [program.variable(money * price) for price in problem.class_prices.tolist()]
+        self._sites = {
+            site: self._add_site(site, money, harm)
+            for site in np.flatnonzero(space.can_open | problem.must_open).tolist()
+        }
+        # Eq. (14): a pair beyond D has no variable.
+        self._pairs = _Pairs(program, space, np.isfinite(space.harm), harm)
+        for site, parts in self._sites.items():
+            for pair in self._pairs.at(site):  # Eq. (9), one row per pair
+                program.require([(pair, 1), (parts.is_open, -1)], "<=", 0)
+            for column, room in enumerate(parts.room):  # Eq. (10)
+                supply = [(variable, -amount) for variable, amount in room]
+                measure = min(column, space.load.shape[1] - 1)
+                program.require([*self._pairs.load(site, measure), *supply], "<=", 0)
+        # Implied by Eq. (10), but the solver draws strong cuts from the total.
+        for measure, total in enumerate(space.load.sum(axis=0).tolist()):
+            if all(site.room for site in self._sites.values()):
+                supply = [term for site in self._sites.values() for term in site.room[measure]]
+                program.require(supply, ">=", total)
+        if math.isfinite(budget):
+            self._add_budget(budget)
+
+    def _add_site(self, site: int, money: float, harm: float) -> _Site:
+        program, problem, menu = self._program, self.space.problem, self.space.menus[site]
+        is_open = program.variable(harm * float(problem.site_nuisance[site]))
+        if problem.must_open[site]:
+            program.require([(is_open, 1)], "==", 1)
+        if menu.complete:
+            most, units, price, room = 1, menu.units, menu.price, menu.room
+        else:  # too many mixes to list: count units of each arrangement, as printed
+            allowed = problem.allowed[site]
+            most, price = int(problem.max_facilities[site]), problem.prices[allowed]
+            units = np.eye(len(allowed), dtype=np.int64)[allowed]
+            room = self.space.measures.unrounded_room(problem.capacity[allowed])
+        buys = [program.variable(money * each, most) for each in price.tolist()]
+        ones = [(buy, 1.0) for buy in buys]
+        program.require([*ones, (is_open, -most)], "==" if most == 1 else "<=", 0)  # Eq. (8), (11)
+        if most > 1:
+            program.require([*ones, (is_open, -1)], ">=", 0)
+        for paid, members in zip(self._classes, (units @ problem.in_class > 0).T, strict=True):
+            if members.any():  # Eq. (12)-(13)
+                program.require([*zip(buys, members * 1.0, strict=True), (paid, -most)], "<=", 0)
+        supply = [list(zip(buys, column, strict=True)) for column in room.T.tolist()]
+        return _Site(is_open, list(zip(buys, units, price.tolist(), strict=True)), supply)
+
+    def _add_budget(self, budget: float) -> None:
+        problem, limit = self.space.problem, budget + self.space.cost_step / 2
+        buys = [buy for site in self._sites.values() for buy in site.buys]
+        classes = zip(self._classes, problem.class_prices.tolist(), strict=True)
+        self._program.require([*((v, price) for v, _, price in buys), *classes], "<=", limit)
+        cheapest = float(problem.prices[problem.allowed.any(axis=0)].min())
+        if cheapest > 0:  # money left over after the last whole facility buys no fraction of one
+            count = [(variable, float(units.sum())) for variable, units, _ in buys]
+            self._program.require(count, "<=", math.floor(limit / cheapest))
+
+    def solve(self, limits: Limits, cutoff: float = math.inf, *, searching: bool = False) -> Answer:
+        """`searching` lets the solver spend time on finding plans, not only on the proof."""
+        options = {} if searching else PROVING
+        return _checked(
+            self.space, self._program, self._read, limits, cutoff, options, self._budget
+        )
+
+    def relax(self, limits: Limits) -> tuple[float, Floats | None]:
+        """The bound from the linear relaxation, and how far it opens each site."""
+        outcome = self._program.solve(limits, relaxed=True)
+        if outcome.ending is not Ending.OPTIMAL or outcome.values is None:
+            return -math.inf, None
+        openness = np.zeros(len(self.space.sites))
+        openness[list(self._sites)] = outcome.values[[s.is_open for s in self._sites.values()]]
+        return outcome.bound, openness
+
+    def _read(self, values: Floats) -> Plan:
+        units = np.zeros(self.space.problem.allowed.shape, dtype=np.int64)
+        for site, parts in self._sites.items():
+            for variable, mix, _ in parts.buys:
+                units[site] += round(values[variable]) * mix
+        return score_plan(self.space.problem, units, self._pairs.read(values))
+
+
+def best_assignment(
+    space: Space, layout: Ints, tolls: Floats, limits: Limits, cutoff: float
+) -> Answer:
+    """Eq. (6), (7), (10) and (14) for fixed facilities, looking only below `cutoff`."""
+    room = space.room[space.sites, layout]
+    nuisance = float(space.problem.site_nuisance[layout > 0].sum())
+    tolled = np.where(layout > 0, space.harm + space.load @ tolls.T, np.inf)
+    best = tolled.min(axis=1, keepdims=True)
+    bound = best.sum() - (tolls * room).sum() + nuisance
+    # A pair that would lift the toll bound past the cutoff is in no better plan.
+    usable = bound + (tolled - best) < cutoff + 1e-6 * space.typical_regret
+    program = Program()
+    pairs = _Pairs(program, space, usable, 1.0)
+    for site in np.flatnonzero(layout).tolist():
+        for measure, amount in enumerate(room[site].tolist()):
+            program.require(pairs.load(site, measure), "<=", amount)
+
+    def read(values: Floats) -> Plan:
+        return space.plan(layout, pairs.read(values))
+
+    answer = _checked(space, program, read, limits, cutoff - nuisance, PROVING)
+    return Answer(answer.finished, answer.plan, answer.bound + nuisance)
+
+
+class _Pairs:
+    """The variables x_ij, with Eq. (7): every sector goes to exactly one site."""
+
+    def __init__(self, program: Program, space: Space, usable: Bools, harm: float) -> None:
+        self._space = space
+        self._variable = np.full(usable.shape, -1)
+        self._variable[usable] = [program.variable(c) for c in (harm * space.harm[usable]).tolist()]
+        for row in self._variable:
+            program.require([(pair, 1) for pair in row[row >= 0].tolist()], "==", 1)
+
+    def at(self, site: int) -> list[int]:
+        column = self._variable[:, site]
+        return list(column[column >= 0].tolist())
+
+    def load(self, site: int, measure: int) -> TermList:
+        loads = self._space.load[self._variable[:, site] >= 0, measure]
+        return list(zip(self.at(site), loads.tolist(), strict=True))
+
+    def read(self, values: Floats) -> Ints:
+        return np.asarray(np.where(self._variable >= 0, values[self._variable], -1).argmax(axis=1))
+
+
+def _checked(
+    space: Space,
+    program: Program,
+    read: Callable[[Floats], Plan],
+    limits: Limits,
+    cutoff: float,
+    options: dict[str, object],
+    budget: float = math.inf,
+) -> Answer:
+    """Solve, round, and check outside the solver. Its tolerances are tightened if that fails."""
+    faults: list[str] = []
+    for tolerances in ({}, STRICT):
+        outcome = program.solve(limits, cutoff=cutoff, options={**options, **tolerances})
+        finished = outcome.ending is not Ending.STOPPED
+        if outcome.values is None:
+            return Answer(finished, None, outcome.bound)
+        plan = read(outcome.values)
+        faults = broken_rules(space.problem, plan)
+        if plan.cost > budget + space.cost_step / 2:
+            faults.append("it is over the budget")
+        if not faults:
+            return Answer(finished, plan, outcome.bound)
+    raise SolverFailure(f"the solver's plan failed the independent check ({'; '.join(faults)})")

@@ -1,0 +1,123 @@
+"""A quick, inexact assignment of sectors to given facilities, for many layouts at once."""
+
+import numpy as np
+
+from semiloc.arrays import Bools, Floats, Ints
+from semiloc.solver.archive import Archive
+from semiloc.solver.choices import Choices, loads_by_site
+from semiloc.solver.milp import NO_LIMITS, Limits
+from semiloc.solver.space import SLACK, Space
+
+RANKS = 6  # a sector is seldom worth sending further down its list
+PACKING_ROUNDS = 60
+BATCH_CELLS = 100_000  # layouts × sectors
+
+
+def try_layouts(
+    archive: Archive, layouts: Ints, tolls: Floats | None = None, limits: Limits = NO_LIMITS
+) -> None:
+    """Pack the sectors into each layout, buy what then fits, and offer the plans."""
+    space = archive.space
+    batch = max(1, BATCH_CELLS // len(space.harm))
+    for start in range(0, len(layouts), batch):
+        rows = slice(start, start + batch)
+        site_of = pack(space, layouts[rows], PACKING_ROUNDS, None if tolls is None else tolls[rows])
+        fitted, fits = refit(space, layouts[rows], site_of)
+        archive.add_layouts(fitted[fits], site_of[fits])
+        if limits.reached():
+            break
+
+
+def pack(space: Space, layouts: Ints, rounds: int, tolls: Floats | None = None) -> Ints:
+    """[layout, sector] sites. Some may still overflow after `rounds` rounds of moves.
+
+    Overflow carries a fine, which rises at a site until moving a sector away pays. `tolls`
+    ([layout, site, measure], from the bound) are a head start.
+    """
+    choices = Choices.of(space, layouts > 0, RANKS)
+    site, harm = choices.site, choices.harm
+    room = space.room[space.sites, layouts]
+    base_fine = 0.03 * space.typical_regret / np.maximum(space.load.mean(axis=0), SLACK)
+    if tolls is None:
+        tolls = np.zeros(room.shape)
+    tolled = harm + (tolls[np.arange(len(site))[:, None, None], site] * space.load[:, None]).sum(-1)
+    rank = tolled.argmin(axis=2)[..., None]
+    site_of = np.take_along_axis(site, rank, axis=2)[..., 0]
+    current = np.take_along_axis(harm, rank, axis=2)[..., 0]
+    spare, fines = room - loads_by_site(space, site_of), tolls + base_fine
+
+    result, alive = site_of.copy(), np.arange(len(layouts))
+    for _ in range(rounds):
+        moved, stuck = _move_sectors(space, site, harm, site_of, current, spare, fines)
+        fines = np.where(stuck, 1.3 * fines + base_fine, fines)
+        result[alive] = site_of
+        busy = moved | stuck.any(axis=(1, 2))
+        if not busy.any():
+            break
+        if busy.mean() < 0.8:
+            state = (alive, site, harm, site_of, current, spare, fines)
+            alive, site, harm, site_of, current, spare, fines = (part[busy] for part in state)
+    return result
+
+
+def _move_sectors(
+    space: Space,
+    site: Ints,
+    harm: Floats,
+    site_of: Ints,
+    current: Floats,
+    spare: Floats,
+    fines: Floats,
+) -> tuple[Bools, Bools]:
+    """Make, in place, the best moves that share no site. Returns who moved and what is stuck."""
+    count, sites, measures = spare.shape
+    offset = sites * np.arange(count)[:, None]
+    flat_spare, flat_fines = spare.reshape(-1, measures), fines.reshape(-1, measures)
+    home = site_of + offset
+    relief = (flat_fines[home] * np.clip(-flat_spare[home], 0, space.load)).sum(axis=2)
+    # Only a sector at an overflowing site, or away from its best one, can gain.
+    row, sector = np.nonzero(relief + current > harm[:, :, 0] + SLACK)
+    source, load = home[row, sector], space.load[sector]
+    targets, harms = site[row, sector] + offset[row], harm[row, sector]
+    free = np.maximum(flat_spare, 0)
+    change = harms.copy()
+    for m in range(measures):
+        excess = np.maximum(load[:, m, None] - free[:, m].take(targets), 0)
+        change += excess * flat_fines[:, m].take(targets)
+    change[targets == source[:, None]] = np.inf
+    rank = change.argmin(axis=1)
+    pick = np.arange(len(rank))
+    gain = relief[row, sector] + current[row, sector] - change[pick, rank]
+    good = np.flatnonzero(gain > SLACK)
+    good = good[np.argsort(-gain[good], kind="stable")]
+    leaves, enters = source[good], targets[good, rank[good]]
+
+    stuck = flat_spare < -SLACK
+    stuck[leaves] = False
+    turn = np.arange(len(good))
+    first_turn = np.full(count * sites, len(good))
+    np.minimum.at(first_turn, leaves, turn)
+    np.minimum.at(first_turn, enters, turn)
+    wins = (first_turn[leaves] == turn) & (first_turn[enters] == turn)
+    good, leaves, enters = good[wins], leaves[wins], enters[wins]
+    flat_spare[leaves] += load[good]
+    flat_spare[enters] -= load[good]
+    site_of[row[good], sector[good]] = enters % sites
+    current[row[good], sector[good]] = harms[good, rank[good]]
+    return np.bincount(row[good], minlength=count) > 0, stuck.reshape(spare.shape)
+
+
+def refit(space: Space, layouts: Ints, site_of: Ints) -> tuple[Ints, Bools]:
+    """The cheapest layouts that hold what arrives, and for which rows there is one.
+
+    Classes are taken as they stand: those that a layout pays for are free, others cost in full.
+    """
+    loads = loads_by_site(space, site_of)
+    fits = (space.room >= loads[:, :, None] - SLACK).all(axis=3)
+    unpaid = space.problem.class_prices * ~space.classes[space.sites, layouts].any(axis=1)
+    price = np.where(fits, space.price + np.einsum("sot,lt->lso", space.classes, unpaid), np.inf)
+    needed = np.zeros(layouts.shape, dtype=bool)
+    needed[np.arange(len(layouts))[:, None], site_of] = True
+    needed |= space.problem.must_open | ((layouts > 0) & (space.problem.site_nuisance < 0))
+    price[:, :, 0] = np.where(needed, np.inf, -1)
+    return price.argmin(axis=2), np.asarray(np.isfinite(price.min(axis=2)).all(axis=1))

@@ -1,0 +1,111 @@
+"""Good plans at once, without the solver. Every plan is real; none is proven."""
+
+import numpy as np
+
+from semiloc.arrays import Bools, Floats, Ints
+from semiloc.solver.archive import Archive
+from semiloc.solver.layouts import SiteSets, promising_layouts, sweep_layouts
+from semiloc.solver.milp import NO_LIMITS, Limits
+from semiloc.solver.packing import try_layouts
+from semiloc.solver.site_search import Level, good_sets, sets_near
+from semiloc.solver.tolls import toll_bounds
+
+# Effort is counted in work, not in seconds, so that equal problems get equal previews.
+BEAM_CELLS = 1_600_000  # sets × sectors × reach, summed over the sizes
+SWEPT_SETS = 4  # per size
+MOST_BRANCHED_SITES = 30
+BRANCHING_WORK = 600_000  # per size and round
+BRANCHING_ROUNDS = 3
+
+
+def preview(archive: Archive, limits: Limits = NO_LIMITS) -> None:
+    """Fill the archive. It may stay empty, which does not mean that there is no plan."""
+    space = archive.space
+    width = int(np.clip(BEAM_CELLS / (space.ranked_sites.size * len(space.sites)), 2, 120))
+    levels = []
+    for level in good_sets(space, width):
+        levels.append(level)
+        if limits.reached():
+            break
+    search = _Search(archive, limits)
+    search.sweep(levels)
+    for _ in range(BRANCHING_ROUNDS if levels[0].size <= 2 * MOST_BRANCHED_SITES else 0):
+        if limits.reached() or not search.branch(levels):
+            break
+
+
+def improve_from(archive: Archive, openness: Floats, limits: Limits) -> None:
+    """Look for plans near a solver's answer, which opens each site to a degree from 0 to 1."""
+    _Search(archive, limits).sweep(sets_near(archive.space, openness))
+
+
+class _Search:
+    """Tries the most promising layouts, never the same one twice."""
+
+    def __init__(self, archive: Archive, limits: Limits) -> None:
+        self.archive, self.space, self.limits = archive, archive.space, limits
+        self._tried: set[bytes] = set()
+
+    def sweep(self, levels: list[Level]) -> None:
+        """A few layouts for the best sets of each size."""
+        space = self.space
+        rates = space.exchange_rates
+        rates = np.array([rates[0] / 1e4, *rates[2:7], rates[-1] * 1e3])
+        found = [
+            sweep_layouts(space, SiteSets.of(space, v.sets[:SWEPT_SETS]), rates) for v in levels
+        ]
+        layouts, _ = self._most_promising(found, 80)
+        try_layouts(self.archive, layouts, limits=self.limits)
+
+    def branch(self, levels: list[Level]) -> bool:
+        """Layouts that could beat the plans in hand. Returns whether there were any."""
+        space, archive = self.space, self.archive
+        cheapest = np.where(space.can_open, space.price[:, 1], 0)
+        found = []
+        for level in levels:
+            hopeful = level.sets[level.harm < archive.target(level.sets @ cheapest)]
+            if len(hopeful) and level.size <= MOST_BRANCHED_SITES:
+                spent = 0
+                for *batch, work in promising_layouts(space, SiteSets.of(space, hopeful), archive):
+                    found.append((batch[0], batch[1]))
+                    spent += work
+                    if spent > BRANCHING_WORK * (1 if len(batch[0]) else 3):
+                        break
+        layouts, costs = self._most_promising(found, 250)
+        if not len(layouts):
+            return False
+        targets = archive.target(costs)
+        bounds, tolls = toll_bounds(space, layouts, targets, 12)
+        keep = np.flatnonzero(bounds < targets)
+        keep = keep[_first_fronts(bounds[keep], 60)]
+        self._tried -= {layout.tobytes() for layout in layouts[bounds < targets]}
+        self._tried |= {layout.tobytes() for layout in layouts[keep]}
+        try_layouts(archive, layouts[keep], tolls[keep], self.limits)
+        return True
+
+    def _most_promising(self, found: list[tuple[Ints, Floats]], enough: int) -> tuple[Ints, Floats]:
+        """Untried layouts and their costs, by rising cost."""
+        space = self.space
+        layouts = np.vstack([np.zeros((0, len(space.sites)), np.int64), *(f[0] for f in found)])
+        bounds, costs = np.concatenate([[], *(f[1] for f in found)]), space.costs(layouts)
+        roomy = (space.room[space.sites, layouts].sum(axis=1) >= space.load.sum(axis=0)).all(axis=1)
+        order = np.flatnonzero(roomy & (bounds < self.archive.target(costs)))
+        order = order[np.lexsort((bounds[order], costs[order]))]
+        fresh = {layouts[row].tobytes(): row for row in order.tolist()}
+        order = np.array([row for key, row in fresh.items() if key not in self._tried], dtype=int)
+        order = order[_first_fronts(bounds[order], enough)]
+        if len(order) > (most := 3 * enough):
+            order = order[
+                np.unique((np.linspace(0, 1, most) ** 1.5 * (len(order) - 1)).astype(int))
+            ]
+        self._tried.update(layout.tobytes() for layout in layouts[order])
+        return layouts[order], costs[order]
+
+
+def _first_fronts(bounds: Floats, enough: int) -> Bools:
+    """Peel non-dominated layers off points sorted by cost, until there are enough."""
+    taken = np.zeros(len(bounds), dtype=bool)
+    while taken.sum() < min(enough, len(bounds)):
+        left = np.where(taken, np.inf, bounds)
+        taken |= left < np.minimum.accumulate(np.append(np.inf, left[:-1]))
+    return taken

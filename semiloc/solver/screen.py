@@ -1,0 +1,118 @@
+"""Lists every layout that could hold a missing plan, so that the solver need try only those."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from semiloc.arrays import Bools, Floats, Ints
+from semiloc.solver.archive import Archive
+from semiloc.solver.choices import Choices
+from semiloc.solver.layouts import SiteSets, promising_layouts
+from semiloc.solver.packing import try_layouts
+from semiloc.solver.space import SLACK, Space
+from semiloc.solver.tolls import toll_bounds
+
+MOST_FREE_SITES = 32
+BATCH_CELLS = 200_000  # sets or layouts × sectors
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    layout: Ints
+    cost: float
+    bound: float  # on its dissatisfaction
+    tolls: Floats
+
+
+def can_screen(space: Space) -> bool:
+    free = space.can_open & ~space.problem.must_open
+    return int(free.sum()) <= MOST_FREE_SITES and all(menu.complete for menu in space.menus)
+
+
+def screen(archive: Archive) -> Iterator[tuple[list[Candidate], int]]:
+    """Yields candidates and the work done, in short steps; improves the archive on the way."""
+    space = archive.space
+    found: list[Bools] = []
+    for sets, work in _promising_sets(space, archive):
+        found.append(sets)
+        yield [], work
+    sets = np.vstack(found)
+    batch = max(1, BATCH_CELLS // len(space.harm))
+    for size in np.unique(sets.sum(axis=1))[::-1]:
+        same_size = sets[sets.sum(axis=1) == size]
+        harm = np.concatenate(
+            [
+                Choices.of(space, same_size[start : start + batch], 2).harm[..., 0].sum(axis=1)
+                for start in range(0, len(same_size), batch)
+            ]
+        )
+        same_size = same_size[np.argsort(harm, kind="stable")]
+        step = max(1, min(batch, 30_000 // (int(size) * space.price.shape[1])))
+        for start in range(0, len(same_size), step):
+            chunk = SiteSets.of(space, same_size[start : start + step])
+            for layouts, _, work in promising_layouts(space, chunk, archive):
+                yield [], work
+                for first in range(0, len(layouts), batch // 4 + 1):
+                    some = layouts[first : first + batch // 4 + 1]
+                    yield _candidates(archive, some), 50 * len(some) * space.ranked_sites.size
+
+
+def _candidates(archive: Archive, layouts: Ints) -> list[Candidate]:
+    space = archive.space
+    costs = space.costs(layouts)
+    bounds, tolls = toll_bounds(space, layouts, archive.target(costs), 50)
+    left = np.flatnonzero(bounds < archive.target(costs))
+    try_layouts(archive, layouts[left], tolls[left])
+    left = left[bounds[left] < archive.target(costs[left])]
+    return [Candidate(layouts[n].copy(), costs[n], bounds[n], tolls[n].copy()) for n in left]
+
+
+def _promising_sets(space: Space, archive: Archive) -> Iterator[tuple[Bools, int]]:
+    """Branch on opening each site. Undecided sites serve for free, which bounds the harm."""
+    problem = space.problem
+    busiest = np.bincount(space.ranked_sites[:, 0], space.load.sum(axis=1), len(space.sites))
+    order = np.lexsort((-busiest, ~problem.must_open))
+    order = order[space.can_open[order]]
+    unserved = space.harm_range[1] - space.harm_range[0] + np.abs(problem.site_nuisance).sum() + 2
+    least = space.harm.min(axis=1)
+    extra = np.minimum(space.harm.T[order] - least, unserved)  # [site, sector] over its best
+    price, room = space.price[order, 1], space.room[order].max(axis=1)
+    nuisance = problem.site_nuisance[order]
+
+    def from_each(ufunc: np.ufunc, amounts: Floats, last: float) -> Floats:
+        padded = np.concatenate([amounts, np.full((1, *amounts.shape[1:]), last)])
+        return np.asarray(ufunc.accumulate(padded[::-1], axis=0)[::-1])
+
+    later_extra = from_each(np.minimum, extra, unserved)
+    later_room = from_each(np.add, room, 0) - space.load.sum(axis=0) + SLACK * len(order)
+    later_gain = from_each(np.add, np.minimum(nuisance, 0), 0) + least.sum()
+    later_price = from_each(np.minimum, price, np.inf)
+
+    batch = max(1, BATCH_CELLS // len(least))
+    stack = [(np.zeros((1, 0), dtype=bool), np.full((1, len(least)), unserved))]
+    while stack:
+        chosen, served = stack.pop()
+        depth = chosen.shape[1]
+        if len(chosen) > batch:
+            stack.append((chosen[batch:], served[batch:]))
+            chosen, served = chosen[:batch], served[:batch]
+        options = [True] if problem.must_open[order[depth]] else [True, False]
+        served = np.vstack([np.minimum(served, extra[depth]) if o else served for o in options])
+        taken = np.repeat(options, len(chosen))
+        chosen = np.column_stack([np.tile(chosen, (len(options), 1)), taken])
+        depth += 1
+        cost = chosen @ price[:depth]
+        harm = chosen @ nuisance[:depth] + later_gain[depth]
+        roomy = (chosen @ room[:depth] + later_room[depth] >= 0).all(axis=1)
+        # Either no more sites open, and the set is complete, or at least one more does.
+        is_set = taken & (harm + served.sum(axis=1) < archive.target(cost))
+        is_set &= not problem.must_open[order[depth:]].any()
+        sets = np.zeros((int(is_set.sum()), len(space.sites)), dtype=bool)
+        sets[:, order[:depth]] = chosen[is_set]
+        yield sets, served.size
+        if depth < len(order):
+            harm += np.minimum(served, later_extra[depth]).sum(axis=1)
+            keep = roomy & (harm < archive.target(cost + later_price[depth]))
+            if keep.any():
+                stack.append((chosen[keep], served[keep]))

@@ -1,0 +1,171 @@
+"""A bounded pool of solver threads that all visitors share."""
+
+import functools
+import math
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from semiloc.cache import BoundedCache
+from semiloc.front import Front
+from semiloc.problem import Problem
+from semiloc.solver.job import Job, Snapshot
+from semiloc.solver.proof import Task
+from semiloc.solver.stored import stored_front
+
+THREADS = 2
+EXPLORER_TIME_LIMIT = 300.0
+LEASE_SECONDS = 15.0
+JOB_BYTES = 80e6
+MOST_SEEDS = 200
+PREVIEW_PRIORITY_SECONDS = 1.0  # how long a worker stands back for previews before going on
+TURN_SECONDS = 2.0  # how long a solve keeps its thread from a visitor who has had less
+
+
+@dataclass
+class _Watch:
+    job: Job
+    focus: float | None
+    prove: bool
+    expires: float
+
+    @property
+    def wants_work(self) -> bool:
+        unfinished = not self.job.done and (self.prove or not self.job.plans)
+        return unfinished and time.monotonic() < self.expires
+
+
+class Service:
+    """Equal problems share one job. A job runs only while somebody watches it, and the visitor
+    whose current jobs have had the least time goes first.
+    """
+
+    def __init__(
+        self,
+        *,
+        time_limit: float = math.inf,
+        lease: float = LEASE_SECONDS,
+        stored: Callable[[Problem], Front | None] = lambda _: None,
+    ) -> None:
+        self._time_limit, self._lease, self._stored = time_limit, lease, stored
+        self._jobs: BoundedCache[Job] = BoundedCache(JOB_BYTES, weigh=_bytes_of)
+        self._watches: dict[tuple[str, str], _Watch] = {}
+        self._changed = threading.Condition()
+        self._preview_slots = threading.Semaphore(THREADS)
+        self._previews = self._threads = 0
+        self._running: Counter[Job] = Counter()
+
+    def watch(
+        self,
+        visitor: str,
+        problem: Problem,
+        *,
+        channel: str = "main",
+        focus: float | None = None,
+        prove: bool = True,
+    ) -> Snapshot:
+        """Where the problem stands. Replaces what the visitor watched on this channel before."""
+        key = problem.key
+        with self._changed:
+            before = self._watches.get((visitor, channel))
+            watched = (w.job for w in self._watches.values() if w.job.problem.key == key)
+            job = self._jobs.get(key) or next(watched, None) or Job(problem, self._time_limit)
+            self._jobs.put(key, job)
+            now = time.monotonic()
+            self._watches = {name: w for name, w in self._watches.items() if w.expires > now}
+            watch = self._watches[visitor, channel] = _Watch(job, focus, prove, math.inf)
+        try:
+            with job.starting:
+                if not job.started:
+                    self._start(job, before.job if before else None)
+        finally:
+            watch.expires = time.monotonic() + self._lease
+        with self._changed:
+            while watch.wants_work and self._threads < THREADS:
+                self._threads += 1
+                threading.Thread(target=self._serve, name="semiloc-solver").start()
+            self._changed.notify_all()
+        return job.snapshot(proving=prove)
+
+    def release(self, visitor: str, channel: str = "main") -> None:
+        with self._changed:
+            self._watches.pop((visitor, channel), None)
+            self._changed.notify_all()
+
+    def _start(self, job: Job, before: Job | None) -> None:
+        if (front := self._stored(job.problem)) is not None:
+            job.adopt(front)
+            return
+        related = before is not None and before.problem.ids == job.problem.ids
+        seeds = before.plans if before and related and len(before.plans) <= MOST_SEEDS else ()
+        with self._changed:
+            self._previews += 1
+        try:
+            with self._preview_slots:
+                job.start(seeds)
+        finally:
+            with self._changed:
+                self._previews -= 1
+                self._changed.notify_all()
+
+    def _serve(self) -> None:
+        while (taken := self._next_task()) is not None:
+            job, task = taken
+            job.work(task, functools.partial(self._should_yield, job, time.monotonic()))
+            with self._changed:
+                self._running -= Counter([job])
+                self._changed.notify_all()
+
+    def _next_task(self) -> tuple[Job, Task] | None:
+        """`None` ends the thread: nobody is waiting."""
+        with self._changed:
+            while True:
+                self._changed.wait_for(lambda: not self._previews, PREVIEW_PRIORITY_SECONDS)
+                queue = self._queue()
+                if not queue:
+                    self._threads -= 1
+                    return None
+                for _, watch in queue:
+                    if (task := watch.job.take(watch.focus)) is not None:
+                        self._running[watch.job] += 1
+                        return watch.job, task
+                self._changed.wait(0.5)
+
+    def _queue(self) -> list[tuple[float, _Watch]]:
+        """The watches that want work, with their visitor's seconds so far, least first."""
+        if not threading.main_thread().is_alive():  # the program is exiting
+            return []
+        wanted = [(name[0], watch) for name, watch in self._watches.items() if watch.wants_work]
+        used: dict[str, float] = {}
+        for visitor, watch in wanted:
+            used[visitor] = used.get(visitor, 0) + watch.job.seconds
+        ranked = [(used[visitor], watch) for visitor, watch in wanted]
+        return sorted(ranked, key=lambda entry: (entry[0], entry[1].job.seconds))
+
+    def _should_yield(self, job: Job, began: float) -> bool:
+        with self._changed:
+            queue = self._queue()
+            used = next((seconds for seconds, watch in queue if watch.job is job), None)
+            if used is None:
+                return True
+            if time.monotonic() - began < TURN_SECONDS or self._running.total() < THREADS:
+                return False
+            waiting = (s for s, w in queue if w.job.started and w.job not in self._running)
+            least = next(waiting, math.inf)
+            holds_both = self._running[job] > 1 and math.isfinite(least)
+            return holds_both or 2 * least < used
+
+
+def _bytes_of(job: Job) -> float:
+    sectors, sites = job.problem.walk_m.shape
+    return 200_000 + 100 * sectors * sites
+
+
+_shared = Service(time_limit=EXPLORER_TIME_LIMIT, stored=stored_front)
+
+
+def shared_service() -> Service:
+    """The explorer's service, one per process."""
+    return _shared

@@ -1,0 +1,63 @@
+"""Eq. (7)-(10) with slack: whether the waste fits at all, and by how much it does not."""
+
+import numpy as np
+
+from semiloc.arrays import Floats, Ints
+from semiloc.plan import broken_rules, score_plan, site_loads
+from semiloc.problem import Problem
+from semiloc.solver.milp import Ending, Limits, Program
+
+MOST_EXTRA_FACILITIES = 1000
+
+
+def fits(problem: Problem, limits: Limits) -> bool:
+    """True only if a plan was found and checked; running out of time counts as no."""
+    found = _solve(problem, limits) if problem.reach.any(axis=1).all() else None
+    return found is not None and not broken_rules(problem, score_plan(problem, *found[:2]))
+
+
+def least_overflow(problem: Problem, limits: Limits) -> tuple[Floats, Ints, bool] | None:
+    """[site, waste type] litres left over, each sector's site, and whether less is impossible."""
+    found = _solve(problem, limits, may_overflow=True)
+    if found is None:
+        return None
+    units, site_of, is_least = found
+    return np.maximum(site_loads(problem, site_of) - units @ problem.capacity, 0), site_of, is_least
+
+
+def least_extra_facilities(problem: Problem, limits: Limits) -> Ints | None:
+    """[site] facilities beyond `max_facilities` that make everything fit."""
+    found = _solve(problem, limits, may_add=True)
+    return None if found is None else np.maximum(found[0].sum(axis=1) - problem.max_facilities, 0)
+
+
+def _solve(
+    problem: Problem, limits: Limits, *, may_overflow: bool = False, may_add: bool = False
+) -> tuple[Ints, Ints, bool] | None:
+    if limits.reached():
+        return None
+    program = Program()
+    goes = np.full(problem.reach.shape, -1)
+    goes[problem.reach] = [program.variable() for _ in range(problem.reach.sum())]
+    for row in goes:
+        program.require([(pair, 1) for pair in row[row >= 0].tolist()], "==", 1)
+    buys = np.full(problem.allowed.shape, -1)
+    for site in np.flatnonzero(problem.max_facilities):
+        most, allowed = int(problem.max_facilities[site]), problem.allowed[site]
+        extra = MOST_EXTRA_FACILITIES * may_add
+        units = [program.variable(0, most + extra) for _ in range(allowed.sum())]
+        buys[site, allowed] = units
+        count = [(unit, 1.0) for unit in units]
+        program.require(count, ">=", 1)  # money is no object, so every site opens
+        program.require([*count, (program.variable(1, extra), -1)], "<=", most)
+        near = problem.reach[:, site]
+        for waste, held in zip(problem.waste[near].T, problem.capacity[allowed].T, strict=True):
+            spill = program.variable(1, float(waste.sum()) * may_overflow, whole=False)
+            load = zip(goes[near, site].tolist(), waste.tolist(), strict=True)
+            room = zip(units, (-held).tolist(), strict=True)
+            program.require([*load, *room, (spill, -1)], "<=", 0)
+    outcome = program.solve(limits)
+    if outcome.values is None:
+        return None
+    values = np.append(np.rint(outcome.values).astype(np.int64), 0)  # position -1 reads as 0
+    return values[buys], values[goes].argmax(axis=1), outcome.ending is Ending.OPTIMAL

@@ -1,0 +1,156 @@
+"""The choices that a problem leaves open, in the form that every search works on."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from semiloc.arrays import Bools, Floats, Ints, digest
+from semiloc.cache import BoundedCache
+from semiloc.plan import Plan, score_plan
+from semiloc.problem import LITRE_TOLERANCE, MONEY_DECIMALS, Problem
+from semiloc.solver.mixes import Measures, Menu, for_site, list_mixes
+
+CLOSED = 0  # the option that buys nothing; option n is mix n - 1 of the site's menu
+SLACK = 1e-7  # floating-point noise in a sum of loads
+
+_menus: BoundedCache[Menu] = BoundedCache(8e6, weigh=lambda menu: 1000 + 2 * menu.units.nbytes)
+
+
+@dataclass(frozen=True, eq=False)
+class Space:
+    """Each site takes one option, each sector one site. A layout is an option per site."""
+
+    problem: Problem
+    measures: Measures
+    menus: tuple[Menu, ...]
+    score: Floats  # [sector, site] per resident; infinite where the pair cannot be assigned
+    harm: Floats  # [sector, site] the same for all of the sector's residents
+    price: Floats  # [site, option]; infinite beyond the end of the site's menu
+    room: Floats  # [site, option, measure]
+    classes: Bools  # [site, option, class]
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Space":
+        measures = Measures.of(problem)
+        catalogue = (problem.capacity, problem.prices, problem.in_class, problem.class_prices > 0)
+        common = digest(*catalogue, problem.waste, problem.inhabitants)
+
+        def menu(site: int) -> Menu:
+            allowed, most = problem.allowed[site], int(problem.max_facilities[site])
+            listed = _menus.fetch(
+                (common, allowed.tobytes(), most),
+                lambda: list_mixes(problem, measures, allowed, most),
+            )
+            return for_site(listed, problem.reach[:, site] @ measures.load)
+
+        menus = tuple(map(menu, range(len(problem.ids.sites))))
+        shape = (len(menus), 1 + max(1, *(len(menu.price) for menu in menus)))
+        price = np.full(shape, np.inf)
+        price[:, CLOSED] = 0
+        room = np.zeros((*shape, measures.load.shape[1]))
+        classes = np.zeros((*shape, len(problem.ids.classes)), dtype=bool)
+        for site, mixes in enumerate(menus):
+            options = slice(1, 1 + len(mixes.price))
+            price[site, options], room[site, options] = mixes.price, mixes.room
+            classes[site, options] = mixes.classes
+        usable = problem.reach & np.isfinite(price[:, 1])
+        score = np.where(usable, problem.score, np.inf)
+        harm = np.where(usable, problem.inhabitants[:, None] * problem.score, np.inf)
+        return cls(problem, measures, menus, score, harm, price, room, classes)
+
+    @property
+    def load(self) -> Floats:
+        """[sector, measure]."""
+        return self.measures.load
+
+    @cached_property
+    def sites(self) -> Ints:
+        return np.arange(len(self.menus))
+
+    @cached_property
+    def can_open(self) -> Bools:
+        return np.asarray(np.isfinite(self.price[:, 1]))
+
+    @cached_property
+    def cost_step(self) -> float:
+        """Any two different costs differ by a multiple of this."""
+        prices = [*self.problem.prices, *self.problem.class_prices]
+        scale: int = 10**MONEY_DECIMALS
+        return (math.gcd(*(round(price * scale) for price in prices)) or scale) / scale
+
+    def costs(self, layouts: NDArray[np.integer]) -> Floats:
+        """Eq. (5) for each row of `layouts`."""
+        needed = self.classes[self.sites, layouts].any(axis=-2)
+        total = self.price[self.sites, layouts].sum(axis=-1) + needed @ self.problem.class_prices
+        return np.asarray(np.round(total, MONEY_DECIMALS))
+
+    def plan(self, layout: NDArray[np.integer], site_of: NDArray[np.integer]) -> Plan:
+        units = np.zeros(self.problem.allowed.shape, dtype=np.int64)
+        for site in np.flatnonzero(layout):
+            units[site] = self.menus[site].units[layout[site] - 1]
+        return score_plan(self.problem, units, site_of)
+
+    @cached_property
+    def ranked_sites(self) -> Ints:
+        """[sector, rank] each sector's sites from best to worst, as far as any is in reach."""
+        width = max(2, int(np.isfinite(self.score).sum(axis=1).max()))
+        return np.argsort(self.score, axis=1, kind="stable")[:, :width]
+
+    @cached_property
+    def ranked_harm(self) -> Floats:
+        return np.take_along_axis(self.harm, self.ranked_sites, axis=1)
+
+    @cached_property
+    def harm_range(self) -> tuple[float, float]:
+        """Every plan's dissatisfaction lies between these."""
+        nuisance = self.problem.site_nuisance
+        least = self.harm.min(axis=1).sum() + nuisance[nuisance < 0].sum()
+        most = self.harm.max(axis=1, where=np.isfinite(self.harm), initial=0).sum()
+        return float(least), float(most + nuisance[nuisance > 0].sum())
+
+    @cached_property
+    def least_cost(self) -> float:
+        """No plan is cheaper: it needs a facility, those that are forced, and enough room."""
+        problem = self.problem
+        sold = problem.allowed[self.can_open].any(axis=0)
+        if not sold.any():
+            return 0.0
+        price, held = problem.prices[sold, None], problem.capacity[sold]
+        per_litre = np.divide(price, held, out=np.full(held.shape, np.inf), where=held > 0).min(
+            axis=0
+        )
+        litres = problem.waste.sum(axis=0) - LITRE_TOLERANCE * len(self.sites)
+        for_room = (litres * np.where(np.isfinite(per_litre), per_litre, 0)).max(initial=0)
+        least = max(for_room, price.min() * max(problem.must_open.sum(), 1))
+        return float(math.floor(least / self.cost_step + 1e-6) * self.cost_step)
+
+    @cached_property
+    def typical_regret(self) -> float:
+        """Roughly what it harms to send one sector elsewhere."""
+        least, most = self.harm_range
+        return (most - least) / len(self.harm) or 1.0
+
+    @cached_property
+    def exchange_rates(self) -> Floats:
+        """Dissatisfaction per unit of money, spread over the range in which choices turn."""
+        steps = np.concatenate([np.diff(menu.price, prepend=0) for menu in self.menus])
+        typical = np.quantile(steps[steps > 0], 0.25) if (steps > 0).any() else 1.0
+        return np.asarray(self.typical_regret / typical * 3.0 ** np.arange(-4, 4))
+
+    @cached_property
+    def room_rates(self) -> Floats:
+        """[rate, measure] money per unit of room: none, then typical rates for each measure."""
+        rates = [np.zeros(self.load.shape[1])]
+        for m, unit in enumerate(np.eye(self.load.shape[1])):
+            more_room = np.concatenate([np.diff(menu.room[:, m], prepend=0) for menu in self.menus])
+            more_money = np.concatenate([np.diff(menu.price, prepend=0) for menu in self.menus])
+            if (grows := more_room > 0).any():
+                slopes = more_money[grows] / more_room[grows]
+                rates += [unit * rate for rate in np.quantile(slopes, [0.1, 0.3, 0.6])]
+                rates.append(
+                    unit * (self.price / np.maximum(self.room[..., m], SLACK))[:, 1:].min()
+                )
+        return np.array(rates)
