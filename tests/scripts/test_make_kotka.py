@@ -1,0 +1,14 @@
+from scripts.make_kotka import AREA
+from semiloc.files.examples import load_example
+from semiloc.network.distances import network_warnings
+from semiloc.problem import build_problem
+
+
+def test_kotka_is_real_credited_and_within_reach():
+    kotka = load_example("kotka")
+    assert not kotka.synthetic
+    assert "OpenStreetMap contributors, ODbL" in kotka.credit
+    assert any("Inhabitants are estimated" in note for note in kotka.notes)
+    assert all(AREA.buffered(100).contains(sector.lon, sector.lat) for sector in kotka.sectors)
+    assert network_warnings(kotka) == []
+    assert build_problem(kotka).reach.any(axis=1).all()
