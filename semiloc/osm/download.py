@@ -174,7 +174,7 @@ def _fetch_map(query: str) -> bytes:
     # Overpass reports a query that it gave up on in a remark, with status 200.
     if b"<remark> runtime error" in content or b"<remark>runtime error" in content:
         raise OVERPASS.trouble("gave up on the request; try again later or with a smaller area")
-    if b"<osm" not in content[:4096] or not content.rstrip().endswith((b"</osm>", b"/>")):
+    if b"<osm" not in content[:4096] or not content.rstrip().endswith(b"</osm>"):
         raise OVERPASS.trouble("sent an empty or incomplete reply")
     if b"<way" not in content:
         raise InputError("OpenStreetMap has no streets or buildings in this area.")

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
+import networkx as nx
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
@@ -16,9 +17,8 @@ from semiloc.osm.options import Upload
 from semiloc.study import Street
 
 SAMPLE_M = 25
-STEEPEST_ROAD, STEEPEST_PATH = 0.25, 0.35
+STEEPEST_ROAD, STEEPEST_PATH, STEEPEST_STAIRS = 0.25, 0.35, 1.0
 _SLACK, _RIGID = 1.0, 1e6  # stiffness: the square of the metres over which heights even out
-_ROUNDS = 25
 
 
 def streets_of(ways: list[Way], files: Sequence[Upload], notes: list[str]) -> tuple[Street, ...]:
@@ -53,11 +53,12 @@ def _on_terrain(ways: list[Way], files: Sequence[Upload], notes: list[str]) -> t
     length_m = metres_between(positions[ends[:, 0]], positions[ends[:, 1]]).clip(min=0.01)
     terrain = ground_heights(files, positions)
     ground_m = np.bincount(ends.ravel(), np.repeat(length_m * on_ground / 2, 2))
-    heights = np.round(_fit(terrain, ground_m, ends, length_m, steepest, incline), 2) + 0.0
+    heights = _fit(terrain, ground_m, ends, length_m, incline)
+    heights = _without_cliffs(heights, ends, np.fmax(steepest, np.abs(incline)) * length_m)
 
     notes.append(
         f"Slopes are estimated from {', '.join(name for name, _ in files)}, smoothed so that roads "
-        f"stay within about {STEEPEST_ROAD:.0%} and paths within {STEEPEST_PATH:.0%}. "
+        f"stay within {STEEPEST_ROAD:.0%} and paths within {STEEPEST_PATH:.0%}. "
         "Bridges and tunnels run evenly between their ends."
     )
     if (missing := np.isnan(terrain).mean()) > 0:
@@ -65,7 +66,7 @@ def _on_terrain(ways: list[Way], files: Sequence[Upload], notes: list[str]) -> t
             f"The height model has no value at {max(missing, 0.01):.0%} of the street points. Gaps "
             "are bridged along the streets, and ground beyond the model's edge counts as level."
         )
-    points = np.column_stack([positions, heights])
+    points = np.column_stack([positions, np.round(heights, 2) + 0.0])
     return tuple(
         Street(tuple(map(tuple, points[path].tolist())), tags.is_stairs(way.tags))
         for way, path in zip(ways, paths, strict=True)
@@ -78,7 +79,7 @@ def _traits(way: Way) -> tuple[float, float, float]:
     incline = tags.incline_percent(way.tags)
     return (
         not tags.leaves_ground(way.tags),
-        np.inf if tags.is_stairs(way.tags) else steepest,
+        STEEPEST_STAIRS if tags.is_stairs(way.tags) else steepest,
         np.nan if incline is None else incline / 100,
     )
 
@@ -96,32 +97,37 @@ def _densified(points: tuple[LonLat, ...]) -> list[LonLat]:
 
 
 def _fit(
-    terrain: Floats,
-    ground_m: Floats,
-    ends: Ints,
-    length_m: Floats,
-    steepest: Floats,
-    incline: Floats,
+    terrain: Floats, ground_m: Floats, ends: Ints, length_m: Floats, incline: Floats
 ) -> Floats:
     """Least squares: nodes are drawn to the terrain, and segments resist sloping like springs.
 
-    A node with no ground or no terrain value hangs between its neighbours. A segment that comes
-    out too steep is stiffened for the next round; one with a mapped incline is held to it.
+    A node with no ground or no terrain value hangs between its neighbours. A segment with a
+    mapped incline is held to it.
     """
     known = np.isfinite(terrain)
     pull = np.where(known, ground_m, 0) + 1e-8
     target = np.where(known, terrain, np.nanmean(terrain))
     identity = sparse.eye_array(len(terrain), format="csr")
     rise_of = identity[ends[:, 1]] - identity[ends[:, 0]]
-    is_mapped = np.isfinite(incline)
-    mapped_rise = np.nan_to_num(incline) * length_m
-    stiffness = np.where(is_mapped, _RIGID, _SLACK)
-    for _ in range(_ROUNDS):
-        springs = rise_of.T @ sparse.diags_array(stiffness / length_m)
-        system = sparse.diags_array(pull) + springs @ rise_of
-        heights = spsolve(system.tocsc(), pull * target + springs @ mapped_rise)
-        excess = np.where(is_mapped, 0, np.abs(rise_of @ heights) / length_m / steepest)
-        if excess.max() <= 1.02:
-            break
-        stiffness = np.minimum(np.where(excess > 1, stiffness * 2 * excess, stiffness), _RIGID)
-    return np.asarray(heights)
+    stiffness = np.where(np.isfinite(incline), _RIGID, _SLACK)
+    springs = rise_of.T @ sparse.diags_array(stiffness / length_m)
+    system = sparse.diags_array(pull) + springs @ rise_of
+    forces = pull * target + springs @ (np.nan_to_num(incline) * length_m)
+    return np.asarray(spsolve(system.tocsc(), forces))
+
+
+def _without_cliffs(heights: Floats, ends: Ints, most_rise_m: Floats) -> Floats:
+    """Halfway between cutting every cliff down and filling it up; gentle ground stays as it is."""
+    graph: nx.Graph[int] = nx.Graph()
+    graph.add_weighted_edges_from(zip(*ends.T.tolist(), most_rise_m.tolist(), strict=True))
+
+    def cut_down(surface: Floats) -> Floats:
+        # The lowest height that any node allows is a shortest path from a node below them all.
+        floor = surface.min()
+        graph.add_weighted_edges_from(
+            (-1, n, up) for n, up in enumerate((surface - floor).tolist())
+        )
+        lowest = nx.single_source_dijkstra_path_length(graph, -1)
+        return np.asarray(floor + np.array([lowest[node] for node in range(len(surface))]))
+
+    return (cut_down(heights) - cut_down(-heights)) / 2

@@ -97,8 +97,10 @@ def choose_sites(
         notes += [f"Sites from the list: {len(useful)}.", *listed.notes]
         if unused := [point.id for point in offered if point not in points[: len(useful)]]:
             notes.append(f"Listed sites left out, being beyond everybody's walk: {some(unused)}.")
-    elif options.site_source != "proposed":
+    elif useful:
         notes.append(f"Sites at containers mapped in OpenStreetMap (ids with M): {len(useful)}.")
+    elif options.site_source != "proposed":
+        notes.append("OpenStreetMap shows no containers near these homes.")
     if added:
         notes.append(
             f"Sites proposed so that every sector is served within {options.max_walk:g} m: "

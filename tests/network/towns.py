@@ -6,8 +6,8 @@ from semiloc.study import Arrangement, Sector, Site, Street, Study
 PLANE = LocalPlane(10, 45)
 
 
-def at(x, y, *height, plane=PLANE):
-    return (*plane.to_degrees((x, y)).tolist(), *height)
+def at(x, y, *height):
+    return (*PLANE.to_degrees((x, y)).tolist(), *height)
 
 
 def street(*points, **properties):

@@ -1,0 +1,53 @@
+import argparse
+
+import pytest
+
+from semiloc.errors import InputError
+from semiloc.files.study_reader import load_study
+from semiloc.osm import command
+from semiloc.solver.api import solve
+from tests.osm.maps import area, at, geotiff, place_reply, village
+
+BOX = area(0, -50, 400, 50)
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def imported(*arguments):
+        parser = argparse.ArgumentParser()
+        command.add_arguments(parser)
+        command.run(parser.parse_args([*arguments, "--out", "study"]))
+        return load_study(tmp_path / "study")
+
+    return imported
+
+
+def test_the_command_writes_a_study_that_solves(run, tmp_path, capsys):
+    for name, content in [village().upload(), geotiff(lambda x, y: 99 + 0.1 * x, 50)]:
+        (tmp_path / name).write_bytes(content)
+    (tmp_path / "sites.csv").write_text("id,lon,lat\nSquare,{},{}\n".format(*at(200, 0)))
+    files = ["town.osm", "--dem", "heights.tif", "--sites", "sites.csv"]
+    study = run(*files, "--bbox", str(BOX), "--inhabitants", "200")
+    assert [sector.inhabitants for sector in study.sectors] == [10] * 20
+    assert [site.id for site in study.sites] == ["Square"]
+    assert study.streets[0].points[0][2] == pytest.approx(99, abs=0.1)
+    assert solve(study, preview=True).plans
+    output = capsys.readouterr()
+    assert (output.out, "ODbL" in output.err) == ("", True)
+
+
+def test_the_command_downloads_a_place(run, server):
+    server.replies += [place_reply(area(0, -50, 600, 50)), (200, village().upload()[1], {})]
+    study = run("--place", "Aldeia")
+    assert (study.name, len(study.sectors)) == ("Aldeia", 30)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [([], "give one of"), (["--download"], "give one of"), (["no.osm"], "cannot be read")],
+)
+def test_a_missing_source_is_explained(run, server, arguments, cause):
+    with pytest.raises(InputError, match=cause):
+        run(*arguments)

@@ -1,0 +1,96 @@
+import numpy as np
+import pytest
+
+from semiloc.errors import InputError
+from semiloc.files.archive import pack
+from semiloc.network.graph import StreetGraph
+from semiloc.osm.extract import Way
+from semiloc.osm.profiles import streets_of
+from semiloc.osm.terrain import ground_heights
+from tests.osm.maps import at, geotiff
+
+
+def way(*corners, highway="residential", **tags):
+    return Way(tuple(at(*corner) for corner in corners), {"highway": highway, **tags})
+
+
+def grades(ways, *files, notes=None):
+    return StreetGraph.of(streets_of(ways, files, [] if notes is None else notes)).grade
+
+
+def srtm_tile():
+    """Rises by 3 m a cell towards the east and 1 m a cell towards the north."""
+    rows, columns = np.mgrid[:1201, :1201]
+    return (3 * columns + 1200 - rows).astype(">i2").tobytes()
+
+
+@pytest.mark.parametrize(
+    ("crs", "cell_m"), [("EPSG:32629", 5), ("EPSG:3763", 30), ("EPSG:3857", 90)]
+)
+def test_an_even_slope_is_kept_in_any_projection(crs, cell_m):
+    hill = geotiff(lambda x, y: 200 + 0.1 * x, cell_m, crs)
+    assert grades([way((0, 0), (300, 0))], hill) == pytest.approx(10, abs=0.1)
+
+
+def test_an_srtm_tile_is_placed_by_its_name_zipped_or_not():
+    tile = srtm_tile()
+    for file in [("n40w009.hgt", tile), ("a.zip", pack({"srtm/N40W009.SRTMGL3.hgt": tile}))]:
+        assert ground_heights([file], np.array([(-8.5, 40.25)])) == pytest.approx([1800 + 300])
+
+
+def test_the_tile_that_covers_the_place_is_used():
+    files = [("N10E010.hgt", srtm_tile()), geotiff(lambda x, y: 0 * x + 77, 50)]
+    assert ground_heights(files, np.array([at(0, 0)])) == pytest.approx([77])
+
+
+@pytest.mark.parametrize(("void", "nodata"), [(0, 0), (-9999, None), (np.nan, None)])
+def test_voids_are_bridged_and_reported(void, nodata):
+    hill = geotiff(lambda x, y: np.where(abs(x - 150) < 40, void, 200 + 0.1 * x), 10, nodata=nodata)
+    notes = []
+    assert grades([way((0, 0), (300, 0))], hill, notes=notes) == pytest.approx(10, abs=1)
+    assert "has no value" in notes[-1]
+
+
+@pytest.mark.parametrize(("kind", "relief"), [("bridge", -60), ("tunnel", 60)])
+def test_bridges_and_tunnels_ignore_the_terrain(kind, relief):
+    ground = geotiff(lambda x, y: 100 + 0.02 * x + relief * (abs(x - 200) < 50), 10)
+    ways = [
+        way((0, 0), (100, 0)),
+        way((100, 0), (300, 0), **{kind: "yes"}),
+        way((300, 0), (400, 0)),
+    ]
+    assert grades(ways, ground) == pytest.approx(2, abs=0.1)
+
+
+def test_a_step_in_the_grid_makes_no_cliff_in_a_road():
+    cliff = geotiff(lambda x, y: 100 + 30.0 * (x > 200), 10)
+    road = way(*((x, 0) for x in range(0, 405, 5)))
+    found = grades([road], cliff)
+    assert found.max() < 26
+    assert (found * 5 / 100).sum() == pytest.approx(30, abs=1)
+
+
+def test_a_mapped_incline_counts_with_and_without_heights():
+    ways = [way((0, 0), (50, 0), incline="-12%"), way((50, 0), (70, 0), incline="up")]
+    notes = []
+    assert grades(ways, notes=notes) == pytest.approx([-12, 0], abs=0.1)
+    assert "counts as level" in notes[0]
+    assert grades(ways, geotiff(lambda x, y: 0 * x + 9, 50))[0] == pytest.approx(-12, abs=0.2)
+
+
+@pytest.mark.parametrize(
+    ("file", "cause"),
+    [
+        (lambda: ("N10E010.hgt", srtm_tile()), "no heights for the area.*N40W009"),
+        (lambda: ("tile.hgt", srtm_tile()), "original name"),
+        (lambda: ("N40W009.hgt", b"\0" * 999), "damaged"),
+        (lambda: ("a.tif", b"text"), "not a GeoTIFF"),
+        (lambda: ("a.tif", b""), "not a GeoTIFF"),
+        (lambda: ("a.tif", geotiff(np.hypot, 10)[1][:9000]), "damaged"),
+        (lambda: ("a.zip", pack({"readme.txt": b""})), "holds no GeoTIFF"),
+        (lambda: geotiff(np.hypot, 50, declared=False), "does not say where it lies"),
+    ],
+)
+def test_unusable_height_files_are_explained(file, cause):
+    with pytest.raises(InputError, match=cause):
+        ground_heights([file()], np.array([at(0, 0)]))
