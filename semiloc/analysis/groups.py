@@ -31,7 +31,7 @@ class Group:
         if not is_number(self.value) or self.value < 0:
             raise InputError(f"{self.name}: the {self.kind} must be a number of 0 or more")
         if self.kind == "weight" and self.value > 100:
-            raise InputError(f"{self.name}: a weight runs from 0 to 100 %, found {self.value:g}")
+            raise InputError(f"{self.name}: a weight runs from 0 to 100%, found {self.value:g}")
 
 
 @dataclass(frozen=True, eq=False)

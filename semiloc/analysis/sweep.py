@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from semiloc.front import Front
-from semiloc.plan import Plan
 from semiloc.problem import Problem, build_problem
 from semiloc.scenario import Scenario
 from semiloc.study import Study
@@ -35,10 +34,6 @@ class Step:
         if self.obstacles:
             return "infeasible"
         return self.front.status if self.front else "unsolved"
-
-    def plan_for(self, budget: float) -> Plan | None:
-        """The best plan for the budget, or the cheapest if the budget buys none."""
-        return self.front and (self.front.best_within(budget) or self.front.plans[0])
 
 
 def walk_steps(base: Scenario, metres: Sequence[float]) -> list[Step]:
@@ -134,4 +129,4 @@ def _grown(amount: float, percent: float) -> float:
 
 
 def _signed(percent: float) -> str:
-    return f"{percent:+g} %".replace("-", "−") if percent else "As now"
+    return f"{percent:+g}%".replace("-", "−") if percent else "As now"

@@ -1,0 +1,32 @@
+"""Better than today? Today's containers, pinned plans, and any two side by side."""
+
+import streamlit as st
+
+from semiloc.ui.page import open_page
+from semiloc.ui.picker import plan_picker
+from semiloc.ui.result import current_result
+from semiloc.ui.workshop.comparing import show_comparison
+from semiloc.ui.workshop.notebook import view_switch
+from semiloc.ui.workshop.pins import pin_form, pin_list
+from semiloc.ui.workshop.sides import choose_sides, find_sides
+from semiloc.ui.workshop.today_editor import today_editor
+
+COMPARE, TODAY, PINS = "Compare", "Today's containers", "Pinned plans"
+
+open_page("Better than today?", "Put any two side by side: today, a plan, or one that you pinned.")
+result = current_result()
+plan_picker(result)
+view = view_switch("compare_view", [COMPARE, TODAY, PINS])
+if view == TODAY:
+    today_editor(result)
+elif view == PINS:
+    with st.container(width=900):
+        pin_form(result)
+        pin_list(result)
+else:
+    boxes, pinning = st.columns([2, 1], gap="large")
+    with boxes:
+        chosen = choose_sides(result)
+    with pinning:
+        pin_form(result)
+    show_comparison(result.study, *find_sides(result, *chosen))

@@ -1,0 +1,19 @@
+"""Take it home: the link, the report, the plan as GeoJSON and the study with its scenario."""
+
+import streamlit as st
+
+from semiloc.ui.page import open_page
+from semiloc.ui.picker import plan_picker
+from semiloc.ui.result import current_result
+from semiloc.ui.workshop.takeaways import download_cards, link_card, report_of
+
+open_page("Take it home", "Everything here is about the chosen plan and the current assumptions.")
+result = current_result()
+plan_picker(result)
+report = report_of(result)
+files, preview = st.columns([2, 3])
+with files:
+    link_card()
+    download_cards(result, report)
+with preview.container(border=True):
+    st.iframe(report, height=600, alt="Preview of the report")

@@ -1,0 +1,1 @@
+"""The one-file report that a workshop takes home."""

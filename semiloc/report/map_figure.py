@@ -1,0 +1,57 @@
+"""A study's streets, buildings and points in the pixels of the report's SVG."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from semiloc.arrays import Floats
+from semiloc.network.plane import LocalPlane
+from semiloc.study import Position, Sector, Site, Study
+
+WIDTH, TALLEST, LOWEST, MARGIN = 680, 430, 160, 26
+
+
+class MapFrame:
+    """Fits the sectors, sites and inhabited buildings, north up. Needs a study with a map."""
+
+    def __init__(self, study: Study) -> None:
+        places: list[Sector | Site] = [*study.sectors, *study.sites]
+        corners = [p[:2] for b in study.buildings if b.sector is not None for p in b.rings[0]]
+        positions = np.array([*((p.lon, p.lat) for p in places), *corners], dtype=float)
+        self._plane = LocalPlane.around(positions)
+        metres = self._plane.to_metres(positions)
+        across, up = np.maximum(np.ptp(metres, axis=0), 20).tolist()
+        self._centre = (metres.min(axis=0) + metres.max(axis=0)) / 2
+        self._zoom: float = min((WIDTH - 2 * MARGIN) / across, (TALLEST - 2 * MARGIN) / up)
+        self.width = WIDTH
+        self.height = max(LOWEST, round(up * self._zoom + 2 * MARGIN))
+
+    def point(self, place: Sector | Site) -> list[float]:
+        x, y = self._pixels(np.array([(place.lon, place.lat)], dtype=float))[0]
+        return [round(float(x), 1), round(float(y), 1)]
+
+    def path(self, lines: Sequence[Sequence[Position]], closed: bool = False) -> str:
+        """SVG path data, without the lines that lie wholly outside the frame."""
+        parts = []
+        for line in lines:
+            pixels = self._pixels(np.array([point[:2] for point in line], dtype=float))
+            if (pixels.max(axis=0) > 0).all() and (pixels.min(axis=0) < self._size).all():
+                parts.append("M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in pixels.tolist()))
+        return "".join(part + "Z" * closed for part in parts)
+
+    @property
+    def scale_bar(self) -> tuple[float, float]:
+        """A round number of metres, and its length in pixels."""
+        most = 140 / self._zoom
+        power = 10 ** math.floor(math.log10(most))
+        metres = max(size * power for size in (1, 2, 5) if size * power <= most)
+        return metres, round(metres * self._zoom, 1)
+
+    @property
+    def _size(self) -> Floats:
+        return np.array([self.width, self.height], dtype=float)
+
+    def _pixels(self, positions: Floats) -> Floats:
+        offset = (self._plane.to_metres(positions) - self._centre) * self._zoom
+        return np.asarray(self._size / 2 + offset * (1, -1))

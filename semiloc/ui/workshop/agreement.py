@@ -1,0 +1,165 @@
+"""Where each group lands, and the plan with the least worst regret."""
+
+import streamlit as st
+
+from semiloc.analysis.groups import Agreement, Stance, find_agreement
+from semiloc.ui import palette
+from semiloc.ui.charts import Spec
+from semiloc.ui.legend import Key, legend
+from semiloc.ui.result import Result
+from semiloc.ui.session import current_visit
+from semiloc.ui.text import counted, escape, money, number, percent
+from semiloc.ui.workshop.notebook import notebook
+from semiloc.ui.workshop.plots import LABEL, OWN_COLOUR, amount, only, plot, tooltip
+
+COLOURS = tuple(palette.SITES[i] for i in (0, 2, 3, 6, 1, 4, 8, 7, 5))
+NARROWEST_NAMED_BAND = 5  # percent
+REGRET = (
+    "Regret runs from 0% for a group's own favourite to 100% for the plan that it likes least. "
+    "A group with a weight regrets a worse weighted total; one with a budget regrets overspending, "
+    "or leaving people less satisfied than the budget allows."
+)
+
+
+def show_agreement(result: Result) -> None:
+    groups = list(notebook().groups.values())
+    if not groups:
+        with st.container(border=True):
+            st.markdown(
+                "Add each group in the room, and ask it for **a weight** (how much cost matters "
+                "against residents' satisfaction) or **a budget**. You then see where each lands, "
+                "and which plan leaves the least happy group least unhappy."
+            )
+            _landings(result, None)
+        return
+    agreement = find_agreement(result.front, groups)
+    with st.container(border=True):
+        _verdict(result, agreement)
+    with st.container(border=True):
+        _landings(result, agreement)
+    with st.container(border=True):
+        _regrets(result, agreement)
+
+
+def _verdict(result: Result, agreement: Agreement) -> None:
+    front, currency = result.front, result.study.currency
+    plan = front.plans[agreement.position]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader(f"Easiest to agree on: plan {agreement.position + 1}", anchor=False)
+        st.button(
+            "It is the chosen plan" if plan is result.plan else "Choose this plan",
+            key="choose_compromise",
+            type="primary",
+            icon=":material/check:",
+            on_click=current_visit().select,
+            args=(plan,),
+            disabled=plan is result.plan,
+        )
+    st.markdown(
+        f"It costs {escape(money(plan.cost, currency))} for "
+        f"{counted(len(plan.facilities), 'site')}, with dissatisfaction "
+        f"{number(plan.dissatisfaction)}. No group regrets it by more than "
+        f"**{percent(agreement.worst_regret)}**, and no other plan "
+        f"{'' if front.status == 'proven' else 'found so far '}keeps the worst regret lower."
+    )
+    rows = [_row(result, stance, agreement.position) for stance in agreement.stances]
+    st.table(rows, border="horizontal", alt="Each group's favourite and regret")
+
+
+def _row(result: Result, stance: Stance, position: int) -> dict[str, str]:
+    group, favourite, currency = stance.group, stance.favourite, result.study.currency
+    wish = f"{group.value:g}% on cost"
+    if group.kind == "budget":
+        wish = f"at most {escape(money(group.value, currency))}"
+        wish += " :red-badge[Buys no plan]" * (group.value < favourite.cost)
+    name = f"Plan {result.front.plans.index(favourite) + 1}, {money(favourite.cost, currency)}"
+    return {
+        "Group": f"**{escape(group.name)}**",
+        "Wish": wish,
+        "Favourite": escape(name),
+        "Regret": percent(stance.regrets[position]),
+    }
+
+
+def _landings(result: Result, agreement: Agreement | None) -> None:
+    """The weight ranges as bands, with a lane for each group."""
+    front, stances = result.front, agreement.stances if agreement else ()
+    rows: list[Spec] = []
+    for position, standing in enumerate(front.tradeoffs.rows):
+        if standing.weight_range:
+            low, high = standing.weight_range
+            is_agreed = agreement is not None and position == agreement.position
+            row: Spec = {"band": True, "at": low, "high": high, "middle": (low + high) / 2}
+            row["colour"] = palette.SELECTED if is_agreed else palette.MUTED
+            row["shade"] = 0.45 if is_agreed else 0.12 + 0.2 * (len(rows) % 2)
+            row["text"] = str(position + 1) * (high - low >= NARROWEST_NAMED_BAND)
+            rows.append(
+                row | {"Name": f"Plan {position + 1}", "Weight": f"{low:.1f} to {high:.1f}%"}
+            )
+    rows += [
+        {"band": False, "at": stance.weight, "lane": lane + 1, "colour": colour}
+        | {"Name": stance.group.name, "Weight": percent(stance.weight)}
+        for lane, (stance, colour) in enumerate(zip(stances, COLOURS, strict=False))
+    ]
+    axis = {"labelExpr": "datum.value + '%'", "values": [0, 25, 50, 75, 100], "grid": False}
+    across = {"scale": {"domain": [0, 100]}, "axis": axis}
+    title = "Weight on cost"
+    lanes = amount("lane", axis=None, scale={"domain": [len(stances) + 0.7, -0.6], "nice": False})
+    told = {"color": OWN_COLOUR, "tooltip": tooltip("Name", "Weight")}
+    shade = {"field": "shade", "type": "quantitative", "scale": None}
+    name = LABEL | {"fontWeight": 600, "fontSize": 13, "limit": 130}
+    name |= {"align": {"expr": "datum.at > 55 ? 'right' : 'left'"}}
+    name |= {"dx": {"expr": "datum.at > 55 ? -12 : 12"}}
+    at = amount("at", title, **across)
+    layers = [
+        only("datum.band")
+        | {"mark": "rect", "encoding": told | {"x": at, "x2": {"field": "high"}, "opacity": shade}},
+        only("datum.band")
+        | {
+            "mark": LABEL | {"y": 13},
+            "encoding": {"x": amount("middle", title, **across), "text": {"field": "text"}},
+        },
+    ]
+    if stances:
+        dot = {"type": "circle", "size": 200, "opacity": 1}
+        place = {"x": at, "y": lanes}
+        layers.append(only("!datum.band") | {"mark": dot, "encoding": told | place})
+        text = {"text": {"field": "Name"}}
+        layers.append(only("!datum.band") | {"mark": name, "encoding": text | place})
+    provisional = "" if front.weights_proven else " They are provisional until proven."
+    st.markdown("**Where each group lands**")
+    plot(rows, {"layer": layers}, height=100 + 22 * len(stances), alt="Groups on the weight ranges")
+    st.caption(
+        "Each band spans the weights for which one plan, numbered on top, is best. A budget lands "
+        f"on the band of the plan that it buys, or on a border if that plan has none."
+        f"{provisional}"
+    )
+
+
+def _regrets(result: Result, agreement: Agreement) -> None:
+    plans, currency = result.front.plans, result.study.currency
+    pairs = list(zip(agreement.stances, COLOURS, strict=False))
+    rows = [
+        {"cost": float(plan.cost), "regret": regret, "colour": colour}
+        | {"agreed": position == agreement.position, "Group": stance.group.name}
+        | {"Plan": position + 1, "Cost": money(plan.cost, currency), "Regret": percent(regret)}
+        for stance, colour in pairs
+        for position, (plan, regret) in enumerate(zip(plans, stance.regrets.tolist(), strict=True))
+    ]
+    scale = {"zero": False, "nice": False, "padding": 8}
+    cost = amount("cost", "Cost of the plan", scale=scale, axis={"format": ",~f", "tickCount": 5})
+    axis = {"labelExpr": "datum.value + '%'", "values": [0, 50, 100]}
+    regret = amount("regret", "Regret", scale={"domain": [0, 100]}, axis=axis)
+    curve = {"x": cost, "y": regret, "color": OWN_COLOUR}
+    told = {"tooltip": tooltip("Group", "Plan", "Cost", "Regret")}
+    rule = {"type": "rule", "color": palette.SELECTED, "strokeWidth": 2}
+    layers = [
+        only("datum.agreed") | {"mark": rule, "encoding": {"x": cost}},
+        {"mark": "line", "encoding": curve},
+        {"mark": {"type": "circle", "size": 22, "opacity": 1}, "encoding": curve | told},
+    ]
+    st.markdown("**How much each group regrets each plan**")
+    plot(rows, {"layer": layers}, height=200, alt="Each group's regret against the plans' cost")
+    keys = [Key(stance.group.name, colour, "dot") for stance, colour in pairs]
+    legend([*keys, Key("Easiest to agree on", palette.SELECTED, "line")])
+    st.caption(REGRET)

@@ -1,0 +1,150 @@
+"""Two plans side by side: the figures, the fronts overlaid and the change map."""
+
+import streamlit as st
+
+from semiloc.analysis.comparison import Comparison, compare_plans, score_alike
+from semiloc.errors import some
+from semiloc.study import Study
+from semiloc.ui import palette
+from semiloc.ui.legend import Key, legend
+from semiloc.ui.map_layers import SectorMark, SiteMark
+from semiloc.ui.map_view import draw_map
+from semiloc.ui.plan_marks import MOST_LABELS
+from semiloc.ui.text import contents, escape, money, number
+from semiloc.ui.workshop.plots import Series, fronts_chart
+from semiloc.ui.workshop.sides import Side
+from semiloc.ui.workshop.wording import differences, people, signed
+
+HEIGHT = 360
+BEFORE, AFTER = palette.TODAY, palette.PLAN
+OPENED, REFITTED = "#009E73", "#7A5FC7"
+
+
+def show_comparison(study: Study, before: Side, after: Side) -> None:
+    change = compare_plans(after.problem, before.plan, after.plan)
+    if not (change.opened or change.closed or change.refitted or change.score_change.any()):
+        st.caption("The two are alike. Choose another plan above, or change the assumptions.")
+    _figures(study, before, after, change)
+    fronts, where = st.columns([5, 6])
+    with fronts.container(border=True, height="stretch"):
+        today = before.today or after.today
+        faults = escape(" ".join(today.faults)) if today else ""
+        if faults:
+            st.markdown(f":orange-badge[:material/warning: Today breaks the rules] {faults}")
+        _fronts(study, before, after, HEIGHT - 40 * bool(faults))
+    with where.container(border=True, height="stretch"):
+        _change_map(study, before, after, change)
+    if before.today or after.today:
+        st.caption("Today counts at the price of buying it anew, with everybody using the nearest.")
+    if not score_alike(before.problem, after.problem):
+        st.info(
+            "The two scenarios score walks or nuisance differently. Each front is drawn by its own "
+            f"scores. The figures and the map judge both plans by those of {escape(after.name)}, "
+            "so that nobody counts as better off just because a curve was redrawn.",
+            icon=":material/straighten:",
+        )
+
+
+def _figures(study: Study, before: Side, after: Side, change: Comparison) -> None:
+    def figure(label: str, value: str, delta: str | None, note: str) -> None:
+        # Streamlit takes only a hyphen for a fall.
+        delta = delta and delta.replace("−", "-")
+        st.metric(
+            label,
+            value,
+            delta,
+            delta_color="inverse",
+            delta_description=note,
+            border=True,
+            height="stretch",
+        )
+
+    currency = study.currency
+    gain = change.dissatisfaction_after - change.dissatisfaction_before
+    everybody = change.better_off + change.worse_off + change.unaffected
+    cost, score, better, worse = st.columns(4)
+    with cost:
+        sign = "-" if change.cost_change < 0 else "+"
+        figure(
+            "Cost",
+            escape(money(after.plan.cost, currency)),
+            sign + escape(money(abs(change.cost_change), currency)) if change.cost_change else None,
+            f"from {escape(money(before.plan.cost, currency))}",
+        )
+    with score:
+        figure(
+            "Dissatisfaction",
+            number(change.dissatisfaction_after),
+            signed(gain) if gain else None,
+            f"from {number(change.dissatisfaction_before)}",
+        )
+    with better:
+        figure("Better off", people(change.better_off), None, f"of {everybody:,}")
+    with worse:
+        figure("Worse off", people(change.worse_off), None, f"no change for {change.unaffected:,}")
+
+
+def _fronts(study: Study, before: Side, after: Side, height: int) -> None:
+    def series(side: Side, colour: str) -> Series:
+        name = f"Plans with {differences(study.scenario, side.problem.scenario)}"
+        return Series(name, colour, side.front.plans)
+
+    is_shared = before.problem.key == after.problem.key
+    fronts = (
+        [series(after, palette.MUTED)]
+        if is_shared
+        else [series(before, BEFORE), series(after, AFTER)]
+    )
+    marked = [
+        Series(side.name, colour, [side.plan], is_today=side.today is not None)
+        for side, colour in ((before, BEFORE), (after, AFTER))
+    ]
+    fronts_chart(fronts, marked, study.currency, height=height)
+    keys = [
+        Key(role, side.colour, "diamond" if side.is_today else "dot")
+        for role, side in zip(("Before", "After"), marked, strict=True)
+    ]
+    keys += [Key(front.name, front.colour, "line") for front in fronts]
+    if not all(p.proven or each.is_today for each in (*fronts, *marked) for p in each.plans):
+        keys.append(Key("Not proven efficient", palette.MUTED, "ring"))
+    legend(keys)
+
+
+def _change_map(study: Study, before: Side, after: Side, change: Comparison) -> None:
+    old, new = before.plan.facilities, after.plan.facilities
+    old_sites, new_sites = before.plan.assignment, after.plan.assignment
+    largest = abs(change.score_change).max() or 1
+    is_roomy = len(change.opened + change.closed) <= MOST_LABELS
+
+    def home(position: int) -> SectorMark:
+        sector, points = study.sectors[position], float(change.score_change[position])
+        was, now = old_sites[sector.id], new_sites[sector.id]
+        trip = f"Stays with {now}" if was == now else f"From {was} to {now}"
+        tip = f"Sector {sector.id}: {people(sector.inhabitants)}\n{trip}"
+        if not points or not sector.inhabitants:
+            return SectorMark(palette.MUTED, f"{tip}\nNo change", 0.3)
+        colour = palette.BETTER if points < 0 else palette.WORSE
+        tip += f"\nDissatisfaction {signed(points)} each"
+        return SectorMark(colour, tip, 0.55 + 0.45 * abs(points) / largest)
+
+    def site(name: str) -> SiteMark:
+        was, now = (contents(side.get(name, {})) or "nothing" for side in (old, new))
+        tip = f"Site {name}\nBefore: {was}\nAfter: {now}"
+        if name in change.opened:
+            return SiteMark(OPENED, tip, f"{name} opens" * is_roomy, 10)
+        if name in change.closed:
+            return SiteMark(palette.MUTED, tip, f"{name} closes" * is_roomy, 8, fill=0)
+        if name in new:
+            return SiteMark(REFITTED if name in change.refitted else palette.MUTED, tip, radius=7)
+        return SiteMark(palette.MUTED, tip, radius=3, fill=0)
+
+    homes = [home(position) for position in range(len(study.sectors))]
+    sites = [site(item.id) for item in study.sites]
+    draw_map(study, homes, sites, key="change_map", width=680, height=HEIGHT)
+    keys = [Key("Better off", palette.BETTER), Key("Worse off", palette.WORSE)] * study.has_map
+    opened, closed, refitted = (
+        some(names, 20) or "none" for names in (change.opened, change.closed, change.refitted)
+    )
+    keys.append(Key(f"Opens: {opened}", OPENED, "dot"))
+    keys.append(Key(f"Closes: {closed}", palette.MUTED, "ring"))
+    legend([*keys, Key(f"Other containers: {refitted}", REFITTED, "dot")])

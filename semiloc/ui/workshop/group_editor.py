@@ -1,0 +1,87 @@
+"""Entering each group's weight or budget."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from semiloc.analysis.groups import Group
+from semiloc.curves import LARGEST_NUMBER
+from semiloc.ui.result import Result
+from semiloc.ui.session import mirror
+from semiloc.ui.text import escape
+from semiloc.ui.workshop.notebook import notebook
+
+MOST_GROUPS = 9
+KINDS = {"weight": "Weight", "budget": "Budget"}
+WEIGHT_HELP = (
+    "100% cares only about cost, 0% only about dissatisfaction. At 50%, one unit of money counts "
+    "as much as one point of dissatisfaction."
+)
+
+
+def group_editor(result: Result) -> None:
+    groups = notebook().groups
+
+    def add() -> None:
+        number = max(groups, default=0) + 1
+        groups[number] = Group(f"Group {number}", "weight", 50)
+
+    for number in groups:
+        with st.container(border=True, gap="xsmall"):
+            _group(result, number)
+    st.button(
+        "Add a group",
+        key="add_group",
+        icon=":material/group_add:",
+        type="secondary" if len(groups) > 1 else "primary",
+        on_click=add,
+        disabled=len(groups) >= MOST_GROUPS,
+    )
+
+
+def _group(result: Result, number: int) -> None:
+    groups = notebook().groups
+    group = groups[number]
+
+    def edit(field: str, value: Any) -> None:
+        changes = {field: value}
+        if field == "kind":
+            changes["value"] = 50 if value == "weight" else result.plan.cost
+        if field == "name":
+            changes["name"] = value.strip() or f"Group {number}"
+        if number in groups:
+            groups[number] = replace(groups[number], **changes)
+
+    def bound(widget: str, field: str, value: object) -> dict[str, Any]:
+        default = {"default" if field == "kind" else "value": value}
+        return default | mirror(f"group_{number}_{widget}", value, partial(edit, field))
+
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.text_input(
+            "Name", max_chars=40, label_visibility="collapsed", **bound("name", "name", group.name)
+        )
+        st.segmented_control(
+            "Kind of wish",
+            list(KINDS),
+            format_func=KINDS.__getitem__,
+            required=True,
+            label_visibility="collapsed",
+            **bound("kind", "kind", group.kind),
+        )
+        st.button(
+            ":material/delete:",
+            key=f"group_{number}_remove",
+            help="Remove this group",
+            type="tertiary",
+            on_click=groups.pop,
+            args=(number, None),
+        )
+    if group.kind == "weight":
+        weight = bound("weight", "value", round(group.value))
+        st.slider("Weight on cost", 0, 100, format="%d%%", help=WEIGHT_HELP, **weight)
+    else:
+        label = f"The most they would spend, in {escape(result.study.currency or 'money')}"
+        budget = bound("budget", "value", float(group.value))
+        st.number_input(label, 0.0, LARGEST_NUMBER, step=500.0, format="%.2f", **budget)

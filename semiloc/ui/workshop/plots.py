@@ -1,0 +1,107 @@
+"""Charts that several of the workshop's pages use, in plain Vega-Lite like the main page's."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from semiloc.plan import Plan
+from semiloc.ui.charts import AXIS, Spec
+from semiloc.ui.text import money, number
+
+LABEL = {"type": "text", "color": "currentColor", "fontSize": 12, "aria": False}
+OWN_COLOUR = {"field": "colour", "type": "nominal", "scale": None}
+
+
+@dataclass(frozen=True)
+class Series:
+    """Plans in one colour: a front, or one plan that stands out."""
+
+    name: str
+    colour: str
+    plans: Sequence[Plan]
+    is_today: bool = False
+
+
+def plot(rows: Sequence[Spec], spec: Spec, *, height: int, alt: str) -> None:
+    frame = {"background": "transparent", "config": {"axis": AXIS}, "padding": {"top": 6}}
+    st.vega_lite_chart(pd.DataFrame(rows), spec | frame, width="stretch", height=height, alt=alt)
+
+
+def amount(field: str, title: str | None = None, **more: Any) -> Spec:
+    return {"field": field, "type": "quantitative", "title": title, **more}
+
+
+def category(field: str, title: str | None = None, **axis: Any) -> Spec:
+    """Keeps the order of the rows."""
+    return {"field": field, "type": "nominal", "sort": None, "title": title, "axis": axis}
+
+
+def tooltip(*fields: str) -> list[Spec]:
+    return [{"field": field} for field in fields]
+
+
+def only(test: str) -> Spec:
+    return {"transform": [{"filter": test}]}
+
+
+def fronts_chart(
+    fronts: Sequence[Series], marked: Sequence[Series], currency: str, *, height: int
+) -> None:
+    """Fronts on one pair of axes, hollow where not proven, with the `marked` plans named."""
+    costs = [plan.cost for series in (*fronts, *marked) for plan in series.plans]
+    cheapest, span = min(costs), max(costs) - min(costs)
+
+    def is_leftward(plan: Plan, order: int) -> bool:
+        """Names take turns above right and below left of the falling front, edges permitting."""
+        return plan.cost - cheapest > span * (0.25 if order % 2 else 0.8)
+
+    rows = [
+        {
+            "marked": is_marked,
+            "leftward": is_leftward(plan, order),
+            "lift": 17 if order % 2 else -15,
+            "shape": "diamond" if series.is_today else "circle",
+            "cost": float(plan.cost),
+            "score": float(plan.dissatisfaction),
+            "colour": series.colour,
+            "fill": series.colour if plan.proven or series.is_today else "transparent",
+            "Name": series.name,
+            "Cost": money(plan.cost, currency),
+            "Dissatisfaction": number(plan.dissatisfaction),
+        }
+        for is_marked, group in ((False, fronts), (True, marked))
+        for order, series in enumerate(group)
+        for plan in series.plans
+    ]
+    scale = {"zero": False, "nice": False, "padding": 24}
+    axis = {"format": ",~f", "tickCount": 5}
+    dots = {
+        "shape": {"field": "shape", "type": "nominal", "scale": None},
+        "stroke": OWN_COLOUR,
+        "fill": OWN_COLOUR | {"field": "fill"},
+        "tooltip": tooltip("Name", "Cost", "Dissatisfaction"),
+    }
+    name = LABEL | {"fontSize": 13, "fontWeight": 600, "limit": 170, "dy": {"expr": "datum.lift"}}
+    name |= {"align": {"expr": "datum.leftward ? 'right' : 'left'"}}
+    name |= {"dx": {"expr": "datum.leftward ? -10 : 10"}}
+    line = {"color": OWN_COLOUR, "detail": {"field": "Name"}}
+    layers = [
+        only("!datum.marked") | {"mark": {"type": "line", "opacity": 0.5}, "encoding": line},
+        only("!datum.marked")
+        | {"mark": {"type": "point", "size": 30, "strokeWidth": 1.2}, "encoding": dots},
+        only("datum.marked")
+        | {
+            "mark": {"type": "point", "size": 240, "strokeWidth": 3, "opacity": 1},
+            "encoding": dots,
+        },
+        only("datum.marked") | {"mark": name, "encoding": {"text": {"field": "Name"}}},
+    ]
+    encoding = {
+        "x": amount("cost", f"Cost ({currency})" if currency else "Cost", scale=scale, axis=axis),
+        "y": amount("score", "Dissatisfaction (lower is better)", scale=scale, axis=axis),
+    }
+    alt = "Cost against dissatisfaction, with the fronts overlaid"
+    plot(rows, {"encoding": encoding, "layer": layers}, height=height, alt=alt)

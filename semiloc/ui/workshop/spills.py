@@ -1,0 +1,118 @@
+"""Will people go there: the containers if everybody walks to the nearest one."""
+
+import numpy as np
+import streamlit as st
+
+from semiloc.analysis.nearest import fills
+from semiloc.analysis.overflow import Crowding, crowding
+from semiloc.ui import palette
+from semiloc.ui.legend import Key
+from semiloc.ui.map_layers import SectorMark, SiteMark
+from semiloc.ui.map_view import draw_map
+from semiloc.ui.plan_marks import MOST_LABELS, unused_site
+from semiloc.ui.result import Result
+from semiloc.ui.session import current_visit, mirror
+from semiloc.ui.text import contents, counted, escape, money, number
+from semiloc.ui.workshop.maps import map_legend
+from semiloc.ui.workshop.wording import people
+
+MOVED = "#E69F00"
+
+
+def show_spills(result: Result) -> None:
+    crowd = crowding(result.problem, result.plan)
+    _figures(result, crowd)
+    words, where = st.columns([5, 6])
+    with words:
+        with st.container(border=True):
+            _overflows(result, crowd)
+        with st.container(border=True):
+            _nuisance_switch()
+    with where.container(border=True, height="stretch"):
+        _map(result, crowd)
+
+
+def _figures(result: Result, crowd: Crowding) -> None:
+    moved, spilling, fix = st.columns(3)
+    moved.metric("Have a nearer site than the planned one", people(crowd.people_moved), border=True)
+    overflowing = len(crowd.refits) + len(crowd.no_room)
+    spilling.metric(
+        "Overflow if everybody goes to the nearest",
+        f"{overflowing} of {counted(len(result.plan.facilities), 'site')}",
+        border=True,
+    )
+    cost = escape(money(crowd.extra_cost, result.study.currency))
+    fix.metric(
+        "Extra cost where there is room" if crowd.no_room else "Extra cost of fixing that",
+        "No room" if crowd.no_room and not crowd.refits else cost,
+        border=True,
+        help="Each overflowing site gets the cheapest containers that hold its waste, and the "
+        "other sites stay as they are. A class cost, such as a new truck, is paid once.",
+    )
+
+
+def _overflows(result: Result, crowd: Crowding) -> None:
+    if not crowd.spills:
+        st.markdown(
+            ":green[:material/check_circle:] **Nothing overflows.** The plan assigns people to "
+            "sites, but its containers also cope if everybody simply walks to the nearest."
+        )
+        return
+    st.markdown("The plan assigns people to sites, but real people walk to the nearest. Then:")
+    planned, rows = result.plan.facilities, []
+    for site in dict.fromkeys(spill.site for spill in crowd.spills):
+        excess = ", ".join(
+            f"{spill.waste_type} {number(spill.litres - spill.capacity)} L"
+            for spill in crowd.spills
+            if spill.site == site
+        )
+        fix = crowd.refits.get(site)
+        needed = escape(contents(fix)) if fix else ":red[**No room for enough**]"
+        cells = (escape(site), escape(excess), escape(contents(planned[site])), needed)
+        rows.append(dict(zip(("Site", "Too much", "Planned", "Needed"), cells, strict=True)))
+    st.table(rows, border="horizontal", alt="Overflowing sites and their fixes")
+
+
+def _nuisance_switch() -> None:
+    visit = current_visit()
+
+    def switch(is_on: bool) -> None:
+        visit.change({"nuisance": "all" if is_on else "assigned"})
+
+    is_on = visit.scenario.nuisance == "all"
+    label = "Count the nuisance of every container"
+    st.toggle(label, is_on, **mirror("all_nuisance", is_on, switch))
+    st.caption(
+        "Normally nuisance counts only from the site that people use, so plans send those with a "
+        "container at their door to a farther one. Switch this on and a container bothers its "
+        "neighbours whether they use it or not. The plans are worked out anew, on every page."
+    )
+
+
+def _map(result: Result, crowd: Crowding) -> None:
+    study, problem = result.study, result.problem
+    planned, nearest = result.plan.assignment, crowd.plan.assignment
+    spilling = {spill.site for spill in crowd.spills}
+    was, now = fills(problem, result.plan), fills(problem, crowd.plan)
+    is_open, is_roomy = result.plan.is_open, len(result.plan.facilities) <= MOST_LABELS
+
+    def home(name: str, inhabitants: int) -> SectorMark:
+        tip = f"Sector {name}: {people(inhabitants)}\nNearest: {nearest[name]}"
+        if planned[name] == nearest[name]:
+            return SectorMark(palette.MUTED, f"{tip}, as planned", 0.35)
+        return SectorMark(MOVED, f"{tip}, planned: {planned[name]}")
+
+    def site(position: int, name: str) -> SiteMark:
+        if not is_open[position]:
+            return unused_site(problem, position)
+        share = f"{now[position]:.0%}" if np.isfinite(now[position]) else "over"
+        tip, label = f"Site {name}: {share} full\nPlanned: {was[position]:.0%}", f"{name} · {share}"
+        if name in spilling:
+            return SiteMark(palette.WORSE, tip, label, 12)
+        return SiteMark(palette.PLAN, tip, label * is_roomy, 8, now[position])
+
+    homes = [home(sector.id, sector.inhabitants) for sector in study.sectors]
+    sites = [site(position, name) for position, name in enumerate(problem.ids.sites)]
+    draw_map(study, homes, sites, key="spill_map", width=680, height=430)
+    keys = [Key("Overflows", palette.WORSE, "dot"), Key("Copes, % full", palette.PLAN, "dot")]
+    map_legend(study, [*keys, Key("Homes with a nearer site than planned", MOVED)])

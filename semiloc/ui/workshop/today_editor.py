@@ -1,0 +1,134 @@
+"""Entering today's containers, and the verdict on them."""
+
+import streamlit as st
+
+from semiloc.analysis.baseline import Baseline, improvements, score_today
+from semiloc.plan import Plan
+from semiloc.ui.legend import Key
+from semiloc.ui.map_layers import SiteMark
+from semiloc.ui.map_view import draw_map
+from semiloc.ui.palette import MUTED, PLAN, TODAY
+from semiloc.ui.plan_marks import MOST_LABELS
+from semiloc.ui.result import Result
+from semiloc.ui.session import current_visit
+from semiloc.ui.text import contents, counted, escape, money, number
+from semiloc.ui.workshop.maps import map_legend, plain_homes
+from semiloc.ui.workshop.notebook import notebook, noted, noted_choice
+
+SITES, TYPE, UNITS = "today_sites", "today_type", "today_units"
+
+
+def today_editor(result: Result) -> None:
+    form, where = st.columns([2, 3])
+    with form:
+        _form(result)
+        _entries(result)
+    with where.container(border=True):
+        _map(result)
+
+
+def _verdict(result: Result, today: Baseline) -> str:
+    """Markdown: what today scores, and whether the front does better."""
+
+    def cost(plan: Plan) -> str:
+        return escape(money(plan.cost, result.study.currency))
+
+    found = "" if result.front.status == "proven" else " found so far"
+    verdict = f"No plan{found} does better for that money"
+    verdict += ", but the plans keep the rules and today does not." if today.faults else "."
+    if better := improvements(result.front, today.plan):
+        verdict = f"**{counted(len(better), 'plan does', 'plans do')} better** for no more money."
+    as_good = (p for p in result.front.plans if p.dissatisfaction <= today.plan.dissatisfaction)
+    if match := next(as_good, None):
+        verdict += f" The cheapest plan{found} that is at least as satisfying costs {cost(match)}."
+    return (
+        f"Today's containers would cost **{cost(today.plan)}** new and score "
+        f"**{number(today.plan.dissatisfaction)}** with everybody walking to the nearest. {verdict}"
+    )
+
+
+def _form(result: Result) -> None:
+    catalogue = {item.id: item for item in result.study.arrangements}
+
+    def describe(name: str) -> str:
+        held = ", ".join(
+            f"{kind} {litres:g} L" for kind, litres in catalogue[name].capacity.items()
+        )
+        return f"{name}: {held}"
+
+    with st.container(border=True):
+        st.multiselect(
+            "Where do containers stand today?",
+            result.problem.ids.sites,
+            placeholder="Choose sites" + ", or click them on the map" * result.study.has_map,
+            help="If containers stand at a place that is no site yet, add it under Your data.",
+            **noted(SITES, [], "default"),
+        )
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            names = list(catalogue)
+            noted_choice("The most similar type", TYPE, names, names[0], format_func=describe)
+            st.number_input("At each", 1, 999, width=80, **noted(UNITS, 1))
+            st.button("Add", key="add_today", type="primary", on_click=_add, args=(names[0],))
+
+
+def _add(first_type: str) -> None:
+    visit, settings = current_visit(), notebook().settings
+    sites, name = settings.pop(SITES, []), settings.get(TYPE, first_type)
+    if not sites:
+        st.toast("Choose at least one site first.", icon=":material/location_on:")
+    today = {site: dict(mix) for site, mix in visit.today.items()}
+    for site in sites:
+        mix = today.setdefault(site, {})
+        mix[name] = mix.get(name, 0) + settings.get(UNITS, 1)
+    visit.today = today
+
+
+def _entries(result: Result) -> None:
+    visit = current_visit()
+    today = score_today(result.problem, visit.today)
+    if today is None:
+        st.caption(
+            "Nothing is entered yet. Enter what stands there, even if it overflows or is too far "
+            "for some: it is scored all the same, and appears on the front."
+        )
+        return
+
+    def remove(site: str) -> None:
+        visit.today = {name: mix for name, mix in visit.today.items() if name != site}
+
+    with st.container(border=True):
+        st.markdown(_verdict(result, today))
+        if today.faults:
+            st.warning(escape(" ".join(today.faults)), icon=":material/warning:")
+        with st.container(horizontal=True, gap="xsmall"):
+            for site, mix in today.plan.facilities.items():
+                st.button(
+                    f"**{escape(site)}** {escape(contents(mix))}",
+                    key=f"remove_today_{site}",
+                    icon=":material/close:",
+                    icon_position="right",
+                    help="Remove",
+                    on_click=remove,
+                    args=(site,),
+                )
+
+
+def _map(result: Result) -> None:
+    study, settings, today = result.study, notebook().settings, current_visit().today
+    picked: list[str] = settings.get(SITES, [])
+
+    def toggle(position: int) -> None:
+        site = study.sites[position].id
+        settings[SITES] = [s for s in picked if s != site] if site in picked else [*picked, site]
+
+    def mark(site: str) -> SiteMark:
+        mix = contents({name: units for name, units in today.get(site, {}).items() if units})
+        tip, label = f"Site {site}: {mix or 'nothing today'}", f"{site}\n{mix}".strip()
+        if site in picked or mix:
+            return SiteMark(PLAN if site in picked else TODAY, tip, label)
+        return SiteMark(MUTED, tip, label * (len(study.sites) <= 2 * MOST_LABELS), 7, fill=0)
+
+    sites = [mark(site.id) for site in study.sites]
+    draw_map(study, plain_homes(study), sites, key="today_map", on_site=toggle, height=520)
+    keys = [Key("Today", TODAY, "dot"), Key("Picked", PLAN, "dot"), Key("Empty", MUTED, "ring")]
+    map_legend(study, keys)

@@ -1,0 +1,40 @@
+"""Phrases that the workshop's pages share. They return plain text."""
+
+import math
+
+from semiloc.errors import some
+from semiloc.scenario import Scenario
+from semiloc.ui.text import counted, number
+
+
+def people(count: int) -> str:
+    return counted(count, "person", "people")
+
+
+def metres(distance: float) -> str:
+    return f"{distance:,.0f} m" if math.isfinite(distance) else "no way"
+
+
+def signed(value: float) -> str:
+    return ("+" if value > 0 else "−" if value < 0 else "") + number(abs(value))
+
+
+def differences(base: Scenario, scenario: Scenario) -> str:
+    """How a scenario departs from another, such as "walks up to 200 m; C03 banned"."""
+    phrases = {
+        "max_walk": f"walks up to {scenario.max_walk:g} m",
+        "closed": f"{some(scenario.closed, 4) or 'no site'} banned",
+        "open": f"{some(scenario.open, 4) or 'no site'} forced open",
+        "waste_scale": f"waste at {100 * scenario.waste_scale:g}%",
+        "nuisance": f"nuisance from {'every' if scenario.nuisance == 'all' else 'own'} site",
+        "repulse": "another nuisance curve",
+        "attraction": "another walking curve",
+        "costs": "other prices",
+        "class_costs": "other class costs",
+        "uphill_speed": "other uphill speeds",
+        "stairs_factor": f"stairs count {scenario.stairs_factor:g} times",
+    }
+    changed = [
+        text for key, text in phrases.items() if getattr(base, key) != getattr(scenario, key)
+    ]
+    return "; ".join(changed) or "the study's own assumptions"

@@ -1,0 +1,53 @@
+import time
+
+from tests.support import lane
+from tests.ui.app_driver import finished, open_app, words
+from tests.ui.workshop.room import control, enter, go, press, table, visit
+
+
+def sweep_page():
+    app = enter(open_app(lane(), "certainty"), "shortcut", "satisfying")
+    return enter(app, "certainty_view", "What if?")
+
+
+def swept(app):
+    press(app, "run_sweep")
+    while any(button.key == "cancel_sweep" for button in app.button):
+        time.sleep(0.02)
+        assert not app.run().exception
+    return table(app)
+
+
+def test_east_is_a_safe_bet():
+    text = words(open_app(lane(), "certainty"))
+    assert "Safe bets: 1**] East" in text
+    assert "Up for debate: 1**] West" in text
+
+
+def test_a_sweep_reports_each_step_and_outlives_the_page():
+    app = enter(enter(sweep_page(), "sweep_walk", (0, 240)), "sweep_prove", True)
+    rows = swept(app)
+    assert rows[0] == ["0 m", ":red-badge[No plan possible]", "", ""]
+    assert rows[1] == ["60 m", ":green-badge[Proven]", "€250", "Too little money"]
+    assert rows[4] == ["240 m", ":green-badge[Proven]", "€150", "250 points, 2 sites"]
+
+    go(app, "share")
+    visit(app).change({"max_walk": 170})
+    go(app, "certainty")
+    assert (table(app), control(app, "sweep_walk").value) == (rows, (0, 240))
+    assert "assumptions have changed since this sweep" in words(app)
+
+
+def test_prices_and_waste_can_be_swept():
+    app = enter(enter(sweep_page(), "sweep_kind", "Prices"), "sweep_priced", "Type large")
+    assert [row[2] for row in swept(app)] == ["€120", "€135", "€150", "€165", "€180"]
+    enter(enter(app, "sweep_kind", "Waste growth"), "sweep_waste", (20, 20))
+    assert [(row[0], row[2]) for row in swept(app)] == [("+20%", "€250")]
+
+
+def test_cancelling_leaves_the_later_steps_unsolved():
+    app = sweep_page()
+    app.button(key="run_sweep").click().run()
+    finished(app.button(key="cancel_sweep").click().run())
+    assert "Cancelled" in words(app)
+    assert table(app)[-1][1] == ":gray-badge[Not solved]"
