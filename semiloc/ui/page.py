@@ -38,9 +38,13 @@ def run_app() -> None:
 
 def open_page(title: str | None, intro: str | None = None) -> Visit:
     """The first call of every page. Without a title, the page draws its own heading."""
-    # On a cold server Streamlit runs a file in pages/ without going through app.py.
+    # On a cold server Streamlit runs a file in pages/ without going through app.py. Declaring the
+    # navigation ends that, and the rerun gives the widgets the ids that they will keep.
     if not st.session_state.pop("has_navigation", False):
         _navigation()
+        if not st.session_state.get("was_rerouted"):
+            st.session_state["was_rerouted"] = True
+            st.rerun()
     st.set_page_config(page_title=f"{title} · semiloc" if title else "semiloc")
     st.html(STYLE)
     visit = current_visit()

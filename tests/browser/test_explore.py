@@ -67,7 +67,8 @@ def test_the_proof_leaves_a_held_slider_and_the_map_alone(server, page, held):
     # The polls that would bring in the proof are dropped until the slider is held.
     page.add_init_script(
         """const every = window.setInterval;
-        window.setInterval = (tick, ms) => every(() => (ms != 1000 || window.polling) && tick(), ms);"""
+        window.setInterval = (tick, ms) =>
+          every(() => (ms != 1000 || window.polling) && tick(), ms);"""
     )
     visit = Visit.from_token(None)
     visit.change({"max_walk": 240})

@@ -44,7 +44,9 @@ def figure(app, label):
 
 def words(app):
     elements = [*app.title, *app.markdown, *app.caption, *app.info, *app.warning, *app.error]
-    texts = [element.value for element in elements] + [e.proto.body for e in app.get("html")]
+    texts = [element.value for element in elements] + [
+        e.proto.body for e in app.get("html") if "<style>" not in e.proto.body
+    ]
     return " ".join(texts).replace("\\", "")
 
 

@@ -68,7 +68,8 @@ def test_a_ban_is_priced():
 @pytest.mark.parametrize("page", ["explore", "tables"])
 @pytest.mark.parametrize("study", ODD_STUDIES.values(), ids=ODD_STUDIES)
 def test_odd_studies(study, page):
-    assert "1 plan, proven" in words(open_app(study, page)) or not study.has_map
+    shown = words(open_app(study, page))
+    assert "proven complete" in shown and "**Plan 1** of" in shown
 
 
 def test_every_sidebar_section_opens():
