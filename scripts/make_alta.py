@@ -30,7 +30,7 @@ def build(seed: int = SEED) -> Study:
     midpoints, sector_of = gather(town.segments, _centres(outlines), SECTOR_M)
     floor_area = shapely.area(outlines) * rng.choice([1, 2, 3, 4], len(outlines))
     floor_area[0] = 0  # the church
-    people = share_out(INHABITANTS, np.bincount(sector_of, floor_area))
+    people = share_out(INHABITANTS, np.bincount(sector_of, floor_area).astype(float))
     sector_ids = numbered("S", len(midpoints))
     return Study(
         name="Alta (synthetic hill town)",

@@ -31,7 +31,7 @@ class LocalPlane:
         flattening = 1 - WGS84.es * np.sin(lat) ** 2
         east = WGS84.a * np.cos(lat) / flattening**0.5
         north = WGS84.a * (1 - WGS84.es) / flattening**1.5
-        return np.radians(np.array([east, north], dtype=float))
+        return np.asarray(np.radians([east, north]), dtype=float)
 
     def to_metres(self, positions: ArrayLike) -> Floats:
         offset = np.asarray(positions, dtype=float) - (self.lon, self.lat)

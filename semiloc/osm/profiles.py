@@ -52,7 +52,7 @@ def _on_terrain(ways: list[Way], files: Sequence[Upload], notes: list[str]) -> t
     on_ground, steepest, incline = traits.T
     length_m = metres_between(positions[ends[:, 0]], positions[ends[:, 1]]).clip(min=0.01)
     terrain = ground_heights(files, positions)
-    ground_m = np.bincount(ends.ravel(), np.repeat(length_m * on_ground / 2, 2))
+    ground_m = np.bincount(ends.ravel(), np.repeat(length_m * on_ground / 2, 2)).astype(float)
     heights = _fit(terrain, ground_m, ends, length_m, incline)
     heights = _without_cliffs(heights, ends, np.fmax(steepest, np.abs(incline)) * length_m)
 

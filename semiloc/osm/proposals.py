@@ -10,6 +10,7 @@ from semiloc.scenario import Scenario
 
 DOORSTEP_M = 20  # a spot nearer to a sector than this is a nuisance
 ROUNDING_M = 0.02
+LONGEST_PLANNED_M = 400  # the paper's attraction ends here; it also bounds the table of walks
 EASY_REACH = 0.8  # of the longest walk, so that a workshop can shorten it a little
 FEWEST_SITES = 6  # below this there is little to choose from
 SMALLEST_CATCHMENT = 3  # sectors
@@ -18,7 +19,8 @@ SMALLEST_CATCHMENT = 3  # sectors
 class Siting:
     """Spots, the walks to them, and which are chosen so far.
 
-    `room` is how many people a spot can take; infinite where the importer sizes the site.
+    The first spots are the known sites, and `known_room` is how many people each can take
+    (infinite where the importer sizes the site). The other spots are free for proposals.
     Every sector's own midpoint must be among the spots, so that reach can always be mended.
     """
 
@@ -29,18 +31,20 @@ class Siting:
         sectors: Floats,
         people: Ints,
         spots: Floats,
-        room: Floats,
+        known_room: Floats,
     ) -> None:
         graph, nodes = graph.split_at(graph.attach(np.concatenate([sectors, spots])))
-        self._reach_m = scenario.max_walk - ROUNDING_M
+        self._is_free = np.arange(len(spots)) >= len(known_room)
+        self._reach_m = min(scenario.max_walk, LONGEST_PLANNED_M) - ROUNDING_M
+        limit_m = np.where(self._is_free, self._reach_m, scenario.max_walk - ROUNDING_M)
         blocks = []
         for batch in np.array_split(nodes[: len(sectors)], len(sectors) // 200 + 1):
-            metres = walks_between(graph, scenario, batch, nodes[len(sectors) :], self._reach_m)
+            metres = walks_between(graph, scenario, batch, nodes[len(sectors) :], limit_m.max())
             # A stored zero would read as out of reach.
-            blocks.append(sparse.csr_array(np.where(metres <= self._reach_m, metres + 1e-6, 0)))
+            blocks.append(sparse.csr_array(np.where(metres <= limit_m, metres + 1e-6, 0)))
         self._walks = sparse.vstack(blocks, format="csr")  # [sector, spot]
-        self._people, self._room = people, room
-        self._is_free = np.isinf(room)
+        self._people = people
+        self._room = np.append(known_room, np.full(self._is_free.sum(), np.inf))
         self.chosen: list[int] = []
 
     def reaches_anybody(self) -> Bools:

@@ -46,7 +46,7 @@ def gather(segments: Floats, homes: Floats, length_m: float) -> tuple[Floats, In
 def share_out(total: int, weights: Floats) -> Ints:
     """Whole numbers in proportion to the weights that add up to the total (largest remainder)."""
     exact = total * weights / weights.sum()
-    shares = np.floor(exact).astype(np.int64)
+    shares: Ints = np.floor(exact).astype(np.int64)
     shares[np.argsort(shares - exact, kind="stable")[: total - shares.sum()]] += 1
     return shares
 

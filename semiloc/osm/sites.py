@@ -67,8 +67,7 @@ def choose_sites(
     limits.check_count(len(known), limits.SITES, "sites")
     known_spots = np.reshape([(point.lon, point.lat) for point in known], (-1, 2))
     spots = np.concatenate([known_spots, _kerbs(ways, midpoints, graph.plane), midpoints])
-    room = np.full(len(spots), np.inf)
-    room[: len(known)] = [_room(point) for point in known]
+    room = np.array([_room(point) for point in known], dtype=float)
     siting = Siting(graph, Scenario(max_walk=options.max_walk), midpoints, people, spots, room)
 
     useful = np.flatnonzero(siting.reaches_anybody()[: len(known)]).tolist()
@@ -83,7 +82,7 @@ def choose_sites(
         siting.serve_everybody()
     if proposing:
         siting.relieve(USUAL_FACILITIES * _SMALL / SPARE)
-    limits.check_count(len(siting.chosen), limits.SITES, "sites", "allow a longer walk")
+    limits.check_count(len(siting.chosen), limits.SITES, "sites")
 
     site_of = siting.assign()
     loads = siting.loads(site_of)

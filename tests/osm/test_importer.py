@@ -2,6 +2,8 @@ import pytest
 
 from semiloc.errors import InputError
 from semiloc.files.points import Point, Points
+from semiloc.files.study_reader import read_study
+from semiloc.files.study_writer import study_zip
 from semiloc.network.distances import network_warnings
 from semiloc.osm.area import Area
 from semiloc.osm.importer import import_osm
@@ -112,6 +114,13 @@ def test_slopes_and_steps_lengthen_walks():
     found = distances_of(imported(town))
     assert found.street_m.max() > 0
     assert found.walk_m == pytest.approx(found.street_m * 3.733, abs=0.03)
+
+
+def test_an_imported_study_reopens_identically():
+    town = village(100)
+    town.street((100, 0), (130, 0), incline="-15%")
+    study = imported(town)
+    assert read_study("town.zip", study_zip(study)) == study
 
 
 def test_an_area_beside_the_extract_says_what_the_extract_covers():

@@ -39,6 +39,10 @@ def test_listed_sites_are_topped_up_for_reach_unless_that_is_forbidden():
         solve(study, preview=True)
 
 
+def test_a_listed_site_serves_as_far_as_the_longest_walk_allows():
+    assert ids(imported(village(), points(("A", 0, 0)), max_walk=600)) == ["A"]
+
+
 def test_listed_sites_are_topped_up_for_capacity():
     small = points(("A", 100, 0), max_facilities=1, arrangements=("T1",))
     assert ids(imported(village(200), small, inhabitants=160)) == ["A"]
