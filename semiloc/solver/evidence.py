@@ -8,15 +8,14 @@ import numpy as np
 from semiloc.analysis.tradeoffs import Point
 from semiloc.arrays import Bools
 from semiloc.plan import Plan
-from semiloc.solver.archive import Archive, just_below
+from semiloc.solver.archive import Archive
 from semiloc.solver.gap import best_value, edge_weights, gaps
 from semiloc.solver.screen import Candidate
+from semiloc.solver.staircase import Staircase, just_below
 
 
 class Evidence:
-    """Corner n is the gap in the staircase just before plan n: cheaper than it, and better than
-    the plan before. The front is complete once every corner is shown to be empty.
-    """
+    """The front is complete once every corner of its staircase is shown to be empty."""
 
     def __init__(self, archive: Archive) -> None:
         self.archive = archive
@@ -48,12 +47,13 @@ class Evidence:
 
     def live_candidates(self) -> list[Candidate]:
         """Drops those that the plans found since have ruled out."""
-        targets = self.archive.target([candidate.cost for candidate in self.candidates])
+        targets = self.archive.stairs.target([candidate.cost for candidate in self.candidates])
         self.candidates = [c for c, t in zip(self.candidates, targets, strict=True) if c.bound < t]
         return self.candidates
 
     def open_corners(self, plans: tuple[Plan, ...]) -> Bools:
-        budgets, targets = self.archive.corners(plans)
+        stairs = Staircase.under(self.archive.space, plans)
+        budgets, targets = stairs.budgets, stairs.targets
         slack = self.archive.space.cost_step / 4
         within, floors = np.array(list(self._floors.items())).T
         is_open = ~((budgets[:, None] <= within + slack) & (targets[:, None] <= floors)).any(axis=1)

@@ -80,7 +80,8 @@ class Job:
             archive = Archive(Space.of(self.problem))
             self._needs_diagnosis = plainly_infeasible(archive.space)
             if not self._needs_diagnosis:
-                archive.add_all(score_plan(self.problem, s.units, s.site_of) for s in seeds)
+                for seed in seeds:
+                    archive.add(score_plan(self.problem, seed.units, seed.site_of))
                 preview(archive, self._limits())
             self._proof = Proof(archive)
         finally:

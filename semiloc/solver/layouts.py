@@ -1,14 +1,14 @@
 """From sets of open sites to layouts: which mix to buy at each open site."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from semiloc.arrays import Bools, Floats, Ints
-from semiloc.solver.archive import Archive
 from semiloc.solver.choices import Choices, by_site
 from semiloc.solver.space import SLACK, Space
+from semiloc.solver.staircase import Staircase
 
 NODE_BATCH = 400_000  # numbers held at once while branching
 
@@ -67,29 +67,35 @@ def _shedding_loss(
 def sweep_layouts(space: Space, sets: SiteSets, rates: Floats) -> tuple[Ints, Floats]:
     """Layouts, and bounds on their harm, that trade money for satisfaction at each rate."""
     price = np.where(np.isfinite(sets.loss), space.price[sets.sites, 1:], np.inf)
-    priced = np.flatnonzero(space.classes.any(axis=(0, 1)))
-    bans = {tuple(priced), (), *(tuple(priced[priced != kept]) for kept in priced)}
+    classes = space.classes[sets.sites, 1:]
     found, bounds = [], []
-    for banned in sorted(bans):
-        loss = np.where(space.classes[sets.sites, 1:][..., banned].any(axis=-1), np.inf, sets.loss)
+
+    def sweep(banned: list[int]) -> None:
+        loss = np.where(classes[..., banned].any(axis=-1), np.inf, sets.loss)
         value = loss + rates[:, None, None, None] * price
-        rate, row = np.nonzero(np.isfinite(value.min(axis=3)).all(axis=2))
+        rate, row = np.nonzero(np.isfinite(loss).any(axis=2).all(axis=1) & (rates[:, None] > 0))
         mixes = value.argmin(axis=3)[rate, row]
         found.append(sets.layouts(space, row, mixes))
-        lost = np.take_along_axis(loss[row], mixes[..., None], axis=2).sum(axis=(1, 2))
+        lost = loss[row[:, None], np.arange(mixes.shape[1]), mixes].sum(axis=1)
         bounds.append(sets.floor[row] + lost)
+
+    sweep([])
+    # A class is paid once, which no rate can express: try without each, and without all.
+    used = np.flatnonzero(space.classes[space.sites, found[0]].any(axis=(0, 1))).tolist()
+    for banned in [*([one] for one in used), list(range(classes.shape[-1]))] if used else []:
+        sweep(banned)
     return np.vstack(found), np.concatenate(bounds)
 
 
 def promising_layouts(
-    space: Space, sets: SiteSets, archive: Archive
+    space: Space, sets: SiteSets, stairs: Callable[[], Staircase]
 ) -> Iterator[tuple[Ints, Floats, int]]:
     """Every layout of the sets that the bounds cannot rule out, in batches.
 
     Branches on one site after another. Each step yields layouts (often none), bounds on their
-    harm and the work done, so that the caller can pause, and improve the archive meanwhile.
+    harm and the work done, so that the caller can pause, and lower the stairs meanwhile.
     """
-    terms, limits = _additive_tests(space, sets, archive)
+    terms, limits = _additive_tests(space, sets, stairs())
     size, mixes, tests = terms.shape[1:]
     least = terms.min(axis=2)
     rest = np.zeros((len(terms), size + 1, tests))  # the least that later sites can add
@@ -117,7 +123,7 @@ def promising_layouts(
         bound = ahead[node] + added
         harm = sets.floor[rows] + bound[:, 1]
         cost = bound[:, 0] + (bound[:, 2 : 2 + len(class_prices)] > 0) @ class_prices
-        keep = harm < archive.target(cost)
+        keep = harm < stairs().target(cost)
         rows, node = rows[keep], node[keep]
         chosen = np.column_stack([chosen[node], mix[keep]])
         if depth + 1 == size:
@@ -128,7 +134,7 @@ def promising_layouts(
         yield nothing, np.zeros(0), work
 
 
-def _additive_tests(space: Space, sets: SiteSets, archive: Archive) -> tuple[Floats, Floats]:
+def _additive_tests(space: Space, sets: SiteSets, stairs: Staircase) -> tuple[Floats, Floats]:
     """[set, position, mix, test] terms whose sum over a new plan's sites is below [set, test].
 
     The first tests are the price, the loss and the use of each class.
@@ -147,11 +153,11 @@ def _additive_tests(space: Space, sets: SiteSets, archive: Archive) -> tuple[Flo
     traded = loss + price * rates
     net_price = price - room @ room_rates.T
     cheapest = (least(net_price) + room_rates @ needed).max(axis=1)
-    budgets, targets = archive.corners()
+    budgets, targets = stairs.budgets, stairs.targets
     relevant = (budgets + space.cost_step >= cheapest.min()) & (targets > sets.floor.min())
     budgets, targets = budgets[relevant], targets[relevant]
     dearest = price.max(axis=2).sum(axis=1) + space.problem.class_prices.sum()
-    budgets = np.minimum(budgets, dearest) + space.cost_step / 4
+    budgets = np.minimum(budgets, dearest) + space.cost_step / 2
     spare_harm = targets - sets.floor[:, None]
     traded_limits = spare_harm[..., None] + budgets[..., None] * rates
     in_play = (budgets >= cheapest[:, None]) & (spare_harm > least(loss))

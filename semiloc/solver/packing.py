@@ -9,7 +9,7 @@ from semiloc.solver.milp import NO_LIMITS, Limits
 from semiloc.solver.space import SLACK, Space
 
 RANKS = 6  # a sector is seldom worth sending further down its list
-PACKING_ROUNDS = 60
+PACKING_ROUNDS = 50
 BATCH_CELLS = 100_000  # layouts × sectors
 
 
@@ -21,23 +21,24 @@ def try_layouts(
     batch = max(1, BATCH_CELLS // len(space.harm))
     for start in range(0, len(layouts), batch):
         rows = slice(start, start + batch)
-        site_of = pack(space, layouts[rows], PACKING_ROUNDS, None if tolls is None else tolls[rows])
+        site_of = pack(archive, layouts[rows], None if tolls is None else tolls[rows])
         fitted, fits = refit(space, layouts[rows], site_of)
         archive.add_layouts(fitted[fits], site_of[fits])
         if limits.reached():
             break
 
 
-def pack(space: Space, layouts: Ints, rounds: int, tolls: Floats | None = None) -> Ints:
-    """[layout, sector] sites. Some may still overflow after `rounds` rounds of moves.
+def pack(archive: Archive, layouts: Ints, tolls: Floats | None = None) -> Ints:
+    """[layout, sector] sites. Some may still overflow when the moves run out or stop being worth it.
 
     Overflow carries a fine, which rises at a site until moving a sector away pays. `tolls`
     ([layout, site, measure], from the bound) are a head start.
     """
+    space = archive.space
     choices = Choices.of(space, layouts > 0, RANKS)
     site, harm = choices.site, choices.harm
     room = space.room[space.sites, layouts]
-    base_fine = 0.03 * space.typical_regret / np.maximum(space.load.mean(axis=0), SLACK)
+    base_fine = 0.1 * space.typical_regret / np.maximum(space.load.mean(axis=0), SLACK)
     if tolls is None:
         tolls = np.zeros(room.shape)
     tolled = harm + (tolls[np.arange(len(site))[:, None, None], site] * space.load[:, None]).sum(-1)
@@ -47,11 +48,13 @@ def pack(space: Space, layouts: Ints, rounds: int, tolls: Floats | None = None) 
     spare, fines = room - loads_by_site(space, site_of), tolls + base_fine
 
     result, alive = site_of.copy(), np.arange(len(layouts))
-    for _ in range(rounds):
+    hopeless = archive.stairs.target(space.costs(layouts)) + 2 * space.typical_regret
+    hopeless -= (layouts > 0) @ space.problem.site_nuisance
+    for _ in range(PACKING_ROUNDS):
         moved, stuck = _move_sectors(space, site, harm, site_of, current, spare, fines)
-        fines = np.where(stuck, 1.3 * fines + base_fine, fines)
+        fines = np.where(stuck, 1.4 * fines + base_fine, fines)
         result[alive] = site_of
-        busy = moved | stuck.any(axis=(1, 2))
+        busy = (moved | stuck.any(axis=(1, 2))) & (current.sum(axis=1) < hopeless[alive])
         if not busy.any():
             break
         if busy.mean() < 0.8:

@@ -11,11 +11,14 @@ from semiloc.solver.site_search import Level, good_sets, sets_near
 from semiloc.solver.tolls import toll_bounds
 
 # Effort is counted in work, not in seconds, so that equal problems get equal previews.
-BEAM_CELLS = 1_600_000  # sets × sectors × reach, summed over the sizes
+BEAM_CELLS = 1_300_000  # sets × sectors × reach, summed over the sizes
 SWEPT_SETS = 4  # per size
 MOST_BRANCHED_SITES = 30
-BRANCHING_WORK = 600_000  # per size and round
+BRANCHING_WORK = 300_000  # per size and round
 BRANCHING_ROUNDS = 3
+MARGIN = 0.005  # smaller gains are left to the proof
+SWEPT_LAYOUTS, BOUNDED_LAYOUTS, PACKED_LAYOUTS = 70, 120, 30
+TOLL_ROUNDS = 10
 
 
 def preview(archive: Archive, limits: Limits = NO_LIMITS) -> None:
@@ -54,34 +57,37 @@ class _Search:
         found = [
             sweep_layouts(space, SiteSets.of(space, v.sets[:SWEPT_SETS]), rates) for v in levels
         ]
-        layouts, _ = self._most_promising(found, 80)
-        try_layouts(self.archive, layouts, limits=self.limits)
+        self._try(self._most_promising(found, SWEPT_LAYOUTS)[0])
 
     def branch(self, levels: list[Level]) -> bool:
-        """Layouts that could beat the plans in hand. Returns whether there were any."""
-        space, archive = self.space, self.archive
+        """Layouts that could clearly beat the plans in hand. Returns whether there were any."""
+        space, stairs = self.space, self.archive.stairs.by_a_margin(MARGIN)
         cheapest = np.where(space.can_open, space.price[:, 1], 0)
         found = []
         for level in levels:
-            hopeful = level.sets[level.harm < archive.target(level.sets @ cheapest)]
-            if len(hopeful) and level.size <= MOST_BRANCHED_SITES:
-                spent = 0
-                for *batch, work in promising_layouts(space, SiteSets.of(space, hopeful), archive):
-                    found.append((batch[0], batch[1]))
-                    spent += work
-                    if spent > BRANCHING_WORK * (1 if len(batch[0]) else 3):
-                        break
-        layouts, costs = self._most_promising(found, 250)
+            hopeful = level.sets[level.harm < stairs.target(level.sets @ cheapest)]
+            if not len(hopeful) or level.size > MOST_BRANCHED_SITES:
+                continue
+            spent, sets = 0, SiteSets.of(space, hopeful)
+            for layouts, bounds, work in promising_layouts(space, sets, lambda: stairs):
+                found.append((layouts, bounds))
+                spent += work
+                if spent > BRANCHING_WORK * (1 if len(layouts) else 3):
+                    break
+        layouts, costs = self._most_promising(found, BOUNDED_LAYOUTS)
         if not len(layouts):
             return False
-        targets = archive.target(costs)
-        bounds, tolls = toll_bounds(space, layouts, targets, 12)
+        targets = stairs.target(costs)
+        bounds, tolls = toll_bounds(space, layouts, targets, TOLL_ROUNDS)
+        self._tried.update(layout.tobytes() for layout in layouts[bounds >= targets])
         keep = np.flatnonzero(bounds < targets)
-        keep = keep[_first_fronts(bounds[keep], 60)]
-        self._tried -= {layout.tobytes() for layout in layouts[bounds < targets]}
-        self._tried |= {layout.tobytes() for layout in layouts[keep]}
-        try_layouts(archive, layouts[keep], tolls[keep], self.limits)
+        keep = keep[_first_fronts(bounds[keep], PACKED_LAYOUTS)]
+        self._try(layouts[keep], tolls[keep])
         return True
+
+    def _try(self, layouts: Ints, tolls: Floats | None = None) -> None:
+        self._tried.update(layout.tobytes() for layout in layouts)
+        try_layouts(self.archive, layouts, tolls, self.limits)
 
     def _most_promising(self, found: list[tuple[Ints, Floats]], enough: int) -> tuple[Ints, Floats]:
         """Untried layouts and their costs, by rising cost."""
@@ -89,7 +95,7 @@ class _Search:
         layouts = np.vstack([np.zeros((0, len(space.sites)), np.int64), *(f[0] for f in found)])
         bounds, costs = np.concatenate([[], *(f[1] for f in found)]), space.costs(layouts)
         roomy = (space.room[space.sites, layouts].sum(axis=1) >= space.load.sum(axis=0)).all(axis=1)
-        order = np.flatnonzero(roomy & (bounds < self.archive.target(costs)))
+        order = np.flatnonzero(roomy & (bounds < self.archive.stairs.target(costs)))
         order = order[np.lexsort((bounds[order], costs[order]))]
         fresh = {layouts[row].tobytes(): row for row in order.tolist()}
         order = np.array([row for key, row in fresh.items() if key not in self._tried], dtype=int)
@@ -98,7 +104,6 @@ class _Search:
             order = order[
                 np.unique((np.linspace(0, 1, most) ** 1.5 * (len(order) - 1)).astype(int))
             ]
-        self._tried.update(layout.tobytes() for layout in layouts[order])
         return layouts[order], costs[order]
 
 

@@ -11,13 +11,14 @@ import numpy as np
 
 from semiloc.analysis.tradeoffs import lower_hull
 from semiloc.front import Front
-from semiloc.solver.archive import Archive, just_below
+from semiloc.solver.archive import Archive
 from semiloc.solver.evidence import Evidence
 from semiloc.solver.gap import best_value
 from semiloc.solver.milp import Limits
 from semiloc.solver.model import Answer, Model, best_assignment
 from semiloc.solver.preview import improve_from
 from semiloc.solver.screen import Candidate, can_screen, screen
+from semiloc.solver.staircase import Staircase, just_below
 
 SCREEN_STEP_WORK = 5e6  # about 20 ms
 SCREEN_HEAD_START = 5e8  # past this the screen shares the threads with the weighted sums
@@ -138,8 +139,7 @@ class Proof:
         candidates = self.evidence.live_candidates()
         if candidates:
             stages = self._corner_stages(focus)
-            budgets = np.array([cost for cost, _ in self.evidence.points])
-            corners = np.searchsorted(budgets, [c.cost for c in candidates], side="right")
+            corners = self.archive.stairs.corner([candidate.cost for candidate in candidates])
             for candidate, corner in zip(candidates, corners.tolist(), strict=True):
                 stage, distance = stages[min(corner, len(stages) - 1)]
                 task = self._task(candidate, stage, distance, partial(self._settle, candidate))
@@ -160,11 +160,14 @@ class Proof:
 
     def _corner_tasks(self, focus: float | None) -> Iterator[Task]:
         plans = self.archive.plans
-        budgets, targets = self.archive.corners(plans)
+        stairs = Staircase.under(self.space, plans)
         stages = self._corner_stages(focus)
         for corner in np.flatnonzero(self.evidence.open_corners(plans)).tolist():
-            budget, (stage, distance) = float(budgets[corner]), stages[min(corner, len(stages) - 1)]
-            run = partial(self._solve_corner, budget, float(targets[corner]))
+            budget, (stage, distance) = (
+                float(stairs.budgets[corner]),
+                stages[min(corner, len(stages) - 1)],
+            )
+            run = partial(self._solve_corner, budget, float(stairs.targets[corner]))
             # The weighted sums prove the supported plans; corners only fill in between.
             stage = NEARBY if focus is not None and distance < 3 else REST
             yield self._task(("corner", budget), stage, distance, run)
@@ -188,7 +191,7 @@ class Proof:
             self._screen, self.evidence.candidates_complete = None, True
 
     def _settle(self, candidate: Candidate, limits: Limits) -> None:
-        cutoff = float(self.archive.target(candidate.cost))
+        cutoff = float(self.archive.stairs.target(candidate.cost))
         answer = best_assignment(self.space, candidate.layout, candidate.tolls, limits, cutoff)
         with self._lock:
             self._keep(answer)

@@ -51,7 +51,7 @@ def screen(archive: Archive) -> Iterator[tuple[list[Candidate], int]]:
         step = max(1, min(batch, 30_000 // (int(size) * space.price.shape[1])))
         for start in range(0, len(same_size), step):
             chunk = SiteSets.of(space, same_size[start : start + step])
-            for layouts, _, work in promising_layouts(space, chunk, archive):
+            for layouts, _, work in promising_layouts(space, chunk, lambda: archive.stairs):
                 yield [], work
                 for first in range(0, len(layouts), batch // 4 + 1):
                     some = layouts[first : first + batch // 4 + 1]
@@ -61,10 +61,10 @@ def screen(archive: Archive) -> Iterator[tuple[list[Candidate], int]]:
 def _candidates(archive: Archive, layouts: Ints) -> list[Candidate]:
     space = archive.space
     costs = space.costs(layouts)
-    bounds, tolls = toll_bounds(space, layouts, archive.target(costs), 50)
-    left = np.flatnonzero(bounds < archive.target(costs))
+    bounds, tolls = toll_bounds(space, layouts, archive.stairs.target(costs), 50)
+    left = np.flatnonzero(bounds < archive.stairs.target(costs))
     try_layouts(archive, layouts[left], tolls[left])
-    left = left[bounds[left] < archive.target(costs[left])]
+    left = left[bounds[left] < archive.stairs.target(costs[left])]
     return [Candidate(layouts[n].copy(), costs[n], bounds[n], tolls[n].copy()) for n in left]
 
 
@@ -106,13 +106,13 @@ def _promising_sets(space: Space, archive: Archive) -> Iterator[tuple[Bools, int
         harm = chosen @ nuisance[:depth] + later_gain[depth]
         roomy = (chosen @ room[:depth] + later_room[depth] >= 0).all(axis=1)
         # Either no more sites open, and the set is complete, or at least one more does.
-        is_set = taken & (harm + served.sum(axis=1) < archive.target(cost))
+        is_set = taken & (harm + served.sum(axis=1) < archive.stairs.target(cost))
         is_set &= not problem.must_open[order[depth:]].any()
         sets = np.zeros((int(is_set.sum()), len(space.sites)), dtype=bool)
         sets[:, order[:depth]] = chosen[is_set]
         yield sets, served.size
         if depth < len(order):
             harm += np.minimum(served, later_extra[depth]).sum(axis=1)
-            keep = roomy & (harm < archive.target(cost + later_price[depth]))
+            keep = roomy & (harm < archive.stairs.target(cost + later_price[depth]))
             if keep.any():
                 stack.append((chosen[keep], served[keep]))

@@ -28,6 +28,7 @@ class Space:
     menus: tuple[Menu, ...]
     score: Floats  # [sector, site] per resident; infinite where the pair cannot be assigned
     harm: Floats  # [sector, site] the same for all of the sector's residents
+    units: Ints  # [site, option, arrangement]
     price: Floats  # [site, option]; infinite beyond the end of the site's menu
     room: Floats  # [site, option, measure]
     classes: Bools  # [site, option, class]
@@ -52,14 +53,15 @@ class Space:
         price[:, CLOSED] = 0
         room = np.zeros((*shape, measures.load.shape[1]))
         classes = np.zeros((*shape, len(problem.ids.classes)), dtype=bool)
+        units = np.zeros((*shape, len(problem.prices)), dtype=np.int64)
         for site, mixes in enumerate(menus):
             options = slice(1, 1 + len(mixes.price))
             price[site, options], room[site, options] = mixes.price, mixes.room
-            classes[site, options] = mixes.classes
+            units[site, options], classes[site, options] = mixes.units, mixes.classes
         usable = problem.reach & np.isfinite(price[:, 1])
         score = np.where(usable, problem.score, np.inf)
         harm = np.where(usable, problem.inhabitants[:, None] * problem.score, np.inf)
-        return cls(problem, measures, menus, score, harm, price, room, classes)
+        return cls(problem, measures, menus, score, harm, units, price, room, classes)
 
     @property
     def load(self) -> Floats:
@@ -88,10 +90,7 @@ class Space:
         return np.asarray(np.round(total, MONEY_DECIMALS))
 
     def plan(self, layout: NDArray[np.integer], site_of: NDArray[np.integer]) -> Plan:
-        units = np.zeros(self.problem.allowed.shape, dtype=np.int64)
-        for site in np.flatnonzero(layout):
-            units[site] = self.menus[site].units[layout[site] - 1]
-        return score_plan(self.problem, units, site_of)
+        return score_plan(self.problem, self.units[self.sites, layout], site_of)
 
     @cached_property
     def ranked_sites(self) -> Ints:

@@ -14,7 +14,7 @@ from semiloc.solver.preview import preview
 from semiloc.solver.proof import Proof
 from semiloc.solver.space import Space
 
-CONTEXT_SECONDS = 20  # for the plan's weight range and the ideal, once the plan is proven
+CONTEXT_SECONDS = 8  # for the plan's weight range and the ideal, once the plan is proven
 
 
 def best_for_weight(problem: Problem, weight: float, seconds: float) -> Front:

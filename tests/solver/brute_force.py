@@ -1,0 +1,131 @@
+"""Seeded tiny studies, and their fronts by trying everything. Shares no code with the solver."""
+
+import itertools
+import math
+import random
+
+import numpy as np
+
+from semiloc.scenario import Scenario
+from semiloc.study import Arrangement, Distances, Sector, Site, Study
+
+
+def random_study(seed):
+    rng = random.Random(seed)
+    kinds = ["glass", "paper", "organic"][: rng.randint(1, 3)]
+    uneven, cents = rng.random() < 0.5, rng.random() < 0.5
+    classes = {"crane": rng.choice([0, 35, 400]), "truck": 80.25} if rng.random() < 0.6 else {}
+    arrangements = tuple(
+        Arrangement(
+            f"T{n}",
+            rng.choice([0, 60, 100, 100, 110, 140, 230]) + cents * rng.randint(0, 99) / 100,
+            {kind: rng.choice([30, 60, 90, 150]) for kind in kinds},
+            cost_class=rng.choice([None, *classes]),
+        )
+        for n in range(rng.randint(1, 3))
+    )
+    names = [item.id for item in arrangements]
+    sectors = tuple(
+        Sector(
+            f"S{n}",
+            rng.choice([0, 3, 8, 13, 20, 31]),
+            waste={kind: rng.randint(0, 500) / 10 for kind in kinds[: rng.randint(0, 3) * uneven]},
+        )
+        for n in range(rng.randint(1, 6))
+    )
+    sites = tuple(
+        Site(f"C{n}", rng.randint(1, 3), arrangements=tuple(rng.sample(names, rng.randint(0, 1))))
+        for n in range(rng.choice([1, 2, 3, 3, 4, 4]))
+    )
+    street = np.array(
+        [[rng.choice([4, 12, 20, 50, 70, 120, 210, math.inf]) for _ in sites] for _ in sectors]
+    )
+    walk = street * np.array([[rng.choice([1, 1, 1.25]) for _ in sites] for _ in sectors])
+    wishes = rng.sample([site.id for site in sites], len(sites))
+    scenario = {
+        "max_walk": rng.choice([120, 210, 300, 300]),
+        "nuisance": rng.choice(["assigned", "all"]),
+        "waste_scale": rng.choice([1, 1, 0.5, 1.3]),
+        "open": wishes[:1] if rng.random() < 0.25 else [],
+        "closed": wishes[1:2] if rng.random() < 0.2 else [],
+        "costs": {names[0]: 75.5} if rng.random() < 0.3 else {},
+        "class_costs": {"crane": 12.01} if classes and rng.random() < 0.3 else {},
+    }
+    if rng.random() < 0.4:
+        scenario["repulse"] = [[10, -9], [50, -4], [50, rng.choice([-1, 0, 2])]]
+        scenario["attraction"] = [[0, 3], [30, 10], [250, rng.choice([-2, 1])]]
+    return Study(
+        name=f"Random {seed}",
+        currency="EUR",
+        waste_rates={kind: rng.choice([0.6, 1.5, 2.38]) for kind in kinds},
+        sectors=sectors,
+        sites=sites,
+        arrangements=arrangements,
+        classes=classes,
+        scenario=Scenario().updated(scenario),
+        distance_table=Distances(street, walk),
+    )
+
+
+def value_at(curve, distance):
+    points = curve.points
+    for (x0, y0), (x1, y1) in itertools.pairwise(points):
+        if x0 <= distance < x1:
+            return y0 + (y1 - y0) * (distance - x0) / (x1 - x0)
+    return points[0][1] if distance < points[0][0] else points[-1][1]
+
+
+def true_front(study):
+    """Cost and dissatisfaction of every efficient plan, by rising cost."""
+    scenario, table = study.scenario, study.distance_table
+    top = max(value for _, value in scenario.attraction.points)
+    reachable = [
+        [j for j, metres in enumerate(row) if metres <= scenario.max_walk] for row in table.walk_m
+    ]
+    mixes = [list(_mixes(study, site)) for site in study.sites]
+    points = set()
+    for goes in itertools.product(*reachable):
+        fitting = []
+        for j, site_mixes in enumerate(mixes):
+            here = [sector for sector, to in zip(study.sectors, goes, strict=True) if to == j]
+            load = {
+                kind: scenario.waste_scale
+                * sum(s.waste.get(kind, rate * s.inhabitants) for s in here)
+                for kind, rate in study.waste_rates.items()
+            }
+            cheapest = {}
+            for price, classes, room, is_open in site_mixes:
+                if (is_open or not here) and all(room[k] >= load[k] - 1e-9 for k in load):
+                    cheapest[classes, is_open] = min(price, cheapest.get((classes, is_open), price))
+            fitting.append(cheapest.items())
+        for bought in itertools.product(*fitting):
+            classes = set().union(*(classes for (classes, _), _ in bought))
+            cost = sum(price for _, price in bought)
+            cost += sum(scenario.class_costs.get(name, study.classes[name]) for name in classes)
+            opened = [j for j, ((_, is_open), _) in enumerate(bought) if is_open]
+            harm = 0
+            for i, (sector, j) in enumerate(zip(study.sectors, goes, strict=True)):
+                near = table.street_m[i, opened if scenario.nuisance == "all" else [j]]
+                push = sum(value_at(scenario.repulse, d) for d in near if math.isfinite(d))
+                pull = value_at(scenario.attraction, table.walk_m[i, j])
+                harm += sector.inhabitants * (top - pull - push)
+            points.add((round(cost, 4), round(harm, 6)))
+    front = []
+    for cost, harm in sorted(points):
+        if not front or harm < front[-1][1] - 1e-5:
+            front.append((cost, harm))
+    return front
+
+
+def _mixes(study, site):
+    scenario = study.scenario
+    allowed = [a for a in study.arrangements if not site.arrangements or a.id in site.arrangements]
+    most = 0 if site.id in scenario.closed else site.max_facilities
+    for count in range(site.id in scenario.open, most + 1):
+        for mix in itertools.combinations_with_replacement(allowed, count):
+            yield (
+                sum(scenario.costs.get(item.id, item.cost) for item in mix),
+                frozenset(item.cost_class for item in mix if item.cost_class),
+                {kind: sum(item.capacity[kind] for item in mix) for kind in study.waste_rates},
+                count > 0,
+            )

@@ -1,0 +1,159 @@
+import csv
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+
+from semiloc import NoFeasiblePlan, Scenario, Study, load_study, solve
+from semiloc.plan import broken_rules
+from semiloc.problem import build_problem
+from semiloc.solver import job, mixes, proof, space
+from semiloc.solver.weighted import best_for_weight
+from semiloc.study import Arrangement, Distances, Sector, Site
+from tests.solver.brute_force import random_study, true_front
+from tests.support import SHARED, STUDIES, lane, needs_shared
+
+SEEDS = range(120)
+
+
+@cache
+def truth(seed):
+    return true_front(random_study(seed))
+
+
+def points(front):
+    return np.array([(plan.cost, plan.dissatisfaction) for plan in front.plans])
+
+
+def assert_exact(front, expected, tolerance=1e-5):
+    assert front.status == "proven", front.note
+    assert all(plan.proven for plan in front.plans)
+    np.testing.assert_allclose(points(front), expected, rtol=0, atol=tolerance)
+
+
+def expected_front(name):
+    return np.loadtxt(STUDIES / name / "expected-front.csv", delimiter=",", skiprows=1)
+
+
+@pytest.fixture(params=["screened", "solver alone", "no preview", "counted units"])
+def route(request, monkeypatch):
+    """Each way in which a front can come to be proven."""
+    if request.param == "solver alone":
+        monkeypatch.setattr(proof, "can_screen", lambda _: False)
+        monkeypatch.setattr(proof, "improve_from", lambda *_: None)
+    if request.param in ("solver alone", "no preview"):
+        monkeypatch.setattr(job, "preview", lambda *_: None)
+    if request.param == "counted units":
+        monkeypatch.setattr(mixes, "MOST_MIXES", 1)
+    space._menus.clear()
+    yield request.param
+    space._menus.clear()
+
+
+def test_the_lane_by_hand():
+    # East alone: 10*18 + 20*6.5 + 0. With West open, A pays 12 (a bin at 10 m), not 18.
+    front = solve(lane())
+    assert_exact(front, [(150, 310), (200, 250)])
+    assert front.plans[1].facilities == {"West": {"small": 1}, "East": {"small": 1}}
+    assert front.plans[1].assignment == {"A": "West", "B": "West", "C": "East"}
+
+
+def test_the_random_studies_cover_the_hard_cases():
+    solvable = [random_study(seed) for seed in SEEDS if truth(seed)]
+    assert {0, 1, 2, 3, 4} <= {len(truth(seed)) for seed in SEEDS}
+    assert any(sector.waste for study in solvable for sector in study.sectors)
+    assert any(not sector.inhabitants for study in solvable for sector in study.sectors)
+    assert any(item.cost % 1 and item.cost_class for s in solvable for item in s.arrangements)
+    assert any(study.scenario.open and study.scenario.closed for study in solvable)
+
+
+def test_brute_force_agrees(route):
+    for seed in SEEDS if route == "screened" else SEEDS[:60]:
+        study = random_study(seed)
+        if truth(seed):
+            assert_exact(solve(study), truth(seed))
+        else:
+            with pytest.raises(NoFeasiblePlan):
+                solve(study)
+
+
+def test_a_preview_holds_real_plans_wherever_there_are_any():
+    for seed in filter(truth, SEEDS):
+        study = random_study(seed)
+        front = solve(study, preview=True)
+        assert front.status == "preview"
+        assert front.plans
+        for plan in front.plans:
+            assert not broken_rules(build_problem(study), plan)
+            assert any(c <= plan.cost and d <= plan.dissatisfaction + 1e-5 for c, d in truth(seed))
+
+
+@pytest.mark.parametrize("weight", [0, 0.3, 1])
+def test_a_weight_gives_the_best_efficient_plan(weight):
+    for seed in filter(truth, SEEDS[:50]):
+        front = best_for_weight(build_problem(random_study(seed)), weight, np.inf)
+        plan = front.best_for_weight(weight)
+        best = min(weight * cost + (1 - weight) * harm for cost, harm in truth(seed))
+        assert (front.status, plan.proven) == ("proven", True)
+        assert weight * plan.cost + (1 - weight) * plan.dissatisfaction == pytest.approx(best)
+        assert (plan.cost, plan.dissatisfaction) in [pytest.approx(p) for p in truth(seed)]
+
+
+@pytest.mark.parametrize(
+    "name", ["small-mixed-waste", "small-rules", "town-a", "town-b", "town-wide"]
+)
+def test_expected_fronts(name):
+    assert_exact(solve(load_study(STUDIES / name)), expected_front(name), 1e-3)
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["small-rules", *(pytest.param(n, marks=pytest.mark.slow) for n in ["town-a", "town-b"])],
+)
+def test_expected_fronts_without_the_screen(name, monkeypatch):
+    monkeypatch.setattr(proof, "can_screen", lambda _: False)
+    assert_exact(solve(load_study(STUDIES / name)), expected_front(name), 1e-3)
+
+
+def test_a_site_with_space_for_thousands_of_facilities():
+    # 600 L in 1 L bins at 1 each and 7 L bins at 6: 85 * 6 + 5 = 515 at one site. A alone at
+    # West would cost 86 + 429 = 515 too, so the most satisfying plan is also the cheapest.
+    study = lane()
+    study = replace(
+        study,
+        sites=tuple(replace(site, max_facilities=5000) for site in study.sites),
+        arrangements=(Arrangement("cup", 1, {"mixed": 1}), Arrangement("pail", 6, {"mixed": 7})),
+    )
+    assert_exact(solve(study), [(515, 250)])
+
+
+def holmberg(name):
+    numbers = np.array((SHARED / "holmberg" / name).read_text().split(), dtype=float)
+    sites, sectors = numbers[:2].astype(int)
+    room, price, demand, metres = np.split(numbers[2:], np.cumsum([sites, sites, sectors]))
+    metres = metres.reshape(sectors, sites)
+    far = metres.max()
+    return Study(
+        name=name,
+        currency="",
+        waste_rates={"load": 0},
+        sectors=tuple(Sector(f"S{i}", 1, waste={"load": d}) for i, d in enumerate(demand)),
+        sites=tuple(Site(f"C{j}", 1, arrangements=(f"T{j}",)) for j in range(sites)),
+        arrangements=tuple(Arrangement(f"T{j}", price[j], {"load": room[j]}) for j in range(sites)),
+        scenario=Scenario().updated(
+            {"max_walk": far, "repulse": [[0, 0]], "attraction": [[0, far], [far, 0]]}
+        ),
+        distance_table=Distances(metres, metres),
+    )
+
+
+@needs_shared
+@pytest.mark.parametrize("name", ["p1", "p2", "p7", "p13", "p41"])
+def test_holmberg_optima(name):
+    with (SHARED / "holmberg" / "optima.csv").open() as file:
+        optimum = {row["instance"]: float(row["optimum"]) for row in csv.DictReader(file)}[name]
+    front = best_for_weight(build_problem(holmberg(name)), 0.5, np.inf)
+    plan = front.best_for_weight(0.5)
+    assert plan.proven
+    assert plan.cost + plan.dissatisfaction == pytest.approx(optimum)

@@ -1,0 +1,163 @@
+import threading
+import time
+
+import pytest
+
+from semiloc import load_study, solve
+from semiloc.problem import build_problem
+from semiloc.solver import job, milp, proof, service
+from semiloc.solver.service import Service
+from tests.solver.test_exactness import expected_front
+from tests.support import STUDIES, lane
+
+
+def until(condition):
+    """Waits for a state, however slow the machine; the deadline only ends a hung test."""
+    deadline = time.monotonic() + 120
+    while not (result := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+    return result
+
+
+def finished(pool, visitor, problem):
+    until(lambda: not pool.watch(visitor, problem).running)
+    return pool.watch(visitor, problem)
+
+
+def solver_threads():
+    return [thread for thread in threading.enumerate() if thread.name == "semiloc-solver"]
+
+
+class Endless:
+    """Stands in for solves that end only when they are cancelled or let through."""
+
+    def __init__(self, monkeypatch):
+        self.running, self.let_through = [], False
+        run = proof.Proof._run
+
+        def slow(owner, task, limits):
+            self.running.append(walk := owner.space.problem.scenario.waste_scale)
+            until(lambda: self.let_through or limits.reached())
+            self.running.remove(walk)
+            run(owner, task, limits)
+
+        monkeypatch.setattr(proof.Proof, "_run", slow)
+        monkeypatch.setattr(proof, "can_screen", lambda _: False)
+
+
+@pytest.fixture
+def endless(monkeypatch):
+    milp.finished_solves.clear()
+    solves = Endless(monkeypatch)
+    yield solves
+    solves.let_through = True
+    until(lambda: not solver_threads())
+
+
+def scaled(waste_scale):
+    return build_problem(lane(waste_scale=waste_scale))
+
+
+def test_a_preview_comes_first_and_the_proof_behind_it(endless):
+    pool = Service()
+    first = pool.watch("one", scaled(1))
+    assert (first.running, first.front.status, len(first.front.plans)) == (True, "preview", 2)
+    assert not first.front.weights_proven
+    assert not any(plan.proven for plan in first.front.plans)
+    endless.let_through = True
+    last = finished(pool, "one", scaled(1))
+    assert (last.front.status, last.progress) == ("proven", 1)
+    assert last.version > first.version
+
+
+def test_an_edit_cancels_stale_work_and_going_back_resumes_it(endless):
+    pool = Service()
+    before = pool.watch("one", scaled(1))
+    until(lambda: endless.running == [1, 1])
+    pool.watch("one", scaled(0.9))
+    until(lambda: endless.running == [0.9, 0.9])
+    assert pool.watch("one", scaled(1)).front.plans[0].site_of is before.front.plans[0].site_of
+    endless.let_through = True
+    assert finished(pool, "one", scaled(1)).front.status == "proven"
+
+
+def test_a_closed_tab_frees_its_threads(endless):
+    pool = Service(lease=0.3)
+    until(lambda: pool.watch("one", scaled(1)) and endless.running)
+    until(lambda: not solver_threads())
+    assert not endless.running
+
+
+def test_equal_requests_share_a_job_that_outlives_one_visitor(endless):
+    pool = Service()
+    one, two = pool.watch("one", scaled(1)), pool.watch("two", scaled(1))
+    assert one.front.plans[0].site_of is two.front.plans[0].site_of
+    pool.release("one")
+    endless.let_through = True
+    assert finished(pool, "two", scaled(1)).front.status == "proven"
+
+
+def test_visitors_take_turns_on_a_bounded_pool(endless, monkeypatch):
+    monkeypatch.setattr(service, "TURN_SECONDS", 0.02)
+    pool, scales, served = Service(lease=600), [1, 0.9, 0.8, 0.7], set()
+    for scale in scales:
+        pool.watch(f"visitor {scale}", scaled(scale))
+
+    def everybody_had_a_turn():
+        assert len(solver_threads()) <= service.THREADS
+        served.update(endless.running)
+        return served == set(scales)
+
+    until(everybody_had_a_turn)
+
+
+def test_old_jobs_are_forgotten(monkeypatch):
+    monkeypatch.setattr(service, "JOB_BYTES", 1e6)
+    pool = Service()
+    for percent in range(50, 70):
+        pool.watch("one", scaled(percent / 100), prove=False)
+    assert len(pool._jobs) < 6
+    assert not solver_threads()
+
+
+def assert_gap_holds(front, name):
+    for weight in [step / 200 for step in range(201)]:
+        optimum = (expected_front(name) @ (weight, 1 - weight)).min()
+        plan = front.best_for_weight(weight)
+        shown = weight * plan.cost + (1 - weight) * plan.dissatisfaction
+        assert shown <= optimum * (1 + front.gap / 100) + 1e-3
+
+
+def test_a_time_limit_keeps_the_plans_and_bounds_the_gap():
+    front = solve(load_study(STUDIES / "town-a"), time_limit=1e-6)
+    assert (front.status, front.note) == ("partial", job.OUT_OF_TIME)
+    assert_gap_holds(front, "town-a")
+
+
+@pytest.mark.parametrize("screened", [True, False])
+def test_a_solver_failure_keeps_the_plans_and_bounds_the_gap(monkeypatch, screened):
+    call = milp.Program._call_pulp
+
+    def breaking(program, limits, cutoff, relaxed, options):
+        if not relaxed:
+            raise milp.SolverFailure("out of memory")
+        return call(program, limits, cutoff, relaxed, options)
+
+    milp.finished_solves.clear()
+    monkeypatch.setattr(milp.Program, "_call_pulp", breaking)
+    monkeypatch.setattr(proof, "can_screen", lambda _: screened)
+    front = solve(load_study(STUDIES / "small-mixed-waste"))
+    assert front.status == "partial"
+    assert "out of memory" in front.note
+    assert_gap_holds(front, "small-mixed-waste")
+
+
+def test_a_plan_marked_proven_on_the_way_is_on_the_final_front():
+    marked = set()
+
+    def note(front, _share):
+        marked.update((p.cost, p.dissatisfaction) for p in front.plans if p.proven)
+
+    front = solve(load_study(STUDIES / "small-mixed-waste"), on_progress=note)
+    assert marked == {(plan.cost, plan.dissatisfaction) for plan in front.plans}

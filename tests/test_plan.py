@@ -1,0 +1,32 @@
+import numpy as np
+import pytest
+
+from semiloc.plan import broken_rules, score_plan
+from semiloc.problem import build_problem
+from tests.support import lane
+
+
+@pytest.mark.parametrize(
+    ("scenario", "units", "site_of", "broken"),
+    [
+        ({"max_walk": 159}, [[0, 0], [0, 1]], [1, 1, 1], "sectors beyond the longest walk: A"),
+        ({}, [[0, 0], [1, 0]], [1, 1, 1], "sites that overflow: East"),
+        ({}, [[0, 0], [2, 0]], [1, 1, 1], "sites with too many facilities: East"),
+        ({"waste_scale": 0}, [[0, 0], [1, 0]], [0, 1, 1], "sectors sent to an empty site: A"),
+        ({"open": ["West"]}, [[0, 0], [0, 1]], [1, 1, 1], "sites that must be open: West"),
+    ],
+)
+def test_each_broken_rule_is_named(scenario, units, site_of, broken):
+    problem = build_problem(lane(**scenario))
+    plan = score_plan(problem, np.array(units), np.array(site_of))
+    assert broken_rules(problem, plan) == [broken]
+
+
+def test_nuisance_from_all_sites_counts_the_bin_at_the_door():
+    # All go to East for 310. West, 10 m from A's 10 people, adds 12 each if it counts.
+    units, site_of = np.array([[1, 0], [0, 1]]), np.array([1, 1, 1])
+    scores = [
+        score_plan(build_problem(lane(nuisance=nuisance)), units, site_of).dissatisfaction
+        for nuisance in ("assigned", "all")
+    ]
+    assert scores == [310, 430]
