@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from semiloc.ui.data.desk import EDIT_TAB, desk
+from semiloc.ui.data.desk import EDIT_TAB, OSM_TAB, desk
 from semiloc.ui.data.osm_form import osm_form
 from semiloc.ui.data.review import review
 from semiloc.ui.data.site_map import add_clicked_site
@@ -19,7 +19,7 @@ study_bar()
 if desk().next_tab:
     st.session_state["data_tab"], desk().next_tab = desk().next_tab, None
 labels = [
-    ":material/map: OpenStreetMap",
+    OSM_TAB,
     ":material/upload_file: Files",
     ":material/location_city: Examples",
     EDIT_TAB,

@@ -71,6 +71,12 @@ class Columns:
             if self.table.text and self.table.text.doubt and not "".join(headings).isascii():
                 self.table.text.confirm(self.findings)
 
+    def note_unused(self) -> None:
+        """A misspelt optional column would otherwise go unnoticed."""
+        used = self.places.values()
+        if unused := [h for place, h in enumerate(self.table.header) if h and place not in used]:
+            self.findings.note(self.table.name, f"these columns are not used: {some(unused)}")
+
     def cells(self, name: str) -> list[Cell]:
         if (place := self.places.get(name)) is None:
             return [""] * len(self)

@@ -58,16 +58,17 @@ def file_parts(files: Mapping[str, bytes]) -> dict[str, Part]:
     for name, content in files.items():
         limits.check_size(name, len(content))
     parts = _one_each({n: c for n, c in files.items() if is_part(n)})
-    for name, content in files.items():
-        if not is_part(name):
-            if not is_zip(name, content):
-                message = (
-                    "is not a study (.zip or .xlsx), nor named like one of its files: "
-                    f"{some(FILE_NAMES.values())}"
-                )
-                raise InputError(Fault(message, name))
-            parts = _packed_parts(name, content) | parts
-    return parts
+    others = [name for name in files if not is_part(name)]
+    packed = [name for name in others if is_zip(name, files[name])]
+    if len(packed) > 1:
+        raise InputError(f"{some(packed)} could each be the study; keep one of them")
+    if others and not packed and not parts:
+        message = (
+            "is not a study (.zip or .xlsx), nor named like one of its files: "
+            f"{some(FILE_NAMES.values())}"
+        )
+        raise InputError(Fault(message, others[0]))
+    return _packed_parts(packed[0], files[packed[0]]) | parts if packed else parts
 
 
 def is_part(name: str) -> bool:

@@ -21,7 +21,7 @@ from semiloc.files.settings import (
     read_settings,
     sheet_document,
 )
-from semiloc.files.study_parts import FILE_NAMES, Part, file_parts, folder_parts, read_file
+from semiloc.files.study_parts import FILE_NAMES, Part, file_parts, folder_parts, is_part, read_file
 from semiloc.files.table import read_table, table_from_rows
 from semiloc.files.text import decode
 from semiloc.study import Arrangement, Building, Distances, Sector, Site, Street, Study
@@ -57,7 +57,11 @@ def read_study_files(
 ) -> tuple[Study, list[str]]:
     """The study in these files, and notes on how it was read. `answers` are by file."""
     name = Path(next(iter(files))).stem if len(files) == 1 else "Untitled study"
-    return _Reader(file_parts(files), answers or {}).read(name)
+    reader = _Reader(file_parts(files), answers or {})
+    for file, content in files.items():
+        if not is_part(file) and not is_zip(file, content):
+            reader.findings.note(file, "not named like a part of a study, so it is left out")
+    return reader.read(name)
 
 
 def _logged(study: Study, notes: Sequence[str]) -> Study:

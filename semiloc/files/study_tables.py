@@ -35,6 +35,7 @@ def read_sectors(
     people = columns.numbers("inhabitants", required=True, whole=True)
     places = read_positions(columns, required=placed, near=near)
     litres = {kind: columns.numbers(kind, unit="l") for kind in waste_types if kind in columns}
+    columns.note_unused()
     return tuple(
         Sector(
             ids[row],
@@ -54,6 +55,7 @@ def read_sites(
     places = read_positions(columns, required=placed, near=near)
     most = columns.numbers("max_facilities", required=True, whole=True)
     allowed = read_allowed(columns, catalogue)
+    columns.note_unused()
     return tuple(
         Site(ids[row], int(most[row] or 0), *_lon_lat(places[row]), allowed[row])
         for row in range(len(columns))
@@ -86,6 +88,7 @@ def read_arrangements(
     costs = columns.numbers("cost", required=True)
     in_class = columns.references("class", classes)
     litres = {kind: columns.numbers(kind, required=True, unit="l") for kind in waste_types}
+    columns.note_unused()
     return tuple(
         Arrangement(
             ids[row],

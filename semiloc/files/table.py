@@ -48,10 +48,13 @@ def read_table(name: str, content: bytes, columns: Sequence[str], answers: Answe
 def table_from_rows(name: str, rows: list[Row], columns: Sequence[str]) -> Table:
     if not rows:
         raise InputError(Fault("is empty", name))
-    start = _find_header(rows, columns)[1]
+    named, start = _find_header(rows, columns)
     headings = rows[start][1]
     if len(headings) > limits.COLUMNS:
         raise InputError(Fault(f"has more than {limits.COLUMNS} columns", name))
+    numbers = [parse_number(as_text(cell)) for cell in headings]
+    if not named and sum(number is not None for number in numbers) > 1:
+        raise InputError(Fault("needs a header that names the columns", name, rows[start][0]))
     body = [row for row in rows[start + 1 :] if row[1] != headings]
     return Table(name, [as_text(cell) for cell in headings], body)
 

@@ -135,6 +135,7 @@ def test_containers_at_one_spot_make_one_site_and_ids_stay_distinct():
     [
         ("", "is empty"),
         ("id,lon,lat\n", "no rows"),
+        ("A,2.1,48.1\nB,2.2,48.2\n", "row 1: needs a header"),
         ("id,lon,lat\nA,-3,7,40,4\n", "row 2: has 5 cells"),
         ('lon,lat,id\n2,48,"A\n2,49,B\n', "row 2: a quotation mark"),
         ("id,lon,lat\nA,,48\n", "row 2, column lon: must be a coordinate"),

@@ -182,3 +182,16 @@ def test_without_streets_a_swap_is_a_question():
 def test_an_unknown_path_is_named():
     with pytest.raises(InputError, match="no study at nowhere"):
         load_study("nowhere")
+
+
+def test_loose_files_may_come_with_others_but_two_studies_are_not_mixed():
+    study, notes = read_study_files(files_of(lane()) | {"minutes.txt": b"hello"})
+    assert study == lane()
+    assert notes[0].startswith("minutes.txt")
+    with pytest.raises(InputError, match="keep one"):
+        read_study_files({name: pack(files_of(lane())) for name in ("old.zip", "new.zip")})
+
+
+def test_a_misspelt_optional_column_is_mentioned():
+    _, notes = read(lane(), sectors="id,inhabitants,mixd\nA,1,5\nB,1,5\nC,1,5\n")
+    assert notes == ["sectors.csv: these columns are not used: mixd"]

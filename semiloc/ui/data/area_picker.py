@@ -11,6 +11,7 @@ from semiloc.files.projection import LonLat, on_earth
 from semiloc.network.plane import LocalPlane
 from semiloc.osm.area import Area
 from semiloc.ui import palette
+from semiloc.ui.data.desk import OSM_TAB
 from semiloc.ui.map_layers import line_layer
 from semiloc.ui.text import escape
 
@@ -30,7 +31,7 @@ def pick_area(extent: Area | None) -> Area | None:
     except InputError as error:
         st.error(escape(error), icon=":material/error:")
         return None
-    if area:
+    if area and st.session_state.get("data_tab") == OSM_TAB:  # a hidden map still costs drawing
         _show(area, extent)
     return area
 
@@ -72,7 +73,8 @@ def _show(area: Area, extent: Area | None) -> None:
     zoom = math.log2(EQUATOR_M * math.cos(math.radians(lat)) / 512 / metres_per_pixel)
     view = pdk.ViewState(longitude=lon, latitude=lat, zoom=zoom)
     deck = pdk.Deck(layers, initial_view_state=view, map_style=None, tooltip=False)
-    st.pydeck_chart(deck, height=MAP_PIXELS, alt="Map of the area to import")
+    # A new key makes the view follow the area.
+    st.pydeck_chart(deck, height=MAP_PIXELS, key=f"area_{area}", alt="Map of the area to import")
     advice = " Areas of up to about 1 km² solve fastest." if area.km2 > NEIGHBOURHOOD_KM2 else ""
     st.caption(f"{width:,.0f} m by {height:,.0f} m, {area.km2:,.2f} km².{advice}")
 

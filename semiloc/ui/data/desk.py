@@ -10,6 +10,7 @@ from semiloc.study import Facilities, Study
 from semiloc.ui.session import current_visit
 
 UNDO_STEPS = 10
+OSM_TAB = ":material/map: OpenStreetMap"
 EDIT_TAB = ":material/edit_location_alt: Check and edit"
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import count
+from itertools import chain, count
 from statistics import mode
 from typing import Literal, TypeVar
 
@@ -86,27 +86,27 @@ def with_points(study: Study, points: Sequence[Point]) -> Study:
     """Add sites. One that does not say how much fits there gets the study's usual room."""
     limits.check_count(None, len(study.sites) + len(points), limits.SITES, "sites")
     usual = mode(site.max_facilities for site in study.sites) or 1
-    sites = (
-        Site(
-            p.id,
-            usual if p.max_facilities is None else p.max_facilities,
-            p.lon,
-            p.lat,
-            p.arrangements,
-        )
-        for p in points
-    )
-    return replace(study, sites=(*study.sites, *sites))
+    sites = {site.id: site for site in study.sites}
+    for point in points:
+        names = chain([point.id], (f"{point.id} ({copy})" for copy in count(2)))
+        name = next(name for name in names if name not in sites)
+        room = usual if point.max_facilities is None else point.max_facilities
+        sites[name] = Site(name, room, point.lon, point.lat, point.arrangements)
+    return replace(study, sites=tuple(sites.values()))
+
+
+def sector_places(study: Study) -> list[LonLat]:
+    return [(sector.lon or 0.0, sector.lat or 0.0) for sector in study.sectors]
 
 
 def centre_of(study: Study) -> LonLat:
-    return middle([(sector.lon or 0.0, sector.lat or 0.0) for sector in study.sectors])
+    return middle(sector_places(study))
 
 
 def within_reach(study: Study, points: Sequence[Point]) -> list[Point]:
     """The points that some sector could walk to, even as the crow flies."""
     plane = LocalPlane(*centre_of(study))
-    homes = plane.to_metres([(sector.lon, sector.lat) for sector in study.sectors])
+    homes = plane.to_metres(sector_places(study))
     places = plane.to_metres([(point.lon, point.lat) for point in points])
     gaps, _ = KDTree(homes).query(places)
     return [p for p, gap in zip(points, gaps, strict=True) if gap <= study.scenario.max_walk]

@@ -4,7 +4,6 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, Literal, TypeVar
 
-import pandas as pd
 import streamlit as st
 
 from semiloc.errors import Fault, InputError
@@ -15,7 +14,7 @@ from semiloc.files.projection import LonLat
 from semiloc.ui.text import counted, escape
 
 Result = TypeVar("Result")
-FAULTS_AS_TEXT = 4
+FAULTS_UNSCROLLED = 10
 POINT_FILES = ["csv", "tsv", "txt", "xlsx", "geojson", "json"]
 _PROMPTS = {
     "encoding": "Which spelling is right?",
@@ -91,14 +90,8 @@ def show_faults(faults: Sequence[Fault], consequence: str = "Your study is uncha
     if not faults:
         return
     heading = f"**{counted(len(faults), 'thing')} to mend.** {consequence}"
-    if len(faults) <= FAULTS_AS_TEXT:
+    with st.container(height=360 if len(faults) > FAULTS_UNSCROLLED else "content", border=False):
         st.error(f"{heading}\n\n{bullets(faults)}", icon=":material/error:")
-        return
-    st.error(heading, icon=":material/error:")
-    rows = [(f.file or "", str(f.row or ""), f.column or "", f.message) for f in faults]
-    st.dataframe(
-        pd.DataFrame(rows, columns=["File", "Row", "Column", "What is wrong"]), hide_index=True
-    )
 
 
 def show_notes(notes: Sequence[str]) -> None:

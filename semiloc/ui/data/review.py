@@ -15,7 +15,7 @@ from semiloc.ui.data.summary import rename_menu
 from semiloc.ui.data.table_editor import table_editor
 from semiloc.ui.text import counted
 
-HEIGHT = 460
+HEIGHT = 440
 _ABOUT = {
     "Sites": "Places that could hold containers.",
     "Sectors": "Stretches of street whose residents count as living at one point.",
@@ -28,7 +28,9 @@ _ABOUT = {
 def review() -> None:
     study = working_study()
     has_streets = study.distance_table is None
-    tables, ground = st.columns(2, gap="medium")
+    with st.container():  # one slot, so that a new warning does not redraw the tables
+        _caveats(study)
+    tables, ground = st.columns([14, 11], gap="small")
     with tables:
         table: TableName = st.segmented_control(
             "Table",
@@ -49,12 +51,14 @@ def review() -> None:
                 _sites_from_file(study)
             rename_menu()
         site_map(study, adding=adding, height=HEIGHT)
+
+
+def _caveats(study: Study) -> None:
     if warnings := [text for text in network_warnings(study) if text not in study.notes]:
         st.warning(bullets(warnings), icon=":material/warning:")
     if study.notes:
-        with st.container(border=True, gap="xsmall"):
-            st.markdown("**What is estimated or assumed**")
-            st.markdown(bullets(study.notes))
+        label = f"What is estimated, assumed or left out ({len(study.notes)})"
+        st.expander(label, icon=":material/info:", type="compact").markdown(bullets(study.notes))
 
 
 def _sites_from_file(study: Study) -> None:

@@ -11,13 +11,12 @@ from semiloc.network.plane import LocalPlane
 from semiloc.study import Study
 from semiloc.ui import palette
 from semiloc.ui.data.desk import desk, revise, working_study
-from semiloc.ui.data.edits import centre_of, with_site_at
+from semiloc.ui.data.edits import centre_of, sector_places, with_site_at
 from semiloc.ui.legend import Key, gradient, legend
 from semiloc.ui.map_layers import SectorMark, SiteMark
 from semiloc.ui.map_view import draw_map
 from semiloc.ui.text import counted
 
-MAP_KEY = "data_map"
 SPACING_M = 8
 MOST_STREET_POINTS = 6000
 MOST_LABELS = 40
@@ -27,7 +26,9 @@ _street_points: BoundedCache[list[list[float]]] = BoundedCache(4)
 
 def add_clicked_site() -> None:
     """Call before anything shows the study."""
-    selection = st.session_state.get(MAP_KEY, {}).get("selection", {}).get("objects", {})
+    selection = (
+        st.session_state.get(_map_key(working_study()), {}).get("selection", {}).get("objects", {})
+    )
     if clicked := selection.get(_layer_id()):
         st.session_state["sites_clicked"] = st.session_state.get("sites_clicked", 0) + 1
         lon, lat = clicked[0]["p"]
@@ -58,7 +59,7 @@ def site_map(study: Study, *, adding: bool, height: int) -> None:
         for site in study.sites
     ]
     layers = [_street_layer(study)] if adding else []
-    draw_map(study, sectors, sites, key=MAP_KEY, layers=layers, height=height)
+    draw_map(study, sectors, sites, key=_map_key(study), layers=layers, width=560, height=height)
     if study.has_map:
         homes = Key(f"0 to {crowded:,.0f}+ inhabitants a sector", gradient(palette.RAMP), "ramp")
         keys = [Key("Candidate site", palette.PLAN, "dot"), homes]
@@ -70,7 +71,7 @@ def site_map(study: Study, *, adding: bool, height: int) -> None:
 def street_points(study: Study) -> list[list[float]]:
     """Evenly spaced points along the streets near the homes, stairs aside."""
     plane = LocalPlane(*centre_of(study))
-    homes = shapely.MultiPoint(plane.to_metres([(s.lon, s.lat) for s in study.sectors]))
+    homes = shapely.MultiPoint(plane.to_metres(sector_places(study)))
     ways = [street for street in study.streets if not street.stairs] or study.streets
     lines = [shapely.LineString(plane.to_metres([p[:2] for p in way.points])) for way in ways]
     around = homes.convex_hull.buffer(study.scenario.max_walk)
@@ -82,6 +83,12 @@ def street_points(study: Study) -> list[list[float]]:
         points += list(line.interpolate((np.arange(steps) + 0.5) / steps, normalized=True))
     degrees = plane.to_degrees(shapely.get_coordinates(points))
     return [[round(lon, 7), round(lat, 7)] for lon, lat in degrees.tolist()]
+
+
+def _map_key(study: Study) -> str:
+    """The view stays through edits, and starts afresh in another place."""
+    lon, lat = centre_of(study)
+    return f"data_map_{lon:.2f}_{lat:.2f}"
 
 
 def _layer_id() -> str:
@@ -96,10 +103,14 @@ def _street_layer(study: Study) -> pdk.Layer:
         [{"p": point, "tip": "Add a site here"} for point in points],
         id=_layer_id(),
         get_position="p",
-        get_radius=2.5,
-        radius_min_pixels=2.5,
+        get_radius=3,
+        radius_min_pixels=4,
         radius_max_pixels=9,
-        get_fill_color=palette.rgba(palette.SITES[2], 0.85),
+        stroked=True,  # an unseen rim makes a small dot easy to hit
+        get_line_color=[0, 0, 0, 0],
+        line_width_min_pixels=4,
+        line_width_max_pixels=4,
+        get_fill_color=palette.rgba(palette.SITES[2]),
         pickable=True,
         auto_highlight=True,
     )

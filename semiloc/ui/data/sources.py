@@ -35,6 +35,10 @@ def study_upload() -> None:
             f"Up to {limits.SECTORS:,} sectors, {limits.SITES:,} sites, {limits.ROWS:,} rows a "
             f"table and {limits.UNPACKED_BYTES // limits.MEGABYTE} MB unpacked."
         )
+        st.caption(
+            "Only a list of containers or addresses? Give it as you build a study under "
+            "**OpenStreetMap**, or add its sites to the open study under **Check and edit**."
+        )
         return
     contents = {file.name: file.getvalue() for file in files}  # a mended file replaces its namesake
     upload = tuple(file.file_id for file in files)
@@ -64,9 +68,9 @@ def template_download() -> None:
 def example_cards() -> None:
     for index, name in enumerate(example_names()):
         if index % EXAMPLES_PER_ROW == 0:
-            cards = st.columns(EXAMPLES_PER_ROW, border=True)
+            cards = st.columns(EXAMPLES_PER_ROW)
         study = load_example(name)
-        with cards[index % EXAMPLES_PER_ROW]:
+        with cards[index % EXAMPLES_PER_ROW], st.container(border=True, height="stretch"):
             st.subheader(escape(study.name), anchor=False)
             kind = (
                 ":orange-badge[Synthetic data]" if study.synthetic else ":blue-badge[Real streets]"

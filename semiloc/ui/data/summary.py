@@ -20,9 +20,10 @@ XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 def size_of(study: Study) -> str:
     people = sum(sector.inhabitants for sector in study.sectors)
+    is_estimate = any("inhabitants" in n and "estimate" in n for n in map(str.lower, study.notes))
     return " · ".join(
         (
-            counted(people, "inhabitant"),
+            counted(people, "inhabitant") + (" (estimated)" if is_estimate else ""),
             counted(len(study.sectors), "sector"),
             counted(len(study.sites), "candidate site"),
         )
@@ -33,7 +34,7 @@ def study_bar() -> None:
     study = working_study()
     if news := desk().news:
         desk().news = None
-        st.toast(escape(news), icon=":material/check_circle:")
+        st.toast(escape(news))
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         badges = study_badges(current_visit())
         st.markdown(f"**{escape(study.name)}** {badges}  \n{size_of(study)}", width="stretch")

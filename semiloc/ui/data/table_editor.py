@@ -1,5 +1,6 @@
 """One of the study's tables, editable. A sound edit takes effect at once."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -66,11 +67,19 @@ def _apply(draft: Draft) -> None:
     try:
         study = edited(draft.base, draft.table, rows)
     except InputError as error:
-        draft.faults = error.faults
+        draft.faults = tuple(_by_id(fault, rows) for fault in error.faults)
         return
     if study != draft.shown:
         revise(study)
     draft.shown, draft.faults = working_study(), ()
+
+
+def _by_id(fault: Fault, rows: Sequence[EditedRow]) -> Fault:
+    """The editor shows no row numbers."""
+    if fault.row is None:
+        return fault
+    old, cells = rows[fault.row - 1]
+    return Fault(fault.message, str(cells[0] or old or "The new row"), column=fault.column)
 
 
 def _column_config(study: Study, table: TableName) -> dict[str, Any]:

@@ -1,0 +1,106 @@
+from dataclasses import replace
+
+import pytest
+
+from semiloc.errors import InputError
+from semiloc.files.study_writer import study_zip
+from semiloc.files.template import template_study
+from semiloc.osm.area import Area
+from semiloc.osm.download import Place
+from semiloc.ui.data import osm_form
+from semiloc.ui.data.desk import EDIT_TAB
+from tests.files.samples import awkward, files_of
+from tests.osm.maps import PLANE, village
+from tests.support import lane
+from tests.ui.app_driver import open_app, words
+
+
+@pytest.fixture
+def app():
+    return open_app(lane(), "data")
+
+
+def run(element):
+    app = element.run()
+    assert not app.exception
+    return app
+
+
+def labelled(elements, label):
+    return next(element for element in elements if label in element.label)
+
+
+def upload(app, label, files):
+    uploader = labelled(app.file_uploader, label)
+    listed = [(name, content, "application/octet-stream") for name, content in files.items()]
+    run(uploader.set_value(listed if uploader.accept_multiple_files else listed[0]))
+
+
+def press(app, label):
+    run(labelled(app.button, label).click())
+    return app.session_state["visit"]
+
+
+def test_a_study_opens_on_its_tables_and_undo_brings_back_the_last(app):
+    app.session_state["visit"].change({"max_walk": 300})
+    upload(app, "Study files", {"mine.zip": study_zip(awkward())})
+    assert press(app, "Open this study").study == awkward()
+    assert app.session_state["data_tab"] == EDIT_TAB
+    visit = press(app, "Undo")
+    assert (visit.study, visit.scenario.max_walk) == (lane(), 300)
+
+
+def test_a_failed_upload_lists_its_faults_and_changes_nothing(app):
+    sectors = b"id,inhabitants,lon,lat\nS1,**many**,0,0\nS1,2,0,0\n"
+    upload(app, "Study files", files_of(template_study()) | {"sectors.csv": sectors})
+    assert "sectors.csv, row 2, column inhabitants" in words(app)
+    assert "sectors.csv, row 3, column id" in words(app)
+    assert r"\*\*many\*\*" in app.error[0].value
+    assert app.session_state["visit"].study == lane()
+
+
+def test_an_unknown_column_is_picked(app):
+    files = files_of(template_study())
+    files["sectors.csv"] = files["sectors.csv"].replace(b"inhabitants", b"souls")
+    upload(app, "Study files", files)
+    run(labelled(app.selectbox, "Which column holds inhabitants").set_value("souls"))
+    assert press(app, "Open this study").study == template_study()
+
+
+def test_a_scenario_file_applies_only_if_it_fits(app):
+    upload(app, "Scenario file", {"a.toml": b'open = ["North"]'})
+    assert "no site called North" in words(app)
+    upload(app, "Scenario file", {"b.toml": b"max_walk = 120"})
+    assert press(app, "Use this scenario").scenario == replace(lane().scenario, max_walk=120)
+
+
+def test_a_place_is_found_and_downloaded(app, monkeypatch):
+    place = Place("Aldeia, Portugal", Area.around([(PLANE.lon, PLANE.lat)], 200))
+    monkeypatch.setattr(osm_form, "find_places", lambda query: [place])
+    monkeypatch.setattr(osm_form, "download_extract", lambda *_: village(length=120).upload())
+    run(labelled(app.segmented_control, "Source").set_value("Download"))
+    press(app, "Find")
+    labelled(app.number_input, "People").set_value(120)
+    study = press(app, "Build the study").study
+    assert (study.name, sum(s.inhabitants for s in study.sectors)) == ("Aldeia", 120)
+
+
+def test_a_failed_search_says_why(app, monkeypatch):
+    def offline(query):
+        raise InputError("offline")
+
+    monkeypatch.setattr(osm_form, "find_places", offline)
+    run(labelled(app.segmented_control, "Source").set_value("Download"))
+    press(app, "Find")
+    assert app.error[0].value == "offline"
+    assert labelled(app.button, "Build the study").disabled
+
+
+def test_sites_from_a_city_list_join_the_open_study():
+    app = open_app(template_study(), "data")
+    app.session_state["data_tab"] = EDIT_TAB
+    run(app)
+    app.session_state["data_tab"] = EDIT_TAB  # AppTest does not keep the open tab
+    upload(app, "List of sites", {"city.csv": b"id,lon,lat\nC1,0.001,0\nFar,0.05,0\n"})
+    app.session_state["data_tab"] = EDIT_TAB
+    assert [site.id for site in press(app, "Add 1 site").study.sites] == ["C1", "C2", "C1 (2)"]
