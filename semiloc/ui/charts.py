@@ -19,7 +19,8 @@ from semiloc.ui.session import current_visit
 from semiloc.ui.text import money, number
 
 Spec = dict[str, Any]
-TOOLTIP = [{"field": name} for name in ("Plan", "Cost", "Dissatisfaction", "Status")]
+TOOLTIP = [{"field": "Plan", "title": "title"}]  # Vega shows "title" as a heading
+TOOLTIP += [{"field": name} for name in ("Cost", "Dissatisfaction", "Status")]
 # `turn` differs after every click, so that clicking the same plan again is a new selection.
 PICK = {"name": "pick", "select": {"type": "point", "fields": ["cost", "turn"], "toggle": False}}
 AXIS = {"labelFontSize": 12, "titleFontSize": 13, "labelPadding": 5, "labelColor": "currentColor"}
@@ -167,7 +168,6 @@ def _front_spec(currency: str) -> Spec:
                 "datum.selected",
                 dot | {"stroke": palette.SELECTED, "strokeWidth": 3, "size": 230},
                 fill=_when("datum.proven", palette.SELECTED, "transparent"),
-                tooltip=TOOLTIP,
             ),
             _layer(
                 "datum.selected || datum.kind == 'today'",

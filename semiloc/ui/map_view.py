@@ -26,7 +26,8 @@ TOOLTIP = {
         "fontSize": "13px",
         "lineHeight": "1.35",
         "borderRadius": "6px",
-        "maxWidth": "260px",
+        "maxWidth": "220px",
+        "translate": "-50% 18px",
     },
 }
 

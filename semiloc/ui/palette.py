@@ -19,6 +19,7 @@ SITES = (
     *("#2B83C6", "#E69F00", "#009E73", "#CC79A7", "#7CC7F0"),
     *("#D55E00", "#7A5FC7", "#CDC43A", "#96704A"),
 )
+CLEARANCE = 3  # a site of the same colour is this many times farther than the nearest
 RAMP = ("#F6DF8C", "#F4A950", "#E0634F", "#A83379", "#6A2C9C")  # darker is worse
 
 
@@ -53,6 +54,6 @@ def site_colours(study: Study, is_open: Bools | None = None) -> list[str]:
         # Closing the sites between them can make neighbours of two sites of one colour.
         for site in np.flatnonzero(is_open)[::-1].tolist():
             free = room(site, is_open & (np.arange(count) != site))
-            if free[colours[site]] < 0.7 * free.max():
+            if free[colours[site]] < min(free.max(), CLEARANCE * free.min() + 1e-9):
                 colours[site] = free.argmax()
     return [SITES[colour] for colour in colours.tolist()]

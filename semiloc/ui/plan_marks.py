@@ -86,7 +86,7 @@ def trip_layer(study: Study, plan: Plan, marks: PlanMarks) -> pdk.Layer:
 def unused_site(problem: Problem, site: int) -> SiteMark:
     name = problem.ids.sites[site]
     if name in problem.scenario.closed:
-        return SiteMark(palette.WORSE, f"Site {name}: banned", f"{name} banned", radius=6, fill=0)
+        return SiteMark(palette.WORSE, f"Site {name}: banned", f"{name}\nbanned", radius=6, fill=0)
     radius = 5 if len(problem.ids.sites) <= 2 * MOST_LABELS else 3
     return SiteMark(palette.MUTED, f"Site {name}: not used", radius=radius, fill=0)
 

@@ -62,19 +62,18 @@ def current_result(status: DeltaGenerator | None = None) -> Result:
             snapshot = shared_service().watch(visit.id, problem)
     except InputError as error:
         _stop_with(f"These assumptions cannot be used: {escape(error)}")
-    plan = visit.choice.pick(snapshot.front) if snapshot.front.plans else None
     with status or st.container(key="poll-main"):
-        _follow(problem, snapshot, "main", plan and plan.cost, shown=status is not None)
-    if plan is None:
+        _follow(problem, snapshot, "main", shown=status is not None)
+    if not snapshot.front.plans:
         _stop_without_plan(visit.study, problem, snapshot)
-    return Result(visit.study, problem, snapshot, plan)
+    return Result(visit.study, problem, snapshot, visit.choice.pick(snapshot.front))
 
 
 def watch(problem: Problem, channel: str) -> Snapshot:
     """A second front, proven in the background. The page reruns as it improves."""
     with st.container(key=f"poll-{channel}"):
         snapshot = shared_service().watch(current_visit().id, problem, channel=channel)
-        _follow(problem, snapshot, channel, None, shown=False)
+        _follow(problem, snapshot, channel, shown=False)
     return snapshot
 
 
@@ -91,30 +90,29 @@ def proof_badge(snapshot: Snapshot) -> str:
     return f":blue-badge[:material/hourglass_top: Preview: {proven} of {plans} proven]"
 
 
-def _follow(
-    problem: Problem, drawn: Snapshot, channel: str, focus: float | None, *, shown: bool
-) -> None:
+def _follow(problem: Problem, drawn: Snapshot, channel: str, *, shown: bool) -> None:
     """Poll while the solver runs. Progress redraws alone; new plans redraw the page."""
-    visitor, is_first = current_visit().id, True
+    visit, is_first = current_visit(), True
 
     @st.fragment(run_every=POLL_SECONDS if drawn.running else None)
     def poll() -> None:
         nonlocal is_first
-        now = shared_service().watch(visitor, problem, channel=channel, focus=focus)
+        focus = visit.choice.pick(drawn.front).cost if drawn.front.plans else None
+        now = shared_service().watch(visit.id, problem, channel=channel, focus=focus)
         if not is_first and (now.version, now.running) != (drawn.version, drawn.running):
             st.rerun()
         is_first = False
         if shown and drawn.running:
             st.progress(min(now.progress, 1.0), f"{proof_badge(drawn)} {escape(now.stage)}")
         elif shown and drawn.front.plans:
-            st.markdown(proof_badge(drawn), help=_proof_help(drawn), text_alignment="right")
+            st.markdown(proof_badge(drawn), help=_why_partial(drawn), text_alignment="right")
 
     poll()
 
 
-def _proof_help(snapshot: Snapshot) -> str:
-    if snapshot.front.status == "proven":
-        return "The solver has proven that no plan beats any of these, and that none is missing."
+def _why_partial(snapshot: Snapshot) -> str | None:
+    if snapshot.front.status != "partial":
+        return None
     return (
         f"{escape(snapshot.failure or '')} Every plan shown keeps the rules, but better ones may "
         "exist. The percentage is the proven gap: for any weight, the best plan shown is at most "

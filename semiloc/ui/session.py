@@ -56,13 +56,3 @@ def mirror(name: str, value: Any, apply: Callable[[Any], object]) -> dict[str, A
         apply(state[key])
 
     return {"key": key, "on_change": changed}
-
-
-def show_in_widget(key: str, value: Any) -> str:
-    """Make the widget with this key show a value, and return the key.
-
-    A widget that already shows it is left alone: assigning would pull a slider out of a drag.
-    """
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    return key

@@ -73,7 +73,7 @@ def settle(page: Page) -> None:
 
 def widget(page: Page, name: str) -> Locator:
     """The widget with this key, or with this name in `mirror`, which numbers the keys."""
-    return page.locator(f'.st-key-{name}, [class*="st-key-{name}-"]')
+    return page.locator(f':is(.st-key-{name}, [class*="st-key-{name}-"]):not([data-retained])')
 
 
 def plan_dots(page: Page) -> Locator:

@@ -112,7 +112,9 @@ def test_a_site_is_banned_from_the_map(server, page):
         ("Ban", f"banning {site.id}"),
         ("Force open", f"forcing {site.id} open"),
     ]:
-        page.mouse.click(x, y)
+        while not page.get_by_text(f"Site {site.id}", exact=True).count():
+            page.mouse.click(x, y)  # on a busy machine deck.gl takes a click for a long press
+            page.wait_for_timeout(2000)
         page.get_by_text(wish, exact=True).click()
         expect(page.get_by_text(sentence)).to_be_visible()
         page.get_by_role("button", name="Done").click()

@@ -4,12 +4,14 @@ from semiloc.files.examples import load_example
 from semiloc.ui import palette
 
 
-def test_few_open_sites_never_share_a_colour():
+def test_neighbouring_open_sites_never_share_a_colour():
     study, random = load_example("alta"), np.random.default_rng(1)
-    for _ in range(20):
-        is_open = random.permutation(len(study.sites)) < len(palette.SITES)
+    places = np.array([site.lon + 1j * site.lat for site in study.sites])
+    for count in range(2, len(places) + 1):
+        is_open = random.permutation(len(places)) < count
         colours = np.array(palette.site_colours(study, is_open))[is_open]
-        assert len(set(colours)) == len(palette.SITES)
+        neighbours = abs(places[is_open, None] - places[is_open]).argsort(axis=1)[:, 1]
+        assert (colours != colours[neighbours]).all()
 
 
 def test_ramp_clips_to_its_ends():

@@ -193,8 +193,8 @@ def _finer_points(visit: Visit) -> None:
     if visit.study.distance_table is not None:
         st.caption("This study brings its own walking distances: slopes and stairs change no plan.")
         return
-    st.markdown("**Speed uphill**")
-    curve_editor(visit, "uphill_speed", ("Grade (%)", "Level = 1"))
+    st.markdown("**Speed uphill**, where level is 1")
+    curve_editor(visit, "uphill_speed", ("Grade (%)", "Speed"))
     st.caption(
         "Assumed: Fruin's figures up to a 20% grade, then falling to the speed on stairs. "
         "Downhill counts as level."

@@ -30,8 +30,8 @@ def curve_editor(visit: Visit, name: str, headings: tuple[str, str]) -> None:
         return sorted(rows.to_numpy(dtype=float).tolist(), key=lambda point: point[0])
 
     columns = {
-        "x": st.column_config.NumberColumn(headings[0], min_value=0),
-        "y": st.column_config.NumberColumn(headings[1]),
+        "x": st.column_config.NumberColumn(headings[0], width=100, min_value=0),
+        "y": st.column_config.NumberColumn(headings[1], width=85),
     }
     table = pd.DataFrame(getattr(visit.scenario, name).points, columns=["x", "y"])
     _editor(visit, name, table, read, column_config=columns, num_rows="dynamic")
@@ -39,7 +39,7 @@ def curve_editor(visit: Visit, name: str, headings: tuple[str, str]) -> None:
 
 def price_editors(visit: Visit) -> None:
     study = visit.study
-    st.caption("The price of one facility, with a container for each type of waste.")
+    st.caption(f"The price of one facility, in {escape(study.currency or 'any currency')}.")
     _price_editor(visit, "costs", "Type", {item.id: item.cost for item in study.arrangements})
     if study.classes:
         st.caption("Extra costs, paid once if any facility of that class is used.")
@@ -60,8 +60,8 @@ def _price_editor(visit: Visit, name: str, heading: str, listed: Mapping[str, fl
     current = {**listed, **getattr(visit.scenario, name)}
     table = pd.DataFrame({"id": list(current), "price": [float(v) for v in current.values()]})
     columns = {
-        "id": st.column_config.TextColumn(heading, disabled=True),
-        "price": st.column_config.NumberColumn(f"Price ({visit.study.currency})", min_value=0),
+        "id": st.column_config.TextColumn(heading, width=95, disabled=True),
+        "price": st.column_config.NumberColumn("Price", width=100, min_value=0),
     }
     _editor(visit, name, table, read, column_config=columns)
 
@@ -77,7 +77,9 @@ def _editor(
         draft = _Draft(draft.generation + 1, study, table, current)
         st.session_state[f"{name}_draft"] = draft
     key = f"{name}_editor_{draft.generation}"
-    edited = st.data_editor(draft.start, key=key, hide_index=True, row_height=28, **how)
+    edited = st.data_editor(
+        draft.start, key=key, hide_index=True, row_height=28, height="content", **how
+    )
     if edited.equals(table):
         return
     try:

@@ -19,12 +19,12 @@ def heading(visit: Visit) -> DeltaGenerator:
         st.title(escape(study.name), anchor=False, width="content")
         if badges := study_badges(visit):
             st.markdown(badges, width="content")
-        label = f"About, {counted(len(warnings), 'warning')}" if warnings else "About"
+        label = counted(len(warnings), "warning") if warnings else "About the data"
         icon = ":material/warning:" if warnings else ":material/info:"
         with st.popover(label, icon=icon, type="tertiary"):
             _about(visit, warnings)
         st.space("stretch")
-        return st.container(width=430, key="status", horizontal_alignment="right")
+        return st.container(width=410, key="status", horizontal_alignment="right")
 
 
 def figures(result: Result) -> None:

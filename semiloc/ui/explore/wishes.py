@@ -28,7 +28,7 @@ def wish_bar(visit: Visit, site: str) -> None:
     scenario = visit.scenario
     wish = "open" if site in scenario.open else "closed" if site in scenario.closed else "free"
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.markdown(f"**Site {escape(site)}**")
+        st.markdown(f"**Site {escape(site)}**", width="stretch")
         st.segmented_control(
             "Wish for this site",
             list(WISHES),

@@ -1,0 +1,38 @@
+"""Everything on the main page that depends on the chosen plan."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from semiloc.front import Front
+from semiloc.ui.explore.choosing import choosing_row
+from semiloc.ui.explore.headline import figures
+from semiloc.ui.explore.views import three_views
+from semiloc.ui.explore.wishes import price_of_wishes
+from semiloc.ui.result import Result
+from semiloc.ui.session import update_address
+from semiloc.ui.text import escape
+from semiloc.ui.visit import Visit
+
+
+@st.fragment
+def plan_panel(visit: Visit, result: Result, without_wishes: Front | None) -> None:
+    """A fragment, so that choosing another plan redraws nothing else."""
+    if visit.scenario is not result.problem.scenario:  # a wish was made on the map
+        st.rerun()
+    result = replace(result, plan=visit.choice.pick(result.front))
+    update_address()
+    with st.container(gap="xsmall"):
+        st.markdown(_opening_line(result, without_wishes))
+        figures(result)
+        choosing_row(visit, result)
+        three_views(visit, result, without_wishes)
+
+
+def _opening_line(result: Result, without_wishes: Front | None) -> str:
+    study, scenario = result.study, result.problem.scenario
+    if without_wishes:
+        price = price_of_wishes(scenario, result.plan, result.front, without_wishes, study.currency)
+        return f":material/sell: **{escape(price)}**"
+    or_site = ", or a site to ban it or force it open" if study.has_map else ""
+    return f":gray[Where should the containers go? Click a dot to see its plan{or_site}.]"
