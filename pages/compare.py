@@ -24,7 +24,7 @@ elif view == PINS:
         pin_form(result)
         pin_list(result)
 else:
-    boxes, pinning = st.columns([2, 1], gap="large")
+    boxes, pinning = st.columns([2, 1])
     with boxes:
         chosen = choose_sides(result)
     with pinning:

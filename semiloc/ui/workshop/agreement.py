@@ -13,6 +13,7 @@ from semiloc.ui.workshop.notebook import notebook
 from semiloc.ui.workshop.plots import LABEL, OWN_COLOUR, amount, only, plot, tooltip
 
 COLOURS = tuple(palette.SITES[i] for i in (0, 2, 3, 6, 1, 4, 8, 7, 5))
+CHART_HEIGHT = 180
 NARROWEST_NAMED_BAND = 5  # percent
 REGRET = (
     "Regret runs from 0% for a group's own favourite to 100% for the plan that it likes least. "
@@ -25,19 +26,15 @@ def show_agreement(result: Result) -> None:
     groups = list(notebook().groups.values())
     if not groups:
         with st.container(border=True):
-            st.markdown(
-                "Add each group in the room, and ask it for **a weight** (how much cost matters "
-                "against residents' satisfaction) or **a budget**. You then see where each lands, "
-                "and which plan leaves the least happy group least unhappy."
-            )
             _landings(result, None)
         return
     agreement = find_agreement(result.front, groups)
     with st.container(border=True):
         _verdict(result, agreement)
-    with st.container(border=True):
+    landings, regrets = st.columns(2, border=True)
+    with landings:
         _landings(result, agreement)
-    with st.container(border=True):
+    with regrets:
         _regrets(result, agreement)
 
 
@@ -64,6 +61,7 @@ def _verdict(result: Result, agreement: Agreement) -> None:
     )
     rows = [_row(result, stance, agreement.position) for stance in agreement.stances]
     st.table(rows, border="horizontal", alt="Each group's favourite and regret")
+    st.caption(REGRET)
 
 
 def _row(result: Result, stance: Stance, position: int) -> dict[str, str]:
@@ -126,13 +124,13 @@ def _landings(result: Result, agreement: Agreement | None) -> None:
         layers.append(only("!datum.band") | {"mark": dot, "encoding": told | place})
         text = {"text": {"field": "Name"}}
         layers.append(only("!datum.band") | {"mark": name, "encoding": text | place})
+    height = max(CHART_HEIGHT, 90 + 20 * len(stances))
     provisional = "" if front.weights_proven else " They are provisional until proven."
-    st.markdown("**Where each group lands**")
-    plot(rows, {"layer": layers}, height=100 + 22 * len(stances), alt="Groups on the weight ranges")
+    st.markdown("**Where each group lands**" if stances else "**Which plan each weight leads to**")
+    plot(rows, {"layer": layers}, height=height, alt="Groups on the weight ranges")
     st.caption(
-        "Each band spans the weights for which one plan, numbered on top, is best. A budget lands "
-        f"on the band of the plan that it buys, or on a border if that plan has none."
-        f"{provisional}"
+        "A band spans the weights for which the plan numbered on it is best. A budget lands where "
+        f"the plan that it buys lies.{provisional}"
     )
 
 
@@ -159,7 +157,11 @@ def _regrets(result: Result, agreement: Agreement) -> None:
         {"mark": {"type": "circle", "size": 22, "opacity": 1}, "encoding": curve | told},
     ]
     st.markdown("**How much each group regrets each plan**")
-    plot(rows, {"layer": layers}, height=200, alt="Each group's regret against the plans' cost")
+    plot(
+        rows,
+        {"layer": layers},
+        height=CHART_HEIGHT,
+        alt="Each group's regret against the plans' cost",
+    )
     keys = [Key(stance.group.name, colour, "dot") for stance, colour in pairs]
     legend([*keys, Key("Easiest to agree on", palette.SELECTED, "line")])
-    st.caption(REGRET)

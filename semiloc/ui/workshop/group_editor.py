@@ -28,6 +28,12 @@ def group_editor(result: Result) -> None:
         number = max(groups, default=0) + 1
         groups[number] = Group(f"Group {number}", "weight", 50)
 
+    if not groups:
+        st.markdown(
+            "Add each group in the room, and ask it for **a weight** (how much cost matters "
+            "against residents' satisfaction) or **a budget**. You then see where each lands, "
+            "and which plan leaves the least happy group least unhappy."
+        )
     for number in groups:
         with st.container(border=True, gap="xsmall"):
             _group(result, number)
@@ -54,6 +60,9 @@ def _group(result: Result, number: int) -> None:
         if number in groups:
             groups[number] = replace(groups[number], **changes)
 
+    def remove() -> None:
+        groups.pop(number, None)
+
     def bound(widget: str, field: str, value: object) -> dict[str, Any]:
         default = {"default" if field == "kind" else "value": value}
         return default | mirror(f"group_{number}_{widget}", value, partial(edit, field))
@@ -75,8 +84,7 @@ def _group(result: Result, number: int) -> None:
             key=f"group_{number}_remove",
             help="Remove this group",
             type="tertiary",
-            on_click=groups.pop,
-            args=(number, None),
+            on_click=remove,
         )
     if group.kind == "weight":
         weight = bound("weight", "value", round(group.value))

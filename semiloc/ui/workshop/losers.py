@@ -14,7 +14,7 @@ from semiloc.analysis.residents import (
     summarise_walks,
     worst_served,
 )
-from semiloc.network.routes import route
+from semiloc.network.routes import Line, route
 from semiloc.ui import palette
 from semiloc.ui.legend import Key
 from semiloc.ui.map_layers import SiteMark, ground_of, line_layer
@@ -169,6 +169,7 @@ def _way(result: Result, reasons: Reasons) -> tuple[list[pdk.Layer], list[Key]]:
     ground, ids = ground_of(result.study), result.problem.ids
     home = tuple(ground.sectors[ids.sectors.index(reasons.sector)])
     way = route(result.study, result.problem.scenario, reasons.sector, reasons.site)
+    lines: list[tuple[str, Line, str]]
     if way is None:
         site = tuple(ground.sites[ids.sites.index(reasons.site)])
         lines = [("Their site, as the crow flies", (home, site), WAY_THERE)]

@@ -12,11 +12,12 @@ MOST_PINS = 20
 
 
 def pin_form(result: Result) -> None:
-    """Pins the chosen plan under the name typed, or under its number."""
+    """Pins the chosen plan under the name typed, or under its cost."""
     pins = notebook().pins
 
     def pin() -> None:
-        wanted = " ".join(st.session_state["pin_name"].split()) or f"Plan {result.position + 1}"
+        typed = " ".join(st.session_state["pin_name"].split())
+        wanted = typed or f"Plan for {money(result.plan.cost, result.study.currency)}"
         names = (wanted, *(f"{wanted} ({copy})" for copy in range(2, MOST_PINS + 2)))
         name = next(name for name in names if name not in pins)
         pins[name] = Pin(result.problem.scenario, result.plan)
@@ -43,6 +44,9 @@ def pin_list(result: Result) -> None:
         visit.change(pin.scenario.to_dict())
         visit.select(pin.plan)
 
+    def remove(name: str) -> None:
+        pins.pop(name, None)
+
     if not pins:
         st.caption(
             "Nothing is pinned yet. Pin a plan, change the assumptions on Explore, and come back "
@@ -67,6 +71,6 @@ def pin_list(result: Result) -> None:
                 "Remove",
                 key=f"unpin_{name}",
                 icon=":material/delete:",
-                on_click=pins.pop,
-                args=(name, None),
+                on_click=remove,
+                args=(name,),
             )

@@ -1,5 +1,7 @@
 """Will people go there: the containers if everybody walks to the nearest one."""
 
+from typing import Literal
+
 import numpy as np
 import streamlit as st
 
@@ -9,7 +11,7 @@ from semiloc.ui import palette
 from semiloc.ui.legend import Key
 from semiloc.ui.map_layers import SectorMark, SiteMark
 from semiloc.ui.map_view import draw_map
-from semiloc.ui.plan_marks import MOST_LABELS, unused_site
+from semiloc.ui.plan_marks import MOST_LABELS
 from semiloc.ui.result import Result
 from semiloc.ui.session import current_visit, mirror
 from semiloc.ui.text import contents, counted, escape, money, number
@@ -70,7 +72,8 @@ def _overflows(result: Result, crowd: Crowding) -> None:
         needed = escape(contents(fix)) if fix else ":red[**No room for enough**]"
         cells = (escape(site), escape(excess), escape(contents(planned[site])), needed)
         rows.append(dict(zip(("Site", "Too much", "Planned", "Needed"), cells, strict=True)))
-    st.table(rows, border="horizontal", alt="Overflowing sites and their fixes")
+    height: int | Literal["content"] = 260 if len(rows) > 7 else "content"
+    st.table(rows, border="horizontal", height=height, alt="Overflowing sites and their fixes")
 
 
 def _nuisance_switch() -> None:
@@ -104,7 +107,7 @@ def _map(result: Result, crowd: Crowding) -> None:
 
     def site(position: int, name: str) -> SiteMark:
         if not is_open[position]:
-            return unused_site(problem, position)
+            return SiteMark(palette.MUTED, f"Site {name}: not used", radius=3, fill=0)
         share = f"{now[position]:.0%}" if np.isfinite(now[position]) else "over"
         tip, label = f"Site {name}: {share} full\nPlanned: {was[position]:.0%}", f"{name} · {share}"
         if name in spilling:

@@ -26,6 +26,7 @@ def sweep_form() -> None:
             required=True,
             **noted("sweep_kind", WALK, "default"),
         )
+        build: Builder
         if kind == WALK:
             subject, build = WALK, partial(walk_steps, visit.scenario)
             values = _walk_range(visit.study.scenario.max_walk, visit.scenario.max_walk)

@@ -12,7 +12,7 @@ from semiloc.ui.result import Result
 from semiloc.ui.session import current_visit
 from semiloc.ui.text import counted, escape, money, number
 from semiloc.ui.workshop.notebook import SweepRun, notebook
-from semiloc.ui.workshop.plots import Series, category, fronts_chart, only, plot, tooltip
+from semiloc.ui.workshop.plots import Series, amount, category, fronts_chart, only, plot, tooltip
 from semiloc.ui.workshop.wording import differences
 
 POLL_SECONDS = 0.5
@@ -90,7 +90,7 @@ def _results(result: Result, run: SweepRun) -> None:
     if series:
         with left.container(border=True, height="stretch"):
             st.markdown("**How the front moves**")
-            fronts_chart(series, [], currency, height=400)
+            fronts_chart(series, [], currency, height=380)
             keys = [Key(front.name, front.colour, "dot") for front in series]
             is_proven = all(plan.proven for front in series for plan in front.plans)
             legend(keys if is_proven else [*keys, Key("Not proven", palette.MUTED, "ring")])
@@ -129,8 +129,7 @@ def _sites(result: Result, sweep: Sweep) -> None:
         for label in fronts
         for site in order
     ]
-    shade = {"field": "share", "type": "quantitative", "legend": None}
-    shade["scale"] = {"domain": [0, 1], "range": [0.06, 0.85]}
+    shade = amount("share", legend=None, scale={"domain": [0, 1], "range": [0.06, 0.85]})
     dot = {"type": "circle", "color": palette.SELECTED, "stroke": palette.PAPER, "opacity": 1}
     spec = {
         "encoding": {

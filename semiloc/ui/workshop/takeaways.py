@@ -16,7 +16,9 @@ from semiloc.ui.session import current_link, current_visit
 COPY_BUTTON_IN_VIEW = """<style>
 .st-key-link [data-testid="stCode"] div:has(button) {
   opacity: 1; visibility: visible; pointer-events: auto;
-}</style>"""
+}
+.st-key-link code { display: block; overflow: hidden; text-overflow: ellipsis; margin-right: 2rem; }
+</style>"""
 
 
 def report_of(result: Result) -> str:

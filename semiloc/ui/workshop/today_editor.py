@@ -40,7 +40,7 @@ def _verdict(result: Result, today: Baseline) -> str:
         verdict = f"**{counted(len(better), 'plan does', 'plans do')} better** for no more money."
     as_good = (p for p in result.front.plans if p.dissatisfaction <= today.plan.dissatisfaction)
     if match := next(as_good, None):
-        verdict += f" The cheapest plan{found} that is at least as satisfying costs {cost(match)}."
+        verdict += f" One that is at least as satisfying costs {cost(match)}."
     return (
         f"Today's containers would cost **{cost(today.plan)}** new and score "
         f"**{number(today.plan.dissatisfaction)}** with everybody walking to the nearest. {verdict}"
