@@ -52,7 +52,9 @@ def mirror(name: str, value: Any, apply: Callable[[Any], object]) -> dict[str, A
     key = f"{name}-{generation}" if generation else name
 
     def changed() -> None:
-        state[record] = (generation, state[key])
-        apply(state[key])
+        # Streamlit also reports a change when a late poll mentions a widget that is gone.
+        if state[record][0] == generation and state[record][1] != state[key]:
+            state[record] = (generation, state[key])
+            apply(state[key])
 
     return {"key": key, "on_change": changed}
