@@ -32,8 +32,22 @@ class Choices:
         shape = (len(is_open), sectors, len(sites))
         return cls(np.stack(sites, axis=1).reshape(shape), np.stack(harms, axis=1).reshape(shape))
 
+    @classmethod
+    def for_layouts(cls, space: Space, layouts: Ints, most: int | None = None) -> "Choices":
+        """The same, worked out once for layouts that open the same sites."""
+        _, first, same = np.unique(set_keys(layouts > 0), return_index=True, return_inverse=True)
+        return cls.of(space, layouts[first] > 0, most).rows(same)
+
     def rows(self, keep: Bools | Ints) -> "Choices":
         return Choices(self.site[keep], self.harm[keep])
+
+
+def set_keys(sets: Bools) -> np.ndarray:
+    """One sortable value per set, equal for equal sets."""
+    packed = np.ascontiguousarray(np.packbits(sets, axis=1))
+    if packed.shape[1] <= 7:
+        return np.asarray(packed @ 256 ** np.arange(packed.shape[1], dtype=np.int64))
+    return packed.view(f"V{packed.shape[1]}").ravel()
 
 
 def by_site(site_of: Ints, amounts: Floats, sites: int) -> Floats:

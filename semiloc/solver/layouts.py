@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -87,13 +88,20 @@ def sweep_layouts(space: Space, sets: SiteSets, rates: Floats) -> tuple[Ints, Fl
     return np.vstack(found), np.concatenate(bounds)
 
 
+class Step(NamedTuple):
+    layouts: Ints  # often none
+    sets: Ints  # the row of each layout's set
+    bounds: Floats  # on each layout's dissatisfaction
+    work: int
+
+
 def promising_layouts(
-    space: Space, sets: SiteSets, stairs: Callable[[], Staircase]
-) -> Iterator[tuple[Ints, Floats, int]]:
+    space: Space, sets: SiteSets, stairs: Callable[[], Staircase], dropped: Bools
+) -> Iterator[Step]:
     """Every layout of the sets that the bounds cannot rule out, in batches.
 
-    Branches on one site after another. Each step yields layouts (often none), bounds on their
-    harm and the work done, so that the caller can pause, and lower the stairs meanwhile.
+    Branches on one site after another. Between two steps the caller may pause, lower the stairs
+    or mark sets as `dropped`.
     """
     terms, limits = _additive_tests(space, sets, stairs())
     size, mixes, tests = terms.shape[1:]
@@ -102,8 +110,8 @@ def promising_layouts(
     rest[:, :size] = least[:, ::-1].cumsum(axis=1)[:, ::-1]
     class_prices = space.problem.class_prices
     rows = np.flatnonzero((rest[:, 0] < limits).all(axis=1))
-    nothing = np.zeros((0, len(space.sites)), dtype=np.int64)
-    yield nothing, np.zeros(0), terms.size
+    nothing = (np.zeros((0, len(space.sites)), dtype=np.int64), rows[:0], np.zeros(0))
+    yield Step(*nothing, terms.size)
     stack = [(rows, np.zeros((len(rows), tests)), np.zeros((len(rows), 0), dtype=np.int64))]
     batch = max(1, NODE_BATCH // (mixes * tests))
     while stack:
@@ -114,7 +122,9 @@ def promising_layouts(
         depth = chosen.shape[1]
         ahead = sums + rest[rows, depth + 1]
         spare = limits[rows] - ahead
-        node, mix = np.nonzero(terms[rows, depth, :, 0] < spare[:, :1])
+        node, mix = np.nonzero(
+            terms[rows, depth, :, 0] < np.where(dropped[rows], -1, spare[:, 0])[:, None]
+        )
         added = terms[rows[node], depth, mix]
         work = added.size + len(rows) * mixes
         passes = (added < spare[node]).all(axis=1)
@@ -127,11 +137,11 @@ def promising_layouts(
         rows, node = rows[keep], node[keep]
         chosen = np.column_stack([chosen[node], mix[keep]])
         if depth + 1 == size:
-            yield sets.layouts(space, rows, chosen), harm[keep], work
+            yield Step(sets.layouts(space, rows, chosen), rows, harm[keep], work)
             continue
         if len(rows):
             stack.append((rows, sums[node] + added[keep], chosen))
-        yield nothing, np.zeros(0), work
+        yield Step(*nothing, work)
 
 
 def _additive_tests(space: Space, sets: SiteSets, stairs: Staircase) -> tuple[Floats, Floats]:

@@ -66,6 +66,7 @@ PROVING: dict[str, object] = {
     "mip_allow_restart": False,
     "mip_detect_symmetry": False,
 }
+INTERIOR: dict[str, object] = {"solver": "ipm", "run_crossover": "choose"}
 STRICT: dict[str, object] = {
     "mip_feasibility_tolerance": 1e-9,
     "primal_feasibility_tolerance": 1e-9,
@@ -123,7 +124,7 @@ class Program:
             return Outcome(Ending.NOTHING_BETTER, None, math.inf)
         if not self._costs:
             return Outcome(Ending.OPTIMAL, np.zeros(0), 0.0)
-        model, variables = self._as_pulp()
+        model, variables = self._as_pulp(cutoff)
         if limits.reached():
             return Outcome(Ending.STOPPED, None, -math.inf)
         is_mip = any(self._whole) and not relaxed
@@ -151,7 +152,7 @@ class Program:
             Ending.STOPPED, values, min(info.mip_dual_bound, cutoff) if started else -math.inf
         )
 
-    def _as_pulp(self) -> tuple[Any, list[Any]]:
+    def _as_pulp(self, cutoff: float) -> tuple[Any, list[Any]]:
         model = pulp.LpProblem("semiloc", pulp.LpMinimize)
         variables = [
             model.add_variable(f"v{n}", 0, upper, pulp.LpInteger if whole else pulp.LpContinuous)
@@ -160,7 +161,12 @@ class Program:
         # Both are many times faster than lpSum.
         expression = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)
         model.setObjective(expression(list(zip(variables, self._costs, strict=True))))
-        for terms, sense, value in self._rows:
+        rows = self._rows
+        if math.isfinite(cutoff):
+            # As a row, the cutoff prunes far more. It is loose, so that tolerances lose no plan.
+            objective = [term for term in enumerate(self._costs) if term[1]]
+            rows = [*rows, (objective, "<=", cutoff + 1e-3 + 1e-6 * abs(cutoff))]
+        for terms, sense, value in rows:
             if terms:
                 left = expression([(variables[n], coefficient) for n, coefficient in terms])
                 model.addConstraint(
@@ -183,7 +189,7 @@ def _solver(limits: Limits, is_mip: bool, options: dict[str, object]) -> Any:
         def interrupt(_kind: int, _message: str, _out: Any, reply: Any, _user: None) -> None:
             reply.user_interrupt = cancelled()
 
-        kind = _CALLBACKS.kCallbackMipInterrupt if is_mip else _CALLBACKS.kCallbackSimplexInterrupt
+        kind = _CALLBACKS.kCallbackMipInterrupt if is_mip else _CALLBACKS.kCallbackIpmInterrupt
         options = {**options, "callbackTuple": (interrupt, None), "callbacksToActivate": [kind]}
     seconds = max(limits.seconds_left, 0.001) if math.isfinite(limits.deadline) else None
     # One `threads` value everywhere: HiGHS refuses to run after a change of it.

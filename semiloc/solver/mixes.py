@@ -66,7 +66,7 @@ def list_mixes(problem: Problem, measures: Measures, allowed: Bools, most: int) 
 
     menu = undominated(singles if most else singles[:0])
     # Whole people do not add up (1.9 + 1.9 holds 3), so growth must compare litres.
-    grown = newest = _undominated_in_litres(problem, measures, singles)
+    grown = newest = singles = _undominated_in_litres(problem, measures, singles)
     for count in range(2, most + 1):
         if len(grown) > 8 * MOST_MIXES or count > MOST_MIXES:
             stacks = undominated(np.vstack([menu.units, _stacks(problem, singles, most)]))

@@ -8,7 +8,7 @@ import numpy as np
 
 from semiloc.arrays import Bools, Floats, Ints
 from semiloc.plan import Plan, broken_rules, score_plan
-from semiloc.solver.milp import PROVING, STRICT, Ending, Limits, Program, SolverFailure
+from semiloc.solver.milp import INTERIOR, PROVING, STRICT, Ending, Limits, Program, SolverFailure
 from semiloc.solver.space import Space
 
 TermList = list[tuple[int, float]]
@@ -45,7 +45,9 @@ class Model:
         # Eq. (14): a pair beyond D has no variable.
         self._pairs = _Pairs(program, space, np.isfinite(space.harm), harm)
         for site, parts in self._sites.items():
-            for pair in self._pairs.at(site):  # Eq. (9), one row per pair
+            for pair in (
+                () if problem.must_open[site] else self._pairs.at(site)
+            ):  # Eq. (9), one row per pair
                 program.require([(pair, 1), (parts.is_open, -1)], "<=", 0)
             for column, room in enumerate(parts.room):  # Eq. (10)
                 supply = [(variable, -amount) for variable, amount in room]
@@ -101,7 +103,7 @@ class Model:
 
     def relax(self, limits: Limits) -> tuple[float, Floats | None]:
         """The bound from the linear relaxation, and how far it opens each site."""
-        outcome = self._program.solve(limits, relaxed=True)
+        outcome = self._program.solve(limits, relaxed=True, options=INTERIOR)
         if outcome.ending is not Ending.OPTIMAL or outcome.values is None:
             return -math.inf, None
         openness = np.zeros(len(self.space.sites))

@@ -6,10 +6,11 @@ from semiloc.arrays import Bools, Floats, Ints
 from semiloc.solver.archive import Archive
 from semiloc.solver.choices import Choices, loads_by_site
 from semiloc.solver.milp import NO_LIMITS, Limits
-from semiloc.solver.space import SLACK, Space
+from semiloc.solver.space import CLOSED, SLACK, Space
 
 RANKS = 6  # a sector is seldom worth sending further down its list
 PACKING_ROUNDS = 50
+GROWING_ROUNDS = 80
 BATCH_CELLS = 100_000  # layouts × sectors
 
 
@@ -28,39 +29,58 @@ def try_layouts(
             break
 
 
-def pack(archive: Archive, layouts: Ints, tolls: Floats | None = None) -> Ints:
-    """[layout, sector] sites. Some may still overflow when the moves run out or stop being worth it.
+def pack(archive: Archive, layouts: Ints, tolls: Floats | None) -> Ints:
+    """[layout, sector] sites. Some may still overflow when the search gives up.
 
-    Overflow carries a fine, which rises at a site until moving a sector away pays. `tolls`
-    ([layout, site, measure], from the bound) are a head start.
+    Overflow carries a fine, which rises at a site until moving a sector away pays. A layout with
+    `tolls` ([layout, site, measure], from its bound) starts from them and stays as it is. One
+    without is only a guess: its sites buy a larger mix once that is cheaper than the fine.
     """
-    space = archive.space
-    choices = Choices.of(space, layouts > 0, RANKS)
+    space, may_grow = archive.space, tolls is None
+    choices = Choices.for_layouts(space, layouts, RANKS)
     site, harm = choices.site, choices.harm
-    room = space.room[space.sites, layouts]
     base_fine = 0.1 * space.typical_regret / np.maximum(space.load.mean(axis=0), SLACK)
-    if tolls is None:
-        tolls = np.zeros(room.shape)
-    tolled = harm + (tolls[np.arange(len(site))[:, None, None], site] * space.load[:, None]).sum(-1)
-    rank = tolled.argmin(axis=2)[..., None]
+    room, rank = space.room[space.sites, layouts], np.zeros((*site.shape[:2], 1), dtype=np.int64)
+    fines = np.zeros(room.shape) + base_fine
+    if tolls is not None:
+        paid = tolls[np.arange(len(site))[:, None, None], site] * space.load[:, None]
+        rank, fines = (harm + paid.sum(axis=-1)).argmin(axis=2)[..., None], fines + tolls
     site_of = np.take_along_axis(site, rank, axis=2)[..., 0]
     current = np.take_along_axis(harm, rank, axis=2)[..., 0]
-    spare, fines = room - loads_by_site(space, site_of), tolls + base_fine
+    spare, bought = room - loads_by_site(space, site_of), layouts.copy()
 
     result, alive = site_of.copy(), np.arange(len(layouts))
     hopeless = archive.stairs.target(space.costs(layouts)) + 2 * space.typical_regret
     hopeless -= (layouts > 0) @ space.problem.site_nuisance
-    for _ in range(PACKING_ROUNDS):
+    for _ in range(GROWING_ROUNDS if may_grow else PACKING_ROUNDS):
         moved, stuck = _move_sectors(space, site, harm, site_of, current, spare, fines)
         fines = np.where(stuck, 1.4 * fines + base_fine, fines)
+        if may_grow:
+            fines[_grow(space, bought, spare, fines * stuck)] = base_fine
         result[alive] = site_of
         busy = (moved | stuck.any(axis=(1, 2))) & (current.sum(axis=1) < hopeless[alive])
         if not busy.any():
             break
         if busy.mean() < 0.8:
-            state = (alive, site, harm, site_of, current, spare, fines)
-            alive, site, harm, site_of, current, spare, fines = (part[busy] for part in state)
+            state = (alive, site, harm, site_of, current, spare, fines, bought)
+            alive, site, harm, site_of, current, spare, fines, bought = (s[busy] for s in state)
     return result
+
+
+def _grow(space: Space, bought: Ints, spare: Floats, fines: Floats) -> tuple[Ints, Ints]:
+    """Buy, in place, larger mixes where the fine has outgrown their price. Returns where."""
+    worth = fines @ space.load.mean(axis=0) / space.exchange_rates[4]
+    row, site = np.nonzero(worth)
+    now = bought[row, site]
+    load = space.room[site, now] - spare[row, site]
+    wanted = np.minimum(load, space.room[site, space.roomiest[site]]) - SLACK
+    price = np.where((space.room[site] >= wanted[:, None]).all(axis=2), space.price[site], np.inf)
+    price += (space.classes[site] & ~space.classes[site, now, None]) @ space.problem.class_prices
+    larger = price.argmin(axis=1)
+    pays = (price.min(axis=1) - space.price[site, now] < worth[row, site]) & (larger > now)
+    row, site, larger = row[pays], site[pays], larger[pays]
+    bought[row, site], spare[row, site] = larger, space.room[site, larger] - load[pays]
+    return row, site
 
 
 def _move_sectors(
@@ -122,5 +142,5 @@ def refit(space: Space, layouts: Ints, site_of: Ints) -> tuple[Ints, Bools]:
     needed = np.zeros(layouts.shape, dtype=bool)
     needed[np.arange(len(layouts))[:, None], site_of] = True
     needed |= space.problem.must_open | ((layouts > 0) & (space.problem.site_nuisance < 0))
-    price[:, :, 0] = np.where(needed, np.inf, -1)
+    price[:, :, CLOSED] = np.where(needed, np.inf, -1)
     return price.argmin(axis=2), np.asarray(np.isfinite(price.min(axis=2)).all(axis=1))

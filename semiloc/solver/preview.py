@@ -8,17 +8,20 @@ from semiloc.solver.layouts import SiteSets, promising_layouts, sweep_layouts
 from semiloc.solver.milp import NO_LIMITS, Limits
 from semiloc.solver.packing import try_layouts
 from semiloc.solver.site_search import Level, good_sets, sets_near
+from semiloc.solver.staircase import Staircase
 from semiloc.solver.tolls import toll_bounds
 
 # Effort is counted in work, not in seconds, so that equal problems get equal previews.
-BEAM_CELLS = 1_300_000  # sets × sectors × reach, summed over the sizes
+BEAM_CELLS = 1_600_000  # sets × sectors × reach, summed over the sizes
 SWEPT_SETS = 4  # per size
 MOST_BRANCHED_SITES = 30
 BRANCHING_WORK = 300_000  # per size and round
 BRANCHING_ROUNDS = 3
 MARGIN = 0.005  # smaller gains are left to the proof
-SWEPT_LAYOUTS, BOUNDED_LAYOUTS, PACKED_LAYOUTS = 70, 120, 30
+SWEPT_LAYOUTS, BOUNDED_LAYOUTS, PACKED_LAYOUTS = 60, 120, 30
 TOLL_ROUNDS = 10
+
+Bounded = tuple[Ints, Floats]  # layouts, and bounds on their dissatisfaction
 
 
 def preview(archive: Archive, limits: Limits = NO_LIMITS) -> None:
@@ -32,9 +35,8 @@ def preview(archive: Archive, limits: Limits = NO_LIMITS) -> None:
             break
     search = _Search(archive, limits)
     search.sweep(levels)
-    for _ in range(BRANCHING_ROUNDS if levels[0].size <= 2 * MOST_BRANCHED_SITES else 0):
-        if limits.reached() or not search.branch(levels):
-            break
+    if levels[0].size <= 2 * MOST_BRANCHED_SITES:
+        search.branch([level for level in levels if level.size <= MOST_BRANCHED_SITES])
 
 
 def improve_from(archive: Archive, openness: Floats, limits: Limits) -> None:
@@ -51,60 +53,62 @@ class _Search:
 
     def sweep(self, levels: list[Level]) -> None:
         """A few layouts for the best sets of each size."""
-        space = self.space
-        rates = space.exchange_rates
+        space, rates = self.space, self.space.exchange_rates
         rates = np.array([rates[0] / 1e4, *rates[2:7], rates[-1] * 1e3])
-        found = [
-            sweep_layouts(space, SiteSets.of(space, v.sets[:SWEPT_SETS]), rates) for v in levels
-        ]
-        self._try(self._most_promising(found, SWEPT_LAYOUTS)[0])
+        best = (SiteSets.of(space, level.sets[:SWEPT_SETS]) for level in levels)
+        found = [sweep_layouts(space, sets, rates) for sets in best]
+        self._try(self._most_promising(found, self.archive.stairs, SWEPT_LAYOUTS))
 
-    def branch(self, levels: list[Level]) -> bool:
-        """Layouts that could clearly beat the plans in hand. Returns whether there were any."""
-        space, stairs = self.space, self.archive.stairs.by_a_margin(MARGIN)
-        cheapest = np.where(space.can_open, space.price[:, 1], 0)
-        found = []
-        for level in levels:
-            hopeful = level.sets[level.harm < stairs.target(level.sets @ cheapest)]
-            if not len(hopeful) or level.size > MOST_BRANCHED_SITES:
-                continue
-            spent, sets = 0, SiteSets.of(space, hopeful)
-            for layouts, bounds, work in promising_layouts(space, sets, lambda: stairs):
-                found.append((layouts, bounds))
-                spent += work
-                if spent > BRANCHING_WORK * (1 if len(layouts) else 3):
-                    break
-        layouts, costs = self._most_promising(found, BOUNDED_LAYOUTS)
-        if not len(layouts):
-            return False
-        targets = stairs.target(costs)
-        bounds, tolls = toll_bounds(space, layouts, targets, TOLL_ROUNDS)
-        self._tried.update(layout.tobytes() for layout in layouts[bounds >= targets])
-        keep = np.flatnonzero(bounds < targets)
-        keep = keep[_first_fronts(bounds[keep], PACKED_LAYOUTS)]
-        self._try(layouts[keep], tolls[keep])
+    def branch(self, levels: list[Level]) -> None:
+        """Layouts that could clearly beat the plans in hand, which each round improves."""
+        found: list[Bounded] = []
+        for _ in range(BRANCHING_ROUNDS):
+            if self.limits.reached():
+                return
+            stairs = self.archive.stairs.by_a_margin(MARGIN)
+            levels = [level for level in levels if not self._list_into(found, level, stairs)]
+            layouts = self._most_promising(found, stairs, BOUNDED_LAYOUTS)
+            if not len(layouts):
+                return
+            targets = stairs.target(self.space.costs(layouts))
+            bounds, tolls = toll_bounds(self.space, layouts, targets, TOLL_ROUNDS)
+            self._tried.update(layout.tobytes() for layout in layouts[bounds >= targets])
+            keep = np.flatnonzero(bounds < targets)
+            keep = keep[_first_fronts(bounds[keep], PACKED_LAYOUTS)]
+            self._try(layouts[keep], tolls[keep])
+
+    def _list_into(self, found: list[Bounded], level: Level, stairs: Staircase) -> bool:
+        """Returns whether the level was listed to its end."""
+        space = self.space
+        cheapest = level.sets @ np.where(space.can_open, space.price[:, 1], 0)
+        hopeful = level.sets[level.harm < stairs.target(cheapest)]
+        if not len(hopeful):
+            return True
+        spent, sets = 0, SiteSets.of(space, hopeful)
+        for step in promising_layouts(space, sets, lambda: stairs, np.zeros(len(hopeful), bool)):
+            found.append((step.layouts, step.bounds))
+            spent += step.work
+            if spent > BRANCHING_WORK * (1 if len(step.layouts) else 3):
+                return False
         return True
 
     def _try(self, layouts: Ints, tolls: Floats | None = None) -> None:
         self._tried.update(layout.tobytes() for layout in layouts)
         try_layouts(self.archive, layouts, tolls, self.limits)
 
-    def _most_promising(self, found: list[tuple[Ints, Floats]], enough: int) -> tuple[Ints, Floats]:
-        """Untried layouts and their costs, by rising cost."""
-        space = self.space
-        layouts = np.vstack([np.zeros((0, len(space.sites)), np.int64), *(f[0] for f in found)])
-        bounds, costs = np.concatenate([[], *(f[1] for f in found)]), space.costs(layouts)
-        roomy = (space.room[space.sites, layouts].sum(axis=1) >= space.load.sum(axis=0)).all(axis=1)
-        order = np.flatnonzero(roomy & (bounds < self.archive.stairs.target(costs)))
+    def _most_promising(self, found: list[Bounded], stairs: Staircase, enough: int) -> Ints:
+        """Untried layouts by rising cost. Of too many, more of the cheap ones are kept."""
+        layouts = np.vstack([np.zeros((0, len(self.space.sites)), int), *(f[0] for f in found)])
+        bounds, costs = np.concatenate([[], *(f[1] for f in found)]), self.space.costs(layouts)
+        order = np.flatnonzero(bounds < stairs.target(costs))
         order = order[np.lexsort((bounds[order], costs[order]))]
         fresh = {layouts[row].tobytes(): row for row in order.tolist()}
         order = np.array([row for key, row in fresh.items() if key not in self._tried], dtype=int)
         order = order[_first_fronts(bounds[order], enough)]
-        if len(order) > (most := 3 * enough):
-            order = order[
-                np.unique((np.linspace(0, 1, most) ** 1.5 * (len(order) - 1)).astype(int))
-            ]
-        return layouts[order], costs[order]
+        if len(order) > 3 * enough:
+            spread = np.linspace(0, 1, 3 * enough) ** 1.5 * (len(order) - 1)
+            order = order[np.unique(spread.astype(int))]
+        return np.asarray(layouts[order])
 
 
 def _first_fronts(bounds: Floats, enough: int) -> Bools:

@@ -191,12 +191,34 @@ class Proof:
             self._screen, self.evidence.candidates_complete = None, True
 
     def _settle(self, candidate: Candidate, limits: Limits) -> None:
-        cutoff = float(self.archive.stairs.target(candidate.cost))
-        answer = best_assignment(self.space, candidate.layout, candidate.tolls, limits, cutoff)
-        with self._lock:
+        if candidate.tolls is None:
+            finished = self._settle_set(candidate, limits)
+        else:
+            cutoff = float(self.archive.stairs.target(candidate.cost))
+            answer = best_assignment(self.space, candidate.layout, candidate.tolls, limits, cutoff)
             self._keep(answer)
-            if answer.finished and candidate in self.evidence.candidates:
+            finished = answer.finished
+        with self._lock:
+            if finished and candidate in self.evidence.candidates:
                 self.evidence.candidates.remove(candidate)
+
+    def _settle_set(self, candidate: Candidate, limits: Limits) -> bool:
+        """The constraint method with the open sites fixed, over the corners that it could reach."""
+        space = self.space.narrowed(candidate.layout > 0, candidate.layout > 0)
+        budget, bound = math.inf, candidate.bound
+        while True:
+            stairs = self.archive.stairs
+            reachable = stairs.budgets[stairs.targets > bound]
+            budget = min(budget, reachable.max(initial=-math.inf))
+            if budget < candidate.cost - space.cost_step / 2:
+                return True
+            answer = Model(space, 0, 1, budget).solve(limits, float(stairs.target(candidate.cost)))
+            self._keep(answer)
+            if not answer.finished or answer.plan is None:
+                return answer.finished
+            if answer.plan.dissatisfaction >= stairs.target(candidate.cost):
+                return True
+            budget, bound = answer.plan.cost - space.cost_step, answer.plan.dissatisfaction
 
     def _relax(self, weight: float, limits: Limits) -> None:
         bound, openness = Model(self.space, weight, 1 - weight).relax(limits)
@@ -236,4 +258,5 @@ class Proof:
 
     def _keep(self, answer: Answer) -> None:
         if answer.plan is not None:
-            self.archive.add(answer.plan)
+            with self._lock:
+                self.archive.add(answer.plan)

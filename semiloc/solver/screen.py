@@ -15,14 +15,20 @@ from semiloc.solver.tolls import toll_bounds
 
 MOST_FREE_SITES = 32
 BATCH_CELLS = 200_000  # sets or layouts × sectors
+TOLL_ROUNDS = 40
+PACKED_LAYOUTS = 40
+# What a solve costs, counted in toll bounds: for one layout, and for a whole set.
+CANDIDATE_EFFORT, SET_EFFORT = 300, 15_000
 
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
+    """One layout, or without `tolls` every layout that opens the same sites."""
+
     layout: Ints
-    cost: float
-    bound: float  # on its dissatisfaction
-    tolls: Floats
+    cost: float  # at least
+    bound: float  # on the dissatisfaction
+    tolls: Floats | None
 
 
 def can_screen(space: Space) -> bool:
@@ -50,22 +56,47 @@ def screen(archive: Archive) -> Iterator[tuple[list[Candidate], int]]:
         same_size = same_size[np.argsort(harm, kind="stable")]
         step = max(1, min(batch, 30_000 // (int(size) * space.price.shape[1])))
         for start in range(0, len(same_size), step):
-            chunk = SiteSets.of(space, same_size[start : start + step])
-            for layouts, _, work in promising_layouts(space, chunk, lambda: archive.stairs):
-                yield [], work
-                for first in range(0, len(layouts), batch // 4 + 1):
-                    some = layouts[first : first + batch // 4 + 1]
-                    yield _candidates(archive, some), 50 * len(some) * space.ranked_sites.size
+            yield from _screen_sets(archive, same_size[start : start + step])
 
 
-def _candidates(archive: Archive, layouts: Ints) -> list[Candidate]:
+def _screen_sets(archive: Archive, is_open: Bools) -> Iterator[tuple[list[Candidate], int]]:
+    """A set with too many layouts to rule out one by one goes to the solver whole."""
+    space, sets = archive.space, SiteSets.of(archive.space, is_open)
+    batch = max(1, BATCH_CELLS // (8 * len(space.harm)))
+    effort, whole = np.zeros(len(is_open)), np.zeros(len(is_open), dtype=bool)
+    found: list[tuple[int, Candidate]] = []
+    for step in promising_layouts(space, sets, lambda: archive.stairs, whole):
+        yield [], step.work
+        costs = space.costs(step.layouts)
+        waiting = np.argsort(costs, kind="stable")
+        while len(waiting):
+            waiting = waiting[step.bounds[waiting] < archive.stairs.target(costs[waiting])]
+            now, waiting = np.split(waiting[~whole[step.sets[waiting]]], [batch])
+            np.add.at(effort, step.sets[now], 1)
+            for row, candidate in _unrefuted(archive, step.layouts[now]):
+                effort[step.sets[now[row]]] += CANDIDATE_EFFORT
+                found.append((int(step.sets[now[row]]), candidate))
+            whole |= effort > SET_EFFORT
+            yield [], 30 * len(now) * space.ranked_sites.size
+    least_price = np.where(np.isfinite(sets.loss), space.price[sets.sites, 1:], np.inf).min(axis=2)
+    bounds = sets.floor + sets.loss.min(axis=2).sum(axis=1)
+    candidates = [candidate for row, candidate in found if not whole[row]]
+    for row in np.flatnonzero(whole):
+        candidates.append(Candidate(is_open[row] * 1, least_price[row].sum(), bounds[row], None))
+    yield candidates, 0
+
+
+def _unrefuted(archive: Archive, layouts: Ints) -> list[tuple[int, Candidate]]:
+    """The layouts, with their rows, that neither the toll bound nor a quick packing settles."""
+    if not len(layouts):
+        return []
     space = archive.space
     costs = space.costs(layouts)
-    bounds, tolls = toll_bounds(space, layouts, archive.stairs.target(costs), 50)
+    bounds, tolls = toll_bounds(space, layouts, archive.stairs.target(costs), TOLL_ROUNDS)
     left = np.flatnonzero(bounds < archive.stairs.target(costs))
-    try_layouts(archive, layouts[left], tolls[left])
+    try_layouts(archive, layouts[left[:PACKED_LAYOUTS]], tolls[left[:PACKED_LAYOUTS]])
     left = left[bounds[left] < archive.stairs.target(costs[left])]
-    return [Candidate(layouts[n].copy(), costs[n], bounds[n], tolls[n].copy()) for n in left]
+    return [(n, Candidate(layouts[n].copy(), costs[n], bounds[n], tolls[n].copy())) for n in left]
 
 
 def _promising_sets(space: Space, archive: Archive) -> Iterator[tuple[Bools, int]]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from semiloc.arrays import Bools, Floats
-from semiloc.solver.choices import Choices, by_site
+from semiloc.solver.choices import Choices, by_site, set_keys
 from semiloc.solver.space import Space
 
 COVER_ATTEMPTS = 2  # swaps per site while looking for a set that serves everybody
@@ -67,14 +67,14 @@ def good_sets(space: Space, width: int) -> Iterator[Level]:
         children[np.arange(len(row)), site] = False
         swapped = _swap_sites(space, children[harm.argmin()])
         keep = np.flatnonzero(served & (children @ most_room >= needed).all(axis=1))
-        keep = keep[np.unique(_as_keys(children[keep]), return_index=True)[1]]
+        keep = keep[np.unique(set_keys(children[keep]), return_index=True)[1]]
         # Where prices or room differ by site, the least harm is not all that counts.
         by_harm = keep[np.argsort(harm[keep], kind="stable")]
         by_price = by_harm[np.argsort((children[by_harm] * cheapest).sum(axis=1), kind="stable")]
         blend = harm[keep] + space.exchange_rates[4] * (children[keep] * cheapest).sum(axis=1)
         ranked = np.column_stack([by_harm, keep[np.argsort(blend, kind="stable")], by_price])
         beam = np.vstack([*swapped, children[ranked.ravel()[: 3 * width]]])
-        beam = beam[np.sort(np.unique(_as_keys(beam), return_index=True)[1])][:width]
+        beam = beam[np.sort(np.unique(set_keys(beam), return_index=True)[1])][:width]
         beam = beam[(beam @ most_room >= needed).all(axis=1)]
         if not len(beam):
             return
@@ -82,13 +82,6 @@ def good_sets(space: Space, width: int) -> Iterator[Level]:
 
 def _unserved_harm(space: Space) -> float:
     return 2 * abs(space.harm_range[1]) + 2 * abs(space.harm_range[0]) + 1
-
-
-def _as_keys(sets: Bools) -> np.ndarray:
-    packed = np.ascontiguousarray(np.packbits(sets, axis=1))
-    if packed.shape[1] <= 7:
-        return np.asarray(packed @ 256 ** np.arange(packed.shape[1], dtype=np.int64))
-    return packed.view(f"V{packed.shape[1]}").ravel()
 
 
 def _swap_sites(space: Space, start: Bools) -> list[Bools]:

@@ -1,7 +1,7 @@
 """The choices that a problem leaves open, in the form that every search works on."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -77,11 +77,29 @@ class Space:
         return np.asarray(np.isfinite(self.price[:, 1]))
 
     @cached_property
+    def roomiest(self) -> Ints:
+        """[site] the option that holds most of its scarcest measure; the cheapest of equals."""
+        share = (self.room / np.maximum(self.room.max(axis=1, keepdims=True), SLACK)).min(axis=2)
+        return np.asarray(share[:, 1:].argmax(axis=1) + 1)
+
+    @cached_property
     def cost_step(self) -> float:
         """Any two different costs differ by a multiple of this."""
         prices = [*self.problem.prices, *self.problem.class_prices]
         scale: int = 10**MONEY_DECIMALS
         return (math.gcd(*(round(price * scale) for price in prices)) or scale) / scale
+
+    def narrowed(self, must_open: Bools, may_open: Bools) -> "Space":
+        """The part of the space in which some sites are open and only some others may be."""
+        price = self.price.copy()
+        price[~may_open, 1:] = np.inf
+        return replace(
+            self,
+            problem=replace(self.problem, must_open=self.problem.must_open | must_open),
+            score=np.where(may_open, self.score, np.inf),
+            harm=np.where(may_open, self.harm, np.inf),
+            price=price,
+        )
 
     def costs(self, layouts: NDArray[np.integer]) -> Floats:
         """Eq. (5) for each row of `layouts`."""

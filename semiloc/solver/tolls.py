@@ -13,7 +13,7 @@ from semiloc.solver.space import SLACK, Space
 
 def toll_bounds(space: Space, layouts: Ints, targets: Floats, rounds: int) -> tuple[Floats, Floats]:
     """Bounds and their [layout, site, measure] tolls. A layout rests once it reaches its target."""
-    choices = Choices.of(space, layouts > 0)
+    choices = Choices.for_layouts(space, layouts)
     room = space.room[space.sites, layouts] + SLACK * (space.measures.litres_per_person is None)
     nuisance = ((layouts > 0) * space.problem.site_nuisance).sum(axis=1)
     unit = np.maximum(space.load.mean(axis=0), SLACK)
