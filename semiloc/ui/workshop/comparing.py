@@ -15,7 +15,7 @@ from semiloc.ui.workshop.plots import Series, fronts_chart
 from semiloc.ui.workshop.sides import Side
 from semiloc.ui.workshop.wording import differences, people, signed
 
-HEIGHT = 360
+HEIGHT = 345
 BEFORE, AFTER = palette.TODAY, palette.PLAN
 OPENED, REFITTED = "#009E73", "#7A5FC7"
 
@@ -147,4 +147,5 @@ def _change_map(study: Study, before: Side, after: Side, change: Comparison) -> 
     )
     keys.append(Key(f"Opens: {opened}", OPENED, "dot"))
     keys.append(Key(f"Closes: {closed}", palette.MUTED, "ring"))
-    legend([*keys, Key(f"Other containers: {refitted}", REFITTED, "dot")])
+    keys.append(Key(f"Other containers: {refitted}", REFITTED, "dot"))
+    legend([*keys, Key("Unchanged", palette.MUTED, "dot")] if study.has_map else keys)

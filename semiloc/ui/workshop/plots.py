@@ -51,6 +51,7 @@ def fronts_chart(
     fronts: Sequence[Series], marked: Sequence[Series], currency: str, *, height: int
 ) -> None:
     """Fronts on one pair of axes, hollow where not proven, with the `marked` plans named."""
+    marked = sorted(marked, key=lambda series: -series.plans[0].dissatisfaction)
     costs = [plan.cost for series in (*fronts, *marked) for plan in series.plans]
     cheapest, span = min(costs), max(costs) - min(costs)
 
@@ -62,7 +63,7 @@ def fronts_chart(
         {
             "marked": is_marked,
             "leftward": is_leftward(plan, order),
-            "lift": 17 if order % 2 else -15,
+            "lift": 18 if order % 2 else -18,
             "shape": "diamond" if series.is_today else "circle",
             "cost": float(plan.cost),
             "score": float(plan.dissatisfaction),
@@ -76,7 +77,7 @@ def fronts_chart(
         for order, series in enumerate(group)
         for plan in series.plans
     ]
-    scale = {"zero": False, "nice": False, "padding": 24}
+    scale = {"zero": False, "nice": False, "padding": 28}
     axis = {"format": ",~f", "tickCount": 5}
     dots = {
         "shape": {"field": "shape", "type": "nominal", "scale": None},

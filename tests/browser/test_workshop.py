@@ -1,0 +1,114 @@
+import json
+import re
+
+from playwright.sync_api import expect
+
+from semiloc.files.study_reader import read_study
+from semiloc.ui.visit import Visit
+from tests.browser.driver import explorer, hold_slider, new_page, settle, widget
+
+
+def go(page, title):
+    page.get_by_text("Workshop", exact=True).click()
+    page.locator("a", has_text=title).click()
+    expect(page.get_by_role("heading", name=title)).to_be_visible()
+    settle(page)
+
+
+def choose(page, name, option):
+    box = widget(page, name).get_by_role("combobox")
+    box.click()
+    box.fill(option)
+    page.get_by_role("option", name=option, exact=True).click()
+
+
+def wait_for_proof_of_plan(page):
+    expect(page.frame_locator("iframe").get_by_text("Plan proven efficient")).to_be_visible()
+
+
+def download(page, label):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=label).click()
+    return started.value
+
+
+def test_a_whole_workshop(browser, server, page, tmp_path):
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page.goto(f"{server}/compare")
+    page.get_by_text("Most satisfying", exact=True).click()
+    expect(page.get_by_text(re.compile(r"^Plan (\d+) of \1$"))).to_be_visible()
+    settle(page)
+    widget(page, "pin_name").get_by_role("textbox").fill("First idea")
+    widget(page, "pin_plan").get_by_role("button").click()
+    expect(page.get_by_text("Pinned as First idea")).to_be_visible()
+    go(page, "Take it home")
+    features = json.loads(download(page, "Download the plan").path().read_bytes())["features"]
+    banned = next(f["properties"]["id"] for f in reversed(features) if f["properties"].get("open"))
+
+    # Edit the longest walk, and ban a site that the pinned plan uses.
+    page.get_by_role("link", name="Explore").click()
+    expect(widget(page, "front")).to_be_visible()
+    settle(page)
+    address = page.url
+    hold_slider(page, widget(page, "max_walk"), 0.36)
+    page.mouse.up()
+    expect(page).not_to_have_url(address)
+    settle(page)
+    widget(page, "section_Wishes").locator("summary").click()
+    choose(page, "wish_closed", banned)
+    expect(page.get_by_text(f"banning {banned}")).to_be_visible()
+    page.keyboard.press("Escape")
+
+    go(page, "Better than today?")
+    choose(page, "compare_before", "Pinned: First idea")
+    expect(
+        page.get_by_text(re.compile(rf"Plans with walks up to .*{banned} banned"))
+    ).to_be_visible()
+    expect(page.get_by_text(re.compile(rf"Closes: .*{banned}"))).to_be_visible()
+
+    go(page, "Take it home")
+    wait_for_proof_of_plan(page)
+    cost = page.frame_locator("iframe").locator("dd").first.inner_text()
+    widget(page, "link").get_by_role("button", name="Copy to clipboard").click()
+    link = page.evaluate("navigator.clipboard.readText()")
+    scenario = Visit.from_token(link.partition("view=")[2]).scenario
+    assert (scenario.closed, scenario.max_walk != 250) == ((banned,), True)
+    page.close()
+
+    # Somebody else opens it on a server that has never seen it.
+    with explorer() as elsewhere, new_page(browser).context as home:
+        reader = home.pages[0]
+        reader.goto(link.replace(server, elsewhere))
+        expect(reader.get_by_test_id("stMetricValue").first).to_have_text(cost)
+        go(reader, "Take it home")
+        wait_for_proof_of_plan(reader)
+        study = download(reader, "Download the study")
+        assert read_study(study.suggested_filename, study.path().read_bytes()).scenario == scenario
+        download(reader, "Download the report").save_as(tmp_path / "report.html")
+
+        home.set_offline(True)
+        reader.goto((tmp_path / "report.html").as_uri())
+        expect(reader.get_by_role("row", name=f"In all {cost}")).to_be_visible()
+        expect(reader.get_by_role("row", name=f"Banned sites {banned}")).to_be_visible()
+        expect(reader.get_by_role("img", name="Map of the plan")).to_be_visible()
+        expect(reader.get_by_text("Plan proven efficient")).to_be_visible()
+
+
+def test_a_click_on_a_building_explains_its_sector(server, page):
+    page.goto(f"{server}/people")
+    sector = widget(page, "sector_in_view").get_by_role("combobox")
+    expect(sector).not_to_be_empty()
+    worst = sector.input_value()
+    canvas = widget(page, "people_map").locator("canvas").first
+    box = canvas.bounding_box()
+    # The map gives no sign of being drawn, so try spots across the town until one answers.
+    for step in [*range(-10, 11)] * 20:
+        canvas.click(
+            position={"x": box["width"] / 2 + 13 * step, "y": box["height"] / 2}, force=True
+        )
+        page.wait_for_timeout(400)
+        if sector.input_value() != worst:
+            break
+    settle(page)
+    assert sector.input_value() != worst
+    expect(page.get_by_text(re.compile(r"for the walk of \d+ m to C\d+"))).to_be_visible()
