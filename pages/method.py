@@ -73,5 +73,5 @@ with st.container(horizontal=True, border=True, key="figures"):
         )
 everything = st.toggle("Show all 64 plans", key="all_paper_plans")
 columns = ["Cost", "Dissatisfaction", printed[0], WEIGHTS[0], printed[1], WEIGHTS[1]]
-columns += [name for name in table if name not in {*columns, "Supported"}]
+columns += [name for name in table.columns if name not in {*columns, "Supported"}]
 show_table((table if everything else table[table["Supported"]])[columns], most_rows=16)

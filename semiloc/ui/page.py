@@ -62,7 +62,7 @@ def open_page(title: str | None, intro: str | None = None) -> Visit:
 def study_badges(visit: Visit) -> str:
     """Markdown that marks invented data, and a study that links cannot carry."""
     synthetic = ":orange-badge[:material/science: Synthetic data]" if visit.study.synthetic else ""
-    own = "" if visit.example else ":gray-badge[:material/attach_file: Links need your study file]"
+    own = "" if visit.example else ":gray-badge[:material/attach_file: Links need your file]"
     return f"{synthetic} {own}".strip()
 
 

@@ -54,6 +54,7 @@ def site_colours(study: Study, is_open: Bools | None = None) -> list[str]:
         # Closing the sites between them can make neighbours of two sites of one colour.
         for site in np.flatnonzero(is_open)[::-1].tolist():
             free = room(site, is_open & (np.arange(count) != site))
-            if free[colours[site]] < min(free.max(), CLEARANCE * free.min() + 1e-9):
+            is_crowded = free[colours[site]] <= CLEARANCE * free.min()
+            if free[colours[site]] < free.max() and (is_crowded or np.isinf(free.max())):
                 colours[site] = free.argmax()
     return [SITES[colour] for colour in colours.tolist()]
