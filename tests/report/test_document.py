@@ -44,7 +44,7 @@ def test_the_summary_and_the_shopping_list_hold_the_lanes_figures():
         "The cheapest saves €50 and adds 60 to dissatisfaction. It is the most satisfying",
         "30 people are better off and 0 worse off",
         "Containers overflow at West.",
-        "Larger containers at East would cost €50 more",
+        "overflow at East. Larger containers there would cost €50 more",
         "small mixed 300 2 €100 €200 In all €200",
         "West small 30 100%",
     ]:

@@ -69,13 +69,4 @@ def view_switch(name: str, views: Sequence[str]) -> str:
 
 
 def _bound(name: str, value: object) -> dict[str, Any]:
-    """A click that was on its way when the widget was replaced still reports the old value."""
-    arguments = mirror(name, value, lambda edited: notebook().settings.update({name: edited}))
-    latest = f"{name}_latest"
-    st.session_state[latest] = arguments["key"]
-
-    def changed() -> None:
-        if st.session_state[latest] == arguments["key"]:
-            arguments["on_change"]()
-
-    return arguments | {"on_change": changed}
+    return mirror(name, value, lambda edited: notebook().settings.update({name: edited}))

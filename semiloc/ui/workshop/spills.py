@@ -109,7 +109,7 @@ def _map(result: Result, crowd: Crowding) -> None:
         if not is_open[position]:
             return SiteMark(palette.MUTED, f"Site {name}: not used", radius=3, fill=0)
         share = f"{now[position]:.0%}" if np.isfinite(now[position]) else "over"
-        tip, label = f"Site {name}: {share} full\nPlanned: {was[position]:.0%}", f"{name} · {share}"
+        tip, label = f"Site {name}: {share} full\nPlanned: {was[position]:.0%}", f"{name}\n{share}"
         if name in spilling:
             return SiteMark(palette.WORSE, tip, label, 12)
         return SiteMark(palette.PLAN, tip, label * is_roomy, 8, now[position])

@@ -60,15 +60,16 @@ def _map(result: Result, shares: dict[str, float], colours: dict[str, str]) -> N
         SiteMark(
             colours[site],
             f"Site {site}: in {round(share * total)} of {counted(total, 'plan')}",
-            f"{site} · {share:.0%}" * is_roomy,
-            13 if is_roomy else 7,
+            site * is_roomy,
+            11 if is_roomy else 7,
             share,
         )
         for site, share in shares.items()
     ]
     draw_map(study, plain_homes(study), sites, key="sure_map", width=590, height=HEIGHT)
     kinds = {"Safe bet": SURE, "Up for debate": OPEN_QUESTION, "Hardly needed": RARE}
-    map_legend(study, (Key(name, colour, "dot") for name, colour in kinds.items()))
+    keys = [Key(name, colour, "dot") for name, colour in kinds.items()]
+    map_legend(study, [*keys, Key("The fuller, the more plans", palette.MUTED, "ring")])
 
 
 def _bars(shares: dict[str, float], colours: dict[str, str]) -> None:
