@@ -21,7 +21,7 @@ def plainly_infeasible(space: Space) -> bool:
     return bool(
         np.isinf(space.harm).all(axis=1).any()
         or (space.problem.must_open & ~space.can_open).any()
-        or (short.any() and all(menu.complete for menu in space.menus))
+        or (short.any() and space.all_mixes_listed)
     )
 
 

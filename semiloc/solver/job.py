@@ -142,7 +142,7 @@ class Job:
 
     def _diagnose(self, limits: Limits) -> None:
         found = diagnose(self.problem, Limits(cancelled=limits.cancelled))
-        if limits.cancelled is None or not limits.cancelled():
+        if not limits.was_cancelled():
             self._infeasible = found
 
     def _refresh(self) -> None:

@@ -47,7 +47,10 @@ class Limits:
         return self.deadline - time.monotonic()
 
     def reached(self) -> bool:
-        return self.seconds_left <= 0 or (self.cancelled is not None and self.cancelled())
+        return self.seconds_left <= 0 or self.was_cancelled()
+
+    def was_cancelled(self) -> bool:
+        return self.cancelled is not None and self.cancelled()
 
     def within(self, seconds: float) -> "Limits":
         return Limits(min(self.deadline, time.monotonic() + seconds), self.cancelled)
@@ -109,10 +112,11 @@ class Program:
         options: dict[str, object] | None = None,
     ) -> Outcome:
         """Minimise, looking only below `cutoff`. Finished solves are cached by content."""
+        options = {"gapRel": 0, **(options or {})}  # the default gap would lose plans
         key = digest(self._costs, self._uppers, self._whole, self._rows, cutoff, relaxed, options)
         outcome = finished_solves.get(key)
         if outcome is None:
-            outcome = self._call_pulp(limits, cutoff, relaxed, options or {})
+            outcome = self._call_pulp(limits, cutoff, relaxed, options)
             if outcome.ending is not Ending.STOPPED:
                 finished_solves.put(key, outcome)
         return outcome
@@ -146,7 +150,8 @@ class Program:
         if info.primal_solution_status == highspy.kSolutionStatusFeasible:
             values = np.array([variable.varValue or 0.0 for variable in variables])
         if status == _STATUS.kOptimal:
-            return Outcome(Ending.OPTIMAL, values, min(info.objective_function_value, cutoff))
+            bound = info.mip_dual_bound if options["gapRel"] else info.objective_function_value
+            return Outcome(Ending.OPTIMAL, values, min(bound, cutoff))
         started = is_mip and info.mip_node_count >= 0
         return Outcome(
             Ending.STOPPED, values, min(info.mip_dual_bound, cutoff) if started else -math.inf
@@ -193,4 +198,4 @@ def _solver(limits: Limits, is_mip: bool, options: dict[str, object]) -> Any:
         options = {**options, "callbackTuple": (interrupt, None), "callbacksToActivate": [kind]}
     seconds = max(limits.seconds_left, 0.001) if math.isfinite(limits.deadline) else None
     # One `threads` value everywhere: HiGHS refuses to run after a change of it.
-    return pulp.HiGHS(mip=is_mip, msg=False, gapRel=0, threads=1, timeLimit=seconds, **options)
+    return pulp.HiGHS(mip=is_mip, msg=False, threads=1, timeLimit=seconds, **options)

@@ -33,7 +33,16 @@ class _Site:
 class Model:
     """Minimise `money * cost + harm * dissatisfaction`, Eq. (5)-(6), under Eq. (7)-(14)."""
 
-    def __init__(self, space: Space, money: float, harm: float, budget: float = math.inf) -> None:
+    def __init__(
+        self,
+        space: Space,
+        money: float,
+        harm: float,
+        budget: float = math.inf,
+        *,
+        split: bool = False,
+    ) -> None:
+        """With `split` a sector may be shared between sites, which serves `suggest` only."""
         self.space, self._budget = space, budget
         problem = space.problem
         self._program = program = Program()
@@ -43,7 +52,7 @@ class Model:
             for site in np.flatnonzero(space.can_open | problem.must_open).tolist()
         }
         # Eq. (14): a pair beyond D has no variable.
-        self._pairs = _Pairs(program, space, np.isfinite(space.harm), harm)
+        self._pairs = _Pairs(program, space, np.isfinite(space.harm), harm, split)
         for site, parts in self._sites.items():
             for pair in (
                 () if problem.must_open[site] else self._pairs.at(site)
@@ -94,9 +103,11 @@ class Model:
             count = [(variable, float(units.sum())) for variable, units, _ in buys]
             self._program.require(count, "<=", math.floor(limit / cheapest))
 
-    def solve(self, limits: Limits, cutoff: float = math.inf, *, searching: bool = False) -> Answer:
+    def solve(
+        self, limits: Limits, cutoff: float = math.inf, *, searching: bool = False, gap: float = 0
+    ) -> Answer:
         """`searching` lets the solver spend time on finding plans, not only on the proof."""
-        options = {} if searching else PROVING
+        options = {**({} if searching else PROVING), "gapRel": gap}
         return _checked(
             self.space, self._program, self._read, limits, cutoff, options, self._budget
         )
@@ -109,6 +120,16 @@ class Model:
         openness = np.zeros(len(self.space.sites))
         openness[list(self._sites)] = outcome.values[[s.is_open for s in self._sites.values()]]
         return outcome.bound, openness
+
+    def suggest(self, limits: Limits, gap: float) -> Ints | None:
+        """A good layout, unchecked. Every site's mixes must be listed."""
+        values = self._program.solve(limits, options={"gapRel": gap}).values
+        if values is None:
+            return None
+        layout = np.zeros(len(self.space.sites), dtype=np.int64)
+        for site, parts in self._sites.items():
+            layout[site] = np.argmax([0.5, *(values[variable] for variable, _, _ in parts.buys)])
+        return layout
 
     def _read(self, values: Floats) -> Plan:
         units = np.zeros(self.space.problem.allowed.shape, dtype=np.int64)
@@ -145,10 +166,14 @@ def best_assignment(
 class _Pairs:
     """The variables x_ij, with Eq. (7): every sector goes to exactly one site."""
 
-    def __init__(self, program: Program, space: Space, usable: Bools, harm: float) -> None:
+    def __init__(
+        self, program: Program, space: Space, usable: Bools, harm: float, split: bool = False
+    ) -> None:
         self._space = space
         self._variable = np.full(usable.shape, -1)
-        self._variable[usable] = [program.variable(c) for c in (harm * space.harm[usable]).tolist()]
+        self._variable[usable] = [
+            program.variable(c, whole=not split) for c in (harm * space.harm[usable]).tolist()
+        ]
         for row in self._variable:
             program.require([(pair, 1) for pair in row[row >= 0].tolist()], "==", 1)
 

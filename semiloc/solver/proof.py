@@ -10,6 +10,7 @@ from functools import partial
 import numpy as np
 
 from semiloc.analysis.tradeoffs import lower_hull
+from semiloc.arrays import Floats
 from semiloc.front import Front
 from semiloc.solver.archive import Archive
 from semiloc.solver.evidence import Evidence
@@ -17,6 +18,7 @@ from semiloc.solver.gap import best_value
 from semiloc.solver.milp import Limits
 from semiloc.solver.model import Answer, Model, best_assignment
 from semiloc.solver.preview import improve_from
+from semiloc.solver.scouting import scout_cheap_end, scout_weight, scouting_weights
 from semiloc.solver.screen import Candidate, can_screen, screen
 from semiloc.solver.staircase import Staircase, just_below
 
@@ -25,8 +27,10 @@ SCREEN_HEAD_START = 5e8  # past this the screen shares the threads with the weig
 MOST_SCREEN_WORK = 2e10
 MOST_CANDIDATES = 5000
 FIRST_SLICE_SECONDS = 8  # a solve that runs out gets three times as long when its turn returns
-RELAXED_WEIGHTS = 14
+SCOUTING_SECONDS = 36
+GOOD_GAP = 0.5  # percent; below it, scouting gives way to proving
 
+SCOUTING = "Narrowing down the best plans"
 ENDS = "Proving the cheapest and the most satisfying plan"
 SUPPORTED = "Proving the best plan for each weight"
 NEARBY = "Proving the plans around the chosen one"
@@ -40,6 +44,7 @@ class Task:
     stage: str
     rank: tuple[float, ...]  # lowest first
     run: Callable[[Limits], None]
+    seconds: float = FIRST_SLICE_SECONDS
 
 
 class Proof:
@@ -57,7 +62,9 @@ class Proof:
         self._attempts: Counter[Hashable] = Counter()
         self._screen = screen(archive) if can_screen(self.space) else None
         self._screen_work = 0
-        self._relaxed: set[float] = set()
+        self._weights: list[float] = []
+        self._openness: dict[float, Floats] = {}
+        self._scouted: set[Hashable] = set()
 
     def front(self) -> tuple[Front, float]:
         """The plans with their proof marks, and the share of the proof that is done."""
@@ -90,7 +97,7 @@ class Proof:
         return replace(task, run=partial(self._run, task))
 
     def _run(self, task: Task, limits: Limits) -> None:
-        allowed = limits.within(FIRST_SLICE_SECONDS * 3 ** self._attempts[task.key])
+        allowed = limits.within(task.seconds * 3 ** self._attempts[task.key])
         try:
             task.run(allowed)
         finally:
@@ -115,7 +122,9 @@ class Proof:
         unscreened = self._screen is None and not self.evidence.candidates_complete
         slow = unscreened or self._screen_work > SCREEN_HEAD_START
         if not self.evidence.candidates_complete and (slow or self.wants_gap):
-            yield from self._weight_tasks(slow)
+            yield from self._scouting_tasks(unscreened)
+        if not self.evidence.candidates_complete and slow:
+            yield from self._weight_tasks()
         if unscreened:
             yield from self._corner_tasks(focus)
 
@@ -145,18 +154,28 @@ class Proof:
                 task = self._task(candidate, stage, distance, partial(self._settle, candidate))
                 yield replace(task, rank=(*task.rank, candidate.bound))
 
-    def _weight_tasks(self, whole: bool) -> Iterator[Task]:
+    def _scouting_tasks(self, unscreened: bool) -> Iterator[Task]:
+        """Bounds for the gap and, on a large problem, the plans that they point to."""
+        self._weights = self._weights or scouting_weights(self.evidence.points)
         gaps = self.evidence.gaps()
-        if len(self._relaxed) < RELAXED_WEIGHTS:
-            for weight, gap in gaps.items():
-                if gap and weight not in self._relaxed:
-                    run = partial(self._relax, weight)
-                    yield Task(("relax", weight), "Bounding the best plans", (0.4, -gap), run)
-        for weight in self.evidence.unsettled_weights() if whole else ():
+        large = unscreened and self.space.all_mixes_listed and max(gaps.values()) > GOOD_GAP
+        if large and "cheap end" not in self._scouted:
+            yield Task("cheap end", SCOUTING, (0.3,), self._scout_cheap_end, SCOUTING_SECONDS)
+        for weight in self._weights[: -1 if large else None]:
+            key = ("scout", weight)
+            if weight not in self._openness:
+                rank = (0.4 + self._attempts[key], -weight)
+                yield Task(key, SCOUTING, rank, partial(self._relax, weight), SCOUTING_SECONDS)
+            elif large and key not in self._scouted and gaps.get(weight, 0) > GOOD_GAP:
+                run = partial(self._scout_weight, weight)
+                yield Task(key, SCOUTING, (0.45, -gaps[weight]), run, SCOUTING_SECONDS / 2)
+
+    def _weight_tasks(self) -> Iterator[Task]:
+        gaps = self.evidence.gaps()
+        for weight in self.evidence.unsettled_weights():
             stage = ENDS if weight in (0, 1) else SUPPORTED
-            yield self._task(
-                weight, stage, -gaps.get(weight, 0), partial(self.solve_weight, weight)
-            )
+            run = partial(self.solve_weight, weight)
+            yield self._task(weight, stage, -gaps.get(weight, 0), run)
 
     def _corner_tasks(self, focus: float | None) -> Iterator[Task]:
         plans = self.archive.plans
@@ -222,12 +241,22 @@ class Proof:
 
     def _relax(self, weight: float, limits: Limits) -> None:
         bound, openness = Model(self.space, weight, 1 - weight).relax(limits)
-        if openness is not None and not can_screen(self.space):
-            improve_from(self.archive, openness, limits)
+        if openness is not None:
+            with self._lock:
+                self.evidence.note_weight(weight, bound)
+                self._openness[weight] = openness
+
+    def _scout_weight(self, weight: float, limits: Limits) -> None:
+        scout_weight(self.archive, weight, self._openness[weight], limits)
+        if not limits.was_cancelled():
+            self._scouted.add(("scout", weight))
+
+    def _scout_cheap_end(self, limits: Limits) -> None:
+        bound = scout_cheap_end(self.archive, self._weights[-2], limits)
         with self._lock:
-            self.evidence.note_weight(weight, bound)
-            if openness is not None or limits.seconds_left <= 0:
-                self._relaxed.add(weight)
+            self.evidence.note_weight(1.0, bound)
+            if not limits.was_cancelled():
+                self._scouted.add("cheap end")
 
     def solve_weight(self, weight: float, limits: Limits) -> None:
         """Minimise one weighted sum, scaled so that neither objective drowns in tolerances."""

@@ -33,7 +33,7 @@ class Candidate:
 
 def can_screen(space: Space) -> bool:
     free = space.can_open & ~space.problem.must_open
-    return int(free.sum()) <= MOST_FREE_SITES and all(menu.complete for menu in space.menus)
+    return int(free.sum()) <= MOST_FREE_SITES and space.all_mixes_listed
 
 
 def screen(archive: Archive) -> Iterator[tuple[list[Candidate], int]]:

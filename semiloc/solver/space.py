@@ -76,6 +76,10 @@ class Space:
     def can_open(self) -> Bools:
         return np.asarray(np.isfinite(self.price[:, 1]))
 
+    @property
+    def all_mixes_listed(self) -> bool:
+        return all(menu.complete for menu in self.menus)
+
     @cached_property
     def roomiest(self) -> Ints:
         """[site] the option that holds most of its scarcest measure; the cheapest of equals."""
