@@ -18,11 +18,11 @@ from tests.browser.driver import (
     widget,
 )
 
-# Each edit makes a scenario that the server has not seen.
+# Each edit makes a scenario that the server has not seen, and changes every plan's score.
 EDITS = [
     ("repulse_reach", 0.3),
     ("attraction_strength", 0.5),
-    ("max_walk", 0.42),
+    ("attraction_reach", 0.6),
     ("repulse_strength", 0.6),
     ("attraction_reach", 0.35),
     ("repulse_reach", 0.15),
@@ -38,7 +38,8 @@ STOPWATCH = """() => {
     document.querySelector(".st-key-map [role=figure]").ariaLabel,
   ];
   const frame = () => new Promise(requestAnimationFrame);
-  window.stopwatch = new Promise((stop) => {
+  window.stopwatch = new Promise((stop, fail) => {
+    setTimeout(() => fail(new Error("a view did not change")), 60000);
     addEventListener("pointerup", async (release) => {
       const before = views();
       while (views().some((view, index) => view === before[index])) await frame();
