@@ -7,6 +7,7 @@ import numpy as np
 
 from semiloc.analysis.tradeoffs import Point
 from semiloc.arrays import Bools
+from semiloc.front import Front
 from semiloc.plan import Plan
 from semiloc.solver.archive import Archive
 from semiloc.solver.gap import best_value, edge_weights, gaps
@@ -64,7 +65,7 @@ class Evidence:
             )
         return np.asarray(is_open)
 
-    def marked(self, plans: tuple[Plan, ...], open_corners: Bools) -> tuple[Plan, ...]:
+    def _marked(self, plans: tuple[Plan, ...], open_corners: Bools) -> tuple[Plan, ...]:
         """A plan is proven if the corners beside it are empty, or it is best for some weight."""
         proven = ~(open_corners[:-1] | open_corners[1:])
         points = np.array([(plan.cost, plan.dissatisfaction) for plan in plans]).reshape(-1, 2)
@@ -74,9 +75,9 @@ class Evidence:
             replace(p, proven=flag) for p, flag in zip(plans, proven.tolist(), strict=True)
         )
 
-    def unsettled_weights(self) -> list[float]:
+    def unsettled_weights(self, plans: tuple[Plan, ...]) -> list[float]:
         """The two ends and the hull's edges that still wait for their proof."""
-        points = self.points
+        points = [(plan.cost, plan.dissatisfaction) for plan in plans]
         weights = [1.0, 0.0, *(edge_weights(points) if points else ())]
         return [weight for weight in weights if weight not in self.settled_weights]
 
@@ -87,3 +88,19 @@ class Evidence:
             for weight in (0.0, 1.0, *edge_weights(points)):
                 bounds[weight] = max(best_value(best_cases, weight), bounds.get(weight, -math.inf))
         return gaps(points, bounds)
+
+    def gap(self, weight: float | None = None) -> float | None:
+        """In percent, at one weight or at the worst; `None` if no percentage bounds it."""
+        found = self.gaps() if self.archive.plans else {0.0: math.inf}
+        gap = found[weight] if weight is not None and weight in found else max(found.values())
+        return gap if math.isfinite(gap) else None
+
+    def front(self) -> tuple[Front, float]:
+        """The plans with their proof marks, and the share of the proof that is done."""
+        plans = self.archive.plans
+        open_corners = self.open_corners(plans)
+        marked = self._marked(plans, open_corners)
+        complete = bool(plans) and not open_corners.any()
+        weights = complete or not self.unsettled_weights(plans)
+        share = sum(plan.proven for plan in marked) / max(len(plans), 1)
+        return Front(marked, "proven" if complete else "preview", weights_proven=weights), share

@@ -4,7 +4,8 @@ import logging
 import math
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from semiloc.errors import NoFeasiblePlan
@@ -16,6 +17,7 @@ from semiloc.solver.diagnosis import diagnose, plainly_infeasible
 from semiloc.solver.milp import Limits, SolverFailure
 from semiloc.solver.preview import preview
 from semiloc.solver.proof import Proof, Task
+from semiloc.solver.prover import Prover
 from semiloc.solver.space import Space
 
 logger = logging.getLogger(__name__)
@@ -76,17 +78,16 @@ class Job:
     def start(self, seeds: Iterable[Plan] = ()) -> None:
         """Compute the preview. `seeds` are plans for other scenarios of the same study."""
         self._clock(+1)
-        try:
+        with self._working():
             archive = Archive(Space.of(self.problem))
             self._needs_diagnosis = plainly_infeasible(archive.space)
-            if not self._needs_diagnosis:
-                for seed in seeds:
-                    archive.add(score_plan(self.problem, seed.units, seed.site_of))
-                preview(archive, self._limits())
-            self._proof = Proof(archive)
-        finally:
-            self._clock(-1)
-        self._refresh()
+            try:
+                if not self._needs_diagnosis:
+                    preview(archive, self._limits())
+                    for seed in seeds:
+                        archive.add(score_plan(self.problem, seed.units, seed.site_of))
+            finally:
+                self._proof = Proof(Prover(archive))
 
     def take(self, focus: float | None) -> Task | None:
         """The next piece of work, if any is free. Pass it to `work`."""
@@ -94,30 +95,36 @@ class Job:
             if self._proof is None or self.done or self._failure:
                 return None
             task = None
-            if not self._needs_diagnosis:
-                self._proof.wants_gap = self.seconds > GAP_AFTER_SHARE * self._time_limit
-                task = self._proof.take(focus)
-            elif not self._workers:
-                task = Task("diagnosis", "Working out why no plan fits", (0,), self._diagnose)
+            with self._surviving():
+                if not self._needs_diagnosis:
+                    hurry = self.seconds > GAP_AFTER_SHARE * self._time_limit
+                    task = self._proof.take(focus, hurry=hurry)
+                elif not self._workers:
+                    task = Task("diagnosis", "Working out why no plan fits", self._diagnose)
             if task is not None:
                 self._stage = task.stage
                 self._clock(+1)
+            elif not self._workers:
+                self._failure = self._failure or "The proof stopped: it found nothing more to try."
+                self._refresh()
             return task
 
     def work(self, task: Task, cancelled: Callable[[], bool]) -> None:
-        def stop() -> bool:
-            return self.done or self._failure is not None or cancelled()
+        stopped = False
 
-        try:
+        def stop() -> bool:
+            nonlocal stopped
+            stopped = stopped or self.done or self._failure is not None or cancelled()
+            return stopped
+
+        with self._working():
             task.run(replace(self._limits(), cancelled=stop))
-        except SolverFailure as error:
-            self._failure = f"The proof stopped: {error}."
-        except Exception as error:  # keep the plans and the pool whatever happens
-            logger.exception("A proof task failed")
-            self._failure = f"The proof stopped on an unexpected error: {error!r}."
-        finally:
-            self._clock(-1)
-        self._refresh()
+
+    def rest(self) -> None:
+        """Give back the memory that only makes resuming quicker."""
+        with self._lock:
+            if self._proof is not None and not self._workers:
+                self._proof.prover.forget_screen()
 
     def snapshot(self, *, proving: bool = True) -> Snapshot:
         with self._lock:
@@ -145,23 +152,52 @@ class Job:
         if not limits.was_cancelled():
             self._infeasible = found
 
+    @contextmanager
+    def _working(self) -> Iterator[None]:
+        """Ends a turn that `_clock(+1)` began."""
+        try:
+            with self._surviving():
+                yield
+        finally:
+            with self._lock:
+                self._clock(-1)
+                self._refresh()
+
+    @contextmanager
+    def _surviving(self) -> Iterator[None]:
+        """Keep the plans, and the pool's thread, whatever goes wrong."""
+        try:
+            yield
+        except SolverFailure as error:
+            self._failure = f"The proof stopped: {error}."
+        except Exception as error:
+            logger.exception("Solving failed")
+            self._failure = f"The proof stopped on an unexpected error: {error!r}."
+
     def _refresh(self) -> None:
-        with self._lock:
-            if self._proof is None or self._front.status != "preview":
-                return
-            front, progress = self._proof.front()
-            self._needs_diagnosis |= self._proof.infeasible
-            if self.seconds >= self._time_limit and not self._needs_diagnosis:
-                self._failure = self._failure or OUT_OF_TIME
-            if front.status != "proven" and self._failure and not self._workers:
-                front = replace(front, status="partial", gap=self._proof.gap())
-            changed = _looks(front) != _looks(self._front)
-            if changed or self._infeasible is not None:
+        if self._infeasible is not None:
+            self._version += 1
+        elif not self.done:
+            front = self._current_front()
+            if _looks(front) != _looks(self._front):
                 self._front = replace(front, seconds=self.seconds)
                 self._version += 1
-            self._progress = 1.0 if self.done else max(self._progress, min(progress, 0.99))
-            if self.done and not self._workers:
-                self._proof = None
+        if self.done:
+            self._progress, self._proof = 1.0, None
+
+    def _current_front(self) -> Front:
+        if self._proof is None:
+            return Front((), "partial")
+        prover = self._proof.prover
+        self._needs_diagnosis |= prover.infeasible
+        if self.seconds >= self._time_limit and not self._needs_diagnosis:
+            self._failure = self._failure or OUT_OF_TIME
+        with prover.lock:
+            front, share = prover.evidence.front()
+            self._progress = max(self._progress, min(share, 0.99))
+            if front.status == "proven" or not self._failure or self._workers:
+                return front
+            return replace(front, status="partial", gap=prover.evidence.gap())
 
 
 def _looks(front: Front) -> object:

@@ -4,10 +4,11 @@ import numpy as np
 
 from semiloc.arrays import Bools, Floats, Ints
 from semiloc.solver.archive import Archive
+from semiloc.solver.choices import Choices
 from semiloc.solver.layouts import SiteSets, promising_layouts, sweep_layouts
 from semiloc.solver.milp import NO_LIMITS, Limits
 from semiloc.solver.packing import try_layouts
-from semiloc.solver.site_search import Level, good_sets, sets_near
+from semiloc.solver.site_search import Level, good_sets
 from semiloc.solver.staircase import Staircase
 from semiloc.solver.tolls import toll_bounds
 
@@ -39,9 +40,10 @@ def preview(archive: Archive, limits: Limits = NO_LIMITS) -> None:
         search.branch([level for level in levels if level.size <= MOST_BRANCHED_SITES])
 
 
-def improve_from(archive: Archive, openness: Floats, limits: Limits) -> None:
-    """Look for plans near a solver's answer, which opens each site to a degree from 0 to 1."""
-    _Search(archive, limits).sweep(sets_near(archive.space, openness))
+def improve_from(archive: Archive, is_open: Bools, limits: Limits) -> None:
+    """Look for good plans with the sites that a solver has opened."""
+    level = Level.of(archive.space, is_open[None], Choices.of(archive.space, is_open[None], 2))
+    _Search(archive, limits).sweep([level])
 
 
 class _Search:

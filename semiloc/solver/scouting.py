@@ -22,7 +22,7 @@ CLOSE_ENOUGH = 0.003
 def scouting_weights(points: list[Point]) -> list[float]:
     cost, harm = (float(np.ptp(values)) or 1.0 for values in zip(*points, strict=True))
     weights = EVEN_WEIGHTS * harm / (EVEN_WEIGHTS * harm + (1 - EVEN_WEIGHTS) * cost)
-    return [*weights.tolist(), 1.0]
+    return list(weights.tolist())
 
 
 def scout_weight(archive: Archive, weight: float, openness: Floats, limits: Limits) -> None:

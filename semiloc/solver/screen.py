@@ -36,13 +36,13 @@ def can_screen(space: Space) -> bool:
     return int(free.sum()) <= MOST_FREE_SITES and space.all_mixes_listed
 
 
-def screen(archive: Archive) -> Iterator[tuple[list[Candidate], int]]:
-    """Yields candidates and the work done, in short steps; improves the archive on the way."""
+def screen(archive: Archive) -> Iterator[list[Candidate]]:
+    """Yields candidates, often none, in short steps; improves the archive on the way."""
     space = archive.space
     found: list[Bools] = []
-    for sets, work in _promising_sets(space, archive):
+    for sets in _promising_sets(space, archive):
         found.append(sets)
-        yield [], work
+        yield []
     sets = np.vstack(found)
     batch = max(1, BATCH_CELLS // len(space.harm))
     for size in np.unique(sets.sum(axis=1))[::-1]:
@@ -59,14 +59,14 @@ def screen(archive: Archive) -> Iterator[tuple[list[Candidate], int]]:
             yield from _screen_sets(archive, same_size[start : start + step])
 
 
-def _screen_sets(archive: Archive, is_open: Bools) -> Iterator[tuple[list[Candidate], int]]:
+def _screen_sets(archive: Archive, is_open: Bools) -> Iterator[list[Candidate]]:
     """A set with too many layouts to rule out one by one goes to the solver whole."""
     space, sets = archive.space, SiteSets.of(archive.space, is_open)
     batch = max(1, BATCH_CELLS // (8 * len(space.harm)))
     effort, whole = np.zeros(len(is_open)), np.zeros(len(is_open), dtype=bool)
     found: list[tuple[int, Candidate]] = []
     for step in promising_layouts(space, sets, lambda: archive.stairs, whole):
-        yield [], step.work
+        yield []
         costs = space.costs(step.layouts)
         waiting = np.argsort(costs, kind="stable")
         while len(waiting):
@@ -77,13 +77,13 @@ def _screen_sets(archive: Archive, is_open: Bools) -> Iterator[tuple[list[Candid
                 effort[step.sets[now[row]]] += CANDIDATE_EFFORT
                 found.append((int(step.sets[now[row]]), candidate))
             whole |= effort > SET_EFFORT
-            yield [], 30 * len(now) * space.ranked_sites.size
+            yield []
     least_price = np.where(np.isfinite(sets.loss), space.price[sets.sites, 1:], np.inf).min(axis=2)
     bounds = sets.floor + sets.loss.min(axis=2).sum(axis=1)
     candidates = [candidate for row, candidate in found if not whole[row]]
     for row in np.flatnonzero(whole):
         candidates.append(Candidate(is_open[row] * 1, least_price[row].sum(), bounds[row], None))
-    yield candidates, 0
+    yield candidates
 
 
 def _unrefuted(archive: Archive, layouts: Ints) -> list[tuple[int, Candidate]]:
@@ -99,7 +99,7 @@ def _unrefuted(archive: Archive, layouts: Ints) -> list[tuple[int, Candidate]]:
     return [(n, Candidate(layouts[n].copy(), costs[n], bounds[n], tolls[n].copy())) for n in left]
 
 
-def _promising_sets(space: Space, archive: Archive) -> Iterator[tuple[Bools, int]]:
+def _promising_sets(space: Space, archive: Archive) -> Iterator[Bools]:
     """Branch on opening each site. Undecided sites serve for free, which bounds the harm."""
     problem = space.problem
     busiest = np.bincount(space.ranked_sites[:, 0], space.load.sum(axis=1), len(space.sites))
@@ -141,7 +141,7 @@ def _promising_sets(space: Space, archive: Archive) -> Iterator[tuple[Bools, int
         is_set &= not problem.must_open[order[depth:]].any()
         sets = np.zeros((int(is_set.sum()), len(space.sites)), dtype=bool)
         sets[:, order[:depth]] = chosen[is_set]
-        yield sets, served.size
+        yield sets
         if depth < len(order):
             harm += np.minimum(served, later_extra[depth]).sum(axis=1)
             keep = roomy & (harm < archive.stairs.target(cost + later_price[depth]))

@@ -19,6 +19,7 @@ THREADS = 2
 EXPLORER_TIME_LIMIT = 300.0
 LEASE_SECONDS = 15.0
 JOB_BYTES = 80e6
+WARM_JOBS = 3
 MOST_SEEDS = 200
 PREVIEW_PRIORITY_SECONDS = 1.0  # how long a worker stands back for previews before going on
 TURN_SECONDS = 2.0  # how long a solve keeps its thread from a visitor who has had less
@@ -56,6 +57,7 @@ class Service:
         self._preview_slots = threading.Semaphore(THREADS)
         self._previews = self._threads = 0
         self._running: Counter[Job] = Counter()
+        self._warm: list[Job] = []
 
     def watch(
         self,
@@ -130,8 +132,16 @@ class Service:
                 for _, watch in queue:
                     if (task := watch.job.take(watch.focus)) is not None:
                         self._running[watch.job] += 1
+                        self._keep_warm(watch.job, {w.job for _, w in queue})
                         return watch.job, task
                 self._changed.wait(0.5)
+
+    def _keep_warm(self, job: Job, wanted: set[Job]) -> None:
+        """Only the jobs worked on last may hold the memory of a half-done screen."""
+        self._warm = [*(other for other in self._warm if other is not job and not other.done), job]
+        for cold in [other for other in self._warm if other not in wanted][:-WARM_JOBS]:
+            cold.rest()
+            self._warm.remove(cold)
 
     def _queue(self) -> list[tuple[float, _Watch]]:
         """The watches that want work, with their visitor's seconds so far, least first."""
@@ -160,7 +170,7 @@ class Service:
 
 def _bytes_of(job: Job) -> float:
     sectors, sites = job.problem.walk_m.shape
-    return 200_000 + 100 * sectors * sites
+    return 400_000 + 150 * sectors * sites
 
 
 _shared = Service(time_limit=EXPLORER_TIME_LIMIT, stored=stored_front)

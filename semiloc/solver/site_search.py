@@ -30,20 +30,6 @@ class Level:
         return int(self.sets[0].sum())
 
 
-def sets_near(space: Space, openness: Floats) -> list[Level]:
-    """The most open sites, in a few sizes around their sum, improved by swaps."""
-    order = np.lexsort((-openness, ~space.problem.must_open, ~space.can_open))
-    least, most = max(space.problem.must_open.sum(), 1), space.can_open.sum()
-    levels = []
-    for size in np.unique(np.clip(round(openness.sum()) + np.arange(-1, 3), least, most)):
-        start = np.isin(space.sites, order[:size])
-        serves = np.isfinite(space.harm[:, start]).any(axis=1).all()
-        if found := [start][: int(serves)] + _swap_sites(space, start):
-            sets = np.array(found)
-            levels.append(Level.of(space, sets, Choices.of(space, sets, 2)))
-    return levels
-
-
 def good_sets(space: Space, width: int) -> Iterator[Level]:
     """Beam search from all sites open, closing one at a time."""
     problem = space.problem

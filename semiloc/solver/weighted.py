@@ -11,7 +11,7 @@ from semiloc.solver.gap import edge_weights
 from semiloc.solver.job import OUT_OF_TIME
 from semiloc.solver.milp import NO_LIMITS, Limits, SolverFailure
 from semiloc.solver.preview import preview
-from semiloc.solver.proof import Proof
+from semiloc.solver.prover import Prover
 from semiloc.solver.space import Space
 
 CONTEXT_SECONDS = 8  # for the plan's weight range and the ideal, once the plan is proven
@@ -27,15 +27,15 @@ def best_for_weight(problem: Problem, weight: float, seconds: float) -> Front:
     if plainly_infeasible(archive.space):
         raise diagnose(problem, NO_LIMITS)
     preview(archive, limits)
-    proof, note = Proof(archive), OUT_OF_TIME
+    prover, note = Prover(archive), OUT_OF_TIME
 
     def settle(first: list[float], limits: Limits, *, edges: bool) -> bool:
-        while not proof.infeasible:
-            wanted = [*first, *(_edges_beside(proof, weight) if edges else ())]
-            left = [w for w in wanted if w not in proof.evidence.settled_weights]
+        while not prover.infeasible:
+            wanted = [*first, *(_edges_beside(prover, weight) if edges else ())]
+            left = [w for w in wanted if w not in prover.evidence.settled_weights]
             if not left or limits.reached():
                 return not left
-            proof.solve_weight(left[0], limits)
+            prover.solve_weight(left[0], limits)
         raise diagnose(problem, NO_LIMITS)
 
     proven = in_context = False
@@ -46,16 +46,16 @@ def best_for_weight(problem: Problem, weight: float, seconds: float) -> Front:
     except SolverFailure as error:
         note = f"The proof stopped: {error}."
     return replace(
-        proof.front()[0],
+        prover.evidence.front()[0],
         status="proven" if proven else "partial",
         seconds=time.monotonic() - began,
-        gap=None if proven else proof.gap(weight),
+        gap=None if proven else prover.evidence.gap(weight),
         weights_proven=in_context,
         note=None if proven else note,
     )
 
 
-def _edges_beside(proof: Proof, weight: float) -> list[float]:
+def _edges_beside(prover: Prover, weight: float) -> list[float]:
     """The weights at which the plan now best for `weight` gives way to its neighbours."""
-    edges = edge_weights(proof.evidence.points)
+    edges = edge_weights(prover.evidence.points)
     return [*[w for w in edges if w >= weight][-1:], *[w for w in edges if w < weight][:1]]

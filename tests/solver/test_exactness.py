@@ -8,7 +8,7 @@ import pytest
 from semiloc import NoFeasiblePlan, Scenario, Study, load_study, solve
 from semiloc.plan import broken_rules
 from semiloc.problem import build_problem
-from semiloc.solver import job, mixes, proof, space
+from semiloc.solver import job, mixes, prover, space
 from semiloc.solver.weighted import best_for_weight
 from semiloc.study import Arrangement, Distances, Sector, Site
 from tests.solver.brute_force import random_study, true_front
@@ -40,8 +40,8 @@ def expected_front(name):
 def route(request, monkeypatch):
     """Each way in which a front can come to be proven."""
     if request.param == "solver alone":
-        monkeypatch.setattr(proof, "can_screen", lambda _: False)
-        monkeypatch.setattr(proof, "improve_from", lambda *_: None)
+        monkeypatch.setattr(prover, "can_screen", lambda _: False)
+        monkeypatch.setattr(prover, "improve_from", lambda *_: None)
     if request.param in ("solver alone", "no preview"):
         monkeypatch.setattr(job, "preview", lambda *_: None)
     if request.param == "counted units":
@@ -112,7 +112,7 @@ def test_expected_fronts(name):
     ["small-rules", *(pytest.param(n, marks=pytest.mark.slow) for n in ["town-a", "town-b"])],
 )
 def test_expected_fronts_without_the_screen(name, monkeypatch):
-    monkeypatch.setattr(proof, "can_screen", lambda _: False)
+    monkeypatch.setattr(prover, "can_screen", lambda _: False)
     assert_exact(solve(load_study(STUDIES / name)), expected_front(name), 1e-3)
 
 

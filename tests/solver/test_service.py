@@ -5,7 +5,7 @@ import pytest
 
 from semiloc import load_study, solve
 from semiloc.problem import build_problem
-from semiloc.solver import job, milp, proof, service
+from semiloc.solver import job, milp, proof, prover, service
 from semiloc.solver.service import Service
 from tests.solver.test_exactness import expected_front
 from tests.support import STUDIES, lane
@@ -37,13 +37,13 @@ class Endless:
         run = proof.Proof._run
 
         def slow(owner, task, limits):
-            self.running.append(walk := owner.space.problem.scenario.waste_scale)
+            self.running.append(walk := owner.prover.space.problem.scenario.waste_scale)
             until(lambda: self.let_through or limits.reached())
             self.running.remove(walk)
             run(owner, task, limits)
 
         monkeypatch.setattr(proof.Proof, "_run", slow)
-        monkeypatch.setattr(proof, "can_screen", lambda _: False)
+        monkeypatch.setattr(prover, "can_screen", lambda _: False)
 
 
 @pytest.fixture
@@ -146,7 +146,7 @@ def test_a_solver_failure_keeps_the_plans_and_bounds_the_gap(monkeypatch, screen
 
     milp.finished_solves.clear()
     monkeypatch.setattr(milp.Program, "_call_pulp", breaking)
-    monkeypatch.setattr(proof, "can_screen", lambda _: screened)
+    monkeypatch.setattr(prover, "can_screen", lambda _: screened)
     front = solve(load_study(STUDIES / "small-mixed-waste"))
     assert front.status == "partial"
     assert "out of memory" in front.note
