@@ -69,7 +69,7 @@ def measure() -> dict[str, list[float]]:
 
 def _wait_for_proof(page: Page) -> None:
     page.get_by_text("proven complete").wait_for()
-    page.locator(".st-key-map canvas").wait_for()
+    page.locator(".st-key-map canvas").screenshot()  # waits until the map is painted
     settle(page)
 
 
