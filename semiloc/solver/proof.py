@@ -85,7 +85,7 @@ class Proof:
         yield from self._candidate_tasks(focus)
         if self.evidence.candidates_complete:
             return
-        if prover.screening:
+        if prover.screening and prover.polishing <= self._busy | self._timeouts.keys():
             yield Task("screen", SCREENING, prover.screen_on)
         slow = not prover.screening or prover.screen_seconds > SCREEN_HEAD_START
         if slow or hurry:

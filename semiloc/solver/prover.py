@@ -13,7 +13,7 @@ from semiloc.solver.milp import Limits
 from semiloc.solver.model import Answer, Model, best_assignment
 from semiloc.solver.preview import improve_from
 from semiloc.solver.scouting import scout_cheap_end, scout_weight
-from semiloc.solver.screen import Candidate, can_screen, screen
+from semiloc.solver.screen import Candidate, can_screen, own_candidates, screen
 from semiloc.solver.staircase import just_below
 
 SCREEN_STEP_SECONDS = 0.03
@@ -34,14 +34,17 @@ class Prover:
         self.openness: dict[float, Floats] = {}  # by weight, from the relaxations
         self.scouted: set[float] = set()
         self._screen: Iterator[list[Candidate]] | None = None
+        self._first: list[Candidate] = []
+        self._enlisted: set[bytes] = set()
 
     def screen_on(self, _limits: Limits) -> None:
-        self._screen = self._screen or screen(self.archive)
+        if self._screen is None:
+            self._screen, self._first = screen(self.archive), own_candidates(self.archive)
+            self._enlist(self._first)
+            return
         began, evidence = time.thread_time(), self.evidence
         for candidates in self._screen:
-            if candidates:
-                with self.lock:
-                    evidence.candidates += candidates
+            self._enlist(candidates)
             if time.thread_time() - began > SCREEN_STEP_SECONDS:
                 break
         else:
@@ -55,11 +58,25 @@ class Prover:
                 self.forget_screen()
                 self.screening = False
 
+    def _enlist(self, candidates: list[Candidate]) -> None:
+        with self.lock:
+            for candidate in candidates:
+                if candidate.tolls is None or candidate.layout.tobytes() not in self._enlisted:
+                    self.evidence.candidates.append(candidate)
+                if candidate.tolls is not None:
+                    self._enlisted.add(candidate.layout.tobytes())
+
+    @property
+    def polishing(self) -> set[Candidate]:
+        """The candidates that are best settled before the screen goes on."""
+        return set(self._first) & set(self.evidence.candidates)
+
     def forget_screen(self) -> None:
         """Free an unfinished screen's memory. Plans and finished solves stay."""
         with self.lock:
             if self.screening:
                 self._screen, self.screen_seconds, self.evidence.candidates = None, 0.0, []
+                self._enlisted.clear()
 
     def settle(self, candidate: Candidate, limits: Limits) -> None:
         if candidate.tolls is None:

@@ -36,6 +36,12 @@ def can_screen(space: Space) -> bool:
     return int(free.sum()) <= MOST_FREE_SITES and space.all_mixes_listed
 
 
+def own_candidates(archive: Archive) -> list[Candidate]:
+    """The layouts of the plans in hand. A plan a hair above its best would flood the screen."""
+    layouts = archive.space.layouts_of(archive.plans)
+    return [candidate for _, candidate in _unrefuted(archive, layouts)]
+
+
 def screen(archive: Archive) -> Iterator[list[Candidate]]:
     """Yields candidates, often none, in short steps; improves the archive on the way."""
     space = archive.space

@@ -1,6 +1,7 @@
 """The choices that a problem leaves open, in the form that every search works on."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -110,6 +111,12 @@ class Space:
         needed = self.classes[self.sites, layouts].any(axis=-2)
         total = self.price[self.sites, layouts].sum(axis=-1) + needed @ self.problem.class_prices
         return np.asarray(np.round(total, MONEY_DECIMALS))
+
+    def layouts_of(self, plans: Iterable[Plan]) -> Ints:
+        """The layouts of those plans whose mixes are all on the menus."""
+        matches = ((self.units == plan.units[:, None]).all(axis=2) for plan in plans)
+        found = [match.argmax(axis=1) for match in matches if match.any(axis=1).all()]
+        return np.array(found, dtype=np.int64).reshape(-1, len(self.sites))
 
     def plan(self, layout: NDArray[np.integer], site_of: NDArray[np.integer]) -> Plan:
         return score_plan(self.problem, self.units[self.sites, layout], site_of)
