@@ -5,7 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from semiloc.arrays import Bools, Floats, Ints
+from semiloc.solver.ranks import WORD_BITS
 from semiloc.solver.space import Space
+
+_BIT_VALUES = np.append(0, 2.0 ** np.arange(WORD_BITS))
 
 
 @dataclass(frozen=True)
@@ -18,19 +21,19 @@ class Choices:
     @classmethod
     def of(cls, space: Space, is_open: Bools, most: int | None = None) -> "Choices":
         """At least two ranks, and at most `most`."""
-        sectors, width = space.ranked_sites.shape
-        usable = is_open[:, space.ranked_sites] & np.isfinite(space.ranked_harm)
-        left = usable.reshape(-1, width)
-        rows = np.arange(len(left))
-        starts = np.tile(np.arange(sectors) * width, len(is_open))
-        sites, harms = [], []
-        while len(sites) < 2 or (len(sites) != most and left.any()):
-            rank = left.argmax(axis=1)
-            sites.append(space.ranked_sites.take(starts + rank))
-            harms.append(np.where(left[rows, rank], space.ranked_harm.take(starts + rank), np.inf))
-            left[rows, rank] = False
-        shape = (len(is_open), sectors, len(sites))
-        return cls(np.stack(sites, axis=1).reshape(shape), np.stack(harms, axis=1).reshape(shape))
+        ranks = space.ranks
+        left = is_open.astype(float) @ ranks.bits  # [word, set, sector]
+        places = []
+        while len(places) < 2 or (len(places) != most and left.any()):
+            place, unfilled = ranks.starts, np.True_
+            for word, bits in enumerate(left):
+                top = np.frexp(bits * unfilled if word else bits)[1]  # the highest bit, or 0
+                place = place + (top if not word else np.where(top, top + word * WORD_BITS, 0))
+                bits -= _BIT_VALUES.take(top)
+                unfilled = unfilled & (top == 0)
+            places.append(place)
+        place = np.stack(places, axis=2)
+        return cls(ranks.site.take(place), ranks.harm.take(place))
 
     @classmethod
     def for_layouts(cls, space: Space, layouts: Ints, most: int | None = None) -> "Choices":

@@ -149,16 +149,23 @@ def _additive_tests(space: Space, sets: SiteSets, stairs: Staircase) -> tuple[Fl
 
     The first tests are the price, the loss and the use of each class.
     """
-    works = np.isfinite(sets.loss)
-    price = np.where(works, space.price[sets.sites, 1:], 0)[..., None]
-    loss = np.where(works, sets.loss, 0)[..., None]
-    room = space.room[sets.sites, 1:]
+    # A mix that takes a set past every budget at which it could be news need not be tested.
+    price = np.where(np.isfinite(sets.loss), space.price[sets.sites, 1:], np.inf)
+    surcharge = price - price.min(axis=2, keepdims=True, initial=np.finfo(float).max)
+    last_corner = np.maximum(np.searchsorted(-stairs.targets, -sets.floor) - 1, 0)
+    spare = stairs.budgets[last_corner] - price.min(axis=2).sum(axis=1).clip(max=1e30)
+    works = np.isfinite(price) & (surcharge < spare[:, None, None] + space.cost_step / 2)
+    mixes = 1 + np.flatnonzero(works.any(axis=(0, 1))).max(initial=0)
+    works, options = works[..., :mixes], slice(1, 1 + mixes)
+    price = np.where(works, price[..., :mixes], 0)[..., None]
+    loss = np.where(works, sets.loss[..., :mixes], 0)[..., None]
+    room = space.room[sets.sites, options]
     needed = space.load.sum(axis=0) - SLACK * len(space.sites)
     rates = space.exchange_rates
     room_rates = space.room_rates  # [rate, measure] money per unit of room
 
     def least(terms: Floats) -> Floats:
-        return np.asarray(terms.min(axis=2, where=works[..., None], initial=np.inf).sum(axis=1))
+        return np.asarray((terms + np.where(works, 0, np.inf)[..., None]).min(axis=2).sum(axis=1))
 
     traded = loss + price * rates
     net_price = price - room @ room_rates.T
@@ -174,7 +181,7 @@ def _additive_tests(space: Space, sets: SiteSets, stairs: Staircase) -> tuple[Fl
     in_play &= (traded_limits > least(traded)[:, None]).all(axis=2)
 
     budget = budgets.max(axis=1, where=in_play, initial=-1)[:, None]
-    classes = space.classes[sets.sites, 1:]
+    classes = space.classes[sets.sites, options]
     tests = [
         (price, budget),
         (loss, spare_harm.max(axis=1, where=in_play, initial=-1)[:, None]),

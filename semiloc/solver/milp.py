@@ -60,13 +60,13 @@ NO_LIMITS = Limits()
 
 # With a good plan in hand, the time goes into the proof and none into looking for plans.
 PROVING: dict[str, object] = {
-    "mip_pscost_minreliable": 0,
+    "mip_pscost_minreliable": 2,
+    "mip_pool_soft_limit": 50,
     "mip_heuristic_effort": 0.0,
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
-    "mip_allow_restart": False,
     "mip_detect_symmetry": False,
 }
 INTERIOR: dict[str, object] = {"solver": "ipm", "run_crossover": "choose"}

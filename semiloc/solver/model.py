@@ -1,26 +1,18 @@
 """The paper's model, tightened: each site takes at most one mix, so no big-M is needed."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from semiloc.arrays import Bools, Floats, Ints
-from semiloc.plan import Plan, broken_rules, score_plan
-from semiloc.solver.milp import INTERIOR, PROVING, STRICT, Ending, Limits, Program, SolverFailure
+from semiloc.arrays import Floats, Ints
+from semiloc.plan import Plan, score_plan
+from semiloc.solver.assignment import Pairs
+from semiloc.solver.checking import Answer, solve_checked
+from semiloc.solver.milp import INTERIOR, PROVING, Ending, Limits, Program
 from semiloc.solver.space import Space
 
 TermList = list[tuple[int, float]]
-
-
-@dataclass(frozen=True)
-class Answer:
-    """What a solve showed. `bound` holds for all plans that the question allowed."""
-
-    finished: bool
-    plan: Plan | None
-    bound: float
 
 
 @dataclass(frozen=True)
@@ -52,7 +44,7 @@ class Model:
             for site in np.flatnonzero(space.can_open | problem.must_open).tolist()
         }
         # Eq. (14): a pair beyond D has no variable.
-        self._pairs = _Pairs(program, space, np.isfinite(space.harm), harm, split)
+        self._pairs = Pairs(program, space.harm, space.load, harm, split=split)
         for site, parts in self._sites.items():
             for pair in (
                 () if problem.must_open[site] else self._pairs.at(site)
@@ -108,7 +100,7 @@ class Model:
     ) -> Answer:
         """`searching` lets the solver spend time on finding plans, not only on the proof."""
         options = {**({} if searching else PROVING), "gapRel": gap}
-        return _checked(
+        return solve_checked(
             self.space, self._program, self._read, limits, cutoff, options, self._budget
         )
 
@@ -137,78 +129,3 @@ class Model:
             for variable, mix, _ in parts.buys:
                 units[site] += round(values[variable]) * mix
         return score_plan(self.space.problem, units, self._pairs.read(values))
-
-
-def best_assignment(
-    space: Space, layout: Ints, tolls: Floats, limits: Limits, cutoff: float
-) -> Answer:
-    """Eq. (6), (7), (10) and (14) for fixed facilities, looking only below `cutoff`."""
-    room = space.room[space.sites, layout]
-    nuisance = float(space.problem.site_nuisance[layout > 0].sum())
-    tolled = np.where(layout > 0, space.harm + space.load @ tolls.T, np.inf)
-    best = tolled.min(axis=1, keepdims=True)
-    bound = best.sum() - (tolls * room).sum() + nuisance
-    # A pair that would lift the toll bound past the cutoff is in no better plan.
-    usable = bound + (tolled - best) < cutoff + 1e-6 * space.typical_regret
-    program = Program()
-    pairs = _Pairs(program, space, usable, 1.0)
-    for site in np.flatnonzero(layout).tolist():
-        for measure, amount in enumerate(room[site].tolist()):
-            program.require(pairs.load(site, measure), "<=", amount)
-
-    def read(values: Floats) -> Plan:
-        return space.plan(layout, pairs.read(values))
-
-    answer = _checked(space, program, read, limits, cutoff - nuisance, PROVING)
-    return Answer(answer.finished, answer.plan, answer.bound + nuisance)
-
-
-class _Pairs:
-    """The variables x_ij, with Eq. (7): every sector goes to exactly one site."""
-
-    def __init__(
-        self, program: Program, space: Space, usable: Bools, harm: float, split: bool = False
-    ) -> None:
-        self._space = space
-        self._variable = np.full(usable.shape, -1)
-        self._variable[usable] = [
-            program.variable(c, whole=not split) for c in (harm * space.harm[usable]).tolist()
-        ]
-        for row in self._variable:
-            program.require([(pair, 1) for pair in row[row >= 0].tolist()], "==", 1)
-
-    def at(self, site: int) -> list[int]:
-        column = self._variable[:, site]
-        return list(column[column >= 0].tolist())
-
-    def load(self, site: int, measure: int) -> TermList:
-        loads = self._space.load[self._variable[:, site] >= 0, measure]
-        return list(zip(self.at(site), loads.tolist(), strict=True))
-
-    def read(self, values: Floats) -> Ints:
-        return np.asarray(np.where(self._variable >= 0, values[self._variable], -1).argmax(axis=1))
-
-
-def _checked(
-    space: Space,
-    program: Program,
-    read: Callable[[Floats], Plan],
-    limits: Limits,
-    cutoff: float,
-    options: dict[str, object],
-    budget: float = math.inf,
-) -> Answer:
-    """Solve, round, and check outside the solver. Its tolerances are tightened if that fails."""
-    faults: list[str] = []
-    for tolerances in ({}, STRICT):
-        outcome = program.solve(limits, cutoff=cutoff, options={**options, **tolerances})
-        finished = outcome.ending is not Ending.STOPPED
-        if outcome.values is None:
-            return Answer(finished, None, outcome.bound)
-        plan = read(outcome.values)
-        faults = broken_rules(space.problem, plan)
-        if plan.cost > budget + space.cost_step / 2:
-            faults.append("it is over the budget")
-        if not faults:
-            return Answer(finished, plan, outcome.bound)
-    raise SolverFailure(f"the solver's plan failed the independent check ({'; '.join(faults)})")

@@ -10,7 +10,7 @@ from semiloc.solver.space import CLOSED, SLACK, Space
 
 RANKS = 6  # a sector is seldom worth sending further down its list
 PACKING_ROUNDS = 50
-GROWING_ROUNDS = 80
+GROWING_ROUNDS = 60
 BATCH_CELLS = 100_000  # layouts × sectors
 
 

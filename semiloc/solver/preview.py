@@ -59,7 +59,10 @@ class _Search:
         rates = np.array([rates[0] / 1e4, *rates[2:7], rates[-1] * 1e3])
         best = (SiteSets.of(space, level.sets[:SWEPT_SETS]) for level in levels)
         found = [sweep_layouts(space, sets, rates) for sets in best]
-        self._try(self._most_promising(found, self.archive.stairs, SWEPT_LAYOUTS))
+        layouts = self._most_promising(found, self.archive.stairs, SWEPT_LAYOUTS)
+        room = space.room[space.sites, layouts].sum(axis=1)
+        roomy = (room >= space.load.sum(axis=0)).all(axis=1)
+        self._try(layouts[roomy] if 2 * roomy.sum() > len(layouts) else layouts)
 
     def branch(self, levels: list[Level]) -> None:
         """Layouts that could clearly beat the plans in hand, which each round improves."""

@@ -5,12 +5,16 @@ import threading
 import time
 from collections.abc import Iterator
 
+import numpy as np
+
 from semiloc.arrays import Floats
 from semiloc.solver.archive import Archive
+from semiloc.solver.assignment import best_assignment
+from semiloc.solver.checking import Answer
 from semiloc.solver.evidence import Evidence
 from semiloc.solver.gap import best_value
 from semiloc.solver.milp import Limits
-from semiloc.solver.model import Answer, Model, best_assignment
+from semiloc.solver.model import Model
 from semiloc.solver.preview import improve_from
 from semiloc.solver.scouting import scout_cheap_end, scout_weight
 from semiloc.solver.screen import Candidate, can_screen, own_candidates, screen
@@ -93,18 +97,24 @@ class Prover:
     def _settle_set(self, candidate: Candidate, limits: Limits) -> bool:
         """The constraint method with the open sites fixed, over the corners that it could reach."""
         space = self.space.narrowed(candidate.layout > 0, candidate.layout > 0)
-        budget, bound = math.inf, candidate.bound
+        bound, within = candidate.bound, math.inf  # nothing within that budget harms less
         while True:
             stairs = self.archive.stairs
-            budget = min(budget, stairs.budgets[stairs.targets > bound].max(initial=-math.inf))
+            reachable = np.flatnonzero(stairs.targets > bound)
+            if not len(reachable):
+                return True
+            budget, cutoff = (
+                float(stairs.budgets[reachable[-1]]),
+                float(stairs.targets[reachable[-1]]),
+            )
+            budget = min(budget, within)
             if budget < candidate.cost - space.cost_step / 2:
                 return True
-            cutoff = float(stairs.target(candidate.cost))
             answer = Model(space, 0, 1, budget).solve(limits, cutoff)
             self._keep(answer)
-            if not answer.finished or answer.plan is None or answer.plan.dissatisfaction >= cutoff:
-                return answer.finished
-            budget, bound = answer.plan.cost - space.cost_step, answer.plan.dissatisfaction
+            if not answer.finished:
+                return False
+            bound, within = answer.floor(cutoff), budget
 
     def relax(self, weight: float, limits: Limits) -> None:
         bound, openness = Model(self.space, weight, 1 - weight).relax(limits)
@@ -147,11 +157,8 @@ class Prover:
         """The constraint method: the most satisfying plan within a budget."""
         answer = Model(self.space, 0, 1, budget).solve(limits, target)
         self._keep(answer)
-        bound = answer.bound
-        if answer.finished and answer.plan is not None:
-            bound = min(answer.plan.dissatisfaction, target)
         with self.lock:
-            self.evidence.note_floor(budget, bound)
+            self.evidence.note_floor(budget, answer.floor(target))
 
     def _keep(self, answer: Answer) -> None:
         if answer.plan is not None:

@@ -1,5 +1,6 @@
 """Lists every layout that could hold a missing plan, so that the solver need try only those."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -7,18 +8,17 @@ import numpy as np
 
 from semiloc.arrays import Bools, Floats, Ints
 from semiloc.solver.archive import Archive
-from semiloc.solver.choices import Choices
 from semiloc.solver.layouts import SiteSets, promising_layouts
 from semiloc.solver.packing import try_layouts
 from semiloc.solver.space import SLACK, Space
 from semiloc.solver.tolls import toll_bounds
 
 MOST_FREE_SITES = 32
-BATCH_CELLS = 200_000  # sets or layouts × sectors
+BATCH_CELLS = 100_000  # sets or layouts × sectors
 TOLL_ROUNDS = 40
 PACKED_LAYOUTS = 40
-# What a solve costs, counted in toll bounds: for one layout, and for a whole set.
-CANDIDATE_EFFORT, SET_EFFORT = 300, 15_000
+# Counted in toll bounds: a layout that needs the solver, and what a set may use up.
+CANDIDATE_EFFORT, SET_EFFORT = 1500, 40_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,32 +45,31 @@ def own_candidates(archive: Archive) -> list[Candidate]:
 def screen(archive: Archive) -> Iterator[list[Candidate]]:
     """Yields candidates, often none, in short steps; improves the archive on the way."""
     space = archive.space
-    found: list[Bools] = []
-    for sets in _promising_sets(space, archive):
-        found.append(sets)
+    found = []
+    for step in _promising_sets(space, archive):
+        found.append(step)
         yield []
-    sets = np.vstack(found)
-    batch = max(1, BATCH_CELLS // len(space.harm))
-    for size in np.unique(sets.sum(axis=1))[::-1]:
-        same_size = sets[sets.sum(axis=1) == size]
-        harm = np.concatenate(
-            [
-                Choices.of(space, same_size[start : start + batch], 2).harm[..., 0].sum(axis=1)
-                for start in range(0, len(same_size), batch)
-            ]
-        )
-        same_size = same_size[np.argsort(harm, kind="stable")]
-        step = max(1, min(batch, 30_000 // (int(size) * space.price.shape[1])))
-        for start in range(0, len(same_size), step):
-            yield from _screen_sets(archive, same_size[start : start + step])
+    sets, costs, harms = map(np.concatenate, zip(*found, strict=True))
+    sizes = sets.sum(axis=1)
+    for size in np.unique(sizes)[::-1].tolist():
+        waiting = np.flatnonzero(sizes == size)
+        waiting = waiting[np.argsort(harms[waiting], kind="stable")]
+        batch = max(1, min(BATCH_CELLS // len(space.harm), 15_000 // (size * space.price.shape[1])))
+        while len(waiting := waiting[harms[waiting] < archive.stairs.target(costs[waiting])]):
+            now, waiting = np.split(waiting, [batch])
+            yield from _screen_sets(archive, sets[now])
 
 
 def _screen_sets(archive: Archive, is_open: Bools) -> Iterator[list[Candidate]]:
-    """A set with too many layouts to rule out one by one goes to the solver whole."""
+    """A set with too many layouts to rule out one by one goes to the solver whole.
+
+    That is quick where room is plentiful, and slow where it is tight.
+    """
     space, sets = archive.space, SiteSets.of(archive.space, is_open)
-    batch = max(1, BATCH_CELLS // (8 * len(space.harm)))
+    batch = max(1, BATCH_CELLS // (4 * len(space.harm)))
     effort, whole = np.zeros(len(is_open)), np.zeros(len(is_open), dtype=bool)
     found: list[tuple[int, Candidate]] = []
+    levels: Counter[tuple[int, int]] = Counter()
     for step in promising_layouts(space, sets, lambda: archive.stairs, whole):
         yield []
         costs = space.costs(step.layouts)
@@ -79,11 +78,18 @@ def _screen_sets(archive: Archive, is_open: Bools) -> Iterator[list[Candidate]]:
             waiting = waiting[step.bounds[waiting] < archive.stairs.target(costs[waiting])]
             now, waiting = np.split(waiting[~whole[step.sets[waiting]]], [batch])
             np.add.at(effort, step.sets[now], 1)
+            distinct = []
             for row, candidate in _unrefuted(archive, step.layouts[now]):
-                effort[step.sets[now[row]]] += CANDIDATE_EFFORT
-                found.append((int(step.sets[now[row]]), candidate))
+                its_set = int(step.sets[now[row]])
+                level = (its_set, round(candidate.bound / (0.02 * space.typical_regret)))
+                levels[level] += 1
+                if levels[level] > 2:  # these layouts differ by room that nobody needs
+                    effort[its_set] += CANDIDATE_EFFORT
+                    found.append((its_set, candidate))
+                else:
+                    distinct.append(candidate)
             whole |= effort > SET_EFFORT
-            yield []
+            yield distinct
     least_price = np.where(np.isfinite(sets.loss), space.price[sets.sites, 1:], np.inf).min(axis=2)
     bounds = sets.floor + sets.loss.min(axis=2).sum(axis=1)
     candidates = [candidate for row, candidate in found if not whole[row]]
@@ -105,8 +111,11 @@ def _unrefuted(archive: Archive, layouts: Ints) -> list[tuple[int, Candidate]]:
     return [(n, Candidate(layouts[n].copy(), costs[n], bounds[n], tolls[n].copy())) for n in left]
 
 
-def _promising_sets(space: Space, archive: Archive) -> Iterator[Bools]:
-    """Branch on opening each site. Undecided sites serve for free, which bounds the harm."""
+def _promising_sets(space: Space, archive: Archive) -> Iterator[tuple[Bools, Floats, Floats]]:
+    """Sets with their least cost and harm, by branching on each site.
+
+    Undecided sites serve for free, which bounds the harm.
+    """
     problem = space.problem
     busiest = np.bincount(space.ranked_sites[:, 0], space.load.sum(axis=1), len(space.sites))
     order = np.lexsort((-busiest, ~problem.must_open))
@@ -143,11 +152,12 @@ def _promising_sets(space: Space, archive: Archive) -> Iterator[Bools]:
         harm = chosen @ nuisance[:depth] + later_gain[depth]
         roomy = (chosen @ room[:depth] + later_room[depth] >= 0).all(axis=1)
         # Either no more sites open, and the set is complete, or at least one more does.
-        is_set = taken & (harm + served.sum(axis=1) < archive.stairs.target(cost))
+        set_harm = harm + served.sum(axis=1)
+        is_set = taken & (set_harm < archive.stairs.target(cost))
         is_set &= not problem.must_open[order[depth:]].any()
         sets = np.zeros((int(is_set.sum()), len(space.sites)), dtype=bool)
         sets[:, order[:depth]] = chosen[is_set]
-        yield sets
+        yield sets, cost[is_set], set_harm[is_set]
         if depth < len(order):
             harm += np.minimum(served, later_extra[depth]).sum(axis=1)
             keep = roomy & (harm < archive.stairs.target(cost + later_price[depth]))

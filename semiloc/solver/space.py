@@ -13,6 +13,7 @@ from semiloc.cache import BoundedCache
 from semiloc.plan import Plan, score_plan
 from semiloc.problem import LITRE_TOLERANCE, MONEY_DECIMALS, Problem
 from semiloc.solver.mixes import Measures, Menu, for_site, list_mixes
+from semiloc.solver.ranks import Ranks
 
 CLOSED = 0  # the option that buys nothing; option n is mix n - 1 of the site's menu
 SLACK = 1e-7  # floating-point noise in a sum of loads
@@ -130,6 +131,10 @@ class Space:
     @cached_property
     def ranked_harm(self) -> Floats:
         return np.take_along_axis(self.harm, self.ranked_sites, axis=1)
+
+    @cached_property
+    def ranks(self) -> Ranks:
+        return Ranks.of(self.ranked_sites, self.ranked_harm, len(self.sites))
 
     @cached_property
     def harm_range(self) -> tuple[float, float]:

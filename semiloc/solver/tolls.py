@@ -19,30 +19,36 @@ def toll_bounds(space: Space, layouts: Ints, targets: Floats, rounds: int) -> tu
     unit = np.maximum(space.load.mean(axis=0), SLACK)
     bounds, best_tolls = np.full(len(layouts), -np.inf), np.zeros(room.shape)
     alive, tolls, heading = np.arange(len(layouts)), np.zeros(room.shape), np.zeros(room.shape)
+    # Rank first: numpy is slow along a short last axis.
+    site, harm = (np.ascontiguousarray(np.moveaxis(a, 2, 0)) for a in (choices.site, choices.harm))
+    slots = site + len(space.sites) * alive[:, None]
     for turn in range(rounds):
-        slots = choices.site + len(space.sites) * np.arange(len(alive))[:, None, None]
-        tolled = choices.harm.copy()
-        for m, load in enumerate(space.load.T):
-            tolled += tolls[:, :, m].take(slots) * load[:, None]
-        picked = tolled.argmin(axis=2).ravel() + np.arange(0, tolled.size, tolled.shape[2])
-        picked = picked.reshape(len(alive), -1)
-        value = tolled.take(picked).sum(axis=1) - (tolls * room).sum(axis=(1, 2)) + nuisance[alive]
+        tolled = harm + sum(
+            tolls[:, :, m].take(slots) * load for m, load in enumerate(space.load.T)
+        )
+        least = tolled.min(axis=0)
+        site_of = site[-1]
+        for rank in range(len(site) - 2, -1, -1):
+            site_of = np.where(tolled[rank] == least, site[rank], site_of)
+        value = least.sum(axis=1) - (tolls * room).sum(axis=(1, 2)) + nuisance[alive]
         better = value > bounds[alive]
         bounds[alive[better]], best_tolls[alive[better]] = value[better], tolls[better]
 
-        excess = (loads_by_site(space, choices.site.take(picked)) - room) / unit
+        excess = (loads_by_site(space, site_of) - room) / unit
         excess[(tolls <= 0) & (excess < 0)] = 0
         heading = excess + 0.5 * heading
         heading[(tolls <= 0) & (heading < 0)] = 0
         aim = np.minimum(targets[alive], bounds[alive] + 20 * space.typical_regret)
         aim += space.typical_regret * 0.93**turn
-        step = 1.2 * 0.97**turn * (aim - value) / np.maximum((heading**2).sum(axis=(1, 2)), 0.5)
+        length = np.maximum((heading**2).sum(axis=(1, 2)), 0.5)
+        step = 1.2 * 0.97**turn * np.maximum(aim - value, 0) / length
         tolls = np.maximum(tolls + step[:, None, None] * heading / unit, 0)
 
         keep = (bounds[alive] < targets[alive]) & excess.any(axis=(1, 2))
         if not keep.any():
             break
-        if not keep.all():
+        if keep.mean() < 0.85:
             alive, tolls, heading, room = alive[keep], tolls[keep], heading[keep], room[keep]
-            choices = choices.rows(keep)
+            site, harm = site.compress(keep, axis=1), harm.compress(keep, axis=1)
+            slots = site + len(space.sites) * np.arange(len(alive))[:, None]
     return bounds, best_tolls
