@@ -31,6 +31,7 @@ class Visitor:
         steps = round((slider.max - slider.min) / slider.step)
         state = message.rerun_script.widget_states.widgets.add(id=slider.id)
         state.double_array_value.data.append(slider.min + slider.step * rng.randint(1, steps))
+        self._poll = None
         return self.run(message)
 
     def look(self, seconds: float) -> None:
@@ -51,9 +52,7 @@ class Visitor:
         while True:
             reply = ForwardMsg.FromString(bytes(self._socket.recv(timeout=120, decode=False)))
             kind, element = reply.WhichOneof("type"), reply.delta.new_element
-            if kind == "new_session" and not reply.new_session.fragment_ids_this_run:
-                self._poll = None
-            elif kind == "navigation":
+            if kind == "navigation":
                 self._page = reply.navigation.page_script_hash
             elif kind == "page_info_changed":
                 self._query = reply.page_info_changed.query_string
@@ -96,8 +95,9 @@ def ten_visitors() -> None:
         while wait(visits, timeout=0.25).not_done:
             samples.append((server.memory_info().rss / 1e6, server.num_threads()))
     seconds = [each for visit in visits for each in visit.result()[0]]
+    errors = sum(visit.result()[1] for visit in visits)
     print(
-        f"{len(seconds)} edits by {VISITORS} visitors: {sum(v.result()[1] for v in visits)} errors, "
+        f"{len(seconds)} edits by {VISITORS} visitors: {errors} errors, "
         f"median {statistics.median(seconds):.2f} s, "
         f"95th percentile {statistics.quantiles(seconds, n=20)[-1]:.2f} s"
     )

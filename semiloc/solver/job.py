@@ -4,18 +4,18 @@ import logging
 import math
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from semiloc.errors import NoFeasiblePlan
 from semiloc.front import Front
-from semiloc.plan import Plan, score_plan
+from semiloc.plan import Plan
 from semiloc.problem import Problem
 from semiloc.solver.archive import Archive
 from semiloc.solver.diagnosis import diagnose, plainly_infeasible
 from semiloc.solver.milp import Limits, SolverFailure
-from semiloc.solver.preview import preview
+from semiloc.solver.preview import reuse
 from semiloc.solver.proof import Proof, Task
 from semiloc.solver.prover import Prover
 from semiloc.solver.space import Space
@@ -75,19 +75,23 @@ class Job:
         """Take a front that was proven earlier."""
         self._front, self._progress, self._stage = front, 1.0, ""
 
-    def start(self, seeds: Iterable[Plan] = ()) -> None:
-        """Compute the preview. `seeds` are plans for other scenarios of the same study."""
+    def start(self, seeds: Sequence[Plan] = (), *, crowded: bool = False) -> None:
+        """Compute the preview. `seeds` are plans for another scenario of the same study.
+
+        On a `crowded` server the seeds, adapted, come first, and the search joins the proof.
+        """
         self._clock(+1)
         with self._working():
             archive = Archive(Space.of(self.problem))
             self._needs_diagnosis = plainly_infeasible(archive.space)
+            prover = Prover(archive)
             try:
                 if not self._needs_diagnosis:
-                    preview(archive, self._limits())
-                    for seed in seeds:
-                        archive.add(score_plan(self.problem, seed.units, seed.site_of))
+                    reuse(archive, seeds, repack=crowded)
+                    if not (crowded and archive.plans):
+                        prover.search(self._limits())
             finally:
-                self._proof = Proof(Prover(archive))
+                self._proof = Proof(prover)
 
     def take(self, focus: float | None) -> Task | None:
         """The next piece of work, if any is free. Pass it to `work`."""

@@ -69,7 +69,6 @@ PROVING: dict[str, object] = {
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_detect_symmetry": False,
 }
-INTERIOR: dict[str, object] = {"solver": "ipm", "run_crossover": "choose"}
 STRICT: dict[str, object] = {
     "mip_feasibility_tolerance": 1e-9,
     "primal_feasibility_tolerance": 1e-9,
@@ -194,7 +193,7 @@ def _solver(limits: Limits, is_mip: bool, options: dict[str, object]) -> Any:
         def interrupt(_kind: int, _message: str, _out: Any, reply: Any, _user: None) -> None:
             reply.user_interrupt = cancelled()
 
-        kind = _CALLBACKS.kCallbackMipInterrupt if is_mip else _CALLBACKS.kCallbackIpmInterrupt
+        kind = _CALLBACKS.kCallbackMipInterrupt if is_mip else _CALLBACKS.kCallbackSimplexInterrupt
         options = {**options, "callbackTuple": (interrupt, None), "callbacksToActivate": [kind]}
     seconds = max(limits.seconds_left, 0.001) if math.isfinite(limits.deadline) else None
     # One `threads` value everywhere: HiGHS refuses to run after a change of it.

@@ -9,7 +9,7 @@ from semiloc.arrays import Floats, Ints
 from semiloc.plan import Plan, score_plan
 from semiloc.solver.assignment import Pairs
 from semiloc.solver.checking import Answer, solve_checked
-from semiloc.solver.milp import INTERIOR, PROVING, Ending, Limits, Program
+from semiloc.solver.milp import PROVING, Ending, Limits, Program
 from semiloc.solver.space import Space
 
 TermList = list[tuple[int, float]]
@@ -106,7 +106,7 @@ class Model:
 
     def relax(self, limits: Limits) -> tuple[float, Floats | None]:
         """The bound from the linear relaxation, and how far it opens each site."""
-        outcome = self._program.solve(limits, relaxed=True, options=INTERIOR)
+        outcome = self._program.solve(limits, relaxed=True)
         if outcome.ending is not Ending.OPTIMAL or outcome.values is None:
             return -math.inf, None
         openness = np.zeros(len(self.space.sites))

@@ -9,27 +9,29 @@ from semiloc.solver.milp import NO_LIMITS, Limits
 from semiloc.solver.space import CLOSED, SLACK, Space
 
 RANKS = 6  # a sector is seldom worth sending further down its list
-PACKING_ROUNDS = 50
-GROWING_ROUNDS = 60
 BATCH_CELLS = 100_000  # layouts × sectors
 
 
 def try_layouts(
-    archive: Archive, layouts: Ints, tolls: Floats | None = None, limits: Limits = NO_LIMITS
+    archive: Archive,
+    layouts: Ints,
+    tolls: Floats | None = None,
+    limits: Limits = NO_LIMITS,
+    rounds: int = 55,
 ) -> None:
     """Pack the sectors into each layout, buy what then fits, and offer the plans."""
     space = archive.space
     batch = max(1, BATCH_CELLS // len(space.harm))
     for start in range(0, len(layouts), batch):
         rows = slice(start, start + batch)
-        site_of = pack(archive, layouts[rows], None if tolls is None else tolls[rows])
+        site_of = pack(archive, layouts[rows], None if tolls is None else tolls[rows], rounds)
         fitted, fits = refit(space, layouts[rows], site_of)
         archive.add_layouts(fitted[fits], site_of[fits])
         if limits.reached():
             break
 
 
-def pack(archive: Archive, layouts: Ints, tolls: Floats | None) -> Ints:
+def pack(archive: Archive, layouts: Ints, tolls: Floats | None, rounds: int) -> Ints:
     """[layout, sector] sites. Some may still overflow when the search gives up.
 
     Overflow carries a fine, which rises at a site until moving a sector away pays. A layout with
@@ -52,7 +54,7 @@ def pack(archive: Archive, layouts: Ints, tolls: Floats | None) -> Ints:
     result, alive = site_of.copy(), np.arange(len(layouts))
     hopeless = archive.stairs.target(space.costs(layouts)) + 2 * space.typical_regret
     hopeless -= (layouts > 0) @ space.problem.site_nuisance
-    for _ in range(GROWING_ROUNDS if may_grow else PACKING_ROUNDS):
+    for _ in range(rounds):
         moved, stuck = _move_sectors(space, site, harm, site_of, current, spare, fines)
         fines = np.where(stuck, 1.4 * fines + base_fine, fines)
         if may_grow:

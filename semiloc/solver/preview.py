@@ -1,8 +1,11 @@
 """Good plans at once, without the solver. Every plan is real; none is proven."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from semiloc.arrays import Bools, Floats, Ints
+from semiloc.plan import Plan, score_plan
 from semiloc.solver.archive import Archive
 from semiloc.solver.choices import Choices
 from semiloc.solver.layouts import SiteSets, promising_layouts, sweep_layouts
@@ -21,6 +24,7 @@ BRANCHING_ROUNDS = 3
 MARGIN = 0.005  # smaller gains are left to the proof
 SWEPT_LAYOUTS, BOUNDED_LAYOUTS, PACKED_LAYOUTS = 60, 120, 30
 TOLL_ROUNDS = 10
+REPACKED_LAYOUTS, REPACKING_ROUNDS = 24, 15
 
 Bounded = tuple[Ints, Floats]  # layouts, and bounds on their dissatisfaction
 
@@ -38,6 +42,17 @@ def preview(archive: Archive, limits: Limits = NO_LIMITS) -> None:
     search.sweep(levels)
     if levels[0].size <= 2 * MOST_BRANCHED_SITES:
         search.branch([level for level in levels if level.size <= MOST_BRANCHED_SITES])
+
+
+def reuse(archive: Archive, plans: Sequence[Plan], *, repack: bool) -> None:
+    """Offer another scenario's plans as they are and, with `repack`, with new assignments."""
+    space = archive.space
+    for plan in plans:
+        archive.add(score_plan(space.problem, plan.units, plan.site_of))
+    if repack:
+        layouts = space.layouts_of(plans[:: 1 + len(plans) // REPACKED_LAYOUTS])
+        serving = ((layouts > 0) @ np.isfinite(space.harm).T).all(axis=1)
+        try_layouts(archive, layouts[serving], rounds=REPACKING_ROUNDS)
 
 
 def improve_from(archive: Archive, is_open: Bools, limits: Limits) -> None:

@@ -1,5 +1,6 @@
 """The order of a proof: tasks that can run side by side, stop and resume."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, replace
@@ -19,6 +20,7 @@ SCOUTING_SECONDS = 36
 GOOD_GAP = 0.5  # percent; below it, scouting gives way to proving
 NEAR = 3  # plans on either side of the chosen one
 
+SEARCHING = "Looking for better plans"
 FIRST = "Looking for a first plan"
 SCOUTING = "Narrowing down the best plans"
 SCREENING = "Ruling out plans that cannot be efficient"
@@ -26,7 +28,7 @@ ENDS = "Proving the cheapest and the most satisfying plan"
 SUPPORTED = "Proving the best plan for each weight"
 NEARBY = "Proving the plans around the chosen one"
 REST = "Proving the remaining plans"
-_URGENCY = {FIRST: 0, SCOUTING: 0, SCREENING: 0.5, ENDS: 1, SUPPORTED: 2, NEARBY: 3, REST: 4}
+_URGENCY = {SCREENING: 0.5, ENDS: 1, SUPPORTED: 2, NEARBY: 3, REST: 4}
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,7 @@ class Proof:
         return replace(task, run=partial(self._run, task))
 
     def _rank(self, task: Task) -> tuple[float, ...]:
-        return (_URGENCY[task.stage] + self._timeouts[task.key], *task.order)
+        return (_URGENCY.get(task.stage, 0) + self._timeouts[task.key], *task.order)
 
     def _run(self, task: Task, limits: Limits) -> None:
         allowed = limits.within(task.seconds * 3 ** self._timeouts[task.key])
@@ -78,6 +80,9 @@ class Proof:
     def _tasks(self, focus: float | None, hurry: bool) -> Iterator[Task]:
         prover = self.prover
         if prover.infeasible:
+            return
+        if not prover.searched:
+            yield Task("search", SEARCHING, prover.search, seconds=math.inf)
             return
         if not prover.archive.plans:
             yield from (Task(w, FIRST, partial(prover.solve_weight, w)) for w in (0.0, 1.0))

@@ -15,7 +15,7 @@ from semiloc.solver.evidence import Evidence
 from semiloc.solver.gap import best_value
 from semiloc.solver.milp import Limits
 from semiloc.solver.model import Model
-from semiloc.solver.preview import improve_from
+from semiloc.solver.preview import improve_from, preview
 from semiloc.solver.scouting import scout_cheap_end, scout_weight
 from semiloc.solver.screen import Candidate, can_screen, own_candidates, screen
 from semiloc.solver.staircase import just_below
@@ -32,7 +32,7 @@ class Prover:
         self.archive, self.space = archive, archive.space
         self.evidence = Evidence(archive)
         self.lock = threading.RLock()
-        self.infeasible = False
+        self.searched = self.infeasible = False
         self.screening = can_screen(self.space)
         self.screen_seconds = 0.0
         self.openness: dict[float, Floats] = {}  # by weight, from the relaxations
@@ -40,6 +40,10 @@ class Prover:
         self._screen: Iterator[list[Candidate]] | None = None
         self._first: list[Candidate] = []
         self._enlisted: set[bytes] = set()
+
+    def search(self, limits: Limits) -> None:
+        preview(self.archive, limits)
+        self.searched = not limits.was_cancelled()
 
     def screen_on(self, _limits: Limits) -> None:
         if self._screen is None:

@@ -21,7 +21,8 @@ LEASE_SECONDS = 15.0
 JOB_BYTES = 80e6
 WARM_JOBS = 3
 MOST_SEEDS = 200
-PREVIEW_PRIORITY_SECONDS = 1.0  # how long a worker stands back for previews before going on
+PREVIEW_PRIORITY_SECONDS = 2.0  # how long a worker stands back for previews before going on
+DRAWING_SECONDS = 0.6  # the quiet that a page gets after its preview
 TURN_SECONDS = 2.0  # how long a solve keeps its thread from a visitor who has had less
 
 
@@ -48,9 +49,11 @@ class Service:
         *,
         time_limit: float = math.inf,
         lease: float = LEASE_SECONDS,
+        quiet: float = 0.0,
         stored: Callable[[Problem], Front | None] = lambda _: None,
     ) -> None:
         self._time_limit, self._lease, self._stored = time_limit, lease, stored
+        self._quiet, self._quiet_until, self._last_visitor = quiet, 0.0, ""
         self._jobs: BoundedCache[Job] = BoundedCache(JOB_BYTES, weigh=_bytes_of)
         self._watches: dict[tuple[str, str], _Watch] = {}
         self._changed = threading.Condition()
@@ -81,7 +84,7 @@ class Service:
         try:
             with job.starting:
                 if not job.started:
-                    self._start(job, before.job if before else None)
+                    self._start(job, before.job if before else None, visitor, prove)
         finally:
             watch.expires = time.monotonic() + self._lease
         with self._changed:
@@ -96,20 +99,23 @@ class Service:
             self._watches.pop((visitor, channel), None)
             self._changed.notify_all()
 
-    def _start(self, job: Job, before: Job | None) -> None:
+    def _start(self, job: Job, before: Job | None, visitor: str, prove: bool) -> None:
         if (front := self._stored(job.problem)) is not None:
             job.adopt(front)
             return
         related = before is not None and before.problem.ids == job.problem.ids
         seeds = before.plans if before and related and len(before.plans) <= MOST_SEEDS else ()
         with self._changed:
+            just_served = self._last_visitor != visitor and time.monotonic() < self._quiet_until
+            crowded = prove and (self._previews > 0 or just_served)
             self._previews += 1
         try:
             with self._preview_slots:
-                job.start(seeds)
+                job.start(seeds, crowded=crowded)
         finally:
             with self._changed:
                 self._previews -= 1
+                self._last_visitor, self._quiet_until = visitor, time.monotonic() + self._quiet
                 self._changed.notify_all()
 
     def _serve(self) -> None:
@@ -124,7 +130,7 @@ class Service:
         """`None` ends the thread: nobody is waiting."""
         with self._changed:
             while True:
-                self._changed.wait_for(lambda: not self._previews, PREVIEW_PRIORITY_SECONDS)
+                self._stand_back()
                 queue = self._queue()
                 if not queue:
                     self._threads -= 1
@@ -135,6 +141,12 @@ class Service:
                         self._keep_warm(watch.job, {w.job for _, w in queue})
                         return watch.job, task
                 self._changed.wait(0.5)
+
+    def _stand_back(self) -> None:
+        """Let previews finish and their pages be drawn, but do not wait for ever."""
+        patience = time.monotonic() + PREVIEW_PRIORITY_SECONDS
+        while (now := time.monotonic()) < patience and (self._previews or now < self._quiet_until):
+            self._changed.wait(0.05)
 
     def _keep_warm(self, job: Job, wanted: set[Job]) -> None:
         """Only the jobs worked on last may hold the memory of a half-done screen."""
@@ -173,7 +185,7 @@ def _bytes_of(job: Job) -> float:
     return 400_000 + 150 * sectors * sites
 
 
-_shared = Service(time_limit=EXPLORER_TIME_LIMIT, stored=stored_front)
+_shared = Service(time_limit=EXPLORER_TIME_LIMIT, quiet=DRAWING_SECONDS, stored=stored_front)
 
 
 def shared_service() -> Service:

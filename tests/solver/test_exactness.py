@@ -8,7 +8,7 @@ import pytest
 from semiloc import NoFeasiblePlan, Scenario, Study, load_study, solve
 from semiloc.plan import broken_rules
 from semiloc.problem import build_problem
-from semiloc.solver import job, mixes, prover, space
+from semiloc.solver import mixes, prover, space
 from semiloc.solver.weighted import best_for_weight
 from semiloc.study import Arrangement, Distances, Sector, Site
 from tests.solver.brute_force import random_study, true_front
@@ -43,7 +43,7 @@ def route(request, monkeypatch):
         monkeypatch.setattr(prover, "can_screen", lambda _: False)
         monkeypatch.setattr(prover, "improve_from", lambda *_: None)
     if request.param in ("solver alone", "no preview"):
-        monkeypatch.setattr(job, "preview", lambda *_: None)
+        monkeypatch.setattr(prover, "preview", lambda *_: None)
     if request.param == "counted units":
         monkeypatch.setattr(mixes, "MOST_MIXES", 1)
     space._menus.clear()
