@@ -23,7 +23,7 @@ class Choices:
         """At least two ranks, and at most `most`."""
         ranks = space.ranks
         left = is_open.astype(float) @ ranks.bits  # [word, set, sector]
-        places = []
+        places: list[Ints] = []
         while len(places) < 2 or (len(places) != most and left.any()):
             place, unfilled = ranks.starts, np.True_
             for word, bits in enumerate(left):
@@ -53,12 +53,18 @@ def set_keys(sets: Bools) -> np.ndarray:
     return packed.view(f"V{packed.shape[1]}").ravel()
 
 
+def slots_of(site_of: Ints, sites: int) -> Ints:
+    """[..., set, sector] sites as positions in a flattened [set, site] table."""
+    return site_of + sites * np.arange(site_of.shape[-2], dtype=np.int64)[:, None]
+
+
 def by_site(site_of: Ints, amounts: Floats, sites: int) -> Floats:
     """[set, site] sums of the sectors' amounts."""
     sets = len(site_of)
-    slots = site_of + sites * np.arange(sets)[:, None]
+    slots = slots_of(site_of, sites)
     spread = np.broadcast_to(amounts, slots.shape)
-    return np.bincount(slots.ravel(), spread.ravel(), sets * sites).reshape(sets, sites)
+    sums = np.bincount(slots.ravel(), spread.ravel(), sets * sites)
+    return np.asarray(sums, dtype=float).reshape(sets, sites)
 
 
 def loads_by_site(space: Space, site_of: Ints) -> Floats:

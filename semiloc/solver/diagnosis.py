@@ -75,7 +75,7 @@ def _capacity_reasons(problem: Problem, limits: Limits) -> tuple[list[str], list
         if short:
             where = some(f"{problem.ids.sites[s]} by {_litres(litres[s])}" for s in short)
             reasons.append(f"Capacity for {kind} is short by {_litres(litres.sum())}: at {where}.")
-    affected = (overflow > LITRE_TOLERANCE).any(axis=1)[site_of]
+    affected = (overflow[site_of] > LITRE_TOLERANCE).any(axis=1)
     return reasons, [problem.ids.sectors[sector] for sector in np.flatnonzero(affected)]
 
 

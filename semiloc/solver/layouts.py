@@ -74,7 +74,7 @@ def sweep_layouts(space: Space, sets: SiteSets, rates: Floats) -> tuple[Ints, Fl
     def sweep(banned: list[int]) -> None:
         loss = np.where(classes[..., banned].any(axis=-1), np.inf, sets.loss)
         value = loss + rates[:, None, None, None] * price
-        rate, row = np.nonzero(np.isfinite(loss).any(axis=2).all(axis=1) & (rates[:, None] > 0))
+        rate, row = np.nonzero(np.isfinite(loss.min(axis=2)).all(axis=1) & (rates[:, None] > 0))
         mixes = value.argmin(axis=3)[rate, row]
         found.append(sets.layouts(space, row, mixes))
         lost = loss[row[:, None], np.arange(mixes.shape[1]), mixes].sum(axis=1)

@@ -76,7 +76,7 @@ STRICT: dict[str, object] = {
 
 _STATUS = highspy.HighsModelStatus
 _NOTHING_BETTER = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible, _STATUS.kObjectiveBound)
-_STOPPED = (_STATUS.kTimeLimit, _STATUS.kInterrupt, _STATUS.kHighsInterrupt)
+_STOPPED = (_STATUS.kTimeLimit, _STATUS.kInterrupt)
 _CALLBACKS = highspy.cb.HighsCallbackType
 
 finished_solves: BoundedCache[Outcome] = BoundedCache(

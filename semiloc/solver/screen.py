@@ -93,7 +93,7 @@ def _screen_sets(archive: Archive, is_open: Bools) -> Iterator[list[Candidate]]:
     least_price = np.where(np.isfinite(sets.loss), space.price[sets.sites, 1:], np.inf).min(axis=2)
     bounds = sets.floor + sets.loss.min(axis=2).sum(axis=1)
     candidates = [candidate for row, candidate in found if not whole[row]]
-    for row in np.flatnonzero(whole):
+    for row in np.flatnonzero(whole).tolist():
         candidates.append(Candidate(is_open[row] * 1, least_price[row].sum(), bounds[row], None))
     yield candidates
 
@@ -108,7 +108,10 @@ def _unrefuted(archive: Archive, layouts: Ints) -> list[tuple[int, Candidate]]:
     left = np.flatnonzero(bounds < archive.stairs.target(costs))
     try_layouts(archive, layouts[left[:PACKED_LAYOUTS]], tolls[left[:PACKED_LAYOUTS]])
     left = left[bounds[left] < archive.stairs.target(costs[left])]
-    return [(n, Candidate(layouts[n].copy(), costs[n], bounds[n], tolls[n].copy())) for n in left]
+    return [
+        (n, Candidate(layouts[n].copy(), costs[n], bounds[n], tolls[n].copy()))
+        for n in left.tolist()
+    ]
 
 
 def _promising_sets(space: Space, archive: Archive) -> Iterator[tuple[Bools, Floats, Floats]]:

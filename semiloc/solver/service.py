@@ -181,8 +181,7 @@ class Service:
 
 
 def _bytes_of(job: Job) -> float:
-    sectors, sites = job.problem.walk_m.shape
-    return 400_000 + 150 * sectors * sites
+    return 400_000 + 150 * job.problem.walk_m.size
 
 
 _shared = Service(time_limit=EXPLORER_TIME_LIMIT, quiet=DRAWING_SECONDS, stored=stored_front)

@@ -7,7 +7,7 @@ refund the toll on all the room. No assignment that fits can harm less than the 
 import numpy as np
 
 from semiloc.arrays import Floats, Ints
-from semiloc.solver.choices import Choices, loads_by_site
+from semiloc.solver.choices import Choices, loads_by_site, slots_of
 from semiloc.solver.space import SLACK, Space
 
 
@@ -21,7 +21,7 @@ def toll_bounds(space: Space, layouts: Ints, targets: Floats, rounds: int) -> tu
     alive, tolls, heading = np.arange(len(layouts)), np.zeros(room.shape), np.zeros(room.shape)
     # Rank first: numpy is slow along a short last axis.
     site, harm = (np.ascontiguousarray(np.moveaxis(a, 2, 0)) for a in (choices.site, choices.harm))
-    slots = site + len(space.sites) * alive[:, None]
+    slots = slots_of(site, len(space.sites))
     for turn in range(rounds):
         tolled = harm + sum(
             tolls[:, :, m].take(slots) * load for m, load in enumerate(space.load.T)
@@ -50,5 +50,5 @@ def toll_bounds(space: Space, layouts: Ints, targets: Floats, rounds: int) -> tu
         if keep.mean() < 0.85:
             alive, tolls, heading, room = alive[keep], tolls[keep], heading[keep], room[keep]
             site, harm = site.compress(keep, axis=1), harm.compress(keep, axis=1)
-            slots = site + len(space.sites) * np.arange(len(alive))[:, None]
+            slots = slots_of(site, len(space.sites))
     return bounds, best_tolls

@@ -1,10 +1,6 @@
-"""The front (the paper's Fig. 2) and the weight ranges (Fig. 3).
+"""The front (the paper's Fig. 2) and the weight ranges (Fig. 3)."""
 
-Both are plain Vega-Lite: Altair's validation would cost more than the rest of a rerun. What
-changes is kept in the data, so the browser updates a chart in place instead of rebuilding it.
-"""
-
-from typing import Any
+from copy import deepcopy
 
 import pandas as pd
 import streamlit as st
@@ -13,19 +9,12 @@ from semiloc.choice import Choice
 from semiloc.front import Front
 from semiloc.plan import Plan
 from semiloc.ui import palette
+from semiloc.ui.chart_specs import Spec, front_spec, weight_spec
 from semiloc.ui.legend import Key
 from semiloc.ui.result import Result
 from semiloc.ui.session import current_visit
 from semiloc.ui.text import money, number
 
-Spec = dict[str, Any]
-TOOLTIP = [{"field": "Plan", "title": "title"}]  # Vega shows "title" as a heading
-TOOLTIP += [{"field": name} for name in ("Cost", "Dissatisfaction", "Status")]
-# `turn` differs after every click, so that clicking the same plan again is a new selection.
-PICK = {"name": "pick", "select": {"type": "point", "fields": ["cost", "turn"], "toggle": False}}
-AXIS = {"labelFontSize": 12, "titleFontSize": 13, "labelPadding": 5, "labelColor": "currentColor"}
-AXIS |= {"titleColor": "currentColor", "titleFontWeight": "normal", "titlePadding": 6}
-PADDING = {"top": 6, "bottom": 1}
 THINNEST_LABELLED_BAND = 3.2  # percent
 
 
@@ -56,7 +45,7 @@ def front_chart(
     if today:
         rows.append(_row("today", today, "Today", currency) | {"Status": "As it stands"})
         keys.append(Key("Today", palette.TODAY, "diamond"))
-    _draw(rows, _front_spec(currency), key, height, "Cost against dissatisfaction of every plan")
+    _draw(rows, front_spec(currency), key, height, "Cost against dissatisfaction of every plan")
     return keys
 
 
@@ -80,7 +69,7 @@ def weight_chart(result: Result, *, key: str = "weights", height: int = 420) -> 
         rows.append(row)
     weight = choice.value if choice.rule == "weight" else result.typical_weight
     rows.append(rows[0] | {"kind": "pointer", "middle": weight})
-    _draw(rows, _weight_spec(), key, height, "The weights on cost for which each plan is best")
+    _draw(rows, weight_spec(), key, height, "The weights on cost for which each plan is best")
 
 
 def _row(kind: str, plan: Plan, name: str, currency: str) -> Spec:
@@ -108,113 +97,7 @@ def _draw(rows: list[Spec], spec: Spec, key: str, height: int, alt: str) -> None
             st.session_state[turn] = st.session_state.get(turn, 0) + 1
             visit.choice = Choice("cost", picked["cost"])
 
-    spec |= {"background": "transparent", "config": {"axis": AXIS}, "padding": PADDING}
     frame = pd.DataFrame(rows).assign(turn=st.session_state.get(turn, 0))
     st.vega_lite_chart(
-        frame, spec, key=key, on_select=choose, width="stretch", height=height, alt=alt
+        frame, deepcopy(spec), key=key, on_select=choose, width="stretch", height=height, alt=alt
     )
-
-
-def _layer(only: str, mark: Spec, **encoding: Any) -> Spec:
-    if "description" not in encoding:
-        mark = mark | {"aria": False}
-    return {"transform": [{"filter": only}], "mark": mark, "encoding": encoding}
-
-
-def _when(test: str, then: object, otherwise: object) -> Spec:
-    return {"condition": {"test": test, "value": then}, "value": otherwise}
-
-
-def _front_spec(currency: str) -> Spec:
-    scale = {"zero": False, "nice": False, "padding": 18}
-    axis = {
-        "format": "~s",
-        "tickCount": 6,
-        "labelExpr": "abs(datum.value) < 1 ? datum.value : datum.label",
-    }
-    told = {"tooltip": TOOLTIP, "description": {"field": "label"}}
-    dot = {"type": "point", "opacity": 1, "strokeWidth": 1.5}
-    plans = _layer(
-        "datum.kind == 'plan'",
-        dot | {"stroke": palette.PLAN, "cursor": "pointer"},
-        size=_when("datum.supported", 110, 40),
-        fill=_when("datum.proven", palette.PLAN, "transparent"),
-        **told,
-    )
-    name = {"type": "text", "align": "left", "dx": 13, "dy": -11, "fontSize": 13, "fontWeight": 600}
-    return {
-        "encoding": {
-            "x": {"field": "cost", "type": "quantitative", "scale": scale, "axis": axis}
-            | {"title": f"Cost ({currency})" if currency else "Cost"},
-            "y": {"field": "score", "type": "quantitative", "scale": scale, "axis": axis}
-            | {"title": "Dissatisfaction (lower is better)"},
-        },
-        "layer": [
-            _layer(
-                "datum.kind == 'behind'", {"type": "line", "color": palette.MUTED, "opacity": 0.3}
-            ),
-            _layer(
-                "datum.kind == 'behind'",
-                {"type": "circle", "color": palette.MUTED, "opacity": 0.4, "size": 45},
-            ),
-            _layer("datum.supported", {"type": "line", "color": palette.PLAN, "opacity": 0.35}),
-            plans | {"params": [PICK]},
-            _layer(
-                "datum.kind == 'today'",
-                dot | {"shape": "diamond", "filled": True, "color": palette.TODAY, "size": 220},
-                **told,
-            ),
-            _layer(
-                "datum.selected",
-                dot | {"stroke": palette.SELECTED, "strokeWidth": 3, "size": 230},
-                fill=_when("datum.proven", palette.SELECTED, "transparent"),
-            ),
-            _layer(
-                "datum.selected || datum.kind == 'today'",
-                name | {"color": "currentColor"},
-                text={"field": "Plan"},
-            ),
-        ],
-    }
-
-
-def _weight_spec() -> Spec:
-    def height(field: str) -> Spec:
-        axis = {"labelExpr": "datum.value + '%'", "values": [0, 25, 50, 75, 100], "grid": False}
-        scale = {"domain": [0, 100]}
-        return {"field": field, "type": "quantitative", "scale": scale, "axis": axis, "title": None}
-
-    shade = "datum.selected ? 0.8 : (datum.odd ? 0.22 : 0.45)"
-    bands = _layer(
-        "datum.kind == 'band'",
-        {
-            "type": "rect",
-            "cursor": "pointer",
-            "fillOpacity": {"expr": f"({shade}) * (datum.proven ? 1 : 0.5)"},
-            "stroke": palette.PLAN,
-            "strokeDash": [3, 3],
-        },
-        y=height("low"),
-        y2={"field": "high"},
-        fill=_when("datum.selected", palette.SELECTED, palette.PLAN),
-        strokeWidth=_when("datum.proven", 0, 0.7),
-        tooltip=TOOLTIP,
-        description={"field": "label"},
-    )
-    return {
-        "layer": [
-            bands | {"params": [PICK]},
-            _layer(
-                "datum.kind == 'pointer'",
-                {"type": "point", "shape": "triangle-left", "x": {"expr": "width + 5"}, "size": 130}
-                | {"filled": True, "color": palette.SELECTED, "opacity": 1},
-                y=height("middle"),
-            ),
-            _layer(
-                "datum.kind == 'band'",
-                {"type": "text", "color": "currentColor", "fontSize": 12},
-                y=height("middle"),
-                text={"field": "text"},
-            ),
-        ]
-    }

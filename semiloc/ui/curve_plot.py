@@ -1,39 +1,27 @@
 """Both curves and one resident's dissatisfaction by distance (the paper's Fig. 1)."""
 
+from copy import deepcopy
+
 import numpy as np
 import pandas as pd
 import streamlit as st
 
 from semiloc.scenario import Scenario
-from semiloc.ui import palette
+from semiloc.ui.chart_specs import CURVES, curve_spec
 from semiloc.ui.legend import Key, legend
-
-LINES = ("Attraction", "Nuisance", "Dissatisfaction, level", "On stairs")
-COLOURS = (palette.SITES[2], palette.TODAY, palette.PLAN, palette.SELECTED)
 
 
 def curve_plot(scenario: Scenario, height: int) -> None:
-    def by_line(values: object) -> dict[str, object]:
-        return {"field": "line", "scale": {"domain": LINES, "range": values}, "legend": None}
-
-    axis = {"tickCount": 4, "labelFontSize": 11, "labelPadding": 4, "labelColor": "currentColor"}
-    spec = {
-        "mark": {"type": "line", "aria": False, "strokeWidth": 2},
-        "background": "transparent",
-        "padding": {"top": 4, "bottom": 1},
-        "encoding": {
-            "x": {"field": "metres", "type": "quantitative", "title": None}
-            | {"axis": axis | {"labelExpr": "datum.label + ' m'"}, "scale": {"nice": False}},
-            "y": {"field": "points", "type": "quantitative", "title": None, "axis": axis},
-            "color": by_line(COLOURS),
-            "strokeDash": by_line([[4, 2], [4, 2], [1, 0], [1, 0]]),
-        },
-    }
     alt = "Points per resident by metres of street"
     st.vega_lite_chart(
-        curve_lines(scenario), spec, height=height, width="stretch", key="curves", alt=alt
+        curve_lines(scenario),
+        deepcopy(curve_spec()),
+        height=height,
+        width="stretch",
+        key="curves",
+        alt=alt,
     )
-    legend(Key(name, colour, "line") for name, colour in zip(LINES, COLOURS, strict=True))
+    legend(Key(name, colour, "line") for name, colour in CURVES.items())
 
 
 def curve_lines(scenario: Scenario) -> pd.DataFrame:
@@ -51,7 +39,7 @@ def curve_lines(scenario: Scenario) -> pd.DataFrame:
     ]
     return pd.DataFrame(
         {
-            "line": np.repeat(LINES, [len(x) for x, _ in lines]),
+            "line": np.repeat(list(CURVES), [len(x) for x, _ in lines]),
             "metres": np.concatenate([x for x, _ in lines]),
             "points": np.concatenate([y for _, y in lines]),
         }

@@ -22,7 +22,7 @@ def show_table(table: pd.DataFrame, chosen: int | None = None, most_rows: int = 
     as_given = st.column_config.NumberColumn(format="localized")
     config = {
         name: tenths if name.endswith("(%)") or name == "Dissatisfaction" else as_given
-        for name in table.select_dtypes("number")
+        for name in table.select_dtypes("number").columns
     }
     config["Note"] = st.column_config.TextColumn(width=150)
     shown = table.style if chosen in table.index and table.size <= MOST_STYLED_CELLS else None

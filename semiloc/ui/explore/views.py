@@ -33,7 +33,9 @@ def three_views(visit: Visit, result: Result, without_wishes: Front | None) -> N
             "dots are *supported*: each is best for some weight. Small ones lie in between.",
         )
         today = score_today(result.problem, visit.today)
-        keys = front_chart(result, behind=without_wishes, today=today and today.plan, height=HEIGHT)
+        keys = front_chart(
+            result, behind=without_wishes, today=today.plan if today else None, height=HEIGHT
+        )
         legend([*keys, Key("Without wishes", palette.MUTED, "dot")] if without_wishes else keys)
     with weights.container(gap="xsmall"):
         _title(

@@ -4,7 +4,7 @@ import streamlit as st
 
 from semiloc.analysis.groups import Agreement, Stance, find_agreement
 from semiloc.ui import palette
-from semiloc.ui.charts import Spec
+from semiloc.ui.chart_specs import Spec
 from semiloc.ui.legend import Key, legend
 from semiloc.ui.result import Result
 from semiloc.ui.session import current_visit

@@ -1,4 +1,4 @@
-"""Charts that several of the workshop's pages use, in plain Vega-Lite like the main page's."""
+"""Charts that several of the workshop's pages use, as Vega-Lite that is cheap to rebuild."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from semiloc.plan import Plan
-from semiloc.ui.charts import AXIS, Spec
+from semiloc.ui.chart_specs import AXIS, Spec
 from semiloc.ui.text import money, number
 
 LABEL = {"type": "text", "color": "currentColor", "fontSize": 12, "aria": False}
