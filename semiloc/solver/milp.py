@@ -1,6 +1,7 @@
 """The one place that calls PuLP, on both its 3.3 and 4 interfaces."""
 
 import math
+import operator
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -74,6 +75,7 @@ STRICT: dict[str, object] = {
     "primal_feasibility_tolerance": 1e-9,
 }
 
+_COMPARISONS = {"<=": operator.le, "==": operator.eq, ">=": operator.ge}
 _STATUS = highspy.HighsModelStatus
 _NOTHING_BETTER = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible, _STATUS.kObjectiveBound)
 _STOPPED = (_STATUS.kTimeLimit, _STATUS.kInterrupt)
@@ -94,13 +96,14 @@ class Program:
         self._rows: list[tuple[list[tuple[int, float]], Sense, float]] = []
 
     def variable(self, cost: float = 0.0, upper: float = 1.0, *, whole: bool = True) -> int:
-        self._costs.append(cost)
-        self._uppers.append(upper)
+        self._costs.append(float(cost))
+        self._uppers.append(float(upper))
         self._whole.append(whole)
         return len(self._costs) - 1
 
     def require(self, terms: Terms, sense: Sense, value: float) -> None:
-        self._rows.append(([term for term in terms if term[1]], sense, value))
+        # Plain floats: PuLP 4 refuses numpy's numbers.
+        self._rows.append(([(n, float(each)) for n, each in terms if each], sense, float(value)))
 
     def solve(
         self,
@@ -123,7 +126,7 @@ class Program:
     def _call_pulp(
         self, limits: Limits, cutoff: float, relaxed: bool, options: dict[str, object]
     ) -> Outcome:
-        if not all(terms or _holds_at_zero(sense, value) for terms, sense, value in self._rows):
+        if not all(terms or _COMPARISONS[sense](0, value) for terms, sense, value in self._rows):
             return Outcome(Ending.NOTHING_BETTER, None, math.inf)
         if not self._costs:
             return Outcome(Ending.OPTIMAL, np.zeros(0), 0.0)
@@ -173,18 +176,8 @@ class Program:
         for terms, sense, value in rows:
             if terms:
                 left = expression([(variables[n], coefficient) for n, coefficient in terms])
-                model.addConstraint(
-                    left <= value
-                    if sense == "<="
-                    else left >= value
-                    if sense == ">="
-                    else left == value
-                )
+                model.addConstraint(_COMPARISONS[sense](left, value))
         return model, variables
-
-
-def _holds_at_zero(sense: Sense, value: float) -> bool:
-    return {"<=": value >= 0, "==": value == 0, ">=": value <= 0}[sense]
 
 
 def _solver(limits: Limits, is_mip: bool, options: dict[str, object]) -> Any:

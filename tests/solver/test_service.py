@@ -161,3 +161,12 @@ def test_a_plan_marked_proven_on_the_way_is_on_the_final_front():
 
     front = solve(load_study(STUDIES / "small-mixed-waste"), on_progress=note)
     assert marked == {(plan.cost, plan.dissatisfaction) for plan in front.plans}
+
+
+def test_on_a_crowded_server_the_last_plans_come_first_and_the_search_follows(endless):
+    pool = Service(quiet=600)
+    pool.watch("one", build_problem(lane(closed=["West"])))
+    pool.watch("two", scaled(0.9))
+    assert [plan.cost for plan in pool.watch("one", scaled(1)).front.plans] == [150]
+    endless.let_through, pool._quiet_until = True, 0
+    assert [plan.cost for plan in finished(pool, "one", scaled(1)).front.plans] == [150, 200]
