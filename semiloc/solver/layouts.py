@@ -11,8 +11,6 @@ from semiloc.solver.choices import Choices, by_site
 from semiloc.solver.space import SLACK, Space
 from semiloc.solver.staircase import Staircase
 
-NODE_BATCH = 400_000  # numbers held at once while branching
-
 
 @dataclass(frozen=True)
 class SiteSets:
@@ -96,12 +94,12 @@ class Step(NamedTuple):
 
 
 def promising_layouts(
-    space: Space, sets: SiteSets, stairs: Callable[[], Staircase], dropped: Bools
+    space: Space, sets: SiteSets, stairs: Callable[[], Staircase], dropped: Bools, cells: int
 ) -> Iterator[Step]:
     """Every layout of the sets that the bounds cannot rule out, in batches.
 
     Branches on one site after another. Between two steps the caller may pause, lower the stairs
-    or mark sets as `dropped`.
+    or mark sets as `dropped`. A step handles about `cells` numbers; fewer reach layouts sooner.
     """
     terms, limits = _additive_tests(space, sets, stairs())
     size, mixes, tests = terms.shape[1:]
@@ -113,7 +111,7 @@ def promising_layouts(
     nothing = (np.zeros((0, len(space.sites)), dtype=np.int64), rows[:0], np.zeros(0))
     yield Step(*nothing, terms.size)
     stack = [(rows, np.zeros((len(rows), tests)), np.zeros((len(rows), 0), dtype=np.int64))]
-    batch = max(1, NODE_BATCH // (mixes * tests))
+    batch = max(1, cells // (mixes * tests))
     while stack:
         rows, sums, chosen = stack.pop()
         if len(rows) > batch:

@@ -19,8 +19,9 @@ from semiloc.solver.tolls import toll_bounds
 BEAM_CELLS = 1_600_000  # sets × sectors × reach, summed over the sizes
 SWEPT_SETS = 4  # per size
 MOST_BRANCHED_SITES = 30
-BRANCHING_WORK = 300_000  # per size and round
+BRANCHING_WORK = 200_000  # per size and round
 BRANCHING_ROUNDS = 3
+RELISTED_SIZES = 2  # the smallest, where room is tightest
 MARGIN = 0.005  # smaller gains are left to the proof
 SWEPT_LAYOUTS, BOUNDED_LAYOUTS, PACKED_LAYOUTS = 60, 120, 30
 TOLL_ROUNDS = 10
@@ -86,7 +87,8 @@ class _Search:
             if self.limits.reached():
                 return
             stairs = self.archive.stairs.by_a_margin(MARGIN)
-            levels = [level for level in levels if not self._list_into(found, level, stairs)]
+            unfinished = (v for v in levels if not self._list_into(found, v, stairs))
+            levels = list(unfinished)[-RELISTED_SIZES:]
             layouts = self._most_promising(found, stairs, BOUNDED_LAYOUTS)
             if not len(layouts):
                 return
@@ -105,10 +107,11 @@ class _Search:
         if not len(hopeful):
             return True
         spent, sets = 0, SiteSets.of(space, hopeful)
-        for step in promising_layouts(space, sets, lambda: stairs, np.zeros(len(hopeful), bool)):
+        dropped = np.zeros(len(hopeful), dtype=bool)
+        for step in promising_layouts(space, sets, lambda: stairs, dropped, BRANCHING_WORK // 4):
             found.append((step.layouts, step.bounds))
             spent += step.work
-            if spent > BRANCHING_WORK * (1 if len(step.layouts) else 3):
+            if spent > BRANCHING_WORK * (1 if len(step.layouts) else 2):
                 return False
         return True
 

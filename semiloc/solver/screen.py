@@ -70,7 +70,7 @@ def _screen_sets(archive: Archive, is_open: Bools) -> Iterator[list[Candidate]]:
     effort, whole = np.zeros(len(is_open)), np.zeros(len(is_open), dtype=bool)
     found: list[tuple[int, Candidate]] = []
     levels: Counter[tuple[int, int]] = Counter()
-    for step in promising_layouts(space, sets, lambda: archive.stairs, whole):
+    for step in promising_layouts(space, sets, lambda: archive.stairs, whole, 4 * BATCH_CELLS):
         yield []
         costs = space.costs(step.layouts)
         waiting = np.argsort(costs, kind="stable")
