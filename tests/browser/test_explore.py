@@ -131,3 +131,24 @@ def test_a_link_opens_any_page_of_a_cold_server(server, page, name):
     page.get_by_role("link", name="Plans in tables").click()
     expect(page.get_by_text(re.compile(r"^Plan 1 of"))).to_be_visible()
     expect(page).to_have_url(f"{server}/tables?view={visit.token}")
+
+
+def test_a_price_with_cents_reaches_the_front(server, page):
+    page.goto(server)
+    page.get_by_text("Most satisfying", exact=True).click()
+    expect(cost(page)).to_have_text("€46,550")  # 19 × T1
+    prices = widget(page, "section_Prices")
+    prices.locator("summary").click()
+    settle(page)
+    grid = prices.locator("canvas").first
+    grid.scroll_into_view_if_needed()
+    editor = page.locator("#portal input, [data-testid=portal] input")
+    for _ in range(120):  # the grid gives no sign of being ready
+        grid.dblclick(position={"x": grid.bounding_box()["width"] - 30, "y": 45}, force=True)
+        page.wait_for_timeout(1000)
+        if editor.count():
+            break
+    editor.fill("2000.5")
+    page.wait_for_timeout(300)
+    editor.press("Enter")
+    expect(cost(page)).to_have_text("€38,009.50")

@@ -39,7 +39,9 @@ def curve_editor(visit: Visit, name: str, headings: tuple[str, str]) -> None:
 
 def price_editors(visit: Visit) -> None:
     study = visit.study
-    st.caption(f"The price of one facility, in {escape(study.currency or 'any currency')}.")
+    caveat = " Some may be assumed: see *About the data*." if study.notes else ""
+    currency = escape(study.currency or "any currency")
+    st.caption(f"The price of one facility, in {currency}.{caveat}")
     _price_editor(visit, "costs", "Type", {item.id: item.cost for item in study.arrangements})
     if study.classes:
         st.caption("Extra costs, paid once if any facility of that class is used.")
