@@ -1,10 +1,8 @@
 """Seconds in Chromium from letting go of the mouse until the three views are redrawn.
 
-Run it as `python -m benchmarks.browser`. The clock runs inside the page and stops two frames
-after the front, the weight ranges and the map have all changed.
+The clock runs inside the page and stops two frames after the front, the weight ranges and the map
+have all changed.
 """
-
-import statistics
 
 from playwright.sync_api import Page
 
@@ -78,8 +76,3 @@ def _release(page: Page) -> float:
     page.evaluate(STOPWATCH)
     page.mouse.up()
     return float(page.evaluate("window.stopwatch"))
-
-
-if __name__ == "__main__":
-    for action, times in measure().items():
-        print(f"{action}: median {statistics.median(times):.2f} s, longest {max(times):.2f} s")

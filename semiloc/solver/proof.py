@@ -99,6 +99,11 @@ class Proof:
             yield from self._weight_tasks()
         if not prover.screening:
             yield from self._corner_tasks(focus)
+            if plans := prover.unexplored():
+                # Supported plans first: their neighbours are the likeliest to be efficient.
+                hull = lower_hull([(plan.cost, plan.dissatisfaction) for plan in plans])
+                run = partial(prover.explore, plans[hull[len(hull) // 2]])
+                yield Task("neighbours", SEARCHING, run, (1.5,))
 
     def _candidate_tasks(self, focus: float | None) -> Iterator[Task]:
         candidates = self.evidence.live_candidates()

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from semiloc.arrays import Floats
+from semiloc.plan import Plan
 from semiloc.solver.archive import Archive
 from semiloc.solver.assignment import best_assignment
 from semiloc.solver.checking import Answer
@@ -15,6 +16,7 @@ from semiloc.solver.evidence import Evidence
 from semiloc.solver.gap import best_value
 from semiloc.solver.milp import Limits
 from semiloc.solver.model import Model
+from semiloc.solver.neighbours import MOST_PAIRS, try_neighbours
 from semiloc.solver.preview import improve_from, preview
 from semiloc.solver.scouting import scout_cheap_end, scout_weight
 from semiloc.solver.screen import Candidate, can_screen, own_candidates, screen
@@ -40,6 +42,7 @@ class Prover:
         self._screen: Iterator[list[Candidate]] | None = None
         self._first: list[Candidate] = []
         self._enlisted: set[bytes] = set()
+        self._explored: set[Plan] = set()
 
     def search(self, limits: Limits) -> None:
         preview(self.archive, limits)
@@ -126,6 +129,15 @@ class Prover:
             with self.lock:
                 self.evidence.note_weight(weight, bound)
                 self.openness[weight] = openness
+
+    def unexplored(self) -> list[Plan]:
+        """The plans whose neighbours have not been tried."""
+        small = self.space.harm.size <= MOST_PAIRS
+        return [plan for plan in self.archive.plans if small and plan not in self._explored]
+
+    def explore(self, plan: Plan, limits: Limits) -> None:
+        try_neighbours(self.archive, plan, limits)
+        self._explored = {plan, *self._explored.intersection(self.archive.plans)}
 
     def scout_weight(self, weight: float, limits: Limits) -> None:
         scout_weight(self.archive, weight, self.openness[weight], limits)

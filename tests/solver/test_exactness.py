@@ -42,6 +42,7 @@ def route(request, monkeypatch):
     if request.param == "solver alone":
         monkeypatch.setattr(prover, "can_screen", lambda _: False)
         monkeypatch.setattr(prover, "improve_from", lambda *_: None)
+        monkeypatch.setattr(prover, "try_neighbours", lambda *_: None)
     if request.param in ("solver alone", "no preview"):
         monkeypatch.setattr(prover, "preview", lambda *_: None)
     if request.param == "counted units":
