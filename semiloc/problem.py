@@ -79,6 +79,13 @@ class Problem:
             *(self.in_class, self.allowed, self.max_facilities, self.must_open),
         )
 
+    @cached_property
+    def job_key(self) -> str:
+        """Equal where the advice on having no plan is the same too."""
+        scenario = self.scenario
+        limits = (scenario.max_walk, scenario.waste_scale, scenario.closed)
+        return digest(self.key, self.walk_m, self.space_for, limits)
+
 
 def distances_of(study: Study, scenario: Scenario | None = None) -> Distances:
     """The study's distance table, or the distances over its streets."""

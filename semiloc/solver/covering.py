@@ -11,7 +11,7 @@ import numpy as np
 
 from semiloc.arrays import Bools, Floats, Ints
 from semiloc.solver.milp import Ending, Limits, Program
-from semiloc.solver.space import SLACK, Space
+from semiloc.solver.space import CLOSED, SLACK, Space
 
 FLOW_UNITS = 2**29  # the maximum flow works in 32-bit integers
 CLOSE_ENOUGH = 0.008
@@ -34,8 +34,12 @@ def cheap_layouts(space: Space, limits: Limits) -> Iterator[tuple[Ints, float]]:
         for options in (buys[site, members[site]] for site in space.sites if members[site].any()):
             program.require([*((buy, 1) for buy in options.tolist()), (paid, -1)], "<=", 0)
     for near in np.unique(reach, axis=0):  # they cannot all take the option of staying closed
-        program.require([(closed, 1) for closed in buys[near, 0].tolist()], "<=", near.sum() - 1)
+        program.require(
+            [(closed, 1) for closed in buys[near, CLOSED].tolist()], "<=", near.sum() - 1
+        )
 
+    chosen_from = offered.copy()
+    chosen_from[space.problem.must_open, CLOSED] = False
     groups = [(np.ones(len(reach), dtype=bool), m) for m in range(space.load.shape[1])]
     while groups:
         for sectors, measure in groups:
@@ -46,8 +50,7 @@ def cheap_layouts(space: Space, limits: Limits) -> Iterator[tuple[Ints, float]]:
         outcome = program.solve(limits, options={"gapRel": CLOSE_ENOUGH})
         if outcome.values is None:
             return
-        layout = np.where(offered, outcome.values[buys], -math.inf).argmax(axis=1)
-        layout[space.problem.must_open & (layout == 0)] = 1
+        layout = np.where(chosen_from, outcome.values[buys], -math.inf).argmax(axis=1)
         yield layout, outcome.bound
         if outcome.ending is not Ending.OPTIMAL:
             return

@@ -18,7 +18,7 @@ from semiloc.solver.stored import stored_front
 THREADS = 2
 EXPLORER_TIME_LIMIT = 300.0
 LEASE_SECONDS = 15.0
-JOB_BYTES = 80e6
+JOB_BYTES = 48e6
 WARM_JOBS = 3
 MOST_SEEDS = 200
 PREVIEW_PRIORITY_SECONDS = 2.0  # how long a worker stands back for previews before going on
@@ -72,10 +72,10 @@ class Service:
         prove: bool = True,
     ) -> Snapshot:
         """Where the problem stands. Replaces what the visitor watched on this channel before."""
-        key = problem.key
+        key = problem.job_key
         with self._changed:
             before = self._watches.get((visitor, channel))
-            watched = (w.job for w in self._watches.values() if w.job.problem.key == key)
+            watched = (w.job for w in self._watches.values() if w.job.problem.job_key == key)
             job = self._jobs.get(key) or next(watched, None) or Job(problem, self._time_limit)
             self._jobs.put(key, job)
             now = time.monotonic()

@@ -78,7 +78,6 @@ def _navigation() -> Page:
                 default=name == "explore",
             )
             for name, title, icon in entries
-            if (PAGES / f"{name}.py").is_file()
         ]
         for section, entries in MENU.items()
     }

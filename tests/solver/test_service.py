@@ -112,6 +112,13 @@ def test_visitors_take_turns_on_a_bounded_pool(endless, monkeypatch):
     until(everybody_had_a_turn)
 
 
+def test_advice_is_not_shared_between_problems_that_merely_fail_alike():
+    pool = Service()
+    for metres in (20, 30):
+        advice = finished(pool, "one", build_problem(lane(max_walk=metres))).infeasible
+        assert f"within {metres} m" in str(advice)
+
+
 def test_old_jobs_are_forgotten(monkeypatch):
     monkeypatch.setattr(service, "JOB_BYTES", 1e6)
     pool = Service()
