@@ -24,6 +24,7 @@ logger = logging.getLogger(__name__)
 
 OUT_OF_TIME = "The time limit was reached."
 GAP_AFTER_SHARE = 0.3  # of the time limit
+GRACE = 1.02
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,11 @@ class Job:
     @property
     def seconds(self) -> float:
         return self._spent + (time.monotonic() - self._since if self._workers else 0)
+
+    @property
+    def _overdue(self) -> bool:
+        """HiGHS can overrun its own limit by seconds; the answer does not wait for that."""
+        return self.seconds > GRACE * self._time_limit
 
     def adopt(self, front: Front) -> None:
         """Take a front that was proven earlier."""
@@ -132,6 +138,8 @@ class Job:
 
     def snapshot(self, *, proving: bool = True) -> Snapshot:
         with self._lock:
+            if self._overdue and self._proof is not None:
+                self._refresh()
             running = not self.done and (proving or not self.plans)
             return Snapshot(
                 self._front,
@@ -199,7 +207,8 @@ class Job:
         with prover.lock:
             front, share = prover.evidence.front()
             self._progress = max(self._progress, min(share, 0.99))
-            if front.status == "proven" or not self._failure or self._workers:
+            winding_up = self._workers and not self._overdue
+            if front.status == "proven" or not self._failure or winding_up:
                 return front
             return replace(front, status="partial", gap=prover.evidence.gap())
 

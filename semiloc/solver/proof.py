@@ -134,7 +134,7 @@ class Proof:
                 yield Task(("relax", weight), SCOUTING, run, (1, -weight), SCOUTING_SECONDS)
             elif large and weight not in prover.scouted and gaps.get(weight, 0) > GOOD_GAP:
                 run, order = partial(prover.scout_weight, weight), (2, -gaps[weight])
-                yield Task(("scout", weight), SCOUTING, run, order, SCOUTING_SECONDS / 2)
+                yield Task(("scout", weight), SCOUTING, run, order, SCOUTING_SECONDS)
 
     def _weight_tasks(self) -> Iterator[Task]:
         gaps = self.evidence.gaps()
