@@ -20,7 +20,7 @@ def toll_bounds(space: Space, layouts: Ints, targets: Floats, rounds: int) -> tu
     bounds, best_tolls = np.full(len(layouts), -np.inf), np.zeros(room.shape)
     alive, tolls, heading = np.arange(len(layouts)), np.zeros(room.shape), np.zeros(room.shape)
     # Rank first: numpy is slow along a short last axis.
-    site, harm = (np.ascontiguousarray(np.moveaxis(a, 2, 0)) for a in (choices.site, choices.harm))
+    site, harm = choices.site.transpose(2, 0, 1).copy(), choices.harm.transpose(2, 0, 1).copy()
     slots = slots_of(site, len(space.sites))
     for turn in range(rounds):
         tolled = harm + sum(
