@@ -6,9 +6,10 @@ import socket
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TypeVar
 
 from playwright.sync_api import Browser, Locator, Page, expect, sync_playwright
 
@@ -23,6 +24,7 @@ CHROMIUM_FLAGS = [
     "--enable-unsafe-swiftshader",
 ]
 expect.set_options(timeout=PATIENCE_MS)
+T = TypeVar("T")
 
 
 @contextmanager
@@ -71,6 +73,15 @@ def settle(page: Page) -> None:
     assert not page.get_by_test_id("stException").all_inner_texts()
 
 
+def until(page: Page, attempt: Callable[[], T | None], pause_ms: float = 100) -> T:
+    """Repeat an attempt until it gives something true, for what the page gives no sign of."""
+    deadline = time.monotonic() + PATIENCE_MS / 1000
+    while not (outcome := attempt()):
+        assert time.monotonic() < deadline, "the page never got there"
+        page.wait_for_timeout(pause_ms)
+    return outcome
+
+
 def widget(page: Page, name: str) -> Locator:
     """The widget with this key, or with this name in `mirror`, which numbers the keys."""
     return page.locator(f':is(.st-key-{name}, [class*="st-key-{name}-"]):not([data-retained])')
@@ -91,6 +102,22 @@ def hold_slider(page: Page, slider: Locator, share: float) -> None:
     page.mouse.move(thumb["x"] + thumb["width"] / 2, y)
     page.mouse.down()
     page.mouse.move(track["x"] + share * track["width"], y, steps=3)
+
+
+def choose(page: Page, name: str, option: str) -> None:
+    """Pick from a drop-down list."""
+    box = widget(page, name).get_by_role("combobox")
+    entry = page.get_by_role("option", name=option, exact=True)
+
+    # Any scroll closes the list, and one may still be under way from bringing it into view.
+    def stays_open() -> bool:
+        box.click()
+        box.fill(option)
+        page.wait_for_timeout(1000)
+        return entry.is_visible()
+
+    until(page, stays_open)
+    entry.click()
 
 
 def _listens(port: int) -> bool:

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from semiloc.choice import Choice
 from semiloc.ui.visit import Visit
-from tests.browser.driver import hold_slider, plan_dots, settle, widget
+from tests.browser.driver import hold_slider, plan_dots, settle, until, widget
 from tests.support import ROOT
 
 PAGES = sorted(path.stem for path in (ROOT / "pages").glob("*.py"))
@@ -29,9 +29,7 @@ def canvas(page):
 
 def picture(page):
     """The map, once it has drawn more than an empty ground."""
-    while len(shot := canvas(page).screenshot()) < 30_000:
-        page.wait_for_timeout(100)
-    return shot
+    return until(page, lambda: len(shot := canvas(page).screenshot()) > 30_000 and shot)
 
 
 def test_a_slider_and_a_click_redraw_the_three_views(server, page):
@@ -54,7 +52,7 @@ def test_a_slider_and_a_click_redraw_the_three_views(server, page):
         plan_dots(page).last.click()
         expect(cost(page)).to_have_text(dearest)
         expect(page.get_by_role("figure", name=f"cost {dearest}")).to_be_visible()
-        assert any(picture(page) != before for _ in range(50))
+        assert until(page, lambda: picture(page) != before)
         page.get_by_text("Balanced", exact=True).click()
         expect(cost(page)).not_to_have_text(dearest)
 
@@ -79,8 +77,7 @@ def test_the_proof_leaves_a_held_slider_and_the_map_alone(server, page, held):
     page.mouse.down()
     page.mouse.move(box["x"] + 90, box["y"] + 60, steps=2)
     page.mouse.up()
-    while (moved := canvas(page).evaluate(CAMERA)) == home:
-        page.wait_for_timeout(100)
+    until(page, lambda: canvas(page).evaluate(CAMERA) != home)
 
     thumb = widget(page, held).get_by_test_id("stSliderThumbValue")
     at_rest = thumb.inner_text()
@@ -108,13 +105,17 @@ def test_a_site_is_banned_from_the_map(server, page):
     box, scale = canvas(page).bounding_box(), 512 * 2**zoom / 360
     x = box["x"] + box["width"] / 2 + (site.lon - longitude) * scale
     y = box["y"] + box["height"] / 2 - (site.lat - latitude) * scale / cos(radians(latitude))
+
+    def click_site():  # on a busy machine deck.gl takes a click for a long press
+        page.mouse.click(x, y)
+        page.wait_for_timeout(2000)
+        return page.get_by_text(f"Site {site.id}", exact=True).count()
+
     for wish, sentence in [
         ("Ban", f"banning {site.id}"),
         ("Force open", f"forcing {site.id} open"),
     ]:
-        while not page.get_by_text(f"Site {site.id}", exact=True).count():
-            page.mouse.click(x, y)  # on a busy machine deck.gl takes a click for a long press
-            page.wait_for_timeout(2000)
+        until(page, click_site)
         page.get_by_text(wish, exact=True).click()
         expect(page.get_by_text(sentence)).to_be_visible()
         page.get_by_role("button", name="Done").click()

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from semiloc.files.study_reader import read_study
 from semiloc.ui.visit import Visit
-from tests.browser.driver import explorer, hold_slider, new_page, settle, widget
+from tests.browser.driver import choose, explorer, hold_slider, new_page, settle, widget
 
 
 def go(page, title):
@@ -13,13 +13,6 @@ def go(page, title):
     page.locator("a", has_text=title).click()
     expect(page.get_by_role("heading", name=title)).to_be_visible()
     settle(page)
-
-
-def choose(page, name, option):
-    box = widget(page, name).get_by_role("combobox")
-    box.click()
-    box.fill(option)
-    page.get_by_role("option", name=option, exact=True).click()
 
 
 def wait_for_proof_of_plan(page):
