@@ -21,7 +21,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
         help="The paper calls them *supported*.",
     )
     st.space("stretch")
-    downloads(result)
+    files = st.container(horizontal=True, width="content")
 
 plans, sites = plan_table(front), site_table(result.problem, front)
 if only_supported:
@@ -54,3 +54,5 @@ with extremes:
     payoff = payoff_table(front)
     show_table(payoff)
     csv_button(payoff, "payoff")
+with files:  # last, since a large workbook takes a second
+    downloads(result)

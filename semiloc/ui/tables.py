@@ -1,19 +1,17 @@
 """Shows the plans' tables, and offers them as files."""
 
-from collections.abc import Callable
-
 import pandas as pd
 import streamlit as st
 
 from semiloc.analysis.tables import payoff_table, plan_table, site_summary, site_table
 from semiloc.files.exports import plan_geojson, table_csv, tables_xlsx
 from semiloc.ui import palette
+from semiloc.ui.download import download_button
 from semiloc.ui.result import Result
 
 ROW_HEIGHT = 30
 MOST_ROWS = 14
 MOST_STYLED_CELLS = 5000
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def show_table(table: pd.DataFrame, chosen: int | None = None, most_rows: int = MOST_ROWS) -> None:
@@ -39,17 +37,27 @@ def show_table(table: pd.DataFrame, chosen: int | None = None, most_rows: int = 
 
 
 def csv_button(table: pd.DataFrame, name: str, label: str = "This table") -> None:
-    _download(f"{label} (CSV)", lambda: table_csv(table), f"{name}.csv", "text/csv")
+    content = table_csv(table)
+    download_button(
+        f"{label} (CSV)", f"{name}.csv", lambda: content, key=f"download_{name}", made_from=content
+    )
 
 
 def downloads(result: Result) -> None:
-    _download("All tables (Excel)", lambda: tables_xlsx(workbook(result)), "plans.xlsx", XLSX)
+    download_button(
+        "All tables (Excel)",
+        "plans.xlsx",
+        lambda: tables_xlsx(workbook(result)),
+        key="download_workbook",
+        made_from=(result.problem, result.front),
+    )
     if result.study.has_map:
-        _download(
+        download_button(
             f"Plan {result.position + 1} for a GIS (GeoJSON)",
-            lambda: plan_geojson(result.study, result.problem, result.plan),
             f"plan-{result.position + 1}.geojson",
-            "application/geo+json",
+            lambda: plan_geojson(result.study, result.problem, result.plan),
+            key="download_plan",
+            made_from=(result.problem, result.plan),
         )
 
 
@@ -76,15 +84,3 @@ def workbook(result: Result) -> dict[str, pd.DataFrame]:
         "Sites, supported plans": site_summary(sites[plans["Supported"]]),
         "About": pd.DataFrame(about, columns=["Item", "Value"]),
     }
-
-
-def _download(label: str, make: Callable[[], bytes], file_name: str, mime: str) -> None:
-    st.download_button(
-        label,
-        make,
-        file_name,
-        mime,
-        key=f"download_{file_name.partition('-')[0]}",
-        on_click="ignore",
-        icon=":material/download:",
-    )

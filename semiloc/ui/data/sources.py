@@ -9,7 +9,8 @@ from semiloc.files.study_reader import read_study_files
 from semiloc.files.template import template_xlsx
 from semiloc.ui.data.desk import open_study
 from semiloc.ui.data.questions import bullets, read_asking, show_notes
-from semiloc.ui.data.summary import XLSX, size_of
+from semiloc.ui.data.summary import size_of
+from semiloc.ui.download import MIME_TYPES
 from semiloc.ui.session import current_visit
 from semiloc.ui.text import escape
 
@@ -59,7 +60,7 @@ def template_download() -> None:
         "Template workbook",
         template_xlsx,
         "semiloc-template.xlsx",
-        XLSX,
+        MIME_TYPES[".xlsx"],
         icon=":material/download:",
         on_click="ignore",
     )

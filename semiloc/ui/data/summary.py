@@ -1,6 +1,5 @@
 """The open study in a line, with the ways to save it and to go on."""
 
-import re
 from dataclasses import replace
 
 import streamlit as st
@@ -11,11 +10,10 @@ from semiloc.files.study_writer import study_xlsx, study_zip
 from semiloc.study import Study
 from semiloc.ui.data.desk import desk, remember, revise, undo, working_study
 from semiloc.ui.data.questions import show_faults
+from semiloc.ui.download import file_stem, mime_type
 from semiloc.ui.page import PAGES, study_badges
 from semiloc.ui.session import current_visit
 from semiloc.ui.text import counted, escape
-
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def size_of(study: Study) -> str:
@@ -90,15 +88,17 @@ def scenario_upload() -> None:
 
 
 def _save_menu(study: Study) -> None:
-    stem = re.sub(r"\W+", "-", study.name.lower()).strip("-")[:60] or "study"
+    stem = file_stem(study)
     downloads = [
-        ("Study (.zip)", lambda: study_zip(study), f"{stem}.zip", "application/zip"),
-        ("Study as a workbook (.xlsx)", lambda: study_xlsx(study), f"{stem}.xlsx", XLSX),
-        ("Scenario only (.toml)", lambda: scenario_toml(study.scenario), "scenario.toml", None),
+        ("Study (.zip)", lambda: study_zip(study), f"{stem}.zip"),
+        ("Study as a workbook (.xlsx)", lambda: study_xlsx(study), f"{stem}.xlsx"),
+        ("Scenario only (.toml)", lambda: scenario_toml(study.scenario), "scenario.toml"),
     ]
     with st.popover("Save", icon=":material/download:"):
-        for label, content, name, mime in downloads:
-            st.download_button(label, content, name, mime, on_click="ignore", width="stretch")
+        for label, content, name in downloads:
+            st.download_button(
+                label, content, name, mime_type(name), on_click="ignore", width="stretch"
+            )
         st.caption(
             "A saved study holds your edits and your scenario. Save it before you close the tab: "
             "nothing is kept for you.",

@@ -1,7 +1,5 @@
 """What leaves the room: the link, the report, the plan for a GIS and the study."""
 
-import re
-from collections.abc import Callable
 from dataclasses import replace
 
 import streamlit as st
@@ -9,6 +7,7 @@ import streamlit as st
 from semiloc.files.exports import plan_geojson
 from semiloc.files.study_writer import study_zip
 from semiloc.report.document import render_report
+from semiloc.ui.download import download_button, file_stem
 from semiloc.ui.result import Result
 from semiloc.ui.session import current_link, current_visit
 
@@ -47,49 +46,37 @@ def link_card() -> None:
 
 
 def download_cards(result: Result, report: str) -> None:
-    visit, study = current_visit(), result.study
-    scenario, today = visit.scenario, visit.today
-    stem = re.sub(r"\W+", "-", study.name.lower()).strip("-")[:60] or "study"
-    is_proven = result.front.status == "proven"
-    _card(
-        "Download the report",
-        "One file that opens offline and prints well."
-        + ("" if is_proven else " It will say that the proof is not complete."),
-        lambda: report,
-        f"{stem}-report.html",
-        "text/html",
-    )
-    _card(
-        "Download the plan",
-        "GeoJSON for a GIS: sites, sectors and buildings."
-        if study.has_map
-        else "GeoJSON needs coordinates, which this study lacks.",
-        (lambda: plan_geojson(study, result.problem, result.plan)) if study.has_map else None,
-        f"{stem}-plan-{result.position + 1}.geojson",
-        "application/geo+json",
-    )
-    _card(
-        "Download the study",
-        "The data with these assumptions and today's containers. It reopens under Your data.",
-        lambda: study_zip(replace(study, scenario=scenario, today=today)),
-        f"{stem}.zip",
-        "application/zip",
-    )
-
-
-def _card(
-    label: str, about: str, make: Callable[[], str | bytes] | None, name: str, mime: str
-) -> None:
+    visit, study, stem = current_visit(), result.study, file_stem(result.study)
     with st.container(border=True, gap="xsmall"):
-        st.download_button(
-            label,
-            make or b"",
-            name,
-            mime,
-            key=f"download_{name.rpartition('.')[2]}",
-            on_click="ignore",
-            type="primary" if mime == "text/html" else "secondary",
-            icon=":material/download:",
-            disabled=make is None,
+        download_button(
+            "Download the report",
+            f"{stem}-report.html",
+            lambda: report,
+            key="download_report",
+            made_from=report,
+            type="primary",
         )
-        st.caption(about)
+        is_proven = result.front.status == "proven"
+        caveat = "" if is_proven else " It will say that the proof is not complete."
+        st.caption(f"One file that opens offline and prints well.{caveat}")
+    if study.has_map:
+        with st.container(border=True, gap="xsmall"):
+            download_button(
+                "Download the plan",
+                f"{stem}-plan-{result.position + 1}.geojson",
+                lambda: plan_geojson(study, result.problem, result.plan),
+                key="download_plan",
+                made_from=(result.problem, result.plan),
+            )
+            st.caption("GeoJSON for a GIS: sites, sectors and buildings.")
+    with st.container(border=True, gap="xsmall"):
+        download_button(
+            "Download the study",
+            f"{stem}.zip",
+            lambda: study_zip(replace(study, scenario=visit.scenario, today=visit.today)),
+            key="download_study",
+            made_from=(study.key, visit.scenario, visit.today),
+        )
+        st.caption(
+            "The data with these assumptions and today's containers. It reopens under Your data."
+        )

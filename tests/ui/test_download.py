@@ -1,0 +1,21 @@
+import pytest
+
+from tests.ui.app_driver import open_app, widget
+
+
+def addresses(app):
+    return {button.key: button.proto.url for button in app.get("download_button")}
+
+
+@pytest.mark.parametrize(
+    ("page", "of_the_plan"),
+    [("tables", {"download_plan"}), ("share", {"download_plan", "download_report"})],
+)
+def test_files_outlast_a_rerun_and_follow_the_chosen_plan(page, of_the_plan):
+    app = open_app(page=page)
+    before = addresses(app)
+    assert all(before.values())
+    assert addresses(app.run()) == before
+
+    after = addresses(widget(app, "shortcut").set_value("cheapest").run())
+    assert {key for key in before if after[key] != before[key]} == of_the_plan
