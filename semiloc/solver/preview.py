@@ -10,6 +10,7 @@ from semiloc.solver.archive import Archive
 from semiloc.solver.choices import Choices
 from semiloc.solver.layouts import SiteSets, promising_layouts, sweep_layouts
 from semiloc.solver.milp import NO_LIMITS, Limits
+from semiloc.solver.neighbours import Neighbours
 from semiloc.solver.packing import try_layouts
 from semiloc.solver.site_search import Level, good_sets
 from semiloc.solver.staircase import Staircase
@@ -25,6 +26,9 @@ RELISTED_SIZES = 2  # the smallest, where room is tightest
 MARGIN = 0.005  # smaller gains are left to the proof
 SWEPT_LAYOUTS, BOUNDED_LAYOUTS, PACKED_LAYOUTS = 60, 120, 30
 TOLL_ROUNDS = 10
+EXPLORED_CELLS = 12_000  # plans × sectors × sites, per round
+EXPLORING_ROUNDS, PACKED_NEIGHBOURS = 3, 12
+CHEAP_END = 3  # plans
 REPACKED_LAYOUTS, REPACKING_ROUNDS = 24, 15
 
 Bounded = tuple[Ints, Floats]  # layouts, and bounds on their dissatisfaction
@@ -42,7 +46,8 @@ def preview(archive: Archive, limits: Limits = NO_LIMITS) -> None:
     search = _Search(archive, limits)
     search.sweep(levels)
     if levels[0].size <= 2 * MOST_BRANCHED_SITES:
-        search.branch([level for level in levels if level.size <= MOST_BRANCHED_SITES])
+        settled = search.branch([level for level in levels if level.size <= MOST_BRANCHED_SITES])
+        _explore(archive, settled, limits)
 
 
 def reuse(archive: Archive, plans: Sequence[Plan], *, repack: bool) -> None:
@@ -52,14 +57,28 @@ def reuse(archive: Archive, plans: Sequence[Plan], *, repack: bool) -> None:
         archive.add(score_plan(space.problem, plan.units, plan.site_of))
     if repack:
         layouts = space.layouts_of(plans[:: 1 + len(plans) // REPACKED_LAYOUTS])
-        serving = ((layouts > 0) @ np.isfinite(space.harm).T).all(axis=1)
-        try_layouts(archive, layouts[serving], rounds=REPACKING_ROUNDS)
+        try_layouts(archive, space.reaching_all(layouts), rounds=REPACKING_ROUNDS)
 
 
 def improve_from(archive: Archive, is_open: Bools, limits: Limits) -> None:
     """Look for good plans with the sites that a solver has opened."""
     level = Level.of(archive.space, is_open[None], Choices.of(archive.space, is_open[None], 2))
     _Search(archive, limits).sweep([level])
+
+
+def _explore(archive: Archive, settled_sizes: set[int], limits: Limits) -> None:
+    """Where room is tight the bounds mislead: at the cheap end, and at sizes left unsettled."""
+    neighbours = Neighbours(archive)
+    for _ in range(EXPLORING_ROUNDS):
+        if limits.reached():
+            return
+        plans = [
+            plan
+            for plan in neighbours.unexplored()
+            if plan in archive.plans[:CHEAP_END] or plan.is_open.sum() not in settled_sizes
+        ]
+        most = max(1, EXPLORED_CELLS // archive.space.harm.size)
+        neighbours.explore(plans[:most], PACKED_NEIGHBOURS, limits, MARGIN)
 
 
 class _Search:
@@ -80,30 +99,35 @@ class _Search:
         roomy = (room >= space.load.sum(axis=0)).all(axis=1)
         self._try(layouts[roomy] if 2 * roomy.sum() > len(layouts) else layouts)
 
-    def branch(self, levels: list[Level]) -> None:
-        """Layouts that could clearly beat the plans in hand, which each round improves."""
+    def branch(self, levels: list[Level]) -> set[int]:
+        """Try layouts that could clearly beat the plans in hand, which each round improves.
+
+        Returns the sizes at which none is left.
+        """
         found: list[Bounded] = []
+        listed: set[int] = set()
         for _ in range(BRANCHING_ROUNDS):
             if self.limits.reached():
-                return
+                break
             stairs = self.archive.stairs.by_a_margin(MARGIN)
-            unfinished = (v for v in levels if not self._list_into(found, v, stairs))
-            levels = list(unfinished)[-RELISTED_SIZES:]
+            listed |= {v.size for v in levels if self._list_into(found, v, stairs)}
+            levels = [v for v in levels if v.size not in listed][-RELISTED_SIZES:]
             layouts = self._most_promising(found, stairs, BOUNDED_LAYOUTS)
             if not len(layouts):
-                return
+                break
             targets = stairs.target(self.space.costs(layouts))
             bounds, tolls = toll_bounds(self.space, layouts, targets, TOLL_ROUNDS)
             self._tried.update(layout.tobytes() for layout in layouts[bounds >= targets])
             keep = np.flatnonzero(bounds < targets)
             keep = keep[_first_fronts(bounds[keep], PACKED_LAYOUTS)]
             self._try(layouts[keep], tolls[keep])
+        left, _ = self._untried(found, self.archive.stairs.by_a_margin(2 * MARGIN))
+        return listed - set((left > 0).sum(axis=1).tolist())
 
     def _list_into(self, found: list[Bounded], level: Level, stairs: Staircase) -> bool:
         """Returns whether the level was listed to its end."""
         space = self.space
-        cheapest = level.sets @ np.where(space.can_open, space.price[:, 1], 0)
-        hopeful = level.sets[level.harm < stairs.target(cheapest)]
+        hopeful = level.sets[level.harm < stairs.target(level.sets @ space.least_price)]
         if not len(hopeful):
             return True
         spent, sets = 0, SiteSets.of(space, hopeful)
@@ -119,15 +143,20 @@ class _Search:
         self._tried.update(layout.tobytes() for layout in layouts)
         try_layouts(self.archive, layouts, tolls, self.limits)
 
-    def _most_promising(self, found: list[Bounded], stairs: Staircase, enough: int) -> Ints:
-        """Untried layouts by rising cost. Of too many, more of the cheap ones are kept."""
+    def _untried(self, found: list[Bounded], stairs: Staircase) -> Bounded:
+        """Those that their bounds do not rule out, by rising cost."""
         layouts = np.vstack([np.zeros((0, len(self.space.sites)), int), *(f[0] for f in found)])
         bounds, costs = np.concatenate([[], *(f[1] for f in found)]), self.space.costs(layouts)
         order = np.flatnonzero(bounds < stairs.target(costs))
         order = order[np.lexsort((bounds[order], costs[order]))]
         fresh = {layouts[row].tobytes(): row for row in order.tolist()}
         order = np.array([row for key, row in fresh.items() if key not in self._tried], dtype=int)
-        order = order[_first_fronts(bounds[order], enough)]
+        return layouts[order], bounds[order]
+
+    def _most_promising(self, found: list[Bounded], stairs: Staircase, enough: int) -> Ints:
+        """Of too many, more of the cheap ones are kept."""
+        layouts, bounds = self._untried(found, stairs)
+        order = np.flatnonzero(_first_fronts(bounds, enough))
         if len(order) > 3 * enough:
             spread = np.linspace(0, 1, 3 * enough) ** 1.5 * (len(order) - 1)
             order = order[np.unique(spread.astype(int))]

@@ -15,9 +15,12 @@ from semiloc.solver.scouting import scouting_weights
 from semiloc.solver.staircase import Staircase
 
 SCREEN_HEAD_START = 8  # seconds; past them the screen shares the threads with the weighted sums
+EXPLORING_AFTER = 3  # seconds of screening
 SLICE_SECONDS = 8  # a solve that runs out gets three times as long when its turn returns
 SCOUTING_SECONDS = 36
+MOST_PAIRS_WHOLE = 4000  # in reach; with more, the solver is slow to find a first plan
 GOOD_GAP = 0.5  # percent; below it, scouting gives way to proving
+EXPLORED_PLANS, PACKED_NEIGHBOURS = 4, 40
 NEAR = 3  # plans on either side of the chosen one
 
 SEARCHING = "Looking for better plans"
@@ -99,11 +102,11 @@ class Proof:
             yield from self._weight_tasks()
         if not prover.screening:
             yield from self._corner_tasks(focus)
-            if plans := prover.unexplored():
-                # Supported plans first: their neighbours are the likeliest to be efficient.
-                hull = lower_hull([(plan.cost, plan.dissatisfaction) for plan in plans])
-                run = partial(prover.explore, plans[hull[len(hull) // 2]])
-                yield Task("neighbours", SEARCHING, run, (1.5,))
+        tight = slow or prover.screen_seconds > EXPLORING_AFTER
+        if tight and (plans := prover.neighbours.unexplored()):
+            few = plans[:: 1 + len(plans) // EXPLORED_PLANS]
+            run = partial(prover.neighbours.explore, few, PACKED_NEIGHBOURS)
+            yield Task("neighbours", SEARCHING, run, (1.5,))
 
     def _candidate_tasks(self, focus: float | None) -> Iterator[Task]:
         candidates = self.evidence.live_candidates()
@@ -124,7 +127,9 @@ class Proof:
         self._weights = self._weights or scouting_weights(self.evidence.points)
         if max(gaps.values()) <= GOOD_GAP:
             return
-        large = not prover.screening and prover.space.all_mixes_listed
+        small = np.isfinite(prover.space.harm).sum() <= MOST_PAIRS_WHOLE
+        large = not (small or prover.screening) and prover.space.all_mixes_listed
+        scout = prover.solve_roughly if small else prover.scout_weight if large else None
         if large and 1.0 not in prover.scouted:
             run = partial(prover.scout_cheap_end, self._weights[-1])
             yield Task("cheap end", SCOUTING, run, (0,), SCOUTING_SECONDS)
@@ -132,9 +137,10 @@ class Proof:
             if weight not in prover.openness:
                 run = partial(prover.relax, weight)
                 yield Task(("relax", weight), SCOUTING, run, (1, -weight), SCOUTING_SECONDS)
-            elif large and weight not in prover.scouted and gaps.get(weight, 0) > GOOD_GAP:
-                run, order = partial(prover.scout_weight, weight), (2, -gaps[weight])
-                yield Task(("scout", weight), SCOUTING, run, order, SCOUTING_SECONDS)
+            elif scout and weight not in prover.scouted and gaps.get(weight, 0) > GOOD_GAP:
+                run, order = partial(scout, weight), (2, -gaps[weight])
+                seconds = SLICE_SECONDS if small else SCOUTING_SECONDS
+                yield Task(("scout", weight), SCOUTING, run, order, seconds)
 
     def _weight_tasks(self) -> Iterator[Task]:
         gaps = self.evidence.gaps()

@@ -8,7 +8,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from semiloc.arrays import Floats
-from semiloc.plan import Plan
 from semiloc.solver.archive import Archive
 from semiloc.solver.assignment import best_assignment
 from semiloc.solver.checking import Answer
@@ -16,7 +15,7 @@ from semiloc.solver.evidence import Evidence
 from semiloc.solver.gap import best_value
 from semiloc.solver.milp import Limits
 from semiloc.solver.model import Model
-from semiloc.solver.neighbours import MOST_PAIRS, try_neighbours
+from semiloc.solver.neighbours import Neighbours
 from semiloc.solver.preview import improve_from, preview
 from semiloc.solver.scouting import scout_cheap_end, scout_weight
 from semiloc.solver.screen import Candidate, can_screen, own_candidates, screen
@@ -25,6 +24,7 @@ from semiloc.solver.staircase import just_below
 SCREEN_STEP_SECONDS = 0.03
 MOST_SCREEN_SECONDS = 90
 MOST_CANDIDATES = 5000
+ROUGH_GAP = 0.02
 
 
 class Prover:
@@ -42,7 +42,7 @@ class Prover:
         self._screen: Iterator[list[Candidate]] | None = None
         self._first: list[Candidate] = []
         self._enlisted: set[bytes] = set()
-        self._explored: set[Plan] = set()
+        self.neighbours = Neighbours(archive)
 
     def search(self, limits: Limits) -> None:
         preview(self.archive, limits)
@@ -130,14 +130,14 @@ class Prover:
                 self.evidence.note_weight(weight, bound)
                 self.openness[weight] = openness
 
-    def unexplored(self) -> list[Plan]:
-        """The plans whose neighbours have not been tried."""
-        small = self.space.harm.size <= MOST_PAIRS
-        return [plan for plan in self.archive.plans if small and plan not in self._explored]
-
-    def explore(self, plan: Plan, limits: Limits) -> None:
-        try_neighbours(self.archive, plan, limits)
-        self._explored = {plan, *self._explored.intersection(self.archive.plans)}
+    def solve_roughly(self, weight: float, limits: Limits) -> None:
+        """The solver's first good plan for a weight comes far sooner than its proof."""
+        answer = Model(self.space, weight, 1 - weight).solve(limits, searching=True, gap=ROUGH_GAP)
+        self._keep_best_for(weight, answer, limits)
+        with self.lock:
+            self.evidence.note_weight(weight, answer.bound)
+        if not limits.was_cancelled():
+            self.scouted.add(weight)
 
     def scout_weight(self, weight: float, limits: Limits) -> None:
         scout_weight(self.archive, weight, self.openness[weight], limits)
@@ -160,9 +160,7 @@ class Prover:
             cutoff = points[0][0] - self.space.cost_step / 2
         model = Model(self.space, scale * weight, scale * (1 - weight))
         answer = model.solve(limits, cutoff, searching=not points or not can_screen(self.space))
-        self._keep(answer)
-        if answer.plan is not None and weight == 1:  # its assignment is arbitrary
-            improve_from(self.archive, answer.plan.is_open, limits)
+        self._keep_best_for(weight, answer, limits)
         with self.lock:
             if self.archive.plans:
                 self.evidence.note_weight(weight, answer.bound / scale, settled=answer.finished)
@@ -175,6 +173,11 @@ class Prover:
         self._keep(answer)
         with self.lock:
             self.evidence.note_floor(budget, answer.floor(target))
+
+    def _keep_best_for(self, weight: float, answer: Answer, limits: Limits) -> None:
+        self._keep(answer)
+        if answer.plan is not None and weight == 1:  # its assignment is arbitrary
+            improve_from(self.archive, answer.plan.is_open, limits)
 
     def _keep(self, answer: Answer) -> None:
         if answer.plan is not None:

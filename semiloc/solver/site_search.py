@@ -35,7 +35,7 @@ def good_sets(space: Space, width: int) -> Iterator[Level]:
     problem = space.problem
     unserved = _unserved_harm(space)
     most_room = space.room.max(axis=1)
-    cheapest = np.where(space.can_open, space.price[:, 1], 0)
+    cheapest = space.least_price
     needed = space.load.sum(axis=0)
     beam = space.can_open[None]
     while True:

@@ -78,6 +78,11 @@ class Space:
     def can_open(self) -> Bools:
         return np.asarray(np.isfinite(self.price[:, 1]))
 
+    @cached_property
+    def least_price(self) -> Floats:
+        """[site] of its cheapest mix; 0 where it cannot open."""
+        return np.where(self.can_open, self.price[:, 1], 0)
+
     @property
     def all_mixes_listed(self) -> bool:
         return all(menu.complete for menu in self.menus)
@@ -112,6 +117,11 @@ class Space:
         needed = self.classes[self.sites, layouts].any(axis=-2)
         total = self.price[self.sites, layouts].sum(axis=-1) + needed @ self.problem.class_prices
         return np.asarray(np.round(total, MONEY_DECIMALS))
+
+    def reaching_all(self, layouts: Ints) -> Ints:
+        """Those of the layouts that have an open site in reach of every sector."""
+        reach = np.isfinite(self.harm).T.astype(np.float32)
+        return layouts[((layouts > 0) @ reach > 0).all(axis=1)]
 
     def layouts_of(self, plans: Iterable[Plan]) -> Ints:
         """The layouts of those plans whose mixes are all on the menus."""

@@ -11,14 +11,26 @@ from semiloc.solver.choices import Choices, loads_by_site, slots_of
 from semiloc.solver.space import SLACK, Space
 
 
-def toll_bounds(space: Space, layouts: Ints, targets: Floats, rounds: int) -> tuple[Floats, Floats]:
-    """Bounds and their [layout, site, measure] tolls. A layout rests once it reaches its target."""
-    choices = Choices.for_layouts(space, layouts)
+def toll_bounds(
+    space: Space,
+    layouts: Ints,
+    targets: Floats,
+    rounds: int,
+    *,
+    start: Floats | None = None,
+    ranks: int | None = None,
+) -> tuple[Floats, Floats]:
+    """Bounds and their [layout, site, measure] tolls. A layout rests once it reaches its target.
+
+    With `ranks`, sectors see only that many sites: quicker, but the result is no longer a bound.
+    """
+    choices = Choices.for_layouts(space, layouts, ranks)
     room = space.room[space.sites, layouts] + SLACK * (space.measures.litres_per_person is None)
     nuisance = ((layouts > 0) * space.problem.site_nuisance).sum(axis=1)
     unit = np.maximum(space.load.mean(axis=0), SLACK)
     bounds, best_tolls = np.full(len(layouts), -np.inf), np.zeros(room.shape)
-    alive, tolls, heading = np.arange(len(layouts)), np.zeros(room.shape), np.zeros(room.shape)
+    alive, heading = np.arange(len(layouts)), np.zeros(room.shape)
+    tolls = np.zeros(room.shape) if start is None else start
     # Rank first: numpy is slow along a short last axis.
     site, harm = choices.site.transpose(2, 0, 1).copy(), choices.harm.transpose(2, 0, 1).copy()
     slots = slots_of(site, len(space.sites))

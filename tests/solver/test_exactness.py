@@ -15,6 +15,7 @@ from tests.solver.brute_force import random_study, true_front
 from tests.support import SHARED, STUDIES, lane, needs_shared
 
 SEEDS = range(120)
+KNOWN_FRONTS = ["small-mixed-waste", "small-rules", "town-a", "town-b", "town-wide"]
 
 
 @cache
@@ -42,7 +43,7 @@ def route(request, monkeypatch):
     if request.param == "solver alone":
         monkeypatch.setattr(prover, "can_screen", lambda _: False)
         monkeypatch.setattr(prover, "improve_from", lambda *_: None)
-        monkeypatch.setattr(prover, "try_neighbours", lambda *_: None)
+        monkeypatch.setattr(prover.Neighbours, "unexplored", lambda _: [])
     if request.param in ("solver alone", "no preview"):
         monkeypatch.setattr(prover, "preview", lambda *_: None)
     if request.param == "counted units":
@@ -101,11 +102,15 @@ def test_a_weight_gives_the_best_efficient_plan(weight):
         assert (plan.cost, plan.dissatisfaction) in [pytest.approx(p) for p in truth(seed)]
 
 
-@pytest.mark.parametrize(
-    "name", ["small-mixed-waste", "small-rules", "town-a", "town-b", "town-wide"]
-)
+@pytest.mark.parametrize("name", KNOWN_FRONTS)
 def test_expected_fronts(name):
     assert_exact(solve(load_study(STUDIES / name)), expected_front(name), 1e-3)
+
+
+@pytest.mark.parametrize("name", KNOWN_FRONTS)
+def test_every_exact_plan_has_a_preview_plan_within_one_percent(name):
+    previewed = points(solve(load_study(STUDIES / name), preview=True))
+    assert (previewed[:, None] <= 1.01 * expected_front(name)).all(axis=2).any(axis=0).all()
 
 
 @pytest.mark.parametrize(

@@ -8,12 +8,12 @@ from semiloc.solver.archive import Archive
 from semiloc.solver.covering import cheap_layouts
 from semiloc.solver.milp import NO_LIMITS
 from semiloc.solver.model import Model
-from semiloc.solver.neighbours import try_neighbours
+from semiloc.solver.prover import Prover
 from semiloc.solver.scouting import scout_cheap_end
 from semiloc.solver.space import Space
 from tests.solver.brute_force import random_study
 from tests.solver.test_exactness import expected_front, truth
-from tests.support import STUDIES, lane
+from tests.support import STUDIES
 
 
 def test_the_bounds_behind_the_gap_never_exceed_the_optimum():
@@ -33,9 +33,10 @@ def test_the_covering_model_finds_and_bounds_the_cheap_end():
     assert archive.plans[0].cost < 1.02 * cheapest
 
 
-def test_a_neighbour_opens_a_second_site():
-    space = Space.of(build_problem(lane()))
-    archive = Archive(space)
-    archive.add(space.plan(np.array([0, 2]), np.array([1, 1, 1])))
-    try_neighbours(archive, archive.plans[0], NO_LIMITS)
-    assert [(plan.cost, plan.dissatisfaction) for plan in archive.plans] == [(150, 310), (200, 250)]
+def test_a_rough_solve_bounds_the_optimum_and_proves_nothing():
+    prover = Prover(Archive(Space.of(build_problem(load_study(STUDIES / "town-b")))))
+    prover.solve_roughly(0.5, NO_LIMITS)
+    optimum = expected_front("town-b").mean(axis=1).min()
+    above = 100 * (np.mean(prover.evidence.points[0]) / optimum - 1)
+    assert above - 1e-6 <= prover.evidence.gap(0.5) <= 2.1
+    assert not any(plan.proven for plan in prover.evidence.front()[0].plans)
