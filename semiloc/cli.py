@@ -2,8 +2,11 @@
 
 import argparse
 import os
+import signal
 import sys
-from collections.abc import Sequence
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 
 from tqdm import tqdm
 
@@ -15,9 +18,9 @@ from semiloc.front import Front
 from semiloc.osm import command as import_osm
 from semiloc.paths import APP_ROOT
 from semiloc.printing import front_json, front_text
-from semiloc.problem import build_problem, distances_of
-from semiloc.scenario import Scenario
-from semiloc.solver.api import checked_limit, solve
+from semiloc.problem import Problem, build_problem, distances_of
+from semiloc.solver.api import checked_limit, solve_problem
+from semiloc.solver.milp import Limits
 from semiloc.solver.weighted import best_for_weight
 from semiloc.study import Study
 
@@ -104,10 +107,13 @@ def _solve(args: argparse.Namespace) -> None:
         raise InputError(f"--weight must lie between 0 and 1, found {args.weight:g}")
     study = _open_study(args.study)
     scenario = load_scenario(args.scenario, study.scenario) if args.scenario else study.scenario
-    if args.weight is None or args.preview:
-        front = _solve_with_bar(study, scenario, args.preview, args.time_limit)
-    else:
-        front = best_for_weight(build_problem(study, scenario), args.weight, seconds)
+    problem = build_problem(study, scenario)
+    with _first_interrupt() as interrupted:
+        if args.weight is None or args.preview:
+            front = _solve_with_bar(problem, args.preview, seconds, interrupted)
+        else:
+            limits = Limits(cancelled=interrupted).within(seconds)
+            front = best_for_weight(problem, args.weight, limits)
     shown = front.plans
     if args.weight is not None and shown:
         shown = (front.best_for_weight(args.weight),)
@@ -118,10 +124,29 @@ def _solve(args: argparse.Namespace) -> None:
     print(front_json(front, shown) if args.json else front_text(study, front, shown))
 
 
+@contextmanager
+def _first_interrupt() -> Iterator[Callable[[], bool]]:
+    """The first Ctrl+C is only noted, so that the plans found are not lost. A second one quits."""
+    pressed = threading.Event()
+    if threading.current_thread() is not threading.main_thread():  # signals never get there
+        yield pressed.is_set
+        return
+
+    def note(*_: object) -> None:
+        pressed.set()
+        signal.signal(signal.SIGINT, before)
+
+    before = signal.signal(signal.SIGINT, note)
+    try:
+        yield pressed.is_set
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
 def _solve_with_bar(
-    study: Study, scenario: Scenario, preview: bool, time_limit: float | None
+    problem: Problem, preview: bool, seconds: float, interrupted: Callable[[], bool]
 ) -> Front:
-    layout = "{desc} {bar} {percentage:3.0f}% [{elapsed}]"
+    layout = "{desc} {bar} {percentage:3.0f}% [{elapsed}] Ctrl+C prints the plans so far"
     with tqdm(total=1.0, desc="Solving", bar_format=layout, leave=False, disable=preview) as bar:
 
         def show(front: Front, share: float) -> None:
@@ -129,4 +154,4 @@ def _solve_with_bar(
             bar.set_description_str(f"{proven} of {len(front.plans)} plans proven", refresh=False)
             bar.update(share - bar.n)
 
-        return solve(study, scenario, preview=preview, time_limit=time_limit, on_progress=show)
+        return solve_problem(problem, preview, seconds, show, interrupted)

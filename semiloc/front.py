@@ -1,5 +1,6 @@
 """The efficient plans of a problem, and how sure they are."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -29,6 +30,11 @@ class Front:
     def tradeoffs(self) -> Tradeoffs:
         """Weight ranges and distances from the ideal. Needs at least one plan."""
         return analyse([(plan.cost, plan.dissatisfaction) for plan in self.plans])
+
+    @property
+    def shown_gap(self) -> str:
+        """The gap to two decimals, rounded up so that it stays a bound."""
+        return "" if self.gap is None else f"{math.ceil(100 * self.gap) / 100:,.2f}"
 
     def best_for_weight(self, weight: float) -> Plan:
         """The plan that minimises `weight * cost + (1 - weight) * dissatisfaction`."""

@@ -61,6 +61,6 @@ def _verdict(front: Front, count: int) -> str:
     )
     if front.gap is not None:
         verdict += (
-            f" For any weight, the best plan shown is within {front.gap:.2f} % of the optimum."
+            f" For any weight, the best plan shown is within {front.shown_gap} % of the optimum."
         )
     return verdict + " Weight ranges are provisional." * (count > 0 and not front.weights_proven)

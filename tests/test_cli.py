@@ -1,4 +1,5 @@
 import json
+import signal
 import subprocess
 import sys
 
@@ -6,6 +7,7 @@ import pytest
 
 from semiloc import save_study
 from semiloc.cli import main
+from semiloc.solver import prover
 from tests.support import ROOT, STUDIES, lane
 
 
@@ -56,6 +58,22 @@ def test_a_partial_result_has_a_gap(capsys):
     result = solved(capsys, str(STUDIES / "town-a"), "--time-limit", "0.000001")
     assert result["status"] == "partial"
     assert result["gap"] > 0
+
+
+@pytest.mark.parametrize("path", [[], ["--weight", "0.5"]])
+def test_ctrl_c_prints_the_plans_so_far(capsys, monkeypatch, path):
+    def start_and_interrupt(self, archive):
+        start(self, archive)
+        signal.raise_signal(signal.SIGINT)
+
+    start, handler = prover.Prover.__init__, signal.getsignal(signal.SIGINT)
+    monkeypatch.setattr(prover.Prover, "__init__", start_and_interrupt)
+    assert main(["solve", str(STUDIES / "town-wide"), "--json", *path]) == 0
+    printed = capsys.readouterr()
+    result = json.loads(printed.out)
+    assert (result["status"], "interrupted" in printed.err) == ("partial", True)
+    assert result["plans"] and result["gap"] > 0
+    assert signal.getsignal(signal.SIGINT) is handler
 
 
 def test_the_table_says_what_is_synthetic_and_what_is_unproven(capsys, study):

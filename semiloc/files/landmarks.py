@@ -3,12 +3,21 @@
 import re
 from importlib.resources import files
 
-from semiloc.files.projection import LonLat, km_between
+from semiloc.files.projection import LonLat, km_between, on_earth
 
+CITY_KM = 50
 _ZONE = re.compile(r"^\w\w\t([+-])(\d\d)(\d\d)\d*([+-])(\d{3})(\d\d)\d*\t\S*/(\S+)", re.MULTILINE)
 
 
-def nearest_city(point: LonLat) -> tuple[float, str]:
+def city_if_swapped(point: LonLat) -> str | None:
+    """The city that the point lies in with its axes swapped, if it lies in none as it is."""
+    if not on_earth(mirror := (point[1], point[0])):
+        return None
+    km, city = _nearest_city(mirror)
+    return city if km < CITY_KM < _nearest_city(point)[0] else None
+
+
+def _nearest_city(point: LonLat) -> tuple[float, str]:
     """Kilometres to the nearest of about 400 cities, and its name."""
     table = files("tzdata").joinpath("zoneinfo", "zone.tab").read_text(encoding="utf-8")
     return min(

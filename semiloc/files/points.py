@@ -7,7 +7,7 @@ from typing import Literal
 from semiloc.errors import Fault, InputError
 from semiloc.files.columns import Columns
 from semiloc.files.findings import Answers, Findings
-from semiloc.files.landmarks import nearest_city
+from semiloc.files.landmarks import city_if_swapped
 from semiloc.files.names import fold
 from semiloc.files.positions import (
     NEAR_KM,
@@ -16,7 +16,7 @@ from semiloc.files.positions import (
     describe,
     read_positions,
 )
-from semiloc.files.projection import LonLat, km_between, middle, on_earth
+from semiloc.files.projection import LonLat, km_between, middle
 from semiloc.files.study_tables import SITE_COLUMNS, read_allowed
 from semiloc.files.table import read_table
 
@@ -79,7 +79,6 @@ def _ids(columns: Columns) -> list[str]:
 
 def _check_whereabouts(columns: Columns, places: Sequence[LonLat], near: LonLat | None) -> None:
     file, centre = columns.table.name, middle(places)
-    mirror = centre[1], centre[0]
     if near:
         if (km := min(km_between(place, near) for place in places)) > NEAR_KM:
             message = (
@@ -87,10 +86,8 @@ def _check_whereabouts(columns: Columns, places: Sequence[LonLat], near: LonLat 
                 "check that it is the right file, columns and coordinate system"
             )
             columns.findings.add(Fault(message, file))
-    elif on_earth(mirror) and not columns.answers.axes and not columns.table.crs:
-        km, city = nearest_city(mirror)
-        if km < NEAR_KM < nearest_city(centre)[0]:
-            columns.findings.ask(axes_question(file, centre, f"but swapped they lie at {city}"))
+    elif not (columns.answers.axes or columns.table.crs) and (city := city_if_swapped(centre)):
+        columns.findings.ask(axes_question(file, centre, f"but swapped they lie at {city}"))
 
 
 def _distinct(columns: Columns, points: list[Point]) -> list[Point]:

@@ -11,8 +11,9 @@ from semiloc.files.archive import is_zip
 from semiloc.files.columns import Columns
 from semiloc.files.findings import Answers, Findings
 from semiloc.files.geojson import Collection, parse_geojson
+from semiloc.files.landmarks import city_if_swapped
 from semiloc.files.names import KnownIds
-from semiloc.files.positions import axes_question, fits_better
+from semiloc.files.positions import axes_question, describe, fits_better
 from semiloc.files.projection import LonLat, middle
 from semiloc.files.settings import (
     SETTING_COLUMNS,
@@ -110,6 +111,7 @@ class _Reader:
                 credit=settings.credit,
             )
         self.findings.raise_faults()
+        self._check_whereabouts(study)
         return study, self.findings.notes
 
     def _check_complete(self, name: str) -> None:
@@ -218,6 +220,15 @@ class _Reader:
                 if not self._answers(self.parts[role]).axes:
                     reason = f"far from the {other}, so one of the two tables has them swapped"
                     self.findings.ask(axes_question(self.parts[role].name, point, reason))
+
+    def _check_whereabouts(self, study: Study) -> None:
+        """Only a note: the files agree, and a saved study must reopen without a question."""
+        if (centre := _middle(study.sectors)) and (city := city_if_swapped(centre)):
+            self.findings.note(
+                self.parts["sectors"].name,
+                f"the study lies at {describe(centre)}; if it should lie near {city}, latitude and "
+                "longitude are swapped in all of its files",
+            )
 
 
 def _ids(rows: Sequence[Sector | Arrangement]) -> KnownIds | None:

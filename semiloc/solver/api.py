@@ -8,7 +8,7 @@ from dataclasses import replace
 from semiloc.curves import is_number
 from semiloc.errors import InputError
 from semiloc.front import Front
-from semiloc.problem import build_problem
+from semiloc.problem import Problem, build_problem
 from semiloc.scenario import Scenario
 from semiloc.solver.service import Service
 from semiloc.study import Study
@@ -31,7 +31,17 @@ def solve(
     Raises `NoFeasiblePlan`, with the reasons, if there is no plan.
     """
     problem = build_problem(study, scenario)
-    service = Service(time_limit=checked_limit(time_limit), lease=math.inf)
+    return solve_problem(problem, preview, checked_limit(time_limit), on_progress)
+
+
+def solve_problem(
+    problem: Problem,
+    preview: bool,
+    seconds: float,
+    on_progress: Callable[[Front, float], None] | None,
+    interrupted: Callable[[], bool] = lambda: False,
+) -> Front:
+    service = Service(time_limit=seconds, lease=math.inf)
     began, seen = time.monotonic(), None
     try:
         while True:
@@ -42,6 +52,8 @@ def solve(
                 on_progress(snapshot.front, snapshot.progress)
             if not snapshot.running:
                 break
+            if interrupted():
+                service.interrupt("caller")
             time.sleep(POLL_SECONDS)
     finally:
         service.release("caller")

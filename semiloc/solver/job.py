@@ -23,6 +23,7 @@ from semiloc.solver.space import Space
 logger = logging.getLogger(__name__)
 
 OUT_OF_TIME = "The time limit was reached."
+INTERRUPTED = "The proof was interrupted."
 GAP_AFTER_SHARE = 0.3  # of the time limit
 GRACE = 1.02
 
@@ -130,6 +131,11 @@ class Job:
         with self._working():
             task.run(replace(self._limits(), cancelled=stop))
 
+    def interrupt(self) -> None:
+        """End now, as on a time limit."""
+        with self._lock:
+            self._failure, self._time_limit = self._failure or INTERRUPTED, 0.0
+
     def rest(self) -> None:
         """Give back the memory that only makes resuming quicker."""
         with self._lock:
@@ -181,7 +187,7 @@ class Job:
         try:
             yield
         except SolverFailure as error:
-            self._failure = f"The proof stopped: {error}."
+            self._failure = stopped_by(error)
         except Exception as error:
             logger.exception("Solving failed")
             self._failure = f"The proof stopped on an unexpected error: {error!r}."
@@ -211,6 +217,10 @@ class Job:
             if front.status == "proven" or not self._failure or winding_up:
                 return front
             return replace(front, status="partial", gap=prover.evidence.gap())
+
+
+def stopped_by(error: SolverFailure) -> str:
+    return f"The proof stopped: {error}."
 
 
 def _looks(front: Front) -> object:

@@ -99,6 +99,11 @@ class Service:
             self._watches.pop((visitor, channel), None)
             self._changed.notify_all()
 
+    def interrupt(self, visitor: str) -> None:
+        """Turn what the visitor watches into a partial front, for everybody who shares it."""
+        with self._changed:
+            self._watches[visitor, "main"].job.interrupt()
+
     def _start(self, job: Job, before: Job | None, visitor: str, prove: bool) -> None:
         if (front := self._stored(job.problem)) is not None:
             job.adopt(front)

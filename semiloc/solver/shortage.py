@@ -5,6 +5,7 @@ import numpy as np
 from semiloc.arrays import Floats, Ints
 from semiloc.plan import broken_rules, score_plan, site_loads
 from semiloc.problem import Problem
+from semiloc.solver.assignment import Pairs
 from semiloc.solver.milp import Ending, Limits, Program
 
 MOST_EXTRA_FACILITIES = 1000
@@ -37,10 +38,7 @@ def _solve(
     if limits.reached():
         return None
     program = Program()
-    goes = np.full(problem.reach.shape, -1)
-    goes[problem.reach] = [program.variable() for _ in range(problem.reach.sum())]
-    for row in goes:
-        program.require([(pair, 1) for pair in row[row >= 0].tolist()], "==", 1)
+    pairs = Pairs(program, np.where(problem.reach, 0, np.inf), problem.waste, 0)
     buys = np.full(problem.allowed.shape, -1)
     for site in np.flatnonzero(problem.max_facilities):
         most, allowed = int(problem.max_facilities[site]), problem.allowed[site]
@@ -50,14 +48,14 @@ def _solve(
         count = [(unit, 1.0) for unit in units]
         program.require(count, ">=", 1)  # money is no object, so every site opens
         program.require([*count, (program.variable(1, extra), -1)], "<=", most)
-        near = problem.reach[:, site]
-        for waste, held in zip(problem.waste[near].T, problem.capacity[allowed].T, strict=True):
-            spill = program.variable(1, float(waste.sum()) * may_overflow, whole=False)
-            load = zip(goes[near, site].tolist(), waste.tolist(), strict=True)
+        in_reach = problem.reach[:, site] @ problem.waste
+        for kind, held in enumerate(problem.capacity[allowed].T):
+            spill = program.variable(1, in_reach[kind] * may_overflow, whole=False)
+            load = pairs.load(int(site), kind)
             room = zip(units, (-held).tolist(), strict=True)
             program.require([*load, *room, (spill, -1)], "<=", 0)
     outcome = program.solve(limits)
     if outcome.values is None:
         return None
     values = np.append(np.rint(outcome.values).astype(np.int64), 0)  # position -1 reads as 0
-    return values[buys], values[goes].argmax(axis=1), outcome.ending is Ending.OPTIMAL
+    return values[buys], pairs.read(outcome.values), outcome.ending is Ending.OPTIMAL

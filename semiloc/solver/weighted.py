@@ -8,7 +8,7 @@ from semiloc.problem import Problem
 from semiloc.solver.archive import Archive
 from semiloc.solver.diagnosis import diagnose, plainly_infeasible
 from semiloc.solver.gap import edge_weights
-from semiloc.solver.job import OUT_OF_TIME
+from semiloc.solver.job import INTERRUPTED, OUT_OF_TIME, stopped_by
 from semiloc.solver.milp import NO_LIMITS, Limits, SolverFailure
 from semiloc.solver.preview import preview
 from semiloc.solver.prover import Prover
@@ -17,17 +17,17 @@ from semiloc.solver.space import Space
 CONTEXT_SECONDS = 8  # for the plan's weight range and the ideal, once the plan is proven
 
 
-def best_for_weight(problem: Problem, weight: float, seconds: float) -> Front:
+def best_for_weight(problem: Problem, weight: float, limits: Limits = NO_LIMITS) -> Front:
     """A front whose `best_for_weight` is the plan; the rest were met on the way.
 
     The front's status speaks of that plan alone, and `weights_proven` of its range and the ideal.
     """
-    began, limits = time.monotonic(), Limits().within(seconds)
+    began = time.monotonic()
     archive = Archive(Space.of(problem))
     if plainly_infeasible(archive.space):
         raise diagnose(problem, NO_LIMITS)
     preview(archive, limits)
-    prover, note = Prover(archive), OUT_OF_TIME
+    prover = Prover(archive)
 
     def settle(first: list[float], limits: Limits, *, edges: bool) -> bool:
         while not prover.infeasible:
@@ -43,8 +43,9 @@ def best_for_weight(problem: Problem, weight: float, seconds: float) -> Front:
         # At an end one objective counts for nothing, and the next edge breaks the tie.
         proven = settle([weight], limits, edges=weight in (0, 1))
         in_context = proven and settle([0.0, 1.0], limits.within(CONTEXT_SECONDS), edges=True)
+        note = INTERRUPTED if limits.was_cancelled() else OUT_OF_TIME
     except SolverFailure as error:
-        note = f"The proof stopped: {error}."
+        note = stopped_by(error)
     return replace(
         prover.evidence.front()[0],
         status="proven" if proven else "partial",

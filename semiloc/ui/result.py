@@ -84,7 +84,7 @@ def proof_badge(snapshot: Snapshot) -> str:
     if front.status == "proven":
         return f":green-badge[:material/verified: {plans}, proven complete]"
     if front.status == "partial":
-        gap = "" if front.gap is None else f", within {front.gap + 0.005:.2f}% of the best"
+        gap = "" if front.gap is None else f", within {front.shown_gap}% of the best"
         return f":orange-badge[:material/timer_off: Partial: {plans}{gap}]"
     proven = sum(plan.proven for plan in front.plans)
     return f":blue-badge[:material/hourglass_top: Preview: {proven} of {plans} proven]"

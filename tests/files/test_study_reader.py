@@ -179,6 +179,16 @@ def test_without_streets_a_swap_is_a_question():
     assert study.sites == awkward().sites
 
 
+def test_a_swap_in_every_file_gets_a_note_where_a_city_shows_it():
+    def notes_at(lon, lat):
+        sectors = "id,inhabitants,lon,lat\n" + "".join(f"{n},10,{lon},{lat}\n" for n in "ABC")
+        sites = f"id,max_facilities,lon,lat\nWest,1,{lon},{lat}\nEast,1,{lon},{lat}\n"
+        return read(lane(), sectors=sectors, sites=sites)[1]
+
+    assert "if it should lie near Lisbon" in notes_at(38.71, -9.14)[0]
+    assert notes_at(-9.14, 38.71) == []
+
+
 def test_an_unknown_path_is_named():
     with pytest.raises(InputError, match="no study at nowhere"):
         load_study("nowhere")

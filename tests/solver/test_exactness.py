@@ -94,7 +94,7 @@ def test_a_preview_holds_real_plans_wherever_there_are_any():
 @pytest.mark.parametrize("weight", [0, 0.3, 1])
 def test_a_weight_gives_the_best_efficient_plan(weight):
     for seed in filter(truth, SEEDS[:50]):
-        front = best_for_weight(build_problem(random_study(seed)), weight, np.inf)
+        front = best_for_weight(build_problem(random_study(seed)), weight)
         plan = front.best_for_weight(weight)
         best = min(weight * cost + (1 - weight) * harm for cost, harm in truth(seed))
         assert (front.status, plan.proven) == ("proven", True)
@@ -159,7 +159,7 @@ def holmberg(name):
 def test_holmberg_optima(name):
     with (SHARED / "holmberg" / "optima.csv").open() as file:
         optimum = {row["instance"]: float(row["optimum"]) for row in csv.DictReader(file)}[name]
-    front = best_for_weight(build_problem(holmberg(name)), 0.5, np.inf)
+    front = best_for_weight(build_problem(holmberg(name)), 0.5)
     plan = front.best_for_weight(0.5)
     assert plan.proven
     assert plan.cost + plan.dissatisfaction == pytest.approx(optimum)
