@@ -37,9 +37,9 @@ def score_today(problem: Problem, today: Facilities) -> Baseline | None:
     if spilled:
         faults.append(f"Containers overflow at {some(dict.fromkeys(s.site for s in spilled))}.")
     if too_far > stranded:
-        faults.append(f"{_people_have(too_far - stranded)} to walk more than {longest:g} m.")
+        faults.append(f"The walk is over {longest:g} m for {_people(too_far - stranded)}.")
     if stranded:
-        faults.append(f"{_people_have(stranded)} no way to any container.")
+        faults.append(f"There is no way to any container for {_people(stranded)}.")
     return Baseline(plan, spilled, too_far, stranded, (*faults, *_site_faults(problem, plan)))
 
 
@@ -64,8 +64,8 @@ def _units(ids: Ids, today: Facilities) -> Ints:
     return units
 
 
-def _people_have(count: int) -> str:
-    return "1 person has" if count == 1 else f"{count:,} people have"
+def _people(count: int) -> str:
+    return "1 person" if count == 1 else f"{count:,} people"
 
 
 def _site_faults(problem: Problem, plan: Plan) -> list[str]:

@@ -54,7 +54,7 @@ def ground_of(study: Study) -> Ground:
     return _grounds.fetch(study.key, lambda: _prepare(study))
 
 
-def fitted_view(study: Study, width: int, height: int) -> pdk.ViewState:
+def fitted_view(study: Study, width: float, height: float) -> pdk.ViewState:
     """Shows every sector, home and site in a map of this many pixels."""
     ground = ground_of(study)
     corners = [point for homes in ground.homes.values() for home in homes for point in home[0]]
@@ -62,7 +62,7 @@ def fitted_view(study: Study, width: int, height: int) -> pdk.ViewState:
     low, high = points.min(axis=0), points.max(axis=0)
     lon, lat = (low + high) / 2
     span = np.maximum(high - low, 1e-4) / [1, math.cos(math.radians(lat))]
-    pixels_per_degree = min((width - 40) / span[0], (height - 50) / span[1])
+    pixels_per_degree = min(max(width - 40, 50) / span[0], max(height - 50, 50) / span[1])
     zoom = min(math.log2(pixels_per_degree * 360 / 512), 18.5)
     return pdk.ViewState(longitude=float(lon), latitude=float(lat), zoom=zoom, max_zoom=21)
 

@@ -16,8 +16,9 @@ from semiloc.ui.map_layers import (
     sector_layers,
     site_layers,
 )
+from semiloc.ui.window import USUAL, follow_window, window
 
-PHONE_WIDTH = 330
+PHONE_MARGINS = 55
 TOOLTIP = {
     "text": "{tip}",
     "style": {
@@ -50,12 +51,14 @@ def draw_map(
     on_sector: Callable[[int], None] | None = None,
     width: int = 640,
     height: int = 480,
+    fitted_to: tuple[float, float] | None = None,
     alt: str = "Map of homes and sites",
 ) -> None:
     """One mark per sector and per site, with `layers` between them.
 
     The callbacks get the position of what was clicked. The map fills its container; `width` is
-    the least that is expected, for the first zoom.
+    what that comes to in the usual window, for the first zoom. Where the style sheet sizes the
+    map, `fitted_to` gives its real width and height.
     """
     if not study.has_map:
         st.info(
@@ -75,8 +78,9 @@ def draw_map(
                 on_sector(row["sector"])
 
     suffix = str(st.session_state.get(clicks, 0))
-    if "Mobi" in st.context.headers.get("User-Agent", ""):
-        width = PHONE_WIDTH
+    if window().is_phone:
+        fitted_to = (window().width - PHONE_MARGINS, height := min(height, 380))
+    fitted_to = fitted_to or (width * window().width / USUAL.width, height)
     basemap = {"map_provider": None} if study.synthetic else {"map_style": None}
     deck = CompactDeck(
         layers=[
@@ -85,12 +89,13 @@ def draw_map(
             *layers,
             *site_layers(study, sites, suffix),
         ],
-        initial_view_state=fitted_view(study, width, height),
+        initial_view_state=fitted_view(study, *fitted_to),
         tooltip=TOOLTIP,
         **basemap,
     )
     # Always a widget: only then does its key keep the visitor's pan and zoom across redraws.
     with st.container(gap=None):
         st.pydeck_chart(deck, height=height, key=key, on_select=clicked, alt=alt)
+        follow_window(f"{key}_window")
         if study.credit:
             st.html(f'<div class="credit"><span>{html.escape(study.credit)}</span></div>')

@@ -17,7 +17,7 @@ def test_today_is_scored_even_though_it_overflows_and_is_too_far():
     assert (today.plan.cost, today.plan.dissatisfaction) == (100, 790)
     assert today.faults == (
         "Containers overflow at West.",
-        "30 people have to walk more than 150 m.",
+        "The walk is over 150 m for 30 people.",
     )
 
 
@@ -37,7 +37,7 @@ def test_people_with_no_way_get_the_worst_walking_score():
     study = with_metres(lane(), [[10, 160], [90, 60], [inf, 40]])
     today = score_today(build_problem(study), {"West": {"small": 1}})
     assert today.plan.dissatisfaction == 970
-    assert today.faults == ("30 people have no way to any container.",)
+    assert today.faults == ("There is no way to any container for 30 people.",)
 
 
 def test_broken_site_rules_are_named():

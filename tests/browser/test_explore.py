@@ -32,14 +32,26 @@ def picture(page):
     return until(page, lambda: len(shot := canvas(page).screenshot()) > 30_000 and shot)
 
 
+def pixel_of(page, place):
+    longitude, latitude, zoom = canvas(page).evaluate(CAMERA)
+    box, scale = canvas(page).bounding_box(), 512 * 2**zoom / 360
+    x = box["x"] + box["width"] / 2 + (place.lon - longitude) * scale
+    y = box["y"] + box["height"] / 2 - (place.lat - latitude) * scale / cos(radians(latitude))
+    return x, y
+
+
+def assert_views_are_whole(page):
+    for view in ("front", "weights", "map"):
+        expect(widget(page, view)).to_be_in_viewport(ratio=1)
+    assert page.get_by_test_id("stMain").evaluate("main => main.scrollHeight <= main.clientHeight")
+
+
 def test_a_slider_and_a_click_redraw_the_three_views(server, page):
     page.goto(server)
     first = plan_dots(page).last.get_attribute("aria-label")
     picture(page)
     settle(page)
-    for view in ("front", "weights", "map"):
-        expect(widget(page, view)).to_be_in_viewport(ratio=1)
-    assert page.get_by_test_id("stMain").evaluate("main => main.scrollHeight <= main.clientHeight")
+    assert_views_are_whole(page)
 
     hold_slider(page, widget(page, "repulse_reach"), 0.4)
     page.mouse.up()
@@ -97,17 +109,25 @@ def test_the_proof_leaves_a_held_slider_and_the_map_alone(server, page, held):
     expect(thumb).to_have_text(in_hand)
 
 
+def test_the_whole_town_shows_on_a_small_projector(server, page):
+    sectors = Visit.from_token(None).study.sectors
+    northmost = max(sectors, key=lambda sector: sector.lat)
+    page.goto(server)
+    picture(page)
+    page.set_viewport_size({"width": 1280, "height": 720})
+    until(page, lambda: canvas(page).bounding_box()["height"] < 400)
+    until(page, lambda: pixel_of(page, northmost)[1] > canvas(page).bounding_box()["y"])
+    settle(page)
+    assert_views_are_whole(page)
+
+
 def test_a_site_is_banned_from_the_map(server, page):
     page.goto(server)
     picture(page)
     site = Visit.from_token(None).study.sites[7]
-    longitude, latitude, zoom = canvas(page).evaluate(CAMERA)
-    box, scale = canvas(page).bounding_box(), 512 * 2**zoom / 360
-    x = box["x"] + box["width"] / 2 + (site.lon - longitude) * scale
-    y = box["y"] + box["height"] / 2 - (site.lat - latitude) * scale / cos(radians(latitude))
 
     def click_site():  # on a busy machine deck.gl takes a click for a long press
-        page.mouse.click(x, y)
+        page.mouse.click(*pixel_of(page, site))
         page.wait_for_timeout(2000)
         return page.get_by_text(f"Site {site.id}", exact=True).count()
 

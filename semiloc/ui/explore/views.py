@@ -14,8 +14,10 @@ from semiloc.ui.plan_marks import ColourBy, fill_shares, plan_marks, trip_layer
 from semiloc.ui.result import Result
 from semiloc.ui.text import contents, money, number
 from semiloc.ui.visit import Visit
+from semiloc.ui.window import window
 
 HEIGHT = 468  # style.css adapts it to the window
+SIDEBAR = 280  # pixels; Streamlit folds it away in windows up to 768
 COLOURINGS: dict[ColourBy, str] = {
     "site": "By site",
     "dissatisfaction": "Dissatisfaction",
@@ -81,7 +83,7 @@ def _map(visit: Visit, result: Result) -> None:
         key="map",
         layers=[trip_layer(study, plan, marks)] if colour_by == "site" else [],
         on_site=lambda site: st.session_state.update(site=sites[site]),
-        width=510,
+        fitted_to=_map_size(),
         alt=f"Map of the plan with cost {cost} and dissatisfaction {number(plan.dissatisfaction)}",
         height=HEIGHT,
     )
@@ -89,6 +91,15 @@ def _map(visit: Visit, result: Result) -> None:
         wish_bar(visit, st.session_state["site"])
     else:
         legend(marks.keys)
+
+
+def _map_size() -> tuple[float, float]:
+    """In step with style.css, which scales the type and gives the views the height that is left."""
+    width, height = window()
+    if width < 900:
+        return width - 75 - SIDEBAR * (width > 768), HEIGHT
+    rem = 12 if width <= 1150 else 13.5 if width <= 1350 or height <= 800 else 15
+    return (width - SIDEBAR) / 2 - 55, max(300, height - 29 * rem)
 
 
 def _site_list(result: Result) -> None:

@@ -30,7 +30,7 @@ def test_today_is_entered_scored_compared_and_removed():
 
 def test_what_today_breaks_is_said():
     app = open_app(replace(lane(max_walk=160), today={"West": {"small": 1}}), "compare")
-    assert "Containers overflow at West. 30 people have to walk more than 160 m." in words(app)
+    assert "Containers overflow at West. The walk is over 160 m for 30 people." in words(app)
 
 
 def test_a_pin_keeps_its_scenario_across_pages_and_brings_it_back():

@@ -1,0 +1,53 @@
+"""The size of the visitor's window, which a map needs in order to show the whole study."""
+
+from typing import NamedTuple
+
+import streamlit as st
+
+from semiloc.curves import is_number
+
+# Every report costs a rerun, so small changes are not reported, nor is a phone's keyboard.
+REPORTER = """
+export default ({ data: [width, height], setStateValue }) => {
+  let timer;
+  const differs = (now, known) => Math.abs(now / known - 1) > 0.04;
+  const report = () => {
+    if (differs(innerWidth, width) || (innerWidth >= 900 && differs(innerHeight, height)))
+      setStateValue("size", [innerWidth, innerHeight]);
+  };
+  const soon = () => { clearTimeout(timer); timer = setTimeout(report, 400); };
+  report();
+  addEventListener("resize", soon);
+  return () => { clearTimeout(timer); removeEventListener("resize", soon); };
+};
+"""
+STACKED_BELOW = 640  # Streamlit then puts columns under one another
+
+
+class Window(NamedTuple):
+    width: float
+    height: float
+
+    @property
+    def is_phone(self) -> bool:
+        return self.width < STACKED_BELOW
+
+
+USUAL = Window(1440, 900)  # what the pages' sizes are given for
+
+
+def window() -> Window:
+    known: Window = st.session_state.get("window", USUAL)
+    return known
+
+
+def follow_window(key: str) -> None:
+    """Draws nothing, and reruns when the window is not as `window` has it."""
+
+    def resized() -> None:
+        match st.session_state[key].get("size"):
+            case [width, height] if is_number(width) and is_number(height):
+                st.session_state["window"] = Window(width, height)
+
+    reporter = st.components.v2.component("window_size", js=REPORTER)
+    reporter(key=key, data=list(window()), on_size_change=resized)
