@@ -158,6 +158,8 @@ class _Reader:
                 document = parse_toml(part.name, part.content, self.findings, encoding)
             else:
                 document = sheet_document(self._columns("study", SETTING_COLUMNS))
+            if not document:
+                raise InputError(Fault("is empty", part.name))
             return read_settings(part.name, document, self.findings)
         return None
 

@@ -10,12 +10,14 @@ from tests.browser.driver import hold_slider, plan_dots, settle, until, widget
 from tests.support import ROOT
 
 PAGES = sorted(path.stem for path in (ROOT / "pages").glob("*.py"))
-# deck.gl keeps the camera in React props, and nowhere in the DOM.
+# The camera is nowhere in the DOM. React's copy may be a render behind, so ask deck.gl itself.
 CAMERA = """canvas => {
   let fiber = canvas[Object.keys(canvas).find((key) => key.startsWith("__reactFiber"))];
-  while (!fiber.memoizedProps?.viewState) fiber = fiber.return;
-  const { longitude, latitude, zoom } = fiber.memoizedProps.viewState;
-  return [longitude, latitude, zoom];
+  for (; fiber; fiber = fiber.return)
+    for (let hook = fiber.memoizedState; hook; hook = hook.next) {
+      const view = hook.memoizedState?.current?.deck?.props?.viewState;
+      if (view) return [view.longitude, view.latitude, view.zoom];
+    }
 }"""
 
 

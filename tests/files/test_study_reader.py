@@ -24,7 +24,7 @@ def read(study, /, **texts):
     return read_study_files(files)
 
 
-def faults(study, **texts):
+def faults(study, /, **texts):
     with pytest.raises(InputError) as caught:
         read(study, **texts)
     return caught.value.faults
@@ -187,6 +187,10 @@ def test_a_swap_in_every_file_gets_a_note_where_a_city_shows_it():
 
     assert "if it should lie near Lisbon" in notes_at(38.71, -9.14)[0]
     assert notes_at(-9.14, 38.71) == []
+
+
+def test_empty_settings_are_named_and_not_blamed_on_the_tables():
+    assert [str(fault) for fault in faults(lane(), study="")] == ["study.toml: is empty"]
 
 
 def test_an_unknown_path_is_named():
