@@ -11,6 +11,11 @@ from semiloc.plan import Plan
 Status = Literal["proven", "partial", "preview"]
 
 
+def shown_gap(gap: float) -> str:
+    """To two decimals, rounded up so that it stays a bound."""
+    return f"{math.ceil(100 * gap) / 100:,.2f}"
+
+
 @dataclass(frozen=True, eq=False)
 class Front:
     """Plans by rising cost and falling dissatisfaction.
@@ -30,11 +35,6 @@ class Front:
     def tradeoffs(self) -> Tradeoffs:
         """Weight ranges and distances from the ideal. Needs at least one plan."""
         return analyse([(plan.cost, plan.dissatisfaction) for plan in self.plans])
-
-    @property
-    def shown_gap(self) -> str:
-        """The gap to two decimals, rounded up so that it stays a bound."""
-        return "" if self.gap is None else f"{math.ceil(100 * self.gap) / 100:,.2f}"
 
     def best_for_weight(self, weight: float) -> Plan:
         """The plan that minimises `weight * cost + (1 - weight) * dissatisfaction`."""

@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 
 from semiloc.analysis.tradeoffs import Tradeoff
-from semiloc.front import Front
+from semiloc.front import Front, shown_gap
 from semiloc.plan import Plan
 from semiloc.study import Study
 
@@ -60,7 +60,6 @@ def _verdict(front: Front, count: int) -> str:
         }[front.status]
     )
     if front.gap is not None:
-        verdict += (
-            f" For any weight, the best plan shown is within {front.shown_gap} % of the optimum."
-        )
+        gap = shown_gap(front.gap)
+        verdict += f" For any weight, the best plan shown is within {gap} % of the optimum."
     return verdict + " Weight ranges are provisional." * (count > 0 and not front.weights_proven)

@@ -14,7 +14,7 @@ from semiloc.analysis.overflow import crowding
 from semiloc.analysis.residents import nuisance_distance, people_bothered, summarise_walks
 from semiloc.analysis.shopping import shopping_list
 from semiloc.errors import some
-from semiloc.front import Front
+from semiloc.front import Front, shown_gap
 from semiloc.plan import Plan
 from semiloc.problem import Problem
 from semiloc.report.front_figure import front_axes
@@ -84,6 +84,7 @@ _templates = Environment(
 )
 _templates.globals |= {"palette": palette, "infinity": math.inf}
 _templates.filters |= {
+    "shown_gap": shown_gap,
     "money": _money,
     "figure": _figure,
     "number": text.number,

@@ -39,6 +39,7 @@ class Snapshot:
     version: int
     infeasible: NoFeasiblePlan | None = None
     failure: str | None = None
+    gap: float | None = None  # as `Front.gap`, while a long proof runs
 
 
 class Job:
@@ -54,6 +55,7 @@ class Job:
         self._stage = "Waiting for the solver"
         self._infeasible: NoFeasiblePlan | None = None
         self._failure: str | None = None
+        self._gap: float | None = None
         self._needs_diagnosis = False
         self._workers, self._spent, self._since = 0, 0.0, 0.0
 
@@ -155,6 +157,7 @@ class Job:
                 self._version,
                 self._infeasible,
                 self._failure if self._front.status == "partial" else None,
+                self._gap if running else None,
             )
 
     def _limits(self) -> Limits:
@@ -213,6 +216,8 @@ class Job:
         with prover.lock:
             front, share = prover.evidence.front()
             self._progress = max(self._progress, min(share, 0.99))
+            if prover.openness:  # only a long proof has worked out bounds worth showing
+                self._gap = prover.evidence.gap()
             winding_up = self._workers and not self._overdue
             if front.status == "proven" or not self._failure or winding_up:
                 return front

@@ -24,7 +24,7 @@ from semiloc.solver.staircase import just_below
 SCREEN_STEP_SECONDS = 0.03
 MOST_SCREEN_SECONDS = 90
 MOST_CANDIDATES = 5000
-ROUGH_GAP = 0.02
+ROUGH_GAP = 0.02  # as a share
 
 
 class Prover:

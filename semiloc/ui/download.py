@@ -9,6 +9,7 @@ import streamlit as st
 
 from semiloc.study import Study
 
+RETIRED_FILES = 2
 MIME_TYPES = {
     ".csv": "text/csv",
     ".geojson": "application/geo+json",
@@ -32,19 +33,17 @@ def download_button(
 
     Streamlit can make it on the click, but forgets how on every rerun, and a click then fails.
     """
-    kept = st.session_state.get(f"{key}_file")
-    if kept is None or kept[0] != made_from:
-        kept = st.session_state[f"{key}_file"] = (made_from, make())
-    st.download_button(
-        label,
-        kept[1],
-        file_name,
-        mime_type(file_name),
-        key=key,
-        on_click="ignore",
-        type=type,
-        icon=":material/download:",
-    )
+    known, files = st.session_state.get(f"{key}_files", (None, []))
+    if not files or known != made_from:
+        newest = {"data": make(), "file_name": file_name, "mime": mime_type(file_name)}
+        files = [newest, *files[:RETIRED_FILES]]
+        st.session_state[f"{key}_files"] = (made_from, files)
+    icon = ":material/download:"
+    st.download_button(label, **files[0], key=key, on_click="ignore", type=type, icon=icon)
+    # A busy browser may still offer an earlier file. Hidden buttons keep those on the server.
+    with st.container(key=f"retired-{key}"):
+        for age, file in enumerate(files[1:]):
+            st.download_button("Earlier file", **file, key=f"{key}_{age}", on_click="ignore")
 
 
 def mime_type(file_name: str) -> str:

@@ -7,7 +7,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from semiloc.errors import InputError, NoFeasiblePlan
-from semiloc.front import Front
+from semiloc.front import Front, shown_gap
 from semiloc.plan import Plan
 from semiloc.problem import Problem
 from semiloc.solver.job import Snapshot
@@ -22,6 +22,7 @@ from semiloc.ui.session import current_visit
 from semiloc.ui.text import counted, escape
 
 POLL_SECONDS = 1.0
+TELLING_GAP = 10  # percent; a larger one says more about the bound than about the plans
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,7 @@ def proof_badge(snapshot: Snapshot) -> str:
     if front.status == "proven":
         return f":green-badge[:material/verified: {plans}, proven complete]"
     if front.status == "partial":
-        gap = "" if front.gap is None else f", within {front.shown_gap}% of the best"
+        gap = "" if front.gap is None else f", within {shown_gap(front.gap)}% of the best"
         return f":orange-badge[:material/timer_off: Partial: {plans}{gap}]"
     proven = sum(plan.proven for plan in front.plans)
     return f":blue-badge[:material/hourglass_top: Preview: {proven} of {plans} proven]"
@@ -103,11 +104,17 @@ def _follow(problem: Problem, drawn: Snapshot, channel: str, *, shown: bool) -> 
             st.rerun()
         is_first = False
         if shown and drawn.running:
-            st.progress(min(now.progress, 1.0), f"{proof_badge(drawn)} {escape(now.stage)}")
+            st.progress(min(now.progress, 1.0), f"{proof_badge(drawn)} {_news(now)}")
         elif shown and drawn.front.plans:
             st.markdown(proof_badge(drawn), help=_why_partial(drawn), text_alignment="right")
 
     poll()
+
+
+def _news(snapshot: Snapshot) -> str:
+    if snapshot.gap is None or snapshot.gap > TELLING_GAP:
+        return escape(snapshot.stage)
+    return f"Within {shown_gap(snapshot.gap)}% of the best"
 
 
 def _why_partial(snapshot: Snapshot) -> str | None:

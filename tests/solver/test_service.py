@@ -1,5 +1,6 @@
 import threading
 import time
+from dataclasses import replace
 
 import pytest
 
@@ -158,6 +159,17 @@ def test_a_solver_failure_keeps_the_plans_and_bounds_the_gap(monkeypatch, screen
     assert front.status == "partial"
     assert "out of memory" in front.note
     assert_gap_holds(front, "small-mixed-waste")
+
+
+def test_a_long_proof_tells_its_gap_on_the_way(monkeypatch):
+    monkeypatch.setattr(prover, "can_screen", lambda _: False)
+    running = job.Job(build_problem(load_study(STUDIES / "town-a")))
+    running.start()
+    assert running.snapshot().gap is None
+    running.work(running.take(None), lambda: False)
+    snapshot = running.snapshot()
+    assert snapshot.running
+    assert_gap_holds(replace(snapshot.front, gap=snapshot.gap), "town-a")
 
 
 def test_a_plan_marked_proven_on_the_way_is_on_the_final_front():

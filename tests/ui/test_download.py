@@ -19,3 +19,4 @@ def test_files_outlast_a_rerun_and_follow_the_chosen_plan(page, of_the_plan):
 
     after = addresses(widget(app, "shortcut").set_value("cheapest").run())
     assert {key for key in before if after[key] != before[key]} == of_the_plan
+    assert set(before.values()) <= set(after.values())
