@@ -14,7 +14,7 @@ def main() -> None:
     parser.add_argument(
         "--baseline-limit",
         type=float,
-        default=150,
+        default=200,
         metavar="S",
         help="seconds per study for the model as printed; beyond them its time is a lower bound",
     )
