@@ -26,6 +26,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
 plans, sites = plan_table(front), site_table(result.problem, front)
 if only_supported:
     plans, sites = plans[plans["Supported"]], sites[plans["Supported"]]
+shown = (front, only_supported)
 
 standings, layouts, extremes = st.tabs(["Cost and dissatisfaction", "Sites and types", "Extremes"])
 with standings:
@@ -37,15 +38,15 @@ with standings:
         + ("" if front.weights_proven else " :orange[**All are provisional until proven.**]")
     )
     show_table(plans, chosen)
-    csv_button(plans, "plans")
+    csv_button(plans, "plans", shown)
 with layouts:
     st.caption("The paper's Table 3: the people who use each open site, then the units bought.")
     show_table(sites, chosen, most_rows=8)
     summary = site_summary(sites)
     show_table(summary.round(1))
     with st.container(horizontal=True):
-        csv_button(sites, "sites")
-        csv_button(summary, "totals", "The totals")
+        csv_button(sites, "sites", shown)
+        csv_button(summary, "totals", shown, "The totals")
 with extremes:
     st.caption(
         "The payoff table. The ideal joins the best figure of each extreme plan, and the "
@@ -53,6 +54,6 @@ with extremes:
     )
     payoff = payoff_table(front)
     show_table(payoff)
-    csv_button(payoff, "payoff")
+    csv_button(payoff, "payoff", front)
 with files:  # last, since a large workbook takes a second
     downloads(result)

@@ -3,9 +3,9 @@
 import re
 from importlib.resources import files
 
+from semiloc.files.positions import NEAR_KM
 from semiloc.files.projection import LonLat, km_between, on_earth
 
-CITY_KM = 50
 _ZONE = re.compile(r"^\w\w\t([+-])(\d\d)(\d\d)\d*([+-])(\d{3})(\d\d)\d*\t\S*/(\S+)", re.MULTILINE)
 
 
@@ -14,7 +14,7 @@ def city_if_swapped(point: LonLat) -> str | None:
     if not on_earth(mirror := (point[1], point[0])):
         return None
     km, city = _nearest_city(mirror)
-    return city if km < CITY_KM < _nearest_city(point)[0] else None
+    return city if km < NEAR_KM < _nearest_city(point)[0] else None
 
 
 def _nearest_city(point: LonLat) -> tuple[float, str]:

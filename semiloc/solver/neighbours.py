@@ -100,8 +100,7 @@ def changed_layouts(space: Space, layout: Ints) -> Ints:
     layouts[rows, first], layouts[rows, second] = first_option, second_option
     layouts = layouts.clip(0, space.price.shape[1] - 1)
     allowed = np.isfinite(space.costs(layouts)) & layouts[:, space.problem.must_open].all(axis=1)
-    roomy = (space.room[space.sites, layouts].sum(axis=1) >= space.load.sum(axis=0)).all(axis=1)
-    return space.reaching_all(layouts[allowed & roomy])
+    return space.reaching_all(layouts[allowed & space.has_room(layouts)])
 
 
 def _moves(space: Space, layout: Ints) -> Iterator[Move]:

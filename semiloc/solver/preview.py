@@ -95,8 +95,7 @@ class _Search:
         best = (SiteSets.of(space, level.sets[:SWEPT_SETS]) for level in levels)
         found = [sweep_layouts(space, sets, rates) for sets in best]
         layouts = self._most_promising(found, self.archive.stairs, SWEPT_LAYOUTS)
-        room = space.room[space.sites, layouts].sum(axis=1)
-        roomy = (room >= space.load.sum(axis=0)).all(axis=1)
+        roomy = space.has_room(layouts)
         self._try(layouts[roomy] if 2 * roomy.sum() > len(layouts) else layouts)
 
     def branch(self, levels: list[Level]) -> set[int]:

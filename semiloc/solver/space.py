@@ -118,6 +118,11 @@ class Space:
         total = self.price[self.sites, layouts].sum(axis=-1) + needed @ self.problem.class_prices
         return np.asarray(np.round(total, MONEY_DECIMALS))
 
+    def has_room(self, layouts: Ints) -> Bools:
+        """[layout] whether its room, added up over the sites, holds the whole load."""
+        room = self.room[self.sites, layouts].sum(axis=1)
+        return np.asarray((room >= self.load.sum(axis=0)).all(axis=1))
+
     def reaching_all(self, layouts: Ints) -> Ints:
         """Those of the layouts that have an open site in reach of every sector."""
         reach = np.isfinite(self.harm).T.astype(np.float32)

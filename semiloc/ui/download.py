@@ -7,7 +7,9 @@ from typing import Literal
 
 import streamlit as st
 
+from semiloc.files.exports import plan_geojson
 from semiloc.study import Study
+from semiloc.ui.result import Result
 
 RETIRED_FILES = 2
 MIME_TYPES = {
@@ -29,21 +31,32 @@ def download_button(
     made_from: object,
     type: Literal["primary", "secondary"] = "secondary",
 ) -> None:
-    """The file is made in advance, and again whenever `made_from` differs.
+    """The file is made in advance, and again whenever its name or `made_from` differs.
 
     Streamlit can make it on the click, but forgets how on every rerun, and a click then fails.
     """
     known, files = st.session_state.get(f"{key}_files", (None, []))
-    if not files or known != made_from:
+    if not files or known != (file_name, made_from):
         newest = {"data": make(), "file_name": file_name, "mime": mime_type(file_name)}
         files = [newest, *files[:RETIRED_FILES]]
-        st.session_state[f"{key}_files"] = (made_from, files)
+        st.session_state[f"{key}_files"] = ((file_name, made_from), files)
     icon = ":material/download:"
     st.download_button(label, **files[0], key=key, on_click="ignore", type=type, icon=icon)
     # A busy browser may still offer an earlier file. Hidden buttons keep those on the server.
     with st.container(key=f"retired-{key}"):
         for age, file in enumerate(files[1:]):
             st.download_button("Earlier file", **file, key=f"{key}_{age}", on_click="ignore")
+
+
+def plan_button(label: str, result: Result, name_prefix: str = "") -> None:
+    """The chosen plan as GeoJSON. The study must have a map."""
+    download_button(
+        label,
+        f"{name_prefix}plan-{result.position + 1}.geojson",
+        lambda: plan_geojson(result.study, result.problem, result.plan),
+        key="download_plan",
+        made_from=(result.problem, result.plan),
+    )
 
 
 def mime_type(file_name: str) -> str:

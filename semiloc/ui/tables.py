@@ -4,9 +4,9 @@ import pandas as pd
 import streamlit as st
 
 from semiloc.analysis.tables import payoff_table, plan_table, site_summary, site_table
-from semiloc.files.exports import plan_geojson, table_csv, tables_xlsx
+from semiloc.files.exports import table_csv, tables_xlsx
 from semiloc.ui import palette
-from semiloc.ui.download import download_button
+from semiloc.ui.download import download_button, plan_button
 from semiloc.ui.result import Result
 
 ROW_HEIGHT = 30
@@ -36,10 +36,15 @@ def show_table(table: pd.DataFrame, chosen: int | None = None, most_rows: int = 
     )
 
 
-def csv_button(table: pd.DataFrame, name: str, label: str = "This table") -> None:
-    content = table_csv(table)
+def csv_button(
+    table: pd.DataFrame, name: str, made_from: object, label: str = "This table"
+) -> None:
     download_button(
-        f"{label} (CSV)", f"{name}.csv", lambda: content, key=f"download_{name}", made_from=content
+        f"{label} (CSV)",
+        f"{name}.csv",
+        lambda: table_csv(table),
+        key=f"download_{name}",
+        made_from=made_from,
     )
 
 
@@ -52,13 +57,7 @@ def downloads(result: Result) -> None:
         made_from=(result.problem, result.front),
     )
     if result.study.has_map:
-        download_button(
-            f"Plan {result.position + 1} for a GIS (GeoJSON)",
-            f"plan-{result.position + 1}.geojson",
-            lambda: plan_geojson(result.study, result.problem, result.plan),
-            key="download_plan",
-            made_from=(result.problem, result.plan),
-        )
+        plan_button(f"Plan {result.position + 1} for a GIS (GeoJSON)", result)
 
 
 def workbook(result: Result) -> dict[str, pd.DataFrame]:

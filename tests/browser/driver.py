@@ -73,12 +73,12 @@ def settle(page: Page) -> None:
     assert not page.get_by_test_id("stException").all_inner_texts()
 
 
-def until(page: Page, attempt: Callable[[], T | None], pause_ms: float = 100) -> T:
+def until(page: Page, attempt: Callable[[], T | None]) -> T:
     """Repeat an attempt until it gives something true, for what the page gives no sign of."""
     deadline = time.monotonic() + PATIENCE_MS / 1000
     while not (outcome := attempt()):
         assert time.monotonic() < deadline, "the page never got there"
-        page.wait_for_timeout(pause_ms)
+        page.wait_for_timeout(100)
     return outcome
 
 

@@ -20,3 +20,17 @@ def test_files_outlast_a_rerun_and_follow_the_chosen_plan(page, of_the_plan):
     after = addresses(widget(app, "shortcut").set_value("cheapest").run())
     assert {key for key in before if after[key] != before[key]} == of_the_plan
     assert set(before.values()) <= set(after.values())
+
+
+def test_the_tables_files_follow_the_filter():
+    app = open_app(page="tables")
+    before = addresses(app)
+    after = addresses(widget(app, "only_supported").set_value(True).run())
+    changed = {key for key in before if after[key] != before[key]}
+    assert changed == {"download_plans", "download_sites", "download_totals"}
+
+
+def test_each_page_names_the_plans_file_its_own_way():
+    app = open_app(page="tables")
+    before = addresses(app)["download_plan"]
+    assert addresses(app.switch_page("pages/share.py").run())["download_plan"] != before

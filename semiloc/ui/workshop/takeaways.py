@@ -4,10 +4,9 @@ from dataclasses import replace
 
 import streamlit as st
 
-from semiloc.files.exports import plan_geojson
 from semiloc.files.study_writer import study_zip
 from semiloc.report.document import render_report
-from semiloc.ui.download import download_button, file_stem
+from semiloc.ui.download import download_button, file_stem, plan_button
 from semiloc.ui.result import Result
 from semiloc.ui.session import current_link, current_visit
 
@@ -61,13 +60,7 @@ def download_cards(result: Result, report: str) -> None:
         st.caption(f"One file that opens offline and prints well.{caveat}")
     if study.has_map:
         with st.container(border=True, gap="xsmall"):
-            download_button(
-                "Download the plan",
-                f"{stem}-plan-{result.position + 1}.geojson",
-                lambda: plan_geojson(study, result.problem, result.plan),
-                key="download_plan",
-                made_from=(result.problem, result.plan),
-            )
+            plan_button("Download the plan", result, f"{stem}-")
             st.caption("GeoJSON for a GIS: sites, sectors and buildings.")
     with st.container(border=True, gap="xsmall"):
         download_button(
