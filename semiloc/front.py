@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
-from semiloc.analysis.tradeoffs import Tradeoffs, analyse
 from semiloc.plan import Plan
+from semiloc.tradeoffs import Tradeoffs, analyse
 
 Status = Literal["proven", "partial", "preview"]
 

@@ -3,10 +3,10 @@
 import json
 from collections.abc import Sequence
 
-from semiloc.analysis.tradeoffs import Tradeoff
 from semiloc.front import Front, shown_gap
 from semiloc.plan import Plan
 from semiloc.study import Study
+from semiloc.tradeoffs import Tradeoff
 
 
 def front_json(front: Front, shown: Sequence[Plan]) -> str:

@@ -6,10 +6,10 @@ from dataclasses import asdict
 import numpy as np
 import pandas as pd
 
-from semiloc.analysis.tradeoffs import Point, Tradeoff, analyse, standing
 from semiloc.front import Front
 from semiloc.paths import DATA
 from semiloc.problem import Problem
+from semiloc.tradeoffs import Point, Tradeoff, analyse, standing
 
 WEIGHTS = ["Weight from (%)", "Weight to (%)"]
 DISTANCES = {

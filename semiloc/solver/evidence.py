@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from semiloc.analysis.tradeoffs import Point
 from semiloc.arrays import Bools
 from semiloc.front import Front
 from semiloc.plan import Plan
@@ -13,6 +12,7 @@ from semiloc.solver.archive import Archive
 from semiloc.solver.gap import best_value, edge_weights, gaps
 from semiloc.solver.screen import Candidate
 from semiloc.solver.staircase import Staircase, just_below
+from semiloc.tradeoffs import Point
 
 
 class Evidence:

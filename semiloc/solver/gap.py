@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from semiloc.analysis.tradeoffs import Point, lower_hull, tie_weight
+from semiloc.tradeoffs import Point, lower_hull, tie_weight
 
 
 def best_value(points: Sequence[Point], weight: float) -> float:

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from semiloc.analysis.tradeoffs import lower_hull
 from semiloc.arrays import Bools, Floats, Ints
 from semiloc.plan import Plan
 from semiloc.solver.archive import Archive
@@ -13,6 +12,7 @@ from semiloc.solver.milp import Limits
 from semiloc.solver.packing import BATCH_CELLS, try_layouts
 from semiloc.solver.space import CLOSED, Space
 from semiloc.solver.tolls import toll_bounds
+from semiloc.tradeoffs import lower_hull
 
 MOST_PAIRS = 60_000  # sectors × sites; beyond it the time is better spent on scouting
 RIVALS = 3  # per site, among the open and among the closed

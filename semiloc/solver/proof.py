@@ -8,11 +8,11 @@ from functools import partial
 
 import numpy as np
 
-from semiloc.analysis.tradeoffs import lower_hull
 from semiloc.solver.milp import Limits
 from semiloc.solver.prover import Prover
 from semiloc.solver.scouting import scouting_weights
 from semiloc.solver.staircase import Staircase
+from semiloc.tradeoffs import lower_hull
 
 SCREEN_HEAD_START = 8  # seconds; past them the screen shares the threads with the weighted sums
 EXPLORING_AFTER = 3  # seconds of screening

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from semiloc.analysis.tradeoffs import Point
 from semiloc.arrays import Floats, Ints
 from semiloc.solver.archive import Archive
 from semiloc.solver.covering import cheap_layouts
@@ -12,6 +11,7 @@ from semiloc.solver.milp import Limits
 from semiloc.solver.model import Model
 from semiloc.solver.packing import try_layouts
 from semiloc.solver.tolls import toll_bounds
+from semiloc.tradeoffs import Point
 
 # Weights on cost, were both objectives to span the same range. Fronts bend most at the cheap end.
 EVEN_WEIGHTS = np.array([0.1, 0.25, 0.4, 0.55, 0.7, 0.8, 0.9, 0.96])

@@ -1,8 +1,8 @@
 import pandas as pd
 import pytest
 
-from semiloc.analysis.tradeoffs import analyse
 from semiloc.paths import DATA
+from semiloc.tradeoffs import analyse
 
 TABLE_2 = pd.read_csv(DATA / "paper-table2.csv")
 PAPER = analyse(list(zip(TABLE_2.cost, TABLE_2.dissatisfaction, strict=True)))
