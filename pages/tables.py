@@ -3,11 +3,11 @@
 import streamlit as st
 
 from semiloc.analysis.tables import payoff_table, plan_table, site_summary, site_table
+from semiloc.display.text import escape
 from semiloc.ui.page import open_page
 from semiloc.ui.picker import plan_picker
 from semiloc.ui.result import current_result
 from semiloc.ui.tables import csv_button, downloads, show_table
-from semiloc.ui.text import escape
 
 open_page("Plans in tables", "Every efficient plan under the current assumptions, cheapest first.")
 result = current_result()

@@ -13,6 +13,7 @@ from semiloc.analysis.nearest import fills
 from semiloc.analysis.overflow import crowding
 from semiloc.analysis.residents import nuisance_distance, people_bothered, summarise_walks
 from semiloc.analysis.shopping import shopping_list
+from semiloc.display import palette, text
 from semiloc.errors import some
 from semiloc.front import Front, shown_gap
 from semiloc.plan import Plan
@@ -20,7 +21,6 @@ from semiloc.problem import Problem
 from semiloc.report.front_figure import front_axes
 from semiloc.report.map_figure import MapFrame
 from semiloc.study import Facilities, Study
-from semiloc.ui import palette, text
 
 
 def render_report(

@@ -9,7 +9,7 @@ from typing import Any
 
 import altair as alt
 
-from semiloc.ui import palette
+from semiloc.display import palette
 
 Spec = dict[str, Any]
 AXIS: Spec = {"labelFontSize": 12, "titleFontSize": 13, "labelPadding": 5, "titlePadding": 6}

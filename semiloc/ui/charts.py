@@ -6,14 +6,14 @@ import pandas as pd
 import streamlit as st
 
 from semiloc.choice import Choice
+from semiloc.display import palette
+from semiloc.display.text import money, number
 from semiloc.front import Front
 from semiloc.plan import Plan
-from semiloc.ui import palette
 from semiloc.ui.chart_specs import Spec, front_spec, weight_spec
 from semiloc.ui.legend import Key
 from semiloc.ui.result import Result
 from semiloc.ui.session import current_visit
-from semiloc.ui.text import money, number
 
 THINNEST_LABELLED_BAND = 3.2  # percent
 

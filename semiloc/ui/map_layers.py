@@ -11,9 +11,9 @@ import shapely
 from pydeck.types import String
 
 from semiloc.cache import BoundedCache
+from semiloc.display import palette
+from semiloc.display.palette import rgba
 from semiloc.study import Position, Study
-from semiloc.ui import palette
-from semiloc.ui.palette import rgba
 
 Line = list[list[float]]
 DECIMALS = 6  # about 0.1 m

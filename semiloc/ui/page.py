@@ -5,9 +5,9 @@ from pathlib import Path
 import streamlit as st
 from streamlit.navigation.page import Page
 
+from semiloc.display.text import escape
 from semiloc.paths import APP_ROOT
 from semiloc.ui.session import current_visit, update_address
-from semiloc.ui.text import escape
 from semiloc.ui.visit import Visit
 
 PAGES = APP_ROOT / "pages"

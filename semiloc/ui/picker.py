@@ -3,10 +3,10 @@
 import streamlit as st
 
 from semiloc.choice import Choice, Rule
+from semiloc.display.text import escape, money, number
 from semiloc.ui.page import study_badges
 from semiloc.ui.result import Result, proof_badge
 from semiloc.ui.session import current_visit, mirror
-from semiloc.ui.text import escape, money, number
 
 SHORTCUTS = {"cheapest": "Cheapest", "balanced": "Balanced", "satisfying": "Most satisfying"}
 

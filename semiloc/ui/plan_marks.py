@@ -9,13 +9,13 @@ import pydeck as pdk
 from semiloc.analysis.nearest import walks
 from semiloc.analysis.residents import resident_scores
 from semiloc.arrays import Floats
+from semiloc.display import palette
+from semiloc.display.text import contents, counted, number
 from semiloc.plan import Plan, site_loads
 from semiloc.problem import Problem
 from semiloc.study import Study
-from semiloc.ui import palette
 from semiloc.ui.legend import Key, gradient
 from semiloc.ui.map_layers import SectorMark, SiteMark, ground_of
-from semiloc.ui.text import contents, counted, number
 
 ColourBy = Literal["site", "dissatisfaction", "walk"]
 MOST_LABELS = 30  # more would hide the map; tooltips still tell

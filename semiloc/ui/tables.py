@@ -4,8 +4,8 @@ import pandas as pd
 import streamlit as st
 
 from semiloc.analysis.tables import payoff_table, plan_table, site_summary, site_table
+from semiloc.display import palette
 from semiloc.files.exports import table_csv, tables_xlsx
-from semiloc.ui import palette
 from semiloc.ui.download import download_button, plan_button
 from semiloc.ui.result import Result
 

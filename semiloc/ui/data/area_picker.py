@@ -5,15 +5,15 @@ import math
 import pydeck as pdk
 import streamlit as st
 
+from semiloc.display import palette
+from semiloc.display.text import escape
 from semiloc.errors import InputError
 from semiloc.files.positions import parse_pair
 from semiloc.files.projection import LonLat, on_earth
 from semiloc.network.plane import LocalPlane
 from semiloc.osm.area import Area
-from semiloc.ui import palette
 from semiloc.ui.data.desk import OSM_TAB
 from semiloc.ui.map_layers import line_layer
-from semiloc.ui.text import escape
 
 WHOLE, AROUND, EDGES = "All of it", "Around a point", "By its edges"
 NEIGHBOURHOOD_KM2 = 2

@@ -6,12 +6,12 @@ from typing import Any, Generic, Literal, TypeVar
 
 import streamlit as st
 
+from semiloc.display.text import counted, escape
 from semiloc.errors import Fault, InputError
 from semiloc.files import limits
 from semiloc.files.findings import Answers, Question, Unclear
 from semiloc.files.points import Points, read_points
 from semiloc.files.projection import LonLat
-from semiloc.ui.text import counted, escape
 
 Result = TypeVar("Result")
 FAULTS_UNSCROLLED = 10

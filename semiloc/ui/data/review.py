@@ -4,6 +4,7 @@ from typing import get_args
 
 import streamlit as st
 
+from semiloc.display.text import counted
 from semiloc.errors import InputError
 from semiloc.network.distances import network_warnings
 from semiloc.study import Study
@@ -13,7 +14,6 @@ from semiloc.ui.data.questions import bullets, show_faults, upload_points
 from semiloc.ui.data.site_map import site_map
 from semiloc.ui.data.summary import rename_menu
 from semiloc.ui.data.table_editor import table_editor
-from semiloc.ui.text import counted
 
 HEIGHT = 440
 _ABOUT = {

@@ -6,16 +6,16 @@ import shapely
 import streamlit as st
 
 from semiloc.cache import BoundedCache
+from semiloc.display import palette
+from semiloc.display.text import counted
 from semiloc.errors import InputError
 from semiloc.network.plane import LocalPlane
 from semiloc.study import Study
-from semiloc.ui import palette
 from semiloc.ui.data.desk import desk, revise, working_study
 from semiloc.ui.data.edits import centre_of, sector_places, with_site_at
 from semiloc.ui.legend import Key, gradient, legend
 from semiloc.ui.map_layers import SectorMark, SiteMark
 from semiloc.ui.map_view import draw_map
-from semiloc.ui.text import counted
 
 SPACING_M = 8
 MOST_STREET_POINTS = 6000

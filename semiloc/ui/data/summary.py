@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+from semiloc.display.text import counted, escape
 from semiloc.errors import InputError
 from semiloc.files.scenario_file import read_scenario, scenario_toml
 from semiloc.files.study_writer import study_xlsx, study_zip
@@ -13,7 +14,6 @@ from semiloc.ui.data.questions import show_faults
 from semiloc.ui.download import file_stem, mime_type
 from semiloc.ui.page import PAGES, study_badges
 from semiloc.ui.session import current_visit
-from semiloc.ui.text import counted, escape
 
 
 def size_of(study: Study) -> str:

@@ -5,11 +5,11 @@ import math
 import streamlit as st
 
 from semiloc.choice import Choice
+from semiloc.display.text import escape
 from semiloc.front import Front
 from semiloc.ui.picker import shortcuts, stepper
 from semiloc.ui.result import Result
 from semiloc.ui.session import mirror
-from semiloc.ui.text import escape
 from semiloc.ui.visit import Visit
 
 

@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from semiloc.display.text import escape
 from semiloc.errors import InputError
-from semiloc.ui.text import escape
 from semiloc.ui.visit import Visit
 
 

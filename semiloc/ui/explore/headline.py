@@ -4,10 +4,10 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from semiloc.analysis.residents import people_bothered, summarise_walks
+from semiloc.display.text import counted, escape, money, number, percent
 from semiloc.network.distances import network_warnings
 from semiloc.ui.page import study_badges
 from semiloc.ui.result import Result
-from semiloc.ui.text import counted, escape, money, number, percent
 from semiloc.ui.visit import Visit
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+from semiloc.display.text import escape
 from semiloc.front import Front
 from semiloc.ui.explore.choosing import choosing_row
 from semiloc.ui.explore.headline import figures
@@ -11,7 +12,6 @@ from semiloc.ui.explore.views import three_views
 from semiloc.ui.explore.wishes import price_of_wishes
 from semiloc.ui.result import Result
 from semiloc.ui.session import update_address
-from semiloc.ui.text import escape
 from semiloc.ui.visit import Visit
 
 

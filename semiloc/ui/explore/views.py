@@ -4,15 +4,15 @@ import pandas as pd
 import streamlit as st
 
 from semiloc.analysis.baseline import score_today
+from semiloc.display import palette
+from semiloc.display.text import contents, money, number
 from semiloc.front import Front
-from semiloc.ui import palette
 from semiloc.ui.charts import front_chart, weight_chart
 from semiloc.ui.explore.wishes import wish_bar
 from semiloc.ui.legend import Key, legend
 from semiloc.ui.map_view import draw_map
 from semiloc.ui.plan_marks import ColourBy, fill_shares, plan_marks, trip_layer
 from semiloc.ui.result import Result
-from semiloc.ui.text import contents, money, number
 from semiloc.ui.visit import Visit
 from semiloc.ui.window import window
 

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from semiloc.display.text import escape, money, number, percent
 from semiloc.errors import some
 from semiloc.front import Front
 from semiloc.plan import Plan
@@ -10,7 +11,6 @@ from semiloc.scenario import Scenario
 from semiloc.solver.service import shared_service
 from semiloc.ui.result import watch
 from semiloc.ui.session import mirror
-from semiloc.ui.text import escape, money, number, percent
 from semiloc.ui.visit import Visit
 
 CHANNEL = "without-wishes"

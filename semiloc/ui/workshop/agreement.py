@@ -3,12 +3,12 @@
 import streamlit as st
 
 from semiloc.analysis.groups import Agreement, Stance, find_agreement
-from semiloc.ui import palette
+from semiloc.display import palette
+from semiloc.display.text import counted, escape, money, number, percent
 from semiloc.ui.chart_specs import Spec
 from semiloc.ui.legend import Key, legend
 from semiloc.ui.result import Result
 from semiloc.ui.session import current_visit
-from semiloc.ui.text import counted, escape, money, number, percent
 from semiloc.ui.workshop.notebook import notebook
 from semiloc.ui.workshop.plots import LABEL, OWN_COLOUR, amount, only, plot, tooltip
 

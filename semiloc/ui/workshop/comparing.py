@@ -3,14 +3,14 @@
 import streamlit as st
 
 from semiloc.analysis.comparison import Comparison, compare_plans, score_alike
+from semiloc.display import palette
+from semiloc.display.text import contents, escape, money, number
 from semiloc.errors import some
 from semiloc.study import Study
-from semiloc.ui import palette
 from semiloc.ui.legend import Key, legend
 from semiloc.ui.map_layers import SectorMark, SiteMark
 from semiloc.ui.map_view import draw_map
 from semiloc.ui.plan_marks import MOST_LABELS
-from semiloc.ui.text import contents, escape, money, number
 from semiloc.ui.workshop.plots import Series, fronts_chart
 from semiloc.ui.workshop.sides import Side
 from semiloc.ui.workshop.wording import differences, people, signed

@@ -8,9 +8,9 @@ import streamlit as st
 
 from semiloc.analysis.groups import Group
 from semiloc.curves import LARGEST_NUMBER
+from semiloc.display.text import escape
 from semiloc.ui.result import Result
 from semiloc.ui.session import mirror
-from semiloc.ui.text import escape
 from semiloc.ui.workshop.notebook import notebook
 
 MOST_GROUPS = 9

@@ -14,14 +14,14 @@ from semiloc.analysis.residents import (
     summarise_walks,
     worst_served,
 )
+from semiloc.display import palette
+from semiloc.display.text import escape, number
 from semiloc.network.routes import Line, route
-from semiloc.ui import palette
 from semiloc.ui.legend import Key
 from semiloc.ui.map_layers import SiteMark, ground_of, line_layer
 from semiloc.ui.map_view import draw_map
 from semiloc.ui.plan_marks import MOST_LABELS, plan_marks
 from semiloc.ui.result import Result
-from semiloc.ui.text import escape, number
 from semiloc.ui.workshop.maps import map_legend
 from semiloc.ui.workshop.notebook import notebook, noted_choice
 from semiloc.ui.workshop.plots import amount, plot, tooltip

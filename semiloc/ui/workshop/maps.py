@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
+from semiloc.display import palette
 from semiloc.study import Study
-from semiloc.ui import palette
 from semiloc.ui.legend import Key, legend
 from semiloc.ui.map_layers import SectorMark
 

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
+from semiloc.display.text import escape, money, number
 from semiloc.ui.result import Result
 from semiloc.ui.session import current_visit
-from semiloc.ui.text import escape, money, number
 from semiloc.ui.workshop.notebook import Pin, notebook
 from semiloc.ui.workshop.wording import differences
 

@@ -7,9 +7,9 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from semiloc.display.text import money, number
 from semiloc.plan import Plan
 from semiloc.ui.chart_specs import AXIS, Spec
-from semiloc.ui.text import money, number
 
 LABEL = {"type": "text", "color": "currentColor", "fontSize": 12, "aria": False}
 OWN_COLOUR = {"field": "colour", "type": "nominal", "scale": None}

@@ -3,14 +3,14 @@
 import streamlit as st
 
 from semiloc.analysis.certainty import HARDLY_EVER, NEARLY_ALWAYS, site_shares, sort_sites
+from semiloc.display import palette
+from semiloc.display.text import counted, escape
 from semiloc.errors import some
-from semiloc.ui import palette
 from semiloc.ui.legend import Key
 from semiloc.ui.map_layers import SiteMark
 from semiloc.ui.map_view import draw_map
 from semiloc.ui.plan_marks import MOST_LABELS
 from semiloc.ui.result import Result
-from semiloc.ui.text import counted, escape
 from semiloc.ui.workshop.maps import map_legend, plain_homes
 from semiloc.ui.workshop.plots import OWN_COLOUR, amount, category, plot, tooltip
 

@@ -3,15 +3,15 @@
 import streamlit as st
 
 from semiloc.analysis.baseline import Baseline, improvements, score_today
+from semiloc.display.palette import MUTED, PLAN, TODAY
+from semiloc.display.text import contents, counted, escape, money, number
 from semiloc.plan import Plan
 from semiloc.ui.legend import Key
 from semiloc.ui.map_layers import SiteMark
 from semiloc.ui.map_view import draw_map
-from semiloc.ui.palette import MUTED, PLAN, TODAY
 from semiloc.ui.plan_marks import MOST_LABELS
 from semiloc.ui.result import Result
 from semiloc.ui.session import current_visit
-from semiloc.ui.text import contents, counted, escape, money, number
 from semiloc.ui.workshop.maps import map_legend, plain_homes
 from semiloc.ui.workshop.notebook import notebook, noted, noted_choice
 

@@ -2,9 +2,9 @@
 
 import math
 
+from semiloc.display.text import counted, number
 from semiloc.errors import some
 from semiloc.scenario import Scenario
-from semiloc.ui.text import counted, number
 
 
 def people(count: int) -> str:

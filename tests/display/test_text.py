@@ -1,6 +1,6 @@
 import pytest
 
-from semiloc.ui.text import contents, escape, money, number
+from semiloc.display.text import contents, escape, money, number
 
 
 @pytest.mark.parametrize(

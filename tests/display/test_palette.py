@@ -1,7 +1,7 @@
 import numpy as np
 
+from semiloc.display import palette
 from semiloc.files.examples import load_example
-from semiloc.ui import palette
 
 
 def test_neighbouring_open_sites_never_share_a_colour():

@@ -1,0 +1,1 @@
+"""Colours and wording that the explorer and the report share."""

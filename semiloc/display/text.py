@@ -1,0 +1,43 @@
+"""Numbers as people read them, and users' text kept as text."""
+
+import re
+from collections.abc import Mapping
+
+_SYMBOLS = {"EUR": "€", "GBP": "£", "USD": "$"}
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Streamlit finds emoji codes, arrows and bare addresses after it has undone the backslashes.
+_STILL_SPECIAL = re.compile(r"(?<=[:@])(?=\S)|(?<=www)(?=\.)|(?<=[-<>~])(?=[->=])", re.IGNORECASE)
+_WORD_JOINER = "\u2060"
+
+
+def escape(text: object) -> str:
+    """Make text safe for Markdown: labels, captions, messages, metrics and help."""
+    line = _STILL_SPECIAL.sub(_WORD_JOINER, " ".join(str(text).split()))
+    return _PUNCTUATION.sub(r"\\\g<0>", line)
+
+
+def money(amount: float, currency: str) -> str:
+    """Such as "€17,760" or "99.50 CHF". Plain text: the currency is the user's."""
+    digits = f"{abs(amount):,.2f}".removesuffix(".00")
+    sign = "−" if round(amount, 2) < 0 else ""
+    if currency in _SYMBOLS:
+        return f"{sign}{_SYMBOLS[currency]}{digits}"
+    return f"{sign}{digits} {currency}".strip()
+
+
+def number(value: float) -> str:
+    """Whole from 100 up, and one decimal below."""
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{round(value, 1) + 0.0:g}"
+
+
+def percent(value: float | None) -> str:
+    return "n/a" if value is None else f"{number(value)}%"
+
+
+def counted(count: int, one: str, many: str | None = None) -> str:
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def contents(mix: Mapping[str, int]) -> str:
+    """What stands at a site, such as "2×T3 + T1"."""
+    return " + ".join(name if units == 1 else f"{units}×{name}" for name, units in mix.items())
