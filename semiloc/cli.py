@@ -18,7 +18,7 @@ from semiloc.front import Front
 from semiloc.osm import command as import_osm
 from semiloc.paths import APP_ROOT
 from semiloc.printing import front_json, front_text
-from semiloc.problem import Problem, build_problem, distances_of
+from semiloc.problem import Problem, build_problem
 from semiloc.solver.api import checked_limit, solve_problem
 from semiloc.solver.milp import Limits
 from semiloc.solver.weighted import best_for_weight
@@ -97,8 +97,8 @@ def _open_study(source: str) -> Study:
 
 
 def _distances(args: argparse.Namespace) -> None:
-    study = _open_study(args.study)
-    sys.stdout.buffer.write(distances_csv(study, distances_of(study)).encode())
+    for piece in distances_csv(_open_study(args.study)):
+        sys.stdout.buffer.write(piece.encode())
 
 
 def _solve(args: argparse.Namespace) -> None:

@@ -53,7 +53,10 @@ class Plan:
 
 def cost_of(problem: Problem, units: Ints) -> float:
     """Eq. (5): the facilities, plus each class in use once."""
-    bought = units.sum(axis=0)
+    return _cost_of_all(problem, units.sum(axis=0))
+
+
+def _cost_of_all(problem: Problem, bought: Ints | Floats) -> float:
     classes = problem.in_class[bought > 0].any(axis=0)
     total = bought @ problem.prices + problem.class_prices[classes].sum()
     return round(float(total), MONEY_DECIMALS)
@@ -61,39 +64,52 @@ def cost_of(problem: Problem, units: Ints) -> float:
 
 def score_plan(problem: Problem, units: Ints, site_of: NDArray[np.integer]) -> Plan:
     """Score any layout by Eq. (5)-(6), whether or not it keeps the rules."""
-    assigned = problem.inhabitants @ problem.score[np.arange(len(site_of)), site_of]
-    total = assigned + problem.site_nuisance[units.any(axis=1)].sum()
-    sites, arrangements = np.nonzero(units)
-    purchases = np.column_stack([sites, arrangements, units[sites, arrangements]])
+    if site_of.min() < 0 or site_of.max() >= len(problem.ids.sites):
+        raise IndexError("every sector needs the position of a site")
+    sites, arrangements = np.divmod(np.flatnonzero(units != 0), units.shape[1])
+    counts = units[sites, arrangements]
+    total = problem.inhabitants @ problem.trip_scores(site_of)
+    if problem.scenario.nuisance == "all":
+        total += problem.site_nuisance[np.unique(sites)].sum()
     return Plan(
-        cost=cost_of(problem, units),
+        cost=_cost_of_all(problem, np.bincount(arrangements, counts, units.shape[1])),
         dissatisfaction=round(float(total), SCORE_DECIMALS) + 0.0,
         ids=problem.ids,
         site_of=site_of.astype(np.int32),
-        purchases=purchases.astype(np.int32),
+        purchases=np.column_stack([sites, arrangements, counts]).astype(np.int32),
     )
 
 
 def site_loads(problem: Problem, site_of: NDArray[np.integer]) -> Floats:
     """[site, waste type] litres that arrive."""
-    loads = np.zeros((len(problem.ids.sites), problem.waste.shape[1]))
-    np.add.at(loads, site_of, problem.waste)
-    return loads
+    return _by_site(problem, site_of, problem.waste).T
+
+
+def _by_site(problem: Problem, sites: NDArray[np.integer], litres: Floats) -> Floats:
+    """[waste type, site] the sums of rows of litres, each of which belongs to a site."""
+    sums = np.empty((litres.shape[1], len(problem.ids.sites)))
+    for kind, amounts in enumerate(litres.T):
+        sums[kind] = np.bincount(sites, amounts, len(problem.ids.sites))
+    return sums
 
 
 def broken_rules(problem: Problem, plan: Plan) -> list[str]:
     """Check Eq. (7)-(14) and the scenario's wishes. Empty for a feasible plan."""
-    units, is_open = plan.units, plan.is_open
-    overflow = site_loads(problem, plan.site_of) - units @ problem.capacity
-    too_far = ~problem.reach[np.arange(len(plan.site_of)), plan.site_of]
     sectors, sites = problem.ids.sectors, problem.ids.sites
+    site_of = plan.site_of.astype(np.int64)
+    at, arrangements, counts = plan.purchases.T.astype(np.int64)
+    standing = np.bincount(at, counts, len(sites))
+    forbidden = np.bincount(at[~problem.allowed[at, arrangements]], minlength=len(sites)) > 0
+    room = _by_site(problem, at, counts[:, None] * problem.capacity[arrangements])
+    overflow = _by_site(problem, site_of, problem.waste) - room
+    too_far = problem.pairs.find(np.arange(len(site_of)), site_of) < 0
     checks = [
         ("sectors beyond the longest walk", sectors, too_far),
-        ("sectors sent to an empty site", sectors, ~is_open[plan.site_of]),
-        ("sites with too many facilities", sites, units.sum(axis=1) > problem.max_facilities),
-        ("sites with a forbidden arrangement", sites, ((units > 0) & ~problem.allowed).any(axis=1)),
-        ("sites that overflow", sites, (overflow > LITRE_TOLERANCE).any(axis=1)),
-        ("sites that must be open", sites, problem.must_open & ~is_open),
+        ("sectors sent to an empty site", sectors, standing[site_of] == 0),
+        ("sites with too many facilities", sites, standing > problem.max_facilities),
+        ("sites with a forbidden arrangement", sites, forbidden),
+        ("sites that overflow", sites, (overflow > LITRE_TOLERANCE).any(axis=0)),
+        ("sites that must be open", sites, problem.must_open & (standing == 0)),
     ]
     return [
         f"{rule}: {some(names[index] for index in np.flatnonzero(broken))}"

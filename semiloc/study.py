@@ -1,13 +1,14 @@
 """A study: the people, the candidate sites, the catalogue and the ground between them."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
-from semiloc.arrays import Floats, digest
+from semiloc.arrays import Bools, Floats, Ints, digest
 from semiloc.curves import is_number
 from semiloc.errors import InputError, some
 from semiloc.scenario import Scenario
@@ -15,6 +16,7 @@ from semiloc.scenario import Scenario
 Position = tuple[float, ...]  # lon, lat and, on a street, optionally the height in metres
 Ring = tuple[Position, ...]
 Facilities = Mapping[str, Mapping[str, int]]  # site id -> arrangement id -> units
+_WRONG_SHAPE = "the distance table needs one row per sector and one column per site"
 
 
 @dataclass(frozen=True)
@@ -65,16 +67,63 @@ class Building:
 
 @dataclass(frozen=True, eq=False)
 class Distances:
-    """Metres by sector (rows) and site (columns); infinite where there is no way."""
+    """Metres for pairs of a sector and a site, sorted by sector and then by site.
 
+    A pair that is not listed has no way. In a study's table one of the two may be infinite.
+    """
+
+    shape: tuple[int, int]  # how many sectors and sites there are
+    sector: Ints
+    site: Ints
     street_m: Floats
     walk_m: Floats
 
+    @staticmethod
+    def of(
+        shape: tuple[int, int], parts: Sequence[tuple[Ints, Ints, Floats, Floats]]
+    ) -> "Distances":
+        """Join columns of sector, site, street_m and walk_m that come in any order."""
+        empty = (np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0), np.empty(0))
+        sector, site, street_m, walk_m = map(np.concatenate, zip(empty, *parts, strict=True))
+        order = np.argsort(sector * shape[1] + site, kind="stable")
+        order = order[(np.minimum(street_m, walk_m) != np.inf)[order]]
+        return Distances(shape, sector[order], site[order], street_m[order], walk_m[order])
+
+    @staticmethod
+    def from_matrices(street: ArrayLike, walk: ArrayLike) -> "Distances":
+        """From metres by sector (rows) and site (columns), infinite where there is no way."""
+        street_m, walk_m = np.asarray(street, dtype=float), np.asarray(walk, dtype=float)
+        if street_m.ndim != 2 or street_m.shape != walk_m.shape:
+            raise InputError(_WRONG_SHAPE)
+        sector, site = np.indices(street_m.shape).reshape(2, -1)
+        shape = (street_m.shape[0], street_m.shape[1])
+        return Distances.of(shape, [(sector, site, street_m.ravel(), walk_m.ravel())])
+
+    def where(self, kept: Bools) -> "Distances":
+        rows = np.flatnonzero(kept)
+        columns = self.sector[rows], self.site[rows], self.street_m[rows], self.walk_m[rows]
+        return Distances(self.shape, *columns)
+
+    def find(self, sectors: NDArray[np.integer], sites: NDArray[np.integer]) -> Ints:
+        """The row of each pair, or -1 where it is not listed."""
+        wanted = sectors * np.int64(self.shape[1]) + sites
+        rows = self._codes.searchsorted(wanted)
+        return np.where(self._codes[rows] == wanted, rows, -1)
+
+    @cached_property
+    def _codes(self) -> Ints:
+        """A rising number for each pair, and a last one that ends every search."""
+        return np.append(self.sector * self.shape[1] + self.site, np.iinfo(np.int64).max)
+
+    @cached_property
+    def key(self) -> str:
+        return digest(self.shape, self.sector, self.site, self.street_m, self.walk_m)
+
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Distances) and repr(self) == repr(other)
+        return isinstance(other, Distances) and self.key == other.key
 
     def __repr__(self) -> str:
-        return f"Distances({digest(self.street_m, self.walk_m)})"
+        return f"Distances({self.key})"
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -174,13 +223,10 @@ def _ground_faults(study: Study) -> Iterator[str]:
         elif not study.has_map:
             yield "with streets and no distance table, every sector and site needs lon and lat"
         return
-    for matrix in (table.street_m, table.walk_m):
-        if matrix.shape != (len(study.sectors), len(study.sites)):
-            yield "the distance table needs one row per sector and one column per site"
-            return
-        if not np.all(matrix >= 0):
-            yield "distances must be numbers of 0 or more"
-            return
+    if table.shape != (len(study.sectors), len(study.sites)):
+        yield _WRONG_SHAPE
+    elif not (np.all(table.street_m >= 0) and np.all(table.walk_m >= 0)):
+        yield "distances must be numbers of 0 or more"
 
 
 def _reference_faults(study: Study) -> Iterator[str]:

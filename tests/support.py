@@ -1,10 +1,12 @@
 """Tiny studies and shared test data."""
 
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
+from semiloc.network.ways import ways_of
 from semiloc.scenario import Scenario
 from semiloc.study import Arrangement, Distances, Sector, Site, Study
 
@@ -15,6 +17,15 @@ SHARED = ROOT.parent / "shared" / "data"
 needs_shared = pytest.mark.skipif(
     not SHARED.is_dir(), reason="third-party files in ../shared are absent"
 )
+
+
+def matrices_of(study, scenario=None):
+    """All of a small study's `street_m` and `walk_m`, by sector (rows) and site (columns)."""
+    street_m, walk_m = np.full((2, len(study.sectors), len(study.sites)), np.inf)
+    for some in ways_of(study, scenario).everything():
+        street_m[some.sector, some.site] = some.street_m
+        walk_m[some.sector, some.site] = some.walk_m
+    return SimpleNamespace(street_m=street_m, walk_m=walk_m)
 
 
 def lane(**scenario):
@@ -39,6 +50,6 @@ def lane(**scenario):
             Arrangement("large", 150, {"mixed": 600}),
         ),
         scenario=Scenario().updated(scenario),
-        distance_table=Distances(metres, metres),
+        distance_table=Distances.from_matrices(metres, metres),
         synthetic=True,
     )

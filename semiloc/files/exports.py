@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,12 +12,15 @@ from semiloc.files.geojson import Json, feature, write_geojson
 from semiloc.files.study_tables import distance_rows
 from semiloc.files.table import write_csv
 from semiloc.files.workbook import write_sheets
+from semiloc.network.ways import ways_of
 from semiloc.plan import Plan, site_loads
 from semiloc.problem import Problem
-from semiloc.study import Distances, Position, Ring, Study
+from semiloc.study import Position, Ring, Study
 
 if TYPE_CHECKING:
     import pandas as pd
+
+ROWS_AT_ONCE = 10_000
 
 
 def table_csv(frame: "pd.DataFrame") -> bytes:
@@ -29,8 +32,11 @@ def tables_xlsx(frames: Mapping[str, "pd.DataFrame"]) -> bytes:
     return write_sheets({sheet: _frame_rows(frame) for sheet, frame in frames.items()})
 
 
-def distances_csv(study: Study, distances: Distances) -> str:
-    return write_csv(distance_rows(study, distances))
+def distances_csv(study: Study) -> Iterator[str]:
+    """Every pair with a way, in pieces, since a town has millions."""
+    rows = distance_rows(study, ways_of(study).everything())
+    while piece := write_csv(islice(rows, ROWS_AT_ONCE)):
+        yield piece
 
 
 def _frame_rows(frame: "pd.DataFrame") -> Iterator[Sequence[object]]:
@@ -92,15 +98,14 @@ def _site_features(study: Study, problem: Problem, plan: Plan) -> Iterator[Json]
 
 def _sector_properties(study: Study, problem: Problem, plan: Plan) -> dict[str, Json]:
     """`dissatisfaction` is one resident's."""
-    others = np.zeros(len(study.sectors))
-    if problem.scenario.nuisance == "all":
-        others = problem.repulsion[:, plan.is_open].sum(axis=1)
+    street_m, walk_m = problem.trips(plan.site_of)
+    scores = problem.score_at(street_m, walk_m) + problem.sector_nuisance(plan.is_open)
     return {
         sector.id: {
             "site": study.sites[site].id,
-            "street_m": _rounded(problem.street_m[index, site]),
-            "walk_m": _rounded(problem.walk_m[index, site]),
-            "dissatisfaction": _rounded(problem.score[index, site] + others[index]),
+            "street_m": _rounded(street_m[index]),
+            "walk_m": _rounded(walk_m[index]),
+            "dissatisfaction": _rounded(scores[index]),
         }
         for index, (sector, site) in enumerate(zip(study.sectors, plan.site_of, strict=True))
     }

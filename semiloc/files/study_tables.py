@@ -1,7 +1,7 @@
 """A study's four tables, from columns and back to rows."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -114,9 +114,8 @@ def read_distances(columns: Columns, sectors: Sequence[str], sites: Sequence[str
         columns.numbers("walk_m", infinite=True, unit="m"),
         strict=True,
     )
-    street_m, walk_m = (np.full((len(sectors), len(sites)), np.inf) for _ in range(2))
     cells = {name: columns.cells(name) for name in ("street_m", "walk_m") if name in columns}
-    first: dict[tuple[int, int], int] = {}
+    first: dict[tuple[int, int], tuple[int, float, float]] = {}
     for index, (sector, site, street, walk) in enumerate(rows):
         if street is None or walk is None:
             empty = [name for name in cells if cells[name][index] == ""]
@@ -124,14 +123,15 @@ def read_distances(columns: Columns, sectors: Sequence[str], sites: Sequence[str
                 columns.fault(index, empty[0], "is empty; give both distances or neither")
         elif sector and site and sector in row_of and site in column_of:
             pair = row_of[sector], column_of[site]
-            if first.setdefault(pair, index) == index:
-                street_m[pair], walk_m[pair] = street, walk
-            elif (street_m[pair], walk_m[pair]) != (street, walk):
-                row = columns.table.rows[first[pair]][0]
+            earlier, *metres = first.setdefault(pair, (index, street, walk))
+            if metres != [street, walk]:
+                row = columns.table.rows[earlier][0]
                 columns.fault(
                     index, "site", f"row {row} gives other distances for {sector}, {site}"
                 )
-    return Distances(street_m, walk_m)
+    sector_of, site_of = np.array(list(first), dtype=np.int64).reshape(-1, 2).T
+    _, street_m, walk_m = np.array(list(first.values())).reshape(-1, 3).T
+    return Distances.of((len(sectors), len(sites)), [(sector_of, site_of, street_m, walk_m)])
 
 
 def _lon_lat(place: LonLat | None) -> tuple[float | None, float | None]:
@@ -168,13 +168,12 @@ def arrangement_rows(study: Study) -> Rows:
     ]
 
 
-def distance_rows(study: Study, distances: Distances) -> Iterator[list[object]]:
+def distance_rows(study: Study, parts: Iterable[Distances]) -> Iterator[list[object]]:
     yield list(DISTANCE_COLUMNS)
-    by_sector = zip(study.sectors, distances.street_m, distances.walk_m, strict=True)
-    for sector, streets, walks in by_sector:
-        for site, street, walk in zip(study.sites, streets.tolist(), walks.tolist(), strict=True):
-            if min(street, walk) < np.inf:
-                yield [sector.id, site.id, street, walk]
+    for part in parts:
+        columns = part.sector, part.site, part.street_m, part.walk_m
+        for sector, site, street, walk in zip(*(c.tolist() for c in columns), strict=True):
+            yield [study.sectors[sector].id, study.sites[site].id, street, walk]
 
 
 def _listed(name: str) -> str:

@@ -57,7 +57,7 @@ def _tables(study: Study) -> Sheets:
         "arrangements": study_tables.arrangement_rows(study),
     }
     if study.distance_table is not None:
-        tables["distances"] = study_tables.distance_rows(study, study.distance_table)
+        tables["distances"] = study_tables.distance_rows(study, [study.distance_table])
     return tables
 
 

@@ -1,46 +1,111 @@
 """The two distances of Eq. (1)-(2) over the streets, and what could make them misleading."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
 
 from semiloc.arrays import Floats, Ints
-from semiloc.cache import BoundedCache
-from semiloc.errors import some
+from semiloc.errors import InputError, some
 from semiloc.network.graph import StreetGraph
 from semiloc.network.ground import ground_of
+from semiloc.network.paths import Arcs, Block, arcs_of, blocks_within, path_lengths
 from semiloc.scenario import Scenario
 from semiloc.study import Distances, Study
 
 METRE_DECIMALS = 2  # thresholds and steps must not hang on floating-point noise
+ROUNDING_M = 10.0**-METRE_DECIMALS
 FAR_FROM_STREET_M = 50
-_CELLS_AT_ONCE = 2_000_000
-
-_distances: BoundedCache[Distances] = BoundedCache(3_000_000, lambda d: 5000 + d.walk_m.size)
+MOST_PAIRS = 4_000_000  # in reach; they take about 400 MB before any solving
 
 
-def street_distances(study: Study, scenario: Scenario) -> Distances:
-    """The shortest way, and the mean of the quickest ways there and back."""
-    ground = ground_of(study)
+class TooManyPairs(InputError):
+    """The pairs in reach would exhaust the memory."""
 
-    def measure() -> Distances:
-        graph, sectors, sites = ground.graph, ground.sector_nodes, ground.site_nodes
-        street_m = _shortest(graph, graph.length_m, graph.length_m, sites, sectors).T
-        walk_m = walks_between(graph, scenario, sites, sectors).T
-        return Distances(_settled(street_m), _settled(walk_m))
 
-    return _distances.fetch((ground.key, scenario.uphill_speed, scenario.stairs_factor), measure)
+@dataclass(frozen=True, eq=False)
+class Walking:
+    """A street graph at one scenario's walking speeds. Its answers are rounded."""
+
+    xy: Floats
+    street: Arcs
+    there: Arcs
+    back: Arcs  # reversed, so that both directions are searched from the same end
+    stretch: float  # no direction of a walk is longer than this times their mean
+
+    @classmethod
+    def of(cls, graph: StreetGraph, forwards: Floats, backwards: Floats) -> "Walking":
+        """On level ground the three sets of arcs are one object, and are searched once."""
+        street = there = back = arcs_of(graph, graph.length_m, graph.length_m)
+        if not np.array_equal(forwards, backwards):
+            there, back = arcs_of(graph, forwards, backwards), arcs_of(graph, backwards, forwards)
+        elif not np.array_equal(forwards, graph.length_m):
+            there = back = arcs_of(graph, forwards, backwards)
+        means = np.maximum((forwards + backwards) / 2, np.finfo(float).tiny)
+        stretch = float((np.maximum(forwards, backwards) / means).max(initial=1))
+        return cls(graph.xy, street, there, back, stretch)
+
+    def blocks(self, sources: Ints, targets: Ints, limit: float) -> Iterator[Block]:
+        """Street distances, then walks. Either is infinite where it exceeds the limit."""
+        searches = {id(self.street): (self.street, limit + ROUNDING_M)}
+        for arcs in (self.there, self.back):
+            searches[id(arcs)] = (arcs, self.stretch * (limit + ROUNDING_M))
+        for block in blocks_within(self.xy, list(searches.values()), sources, targets):
+            found = dict(zip(searches, block.metres, strict=True))
+            walk_m = rounded((found[id(self.there)] + found[id(self.back)]) / 2)
+            walk_m[walk_m > limit] = np.inf
+            yield Block(block.sources, block.targets, [rounded(found[id(self.street)]), walk_m])
+
+    def within(self, sources: Ints, targets: Ints, limit: float) -> Distances:
+        parts, count = [], 0
+        for block in self.blocks(sources, targets, limit):
+            row, column = np.nonzero(np.isfinite(block.metres[1]))
+            source, target = block.sources[row], block.targets[column]
+            if (count := count + len(row)) > MOST_PAIRS:
+                raise TooManyPairs(
+                    f"more than {MOST_PAIRS:,} pairs of a sector and a site lie within a walk of "
+                    f"{limit:,.10g} m, which is too many to hold in memory; shorten the longest "
+                    "walk (max_walk), or take fewer sites or a smaller area"
+                )
+            street_m, walk_m = (metres[row, column] for metres in block.metres)
+            if (longer := np.isinf(street_m)).any():  # than the walk, as with an impedance below 1
+                ends = sources[source[longer]], targets[target[longer]]
+                street_m[longer] = rounded(path_lengths(self.xy, self.street, *ends))
+            parts.append((source, target, street_m, walk_m))
+        return Distances.of((len(sources), len(targets)), parts)
+
+    def between(self, starts: Ints, ends: Ints) -> tuple[Floats, Floats]:
+        """The street distance and the walk from each start to its own end. There must be a way."""
+        if len(np.unique(ends)) < len(np.unique(starts)):
+            starts, ends = ends, starts
+        distinct = {id(arcs): arcs for arcs in (self.street, self.there, self.back)}
+        found = {key: path_lengths(self.xy, arcs, starts, ends) for key, arcs in distinct.items()}
+        walk_m = (found[id(self.there)] + found[id(self.back)]) / 2
+        return rounded(found[id(self.street)]), rounded(walk_m)
+
+
+def walks_within(
+    graph: StreetGraph, scenario: Scenario, sources: Ints, targets: Ints, limit: float
+) -> Distances:
+    """The pairs of nodes with a walk of up to `limit`: `sector` is a position among the sources,
+    and `site` one among the targets."""
+    return Walking.of(graph, *graph.effort_m(scenario)).within(sources, targets, limit)
 
 
 def walks_between(
     graph: StreetGraph, scenario: Scenario, sources: Ints, targets: Ints, limit: float = np.inf
 ) -> Floats:
-    """[source, target] Eq. (2) between nodes. Walks above `limit` may come back infinite."""
-    forwards, backwards = graph.effort_m(scenario)
-    out = _shortest(graph, forwards, backwards, sources, targets, 2 * limit)
-    if np.array_equal(forwards, backwards):
-        return out
-    return (out + _shortest(graph, backwards, forwards, sources, targets, 2 * limit)) / 2
+    """[source, target] Eq. (2) between nodes, unrounded. Walks above `limit` may be infinite."""
+    walking = Walking.of(graph, *graph.effort_m(scenario))
+    searches = [(walking.there, 2 * limit), (walking.back, 2 * limit)]
+    metres = np.full((len(sources), len(targets)), np.inf)
+    for block in blocks_within(graph.xy, searches, sources, targets):
+        metres[np.ix_(block.sources, block.targets)] = (block.metres[0] + block.metres[1]) / 2
+    return metres
+
+
+def rounded(metres: Floats) -> Floats:
+    return np.round(metres, METRE_DECIMALS)
 
 
 def network_warnings(study: Study) -> list[str]:
@@ -69,26 +134,3 @@ def network_warnings(study: Study) -> list[str]:
             "The way to the street is not counted in the walk."
         )
     return warnings
-
-
-def _shortest(
-    graph: StreetGraph,
-    forwards: Floats,
-    backwards: Floats,
-    sources: Ints,
-    targets: Ints,
-    limit: float = np.inf,
-) -> Floats:
-    ends, weights = graph.arcs(forwards, backwards)
-    size = len(graph.xy)
-    matrix = csr_array((weights, tuple(ends.T.astype(np.int32))), shape=(size, size))
-    step = max(1, _CELLS_AT_ONCE // size)
-    batches = (sources[start : start + step] for start in range(0, len(sources), step))
-    return np.concatenate([dijkstra(matrix, indices=b, limit=limit)[:, targets] for b in batches])
-
-
-def _settled(metres: Floats) -> Floats:
-    """Rounded, and read-only because every visitor shares the cached array."""
-    rounded = np.ascontiguousarray(np.round(metres, METRE_DECIMALS))
-    rounded.flags.writeable = False
-    return rounded

@@ -39,7 +39,7 @@ def two_small(problem):
 
 def with_metres(study, metres):
     table = np.array(metres, dtype=float)
-    return replace(study, distance_table=Distances(table, table))
+    return replace(study, distance_table=Distances.from_matrices(table, table))
 
 
 def with_people(study, *people):

@@ -51,7 +51,7 @@ def test_a_class_is_paid_once_for_all_refits(truck, mix, extra):
             Arrangement("large", 150, {"mixed": 600}, cost_class="truck"),
         ),
         classes={"truck": truck},
-        distance_table=Distances(metres, metres),
+        distance_table=Distances.from_matrices(metres, metres),
     )
     problem = build_problem(study)
     plan = plan_of(problem, {site: {"small": 1} for site in "PQR"}, "P Q R R")

@@ -49,7 +49,7 @@ def awkward():
             Street(((-8.429, 40.207, 10.0), (-8.428, 40.208, -1.5)), stairs=True, impedance=1.125),
             Street(((-8.428, 40.208), (-8.427, 40.209))),
         ),
-        distance_table=Distances(
+        distance_table=Distances.from_matrices(
             np.array([[0, 1.234], [np.inf, 1 / 3], [40, 50]]),
             np.array([[0, 2.0], [np.inf, 2 / 3], [np.inf, 56]]),
         ),

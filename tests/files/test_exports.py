@@ -29,7 +29,7 @@ def test_xlsx_text_is_never_a_formula():
 
 
 def test_distances_leave_out_pairs_with_no_way():
-    lines = distances_csv(awkward(), awkward().distance_table).splitlines()
+    lines = "".join(distances_csv(awkward())).splitlines()
     assert lines[:2] == ["sector,site,street_m,walk_m", '007,"Praça, 8 de Maio",0,0']
     assert len(lines) == 1 + 5
 

@@ -12,7 +12,7 @@ from semiloc.files.findings import Answers, Unclear
 from semiloc.files.study_reader import load_study, read_study, read_study_files
 from semiloc.files.template import template_study
 from tests.files.samples import OUTLINE, awkward, files_of
-from tests.support import ROOT, STUDIES, lane
+from tests.support import ROOT, STUDIES, lane, matrices_of
 
 
 def read(study, /, **texts):
@@ -39,7 +39,7 @@ def test_a_sample_study():
     study = load_study(STUDIES / "small-rules")
     assert (len(study.sectors), len(study.sites), study.synthetic) == (36, 7, True)
     assert (study.scenario.open, study.scenario.nuisance) == (("C03",), "all")
-    assert study.distance_table.walk_m[0, :3].tolist() == [211, 136, 106]
+    assert matrices_of(study).walk_m[0, :3].tolist() == [211, 136, 106]
 
 
 def test_csv_studies_need_no_heavy_library():
@@ -60,8 +60,8 @@ def test_a_zip_with_or_without_a_top_folder(top):
 
 def test_a_missing_pair_is_unreachable():
     study, _ = read(lane(), distances="sector,site,street_m,walk_m\na,WEST,0,5 m\nB,East,,\n")
-    assert study.distance_table.walk_m[0, 0] == 5
-    assert np.isinf(study.distance_table.walk_m).sum() == 5
+    assert matrices_of(study).walk_m[0, 0] == 5
+    assert np.isinf(matrices_of(study).walk_m).sum() == 5
 
 
 def test_all_faults_come_at_once_with_file_row_and_column():

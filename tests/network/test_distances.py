@@ -6,26 +6,27 @@ import numpy as np
 import pytest
 
 from semiloc.errors import InputError
-from semiloc.network.distances import network_warnings, street_distances
+from semiloc.network.distances import network_warnings
 from semiloc.network.ground import ground_of
+from semiloc.network.ways import ways_of
 from semiloc.problem import build_problem
 from semiloc.scenario import Scenario
 from semiloc.study import Street
 from tests.network.towns import street, three_ways, town
-from tests.support import lane
+from tests.support import lane, matrices_of
 
 
 def both(study, **scenario):
-    found = street_distances(study, Scenario().updated(scenario))
+    found = matrices_of(study, Scenario().updated(scenario))
     return found.street_m.tolist(), found.walk_m.tolist()
 
 
 def test_figure_1_fifteen_metres_of_stairs():
     study = town([street((0, 0, 0), (15, 0, 15), stairs=True)], [(0, 0)], [(15, 0)])
-    problem = build_problem(study)
-    assert problem.street_m[0, 0] == 15
-    assert problem.walk_m[0, 0] == pytest.approx(56, abs=0.011)
-    assert problem.score[0, 0] == pytest.approx(12.5)
+    pairs = build_problem(study).pairs
+    assert pairs.street_m[0] == 15
+    assert pairs.walk_m[0] == pytest.approx(56, abs=0.011)
+    assert pairs.score[0] == pytest.approx(12.5)
 
 
 @pytest.mark.parametrize(
@@ -67,7 +68,7 @@ def test_parallel_streets_do_not_add_up():
 
 def test_a_walk_of_exactly_the_threshold_is_in_reach():
     study = town([street(*((x, 0) for x in range(0, 260, 10)))], [(0, 0)], [(250, 0)])
-    assert build_problem(study).reach.all()
+    assert build_problem(study).pairs.walk_m.tolist() == [250]
 
 
 @pytest.mark.parametrize(
@@ -115,8 +116,8 @@ def test_unusable_streets_are_refused(bad, cause):
 
 
 def test_distances_are_cached_by_what_they_depend_on():
-    first = street_distances(three_ways(), Scenario())
-    assert street_distances(replace(three_ways(), name="Other"), Scenario(max_walk=9)) is first
+    first = ways_of(three_ways(), Scenario())
+    assert ways_of(replace(three_ways(), name="Other"), Scenario(max_walk=9)) is first
     assert both(replace(three_ways(), streets=three_ways().streets[2:])) == ([[140]], [[140]])
 
 

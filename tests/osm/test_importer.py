@@ -8,10 +8,9 @@ from semiloc.network.distances import network_warnings
 from semiloc.osm.area import Area
 from semiloc.osm.importer import import_osm
 from semiloc.osm.options import ImportOptions
-from semiloc.problem import distances_of
 from semiloc.solver.api import solve
 from tests.osm.maps import Map, area, drawn, geotiff, points, square, village
-from tests.support import SHARED, needs_shared
+from tests.support import SHARED, matrices_of, needs_shared
 
 
 def imported(town, residents=None, **options):
@@ -91,7 +90,7 @@ def test_a_path_round_the_edge_survives_the_cut():
     town.house(50, 10)
     study = imported(town, area=area(-20, -20, 60, 30))
     assert network_warnings(study) == []
-    assert distances_of(study).street_m.max() < 220
+    assert matrices_of(study).street_m.max() < 220
 
 
 def test_homes_do_not_open_onto_a_tunnel():
@@ -105,13 +104,13 @@ def test_homes_do_not_open_onto_a_tunnel():
 
 def test_slopes_and_steps_lengthen_walks():
     steep = import_osm(village().upload(), heights=[geotiff(lambda x, y: 300 + 0.2 * x, 20)])
-    found = distances_of(steep)
+    found = matrices_of(steep)
     assert found.walk_m == pytest.approx(found.street_m * (1 + 1 / 0.75) / 2, rel=0.01, abs=0.02)
     town = Map()
     town.street((0, 0), (60, 0), highway="steps")
     town.house(10, 10)
     town.house(50, 10)
-    found = distances_of(imported(town))
+    found = matrices_of(imported(town))
     assert found.street_m.max() > 0
     assert found.walk_m == pytest.approx(found.street_m * 3.733, abs=0.03)
 
@@ -153,7 +152,7 @@ def monaco(*heights, sites=None):
 def test_monacos_slopes_lengthen_walks():
     hilly = monaco("N43E007.hgt.zip")
     level = monaco(sites=Points(tuple(Point(s.id, s.lon, s.lat) for s in hilly.sites)))
-    on_hills, on_level = distances_of(hilly).walk_m, distances_of(level).walk_m
+    on_hills, on_level = matrices_of(hilly).walk_m, matrices_of(level).walk_m
     assert (on_hills >= on_level - 0.1).all()
     assert on_hills[on_level < 250].mean() > 1.02 * on_level[on_level < 250].mean()
     assert network_warnings(hilly) == []

@@ -4,9 +4,9 @@ import pytest
 from semiloc.errors import InputError, NoFeasiblePlan
 from semiloc.osm.importer import import_osm
 from semiloc.osm.options import ImportOptions
-from semiloc.problem import distances_of
 from semiloc.solver.api import solve
 from tests.osm.maps import Map, drawn, points, village
+from tests.support import matrices_of
 
 
 def imported(town, sites=None, **options):
@@ -92,5 +92,5 @@ def test_random_towns_are_feasible_as_imported(seed):
         town.house(corners[-1][0] + 0.25, corners[-1][1] + 9, side=int(rng.integers(8, 40)))
     max_walk = float(rng.choice([20, 100, 400]))
     study = imported(town, inhabitants=int(10 ** rng.uniform(0, 4.5)), max_walk=max_walk)
-    assert distances_of(study).walk_m.min(axis=1).max() <= 0.8 * max_walk
+    assert matrices_of(study).walk_m.min(axis=1).max() <= 0.8 * max_walk
     assert has_a_plan(study)

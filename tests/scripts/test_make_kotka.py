@@ -11,4 +11,4 @@ def test_kotka_is_real_credited_and_within_reach():
     assert any("Inhabitants are estimated" in note for note in kotka.notes)
     assert all(AREA.buffered(100).contains(sector.lon, sector.lat) for sector in kotka.sectors)
     assert network_warnings(kotka) == []
-    assert build_problem(kotka).reach.any(axis=1).all()
+    assert len(set(build_problem(kotka).pairs.sector)) == len(kotka.sectors)

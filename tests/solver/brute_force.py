@@ -8,6 +8,7 @@ import numpy as np
 
 from semiloc.scenario import Scenario
 from semiloc.study import Arrangement, Distances, Sector, Site, Study
+from tests.support import matrices_of
 
 
 def random_study(seed):
@@ -63,7 +64,7 @@ def random_study(seed):
         arrangements=arrangements,
         classes=classes,
         scenario=Scenario().updated(scenario),
-        distance_table=Distances(street, walk),
+        distance_table=Distances.from_matrices(street, walk),
     )
 
 
@@ -77,7 +78,7 @@ def value_at(curve, distance):
 
 def true_front(study):
     """Cost and dissatisfaction of every efficient plan, by rising cost."""
-    scenario, table = study.scenario, study.distance_table
+    scenario, table = study.scenario, matrices_of(study)
     top = max(value for _, value in scenario.attraction.points)
     reachable = [
         [j for j, metres in enumerate(row) if metres <= scenario.max_walk] for row in table.walk_m

@@ -17,7 +17,7 @@ def test_open_sites_come_in_order_of_harm_however_many_are_in_reach(sites):
     study = replace(
         lane(max_walk=400),
         sites=tuple(Site(f"C{n}", 1) for n in range(sites)),
-        distance_table=Distances(metres, metres),
+        distance_table=Distances.from_matrices(metres, metres),
     )
     space, is_open = Space.of(build_problem(study)), rng.random((20, sites)) < 3 / sites
     choices = Choices.of(space, is_open)

@@ -6,7 +6,7 @@ import pytest
 from semiloc import NoFeasiblePlan, solve
 from semiloc.study import Distances
 from tests.solver.brute_force import random_study, true_front
-from tests.support import lane
+from tests.support import lane, matrices_of
 
 
 def diagnosis(study):
@@ -33,7 +33,7 @@ def test_a_ban_that_strands_a_sector_can_be_lifted():
 
 def test_a_sector_that_no_way_leaves():
     metres = np.array([[10, 160], [90, 60], [np.inf, np.inf]])
-    error = diagnosis(replace(lane(), distance_table=Distances(metres, metres)))
+    error = diagnosis(replace(lane(), distance_table=Distances.from_matrices(metres, metres)))
     assert "No way leads to any usable site from C" in str(error)
     assert not changes(error)
 
@@ -51,8 +51,10 @@ def test_enough_room_in_all_but_no_way_to_share_it_out():
     # At 210 % no sector may be split, and C alone brings 630 L.
     study = lane(waste_scale=2.1)
     sites = (*study.sites, replace(study.sites[1], id="Far"))
-    metres = np.column_stack([study.distance_table.walk_m, [200, 200, 200]])
-    error = diagnosis(replace(study, sites=sites, distance_table=Distances(metres, metres)))
+    metres = np.column_stack([matrices_of(study).walk_m, [200, 200, 200]])
+    error = diagnosis(
+        replace(study, sites=sites, distance_table=Distances.from_matrices(metres, metres))
+    )
     assert "short by 30 L" in str(error)
 
 

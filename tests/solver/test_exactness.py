@@ -150,7 +150,7 @@ def holmberg(name):
         scenario=Scenario().updated(
             {"max_walk": far, "repulse": [[0, 0]], "attraction": [[0, far], [far, 0]]}
         ),
-        distance_table=Distances(metres, metres),
+        distance_table=Distances.from_matrices(metres, metres),
     )
 
 

@@ -136,9 +136,14 @@ def _kept_distances(
             "this study has a distance table instead of streets, so a new row would have no "
             "distances; add it to the study's files and open them again"
         )
-    place = {name: index for index, name in enumerate(ids)}
-    kept = [place[old or ""] for old in olds]
-    return Distances(table.street_m.take(kept, axis), table.walk_m.take(kept, axis))
+    kept = {old: index for index, old in enumerate(olds)}
+    moved_to = np.array([kept.get(name, -1) for name in ids])
+    rows = table.where(moved_to[(table.sector, table.site)[axis]] >= 0)
+    if axis == 0:
+        shape, sector, site = (len(olds), table.shape[1]), moved_to[rows.sector], rows.site
+    else:
+        shape, sector, site = (table.shape[0], len(olds)), rows.sector, moved_to[rows.site]
+    return Distances.of(shape, [(sector, site, rows.street_m, rows.walk_m)])
 
 
 def _with_sites(

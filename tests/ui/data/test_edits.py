@@ -8,7 +8,7 @@ from semiloc.files.points import Point
 from semiloc.files.template import template_study
 from semiloc.ui.data.edits import TableName, edited, table_rows, with_site_at, within_reach
 from tests.files.samples import awkward
-from tests.support import lane
+from tests.support import lane, matrices_of
 
 
 def rows_of(study, table):
@@ -40,7 +40,7 @@ def test_references_follow_a_new_id():
 
 def test_deleting_a_site_drops_its_distances_and_wishes():
     study = edited(lane(open=["West"]), "Sites", rows_of(lane(), "Sites")[1:])
-    assert study.distance_table.walk_m.tolist() == [[160], [60], [40]]
+    assert matrices_of(study).walk_m.tolist() == [[160], [60], [40]]
     assert study.scenario.open == ()
 
 

@@ -1,0 +1,149 @@
+"""Distances over a study's streets: measured as far as they are asked for, and remembered."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from semiloc.arrays import Bools, Floats, Ints, digest
+from semiloc.cache import BoundedCache
+from semiloc.curves import Curve
+from semiloc.network.distances import MOST_PAIRS, ROUNDING_M, TooManyPairs, Walking, rounded
+from semiloc.network.ground import Ground, ground_of
+from semiloc.network.paths import CELLS_AT_ONCE, FIRST_RADIUS_M, blocks_within, to_nearest
+from semiloc.network.ways import TableWays
+from semiloc.scenario import Scenario
+from semiloc.study import Distances, Study
+
+RADIUS_STEP_M = 100  # pairs are measured to a round radius, so that most slider moves find them
+
+
+@dataclass(frozen=True, eq=False)
+class _Measured:
+    """Every pair with a walk of up to `radius`."""
+
+    radius: float
+    pairs: TableWays
+
+
+# Weighed in street segments, pairs and numbers: at most about 30, 80 and 8 MB.
+_ways: "BoundedCache[StreetWays]" = BoundedCache(300_000, lambda w: 1000 + len(w.ground.graph.ends))
+_measured: BoundedCache[_Measured] = BoundedCache(
+    MOST_PAIRS / 2, lambda known: 5000 + len(known.pairs.table.site)
+)
+_answers: BoundedCache[Floats] = BoundedCache(1_000_000, lambda answer: 200 + answer.size)
+
+
+def street_ways(study: Study, scenario: Scenario) -> "StreetWays":
+    ground = ground_of(study)
+
+    def build() -> StreetWays:
+        efforts = ground.graph.effort_m(scenario)
+        return StreetWays(digest(ground.key, *efforts), ground, Walking.of(ground.graph, *efforts))
+
+    return _ways.fetch((ground.key, scenario.uphill_speed, scenario.stairs_factor), build)
+
+
+@dataclass(frozen=True, eq=False)
+class StreetWays:
+    """The `Ways` of a study without a distance table."""
+
+    key: str
+    ground: Ground
+    walking: Walking
+
+    def within(self, metres: float) -> Distances:
+        known = _measured.get(self.key)
+        if known is None or known.radius < metres:
+            try:
+                known = self._measure(_round_radius(metres))
+            except TooManyPairs:
+                known = self._measure(metres)
+            _measured.put(self.key, known)
+        return known.pairs.within(metres)
+
+    def between(self, sectors: Ints, sites: Ints) -> tuple[Floats, Floats]:
+        street_m, walk_m = self._known().pairs.between(sectors, sites)
+        homes, places = self.ground.sector_nodes[sectors], self.ground.site_nodes[sites]
+        far = np.isinf(walk_m) & (self.ground.parts[homes] == self.ground.parts[places])
+        if far.any():
+            ends = homes[far], places[far]
+            street_m[far], walk_m[far] = self._remembered(
+                ("between", *ends), lambda: np.array(self.walking.between(*ends))
+            )
+        return street_m, walk_m
+
+    def nearest(self, among: Bools) -> tuple[Ints, Floats]:
+        site, walk_m = self._remembered(("nearest", among), lambda: np.array(self._nearest(among)))
+        return site.astype(np.int64), walk_m
+
+    def street_to_nearest(self, among: Bools) -> Floats:
+        def measure() -> Floats:
+            metres = to_nearest(self.walking.street, self.ground.site_nodes[among])
+            return rounded(metres[self.ground.sector_nodes])
+
+        return self._remembered(("street", among), measure)
+
+    def sum_by_site(self, curve: Curve, people: Ints) -> Floats:
+        return self._sums(curve, self.ground.site_nodes, self.ground.sector_nodes, people)
+
+    def sum_by_sector(self, curve: Curve, among: Bools) -> Floats:
+        sites = self.ground.site_nodes[among]
+        return self._sums(curve, self.ground.sector_nodes, sites, np.ones_like(sites))
+
+    def everything(self) -> Iterator[Distances]:
+        sectors, sites = self.ground.sector_nodes, self.ground.site_nodes
+        step = max(1, CELLS_AT_ONCE // (4 * len(sites)))
+        for first in range(0, len(sectors), step):
+            some = self.walking.within(sectors[first : first + step], sites, math.inf)
+            yield Distances(self._shape, some.sector + first, some.site, some.street_m, some.walk_m)
+
+    @property
+    def _shape(self) -> tuple[int, int]:
+        return len(self.ground.sector_nodes), len(self.ground.site_nodes)
+
+    def _measure(self, radius: float) -> _Measured:
+        pairs = self.walking.within(self.ground.sector_nodes, self.ground.site_nodes, radius)
+        return _Measured(radius, TableWays(pairs))
+
+    def _known(self) -> _Measured:
+        return _measured.get(self.key) or _Measured(0, TableWays(Distances.of(self._shape, [])))
+
+    def _remembered(self, question: tuple[object, ...], answer: Callable[[], Floats]) -> Floats:
+        return _answers.fetch(digest(self.key, *question), answer).copy()
+
+    def _nearest(self, among: Bools) -> tuple[Ints, Floats]:
+        known, ground, sites = self._known(), self.ground, np.flatnonzero(among)
+        site, walk_m = known.pairs.nearest(among)
+        places = ground.site_nodes[sites]
+        has_way = np.isin(ground.parts[ground.sector_nodes], ground.parts[places])
+        radius = max(2 * known.radius, FIRST_RADIUS_M)
+        while len(waiting := np.flatnonzero(has_way & np.isinf(walk_m))):
+            for block in self.walking.blocks(ground.sector_nodes[waiting], places, radius):
+                walks, sectors = block.metres[1], waiting[block.sources]
+                site[sectors] = sites[block.targets[walks.argmin(axis=1)]]
+                walk_m[sectors] = walks.min(axis=1)
+            radius *= 3
+        return site, walk_m
+
+    def _sums(self, curve: Curve, sources: Ints, targets: Ints, weights: Ints) -> Floats:
+        """[source] Beyond its last point a curve is flat, so there it is enough to count."""
+        last_m, far_value = curve.points[-1]
+
+        def add_up() -> Floats:
+            parts = self.ground.parts
+            sums = far_value * np.bincount(parts[targets], weights, parts.max() + 1)[parts[sources]]
+            searches = [(self.walking.street, last_m + ROUNDING_M)]
+            for block in blocks_within(self.ground.graph.xy, searches, sources, targets):
+                row, column = np.nonzero(np.isfinite(block.metres[0]))
+                excess = curve(rounded(block.metres[0][row, column])) - far_value
+                amounts = weights[block.targets[column]] * excess
+                sums[block.sources] += np.bincount(row, amounts, len(block.sources))
+            return np.asarray(sums)
+
+        return self._remembered(("sums", curve, sources, targets, weights), add_up)
+
+
+def _round_radius(metres: float) -> float:
+    return float(np.ceil(metres / RADIUS_STEP_M) * RADIUS_STEP_M)

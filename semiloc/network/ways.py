@@ -1,0 +1,98 @@
+"""What the model asks about distances, and the answers from a study's own table."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from semiloc.arrays import Bools, Floats, Ints
+from semiloc.curves import Curve
+from semiloc.scenario import Scenario
+from semiloc.study import Distances, Study
+
+
+class Ways(Protocol):
+    """The distances between sectors and sites, on demand. Infinite where there is no way."""
+
+    @property
+    def key(self) -> str:
+        """Changes whenever a distance does."""
+
+    def within(self, metres: float) -> Distances:
+        """The pairs that have a walk of at most this length."""
+
+    def between(self, sectors: Ints, sites: Ints) -> tuple[Floats, Floats]:
+        """The street distance and the walk from each of these sectors to the site beside it."""
+
+    def nearest(self, among: Bools) -> tuple[Ints, Floats]:
+        """[sector] the site with the shortest walk, the first on a tie, and that walk."""
+
+    def street_to_nearest(self, among: Bools) -> Floats:
+        """[sector] the shortest street distance to any of these sites."""
+
+    def sum_by_site(self, curve: Curve, people: Ints) -> Floats:
+        """[site] the curve of the street distance, summed over everybody with a way there."""
+
+    def sum_by_sector(self, curve: Curve, among: Bools) -> Floats:
+        """[sector] the curve of the street distance, summed over those sites it has a way to."""
+
+    def everything(self) -> Iterator[Distances]:
+        """All pairs with a way, in order, some sectors at a time."""
+
+
+def ways_of(study: Study, scenario: Scenario | None = None) -> Ways:
+    """By the study's distance table, or else over its streets."""
+    if study.distance_table is not None:
+        return TableWays(study.distance_table)
+    from semiloc.network.street_ways import street_ways  # slow to import
+
+    return street_ways(study, scenario or study.scenario)
+
+
+@dataclass(frozen=True, eq=False)
+class TableWays:
+    table: Distances
+
+    @property
+    def key(self) -> str:
+        return self.table.key
+
+    def within(self, metres: float) -> Distances:
+        return self.table.where((self.table.walk_m <= metres) & np.isfinite(self.table.walk_m))
+
+    def between(self, sectors: Ints, sites: Ints) -> tuple[Floats, Floats]:
+        rows = self.table.find(sectors, sites)
+        street_m, walk_m = np.full((2, len(rows)), np.inf)
+        listed = rows >= 0
+        street_m[listed] = self.table.street_m[rows[listed]]
+        walk_m[listed] = self.table.walk_m[rows[listed]]
+        return street_m, walk_m
+
+    def nearest(self, among: Bools) -> tuple[Ints, Floats]:
+        rows = self.table.where(among[self.table.site] & np.isfinite(self.table.walk_m))
+        walk_m = np.full(rows.shape[0], np.inf)
+        np.minimum.at(walk_m, rows.sector, rows.walk_m)
+        best = rows.where(rows.walk_m == walk_m[rows.sector])
+        served, first = np.unique(best.sector, return_index=True)
+        site = np.full(rows.shape[0], among.argmax())
+        site[served] = best.site[first]
+        return site, walk_m
+
+    def street_to_nearest(self, among: Bools) -> Floats:
+        rows = self.table.where(among[self.table.site])
+        street_m = np.full(rows.shape[0], np.inf)
+        np.minimum.at(street_m, rows.sector, rows.street_m)
+        return street_m
+
+    def sum_by_site(self, curve: Curve, people: Ints) -> Floats:
+        rows = self.table.where(np.isfinite(self.table.street_m))
+        amounts = people[rows.sector] * curve(rows.street_m)
+        return np.bincount(rows.site, amounts, rows.shape[1]).astype(float)
+
+    def sum_by_sector(self, curve: Curve, among: Bools) -> Floats:
+        rows = self.table.where(among[self.table.site] & np.isfinite(self.table.street_m))
+        return np.bincount(rows.sector, curve(rows.street_m), rows.shape[0]).astype(float)
+
+    def everything(self) -> Iterator[Distances]:
+        yield self.table
