@@ -2,6 +2,7 @@
 
 import argparse
 import re
+import shlex
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -29,11 +30,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--max-walk", metavar="M", type=float, default=250, help="D in metres (default: 250)")
     add(
         "--site-source",
-        choices=("both", "mapped", "proposed"),
+        choices=("both", "mapped", "proposed", "kerbs"),
         default="both",
-        help="without --sites: mapped containers, proposals, or both (default)",
+        help="kerbs: candidates along every street that a truck can use, beside the mapped or "
+        "listed sites. Without --sites also: mapped containers, a few proposals, or both (default)",
     )
-    add("--no-extra-sites", action="store_true", help="add none to the listed or mapped sites")
+    add("--kerb-spacing", metavar="M", type=float, help="between kerb sites (default: 30 m)")
+    add("--clearance", metavar="M", type=float, help="from kerb sites to facades (default: 3 m)")
+    add(
+        "--no-extra-sites", action="store_true", help="add none to the listed, mapped or kerb sites"
+    )
     add("--name", default="", help="the study's name (default: the file's)")
     add("--place", metavar="NAME", help="instead of FILE: download this place")
     add("--download", action="store_true", help="instead of FILE: download the --bbox")
@@ -49,6 +55,10 @@ def run(args: argparse.Namespace) -> None:
     from semiloc.osm.importer import import_osm
     from semiloc.osm.options import ImportOptions
 
+    kerb_settings = {"kerb_spacing_m": args.kerb_spacing, "clearance_m": args.clearance}
+    given = {name: value for name, value in kerb_settings.items() if value is not None}
+    if given and args.site_source != "kerbs":
+        raise InputError("--kerb-spacing and --clearance need --site-source kerbs")
     options = ImportOptions(
         area=None if args.bbox is None else Area.parse(args.bbox),
         name=args.name or args.place or "",
@@ -57,6 +67,7 @@ def run(args: argparse.Namespace) -> None:
         max_walk=args.max_walk,
         site_source=args.site_source,
         add_missing_sites=not args.no_extra_sites,
+        **given,
     )
     heights = [_read(path) for path in args.dem or ()]
     extract, area = _extract(args, options.area)
@@ -79,6 +90,7 @@ def run(args: argparse.Namespace) -> None:
         f"Wrote {args.out}: {len(study.buildings):,} buildings, {len(study.sectors):,} sectors, "
         f"{sum(s.inhabitants for s in study.sectors):,} inhabitants, {len(study.sites):,} sites."
     )
+    _say(f"Next: semiloc solve {shlex.quote(args.out)} --time-limit 30")
 
 
 def _extract(args: argparse.Namespace, area: "Area | None") -> "tuple[Upload, Area | None]":
@@ -93,7 +105,7 @@ def _extract(args: argparse.Namespace, area: "Area | None") -> "tuple[Upload, Ar
     elif args.file or args.place or not (args.download and area):
         raise InputError("give one of these: an extract FILE, --place NAME, or --download --bbox")
     _say("Downloading the map")
-    return download_extract(area, args.max_walk), area
+    return download_extract(area, args.max_walk, args.site_source == "kerbs"), area
 
 
 def _read(path: str) -> "Upload":

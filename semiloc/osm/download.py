@@ -129,8 +129,11 @@ def find_places(query: str) -> list[Place]:
     return list(places)
 
 
-def download_extract(area: Area, max_walk: float = 250) -> Upload:
-    """The buildings in the area, and the streets and containers in and around it."""
+def download_extract(area: Area, max_walk: float = 250, with_facades: bool = False) -> Upload:
+    """The buildings in the area, and the streets and containers in and around it.
+
+    Kerb sites may lie around the area, so they need the facades there too.
+    """
     if area.km2 > limits.DOWNLOAD_KM2:
         raise InputError(
             f"The area has {area.km2:,.1f} km², and the limit for a download is "
@@ -140,8 +143,9 @@ def download_extract(area: Area, max_walk: float = 250) -> Upload:
         f"({box.south:.6f},{box.west:.6f},{box.north:.6f},{box.east:.6f})"
         for box in (area, area.buffered(buffer_m(max_walk)))
     )
+    built = outer if with_facades else inner
     query = (
-        f"[out:xml][timeout:60];(way[highway]{outer};wr[building]{inner};"
+        f"[out:xml][timeout:60];(way[highway]{outer};wr[building]{built};"
         f'wr[landuse~"^({"|".join(tags.UNINHABITED_LAND)})$"]{inner};'
         f'nw[amenity~"^({"|".join(tags.CONTAINERS)})$"]{outer};);(._;>;);out body;'
     )

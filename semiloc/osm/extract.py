@@ -1,6 +1,6 @@
 """The ways, buildings and containers of an extract, cut to an area."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby, pairwise
@@ -12,7 +12,7 @@ import shapely
 from osmium import osm
 
 from semiloc.errors import Fault, InputError
-from semiloc.osm import limits, tags
+from semiloc.osm import limits, tags, truck_tags
 from semiloc.osm.area import Area, LonLat
 from semiloc.osm.options import Upload
 from semiloc.osm.osm_file import opened
@@ -21,6 +21,7 @@ from semiloc.osm.tags import Tags
 _WORLD = Area(-180, -90, 180, 90)
 _STRAY_DEGREES = 0.25
 Nodes = Sequence[LonLat | None]  # None for a node that the extract lacks
+Segment = tuple[LonLat, LonLat]  # its ends in order, whichever way it was drawn
 
 
 @dataclass(frozen=True)
@@ -36,32 +37,55 @@ class Footprint:
 
 
 @dataclass
+class Roadside:
+    """What decides where a truck can stop, in the area and its buffer."""
+
+    roads: list[Way] = field(default_factory=list)  # walkable or not
+    barriers: set[LonLat] = field(default_factory=set)  # those that stop a truck
+    exits: set[LonLat] = field(default_factory=set)  # where a road leaves the known map
+    buildings: list[shapely.Polygon] = field(default_factory=list)
+
+
+@dataclass
 class Features:
     ways: list[Way] = field(default_factory=list)
     buildings: list[Footprint] = field(default_factory=list)
     uninhabited_land: list[shapely.Polygon] = field(default_factory=list)
     containers: list[LonLat] = field(default_factory=list)
     incomplete: int = 0  # ways and buildings of which the extract lacks a part
+    roadside: Roadside | None = None  # read only on request
 
 
-def read_features(extract: Upload, area: Area | None, buffer_m: float) -> Features:
+def segments_of(ways: Iterable[Way]) -> set[Segment]:
+    return {(min(a, b), max(a, b)) for way in ways for a, b in pairwise(way.points)}
+
+
+def read_features(
+    extract: Upload, area: Area | None, buffer_m: float, with_roadside: bool = False
+) -> Features:
     """Buildings whose centre lies in the area; ways and containers also from the buffer."""
     inner = area or _WORLD
     with opened(extract) as path:
-        return _Reader(path, inner, inner.buffered(buffer_m)).read()
+        return _Reader(path, inner, inner.buffered(buffer_m), with_roadside).read()
 
 
 def extent_of(extract: Upload) -> Area:
     """The box that the extract declares, or else the one around the bulk of its nodes."""
     with opened(extract) as path:
-        box = osmium.FileProcessor(path, osm.NOTHING).header.box()
-        if box.valid():
-            return Area.around([(c.lon, c.lat) for c in (box.bottom_left, box.top_right)], 0.01)
+        if declared := _declared_box(path):
+            return declared
         nodes = np.fromiter((position for _, position in _nodes(path)), dtype=(float, 2))
     if not len(nodes):
         raise InputError(Fault("holds no map data", extract[0]))
     offset = np.abs(nodes - np.median(nodes, axis=0)).max(axis=1)
     return Area.around(nodes[offset <= offset.min() + _STRAY_DEGREES])
+
+
+def _declared_box(path: Path) -> Area | None:
+    box = osmium.FileProcessor(path, osm.NOTHING).header.box()
+    if not box.valid():
+        return None
+    return Area.around([(c.lon, c.lat) for c in (box.bottom_left, box.top_right)], 0.01)
 
 
 def _nodes(path: Path) -> Iterator[tuple[int, LonLat]]:
@@ -73,23 +97,24 @@ def _nodes(path: Path) -> Iterator[tuple[int, LonLat]]:
 class _Reader:
     """Reads nodes and relations first and ways second, so the file's order does not matter."""
 
-    def __init__(self, path: Path, area: Area, surroundings: Area) -> None:
+    def __init__(self, path: Path, area: Area, surroundings: Area, with_roadside: bool) -> None:
         self._path, self._area, self._surroundings = path, area, surroundings
-        self._found = Features()
+        self._found = Features(roadside=Roadside() if with_roadside else None)
         self._relations: list[tuple[Tags, list[int]]] = []
         self._members: dict[int, Nodes] = {}
-        self._street_points = 0
+        self._street_points = self._road_points = 0
 
     def read(self) -> Features:
         index = osmium.index.create_map("flex_mem")
         locations = osmium.NodeLocationsForWays(index)
         locations.ignore_errors()
         first = osmium.FileProcessor(self._path, osm.NODE | osm.RELATION).with_filter(locations)
-        for item in first.with_filter(osmium.filter.KeyFilter("amenity", "building", "landuse")):
+        keys = osmium.filter.KeyFilter("amenity", "barrier", "building", "landuse")
+        for item in first.with_filter(keys):
             if isinstance(item, osm.Relation):
                 self._note_relation(item)
             elif isinstance(item, osm.Node) and item.location.valid():
-                self._add_container((item.lon, item.lat), item.tags)  # type: ignore[arg-type]
+                self._read_node((item.lon, item.lat), item.tags)  # type: ignore[arg-type]
         for way in osmium.FileProcessor(self._path, osm.WAY).with_filter(locations):
             if isinstance(way, osm.Way):
                 self._read_way(way)
@@ -104,6 +129,13 @@ class _Reader:
             self._relations.append((found, members))
             self._members.update(dict.fromkeys(members, (None,)))
 
+    def _read_node(self, position: LonLat, found: Tags) -> None:
+        self._add_container(position, found)
+        roadside = self._found.roadside
+        is_barrier = "barrier" in found and self._surroundings.contains(*position)
+        if roadside and is_barrier and truck_tags.blocks(found):
+            roadside.barriers.add(position)
+
     def _read_way(self, way: osm.Way) -> None:
         if way.id in self._members:
             self._members[way.id] = self._positions(way)
@@ -112,6 +144,8 @@ class _Reader:
         found = dict(way.tags)
         if tags.is_walkable(found):
             self._add_way(self._positions(way), found)
+        if self._found.roadside and truck_tags.is_roadway(found):
+            self._add_road(self._positions(way), found, self._found.roadside)
         if _is_surface(found):
             self._add_surface([self._positions(way)], found)
         if tags.is_container(found) and (known := [p for p in self._positions(way) if p]):
@@ -136,12 +170,33 @@ class _Reader:
         """Editors give new nodes negative ids, which libosmium's index skips."""
         return {number: position for number, position in _nodes(self._path) if number < 0}
 
+    @cached_property
+    def _mapped_area(self) -> Area:
+        return _declared_box(self._path) or _WORLD
+
     def _add_container(self, position: LonLat, found: Tags) -> None:
         if tags.is_container(found) and self._surroundings.contains(*position):
             self._found.containers.append(position)
 
     def _add_way(self, nodes: Nodes, found: Tags) -> None:
-        """Keep the stretches near the area. A missing node breaks the way; it is not bridged."""
+        for stretch in self._stretches(nodes):
+            self._found.ways.append(Way(stretch, found))
+            self._street_points += len(stretch)
+        limits.check_count(self._street_points, limits.STREET_POINTS, "street points")
+        self._found.incomplete += None in nodes and self._touches_area(nodes)
+
+    def _add_road(self, nodes: Nodes, found: Tags, roadside: Roadside) -> None:
+        for stretch in self._stretches(nodes):
+            roadside.roads.append(Way(stretch, found))
+            self._road_points += len(stretch)
+            for end in (stretch[0], stretch[-1]):
+                is_known = self._surroundings.contains(*end) and self._mapped_area.contains(*end)
+                if not is_known or end not in (nodes[0], nodes[-1]):
+                    roadside.exits.add(end)
+        limits.check_count(self._road_points, limits.STREET_POINTS, "street points")
+
+    def _stretches(self, nodes: Nodes) -> Iterator[tuple[LonLat, ...]]:
+        """The parts near the area. A missing node breaks the way; it is not bridged."""
         steps = [
             (a, b) if a and b and self._surroundings.meets(a, b) else None
             for a, b in pairwise(nodes)
@@ -150,17 +205,22 @@ class _Reader:
         for is_kept, stretch in groupby(steps, key=bool):
             if is_kept:
                 run = [step for step in stretch if step]
-                self._found.ways.append(Way((run[0][0], *(end for _, end in run)), found))
-                self._street_points += len(run) + 1
-        limits.check_count(self._street_points, limits.STREET_POINTS, "street points")
-        self._found.incomplete += None in nodes and self._touches_area(nodes)
+                yield (run[0][0], *(end for _, end in run))
 
     def _add_surface(self, lines: list[Nodes], found: Tags) -> None:
         known = [node for line in lines for node in line if node]
+        if not known:
+            return
         lons, lats = [lon for lon, _ in known], [lat for _, lat in known]
-        if not known or not self._area.meets((min(lons), min(lats)), (max(lons), max(lats))):
+        corners = (min(lons), min(lats)), (max(lons), max(lats))
+        roadside = self._found.roadside if tags.is_building(found) else None
+        if not (self._surroundings if roadside else self._area).meets(*corners):
             return
         polygons = _polygons(lines)
+        if roadside:
+            roadside.buildings += polygons
+        if not self._area.meets(*corners):
+            return
         if not tags.is_building(found):
             self._found.uninhabited_land += polygons
             return

@@ -13,7 +13,7 @@ from semiloc.network.graph import StreetGraph
 from semiloc.network.plane import LocalPlane
 from semiloc.osm import catalogue, limits, tags
 from semiloc.osm.area import Area
-from semiloc.osm.extract import Features, Footprint, Way, extent_of, read_features
+from semiloc.osm.extract import Features, Footprint, Way, extent_of, read_features, segments_of
 from semiloc.osm.homes import Homes, estimated_homes, listed_homes
 from semiloc.osm.islands import REMOTE_M, without_scraps
 from semiloc.osm.options import ImportOptions, Upload, buffer_m
@@ -40,7 +40,7 @@ def import_osm(
     report = progress or (lambda _: None)
     notes: list[str] = []
     report("Reading the map")
-    features = read_features(extract, options.area, buffer_m(options.max_walk))
+    features = read_features(extract, options.area, buffer_m(options.max_walk), options.uses_kerbs)
     _check_streets(features, extract, options.area)
     if residents:
         mapped = [point for way in features.ways for point in way.points]
@@ -67,7 +67,7 @@ def import_osm(
     report("Gathering homes into sectors")
     sectors, sector_of = _sectors(ways, homes, graph.plane, options.sector_m, notes)
     report("Choosing candidate sites")
-    chosen = choose_sites(graph, ways, sectors, features.containers, sites, options, notes)
+    chosen = choose_sites(graph, ways, sectors, features, sites, options, notes)
     return Study(
         name=options.name.strip() or PurePath(extract[0]).name.split(".")[0] or "Neighbourhood",
         currency=catalogue.CURRENCY,
@@ -101,9 +101,8 @@ def _sectors(
 ) -> tuple[tuple[Sector, ...], dict[int, str]]:
     """The inhabited sectors, and their ids by the position of each building."""
     fronts = [way for way in ways if tags.has_frontage(way.tags)] or ways
-    pairs = {tuple(sorted(pair)) for way in fronts for pair in pairwise(way.points)}
     doors = plane.to_metres(homes.positions)
-    midpoints, sector_of = gather(plane.to_metres(sorted(pairs)), doors, length_m)
+    midpoints, sector_of = gather(plane.to_metres(sorted(segments_of(fronts))), doors, length_m)
     people = share_out(homes.inhabitants, np.bincount(sector_of, homes.weights).astype(float))
     inhabited = np.flatnonzero(people).tolist()
     remedy = "choose a smaller area or longer sectors"

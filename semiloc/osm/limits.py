@@ -1,14 +1,14 @@
-"""How much the importer takes on. Each limit lies well above what one neighbourhood needs."""
+"""How much the importer takes on. The limits admit a town of about 100,000 people."""
 
 from semiloc.errors import InputError
 from semiloc.files.limits import MEGABYTE
 
 FILE_BYTES = 100 * MEGABYTE
 UNPACKED_BYTES = 300 * MEGABYTE
-BUILDINGS = 15_000
-STREET_POINTS = 150_000
-SECTORS = 4_000
-SITES = 1_000
+BUILDINGS = 30_000
+STREET_POINTS = 200_000
+SECTORS = 20_000
+SITES = 20_000
 INHABITANTS = 2_000_000
 DOWNLOAD_KM2 = 4
 

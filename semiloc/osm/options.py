@@ -9,10 +9,12 @@ from semiloc.osm import limits
 from semiloc.osm.area import Area
 
 Upload = tuple[str, bytes]  # a file's name and content
-SiteSource = Literal["both", "mapped", "proposed"]
-SITE_SOURCES = ("both", "mapped", "proposed")
+SiteSource = Literal["both", "mapped", "proposed", "kerbs"]
+SITE_SOURCES = ("both", "mapped", "proposed", "kerbs")
 SECTOR_RANGE_M = (5, 500)
 WALK_RANGE_M = (20, 1000)
+SPACING_RANGE_M = (10, 200)
+CLEARANCE_RANGE_M = (0.0, 20.0)
 
 
 @dataclass(frozen=True)
@@ -22,18 +24,22 @@ class ImportOptions:
     inhabitants: int | None = None  # the area's total; None estimates it
     sector_m: float = 20
     max_walk: float = 250
-    site_source: SiteSource = "both"  # applies when there is no list of sites
-    add_missing_sites: bool = True  # top up listed or mapped sites until everybody is served
+    site_source: SiteSource = "both"  # a list of sites replaces all but the kerbs
+    add_missing_sites: bool = True  # top up the sites until everybody is served
+    kerb_spacing_m: float = 30
+    clearance_m: float = 3  # from a kerb site to any building
 
     def __post_init__(self) -> None:
         ranges = [
             ("the sector length in metres", self.sector_m, *SECTOR_RANGE_M),
             ("the longest walk in metres", self.max_walk, *WALK_RANGE_M),
+            ("the spacing of kerb sites in metres", self.kerb_spacing_m, *SPACING_RANGE_M),
+            ("the clearance from facades in metres", self.clearance_m, *CLEARANCE_RANGE_M),
         ]
         if self.inhabitants is not None:
             ranges.append(("the number of inhabitants", self.inhabitants, 1, limits.INHABITANTS))
         faults = [
-            f"{what} must be between {least:,} and {most:,}, found {value!r}"
+            f"{what} must be between {least:,.0f} and {most:,.0f}, found {value!r}"
             for what, value, least, most in ranges
             if not is_number(value) or not least <= value <= most
         ]
@@ -41,6 +47,10 @@ class ImportOptions:
             faults.append(f"the source of sites must be one of {', '.join(SITE_SOURCES)}")
         if faults:
             raise InputError(faults)
+
+    @property
+    def uses_kerbs(self) -> bool:
+        return self.site_source == "kerbs"
 
 
 def buffer_m(max_walk: float) -> float:

@@ -1,41 +1,29 @@
-"""Candidate sites: from a list, from mapped containers, and proposed."""
+"""Candidate sites: from a list, from mapped containers, along the kerbs, and proposed."""
 
 import itertools
-import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from semiloc.arrays import Floats
+from semiloc.arrays import Floats, Ints
 from semiloc.errors import InputError, some
 from semiloc.files.points import Point, Points
 from semiloc.network.graph import StreetGraph
 from semiloc.network.plane import LocalPlane
-from semiloc.osm import catalogue, limits, tags
+from semiloc.osm import kerbs, limits, room, tags, truck_tags
 from semiloc.osm.area import Area, LonLat
-from semiloc.osm.extract import Way
+from semiloc.osm.extract import Features, Roadside, Way
 from semiloc.osm.options import ImportOptions, buffer_m
 from semiloc.osm.proposals import Siting
 from semiloc.osm.sectors import numbered
 from semiloc.scenario import Scenario
-from semiloc.study import Arrangement, Sector, Site
+from semiloc.study import Sector, Site
 
-USUAL_FACILITIES = 3  # the most at any site in the paper
-MOST_SMALL_FACILITIES = 6  # a site that would need more counts on the large arrangements
-SPARE = 1.5  # room at a site, against the people to whom it is nearest
 SAME_SPOT_M = 15
 SPOT_SPACING_M = 15
-
-
-def _people_served(arrangements: Iterable[Arrangement]) -> int:
-    """By one facility of the roomiest of these arrangements."""
-    rates = catalogue.WASTE_RATES
-    return max((int(min(a.capacity[k] / rates[k] for k in rates)) for a in arrangements), default=0)
-
-
-_SMALL = _people_served(a for a in catalogue.ARRANGEMENTS if a.cost_class is None)
+NEAR_HOMES_M = 50  # from a kerb to the nearest sector
 
 
 def mapped_sites(containers: list[LonLat], plane: LocalPlane) -> tuple[Point, ...]:
@@ -51,103 +39,188 @@ def choose_sites(
     graph: StreetGraph,
     ways: list[Way],
     sectors: Sequence[Sector],
-    containers: list[LonLat],
+    features: Features,
     listed: Points | None,
     options: ImportOptions,
     notes: list[str],
 ) -> tuple[Site, ...]:
     """Sites with which the study has a feasible plan, unless the options forbid adding any."""
-    midpoints = np.array([(sector.lon, sector.lat) for sector in sectors], dtype=float)
-    people = np.array([sector.inhabitants for sector in sectors])
     offered = listed.points if listed else ()
     if not listed and options.site_source != "proposed":
-        offered = mapped_sites(containers, graph.plane)
-    surroundings = Area.around(midpoints, buffer_m(options.max_walk))
-    known = [point for point in offered if surroundings.contains(point.lon, point.lat)]
-    limits.check_count(len(known), limits.SITES, "sites")
-    known_spots = np.reshape([(point.lon, point.lat) for point in known], (-1, 2))
-    spots = np.concatenate([known_spots, _kerbs(ways, midpoints, graph.plane), midpoints])
-    room = np.array([_room(point) for point in known], dtype=float)
-    siting = Siting(graph, Scenario(max_walk=options.max_walk), midpoints, people, spots, room)
-
-    useful = np.flatnonzero(siting.reaches_anybody()[: len(known)]).tolist()
-    proposing = not listed and options.site_source != "mapped"
-    if not useful and (listed or not (proposing or options.add_missing_sites)):
-        what = "listed site" if listed else "mapped container"
-        raise InputError(f"no {what} lies within a walk of {options.max_walk:g} m of the homes")
-    siting.chosen += useful
-    if proposing or not useful:
-        siting.spread()
-    if proposing or options.add_missing_sites:
-        siting.serve_everybody()
-    if proposing:
-        siting.relieve(USUAL_FACILITIES * _SMALL / SPARE)
-    limits.check_count(len(siting.chosen), limits.SITES, "sites")
-
-    site_of = siting.assign()
-    loads = siting.loads(site_of)
-    added = sorted(siting.chosen[len(useful) :], key=lambda spot: -spots[spot, 1])
-    points = [known[spot] for spot in useful]
-    names = _free_ids(len(added), {point.id for point in points})
-    points += [Point(name, *spots[s].tolist()) for name, s in zip(names, added, strict=True)]
-    sites = tuple(_sized(p, loads[s]) for p, s in zip(points, useful + added, strict=True))
+        offered = mapped_sites(features.containers, graph.plane)
+    chooser = _Chooser(graph, ways, sectors, offered, options)
+    if features.roadside:
+        site_of = chooser.along_kerbs(features.roadside)
+    else:
+        site_of = chooser.proposing(is_listed=bool(listed))
+    limits.check_count(len(chooser.sites), limits.SITES, "sites")
 
     if listed:
-        notes += [f"Sites from the list: {len(useful)}.", *listed.notes]
-        if unused := [point.id for point in offered if point not in points[: len(useful)]]:
+        notes += [f"Sites from the list: {len(chooser.useful)}.", *listed.notes]
+        kept = {point.id for point in chooser.useful}
+        if unused := [point.id for point in offered if point.id not in kept]:
             notes.append(f"Listed sites left out, being beyond everybody's walk: {some(unused)}.")
-    elif useful:
-        notes.append(f"Sites at containers mapped in OpenStreetMap (ids with M): {len(useful)}.")
+    elif count := len(chooser.useful):
+        notes.append(f"Sites at containers mapped in OpenStreetMap (ids with M): {count}.")
     elif options.site_source != "proposed":
         notes.append("OpenStreetMap shows no containers near these homes.")
-    if added:
+    notes += chooser.notes
+    given = {point.id for point in chooser.useful if point.max_facilities is not None}
+    if assumed := [site for site in chooser.sites if site.id not in given]:
+        raised = some(site.id for site in assumed if site.max_facilities > room.USUAL_FACILITIES)
         notes.append(
-            f"Sites proposed so that every sector is served within {options.max_walk:g} m: "
-            f"{some(names, 4)}. Nobody has checked that there is space for them."
-        )
-    if assumed := [s for s, p in zip(sites, points, strict=True) if p.max_facilities is None]:
-        raised = some(site.id for site in assumed if site.max_facilities > USUAL_FACILITIES)
-        notes.append(
-            f"Where it is not given, a site's room is assumed: {USUAL_FACILITIES} facilities"
+            f"Where it is not given, a site's room is assumed: {room.USUAL_FACILITIES} facilities"
             + (f", or more where the waste needs it ({raised})." if raised else ".")
         )
     if left_out := [sector.id for sector, at in zip(sectors, site_of, strict=True) if at < 0]:
         notes.append(f"No site with room was found within reach of sectors {some(left_out)}.")
-    return sites
+    return tuple(chooser.sites)
 
 
-def _kerbs(ways: list[Way], midpoints: Floats, plane: LocalPlane) -> Floats:
-    """Spots along the streets near the homes, away from stairs, bridges and tunnels."""
-    lines = [w.points for w in ways if tags.has_frontage(w.tags) and not tags.is_stairs(w.tags)]
-    streets = shapely.MultiLineString([plane.to_metres(line) for line in lines])
-    points = shapely.get_coordinates(shapely.segmentize(streets, SPOT_SPACING_M))
-    points = points[np.unique(points // SPOT_SPACING_M, axis=0, return_index=True)[1]]
-    is_near = KDTree(plane.to_metres(midpoints)).query(points)[0] < 4 * SPOT_SPACING_M
-    return np.round(plane.to_degrees(points[is_near]), 7)
+class _Chooser:
+    """Gathers the `sites`: first the offered points that are `useful`, then the importer's own.
+
+    Both ways of choosing return the spot that serves each sector, or -1.
+    """
+
+    def __init__(
+        self,
+        graph: StreetGraph,
+        ways: list[Way],
+        sectors: Sequence[Sector],
+        offered: Sequence[Point],
+        options: ImportOptions,
+    ) -> None:
+        self._graph, self._ways, self._options = graph, ways, options
+        self._midpoints = np.array([(sector.lon, sector.lat) for sector in sectors], dtype=float)
+        self._people = np.array([sector.inhabitants for sector in sectors])
+        surroundings = Area.around(self._midpoints, buffer_m(options.max_walk))
+        self._known = [point for point in offered if surroundings.contains(point.lon, point.lat)]
+        limits.check_count(len(self._known), limits.SITES, "sites")
+        self._known_spots = np.reshape([(point.lon, point.lat) for point in self._known], (-1, 2))
+        self.useful: list[Point] = []
+        self.sites: list[Site] = []
+        self.notes: list[str] = []
+
+    def proposing(self, is_listed: bool) -> Ints:
+        options = self._options
+        spots = np.concatenate([self._known_spots, self._spots_on(self._ways), self._midpoints])
+        siting = self._siting(spots, np.array([[room.room_at(point) for point in self._known]]))
+        proposing = not is_listed and options.site_source != "mapped"
+        if not siting.chosen and (is_listed or not (proposing or options.add_missing_sites)):
+            what = "listed site" if is_listed else "mapped container"
+            raise InputError(f"no {what} lies within a walk of {options.max_walk:g} m of the homes")
+        if proposing or not siting.chosen:
+            siting.spread()
+        if proposing or options.add_missing_sites:
+            siting.serve_everybody()
+        if proposing:
+            siting.relieve(room.COMFORTABLE_PEOPLE)
+
+        site_of = siting.assign()
+        loads = room.SPARE * siting.loads(site_of)
+        self._add_known(siting, loads)
+        if names := self._add(siting.chosen[len(self.useful) :], spots, loads, "C", "N"):
+            self.notes.append(
+                f"Sites proposed so that every sector is served within {options.max_walk:g} m: "
+                f"{some(names, 4)}. Nobody has checked that there is space for them."
+            )
+        return site_of
+
+    def along_kerbs(self, roadside: Roadside) -> Ints:
+        options, plane = self._options, self._graph.plane
+        kerb = kerbs.kerb_spots(
+            roadside, self._ways, self._midpoints, self._known_spots, plane, options
+        )
+        footway = self._spots_on([way for way in self._ways if not tags.is_road(way.tags)])
+        footway = footway[kerbs.clear_of_facades(footway, roadside, plane, options.clearance_m)]
+        groups = [self._known_spots, kerb, footway, self._spots_on(self._ways), self._midpoints]
+        spots = np.concatenate(groups)
+        group = np.repeat(np.arange(len(groups)), [len(members) for members in groups])
+        is_kerb, is_footway = group == 1, group == 2
+        rooms = [*map(room.staged_room_at, self._known), *[room.KERB_ROOM] * len(kerb)]
+        siting = self._siting(spots, np.reshape(rooms, (-1, len(room.KERB_ROOM))).T)
+
+        is_wanted = siting.reaches_anybody() & (self._to_sectors_m(spots) <= NEAR_HOMES_M)
+        siting.chosen += np.flatnonzero(is_kerb & (is_wanted | siting.nearest(is_kerb))).tolist()
+        siting.serve_everybody(among=is_kerb)
+        unserved = siting.assign() < 0
+        if options.add_missing_sites:
+            siting.serve_everybody(among=is_footway)
+            siting.serve_everybody()
+        if not siting.chosen:
+            raise InputError(
+                f"no kerb that a truck can use, {options.clearance_m:g} m clear of the buildings, "
+                f"lies within a walk of {options.max_walk:g} m of the homes; allow extra sites"
+            )
+
+        site_of = siting.assign()
+        loads = siting.loads(site_of)
+        self._add_known(siting, loads)
+        added = np.array(siting.chosen[len(self.useful) :], dtype=int)
+        self.notes.append(_kerb_note(self._add(added[is_kerb[added]], spots, loads, "K"), options))
+        if names := self._add(added[~is_kerb[added]], spots, loads, "F"):
+            self.notes.append(
+                f"Sites on footways or lanes, which a truck may not reach: {some(names, 4)}. "
+                f"Without them, {self._people[unserved].sum():,} of the inhabitants would have no "
+                f"site with room within {options.max_walk:g} m."
+            )
+        return site_of
+
+    def _siting(self, spots: Floats, rooms: Floats) -> Siting:
+        """It starts with the known sites that somebody can walk to."""
+        scenario = Scenario(max_walk=self._options.max_walk)
+        siting = Siting(self._graph, scenario, self._midpoints, self._people, spots, rooms)
+        siting.chosen += np.flatnonzero(siting.reaches_anybody()[: len(self._known)]).tolist()
+        self.useful = [self._known[spot] for spot in siting.chosen]
+        return siting
+
+    def _spots_on(self, ways: list[Way]) -> Floats:
+        """Spots along these ways near the homes, away from stairs, bridges and tunnels."""
+        plane = self._graph.plane
+        lines = [w.points for w in ways if tags.has_frontage(w.tags) and not tags.is_stairs(w.tags)]
+        streets = shapely.MultiLineString([plane.to_metres(line) for line in lines])
+        points = shapely.get_coordinates(shapely.segmentize(streets, SPOT_SPACING_M))
+        points = points[np.unique(points // SPOT_SPACING_M, axis=0, return_index=True)[1]]
+        spots = plane.to_degrees(points)
+        return np.round(spots[self._to_sectors_m(spots) < 4 * SPOT_SPACING_M], 7)
+
+    def _to_sectors_m(self, spots: Floats) -> Floats:
+        to_metres = self._graph.plane.to_metres
+        return np.asarray(KDTree(to_metres(self._midpoints)).query(to_metres(spots))[0])
+
+    def _add_known(self, siting: Siting, loads: Floats) -> None:
+        spots = siting.chosen[: len(self.useful)]
+        self.sites += [room.sized(self._known[spot], loads[spot]) for spot in spots]
+
+    def _add(
+        self, chosen: Sequence[int] | Ints, spots: Floats, loads: Floats, *letters: str
+    ) -> list[str]:
+        """Number these spots from north to south and make them sites; returns their ids."""
+        southward = sorted(chosen, key=lambda spot: -spots[spot, 1])
+        names = _free_ids(len(southward), {site.id for site in self.sites}, letters)
+        for name, spot in zip(names, southward, strict=True):
+            self.sites.append(room.sized(Point(name, *spots[spot].tolist()), loads[spot]))
+        return names
 
 
-def _allowed(point: Point) -> list[Arrangement]:
-    known = {item.id: item for item in catalogue.ARRANGEMENTS}
-    if unknown := [name for name in point.arrangements if name not in known]:
-        raise InputError(f"site {point.id} allows {some(unknown)}; the catalogue has T1 to T16")
-    return [known[name] for name in point.arrangements or known]
+def _kerb_note(names: list[str], options: ImportOptions) -> str:
+    truck = (
+        f"a refuse truck ({truck_tags.WIDTH_M:g} m wide, {truck_tags.HEIGHT_M:g} m high, "
+        f"{truck_tags.WEIGHT_T:g} t)"
+    )
+    clear = f"{options.clearance_m:g} m or more from any mapped building"
+    if not names:
+        return f"No kerb was found near the homes that {truck} can use and that lies {clear}."
+    ids = names[0] if len(names) == 1 else f"{names[0]} to {names[-1]}"
+    return (
+        f"Sites at the kerb: {ids}, about every {options.kerb_spacing_m:g} m of public street "
+        f"that {truck} can use by the map's tags. Each is drawn in the middle of its street, "
+        f"{clear}. Nobody has checked for trees, cables or parking there."
+    )
 
 
-def _room(point: Point) -> float:
-    each = _people_served(_allowed(point))
-    return math.inf if point.max_facilities is None else point.max_facilities * each
-
-
-def _sized(point: Point, people: float) -> Site:
-    most = point.max_facilities
-    if most is None:
-        small = min(math.ceil(SPARE * people / _SMALL), MOST_SMALL_FACILITIES)
-        large = math.ceil(SPARE * people / _people_served(_allowed(point)))
-        most = max(USUAL_FACILITIES, small, large)
-    return Site(point.id, most, point.lon, point.lat, point.arrangements)
-
-
-def _free_ids(count: int, taken: set[str]) -> list[str]:
-    """C01, C02, ..., or N01, NN01, ... where those are in use."""
-    prefixes = itertools.chain("C", ("N" * length for length in itertools.count(1)))
+def _free_ids(count: int, taken: set[str], letters: Sequence[str]) -> list[str]:
+    """Numbered after the first letter that is not in use; the last is repeated until it is free."""
+    prefixes = itertools.chain(letters, (letters[-1] * length for length in itertools.count(2)))
     return next(ids for p in prefixes if taken.isdisjoint(ids := numbered(p, count)))

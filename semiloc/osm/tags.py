@@ -39,7 +39,7 @@ def is_walkable(tags: Tags) -> bool:
         return False
     if foot in _WELCOME:
         return True
-    is_open = tags.get("access") not in _BARRED and not _has(tags, "motorroad")
+    is_open = tags.get("access") not in _BARRED and not has(tags, "motorroad")
     return is_open and (highway in _ROADS or highway in _PATHS or highway in _INDOOR_WAYS)
 
 
@@ -48,20 +48,20 @@ def is_road(tags: Tags) -> bool:
 
 
 def is_stairs(tags: Tags) -> bool:
-    return tags.get("highway") == "steps" and not _has(tags, "conveying")
+    return tags.get("highway") == "steps" and not has(tags, "conveying")
 
 
 def leaves_ground(tags: Tags) -> bool:
     """True where the terrain's height is not the way's: bridges, tunnels and indoor ways."""
-    is_tunnel = _has(tags, "tunnel") and tags["tunnel"] != "building_passage"
-    is_indoors = _has(tags, "indoor") or tags.get("highway") in _INDOOR_WAYS
-    return is_tunnel or is_indoors or _has(tags, "bridge")
+    is_tunnel = has(tags, "tunnel") and tags["tunnel"] != "building_passage"
+    is_indoors = has(tags, "indoor") or tags.get("highway") in _INDOOR_WAYS
+    return is_tunnel or is_indoors or has(tags, "bridge")
 
 
 def has_frontage(tags: Tags) -> bool:
     """True for a way that front doors can open onto and that containers can stand on."""
     is_crossing = "crossing" in (tags.get("footway"), tags.get("cycleway"))
-    return not (leaves_ground(tags) or _has(tags, "tunnel") or is_crossing)
+    return not (leaves_ground(tags) or has(tags, "tunnel") or is_crossing)
 
 
 def incline_percent(tags: Tags) -> float | None:
@@ -76,7 +76,7 @@ def incline_percent(tags: Tags) -> float | None:
 
 
 def is_building(tags: Tags) -> bool:
-    return _has(tags, "building") and tags.get("location") != "underground"
+    return has(tags, "building") and tags.get("location") != "underground"
 
 
 def is_home(tags: Tags) -> bool | None:
@@ -107,5 +107,5 @@ def is_container(tags: Tags) -> bool:
     )
 
 
-def _has(tags: Tags, key: str) -> bool:
+def has(tags: Tags, key: str) -> bool:
     return tags.get(key, "no") != "no"
