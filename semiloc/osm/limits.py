@@ -9,6 +9,7 @@ BUILDINGS = 30_000
 STREET_POINTS = 200_000
 SECTORS = 20_000
 SITES = 20_000
+WALKS = 10_000_000  # from a sector to a spot in reach, while sites are chosen
 INHABITANTS = 2_000_000
 DOWNLOAD_KM2 = 4
 

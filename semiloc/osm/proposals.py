@@ -6,8 +6,10 @@ import numpy as np
 from scipy import sparse
 
 from semiloc.arrays import Bools, Floats, Ints
-from semiloc.network.distances import walks_between
+from semiloc.network.distances import Walking
 from semiloc.network.graph import StreetGraph
+from semiloc.network.paths import blocks_within
+from semiloc.osm import limits
 from semiloc.scenario import Scenario
 
 DOORSTEP_M = 20  # a spot nearer to a sector than this is a nuisance
@@ -41,12 +43,8 @@ class Siting:
         self._is_free = np.arange(len(spots)) >= known_room.shape[1]
         self._reach_m = min(scenario.max_walk, LONGEST_PLANNED_M) - ROUNDING_M
         limit_m = np.where(self._is_free, self._reach_m, scenario.max_walk - ROUNDING_M)
-        blocks = []
-        for batch in np.array_split(nodes[: len(sectors)], len(sectors) // 200 + 1):
-            metres = walks_between(graph, scenario, batch, nodes[len(sectors) :], limit_m.max())
-            # A stored zero would read as out of reach.
-            blocks.append(sparse.csr_array(np.where(metres <= limit_m, metres + 1e-6, 0)))
-        self._walks = sparse.vstack(blocks, format="csr")  # [sector, spot]
+        starts, ends = np.split(nodes, [len(sectors)])
+        self._walks = _walks(graph, scenario, starts, ends, limit_m)
         self._walks_by_spot = self._walks.tocsc()
         self._people = people
         self._rooms = np.zeros((len(known_room), len(spots)))
@@ -173,6 +171,26 @@ class Siting:
                 self.chosen.append(spot)
                 waiting[sectors] = False
         return len(self.chosen) > before
+
+
+def _walks(
+    graph: StreetGraph, scenario: Scenario, sectors: Ints, spots: Ints, limit_m: Floats
+) -> sparse.csr_array:
+    """[sector, spot] Eq. (2) between nodes, up to each spot's limit. Rounding would make ties."""
+    walking = Walking.of(graph, *graph.effort_m(scenario))
+    directions = [walking.there] if walking.back is walking.there else [walking.there, walking.back]
+    searches = [(arcs, walking.stretch * (limit_m.max() + ROUNDING_M)) for arcs in directions]
+    parts, count = [], 0
+    for block in blocks_within(graph.xy, searches, sectors, spots):
+        metres = np.mean(block.metres, axis=0)
+        row, column = np.nonzero(metres <= limit_m[block.targets])
+        count += len(row)
+        remedy = "choose a shorter longest walk or a smaller area"
+        limits.check_count(count, limits.WALKS, "walks from homes to possible sites", remedy)
+        # A stored zero would read as out of reach.
+        parts.append((metres[row, column] + 1e-6, block.sources[row], block.targets[column]))
+    metres, sector, spot = map(np.concatenate, zip(*parts, strict=True))
+    return sparse.csr_array((metres, (sector, spot)), shape=(len(sectors), len(spots)))
 
 
 def _line(
