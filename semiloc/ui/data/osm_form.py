@@ -14,7 +14,7 @@ from semiloc.osm.area import Area
 from semiloc.osm.download import download_extract, find_places
 from semiloc.osm.extract import extent_of
 from semiloc.osm.importer import import_osm
-from semiloc.osm.options import ImportOptions
+from semiloc.osm.options import CLEARANCE_RANGE_M, SPACING_RANGE_M, ImportOptions
 from semiloc.ui.data.area_picker import pick_area
 from semiloc.ui.data.desk import open_study
 from semiloc.ui.data.questions import read_asking, show_faults, upload_points
@@ -23,9 +23,10 @@ from semiloc.ui.text import escape
 UPLOAD, DOWNLOAD = "Upload an extract", "Download"
 TOTAL, FILE = "A total", "From a file"
 SITE_SOURCES = {
-    "both": "Mapped containers, and proposed sites",
-    "mapped": "Containers mapped in OpenStreetMap",
-    "proposed": "Proposed sites only",
+    "kerbs": "Every kerb that a truck can reach",
+    "both": "Mapped containers and a few proposals",
+    "mapped": "Mapped containers",
+    "proposed": "A few proposals",
     "file": "My own list",
 }
 
@@ -84,7 +85,8 @@ def osm_form() -> None:
         with st.spinner("Building the study…", show_time=True):
             options = ImportOptions(streets.area, name.strip(), **people.options, **sites.options)
             study = import_osm(
-                streets.extract or download_extract(streets.area, options.max_walk),
+                streets.extract
+                or download_extract(streets.area, options.max_walk, options.uses_kerbs),
                 options,
                 heights=[(file.name, file.getvalue()) for file in heights],
                 sites=sites.points,
@@ -184,7 +186,11 @@ def _sites(near: LonLat | None) -> Step:
         hint = "A row for each place, with its coordinates. A list for the whole city will do."
         points = upload_points("osm_sites", "List of sites", "sites", near, hint)
         lacking = None if points else "The list of sites is still needed."
-    if source in ("mapped", "file"):
+        if st.checkbox("Add every kerb that a truck can reach"):
+            options["site_source"] = "kerbs"
+    if options.get("site_source") == "kerbs":
+        options |= _kerb_settings()
+    elif source in ("mapped", "file"):
         options["add_missing_sites"] = st.checkbox("Propose more where people go unserved", True)
     with st.container(horizontal=True):
         options["max_walk"] = st.number_input(
@@ -199,3 +205,31 @@ def _sites(near: LonLat | None) -> Step:
             help="Homes along this much street count as one point. Longer sectors solve faster.",
         )
     return Step(options, points, lacking)
+
+
+def _kerb_settings() -> dict[str, Any]:
+    usual = ImportOptions()
+    with st.container(horizontal=True):
+        spacing_m = st.number_input(
+            "Spacing (m)",
+            *SPACING_RANGE_M,
+            round(usual.kerb_spacing_m),
+            5,
+            help="One candidate for about this much street. Wider spacing solves faster.",
+        )
+        clearance_m = st.number_input(
+            "From facades (m)",
+            *CLEARANCE_RANGE_M,
+            float(usual.clearance_m),
+            0.5,
+            format="%.1f",
+            help="The least distance from a candidate to any mapped building.",
+        )
+    use_footways = st.checkbox(
+        "Use footways where no kerb serves", True, help="Without this, there may be no plan."
+    )
+    return {
+        "kerb_spacing_m": spacing_m,
+        "clearance_m": clearance_m,
+        "add_missing_sites": use_footways,
+    }
