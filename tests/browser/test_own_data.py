@@ -45,6 +45,19 @@ def click_street(page):
     raise AssertionError("no street point was found")
 
 
+def test_a_newcomer_gets_kerb_sites_without_scrolling(server, page):
+    page.set_viewport_size({"width": 1280, "height": 720})
+    page.goto(f"{server}/data")
+    settle(page)
+    upload(page, "osm_extract", *village(length=120).upload())
+    expect(page.get_by_test_id("stDeckGlJsonChart").first).to_be_visible()
+    settle(page)
+    build = page.get_by_role("button", name="Build the study")
+    expect(build).to_be_in_viewport(ratio=1)
+    build.click()
+    expect(page.get_by_text("6 sectors · 4 candidate")).to_be_visible()
+
+
 def test_from_upload_to_front_to_download(server, page, tmp_path):
     page.goto(f"{server}/data")
     settle(page)

@@ -23,10 +23,10 @@ from semiloc.ui.text import escape
 UPLOAD, DOWNLOAD = "Upload an extract", "Download"
 TOTAL, FILE = "A total", "From a file"
 SITE_SOURCES = {
-    "kerbs": "Every kerb that a truck can reach",
+    "kerbs": "Every kerb a truck can reach, and mapped containers",
     "both": "Mapped containers and a few proposals",
-    "mapped": "Mapped containers",
-    "proposed": "A few proposals",
+    "mapped": "Mapped containers only",
+    "proposed": "A few proposals only",
     "file": "My own list",
 }
 
@@ -48,8 +48,10 @@ class Step:
 
 
 def osm_form() -> None:
-    first, second, third = st.columns(3, border=True)
-    with first:
+    # The first card grows with its map, so the button stands under the other two, in view.
+    first, rest = st.columns([1, 2])
+    second, third = rest.columns(2, border=True)
+    with first.container(border=True, height="stretch"):
         streets = _streets()
     near = streets.area.centre if streets.area else None
     with second:
@@ -67,22 +69,22 @@ def osm_form() -> None:
     with third:
         sites = _sites(near)
     lacking = "Choose the streets first." if near is None else people.lacking or sites.lacking
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with rest.container(horizontal=True, vertical_alignment="center"):
         name = st.text_input(
             "Name of the study",
             streets.place,
             max_chars=200,
             placeholder="Name of the study",
             label_visibility="collapsed",
-            width=280,
+            width=240,
         )
         asked = st.button("Build the study", type="primary", disabled=lacking is not None)
-        st.caption(lacking or "It starts with assumed prices and waste, which you can then edit.")
+        st.caption(lacking or "Prices and waste are assumed; edit them next.")
     if not asked or streets.area is None:
         return
-    progress = st.empty()
+    progress = rest.empty()
     try:
-        with st.spinner("Building the study…", show_time=True):
+        with rest, st.spinner("Building the study…", show_time=True):
             options = ImportOptions(streets.area, name.strip(), **people.options, **sites.options)
             study = import_osm(
                 streets.extract
@@ -95,7 +97,8 @@ def osm_form() -> None:
             )
     except InputError as error:
         progress.empty()
-        show_faults(error.faults)
+        with rest:
+            show_faults(error.faults)
         return
     open_study(study)
     st.rerun()
@@ -186,7 +189,7 @@ def _sites(near: LonLat | None) -> Step:
         hint = "A row for each place, with its coordinates. A list for the whole city will do."
         points = upload_points("osm_sites", "List of sites", "sites", near, hint)
         lacking = None if points else "The list of sites is still needed."
-        if st.checkbox("Add every kerb that a truck can reach"):
+        if st.checkbox("Add every kerb a truck can reach"):
             options["site_source"] = "kerbs"
     if options.get("site_source") == "kerbs":
         options |= _kerb_settings()

@@ -85,6 +85,23 @@ def test_a_place_is_found_and_downloaded(app, monkeypatch):
     assert (study.name, sum(s.inhabitants for s in study.sectors)) == ("Aldeia", 120)
 
 
+def test_kerbs_are_the_default_and_follow_their_settings(app):
+    upload(app, "OpenStreetMap extract", dict([village(length=120).upload()]))
+    labelled(app.number_input, "Spacing").set_value(60)
+    labelled(app.number_input, "From facades").set_value(4.5)
+    study = press(app, "Build the study").study
+    assert [site.id for site in study.sites] == ["K01", "K02"]
+    assert any("4.5 m or more" in note for note in study.notes)
+
+
+def test_an_import_that_finds_no_kerb_says_why(app):
+    upload(app, "OpenStreetMap extract", dict([village(length=120).upload()]))
+    labelled(app.number_input, "From facades").set_value(20.0)
+    labelled(app.checkbox, "Use footways").uncheck()
+    assert press(app, "Build the study").study == lane()
+    assert "no kerb that a truck can use" in words(app)
+
+
 def test_a_failed_search_says_why(app, monkeypatch):
     def offline(query):
         raise InputError("offline")
