@@ -55,6 +55,10 @@ class Siting:
     def reaches_anybody(self) -> Bools:
         return np.asarray(self._walks.sum(axis=0) > 0)
 
+    def pairs_in_reach(self) -> int:
+        """Of a sector and a chosen spot."""
+        return int(np.diff(self._walks_by_spot.indptr)[self.chosen].sum())
+
     def nearest(self, among: Bools) -> Bools:
         """[spot] whether it is the nearest of these to some sector."""
         spots, _ = self._nearest(np.flatnonzero(among))

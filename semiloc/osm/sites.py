@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 from semiloc.arrays import Floats, Ints
 from semiloc.errors import InputError, some
 from semiloc.files.points import Point, Points
+from semiloc.network.distances import MOST_PAIRS
 from semiloc.network.graph import StreetGraph
 from semiloc.network.plane import LocalPlane
 from semiloc.osm import kerbs, limits, room, tags, truck_tags
@@ -151,8 +152,11 @@ class _Chooser:
         if not siting.chosen:
             raise InputError(
                 f"no kerb that a truck can use, {options.clearance_m:g} m clear of the buildings, "
-                f"lies within a walk of {options.max_walk:g} m of the homes; allow extra sites"
+                f"lies within a walk of {options.max_walk:g} m of the homes; "
+                "allow extra sites on footways"
             )
+        remedy = "choose a wider spacing, a shorter longest walk or a smaller area"
+        limits.check_count(siting.pairs_in_reach(), MOST_PAIRS, "walks from homes to sites", remedy)
 
         site_of = siting.assign()
         loads = siting.loads(site_of)

@@ -1,4 +1,5 @@
 import argparse
+import re
 
 import pytest
 
@@ -36,6 +37,25 @@ def test_the_command_writes_a_study_that_solves(run, tmp_path, capsys):
     assert solve(study, preview=True).plans
     output = capsys.readouterr()
     assert (output.out, "ODbL" in output.err) == ("", True)
+
+
+def test_kerbs_follow_their_flags_and_the_suggested_solve_ends(run, tmp_path, capsys):
+    (tmp_path / "town.osm").write_bytes(village(300).upload()[1])
+    study = run("town.osm", "--site-source", "kerbs", "--kerb-spacing", "100", "--clearance", "2")
+    assert [site.id for site in study.sites] == ["K01", "K02", "K03"]
+    said = capsys.readouterr().err
+    assert "2 m or more from any mapped building" in said
+    assert "semiloc solve study --time-limit" in said
+    assert {site.id[0] for site in run("town.osm").sites} == {"C"}
+    with pytest.raises(InputError, match="need --site-source kerbs"):
+        run("town.osm", "--clearance", "2")
+
+
+def test_a_download_for_kerbs_takes_the_buildings_around_the_area(run, server):
+    server.replies.append((200, village().upload()[1], {}))
+    run("--download", "--bbox", str(BOX), "--site-source", "kerbs")
+    boxes = dict(re.findall(r"\[(highway|building)\](\(.*?\))", server.seen[0][2]))
+    assert boxes["building"] == boxes["highway"]
 
 
 def test_the_command_downloads_a_place(run, server):
