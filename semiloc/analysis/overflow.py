@@ -3,16 +3,24 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import combinations
+from typing import Protocol
 
 import numpy as np
 
 from semiloc.analysis.nearest import Spill, arriving_litres, spills, walk_to_nearest
-from semiloc.arrays import Bools, Ints
+from semiloc.arrays import Bools, Floats, Ints
 from semiloc.plan import Plan, cost_of
 from semiloc.problem import MONEY_DECIMALS, Problem
-from semiloc.solver.mixes import cheapest_mix
 
 MOST_CLASS_SETS = 32  # every combination of up to five classes
+
+
+class CheapestMix(Protocol):
+    """Units of the cheapest mix that holds `litres` at a site; `None` if none does."""
+
+    def __call__(
+        self, problem: Problem, site: int, litres: Floats, /, *, paid_classes: Bools
+    ) -> Ints | None: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,11 +35,11 @@ class Crowding:
     extra_cost: float  # of all refits, class costs paid once; other sites stay as they are
 
 
-def crowding(problem: Problem, plan: Plan) -> Crowding:
+def crowding(problem: Problem, plan: Plan, cheapest_mix: CheapestMix) -> Crowding:
     nearest = walk_to_nearest(problem, plan.units, habit=plan)
     spilled = spills(problem, nearest)
     overflowing = [problem.ids.sites.index(s) for s in dict.fromkeys(s.site for s in spilled)]
-    units, mended = _cheapest_refit(problem, nearest, overflowing)
+    units, mended = _cheapest_refit(problem, nearest, overflowing, cheapest_mix)
     sites, arrangements = problem.ids.sites, problem.ids.arrangements
     return Crowding(
         plan=nearest,
@@ -46,7 +54,9 @@ def crowding(problem: Problem, plan: Plan) -> Crowding:
     )
 
 
-def _cheapest_refit(problem: Problem, plan: Plan, sites: list[int]) -> tuple[Ints, list[int]]:
+def _cheapest_refit(
+    problem: Problem, plan: Plan, sites: list[int], cheapest_mix: CheapestMix
+) -> tuple[Ints, list[int]]:
     """The plan's units with these sites enlarged, and those of them that could be."""
     loads = arriving_litres(problem, plan)
 

@@ -20,6 +20,7 @@ from semiloc.plan import Plan
 from semiloc.problem import Problem
 from semiloc.report.front_figure import front_axes
 from semiloc.report.map_figure import MapFrame
+from semiloc.solver.mixes import cheapest_mix
 from semiloc.study import Facilities, Study
 
 
@@ -52,7 +53,7 @@ def render_report(
         walks=summarise_walks(problem, plan),
         nuisance_m=nuisance_distance(problem.scenario),
         bothered=people_bothered(problem, plan),
-        crowding=crowding(problem, plan),
+        crowding=crowding(problem, plan, cheapest_mix),
         today=baseline,
         change=baseline and compare_plans(problem, baseline.plan, plan),
         catalogue={item.id: item for item in study.arrangements},

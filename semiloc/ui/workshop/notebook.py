@@ -7,11 +7,11 @@ from typing import Any
 import streamlit as st
 
 from semiloc.analysis.groups import Group
-from semiloc.analysis.sweep import Sweep
 from semiloc.cache import BoundedCache
 from semiloc.plan import Plan
 from semiloc.scenario import Scenario
 from semiloc.ui.session import current_visit, mirror
+from semiloc.ui.workshop.sweep_runner import Sweep
 
 STUDIES_REMEMBERED = 4
 

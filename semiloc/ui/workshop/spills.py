@@ -7,6 +7,7 @@ import streamlit as st
 
 from semiloc.analysis.nearest import fills
 from semiloc.analysis.overflow import Crowding, crowding
+from semiloc.solver.mixes import cheapest_mix
 from semiloc.ui import palette
 from semiloc.ui.legend import Key
 from semiloc.ui.map_layers import SectorMark, SiteMark
@@ -22,7 +23,7 @@ MOVED = "#E69F00"
 
 
 def show_spills(result: Result) -> None:
-    crowd = crowding(result.problem, result.plan)
+    crowd = crowding(result.problem, result.plan, cheapest_mix)
     _figures(result, crowd)
     words, where = st.columns([5, 6])
     with words:

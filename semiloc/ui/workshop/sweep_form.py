@@ -6,11 +6,12 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from semiloc.analysis.sweep import Step, Sweep, price_steps, walk_steps, waste_steps
+from semiloc.analysis.sweep import Step, price_steps, walk_steps, waste_steps
 from semiloc.scenario import Scenario
 from semiloc.study import Study
 from semiloc.ui.session import current_visit
 from semiloc.ui.workshop.notebook import SweepRun, notebook, noted, noted_choice
+from semiloc.ui.workshop.sweep_runner import Sweep
 
 WALK, WASTE, PRICES = "Longest walk", "Waste growth", "Prices"
 STEPS = 5

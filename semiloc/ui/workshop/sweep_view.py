@@ -4,7 +4,7 @@ import numpy as np
 import streamlit as st
 
 from semiloc.analysis.certainty import site_shares
-from semiloc.analysis.sweep import Step, Sweep
+from semiloc.analysis.sweep import Step
 from semiloc.solver.service import shared_service
 from semiloc.ui import palette
 from semiloc.ui.legend import Key, gradient, legend
@@ -13,9 +13,11 @@ from semiloc.ui.session import current_visit
 from semiloc.ui.text import counted, escape, money, number
 from semiloc.ui.workshop.notebook import SweepRun, notebook
 from semiloc.ui.workshop.plots import Series, amount, category, fronts_chart, only, plot, tooltip
+from semiloc.ui.workshop.sweep_runner import Sweep
 from semiloc.ui.workshop.wording import differences
 
 POLL_SECONDS = 0.5
+MOST_SITES = 200  # in the grid; more would be thinner than a line
 COLOURS = ("#2B83C6", "#009E73", "#E69F00", "#D55E00", "#B5519C")
 BADGES = {
     "proven": ":green-badge[Proven]",
@@ -117,7 +119,7 @@ def _sites(result: Result, sweep: Sweep) -> None:
     shares = {label: site_shares(front) for label, front in fronts.items()}
     best = {label: front.best_within(budget) for label, front in fronts.items()}
     used = {label: plan.facilities if plan else {} for label, plan in best.items()}
-    order = np.argsort(-np.sum(list(shares.values()), axis=0), kind="stable").tolist()
+    order = np.argsort(-np.sum(list(shares.values()), axis=0), kind="stable")[:MOST_SITES].tolist()
     rows = [
         {
             "Step": label,
@@ -139,10 +141,12 @@ def _sites(result: Result, sweep: Sweep) -> None:
         },
         "layer": [
             {"mark": {"type": "rect", "color": palette.PLAN}, "encoding": {"opacity": shade}},
-            only("datum.used") | {"mark": dot | {"size": min(90, 3000 / len(names))}},
+            only("datum.used") | {"mark": dot | {"size": min(90, 3000 / len(order))}},
         ],
     }
     st.markdown("**How the sites move**")
+    if len(order) < len(names):
+        st.caption(f"The {len(order)} most used of {len(names):,} sites.")
     plot(rows, spec, height=55 + 25 * len(fronts), alt="The sites in use at each step")
     cost = money(budget, result.study.currency)
     keys = [Key("Share of plans", gradient([f"{palette.PLAN}10", palette.PLAN]), "ramp")]

@@ -2,11 +2,13 @@ import time
 from dataclasses import replace
 from types import SimpleNamespace
 
-from semiloc.analysis.sweep import CHANNEL, Sweep, price_steps, walk_steps, waste_steps
+from semiloc.analysis.sweep import price_steps, walk_steps, waste_steps
 from semiloc.front import Front
 from semiloc.problem import build_problem
 from semiloc.solver.service import Service
+from semiloc.ui.workshop.sweep_runner import CHANNEL, Sweep
 from tests.analysis.lane_plans import east_only
+from tests.network.towns import grid_town
 from tests.support import lane
 
 
@@ -92,3 +94,11 @@ def test_a_preview_without_plans_asks_the_solver_and_claims_nothing():
         sweep.advance(service, "visitor")
     assert service.calls[-1] == (CHANNEL, 200, True)
     assert sweep.current.standing == "unsolved"
+
+
+def test_a_step_with_too_many_pairs_in_reach_says_so(monkeypatch):
+    monkeypatch.setattr("semiloc.network.distances.MOST_PAIRS", 10)
+    study = grid_town(2)
+    (step,) = completed(study, walk_steps(study.scenario, [400]))
+    assert step.standing == "unsolved"
+    assert "max_walk" in step.failure
