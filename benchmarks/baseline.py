@@ -28,7 +28,7 @@ def printed_front(problem: Problem, seconds: float) -> tuple[list[tuple[float, f
 
 
 def _printed_model(problem: Problem) -> tuple[Any, Any]:
-    sectors, sites = map(range, problem.reach.shape)
+    sectors, sites = map(range, problem.pairs.shape)
     kinds, classes = map(range, problem.in_class.shape)
     model = pulp.LpProblem("printed", pulp.LpMinimize)
 
@@ -36,13 +36,15 @@ def _printed_model(problem: Problem) -> tuple[Any, Any]:
         return model.add_variable(name, 0, upper, pulp.LpInteger)
 
     most = problem.max_facilities.tolist()
-    x = {(i, j): variable(f"x_{i}_{j}") for i, j in np.argwhere(problem.reach).tolist()}  # (14)
+    pairs = problem.pairs
+    in_reach = zip(pairs.sector.tolist(), pairs.site.tolist(), strict=True)
+    x = {(i, j): variable(f"x_{i}_{j}") for i, j in in_reach}  # (14)
     y = {(j, m): variable(f"y_{j}_{m}", most[j]) for j, m in np.argwhere(problem.allowed).tolist()}
     used, paid = [variable(f"v_{m}") for m in kinds], [variable(f"r_{t}") for t in classes]
     cost = pulp.lpSum(float(problem.prices[m]) * y[j, m] for j, m in y)  # (5)
     cost += pulp.lpSum(float(problem.class_prices[t]) * paid[t] for t in classes)
-    harm = problem.inhabitants[:, None] * problem.score
-    model += pulp.lpSum(float(harm[pair]) * x[pair] for pair in x)  # (6)
+    harm = (problem.inhabitants[pairs.sector] * pairs.score).tolist()
+    model += pulp.lpSum(points * x[pair] for pair, points in zip(x, harm, strict=True))  # (6)
     for i in sectors:
         model += pulp.lpSum(x[i, j] for j in sites if (i, j) in x) == 1  # (7)
     for j in sites:

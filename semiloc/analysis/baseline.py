@@ -56,11 +56,12 @@ def improvements(front: Front, today: Plan) -> tuple[Plan, ...]:
 
 def _units(ids: Ids, today: Facilities) -> Ints:
     units = np.zeros((len(ids.sites), len(ids.arrangements)), dtype=np.int64)
+    row_of = {site: row for row, site in enumerate(ids.sites)}
     for site, mix in today.items():
         for name, count in mix.items():
-            if site not in ids.sites or name not in ids.arrangements:
+            if site not in row_of or name not in ids.arrangements:
                 raise InputError(f"today has {name} at {site}, but the study lacks one of them")
-            units[ids.sites.index(site), ids.arrangements.index(name)] = count
+            units[row_of[site], ids.arrangements.index(name)] = count
     return units
 
 

@@ -11,7 +11,10 @@ HARDLY_EVER = 0.1
 
 def site_shares(front: Front) -> Floats:
     """[site] the share of the front's plans that open it. Needs at least one plan."""
-    return np.asarray(np.mean([plan.is_open for plan in front.plans], axis=0))
+    times = np.zeros(len(front.plans[0].ids.sites))
+    for plan in front.plans:
+        times += plan.is_open
+    return times / len(front.plans)
 
 
 def sort_sites(front: Front) -> tuple[list[str], list[str], list[str]]:

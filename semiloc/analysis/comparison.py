@@ -54,9 +54,15 @@ def compare_plans(ruler: Problem, before: Plan, after: Plan) -> Comparison:
     )
 
 
-def score_alike(first: Problem, second: Problem) -> bool:
-    """Whether two scenarios of a study give every plan the same dissatisfaction."""
-    return bool(
-        np.allclose(first.score, second.score)
-        and np.allclose(first.site_nuisance, second.site_nuisance)
+def score_alike(first: Problem, second: Problem, *plans: Plan) -> bool:
+    """Whether two scenarios of a study score the plans of either, and these plans, the same."""
+    longest = max(first.scenario.max_walk, second.scenario.max_walk)
+    nearby = {problem.ways.key: problem.within(longest) for problem in (first, second)}
+    for near in nearby.values():
+        one, other = (p.score_at(*p.ways.between(near.sector, near.site)) for p in (first, second))
+        if not np.allclose(one, other):
+            return False
+    return np.allclose(first.site_nuisance, second.site_nuisance) and all(
+        np.allclose(first.trip_scores(plan.site_of), second.trip_scores(plan.site_of))
+        for plan in plans
     )

@@ -21,16 +21,14 @@ class Spill:
 
 def walks(problem: Problem, plan: Plan) -> Floats:
     """[sector] the walk to its site; infinite where there is no way."""
-    return np.asarray(problem.walk_m[np.arange(len(plan.site_of)), plan.site_of])
+    return problem.trips(plan.site_of)[1]
 
 
 def walk_to_nearest(problem: Problem, units: Ints, habit: Plan | None = None) -> Plan:
     """Send each sector to its nearest open site. On a tie it stays with its site in `habit`."""
-    open_sites = np.flatnonzero(units.any(axis=1))
-    choices = problem.walk_m[:, open_sites]
-    site_of = open_sites[choices.argmin(axis=1)]
+    site_of, shortest = problem.nearest(units.sum(axis=1) > 0)
     if habit is not None:
-        site_of = np.where(walks(problem, habit) <= choices.min(axis=1), habit.site_of, site_of)
+        site_of = np.where(walks(problem, habit) <= shortest, habit.site_of, site_of)
     return score_plan(problem, units, site_of)
 
 

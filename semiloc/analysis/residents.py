@@ -56,9 +56,7 @@ class Reasons:
 
 def resident_scores(problem: Problem, plan: Plan) -> Floats:
     """[sector] one resident's dissatisfaction. Weighted by people, it adds up to the plan's."""
-    scores = problem.score[np.arange(len(plan.site_of)), plan.site_of]
-    if problem.scenario.nuisance == "all":
-        scores = scores + problem.repulsion[:, plan.is_open].sum(axis=1)
+    scores = problem.trip_scores(plan.site_of) + problem.sector_nuisance(plan.is_open)
     return np.asarray(np.round(scores, SCORE_DECIMALS) + 0.0)
 
 
@@ -100,8 +98,7 @@ def nuisance_distance(scenario: Scenario) -> float:
 
 def bothered_sectors(problem: Problem, plan: Plan) -> Bools:
     """[sector] those within the nuisance distance of any container, their own or not."""
-    close = problem.street_m[:, plan.is_open] < nuisance_distance(problem.scenario)
-    return np.asarray(close.any(axis=1))
+    return problem.ways.street_to_nearest(plan.is_open) < nuisance_distance(problem.scenario)
 
 
 def people_bothered(problem: Problem, plan: Plan) -> int:
@@ -118,10 +115,11 @@ def worst_served(problem: Problem, plan: Plan, count: int = 5) -> list[Reasons]:
 def explain(problem: Problem, plan: Plan, sector: int) -> Reasons:
     """Split the score of the sector at this position into its parts."""
     own, names = int(plan.site_of[sector]), problem.ids.sites
-    walk, attraction = float(problem.walk_m[sector, own]), problem.scenario.attraction
+    view = _View.of(problem, plan, sector)
+    walk, attraction = float(view.walk_m[own]), problem.scenario.attraction
     felt = {
-        names[site]: float(problem.repulsion[sector, site])
-        for site in np.flatnonzero(plan.is_open & (problem.repulsion[sector] != 0))
+        names[site]: float(view.repulsion[site])
+        for site in np.flatnonzero(plan.is_open & (view.repulsion != 0))
     }
     counts_all = problem.scenario.nuisance == "all"
     counted = {site: points for site, points in felt.items() if counts_all or site == names[own]}
@@ -130,22 +128,40 @@ def explain(problem: Problem, plan: Plan, sector: int) -> Reasons:
         inhabitants=int(problem.inhabitants[sector]),
         site=names[own],
         walk_m=walk,
-        street_m=float(problem.street_m[sector, own]),
+        street_m=float(view.street_m[own]),
         walking=attraction.highest - float(attraction(walk)),
         nuisance=counted,
         uncounted={site: points for site, points in felt.items() if site not in counted},
-        nearer=_nearer_site(problem, plan, sector),
+        nearer=_nearer_site(problem, plan, sector, view),
     )
 
 
-def _nearer_site(problem: Problem, plan: Plan, sector: int) -> NearerSite | None:
-    own, walk = plan.site_of[sector], np.where(plan.is_open, problem.walk_m[sector], np.inf)
+@dataclass(frozen=True, eq=False)
+class _View:
+    """[site] the open sites and its own, as one sector sees them; no way leads to the others."""
+
+    street_m: Floats
+    walk_m: Floats
+    repulsion: Floats
+    score: Floats
+
+    @classmethod
+    def of(cls, problem: Problem, plan: Plan, sector: int) -> "_View":
+        sites = np.union1d(np.flatnonzero(plan.is_open), plan.site_of[sector])
+        street_m, walk_m = np.full((2, len(problem.ids.sites)), np.inf)
+        street_m[sites], walk_m[sites] = problem.ways.between(np.full(len(sites), sector), sites)
+        repulsion, score = problem.repulsion_at(street_m), problem.score_at(street_m, walk_m)
+        return cls(street_m, walk_m, repulsion, score)
+
+
+def _nearer_site(problem: Problem, plan: Plan, sector: int, view: _View) -> NearerSite | None:
+    own, walk = plan.site_of[sector], np.where(plan.is_open, view.walk_m, np.inf)
     site = int(walk.argmin())
     if walk[site] >= walk[own]:
         return None
-    loss = round(problem.score[sector, site] - problem.score[sector, own], SCORE_DECIMALS)
+    loss = round(view.score[site] - view.score[own], SCORE_DECIMALS)
     room = plan.units[site] @ problem.capacity - arriving_litres(problem, plan)[site]
-    repulsion = problem.repulsion[sector]
+    repulsion = view.repulsion
     obstacle: Obstacle = "none"
     if loss > 0 and problem.scenario.nuisance == "assigned" and repulsion[site] > repulsion[own]:
         obstacle = "nuisance"

@@ -6,6 +6,7 @@ from dataclasses import asdict
 import numpy as np
 import pandas as pd
 
+from semiloc.analysis.certainty import site_shares
 from semiloc.front import Front
 from semiloc.paths import DATA
 from semiloc.problem import Problem
@@ -20,6 +21,7 @@ DISTANCES = {
     "linf": "L∞ (%)",
 }
 OBJECTIVES = ["Cost", "Dissatisfaction"]
+MOST_SITE_COLUMNS = 250
 
 
 def tradeoff_table(points: Sequence[Point]) -> pd.DataFrame:
@@ -57,20 +59,34 @@ def payoff_table(front: Front) -> pd.DataFrame:
 
 
 def site_table(problem: Problem, front: Front) -> pd.DataFrame:
-    """Table 3: inhabitants per site, empty where it is closed, and units per type in use."""
-    sites, plans = problem.ids.sites, front.plans
-    is_open = np.array([plan.is_open for plan in plans])
-    people = [np.bincount(plan.site_of, problem.inhabitants, len(sites)) for plan in plans]
-    units = np.array([plan.units.sum(axis=0) for plan in plans])
+    """Table 3: inhabitants per site, empty where it is closed, and units per type in use.
+
+    Of very many sites only those opened most often get a column, and the rest share one.
+    """
+    ids, plans = problem.ids, front.plans
+    shown, shares = np.arange(len(ids.sites)), site_shares(front)
+    if len(shown) > MOST_SITE_COLUMNS:
+        most_used = np.argsort(-shares, kind="stable")[:MOST_SITE_COLUMNS]
+        shown = np.sort(most_used[shares[most_used] > 0])
+    names = [f"Site {ids.sites[site]}" for site in shown]
+    if others := np.count_nonzero(shares) - np.count_nonzero(shares[shown]):
+        names.append(f"Other sites ({others:,})")
+    column_of = np.full(len(ids.sites), len(shown))
+    column_of[shown] = np.arange(len(shown))
+    people = np.full((len(plans), len(shown) + 1), np.nan)
+    units = np.zeros((len(plans), len(ids.arrangements)))
+    for row, plan in enumerate(plans):
+        sites, arrangements, counts = plan.purchases.T
+        served = np.bincount(column_of[plan.site_of], problem.inhabitants, len(shown) + 1)
+        people[row, column_of[sites]] = served[column_of[sites]]
+        units[row] = np.bincount(arrangements, counts, len(ids.arrangements))
     used = np.flatnonzero(units.any(axis=0))
-    cells = np.hstack([np.where(is_open, people, np.nan), np.where(units, units, np.nan)[:, used]])
-    names = [f"Site {site}" for site in sites]
-    names += [f"Type {problem.ids.arrangements[index]}" for index in used]
-    table = pd.DataFrame(cells, pd.RangeIndex(1, len(plans) + 1, name="Plan"), names).astype(
-        "Int64"
-    )
-    table.insert(0, "Open sites", is_open.sum(axis=1))
-    return table
+    cells = np.hstack([people[:, : len(names)], np.where(units, units, np.nan)[:, used]])
+    names += [f"Type {ids.arrangements[index]}" for index in used]
+    numbers = pd.RangeIndex(1, len(plans) + 1, name="Plan")
+    table = pd.DataFrame(cells, numbers, names).astype("Int64")
+    opened = pd.Series([plan.is_open.sum() for plan in plans], numbers, name="Open sites")
+    return pd.concat([opened, table], axis=1)
 
 
 def site_summary(sites: pd.DataFrame) -> pd.DataFrame:

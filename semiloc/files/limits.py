@@ -1,4 +1,4 @@
-"""How much semiloc reads. Each limit lies well above what one neighbourhood needs."""
+"""How much semiloc reads. Each limit lies well above what a town of 50,000 people needs."""
 
 from semiloc.errors import Fault, InputError
 
@@ -6,12 +6,11 @@ MEGABYTE = 1_000_000
 FILE_BYTES = 50 * MEGABYTE
 UNPACKED_BYTES = 100 * MEGABYTE
 PACKED_FILES = 1_000
-ROWS = 500_000
+ROWS = 1_000_000
 COLUMNS = 500
 SECTORS = 20_000
-SITES = 2_000
+SITES = 20_000
 ARRANGEMENTS = 500
-PAIRS = 4_000_000  # sectors times sites
 VERTICES = 500_000
 FAULTS_PER_FILE = 200
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from semiloc.errors import Fault, InputError, some
-from semiloc.files import geometry, limits, study_tables
+from semiloc.files import geometry, study_tables
 from semiloc.files.archive import is_zip
 from semiloc.files.columns import Columns
 from semiloc.files.findings import Answers, Findings
@@ -89,7 +89,6 @@ class _Reader:
         sectors, sites = self._sectors(near), self._sites(arrangements, near)
         if near is None:
             self._check_axes(sectors, sites)
-        limits.check_count(None, len(sectors) * len(sites), limits.PAIRS, "sector-site pairs")
         distances, buildings = self._distances(sectors, sites), self._buildings(sectors)
         self.findings.raise_faults()
         with self.findings.gathering(self.parts["study"].name):  # the tables are sound by now

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from semiloc.arrays import Ints
 from semiloc.errors import Fault, InputError, some
 from semiloc.files import limits
 from semiloc.files.columns import Columns
@@ -103,35 +104,38 @@ def read_arrangements(
 
 def read_distances(columns: Columns, sectors: Sequence[str], sites: Sequence[str]) -> Distances:
     """Without the ids of a table, as when it could not be read, the rest is still checked."""
-    row_of, column_of = ({name: i for i, name in enumerate(ids)} for ids in (sectors, sites))
     columns.require("street_m", "walk_m")
     if not len(columns):
         columns.findings.note(columns.table.name, "lists no distances, so no site can be reached")
-    rows = zip(
-        columns.references("sector", KnownIds(sectors) if any(sectors) else None, required=True),
-        columns.references("site", KnownIds(sites) if any(sites) else None, required=True),
-        columns.numbers("street_m", infinite=True, unit="m"),
-        columns.numbers("walk_m", infinite=True, unit="m"),
-        strict=True,
+    sector, site = _positions(columns, "sector", sectors), _positions(columns, "site", sites)
+    street_m, walk_m = (
+        np.array(columns.numbers(name, infinite=True, unit="m"), dtype=float)  # None becomes NaN
+        for name in ("street_m", "walk_m")
     )
-    cells = {name: columns.cells(name) for name in ("street_m", "walk_m") if name in columns}
-    first: dict[tuple[int, int], tuple[int, float, float]] = {}
-    for index, (sector, site, street, walk) in enumerate(rows):
-        if street is None or walk is None:
-            empty = [name for name in cells if cells[name][index] == ""]
-            if len(empty) == 1 and len(cells) == 2:
+    has_both = ~np.isnan(street_m) & ~np.isnan(walk_m)
+    if "street_m" in columns and "walk_m" in columns:
+        cells = {name: columns.cells(name) for name in ("street_m", "walk_m")}
+        for index in np.flatnonzero(~has_both).tolist():
+            if len(empty := [name for name in cells if cells[name][index] == ""]) == 1:
                 columns.fault(index, empty[0], "is empty; give both distances or neither")
-        elif sector and site and sector in row_of and site in column_of:
-            pair = row_of[sector], column_of[site]
-            earlier, *metres = first.setdefault(pair, (index, street, walk))
-            if metres != [street, walk]:
-                row = columns.table.rows[earlier][0]
-                columns.fault(
-                    index, "site", f"row {row} gives other distances for {sector}, {site}"
-                )
-    sector_of, site_of = np.array(list(first), dtype=np.int64).reshape(-1, 2).T
-    _, street_m, walk_m = np.array(list(first.values())).reshape(-1, 3).T
-    return Distances.of((len(sectors), len(sites)), [(sector_of, site_of, street_m, walk_m)])
+    rows = np.flatnonzero(has_both & (sector >= 0) & (site >= 0))
+    pair = sector[rows] * len(sites) + site[rows]
+    _, first, place = np.unique(pair, return_index=True, return_inverse=True)
+    earlier = rows[first[place]]
+    differs = (street_m[rows] != street_m[earlier]) | (walk_m[rows] != walk_m[earlier])
+    for index, other in zip(rows[differs].tolist(), earlier[differs].tolist(), strict=True):
+        row, names = columns.table.rows[other][0], f"{sectors[sector[index]]}, {sites[site[index]]}"
+        columns.fault(index, "site", f"row {row} gives other distances for {names}")
+    kept = rows[first]
+    found = sector[kept], site[kept], street_m[kept], walk_m[kept]
+    return Distances.of((len(sectors), len(sites)), [found])
+
+
+def _positions(columns: Columns, name: str, ids: Sequence[str]) -> Ints:
+    """For each row, where among the ids the one that it names stands; -1 if nowhere."""
+    position = {known: index for index, known in enumerate(ids) if known}
+    named = columns.references(name, KnownIds(ids) if position else None, required=True)
+    return np.array([position.get(text, -1) for text in named], dtype=np.int64)
 
 
 def _lon_lat(place: LonLat | None) -> tuple[float | None, float | None]:

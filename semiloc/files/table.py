@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import islice
 
 from semiloc.errors import Fault, InputError
@@ -132,14 +133,15 @@ def _fit(name: str, start: str, delimiter: str, columns: Sequence[str]) -> tuple
 def _csv_rows(name: str, content: str, delimiter: str) -> Iterator[Row]:
     end = "\0"  # vanishes into the last cell if a quotation mark is left open
     lines = io.StringIO(f"{content}\n{end}", newline=None)
-    number, has_guards = 0, "'" in content
+    number = 0
+    cleaned = cache(lambda cell: unguard(trim(cell)))  # and equal cells share their memory
     try:
         for number, row in enumerate(
             csv.reader(lines, skipinitialspace=True, delimiter=delimiter), 1
         ):
             if row == [end]:
                 return
-            cells: list[Cell] = list(map(unguard, map(trim, row)) if has_guards else map(trim, row))
+            cells: list[Cell] = list(map(cleaned, row))
             if any(cells):
                 yield number, cells
     except csv.Error:

@@ -77,13 +77,21 @@ def write_sheets(sheets: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
             sheet.column_dimensions[get_column_letter(index + 1)].width = min(longest + 4, 90)
         sheet.freeze_panes = "A2"
         for number, row in enumerate(chain(top, rows)):
-            cells = [_written_cell(sheet, value) for value in row]
-            for cell in cells if number == 0 else ():
-                cell.font = Font(bold=True)
+            if number == 0:
+                cells = [_written_cell(sheet, value) for value in row]
+                for cell in cells:
+                    cell.font = Font(bold=True)
+            else:
+                cells = [v if _is_plain(v) else _written_cell(sheet, v) for v in row]
             sheet.append(cells)
     buffer = io.BytesIO()
     book.save(buffer)
     return buffer.getvalue()
+
+
+def _is_plain(value: object) -> bool:
+    """True for what openpyxl writes rightly, and much faster, without being given a cell."""
+    return value is None or (type(value) is int and abs(value) < 10**15)
 
 
 def _written_cell(sheet: Any, value: object) -> Any:

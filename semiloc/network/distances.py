@@ -41,8 +41,9 @@ class Walking:
             there, back = arcs_of(graph, forwards, backwards), arcs_of(graph, backwards, forwards)
         elif not np.array_equal(forwards, graph.length_m):
             there = back = arcs_of(graph, forwards, backwards)
-        means = np.maximum((forwards + backwards) / 2, np.finfo(float).tiny)
-        stretch = float((np.maximum(forwards, backwards) / means).max(initial=1))
+        differs = forwards != backwards
+        ratios = np.minimum(forwards, backwards)[differs] / np.maximum(forwards, backwards)[differs]
+        stretch = 2 / (1 + float(ratios.min(initial=1)))
         return cls(graph.xy, street, there, back, stretch)
 
     def blocks(self, sources: Ints, targets: Ints, limit: float) -> Iterator[Block]:

@@ -129,13 +129,6 @@ class StreetGraph:
         _, lightest = np.unique(ends[order] @ (len(self.xy), 1), return_index=True)
         return ends[order[lightest]], weights[order[lightest]]
 
-    def to_networkx(self, scenario: Scenario) -> "nx.DiGraph[int]":
-        """The oriented graph, with equivalent metres as each arc's `weight`."""
-        ends, weights = self.arcs(*self.effort_m(scenario))
-        graph: nx.DiGraph[int] = nx.DiGraph()
-        graph.add_weighted_edges_from(zip(*ends.T.tolist(), weights.tolist(), strict=True))
-        return graph
-
     def parts(self) -> Ints:
         """[node] the connected part it lies in, numbered from the longest."""
         part = np.zeros(len(self.xy), dtype=np.int64)

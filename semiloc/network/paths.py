@@ -58,6 +58,15 @@ def to_nearest(arcs: Arcs, sources: Ints, radius: float = np.inf) -> Floats:
     return np.asarray(dijkstra(arcs, indices=sources, limit=radius, min_only=True))
 
 
+def shortest_path(arcs: Arcs, start: int, end: int) -> tuple[list[int], float]:
+    """The nodes along it, and its metres. There must be a way."""
+    metres, previous = dijkstra(arcs, indices=start, return_predecessors=True)
+    nodes = [end]
+    while nodes[-1] != start:
+        nodes.append(int(previous[nodes[-1]]))
+    return nodes[::-1], float(metres[end])
+
+
 def path_lengths(xy: Floats, arcs: Arcs, starts: Ints, ends: Ints) -> Floats:
     """Metres from each start to its own end, however far. There must be a way."""
     metres = np.full(len(starts), np.inf)

@@ -2,18 +2,14 @@
 
 from dataclasses import dataclass
 
-import networkx as nx
-
-from semiloc.cache import BoundedCache
 from semiloc.errors import InputError
 from semiloc.network.distances import METRE_DECIMALS
-from semiloc.network.ground import ground_of
+from semiloc.network.paths import shortest_path
+from semiloc.network.street_ways import street_ways
 from semiloc.scenario import Scenario
 from semiloc.study import Position, Study
 
 Line = tuple[Position, ...]
-
-_graphs: "BoundedCache[nx.DiGraph[int]]" = BoundedCache(40_000, lambda graph: 1000 + len(graph))
 
 
 @dataclass(frozen=True)
@@ -32,21 +28,19 @@ def route(study: Study, scenario: Scenario, sector_id: str, site_id: str) -> Rou
     site = _position("site", site_id, [site.id for site in study.sites])
     if study.distance_table is not None:
         return None
-    ground = ground_of(study)
-    key = (ground.key, scenario.uphill_speed, scenario.stairs_factor)
-    graph = _graphs.fetch(key, lambda: ground.graph.to_networkx(scenario))
+    ways = street_ways(study, scenario)
+    ground = ways.ground
+    home, container = int(ground.sector_nodes[sector]), int(ground.site_nodes[site])
+    if ground.parts[home] != ground.parts[container]:
+        return None
 
     def quickest(start: int, end: int) -> tuple[Line, float]:
-        metres, nodes = nx.bidirectional_dijkstra(graph, start, end)
+        nodes, metres = shortest_path(ways.walking.there, start, end)
         nodes = nodes if len(nodes) > 1 else [start, end]
         line = ground.graph.plane.to_degrees(ground.graph.xy[nodes])
-        return tuple(map(tuple, line.tolist())), round(float(metres), METRE_DECIMALS)
+        return tuple(map(tuple, line.tolist())), round(metres, METRE_DECIMALS)
 
-    home, container = int(ground.sector_nodes[sector]), int(ground.site_nodes[site])
-    try:
-        (there, there_m), (back, back_m) = quickest(home, container), quickest(container, home)
-    except nx.NetworkXNoPath:
-        return None
+    (there, there_m), (back, back_m) = quickest(home, container), quickest(container, home)
     return Route(there, back, there_m, back_m)
 
 

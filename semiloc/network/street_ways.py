@@ -27,7 +27,7 @@ class _Measured:
     pairs: TableWays
 
 
-# Weighed in street segments, pairs and numbers: at most about 30, 80 and 8 MB.
+# Weighed in street segments, pairs and numbers: at most about 50, 80 and 8 MB.
 _ways: "BoundedCache[StreetWays]" = BoundedCache(300_000, lambda w: 1000 + len(w.ground.graph.ends))
 _measured: BoundedCache[_Measured] = BoundedCache(
     MOST_PAIRS / 2, lambda known: 5000 + len(known.pairs.table.site)
@@ -119,13 +119,26 @@ class StreetWays:
         places = ground.site_nodes[sites]
         has_way = np.isin(ground.parts[ground.sector_nodes], ground.parts[places])
         radius = max(2 * known.radius, FIRST_RADIUS_M)
-        while len(waiting := np.flatnonzero(has_way & np.isinf(walk_m))):
-            for block in self.walking.blocks(ground.sector_nodes[waiting], places, radius):
-                walks, sectors = block.metres[1], waiting[block.sources]
-                site[sectors] = sites[block.targets[walks.argmin(axis=1)]]
-                walk_m[sectors] = walks.min(axis=1)
+        while len(waiting := np.flatnonzero(has_way & np.isinf(walk_m))) and radius < math.inf:
+            for rows, columns, walks in self._walks(ground.sector_nodes[waiting], places, radius):
+                sectors, shortest = waiting[rows], walks.min(axis=1)
+                first = np.where(walks == shortest[:, None], sites[columns], len(among)).min(axis=1)
+                is_tie = (shortest == walk_m[sectors]) & (first < site[sectors])
+                wins = (shortest < walk_m[sectors]) | is_tie
+                site[sectors[wins]], walk_m[sectors[wins]] = first[wins], shortest[wins]
             radius *= 3
         return site, walk_m
+
+    def _walks(
+        self, homes: Ints, places: Ints, radius: float
+    ) -> Iterator[tuple[Ints, Ints, Floats]]:
+        """Blocks of homes, places and the walks between them, searched from the fewer."""
+        if len(homes) <= len(places):
+            for block in self.walking.blocks(homes, places, radius):
+                yield block.sources, block.targets, block.metres[1]
+        else:
+            for block in self.walking.blocks(places, homes, radius):
+                yield block.targets, block.sources, block.metres[1].T
 
     def _sums(self, curve: Curve, sources: Ints, targets: Ints, weights: Ints) -> Floats:
         """[source] Beyond its last point a curve is flat, so there it is enough to count."""

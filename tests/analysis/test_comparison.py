@@ -52,3 +52,10 @@ def test_plans_of_different_studies_are_refused():
     other = build_problem(replace(lane(), sites=lane().sites[::-1]))
     with pytest.raises(InputError, match="one study"):
         compare_plans(problem, east_only(problem), east_only(other))
+
+
+def test_curves_that_differ_only_beyond_reach_matter_to_a_plan_that_goes_there():
+    flat = build_problem(lane(max_walk=100, attraction=[[0, 9]]))
+    falling = build_problem(lane(max_walk=100, attraction=[[100, 9], [200, 0]]))
+    assert score_alike(flat, falling, two_small(flat))
+    assert not score_alike(flat, falling, east_only(flat))

@@ -44,6 +44,15 @@ def test_site_table_and_its_foot_on_paper():
     assert foot["Site East"].tolist() == [2, 90, 45, 30, 60]
 
 
+def test_of_very_many_sites_the_least_used_share_a_column(monkeypatch):
+    monkeypatch.setattr("semiloc.analysis.tables.MOST_SITE_COLUMNS", 1)
+    table = site_table(PROBLEM, FRONT)
+    assert list(table)[:3] == ["Open sites", "Site East", "Other sites (1)"]
+    assert table.fillna(-1).to_numpy().tolist() == [[1, 60, -1, -1, 1], [2, 30, 30, 2, -1]]
+    alone = site_table(PROBLEM, Front(FRONT.plans[:1], "preview"))
+    assert list(alone) == ["Open sites", "Site East", "Type large"]
+
+
 def test_an_ideal_of_zero_leaves_the_distances_empty():
     table = plan_table(front_of((100, 50), (200, 0)))
     assert table["L2 (%)"].isna().all()

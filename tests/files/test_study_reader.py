@@ -126,7 +126,6 @@ def test_files_that_are_no_study(content, message):
         ("UNPACKED_BYTES", "unpacks to"),
         ("ROWS", "rows"),
         ("SECTORS", "sectors"),
-        ("PAIRS", "pairs"),
     ],
 )
 def test_limits_are_named(monkeypatch, limit, message):

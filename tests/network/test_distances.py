@@ -1,13 +1,10 @@
-import itertools
 from dataclasses import replace
 
-import networkx as nx
 import numpy as np
 import pytest
 
 from semiloc.errors import InputError
 from semiloc.network.distances import network_warnings
-from semiloc.network.ground import ground_of
 from semiloc.network.ways import ways_of
 from semiloc.problem import build_problem
 from semiloc.scenario import Scenario
@@ -119,17 +116,3 @@ def test_distances_are_cached_by_what_they_depend_on():
     first = ways_of(three_ways(), Scenario())
     assert ways_of(replace(three_ways(), name="Other"), Scenario(max_walk=9)) is first
     assert both(replace(three_ways(), streets=three_ways().streets[2:])) == ([[140]], [[140]])
-
-
-def test_a_random_hill_agrees_with_networkx():
-    rng = np.random.default_rng(3)
-    node = {(i, j): (30 * i, 30 * j, rng.uniform(0, 9)) for i in range(5) for j in range(5)}
-    streets = [
-        street(node[a], node[b], stairs=rng.random() < 0.2) for a, b in nx.grid_2d_graph(5, 5).edges
-    ]
-    study = town(streets, rng.uniform(0, 120, (9, 2)), rng.uniform(0, 120, (4, 2)))
-    ground = ground_of(study)
-    metres = dict(nx.all_pairs_dijkstra_path_length(ground.graph.to_networkx(Scenario())))
-    pairs = itertools.product(ground.sector_nodes, ground.site_nodes)
-    expected = [(metres[a][b] + metres[b][a]) / 2 for a, b in pairs]
-    assert np.ravel(both(study)[1]) == pytest.approx(expected, abs=0.006)

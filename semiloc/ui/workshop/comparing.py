@@ -36,7 +36,7 @@ def show_comparison(study: Study, before: Side, after: Side) -> None:
         _change_map(study, before, after, change)
     if before.today or after.today:
         st.caption("Today counts at the price of buying it anew, with everybody using the nearest.")
-    if not score_alike(before.problem, after.problem):
+    if not score_alike(before.problem, after.problem, before.plan, after.plan):
         st.info(
             "The two scenarios score walks or nuisance differently. Each front is drawn by its own "
             f"scores. The figures and the map judge both plans by those of {escape(after.name)}, "
