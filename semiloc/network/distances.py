@@ -10,13 +10,12 @@ from semiloc.errors import InputError, some
 from semiloc.network.graph import StreetGraph
 from semiloc.network.ground import ground_of
 from semiloc.network.paths import Arcs, Block, arcs_of, blocks_within, path_lengths
-from semiloc.scenario import Scenario
 from semiloc.study import Distances, Study
 
 METRE_DECIMALS = 2  # thresholds and steps must not hang on floating-point noise
 ROUNDING_M = 10.0**-METRE_DECIMALS
 FAR_FROM_STREET_M = 50
-MOST_PAIRS = 4_000_000  # in reach; they take about 400 MB before any solving
+MOST_PAIRS = 4_000_000  # in reach; each takes about 200 bytes before any solving
 
 
 class TooManyPairs(InputError):
@@ -58,6 +57,7 @@ class Walking:
             yield Block(block.sources, block.targets, [rounded(found[id(self.street)]), walk_m])
 
     def within(self, sources: Ints, targets: Ints, limit: float) -> Distances:
+        """The pairs with a walk of up to `limit`, as positions among the sources and targets."""
         parts, count = [], 0
         for block in self.blocks(sources, targets, limit):
             row, column = np.nonzero(np.isfinite(block.metres[1]))
@@ -83,26 +83,6 @@ class Walking:
         found = {key: path_lengths(self.xy, arcs, starts, ends) for key, arcs in distinct.items()}
         walk_m = (found[id(self.there)] + found[id(self.back)]) / 2
         return rounded(found[id(self.street)]), rounded(walk_m)
-
-
-def walks_within(
-    graph: StreetGraph, scenario: Scenario, sources: Ints, targets: Ints, limit: float
-) -> Distances:
-    """The pairs of nodes with a walk of up to `limit`: `sector` is a position among the sources,
-    and `site` one among the targets."""
-    return Walking.of(graph, *graph.effort_m(scenario)).within(sources, targets, limit)
-
-
-def walks_between(
-    graph: StreetGraph, scenario: Scenario, sources: Ints, targets: Ints, limit: float = np.inf
-) -> Floats:
-    """[source, target] Eq. (2) between nodes, unrounded. Walks above `limit` may be infinite."""
-    walking = Walking.of(graph, *graph.effort_m(scenario))
-    searches = [(walking.there, 2 * limit), (walking.back, 2 * limit)]
-    metres = np.full((len(sources), len(targets)), np.inf)
-    for block in blocks_within(graph.xy, searches, sources, targets):
-        metres[np.ix_(block.sources, block.targets)] = (block.metres[0] + block.metres[1]) / 2
-    return metres
 
 
 def rounded(metres: Floats) -> Floats:

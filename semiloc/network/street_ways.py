@@ -59,6 +59,8 @@ class StreetWays:
             try:
                 known = self._measure(_round_radius(metres))
             except TooManyPairs:
+                if _round_radius(metres) == metres:
+                    raise
                 known = self._measure(metres)
             _measured.put(self.key, known)
         return known.pairs.within(metres)
