@@ -1,14 +1,18 @@
 """Colours that hold on light and dark ground, on a projector and for colour-blind viewers."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from semiloc.arrays import Bools, Floats
+from semiloc.arrays import Bools, Floats, Ints
+from semiloc.cache import BoundedCache
 from semiloc.study import Study
 
 PLAN = "#2B83C6"
 SELECTED = "#E8710A"
 TODAY = "#B5519C"
 MUTED = "#8794A1"
+CANDIDATE = "#6F8099"  # darker than the streets that it stands on
 STAIRS = "#B0763A"
 BETTER = "#2B83C6"
 WORSE = "#D55E00"
@@ -20,7 +24,10 @@ SITES = (
     *("#D55E00", "#7A5FC7", "#CDC43A", "#96704A"),
 )
 CLEARANCE = 3  # a site of the same colour is this many times farther than the nearest
+NEIGHBOURS = 24  # sites farther down the list may have any colour
 RAMP = ("#F6DF8C", "#F4A950", "#E0634F", "#A83379", "#6A2C9C")  # darker is worse
+
+_usual_colours: BoundedCache[tuple[Floats, Ints]] = BoundedCache(8)
 
 
 def rgba(colour: str, opacity: float = 1.0) -> list[int]:
@@ -37,24 +44,44 @@ def ramp(values: Floats, low: float, high: float) -> list[str]:
 
 def site_colours(study: Study, is_open: Bools | None = None) -> list[str]:
     """[site] colours that differ between neighbours and change little from plan to plan."""
-    count = len(study.sites)
-    places = np.array([(site.lon or 0.0, site.lat or 0.0) for site in study.sites])
-    places[:, 0] *= np.cos(np.radians(places[:, 1].mean()))
-    colours = np.full(count, -1)
-
-    def room(site: int, among: Bools) -> Floats:
-        """[colour] distance to the nearest site that has it."""
-        nearest = np.full(len(SITES), np.inf)
-        np.minimum.at(nearest, colours[among], np.hypot(*(places[among] - places[site]).T))
-        return nearest
-
-    for site in range(count):
-        colours[site] = room(site, colours >= 0).argmax() if study.has_map else site % len(SITES)
+    places, usual = _usual_colours.fetch(study.key, lambda: _colour_all(study))
+    colours = usual.copy()
     if is_open is not None:
         # Closing the sites between them can make neighbours of two sites of one colour.
-        for site in np.flatnonzero(is_open)[::-1].tolist():
-            free = room(site, is_open & (np.arange(count) != site))
+        sites = np.flatnonzero(is_open)
+        neighbours = _neighbours(places[sites])
+        for site, (distances, near) in reversed(list(zip(sites, neighbours, strict=True))):
+            free = _room(distances, colours[sites[near]])
             is_crowded = free[colours[site]] <= CLEARANCE * free.min()
             if free[colours[site]] < free.max() and (is_crowded or np.isinf(free.max())):
                 colours[site] = free.argmax()
     return [SITES[colour] for colour in colours.tolist()]
+
+
+def _colour_all(study: Study) -> tuple[Floats, Ints]:
+    """[site] places to scale, and the colour that is farthest from the sites before it."""
+    places = np.array([(site.lon or 0.0, site.lat or 0.0) for site in study.sites])
+    places[:, 0] *= np.cos(np.radians(places[:, 1].mean()))
+    colours = np.arange(len(places)) % len(SITES)
+    if study.has_map:
+        for site, (distances, near) in enumerate(_neighbours(places)):
+            colours[site] = _room(distances[near < site], colours[near[near < site]]).argmax()
+    return places, colours
+
+
+def _neighbours(places: Floats) -> Iterator[tuple[Floats, Ints]]:
+    """For each place, the distances and positions of the nearest others."""
+    from scipy.spatial import KDTree  # slow to import
+
+    if len(places):
+        ranks = range(1, min(len(places), NEIGHBOURS + 1) + 1)
+        nearest = zip(*KDTree(places).query(places, ranks), strict=True)
+        for own, (distances, near) in enumerate(nearest):
+            yield distances[near != own], near[near != own]
+
+
+def _room(distances: Floats, colours: Ints) -> Floats:
+    """[colour] distance to the nearest neighbour that has it."""
+    nearest = np.full(len(SITES), np.inf)
+    np.minimum.at(nearest, colours, distances)
+    return nearest
