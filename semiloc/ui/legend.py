@@ -14,7 +14,7 @@ class Key:
 
     label: str
     colour: str
-    shape: Literal["square", "dot", "ring", "diamond", "line", "ramp"] = "square"
+    shape: Literal["square", "dot", "speck", "ring", "diamond", "line", "ramp"] = "square"
 
 
 def gradient(colours: Iterable[str]) -> str:

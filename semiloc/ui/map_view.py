@@ -5,13 +5,13 @@ from collections.abc import Callable, Sequence
 
 import pydeck as pdk
 import streamlit as st
-from pydeck.bindings.json_tools import serialize
 
 from semiloc.study import Study
+from semiloc.ui.map_deck import CompactDeck
+from semiloc.ui.map_ground import fitted_view
 from semiloc.ui.map_layers import (
     SectorMark,
     SiteMark,
-    fitted_view,
     ground_layers,
     sector_layers,
     site_layers,
@@ -31,13 +31,6 @@ TOOLTIP = {
         "translate": "-50% 18px",
     },
 }
-
-
-class CompactDeck(pdk.Deck):  # type: ignore[misc]
-    """pydeck indents its JSON, which is several times slower to write, send and parse."""
-
-    def to_json(self) -> str:
-        return str(serialize(self, compact=True))
 
 
 def draw_map(
@@ -87,7 +80,7 @@ def draw_map(
             *ground_layers(study),
             *sector_layers(study, sectors, suffix),
             *layers,
-            *site_layers(study, sites, suffix),
+            *site_layers(study, sites, suffix, clickable=on_site is not None),
         ],
         initial_view_state=fitted_view(study, *fitted_to),
         tooltip=TOOLTIP,

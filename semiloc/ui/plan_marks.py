@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 import pydeck as pdk
+from pydeck.types import String
 
 from semiloc.analysis.nearest import walks
 from semiloc.analysis.residents import resident_scores
@@ -15,10 +16,11 @@ from semiloc.plan import Plan, site_loads
 from semiloc.problem import Problem
 from semiloc.study import Study
 from semiloc.ui.legend import Key, gradient
-from semiloc.ui.map_layers import SectorMark, SiteMark, ground_of
+from semiloc.ui.map_ground import ground_of
+from semiloc.ui.map_layers import MOST_GAUGES, SectorMark, SiteMark, faint_site
 
 ColourBy = Literal["site", "dissatisfaction", "walk"]
-MOST_LABELS = 30  # more would hide the map; tooltips still tell
+MOST_LABELS = MOST_GAUGES  # more would hide the map; tooltips still tell
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ def plan_marks(
         site_colours = [palette.PLAN] * len(study.sites)
         values, unit = (walk, "m") if colour_by == "walk" else (scores, "points each")
         # The scale spans every allowed trip, so that it holds still from plan to plan.
-        possible = (problem.walk_m if colour_by == "walk" else problem.score)[problem.reach]
+        possible = problem.pairs.walk_m if colour_by == "walk" else problem.pairs.score
         top = max(possible.max(initial=0), values[np.isfinite(values)].max(initial=0))
         low = min(values.min(), 0)
         colours = palette.ramp(values, low, top)
@@ -62,7 +64,7 @@ def plan_marks(
         )
     ]
     return PlanMarks(
-        sectors, _site_marks(problem, plan, site_colours), [key, *_keys(study, problem)]
+        sectors, _site_marks(problem, plan, site_colours), [key, *_keys(study, problem, plan)]
     )
 
 
@@ -80,6 +82,9 @@ def trip_layer(study: Study, plan: Plan, marks: PlanMarks) -> pdk.Layer:
         get_source_position="a",
         get_target_position="b",
         get_color="c",
+        get_width=2,
+        width_units=String("meters"),  # so that they fade from a whole town
+        width_max_pixels=1,
     )
 
 
@@ -87,8 +92,7 @@ def unused_site(problem: Problem, site: int) -> SiteMark:
     name = problem.ids.sites[site]
     if name in problem.scenario.closed:
         return SiteMark(palette.WORSE, f"Site {name}: banned", f"{name}\nbanned", radius=6, fill=0)
-    radius = 5 if len(problem.ids.sites) <= 2 * MOST_LABELS else 3
-    return SiteMark(palette.MUTED, f"Site {name}: not used", radius=radius, fill=0)
+    return faint_site(f"Site {name}: not used")
 
 
 def fill_shares(problem: Problem, plan: Plan) -> Floats:
@@ -113,13 +117,14 @@ def _site_marks(problem: Problem, plan: Plan, colours: list[str]) -> list[SiteMa
             f"Site {title}: {mix}\nServes {counted(int(people[site]), 'person', 'people')}\n"
             f"Full: {', '.join(f'{kind} {share:.0%}' for kind, share in by_type)}"
         )
-        label = f"{title} · {fullest:.0%}\n{mix}" if is_roomy or problem.must_open[site] else ""
-        marks.append(SiteMark(colours[site], tip, label, 9 if is_roomy else 6, fullest))
+        label = f"{title} · {fullest:.0%}\n{mix}" if is_roomy else title * (title != name)
+        marks.append(SiteMark(colours[site], tip, label, fill=fullest))
     return marks
 
 
-def _keys(study: Study, problem: Problem) -> list[Key]:
-    keys = [Key("Open site, % full", palette.PLAN, "dot"), Key("Unused", palette.MUTED, "ring")]
+def _keys(study: Study, problem: Problem, plan: Plan) -> list[Key]:
+    in_use = "Open site, % full" if plan.is_open.sum() <= MOST_LABELS else "Open site"
+    keys = [Key(in_use, palette.PLAN, "dot"), Key("Unused", palette.CANDIDATE, "speck")]
     if problem.scenario.closed:
         keys.append(Key("Banned", palette.WORSE, "ring"))
     if any(street.stairs for street in study.streets):

@@ -10,16 +10,21 @@ from semiloc.display import palette
 from semiloc.display.text import counted
 from semiloc.errors import InputError
 from semiloc.network.plane import LocalPlane
-from semiloc.study import Study
+from semiloc.study import Site, Study
 from semiloc.ui.data.desk import desk, revise, working_study
 from semiloc.ui.data.edits import centre_of, sector_places, with_site_at
 from semiloc.ui.legend import Key, gradient, legend
-from semiloc.ui.map_layers import SectorMark, SiteMark
+from semiloc.ui.map_layers import (
+    MOST_GAUGES,
+    MOST_LABELS_IN_A_CROWD,
+    SectorMark,
+    SiteMark,
+    faint_site,
+)
 from semiloc.ui.map_view import draw_map
 
 SPACING_M = 8
 MOST_STREET_POINTS = 6000
-MOST_LABELS = 40
 
 _street_points: BoundedCache[list[list[float]]] = BoundedCache(4)
 
@@ -47,22 +52,22 @@ def site_map(study: Study, *, adding: bool, height: int) -> None:
         SectorMark(colour, f"Sector {s.id}\n{counted(s.inhabitants, 'inhabitant')}", 0.75)
         for s, colour in zip(study.sectors, palette.ramp(people, 0, crowded), strict=True)
     ]
-    labelled = {site.id for site in study.sites[-MOST_LABELS:]}
-    few = len(study.sites) <= MOST_LABELS
-    sites = [
-        SiteMark(
-            palette.PLAN,
-            f"Site {site.id}\nRoom for {counted(site.max_facilities, 'set')} of containers",
-            site.id[:14] if few or (site.id in labelled and site.id.startswith("New ")) else "",
-            radius=7 if few else 5,
-        )
-        for site in study.sites
-    ]
+    few = len(study.sites) <= MOST_GAUGES
+    added = [site.id for site in study.sites if site.id.startswith("New ")]
+    latest = set(added[-MOST_LABELS_IN_A_CROWD:])
+
+    def mark(site: Site) -> SiteMark:
+        tip = f"Site {site.id}\nRoom for {counted(site.max_facilities, 'set')} of containers"
+        if few or site.id in latest:
+            return SiteMark(palette.PLAN, tip, site.id[:14], radius=7)
+        return faint_site(tip, colour=palette.PLAN)
+
+    sites = [mark(site) for site in study.sites]
     layers = [_street_layer(study)] if adding else []
     draw_map(study, sectors, sites, key=_map_key(study), layers=layers, width=560, height=height)
     if study.has_map:
         homes = Key(f"0 to {crowded:,.0f}+ inhabitants a sector", gradient(palette.RAMP), "ramp")
-        keys = [Key("Candidate site", palette.PLAN, "dot"), homes]
+        keys = [Key("Candidate site", palette.PLAN, "dot" if few else "speck"), homes]
         if any(street.stairs for street in study.streets):
             keys.append(Key("Stairs", palette.STAIRS, "line"))
         legend(keys)

@@ -5,15 +5,14 @@ import streamlit as st
 from semiloc.analysis.comparison import Comparison, compare_plans, score_alike
 from semiloc.display import palette
 from semiloc.display.text import contents, escape, money, number
-from semiloc.errors import some
 from semiloc.study import Study
 from semiloc.ui.legend import Key, legend
-from semiloc.ui.map_layers import SectorMark, SiteMark
+from semiloc.ui.map_layers import SectorMark, SiteMark, faint_site
 from semiloc.ui.map_view import draw_map
 from semiloc.ui.plan_marks import MOST_LABELS
 from semiloc.ui.workshop.plots import Series, fronts_chart
 from semiloc.ui.workshop.sides import Side
-from semiloc.ui.workshop.wording import differences, people, signed
+from semiloc.ui.workshop.wording import differences, people, signed, site_names
 
 HEIGHT = 345
 BEFORE, AFTER = palette.TODAY, palette.PLAN
@@ -114,7 +113,8 @@ def _change_map(study: Study, before: Side, after: Side, change: Comparison) -> 
     old, new = before.plan.facilities, after.plan.facilities
     old_sites, new_sites = before.plan.assignment, after.plan.assignment
     largest = abs(change.score_change).max() or 1
-    is_roomy = len(change.opened + change.closed) <= MOST_LABELS
+    opened, closed, refitted = set(change.opened), set(change.closed), set(change.refitted)
+    is_roomy = len(opened | closed) <= MOST_LABELS
 
     def home(position: int) -> SectorMark:
         sector, points = study.sectors[position], float(change.score_change[position])
@@ -130,22 +130,19 @@ def _change_map(study: Study, before: Side, after: Side, change: Comparison) -> 
     def site(name: str) -> SiteMark:
         was, now = (contents(side.get(name, {})) or "nothing" for side in (old, new))
         tip = f"Site {name}\nBefore: {was}\nAfter: {now}"
-        if name in change.opened:
+        if name in opened:
             return SiteMark(OPENED, tip, f"{name} opens" * is_roomy, 10)
-        if name in change.closed:
+        if name in closed:
             return SiteMark(palette.MUTED, tip, f"{name} closes" * is_roomy, 8, fill=0)
         if name in new:
-            return SiteMark(REFITTED if name in change.refitted else palette.MUTED, tip, radius=7)
-        return SiteMark(palette.MUTED, tip, radius=3, fill=0)
+            return SiteMark(REFITTED if name in refitted else palette.MUTED, tip, radius=7)
+        return faint_site(tip)
 
     homes = [home(position) for position in range(len(study.sectors))]
     sites = [site(item.id) for item in study.sites]
     draw_map(study, homes, sites, key="change_map", width=680, height=HEIGHT)
     keys = [Key("Better off", palette.BETTER), Key("Worse off", palette.WORSE)] * study.has_map
-    opened, closed, refitted = (
-        some(names, 20) or "none" for names in (change.opened, change.closed, change.refitted)
-    )
-    keys.append(Key(f"Opens: {opened}", OPENED, "dot"))
-    keys.append(Key(f"Closes: {closed}", palette.MUTED, "ring"))
-    keys.append(Key(f"Other containers: {refitted}", REFITTED, "dot"))
+    keys.append(Key(f"Opens: {site_names(change.opened, 'none')}", OPENED, "dot"))
+    keys.append(Key(f"Closes: {site_names(change.closed, 'none')}", palette.MUTED, "ring"))
+    keys.append(Key(f"Other containers: {site_names(change.refitted, 'none')}", REFITTED, "dot"))
     legend([*keys, Key("Unchanged", palette.MUTED, "dot")] if study.has_map else keys)

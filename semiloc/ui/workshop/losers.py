@@ -18,7 +18,8 @@ from semiloc.display import palette
 from semiloc.display.text import escape, number
 from semiloc.network.routes import Line, route
 from semiloc.ui.legend import Key
-from semiloc.ui.map_layers import SiteMark, ground_of, line_layer
+from semiloc.ui.map_ground import ground_of
+from semiloc.ui.map_layers import SiteMark, faint_site, line_layer
 from semiloc.ui.map_view import draw_map
 from semiloc.ui.plan_marks import MOST_LABELS, plan_marks
 from semiloc.ui.result import Result
@@ -146,7 +147,7 @@ def _map(result: Result, reasons: Reasons) -> None:
     sites = [
         SiteMark(palette.PLAN, mark.tip, site.id * (is_roomy or site.id == reasons.site), 7)
         if is_open
-        else SiteMark(palette.MUTED, mark.tip, radius=3, fill=0)
+        else faint_site(mark.tip)
         for site, mark, is_open in zip(study.sites, marks.sites, plan.is_open, strict=True)
     ]
     layers, keys = _way(result, reasons) if study.has_map else ([], [])

@@ -1,5 +1,8 @@
 """Which sites are in nearly every efficient plan."""
 
+import math
+from collections import Counter
+
 import streamlit as st
 
 from semiloc.analysis.certainty import HARDLY_EVER, NEARLY_ALWAYS, site_shares, sort_sites
@@ -7,15 +10,17 @@ from semiloc.display import palette
 from semiloc.display.text import counted, escape
 from semiloc.errors import some
 from semiloc.ui.legend import Key
-from semiloc.ui.map_layers import SiteMark
+from semiloc.ui.map_layers import SiteMark, faint_site
 from semiloc.ui.map_view import draw_map
 from semiloc.ui.plan_marks import MOST_LABELS
 from semiloc.ui.result import Result
 from semiloc.ui.workshop.maps import map_legend, plain_homes
 from semiloc.ui.workshop.plots import OWN_COLOUR, amount, category, plot, tooltip
+from semiloc.ui.workshop.wording import MOST_NAMES
 
 SURE, OPEN_QUESTION, RARE = palette.PLAN, "#E69F00", palette.MUTED
-HEIGHT = 520
+HEIGHT = 440
+MOST_BARS = 60
 
 
 def show_sure_sites(result: Result) -> None:
@@ -31,14 +36,18 @@ def show_sure_sites(result: Result) -> None:
         st.caption(_basis(result))
     with where.container(border=True, height="stretch"):
         _map(result, shares, colours)
-    with bars.container(border=True, height=HEIGHT + 70 if len(shares) > 30 else "stretch"):
-        _bars(shares, colours)
+    scrolls = MOST_LABELS < len(shares) <= MOST_BARS
+    with bars.container(border=True, height=HEIGHT + 70 if scrolls else "stretch"):
+        if len(shares) <= MOST_BARS:
+            _bars(shares, colours)
+        else:
+            _histogram(shares, colours)
 
 
 def _card(title: str, sites: list[str], meaning: str, colour: str) -> None:
     with st.container(border=True, gap="xxsmall"):
-        st.markdown(f":{colour}-badge[**{title}: {len(sites)}**]")
-        st.markdown(escape(some(sites, 20)) or "No site")
+        st.markdown(f":{colour}-badge[**{title}: {len(sites):,}**]")
+        st.markdown(escape(some(sites, MOST_NAMES if len(sites) <= MOST_NAMES else 6)) or "No site")
         st.caption(meaning)
 
 
@@ -56,20 +65,45 @@ def _basis(result: Result) -> str:
 def _map(result: Result, shares: dict[str, float], colours: dict[str, str]) -> None:
     study, total = result.study, len(result.front.plans)
     is_roomy = len(shares) <= MOST_LABELS
-    sites = [
-        SiteMark(
-            colours[site],
-            f"Site {site}: in {round(share * total)} of {counted(total, 'plan')}",
-            site * is_roomy,
-            11 if is_roomy else 7,
-            share,
-        )
-        for site, share in shares.items()
-    ]
+
+    def mark(site: str, share: float) -> SiteMark:
+        tip = f"Site {site}: in {round(share * total)} of {counted(total, 'plan')}"
+        if colours[site] == RARE and not is_roomy:
+            return faint_site(tip, colour=RARE)
+        return SiteMark(colours[site], tip, site * is_roomy, 11 if is_roomy else 8, share)
+
+    sites = [mark(site, share) for site, share in shares.items()]
     draw_map(study, plain_homes(study), sites, key="sure_map", width=590, height=HEIGHT)
-    kinds = {"Safe bet": SURE, "Up for debate": OPEN_QUESTION, "Hardly needed": RARE}
-    keys = [Key(name, colour, "dot") for name, colour in kinds.items()]
-    map_legend(study, [*keys, Key("The fuller, the more plans", palette.MUTED, "ring")])
+    keys = [Key("Safe bet", SURE, "dot"), Key("Up for debate", OPEN_QUESTION, "dot")]
+    keys.append(Key("Hardly needed", RARE, "dot" if is_roomy else "speck"))
+    if sum(colour != RARE for colour in colours.values()) <= MOST_LABELS:
+        keys.append(Key("The fuller, the more plans", palette.MUTED, "ring"))
+    map_legend(study, keys)
+
+
+def _histogram(shares: dict[str, float], colours: dict[str, str]) -> None:
+    """Counts the sites by tenths of the plans, where a bar for each would flood the page."""
+    used = {site: share for site, share in shares.items() if share}
+    tenths = Counter(
+        (9 if colours[site] == SURE else math.ceil(round(10 * share, 9)) - 1, colours[site])
+        for site, share in used.items()
+    )
+    rows = [
+        {"Plans": f"{10 * tenth}–{10 * tenth + 10}%", "Sites": count, "colour": colour}
+        for (tenth, colour), count in sorted(tenths.items(), reverse=True)
+    ]
+    encoding = {
+        "y": category("Plans", "Share of plans with the site"),
+        "x": amount("Sites", "Sites", axis={"tickCount": 4, "format": "d"}),
+        "color": OWN_COLOUR,
+        "tooltip": tooltip("Plans", "Sites"),
+    }
+    spec = {"mark": {"type": "bar", "cornerRadiusEnd": 3}, "encoding": encoding}
+    plot(rows, spec, height=HEIGHT - 20, alt="How many sites are in each share of the plans")
+    st.caption(
+        f"In no plan: {counted(len(shares) - len(used), 'site')}. "
+        "**Plans in tables** lists the others."
+    )
 
 
 def _bars(shares: dict[str, float], colours: dict[str, str]) -> None:

@@ -1,13 +1,15 @@
 """Entering today's containers, and the verdict on them."""
 
+from typing import Literal
+
 import streamlit as st
 
 from semiloc.analysis.baseline import Baseline, improvements, score_today
-from semiloc.display.palette import MUTED, PLAN, TODAY
+from semiloc.display.palette import CANDIDATE, PLAN, TODAY
 from semiloc.display.text import contents, counted, escape, money, number
 from semiloc.plan import Plan
 from semiloc.ui.legend import Key
-from semiloc.ui.map_layers import SiteMark
+from semiloc.ui.map_layers import SiteMark, faint_site
 from semiloc.ui.map_view import draw_map
 from semiloc.ui.plan_marks import MOST_LABELS
 from semiloc.ui.result import Result
@@ -16,6 +18,7 @@ from semiloc.ui.workshop.maps import map_legend, plain_homes
 from semiloc.ui.workshop.notebook import notebook, noted, noted_choice
 
 SITES, TYPE, UNITS = "today_sites", "today_type", "today_units"
+MOST_IN_VIEW = 20  # more entries scroll
 
 
 def today_editor(result: Result) -> None:
@@ -100,8 +103,10 @@ def _entries(result: Result) -> None:
         st.markdown(_verdict(result, today))
         if today.faults:
             st.warning(escape(" ".join(today.faults)), icon=":material/warning:")
-        with st.container(horizontal=True, gap="xsmall"):
-            for site, mix in today.plan.facilities.items():
+        standing = today.plan.facilities
+        height: int | Literal["content"] = 160 if len(standing) > MOST_IN_VIEW else "content"
+        with st.container(horizontal=True, gap="xsmall", height=height, border=False):
+            for site, mix in standing.items():
                 st.button(
                     f"**{escape(site)}** {escape(contents(mix))}",
                     key=f"remove_today_{site}",
@@ -126,9 +131,13 @@ def _map(result: Result) -> None:
         tip, label = f"Site {site}: {mix or 'nothing today'}", f"{site}\n{mix}".strip()
         if site in picked or mix:
             return SiteMark(PLAN if site in picked else TODAY, tip, label)
-        return SiteMark(MUTED, tip, label * (len(study.sites) <= 2 * MOST_LABELS), 7, fill=0)
+        return faint_site(tip, label * (len(study.sites) <= 2 * MOST_LABELS))
 
     sites = [mark(site.id) for site in study.sites]
     draw_map(study, plain_homes(study), sites, key="today_map", on_site=toggle, height=520)
-    keys = [Key("Today", TODAY, "dot"), Key("Picked", PLAN, "dot"), Key("Empty", MUTED, "ring")]
+    keys = [
+        Key("Today", TODAY, "dot"),
+        Key("Picked", PLAN, "dot"),
+        Key("Empty", CANDIDATE, "speck"),
+    ]
     map_legend(study, keys)

@@ -1,10 +1,13 @@
 """Phrases that the workshop's pages share. They return plain text."""
 
 import math
+from collections.abc import Sequence
 
 from semiloc.display.text import counted, number
 from semiloc.errors import some
 from semiloc.scenario import Scenario
+
+MOST_NAMES = 20
 
 
 def people(count: int) -> str:
@@ -17,6 +20,11 @@ def metres(distance: float) -> str:
 
 def signed(value: float) -> str:
     return ("+" if value > 0 else "−" if value < 0 else "") + number(abs(value))
+
+
+def site_names(names: Sequence[str], nothing: str) -> str:
+    """The names, or just how many where nobody would read them."""
+    return counted(len(names), "site") if len(names) > MOST_NAMES else ", ".join(names) or nothing
 
 
 def differences(base: Scenario, scenario: Scenario) -> str:
