@@ -19,9 +19,11 @@ from semiloc.front import Front, shown_gap
 from semiloc.plan import Plan
 from semiloc.problem import Problem
 from semiloc.report.front_figure import front_axes
-from semiloc.report.map_figure import MapFrame
+from semiloc.report.map_figure import frame_of
 from semiloc.solver.mixes import cheapest_mix
 from semiloc.study import Facilities, Study
+
+MOST_NAMED_SITES = 50  # more names would hide the map, and their table goes to the end
 
 
 def render_report(
@@ -46,6 +48,7 @@ def render_report(
         link=link,
         day=date.today(),
         facilities=plan.facilities,
+        is_crowded=len(plan.facilities) > MOST_NAMED_SITES,
         assignment=plan.assignment,
         people=int(problem.inhabitants.sum()),
         served=np.bincount(plan.site_of, problem.inhabitants, len(study.sites)).tolist(),
@@ -60,7 +63,7 @@ def render_report(
         arrangements=arrangements,
         classes=classes,
         axes=front_axes([(point.cost, point.dissatisfaction) for point in drawn]),
-        frame=MapFrame(study) if study.has_map else None,
+        frame=frame_of(study) if study.has_map else None,
         housed={building.sector for building in study.buildings},
         colours=dict(zip(problem.ids.sites, colours, strict=True)),
     )
@@ -83,7 +86,7 @@ _templates = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_templates.globals |= {"palette": palette, "infinity": math.inf}
+_templates.globals |= {"palette": palette, "infinity": math.inf, "zip": zip}
 _templates.filters |= {
     "shown_gap": shown_gap,
     "money": _money,

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 WIDTH, HEIGHT = 680, 300
-LEFT, RIGHT, TOP, BOTTOM = 82, WIDTH - 28, 22, HEIGHT - 46
+LEFT, RIGHT, TOP, BOTTOM = 82, WIDTH - 36, 22, HEIGHT - 46
 
 
 @dataclass(frozen=True)

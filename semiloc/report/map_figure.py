@@ -6,10 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from semiloc.arrays import Floats
+from semiloc.cache import BoundedCache
 from semiloc.network.plane import LocalPlane
 from semiloc.study import Position, Sector, Site, Study
 
-WIDTH, TALLEST, LOWEST, MARGIN = 680, 430, 160, 26
+WIDTH, LOWEST, MARGIN = 680, 160, 26
+TALLEST, TALLEST_FOR_A_TOWN = 430, 860
+MOST_SITES_BELOW_A_TOWN = 200
 
 
 class MapFrame:
@@ -23,15 +26,21 @@ class MapFrame:
         metres = self._plane.to_metres(positions)
         across, up = np.maximum(np.ptp(metres, axis=0), 20).tolist()
         self._centre = (metres.min(axis=0) + metres.max(axis=0)) / 2
-        self._zoom: float = min((WIDTH - 2 * MARGIN) / across, (TALLEST - 2 * MARGIN) / up)
+        tallest = TALLEST if len(study.sites) <= MOST_SITES_BELOW_A_TOWN else TALLEST_FOR_A_TOWN
+        self._zoom: float = min((WIDTH - 2 * MARGIN) / across, (tallest - 2 * MARGIN) / up)
         self.width = WIDTH
         self.height = max(LOWEST, round(up * self._zoom + 2 * MARGIN))
+        self.street_width = round(min(max(4 * self._zoom, 0.5), 2.2), 1)
+        self.streets = self._path([way.points for way in study.streets if not way.stairs])
+        self.stairs = self._path([way.points for way in study.streets if way.stairs])
+        self.buildings = [(b.sector, self._path(b.rings, closed=True)) for b in study.buildings]
+        self.sectors, self.sites = self._points(study.sectors), self._points(study.sites)
 
-    def point(self, place: Sector | Site) -> list[float]:
-        x, y = self._pixels(np.array([(place.lon, place.lat)], dtype=float))[0]
-        return [round(float(x), 1), round(float(y), 1)]
+    def _points(self, places: Sequence[Sector | Site]) -> list[list[float]]:
+        pixels = self._pixels(np.array([(place.lon, place.lat) for place in places], dtype=float))
+        return list(pixels.round(1).tolist())
 
-    def path(self, lines: Sequence[Sequence[Position]], closed: bool = False) -> str:
+    def _path(self, lines: Sequence[Sequence[Position]], closed: bool = False) -> str:
         """SVG path data, without the lines that lie wholly outside the frame."""
         parts = []
         for line in lines:
@@ -55,3 +64,10 @@ class MapFrame:
     def _pixels(self, positions: Floats) -> Floats:
         offset = (self._plane.to_metres(positions) - self._centre) * self._zoom
         return np.asarray(self._size / 2 + offset * (1, -1))
+
+
+_frames: BoundedCache[MapFrame] = BoundedCache(4)
+
+
+def frame_of(study: Study) -> MapFrame:
+    return _frames.fetch(study.key, lambda: MapFrame(study))

@@ -21,5 +21,5 @@ def test_the_scale_bar_is_true():
     study = lane()
     frame = MapFrame(study)
     metres, pixels = frame.scale_bar
-    west, east = (frame.point(site)[0] for site in study.sites)
+    west, east = (x for x, _ in frame.sites)
     assert (east - west) * metres / pixels == pytest.approx(150, rel=0.002)
