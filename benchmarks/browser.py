@@ -1,12 +1,23 @@
 """Seconds in Chromium from letting go of the mouse until the three views are redrawn.
 
 The clock runs inside the page and stops two frames after the front, the weight ranges and the map
-have all changed.
+have all changed in answer to the visitor, whatever a running search changed before that.
 """
 
+import statistics
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import psutil
 from playwright.sync_api import Page
 
 from tests.browser.driver import (
+    ROOT,
     chromium,
     explorer,
     hold_slider,
@@ -16,6 +27,9 @@ from tests.browser.driver import (
     widget,
 )
 
+MONACO = ROOT.parent / "shared" / "data" / "osm" / "monaco-2023.osm.pbf"
+MONACO_HEIGHTS = MONACO.with_name("monaco_srtm3.tif")
+MONACO_EDITS = 6
 # Each edit makes a scenario that the server has not seen, and changes every plan's score.
 EDITS = [
     ("repulse_reach", 0.3),
@@ -30,21 +44,31 @@ EDITS = [
     ("attraction_strength", 0.45),
 ]
 STOPWATCH = """() => {
-  const views = () => [
-    document.querySelector(".st-key-front svg.marks").innerHTML,
-    document.querySelector(".st-key-weights svg.marks").innerHTML,
-    document.querySelector(".st-key-map [role=figure]").ariaLabel,
+  const views = [
+    () => document.querySelector(".st-key-map [role=figure]")?.ariaLabel,
+    () => document.querySelector(".st-key-front svg.marks")?.innerHTML,
+    () => document.querySelector(".st-key-weights svg.marks")?.innerHTML,
   ];
   const frame = () => new Promise(requestAnimationFrame);
-  window.stopwatch = new Promise((stop, fail) => {
+  const released = new Promise((go) =>
+    addEventListener("pointerup", go, { once: true, capture: true }));
+  // The server's answer starts with the new address.
+  const answered = new Promise((go) => {
+    for (const method of ["pushState", "replaceState"])
+      history[method] = (...given) => {
+        const old = location.href;
+        History.prototype[method].apply(history, given);
+        if (location.href !== old) go(views.map((view) => view()));
+      };
+  });
+  window.stopwatch = new Promise(async (stop, fail) => {
     setTimeout(() => fail(new Error("a view did not change")), 60000);
-    addEventListener("pointerup", async (release) => {
-      const before = views();
-      while (views().some((view, index) => view === before[index])) await frame();
-      await frame();
-      await frame();
-      stop((performance.now() - release.timeStamp) / 1000);
-    }, { once: true, capture: true });
+    const [release, before] = [await released, await answered];
+    for (const [index, view] of views.entries())
+      while ([before[index], undefined].includes(view())) await frame();
+    await frame();
+    await frame();
+    stop((performance.now() - release.timeStamp) / 1000);
   });
 }"""
 
@@ -55,7 +79,7 @@ def measure() -> dict[str, list[float]]:
         page = new_page(browser)
         page.goto(address)
         for turn, (name, share) in enumerate(EDITS):
-            _wait_for_proof(page)
+            _wait_for(page, "proven complete")
             plan_dots(page).nth(-1 - 3 * (turn % 2)).hover()
             page.mouse.down()
             seconds["plan"].append(_release(page))
@@ -65,8 +89,75 @@ def measure() -> dict[str, list[float]]:
     return seconds
 
 
-def _wait_for_proof(page: Page) -> None:
-    page.get_by_text("proven complete").wait_for()
+def whole_town() -> None:
+    """Monaco with kerb sites. Each action comes once a gap is known, while the search goes on."""
+    if not MONACO.exists():
+        print(f"Monaco in the browser: skipped, because {MONACO} is absent")
+        return
+    seconds: dict[str, list[float]] = {"slider": [], "plan": []}
+    study = _imported_monaco()
+    with _watched_explorer() as (address, megabytes), chromium() as browser:
+        page = new_page(browser)
+        _open_study(page, address, study)
+        for turn, (name, share) in enumerate(EDITS[:MONACO_EDITS]):
+            _wait_for(page, "of the best possible")
+            # Not a dot, which the search may move from under the mouse.
+            page.get_by_text("Most satisfying" if turn % 2 else "Cheapest", exact=True).hover()
+            page.mouse.down()
+            seconds["plan"].append(_release(page))
+            settle(page)
+            hold_slider(page, widget(page, name), share)
+            seconds["slider"].append(_release(page))
+    for action, times in seconds.items():
+        print(
+            f"Monaco, {action}: median {statistics.median(times):.2f} s, longest {max(times):.2f} s"
+        )
+    print(f"Monaco, server: at most {max(megabytes):.0f} MB")
+
+
+def _imported_monaco() -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
+        study = Path(folder, "monaco.zip")
+        command = [sys.executable, "-m", "semiloc", "import-osm", str(MONACO), "--out", str(study)]
+        command += ["--dem", str(MONACO_HEIGHTS), "--site-source", "kerbs", "--name", "Monaco"]
+        subprocess.run(command, cwd=ROOT, check=True, capture_output=True)
+        return study.read_bytes()
+
+
+@contextmanager
+def _watched_explorer() -> Iterator[tuple[str, list[float]]]:
+    """Its address, and a growing list of the megabytes that it and its child processes hold."""
+    others, done = set(psutil.Process().children()), threading.Event()
+    megabytes: list[float] = []
+
+    def sample(server: psutil.Process) -> None:
+        while not done.wait(0.2):
+            with suppress(psutil.NoSuchProcess):
+                family = [server, *server.children(recursive=True)]
+                megabytes.append(sum(process.memory_info().rss for process in family) / 1e6)
+
+    with explorer() as address:
+        (server,) = set(psutil.Process().children()) - others
+        threading.Thread(target=sample, args=(server,)).start()
+        try:
+            yield address, megabytes
+        finally:
+            done.set()
+
+
+def _open_study(page: Page, address: str, study: bytes) -> None:
+    page.goto(f"{address}/data")
+    page.get_by_role("tab", name="Files").click()
+    chooser = page.locator('[class*="st-key-study_files"] input[type=file]')
+    chooser.set_input_files({"name": "monaco.zip", "mimeType": "application/zip", "buffer": study})
+    page.get_by_role("button", name="Open this study").click()
+    page.get_by_text("Click a street to add a site").wait_for()
+    settle(page)
+    page.get_by_role("button", name="See the plans").click()
+
+
+def _wait_for(page: Page, status: str) -> None:
+    widget(page, "status").get_by_text(status).wait_for()
     page.locator(".st-key-map canvas").screenshot()  # waits until the map is painted
     settle(page)
 
