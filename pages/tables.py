@@ -2,14 +2,15 @@
 
 import streamlit as st
 
-from semiloc.analysis.tables import payoff_table, plan_table, site_summary, site_table
+from semiloc.analysis.tables import payoff_table, plan_table
 from semiloc.display.text import escape
 from semiloc.ui.page import open_page
 from semiloc.ui.picker import plan_picker
 from semiloc.ui.result import current_result
+from semiloc.ui.site_tables import site_tables
 from semiloc.ui.tables import csv_button, downloads, show_table
 
-open_page("Plans in tables", "Every efficient plan under the current assumptions, cheapest first.")
+open_page("Plans in tables", "The plans found under the current assumptions, cheapest first.")
 result = current_result()
 plan_picker(result)
 front, chosen = result.front, result.position + 1
@@ -23,9 +24,9 @@ with st.container(horizontal=True, vertical_alignment="center"):
     st.space("stretch")
     files = st.container(horizontal=True, width="content")
 
-plans, sites = plan_table(front), site_table(result.problem, front)
+plans = plan_table(front)
 if only_supported:
-    plans, sites = plans[plans["Supported"]], sites[plans["Supported"]]
+    plans = plans[plans["Supported"]]
 shown = (front, only_supported)
 
 standings, layouts, extremes = st.tabs(["Cost and dissatisfaction", "Sites and types", "Extremes"])
@@ -38,15 +39,9 @@ with standings:
         + ("" if front.weights_proven else " :orange[**All are provisional until proven.**]")
     )
     show_table(plans, chosen)
-    csv_button(plans, "plans", shown)
+    csv_button(lambda: plans, "plans", shown)
 with layouts:
-    st.caption("The paper's Table 3: the people who use each open site, then the units bought.")
-    show_table(sites, chosen, most_rows=8)
-    summary = site_summary(sites)
-    show_table(summary.round(1))
-    with st.container(horizontal=True):
-        csv_button(sites, "sites", shown)
-        csv_button(summary, "totals", shown, "The totals")
+    site_tables(result, plans.index.tolist(), shown)
 with extremes:
     st.caption(
         "The payoff table. The ideal joins the best figure of each extreme plan, and the "
@@ -54,6 +49,6 @@ with extremes:
     )
     payoff = payoff_table(front)
     show_table(payoff)
-    csv_button(payoff, "payoff", front)
+    csv_button(lambda: payoff, "payoff", front)
 with files:  # last, since a large workbook takes a second
     downloads(result)

@@ -14,6 +14,7 @@ from semiloc.display import palette
 Spec = dict[str, Any]
 AXIS: Spec = {"labelFontSize": 12, "titleFontSize": 13, "labelPadding": 5, "titlePadding": 6}
 AXIS |= {"labelColor": "currentColor", "titleColor": "currentColor", "titleFontWeight": "normal"}
+MOST_LARGE_DOTS = 80  # a front with more plans is dense
 CURVES = {
     "Attraction": palette.SITES[2],
     "Nuisance": palette.TODAY,
@@ -23,7 +24,9 @@ CURVES = {
 
 
 @lru_cache(16)
-def front_spec(currency: str) -> Spec:
+def front_spec(currency: str, is_dense: bool) -> Spec:
+    """A dense front gets small dots, which would otherwise merge into a rope."""
+    large, small, stroke = (30, 11, 0.8) if is_dense else (110, 40, 1.5)
     scale = alt.Scale(zero=False, nice=False, padding=18)
     short = "abs(datum.value) < 1 ? datum.value : datum.label"
     axis = alt.Axis(format="~s", tickCount=6, labelExpr=short)
@@ -35,9 +38,9 @@ def front_spec(currency: str) -> Spec:
     hull = base.transform_filter("datum.supported")
     plans = (
         base.transform_filter("datum.kind == 'plan'")
-        .mark_point(opacity=1, strokeWidth=1.5, stroke=palette.PLAN, cursor="pointer")
+        .mark_point(opacity=1, strokeWidth=stroke, stroke=palette.PLAN, cursor="pointer")
         .encode(
-            size=_when("datum.supported", 110, 40),
+            size=_when("datum.supported", large, small),
             fill=_when("datum.proven", palette.PLAN, "transparent"),
         )
     )
@@ -54,7 +57,7 @@ def front_spec(currency: str) -> Spec:
     )
     return _finished(
         behind.mark_line(color=palette.MUTED, opacity=0.3, aria=False),
-        behind.mark_circle(color=palette.MUTED, opacity=0.4, size=45, aria=False),
+        behind.mark_circle(color=palette.MUTED, opacity=0.4, size=small + 5, aria=False),
         hull.mark_line(color=palette.PLAN, opacity=0.35, aria=False),
         _clickable(_described(plans)),
         _described(today),
@@ -77,7 +80,7 @@ def weight_spec() -> Spec:
         y=height("low"),
         y2="high",
         fill=_when("datum.selected", palette.SELECTED, palette.PLAN),
-        strokeWidth=_when("datum.proven", 0, 0.7),
+        strokeWidth=_when("datum.proven || datum.text == ''", 0, 0.7),  # dashes drown a thin band
     )
     pointer = (
         alt.Chart()

@@ -10,12 +10,12 @@ from semiloc.display import palette
 from semiloc.display.text import money, number
 from semiloc.front import Front
 from semiloc.plan import Plan
-from semiloc.ui.chart_specs import Spec, front_spec, weight_spec
+from semiloc.ui.chart_specs import MOST_LARGE_DOTS, Spec, front_spec, weight_spec
 from semiloc.ui.legend import Key
 from semiloc.ui.result import Result
 from semiloc.ui.session import current_visit
 
-THINNEST_LABELLED_BAND = 3.2  # percent
+THINNEST_LABELLED_BAND = 4  # percent
 
 
 def front_chart(
@@ -45,7 +45,8 @@ def front_chart(
     if today:
         rows.append(_row("today", today, "Today", currency) | {"Status": "As it stands"})
         keys.append(Key("Today", palette.TODAY, "diamond"))
-    _draw(rows, front_spec(currency), key, height, "Cost against dissatisfaction of every plan")
+    spec = front_spec(currency, is_dense=len(front.plans) > MOST_LARGE_DOTS)
+    _draw(rows, spec, key, height, "Cost against dissatisfaction of every plan")
     return keys
 
 

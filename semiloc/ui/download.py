@@ -7,11 +7,15 @@ from typing import Literal
 
 import streamlit as st
 
+from semiloc.display.text import escape
 from semiloc.files.exports import plan_geojson
 from semiloc.study import Study
 from semiloc.ui.result import Result
+from semiloc.ui.session import current_visit, forget, remembered
 
 RETIRED_FILES = 2
+MOST_PLACES_IN_ADVANCE = 500  # sectors and sites; a larger study's files take seconds to make
+ICON = ":material/download:"
 MIME_TYPES = {
     ".csv": "text/csv",
     ".geojson": "application/geo+json",
@@ -40,17 +44,43 @@ def download_button(
         newest = {"data": make(), "file_name": file_name, "mime": mime_type(file_name)}
         files = [newest, *files[:RETIRED_FILES]]
         st.session_state[f"{key}_files"] = ((file_name, made_from), files)
-    icon = ":material/download:"
-    st.download_button(label, **files[0], key=key, on_click="ignore", type=type, icon=icon)
+    st.download_button(label, **files[0], key=key, on_click="ignore", type=type, icon=ICON)
     # A busy browser may still offer an earlier file. Hidden buttons keep those on the server.
     with st.container(key=f"retired-{key}"):
         for age, file in enumerate(files[1:]):
             st.download_button("Earlier file", **file, key=f"{key}_{age}", on_click="ignore")
 
 
+def offer_file(
+    label: str, file_name: str, make: Callable[[], str | bytes], *, key: str, made_from: object
+) -> None:
+    """For a file that grows with the study. A large study's is made only when it is asked for."""
+    study = current_visit().study
+    if len(study.sectors) + len(study.sites) <= MOST_PLACES_IN_ADVANCE:
+        download_button(label, file_name, make, key=key, made_from=made_from)
+        return
+    menu = st.popover(label, icon=ICON, key=f"{key}_menu", on_change="rerun")
+    if not menu.open:
+        forget(key)
+        return
+    with menu:
+        with st.spinner("Making the file…"):
+            # It holds still while the menu is open, though the search may go on.
+            name, content = remembered(key, None, lambda: (file_name, make()))
+        st.download_button(
+            f"Save {escape(name)}",
+            content,
+            name,
+            mime_type(name),
+            key=key,
+            on_click="ignore",
+            type="primary",
+        )
+
+
 def plan_button(label: str, result: Result, name_prefix: str = "") -> None:
     """The chosen plan as GeoJSON. The study must have a map."""
-    download_button(
+    offer_file(
         label,
         f"{name_prefix}plan-{result.position + 1}.geojson",
         lambda: plan_geojson(result.study, result.problem, result.plan),

@@ -59,5 +59,6 @@ def stepper(result: Result) -> None:
 
     with st.container(horizontal=True, vertical_alignment="center", width="content", gap="xsmall"):
         step(-1, "Next cheaper plan", ":material/chevron_left:")
-        st.markdown(f"**Plan {at + 1}** of {len(plans)}", width=104, text_alignment="center")
+        width = 104 if len(plans) < 100 else 124
+        st.markdown(f"**Plan {at + 1}** of {len(plans)}", width=width, text_alignment="center")
         step(1, "Next dearer plan", ":material/chevron_right:")

@@ -1,13 +1,15 @@
 """Keeps the visit in Streamlit's session and in the address bar, and widgets in step with it."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar
 from urllib.parse import urlsplit
 
 import streamlit as st
 
 from semiloc.link import PARAMETER
 from semiloc.ui.visit import Visit
+
+Value = TypeVar("Value")
 
 
 def current_visit() -> Visit:
@@ -36,6 +38,18 @@ def current_link() -> str:
     is_base = page == st.get_option("server.baseUrlPath").strip("/").rpartition("/")[2]
     path = f"{address.path.rstrip('/') if is_base else folder}/"
     return address._replace(path=path, query=f"{PARAMETER}={current_visit().token}").geturl()
+
+
+def remembered(name: str, made_from: object, make: Callable[[], Value]) -> Value:
+    """What `make` gave this visitor last time, unless `made_from` has changed since."""
+    record: tuple[object, Value] | None = st.session_state.get(f"{name}_remembered")
+    if record is None or record[0] != made_from:
+        record = st.session_state[f"{name}_remembered"] = (made_from, make())
+    return record[1]
+
+
+def forget(name: str) -> None:
+    st.session_state.pop(f"{name}_remembered", None)
 
 
 def mirror(name: str, value: Any, apply: Callable[[Any], object]) -> dict[str, Any]:

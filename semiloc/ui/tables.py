@@ -1,21 +1,23 @@
 """Shows the plans' tables, and offers them as files."""
 
+from collections.abc import Callable
+
 import pandas as pd
 import streamlit as st
 
 from semiloc.analysis.tables import payoff_table, plan_table, site_summary, site_table
 from semiloc.display import palette
 from semiloc.files.exports import table_csv, tables_xlsx
-from semiloc.ui.download import download_button, plan_button
+from semiloc.ui.download import offer_file, plan_button
 from semiloc.ui.result import Result
 
 ROW_HEIGHT = 30
 MOST_ROWS = 14
-MOST_STYLED_CELLS = 5000
+MOST_STYLED_CELLS = 2000  # tinting takes about 0.1 s for these
 
 
 def show_table(table: pd.DataFrame, chosen: int | None = None, most_rows: int = MOST_ROWS) -> None:
-    """`chosen` is the index of a row to tint."""
+    """`chosen` is the index of a row to tint. A large table repeats that row above itself."""
     tenths = st.column_config.NumberColumn(format="%,.1f")
     as_given = st.column_config.NumberColumn(format="localized")
     config = {
@@ -27,6 +29,9 @@ def show_table(table: pd.DataFrame, chosen: int | None = None, most_rows: int = 
     if shown is not None:
         tint = f"background-color: {palette.SELECTED}33"
         shown.apply(lambda row: [tint if row.name == chosen else ""] * len(row), axis=1)
+    elif chosen in table.index and len(table) > 1:
+        show_table(table.loc[[chosen]], chosen)
+        most_rows -= 3
     st.dataframe(
         table if shown is None else shown,
         column_config=config,
@@ -37,19 +42,19 @@ def show_table(table: pd.DataFrame, chosen: int | None = None, most_rows: int = 
 
 
 def csv_button(
-    table: pd.DataFrame, name: str, made_from: object, label: str = "This table"
+    table: Callable[[], pd.DataFrame], name: str, made_from: object, label: str = "This table"
 ) -> None:
-    download_button(
+    offer_file(
         f"{label} (CSV)",
         f"{name}.csv",
-        lambda: table_csv(table),
+        lambda: table_csv(table()),
         key=f"download_{name}",
         made_from=made_from,
     )
 
 
 def downloads(result: Result) -> None:
-    download_button(
+    offer_file(
         "All tables (Excel)",
         "plans.xlsx",
         lambda: tables_xlsx(workbook(result)),
@@ -57,7 +62,7 @@ def downloads(result: Result) -> None:
         made_from=(result.problem, result.front),
     )
     if result.study.has_map:
-        plan_button(f"Plan {result.position + 1} for a GIS (GeoJSON)", result)
+        plan_button("This plan for a GIS (GeoJSON)", result)
 
 
 def workbook(result: Result) -> dict[str, pd.DataFrame]:

@@ -1,5 +1,4 @@
 import re
-from math import cos, radians
 
 import pytest
 from playwright.sync_api import expect
@@ -7,39 +6,14 @@ from playwright.sync_api import expect
 from semiloc.choice import Choice
 from semiloc.ui.visit import Visit
 from tests.browser.driver import hold_slider, plan_dots, settle, until, widget
+from tests.browser.main_map import CAMERA, canvas, picture, pixel_of
 from tests.support import ROOT
 
 PAGES = sorted(path.stem for path in (ROOT / "pages").glob("*.py"))
-# The camera is nowhere in the DOM. React's copy may be a render behind, so ask deck.gl itself.
-CAMERA = """canvas => {
-  let fiber = canvas[Object.keys(canvas).find((key) => key.startsWith("__reactFiber"))];
-  for (; fiber; fiber = fiber.return)
-    for (let hook = fiber.memoizedState; hook; hook = hook.next) {
-      const view = hook.memoizedState?.current?.deck?.props?.viewState;
-      if (view) return [view.longitude, view.latitude, view.zoom];
-    }
-}"""
 
 
 def cost(page):
     return page.get_by_test_id("stMetricValue").first
-
-
-def canvas(page):
-    return page.locator(".st-key-map canvas").first
-
-
-def picture(page):
-    """The map, once it has drawn more than an empty ground."""
-    return until(page, lambda: len(shot := canvas(page).screenshot()) > 30_000 and shot)
-
-
-def pixel_of(page, place):
-    longitude, latitude, zoom = canvas(page).evaluate(CAMERA)
-    box, scale = canvas(page).bounding_box(), 512 * 2**zoom / 360
-    x = box["x"] + box["width"] / 2 + (place.lon - longitude) * scale
-    y = box["y"] + box["height"] / 2 - (place.lat - latitude) * scale / cos(radians(latitude))
-    return x, y
 
 
 def assert_views_are_whole(page):

@@ -47,7 +47,7 @@ def figures(result: Result) -> None:
         )
         _figure(
             "Sites in use",
-            f"{plan.is_open.sum()} of {sites}",
+            f"{plan.is_open.sum():,} of {sites:,}",
             counted(int(plan.units.sum()), "facility", "facilities"),
             "A facility is a set of containers, one for each type of waste.",
         )

@@ -5,7 +5,7 @@ import streamlit as st
 from semiloc.analysis.groups import Agreement, Stance, find_agreement
 from semiloc.display import palette
 from semiloc.display.text import counted, escape, money, number, percent
-from semiloc.ui.chart_specs import Spec
+from semiloc.ui.chart_specs import MOST_LARGE_DOTS, Spec
 from semiloc.ui.legend import Key, legend
 from semiloc.ui.result import Result
 from semiloc.ui.session import current_visit
@@ -150,11 +150,12 @@ def _regrets(result: Result, agreement: Agreement) -> None:
     regret = amount("regret", "Regret", scale={"domain": [0, 100]}, axis=axis)
     curve = {"x": cost, "y": regret, "color": OWN_COLOUR}
     told = {"tooltip": tooltip("Group", "Plan", "Cost", "Regret")}
+    size = 22 if len(plans) <= MOST_LARGE_DOTS else 5
     rule = {"type": "rule", "color": palette.SELECTED, "strokeWidth": 2}
     layers = [
         only("datum.agreed") | {"mark": rule, "encoding": {"x": cost}},
         {"mark": "line", "encoding": curve},
-        {"mark": {"type": "circle", "size": 22, "opacity": 1}, "encoding": curve | told},
+        {"mark": {"type": "circle", "size": size, "opacity": 1}, "encoding": curve | told},
     ]
     st.markdown("**How much each group regrets each plan**")
     plot(

@@ -9,7 +9,7 @@ import streamlit as st
 
 from semiloc.display.text import money, number
 from semiloc.plan import Plan
-from semiloc.ui.chart_specs import AXIS, Spec
+from semiloc.ui.chart_specs import AXIS, MOST_LARGE_DOTS, Spec
 
 LABEL = {"type": "text", "color": "currentColor", "fontSize": 12, "aria": False}
 OWN_COLOUR = {"field": "colour", "type": "nominal", "scale": None}
@@ -89,10 +89,11 @@ def fronts_chart(
     name |= {"align": {"expr": "datum.leftward ? 'right' : 'left'"}}
     name |= {"dx": {"expr": "datum.leftward ? -10 : 10"}}
     line = {"color": OWN_COLOUR, "detail": {"field": "Name"}}
+    is_dense = any(len(front.plans) > MOST_LARGE_DOTS for front in fronts)
+    size = {"size": 11, "strokeWidth": 0.8} if is_dense else {"size": 30, "strokeWidth": 1.2}
     layers = [
         only("!datum.marked") | {"mark": {"type": "line", "opacity": 0.5}, "encoding": line},
-        only("!datum.marked")
-        | {"mark": {"type": "point", "size": 30, "strokeWidth": 1.2}, "encoding": dots},
+        only("!datum.marked") | {"mark": {"type": "point", **size}, "encoding": dots},
         only("datum.marked")
         | {
             "mark": {"type": "point", "size": 240, "strokeWidth": 3, "opacity": 1},

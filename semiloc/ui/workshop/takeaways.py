@@ -1,14 +1,15 @@
 """What leaves the room: the link, the report, the plan for a GIS and the study."""
 
 from dataclasses import replace
+from datetime import date
 
 import streamlit as st
 
 from semiloc.files.study_writer import study_zip
 from semiloc.report.document import render_report
-from semiloc.ui.download import download_button, file_stem, plan_button
+from semiloc.ui.download import download_button, file_stem, offer_file, plan_button
 from semiloc.ui.result import Result
-from semiloc.ui.session import current_link, current_visit
+from semiloc.ui.session import current_link, current_visit, remembered
 
 # Streamlit shows it only under the pointer, where a room never finds it.
 COPY_BUTTON_IN_VIEW = """<style>
@@ -20,10 +21,14 @@ COPY_BUTTON_IN_VIEW = """<style>
 
 
 def report_of(result: Result) -> str:
-    visit = current_visit()
+    """Kept while a search finds only other plans, or its reader would lose the place."""
+    visit, problem, front, plan = current_visit(), result.problem, result.front, result.plan
     link = current_link() if visit.example else None
-    return render_report(
-        result.study, result.problem, result.front, result.plan, today=visit.today, link=link
+    chosen = (plan.cost, plan.dissatisfaction, plan.proven)
+    return remembered(
+        "report",
+        (problem, chosen, front.status, visit.today, link, date.today()),
+        lambda: render_report(result.study, problem, front, plan, today=visit.today, link=link),
     )
 
 
@@ -63,7 +68,7 @@ def download_cards(result: Result, report: str) -> None:
             plan_button("Download the plan", result, f"{stem}-")
             st.caption("GeoJSON for a GIS: sites, sectors and buildings.")
     with st.container(border=True, gap="xsmall"):
-        download_button(
+        offer_file(
             "Download the study",
             f"{stem}.zip",
             lambda: study_zip(replace(study, scenario=visit.scenario, today=visit.today)),

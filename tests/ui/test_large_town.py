@@ -1,0 +1,91 @@
+"""The pages on a study with hundreds of sites and plans."""
+
+from dataclasses import replace
+from types import SimpleNamespace
+
+import pytest
+
+from semiloc.problem import build_problem
+from semiloc.solver.service import shared_service
+from semiloc.ui import result, tables
+from tests.support import lane
+from tests.ui.app_driver import deck, open_app, widget, words
+from tests.ui.avenue import avenue, avenue_front
+
+
+@pytest.fixture
+def search(monkeypatch):
+    """Holds the snapshot that the pages get, and opens one of them on the cheapest plan."""
+    study, app = avenue(), open_app(lane())
+    small = shared_service().watch("test", build_problem(lane()))
+    state = SimpleNamespace(snapshot=replace(small, front=avenue_front(build_problem(study))))
+    service = SimpleNamespace(watch=lambda *_, **__: state.snapshot)
+    monkeypatch.setattr(result, "shared_service", lambda: service)
+    app.session_state["visit"].open_study(study)
+    widget(app.run(), "shortcut").set_value("cheapest").run()
+
+    def go(page):
+        assert not app.switch_page(f"pages/{page}.py").run().exception
+        return app
+
+    def lose_the_dearest_plan():
+        front = state.snapshot.front
+        state.snapshot = replace(state.snapshot, front=replace(front, plans=front.plans[:-1]))
+
+    return SimpleNamespace(go=go, lose_the_dearest_plan=lose_the_dearest_plan)
+
+
+def rows(app, layer):
+    return next(each["data"] for each in deck(app)["layers"] if each["id"].startswith(layer))
+
+
+@pytest.mark.parametrize(
+    ("page", "faint", "labels"),
+    [("explore", 200, []), ("people", 200, ["K1"]), ("certainty", 38, [])],
+)
+def test_unused_sites_are_faint_and_a_crowd_has_few_labels(search, page, faint, labels):
+    app = search.go(page)
+    assert len(rows(app, "faint-sites")) == faint
+    assert [row["t"] for row in rows(app, "site-labels")] == labels
+    drawn = [row for layer in ("faint-", "crowded-", "") for row in rows(app, f"{layer}sites")]
+    assert sorted(row["site"] for row in drawn) == list(range(300))
+
+
+def test_long_lists_of_sites_are_counted(search):
+    assert "In no plan: 20 sites" in words(search.go("certainty"))
+    app = search.go("compare")
+    assert "Opens: 180 sites" in words(widget(app, "shortcut").set_value("satisfying").run())
+
+
+def test_the_tables_have_a_row_for_each_site_in_use(search):
+    chosen, plans, sites, _ = (frame.value for frame in search.go("tables").dataframe)
+    assert (chosen.index.tolist(), len(plans), len(sites)) == ([1], 181, 280)
+    assert sites.loc["K1"].tolist() == ["small", 30, 100, 10, 10, 30]
+    assert sites.index[100] == "K0"
+    assert sites.loc["K0", "Plans that use it (%)"] == pytest.approx(100 * 180 / 181)
+
+
+def test_a_file_is_made_when_asked_for_and_holds_still_while_on_offer(search, monkeypatch):
+    made = []
+    monkeypatch.setattr(tables, "workbook", lambda shown: len(shown.front.plans))
+    monkeypatch.setattr(tables, "tables_xlsx", lambda plans: made.append(plans) or b"file")
+    app = search.go("tables").run()
+    assert not made
+    for is_open in (True, True, False, True):
+        app.session_state["download_workbook_menu"] = is_open
+        assert len(app.run().get("download_button")) == is_open
+        search.lose_the_dearest_plan()
+    assert made == [181, 178]
+
+
+def test_the_report_follows_the_chosen_plan_but_not_the_others(search):
+    def report(app):
+        return app.get("iframe")[0].proto.srcdoc
+
+    app = search.go("share")
+    first = report(app)
+    assert "one of 181 plans" in first
+    assert first.index("What goes where") > first.index("Proof status")
+    search.lose_the_dearest_plan()
+    assert report(app.run()) == first
+    assert "one of 180 plans" in report(widget(app, "shortcut").set_value("satisfying").run())
