@@ -15,7 +15,7 @@ from semiloc.ui.map_ground import ground_of, rounded
 
 PIXELS = String("pixels")
 FAINT_RADIUS = 3
-MOST_GAUGES = 30  # with more sites than this that are not faint, a map is crowded
+MOST_GAUGES = 20  # with more sites than this that are not faint, a map is crowded
 MOST_LABELS_IN_A_CROWD = 10
 
 
@@ -114,7 +114,7 @@ def sector_layers(study: Study, marks: Sequence[SectorMark], suffix: str) -> lis
 
 
 def site_layers(
-    study: Study, marks: Sequence[SiteMark], suffix: str, *, clickable: bool
+    study: Study, marks: Sequence[SiteMark], suffix: str, *, clickable: bool, on_dark: bool
 ) -> list[pdk.Layer]:
     """Faint dots, the other sites above them, and the labels on top."""
     sites = [
@@ -131,7 +131,7 @@ def site_layers(
         shown = [(row, mark) for row, mark in labelled if mark.radius > FAINT_RADIUS]
     return [
         _faint_dots(faint, f"faint-sites-{suffix}", len(sites), clickable),
-        _small_discs(crowd, f"crowded-sites-{suffix}"),
+        _small_discs(crowd, f"crowded-sites-{suffix}", palette.PAPER if on_dark else palette.INK),
         *_gauges(shown, f"sites-{suffix}"),
         _labels(labelled),
     ]
@@ -157,15 +157,15 @@ def _faint_dots(sites: list[Placed], name: str, candidates: int, clickable: bool
     )
 
 
-def _small_discs(sites: list[Placed], name: str) -> pdk.Layer:
+def _small_discs(sites: list[Placed], name: str, edge: str) -> pdk.Layer:
     """For a crowd: no room to show how full they are. They grow as the visitor zooms in."""
     rows = [
         row
         | {"r": mark.radius * 0.8, "c": rgba(mark.colour if mark.fill > 0 else palette.PAPER)}
-        | {"e": rgba(palette.INK if mark.fill > 0 else mark.colour)}
+        | {"e": rgba(edge if mark.fill > 0 else mark.colour)}
         for row, mark in sites
     ]
-    least = _least_pixels(len(sites), 34, 1.2, 5)
+    least = _least_pixels(len(sites), 34, 1.2, 5.5)
     return pdk.Layer(
         "ScatterplotLayer",
         rows,

@@ -74,13 +74,14 @@ def draw_map(
     if window().is_phone:
         fitted_to = (window().width - PHONE_MARGINS, height := min(height, 380))
     fitted_to = fitted_to or (width * window().width / USUAL.width, height)
+    on_dark = st.context.theme.type == "dark"
     basemap = {"map_provider": None} if study.synthetic else {"map_style": None}
     deck = CompactDeck(
         layers=[
             *ground_layers(study),
             *sector_layers(study, sectors, suffix),
             *layers,
-            *site_layers(study, sites, suffix, clickable=on_site is not None),
+            *site_layers(study, sites, suffix, clickable=on_site is not None, on_dark=on_dark),
         ],
         initial_view_state=fitted_view(study, *fitted_to),
         tooltip=TOOLTIP,
