@@ -158,7 +158,7 @@ def _open_study(page: Page, address: str, study: bytes) -> None:
 
 def _wait_for(page: Page, status: str) -> None:
     widget(page, "status").get_by_text(status).wait_for()
-    page.locator(".st-key-map canvas").screenshot()  # waits until the map is painted
+    page.locator(".st-key-map canvas").first.screenshot()  # waits until the map is painted
     settle(page)
 
 

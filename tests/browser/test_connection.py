@@ -52,7 +52,7 @@ def test_going_back_to_a_plan_before_the_last_one_has_arrived(server, page):
         costs[shortcut] = cost.inner_text()
     settle(page)
 
-    # With a message cache, the first of these runs evicts the map that the second refers to.
+    # With a message cache, the first of these runs evicts a view that the second refers to.
     line.hold()
     for runs, shortcut in enumerate(("Most satisfying", "Cheapest"), start=1):
         click(shortcut)
