@@ -8,7 +8,7 @@ import numpy as np
 import pulp
 
 from semiloc.problem import Problem
-from semiloc.solver.space import Space
+from semiloc.solver.model.space import Space
 
 
 def printed_front(problem: Problem, seconds: float) -> tuple[list[tuple[float, float]], bool]:

@@ -10,7 +10,7 @@ from semiloc.files.study_writer import save_study
 from semiloc.front import Front
 from semiloc.plan import Plan
 from semiloc.scenario import Scenario
-from semiloc.solver.api import solve
+from semiloc.solver.service.api import solve
 from semiloc.study import Study
 
 __all__ = [

@@ -21,3 +21,7 @@ def digest(*parts: object) -> str:
             hasher.update(repr(part).encode())
         hasher.update(b"\0")
     return hasher.hexdigest()[:32]
+
+
+def whole_zeros(*shape: int) -> Ints:
+    return np.zeros(shape, dtype=np.int64)

@@ -1,12 +1,14 @@
 """The `semiloc` command."""
 
 import argparse
+import math
 import os
 import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 
 from tqdm import tqdm
 
@@ -14,17 +16,20 @@ from semiloc.errors import InputError, NoFeasiblePlan
 from semiloc.files.exports import distances_csv
 from semiloc.files.scenario_file import load_scenario
 from semiloc.files.study_reader import load_study
-from semiloc.front import Front
+from semiloc.front import Front, shown_gap
 from semiloc.osm import command as import_osm
 from semiloc.paths import APP_ROOT
 from semiloc.printing import front_json, front_text
 from semiloc.problem import Problem, build_problem
-from semiloc.solver.api import checked_limit, solve_problem
-from semiloc.solver.milp import Limits
-from semiloc.solver.weighted import best_for_weight
+from semiloc.solver.service.api import checked_goal, solve_problem
+from semiloc.solver.service.job import COMPILING, Goal, Snapshot
 from semiloc.study import Study
 
 BAD_INPUT, NO_FEASIBLE_PLAN, INTERRUPTED = 2, 3, 130
+HOW_TO_STOP = (
+    "A proof for this study may never end. Press Ctrl+C to stop and print the plans so far, "
+    "or run it with --time-limit 60 or --gap 2."
+)
 STUDY_HELP = "a study folder, .zip or .xlsx, or the name of an example such as alta"
 
 
@@ -61,6 +66,9 @@ def _parser() -> argparse.ArgumentParser:
     solving.add_argument("--scenario", metavar="F", help="a TOML file of scenario overrides")
     solving.add_argument("--preview", action="store_true", help="good plans at once, unproven")
     solving.add_argument("--time-limit", type=float, metavar="S", help="stop after S seconds")
+    solving.add_argument(
+        "--gap", type=float, metavar="P", help="stop once the proven gap is at most P percent"
+    )
     solving.add_argument(
         "--weight",
         type=float,
@@ -102,18 +110,15 @@ def _distances(args: argparse.Namespace) -> None:
 
 
 def _solve(args: argparse.Namespace) -> None:
-    seconds = checked_limit(args.time_limit)
+    goal = checked_goal(args.time_limit, args.gap)
     if args.weight is not None and not 0 <= args.weight <= 1:
         raise InputError(f"--weight must lie between 0 and 1, found {args.weight:g}")
     study = _open_study(args.study)
     scenario = load_scenario(args.scenario, study.scenario) if args.scenario else study.scenario
     problem = build_problem(study, scenario)
     with _first_interrupt() as interrupted:
-        if args.weight is None or args.preview:
-            front = _solve_with_bar(problem, args.preview, seconds, interrupted)
-        else:
-            limits = Limits(cancelled=interrupted).within(seconds)
-            front = best_for_weight(problem, args.weight, limits)
+        goal = replace(goal, weight=None if args.preview else args.weight, interrupted=interrupted)
+        front = _solve_with_bar(problem, goal, args.preview)
     shown = front.plans
     if args.weight is not None and shown:
         shown = (front.best_for_weight(args.weight),)
@@ -143,15 +148,26 @@ def _first_interrupt() -> Iterator[Callable[[], bool]]:
         signal.signal(signal.SIGINT, before)
 
 
-def _solve_with_bar(
-    problem: Problem, preview: bool, seconds: float, interrupted: Callable[[], bool]
-) -> Front:
-    layout = "{desc} {bar} {percentage:3.0f}% [{elapsed}] Ctrl+C prints the plans so far"
-    with tqdm(total=1.0, desc="Solving", bar_format=layout, leave=False, disable=preview) as bar:
+def _solve_with_bar(problem: Problem, goal: Goal, preview: bool) -> Front:
+    layout = "{desc} {bar} [{elapsed}] Ctrl+C prints the plans so far"
+    is_endless, said = math.isinf(goal.seconds) and goal.gap < 0 and not preview, set()
+    with tqdm(
+        total=1.0, desc="Solving", bar_format=layout, leave=False, miniters=0, disable=preview
+    ) as bar:
 
-        def show(front: Front, share: float) -> None:
-            proven = sum(plan.proven for plan in front.plans)
-            bar.set_description_str(f"{proven} of {len(front.plans)} plans proven", refresh=False)
-            bar.update(share - bar.n)
+        def show(now: Snapshot) -> None:
+            hints = {COMPILING + "…": now.stage == COMPILING}
+            hints[HOW_TO_STOP] = is_endless and (not now.is_provable or now.front.seconds > 10)
+            for hint in (hint for hint, holds in hints.items() if holds and hint not in said):
+                said.add(hint)
+                bar.write(hint, file=sys.stderr)
+            bar.set_description_str(_standing(now), refresh=False)
+            bar.update(now.progress - bar.n)
 
-        return solve_problem(problem, preview, seconds, show, interrupted)
+        return solve_problem(problem, goal, show, preview=preview)
+
+
+def _standing(now: Snapshot) -> str:
+    plans, proven = len(now.front.plans), sum(plan.proven for plan in now.front.plans)
+    gap = "" if now.gap is None else f", within {shown_gap(now.gap)} % of the best possible"
+    return (f"{proven} of {plans} plans proven" if proven else f"{plans} plans") + gap

@@ -142,35 +142,6 @@ class Problem:
         limits = (scenario.max_walk, scenario.waste_scale, scenario.closed)
         return digest(self.key, self.ways.key, self.space_for, limits)
 
-    # Temporary: dense [sector, site] arrays, until the solver and the map's scale use `pairs`.
-
-    @cached_property
-    def _matrices(self) -> Floats:
-        matrices = np.full((2, len(self.ids.sectors), len(self.ids.sites)), np.inf)
-        for some in self.ways.everything():
-            matrices[:, some.sector, some.site] = some.street_m, some.walk_m
-        return matrices
-
-    @cached_property
-    def street_m(self) -> Floats:
-        return np.asarray(self._matrices[0])
-
-    @cached_property
-    def walk_m(self) -> Floats:
-        return np.asarray(self._matrices[1])
-
-    @cached_property
-    def reach(self) -> Bools:
-        return (self.walk_m <= self.scenario.max_walk) & (self.max_facilities > 0)
-
-    @cached_property
-    def repulsion(self) -> Floats:
-        return self.repulsion_at(self.street_m)
-
-    @cached_property
-    def score(self) -> Floats:
-        return self.score_at(self.street_m, self.walk_m)
-
 
 def _without_noise(amounts: Floats) -> Floats:
     return np.round(amounts, 9) + 0.0

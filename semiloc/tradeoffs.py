@@ -72,6 +72,11 @@ def tie_weight(cheaper: Point, dearer: Point) -> float:
     return gain / (gain + dearer[0] - cheaper[0])
 
 
+def edge_weights(points: Sequence[Point]) -> list[float]:
+    """The weights at which the best of some non-dominated points changes."""
+    return [tie_weight(points[a], points[b]) for a, b in pairwise(lower_hull(points))]
+
+
 def weight_ranges(points: Sequence[Point]) -> dict[int, tuple[float, float]]:
     """Position -> the weights on raw cost, in percent, for which that point is best."""
     hull = lower_hull(points)

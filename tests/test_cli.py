@@ -4,10 +4,11 @@ import subprocess
 import sys
 
 import pytest
+from tqdm import tqdm
 
 from semiloc import save_study
-from semiloc.cli import main
-from semiloc.solver import prover
+from semiloc.cli import HOW_TO_STOP, main
+from semiloc.solver.proof import prover
 from tests.support import ROOT, STUDIES, lane
 
 
@@ -76,6 +77,28 @@ def test_ctrl_c_prints_the_plans_so_far(capsys, monkeypatch, path):
     assert signal.getsignal(signal.SIGINT) is handler
 
 
+@pytest.mark.parametrize("path", [[], ["--weight", "0.3"]])
+def test_a_gap_ends_a_solve_that_has_no_time_limit(capsys, path):
+    result = solved(capsys, "kotka-kerbs", "--gap", "8", *path)
+    assert (result["status"], 0 < result["gap"] <= 8) == ("partial", True)
+
+
+def test_a_gap_of_0_still_ends(capsys, study):
+    result = solved(capsys, study, "--gap", "0")
+    assert [plan["cost"] for plan in result["plans"]] == [150, 200]
+    assert result.get("gap", 0) == 0
+
+
+def test_a_solve_that_may_never_end_says_how_to_stop(capsys, monkeypatch):
+    def follow_the_advice(text, **_):
+        if text == HOW_TO_STOP:
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(tqdm, "write", staticmethod(follow_the_advice))
+    result = solved(capsys, "kotka-kerbs")
+    assert (result["status"], bool(result["plans"])) == ("partial", True)
+
+
 def test_the_table_says_what_is_synthetic_and_what_is_unproven(capsys, study):
     assert main(["solve", study, "--preview"]) == 0
     printed = capsys.readouterr().out
@@ -88,6 +111,7 @@ def test_the_table_says_what_is_synthetic_and_what_is_unproven(capsys, study):
         (["nowhere"], "nowhere"),
         (["alta", "--weight", "2"], "between 0 and 1"),
         (["alta", "--time-limit", "nan"], "time limit"),
+        (["alta", "--gap", "-1"], "the gap must be a percentage"),
     ],
 )
 def test_bad_input_exits_with_2(capsys, words, cause):

@@ -36,13 +36,13 @@ class LocalPlane:
     def to_metres(self, positions: ArrayLike) -> Floats:
         offset = np.asarray(positions, dtype=float) - (self.lon, self.lat)
         offset[..., 0] = _wrapped(offset[..., 0])
-        return offset * self._metres_per_degree
+        return np.asarray(offset * self._metres_per_degree)
 
     def to_degrees(self, metres: ArrayLike) -> Floats:
         positions = np.asarray(metres, dtype=float) / self._metres_per_degree
         positions += (self.lon, self.lat)
         positions[..., 0] = _wrapped(positions[..., 0])
-        return positions
+        return np.asarray(positions)
 
 
 def metres_between(starts: Floats, ends: Floats) -> Floats:

@@ -20,7 +20,7 @@ from semiloc.plan import Plan
 from semiloc.problem import Problem
 from semiloc.report.front_figure import front_axes
 from semiloc.report.map_figure import frame_of
-from semiloc.solver.mixes import cheapest_mix
+from semiloc.solver.model.mixes import cheapest_mix
 from semiloc.study import Facilities, Study
 
 MOST_NAMED_SITES = 50  # more names would hide the map, and their table goes to the end

@@ -1,27 +1,29 @@
 """Gives a page the current front and plan, and keeps them fresh while the proof runs."""
 
-from dataclasses import dataclass
+import time
+from dataclasses import dataclass, replace
 from typing import NoReturn
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from semiloc.display import palette
+from semiloc.display.text import counted, escape
 from semiloc.errors import InputError, NoFeasiblePlan
 from semiloc.front import Front, shown_gap
 from semiloc.plan import Plan
 from semiloc.problem import Problem
-from semiloc.solver.job import Snapshot
-from semiloc.solver.service import shared_service
+from semiloc.solver.service.job import Snapshot
+from semiloc.solver.service.pool import shared_service
 from semiloc.study import Study
-from semiloc.ui import palette
 from semiloc.ui.legend import Key, legend
 from semiloc.ui.map_layers import SectorMark
 from semiloc.ui.map_view import draw_map
 from semiloc.ui.plan_marks import unused_site
 from semiloc.ui.session import current_visit
-from semiloc.ui.text import counted, escape
 
 POLL_SECONDS = 1.0
+STOPPED = "You stopped the search."
 TELLING_GAP = 10  # percent; a larger one says more about the bound than about the plans
 
 
@@ -60,7 +62,7 @@ def current_result(status: DeltaGenerator | None = None) -> Result:
     try:
         with st.container(key="waiting"), st.spinner("Finding plans…"):
             problem = visit.problem
-            snapshot = shared_service().watch(visit.id, problem)
+            snapshot = _look(problem, "main")
     except InputError as error:
         _stop_with(f"These assumptions cannot be used: {escape(error)}")
     with status or st.container(key="poll-main"):
@@ -73,57 +75,105 @@ def current_result(status: DeltaGenerator | None = None) -> Result:
 def watch(problem: Problem, channel: str) -> Snapshot:
     """A second front, proven in the background. The page reruns as it improves."""
     with st.container(key=f"poll-{channel}"):
-        snapshot = shared_service().watch(current_visit().id, problem, channel=channel)
+        snapshot = _look(problem, channel)
         _follow(problem, snapshot, channel, shown=False)
     return snapshot
 
 
 def proof_badge(snapshot: Snapshot) -> str:
     """Markdown that says how sure the front is."""
-    front = snapshot.front
-    plans = counted(len(front.plans), "plan")
+    front, gap = snapshot.front, snapshot.gap
+    plans, proven = counted(len(front.plans), "plan"), sum(plan.proven for plan in front.plans)
     if front.status == "proven":
         return f":green-badge[:material/verified: {plans}, proven complete]"
+    if front.status == "partial" and front.gap is None:
+        return f":orange-badge[:material/timer_off: Partial: {plans}]"
     if front.status == "partial":
-        gap = "" if front.gap is None else f", within {shown_gap(front.gap)}% of the best"
-        return f":orange-badge[:material/timer_off: Partial: {plans}{gap}]"
-    proven = sum(plan.proven for plan in front.plans)
-    return f":blue-badge[:material/hourglass_top: Preview: {proven} of {plans} proven]"
+        return f":gray-badge[:material/done: {plans}, {_within(front.gap or 0)}]"
+    if gap is not None and gap <= TELLING_GAP and not (snapshot.is_provable and proven):
+        return f":blue-badge[:material/hourglass_top: {plans}, {_within(gap)}]"
+    count = f"{proven} of {plans} proven" if proven else plans
+    return f":blue-badge[:material/hourglass_top: Preview: {count}]"
+
+
+def _within(gap: float) -> str:
+    return f"within {shown_gap(gap)}% of the best possible"
+
+
+def _look(problem: Problem, channel: str, focus: float | None = None) -> Snapshot:
+    """A search that this visitor has stopped shows as ended. It goes on for any others."""
+    visit = current_visit()
+    is_stopped = st.session_state.get("stopped") == visit.problem.job_key
+    now = shared_service().watch(
+        visit.id, problem, channel=channel, focus=focus, prove=not is_stopped
+    )
+    if is_stopped and now.front.status == "preview" and not now.running:
+        return replace(
+            now, front=replace(now.front, status="partial", gap=now.gap), failure=STOPPED
+        )
+    return now
 
 
 def _follow(problem: Problem, drawn: Snapshot, channel: str, *, shown: bool) -> None:
-    """Poll while the solver runs. Progress redraws alone; new plans redraw the page."""
+    """Poll while the solver runs. Progress redraws alone; new plans redraw the page.
+
+    A long search finds a better plan every moment, so the page follows it ever more slowly.
+    """
     visit, is_first = current_visit(), True
+    rest = 0 if drawn.front.seconds < 1 else min(1 + drawn.front.seconds / 2, 20)
+    redraw_at = time.monotonic() + rest * (not drawn.is_provable)
 
     @st.fragment(run_every=POLL_SECONDS if drawn.running else None)
     def poll() -> None:
         nonlocal is_first
         focus = visit.choice.pick(drawn.front).cost if drawn.front.plans else None
-        now = shared_service().watch(visit.id, problem, channel=channel, focus=focus)
-        if not is_first and (now.version, now.running) != (drawn.version, drawn.running):
+        now = _look(problem, channel, focus)
+        has_news = now.version != drawn.version and time.monotonic() >= redraw_at
+        if not is_first and (has_news or now.running != drawn.running):
             st.rerun()
         is_first = False
-        if shown and drawn.running:
-            st.progress(min(now.progress, 1.0), f"{proof_badge(drawn)} {_news(now)}")
-        elif shown and drawn.front.plans:
-            st.markdown(proof_badge(drawn), help=_why_partial(drawn), text_alignment="right")
+        if shown:  # a newer gap may be that of plans which are not drawn yet
+            _status(replace(drawn, progress=now.progress) if now.version != drawn.version else now)
 
     poll()
 
 
-def _news(snapshot: Snapshot) -> str:
+def _status(snapshot: Snapshot) -> None:
+    badge, key = proof_badge(snapshot), current_visit().problem.job_key
+    with st.container(
+        horizontal=True, horizontal_alignment="right", vertical_alignment="center", gap="xsmall"
+    ):
+        if snapshot.running:
+            st.progress(snapshot.progress, f"{badge} {_news(snapshot, badge)}")
+            if snapshot.front.plans and (not snapshot.is_provable or snapshot.front.seconds > 5):
+                _switch("Stop", "Keep the plans found so far", key)
+        elif snapshot.front.plans:
+            st.markdown(badge, help=_why_partial(snapshot), width="content")
+            if snapshot.failure == STOPPED:
+                _switch("Go on", "Look for better plans", None)
+
+
+def _switch(label: str, help: str, stopped: str | None) -> None:
+    if st.button(label, key=f"search_{label}", help=help, type="tertiary"):
+        st.session_state["stopped"] = stopped
+        st.rerun()
+
+
+def _news(snapshot: Snapshot, badge: str) -> str:
+    if "within" in badge:
+        return ""
     if snapshot.gap is None or snapshot.gap > TELLING_GAP:
         return escape(snapshot.stage)
-    return f"Within {shown_gap(snapshot.gap)}% of the best"
+    return _within(snapshot.gap).capitalize()
 
 
 def _why_partial(snapshot: Snapshot) -> str | None:
     if snapshot.front.status != "partial":
         return None
     return (
-        f"{escape(snapshot.failure or '')} Every plan shown keeps the rules, but better ones may "
-        "exist. The percentage is the proven gap: for any weight, the best plan shown is at most "
-        "that far from the optimum."
+        f"{escape(snapshot.failure or '')} Every plan shown keeps the rules, but better "
+        "ones may exist. The percentage is proven: whatever the weight on cost, the best plan "
+        "shown is at most that far from the best possible."
     )
 
 
@@ -183,4 +233,6 @@ def _explain(study: Study, problem: Problem, obstacle: NoFeasiblePlan) -> None:
         sites = [unused_site(problem, site) for site in range(len(study.sites))]
         with where.container(border=True):
             draw_map(study, sectors, sites, key="unserved_map", width=600, height=560)
-            legend([Key("Cannot be served", palette.WORSE), Key("Site", palette.MUTED, "ring")])
+            legend(
+                [Key("Cannot be served", palette.WORSE), Key("Site", palette.CANDIDATE, "speck")]
+            )

@@ -5,7 +5,7 @@ import pytest
 
 from semiloc.analysis.overflow import crowding
 from semiloc.problem import build_problem
-from semiloc.solver.mixes import cheapest_mix
+from semiloc.solver.model.mixes import cheapest_mix
 from semiloc.study import Arrangement, Distances, Sector, Site
 from tests.analysis.lane_plans import east_only, plan_of, two_small
 from tests.support import lane

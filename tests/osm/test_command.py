@@ -6,7 +6,7 @@ import pytest
 from semiloc.errors import InputError
 from semiloc.files.study_reader import load_study
 from semiloc.osm import command
-from semiloc.solver.api import solve
+from semiloc.solver.service.api import solve
 from tests.osm.maps import area, at, geotiff, place_reply, village
 
 BOX = area(0, -50, 400, 50)

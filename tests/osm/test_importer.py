@@ -8,7 +8,7 @@ from semiloc.network.distances import network_warnings
 from semiloc.osm.area import Area
 from semiloc.osm.importer import import_osm
 from semiloc.osm.options import ImportOptions
-from semiloc.solver.api import solve
+from semiloc.solver.service.api import solve
 from tests.osm.maps import Map, area, drawn, geotiff, points, square, village
 from tests.support import SHARED, matrices_of, needs_shared
 

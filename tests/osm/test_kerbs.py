@@ -7,7 +7,7 @@ from scipy.spatial.distance import pdist
 from semiloc.errors import InputError
 from semiloc.osm.importer import import_osm
 from semiloc.osm.options import ImportOptions
-from semiloc.solver.api import solve
+from semiloc.solver.service.api import solve
 from tests.osm.maps import Map, area, drawn, points, square, village
 
 EVERY_30_M = list(range(15, 300, 30))

@@ -4,7 +4,7 @@ import pytest
 from semiloc.errors import InputError, NoFeasiblePlan
 from semiloc.osm.importer import import_osm
 from semiloc.osm.options import ImportOptions
-from semiloc.solver.api import solve
+from semiloc.solver.service.api import solve
 from tests.osm.maps import Map, drawn, points, village
 from tests.support import matrices_of
 

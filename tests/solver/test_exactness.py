@@ -5,13 +5,17 @@ from functools import cache
 import numpy as np
 import pytest
 
-from semiloc import NoFeasiblePlan, Scenario, Study, load_study, solve
+from semiloc import NoFeasiblePlan, load_study, solve
 from semiloc.plan import broken_rules
 from semiloc.problem import build_problem
-from semiloc.solver import mixes, prover, space
-from semiloc.solver.weighted import best_for_weight
-from semiloc.study import Arrangement, Distances, Sector, Site
+from semiloc.solver.model import mixes
+from semiloc.solver.proof import prover, schedule
+from semiloc.solver.search import tactics
+from semiloc.solver.service.api import solve_problem
+from semiloc.solver.service.job import Goal
+from semiloc.study import Arrangement
 from tests.solver.brute_force import random_study, true_front
+from tests.solver.published import read_instance
 from tests.support import SHARED, STUDIES, lane, needs_shared
 
 SEEDS = range(120)
@@ -42,15 +46,15 @@ def route(request, monkeypatch):
     """Each way in which a front can come to be proven."""
     if request.param == "solver alone":
         monkeypatch.setattr(prover, "can_screen", lambda _: False)
-        monkeypatch.setattr(prover, "improve_from", lambda *_: None)
-        monkeypatch.setattr(prover.Neighbours, "unexplored", lambda _: [])
+        monkeypatch.setattr(schedule.Schedule, "_narrowing", lambda *_: [])
     if request.param in ("solver alone", "no preview"):
-        monkeypatch.setattr(prover, "preview", lambda *_: None)
+        monkeypatch.setattr(tactics, "sketch", lambda *_: None)
+        monkeypatch.setattr(schedule.Schedule, "preview", lambda *_: None)
     if request.param == "counted units":
         monkeypatch.setattr(mixes, "MOST_MIXES", 1)
-    space._menus.clear()
+    mixes._menus.clear()
     yield request.param
-    space._menus.clear()
+    mixes._menus.clear()
 
 
 def test_the_lane_by_hand():
@@ -94,7 +98,7 @@ def test_a_preview_holds_real_plans_wherever_there_are_any():
 @pytest.mark.parametrize("weight", [0, 0.3, 1])
 def test_a_weight_gives_the_best_efficient_plan(weight):
     for seed in filter(truth, SEEDS[:50]):
-        front = best_for_weight(build_problem(random_study(seed)), weight)
+        front = solve_problem(build_problem(random_study(seed)), Goal(weight=weight))
         plan = front.best_for_weight(weight)
         best = min(weight * cost + (1 - weight) * harm for cost, harm in truth(seed))
         assert (front.status, plan.proven) == ("proven", True)
@@ -134,32 +138,13 @@ def test_a_site_with_space_for_thousands_of_facilities():
     assert_exact(solve(study), [(515, 250)])
 
 
-def holmberg(name):
-    numbers = np.array((SHARED / "holmberg" / name).read_text().split(), dtype=float)
-    sites, sectors = numbers[:2].astype(int)
-    room, price, demand, metres = np.split(numbers[2:], np.cumsum([sites, sites, sectors]))
-    metres = metres.reshape(sectors, sites)
-    far = metres.max()
-    return Study(
-        name=name,
-        currency="",
-        waste_rates={"load": 0},
-        sectors=tuple(Sector(f"S{i}", 1, waste={"load": d}) for i, d in enumerate(demand)),
-        sites=tuple(Site(f"C{j}", 1, arrangements=(f"T{j}",)) for j in range(sites)),
-        arrangements=tuple(Arrangement(f"T{j}", price[j], {"load": room[j]}) for j in range(sites)),
-        scenario=Scenario().updated(
-            {"max_walk": far, "repulse": [[0, 0]], "attraction": [[0, far], [far, 0]]}
-        ),
-        distance_table=Distances.from_matrices(metres, metres),
-    )
-
-
 @needs_shared
 @pytest.mark.parametrize("name", ["p1", "p2", "p7", "p13", "p41"])
 def test_holmberg_optima(name):
     with (SHARED / "holmberg" / "optima.csv").open() as file:
         optimum = {row["instance"]: float(row["optimum"]) for row in csv.DictReader(file)}[name]
-    front = best_for_weight(build_problem(holmberg(name)), 0.5)
+    problem = build_problem(read_instance(SHARED / "holmberg" / name))
+    front = solve_problem(problem, Goal(weight=0.5))
     plan = front.best_for_weight(0.5)
     assert plan.proven
     assert plan.cost + plan.dissatisfaction == pytest.approx(optimum)

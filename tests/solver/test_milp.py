@@ -1,7 +1,7 @@
 import random
 
-from semiloc.solver import milp
-from semiloc.solver.milp import Ending, Limits, Program
+from semiloc.solver.model import milp
+from semiloc.solver.model.milp import Ending, Limits, Program
 
 
 def cover():
@@ -12,9 +12,8 @@ def cover():
     return program
 
 
-def test_optimum_relaxation_and_cutoff():
+def test_optimum_and_cutoff():
     assert (cover().solve().bound, cover().solve().values.tolist()) == (8, [1, 1])
-    assert cover().solve(relaxed=True).bound == 6.25
     assert cover().solve(cutoff=7.5).bound == 7.5
 
 

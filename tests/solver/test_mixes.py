@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 
 from semiloc.problem import build_problem
-from semiloc.solver.mixes import cheapest_mix
-from semiloc.solver.space import Space
+from semiloc.solver.model.mixes import cheapest_mix
+from semiloc.solver.model.space import Space
 from tests.support import lane
 
 
@@ -15,16 +15,22 @@ def roomy_lane(**scenario):
     )
 
 
+def first_sites_mixes(problem):
+    space = Space.of(problem)
+    options = np.flatnonzero(np.isfinite(space.price[0]))[1:]
+    return space.units[space.mix[0, options]].tolist(), space.room[0, options].ravel().tolist()
+
+
 def test_prices_decide_which_mixes_are_dominated():
-    assert Space.of(roomy_lane()).menus[0].units.tolist() == [[1, 0], [0, 1]]
-    assert Space.of(roomy_lane(costs={"large": 201})).menus[0].units.tolist() == [[1, 0], [2, 0]]
+    assert first_sites_mixes(roomy_lane())[0] == [[1, 0], [0, 1]]
+    assert first_sites_mixes(roomy_lane(costs={"large": 201}))[0] == [[1, 0], [2, 0]]
 
 
 def test_room_is_counted_in_whole_people_after_adding_the_litres():
     # At 19 L a person a small bin holds 15.8 people, and one with a large one 47.4.
-    assert Space.of(roomy_lane(waste_scale=1.9)).menus[0].room.ravel().tolist() == [15, 31, 47, 60]
+    assert first_sites_mixes(roomy_lane(waste_scale=1.9))[1] == [15, 31, 47, 60]
 
 
 def test_the_cheapest_mix_that_holds_a_load():
     assert cheapest_mix(roomy_lane(), 0, np.array([700.0])).tolist() == [1, 1]
-    assert cheapest_mix(roomy_lane(), 0, np.array([700.0]), most=1) is None
+    assert cheapest_mix(build_problem(lane()), 0, np.array([700.0])) is None

@@ -6,8 +6,11 @@ import pytest
 
 from semiloc import load_study, solve
 from semiloc.problem import build_problem
-from semiloc.solver import job, milp, proof, prover, service
-from semiloc.solver.service import Service
+from semiloc.solver.model import milp
+from semiloc.solver.proof import prover, schedule
+from semiloc.solver.service import job
+from semiloc.solver.service import pool as service
+from semiloc.solver.service.pool import Service
 from tests.solver.test_exactness import expected_front
 from tests.support import STUDIES, lane
 
@@ -35,7 +38,7 @@ class Endless:
 
     def __init__(self, monkeypatch):
         self.running, self.let_through = [], False
-        run = proof.Proof._run
+        run = schedule.Schedule._run
 
         def slow(owner, task, limits):
             self.running.append(walk := owner.prover.space.problem.scenario.waste_scale)
@@ -43,7 +46,7 @@ class Endless:
             self.running.remove(walk)
             run(owner, task, limits)
 
-        monkeypatch.setattr(proof.Proof, "_run", slow)
+        monkeypatch.setattr(schedule.Schedule, "_run", slow)
         monkeypatch.setattr(prover, "can_screen", lambda _: False)
 
 
@@ -145,12 +148,8 @@ def test_a_time_limit_keeps_the_plans_and_bounds_the_gap():
 
 @pytest.mark.parametrize("screened", [True, False])
 def test_a_solver_failure_keeps_the_plans_and_bounds_the_gap(monkeypatch, screened):
-    call = milp.Program._call_pulp
-
-    def breaking(program, limits, cutoff, relaxed, options):
-        if not relaxed:
-            raise milp.SolverFailure("out of memory")
-        return call(program, limits, cutoff, relaxed, options)
+    def breaking(*_):
+        raise milp.SolverFailure("out of memory")
 
     milp.finished_solves.clear()
     monkeypatch.setattr(milp.Program, "_call_pulp", breaking)
@@ -163,13 +162,40 @@ def test_a_solver_failure_keeps_the_plans_and_bounds_the_gap(monkeypatch, screen
 
 def test_a_long_proof_tells_its_gap_on_the_way(monkeypatch):
     monkeypatch.setattr(prover, "can_screen", lambda _: False)
-    running = job.Job(build_problem(load_study(STUDIES / "town-a")))
-    running.start()
-    assert running.snapshot().gap is None
-    running.work(running.take(None), lambda: False)
-    snapshot = running.snapshot()
+    pool, problem = Service(), build_problem(load_study(STUDIES / "town-a"))
+    first = pool.watch("one", problem)
+    snapshot = until(lambda: (now := pool.watch("one", problem)).gap < 3 and now)
+    pool.release("one")
+    assert first.gap > snapshot.gap > 0
     assert snapshot.running
     assert_gap_holds(replace(snapshot.front, gap=snapshot.gap), "town-a")
+
+
+@pytest.mark.parametrize("name", ["town-b", "town-wide", "small-mixed-waste"])
+def test_a_gap_ends_the_solve_as_soon_as_it_is_proven(monkeypatch, name):
+    monkeypatch.setattr(prover, "can_screen", lambda _: False)
+    front = solve(load_study(STUDIES / name), gap=12)
+    assert (front.status, front.note, front.gap <= 12) == ("partial", job.CLOSE_ENOUGH, True)
+    assert_gap_holds(front, name)
+
+
+def test_the_explorer_ends_a_hopeless_proof_with_its_gap():
+    problem = build_problem(load_study("kotka-kerbs"))
+    last = finished(Service(job.Goal(unprovable_seconds=0.5)), "one", problem)
+    assert (last.is_provable, last.front.status, last.failure) == (
+        False,
+        "partial",
+        job.OUT_OF_TIME,
+    )
+    assert last.front.gap > 0
+
+
+def test_a_search_without_a_limit_ends_when_its_visitor_leaves():
+    pool, problem = Service(lease=600), build_problem(load_study("kotka-kerbs"))
+    until(lambda: pool.watch("one", problem).gap < 20)
+    pool.release("one")
+    until(lambda: not solver_threads())
+    assert pool.watch("one", problem, prove=False).front.status == "preview"
 
 
 def test_a_plan_marked_proven_on_the_way_is_on_the_final_front():
@@ -182,10 +208,14 @@ def test_a_plan_marked_proven_on_the_way_is_on_the_final_front():
     assert marked == {(plan.cost, plan.dissatisfaction) for plan in front.plans}
 
 
-def test_on_a_crowded_server_the_last_plans_come_first_and_the_search_follows(endless):
-    pool = Service(quiet=600)
+def test_on_a_crowded_server_the_last_plans_come_first_and_the_search_follows(endless, monkeypatch):
+    pool, searchers = Service(quiet=600), []
     pool.watch("one", build_problem(lane(closed=["West"])))
     pool.watch("two", scaled(0.9))
-    assert [plan.cost for plan in pool.watch("one", scaled(1)).front.plans] == [150]
+    monkeypatch.setattr(
+        schedule.Schedule, "preview", lambda *_: searchers.append(threading.current_thread().name)
+    )
+    assert pool.watch("one", scaled(1)).front.plans
     endless.let_through, pool._quiet_until = True, 0
     assert [plan.cost for plan in finished(pool, "one", scaled(1)).front.plans] == [150, 200]
+    assert searchers == ["semiloc-solver"]

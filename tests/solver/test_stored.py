@@ -1,10 +1,11 @@
+import numpy as np
 import pytest
 
 from semiloc import solve
 from semiloc.files.examples import example_names, load_example
 from semiloc.problem import build_problem
-from semiloc.solver.service import shared_service
-from semiloc.solver.stored import FRONTS, store_front, stored_front
+from semiloc.solver.service.pool import shared_service
+from semiloc.solver.service.stored import FRONTS, store_front, stored_front
 from tests.solver.test_exactness import assert_exact, points
 from tests.support import lane
 
@@ -14,11 +15,24 @@ def test_each_example_has_a_stored_front_and_nothing_else_does():
     assert {path.stem for path in FRONTS.iterdir()} == keys, "run scripts/store_fronts.py"
 
 
-@pytest.mark.parametrize("name", example_names())
+@pytest.mark.parametrize("name", ["alta", "kotka"])
 def test_an_example_opens_proven_with_the_front_that_a_fresh_solve_finds(name):
     opened = shared_service().watch("test", build_problem(load_example(name)))
     assert not opened.running
     assert_exact(opened.front, points(solve(load_example(name))))
+
+
+def test_a_large_example_opens_with_a_gap_that_no_fresh_plan_contradicts():
+    study = load_example("kotka-kerbs")
+    opened = shared_service().watch("test", build_problem(study))
+    assert (opened.running, opened.front.status) == (False, "partial")
+    assert not any(plan.proven for plan in opened.front.plans)
+    weights = np.linspace(0, 1, 101)
+    stored, fresh = (
+        (points(front) @ (weights, 1 - weights)).min(axis=0)
+        for front in (opened.front, solve(study, preview=True))
+    )
+    assert (stored <= fresh * (1 + opened.front.gap / 100)).all()
 
 
 @pytest.mark.parametrize(

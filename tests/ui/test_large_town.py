@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pytest
 
 from semiloc.problem import build_problem
-from semiloc.solver.service import shared_service
+from semiloc.solver.service.pool import shared_service
 from semiloc.ui import result, tables
 from tests.support import lane
 from tests.ui.app_driver import deck, open_app, widget, words

@@ -2,9 +2,10 @@ from dataclasses import replace
 
 import pytest
 
+from semiloc import load_study
 from semiloc.front import Front
 from semiloc.scenario import PAPER_ATTRACTION
-from semiloc.solver.service import shared_service
+from semiloc.solver.service.pool import shared_service
 from semiloc.study import Sector, Site
 from semiloc.ui import result
 from semiloc.ui.visit import Visit
@@ -119,6 +120,18 @@ def test_unfinished_fronts_say_so(monkeypatch, status, has_plans, expected):
     monkeypatch.setattr(result, "shared_service", Stuck)
     assert expected in words(app.run())
     assert "proven complete" not in words(app)
+
+
+def test_a_visitor_stops_a_long_search_and_goes_on_with_it():
+    app = open_app(load_study("kotka-kerbs"))
+    assert "% of the best possible" in words(app)
+    visit = app.session_state["visit"]
+    visit.change({"max_walk": 230})
+    app.run().button(key="search_Stop").click().run()
+    assert "% of the best possible" in words(app) and "Preview" not in words(app)
+    assert not app.get("progress")
+    assert app.button(key="search_Go on").click().run().get("progress")
+    shared_service().release(visit.id)
 
 
 def test_the_address_follows_the_visit():

@@ -3,7 +3,7 @@ from io import BytesIO
 import pandas as pd
 
 from semiloc.files.exports import tables_xlsx
-from semiloc.solver.service import shared_service
+from semiloc.solver.service.pool import shared_service
 from semiloc.ui.result import Result
 from semiloc.ui.tables import workbook
 from semiloc.ui.visit import Visit

@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from semiloc.display.text import escape
 from semiloc.errors import InputError
 from semiloc.files.limits import MEGABYTE
 from semiloc.files.points import Points
@@ -18,7 +19,6 @@ from semiloc.osm.options import CLEARANCE_RANGE_M, SPACING_RANGE_M, ImportOption
 from semiloc.ui.data.area_picker import pick_area
 from semiloc.ui.data.desk import open_study
 from semiloc.ui.data.questions import read_asking, show_faults, upload_points
-from semiloc.ui.text import escape
 
 UPLOAD, DOWNLOAD = "Upload an extract", "Download"
 TOTAL, FILE = "A total", "From a file"

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from semiloc.display.text import escape
 from semiloc.files import limits
 from semiloc.files.examples import example_names, load_example
 from semiloc.files.study_parts import SUFFIXES
@@ -12,7 +13,6 @@ from semiloc.ui.data.questions import bullets, read_asking, show_notes
 from semiloc.ui.data.summary import size_of
 from semiloc.ui.download import MIME_TYPES
 from semiloc.ui.session import current_visit
-from semiloc.ui.text import escape
 
 EXAMPLES_PER_ROW = 2
 

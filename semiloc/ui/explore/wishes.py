@@ -8,7 +8,7 @@ from semiloc.front import Front
 from semiloc.plan import Plan
 from semiloc.problem import build_problem
 from semiloc.scenario import Scenario
-from semiloc.solver.service import shared_service
+from semiloc.solver.service.pool import shared_service
 from semiloc.ui.result import watch
 from semiloc.ui.session import mirror
 from semiloc.ui.visit import Visit

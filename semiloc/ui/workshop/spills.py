@@ -7,15 +7,15 @@ import streamlit as st
 
 from semiloc.analysis.nearest import fills
 from semiloc.analysis.overflow import Crowding, crowding
-from semiloc.solver.mixes import cheapest_mix
-from semiloc.ui import palette
+from semiloc.display import palette
+from semiloc.display.text import contents, counted, escape, money, number
+from semiloc.solver.model.mixes import cheapest_mix
 from semiloc.ui.legend import Key
 from semiloc.ui.map_layers import SectorMark, SiteMark
 from semiloc.ui.map_view import draw_map
 from semiloc.ui.plan_marks import MOST_LABELS
 from semiloc.ui.result import Result
 from semiloc.ui.session import current_visit, mirror
-from semiloc.ui.text import contents, counted, escape, money, number
 from semiloc.ui.workshop.maps import map_legend
 from semiloc.ui.workshop.wording import people
 

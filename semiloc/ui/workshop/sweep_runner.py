@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from semiloc.analysis.sweep import Step
 from semiloc.errors import InputError
 from semiloc.problem import Problem, build_problem
-from semiloc.solver.job import Snapshot
-from semiloc.solver.service import Service
+from semiloc.solver.service.job import Snapshot
+from semiloc.solver.service.pool import Service
 from semiloc.study import Study
 
 CHANNEL = "sweep"
@@ -63,6 +63,8 @@ class Sweep:
         step.front = snapshot.front if snapshot.front.plans else None
         step.obstacles = snapshot.infeasible.reasons if snapshot.infeasible else ()
         step.failure = snapshot.failure
+        if step.front and snapshot.running and not step.previewed:
+            return  # a cold server has only sketched it so far
         # A preview without plans proves nothing, so such a step always goes on to the solver.
         good_enough = step.front is not None and (step.front.status == "proven" or not self.prove)
         solver_done = step.previewed and not snapshot.running

@@ -5,12 +5,12 @@ import streamlit as st
 
 from semiloc.analysis.certainty import site_shares
 from semiloc.analysis.sweep import Step
-from semiloc.solver.service import shared_service
-from semiloc.ui import palette
+from semiloc.display import palette
+from semiloc.display.text import counted, escape, money, number
+from semiloc.solver.service.pool import shared_service
 from semiloc.ui.legend import Key, gradient, legend
 from semiloc.ui.result import Result
 from semiloc.ui.session import current_visit
-from semiloc.ui.text import counted, escape, money, number
 from semiloc.ui.workshop.notebook import SweepRun, notebook
 from semiloc.ui.workshop.plots import Series, amount, category, fronts_chart, only, plot, tooltip
 from semiloc.ui.workshop.sweep_runner import Sweep

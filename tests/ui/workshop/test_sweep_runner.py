@@ -5,7 +5,7 @@ from types import SimpleNamespace
 from semiloc.analysis.sweep import price_steps, walk_steps, waste_steps
 from semiloc.front import Front
 from semiloc.problem import build_problem
-from semiloc.solver.service import Service
+from semiloc.solver.service.pool import Service
 from semiloc.ui.workshop.sweep_runner import CHANNEL, Sweep
 from tests.analysis.lane_plans import east_only
 from tests.network.towns import grid_town

@@ -1,0 +1,159 @@
+"""Why no plan fits, and the smallest changes that mend it."""
+
+import math
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from semiloc.arrays import Floats
+from semiloc.errors import Fix, InputError, NoFeasiblePlan, some
+from semiloc.problem import LITRE_TOLERANCE, Problem
+from semiloc.solver.diagnosis.shortage import fits, least_extra_facilities, least_overflow
+from semiloc.solver.model.milp import Limits
+
+SECONDS_PER_QUESTION = 3
+
+
+def diagnose(problem: Problem, limits: Limits) -> NoFeasiblePlan:
+    """Explain a problem that is known to have no plan. Every fix offered has been tried."""
+    ids = problem.ids
+    if (no_space := problem.must_open & (problem.max_facilities == 0)).any():
+        names = [ids.sites[site] for site in np.flatnonzero(no_space)]
+        still_open = [site for site in problem.scenario.open if site not in names]
+        return NoFeasiblePlan(
+            [f"{some(names)} must be open, but max_facilities is 0 there."],
+            [Fix(f"Stop forcing {some(names)} open", {"open": still_open})],
+        )
+    if (stranded := np.diff(problem.pairs.starts) == 0).any():
+        reasons = _reach_reasons(problem)
+        sectors = [ids.sectors[sector] for sector in np.flatnonzero(stranded)]
+        fixes = [_longer_walk(problem, limits), _fewer_bans(problem, limits)]
+        advice = Fix(f"Add a candidate site within reach of {some(sectors)}")
+        return NoFeasiblePlan(reasons, [fix for fix in fixes if fix] or [advice], sectors)
+    reasons, sectors = _capacity_reasons(problem, limits)
+    finders = (_longer_walk, _fewer_bans, _more_facilities, _less_waste)
+    fixes = [find(problem, limits) for find in finders]
+    advice = Fix("Add candidate sites, or allow larger arrangements")
+    return NoFeasiblePlan(reasons, [fix for fix in fixes if fix] or [advice], sectors)
+
+
+def _reach_reasons(problem: Problem) -> list[str]:
+    nearest = _nearest_walks(problem)
+    names, limit = np.array(problem.ids.sectors, dtype=object), problem.scenario.max_walk
+    reasons = []
+    if (cut_off := np.isinf(nearest)).any():
+        reasons.append(f"No way leads to any usable site from {some(names[cut_off])}.")
+    if (far := ~cut_off & (nearest > limit)).any():
+        reasons.append(
+            f"No usable site lies within {limit:g} m of {some(names[far])} "
+            f"({problem.inhabitants[far].sum()} inhabitants). The least longest walk "
+            f"(max_walk) that reaches them is {_rounded_up(nearest[far].max()):.10g} m."
+        )
+    return reasons
+
+
+def _capacity_reasons(problem: Problem, limits: Limits) -> tuple[list[str], list[str]]:
+    found = least_overflow(problem, limits.within(3 * SECONDS_PER_QUESTION))
+    if found is None:
+        return ["The sites within reach lack the capacity for all the waste."], []
+    overflow, site_of, is_least = found
+    how = "Even with the least overflow possible" if is_least else "With the least overflow found"
+    reasons = [f"The sites within reach lack capacity. {how}:"]
+    for kind, litres in zip(problem.ids.waste_types, overflow.T, strict=True):
+        short = [site for site in np.argsort(-litres) if litres[site] > LITRE_TOLERANCE]
+        if short:
+            where = some(f"{problem.ids.sites[s]} by {_litres(litres[s])}" for s in short)
+            reasons.append(f"Capacity for {kind} is short by {_litres(litres.sum())}: at {where}.")
+    affected = (overflow[site_of] > LITRE_TOLERANCE).any(axis=1)
+    return reasons, [problem.ids.sectors[sector] for sector in np.flatnonzero(affected)]
+
+
+def _longer_walk(problem: Problem, limits: Limits) -> Fix | None:
+    def with_walk(metres: float) -> Problem:
+        return replace(problem, scenario=problem.scenario.updated({"max_walk": metres}))
+
+    tried, least = problem.scenario.max_walk, _nearest_walks(problem).max()
+    with suppress(InputError):  # so many pairs would not fit in memory
+        for most in (1.5 * max(least, tried), math.inf) if math.isfinite(least) else ():
+            near = problem.within(most)
+            walks = np.unique(near.walk_m[problem.max_facilities[near.site] > 0])
+            steps = [_rounded_up(walk) for walk in walks[(walks > tried) & (walks >= least)]]
+            if (metres := _first_that_fits(steps, with_walk, limits)) is not None:
+                return Fix(f"Raise the longest walk to {metres:.10g} m", {"max_walk": metres})
+            tried = most
+    return None
+
+
+def _nearest_walks(problem: Problem) -> Floats:
+    usable = problem.max_facilities > 0
+    return problem.nearest(usable)[1] if usable.any() else np.full(len(problem.waste), np.inf)
+
+
+def _less_waste(problem: Problem, limits: Limits) -> Fix | None:
+    scale = problem.scenario.waste_scale
+    steps = [percent / 100 for percent in range(min(math.ceil(scale * 100) - 1, 10_000), 0, -1)]
+    found = _first_that_fits(
+        steps, lambda less: replace(problem, waste=problem.waste * less / scale), limits
+    )
+    if found is None:
+        return None
+    label = f"Plan for {found:.0%} of the study's waste, for instance by collecting more often"
+    return Fix(label, {"waste_scale": found})
+
+
+def _fewer_bans(problem: Problem, limits: Limits) -> Fix | None:
+    closed = problem.scenario.closed
+    if not closed:
+        return None
+
+    def works(banned: list[str]) -> bool:
+        most = np.where(np.isin(problem.ids.sites, banned), 0, problem.space_for)
+        return fits(replace(problem, max_facilities=most), limits.within(SECONDS_PER_QUESTION))
+
+    if not works([]):
+        return None
+    alone = ([other for other in closed if other != site] for site in closed)
+    kept = next(filter(works, alone), None)
+    if kept is None:  # no single site does it: put back every ban that can stay
+        kept = []
+        for site in closed:
+            kept += [site] if works([*kept, site]) else []
+    return Fix(f"Lift the ban on {some(s for s in closed if s not in kept)}", {"closed": kept})
+
+
+def _more_facilities(problem: Problem, limits: Limits) -> Fix | None:
+    extra = least_extra_facilities(problem, limits.within(SECONDS_PER_QUESTION))
+    if extra is None or not extra.any():
+        return None
+    where = some(f"{extra[site]} at {problem.ids.sites[site]}" for site in np.flatnonzero(extra))
+    return Fix(f"Make space for more facilities (max_facilities): {where}")
+
+
+def _first_that_fits(
+    steps: Sequence[float], changed: Callable[[float], Problem], limits: Limits
+) -> float | None:
+    """Steps run from the smallest change up. Gallops, since small changes are the likeliest."""
+
+    def works(index: int) -> bool:
+        return fits(changed(steps[index]), limits.within(SECONDS_PER_QUESTION))
+
+    fails, passes = -1, 0
+    while steps and not works(passes):
+        if passes == len(steps) - 1:
+            return None
+        fails, passes = passes, min(4 * passes + 3, len(steps) - 1)
+    while passes - fails > 1:
+        middle = (fails + passes) // 2
+        fails, passes = (fails, middle) if works(middle) else (middle, passes)
+    return steps[passes] if steps else None
+
+
+def _rounded_up(metres: float) -> float:
+    rounded = round(float(metres), 2)
+    return rounded if rounded >= metres else round(rounded + 0.01, 2)
+
+
+def _litres(amount: float) -> str:
+    return f"{amount:,.0f} L" if amount >= 10 else f"{amount:.2g} L"

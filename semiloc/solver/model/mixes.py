@@ -1,0 +1,183 @@
+"""The mixes of arrangements that are worth buying at a site."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from semiloc.arrays import Bools, Floats, Ints, digest
+from semiloc.cache import BoundedCache
+from semiloc.problem import LITRE_TOLERANCE, MONEY_DECIMALS, Problem
+from semiloc.solver.model.milp import STRICT, Program
+
+MOST_MIXES = 80
+
+
+@dataclass(frozen=True, eq=False)
+class Menu:
+    """Undominated mixes by rising price. An incomplete menu serves the search only."""
+
+    units: Ints  # [mix, arrangement]
+    price: Floats  # [mix], without class costs
+    room: Floats  # [mix, measure]
+    classes: Bools  # [mix, class] the priced classes that it needs
+    complete: bool
+
+    def only(self, keep: Ints) -> "Menu":
+        kept = self.units[keep], self.price[keep], self.room[keep], self.classes[keep]
+        return Menu(*kept, self.complete)
+
+
+_menus: BoundedCache[Menu] = BoundedCache(8e6, weigh=lambda menu: 1000 + 2 * menu.units.nbytes)
+
+
+@dataclass(frozen=True, eq=False)
+class Measures:
+    """How load is counted: in whole people where waste is proportional to them, else in litres."""
+
+    load: Floats  # [sector, measure]
+    kinds: Bools  # [waste type] those that anybody produces
+    litres_per_person: Floats | None
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Measures":
+        kinds = np.asarray(problem.waste.any(axis=0))
+        waste, people = problem.waste[:, kinds], problem.inhabitants[:, None].astype(float)
+        rates = waste.sum(axis=0) / max(people.sum(), 1)
+        if np.allclose(waste, people * rates, rtol=1e-12, atol=0):
+            return cls(people, kinds, rates)
+        return cls(np.ascontiguousarray(waste), kinds, None)
+
+    def room(self, litres: Floats) -> Floats:
+        """[mix, measure] what capacities by waste type amount to."""
+        litres = litres[:, self.kinds]
+        if self.litres_per_person is None:
+            return litres
+        people = np.floor((litres + LITRE_TOLERANCE / 2) / self.litres_per_person)
+        return np.asarray(people.min(axis=1, keepdims=True, initial=self.load.sum()))
+
+    def unrounded_room(self, litres: Floats) -> Floats:
+        """[arrangement, waste type] room that adds up over units, in the unit of the load."""
+        rates = 1.0 if self.litres_per_person is None else self.litres_per_person
+        return np.asarray(litres[:, self.kinds] / rates)
+
+
+def _list_mixes(problem: Problem, measures: Measures, allowed: Bools, most: int) -> Menu:
+    """Every undominated mix of 1 to `most` allowed arrangements, unless there are too many."""
+    singles = np.eye(len(allowed), dtype=np.int64)[allowed]
+    everything = measures.load.sum(axis=0)
+
+    def undominated(units: Ints) -> Menu:
+        room = measures.room(units @ problem.capacity)
+        price = np.round(units @ problem.prices, MONEY_DECIMALS)
+        classes = (units @ problem.in_class > 0) & (problem.class_prices > 0)
+        return _useful(Menu(units, price, room, classes, True), everything)
+
+    menu = undominated(singles if most else singles[:0])
+    # Whole people do not add up (1.9 + 1.9 holds 3), so growth must compare litres.
+    grown = newest = singles = _undominated_in_litres(problem, measures, singles)
+    for count in range(2, most + 1):
+        if len(grown) > 8 * MOST_MIXES or count > MOST_MIXES:
+            stacks = undominated(np.vstack([menu.units, _stacks(problem, singles, most)]))
+            return replace(_thinned(stacks), complete=False)
+        larger = np.unique((newest[:, None] + singles).reshape(-1, len(allowed)), axis=0)
+        grown = _undominated_in_litres(problem, measures, np.vstack([grown, larger]), by_count=True)
+        newest = grown[grown.sum(axis=1) == count]
+        if not len(newest):
+            break
+        menu = undominated(np.vstack([menu.units, newest]))
+    return menu
+
+
+def site_menus(
+    problem: Problem, measures: Measures, arriving: Floats
+) -> Iterator[tuple[Ints, Menu]]:
+    """Groups of sites with the menu that they share. None receives more than `arriving`."""
+    catalogue = (problem.capacity, problem.prices, problem.in_class, problem.class_prices > 0)
+    common = digest(*catalogue, problem.waste, problem.inhabitants)
+    for alike in _equal_rows(np.column_stack([problem.allowed, problem.max_facilities])):
+        allowed, most = problem.allowed[alike[0]], int(problem.max_facilities[alike[0]])
+        listing = partial(_list_mixes, problem, measures, allowed, most)
+        listed = _menus.fetch((common, allowed.tobytes(), most), listing)
+        for group in _equal_rows((listed.room >= arriving[alike, None]).sum(axis=1)):
+            yield alike[group], _thinned(_useful(listed, arriving[alike[group[0]]]))
+
+
+def _equal_rows(table: Ints) -> Iterator[Ints]:
+    groups = defaultdict(list)
+    for number, row in enumerate(table):
+        groups[row.tobytes()].append(number)
+    return map(np.array, groups.values())
+
+
+def _useful(menu: Menu, load: Floats) -> Menu:
+    """Without the mixes that only add room beyond the load."""
+    keep = _survivors(np.column_stack([menu.price, -np.minimum(menu.room, load), menu.classes]))
+    return menu.only(keep)
+
+
+def _undominated_in_litres(
+    problem: Problem, measures: Measures, units: Ints, *, by_count: bool = False
+) -> Ints:
+    litres = np.minimum(units @ problem.capacity, problem.waste.sum(axis=0))[:, measures.kinds]
+    classes = (units @ problem.in_class > 0) & (problem.class_prices > 0)
+    count = units.sum(axis=1) * by_count
+    return units[_survivors(np.column_stack([units @ problem.prices, -litres, classes, count]))]
+
+
+def _survivors(criteria: Floats) -> Ints:
+    """Rows that no other row matches or beats in every column, sorted by the first column."""
+    order = np.lexsort(criteria.T[::-1])
+    kept = order[:0]
+    for start in range(0, len(order), 256):
+        rows = np.concatenate([kept, order[start : start + 256]])
+        beats = np.tri(len(rows) - len(kept), len(rows), len(kept) - 1, dtype=bool)
+        for column in criteria[rows].T:
+            beats &= column <= column[len(kept) :, None]
+        kept = np.concatenate([kept, rows[len(kept) :][~beats.any(axis=1)]])
+    return kept
+
+
+def _stacks(problem: Problem, singles: Ints, most: int) -> Ints:
+    """Many units of one arrangement, alone or with one other unit."""
+    held = singles @ problem.capacity
+    needed = problem.waste.sum(axis=0) / np.where(held > 0, held, np.inf)
+    top = int(min(most, np.ceil(needed.max(initial=1)) + 1))
+    counts = np.unique(np.geomspace(1, top, MOST_MIXES).round().astype(np.int64))
+    stacks = (counts[:, None, None] * singles).reshape(-1, singles.shape[1])
+    topped = (stacks[:, None] + singles).reshape(-1, singles.shape[1])
+    return np.vstack([stacks, topped[topped.sum(axis=1) <= most][: 40 * MOST_MIXES]])
+
+
+def _thinned(menu: Menu) -> Menu:
+    if len(menu.price) <= MOST_MIXES:
+        return menu
+    spread = np.linspace(0, 1, MOST_MIXES) ** 1.5 * (len(menu.price) - 1)
+    keep = np.unique(np.concatenate([spread.round().astype(np.int64), menu.room.argmax(axis=0)]))
+    return replace(menu.only(keep), complete=False)
+
+
+def cheapest_mix(
+    problem: Problem, site: int, litres: Floats, *, paid_classes: Bools | None = None
+) -> Ints | None:
+    """Units of the cheapest non-empty mix that holds `litres` at a site; `None` if none does."""
+    most = int(problem.max_facilities[site])
+    unpaid = problem.class_prices if paid_classes is None else problem.class_prices * ~paid_classes
+    program = Program()
+    units = [
+        program.variable(price, most * allowed)
+        for price, allowed in zip(
+            problem.prices.tolist(), problem.allowed[site].tolist(), strict=True
+        )
+    ]
+    program.require([(unit, 1) for unit in units], ">=", 1)
+    program.require([(unit, 1) for unit in units], "<=", most)
+    for held, needed in zip(problem.capacity.T.tolist(), litres.tolist(), strict=True):
+        program.require(zip(units, held, strict=True), ">=", needed - LITRE_TOLERANCE / 2)
+    for members, price in zip(problem.in_class.T.tolist(), unpaid.tolist(), strict=True):
+        terms = [*zip(units, map(float, members), strict=True), (program.variable(price), -most)]
+        program.require(terms, "<=", 0)
+    values = program.solve(options=STRICT).values
+    return None if values is None else np.rint(values[: len(units)]).astype(np.int64)

@@ -1,0 +1,1 @@
+"""Bounds, the gap, and the proof that no plan is missing."""

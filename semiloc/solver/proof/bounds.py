@@ -1,0 +1,155 @@
+"""A lower bound for one weight, over every set of classes, and the sites that it points to."""
+
+import itertools
+import math
+from bisect import insort
+from collections.abc import Iterator
+from operator import itemgetter
+from typing import NamedTuple
+
+import numpy as np
+
+from semiloc.arrays import Bools, Floats, Ints, whole_zeros
+from semiloc.plan import Plan
+from semiloc.problem import LITRE_TOLERANCE
+from semiloc.solver.model.milp import Limits
+from semiloc.solver.model.offer import Offer
+from semiloc.solver.model.space import Space
+from semiloc.solver.proof.lagrange import Ascent, ascend
+from semiloc.solver.proof.screen import MOST_FREE_SITES
+from semiloc.solver.search.searcher import Start
+
+PRICED_CLASSES = 4  # the dearest; a bound that takes the others as free still holds
+
+
+class _Part(NamedTuple):
+    """The plans with some classes paid for, and with their facilities between limits."""
+
+    offer: Offer
+    price: float  # of the classes
+    fewest: int
+    most: int
+    most_at: Ints  # [site]
+
+
+def lower_bound(
+    space: Space, weight: float, plan: Plan, fewest_sites: int, effort: int, limits: Limits
+) -> tuple[float, Floats]:
+    """The bound, true however soon it stops, and [site] the facilities that it suggests.
+
+    It is the least over parts that hold all plans. With few sites, the weakest is split in turn.
+    """
+    ceiling = weight * plan.cost + (1 - weight) * plan.dissatisfaction
+    can_split = space.listed.all() and space.can_open.sum() <= MOST_FREE_SITES
+    rounds, splits = (400, 6 * effort) if can_split else (400 * effort, 0)
+    leaves: list[tuple[float, _Part, Ascent]] = []
+
+    def add(part: _Part, start: Floats, rounds: int, value: float, enough: float) -> None:
+        state = _ascent(space, weight, part, start)
+        for first in range(0, rounds, 20):
+            value = max(value, weight * part.price + ascend(state, first, first + 20, rounds))
+            if value >= enough or limits.reached():
+                break
+        insort(leaves, (value, part, state), key=itemgetter(0))
+
+    for part in _parts(space, plan, fewest_sites):
+        start = leaves[0][2].prices[:-1] if leaves else _shares(space, weight, plan)
+        enough = leaves[0][0] if leaves and not can_split else ceiling
+        add(part, np.append(start, 0), rounds, -math.inf, enough)
+    suggested = leaves[0][2].openness
+    while (splits := splits - 1) >= 0 and leaves[0][0] < ceiling and not limits.reached():
+        value, part, state = leaves.pop(0)
+        for half in _halves(part, state.openness):
+            add(half, state.prices.copy(), rounds // 2, value, ceiling)
+    return min(leaves[0][0], ceiling) - 1e-10 * abs(ceiling), suggested
+
+
+def _parts(space: Space, plan: Plan, fewest_sites: int) -> Iterator[_Part]:
+    """Each set of classes, with no fewer facilities than the plan and with fewer."""
+    problem, bought = space.problem, int(plan.purchases[:, 2].sum())
+    most = int(problem.max_facilities.sum())
+    for paid, price in _class_sets(space, Start.of(plan, problem.in_class).paid):
+        sold = problem.allowed & ~problem.in_class[:, ~paid].any(axis=1) & space.can_open[:, None]
+        offer = _one_measure(space, Offer.of(space, paid), sold)
+        fewest = max(fewest_sites, _fewest_facilities(space, sold))
+        spans = [(max(bought, fewest), most), (fewest, bought - 1)]
+        if not space.listed.all() or bought > 40:  # one facility more or less tells little
+            spans = [(fewest * int(space.listed.all()), most)]
+        for span in spans:
+            if span[0] <= span[1] and offer.keeps_wishes:
+                yield _Part(offer, price, *span, problem.max_facilities)
+
+
+def _halves(part: _Part, facilities: Floats) -> tuple[_Part, _Part]:
+    """With fewer and with more facilities at the site that the bound is least sure of."""
+    least, most_at = part.offer.least.copy(), part.most_at.copy()
+    site = np.where(least < most_at, np.abs(facilities - facilities.round()), -1).argmax()
+    most_at[site] = max(min(int(facilities[site]), most_at[site] - 1), least[site])
+    least[site] = most_at[site] + 1
+    return part._replace(most_at=most_at), part._replace(offer=part.offer._replace(least=least))
+
+
+def _class_sets(space: Space, likeliest: Bools) -> list[tuple[Bools, float]]:
+    """Any plan's classes lie within one of these sets, and cost at least its price."""
+    prices = space.problem.class_prices
+    dearest = np.argsort(-prices, kind="stable")[: min(PRICED_CLASSES, np.count_nonzero(prices))]
+    sets = []
+    for choice in itertools.product((False, True), repeat=len(dearest)):
+        paid = np.ones(len(prices), dtype=bool)
+        paid[dearest] = choice
+        sets.append((paid, float(prices[dearest] @ paid[dearest])))
+    return sorted(sets, key=lambda each: (each[0] != likeliest).sum())
+
+
+def _fewest_facilities(space: Space, sold: Bools) -> int:
+    litres = space.problem.waste.sum(axis=0) - LITRE_TOLERANCE * len(space.sites)
+    largest = space.problem.capacity[sold.any(axis=0)].max(axis=0, initial=LITRE_TOLERANCE)
+    return math.ceil(float((litres / largest).max(initial=0)) - 1e-9)
+
+
+def _one_measure(space: Space, offer: Offer, sold: Bools) -> Offer:
+    """The scarcest alone. A site with unlisted mixes gets steps below its least price per load."""
+    room = space.measures.unrounded_room(space.problem.capacity) / space.load_unit
+    room = room if room.size else np.ones((len(room), 1))  # nobody has any waste
+    prices = space.problem.prices[:, None] + np.zeros(room.shape)
+    per_load = np.divide(prices, room, out=np.full(room.shape, 1e30), where=room > 0)
+    kind = int(per_load[sold.any(axis=0)].min(axis=0, initial=1e30).argmax())
+    measure = [min(kind, offer.load.shape[1] - 1)]
+    load, held = (np.ascontiguousarray(table[..., measure]) for table in (offer.load, offer.room))
+    for site in np.flatnonzero(~space.listed & sold.any(axis=1)).tolist():
+        arriving = load[space.reach.sector[space.reach.at(site)]].sum() + 1e-6
+        steps = arriving * np.linspace(0, 1, offer.price.shape[1]) ** 2
+        least, rate = space.problem.prices[sold[site]].min(), per_load[sold[site], kind].min()
+        offer.price[site, 1:] = np.maximum(least, (1 - 1e-6) * rate * steps[:-1])
+        held[site, :, 0], offer.options[site], offer.units[site] = steps, len(steps), 1
+    return offer._replace(load=load, room=held)
+
+
+def _shares(space: Space, weight: float, plan: Plan) -> Floats:
+    """[sector] its part in the plan's weighted sum."""
+    problem, size = space.problem, space.load[:, 0] / space.load_unit[0] + 0.1
+    price, sharing = plan.units @ problem.prices, np.bincount(plan.site_of, size)
+    per_size = price[plan.site_of] / sharing[plan.site_of]
+    harm = problem.inhabitants * problem.trip_scores(plan.site_of)
+    return np.asarray((1 - weight) * harm + weight * per_size * size)
+
+
+def _ascent(space: Space, weight: float, part: _Part, start: Floats) -> Ascent:
+    sectors, reach, offer = len(space.load), space.reach, part.offer
+    site = weight * space.typical_price + (1 - weight) * space.typical_regret / 50
+    least = (1 - weight) * reach.harm[reach.starts[:-1]]
+    above = np.abs(start[:-1] - least).mean() + site / sectors
+    for_facilities = 0.4 * site / (part.fewest + 1) * space.listed.all()
+    stride = np.append(0.45 * above * np.sqrt(offer.size + 0.1), for_facilities)
+    return Ascent(
+        *(reach, offer, float(weight), part.fewest, part.most, part.most_at, 1e-4 * site),
+        stride=stride,
+        prices=start,
+        openness=np.zeros(len(space.sites)),
+        heading=np.zeros(sectors + 1),
+        served=np.zeros(sectors + 1),
+        gain=np.zeros(sectors),
+        items=whole_zeros(sectors),
+        taken=whole_zeros(sectors),
+        best=whole_zeros(sectors + 1),
+    )

@@ -1,0 +1,107 @@
+"""The steps of a proof. Each asks one question and files the answer as evidence."""
+
+import math
+import time
+from collections.abc import Iterator
+
+import numpy as np
+
+from semiloc.solver.model.assignment import best_assignment
+from semiloc.solver.model.checking import Answer
+from semiloc.solver.model.equations import Model
+from semiloc.solver.model.milp import Limits
+from semiloc.solver.proof.evidence import Evidence
+from semiloc.solver.proof.gap import best_value
+from semiloc.solver.proof.screen import Candidate, can_screen, screen
+from semiloc.solver.search.staircase import just_below
+
+MOST_SCREEN_SECONDS, MOST_CANDIDATES = 90, 5000  # beyond either, the solver takes over
+
+
+class Prover:
+    """Steps may run side by side."""
+
+    def __init__(self, evidence: Evidence) -> None:
+        self.evidence, self.lock = evidence, evidence.lock
+        self.archive, self.space = evidence.archive, evidence.archive.space
+        self.infeasible = False
+        self.screening = can_screen(self.space)
+        self._screen: Iterator[list[Candidate]] | None = None
+        self._screen_seconds = 0.0
+
+    def screen_on(self, limits: Limits) -> None:
+        """A moment's screening; the rest waits for the next call."""
+        began, evidence = time.thread_time(), self.evidence
+        self._screen = self._screen or screen(self.archive)
+        for candidates in self._screen:
+            with self.lock:
+                evidence.candidates += candidates
+            if time.thread_time() - began > 0.05 or limits.seconds_left <= 0:
+                break
+        else:
+            with self.lock:
+                self._screen, self.screening, evidence.candidates_complete = None, False, True
+            return
+        self._screen_seconds += time.thread_time() - began
+        with self.lock:
+            crowded = len(evidence.live_candidates()) > MOST_CANDIDATES
+            if crowded or self._screen_seconds > MOST_SCREEN_SECONDS:
+                self._screen, self.screening, evidence.candidates = None, False, []
+
+    def settle(self, candidate: Candidate, limits: Limits) -> None:
+        if candidate.tolls is None:
+            finished = self._settle_set(candidate, limits)
+        else:
+            cutoff = float(self.archive.stairs.target(candidate.cost))
+            answer = best_assignment(self.space, candidate.layout, candidate.tolls, limits, cutoff)
+            self._keep(answer)
+            finished = answer.finished
+        with self.lock:
+            if finished and candidate in self.evidence.candidates:
+                self.evidence.candidates.remove(candidate)
+
+    def _settle_set(self, candidate: Candidate, limits: Limits) -> bool:
+        """The constraint method with the open sites fixed, over the corners that it could reach."""
+        space = self.space.narrowed(candidate.layout > 0, candidate.layout > 0)
+        bound, within = candidate.bound, math.inf  # nothing within that budget harms less
+        while True:
+            stairs = self.archive.stairs
+            reachable = np.flatnonzero(stairs.targets > bound)
+            if not len(reachable):
+                return True
+            budget = min(float(stairs.budgets[reachable[-1]]), within)
+            cutoff = float(stairs.targets[reachable[-1]])
+            if budget < candidate.cost - space.cost_step / 2:
+                return True
+            answer = Model(space, 0, 1, budget).solve(limits, cutoff)
+            self._keep(answer)
+            if not answer.finished:
+                return False
+            bound, within = answer.floor(cutoff), budget
+
+    def solve_weight(self, weight: float, limits: Limits) -> None:
+        """Minimise one weighted sum, scaled so that neither objective drowns in tolerances."""
+        scale = 1.0 if weight in (0, 1) else min(1 / min(weight, 1 - weight), 1e4)
+        points = self.evidence.points
+        cutoff = float(just_below(scale * best_value(points, weight))) if points else math.inf
+        if points and weight == 1:
+            cutoff = points[0][0] - self.space.cost_step / 2
+        model = Model(self.space, scale * weight, scale * (1 - weight))
+        answer = model.solve(limits, cutoff, searching=not points or not can_screen(self.space))
+        self._keep(answer)
+        with self.lock:
+            if self.archive.plans:
+                self.evidence.note_weight(weight, answer.bound / scale, settled=answer.finished)
+            elif answer.finished:
+                self.infeasible = True
+
+    def solve_corner(self, budget: float, target: float, limits: Limits) -> None:
+        """The constraint method: the most satisfying plan within a budget."""
+        answer = Model(self.space, 0, 1, budget).solve(limits, target)
+        self._keep(answer)
+        with self.lock:
+            self.evidence.note_floor(budget, answer.floor(target))
+
+    def _keep(self, answer: Answer) -> None:
+        if answer.plan is not None:
+            self.archive.add(answer.plan)

@@ -1,0 +1,218 @@
+"""The order of the work: tasks that can run side by side, stop and resume."""
+
+import math
+import time
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import groupby
+
+import numpy as np
+
+from semiloc.front import Front, Status
+from semiloc.solver.model.milp import Limits
+from semiloc.solver.proof.evidence import Evidence
+from semiloc.solver.proof.narrower import Narrower
+from semiloc.solver.proof.prover import Prover
+from semiloc.solver.proof.screen import skim
+from semiloc.solver.search import tactics
+from semiloc.solver.search.archive import Archive
+from semiloc.solver.search.staircase import Staircase
+from semiloc.tradeoffs import edge_weights, lower_hull
+
+SLICE_SECONDS = 8  # a solve that runs out gets three times as long when its turn returns
+HEAD_START = 3  # seconds in which the screen has the threads to itself
+MOST_PAIRS = 5000  # in reach. With more, and too many sites to screen, proofs are hopeless
+
+FIRST = "Looking for a first plan"
+SEARCHING = "Looking for better plans"
+BOUNDING = "Working out how much better a plan could be"
+POLISHING = "Polishing the plans"
+SCREENING = "Ruling out plans that cannot be efficient"
+ENDS = "Proving the cheapest and the most satisfying plan"
+SUPPORTED = "Proving the best plan for each weight"
+NEARBY = "Proving the plans around the chosen one"
+REST = "Proving the remaining plans"
+_PROOF = [FIRST, SCREENING, ENDS, SUPPORTED, NEARBY, REST]  # by urgency
+_SHARES = {BOUNDING: 0.4, SEARCHING: 1.0, POLISHING: 0.4}  # of the time
+
+
+@dataclass(frozen=True)
+class Task:
+    key: Hashable
+    stage: str
+    run: Callable[[Limits], None]
+    order: tuple[float, ...] = ()  # within its stage, lowest first
+    seconds: float = SLICE_SECONDS
+
+
+class Schedule:
+    """Shares the time between narrowing the gap and the proof.
+
+    Small problems are screened down to a few layouts, each settled by the solver. Others go to
+    the solver whole: weighted sums for the supported plans, then the constraint method.
+    """
+
+    weight: float | None = None  # the only one that matters
+
+    def __init__(self, archive: Archive, *, patient: bool) -> None:
+        """A `patient` schedule has no time limit, and tries even a hopeless proof in the end."""
+        self.archive, self.evidence = archive, Evidence(archive)
+        self.prover, self._narrower = Prover(self.evidence), Narrower(self.evidence)
+        self.is_provable = self.prover.screening or len(archive.space.reach.site) <= MOST_PAIRS
+        self._patient, self._head_start = patient, HEAD_START * self.prover.screening
+        self._running: dict[Hashable, tuple[str, float]] = {}  # its stage, and since when
+        self._spent: dict[Hashable, float] = defaultdict(float)  # by stage, and by task
+        self._spent[BOUNDING] = self._spent[POLISHING] = -2  # the search needs their hints
+        self._turns: Counter[Hashable] = Counter()
+        self._timeouts: Counter[Hashable] = Counter()
+
+    def preview(self, limits: Limits) -> None:
+        """Good plans at once. Equal problems get equal ones."""
+        tactics.preview(self.archive, limits, is_small=self.is_provable)
+        for _ in skim(self.archive, 0.004, 1e6 * self.is_provable):
+            if limits.reached():
+                break
+
+    def front(self, *, final: bool = False) -> tuple[Front, float]:
+        """The plans so far, and the share of the proof that is done."""
+        return self.evidence.front()
+
+    def take(self, focus: float | None = None) -> Task | None:
+        """The most urgent task that nobody is running; it must be run."""
+        with self.evidence.lock:
+            spent = {stage: self._spent[stage] for stage in (*_PROOF, *_SHARES)}
+            for stage, since in self._running.values():
+                spent[stage] += time.monotonic() - since + 0.2
+            # The longer a proof takes, the more of the time it gets.
+            proving = sum(spent[stage] for stage in _PROOF) - self._head_start
+            lanes = [(max(proving, 0) ** 0.5, self._proof_tasks(focus, spent))]
+            if proving >= 0 or not self.archive.plans:
+                lanes += [(spent[s] / share, self._narrowing(s)) for s, share in _SHARES.items()]
+            for _, tasks in sorted(lanes, key=lambda lane: lane[0]):
+                free = (task for task in tasks if task.key not in self._running)
+                if not self.prover.infeasible and (task := min(free, key=self._rank, default=None)):
+                    self._running[task.key] = task.stage, time.monotonic()
+                    return replace(task, run=partial(self._run, task))
+        return None
+
+    def _rank(self, task: Task) -> tuple[float, ...]:
+        urgency = _PROOF.index(task.stage) + self._timeouts[task.key] if task.stage in _PROOF else 0
+        return (urgency, *task.order)
+
+    def _run(self, task: Task, limits: Limits) -> None:
+        allowed = limits.within(task.seconds * 3 ** self._timeouts[task.key])
+        try:
+            task.run(allowed)
+        finally:
+            had_its_turn = not limits.was_cancelled()  # asks the pool, so not under the lock
+            with self.evidence.lock:
+                seconds = max(time.monotonic() - self._running.pop(task.key)[1], 0.01)
+                self._spent[task.stage] += seconds
+                self._spent[task.key] += seconds
+                self._turns[task.key] += had_its_turn
+                self._timeouts[task.key] += allowed.seconds_left <= 0
+
+    def _narrowing(self, stage: str) -> Iterator[Task]:
+        """Where the gap is widest, and has had the least time."""
+        narrower, turns = self._narrower, self._turns
+        if not self.archive.plans:
+            if stage == SEARCHING:
+                yield Task("start", stage, partial(narrower.improve, 0.0, turns["start"]))
+            return
+        gaps = self.evidence.gaps()
+        if self.weight is not None:
+            gaps = {self.weight: self.evidence.gaps(self.weight)[self.weight]}
+        is_late = self.weight is not None or self._spent[SEARCHING] > 1.5 * SLICE_SECONDS
+        if stage == POLISHING and max(gaps) > 0.9 and turns["cover"] <= is_late:
+            yield Task("cover", stage, partial(narrower.cover, turns["cover"]), (0,), math.inf)
+        if stage == POLISHING and not (is_late and narrower.openness):
+            return  # the search gains more at first
+        if stage == SEARCHING and self.weight is None:
+            run = partial(tactics.fill, self.archive, turns["fill"])
+            yield Task("fill", stage, run, (self._spent["fill"] + 0.2,))
+        step = {BOUNDING: narrower.bound, SEARCHING: narrower.improve, POLISHING: narrower.polish}
+        most_turns = 2 if stage == BOUNDING and len(gaps) == 1 else math.inf
+        for band, group in groupby(sorted(gaps), narrower.band):
+            weights, turn = sorted(group, key=gaps.__getitem__, reverse=True), turns[stage, band]
+            gap, weight = gaps[weights[0]], weights[0]
+            if stage == SEARCHING:  # a wide gap may be the bound's fault, so all take turns
+                weight = sorted(weights)[int(len(weights) * ((0.5 + 0.618 * turn) % 1))]
+            elif not gap or turn >= most_turns:
+                continue
+            order = (self._spent[stage, band] + 0.1) / (min(gap, 4) + 1e-3), -gap
+            yield Task((stage, band), stage, partial(step[stage], weight, turn), order, math.inf)
+
+    def _proof_tasks(self, focus: float | None, spent: dict[str, float]) -> Iterator[Task]:
+        prover = self.prover
+        if not self.archive.plans:
+            yield from (Task(w, FIRST, partial(prover.solve_weight, w)) for w in (0.0, 1.0))
+            return
+        gap = 0 if self.is_provable else self.evidence.gap(self.weight)
+        if (gap is not None and gap < 0.1) or (self._patient and spent[SEARCHING] > 20):
+            yield from self._exact_tasks(focus, spent[SCREENING] > 2 * HEAD_START)
+
+    def _exact_tasks(self, focus: float | None, is_slow: bool) -> Iterator[Task]:
+        prover, plans, points = self.prover, self.archive.plans, self.evidence.points
+        stairs = Staircase.under(prover.space, plans)
+        chosen = math.inf if focus is None else float(stairs.corner(focus)) - 0.5
+        ends, hull = {0, len(points) - 1}, set(lower_hull(points))
+        candidates = self.evidence.live_candidates()
+        corners = stairs.corner([candidate.cost for candidate in candidates]).tolist()
+        for candidate, corner in zip(candidates, corners, strict=True):
+            beside, distance = {corner - 1, corner}, abs(corner - chosen)
+            others = NEARBY if distance < 3 else REST
+            stage = ENDS if beside & ends else SUPPORTED if beside & hull else others
+            run = partial(prover.settle, candidate)
+            yield Task(candidate, stage, run, (distance, candidate.cost, candidate.bound), 3)
+        if self.evidence.candidates_complete:
+            return
+        if prover.screening:
+            yield Task("screen", SCREENING, prover.screen_on)
+        if is_slow or not prover.screening:
+            yield from map(self._weight_task, self.evidence.unsettled_weights(plans))
+        if not prover.screening:
+            for corner in np.flatnonzero(self.evidence.open_corners(plans)).tolist():
+                budget, distance = float(stairs.budgets[corner]), abs(corner - chosen)
+                run = partial(prover.solve_corner, budget, float(stairs.targets[corner]))
+                yield Task(("corner", budget), NEARBY if distance < 3 else REST, run, (distance,))
+
+    def _weight_task(self, weight: float) -> Task:
+        run = partial(self.prover.solve_weight, weight)
+        return Task(weight, ENDS if weight in (0, 1) else SUPPORTED, run)
+
+
+class OneWeight(Schedule):
+    """The plan that is best for one weight, without proving the whole front.
+
+    The front's status speaks of that plan alone, and `weights_proven` of its range and the ideal.
+    """
+
+    weight: float
+
+    def __init__(self, weight: float, archive: Archive, *, patient: bool) -> None:
+        super().__init__(archive, patient=patient)
+        self.weight, self._head_start = weight, 0
+        self._context_until = math.inf
+
+    def front(self, *, final: bool = False) -> tuple[Front, float]:
+        front, proven = self.evidence.front()[0], not self._unsettled(context=False)
+        if proven:
+            self._context_until = min(self._context_until, time.monotonic() + SLICE_SECONDS)
+        in_context = proven and not self._unsettled(context=True)
+        ended = in_context or final or time.monotonic() > self._context_until
+        status: Status = "proven" if proven and ended else "preview"
+        return Front(front.plans, status, weights_proven=in_context), proven / 2
+
+    def _exact_tasks(self, focus: float | None, is_slow: bool) -> Iterator[Task]:
+        weights = self._unsettled(context=False) or self._unsettled(context=True)
+        yield from map(self._weight_task, weights)
+
+    def _unsettled(self, *, context: bool) -> list[float]:
+        """At an end one objective counts for nothing, and the next edge breaks the tie."""
+        edges = edge_weights(self.evidence.points)
+        above, below = [w for w in edges if w >= self.weight], [w for w in edges if w < self.weight]
+        wanted = [self.weight, *([0.0, 1.0] * context)]
+        wanted += [*above[-1:], *below[:1]] * (context or self.weight in (0, 1))
+        return [weight for weight in wanted if weight not in self.evidence.settled_weights]

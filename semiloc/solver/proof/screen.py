@@ -1,0 +1,162 @@
+"""Lists every layout that could hold a missing plan, so that the solver need try only those."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from semiloc.arrays import Bools, Floats, Ints, whole_zeros
+from semiloc.solver.model.space import SLACK, Space
+from semiloc.solver.proof.layouts import Sieve, sift
+from semiloc.solver.search.archive import Archive
+from semiloc.solver.search.tactics import try_packing
+
+MOST_FREE_SITES = 32
+MOST_LAYOUTS, MOST_NODES = 300, 3_000_000  # of a set; with more it goes to the solver whole
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """One layout, or without `tolls` every layout that opens the same sites."""
+
+    layout: Ints
+    cost: float  # at least
+    bound: float  # on the dissatisfaction
+    tolls: Floats | None
+
+
+def can_screen(space: Space) -> bool:
+    free = space.can_open & ~space.problem.must_open
+    few = int(free.sum()) <= MOST_FREE_SITES and space.can_open.sum() <= 4 * MOST_FREE_SITES
+    return bool(few and space.listed.all())
+
+
+def screen(archive: Archive) -> Iterator[list[Candidate]]:
+    """Yields candidates, often none, in short steps; improves the archive on the way."""
+    for _ in skim(archive, 0, MOST_NODES):  # a plan a hair above its best floods the screen
+        yield []
+    found = []
+    for step in _promising_sets(archive.space, archive):
+        found.append(step)
+        yield []
+    sets, harms = map(np.concatenate, zip(*found, strict=True))
+    yield from _sift_sets(archive, sets[np.lexsort((harms, -sets.sum(axis=1)))], 0, math.inf)
+
+
+def skim(archive: Archive, margin: float, work: float) -> Iterator[list[Candidate]]:
+    """Other mixes at the open sites of the plans in hand, if they could gain this share."""
+    few = [p.is_open for p in archive.plans if len(p.purchases) <= MOST_FREE_SITES]
+    sets = np.array(list({each.tobytes(): each for each in few}.values()))
+    return _sift_sets(archive, sets, margin, work)
+
+
+def _sift_sets(
+    archive: Archive, sets: Bools, margin: float, work: float
+) -> Iterator[list[Candidate]]:
+    space, sieve = archive.space, _sieve(archive.space, int(sets.sum(axis=-1).max(initial=0)))
+    while len(sets) and sieve.work[0] < work:
+        plans, stairs = archive.plans, archive.stairs.by_a_margin(margin)
+        sieve = sieve._replace(budgets=stairs.budgets, targets=stairs.targets)
+        row, count, is_all = sift(sieve, sets[:50], int(min(work / 10, MOST_NODES)))
+        layouts, tolls = sieve.layouts[:count].copy(), sieve.tolls[:count] / space.load_unit
+        found = list(map(Candidate, layouts, space.costs(layouts), sieve.bounds[:count], tolls))
+        for candidate in _likeliest(archive, found, margin):
+            try_packing(archive, candidate.layout)
+            sieve.work[0] += 30 * space.load.size
+        whole = Candidate(sets[row] * 1, space.price[sets[row], 1].sum(), sieve.sums[0, 0], None)
+        again = not is_all and archive.plans is not plans
+        sets = sets[row + (not again) :]
+        yield found if is_all else [whole][again:]
+
+
+def _likeliest(archive: Archive, found: list[Candidate], margin: float) -> Iterator[Candidate]:
+    """For each cost the lowest bound that could be news. Each further measure allows one more."""
+    lowest = [math.inf] * archive.space.load.shape[1]
+    for candidate in sorted(found, key=lambda each: (each.cost, each.bound)):
+        target = float(archive.stairs.by_a_margin(margin).target(candidate.cost))
+        if candidate.bound < min(lowest[-1], target):
+            lowest = sorted([*lowest[:-1], candidate.bound])
+            yield candidate
+
+
+def _sieve(space: Space, most_open: int) -> Sieve:
+    problem, unit, (sites, options, measures) = space.problem, space.load_unit, space.room.shape
+    places, cuts = most_open + 1, 40 + measures
+    return Sieve(
+        *(space.reach, space.load / unit, space.price, (space.room + SLACK) / unit + 1e-10),
+        *(space.classes, problem.class_prices, problem.site_nuisance),
+        regret=space.typical_regret,
+        cost_step=space.cost_step,
+        budgets=np.array([np.inf]),
+        targets=np.array([np.inf]),
+        work=whole_zeros(1),
+        layouts=whole_zeros(MOST_LAYOUTS, sites),
+        bounds=np.zeros(MOST_LAYOUTS),
+        tolls=np.zeros((MOST_LAYOUTS, sites, measures)),
+        sites=whole_zeros(places),
+        layout=whole_zeros(sites),
+        terms=np.zeros((cuts, places, options)),
+        sums=np.zeros((cuts, places)),
+        table=np.zeros((cuts, places, 256)),
+        spent=np.zeros(places),
+        paid=whole_zeros(len(problem.class_prices)),
+        toll=np.zeros((3, sites, measures)),
+        used=np.zeros((sites, measures)),
+    )
+
+
+def _promising_sets(space: Space, archive: Archive) -> Iterator[tuple[Bools, Floats]]:
+    """Sets with their least harm, by branching on each site.
+
+    Undecided sites serve for free, which bounds the harm.
+    """
+    problem, reach = space.problem, space.reach
+    busiest = np.bincount(reach.site[reach.starts[:-1]], space.load.sum(axis=1), len(space.sites))
+    order = np.lexsort((-busiest, ~problem.must_open))
+    order = order[space.can_open[order]]
+    unserved = space.harm_range[1] - space.harm_range[0] + np.abs(problem.site_nuisance).sum() + 2
+    least = reach.harm[reach.starts[:-1]]
+    extra = np.full((len(order), len(least)), unserved)  # [site, sector] over its best
+    for row, pairs in enumerate(map(reach.at, order.tolist())):
+        extra[row, reach.sector[pairs]] = reach.harm[pairs] - least[reach.sector[pairs]]
+    price, room = space.price[order, 1], space.room[order].max(axis=1)
+    nuisance = problem.site_nuisance[order]
+
+    def from_each(ufunc: np.ufunc, amounts: Floats, last: float) -> Floats:
+        padded = np.concatenate([amounts, np.full((1, *amounts.shape[1:]), last)])
+        return np.asarray(ufunc.accumulate(padded[::-1], axis=0)[::-1])
+
+    later_extra = from_each(np.minimum, extra, unserved)
+    later_room = from_each(np.add, room, 0) - space.load.sum(axis=0) + SLACK * len(order)
+    later_gain = from_each(np.add, np.minimum(nuisance, 0), 0) + least.sum()
+    later_price = from_each(np.minimum, price, np.inf)
+
+    batch = max(1, 100_000 // len(least))
+    stack = [(np.zeros((1, 0), dtype=bool), np.full((1, len(least)), unserved))]
+    while stack:
+        chosen, served = stack.pop()
+        depth = chosen.shape[1]
+        if len(chosen) > batch:
+            stack.append((chosen[batch:], served[batch:]))
+            chosen, served = chosen[:batch], served[:batch]
+        options = [True] if problem.must_open[order[depth]] else [True, False]
+        served = np.vstack([np.minimum(served, extra[depth]) if o else served for o in options])
+        taken = np.repeat(options, len(chosen))
+        chosen = np.column_stack([np.tile(chosen, (len(options), 1)), taken])
+        depth += 1
+        cost = chosen @ price[:depth]
+        harm = chosen @ nuisance[:depth] + later_gain[depth]
+        roomy = (chosen @ room[:depth] + later_room[depth] >= 0).all(axis=1)
+        # Either no more sites open, and the set is complete, or at least one more does.
+        set_harm = harm + served.sum(axis=1)
+        is_set = taken & (set_harm < archive.stairs.target(cost))
+        is_set &= not problem.must_open[order[depth:]].any()
+        sets = np.zeros((int(is_set.sum()), len(space.sites)), dtype=bool)
+        sets[:, order[:depth]] = chosen[is_set]
+        yield sets, set_harm[is_set]
+        if depth < len(order):
+            harm += np.minimum(served, later_extra[depth]).sum(axis=1)
+            keep = roomy & (harm < archive.stairs.target(cost + later_price[depth]))
+            if keep.any():
+                stack.append((chosen[keep], served[keep]))

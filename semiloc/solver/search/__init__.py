@@ -1,0 +1,1 @@
+"""Good plans at any size, by local search. Every plan is real; none is proven."""

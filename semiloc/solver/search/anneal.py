@@ -1,0 +1,341 @@
+"""Ruin and recreate under simulated annealing: the search's inner loop.
+
+The state is the assignment alone; a site buys the cheapest option that holds its load. A step
+touches a few neighbouring sites, so it takes as long in a city as in a village. A sector may stay
+out for a fine, which grows until there is a place for it.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+from semiloc.arrays import Floats, Ints
+from semiloc.solver.compiler import kernel
+from semiloc.solver.model.offer import Offer
+from semiloc.solver.model.space import SLACK, Reach
+
+OUT = -1  # no pair, no sector or no option
+COST, HARM, UNSERVED, BEST = range(4)  # the entries of `Run.totals`
+
+
+class Tuning(NamedTuple):
+    """Temperatures and fines count in the weighted price of a typical site."""
+
+    hot: float = 0.25  # the temperature at the first step
+    cold: float = 0.005  # and at the last
+    fine: float = 0.25  # for leaving a sector out at first, and six times that for a site's load
+    bans: float = 0.7  # the share of the steps that close the first site
+    rivals: int = 6  # at most, for a site to open
+
+
+class Run(NamedTuple):
+    """Minimises `harm + rate * cost`. Money beyond the budget counts many times."""
+
+    reach: Reach
+    offer: Offer
+    rate: float
+    budget: float
+    steps: int
+    tuning: Tuning
+    scale: float  # the unit of the temperature
+    totals: Floats
+    pair: Ints  # [sector]
+    fine: Floats  # [sector]
+    used: Floats  # [site, measure]
+    members: Ints  # [site]
+    option: Ints  # [site]
+    # Only within a step. Two lists, whose entry 0 is their length, and marks of who is on them:
+    touched: Ints
+    taken: Ints
+    is_touched: Ints  # [site]
+    is_taken: Ints  # [sector]
+    paid: Ints  # [site] the option that counts as paid for; OUT if the site is banned
+    before: Ints  # [sector] the pair that it had
+    key: Floats  # [sector] to sort by
+
+
+class Finds(NamedTuple):
+    """The least harmful plan met in each band of cost. The last row is the best for the run."""
+
+    edges: Floats  # [band] where it ends
+    cost: Floats  # [row]
+    harm: Floats  # [row]
+    layout: NDArray[np.int16]  # [row, site]
+    site_of: NDArray[np.int32]  # [row, sector]
+
+
+@kernel
+def anneal(run: Run, finds: Finds, rng: Generator, first: int, last: int) -> None:
+    """Take some of the steps. Step 0 starts from as much of `run.pair` as fits."""
+    totals, tuning = run.totals, run.tuning
+    for step in range(first, last):
+        done = step / run.steps
+        if step == 0:
+            _begin(run)
+        else:
+            _ruin(run, rng)
+            _sort(run, rng)
+        _recreate(run)
+        cost, harm, unserved, fines = _outcome(run)
+        if not unserved:
+            _record(run, finds, cost, harm)
+        change = _value(run, cost, harm) + fines - _value(run, totals[COST], totals[HARM])
+        heat = run.scale * tuning.hot * (tuning.cold / tuning.hot) ** done
+        accepted = step == 0 or change < -heat * math.log(1 - rng.random())
+        if accepted:
+            totals[COST], totals[HARM], totals[UNSERVED] = cost, harm, unserved
+        _end_step(run, accepted, done)
+
+
+def _value(run: Run, cost: float, harm: float) -> float:
+    beyond = max(cost - run.budget, 0.0)
+    return harm + run.rate * cost + (run.scale + 4 * run.rate * beyond if beyond else 0.0)
+
+
+def _begin(run: Run) -> None:
+    for sector in range(len(run.pair)):
+        pair, run.pair[sector] = run.pair[sector], OUT
+        _take(run, sector)
+        if pair != OUT and _fit(run, run.reach.site[pair], sector) != OUT:
+            _shift(run, pair, 1)
+    for site in range(len(run.option)):
+        _touch(run, site)
+        run.paid[site] = _fit(run, site, OUT)
+
+
+def _ruin(run: Run, rng: Generator) -> None:
+    """Empty one to three neighbouring sites, wholly or by half, and open up to two others.
+
+    Each is prepaid for a random size: greedy insertion alone never opens or enlarges a site.
+    """
+    reach, sector = run.reach, int(rng.random() * len(run.pair))
+    if run.totals[UNSERVED] and rng.random() < 0.5:
+        while run.pair[sector] != OUT:
+            sector = sector + 1 if sector + 1 < len(run.pair) else 0
+    pair, bans, halves = run.pair[sector], rng.random() < run.tuning.bans, rng.random() < 2 / 3
+    if pair == OUT:
+        _take(run, sector)
+    for turn in range(1 + int(3 * rng.random())):
+        if turn or pair == OUT:
+            near = _site_near(reach, sector, rng)
+            at = reach.site_starts[near]
+            at += int(rng.random() * (reach.site_starts[near + 1] - at))
+            sector = reach.sector[reach.by_site[at]]
+            pair = run.pair[sector]
+        if pair == OUT or run.is_touched[reach.site[pair]]:
+            continue
+        site = reach.site[pair]
+        _touch(run, site)
+        for at in range(reach.site_starts[site], reach.site_starts[site + 1]):
+            other = reach.sector[reach.by_site[at]]
+            is_here = run.pair[other] == reach.by_site[at]
+            if run.pair[other] == OUT or (is_here and (bans or not halves or rng.random() < 0.5)):
+                _take(run, other)
+        draw = rng.random()
+        if bans:
+            run.paid[site], bans = OUT, False
+        elif draw < 0.6:
+            _prepay(run, site, run.offer.room[site, run.option[site], 0] * (draw < 0.3), rng)
+    for _ in range(int(1.8 * rng.random() + 0.35) if run.taken[0] else 0):
+        _open(run, rng)
+
+
+def _site_near(reach: Reach, sector: int, rng: Generator) -> int:
+    first, last = reach.starts[sector], reach.starts[sector + 1]
+    return int(reach.site[first + int(rng.random() ** 2 * (last - first))])
+
+
+def _prepay(run: Run, site: int, load: float, rng: Generator) -> None:
+    option, wanted = 1, load * (0.4 + 1.3 * rng.random())
+    while option + 1 < run.offer.options[site] and run.offer.room[site, option, 0] < wanted:
+        option += 1
+    run.paid[site] = option
+
+
+def _open(run: Run, rng: Generator) -> None:
+    """Prepay the most useful of a few closed sites, and take out the sectors that prefer it."""
+    reach, offer, sector = run.reach, run.offer, run.taken[1 + int(rng.random() * run.taken[0])]
+    for n in range(1, run.taken[0] + 1):
+        run.key[run.taken[n]] = _two_best(run, run.taken[n])[0]
+    site, most, its_load = OUT, -np.inf, 0.0
+    for _ in range(1 + int(rng.random() * run.tuning.rivals)):
+        rival = _site_near(reach, sector, rng)
+        if run.paid[rival] == 0:
+            gain, load = -run.rate * offer.price[rival, 1] - offer.nuisance[rival], 0.0
+            for at in range(reach.site_starts[rival], reach.site_starts[rival + 1]):
+                other = reach.sector[reach.by_site[at]]
+                now = run.key[other] if run.pair[other] == OUT else reach.harm[run.pair[other]]
+                saved = now - reach.harm[reach.by_site[at]]
+                if saved > 0:
+                    gain, load = gain + saved, load + offer.load[other, 0]
+            if gain > most:
+                site, most, its_load = rival, gain, load
+    if site != OUT:
+        _touch(run, site)
+        _prepay(run, site, its_load, rng)
+        for at in range(reach.site_starts[site], reach.site_starts[site + 1]):
+            other = reach.sector[reach.by_site[at]]
+            if run.pair[other] == OUT or reach.by_site[at] < run.pair[other]:
+                _take(run, other)
+
+
+def _staying_out(run: Run, sector: int) -> float:
+    return float(run.reach.harm[run.reach.starts[sector + 1] - 1] + run.fine[sector])
+
+
+def _two_best(run: Run, sector: int) -> tuple[float, float]:
+    """A sector's two least harms at sites that are paid for."""
+    first = out = _staying_out(run, sector)
+    for pair in range(run.reach.starts[sector], run.reach.starts[sector + 1]):
+        if run.paid[run.reach.site[pair]] > 0:
+            if first < out:
+                return first, run.reach.harm[pair]
+            first = run.reach.harm[pair]
+    return first, out
+
+
+def _sort(run: Run, rng: Generator) -> None:
+    """The taken sectors by regret, by load or at random, with noise."""
+    rule, taken = int(3 * rng.random()), run.taken
+    for n in range(1, taken[0] + 1):
+        sector, key = taken[n], 1 + rng.random()
+        if rule == 0:
+            first, second = _two_best(run, sector)
+            key *= second - first
+        elif rule == 1:
+            key *= run.offer.size[sector]
+        while n > 1 and run.key[taken[n - 1]] < key:
+            taken[n], n = taken[n - 1], n - 1
+        taken[n], run.key[sector] = sector, key
+
+
+def _recreate(run: Run) -> None:
+    """Each sector goes where its harm and the price beyond what is paid are least."""
+    reach, offer = run.reach, run.offer
+    for n in range(1, run.taken[0] + 1):
+        sector = run.taken[n]
+        if run.pair[sector] != OUT:
+            continue
+        chosen, least, its_option = OUT, _staying_out(run, sector), OUT
+        for pair in range(reach.starts[sector], reach.starts[sector + 1]):
+            value, site = reach.harm[pair], reach.site[pair]
+            if value >= least:
+                break
+            paid = option = run.paid[site]
+            if paid == 0:
+                value += offer.nuisance[site]
+            if paid == OUT or (paid == 0 and value + run.rate * offer.price[site, 1] >= least):
+                continue
+            if paid == 0 or not _holds(run, site, paid, sector):
+                option = _fit(run, site, sector)
+                value += run.rate * max(offer.price[site, option] - offer.price[site, paid], 0.0)
+            if option != OUT and value < least:
+                chosen, least, its_option = pair, value, option
+        if chosen != OUT:
+            _touch(run, reach.site[chosen])
+            _shift(run, chosen, 1)
+            run.paid[reach.site[chosen]] = its_option
+
+
+def _holds(run: Run, site: int, option: int, comer: int) -> bool:
+    for measure in range(run.used.shape[1]):
+        more = run.offer.load[comer, measure] if comer != OUT else 0.0
+        if run.used[site, measure] + more > run.offer.room[site, option, measure]:
+            return False
+    return True
+
+
+def _fit(run: Run, site: int, comer: int) -> int:
+    """The cheapest option that holds the site's load, and that of a sector that would come."""
+    if comer == OUT and run.members[site] == 0:
+        return int(run.offer.least[site])
+    for option in range(1, run.offer.options[site]):
+        if _holds(run, site, option, comer):
+            return option
+    return OUT
+
+
+def _touch(run: Run, site: int) -> None:
+    if not run.is_touched[site]:
+        run.touched[0] += 1
+        run.touched[run.touched[0]], run.is_touched[site] = site, 1
+
+
+def _take(run: Run, sector: int) -> None:
+    if not run.is_taken[sector]:
+        run.taken[0] += 1
+        run.taken[run.taken[0]], run.is_taken[sector] = sector, 1
+        run.before[sector] = run.pair[sector]
+        if run.pair[sector] != OUT:
+            _touch(run, run.reach.site[run.pair[sector]])
+            _shift(run, run.pair[sector], -1)
+
+
+def _shift(run: Run, pair: int, sign: int) -> None:
+    """Make a pair (1) or break it (-1)."""
+    if pair != OUT:
+        sector, site = run.reach.sector[pair], run.reach.site[pair]
+        run.pair[sector] = pair if sign > 0 else OUT
+        run.members[site] += sign
+        for measure in range(run.used.shape[1]):
+            run.used[site, measure] += sign * run.offer.load[sector, measure]
+
+
+def _outcome(run: Run) -> tuple[float, float, float, float]:
+    """The totals after this step, and the change in fines. Sites now pay for what they need."""
+    cost, harm, unserved, fines = run.totals[COST], run.totals[HARM], run.totals[UNSERVED], 0.0
+    for n in range(1, run.taken[0] + 1):
+        sector = run.taken[n]
+        for pair, sign in ((run.pair[sector], 1), (run.before[sector], -1)):
+            if pair == OUT:
+                unserved, fines = unserved + sign, fines + sign * _staying_out(run, sector)
+            else:
+                harm += sign * run.reach.harm[pair]
+    for n in range(1, run.touched[0] + 1):
+        site = run.touched[n]
+        old = run.option[site]
+        new = run.paid[site] = _fit(run, site, OUT)
+        cost += run.offer.price[site, new] - run.offer.price[site, old]
+        harm += run.offer.nuisance[site] * (min(new, 1) - min(old, 1))
+    return cost, harm, unserved, fines
+
+
+def _end_step(run: Run, accepted: bool, done: float) -> None:
+    """Keep the step or undo it. Fines rise ever faster, so that nobody is out in the end."""
+    pace = len(run.pair) / run.steps
+    for n in range(1, run.taken[0] + 1):
+        sector = run.taken[n]
+        if not accepted:
+            _shift(run, run.pair[sector], -1)
+            _shift(run, run.before[sector], 1)
+        rise = 0.6 * pace / (1 - done) if run.pair[sector] == OUT else 0.09 * pace * (done - 1)
+        run.fine[sector] = min(run.fine[sector] * (1 + max(rise, -0.1)), 1e6 * run.scale)
+        run.is_taken[sector] = 0
+    for n in range(1, run.touched[0] + 1):
+        site = run.touched[n]
+        run.option[site] = run.paid[site] = run.paid[site] if accepted else run.option[site]
+        run.is_touched[site] = 0
+    run.taken[0] = run.touched[0] = 0
+
+
+def _record(run: Run, finds: Finds, cost: float, harm: float) -> None:
+    band, last = 0, len(finds.edges) - 1
+    while band < last:
+        middle = (band + last) // 2
+        band, last = (middle + 1, last) if finds.edges[middle] < cost else (band, middle)
+    if harm < finds.harm[band] - SLACK:
+        _keep(run, finds, band, cost, harm)
+    if _value(run, cost, harm) < run.totals[BEST] - SLACK:
+        run.totals[BEST] = _value(run, cost, harm)
+        _keep(run, finds, len(finds.edges), cost, harm)
+
+
+def _keep(run: Run, finds: Finds, row: int, cost: float, harm: float) -> None:
+    finds.cost[row], finds.harm[row] = cost, harm
+    for site in range(len(run.paid)):
+        finds.layout[row, site] = run.offer.origin[site, run.paid[site]]
+    for sector in range(len(run.pair)):
+        finds.site_of[row, sector] = run.reach.site[run.pair[sector]]

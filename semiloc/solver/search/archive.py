@@ -1,0 +1,75 @@
+"""The best plans found so far."""
+
+import threading
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from semiloc.plan import Plan, broken_rules
+from semiloc.solver.model.space import Space
+from semiloc.solver.search.staircase import Staircase, just_below
+from semiloc.tradeoffs import edge_weights, lower_hull
+
+PLENTY = 120  # plans. A town has thousands that differ by a hair, and nobody could look at them
+
+
+class Draft(NamedTuple):
+    """A plan as the search believes it to be, not yet scored or checked."""
+
+    cost: float
+    harm: float
+    layout: NDArray[np.integer]
+    site_of: NDArray[np.integer]
+
+
+class Archive:
+    """Non-dominated plans by rising cost, each checked on entry. Threads may share it."""
+
+    def __init__(self, space: Space) -> None:
+        self.space = space
+        self.plans: tuple[Plan, ...] = ()
+        self.stairs = Staircase.under(space, ())
+        self.lock = threading.RLock()
+
+    def add(self, plan: Plan) -> None:
+        """Keep the plan if it is new and keeps every rule."""
+        with self.lock:
+            if plan.dissatisfaction >= self.stairs.target(plan.cost):
+                return
+            if broken_rules(self.space.problem, plan):
+                return
+            better = float(just_below(plan.dissatisfaction))
+            cheaper = [p for p in self.plans if p.cost < plan.cost]
+            dearer = [p for p in self.plans if p.cost > plan.cost and p.dissatisfaction < better]
+            self.plans = (*cheaper, plan, *dearer)
+            self.stairs = Staircase.under(self.space, self.plans)
+
+    def offer(self, drafts: Iterable[Draft]) -> None:
+        """Add those that are new. Among plenty, one must replace a plan or differ from all."""
+        with self.lock:
+            news: list[Draft] = []
+            for draft in sorted(drafts, key=lambda draft: draft[:2]):
+                undominated = not news or draft.harm < news[-1].harm
+                if undominated and draft.harm < self.stairs.target(draft.cost):
+                    news.append(draft)
+            is_plenty = len(self.plans) + len(news) > PLENTY
+            hull = set(lower_hull([draft[:2] for draft in news]))
+            for n in sorted(range(len(news)), key=lambda n: (0 < n < len(news) - 1, n not in hull)):
+                if not is_plenty or self._stands_out(news[n]):
+                    self.add(self.space.plan(news[n].layout, news[n].site_of))
+
+    def _stands_out(self, draft: Draft) -> bool:
+        points = np.array([(plan.cost, plan.dissatisfaction) for plan in self.plans]).reshape(-1, 2)
+        if len(points) < 2 or (points >= draft[:2]).all(axis=1).any():
+            return True
+        if (points > draft[:2]).all(axis=0).any():  # a new end
+            return True
+        # Spaced by a share of the front's span; a better plan for some weight needs far less.
+        spans = points / np.ptp(points, axis=0), draft[:2] / np.ptp(points, axis=0)
+        if not (spans[0] <= spans[1] + 0.5 / PLENTY).all(axis=1).any():
+            return True
+        weights = np.array([(w, 1 - w) for w in edge_weights(points.tolist())]).T
+        best = (points @ weights).min(axis=0)
+        return bool((draft[:2] @ weights < best - 0.1 / PLENTY * np.abs(best)).any())

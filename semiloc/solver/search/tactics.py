@@ -1,0 +1,161 @@
+"""Which runs make a preview, improve the plan for a weight, and fill in the front.
+
+Effort is counted in steps, not in seconds, so that equal problems get equal previews.
+"""
+
+import math
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import chain
+
+import numpy as np
+
+from semiloc.arrays import Bools, Ints
+from semiloc.plan import Plan, score_plan
+from semiloc.solver.model.milp import NO_LIMITS, Limits
+from semiloc.solver.model.space import Space
+from semiloc.solver.search.anneal import OUT, Tuning
+from semiloc.solver.search.archive import Archive, Draft
+from semiloc.solver.search.packing import pack
+from semiloc.solver.search.searcher import FRESH, LOOSE, ROVING, STRICT, WARM, Searcher, Start
+
+RUNGS = 2.0 ** np.array([-12, *np.arange(-5, 5.5, 0.65), 8])  # times the typical rate
+STEPS_PER_SECTOR = 10  # on each rung of a preview
+
+
+def rate_for(space: Space, weight: float) -> float:
+    """The dissatisfaction that a unit of money is worth. At the ends, the other breaks ties."""
+    ends = RUNGS[[0, -1]] * space.typical_rate
+    return weight / (1 - weight) if 0 < weight < 1 else float(ends[round(weight)])
+
+
+def sketch(archive: Archive, seeds: Sequence[Plan] = ()) -> None:
+    """Plans without any search: greedy ones, and those of another scenario made to fit."""
+    space, searcher = archive.space, Searcher(archive, 0, NO_LIMITS)
+    for plan in seeds:
+        archive.add(score_plan(space.problem, plan.units, plan.site_of))
+    few = seeds[:: 1 + len(seeds) * len(space.load) // 4000]
+    for plan in few:
+        searcher.run(Start.of(plan, space.problem.in_class), space.typical_rate, 1, STRICT)
+    for rate in RUNGS[:: 1 - len(RUNGS) if few else -6] * space.typical_rate:
+        if not searcher.run(_blank(space, paid=False), rate, 1, STRICT):
+            searcher.run(_blank(space, paid=True), rate, 1, STRICT)
+    archive.offer(searcher.drafts())
+
+
+def preview(archive: Archive, limits: Limits, *, is_small: bool) -> None:
+    """Fill the archive. It may stay empty, which does not mean that there is no plan."""
+    space, sectors = archive.space, len(archive.space.load)
+    steps = int(np.clip(STEPS_PER_SECTOR * sectors * (1 if is_small else 4), 400, 20_000))
+
+    def climb(half: int) -> list[Draft]:
+        searcher, start = Searcher(archive, half, limits), _blank(space, paid=True)
+        for turn, rate in enumerate(RUNGS[half::2] * space.typical_rate):
+            if not limits.reached():
+                start = _run_with_classes(searcher, start, rate, steps, FRESH, turn) or start
+        return searcher.drafts()
+
+    with ThreadPoolExecutor(2) as pool:
+        archive.offer(chain(*pool.map(climb, (0, 1))))
+        if is_small:
+            between = partial(_between, archive, steps // 3, limits)
+            archive.offer(chain(*pool.map(between, (0, 1))))
+
+
+def fill(archive: Archive, turn: int, limits: Limits) -> None:
+    """Look between the plans in hand, where no weight leads."""
+    archive.offer(_between(archive, STEPS_PER_SECTOR * len(archive.space.load), limits, turn))
+
+
+def improve(archive: Archive, weight: float, core: Bools | None, turn: int, limits: Limits) -> None:
+    """A longer run with each turn, mostly among the `core` of promising sites."""
+    space, searcher = archive.space, Searcher(archive, hash((weight, turn)) % 2**32, limits)
+    rate, start = rate_for(space, weight), _blank(space, paid=True)
+    if plans := archive.plans:
+        best = min(plans, key=lambda plan: plan.dissatisfaction + rate * plan.cost)
+        start = Start.of(best, space.problem.in_class)
+        core = None if core is None else core | best.is_open
+    steps = min(5 * STEPS_PER_SECTOR * len(space.load) * (1 + turn), 500_000)
+    _run_with_classes(searcher, start, rate, steps, (FRESH, LOOSE)[turn % 2], turn, core)
+    drafts = searcher.drafts()
+    archive.offer(drafts)
+    if drafts:
+        try_layout(archive, np.array(drafts[0].layout), rate, 50 * min(1 + turn, 6), limits)
+
+
+def try_layout(archive: Archive, layout: Ints, rate: float, sweeps: int, limits: Limits) -> None:
+    """Pack the sectors into a layout, mend what overflows, and buy only what is then needed."""
+    space, searcher = archive.space, Searcher(archive, sweeps, limits)
+    if (site_of := pack(space, layout, sweeps, len(archive.plans), limits)) is not None:
+        paid = np.asarray(space.classes[space.sites, layout].any(axis=0))
+        searcher.run(Start(site_of, paid), rate, 1 + sweeps * len(site_of) // 20, WARM)
+        archive.offer(searcher.drafts())
+
+
+def try_packing(archive: Archive, layout: Ints) -> None:
+    """The same in a millisecond, for a layout that is to stay as it is."""
+    space = archive.space
+    for attempt in range(1 + (130 // max(len(space.load), 30)) ** 2):  # few sectors fit by luck
+        if (site_of := pack(space, layout, 30, len(archive.plans) + attempt)) is not None:
+            archive.add(space.plan(layout, site_of))
+
+
+def grow_from(archive: Archive, sites: Bools, limits: Limits) -> None:
+    """The cheap end, from few sites that reach everybody."""
+    space, searcher = archive.space, Searcher(archive, 0, limits)
+    steps, start = 3 * STEPS_PER_SECTOR * len(space.load), _blank(space, paid=False)
+    if found := searcher.run(start, rate_for(space, 1), steps // 10, sites=sites):
+        searcher.run(start._replace(site_of=found.site_of), rate_for(space, 1), steps)
+    archive.offer(searcher.drafts())
+
+
+def _blank(space: Space, *, paid: bool) -> Start:
+    return Start(np.full(len(space.load), OUT), np.full(len(space.problem.class_prices), paid))
+
+
+def _run_with_classes(
+    searcher: Searcher,
+    start: Start,
+    rate: float,
+    steps: int,
+    tuning: Tuning,
+    turn: int,
+    sites: Bools | None = None,
+) -> Start | None:
+    """A run, then short ones with a class more or less wherever that could pay."""
+    space, prices = searcher.space, searcher.space.problem.class_prices
+    # Where money counts for little, sites have few sectors and the search settles quickly.
+    steps = int(steps * np.clip(rate / space.typical_rate / 3, 0.2, 1))
+
+    def value(draft: Draft | None) -> float:
+        return draft.harm + rate * draft.cost if draft else math.inf
+
+    def resumed(draft: Draft) -> Start:
+        return Start(draft.site_of, space.classes[space.sites, draft.layout].any(axis=0))
+
+    best = searcher.run(start, rate, steps, tuning, sites=sites)
+    best = best or searcher.run(start._replace(paid=prices >= 0), rate, steps, WARM)
+    for toggled in np.roll(np.flatnonzero(space.classes.any(axis=(0, 1))), -3 * turn)[:3]:
+        if best is not None:
+            other = resumed(best)
+            other.paid[toggled] ^= True
+            if space.harm_range[0] + rate * (space.least_cost + prices @ other.paid) < value(best):
+                best = min(best, searcher.run(other, rate, 1 + steps // 5, WARM), key=value)
+    return resumed(best) if best else None
+
+
+def _between(archive: Archive, steps: int, limits: Limits, turn: int) -> list[Draft]:
+    """Short runs under budgets, which fall most often in the widest holes of the front."""
+    space, plans, searcher = archive.space, archive.plans, Searcher(archive, turn, limits)
+    if len(plans) < 2:
+        return []
+    points, rng = np.array([(p.cost, p.dissatisfaction) for p in plans]), searcher.rng
+    holes = np.sqrt((np.abs(np.diff(points, axis=0)) / np.ptp(points, axis=0)).min(axis=1))
+    for n in np.searchsorted(holes.cumsum(), (np.arange(15) + rng.random()) / 15 * holes.sum()):
+        money, harm = points[min(n + 3, len(plans) - 1)] - points[max(n - 2, 0)]
+        budget = points[n + 1, 0] - rng.random() ** 2 * (points[n + 1, 0] - points[n, 0])
+        start = Start.of(plans[n + rng.integers(2)], space.problem.in_class)
+        if not limits.reached():
+            searcher.run(start, -harm / money / 2, steps, ROVING, budget - space.cost_step / 2)
+    return searcher.drafts()

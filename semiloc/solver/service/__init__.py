@@ -1,0 +1,1 @@
+"""Jobs, threads and stored fronts."""

@@ -1,0 +1,242 @@
+"""One problem on its way from preview to proof."""
+
+import logging
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import partial
+
+from semiloc.errors import NoFeasiblePlan
+from semiloc.front import Front
+from semiloc.plan import Plan
+from semiloc.problem import Problem
+from semiloc.solver import compiler
+from semiloc.solver.diagnosis.advice import diagnose
+from semiloc.solver.model.milp import Limits, SolverFailure
+from semiloc.solver.model.space import Space
+from semiloc.solver.proof.schedule import SEARCHING, OneWeight, Schedule, Task
+from semiloc.solver.search import tactics
+from semiloc.solver.search.archive import Archive
+
+logger = logging.getLogger(__name__)
+
+OUT_OF_TIME = "The time limit was reached."
+INTERRUPTED = "The search was interrupted."
+CLOSE_ENOUGH = "The gap asked for was reached."
+COMPILING = "Getting the fast search ready, once"
+
+
+@dataclass(frozen=True)
+class Goal:
+    """What to find, and when to stop short of a proof."""
+
+    seconds: float = math.inf
+    unprovable_seconds: float = math.inf  # after the preview, where a proof is hopeless
+    gap: float = -1.0  # in percent
+    weight: float | None = None  # only the plan for this one
+    interrupted: Callable[[], bool] = lambda: False
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """A job as it stands. `version` changes when the plans or their proof marks do."""
+
+    front: Front
+    running: bool
+    progress: float
+    stage: str
+    version: int
+    infeasible: NoFeasiblePlan | None = None
+    failure: str | None = None
+    gap: float | None = None  # as `Front.gap`, while the job runs
+    is_provable: bool = True  # if not, `progress` is the share of the time
+
+
+class Job:
+    """Its clock runs only while somebody works on it, so a pause does not use up the limit."""
+
+    def __init__(self, problem: Problem, goal: Goal) -> None:
+        self.problem, self._goal, self._time_limit = problem, goal, goal.seconds
+        self._lock, self.starting = threading.RLock(), threading.Lock()
+        self._schedule: Schedule | None = None
+        self._now = Snapshot(Front((), "preview"), True, 0.0, "Waiting for the solver", 0)
+        self._failure: str | None = None
+        self._seeds: Sequence[Plan] = ()
+        self._searched = self._needs_diagnosis = False
+        self._workers, self._spent, self._since = 0, 0.0, 0.0
+
+    @property
+    def started(self) -> bool:
+        return self._schedule is not None or self.done
+
+    @property
+    def done(self) -> bool:
+        return self._now.front.status != "preview" or self._now.infeasible is not None
+
+    @property
+    def previewed(self) -> bool:
+        return self._searched and bool(self.plans)
+
+    @property
+    def plans(self) -> tuple[Plan, ...]:
+        return self._now.front.plans
+
+    @property
+    def seconds(self) -> float:
+        return self._spent + (time.monotonic() - self._since if self._workers else 0)
+
+    def adopt(self, front: Front) -> None:
+        """Take a front that was found earlier."""
+        self._now = Snapshot(front, False, 1.0, "", 0, None, front.note, front.gap)
+
+    def start(self, seeds: Sequence[Plan], stale: Callable[[], bool], *, crowded: bool) -> None:
+        """Compute the preview. `seeds` are plans for another scenario of the same study.
+
+        On a `crowded` or a cold server they come first, adapted, and the preview is left as a
+        task. Otherwise they come after it, so that it does not depend on them.
+        """
+        is_warm, goal = compiler.is_warm(), self._goal
+        self._clock(+1)
+        with self._working():
+            archive = Archive(Space.of(self.problem))
+            kind = Schedule if goal.weight is None else partial(OneWeight, goal.weight)
+            schedule = kind(archive, patient=math.isinf(goal.seconds))
+            try:
+                self._needs_diagnosis = archive.space.is_plainly_infeasible
+                if not self._needs_diagnosis:
+                    at_once = is_warm and not (crowded and seeds)
+                    tactics.sketch(archive, () if at_once else seeds)
+                    if at_once:
+                        self._seeds = seeds
+                        self._search(schedule, self._limits(stale))
+            finally:
+                self._schedule = schedule
+
+    def take(self, focus: float | None) -> Task | None:
+        """The next piece of work, if any is free. Pass it to `work`."""
+        with self._lock:
+            if self._schedule is None or self.done or self._failure:
+                return None
+            task = None
+            with self._surviving():
+                task = self._next_task(self._schedule, focus)
+            if task is not None:
+                self._now = replace(self._now, stage=task.stage)
+                self._clock(+1)
+            elif not self._workers:
+                self._failure = self._failure or "The proof stopped: it found nothing more to try."
+                self._refresh()
+            return task
+
+    def work(self, task: Task, cancelled: Callable[[], bool]) -> None:
+        with self._working():
+            task.run(self._limits(cancelled))
+
+    def snapshot(self, *, proving: bool = True) -> Snapshot:
+        with self._lock:
+            overdue = self.seconds > self._time_limit + 0.2 or self._goal.interrupted()
+            if self._schedule is not None and (overdue or self._goal.weight is not None):
+                self._refresh(waiting=not overdue)  # HiGHS can take seconds to stop
+            now, running = self._now, not self.done and (proving or not self.previewed)
+            progress = now.progress if now.is_provable else self.seconds / self._time_limit
+            return replace(now, running=running, progress=min(progress, 1.0))
+
+    def _next_task(self, schedule: Schedule, focus: float | None) -> Task | None:
+        if self._needs_diagnosis:
+            task = Task("diagnosis", "Working out why no plan fits", self._diagnose)
+        elif not self._searched:
+            stage = SEARCHING if compiler.ready.is_set() else COMPILING
+            task = Task("preview", stage, partial(self._search, schedule))
+        elif self._seeds:
+            seeds, self._seeds = self._seeds, ()
+            return Task("seeds", SEARCHING, lambda _: tactics.sketch(schedule.archive, seeds))
+        else:
+            return schedule.take(focus)
+        return None if self._workers else task
+
+    def _search(self, schedule: Schedule, limits: Limits) -> None:
+        if compiler.wait(limits):
+            schedule.preview(limits)
+        self._searched = not limits.was_cancelled()
+        if self._searched and not schedule.is_provable:
+            self._time_limit = min(self._time_limit, self.seconds + self._goal.unprovable_seconds)
+
+    def _limits(self, cancelled: Callable[[], bool]) -> Limits:
+        stopped = False
+
+        def stop() -> bool:
+            nonlocal stopped
+            stopped = stopped or self.done or bool(self._failure)
+            return (stopped := stopped or self._goal.interrupted() or cancelled())
+
+        return Limits(cancelled=stop).within(self._time_limit - self.seconds)
+
+    def _clock(self, workers: int) -> None:
+        with self._lock:
+            self._spent, self._since = self.seconds, time.monotonic()
+            self._workers += workers
+
+    def _diagnose(self, limits: Limits) -> None:
+        found = diagnose(self.problem, Limits(cancelled=limits.cancelled))
+        if not limits.was_cancelled():
+            with self._lock:
+                self._now = replace(self._now, infeasible=found, version=self._now.version + 1)
+
+    @contextmanager
+    def _working(self) -> Iterator[None]:
+        """Ends a turn that `_clock(+1)` began."""
+        try:
+            with self._surviving():
+                yield
+        finally:
+            with self._lock:
+                self._clock(-1)
+                self._refresh()
+
+    @contextmanager
+    def _surviving(self) -> Iterator[None]:
+        """Keep the plans, and the pool's thread, whatever goes wrong."""
+        try:
+            yield
+        except SolverFailure as error:
+            self._failure = f"The proof stopped: {error}."
+        except Exception as error:
+            logger.exception("Solving failed")
+            self._failure = f"The proof stopped on an unexpected error: {error!r}."
+
+    def _refresh(self, *, waiting: bool = True) -> None:
+        """Publish the plans. A stopped job ends once its workers have, unless not `waiting`."""
+        schedule, now = self._schedule, self._now
+        if self.done or schedule is None:
+            broken = replace(now, front=Front((), "partial"), failure=self._failure)
+            self._now, self._schedule = now if self.done else broken, None
+            return
+        self._needs_diagnosis |= schedule.prover.infeasible
+        with schedule.evidence.lock, schedule.archive.lock:
+            gap = schedule.evidence.gap(schedule.weight)
+            self._failure = self._failure or self._reason_to_stop(gap)
+            final = bool(self._failure) and not (self._workers and waiting)
+            front, share = schedule.front(final=final)
+        if final and front.status != "proven":
+            front = replace(front, status="partial", gap=gap, note=self._failure)
+        changed = _looks(front) != _looks(now.front)
+        front = replace(front, seconds=self.seconds) if changed else now.front
+        progress = 1.0 if front.status != "preview" else max(now.progress, min(share, 0.99))
+        news = front, True, progress, now.stage, now.version + changed, None, front.note
+        self._now = Snapshot(*news, gap, schedule.is_provable)
+        self._schedule = None if self.done else schedule
+
+    def _reason_to_stop(self, gap: float | None) -> str | None:
+        if self._goal.interrupted():
+            return INTERRUPTED
+        if self.seconds >= self._time_limit and not self._needs_diagnosis:
+            return OUT_OF_TIME
+        return CLOSE_ENOUGH if gap is not None and gap <= self._goal.gap else None
+
+
+def _looks(front: Front) -> object:
+    plans = [(plan.cost, plan.dissatisfaction, plan.proven) for plan in front.plans]
+    return front.status, front.weights_proven, plans

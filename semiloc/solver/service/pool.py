@@ -1,0 +1,188 @@
+"""A bounded pool of solver threads that all visitors share."""
+
+import functools
+import math
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from semiloc.cache import BoundedCache
+from semiloc.front import Front
+from semiloc.problem import Problem
+from semiloc.solver.proof.schedule import Task
+from semiloc.solver.service.job import Goal, Job, Snapshot
+from semiloc.solver.service.stored import stored_front
+from semiloc.solver.service.warming import warm_up
+
+THREADS = 2
+EXPLORER_GOAL = Goal(seconds=300, unprovable_seconds=60)
+JOB_BYTES = 48e6
+TURN_SECONDS = 2.0  # how long work waits for previews, or keeps a thread from who has had less
+
+
+@dataclass
+class _Watch:
+    job: Job
+    focus: float | None
+    prove: bool
+    expires: float
+
+    @property
+    def wants_work(self) -> bool:
+        unfinished = not self.job.done and (self.prove or not self.job.previewed)
+        return unfinished and time.monotonic() < self.expires
+
+
+class Service:
+    """Equal problems share one job. A job runs only while somebody watches it, and the visitor
+    whose current jobs have had the least time goes first.
+    """
+
+    def __init__(
+        self,
+        goal: Goal = Goal(),  # noqa: B008
+        *,
+        lease: float = 15.0,
+        quiet: float = 0.0,
+        stored: Callable[[Problem], Front | None] = lambda _: None,
+    ) -> None:
+        """A watch lasts for `lease` seconds, and a page gets `quiet` ones after its preview."""
+        self._goal, self._lease, self._stored = goal, lease, stored
+        self._quiet, self._quiet_until, self._last_visitor = quiet, 0.0, ""
+        self._jobs: BoundedCache[Job] = BoundedCache(JOB_BYTES, weigh=_bytes_of)
+        self._watches: dict[tuple[str, str], _Watch] = {}
+        self._changed = threading.Condition()
+        self._preview_slots = threading.Semaphore(THREADS)
+        self._previews = self._threads = 0
+        self._running: Counter[Job] = Counter()
+
+    def watch(
+        self,
+        visitor: str,
+        problem: Problem,
+        *,
+        channel: str = "main",
+        focus: float | None = None,
+        prove: bool = True,
+    ) -> Snapshot:
+        """Where the problem stands. Replaces what the visitor watched on this channel before."""
+        key = problem.job_key
+        with self._changed:
+            before = self._watches.get((visitor, channel))
+            watched = (w.job for w in self._watches.values() if w.job.problem.job_key == key)
+            job = self._jobs.get(key) or next(watched, None) or Job(problem, self._goal)
+            self._jobs.put(key, job)
+            now = time.monotonic()
+            self._watches = {name: w for name, w in self._watches.items() if w.expires > now}
+            watch = self._watches[visitor, channel] = _Watch(job, focus, prove, math.inf)
+        try:
+            with job.starting:
+                if not job.started:
+                    self._start(job, before.job if before else None, visitor, prove)
+        finally:
+            watch.expires = time.monotonic() + self._lease
+        with self._changed:
+            while watch.wants_work and self._threads < THREADS:
+                self._threads += 1
+                threading.Thread(target=self._serve, name="semiloc-solver").start()
+            self._changed.notify_all()
+        return job.snapshot(proving=prove)
+
+    def release(self, visitor: str, channel: str = "main") -> None:
+        with self._changed:
+            self._watches.pop((visitor, channel), None)
+            self._changed.notify_all()
+
+    def _start(self, job: Job, before: Job | None, visitor: str, prove: bool) -> None:
+        if (front := self._stored(job.problem)) is not None:
+            job.adopt(front)
+            timer = threading.Timer(TURN_SECONDS, warm_up)  # once the page is drawn
+            timer.daemon = True
+            return timer.start()
+        warm_up()
+        seeds = before.plans if before and before.problem.ids == job.problem.ids else ()
+        with self._changed:
+            just_served = self._last_visitor != visitor and time.monotonic() < self._quiet_until
+            crowded = prove and (self._previews > 0 or just_served)
+            self._previews += 1
+        try:
+            with self._preview_slots:
+                job.start(seeds, functools.partial(self._is_unwatched, job), crowded=crowded)
+        finally:
+            with self._changed:
+                self._previews -= 1
+                self._last_visitor, self._quiet_until = visitor, time.monotonic() + self._quiet
+                self._changed.notify_all()
+
+    def _is_unwatched(self, job: Job) -> bool:
+        with self._changed:
+            return all(watch.job is not job for watch in self._watches.values())
+
+    def _serve(self) -> None:
+        while (taken := self._next_task()) is not None:
+            job, task = taken
+            job.work(task, functools.partial(self._should_yield, job, time.monotonic()))
+            with self._changed:
+                self._running -= Counter([job])
+                self._changed.notify_all()
+
+    def _next_task(self) -> tuple[Job, Task] | None:
+        """`None` ends the thread: nobody is waiting."""
+        with self._changed:
+            while True:
+                self._stand_back()
+                queue = self._queue()
+                if not queue:
+                    self._threads -= 1
+                    return None
+                for _, watch in queue:
+                    if (task := watch.job.take(watch.focus)) is not None:
+                        self._running[watch.job] += 1
+                        return watch.job, task
+                self._changed.wait(0.5)
+
+    def _stand_back(self) -> None:
+        """Let previews finish and their pages be drawn, but do not wait for ever."""
+        patience = time.monotonic() + TURN_SECONDS
+        while (now := time.monotonic()) < patience and (self._previews or now < self._quiet_until):
+            self._changed.wait(0.05)
+
+    def _queue(self) -> list[tuple[float, _Watch]]:
+        """The watches that want work, with their visitor's seconds so far, least first."""
+        if not threading.main_thread().is_alive():  # the program is exiting
+            return []
+        wanted = [(name[0], watch) for name, watch in self._watches.items() if watch.wants_work]
+        used: dict[str, float] = {}
+        for visitor, watch in wanted:
+            used[visitor] = used.get(visitor, 0) + watch.job.seconds
+        ranked = [(used[visitor], watch) for visitor, watch in wanted]
+        return sorted(ranked, key=lambda entry: (entry[0], entry[1].job.seconds))
+
+    def _should_yield(self, job: Job, began: float) -> bool:
+        with self._changed:
+            queue = self._queue()
+            used = next((seconds for seconds, watch in queue if watch.job is job), None)
+            if used is None:
+                return True
+            if time.monotonic() - began < TURN_SECONDS or self._running.total() < THREADS:
+                return False
+            waiting = (s for s, w in queue if w.job.started and w.job not in self._running)
+            least = next(waiting, math.inf)
+            holds_both = self._running[job] > 1 and math.isfinite(least)
+            return holds_both or 2 * least < used
+
+
+def _bytes_of(job: Job) -> float:
+    """Roughly. An unfinished job keeps its pairs, menus and half-done screen."""
+    places = len(job.problem.ids.sectors) + len(job.problem.ids.sites)
+    return 4e5 + 1000 * places + (not job.done) * (3e6 + 100 * len(job.problem.pairs.site))
+
+
+_shared = Service(EXPLORER_GOAL, quiet=0.6, stored=stored_front)
+
+
+def shared_service() -> Service:
+    """The explorer's service, one per process."""
+    return _shared
