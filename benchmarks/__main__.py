@@ -3,9 +3,10 @@
 import argparse
 import statistics
 
-from benchmarks import browser, crowd, fronts
+from benchmarks import browser, crowd, fronts, siting, towns
+from benchmarks.command import has_shared, solve
 
-PARTS = ["fronts", "large", "browser", "crowd"]
+PARTS = ["fronts", "large", "towns", "imports", "siting", "browser", "monaco", "crowd"]
 
 
 def main() -> None:
@@ -22,13 +23,22 @@ def main() -> None:
     if unknown := set(args.parts) - set(PARTS):
         parser.error(f"unknown part: {', '.join(sorted(unknown))}")
     parts = args.parts or PARTS
+    solve("alta", "--preview")  # compiles the search, if this is its first use
     if "fronts" in parts:
         fronts.paper_sized(args.baseline_limit)
     if "large" in parts:
         fronts.ten_times_the_size()
+    if "towns" in parts and has_shared("towns"):
+        towns.against_the_best_known()
+    if "imports" in parts and has_shared("imports"):
+        towns.from_the_map()
+    if "siting" in parts and has_shared("siting"):
+        siting.published_instances()
     if "browser" in parts:
         for action, times in browser.measure().items():
             print(f"{action}: median {statistics.median(times):.2f} s, longest {max(times):.2f} s")
+    if "monaco" in parts and has_shared("monaco"):
+        browser.whole_town()
     if "crowd" in parts:
         crowd.ten_visitors()
 

@@ -5,8 +5,6 @@ have all changed in answer to the visitor, whatever a running search changed bef
 """
 
 import statistics
-import subprocess
-import sys
 import tempfile
 import threading
 from collections.abc import Iterator
@@ -16,8 +14,8 @@ from pathlib import Path
 import psutil
 from playwright.sync_api import Page
 
+from benchmarks.command import SHARED, run
 from tests.browser.driver import (
-    ROOT,
     chromium,
     explorer,
     hold_slider,
@@ -27,7 +25,7 @@ from tests.browser.driver import (
     widget,
 )
 
-MONACO = ROOT.parent / "shared" / "data" / "osm" / "monaco-2023.osm.pbf"
+MONACO = SHARED / "osm" / "monaco-2023.osm.pbf"
 MONACO_HEIGHTS = MONACO.with_name("monaco_srtm3.tif")
 MONACO_EDITS = 6
 # Each edit makes a scenario that the server has not seen, and changes every plan's score.
@@ -91,9 +89,6 @@ def measure() -> dict[str, list[float]]:
 
 def whole_town() -> None:
     """Monaco with kerb sites. Each action comes once a gap is known, while the search goes on."""
-    if not MONACO.exists():
-        print(f"Monaco in the browser: skipped, because {MONACO} is absent")
-        return
     seconds: dict[str, list[float]] = {"slider": [], "plan": []}
     study = _imported_monaco()
     with _watched_explorer() as (address, megabytes), chromium() as browser:
@@ -118,9 +113,7 @@ def whole_town() -> None:
 def _imported_monaco() -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         study = Path(folder, "monaco.zip")
-        command = [sys.executable, "-m", "semiloc", "import-osm", str(MONACO), "--out", str(study)]
-        command += ["--dem", str(MONACO_HEIGHTS), "--site-source", "kerbs", "--name", "Monaco"]
-        subprocess.run(command, cwd=ROOT, check=True, capture_output=True)
+        run("import-osm", MONACO, "--dem", MONACO_HEIGHTS, "--site-source", "kerbs", "--out", study)
         return study.read_bytes()
 
 

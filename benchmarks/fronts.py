@@ -1,33 +1,29 @@
-"""Previews and proofs through the command line, each in a fresh process with empty caches."""
+"""Previews and proofs of the synthetic studies."""
 
-import json
 import statistics
-import subprocess
-import sys
 import time
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from benchmarks.baseline import printed_front
+from benchmarks.command import ROOT, points, solve, typical
 from semiloc import load_study
-from semiloc.arrays import Floats
 from semiloc.problem import build_problem
 
-STUDIES = Path(__file__).resolve().parent.parent / "tests" / "studies"
+STUDIES = ROOT / "tests" / "studies"
 PAPER_SIZED = [*(str(STUDIES / name) for name in ("town-a", "town-b", "town-wide")), "alta"]
-REPEATS = 3
+SMALL = [str(STUDIES / name) for name in ("small-mixed-waste", "small-rules")]
 
 
 def paper_sized(baseline_seconds: float) -> None:
     print("| study | plans | preview | preview is within | proof | model as printed | speed-up |")
     print("|---|---|---|---|---|---|---|")
     ratios, all_finished = [], True
-    for study in PAPER_SIZED:
-        preview, proof = _typical(study, "--preview"), _typical(study)
-        exact = _points(proof)
-        miss = 100 * ((_points(preview)[:, None] / exact).max(axis=2).min(axis=0).max() - 1)
+    for study in PAPER_SIZED + SMALL:
+        preview, proof = typical(study, "--preview"), typical(study)
+        exact = points(proof)
+        miss = 100 * ((points(preview)[:, None] / exact).max(axis=2).min(axis=0).max() - 1)
         began = time.monotonic()
         printed, finished = printed_front(build_problem(load_study(study)), baseline_seconds)
         seconds = time.monotonic() - began
@@ -48,23 +44,9 @@ def paper_sized(baseline_seconds: float) -> None:
 
 def ten_times_the_size() -> None:
     study = str(STUDIES / "town-x10")
-    preview, limited = _typical(study, "--preview"), _solve(study, "--time-limit", "60")
+    preview, limited = typical(study, "--preview"), solve(study, "--time-limit", "60")
     print(f"town-x10 preview: {preview['seconds']:.1f} s, {len(preview['plans'])} plans")
     print(
         f"town-x10 with --time-limit 60: {limited['seconds']:.1f} s, "
         f"{len(limited['plans'])} plans, proven gap {limited.get('gap', 0):.2f} %"
     )
-
-
-def _typical(study: str, *options: str) -> Any:
-    runs = sorted((_solve(study, *options) for _ in range(REPEATS)), key=lambda r: r["seconds"])
-    return runs[REPEATS // 2]
-
-
-def _solve(study: str, *options: str) -> Any:
-    command = [sys.executable, "-m", "semiloc", "solve", study, "--json", *options]
-    return json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
-
-
-def _points(result: Any) -> Floats:
-    return np.array([(plan["cost"], plan["dissatisfaction"]) for plan in result["plans"]])

@@ -1,0 +1,57 @@
+"""Real towns with a candidate at every kerb, against the best plans known."""
+
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from benchmarks.command import SHARED, points, run, solve, typical
+
+TOWNS = ["krems-kerbs", "schaan-kerbs", "monaco-kerbs", "krems-tight"]
+IMPORTS = {
+    "Krems": ["krems.osm.gz"],
+    "Monaco, with heights": ["monaco-2023.osm.pbf", "--dem", str(SHARED / "osm/monaco_srtm3.tif")],
+    "Liechtenstein, in part": ["liechtenstein.osm.pbf", "--bbox", "9.48,47.09,9.54,47.18"],
+}
+
+
+def against_the_best_known() -> None:
+    print("| town | preview | its miss | miss after 10 s | gap | miss after 60 s | gap | plans |")
+    print("|---|---|---|---|---|---|---|---|")
+    for name in TOWNS:
+        study = SHARED / "towns" / name
+        preview = typical(study, "--preview")
+        cells = [f"{preview['seconds']:.1f} s", f"{miss(study, preview, 0.05, 0.75):.2f} %"]
+        for seconds in ("10", "60"):
+            result = solve(study, "--time-limit", seconds)
+            cells += [f"{miss(study, result):.2f} %", f"{result.get('gap', 0):.2f} %"]
+        print(f"| `{name}` | {' | '.join(cells)} | {len(result['plans'])} |", flush=True)
+
+
+def miss(study: Path, result: Any, lowest: float = 0, highest: float = 1) -> float:
+    """Percent by which the best plan shown lies above the best known, at the worst weight."""
+    weights = np.linspace(lowest, highest, 2001)
+    known = np.loadtxt(study / "best-known.csv", delimiter=",", skiprows=1)
+    shown, best = ((plans @ (weights, 1 - weights)).min(0) for plans in (points(result), known))
+    return float(100 * (shown / best - 1).max())
+
+
+def from_the_map() -> None:
+    print("| area | sectors × sites | import | preview | whole command | peak memory |")
+    print("|---|---|---|---|---|---|")
+    for name, (extract, *options) in IMPORTS.items():
+        with tempfile.TemporaryDirectory() as folder:
+            study, file = Path(folder, "town"), SHARED / "osm" / extract
+            imported = run("import-osm", file, *options, "--site-source", "kerbs", "--out", study)
+            preview, whole = typical(study, "--preview"), run("solve", study, "--preview")
+            sectors, sites = (
+                len((study / table).read_bytes().splitlines()) - 1
+                for table in ("sectors.csv", "sites.csv")
+            )
+        print(
+            f"| {name} | {sectors:,} × {sites:,} | {imported.seconds:.1f} s "
+            f"| {preview['seconds']:.1f} s | {whole.seconds:.1f} s "
+            f"| {max(imported.megabytes, preview['megabytes']):.0f} MB |",
+            flush=True,
+        )
