@@ -16,7 +16,7 @@ from semiloc.ui.data.desk import OSM_TAB
 from semiloc.ui.map_layers import line_layer
 
 WHOLE, AROUND, EDGES = "All of it", "Around a point", "By its edges"
-NEIGHBOURHOOD_KM2 = 2
+TOWN_KM2 = 50  # a larger extract is a region, and starts on a square in its middle
 MAP_PIXELS = 170
 EQUATOR_M = 40_075_000
 
@@ -24,7 +24,7 @@ EQUATOR_M = 40_075_000
 def pick_area(extent: Area | None) -> Area | None:
     """`extent` is that of the extract or the place found, if there is one."""
     modes = [WHOLE, AROUND, EDGES] if extent else [AROUND, EDGES]
-    default = WHOLE if extent and extent.km2 <= NEIGHBOURHOOD_KM2 else AROUND
+    default = WHOLE if extent and extent.km2 <= TOWN_KM2 else AROUND
     mode = st.segmented_control("Area", modes, default=default, required=True)
     try:
         area = extent if mode == WHOLE else _around(extent) if mode == AROUND else _edges(extent)
@@ -75,7 +75,7 @@ def _show(area: Area, extent: Area | None) -> None:
     deck = pdk.Deck(layers, initial_view_state=view, map_style=None, tooltip=False)
     # A new key makes the view follow the area.
     st.pydeck_chart(deck, height=MAP_PIXELS, key=f"area_{area}", alt="Map of the area to import")
-    advice = " Areas of up to about 1 km² solve fastest." if area.km2 > NEIGHBOURHOOD_KM2 else ""
+    advice = " One town at a time is quicker." if area.km2 > TOWN_KM2 else ""
     st.caption(f"{width:,.0f} m by {height:,.0f} m, {area.km2:,.2f} km².{advice}")
 
 
