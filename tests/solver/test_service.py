@@ -93,6 +93,13 @@ def test_a_closed_tab_frees_its_threads(endless):
     assert not endless.running
 
 
+def test_the_exit_waits_for_the_solver_even_if_a_daemon_started_it(endless):
+    page = threading.Thread(target=Service().watch, args=("one", scaled(1)), daemon=True)
+    page.start()
+    until(lambda: len(endless.running) == 2)
+    assert [thread.daemon for thread in solver_threads()] == [False, False]
+
+
 def test_equal_requests_share_a_job_that_outlives_one_visitor(endless):
     pool = Service()
     one, two = pool.watch("one", scaled(1)), pool.watch("two", scaled(1))

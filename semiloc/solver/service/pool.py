@@ -86,7 +86,8 @@ class Service:
         with self._changed:
             while watch.wants_work and self._threads < THREADS:
                 self._threads += 1
-                threading.Thread(target=self._serve, name="semiloc-solver").start()
+                # A daemon that is inside HiGHS at the exit would abort the process.
+                threading.Thread(target=self._serve, name="semiloc-solver", daemon=False).start()
             self._changed.notify_all()
         return job.snapshot(proving=prove)
 
