@@ -28,8 +28,9 @@ Nobody walks farther than the limit, and no container overflows.
 **Two aims pull apart:** a low cost and a low total dissatisfaction. semiloc looks for every plan
 that no other beats on both. Choosing among them is up to you.
 
-**A preview comes first.** Its plans keep every rule, but better ones may exist. A mixed-integer
-solver then proves or improves them. Hollow dots are not proven yet.
+**A preview comes first.** Its plans keep every rule, but better ones may exist, so their dots are
+hollow. A small study is then proven. A whole town is too large for that: the search goes on for a
+minute, and proves how many percent better any plan could still be.
 
 **Mind the limits.** The model assigns people to sites, while real people walk to the nearest. By
 default it counts nuisance only from the container that a home uses. Uphill speeds are Fruin's

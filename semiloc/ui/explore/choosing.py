@@ -15,8 +15,9 @@ from semiloc.ui.visit import Visit
 
 def choosing_row(visit: Visit, result: Result) -> None:
     # Only the visitor's own acts move these sliders or their ends. The proof must not, because
-    # that would take a slider away in mid-drag.
-    state, key = st.session_state, result.problem.key
+    # that would take a slider away in mid-drag. A long search moves them once, when it ends.
+    now = result.snapshot
+    state, key = st.session_state, (result.problem.key, now.running and not now.is_provable)
     if state.get("budget_problem") != key:
         state["budget_problem"], state["budget_span"] = key, budget_span(result.front)
     low, high, step = state["budget_span"]
