@@ -88,7 +88,10 @@ def measure() -> dict[str, list[float]]:
 
 
 def whole_town() -> None:
-    """Monaco with kerb sites. Each action comes once a gap is known, while the search goes on."""
+    """Monaco with kerb sites. Each action comes once a gap is known, while the search goes on.
+
+    The last search runs to its end, for the memory's sake.
+    """
     seconds: dict[str, list[float]] = {"slider": [], "plan": []}
     study = _imported_monaco()
     with _watched_explorer() as (address, megabytes), chromium() as browser:
@@ -103,6 +106,7 @@ def whole_town() -> None:
             settle(page)
             hold_slider(page, widget(page, name), share)
             seconds["slider"].append(_release(page))
+        widget(page, "status").get_by_role("progressbar").wait_for(state="detached")
     for action, times in seconds.items():
         print(
             f"Monaco, {action}: median {statistics.median(times):.2f} s, longest {max(times):.2f} s"

@@ -16,6 +16,8 @@ from semiloc.solver.proof.bounds import lower_bound
 from semiloc.solver.proof.evidence import Evidence
 from semiloc.solver.search import tactics
 
+MOST_OPTIONS = 6000  # over all sites. With more, choosing mixes takes 300 MB and gains nothing
+
 
 class Narrower:
     """Steps may run side by side. Each does more with each `turn` that a weight gets."""
@@ -70,7 +72,7 @@ class Narrower:
         if not turn:
             self._fewest_sites, sites = covering.fewest_sites(space, limits.within(2))
             tactics.grow_from(archive, sites, limits)
-        elif space.listed.all():
+        elif space.listed.all() and np.isfinite(space.price).sum() <= MOST_OPTIONS:
             ceiling, rate = archive.plans[0].cost, tactics.rate_for(space, 1)
             for layout, bound in covering.cheap_layouts(space, ceiling, limits.within(20)):
                 self.evidence.note_weight(1.0, bound)

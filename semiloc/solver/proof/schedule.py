@@ -23,7 +23,7 @@ from semiloc.tradeoffs import edge_weights, lower_hull
 
 SLICE_SECONDS = 8  # a solve that runs out gets three times as long when its turn returns
 HEAD_START = 3  # seconds in which the screen has the threads to itself
-MOST_PAIRS = 5000  # in reach. With more, and too many sites to screen, proofs are hopeless
+MOST_PAIRS = 5000  # in reach. With more, and too many sites to screen, a proof is unlikely
 
 FIRST = "Looking for a first plan"
 SEARCHING = "Looking for better plans"
@@ -57,11 +57,13 @@ class Schedule:
     weight: float | None = None  # the only one that matters
 
     def __init__(self, archive: Archive, *, patient: bool) -> None:
-        """A `patient` schedule has no time limit, and tries even a hopeless proof in the end."""
+        """A `patient` schedule has no time limit, and in the end tries an unlikely proof too."""
         self.archive, self.evidence = archive, Evidence(archive)
         self.prover, self._narrower = Prover(self.evidence), Narrower(self.evidence)
-        self.is_provable = self.prover.screening or len(archive.space.reach.site) <= MOST_PAIRS
-        self._patient, self._head_start = patient, HEAD_START * self.prover.screening
+        pairs = len(archive.space.reach.site)
+        self.is_provable = self.prover.screening or pairs <= MOST_PAIRS
+        self._patient = patient and pairs <= 3 * MOST_PAIRS  # beyond, it only takes gigabytes
+        self._head_start = HEAD_START * self.prover.screening
         self._running: dict[Hashable, tuple[str, float]] = {}  # its stage, and since when
         self._spent: dict[Hashable, float] = defaultdict(float)  # by stage, and by task
         self._spent[BOUNDING] = self._spent[POLISHING] = -2  # the search needs their hints
@@ -127,8 +129,8 @@ class Schedule:
         is_late = self.weight is not None or self._spent[SEARCHING] > 1.5 * SLICE_SECONDS
         if stage == POLISHING and max(gaps) > 0.9 and turns["cover"] <= is_late:
             yield Task("cover", stage, partial(narrower.cover, turns["cover"]), (0,), math.inf)
-        if stage == POLISHING and not (is_late and narrower.openness):
-            return  # the search gains more at first
+        if stage == POLISHING and (self.weight is None or not narrower.openness):
+            return  # over a whole front, the search gains more with the time
         if stage == SEARCHING and self.weight is None:
             run = partial(tactics.fill, self.archive, turns["fill"])
             yield Task("fill", stage, run, (self._spent["fill"] + 0.2,))
