@@ -3,6 +3,7 @@
 import statistics
 import time
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -20,10 +21,9 @@ def paper_sized(baseline_seconds: float) -> None:
     print("| study | plans | preview | preview is within | proof | model as printed | speed-up |")
     print("|---|---|---|---|---|---|---|")
     ratios, all_finished = [], True
-    for study in PAPER_SIZED + SMALL:
-        preview, proof = typical(study, "--preview"), typical(study)
+    for study in PAPER_SIZED:
+        row, proof = _preview_and_proof(study)
         exact = points(proof)
-        miss = 100 * ((points(preview)[:, None] / exact).max(axis=2).min(axis=0).max() - 1)
         began = time.monotonic()
         printed, finished = printed_front(build_problem(load_study(study)), baseline_seconds)
         seconds = time.monotonic() - began
@@ -32,14 +32,20 @@ def paper_sized(baseline_seconds: float) -> None:
         ratios.append(seconds / proof["seconds"])
         all_finished &= finished
         over, reached = ("", "") if finished else ("over ", f" ({len(printed)} plans by then)")
-        print(
-            f"| `{Path(study).name}` | {len(exact)} {proof['status']} | {preview['seconds']:.2f} s "
-            f"| {miss:.2f} % | {proof['seconds']:.1f} s | {over}{seconds:.0f} s{reached} "
-            f"| {over}{ratios[-1]:.0f}× |",
-            flush=True,
-        )
+        print(f"{row} {over}{seconds:.0f} s{reached} | {over}{ratios[-1]:.0f}× |", flush=True)
+    for study in SMALL:
+        print(f"{_preview_and_proof(study)[0]} | |")
     mean = statistics.geometric_mean(ratios)
     print(f"\nGeometric mean of the speed-ups: {'' if all_finished else 'over '}{mean:.0f}×")
+
+
+def _preview_and_proof(study: str) -> tuple[str, Any]:
+    preview, proof = typical(study, "--preview"), typical(study)
+    miss = 100 * ((points(preview)[:, None] / points(proof)).max(axis=2).min(axis=0).max() - 1)
+    return (
+        f"| `{Path(study).name}` | {len(proof['plans'])} {proof['status']} "
+        f"| {preview['seconds']:.2f} s | {miss:.2f} % | {proof['seconds']:.1f} s |"
+    ), proof
 
 
 def ten_times_the_size() -> None:

@@ -38,20 +38,20 @@ def miss(study: Path, result: Any, lowest: float = 0, highest: float = 1) -> flo
 
 
 def from_the_map() -> None:
-    print("| area | sectors × sites | import | preview | whole command | peak memory |")
+    print("| area | sectors × sites | import | preview | gap after 60 s | peak memory |")
     print("|---|---|---|---|---|---|")
     for name, (extract, *options) in IMPORTS.items():
         with tempfile.TemporaryDirectory() as folder:
             study, file = Path(folder, "town"), SHARED / "osm" / extract
             imported = run("import-osm", file, *options, "--site-source", "kerbs", "--out", study)
-            preview, whole = typical(study, "--preview"), run("solve", study, "--preview")
+            preview, limited = typical(study, "--preview"), solve(study, "--time-limit", "60")
             sectors, sites = (
                 len((study / table).read_bytes().splitlines()) - 1
                 for table in ("sectors.csv", "sites.csv")
             )
         print(
             f"| {name} | {sectors:,} × {sites:,} | {imported.seconds:.1f} s "
-            f"| {preview['seconds']:.1f} s | {whole.seconds:.1f} s "
-            f"| {max(imported.megabytes, preview['megabytes']):.0f} MB |",
+            f"| {preview['seconds']:.1f} s | {limited['gap']:.1f} % "
+            f"| {max(imported.megabytes, limited['megabytes']):.0f} MB |",
             flush=True,
         )
