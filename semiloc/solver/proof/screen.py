@@ -71,8 +71,8 @@ def _sift_sets(
 
 
 def _likeliest(archive: Archive, found: list[Candidate], margin: float) -> Iterator[Candidate]:
-    """For each cost the lowest bound that could be news. Each further measure allows one more."""
-    lowest = [math.inf] * archive.space.load.shape[1]
+    """For each cost the lowest bound that could be news. In a preview, one for each measure."""
+    lowest = [math.inf] * (archive.space.load.shape[1] if margin else 1)
     for candidate in sorted(found, key=lambda each: (each.cost, each.bound)):
         target = float(archive.stairs.by_a_margin(margin).target(candidate.cost))
         if candidate.bound < min(lowest[-1], target):
