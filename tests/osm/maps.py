@@ -81,6 +81,16 @@ def village(length=600, sign=1):
     return town
 
 
+def random_town(rng, longest, kinds):
+    town, corners = Map(), [(0, 0)]
+    for _ in range(8):
+        start = corners[rng.integers(len(corners))]
+        corners.append(tuple((start + rng.integers(-longest, longest, 2)).tolist()))
+        town.street(start, corners[-1], highway=rng.choice(kinds))
+        town.house(corners[-1][0] + 0.25, corners[-1][1] + 9, side=int(rng.integers(8, 40)))
+    return town
+
+
 def geotiff(height, cell_m=5, crs="EPSG:32629", nodata=None, declared=True):
     """A projected grid that covers 1 km around the origin with `height(x, y)`."""
     east, north = Transformer.from_crs(4326, crs, always_xy=True).transform(PLANE.lon, PLANE.lat)

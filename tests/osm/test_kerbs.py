@@ -8,7 +8,7 @@ from semiloc.errors import InputError
 from semiloc.osm.importer import import_osm
 from semiloc.osm.options import ImportOptions
 from semiloc.solver.service.api import solve
-from tests.osm.maps import Map, area, drawn, points, square, village
+from tests.osm.maps import Map, area, drawn, points, random_town, square, village
 
 EVERY_30_M = list(range(15, 300, 30))
 
@@ -234,11 +234,6 @@ def test_a_town_with_too_many_walks_to_hold_is_refused(monkeypatch, limit):
 @pytest.mark.parametrize("seed", range(5))
 def test_random_towns_are_feasible_as_imported(seed):
     rng = np.random.default_rng(seed)
-    town, corners = Map(), [(0, 0)]
-    for _ in range(8):
-        start = corners[rng.integers(len(corners))]
-        corners.append(tuple((start + rng.integers(-60, 60, 2)).tolist()))
-        town.street(start, corners[-1], highway=rng.choice(["residential", "footway", "steps"]))
-        town.house(corners[-1][0] + 0.25, corners[-1][1] + 9, side=int(rng.integers(8, 40)))
+    town = random_town(rng, 60, ["residential", "footway", "steps"])
     people, max_walk = int(10 ** rng.uniform(0, 4.5)), float(rng.choice([20, 100, 400]))
     assert has_a_plan(imported(town, inhabitants=people, max_walk=max_walk))

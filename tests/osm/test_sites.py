@@ -5,7 +5,7 @@ from semiloc.errors import InputError, NoFeasiblePlan
 from semiloc.osm.importer import import_osm
 from semiloc.osm.options import ImportOptions
 from semiloc.solver.service.api import solve
-from tests.osm.maps import Map, drawn, points, village
+from tests.osm.maps import drawn, points, random_town, village
 from tests.support import matrices_of
 
 
@@ -84,12 +84,7 @@ def test_a_crowd_gets_more_sites_and_more_room():
 @pytest.mark.parametrize("seed", range(5))
 def test_random_towns_are_feasible_as_imported(seed):
     rng = np.random.default_rng(seed)
-    town, corners = Map(), [(0, 0)]
-    for _ in range(8):
-        start = corners[rng.integers(len(corners))]
-        corners.append(tuple((start + rng.integers(-90, 90, 2)).tolist()))
-        town.street(start, corners[-1], highway=rng.choice(["residential", "steps"]))
-        town.house(corners[-1][0] + 0.25, corners[-1][1] + 9, side=int(rng.integers(8, 40)))
+    town = random_town(rng, 90, ["residential", "steps"])
     max_walk = float(rng.choice([20, 100, 400]))
     study = imported(town, inhabitants=int(10 ** rng.uniform(0, 4.5)), max_walk=max_walk)
     assert matrices_of(study).walk_m.min(axis=1).max() <= 0.8 * max_walk
