@@ -23,6 +23,7 @@ from semiloc.printing import front_json, front_text
 from semiloc.problem import Problem, build_problem
 from semiloc.solver.service.api import checked_goal, solve_problem
 from semiloc.solver.service.job import COMPILING, Goal, Snapshot
+from semiloc.solver.service.warming import needs_compiling
 from semiloc.study import Study
 
 BAD_INPUT, NO_FEASIBLE_PLAN, INTERRUPTED = 2, 3, 130
@@ -150,17 +151,18 @@ def _first_interrupt() -> Iterator[Callable[[], bool]]:
 
 def _solve_with_bar(problem: Problem, goal: Goal, preview: bool) -> Front:
     layout = "{desc} {bar} [{elapsed}] Ctrl+C prints the plans so far"
-    is_endless, said = math.isinf(goal.seconds) and goal.gap < 0 and not preview, set()
+    owes_advice = math.isinf(goal.seconds) and goal.gap < 0 and not preview
+    if needs_compiling():
+        print(f"{COMPILING}…", file=sys.stderr)
     with tqdm(
         total=1.0, desc="Solving", bar_format=layout, leave=False, miniters=0, disable=preview
     ) as bar:
 
         def show(now: Snapshot) -> None:
-            hints = {COMPILING + "…": now.stage == COMPILING}
-            hints[HOW_TO_STOP] = is_endless and (not now.is_provable or now.front.seconds > 10)
-            for hint in (hint for hint, holds in hints.items() if holds and hint not in said):
-                said.add(hint)
-                bar.write(hint, file=sys.stderr)
+            nonlocal owes_advice
+            if owes_advice and (not now.is_provable or now.front.seconds > 10):
+                owes_advice = False
+                bar.write(HOW_TO_STOP, file=sys.stderr)
             bar.set_description_str(_standing(now), refresh=False)
             bar.update(now.progress - bar.n)
 

@@ -12,7 +12,8 @@ from semiloc.solver.proof.lagrange import ascend
 from semiloc.solver.proof.layouts import sift
 from semiloc.solver.search.anneal import anneal
 from semiloc.solver.search.packing import sweep
-from semiloc.solver.service.job import COMPILING
+from semiloc.solver.service.api import solve_problem
+from semiloc.solver.service.job import COMPILING, Goal
 from semiloc.solver.service.pool import Service
 from semiloc.solver.service.stored import stored_front
 from tests.solver.test_service import finished, until
@@ -46,8 +47,15 @@ def test_the_proof_follows_once_the_code_is_there(compiled):
     assert finished(pool, "one", problem).front.status == "proven"
 
 
-def test_a_time_limit_does_not_wait_for_the_compiler(compiled):
-    front = solve(lane(), time_limit=0.2)
+def test_compiling_does_not_use_up_a_programs_time_limit(compiled):
+    threading.Timer(1, compiled.set).start()
+    front = solve(lane(), time_limit=0.1)
+    assert compiled.is_set()
+    assert [plan.cost for plan in front.plans] == [150, 200]
+
+
+def test_ctrl_c_does_not_wait_for_the_compiler(compiled):
+    front = solve_problem(build_problem(lane()), Goal(interrupted=lambda: True))
     assert (front.status, bool(front.plans)) == ("partial", True)
 
 

@@ -11,6 +11,7 @@ from semiloc.front import Front
 from semiloc.problem import Problem, build_problem
 from semiloc.scenario import Scenario
 from semiloc.solver import compiler
+from semiloc.solver.model.milp import Limits
 from semiloc.solver.service.job import Goal, Snapshot
 from semiloc.solver.service.pool import Service
 from semiloc.solver.service.warming import warm_up
@@ -51,7 +52,7 @@ def solve_problem(
     preview: bool = False,
 ) -> Front:
     warm_up()
-    compiler.is_warm()  # loading is no part of the solve
+    compiler.wait(Limits(cancelled=goal.interrupted))  # no part of the solve or of its time limit
     service, began = Service(goal, lease=math.inf), time.monotonic()
     try:
         while True:

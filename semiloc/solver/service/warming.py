@@ -18,6 +18,11 @@ def warm_up() -> None:
     compiler.start(_exercise)
 
 
+def needs_compiling() -> bool:
+    warm_up()
+    return not compiler.is_warm()
+
+
 def _exercise() -> None:
     """Call every kernel, on two sectors that want the same site and do not both fit."""
     metres = np.array([[30.0, 90], [30, 90]])
