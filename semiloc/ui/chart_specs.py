@@ -133,7 +133,10 @@ def _described(chart: alt.Chart) -> alt.Chart:
 
 def _clickable(chart: alt.Chart) -> alt.Chart:
     # `turn` differs after every click, so that clicking the same plan again is a new selection.
-    return chart.add_params(alt.selection_point("pick", fields=["cost", "turn"], toggle=False))
+    # The press counts: new plans may replace the mark before the release, and then no click comes.
+    press = "mousedown[event.button === 0]"
+    pick = alt.selection_point("pick", fields=["cost", "turn"], toggle=False, on=press)
+    return chart.add_params(pick)
 
 
 def _finished(*layers: alt.Chart) -> Spec:

@@ -48,6 +48,19 @@ def test_a_slider_and_a_click_redraw_the_three_views(server, page):
     expect(page.get_by_text(re.compile(r"^Plan 1 of"))).to_be_visible()
 
 
+@pytest.mark.parametrize("view", ["front", "weights"])
+def test_a_click_counts_though_the_chart_is_redrawn_under_the_mouse(server, page, view):
+    page.goto(server)
+    picture(page)
+    widget(page, view).locator('[aria-label^="Plan 45:"]').hover()
+    page.mouse.down()
+    page.get_by_text("Cheapest", exact=True).dispatch_event("click")  # as new plans would
+    expect(page.get_by_text(re.compile(r"^Plan 1 of"))).to_be_visible()
+    settle(page)
+    page.mouse.up()
+    expect(page.get_by_text(re.compile(r"^Plan 45 of"))).to_be_visible()
+
+
 @pytest.mark.parametrize("held", ["max_walk", "budget"])
 def test_the_proof_leaves_a_held_slider_and_the_map_alone(server, page, held):
     # The polls that would bring in the proof are dropped until the slider is held.
