@@ -1,7 +1,6 @@
 """The choices that a problem leaves open, in the form that searches and proofs work on."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -130,18 +129,15 @@ class Space:
         reach = self.reach.only(may_open[self.reach.site])
         return replace(self, problem=problem, reach=reach, price=price)
 
+    def classes_of(self, layouts: NDArray[np.integer]) -> Bools:
+        """[class] the priced classes that a layout needs, or each row of several."""
+        return np.asarray(self.classes[self.sites, layouts].any(axis=-2))
+
     def costs(self, layouts: NDArray[np.integer]) -> Floats:
         """Eq. (5) for each row of `layouts`."""
-        needed = self.classes[self.sites, layouts].any(axis=-2)
+        needed = self.classes_of(layouts)
         total = self.price[self.sites, layouts].sum(axis=-1) + needed @ self.problem.class_prices
         return np.asarray(np.round(total, MONEY_DECIMALS))
-
-    def layouts_of(self, plans: Iterable[Plan]) -> Ints:
-        """The layouts of those plans whose mixes are all on the menus."""
-        units = self.units[self.mix]
-        matches = ((units == plan.units[:, None]).all(axis=2) for plan in plans)
-        found = [match.argmax(axis=1) for match in matches if match.any(axis=1).all()]
-        return np.array(found, dtype=np.int64).reshape(-1, len(self.sites))
 
     def plan(self, layout: NDArray[np.integer], site_of: NDArray[np.integer]) -> Plan:
         return score_plan(self.problem, self.units[self.mix[self.sites, layout]], site_of)

@@ -1,7 +1,6 @@
 """Steps that narrow the gap at any size: a bound from below, or a better plan from above."""
 
 import math
-from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -27,7 +26,7 @@ class Narrower:
         self.space = self.archive.space
         self.openness: dict[int, Floats] = {}  # by band of weights, from the bounds
         self._fewest_sites = 1
-        self._suggested: dict[int, list[Bools]] = defaultdict(list)
+        self._suggested: list[Bools] = []  # open sites; only a single weight is ever polished
 
     def band(self, weight: float) -> int:
         """Equal for weights that lead to much the same plans."""
@@ -53,7 +52,7 @@ class Narrower:
     def polish(self, weight: float, turn: int, limits: Limits) -> None:
         """Let the solver choose among the likeliest sites, as if sectors could be split."""
         space, openness = self.space, self._openness_near(weight)
-        tried = self._suggested[self.band(weight)]
+        tried = self._suggested
         if openness is None or not space.listed.all():
             return
         is_open = self._best(weight).is_open

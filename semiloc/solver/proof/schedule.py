@@ -123,8 +123,9 @@ class Schedule:
             if stage == SEARCHING:
                 yield Task("start", stage, partial(narrower.improve, 0.0, turns["start"]))
             return
-        gaps = self.evidence.gaps()
-        if self.weight is not None:
+        if self.weight is None:
+            gaps = self.evidence.gaps()
+        else:
             gaps = {self.weight: self.evidence.gaps(self.weight)[self.weight]}
         is_late = self.weight is not None or self._spent[SEARCHING] > 1.5 * SLICE_SECONDS
         if stage == POLISHING and max(gaps) > 0.9 and turns["cover"] <= is_late:

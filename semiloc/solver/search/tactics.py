@@ -88,7 +88,7 @@ def try_layout(archive: Archive, layout: Ints, rate: float, sweeps: int, limits:
     """Pack the sectors into a layout, mend what overflows, and buy only what is then needed."""
     space, searcher = archive.space, Searcher(archive, sweeps, limits)
     if (site_of := pack(space, layout, sweeps, len(archive.plans), limits)) is not None:
-        paid = np.asarray(space.classes[space.sites, layout].any(axis=0))
+        paid = space.classes_of(layout)
         searcher.run(Start(site_of, paid), rate, 1 + sweeps * len(site_of) // 20, WARM)
         archive.offer(searcher.drafts())
 
@@ -132,7 +132,7 @@ def _run_with_classes(
         return draft.harm + rate * draft.cost if draft else math.inf
 
     def resumed(draft: Draft) -> Start:
-        return Start(draft.site_of, space.classes[space.sites, draft.layout].any(axis=0))
+        return Start(draft.site_of, space.classes_of(draft.layout))
 
     best = searcher.run(start, rate, steps, tuning, sites=sites)
     best = best or searcher.run(start._replace(paid=prices >= 0), rate, steps, WARM)
