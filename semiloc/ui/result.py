@@ -82,22 +82,31 @@ def watch(problem: Problem, channel: str) -> Snapshot:
 
 def proof_badge(snapshot: Snapshot) -> str:
     """Markdown that says how sure the front is."""
-    front, gap = snapshot.front, snapshot.gap
+    front = snapshot.front
     plans, proven = counted(len(front.plans), "plan"), sum(plan.proven for plan in front.plans)
     if front.status == "proven":
         return f":green-badge[:material/verified: {plans}, proven complete]"
-    if front.status == "partial" and front.gap is None:
-        return f":orange-badge[:material/timer_off: Partial: {plans}]"
     if front.status == "partial":
-        return f":gray-badge[:material/done: {plans}, {_within(front.gap or 0)}]"
-    if gap is not None and gap <= TELLING_GAP and not (snapshot.is_provable and proven):
-        return f":blue-badge[:material/hourglass_top: {plans}, {_within(gap)}]"
+        if front.gap is None:
+            return f":orange-badge[:material/timer_off: Partial: {plans}]"
+        return f":gray-badge[:material/done: {plans}, {_within(front.gap)}]"
+    if (gap := _telling_gap(snapshot)) and not _counts_proofs(snapshot):
+        return f":blue-badge[:material/hourglass_top: {plans}, {gap}]"
     count = f"{proven} of {plans} proven" if proven else plans
     return f":blue-badge[:material/hourglass_top: Preview: {count}]"
 
 
 def _within(gap: float) -> str:
     return f"within {shown_gap(gap)}% of the best possible"
+
+
+def _telling_gap(snapshot: Snapshot) -> str | None:
+    return None if snapshot.gap is None or snapshot.gap > TELLING_GAP else _within(snapshot.gap)
+
+
+def _counts_proofs(snapshot: Snapshot) -> bool:
+    """Whether the badge tells how many plans are proven, rather than the gap."""
+    return snapshot.is_provable and any(plan.proven for plan in snapshot.front.plans)
 
 
 def _look(problem: Problem, channel: str, focus: float | None = None) -> Snapshot:
@@ -144,7 +153,7 @@ def _status(snapshot: Snapshot) -> None:
         horizontal=True, horizontal_alignment="right", vertical_alignment="center", gap="xsmall"
     ):
         if snapshot.running:
-            st.progress(snapshot.progress, f"{badge} {_news(snapshot, badge)}")
+            st.progress(snapshot.progress, f"{badge} {_news(snapshot)}")
             if snapshot.front.plans and (not snapshot.is_provable or snapshot.front.seconds > 5):
                 _switch("Stop", "Keep the plans found so far", key)
         elif snapshot.front.plans:
@@ -159,12 +168,10 @@ def _switch(label: str, help: str, stopped: str | None) -> None:
         st.rerun()
 
 
-def _news(snapshot: Snapshot, badge: str) -> str:
-    if "within" in badge:
-        return ""
-    if snapshot.gap is None or snapshot.gap > TELLING_GAP:
+def _news(snapshot: Snapshot) -> str:
+    if not (gap := _telling_gap(snapshot)):
         return escape(snapshot.stage)
-    return _within(snapshot.gap).capitalize()
+    return gap.capitalize() if _counts_proofs(snapshot) else ""
 
 
 def _why_partial(snapshot: Snapshot) -> str | None:
