@@ -3,10 +3,9 @@
 import streamlit as st
 
 from semiloc.ui.data.desk import EDIT_TAB, OSM_TAB, desk
-from semiloc.ui.data.osm_form import osm_form
 from semiloc.ui.data.review import review
 from semiloc.ui.data.site_map import add_clicked_site
-from semiloc.ui.data.sources import example_cards, study_upload, template_download
+from semiloc.ui.data.sources import example_cards, osm_import, study_upload, template_download
 from semiloc.ui.data.summary import scenario_upload, study_bar
 from semiloc.ui.page import open_page
 
@@ -28,7 +27,7 @@ osm, files, examples, edit = st.tabs(labels, key="data_tab", on_change="rerun")
 
 # These two are always drawn: an upload is dropped as soon as its widget is not.
 with osm:
-    osm_form()
+    osm_import()
 with files:
     left, right = st.columns([3, 2], gap="medium")
     with left, st.container(border=True):

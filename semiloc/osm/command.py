@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from semiloc.errors import Fault, InputError
+from semiloc.osm.libraries import require
 
 if TYPE_CHECKING:
     from semiloc.osm.area import Area
@@ -46,6 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    require("osmium")
     from dataclasses import replace
 
     from semiloc.files.points import read_points

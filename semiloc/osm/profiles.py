@@ -13,6 +13,7 @@ from semiloc.network.plane import LocalPlane, metres_between
 from semiloc.osm import tags
 from semiloc.osm.area import LonLat
 from semiloc.osm.extract import Way
+from semiloc.osm.libraries import require
 from semiloc.osm.options import Upload
 from semiloc.study import Street
 
@@ -42,6 +43,7 @@ def _on_level_ground(ways: list[Way], notes: list[str]) -> tuple[Street, ...]:
 
 
 def _on_terrain(ways: list[Way], files: Sequence[Upload], notes: list[str]) -> tuple[Street, ...]:
+    require("rasterio")
     from semiloc.osm.terrain import ground_heights  # slow to import
 
     nodes: dict[LonLat, int] = {}

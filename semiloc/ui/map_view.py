@@ -7,6 +7,7 @@ import pydeck as pdk
 import streamlit as st
 
 from semiloc.study import Study
+from semiloc.ui.basemap import NO_BASEMAP, basemap
 from semiloc.ui.map_deck import CompactDeck
 from semiloc.ui.map_ground import fitted_view
 from semiloc.ui.map_layers import (
@@ -75,7 +76,6 @@ def draw_map(
         fitted_to = (window().width - PHONE_MARGINS, height := min(height, 380))
     fitted_to = fitted_to or (width * window().width / USUAL.width, height)
     on_dark = st.context.theme.type == "dark"
-    basemap = {"map_provider": None} if study.synthetic else {"map_style": None}
     deck = CompactDeck(
         layers=[
             *ground_layers(study),
@@ -85,7 +85,7 @@ def draw_map(
         ],
         initial_view_state=fitted_view(study, *fitted_to),
         tooltip=TOOLTIP,
-        **basemap,
+        **(NO_BASEMAP if study.synthetic else basemap()),
     )
     # Always a widget: only then does its key keep the visitor's pan and zoom across redraws.
     with st.container(gap=None):

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 import streamlit as st
-from streamlit.navigation.page import Page
 
 from semiloc.display.text import escape
 from semiloc.paths import APP_ROOT
+from semiloc.ui.deployment import explaining_an_update
 from semiloc.ui.session import current_visit, update_address
 from semiloc.ui.visit import Visit
 
@@ -32,7 +32,8 @@ STYLE = f"<style>{Path(__file__).with_name('style.css').read_text(encoding='utf-
 def run_app() -> None:
     page = _navigation()
     st.session_state["has_navigation"] = True
-    page.run()
+    with explaining_an_update():
+        page.run()
     update_address()
 
 
@@ -66,7 +67,7 @@ def study_badges(visit: Visit) -> str:
     return f"{synthetic} {own}".strip()
 
 
-def _navigation() -> Page:
+def _navigation() -> st.Page:
     st.set_page_config(page_icon="♻️", layout="wide")
     sections = {
         section: [

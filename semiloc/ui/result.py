@@ -1,11 +1,11 @@
 """Gives a page the current front and plan, and keeps them fresh while the proof runs."""
 
 import time
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from typing import NoReturn
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from semiloc.display import palette
 from semiloc.display.text import counted, escape
@@ -52,7 +52,7 @@ class Result:
         return sum(spans[0]) / 2 if spans[0] else next(span[1] for span in spans if span)
 
 
-def current_result(status: DeltaGenerator | None = None) -> Result:
+def current_result(status: AbstractContextManager[None] | None = None) -> Result:
     """Without a plan to show, this explains why and stops the page.
 
     Call it once per page, before anything that needs a plan. How far the proof has come is drawn

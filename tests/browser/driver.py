@@ -1,5 +1,6 @@
 """Starts the explorer and Chromium, and works the page as a visitor does."""
 
+import os
 import re
 import shutil
 import socket
@@ -28,14 +29,16 @@ T = TypeVar("T")
 
 
 @contextmanager
-def explorer() -> Iterator[str]:
-    """Serve app.py on a free loopback port and yield its address."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+def explorer(port: int = 0, root: Path = ROOT, **settings: str) -> Iterator[str]:
+    """Serve app.py on a loopback port, by default a free one, and yield its address."""
+    if not port:
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            port = probe.getsockname()[1]
     command = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true"]
     command += ["--server.address=127.0.0.1", f"--server.port={port}"]
-    process = subprocess.Popen(command, cwd=ROOT, stdout=subprocess.DEVNULL)
+    environment = os.environ | {"SEMILOC_BASEMAP": "none"} | settings
+    process = subprocess.Popen(command, cwd=root, env=environment, stdout=subprocess.DEVNULL)
     try:
         while not _listens(port):
             if process.poll() is not None:

@@ -8,6 +8,7 @@ from semiloc.scenario import PAPER_ATTRACTION
 from semiloc.solver.service.pool import shared_service
 from semiloc.study import Sector, Site
 from semiloc.ui import result
+from semiloc.ui.basemap import OPEN_STYLES
 from semiloc.ui.visit import Visit
 from tests.support import lane
 from tests.ui.app_driver import deck, figure, finished, open_app, widget, words
@@ -89,7 +90,7 @@ def test_only_real_studies_get_a_basemap():
     synthetic = open_app(lane())
     assert "Synthetic data" in words(synthetic) and "mapProvider" not in deck(synthetic)
     real = open_app(replace(lane(), synthetic=False, credit="© Mappers"))
-    assert "© Mappers" in words(real) and deck(real)["mapProvider"] == "carto"
+    assert "© Mappers" in words(real) and deck(real)["mapStyle"] == OPEN_STYLES["light"]
     assert "Synthetic data" not in words(real)
 
 
@@ -158,3 +159,9 @@ def test_the_method_page_matches_the_paper():
         "#52",
     ]
     assert "= **12.5**" in words(app)
+
+
+def test_a_basemap_setting_that_is_no_address_is_named(monkeypatch):
+    monkeypatch.setenv("SEMILOC_BASEMAP", "positron")
+    app = open_app(replace(lane(), synthetic=False))
+    assert "neither a web address" in words(app) and "mapProvider" not in deck(app)

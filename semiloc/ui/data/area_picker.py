@@ -12,6 +12,7 @@ from semiloc.files.positions import parse_pair
 from semiloc.files.projection import LonLat, on_earth
 from semiloc.network.plane import LocalPlane
 from semiloc.osm.area import Area
+from semiloc.ui.basemap import basemap
 from semiloc.ui.data.desk import OSM_TAB
 from semiloc.ui.map_layers import line_layer
 
@@ -72,7 +73,7 @@ def _show(area: Area, extent: Area | None) -> None:
     metres_per_pixel = 1.5 * max(height, width / 2, 50) / MAP_PIXELS
     zoom = math.log2(EQUATOR_M * math.cos(math.radians(lat)) / 512 / metres_per_pixel)
     view = pdk.ViewState(longitude=lon, latitude=lat, zoom=zoom)
-    deck = pdk.Deck(layers, initial_view_state=view, map_style=None, tooltip=False)
+    deck = pdk.Deck(layers, initial_view_state=view, tooltip=False, **basemap())
     # A new key makes the view follow the area.
     st.pydeck_chart(deck, height=MAP_PIXELS, key=f"area_{area}", alt="Map of the area to import")
     advice = " One town at a time is quicker." if area.km2 > TOWN_KM2 else ""

@@ -1,13 +1,15 @@
-"""Opens a study from the user's files, or a bundled example."""
+"""Opens a study from OpenStreetMap, from the user's files, or a bundled example."""
 
 import streamlit as st
 
 from semiloc.display.text import escape
+from semiloc.errors import InputError
 from semiloc.files import limits
 from semiloc.files.examples import example_names, load_example
 from semiloc.files.study_parts import SUFFIXES
 from semiloc.files.study_reader import read_study_files
 from semiloc.files.template import template_xlsx
+from semiloc.osm.libraries import require
 from semiloc.ui.data.desk import open_study
 from semiloc.ui.data.questions import bullets, read_asking, show_notes
 from semiloc.ui.data.summary import size_of
@@ -15,6 +17,17 @@ from semiloc.ui.download import MIME_TYPES
 from semiloc.ui.session import current_visit
 
 EXAMPLES_PER_ROW = 2
+
+
+def osm_import() -> None:
+    try:
+        require("osmium")
+    except InputError as error:
+        st.info(f"{escape(error)} Studies open under **Files** as usual.", icon=":material/block:")
+        return
+    from semiloc.ui.data.osm_form import osm_form
+
+    osm_form()
 
 
 def study_upload() -> None:

@@ -1,7 +1,8 @@
 """The top of the main page: the study, and the chosen plan in a few figures."""
 
+from contextlib import AbstractContextManager
+
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from semiloc.analysis.residents import people_bothered, summarise_walks
 from semiloc.display.text import counted, escape, money, number, percent
@@ -11,7 +12,7 @@ from semiloc.ui.result import Result
 from semiloc.ui.visit import Visit
 
 
-def heading(visit: Visit) -> DeltaGenerator:
+def heading(visit: Visit) -> AbstractContextManager[None]:
     """Draw the study's name and notes. Returns the place for the proof's progress."""
     study = visit.study
     warnings = network_warnings(study) if study.distance_table is None else []

@@ -1,0 +1,94 @@
+"""What a host sets, and what it does to a running server."""
+
+import io
+import json
+import shutil
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+from semiloc.ui.visit import Visit
+from tests.browser.driver import explorer, new_page, settle, until
+from tests.browser.main_map import canvas, picture
+from tests.support import ROOT
+
+MAGENTA, CYAN = (255, 0, 255), (0, 255, 255)
+
+
+class OpenToAll(SimpleHTTPRequestHandler):
+    def end_headers(self):
+        self.send_header("Access-Control-Allow-Origin", "*")
+        super().end_headers()
+
+
+@pytest.fixture
+def tiles(tmp_path):
+    """A map server with two styles, whose tiles are of one colour."""
+    server = ThreadingHTTPServer(("127.0.0.1", 0), partial(OpenToAll, directory=tmp_path))
+    address = f"http://127.0.0.1:{server.server_port}"
+    for name, colour in {"day": MAGENTA, "night": CYAN}.items():
+        Image.new("RGB", (256, 256), colour).save(tmp_path / f"{name}.png")
+        source = {"type": "raster", "tiles": [f"{address}/{name}.png?{{z}}/{{x}}/{{y}}"]}
+        source["attribution"] = f"Tiles of the {name}"
+        layer = {"id": "ground", "type": "raster", "source": "tiles"}
+        style = {"version": 8, "sources": {"tiles": source}, "layers": [layer]}
+        (tmp_path / f"{name}.json").write_text(json.dumps(style))
+    threading.Thread(target=server.serve_forever).start()
+    yield address
+    server.shutdown()
+
+
+def kotka():
+    visit = Visit.from_token(None)
+    visit.open_example("kotka")
+    return visit.token
+
+
+def commonest_colour(page):
+    image = Image.open(io.BytesIO(canvas(page).screenshot())).convert("RGB")
+    return max(image.getcolors(1 << 24))[1]
+
+
+def requests_of(page):
+    asked = []
+    page.on("request", lambda request: asked.append(request.url))
+    return asked
+
+
+def test_the_hosts_basemap_is_drawn_with_its_credit_and_no_other_is_asked_for(browser, tiles):
+    styles = {"SEMILOC_BASEMAP": f"{tiles}/day.json", "SEMILOC_BASEMAP_DARK": f"{tiles}/night.json"}
+    with explorer(**styles) as server:
+        for name, colour in {"day": MAGENTA, "night": CYAN}.items():
+            with new_page(browser, dark=name == "night").context as context:
+                page = context.pages[0]
+                asked = requests_of(page)
+                page.goto(f"{server}/?view={kotka()}")
+                until(page, lambda page=page, colour=colour: commonest_colour(page) == colour)
+                expect(page.get_by_text(f"Tiles of the {name}")).to_be_attached()
+                assert all("//127.0.0.1:" in url for url in asked if url.startswith("http"))
+
+
+def test_without_a_basemap_nothing_leaves_the_server(server, page):
+    asked = requests_of(page)
+    page.goto(f"{server}/?view={kotka()}")
+    picture(page)
+    assert all(url.startswith(server) for url in asked if url.startswith("http"))
+
+
+def test_a_page_that_is_newer_than_the_running_modules_asks_for_a_restart(page, tmp_path):
+    for name in ("semiloc", "pages", "data", ".streamlit"):
+        shutil.copytree(ROOT / name, tmp_path / name)
+    shutil.copy(ROOT / "app.py", tmp_path)
+    with explorer(root=tmp_path) as server:
+        page.goto(f"{server}/method")
+        settle(page)
+        with (tmp_path / "semiloc/ui/page.py").open("a") as module:
+            module.write("ADDED = 1\n")
+        (tmp_path / "pages/tables.py").write_text("from semiloc.ui.page import ADDED\n")
+        page.get_by_role("link", name="Plans in tables").click()
+        expect(page.get_by_text("needs a restart")).to_be_visible()
+        assert not page.get_by_test_id("stException").count()
