@@ -22,6 +22,7 @@ from tests.browser.driver import (
     new_page,
     plan_dots,
     settle,
+    upload_study,
     widget,
 )
 
@@ -143,13 +144,8 @@ def _watched_explorer() -> Iterator[tuple[str, list[float]]]:
 
 
 def _open_study(page: Page, address: str, study: bytes) -> None:
-    page.goto(f"{address}/data")
-    page.get_by_role("tab", name="Files").click()
-    chooser = page.locator('[class*="st-key-study_files"] input[type=file]')
-    chooser.set_input_files({"name": "monaco.zip", "mimeType": "application/zip", "buffer": study})
-    page.get_by_role("button", name="Open this study").click()
-    page.get_by_text("Click a street to add a site").wait_for()
-    settle(page)
+    page.goto(address)
+    upload_study(page, study)
     page.get_by_role("button", name="See the plans").click()
 
 

@@ -6,7 +6,7 @@ from semiloc.ui.page import open_page
 from semiloc.ui.picker import plan_picker
 from semiloc.ui.result import current_result
 from semiloc.ui.workshop.comparing import show_comparison
-from semiloc.ui.workshop.notebook import view_switch
+from semiloc.ui.workshop.noted import view_switch
 from semiloc.ui.workshop.pins import pin_form, pin_list
 from semiloc.ui.workshop.sides import choose_sides, find_sides
 from semiloc.ui.workshop.today_editor import today_editor

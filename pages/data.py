@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from semiloc.ui.data.desk import EDIT_TAB, OSM_TAB, desk
+from semiloc.ui.data.desk import EDIT_TAB, OSM_TAB, RECENT_TAB, desk
+from semiloc.ui.data.recent import recent_work
 from semiloc.ui.data.review import review
 from semiloc.ui.data.site_map import add_clicked_site
 from semiloc.ui.data.sources import example_cards, osm_import, study_upload, template_download
@@ -22,8 +23,9 @@ labels = [
     ":material/upload_file: Files",
     ":material/location_city: Examples",
     EDIT_TAB,
+    RECENT_TAB,
 ]
-osm, files, examples, edit = st.tabs(labels, key="data_tab", on_change="rerun")
+osm, files, examples, edit, recent = st.tabs(labels, key="data_tab", on_change="rerun")
 
 # These two are always drawn: an upload is dropped as soon as its widget is not.
 with osm:
@@ -43,3 +45,6 @@ if examples.open:
 if edit.open:
     with edit:
         review()
+if recent.open:
+    with recent:
+        recent_work()

@@ -4,7 +4,7 @@ from semiloc.ui.page import open_page
 from semiloc.ui.picker import plan_picker
 from semiloc.ui.result import current_result
 from semiloc.ui.workshop.losers import show_losers
-from semiloc.ui.workshop.notebook import view_switch
+from semiloc.ui.workshop.noted import view_switch
 from semiloc.ui.workshop.spills import show_spills
 
 LOSERS, SPILLS = "Walks and nuisance", "Will people go there?"

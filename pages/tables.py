@@ -8,12 +8,12 @@ from semiloc.ui.page import open_page
 from semiloc.ui.picker import plan_picker
 from semiloc.ui.result import current_result
 from semiloc.ui.site_tables import site_tables
-from semiloc.ui.tables import csv_button, downloads, show_table
+from semiloc.ui.tables import csv_button, downloads, show_plans, show_table
 
 open_page("Plans in tables", "The plans found under the current assumptions, cheapest first.")
 result = current_result()
 plan_picker(result)
-front, chosen = result.front, result.position + 1
+front = result.front
 
 with st.container(horizontal=True, vertical_alignment="center"):
     only_supported = st.toggle(
@@ -38,7 +38,7 @@ with standings:
         "cost for which the plan is best."
         + ("" if front.weights_proven else " :orange[**All are provisional until proven.**]")
     )
-    show_table(plans, chosen)
+    show_plans(plans, result)
     csv_button(lambda: plans, "plans", shown)
 with layouts:
     site_tables(result, plans.index.tolist(), shown)

@@ -1,7 +1,7 @@
 """The efficient plans of a problem, and how sure they are."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -43,3 +43,24 @@ class Front:
     def best_within(self, budget: float) -> Plan | None:
         """The most satisfying plan that the budget buys, if it buys any."""
         return next((plan for plan in reversed(self.plans) if plan.cost <= budget), None)
+
+    def including(self, plan: Plan) -> "tuple[Front, Plan]":
+        """The front with a feasible plan from elsewhere in it, unless that is beaten.
+
+        The plan comes back proven if it scores as a proven one does. The gap still holds.
+        """
+        score, rival = plan.dissatisfaction, self.best_within(plan.cost)
+        if rival and rival.cost == plan.cost and _is_tie(rival.dissatisfaction, score):
+            if rival.has_layout_of(plan):
+                return self, rival
+            plan = replace(plan, proven=rival.proven)
+        elif rival and (rival.dissatisfaction < score or _is_tie(rival.dissatisfaction, score)):
+            return self, plan
+        cheaper = [other for other in self.plans if other.cost < plan.cost]
+        dearer = [p for p in self.plans if p.cost > plan.cost and p.dissatisfaction < score]
+        return replace(self, plans=(*cheaper, plan, *dearer)), plan
+
+
+def _is_tie(one: float, other: float) -> bool:
+    """As the solver sees it."""
+    return math.isclose(one, other, rel_tol=1e-9, abs_tol=1e-5)

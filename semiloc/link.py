@@ -9,20 +9,58 @@ import base64
 import hashlib
 import json
 import zlib
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise
+from typing import Annotated, Any
+
+import msgspec
 
 from semiloc.choice import Choice
 from semiloc.errors import InputError
+from semiloc.plan_record import MOST_UNITS, Mix, PlanRecord
 from semiloc.scenario import Scenario
 from semiloc.study import Facilities, Study
 
 FORMAT = "1"
 PARAMETER = "view"
 LONGEST_TOKEN = 60_000
+LONGEST_WITH_PLAN = 7_500  # web servers commonly refuse an address of 8,192 characters
 MOST_UNPACKED_BYTES = 500_000
-MOST_UNITS = 1_000_000
 DAMAGED = "it is damaged, perhaps cut short when it was copied"
+
+
+class LinkedPlan(msgspec.Struct, array_like=True):
+    """A plan by positions among the study's sorted ids, each as the step from the one before."""
+
+    cost: float
+    dissatisfaction: float
+    sites: Annotated[list[int], msgspec.Meta(min_length=1)]  # the open ones
+    mixes: list[Mix]  # for each of those
+    assignment: list[int]  # for each sector, among the open sites
+
+    @staticmethod
+    def of(plan: PlanRecord, study: Study) -> "LinkedPlan | None":
+        """`None` for a plan with other sectors or sites than the study has."""
+        sites = {name: at for at, name in enumerate(sorted(site.id for site in study.sites))}
+        opened = {name: at for at, name in enumerate(sorted(plan.facilities))}
+        try:
+            places = [sites[name] for name in opened]
+            used = [opened[plan.assignment[name]] for name in sorted(s.id for s in study.sectors)]
+        except KeyError:
+            return None
+        mixes = [plan.facilities[name] for name in opened]
+        return LinkedPlan(plan.cost, plan.dissatisfaction, _steps(places), mixes, _steps(used))
+
+    def in_study(self, study: Study) -> PlanRecord:
+        sites = dict(enumerate(sorted(site.id for site in study.sites)))
+        try:
+            opened = dict(enumerate(sites[at] for at in accumulate(self.sites)))
+            used = [opened[at] for at in accumulate(self.assignment)]
+            facilities = dict(zip(opened.values(), self.mixes, strict=True))
+            assignment = dict(zip(sorted(s.id for s in study.sectors), used, strict=True))
+        except (KeyError, ValueError):
+            raise InputError("its plan belongs to another study") from None
+        return PlanRecord(self.cost, self.dissatisfaction, facilities, assignment)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +72,11 @@ class Link:
     scenario: Scenario
     choice: Choice
     today: Facilities | None = None  # `None` keeps the study's own
+    plan: LinkedPlan | None = None  # `None` leaves it to the choice
+
+    @property
+    def study(self) -> str:
+        return self.example or self.fingerprint or ""
 
 
 def fingerprint(study: Study) -> str:
@@ -47,6 +90,7 @@ def fingerprint(study: Study) -> str:
 
 
 def encode(link: Link) -> str:
+    """A plan that would make the token too long is left out."""
     defaults = Scenario().to_dict()
     content = {
         "example": link.example,
@@ -54,10 +98,14 @@ def encode(link: Link) -> str:
         "scenario": {k: v for k, v in link.scenario.to_dict().items() if v != defaults[k]},
         "choice": [link.choice.rule, link.choice.value],
         "today": link.today and {site: dict(mix) for site, mix in link.today.items()},
+        "plan": msgspec.to_builtins(link.plan),
     }
     given = {key: value for key, value in content.items() if value is not None}
     packed = zlib.compress(json.dumps(given, separators=(",", ":"), default=int).encode(), 9)
-    return f"{FORMAT}.{base64.urlsafe_b64encode(packed).decode().rstrip('=')}"
+    token = f"{FORMAT}.{base64.urlsafe_b64encode(packed).decode().rstrip('=')}"
+    return (
+        encode(replace(link, plan=None)) if link.plan and len(token) > LONGEST_WITH_PLAN else token
+    )
 
 
 def decode(token: str) -> Link:
@@ -73,13 +121,22 @@ def decode(token: str) -> Link:
         and (today is None or _is_facilities(today))
     ):
         raise InputError(DAMAGED)
+    try:
+        plan = msgspec.convert(content["plan"], LinkedPlan) if "plan" in content else None
+    except msgspec.ValidationError:
+        raise InputError(DAMAGED) from None
     return Link(
         example=example,
         fingerprint=study,
         scenario=Scenario().updated(scenario),
         choice=Choice(*choice),
         today=today,
+        plan=plan,
     )
+
+
+def _steps(positions: list[int]) -> list[int]:
+    return [after - before for before, after in pairwise([0, *positions])]
 
 
 def _unpack(token: str) -> dict[str, Any]:

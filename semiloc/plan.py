@@ -50,6 +50,11 @@ class Plan:
         sites = (self.ids.sites[site] for site in self.site_of.tolist())
         return dict(zip(self.ids.sectors, sites, strict=True))
 
+    def has_layout_of(self, other: "Plan") -> bool:
+        """The same containers at the same sites, used by the same sectors."""
+        same_sites = np.array_equal(self.purchases, other.purchases)
+        return same_sites and np.array_equal(self.site_of, other.site_of)
+
 
 def cost_of(problem: Problem, units: Ints) -> float:
     """Eq. (5): the facilities, plus each class in use once."""

@@ -8,9 +8,9 @@ from tests.support import ROOT
 # A part may import only those before it.
 FLOW = [
     *("arrays", "cache", "errors", "paths", "curves", "scenario", "study", "network", "problem"),
-    *("plan", "files", "osm", "tradeoffs", "front", "choice", "link"),
+    *("plan", "plan_record", "files", "osm", "tradeoffs", "front", "choice", "link"),
     *("solver.model", "solver.compiler", "solver.search", "solver.proof", "solver.diagnosis"),
-    *("solver.service", "solver", "analysis", "display", "report", "printing", "ui", "cli"),
+    *("solver.service", "solver", "analysis", "display", "work", "report", "printing", "ui", "cli"),
 ]
 
 

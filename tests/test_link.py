@@ -3,21 +3,32 @@ import json
 import zlib
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from semiloc.choice import Choice
 from semiloc.errors import InputError
+from semiloc.files.examples import load_example
 from semiloc.files.study_reader import read_study
 from semiloc.files.study_writer import study_zip
-from semiloc.link import Link, decode, encode, fingerprint
+from semiloc.link import Link, LinkedPlan, decode, encode, fingerprint
+from semiloc.plan_record import PlanRecord
+from semiloc.problem import build_problem
 from semiloc.scenario import Scenario
+from semiloc.solver.service.stored import stored_front
 from tests.support import lane
+from tests.work.samples import TWO_SMALL
 
 # Links like this one are out in the world. It must always open.
 FORMAT_1 = (
     "1.eNodjM0KwyAQhN9lzrZofhrwmlfoTaQsRmioqSFamhJ89665LDvDfN8Bv9OyBg8NCpkgkJx_0zZH6AML7Y8vhRd0"
     "K-VVCmx-_YTEa2NqvrR8rTBNz6G-VsDFlFOF7wq66ZjrC7chJj8xh1F2sLV5xtlV00lAqGG4sQs5TvSr_CjVqWlZU0"
     "r5A0EqMfc"
+)
+WITH_PLAN = (
+    "1.eNpNi0EKgzAURO8y69_yIxYxF-lCQvnEqKExSgzYIt69cdfVPJj3Dgw-ji6tyccMjaFl1dvWNXWlQNisi5L8An1g"
+    "ls9rl_CGVg3f-STYafHWQXfYnR-nDKrZEPLSy_cqnm7L1wZJY9HUWZo1SCxFxUzVg6ljUoa6A9ssIVwO_XF5FDHdlD"
+    "HnD-6fNHE"
 )
 CHANGES = {
     "max_walk": 300,
@@ -71,6 +82,7 @@ def test_no_cut_or_typo_opens_something_else():
         (packed(json.dumps(SOUND | {"example": 3})), "damaged"),
         (packed(json.dumps(SOUND | {"today": {"C01": {"T1": -1}}})), "damaged"),
         (packed(json.dumps(SOUND | {"scenario": {"max_walk": "far"}})), "max_walk"),
+        (packed(json.dumps(SOUND | {"plan": [1, 1, [0], [{"T1": 0}], [0]]})), "damaged"),
         (packed(json.dumps(SOUND | {"choice": ["weight", 200]})), "weight"),
     ],
     ids=lambda value: value[:16],
@@ -85,3 +97,23 @@ def test_fingerprint_survives_saving_with_another_scenario():
     assert fingerprint(reopened) == fingerprint(lane())
     moved_in = (replace(lane().sectors[0], inhabitants=11), *lane().sectors[1:])
     assert fingerprint(replace(lane(), sectors=moved_in)) != fingerprint(lane())
+
+
+def test_a_link_with_a_plan_in_format_1_still_opens():
+    assert decode(WITH_PLAN).plan.in_study(lane()) == TWO_SMALL
+
+
+def test_a_plan_is_found_again_in_a_study_whose_rows_were_sorted():
+    study = load_example("alta")
+    plan = PlanRecord.of(stored_front(build_problem(study)).plans[20])
+    link = decode(encode(replace(LINK, plan=LinkedPlan.of(plan, study))))
+    turned = replace(study, sites=study.sites[::-1], sectors=study.sectors[::-1])
+    assert link.plan.in_study(turned) == plan
+    with pytest.raises(InputError, match="another study"):
+        link.plan.in_study(lane())
+
+
+def test_a_plan_that_no_web_server_would_take_is_left_out():
+    noise = np.random.default_rng(0).integers(0, 1000, 10_000).tolist()
+    link = replace(LINK, plan=LinkedPlan(1, 1, [0], [{"T1": 1}], noise))
+    assert decode(encode(link)) == LINK

@@ -1,11 +1,24 @@
 """A series of fronts in which one assumption moves."""
 
+from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from semiloc.front import Front
+from semiloc.front import Front, Status
 from semiloc.scenario import Scenario
 from semiloc.study import Study
+
+MOST_STEPS = 5
+
+
+class Outcome(NamedTuple):
+    """What a sweep keeps of a plan."""
+
+    cost: float
+    dissatisfaction: float
+    proven: bool
+    sites: tuple[str, ...]
 
 
 @dataclass(eq=False)
@@ -14,7 +27,8 @@ class Step:
 
     label: str
     scenario: Scenario
-    front: Front | None = None  # `None` until there is a plan
+    plans: tuple[Outcome, ...] = ()  # by rising cost
+    status: Status = "preview"
     obstacles: tuple[str, ...] = ()  # why no plan is feasible
     failure: str | None = None  # why the solver stopped early
     previewed: bool = False
@@ -25,7 +39,47 @@ class Step:
         """What may be claimed for this step: a front's status, "infeasible" or "unsolved"."""
         if self.obstacles:
             return "infeasible"
-        return self.front.status if self.front else "unsolved"
+        return self.status if self.plans else "unsolved"
+
+    def note(self, front: Front) -> None:
+        self.status = front.status
+        self.plans = tuple(
+            Outcome(plan.cost, plan.dissatisfaction, plan.proven, tuple(plan.facilities))
+            for plan in front.plans
+        )
+
+    def best_within(self, budget: float) -> Outcome | None:
+        return next((plan for plan in reversed(self.plans) if plan.cost <= budget), None)
+
+    def site_shares(self) -> dict[str, float]:
+        """The share of the plans that open each site that any opens."""
+        times = Counter(site for plan in self.plans for site in plan.sites)
+        return {site: count / len(self.plans) for site, count in times.items()}
+
+
+@dataclass(eq=False)
+class Sweep:
+    """Every step is previewed first, and then proven in turn if that is asked for."""
+
+    subject: str  # what moves, in plain words
+    base: Scenario
+    basis: str  # the key of the base's problem, which tells whether the study has changed since
+    steps: tuple[Step, ...]
+    prove: bool
+    cancelled: bool = False
+    was_saved: bool = False  # its results come from saved work, unchecked
+    share_of_step: float = 0.0
+
+    @property
+    def current(self) -> Step | None:
+        """The step being worked on; `None` when the sweep is over."""
+        waiting = [] if self.cancelled else [step for step in self.steps if not step.settled]
+        return min(waiting, key=lambda step: step.previewed, default=None)
+
+    @property
+    def progress(self) -> float:
+        done = sum(step.previewed + 3 * step.settled for step in self.steps)
+        return (done + 3 * self.share_of_step) / (4 * len(self.steps))
 
 
 def walk_steps(base: Scenario, metres: Sequence[float]) -> list[Step]:

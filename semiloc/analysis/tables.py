@@ -86,12 +86,13 @@ def site_table(problem: Problem, front: Front) -> pd.DataFrame:
     numbers = pd.RangeIndex(1, len(plans) + 1, name="Plan")
     table = pd.DataFrame(cells, numbers, names).astype("Int64")
     opened = pd.Series([plan.is_open.sum() for plan in plans], numbers, name="Open sites")
-    return pd.concat([opened, table], axis=1)
+    costs = pd.Series([plan.cost for plan in plans], numbers, name="Cost")
+    return pd.concat([opened, table, costs], axis=1)
 
 
 def site_summary(sites: pd.DataFrame) -> pd.DataFrame:
     """The foot of Table 3 over some rows of `site_table`. A closed site counts 0 in the average."""
-    cells = sites.drop(columns="Open sites").astype(float)
+    cells = sites.drop(columns=["Open sites", "Cost"]).astype(float)
     rows = {
         "Times opened or used": cells.count(),
         "Total": cells.sum(),

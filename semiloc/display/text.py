@@ -25,6 +25,11 @@ def money(amount: float, currency: str) -> str:
     return f"{sign}{digits} {currency}".strip()
 
 
+def plan_name(cost: float, currency: str) -> str:
+    """No two plans on a front cost the same, and a cost does not shift as others are found."""
+    return f"Plan for {money(cost, currency)}"
+
+
 def number(value: float) -> str:
     """Whole from 100 up, and one decimal below."""
     return f"{value:,.0f}" if abs(value) >= 100 else f"{round(value, 1) + 0.0:g}"

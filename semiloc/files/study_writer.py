@@ -25,7 +25,7 @@ def save_study(study: Study, path: str | Path) -> None:
         if packer := packers.get(path.suffix.lower()):
             _replace_files(path.parent, {path.name: packer(study)})
         else:
-            files = _study_files(study)
+            files = study_files(study)
             _check_folder(path, files)
             _replace_files(path, files, stale=set(FILE_NAMES.values()) - set(files))
     except OSError as error:
@@ -33,7 +33,7 @@ def save_study(study: Study, path: str | Path) -> None:
 
 
 def study_zip(study: Study) -> bytes:
-    return pack(_study_files(study))
+    return pack(study_files(study))
 
 
 def study_xlsx(study: Study) -> bytes:
@@ -61,7 +61,7 @@ def _tables(study: Study) -> Sheets:
     return tables
 
 
-def _study_files(study: Study) -> dict[str, bytes]:
+def study_files(study: Study) -> dict[str, bytes]:
     parts = {"study": write_toml(settings_document(study))}
     parts |= {role: write_csv(rows).encode() for role, rows in _tables(study).items()}
     if study.streets:

@@ -45,6 +45,7 @@ def render_report(
         scenario=problem.scenario,
         front=front,
         plan=plan,
+        rival=None if plan in front.plans else front.best_within(plan.cost),
         link=link,
         day=date.today(),
         facilities=plan.facilities,

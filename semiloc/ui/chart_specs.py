@@ -52,8 +52,15 @@ def front_spec(currency: str, is_dense: bool) -> Spec:
         .mark_point(opacity=1, stroke=palette.SELECTED, strokeWidth=3, size=230, aria=False)
         .encode(fill=_when("datum.proven", palette.SELECTED, "transparent"))
     )
+    at_the_edge = "scale('x', datum.cost) > width - 130"
     names = base.transform_filter("datum.selected || datum.kind == 'today'").mark_text(
-        align="left", dx=13, dy=-11, fontSize=13, fontWeight=600, color="currentColor", aria=False
+        align=alt.ExprRef(f"{at_the_edge} ? 'right' : 'left'"),
+        dx=alt.ExprRef(f"{at_the_edge} ? 8 : 13"),
+        dy=alt.ExprRef(f"{at_the_edge} ? -22 : -11"),
+        fontSize=13,
+        fontWeight=600,
+        color="currentColor",
+        aria=False,
     )
     return _finished(
         behind.mark_line(color=palette.MUTED, opacity=0.3, aria=False),

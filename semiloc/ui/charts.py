@@ -7,13 +7,13 @@ import streamlit as st
 
 from semiloc.choice import Choice
 from semiloc.display import palette
-from semiloc.display.text import money, number
+from semiloc.display.text import money, number, plan_name
 from semiloc.front import Front
 from semiloc.plan import Plan
 from semiloc.ui.chart_specs import MOST_LARGE_DOTS, Spec, front_spec, weight_spec
 from semiloc.ui.legend import Key
-from semiloc.ui.result import Result
 from semiloc.ui.session import current_visit
+from semiloc.ui.shown import Result
 
 THINNEST_LABELLED_BAND = 4  # percent
 
@@ -28,52 +28,53 @@ def front_chart(
 ) -> list[Key]:
     """Draw the front, with another faintly `behind` it. A click chooses. Returns the legend."""
     front, currency = result.front, result.study.currency
-    rows = [_row("behind", p, "Other front", currency) for p in (behind.plans if behind else ())]
+    rows = [_row("behind", p, currency) for p in (behind.plans if behind else ())]
     plans = [
-        _row("plan", plan, f"Plan {position + 1}", currency)
+        _row("plan", plan, currency)
         | {"supported": standing.weight_range is not None, "selected": plan is result.plan}
-        for position, (plan, standing) in enumerate(
-            zip(front.plans, front.tradeoffs.rows, strict=True)
-        )
+        for plan, standing in zip(front.plans, front.tradeoffs.rows, strict=True)
     ]
     rows += sorted(plans, key=lambda row: row["supported"])
+    if result.is_beaten:
+        rows.append(_row("beaten", result.plan, currency) | {"selected": True})
     keys = [Key("Chosen", palette.SELECTED, "dot")]
     if any(plan.proven for plan in front.plans):
         keys.append(Key("Proven", palette.PLAN, "dot"))
     if not all(plan.proven for plan in front.plans):
         keys.append(Key("Not proven", palette.PLAN, "ring"))
     if today:
-        rows.append(_row("today", today, "Today", currency) | {"Status": "As it stands"})
+        rows.append(_row("today", today, currency, "Today") | {"Status": "As it stands"})
         keys.append(Key("Today", palette.TODAY, "diamond"))
     spec = front_spec(currency, is_dense=len(front.plans) > MOST_LARGE_DOTS)
-    _draw(rows, spec, key, height, "Cost against dissatisfaction of every plan")
+    _draw(front, rows, spec, key, height, "Cost against dissatisfaction of every plan")
     return keys
 
 
 def weight_chart(result: Result, *, key: str = "weights", height: int = 420) -> None:
     """Draw one band per supported plan: the weights on cost for which it wins."""
-    front, currency, choice = result.front, result.study.currency, current_visit().choice
+    front, currency, choice = result.front, result.study.currency, result.choice
     rows: list[Spec] = []
-    for position, (plan, standing) in enumerate(
-        zip(front.plans, front.tradeoffs.rows, strict=True)
-    ):
+    for plan, standing in zip(front.plans, front.tradeoffs.rows, strict=True):
         if standing.weight_range is None:
             continue
         low, high = standing.weight_range
-        row = _row("band", plan, f"Plan {position + 1}", currency)
+        row = _row("band", plan, currency)
         row |= {"low": low, "high": high, "middle": (low + high) / 2, "odd": len(rows) % 2 == 1}
         row |= {"selected": plan is result.plan, "proven": front.weights_proven}
         row["Status"] = f"Best from {low:.1f}% to {high:.1f}%"
         row["Status"] += "" if front.weights_proven else " (provisional)"
         row["label"] = f"{row['Plan']}: {row['Status']}"
-        row["text"] = row["Plan"] if high - low >= THINNEST_LABELLED_BAND else ""
+        row["text"] = row["Cost"] if high - low >= THINNEST_LABELLED_BAND else ""
         rows.append(row)
     weight = choice.value if choice.rule == "weight" else result.typical_weight
     rows.append(rows[0] | {"kind": "pointer", "middle": weight})
-    _draw(rows, weight_spec(), key, height, "The weights on cost for which each plan is best")
+    _draw(
+        front, rows, weight_spec(), key, height, "The weights on cost for which each plan is best"
+    )
 
 
-def _row(kind: str, plan: Plan, name: str, currency: str) -> Spec:
+def _row(kind: str, plan: Plan, currency: str, name: str | None = None) -> Spec:
+    name = name or plan_name(plan.cost, currency)
     cost, score = money(plan.cost, currency), number(plan.dissatisfaction)
     return {
         "kind": kind,
@@ -90,13 +91,13 @@ def _row(kind: str, plan: Plan, name: str, currency: str) -> Spec:
     }
 
 
-def _draw(rows: list[Spec], spec: Spec, key: str, height: int, alt: str) -> None:
+def _draw(front: Front, rows: list[Spec], spec: Spec, key: str, height: int, alt: str) -> None:
     visit, turn = current_visit(), f"{key}_turn"
 
     def choose() -> None:
         for picked in st.session_state[key]["selection"].get("pick") or ():
             st.session_state[turn] = st.session_state.get(turn, 0) + 1
-            visit.choice = Choice("cost", picked["cost"])
+            visit.select(Choice("cost", picked["cost"]).pick(front))
 
     frame = pd.DataFrame(rows).assign(turn=st.session_state.get(turn, 0))
     st.vega_lite_chart(

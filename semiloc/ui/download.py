@@ -10,8 +10,10 @@ import streamlit as st
 from semiloc.display.text import escape
 from semiloc.files.exports import plan_geojson
 from semiloc.study import Study
-from semiloc.ui.result import Result
 from semiloc.ui.session import current_visit, forget, remembered
+from semiloc.ui.shown import Result
+from semiloc.work.parcels import pack_work
+from semiloc.work.workshop_file import workshop_zip
 
 RETIRED_FILES = 2
 MOST_PLACES_IN_ADVANCE = 500  # sectors and sites; a larger study's files take seconds to make
@@ -82,11 +84,17 @@ def plan_button(label: str, result: Result, name_prefix: str = "") -> None:
     """The chosen plan as GeoJSON. The study must have a map."""
     offer_file(
         label,
-        f"{name_prefix}plan-{result.position + 1}.geojson",
+        f"{name_prefix}plan-{result.plan.cost:.0f}.geojson",
         lambda: plan_geojson(result.study, result.problem, result.plan),
         key="download_plan",
         made_from=(result.problem, result.plan),
     )
+
+
+def workshop_button(label: str, *, key: str) -> None:
+    work = current_visit().work
+    name = f"{file_stem(work.study)}-workshop.zip"
+    offer_file(label, name, lambda: workshop_zip(work), key=key, made_from=pack_work(work))
 
 
 def mime_type(file_name: str) -> str:

@@ -4,10 +4,12 @@ from pathlib import Path
 
 import streamlit as st
 
-from semiloc.display.text import escape
 from semiloc.paths import APP_ROOT
 from semiloc.ui.deployment import explaining_an_update
-from semiloc.ui.session import current_visit, update_address
+from semiloc.ui.keeping.arrival import is_ready
+from semiloc.ui.keeping.keeper import keep_work
+from semiloc.ui.notices import notices
+from semiloc.ui.session import current_visit
 from semiloc.ui.visit import Visit
 
 PAGES = APP_ROOT / "pages"
@@ -32,9 +34,11 @@ STYLE = f"<style>{Path(__file__).with_name('style.css').read_text(encoding='utf-
 def run_app() -> None:
     page = _navigation()
     st.session_state["has_navigation"] = True
+    st.html(STYLE)
     with explaining_an_update():
-        page.run()
-    update_address()
+        if is_ready():
+            page.run()
+            keep_work("end")
 
 
 def open_page(title: str | None, intro: str | None = None) -> Visit:
@@ -47,11 +51,10 @@ def open_page(title: str | None, intro: str | None = None) -> Visit:
             st.session_state["was_rerouted"] = True
             st.rerun()
     st.set_page_config(page_title=f"{title} · semiloc" if title else "semiloc")
-    st.html(STYLE)
     visit = current_visit()
-    update_address()
+    keep_work("start")
     with st.container():
-        _link_notices(visit)
+        notices(visit)
     if title:
         with st.container(gap="small"):
             st.title(title, anchor=False)
@@ -85,21 +88,3 @@ def _navigation() -> st.Page:
     # The default page lives at "/", but a cold server also offers it under its file name.
     sections[""].append(st.Page(PAGES / "explore.py", title="Explore", visibility="hidden"))
     return st.navigation(sections, position="top")
-
-
-def _link_notices(visit: Visit) -> None:
-    if not (visit.notice or visit.awaited):
-        return
-    with st.container(horizontal=True, vertical_alignment="center"):
-        if visit.notice:
-            shown = escape(visit.study.name)
-            st.warning(
-                f"{escape(visit.notice)} You see {shown} instead.", icon=":material/link_off:"
-            )
-        else:
-            st.info(
-                "This link was made from an uploaded study, and that file must travel too. Ask the "
-                "sender for it and open it under **Your data**: the link then applies by itself.",
-                icon=":material/attach_file:",
-            )
-        st.button("Dismiss", on_click=visit.dismiss_notices, key="dismiss_notices")

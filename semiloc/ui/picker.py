@@ -4,24 +4,32 @@ import streamlit as st
 
 from semiloc.choice import Choice, Rule
 from semiloc.display.text import escape, money, number
+from semiloc.plan import Plan
 from semiloc.ui.page import study_badges
-from semiloc.ui.result import Result, proof_badge
+from semiloc.ui.search_status import proof_badge
 from semiloc.ui.session import current_visit, mirror
+from semiloc.ui.shown import Result
 
 SHORTCUTS = {"cheapest": "Cheapest", "balanced": "Balanced", "satisfying": "Most satisfying"}
+CLOSER = {
+    "cheapest": "a cheaper plan",
+    "balanced": "a more balanced plan",
+    "satisfying": "a more satisfying plan",
+    "weight": "a better plan for this weight",
+    "budget": "a better plan for this budget",
+}
 
 
 def plan_picker(result: Result) -> None:
     """One row for any page: shortcuts, a step either way, the study and the proof's state."""
-    plan = result.plan
-    with st.container(horizontal=True, vertical_alignment="center", border=True):
+    with st.container(horizontal=True, vertical_alignment="center", border=True, key="picker"):
         shortcuts()
         stepper(result)
-        cost = escape(money(plan.cost, result.study.currency))
-        st.markdown(f"**{cost}**, dissatisfaction {number(plan.dissatisfaction)}", width="content")
+        st.markdown(f"Dissatisfaction {number(result.plan.dissatisfaction)}", width="content")
         st.space("stretch")
         badges = f"{study_badges(current_visit())} {proof_badge(result.snapshot)}"
         st.markdown(f":small[{escape(result.study.name)}] {badges}", width="content")
+        offer_button(result)
 
 
 def shortcuts() -> None:
@@ -29,8 +37,8 @@ def shortcuts() -> None:
     rule = visit.choice.rule if visit.choice.rule in SHORTCUTS else None
 
     def choose(chosen: Rule | None) -> None:
-        if chosen:
-            visit.choice = Choice(chosen)
+        """A click on the one that is lit picks afresh."""
+        visit.choose(Choice(chosen) if chosen else visit.choice)
 
     st.segmented_control(
         "Go to a plan",
@@ -44,21 +52,44 @@ def shortcuts() -> None:
 
 def stepper(result: Result) -> None:
     """Reaches plans that lie too close together to be clicked apart."""
-    plans, at = result.front.plans, result.position
+    plans, cost = result.front.plans, result.plan.cost
 
-    def step(by: int, label: str, icon: str) -> None:
-        exists = 0 <= at + by < len(plans)
+    def step(to: Plan | None, label: str, icon: str) -> None:
         st.button(
             icon,
             key=label.lower().replace(" ", "_"),
             help=label,
-            disabled=not exists,
+            disabled=to is None,
             on_click=current_visit().select,
-            args=(plans[at + by if exists else at],),
+            args=(to or result.plan,),
         )
 
+    cheaper = next((plan for plan in reversed(plans) if plan.cost < cost), None)
+    dearer = next((plan for plan in plans if plan.cost > cost), None)
+    # As wide for every plan, or the arrow would move from under the mouse.
+    letters = max(len(money(plan.cost, result.study.currency)) for plan in (*plans, result.plan))
     with st.container(horizontal=True, vertical_alignment="center", width="content", gap="xsmall"):
-        step(-1, "Next cheaper plan", ":material/chevron_left:")
-        width = 104 if len(plans) < 100 else 124
-        st.markdown(f"**Plan {at + 1}** of {len(plans)}", width=width, text_alignment="center")
-        step(1, "Next dearer plan", ":material/chevron_right:")
+        step(cheaper, "Next cheaper plan", ":material/chevron_left:")
+        st.markdown(f"**{escape(result.name)}**", width=66 + 9 * letters, text_alignment="center")
+        step(dearer, "Next dearer plan", ":material/chevron_right:")
+
+
+def offer_button(result: Result) -> None:
+    """Offers the plan that the search has found since the one on the screen was chosen."""
+    place, visit = st.container(width="content", key="offer"), current_visit()
+    if (offer := result.offer) is None:
+        return
+    dearer = offer.cost - result.plan.cost
+    worse = offer.dissatisfaction - result.plan.dissatisfaction
+    cost = f"{money(abs(dearer), result.study.currency)} {'dearer' if dearer > 0 else 'cheaper'}"
+    score = f"{number(abs(worse))} points {'worse' if worse > 0 else 'better'}"
+    terms = f"{cost if dearer else 'same cost'}, {score if worse else 'same score'}"
+    what = "a better plan" if max(dearer, worse) <= 0 else CLOSER[result.choice.rule]
+    place.button(
+        f"Show {what}: {escape(terms)}",
+        key="take_offer",
+        icon=":material/new_releases:",
+        help="The search has found it since. The plan on the screen changes only when you ask.",
+        on_click=visit.select if result.choice.rule == "cost" else visit.hold,
+        args=(offer,),
+    )

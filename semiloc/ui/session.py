@@ -1,8 +1,7 @@
-"""Keeps the visit in Streamlit's session and in the address bar, and widgets in step with it."""
+"""Keeps the visit in Streamlit's session, and widgets in step with it."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
-from urllib.parse import urlsplit
 
 import streamlit as st
 
@@ -14,30 +13,13 @@ Value = TypeVar("Value")
 
 def current_visit() -> Visit:
     if "visit" not in st.session_state:
-        started = Visit.from_token(st.query_params.get(PARAMETER))
-        st.session_state["first_token"] = started.token
-        st.session_state["visit"] = started
+        start_visit(Visit.from_token(st.query_params.get(PARAMETER)))
     visit: Visit = st.session_state["visit"]
     return visit
 
 
-def update_address() -> None:
-    """Write the link. One that waits for its study stays until the visitor changes something."""
-    visit = current_visit()
-    token = visit.token
-    if visit.awaited and token == st.session_state.get("first_token"):
-        return
-    if st.query_params.get(PARAMETER) != token:
-        st.query_params[PARAMETER] = token
-
-
-def current_link() -> str:
-    """The address that opens the main page on what this visitor sees."""
-    address = urlsplit(st.context.url or "")
-    folder, _, page = address.path.rpartition("/")
-    is_base = page == st.get_option("server.baseUrlPath").strip("/").rpartition("/")[2]
-    path = f"{address.path.rstrip('/') if is_base else folder}/"
-    return address._replace(path=path, query=f"{PARAMETER}={current_visit().token}").geturl()
+def start_visit(visit: Visit) -> None:
+    st.session_state["visit"] = visit
 
 
 def remembered(name: str, made_from: object, make: Callable[[], Value]) -> Value:

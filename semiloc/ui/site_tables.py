@@ -11,8 +11,8 @@ from semiloc.arrays import Floats
 from semiloc.display.text import contents, counted
 from semiloc.plan import Plan
 from semiloc.problem import Problem
-from semiloc.ui.result import Result
-from semiloc.ui.tables import csv_button, show_table
+from semiloc.ui.shown import Result
+from semiloc.ui.tables import csv_button, show_plans, show_table
 
 MOST_SITE_COLUMNS = 60
 
@@ -28,7 +28,7 @@ def site_tables(result: Result, numbers: Sequence[int], made_from: object) -> No
         st.caption("The paper's Table 3: the people who use each open site, then the units bought.")
         sites = by_plan()
         summary = site_summary(sites)
-        show_table(sites, result.position + 1, most_rows=8)
+        show_plans(sites, result, most_rows=8)
         show_table(summary.round(1))
         with st.container(horizontal=True):
             csv_button(lambda: sites, "sites", made_from)
@@ -36,7 +36,7 @@ def site_tables(result: Result, numbers: Sequence[int], made_from: object) -> No
         return
     used = sites_in_use(problem, [front.plans[number - 1] for number in numbers], result.plan)
     st.caption(
-        f"What stands where in plan {result.position + 1}, then the sites that only other plans "
+        "What stands where in the chosen plan, then the sites that only other plans "
         f"use. The last four columns are over {counted(len(numbers), 'plan')}."
     )
     show_table(used, most_rows=11)

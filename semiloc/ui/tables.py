@@ -9,14 +9,16 @@ from semiloc.analysis.tables import payoff_table, plan_table, site_summary, site
 from semiloc.display import palette
 from semiloc.files.exports import table_csv, tables_xlsx
 from semiloc.ui.download import offer_file, plan_button
-from semiloc.ui.result import Result
+from semiloc.ui.shown import Result
 
 ROW_HEIGHT = 30
 MOST_ROWS = 14
 MOST_STYLED_CELLS = 2000  # tinting takes about 0.1 s for these
 
 
-def show_table(table: pd.DataFrame, chosen: int | None = None, most_rows: int = MOST_ROWS) -> None:
+def show_table(
+    table: pd.DataFrame, chosen: float | None = None, most_rows: int = MOST_ROWS
+) -> None:
     """`chosen` is the index of a row to tint. A large table repeats that row above itself."""
     tenths = st.column_config.NumberColumn(format="%,.1f")
     as_given = st.column_config.NumberColumn(format="localized")
@@ -24,6 +26,8 @@ def show_table(table: pd.DataFrame, chosen: int | None = None, most_rows: int = 
         name: tenths if name.endswith("(%)") or name == "Dissatisfaction" else as_given
         for name in table.select_dtypes("number").columns
     }
+    if table.index.name == "Cost":
+        config["_index"] = st.column_config.NumberColumn("Cost", format="localized", width=90)
     config["Note"] = st.column_config.TextColumn(width=150)
     shown = table.style if chosen in table.index and table.size <= MOST_STYLED_CELLS else None
     if shown is not None:
@@ -39,6 +43,13 @@ def show_table(table: pd.DataFrame, chosen: int | None = None, most_rows: int = 
         height="content" if len(table) <= most_rows else ROW_HEIGHT * (most_rows + 1),
         placeholder="",
     )
+
+
+def show_plans(table: pd.DataFrame, result: Result, most_rows: int = MOST_ROWS) -> None:
+    """A table with a row for each plan. They go by cost, since their numbers shift in a search."""
+    if result.is_beaten:
+        st.caption(":orange[The chosen plan is not listed, because a better one has been found.]")
+    show_table(table.set_index("Cost"), None if result.is_beaten else result.plan.cost, most_rows)
 
 
 def csv_button(

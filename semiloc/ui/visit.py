@@ -1,17 +1,24 @@
-"""One visitor's study, scenario and chosen plan. They outlive widgets and page switches."""
+"""One visitor's work and what they do to it. It outlives widgets and page switches."""
 
 import uuid
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from semiloc.choice import Choice
 from semiloc.errors import InputError
 from semiloc.files.examples import example_names, load_example
-from semiloc.link import Link, decode, encode, fingerprint
+from semiloc.link import Link, decode, encode
 from semiloc.plan import Plan
+from semiloc.plan_record import PlanRecord
 from semiloc.problem import Problem, build_problem
+from semiloc.scenario import Scenario
 from semiloc.study import Facilities, Study
+from semiloc.work.history import History
+from semiloc.work.links import followed, link_to, plan_warning, study_name
+from semiloc.work.notebook import Notebook, Pin, Work
+from semiloc.work.renames import Renames
 
 FIRST_EXAMPLE = "alta"
 
@@ -19,89 +26,224 @@ FIRST_EXAMPLE = "alta"
 class Visit:
     def __init__(self, study: Study, example: str | None = None) -> None:
         self.id = uuid.uuid4().hex
-        self.notice: str | None = None  # why a link was not followed
-        self.awaited: Link | None = None  # a link whose study has yet to be uploaded
-        self.choice = Choice()
-        self.open_study(study, example)
+        self.history = History(Work.on(study, example))
+        self.notice: str | None = None  # what went wrong in opening a link or saved work
+        self.awaited: Link | None = None  # a link whose study has yet to be opened
+        self._awaited_at: tuple[str, object] = ("", None)  # its token, and the work's marks then
+        self._untouched: dict[str, object] = {}  # notebook id -> its work's marks when opened
+        self._built: tuple[Study, Problem] | None = None
+        self._token: tuple[Work, str] | None = None
+        if example:
+            self._only_look()
 
     @classmethod
-    def from_token(cls, token: str | None) -> "Visit":
-        """Start where a link points. Without a usable one, start on the first example."""
-        notice = link = None
-        try:
-            link = decode(token) if token is not None else None
-            if link and link.example is not None:
-                if link.example not in example_names():
-                    raise InputError(f"there is no example called {link.example[:40]}")
-                visit = cls(load_example(link.example), link.example)
-                visit._follow(link)
-                return visit
-        except InputError as error:
-            notice, link = _refusal(error), None
+    def from_token(cls, token: str | None, kept: Work | None = None) -> "Visit":
+        """Start where a link points. Without a usable one, on `kept` or the first example.
+
+        A link to the study of `kept` opens on a copy of it.
+        """
         visit = cls(load_example(FIRST_EXAMPLE), FIRST_EXAMPLE)
-        visit.notice, visit.awaited = notice, link
+        visit.history = History(kept or visit.work)
+        if token is not None and visit.follow(token):
+            visit.history = History(replace(visit.work, notebook=visit.notebook.copy()))
+            visit._only_look()
+            visit._check_plan()
         return visit
 
-    def open_study(self, study: Study, example: str | None = None) -> None:
-        """Switch to a study and its own scenario, or to that of a link that waits for it."""
-        self.study = study
-        self.example = example
-        self.scenario = study.scenario
-        self.today: Facilities = study.today
-        self.choice = Choice()
+    @property
+    def work(self) -> Work:
+        return self.history.now
+
+    @property
+    def study(self) -> Study:
+        return self.work.study
+
+    @property
+    def example(self) -> str | None:
+        return self.work.example
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.work.scenario
+
+    @property
+    def today(self) -> Facilities:
+        return self.work.today
+
+    @property
+    def choice(self) -> Choice:
+        return self.work.choice
+
+    @property
+    def notebook(self) -> Notebook:
+        return self.work.notebook
+
+    @property
+    def problem(self) -> Problem:
+        built, work = self._built, self.work
+        if built is None or built[0] is not work.study or built[1].scenario is not work.scenario:
+            built = self._built = (work.study, build_problem(work.study, work.scenario))
+        return built[1]
+
+    @property
+    def token(self) -> str:
+        """The link to what this visitor sees."""
+        known, work = self._token, self.work
+        if known is None or known[0] is not work:
+            known = self._token = (work, encode(link_to(work)))
+        return known[1]
+
+    @property
+    def address(self) -> str:
+        """`token`, but a link that waits for its study stays until the visitor does something."""
+        token, marks = self._awaited_at
+        return token if self.awaited and marks == _marks(self.work) else self.token
+
+    @property
+    def is_untouched(self) -> bool:
+        """An example or a link that has only been looked at, which is not worth keeping."""
+        if self._untouched.get(self.notebook.id) != _marks(self.work):
+            self._untouched.pop(self.notebook.id, None)
+        return self.notebook.id in self._untouched
+
+    def open_work(self, work: Work) -> None:
+        """A link that waits for its study applies on top."""
         self.notice = None
-        self._fingerprint = fingerprint(study)
-        self._built: tuple[Study, Problem] | None = None
-        if self.awaited and self.awaited.fingerprint == self._fingerprint:
-            link, self.awaited = self.awaited, None
+        if (link := self.awaited) and link.study == study_name(work):
+            self.awaited = None
             try:
-                self._follow(link)
+                work = followed(link, work)
             except InputError as error:
-                self.notice = _refusal(error)
+                self.notice = _refusal(error, work)
+        self.history.step_to(work)
+        self._check_plan()
+
+    def open_study(self, study: Study, example: str | None = None) -> None:
+        """Start new work. Notes on this very study from earlier in the visit come along."""
+        earlier = (w.notebook for w in self.history.nearest_first() if w.study.key == study.key)
+        self.open_work(replace(Work.on(study, example), notebook=next(earlier, Notebook()).copy()))
+        if example:
+            self._only_look()
 
     def open_example(self, name: str) -> None:
         self.open_study(load_example(name), name)
+
+    def follow(self, token: str) -> bool:
+        """Go where a link points, if its study is at hand. Otherwise wait for that, or say why."""
+        self.notice = self.awaited = None
+        try:
+            link = decode(token)
+            known = next(
+                (w for w in self.history.nearest_first() if study_name(w) == link.study), None
+            )
+            if known is None and link.example is None:
+                self.awaited, self._awaited_at = link, (token, _marks(self.work))
+                return False
+            work = followed(link, known or _example(link.study))
+        except InputError as error:
+            self.notice = _refusal(error, self.work)
+            return False
+        self._step(work)
+        if known is None:
+            self._only_look()
+        return True
+
+    def revise(self, study: Study) -> None:
+        """Carry on with an edited study, which brings its scenario and today's containers."""
+        plan = self.work.plan
+        if plan and (renames := Renames.between(self.study, study)):
+            plan = renames.pin(Pin(Scenario(), plan)).plan
+        self._step(Work(study, None, study.scenario, study.today, self.choice, plan, self.notebook))
 
     def change(self, changes: Mapping[str, Any]) -> None:
         """Replace scenario keys. Raises InputError, and then changes nothing."""
         scenario = self.scenario.updated(changes)
         if faults := self.study.scenario_faults(scenario):
             raise InputError(faults)
-        self.scenario = scenario
+        if scenario != self.scenario:
+            self._step(replace(self.work, scenario=scenario, plan=None))
 
     def reset(self) -> None:
-        self.scenario = self.study.scenario
+        self.change(self.study.scenario.to_dict())
+
+    def set_today(self, today: Facilities) -> None:
+        self._step(replace(self.work, today=today))
+
+    def go_to(self, pin: Pin) -> None:
+        choice, scenario = Choice("cost", pin.plan.cost), pin.scenario_in(self.study)
+        self.history.step_to(replace(self.work, scenario=scenario, choice=choice, plan=pin.plan))
+
+    def choose(self, choice: Choice) -> None:
+        self.history.now = replace(self.work, choice=choice, plan=None)
 
     def select(self, plan: Plan) -> None:
-        self.choice = Choice("cost", plan.cost)
+        self.choose(Choice("cost", plan.cost))
+        self.hold(plan)
+
+    def hold(self, plan: Plan) -> None:
+        """Keep this plan on the screen, whatever the search finds."""
+        if (record := PlanRecord.of(plan)) != self.work.plan:
+            self.history.now = replace(self.work, plan=record)
+
+    def undo(self) -> None:
+        before = self.work
+        self.history.undo()
+        self._rename_pins(before)
+
+    def redo(self) -> None:
+        before = self.work
+        self.history.redo()
+        self._rename_pins(before)
+
+    def forget(self, notebook_id: str) -> None:
+        if self.notebook.id == notebook_id:
+            self.history.now = _example(FIRST_EXAMPLE)
+            self._only_look()
+        self.history.drop(notebook_id)
 
     def dismiss_notices(self) -> None:
         self.notice = self.awaited = None
 
-    @property
-    def problem(self) -> Problem:
-        built = self._built
-        if built is None or built[0] is not self.study or built[1].scenario is not self.scenario:
-            built = self._built = (self.study, build_problem(self.study, self.scenario))
-        return built[1]
+    def _step(self, work: Work) -> None:
+        """Another plan alone is no step to undo."""
+        before = self.work
+        if _assumptions(work) == _assumptions(before):
+            self.history.now = work
+        else:
+            self.history.step_to(work)
+            self._rename_pins(before)
 
-    @property
-    def token(self) -> str:
-        """The link to what this visitor sees."""
-        link = Link(
-            example=self.example,
-            fingerprint=None if self.example else self._fingerprint,
-            scenario=self.scenario,
-            choice=self.choice,
-            today=None if self.example and self.today == self.study.today else self.today,
-        )
-        return encode(link)
+    def _rename_pins(self, before: Work) -> None:
+        notes = self.notebook
+        is_edit = before.notebook is notes and before.study is not self.study
+        if is_edit and (renames := Renames.between(before.study, self.study)):
+            notes.pins = {name: renames.pin(pin) for name, pin in notes.pins.items()}
 
-    def _follow(self, link: Link) -> None:
-        today = self.study.today if link.today is None else link.today
-        replace(self.study, scenario=link.scenario, today=today)  # raises on ids that it lacks
-        self.scenario, self.today, self.choice = link.scenario, today, link.choice
+    def _only_look(self) -> None:
+        self._untouched[self.notebook.id] = _marks(self.work)
+
+    def _check_plan(self) -> None:
+        if self.work.plan and not self.notice:
+            with suppress(InputError):  # the page reports assumptions that cannot be used
+                self.notice = plan_warning(self.work, self.problem)
 
 
-def _refusal(error: InputError) -> str:
-    return f"This link could not be opened: {'; '.join(map(str, error.faults))[:300]}."
+def _example(name: str) -> Work:
+    if name not in example_names():
+        raise InputError(f"there is no example called {name[:40]}")
+    return Work.on(load_example(name), name)
+
+
+def _assumptions(work: Work) -> object:
+    return work.notebook, work.study, work.scenario, work.today
+
+
+def _marks(work: Work) -> object:
+    """All that only the visitor's own acts change."""
+    notes = work.notebook
+    return _assumptions(work), work.choice, list(notes.pins), dict(notes.groups), notes.sweep
+
+
+def _refusal(error: InputError, shown: Work) -> str:
+    causes = "; ".join(map(str, error.faults))[:300]
+    return f"This link could not be opened: {causes}. You see {shown.study.name} instead."

@@ -36,21 +36,23 @@ def test_payoff_table_on_paper():
 
 
 def test_site_table_and_its_foot_on_paper():
-    table = site_table(PROBLEM, FRONT)
+    whole = site_table(PROBLEM, FRONT)
+    assert whole["Cost"].tolist() == [150, 200]
+    table = whole.drop(columns="Cost")
     assert list(table) == ["Open sites", "Site West", "Site East", "Type small", "Type large"]
     assert table.fillna(-1).to_numpy().tolist() == [[1, -1, 60, -1, 1], [2, 30, 30, 2, -1]]
-    foot = site_summary(table)
+    foot = site_summary(whole)
     assert foot["Site West"].tolist() == [1, 30, 15, 30, 30]
     assert foot["Site East"].tolist() == [2, 90, 45, 30, 60]
 
 
 def test_of_very_many_sites_the_least_used_share_a_column(monkeypatch):
     monkeypatch.setattr("semiloc.analysis.tables.MOST_SITE_COLUMNS", 1)
-    table = site_table(PROBLEM, FRONT)
+    table = site_table(PROBLEM, FRONT).drop(columns="Cost")
     assert list(table)[:3] == ["Open sites", "Site East", "Other sites (1)"]
     assert table.fillna(-1).to_numpy().tolist() == [[1, 60, -1, -1, 1], [2, 30, 30, 2, -1]]
     alone = site_table(PROBLEM, Front(FRONT.plans[:1], "preview"))
-    assert list(alone) == ["Open sites", "Site East", "Type large"]
+    assert list(alone) == ["Open sites", "Site East", "Type large", "Cost"]
 
 
 def test_an_ideal_of_zero_leaves_the_distances_empty():

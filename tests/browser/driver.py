@@ -12,10 +12,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeVar
 
-from playwright.sync_api import Browser, Locator, Page, expect, sync_playwright
+from playwright.sync_api import Browser, Download, Locator, Page, expect, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[2]
-PATIENCE_MS = 180_000  # only ever waited out by a test that fails
+PATIENCE_MS = 20_000  # only ever waited out by a test that fails
 CHROMIUM_FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -121,6 +121,42 @@ def choose(page: Page, name: str, option: str) -> None:
 
     until(page, stays_open)
     entry.click()
+
+
+def go(page: Page, title: str) -> None:
+    """To a page of the Workshop menu."""
+    page.get_by_text("Workshop", exact=True).click()
+    page.locator("a", has_text=title).click()
+    expect(page.get_by_role("heading", name=title)).to_be_visible()
+    settle(page)
+
+
+def download(page: Page, label: str) -> Download:
+    with page.expect_download() as started:
+        page.get_by_role("button", name=label).click()
+    return started.value
+
+
+def upload_study(page: Page, content: bytes) -> None:
+    """Open a zipped study or workshop, from any page."""
+    page.get_by_role("link", name="Your data").click()
+    page.get_by_role("tab", name="Files").click()
+    chooser = page.locator('[class*="st-key-study_files"] input[type=file]')
+    chooser.set_input_files({"name": "town.zip", "mimeType": "application/zip", "buffer": content})
+    page.get_by_role("button", name=re.compile("Open this (study|workshop)")).click()
+    page.get_by_text("Click a street to add a site").wait_for()
+    settle(page)
+
+
+def take_the_proven_plan(page: Page) -> None:
+    """Wait for the proof, and take its plan if that is not the one on the screen."""
+    expect(page.get_by_text("proven complete").first).to_be_visible()
+    page.wait_for_timeout(500)
+    settle(page)
+    if (offer := widget(page, "take_offer").locator("button:visible")).count():
+        offer.click()
+        expect(offer).to_be_hidden()
+        settle(page)
 
 
 def _listens(port: int) -> bool:

@@ -4,12 +4,16 @@ import pytest
 from playwright.sync_api import expect
 
 from semiloc.choice import Choice
+from semiloc.display.text import money
+from semiloc.solver.service.stored import stored_front
 from semiloc.ui.visit import Visit
-from tests.browser.driver import hold_slider, plan_dots, settle, until, widget
+from tests.browser.driver import hold_slider, plan_dots, settle, take_the_proven_plan, until, widget
 from tests.browser.main_map import CAMERA, canvas, picture, pixel_of
 from tests.support import ROOT
 
 PAGES = sorted(path.stem for path in (ROOT / "pages").glob("*.py"))
+FRONT = stored_front(Visit.from_token(None).problem)
+CHEAPEST = money(FRONT.plans[0].cost, "EUR")
 
 
 def cost(page):
@@ -44,21 +48,22 @@ def test_a_slider_and_a_click_redraw_the_three_views(server, page):
         page.get_by_text("Balanced", exact=True).click()
         expect(cost(page)).not_to_have_text(dearest)
 
-    page.locator('.st-key-weights [aria-label^="Plan 1:"]').click()
-    expect(page.get_by_text(re.compile(r"^Plan 1 of"))).to_be_visible()
+    band = page.locator('.st-key-weights [aria-label^="Plan for"]').first
+    band.click()
+    expect(cost(page)).to_have_text(re.search(r"for (\S+):", band.get_attribute("aria-label"))[1])
 
 
 @pytest.mark.parametrize("view", ["front", "weights"])
 def test_a_click_counts_though_the_chart_is_redrawn_under_the_mouse(server, page, view):
     page.goto(server)
     picture(page)
-    widget(page, view).locator('[aria-label^="Plan 45:"]').hover()
+    widget(page, view).locator('[aria-label^="Plan for €46,550:"]').hover()
     page.mouse.down()
     page.get_by_text("Cheapest", exact=True).dispatch_event("click")  # as new plans would
-    expect(page.get_by_text(re.compile(r"^Plan 1 of"))).to_be_visible()
+    expect(cost(page)).to_have_text(CHEAPEST)
     settle(page)
     page.mouse.up()
-    expect(page.get_by_text(re.compile(r"^Plan 45 of"))).to_be_visible()
+    expect(cost(page)).to_have_text("€46,550")
 
 
 @pytest.mark.parametrize("held", ["max_walk", "budget"])
@@ -134,12 +139,13 @@ def test_a_site_is_banned_from_the_map(server, page):
 @pytest.mark.parametrize("name", PAGES)
 def test_a_link_opens_any_page_of_a_cold_server(server, page, name):
     visit = Visit.from_token(None)
-    visit.choice = Choice("cheapest")
+    visit.choose(Choice("cheapest"))
+    visit.hold(FRONT.plans[0])
     page.goto(f"{server}/{name}?view={visit.token}")
     settle(page)
     expect(page.get_by_text("Page not found")).to_be_hidden()
     page.get_by_role("link", name="Plans in tables").click()
-    expect(page.get_by_text(re.compile(r"^Plan 1 of"))).to_be_visible()
+    expect(page.get_by_text(f"Plan for {CHEAPEST}")).to_be_visible()
     expect(page).to_have_url(f"{server}/tables?view={visit.token}")
 
 
@@ -161,4 +167,6 @@ def test_a_price_with_cents_reaches_the_front(server, page):
     editor.fill("2000.5")
     page.wait_for_timeout(300)
     editor.press("Enter")
+    expect(cost(page)).not_to_have_text("€46,550")
+    take_the_proven_plan(page)
     expect(cost(page)).to_have_text("€38,009.50")

@@ -5,6 +5,7 @@ import json
 from playwright.sync_api import expect
 
 from semiloc.files.study_reader import load_study
+from semiloc.ui.visit import Visit
 from tests.browser.driver import settle
 from tests.osm.maps import PLANE, village
 
@@ -94,7 +95,7 @@ def test_from_upload_to_front_to_download(server, page, tmp_path):
     assert sum(open_sites.values()) == 300
     assert {row["site"] for row in rows if row["kind"] == "building"} == set(open_sites)
 
-    page.goto(f"{server}/data")  # a new visit, which starts on the example
+    page.goto(f"{server}/data?view={Visit.from_token(None).token}")
     page.get_by_role("tab", name="Files").click()
     upload(page, "study_files", saved.name, saved.read_bytes())
     page.get_by_role("button", name="Open this study").click()

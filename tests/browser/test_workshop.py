@@ -5,31 +5,29 @@ from playwright.sync_api import expect
 
 from semiloc.files.study_reader import read_study
 from semiloc.ui.visit import Visit
-from tests.browser.driver import choose, explorer, hold_slider, new_page, settle, widget
-
-
-def go(page, title):
-    page.get_by_text("Workshop", exact=True).click()
-    page.locator("a", has_text=title).click()
-    expect(page.get_by_role("heading", name=title)).to_be_visible()
-    settle(page)
+from tests.browser.driver import (
+    choose,
+    download,
+    explorer,
+    go,
+    hold_slider,
+    new_page,
+    settle,
+    take_the_proven_plan,
+    widget,
+)
 
 
 def wait_for_proof_of_plan(page):
+    take_the_proven_plan(page)
     expect(page.frame_locator("iframe").get_by_text("Plan proven efficient")).to_be_visible()
-
-
-def download(page, label):
-    with page.expect_download() as started:
-        page.get_by_role("button", name=label).click()
-    return started.value
 
 
 def test_a_whole_workshop(browser, server, page, tmp_path):
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     page.goto(f"{server}/compare")
     page.get_by_text("Most satisfying", exact=True).click()
-    expect(page.get_by_text(re.compile(r"^Plan (\d+) of \1$"))).to_be_visible()
+    expect(page.get_by_text("Plan for €46,550")).to_be_visible()
     settle(page)
     widget(page, "pin_name").get_by_role("textbox").fill("First idea")
     widget(page, "pin_plan").get_by_role("button").click()
@@ -75,7 +73,7 @@ def test_a_whole_workshop(browser, server, page, tmp_path):
         expect(reader.get_by_test_id("stMetricValue").first).to_have_text(cost)
         go(reader, "Take it home")
         wait_for_proof_of_plan(reader)
-        study = download(reader, "Download the study")
+        study = download(reader, "Download the workshop")
         assert read_study(study.suggested_filename, study.path().read_bytes()).scenario == scenario
         download(reader, "Download the report").save_as(tmp_path / "report.html")
 

@@ -9,7 +9,10 @@ def addresses(app):
 
 @pytest.mark.parametrize(
     ("page", "of_the_plan"),
-    [("tables", {"download_plan"}), ("share", {"download_plan", "download_report"})],
+    [
+        ("tables", {"download_plan"}),
+        ("share", {"download_plan", "download_report", "download_workshop"}),
+    ],
 )
 def test_files_outlast_a_rerun_and_follow_the_chosen_plan(page, of_the_plan):
     app = open_app(page=page)

@@ -58,8 +58,8 @@ def test_long_lists_of_sites_are_counted(search):
 
 
 def test_the_tables_have_a_row_for_each_site_in_use(search):
-    chosen, plans, sites, _ = (frame.value for frame in search.go("tables").dataframe)
-    assert (chosen.index.tolist(), len(plans), len(sites)) == ([1], 181, 280)
+    *_, plans, sites, _ = (frame.value for frame in search.go("tables").dataframe)
+    assert (plans.index[0], len(plans), len(sites)) == (10_000, 181, 280)
     assert sites.loc["K1"].tolist() == ["small", 30, 100, 10, 10, 30]
     assert sites.index[100] == "K0"
     assert sites.loc["K0", "Plans that use it (%)"] == pytest.approx(100 * 180 / 181)

@@ -3,12 +3,14 @@ from dataclasses import replace
 import pytest
 
 from semiloc import load_study
+from semiloc.choice import Choice
 from semiloc.front import Front
 from semiloc.scenario import PAPER_ATTRACTION
 from semiloc.solver.service.pool import shared_service
 from semiloc.study import Sector, Site
 from semiloc.ui import result
 from semiloc.ui.basemap import OPEN_STYLES
+from semiloc.ui.explore.wishes import SITE
 from semiloc.ui.visit import Visit
 from tests.support import lane
 from tests.ui.app_driver import deck, figure, finished, open_app, widget, words
@@ -60,7 +62,7 @@ def test_no_feasible_plan_offers_a_fix_that_works():
 
 def test_a_ban_is_priced():
     app = open_app(lane())
-    app.session_state["site"] = "East"
+    app.session_state["visit"].notebook.settings[SITE] = "East"
     finished(widget(app.run(), "wish").set_value("closed").run())
     assert "banning East adds 480 points" in words(app)
     assert figure(widget(app, "wish").set_value("free").run(), "Cost") == "€150"
@@ -71,7 +73,7 @@ def test_a_ban_is_priced():
 @pytest.mark.parametrize("study", ODD_STUDIES.values(), ids=ODD_STUDIES)
 def test_odd_studies(study, page):
     shown = words(open_app(study, page))
-    assert "proven complete" in shown and "**Plan 1** of" in shown
+    assert "proven complete" in shown and "**Plan for " in shown
 
 
 def test_every_sidebar_section_opens():
@@ -119,6 +121,7 @@ def test_unfinished_fronts_say_so(monkeypatch, status, has_plans, expected):
             return snapshot
 
     monkeypatch.setattr(result, "shared_service", Stuck)
+    app.session_state["visit"].choose(Choice())
     assert expected in words(app.run())
     assert "proven complete" not in words(app)
 
@@ -165,3 +168,22 @@ def test_a_basemap_setting_that_is_no_address_is_named(monkeypatch):
     monkeypatch.setenv("SEMILOC_BASEMAP", "positron")
     app = open_app(replace(lane(), synthetic=False))
     assert "neither a web address" in words(app) and "mapProvider" not in deck(app)
+
+
+def test_a_sites_panel_closes_with_its_study():
+    app = open_app(lane())
+    app.session_state["visit"].notebook.settings[SITE] = "East"
+    assert "Site East" in words(app.run())
+    app.session_state["visit"].open_study(replace(lane(), name="Another lane"))
+    assert "Site East" not in words(app.run())
+
+
+def test_undo_on_the_main_page_takes_back_wishes_but_never_the_study():
+    app = open_app()
+    app.session_state["visit"].open_study(lane())
+    app.session_state["section_Wishes"] = True
+    widget(app.run(), "wish_closed").set_value(["East"]).run()
+    assert "banning East" in words(finished(app))
+    assert "banning" not in words(app.button(key="undo").click().run())
+    assert app.button(key="undo").disabled
+    assert "banning East" in words(app.button(key="redo").click().run())

@@ -4,7 +4,7 @@ import pandas as pd
 
 from semiloc.files.exports import tables_xlsx
 from semiloc.solver.service.pool import shared_service
-from semiloc.ui.result import Result
+from semiloc.ui.shown import Result
 from semiloc.ui.tables import workbook
 from semiloc.ui.visit import Visit
 
@@ -13,7 +13,8 @@ def test_the_workbook_holds_every_plan_and_says_what_they_rest_on():
     visit = Visit.from_token(None)
     snapshot = shared_service().watch(visit.id, visit.problem)
     plans = snapshot.front.plans
-    content = tables_xlsx(workbook(Result(visit.study, visit.problem, snapshot, plans[0])))
+    result = Result(visit.study, visit.problem, snapshot, snapshot.front, plans[0], visit.choice)
+    content = tables_xlsx(workbook(result))
     sheets = pd.read_excel(BytesIO(content), sheet_name=None, index_col=0)
     assert sheets["Plans"]["Cost"].tolist() == [plan.cost for plan in plans]
     assert set(sheets["Sites"].filter(like="Site ").sum(axis=1)) == {1558}

@@ -7,14 +7,15 @@ from semiloc.errors import InputError
 from semiloc.files import limits
 from semiloc.files.examples import example_names, load_example
 from semiloc.files.study_parts import SUFFIXES
-from semiloc.files.study_reader import read_study_files
 from semiloc.files.template import template_xlsx
 from semiloc.osm.libraries import require
-from semiloc.ui.data.desk import open_study
+from semiloc.ui.data.desk import announce, open_study
 from semiloc.ui.data.questions import bullets, read_asking, show_notes
 from semiloc.ui.data.summary import size_of
 from semiloc.ui.download import MIME_TYPES
+from semiloc.ui.keeping.keeper import summary
 from semiloc.ui.session import current_visit
+from semiloc.work.workshop_file import read_workshop
 
 EXAMPLES_PER_ROW = 2
 
@@ -31,7 +32,7 @@ def osm_import() -> None:
 
 
 def study_upload() -> None:
-    st.subheader("Open a study", anchor=False)
+    st.subheader("Open a study or a workshop", anchor=False)
     st.caption(
         "One .zip or .xlsx, or the loose files together: study.toml, sectors, sites, "
         "arrangements, and streets or distances."
@@ -56,14 +57,28 @@ def study_upload() -> None:
         return
     contents = {file.name: file.getvalue() for file in files}  # a mended file replaces its namesake
     upload = tuple(file.file_id for file in files)
-    if found := read_asking("study", upload, lambda answers: read_study_files(contents, answers)):
-        study, notes = found
-        st.success(f"**{escape(study.name)}**  \n{size_of(study)}", icon=":material/check_circle:")
-        show_notes(notes)
-        if st.button("Open this study", type="primary"):
+    opened = read_asking("study", upload, lambda answers: read_workshop(contents, answers))
+    if opened is None:
+        return
+    work, study = opened.work, opened.work.study
+    about = f"  \nA workshop: {escape(summary(work))}" * opened.is_workshop
+    st.success(
+        f"**{escape(study.name)}**  \n{size_of(study)}{about}", icon=":material/check_circle:"
+    )
+    if opened.loss:
+        st.warning(
+            f"{escape(opened.loss)}. The study opens without its plan, pins, groups and sweep.",
+            icon=":material/warning:",
+        )
+    show_notes(opened.notes)
+    if st.button("Open this workshop" if opened.is_workshop else "Open this study", type="primary"):
+        if opened.is_workshop:
+            current_visit().open_work(work)
+            announce()
+        else:
             open_study(study)
-            st.session_state["studies_opened"] = st.session_state.get("studies_opened", 0) + 1
-            st.rerun()
+        st.session_state["studies_opened"] = st.session_state.get("studies_opened", 0) + 1
+        st.rerun()
 
 
 def template_download() -> None:

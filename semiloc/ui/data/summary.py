@@ -9,11 +9,14 @@ from semiloc.errors import InputError
 from semiloc.files.scenario_file import read_scenario, scenario_toml
 from semiloc.files.study_writer import study_xlsx, study_zip
 from semiloc.study import Study
-from semiloc.ui.data.desk import desk, remember, revise, undo, working_study
+from semiloc.ui.data.desk import desk, revise, working_study
 from semiloc.ui.data.questions import show_faults
 from semiloc.ui.download import file_stem, mime_type
+from semiloc.ui.notices import keeping_note
 from semiloc.ui.page import PAGES, study_badges
 from semiloc.ui.session import current_visit
+from semiloc.ui.undo import undo_buttons
+from semiloc.work.workshop_file import workshop_zip
 
 
 def size_of(study: Study) -> str:
@@ -35,11 +38,10 @@ def study_bar() -> None:
         st.toast(escape(news))
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         badges = study_badges(current_visit())
-        st.markdown(f"**{escape(study.name)}** {badges}  \n{size_of(study)}", width="stretch")
+        about = f"{size_of(study)} · :gray[{keeping_note()}]"
+        st.markdown(f"**{escape(study.name)}** {badges}  \n{about}", width="stretch")
         with st.container(horizontal=True, width="content", gap="xsmall"):
-            if desk().steps:
-                hint = "Go back to before the last change on this page"
-                st.button("Undo", icon=":material/undo:", on_click=undo, help=hint)
+            undo_buttons(current_visit(), studies_too=True)
             _save_menu(study)
             if st.button("See the plans", icon=":material/arrow_forward:", type="primary"):
                 st.switch_page(PAGES / "explore.py")
@@ -82,14 +84,14 @@ def scenario_upload() -> None:
         return
     st.caption(f"It changes {escape(', '.join(changed))}.")
     if st.button("Use this scenario", type="primary"):
-        remember()
-        visit.scenario = scenario
+        visit.change(after)
         st.rerun()
 
 
 def _save_menu(study: Study) -> None:
-    stem = file_stem(study)
+    stem, work = file_stem(study), current_visit().work
     downloads = [
+        ("Whole workshop (.zip)", lambda: workshop_zip(work), f"{stem}-workshop.zip"),
         ("Study (.zip)", lambda: study_zip(study), f"{stem}.zip"),
         ("Study as a workbook (.xlsx)", lambda: study_xlsx(study), f"{stem}.xlsx"),
         ("Scenario only (.toml)", lambda: scenario_toml(study.scenario), "scenario.toml"),
@@ -100,7 +102,7 @@ def _save_menu(study: Study) -> None:
                 label, content, name, mime_type(name), on_click="ignore", width="stretch"
             )
         st.caption(
-            "A saved study holds your edits and your scenario. Save it before you close the tab: "
-            "nothing is kept for you.",
+            "A study holds your edits and assumptions. The workshop also holds the chosen plan, "
+            "pins, groups and sweep.",
             width=280,
         )

@@ -11,17 +11,21 @@ from semiloc.ui.curve_plot import curve_plot
 from semiloc.ui.explore.editors import curve_editor, price_editors
 from semiloc.ui.explore.shapes import reach, strength, stretched
 from semiloc.ui.explore.wishes import wish_lists
+from semiloc.ui.notices import keeping_note
 from semiloc.ui.session import mirror
+from semiloc.ui.undo import undo_buttons
 from semiloc.ui.visit import Visit
 
 
 def assumptions(visit: Visit) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", gap="small", key="acts"):
         st.header("Assumptions", anchor=False)
+        undo_buttons(visit, studies_too=False)
         st.button(
             "Reset",
             key="reset",
             icon=":material/restart_alt:",
+            help="Back to the study's own assumptions",
             type="tertiary",
             on_click=visit.reset,
             disabled=visit.scenario == visit.study.scenario,
@@ -43,6 +47,7 @@ def assumptions(visit: Visit) -> None:
             if section.open:
                 with section:
                     draw(visit)
+    st.caption(keeping_note())
 
 
 def _slider(

@@ -8,8 +8,8 @@ from semiloc.choice import Choice
 from semiloc.display.text import escape
 from semiloc.front import Front
 from semiloc.ui.picker import shortcuts, stepper
-from semiloc.ui.result import Result
 from semiloc.ui.session import mirror
+from semiloc.ui.shown import Result
 from semiloc.ui.visit import Visit
 
 
@@ -21,9 +21,9 @@ def choosing_row(visit: Visit, result: Result) -> None:
     if state.get("budget_problem") != key:
         state["budget_problem"], state["budget_span"] = key, budget_span(result.front)
     low, high, step = state["budget_span"]
-    if state.get("sliders_for") != (key, visit.choice):
+    if state.get("sliders_for") != (key, visit.choice, result.plan.cost):
         rule, value = visit.choice.rule, float(visit.choice.value)
-        state["sliders_for"] = (key, visit.choice)
+        state["sliders_for"] = (key, visit.choice, result.plan.cost)
         state["sliders_at"] = (
             value if rule == "weight" else round(result.typical_weight, 1),
             min(max(value if rule == "budget" else result.plan.cost, low), high),
@@ -31,11 +31,11 @@ def choosing_row(visit: Visit, result: Result) -> None:
     weight, budget = state["sliders_at"]
 
     def choose_weight(percent: float) -> None:
-        visit.choice = Choice("weight", percent)
+        visit.choose(Choice("weight", percent))
 
     def choose_budget(amount: float) -> None:
         ends = {low: Choice("cheapest"), high: Choice("satisfying")}
-        visit.choice = ends.get(amount, Choice("budget", amount))
+        visit.choose(ends.get(amount, Choice("budget", amount)))
 
     with st.container(horizontal=True, vertical_alignment="center", gap="medium", key="choosing"):
         shortcuts()

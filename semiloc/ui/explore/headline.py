@@ -7,8 +7,9 @@ import streamlit as st
 from semiloc.analysis.residents import people_bothered, summarise_walks
 from semiloc.display.text import counted, escape, money, number, percent
 from semiloc.network.distances import network_warnings
+from semiloc.tradeoffs import standing
 from semiloc.ui.page import study_badges
-from semiloc.ui.result import Result
+from semiloc.ui.shown import Result
 from semiloc.ui.visit import Visit
 
 
@@ -30,19 +31,19 @@ def heading(visit: Visit) -> AbstractContextManager[None]:
 
 def figures(result: Result) -> None:
     problem, plan = result.problem, result.plan
-    standing = result.front.tradeoffs.rows[result.position]
+    above = standing((plan.cost, plan.dissatisfaction), result.front.tradeoffs.ideal)
     walks, sites = summarise_walks(problem, plan), len(problem.ids.sites)
     with st.container(horizontal=True, border=True, key="figures"):
         _figure(
             "Cost",
             escape(money(plan.cost, result.study.currency)),
-            _above(standing.cost_above_ideal, "the cheapest"),
+            _above(above.cost_above_ideal, "the cheapest"),
             "The investment: all facilities, plus each class's extra cost once. Objective (5).",
         )
         _figure(
             "Dissatisfaction",
             number(plan.dissatisfaction),
-            _above(standing.dissatisfaction_above_ideal, "the lowest"),
+            _above(above.dissatisfaction_above_ideal, "the lowest"),
             "Points for long walks and for containers at the door, added up over all residents. "
             "Lower is better. Objective (6).",
         )
@@ -93,5 +94,5 @@ def _about(visit: Visit, warnings: list[str]) -> None:
     if not visit.example:
         st.caption(
             "The page's address carries your assumptions and the chosen plan, but not the study. "
-            "Whoever gets the link needs the file too: save it under **Your data**."
+            "Whoever gets the link needs the workshop file too: save it under **Your data**."
         )

@@ -8,11 +8,11 @@ from semiloc.display import palette
 from semiloc.display.text import contents, money, number
 from semiloc.front import Front
 from semiloc.ui.charts import front_chart, weight_chart
-from semiloc.ui.explore.wishes import wish_bar
+from semiloc.ui.explore.wishes import SITE, wish_bar
 from semiloc.ui.legend import Key, legend
 from semiloc.ui.map_view import draw_map
 from semiloc.ui.plan_marks import ColourBy, fill_shares, plan_marks, trip_layer
-from semiloc.ui.result import Result
+from semiloc.ui.shown import Result
 from semiloc.ui.visit import Visit
 from semiloc.ui.window import window
 
@@ -82,13 +82,13 @@ def _map(visit: Visit, result: Result) -> None:
         marks.sites,
         key="map",
         layers=[trip_layer(study, plan, marks)] if colour_by == "site" else [],
-        on_site=lambda site: st.session_state.update(site=sites[site]),
+        on_site=lambda site: visit.notebook.settings.update({SITE: sites[site]}),
         fitted_to=_map_size(),
         alt=f"Map of the plan with cost {cost} and dissatisfaction {number(plan.dissatisfaction)}",
         height=HEIGHT,
     )
-    if st.session_state.get("site") in sites:
-        wish_bar(visit, st.session_state["site"])
+    if (site := visit.notebook.settings.get(SITE)) in sites:
+        wish_bar(visit, site)
     else:
         legend(marks.keys)
 

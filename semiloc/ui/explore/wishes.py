@@ -1,5 +1,7 @@
 """ "Not there!": forcing a site open or banning it, and what that costs."""
 
+from collections.abc import Set
+
 import streamlit as st
 
 from semiloc.display.text import escape, money, number, percent
@@ -14,6 +16,7 @@ from semiloc.ui.session import mirror
 from semiloc.ui.visit import Visit
 
 CHANNEL = "without-wishes"
+SITE = "clicked_site"
 WISHES = {"free": "Free", "open": "Force open", "closed": "Ban"}
 
 
@@ -42,8 +45,8 @@ def wish_bar(visit: Visit, site: str) -> None:
             "Done",
             key="wish_done",
             type="tertiary",
-            on_click=st.session_state.pop,
-            args=("site", None),
+            on_click=visit.notebook.settings.pop,
+            args=(SITE, None),
         )
 
 
@@ -86,15 +89,16 @@ def _wish_list(visit: Visit, wish: str, label: str) -> None:
     listed = list(getattr(visit.scenario, wish))
 
     def apply(chosen: list[str]) -> None:
-        visit.change({wish: ()})
-        _grant(visit, wish, set(chosen))
+        _grant(visit, wish, set(chosen), instead_of=set(listed))
 
     sites = [site.id for site in visit.study.sites]
     st.multiselect(label, sites, listed, **mirror(f"wish_{wish}", listed, apply))
 
 
-def _grant(visit: Visit, wish: str, sites: set[str]) -> None:
-    lists = {name: set(getattr(visit.scenario, name)) - sites for name in ("open", "closed")}
+def _grant(visit: Visit, wish: str, sites: Set[str], instead_of: Set[str] = frozenset()) -> None:
+    lists = {
+        name: set(getattr(visit.scenario, name)) - sites - instead_of for name in ("open", "closed")
+    }
     if wish in lists:
         lists[wish] |= sites
     visit.change(lists)

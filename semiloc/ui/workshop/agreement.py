@@ -4,17 +4,17 @@ import streamlit as st
 
 from semiloc.analysis.groups import Agreement, Stance, find_agreement
 from semiloc.display import palette
-from semiloc.display.text import counted, escape, money, number, percent
+from semiloc.display.text import counted, escape, money, number, percent, plan_name
 from semiloc.ui.chart_specs import MOST_LARGE_DOTS, Spec
 from semiloc.ui.legend import Key, legend
-from semiloc.ui.result import Result
 from semiloc.ui.session import current_visit
-from semiloc.ui.workshop.notebook import notebook
+from semiloc.ui.shown import Result
+from semiloc.ui.workshop.noted import notebook
 from semiloc.ui.workshop.plots import LABEL, OWN_COLOUR, amount, only, plot, tooltip
 
 COLOURS = tuple(palette.SITES[i] for i in (0, 2, 3, 6, 1, 4, 8, 7, 5))
 CHART_HEIGHT = 180
-NARROWEST_NAMED_BAND = 5  # percent
+LETTER_WIDTH = 2.1  # percent of the chart
 REGRET = (
     "Regret runs from 0% for a group's own favourite to 100% for the plan that it likes least. "
     "A group with a weight regrets a worse weighted total; one with a budget regrets overspending, "
@@ -42,7 +42,9 @@ def _verdict(result: Result, agreement: Agreement) -> None:
     front, currency = result.front, result.study.currency
     plan = front.plans[agreement.position]
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.subheader(f"Easiest to agree on: plan {agreement.position + 1}", anchor=False)
+        st.subheader(
+            f"Easiest to agree on: the plan for {escape(money(plan.cost, currency))}", anchor=False
+        )
         st.button(
             "It is the chosen plan" if plan is result.plan else "Choose this plan",
             key="choose_compromise",
@@ -53,8 +55,7 @@ def _verdict(result: Result, agreement: Agreement) -> None:
             disabled=plan is result.plan,
         )
     st.markdown(
-        f"It costs {escape(money(plan.cost, currency))} for "
-        f"{counted(len(plan.facilities), 'site')}, with dissatisfaction "
+        f"It uses {counted(len(plan.facilities), 'site')}, with dissatisfaction "
         f"{number(plan.dissatisfaction)}. No group regrets it by more than "
         f"**{percent(agreement.worst_regret)}**, and no other plan "
         f"{'' if front.status == 'proven' else 'found so far '}keeps the worst regret lower."
@@ -70,11 +71,10 @@ def _row(result: Result, stance: Stance, position: int) -> dict[str, str]:
     if group.kind == "budget":
         wish = f"at most {escape(money(group.value, currency))}"
         wish += " :red-badge[Buys no plan]" * (group.value < favourite.cost)
-    name = f"Plan {result.front.plans.index(favourite) + 1}, {money(favourite.cost, currency)}"
     return {
         "Group": f"**{escape(group.name)}**",
         "Wish": wish,
-        "Favourite": escape(name),
+        "Favourite": escape(plan_name(favourite.cost, currency)),
         "Regret": percent(stance.regrets[position]),
     }
 
@@ -82,17 +82,19 @@ def _row(result: Result, stance: Stance, position: int) -> dict[str, str]:
 def _landings(result: Result, agreement: Agreement | None) -> None:
     """The weight ranges as bands, with a lane for each group."""
     front, stances = result.front, agreement.stances if agreement else ()
+    currency = result.study.currency
     rows: list[Spec] = []
     for position, standing in enumerate(front.tradeoffs.rows):
         if standing.weight_range:
-            low, high = standing.weight_range
+            (low, high), cost = standing.weight_range, front.plans[position].cost
             is_agreed = agreement is not None and position == agreement.position
             row: Spec = {"band": True, "at": low, "high": high, "middle": (low + high) / 2}
             row["colour"] = palette.SELECTED if is_agreed else palette.MUTED
             row["shade"] = 0.45 if is_agreed else 0.12 + 0.2 * (len(rows) % 2)
-            row["text"] = str(position + 1) * (high - low >= NARROWEST_NAMED_BAND)
+            price = money(cost, currency)
+            row["text"] = price * (high - low >= LETTER_WIDTH * len(price))
             rows.append(
-                row | {"Name": f"Plan {position + 1}", "Weight": f"{low:.1f} to {high:.1f}%"}
+                row | {"Name": plan_name(cost, currency), "Weight": f"{low:.1f} to {high:.1f}%"}
             )
     rows += [
         {"band": False, "at": stance.weight, "lane": lane + 1, "colour": colour}
@@ -129,7 +131,7 @@ def _landings(result: Result, agreement: Agreement | None) -> None:
     st.markdown("**Where each group lands**" if stances else "**Which plan each weight leads to**")
     plot(rows, {"layer": layers}, height=height, alt="Groups on the weight ranges")
     st.caption(
-        "A band spans the weights for which the plan numbered on it is best. A budget lands where "
+        "A band spans the weights for which one plan is best. A budget lands where "
         f"the plan that it buys lies.{provisional}"
     )
 
@@ -140,7 +142,7 @@ def _regrets(result: Result, agreement: Agreement) -> None:
     rows = [
         {"cost": float(plan.cost), "regret": regret, "colour": colour}
         | {"agreed": position == agreement.position, "Group": stance.group.name}
-        | {"Plan": position + 1, "Cost": money(plan.cost, currency), "Regret": percent(regret)}
+        | {"Cost": money(plan.cost, currency), "Regret": percent(regret)}
         for stance, colour in pairs
         for position, (plan, regret) in enumerate(zip(plans, stance.regrets.tolist(), strict=True))
     ]
@@ -149,7 +151,7 @@ def _regrets(result: Result, agreement: Agreement) -> None:
     axis = {"labelExpr": "datum.value + '%'", "values": [0, 50, 100]}
     regret = amount("regret", "Regret", scale={"domain": [0, 100]}, axis=axis)
     curve = {"x": cost, "y": regret, "color": OWN_COLOUR}
-    told = {"tooltip": tooltip("Group", "Plan", "Cost", "Regret")}
+    told = {"tooltip": tooltip("Group", "Cost", "Regret")}
     size = 22 if len(plans) <= MOST_LARGE_DOTS else 5
     rule = {"type": "rule", "color": palette.SELECTED, "strokeWidth": 2}
     layers = [

@@ -23,6 +23,10 @@ def show_comparison(study: Study, before: Side, after: Side) -> None:
     change = compare_plans(after.problem, before.plan, after.plan)
     if not (change.opened or change.closed or change.refitted or change.score_change.any()):
         st.caption("The two are alike. Choose another plan above, or change the assumptions.")
+    for name, remarks in {
+        side.name: side.remarks for side in (before, after) if side.remarks
+    }.items():
+        st.markdown(f"**{escape(name)}:** {remarks}")
     _figures(study, before, after, change)
     fronts, where = st.columns([5, 6])
     with fronts.container(border=True, height="stretch"):

@@ -9,11 +9,11 @@ import streamlit as st
 from semiloc.analysis.groups import Group
 from semiloc.curves import LARGEST_NUMBER
 from semiloc.display.text import escape
-from semiloc.ui.result import Result
 from semiloc.ui.session import mirror
-from semiloc.ui.workshop.notebook import notebook
+from semiloc.ui.shown import Result
+from semiloc.ui.workshop.noted import notebook
+from semiloc.work.notebook import MOST_GROUPS
 
-MOST_GROUPS = 9
 KINDS = {"weight": "Weight", "budget": "Budget"}
 WEIGHT_HELP = (
     "100% cares only about cost, 0% only about dissatisfaction. At 50%, one unit of money counts "
@@ -26,7 +26,8 @@ def group_editor(result: Result) -> None:
 
     def add() -> None:
         number = max(groups, default=0) + 1
-        groups[number] = Group(f"Group {number}", "weight", 50)
+        if len(groups) < MOST_GROUPS:
+            groups[number] = Group(f"Group {number}", "weight", 50)
 
     if not groups:
         st.markdown(
@@ -34,7 +35,7 @@ def group_editor(result: Result) -> None:
             "against residents' satisfaction) or **a budget**. You then see where each lands, "
             "and which plan leaves the least happy group least unhappy."
         )
-    for number in groups:
+    for number in list(groups):
         with st.container(border=True, gap="xsmall"):
             _group(result, number)
     st.button(

@@ -22,9 +22,9 @@ from semiloc.ui.map_ground import ground_of
 from semiloc.ui.map_layers import SiteMark, faint_site, line_layer
 from semiloc.ui.map_view import draw_map
 from semiloc.ui.plan_marks import MOST_LABELS, plan_marks
-from semiloc.ui.result import Result
+from semiloc.ui.shown import Result
 from semiloc.ui.workshop.maps import map_legend
-from semiloc.ui.workshop.notebook import notebook, noted_choice
+from semiloc.ui.workshop.noted import notebook, noted_choice
 from semiloc.ui.workshop.plots import amount, plot, tooltip
 from semiloc.ui.workshop.wording import metres, people
 

@@ -2,29 +2,55 @@
 
 import streamlit as st
 
-from semiloc.display.text import escape, money, number
-from semiloc.ui.result import Result
+from semiloc.display.text import counted, escape, money, number
+from semiloc.errors import InputError
+from semiloc.plan import Plan
+from semiloc.plan_record import PlanRecord, Rechecked, recheck
+from semiloc.problem import build_problem
+from semiloc.study import Study
 from semiloc.ui.session import current_visit
-from semiloc.ui.workshop.notebook import Pin, notebook
+from semiloc.ui.shown import Result
 from semiloc.ui.workshop.wording import differences
+from semiloc.work.notebook import MOST_PINS, Pin
 
-MOST_PINS = 20
+MISFIT = ":orange-badge[:material/warning: No longer fits]"
+
+
+def check_pin(pin: Pin, study: Study) -> Rechecked:
+    """The pinned plan in the study as it is now, under the pin's own assumptions."""
+    try:
+        return recheck(pin.plan, build_problem(study, pin.scenario_in(study)))
+    except InputError as error:
+        return Rechecked(None, (str(error),))
+
+
+def pin_remarks(pin: Pin, checked: Rechecked, currency: str) -> str:
+    """Markdown on what edits of the study have done to a pin; empty if nothing."""
+    remarks = [f"{MISFIT} {escape('; '.join(checked.faults))}."] * bool(checked.faults)
+    if checked.newcomers:
+        sectors = counted(len(checked.newcomers), "new sector goes", "new sectors go")
+        remarks.append(f"{sectors} to the nearest site.")
+    then = _figures(pin.plan, currency)
+    if checked.plan and _figures(checked.plan, currency) != then:
+        remarks.append(f"Before the study changed: {escape(then)}.")
+    return " ".join(remarks)
 
 
 def pin_form(result: Result) -> None:
-    """Pins the chosen plan under the name typed, or under its cost."""
-    pins = notebook().pins
+    """Pins the chosen plan under the name typed, or under its own."""
+    notes = current_visit().notebook
 
     def pin() -> None:
-        typed = " ".join(st.session_state["pin_name"].split())
-        wanted = typed or f"Plan for {money(result.plan.cost, result.study.currency)}"
+        wanted = " ".join(st.session_state.get("pin_name", "").split()) or result.name
+        if len(notes.pins) >= MOST_PINS:
+            return
         names = (wanted, *(f"{wanted} ({copy})" for copy in range(2, MOST_PINS + 2)))
-        name = next(name for name in names if name not in pins)
-        pins[name] = Pin(result.problem.scenario, result.plan)
+        name = next(name for name in names if name not in notes.pins)
+        notes.pins[name] = Pin(result.problem.scenario, PlanRecord.of(result.plan))
         st.session_state["pin_name"] = ""
         st.toast(f"Pinned as {escape(name)}", icon=":material/keep:")
 
-    is_full = len(pins) >= MOST_PINS
+    is_full = len(notes.pins) >= MOST_PINS
     with st.form("pin", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         st.text_input(
             "Keep the chosen plan and its assumptions",
@@ -38,33 +64,34 @@ def pin_form(result: Result) -> None:
 
 
 def pin_list(result: Result) -> None:
-    pins, visit, study = notebook().pins, current_visit(), result.study
-
-    def restore(pin: Pin) -> None:
-        visit.change(pin.scenario.to_dict())
-        visit.select(pin.plan)
+    visit, study = current_visit(), result.study
+    notes = visit.notebook
 
     def remove(name: str) -> None:
-        pins.pop(name, None)
+        notes.pins.pop(name, None)
 
-    if not pins:
+    if not notes.pins:
         st.caption(
             "Nothing is pinned yet. Pin a plan, change the assumptions on Explore, and come back "
             "to compare the two."
         )
-    for name, pin in pins.items():
-        figures = (
-            f"{money(pin.plan.cost, study.currency)}, dissatisfaction "
-            f"{number(pin.plan.dissatisfaction)}, with {differences(study.scenario, pin.scenario)}"
-        )
+    for name, pin in list(notes.pins.items()):
+        checked = check_pin(pin, study)
+        figures = _figures(checked.plan or pin.plan, study.currency)
+        lines = [
+            f"**{escape(name)}**",
+            escape(f"{figures}, with {differences(study.scenario, pin.scenario)}"),
+            pin_remarks(pin, checked, study.currency),
+        ]
         with st.container(horizontal=True, vertical_alignment="center", border=True):
-            st.markdown(f"**{escape(name)}**  \n{escape(figures)}", width="stretch")
+            st.markdown("  \n".join(filter(None, lines)), width="stretch")
             st.button(
                 "Go back to it",
                 key=f"restore_{name}",
                 icon=":material/history:",
                 help="Makes these the current assumptions and plan",
-                on_click=restore,
+                disabled=bool(checked.faults),
+                on_click=visit.go_to,
                 args=(pin,),
             )
             st.button(
@@ -74,3 +101,7 @@ def pin_list(result: Result) -> None:
                 on_click=remove,
                 args=(name,),
             )
+
+
+def _figures(plan: Plan | PlanRecord, currency: str) -> str:
+    return f"{money(plan.cost, currency)}, dissatisfaction {number(plan.dissatisfaction)}"

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from semiloc.analysis.sweep import Outcome
 from semiloc.display.text import money, number
 from semiloc.plan import Plan
 from semiloc.ui.chart_specs import AXIS, MOST_LARGE_DOTS, Spec
@@ -21,7 +22,7 @@ class Series:
 
     name: str
     colour: str
-    plans: Sequence[Plan]
+    plans: Sequence[Plan | Outcome]
     is_today: bool = False
 
 
@@ -55,7 +56,7 @@ def fronts_chart(
     costs = [plan.cost for series in (*fronts, *marked) for plan in series.plans]
     cheapest, span = min(costs), max(costs) - min(costs)
 
-    def is_leftward(plan: Plan, order: int) -> bool:
+    def is_leftward(plan: Plan | Outcome, order: int) -> bool:
         """Names take turns above right and below left of the falling front, edges permitting."""
         return plan.cost - cheapest > span * (0.25 if order % 2 else 0.8)
 

@@ -5,12 +5,15 @@ from dataclasses import dataclass, replace
 import streamlit as st
 
 from semiloc.analysis.baseline import Baseline, score_today
+from semiloc.display.text import counted, plan_name
 from semiloc.front import Front
 from semiloc.plan import Plan
 from semiloc.problem import Problem, build_problem
-from semiloc.ui.result import Result, watch
+from semiloc.ui.result import watch
 from semiloc.ui.session import current_visit
-from semiloc.ui.workshop.notebook import notebook, noted_choice
+from semiloc.ui.shown import Result
+from semiloc.ui.workshop.noted import notebook, noted_choice
+from semiloc.ui.workshop.pins import MISFIT, check_pin, pin_remarks
 
 TODAY, CHOSEN = "Today", "The chosen plan"
 CHEAPEST, BEST = "The cheapest plan", "The most satisfying plan"
@@ -24,19 +27,25 @@ class Side:
     front: Front
     plan: Plan
     today: Baseline | None = None
+    remarks: str = ""  # Markdown, on a pin whose study has changed
 
 
 def choose_sides(result: Result) -> tuple[str, str]:
     """Two boxes, side by side. Unless told otherwise, today or the last pin comes first."""
-    pins = [PINNED + name for name in notebook().pins]
+    pinned = notebook().pins.items()
+    pins = [PINNED + name for name, pin in pinned if check_pin(pin, result.study).plan]
     today = [TODAY] if score_today(result.problem, current_visit().today) else []
     options = [*today, CHOSEN, *pins, CHEAPEST, BEST]
     first = [*today, *reversed(pins), CHEAPEST][0]
     with st.container(horizontal=True):
-        return (
-            noted_choice("Before", "compare_before", options, first),
-            noted_choice("After", "compare_after", options, CHOSEN),
+        before = noted_choice("Before", "compare_before", options, first)
+        after = noted_choice("After", "compare_after", options, CHOSEN)
+    if lost := len(pinned) - len(pins):
+        st.caption(
+            f"{MISFIT} {counted(lost, 'pin uses', 'pins use')} a site or a type that the study no "
+            "longer has. See **Pinned plans**."
         )
+    return before, after
 
 
 def find_sides(result: Result, before: str, after: str) -> tuple[Side, Side]:
@@ -52,17 +61,20 @@ def _side(result: Result, option: str, channel: str) -> Side:
     if not option.startswith(PINNED):
         plans = result.front.plans
         plan = {CHEAPEST: plans[0], BEST: plans[-1]}.get(option, result.plan)
-        return Side(f"Plan {plans.index(plan) + 1}", result.problem, result.front, plan)
+        return Side(plan_name(plan.cost, result.study.currency), result.problem, result.front, plan)
     name = option.removeprefix(PINNED)
     pin = notebook().pins[name]
-    problem = build_problem(result.study, pin.scenario)
+    problem = build_problem(result.study, pin.scenario_in(result.study))
     front = result.front if problem.key == result.problem.key else watch(problem, channel).front
-    point = (pin.plan.cost, pin.plan.dissatisfaction)
-    proven = any(p.proven and (p.cost, p.dissatisfaction) == point for p in front.plans)
-    return Side(name, problem, front, replace(pin.plan, proven=proven or pin.plan.proven))
+    checked = check_pin(pin, result.study)
+    assert checked.plan is not None  # or it would not have been offered
+    plan = checked.plan if checked.faults else front.including(checked.plan)[1]
+    return Side(
+        name, problem, front, plan, remarks=pin_remarks(pin, checked, result.study.currency)
+    )
 
 
 def _today_under(other: Side) -> Side:
     today = score_today(other.problem, current_visit().today)
     assert today is not None  # or it would not have been offered
-    return replace(other, name=TODAY, plan=today.plan, today=today)
+    return replace(other, name=TODAY, plan=today.plan, today=today, remarks="")

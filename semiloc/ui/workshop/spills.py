@@ -14,8 +14,8 @@ from semiloc.ui.legend import Key
 from semiloc.ui.map_layers import SectorMark, SiteMark
 from semiloc.ui.map_view import draw_map
 from semiloc.ui.plan_marks import MOST_LABELS
-from semiloc.ui.result import Result
 from semiloc.ui.session import current_visit, mirror
+from semiloc.ui.shown import Result
 from semiloc.ui.workshop.maps import map_legend
 from semiloc.ui.workshop.wording import people
 

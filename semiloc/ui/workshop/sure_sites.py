@@ -13,7 +13,7 @@ from semiloc.ui.legend import Key
 from semiloc.ui.map_layers import SiteMark, faint_site
 from semiloc.ui.map_view import draw_map
 from semiloc.ui.plan_marks import MOST_LABELS
-from semiloc.ui.result import Result
+from semiloc.ui.shown import Result
 from semiloc.ui.workshop.maps import map_legend, plain_homes
 from semiloc.ui.workshop.plots import OWN_COLOUR, amount, category, plot, tooltip
 from semiloc.ui.workshop.wording import MOST_NAMES

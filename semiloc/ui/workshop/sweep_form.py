@@ -6,15 +6,13 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from semiloc.analysis.sweep import Step, price_steps, walk_steps, waste_steps
+from semiloc.analysis.sweep import MOST_STEPS, Step, Sweep, price_steps, walk_steps, waste_steps
 from semiloc.scenario import Scenario
 from semiloc.study import Study
 from semiloc.ui.session import current_visit
-from semiloc.ui.workshop.notebook import SweepRun, notebook, noted, noted_choice
-from semiloc.ui.workshop.sweep_runner import Sweep
+from semiloc.ui.workshop.noted import notebook, noted, noted_choice
 
 WALK, WASTE, PRICES = "Longest walk", "Waste growth", "Prices"
-STEPS = 5
 Builder = Callable[[list[float]], list[Step]]
 
 
@@ -43,8 +41,8 @@ def sweep_form() -> None:
             **noted("sweep_prove", False),
         )
         if st.button("Run", key="run_sweep", type="primary", icon=":material/play_arrow:"):
-            sweep = Sweep(visit.study, build(values), prove=prove)
-            notebook().sweep_run = SweepRun(subject, visit.scenario, sweep)
+            steps = tuple(build(values))
+            notebook().sweep = Sweep(subject, visit.scenario, visit.problem.key, steps, prove)
 
 
 def _walk_range(usual: float, now: float) -> list[float]:
@@ -60,7 +58,7 @@ def _range(
     """Evenly spaced values between the two ends that the visitor sets."""
     most = max(most, *notebook().settings.get(key, default))
     low, high = st.slider(
-        f"From and to, in {STEPS} steps",
+        f"From and to, in {MOST_STEPS} steps",
         least,
         most,
         step=step,
@@ -68,7 +66,7 @@ def _range(
         width=260,
         **noted(key, default),
     )
-    return sorted({float(value) for value in np.linspace(low, high, STEPS).round(1)})
+    return sorted({float(value) for value in np.linspace(low, high, MOST_STEPS).round(1)})
 
 
 def _priced(study: Study, scenario: Scenario) -> tuple[str, Builder]:

@@ -1,19 +1,20 @@
 """Runs a sweep a step at a time, and shows how the front and the sites move."""
 
-import numpy as np
+from collections import Counter
+
 import streamlit as st
 
-from semiloc.analysis.certainty import site_shares
-from semiloc.analysis.sweep import Step
+from semiloc.analysis.sweep import Step, Sweep
 from semiloc.display import palette
 from semiloc.display.text import counted, escape, money, number
 from semiloc.solver.service.pool import shared_service
+from semiloc.ui.keeping.keeper import keep_work
 from semiloc.ui.legend import Key, gradient, legend
-from semiloc.ui.result import Result
 from semiloc.ui.session import current_visit
-from semiloc.ui.workshop.notebook import SweepRun, notebook
+from semiloc.ui.shown import Result
+from semiloc.ui.workshop.noted import notebook
 from semiloc.ui.workshop.plots import Series, amount, category, fronts_chart, only, plot, tooltip
-from semiloc.ui.workshop.sweep_runner import Sweep
+from semiloc.ui.workshop.sweep_runner import advance, cancel, is_of
 from semiloc.ui.workshop.wording import differences
 
 POLL_SECONDS = 0.5
@@ -29,57 +30,68 @@ BADGES = {
 
 
 def show_sweep(result: Result) -> None:
-    run = notebook().sweep_run
-    if run is None:
+    sweep = notebook().sweep
+    if sweep is None:
         st.caption(
             "Choose an assumption and press **Run**. The plans are worked out for each step, so "
             "that you see whether the front and the chosen sites hold."
         )
         return
-    is_running, visitor = run.sweep.current is not None, current_visit().id
+    is_outdated = not is_of(sweep, result.study)
+    is_running, visitor = sweep.current is not None and not is_outdated, current_visit().id
 
     @st.fragment(run_every=POLL_SECONDS if is_running else None)
     def live() -> None:
-        run.sweep.advance(shared_service(), visitor)
-        if is_running and run.sweep.current is None:
-            st.rerun()
+        if is_running:
+            advance(sweep, result.study, shared_service(), visitor)
+            if sweep.current is None:
+                st.rerun()
+        keep_work("sweep")
         with st.container():
-            _status(result, run, visitor)
-        _results(result, run)
+            if is_outdated:
+                st.warning(
+                    "The study has changed since this sweep, so its figures are those of the "
+                    "study as it was. Run it again to catch up.",
+                    icon=":material/history:",
+                )
+            else:
+                _status(result, sweep, visitor)
+        _results(result, sweep)
 
     live()
 
 
-def _status(result: Result, run: SweepRun, visitor: str) -> None:
-    sweep = run.sweep
+def _status(result: Result, sweep: Sweep, visitor: str) -> None:
     if step := sweep.current:
         with st.container(horizontal=True, vertical_alignment="center"):
             doing = "Solving" if step.previewed else "Previewing"
             st.progress(min(sweep.progress, 1.0), f"{doing} the step {escape(step.label)}")
-            arguments = (shared_service(), visitor)
-            st.button("Cancel", key="cancel_sweep", on_click=sweep.cancel, args=arguments)
+            arguments = (sweep, shared_service(), visitor)
+            st.button("Cancel", key="cancel_sweep", on_click=cancel, args=arguments)
     elif sweep.cancelled:
         st.caption("Cancelled. What had been found by then is shown.")
-    if run.base != result.problem.scenario:
+    if sweep.was_saved:
+        st.caption("Figures and proofs are as they were saved; **Run** works them out again.")
+    if sweep.base != result.problem.scenario:
         st.info(
             "The assumptions have changed since this sweep, which started from "
-            f"{escape(differences(result.study.scenario, run.base))}. Run it again to catch up.",
+            f"{escape(differences(result.study.scenario, sweep.base))}. Run it again to catch up.",
             icon=":material/history:",
         )
 
 
-def _results(result: Result, run: SweepRun) -> None:
-    currency, budget, steps = result.study.currency, result.plan.cost, run.sweep.steps
+def _results(result: Result, sweep: Sweep) -> None:
+    currency, budget, steps = result.study.currency, result.plan.cost, sweep.steps
     series = [
-        Series(step.label, colour, step.front.plans)
+        Series(step.label, colour, step.plans)
         for step, colour in zip(steps, COLOURS, strict=False)
-        if step.front
+        if step.plans
     ]
     left, right = st.columns(2)
     with right:
         with st.container(border=True):
             st.table(
-                [_row(run.subject, step, budget, currency) for step in steps],
+                [_row(sweep.subject, step, budget, currency) for step in steps],
                 border="horizontal",
                 alt="The steps of the sweep",
             )
@@ -88,7 +100,7 @@ def _results(result: Result, run: SweepRun) -> None:
                     st.caption(f"**{escape(step.label)}:** {escape(trouble)}")
         if series:
             with st.container(border=True):
-                _sites(result, run.sweep)
+                _sites(result, sweep)
     if series:
         with left.container(border=True, height="stretch"):
             st.markdown("**How the front moves**")
@@ -99,36 +111,37 @@ def _results(result: Result, run: SweepRun) -> None:
 
 
 def _row(subject: str, step: Step, budget: float, currency: str) -> dict[str, str]:
-    front = step.front
-    best = front and front.best_within(budget)
-    bought = "Too little money" if step.standing == "proven" else "None found" if front else ""
+    plans, best = step.plans, step.best_within(budget)
+    bought = "Too little money" if step.standing == "proven" else "None found" if plans else ""
     if best:
-        bought = f"{number(best.dissatisfaction)} points, {counted(len(best.facilities), 'site')}"
+        bought = f"{number(best.dissatisfaction)} points, {counted(len(best.sites), 'site')}"
     return {
         escape(subject): escape(step.label),
         "Front": BADGES[step.standing],
-        "Cheapest plan": escape(money(front.plans[0].cost, currency)) if front else "",
+        "Cheapest plan": escape(money(plans[0].cost, currency)) if plans else "",
         f"Best plan for {escape(money(budget, currency))}": bought,
     }
 
 
 def _sites(result: Result, sweep: Sweep) -> None:
     """A grid of sites and steps: shaded by the share of plans, dotted for the budget's plan."""
-    budget, names = result.plan.cost, result.problem.ids.sites
-    fronts = {step.label: step.front for step in sweep.steps if step.front}
-    shares = {label: site_shares(front) for label, front in fronts.items()}
-    best = {label: front.best_within(budget) for label, front in fronts.items()}
-    used = {label: plan.facilities if plan else {} for label, plan in best.items()}
-    order = np.argsort(-np.sum(list(shares.values()), axis=0), kind="stable")[:MOST_SITES].tolist()
+    budget, steps = result.plan.cost, [step for step in sweep.steps if step.plans]
+    shares = {step.label: step.site_shares() for step in steps}
+    best = {step.label: step.best_within(budget) for step in steps}
+    used = {label: set(plan.sites if plan else ()) for label, plan in best.items()}
+    totals = Counter(dict.fromkeys(result.problem.ids.sites, 0))
+    for by_site in shares.values():
+        totals.update(by_site)
+    order = [site for site, _ in totals.most_common(MOST_SITES)]
     rows = [
         {
             "Step": label,
-            "Site": names[site],
-            "share": float(shares[label][site]),
-            "Share of plans": f"{shares[label][site]:.0%}",
-            "used": names[site] in used[label],
+            "Site": site,
+            "share": by_site.get(site, 0.0),
+            "Share of plans": f"{by_site.get(site, 0):.0%}",
+            "used": site in used[label],
         }
-        for label in fronts
+        for label, by_site in shares.items()
         for site in order
     ]
     shade = amount("share", legend=None, scale={"domain": [0, 1], "range": [0.06, 0.85]})
@@ -145,9 +158,9 @@ def _sites(result: Result, sweep: Sweep) -> None:
         ],
     }
     st.markdown("**How the sites move**")
-    if len(order) < len(names):
-        st.caption(f"The {len(order)} most used of {len(names):,} sites.")
-    plot(rows, spec, height=55 + 25 * len(fronts), alt="The sites in use at each step")
+    if len(order) < len(totals):
+        st.caption(f"The {len(order)} most used of {len(totals):,} sites.")
+    plot(rows, spec, height=55 + 25 * len(steps), alt="The sites in use at each step")
     cost = money(budget, result.study.currency)
     keys = [Key("Share of plans", gradient([f"{palette.PLAN}10", palette.PLAN]), "ramp")]
     legend([*keys, Key(f"In the best plan shown for {cost}", palette.SELECTED, "dot")])

@@ -1,15 +1,15 @@
 """What leaves the room: the link, the report, the plan for a GIS and the study."""
 
-from dataclasses import replace
 from datetime import date
 
 import streamlit as st
 
-from semiloc.files.study_writer import study_zip
+from semiloc.link import decode
 from semiloc.report.document import render_report
-from semiloc.ui.download import download_button, file_stem, offer_file, plan_button
-from semiloc.ui.result import Result
-from semiloc.ui.session import current_link, current_visit, remembered
+from semiloc.ui.download import download_button, file_stem, plan_button, workshop_button
+from semiloc.ui.keeping.address import current_link
+from semiloc.ui.session import current_visit, remembered
+from semiloc.ui.shown import Result
 
 # Streamlit shows it only under the pointer, where a room never finds it.
 COPY_BUTTON_IN_VIEW = """<style>
@@ -24,10 +24,10 @@ def report_of(result: Result) -> str:
     """Kept while a search finds only other plans, or its reader would lose the place."""
     visit, problem, front, plan = current_visit(), result.problem, result.front, result.plan
     link = current_link() if visit.example else None
-    chosen = (plan.cost, plan.dissatisfaction, plan.proven)
+    chosen = (visit.work.plan, plan.proven, result.is_beaten)
     return remembered(
         "report",
-        (problem, chosen, front.status, visit.today, link, date.today()),
+        (result.study.key, problem, chosen, front.status, visit.today, link, date.today()),
         lambda: render_report(result.study, problem, front, plan, today=visit.today, link=link),
     )
 
@@ -37,20 +37,24 @@ def link_card() -> None:
     with st.container(border=True, key="link"):
         st.markdown("**:material/link: Copy the link**")
         st.code(current_link(), language=None)
-        st.caption(
-            "It reopens these assumptions, this plan and today's containers. Pinned plans, groups "
-            "and sweeps stay in this tab. The address bar holds the same link on every page."
-        )
-        if current_visit().example is None:
+        visit = current_visit()
+        if decode(visit.token).plan:
+            st.caption("It reopens this very plan, the assumptions and today's containers.")
+        else:
+            st.caption(
+                "It reopens the assumptions and today's containers. :orange[This plan is too "
+                "large for a link, which may show another.] The workshop file has it."
+            )
+        if visit.example is None:
             st.warning(
-                "This is your own study, so its file must travel with the link. Send the study "
-                "from below too; the other side opens it under **Your data**.",
+                "This is your own study, so its file must travel with the link. Send the workshop "
+                "file from below too; the other side opens it under **Your data**.",
                 icon=":material/attach_file:",
             )
 
 
 def download_cards(result: Result, report: str) -> None:
-    visit, study, stem = current_visit(), result.study, file_stem(result.study)
+    study, stem = result.study, file_stem(result.study)
     with st.container(border=True, gap="xsmall"):
         download_button(
             "Download the report",
@@ -68,13 +72,8 @@ def download_cards(result: Result, report: str) -> None:
             plan_button("Download the plan", result, f"{stem}-")
             st.caption("GeoJSON for a GIS: sites, sectors and buildings.")
     with st.container(border=True, gap="xsmall"):
-        offer_file(
-            "Download the study",
-            f"{stem}.zip",
-            lambda: study_zip(replace(study, scenario=visit.scenario, today=visit.today)),
-            key="download_study",
-            made_from=(study.key, visit.scenario, visit.today),
-        )
+        workshop_button("Download the workshop", key="download_workshop")
         st.caption(
-            "The data with these assumptions and today's containers. It reopens under Your data."
+            "One file with the study, this plan, the assumptions, pins, groups and sweep. It "
+            "opens under Your data, on any laptop."
         )

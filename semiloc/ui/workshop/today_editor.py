@@ -12,16 +12,20 @@ from semiloc.ui.legend import Key
 from semiloc.ui.map_layers import SiteMark, faint_site
 from semiloc.ui.map_view import draw_map
 from semiloc.ui.plan_marks import MOST_LABELS
-from semiloc.ui.result import Result
 from semiloc.ui.session import current_visit
+from semiloc.ui.shown import Result
 from semiloc.ui.workshop.maps import map_legend, plain_homes
-from semiloc.ui.workshop.notebook import notebook, noted, noted_choice
+from semiloc.ui.workshop.noted import notebook, noted, noted_choice
 
 SITES, TYPE, UNITS = "today_sites", "today_type", "today_units"
 MOST_IN_VIEW = 20  # more entries scroll
 
 
 def today_editor(result: Result) -> None:
+    settings, ids = notebook().settings, result.problem.ids  # the study may have been edited
+    settings[SITES] = [site for site in settings.get(SITES, []) if site in ids.sites]
+    if settings.get(TYPE) not in ids.arrangements:
+        settings[TYPE] = ids.arrangements[0]
     form, where = st.columns([2, 3])
     with form:
         _form(result)
@@ -71,19 +75,19 @@ def _form(result: Result) -> None:
             names = list(catalogue)
             noted_choice("The most similar type", TYPE, names, names[0], format_func=describe)
             st.number_input("At each", 1, 999, width=80, **noted(UNITS, 1))
-            st.button("Add", key="add_today", type="primary", on_click=_add, args=(names[0],))
+            st.button("Add", key="add_today", type="primary", on_click=_add)
 
 
-def _add(first_type: str) -> None:
+def _add() -> None:
     visit, settings = current_visit(), notebook().settings
-    sites, name = settings.pop(SITES, []), settings.get(TYPE, first_type)
+    sites, name = settings.pop(SITES, []), settings[TYPE]
     if not sites:
         st.toast("Choose at least one site first.", icon=":material/location_on:")
     today = {site: dict(mix) for site, mix in visit.today.items()}
     for site in sites:
         mix = today.setdefault(site, {})
         mix[name] = mix.get(name, 0) + settings.get(UNITS, 1)
-    visit.today = today
+    visit.set_today(today)
 
 
 def _entries(result: Result) -> None:
@@ -97,7 +101,7 @@ def _entries(result: Result) -> None:
         return
 
     def remove(site: str) -> None:
-        visit.today = {name: mix for name, mix in visit.today.items() if name != site}
+        visit.set_today({name: mix for name, mix in visit.today.items() if name != site})
 
     with st.container(border=True):
         st.markdown(_verdict(result, today))

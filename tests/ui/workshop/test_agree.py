@@ -13,9 +13,9 @@ def test_groups_are_entered_kept_and_reconciled():
     # The plans tie at a weight of 60 / 110, so 10% and 50% both favour the dearer one.
     assert control(app, "group_1_name").value == "*Shops*"
     assert [row[1:] for row in table(app)] == [
-        ["10% on cost", "Plan 2, €200", "0%"],
-        ["at most €100 :red-badge[Buys no plan]", "Plan 1, €150", "100%"],
-        ["50% on cost", "Plan 2, €200", "0%"],
+        ["10% on cost", "Plan for €200", "0%"],
+        ["at most €100 :red-badge[Buys no plan]", "Plan for €150", "100%"],
+        ["50% on cost", "Plan for €200", "0%"],
     ]
     assert app.table[0].value["Group"][0] == r"**\*Shops\***"
 

@@ -1,4 +1,5 @@
 import time
+from dataclasses import replace
 
 from tests.support import lane
 from tests.ui.app_driver import finished, open_app, words
@@ -51,3 +52,13 @@ def test_cancelling_leaves_the_later_steps_unsolved():
     finished(app.button(key="cancel_sweep").click().run())
     assert "Cancelled" in words(app)
     assert table(app)[-1][1] == ":gray-badge[Not solved]"
+
+
+def test_a_sweep_outlives_an_edit_of_the_study_and_is_marked():
+    app = sweep_page()
+    rows = swept(app)
+    visit(app).revise(replace(lane(), name="Renamed"))
+    assert "The study has changed" not in words(app.run())
+    visit(app).revise(replace(lane(), waste_rates={"mixed": 9}))
+    assert "The study has changed since this sweep" in words(finished(app.run()))
+    assert [row[:3] for row in table(app)] == [row[:3] for row in rows]

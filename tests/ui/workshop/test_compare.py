@@ -1,5 +1,8 @@
 from dataclasses import replace
 
+from semiloc.files.template import template_study
+from semiloc.ui.data.edits import centre_of, edited, table_rows, with_site_at
+from tests.analysis.lane_plans import with_people
 from tests.support import lane
 from tests.ui.app_driver import figure, finished, open_app, words
 from tests.ui.workshop.room import control, enter, go, press, visit
@@ -62,4 +65,39 @@ def test_pins_of_one_name_stay_apart_and_wait_for_their_study():
     finished(app.run())
     assert not any(o.startswith("Pinned") for o in control(app, "compare_before").options)
     visit(app).open_study(lane())
-    assert control(finished(app.run()), "compare_after").value == pinned[1]
+    assert control(finished(app.run()), "compare_after").options == pinned
+
+
+def test_pins_outlive_edits_and_one_that_no_longer_fits_is_marked():
+    app = enter(open_app(lane(), "compare"), "shortcut", "satisfying")
+    control(app, "pin_name").set_value("Both")
+    press(app, "pin_plan")
+    visit(app).revise(with_people(lane(), 11, 20, 29))
+    text = words(finished(app.run()))
+    assert "No longer fits] sites that overflow: West." in text
+    assert "Before the study changed: €200, dissatisfaction 250." in text
+
+    visit(app).revise(edited(lane(), "Sites", [("East", table_rows(lane(), "Sites")[2])]))
+    assert "1 pin uses a site or a type that the study no longer has" in words(finished(app.run()))
+    assert "the study has no site West" in words(enter(app, "compare_view", "Pinned plans"))
+    assert app.button(key="restore_Both").disabled
+
+    visit(app).undo()
+    visit(app).undo()
+    assert "No longer fits" not in words(app.run())
+    assert not app.button(key="restore_Both").disabled
+
+
+def test_a_plan_with_a_new_site_is_compared_with_the_pin_from_before():
+    app = press(open_app(template_study(), "compare"), "pin_plan")
+    visit(app).revise(with_site_at(template_study(), centre_of(template_study())))
+    visit(app).change({"open": ["New 1"]})
+    assert "Opens: New 1" in words(finished(app.run()))
+    assert control(app, "compare_before").value.startswith("Pinned")
+
+
+def test_a_site_that_was_picked_for_today_and_then_deleted_is_dropped():
+    app = enter(open_app(lane(), "compare"), "compare_view", "Today's containers")
+    enter(app, "today_sites", ["West", "East"])
+    visit(app).revise(edited(lane(), "Sites", [("East", table_rows(lane(), "Sites")[2])]))
+    assert control(finished(app.run()), "today_sites").value == ["East"]

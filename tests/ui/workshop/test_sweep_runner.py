@@ -2,27 +2,31 @@ import time
 from dataclasses import replace
 from types import SimpleNamespace
 
-from semiloc.analysis.sweep import price_steps, walk_steps, waste_steps
+from semiloc.analysis.sweep import Sweep, price_steps, walk_steps, waste_steps
 from semiloc.front import Front
 from semiloc.problem import build_problem
 from semiloc.solver.service.pool import Service
-from semiloc.ui.workshop.sweep_runner import CHANNEL, Sweep
+from semiloc.ui.workshop.sweep_runner import CHANNEL, advance, cancel
 from tests.analysis.lane_plans import east_only
 from tests.network.towns import grid_town
 from tests.support import lane
 
 
+def sweep_of(study, steps, prove):
+    return Sweep("Anything", study.scenario, "", tuple(steps), prove)
+
+
 def completed(study, steps):
-    sweep, service = Sweep(study, steps, prove=True), Service()
+    sweep, service = sweep_of(study, steps, prove=True), Service()
     while sweep.current:
-        sweep.advance(service, "visitor")
+        advance(sweep, study, service, "visitor")
         time.sleep(0.005)
     assert sweep.progress == 1
     return sweep.steps
 
 
 def points(step):
-    return [(plan.cost, plan.dissatisfaction) for plan in step.front.plans]
+    return [(plan.cost, plan.dissatisfaction) for plan in step.plans]
 
 
 class EndlessService:
@@ -44,7 +48,7 @@ class EndlessService:
 def test_a_sweep_over_the_longest_walk():
     # B needs 60 m. At 60 m it must use East, which then needs the large bin beside C.
     too_short, tight, loose = completed(lane(), walk_steps(lane().scenario, [50, 60, 160]))
-    assert (too_short.label, too_short.standing, too_short.front) == ("50 m", "infeasible", None)
+    assert (too_short.label, too_short.standing, too_short.plans) == ("50 m", "infeasible", ())
     assert "B" in " ".join(too_short.obstacles)
     assert (tight.standing, points(tight)) == ("proven", [(250, 250)])
     assert points(loose) == [(150, 310), (200, 250)]
@@ -70,13 +74,13 @@ def test_only_the_named_prices_rise():
 
 def test_previews_come_first_and_cancelling_keeps_them_as_previews():
     service = EndlessService(east_only(build_problem(lane())))
-    sweep = Sweep(lane(), walk_steps(lane().scenario, [200, 300]), prove=True)
+    sweep = sweep_of(lane(), walk_steps(lane().scenario, [200, 300]), prove=True)
     progress = []
     for _ in range(3):
-        sweep.advance(service, "visitor")
+        advance(sweep, lane(), service, "visitor")
         progress.append(sweep.progress)
-    sweep.cancel(service, "visitor")
-    sweep.advance(service, "visitor")
+    cancel(sweep, service, "visitor")
+    advance(sweep, lane(), service, "visitor")
     assert progress == [1 / 8, 2 / 8, 3.5 / 8]
     assert service.calls == [
         (CHANNEL, 200, False),
@@ -89,9 +93,9 @@ def test_previews_come_first_and_cancelling_keeps_them_as_previews():
 
 def test_a_preview_without_plans_asks_the_solver_and_claims_nothing():
     service = EndlessService()
-    sweep = Sweep(lane(), walk_steps(lane().scenario, [200]), prove=False)
+    sweep = sweep_of(lane(), walk_steps(lane().scenario, [200]), prove=False)
     for _ in range(2):
-        sweep.advance(service, "visitor")
+        advance(sweep, lane(), service, "visitor")
     assert service.calls[-1] == (CHANNEL, 200, True)
     assert sweep.current.standing == "unsolved"
 

@@ -1,50 +1,16 @@
-"""What the facilitator has entered. It is kept by study, outside any widget."""
+"""Widgets whose values stay with the open work, across page switches."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
 
-from semiloc.analysis.groups import Group
-from semiloc.cache import BoundedCache
-from semiloc.plan import Plan
-from semiloc.scenario import Scenario
 from semiloc.ui.session import current_visit, mirror
-from semiloc.ui.workshop.sweep_runner import Sweep
-
-STUDIES_REMEMBERED = 4
-
-
-@dataclass(frozen=True, eq=False)
-class Pin:
-    """A plan with the scenario that it came from."""
-
-    scenario: Scenario
-    plan: Plan
-
-
-@dataclass(frozen=True)
-class SweepRun:
-    subject: str  # what moves, in plain words
-    base: Scenario
-    sweep: Sweep
-
-
-@dataclass(eq=False)
-class Notebook:
-    pins: dict[str, Pin] = field(default_factory=dict)
-    groups: dict[int, Group] = field(default_factory=dict)
-    sweep_run: SweepRun | None = None
-    settings: dict[str, Any] = field(default_factory=dict)  # widget name -> value
+from semiloc.work.notebook import Notebook
 
 
 def notebook() -> Notebook:
-    """This visitor's notes on the open study. Another study has its own, and these wait."""
-    if "notebooks" not in st.session_state:
-        st.session_state["notebooks"] = BoundedCache(STUDIES_REMEMBERED)
-    notebooks: BoundedCache[Notebook] = st.session_state["notebooks"]
-    return notebooks.fetch(current_visit().study.key, Notebook)
+    return current_visit().notebook
 
 
 def noted(name: str, default: object, argument: str = "value") -> dict[str, Any]:

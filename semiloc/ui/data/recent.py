@@ -1,0 +1,71 @@
+"""The list of the work that this browser keeps."""
+
+import uuid
+
+import msgspec
+import streamlit as st
+
+from semiloc.display.text import escape
+from semiloc.files.limits import MEGABYTE
+from semiloc.ui.data.desk import RECENT_TAB, desk
+from semiloc.ui.keeping.arrival import open_slot
+from semiloc.ui.keeping.keeper import keeper, mount
+from semiloc.ui.session import current_visit
+from semiloc.work.parcels import MOST_BYTES
+
+LISTING = "unseen-listing"
+
+
+class Kept(msgspec.Struct):
+    slot: str
+    when: str
+    works: list[str]  # the ids under which this visit knows it
+    title: object = "Damaged work"
+    about: object = ""
+
+
+def recent_work() -> None:
+    listing = (st.session_state.get(LISTING) or {}).get("listing")
+    mount("list", LISTING, {"listing": listing}, on_listing_change=lambda: None)
+    st.caption(
+        "Every change is kept in this browser, not on the server, so other browsers and people see "
+        f"none of it. That holds for up to {MOST_BYTES // MEGABYTE} MB a piece of work, and until "
+        "the browser's data is cleared. To move work or to be safe, **Save** the workshop file."
+    )
+    entries = msgspec.json.decode(listing or "[]", type=list[Kept])
+    if listing and not entries:
+        st.markdown("Nothing is kept yet. Work appears here once you open a study or change one.")
+    for entry in entries:
+        _row(entry)
+
+
+def _row(entry: Kept) -> None:
+    is_open = current_visit().notebook.id in entry.works
+    with st.container(
+        horizontal=True, vertical_alignment="center", border=True, key=f"kept-{entry.slot}"
+    ):
+        badge = " :green-badge[Open now]" * is_open
+        about = f":gray[{escape(entry.when)}] · {escape(entry.about)}"
+        st.markdown(f"**{escape(entry.title)}**{badge}  \n{about}", width="stretch")
+        if not is_open:
+            st.button("Open", key=f"open_{entry.slot}", on_click=_open, args=(entry.slot,))
+        with st.popover("Forget this", icon=":material/delete:", key=f"forget_menu_{entry.slot}"):
+            st.caption("This cannot be undone. Files that you saved stay.", width=220)
+            st.button(
+                "Forget it for good",
+                key=f"forget_{entry.slot}",
+                type="primary",
+                on_click=_forget,
+                args=(entry,),
+            )
+
+
+def _open(slot: str) -> None:
+    open_slot(slot)
+    desk().next_tab = RECENT_TAB
+
+
+def _forget(entry: Kept) -> None:
+    keeper().forget[uuid.uuid4().hex] = entry.slot
+    for notebook_id in entry.works:
+        current_visit().forget(notebook_id)

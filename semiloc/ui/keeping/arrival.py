@@ -1,0 +1,115 @@
+"""Opens stored work: when a visit starts, when Back leads to it, or when it is picked."""
+
+import uuid
+from dataclasses import replace
+from typing import Any
+
+import msgspec
+import streamlit as st
+
+from semiloc.errors import InputError
+from semiloc.link import PARAMETER, decode
+from semiloc.ui.keeping.address import moved_to
+from semiloc.ui.keeping.keeper import has_browser, keeper, listen
+from semiloc.ui.session import current_visit, start_visit
+from semiloc.ui.visit import Visit
+from semiloc.work.notebook import Work
+from semiloc.work.parcels import DAMAGED, unpack_work
+
+OWN_FILE = "If you saved the workshop file, open it under Your data."
+
+
+class Entry(msgspec.Struct):
+    digests: dict[str, object]
+    token: str = ""
+
+
+class Found(msgspec.Struct):
+    work: str
+    entry: Entry
+    texts: dict[str, object]
+
+
+def is_ready() -> bool:
+    """Whether the page can be drawn. If not, the browser's answer brings another run."""
+    if not has_browser():
+        return True
+    known, moved = keeper(), moved_to()
+    if known.ask and known.answer:
+        _open(known.ask, known.answer.get("found"))
+        known.ask = known.answer = None
+    if "visit" not in st.session_state:
+        if known.ask is None or moved:
+            _ask_for_link(st.query_params.get(PARAMETER), is_first=True)
+    elif moved and moved != current_visit().address:
+        _go_back(moved)
+    listen()
+    if known.ask:
+        with st.container(key="arriving", horizontal_alignment="center"):
+            st.caption("Looking for your work in this browser…", width="content")
+            st.button("Go on without it", on_click=_give_up)
+    return known.ask is None
+
+
+def open_slot(slot: str) -> None:
+    keeper().ask = {"id": uuid.uuid4().hex, "slot": slot}
+
+
+def _ask_for_link(token: str | None, *, is_first: bool) -> None:
+    try:
+        link = decode(token) if token else None
+    except InputError:
+        link = None
+    keeper().ask = {
+        "id": uuid.uuid4().hex,
+        "token": token,
+        "study": link and link.study,
+        "or_newest": is_first and not (link and link.example),
+    }
+
+
+def _go_back(token: str) -> None:
+    visit = current_visit()
+    before = visit.study
+    visit.follow(token)
+    if visit.awaited:
+        _ask_for_link(token, is_first=False)
+    elif visit.study is not before:
+        st.toast("This step changed the study. **Undo** under Your data brings it back.")
+
+
+def _give_up() -> None:
+    keeper().answer = {"found": None}
+
+
+def _open(ask: dict[str, Any], found: object) -> None:
+    work, stored_token, loss = _unpacked(found) if found else (None, None, None)
+    token = ask.get("token")
+    if "visit" not in st.session_state:
+        start_visit(Visit.from_token(None if work and token == stored_token else token, work))
+        if work and not token:
+            st.toast(
+                "Back where you left off. Other work is under **Your data**.",
+                icon=":material/history:",
+            )
+    elif work:
+        current_visit().open_work(work)
+    elif ask.get("slot"):
+        loss = loss or "This work is no longer kept in this browser."
+    visit = current_visit()
+    visit.notice = " ".join(filter(None, (loss, visit.notice))) or None
+
+
+def _unpacked(content: object) -> tuple[Work | None, str | None, str | None]:
+    """The work, its token when it was stored, and what could not be read."""
+    try:
+        found = msgspec.convert(content, Found)
+        work, lost = unpack_work(found.texts, found.entry.digests)
+    except (msgspec.ValidationError, InputError) as error:
+        cause = str(error)[:300] if isinstance(error, InputError) else DAMAGED
+        return None, None, f"The work kept in this browser cannot be opened: {cause}. {OWN_FILE}"
+    if lost:  # it goes on under a new id, so that what is left of the old is not overwritten
+        loss = f"The {' and the '.join(lost)} kept in this browser could not be read. {OWN_FILE}"
+        return work, found.entry.token, loss
+    keeper().sent = set(map(str, found.entry.digests.values()))
+    return replace(work, notebook=replace(work.notebook, id=found.work)), found.entry.token, None

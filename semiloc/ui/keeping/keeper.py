@@ -1,0 +1,115 @@
+"""Sends the work to the visitor's browser as it changes. keeper.js is the other half."""
+
+import uuid
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+import streamlit as st
+
+from semiloc.arrays import digest
+from semiloc.display.text import counted
+from semiloc.ui.keeping.address import update_address
+from semiloc.ui.session import current_visit
+from semiloc.work.links import study_name
+from semiloc.work.notebook import Work
+from semiloc.work.parcels import MOST_BYTES, VIEW, pack_work
+
+SCRIPT = "".join(
+    Path(__file__).with_name(name).read_text(encoding="utf-8") for name in ("store.js", "keeper.js")
+)
+LISTENER = "unseen-listener"
+Trouble = Literal["blocked", "full", "damaged", "later", "large"]
+
+
+@dataclass
+class Keeper:
+    """What the server knows of one page's storage."""
+
+    session: str = field(default_factory=lambda: uuid.uuid4().hex)
+    ask: dict[str, Any] | None = None  # for stored work; no page is drawn until it is answered
+    answer: dict[str, Any] | None = None
+    forget: dict[str, str] = field(default_factory=dict)  # request -> slot
+    fault: Trouble | None = None  # as the browser reports it
+    is_too_large: bool = False
+    missing: object = None  # changes when the browser lacks a parcel
+    sent: set[str] = field(default_factory=set)  # the digests of the parcels that it has
+    saves: int = 0
+    last_saved: object = None
+
+    @property
+    def trouble(self) -> Trouble | None:
+        return "large" if self.is_too_large else self.fault
+
+
+def keeper() -> Keeper:
+    found: Keeper = st.session_state.setdefault("keeper", Keeper())
+    return found
+
+
+def has_browser() -> bool:
+    return bool(st.context.url)
+
+
+def mount(role: str, key: str, data: dict[str, Any], **callbacks: Any) -> None:
+    component = st.components.v2.component("keeper", js=SCRIPT)
+    component(key=key, data={"role": role, "session": keeper().session, **data}, **callbacks)
+
+
+def listen() -> None:
+    """Hear from the browser, and pass on what is asked of it. Call once a run, before the page."""
+    known, heard = keeper(), st.session_state.get(LISTENER) or {}
+    known.fault = heard.get("fault")
+    if heard.get("missing") != known.missing:
+        known.missing, known.sent = heard.get("missing"), set()
+
+    def answered() -> None:
+        answer = st.session_state[LISTENER].get("answer")
+        if known.ask and isinstance(answer, dict) and answer.get("id") == known.ask["id"]:
+            known.answer = answer
+
+    states = {f"on_{name}_change": lambda: None for name in ("fault", "missing", "woke")}
+    data = {"ask": known.ask, "forget": known.forget, "fault": known.fault}
+    mount("listen", LISTENER, data, on_answer_change=answered, **states)
+
+
+def keep_work(place: str) -> None:
+    """Write the address and the stored work. Call wherever a run or a fragment has changed them."""
+    update_address()
+    if not has_browser():
+        return
+    visit, known = current_visit(), keeper()
+    work, token = visit.work, visit.token
+    parcels = {} if visit.is_untouched else pack_work(work)
+    known.is_too_large = sum(len(parcel.text) for parcel in parcels.values()) > MOST_BYTES
+    parcels = {} if known.is_too_large else parcels
+    digests = {name: parcel.digest for name, parcel in parcels.items()}
+    entry = {
+        "digests": digests,
+        "stamp": digest(digests),
+        "token": token,
+        "study": study_name(work),
+    }
+    entry |= {"title": work.study.name, "about": summary(work)}
+    known.saves += known.last_saved != (work.notebook.id, digests)
+    known.last_saved = (work.notebook.id, digests)
+    texts = {
+        p.digest: p.text for n, p in parcels.items() if n == VIEW or p.digest not in known.sent
+    }
+    known.sent = set(digests.values())
+    save = {"number": known.saves, "work": work.notebook.id, "entry": entry if parcels else None}
+    mount("save", f"unseen-save-{place}", save | {"texts": texts})
+
+
+def summary(work: Work) -> str:
+    """Plain text that tells one piece of work on a study from another."""
+    notes, scenario = work.notebook, work.scenario
+    counts = [
+        (len(work.study.sites), "candidate site", None),
+        (len(scenario.open + scenario.closed), "wish", "wishes"),
+        (len(notes.pins), "pin", None),
+        (len(notes.groups), "group", None),
+        (int(notes.sweep is not None), "sweep", None),
+    ]
+    walk = f"walks up to {scenario.max_walk:g} m"
+    return " · ".join([*(counted(*count) for count in counts if count[0]), walk])

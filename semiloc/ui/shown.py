@@ -1,0 +1,70 @@
+"""The plan on the screen. It holds still while the search goes on, and a better one is offered."""
+
+from dataclasses import dataclass
+
+from semiloc.choice import Choice
+from semiloc.display.text import plan_name
+from semiloc.front import Front
+from semiloc.plan import Plan
+from semiloc.plan_record import recheck
+from semiloc.problem import Problem
+from semiloc.solver.service.job import Snapshot
+from semiloc.study import Study
+from semiloc.ui.session import current_visit, remembered
+
+
+@dataclass(frozen=True)
+class Result:
+    """The chosen plan, and a front that holds it unless one of its plans is better."""
+
+    study: Study
+    problem: Problem
+    snapshot: Snapshot
+    front: Front
+    plan: Plan
+    choice: Choice
+
+    @property
+    def name(self) -> str:
+        return plan_name(self.plan.cost, self.study.currency)
+
+    @property
+    def is_beaten(self) -> bool:
+        return self.plan not in self.front.plans
+
+    @property
+    def on_front(self) -> Plan:
+        """The chosen plan, or the best that its money buys by now."""
+        return self.front.best_within(self.plan.cost) or self.plan
+
+    @property
+    def offer(self) -> Plan | None:
+        """The plan that suits the choice by now, if that is another."""
+        best = self.on_front if self.choice.rule == "cost" else self.choice.pick(self.front)
+        return None if best is self.plan else best
+
+    @property
+    def typical_weight(self) -> float:
+        """The middle of the plan's weight range, or else the weight at which it comes closest."""
+        rows = self.front.tradeoffs.rows[self.front.plans.index(self.on_front) :]
+        spans = [row.weight_range for row in rows]
+        return sum(spans[0]) / 2 if spans[0] else next(span[1] for span in spans if span)
+
+
+def result_of(study: Study, problem: Problem, snapshot: Snapshot) -> Result | None:
+    """With the plan that the visit holds if that keeps the rules, or else the one it chooses."""
+    visit, found = current_visit(), snapshot.front
+    work = visit.work
+
+    def settle() -> tuple[Front, Plan] | None:
+        checked = work.plan and recheck(work.plan, problem)
+        if checked and checked.plan and not checked.faults:
+            return found.including(checked.plan)
+        return (found, work.choice.pick(found)) if found.plans else None
+
+    settled = remembered("shown", (problem, found, work.plan, work.choice), settle)
+    if settled is None:
+        return None
+    if visit.work is work and visit.problem is problem:  # a later run may have overtaken this one
+        visit.hold(settled[1])
+    return Result(study, problem, snapshot, *settled, work.choice)

@@ -1,0 +1,1 @@
+"""Everything that a workshop makes, and the forms in which it is saved."""

@@ -1,0 +1,149 @@
+"""A piece of work without its study, as JSON. A change needs a new `FORMAT`, and a migration."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Annotated, Any, Literal
+
+import msgspec
+from msgspec import Meta, Struct
+
+from semiloc.analysis.groups import Group
+from semiloc.analysis.sweep import MOST_STEPS, Outcome, Step, Sweep
+from semiloc.choice import Choice
+from semiloc.errors import InputError
+from semiloc.front import Status
+from semiloc.plan_record import MOST_UNITS, PlanRecord
+from semiloc.scenario import Scenario
+from semiloc.study import Facilities, Study
+from semiloc.work.notebook import MOST_GROUPS, MOST_PINS, Notebook, Pin, Work
+
+FORMAT = 1
+
+
+class Assumptions(Struct):
+    scenario: dict[str, Any]
+    today: dict[str, dict[str, Annotated[int, Meta(ge=0, le=MOST_UNITS)]]]
+
+    @staticmethod
+    def of(scenario: Scenario, today: Facilities) -> "Assumptions":
+        mixes = {site: {name: int(n) for name, n in mix.items()} for site, mix in today.items()}
+        return Assumptions(scenario.to_dict(), mixes)
+
+    def applied_to(self, study: Study) -> Study:
+        """Raises InputError on ids that the study lacks."""
+        return replace(study, scenario=Scenario().updated(self.scenario), today=self.today)
+
+
+class SavedPin(Struct):
+    name: Annotated[str, Meta(min_length=1)]
+    scenario: dict[str, Any]
+    plan: PlanRecord
+
+
+class SavedGroup(Struct):
+    name: str
+    kind: Literal["weight", "budget"]
+    value: float
+
+
+class SavedStep(Struct):
+    label: str
+    scenario: dict[str, Any]
+    plans: tuple[Outcome, ...]
+    status: Status
+    obstacles: tuple[str, ...]
+    failure: str | None
+    previewed: bool
+    settled: bool
+
+
+class SavedSweep(Struct):
+    subject: str
+    scenario: dict[str, Any]
+    basis: str
+    prove: bool
+    cancelled: bool
+    steps: Annotated[list[SavedStep], Meta(min_length=1, max_length=MOST_STEPS)]
+
+
+class Document(Struct, forbid_unknown_fields=True):
+    """Of `own` and `current`, the one that is `None` stands in the study."""
+
+    format: int
+    example: str | None
+    own: Assumptions | None  # what Reset goes back to
+    current: Assumptions | None
+    choice: Choice
+    plan: PlanRecord | None
+    groups: Annotated[list[SavedGroup], Meta(max_length=MOST_GROUPS)]
+    pins: Annotated[list[SavedPin], Meta(max_length=MOST_PINS)]
+    sweep: SavedSweep | None
+
+
+def document_of(work: Work) -> Document:
+    notes = work.notebook
+    return Document(
+        FORMAT,
+        example=work.example,
+        own=None,
+        current=Assumptions.of(work.scenario, work.today),
+        choice=work.choice,
+        plan=work.plan,
+        groups=[SavedGroup(g.name, g.kind, float(g.value)) for g in notes.groups.values()],
+        pins=[SavedPin(name, pin.scenario.to_dict(), pin.plan) for name, pin in notes.pins.items()],
+        sweep=_saved_sweep(notes.sweep) if notes.sweep else None,
+    )
+
+
+def read_document(content: object) -> Document:
+    """From parsed JSON. Raises InputError with a clause that says what is wrong."""
+    version = content.get("format") if isinstance(content, Mapping) else None
+    if isinstance(version, int) and version > FORMAT:
+        raise InputError("it was saved by a later version of semiloc")
+    try:
+        return msgspec.convert(content, Document)
+    except msgspec.ValidationError as error:
+        raise InputError(f"it is damaged ({error})") from None
+
+
+def work_of(document: Document, study: Study) -> Work:
+    """Raises InputError if the document does not go with the study."""
+    now = document.current.applied_to(study) if document.current else study
+    own = document.own.applied_to(study) if document.own else study
+    pins = {pin.name: Pin(Scenario().updated(pin.scenario), pin.plan) for pin in document.pins}
+    if len(pins) < len(document.pins):
+        raise InputError("two of its pins have the same name")
+    groups = {n: Group(g.name, g.kind, g.value) for n, g in enumerate(document.groups, start=1)}
+    notebook = Notebook(pins, groups, _sweep(document.sweep) if document.sweep else None)
+    return Work(
+        own, document.example, now.scenario, now.today, document.choice, document.plan, notebook
+    )
+
+
+def _saved_sweep(sweep: Sweep) -> SavedSweep:
+    steps = [
+        SavedStep(
+            step.label,
+            step.scenario.to_dict(),
+            step.plans,
+            step.status,
+            step.obstacles,
+            step.failure,
+            step.previewed,
+            step.settled,
+        )
+        for step in sweep.steps
+    ]
+    base = sweep.base.to_dict()
+    return SavedSweep(sweep.subject, base, sweep.basis, sweep.prove, sweep.cancelled, steps)
+
+
+def _sweep(saved: SavedSweep) -> Sweep:
+    steps = tuple(
+        replace(Step(**msgspec.structs.asdict(step)), scenario=Scenario().updated(step.scenario))
+        for step in saved.steps
+    )
+    base = Scenario().updated(saved.scenario)
+    return Sweep(
+        saved.subject, base, saved.basis, steps, saved.prove, saved.cancelled, was_saved=True
+    )

@@ -1,0 +1,57 @@
+"""From a piece of work to its link, and back."""
+
+from dataclasses import replace
+
+from semiloc.cache import BoundedCache
+from semiloc.display.text import money, number
+from semiloc.link import Link, LinkedPlan, fingerprint
+from semiloc.plan_record import recheck
+from semiloc.problem import Problem
+from semiloc.work.notebook import Work
+
+_fingerprints: BoundedCache[str] = BoundedCache(200)
+
+
+def study_name(work: Work) -> str:
+    """What a link calls the study."""
+    return work.example or _fingerprints.fetch(work.study.key, lambda: fingerprint(work.study))
+
+
+def link_to(work: Work) -> Link:
+    return Link(
+        example=work.example,
+        fingerprint=None if work.example else study_name(work),
+        scenario=work.scenario,
+        choice=work.choice,
+        today=None if work.example and work.today == work.study.today else work.today,
+        plan=LinkedPlan.of(work.plan, work.study) if work.plan else None,
+    )
+
+
+def followed(link: Link, work: Work) -> Work:
+    """The work as the link shows it. Raises InputError on ids that its study lacks."""
+    study = work.study
+    today = study.today if link.today is None else link.today
+    replace(study, scenario=link.scenario, today=today)  # checks the ids
+    plan = link.plan.in_study(study) if link.plan else None
+    return replace(work, scenario=link.scenario, today=today, choice=link.choice, plan=plan)
+
+
+def plan_warning(work: Work, problem: Problem) -> str | None:
+    """Why the plan that came with a link or a file is not as it was sent, if it is not."""
+    if (sent := work.plan) is None:
+        return None
+    checked = recheck(sent, problem)
+    if checked.plan is None or checked.faults:
+        return (
+            f"The plan that was sent does not fit this copy of the study "
+            f"({'; '.join(checked.faults)}). You see another plan."
+        )
+    currency = work.study.currency
+    then, now = (
+        f"{money(plan.cost, currency)} and dissatisfaction {number(plan.dissatisfaction)}"
+        for plan in (sent, checked.plan)
+    )
+    if then == now:
+        return None
+    return f"The plan was sent with {then}. This copy of the study differs, and gives it {now}."

@@ -1,0 +1,88 @@
+"""A piece of work as a browser keeps it: in parcels, of which only the changed ones travel."""
+
+import base64
+import hashlib
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import msgspec
+
+from semiloc.cache import BoundedCache
+from semiloc.errors import InputError
+from semiloc.files import limits
+from semiloc.files.examples import load_example
+from semiloc.files.study_reader import read_study_files
+from semiloc.files.study_writer import study_zip
+from semiloc.work.document import document_of, read_document, work_of
+from semiloc.work.notebook import Work
+
+MOST_BYTES = 10 * limits.MEGABYTE  # as text, well within the 25 MB that Streamlit accepts back
+VIEW, STUDY = "view", "study"
+NOTES = ("pins", "sweep")  # the keys of the document that travel on their own
+DAMAGED = "it is damaged"
+
+
+@dataclass(frozen=True)
+class Parcel:
+    text: str
+    digest: str
+
+    @staticmethod
+    def of(content: bytes) -> "Parcel":
+        text = base64.b64encode(content).decode()
+        return Parcel(text, _digest(text))
+
+
+_packed: BoundedCache[Parcel] = BoundedCache(2 * MOST_BYTES, lambda parcel: 500 + len(parcel.text))
+
+
+def pack_work(work: Work) -> dict[str, Parcel]:
+    """An example is named, not packed."""
+    document = document_of(work)
+    parcels = {name: _deflated(getattr(document, name)) for name in NOTES}
+    parcels[VIEW] = _deflated(msgspec.structs.replace(document, pins=[], sweep=None))
+    if work.example is None:
+        parcels[STUDY] = _packed.fetch(work.study.key, lambda: Parcel.of(study_zip(work.study)))
+    return parcels
+
+
+def unpack_work(
+    texts: Mapping[str, object], digests: Mapping[str, object]
+) -> tuple[Work, list[str]]:
+    """The work, and which of its `NOTES` are damaged. Raises InputError if the rest is."""
+    sound = {
+        name: text
+        for name, text in texts.items()
+        if isinstance(text, str) and _digest(text) == digests.get(name)
+    }
+    try:
+        content = _inflated(sound[VIEW])
+        read_document(content)  # a later version is named before its parcels are opened
+        assert isinstance(content, dict)
+        document = read_document(content | {n: _inflated(sound[n]) for n in NOTES if n in sound})
+        if document.example is None:
+            study, _ = read_study_files({"study.zip": base64.b64decode(sound[STUDY])})
+        else:
+            study = load_example(document.example)
+    except InputError:
+        raise
+    except (KeyError, ValueError, zlib.error, RecursionError):
+        raise InputError(DAMAGED) from None
+    return work_of(document, study), [name for name in NOTES if name not in sound]
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]
+
+
+def _deflated(value: object) -> Parcel:
+    content = msgspec.json.encode(value)
+    return _packed.fetch(
+        hashlib.sha256(content).digest(), lambda: Parcel.of(zlib.compress(content))
+    )
+
+
+def _inflated(text: str) -> object:
+    content = zlib.decompressobj().decompress(base64.b64decode(text), limits.UNPACKED_BYTES)
+    return msgspec.json.decode(content)

@@ -1,0 +1,79 @@
+"""One file for a whole workshop: the study's zip, with `workshop.json` beside its parts."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import PurePosixPath
+
+import msgspec
+
+from semiloc.errors import InputError
+from semiloc.files.archive import is_zip, pack, unpack
+from semiloc.files.examples import example_names, load_example
+from semiloc.files.findings import Answers
+from semiloc.files.study_parts import is_part
+from semiloc.files.study_reader import read_study_files
+from semiloc.files.study_writer import study_files
+from semiloc.files.text import decode
+from semiloc.study import Study
+from semiloc.work.document import Assumptions, document_of, read_document, work_of
+from semiloc.work.notebook import Work
+
+NAME = "workshop.json"
+
+
+@dataclass(frozen=True)
+class Opened:
+    work: Work
+    notes: list[str]  # on how the files were read
+    is_workshop: bool = False  # if not, it is the study alone
+    loss: str | None = None  # why the workshop in the files could not be read
+
+
+def workshop_zip(work: Work) -> bytes:
+    """The study in it has the current assumptions, so that `semiloc solve` gives the same front."""
+    study, document = work.study, document_of(work)
+    document.own, document.current = Assumptions.of(study.scenario, study.today), None
+    files = study_files(replace(study, scenario=work.scenario, today=work.today))
+    return pack(files | {NAME: msgspec.json.encode(document)})
+
+
+def read_workshop(
+    files: Mapping[str, bytes], answers: Mapping[str, Answers] | None = None
+) -> Opened:
+    """A study in any of its forms, with its workshop if the files hold one."""
+    loose = [content for name, content in files.items() if _is_workshop(name)]
+    others = {name: content for name, content in files.items() if not _is_workshop(name)}
+    if not others:
+        raise InputError(f"{NAME} holds no study; give the whole .zip that it came from")
+    study, notes = read_study_files(others, answers)
+    try:
+        found = loose or _packed(others)
+        return Opened(_work(found, study) if found else Work.on(study), notes, bool(found))
+    except InputError as error:
+        causes = "; ".join(map(str, error.faults))[:300]
+        return Opened(Work.on(study), notes, loss=f"{NAME} cannot be read: {causes}")
+
+
+def _is_workshop(name: str) -> bool:
+    path = PurePosixPath(name.lower())
+    return path.suffix == ".json" and path.stem.partition(" (")[0] == "workshop"
+
+
+def _packed(files: Mapping[str, bytes]) -> list[bytes]:
+    archives = (pair for pair in files.items() if not is_part(pair[0]) and is_zip(*pair))
+    return [content for pair in archives for content in unpack(*pair, _is_workshop).values()]
+
+
+def _work(found: list[bytes], study: Study) -> Work:
+    if len(found) > 1:
+        raise InputError("there are several; keep one of them")
+    text = decode(NAME, found[0])
+    if text.guess or text.doubt:
+        raise InputError("it is not UTF-8 text; save it as that")
+    try:
+        content = msgspec.json.decode(text.content)
+    except (msgspec.DecodeError, RecursionError) as error:
+        raise InputError(f"it is damaged ({error})") from None
+    work = work_of(read_document(content), study)
+    is_example = work.example in example_names() and load_example(work.example) == work.study
+    return work if is_example else replace(work, example=None)

@@ -1,0 +1,122 @@
+"""A workshop on an uploaded district that is too large to be proven."""
+
+import re
+from dataclasses import replace
+from functools import cache
+
+from playwright.sync_api import expect
+
+from semiloc.files.examples import load_example
+from semiloc.files.study_writer import study_zip
+from tests.browser.driver import choose, go, hold_slider, settle, upload_study, widget
+
+NAME = "Our district"
+
+
+@cache
+def district():
+    return study_zip(replace(load_example("kotka-kerbs"), name=NAME))
+
+
+def button(page, name):
+    return widget(page, name).locator("button:visible").first
+
+
+def cost(page):
+    return page.get_by_test_id("stMetricValue").first
+
+
+def explore(page):
+    page.get_by_role("link", name="Explore").click()
+    expect(widget(page, "front")).to_be_visible()
+    settle(page)
+
+
+def open_district(page, server):
+    page.goto(server)
+    upload_study(page, district())
+    explore(page)
+
+
+def slider_value(page, name):
+    return widget(page, name).get_by_test_id("stSliderThumbValue")
+
+
+def slide(page, name, share):
+    """Returns the new value, once the page shows its plans."""
+    address = page.url
+    hold_slider(page, widget(page, name), share)
+    page.mouse.up()
+    expect(page).not_to_have_url(address)
+    settle(page)
+    return slider_value(page, name).inner_text()
+
+
+def view(page, name):
+    switch = page.locator("button", has_text=name).first
+    switch.click()
+    expect(switch).to_be_checked()
+    page.wait_for_timeout(300)
+    settle(page)
+
+
+def pin(page, name):
+    widget(page, "pin_name").get_by_role("textbox").fill(name)
+    button(page, "pin_plan").click()
+    expect(page.get_by_text(f"Pinned as {name}")).to_be_visible()
+    settle(page)
+
+
+def hold_workshop(page, server):
+    """Two pins under other assumptions, today's containers, a group and a sweep."""
+    open_district(page, server)
+    for name, share in (("First idea", 0.3), ("Second idea", 0.5)):
+        explore(page)
+        slide(page, "repulse_reach", share)
+        go(page, "Better than today?")
+        pin(page, name)
+    view(page, "Today's containers")
+    choose(page, "today_sites", load_example("kotka-kerbs").sites[3].id)
+    page.keyboard.press("Escape")
+    button(page, "add_today").click()
+    expect(page.get_by_text("with everybody walking to the nearest")).to_be_visible()
+    go(page, "What do we each want?")
+    button(page, "add_group").click()
+    widget(page, "group_1_name").get_by_role("textbox").fill("Shopkeepers")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("cell", name="Shopkeepers")).to_be_visible()
+    go(page, "How sure is it?")
+    view(page, "What if?")
+    view(page, "Waste growth")
+    button(page, "run_sweep").click()
+    expect(page.get_by_text("How the sites move")).to_be_visible()
+    expect(widget(page, "cancel_sweep")).to_be_hidden()
+
+
+def everything(page):
+    """What the pages show of the work, apart from what a search may change."""
+    explore(page)
+    seen = {
+        "study": page.locator("h1").inner_text(),
+        "figures": page.get_by_test_id("stMetricValue").all_inner_texts(),
+        "reach": slider_value(page, "repulse_reach").inner_text(),
+    }
+    go(page, "Better than today?")
+    view(page, "Pinned plans")
+    seen["pins"] = page.get_by_text(re.compile(r", dissatisfaction .*, with")).all_inner_texts()
+    view(page, "Today's containers")
+    seen["today"] = page.locator('[class*="st-key-remove_today"]').all_inner_texts()
+    go(page, "What do we each want?")
+    seen["group"] = widget(page, "group_1_name").get_by_role("textbox").input_value()
+    go(page, "How sure is it?")
+    view(page, "What if?")
+    seen["sweep"] = page.get_by_test_id("stTable").inner_text()
+    assert len(seen["pins"]) == 2 and all(seen.values())
+    return seen
+
+
+def recent_work(page):
+    """The rows of the list."""
+    page.get_by_role("link", name="Your data").click()
+    page.get_by_role("tab", name="Recent work").click()
+    return page.locator('[class*="st-key-kept-"]')

@@ -1,0 +1,219 @@
+"""Work is kept in the visitor's browser, and moves as a file or a link."""
+
+import re
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+from semiloc.ui.visit import Visit
+from semiloc.work.workshop_file import read_workshop
+from tests.browser.driver import (
+    download,
+    explorer,
+    go,
+    new_page,
+    settle,
+    until,
+    upload_study,
+    widget,
+)
+from tests.browser.facilitator import (
+    NAME,
+    button,
+    cost,
+    everything,
+    explore,
+    hold_workshop,
+    open_district,
+    pin,
+    recent_work,
+    slide,
+    slider_value,
+    view,
+)
+
+IN_STORAGE = """([store, act]) => new Promise((done) => {
+  indexedDB.open("semiloc").onsuccess = ({ target: { result: database } }) => {
+    const transaction = database.transaction(store, "readwrite"), rows = [];
+    transaction.objectStore(store).openCursor().onsuccess = ({ target: { result: cursor } }) => {
+      if (!cursor) return;
+      if (cursor.key[1] === act) cursor.update("AAAA");
+      rows.push(cursor.key);
+      cursor.continue();
+    };
+    transaction.oncomplete = () => done(rows, database.close());
+  };
+})"""
+
+
+def stored(page, store="works", spoil=""):
+    """The keys in one of the stores. Overwrites the parcels called `spoil`."""
+    return page.evaluate(IN_STORAGE, [store, spoil])
+
+
+def workshop_file(page, menu):
+    page.get_by_role("button", name=menu).click()
+    file = download(page, "Save our-district-workshop.zip").path().read_bytes()
+    page.keyboard.press("Escape")
+    return file
+
+
+def sites_in_report(page):
+    go(page, "Take it home")
+    report = page.frame_locator("iframe")
+    table = report.locator("table", has_text="Fullest container")
+    return report.locator("dl").inner_text(), table.inner_text()
+
+
+def test_a_workshop_survives_a_reload_a_restart_and_a_closed_tab_and_moves_on(browser, page):
+    with explorer() as server:
+        hold_workshop(page, server)
+        before = everything(page)
+        page.reload()
+        assert everything(page) == before
+        report = sites_in_report(page)
+        link, file = page.url, workshop_file(page, "Download the workshop")
+
+        with new_page(browser).context as other:
+            stranger = other.pages[0]
+            stranger.goto(link)
+            expect(stranger.get_by_text("not kept in this browser")).to_be_visible()
+            recent_work(stranger)
+            expect(stranger.get_by_text("Nothing is kept yet")).to_be_visible()
+            expect(stranger.get_by_text(NAME)).to_be_hidden()
+        explore(page)
+        page.locator("h1").evaluate("heading => heading.dataset.stale_session = true")
+
+    # The server was killed. The page finds the next one by itself, as after a long sleep.
+    with explorer(urlsplit(server).port):
+        expect(page.locator("h1:not([data-stale_session])")).to_have_text(NAME)
+        assert everything(page) == before
+        context = page.context
+        page.close()
+        tab = context.new_page()
+        tab.goto(server)
+        expect(tab.get_by_text("Back where you left off")).to_be_visible()
+        assert everything(tab) == before
+        expect(recent_work(tab)).to_have_count(1)
+
+    with explorer() as elsewhere, new_page(browser).context as other:
+        laptop = other.pages[0]
+        laptop.goto(elsewhere)
+        upload_study(laptop, file)
+        assert everything(laptop) == before
+        assert sites_in_report(laptop) == report
+
+
+def test_a_link_shows_the_senders_sites_on_a_server_whose_search_differs(browser, server, page):
+    visit = Visit.from_token(None)
+    visit.open_example("kotka-kerbs")
+    visit.change({"max_walk": 230})
+    page.goto(f"{server}/?view={visit.token}")
+    held = cost(page).inner_text()
+    offer = button(page, "take_offer")
+    expect(offer).to_be_visible()
+    assert cost(page).inner_text() == held
+    address = page.url
+    offer.click()
+    expect(page).not_to_have_url(address)
+    sent = sites_in_report(page)
+    link = widget(page, "link").locator("code").inner_text()
+    page.close()
+    with explorer() as elsewhere, new_page(browser).context as other:
+        other.pages[0].goto(link.replace(server, elsewhere))
+        assert sites_in_report(other.pages[0]) == sent
+
+
+def test_a_link_and_a_second_tab_leave_the_work_as_it_is_until_it_is_forgotten(server, page):
+    open_district(page, server)
+    mine = slide(page, "repulse_reach", 0.3)
+
+    tab = page.context.new_page()
+    tab.goto(f"{server}/?view={Visit.from_token(None).token}")
+    expect(tab.get_by_text("Synthetic data")).to_be_visible()
+    rows = recent_work(tab)
+    expect(rows).to_have_count(1)
+    rows.get_by_role("button", name="Open").click()
+    expect(rows.get_by_text("Open now")).to_be_visible()
+    explore(tab)
+    theirs = slide(tab, "repulse_reach", 0.6)
+    until(page, lambda: len(stored(page)) == 2)
+
+    for each, value in ((page, mine), (tab, theirs)):
+        each.goto(server)  # without the address, which has the value too
+        expect(slider_value(each, "repulse_reach")).to_have_text(value)
+    tab.close()
+
+    rows = recent_work(page)
+    for left in (1, 0):
+        rows.first.get_by_role("button", name="Forget this").click()
+        page.get_by_role("button", name="Forget it for good").click()
+        expect(rows).to_have_count(left)
+    assert stored(page) == stored(page, "parcels") == []
+    page.goto(server)
+    expect(page.get_by_text("Synthetic data")).to_be_visible()
+
+
+@pytest.mark.parametrize(
+    ("method", "error", "said"),
+    [
+        ("IDBFactory.prototype.open", "SecurityError", "does not let"),
+        ("IDBObjectStore.prototype.put", "QuotaExceededError", "storage is full"),
+    ],
+    ids=["blocked", "full"],
+)
+def test_storage_that_fails_says_so_and_offers_the_file(server, page, method, error, said):
+    page.add_init_script(f"{method} = () => {{ throw new DOMException('', '{error}') }}")
+    open_district(page, server)
+    expect(page.get_by_text(re.compile(f"Your work is not being kept: .*{said}"))).to_be_visible()
+    file = workshop_file(page, "Save the workshop file")
+    assert read_workshop({"w.zip": file}).work.study.name == NAME
+
+
+def test_damaged_storage_says_what_is_lost_and_opens_the_rest(server, page):
+    open_district(page, server)
+    go(page, "Better than today?")
+    pin(page, "Idea")
+    expect(recent_work(page).get_by_text("1 pin")).to_be_visible()
+    stored(page, "parcels", spoil="pins")
+    page.goto(server)
+    expect(page.get_by_text("The pins kept in this browser could not be read")).to_be_visible()
+    expect(page.locator("h1")).to_have_text(NAME)
+    until(page, lambda: len(stored(page)) == 2)
+    stored(page, "parcels", spoil="study")
+    page.reload()
+    expect(page.get_by_text("cannot be opened: it is damaged")).to_be_visible()
+    settle(page)
+
+
+def test_back_forward_and_undo_step_through_what_the_visitor_did(server, page):
+    page.goto("data:text/html,<h1>Before</h1>")
+    page.goto(server)
+    expect(page.get_by_text("proven complete")).to_be_visible()
+    settle(page)
+    reach = slider_value(page, "repulse_reach")
+    steps = [(reach.inner_text(), cost(page).inner_text(), page.url)]
+    for share in (0.4, 0.7):
+        steps.append((slide(page, "repulse_reach", share), cost(page).inner_text(), page.url))
+
+    def expect_step(number):
+        value, price, address = steps[number]
+        expect(reach).to_have_text(value)
+        expect(cost(page)).to_have_text(price)
+        page.wait_for_timeout(1500)  # for the polls, which must not move the address
+        expect(page).to_have_url(address)
+
+    go(page, "Who loses?")
+    view(page, "Will people go there?")
+    for move, number in [("back", 2), ("back", 1), ("back", 0), ("forward", 1)]:
+        page.evaluate(f"history.{move}()")
+        expect_step(number)
+    button(page, "undo").click()
+    expect_step(0)
+    page.keyboard.press("Control+y")
+    expect_step(1)
+    for _ in range(4):
+        page.evaluate("history.back()")
+        page.wait_for_timeout(1000)
+    expect(page.locator("h1")).to_have_text("Before")
