@@ -20,20 +20,20 @@ TROUBLES: dict[Trouble, str] = {
 
 def notices(visit: Visit) -> None:
     if visit.notice or visit.awaited:
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(horizontal=True, vertical_alignment="center", key="notice-link"):
             if visit.notice:
                 st.warning(escape(visit.notice), icon=":material/warning:")
             else:
                 st.info(
-                    "This address is of a study that is not kept in this browser, so you see "
-                    f"{escape(visit.study.name)}. Open the study's file under **Your data**, and "
-                    "the address applies by itself. A link's file must travel too.",
+                    "This link's study is not kept in this browser, so its file must travel too. "
+                    "Open that under **Your data**, and the link applies by itself. Until then "
+                    f"you see {escape(visit.study.name)}.",
                     icon=":material/attach_file:",
                 )
             st.button("Dismiss", on_click=visit.dismiss_notices, key="dismiss_notices")
     trouble = keeper().trouble
     if trouble and trouble != st.session_state.get("known_trouble"):
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(horizontal=True, vertical_alignment="center", key="notice-storage"):
             st.warning(
                 f"**Your work is not being kept:** {TROUBLES[trouble]}. Save the workshop file "
                 "before you close this tab.",

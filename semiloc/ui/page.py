@@ -32,24 +32,20 @@ STYLE = f"<style>{Path(__file__).with_name('style.css').read_text(encoding='utf-
 
 
 def run_app() -> None:
-    page = _navigation()
-    st.session_state["has_navigation"] = True
-    st.html(STYLE)
+    _leave_cold_start()
     with explaining_an_update():
-        if is_ready():
+        can_start = is_ready()
+        # The browser's answer would cancel a click on the menu, and the click would drop the link.
+        page = _navigation(is_shown=can_start)
+        st.html(STYLE)
+        if can_start:
             page.run()
             keep_work("end")
 
 
 def open_page(title: str | None, intro: str | None = None) -> Visit:
     """The first call of every page. Without a title, the page draws its own heading."""
-    # On a cold server Streamlit runs a file in pages/ without going through app.py. Declaring the
-    # navigation ends that, and the rerun gives the widgets the ids that they will keep.
-    if not st.session_state.pop("has_navigation", False):
-        _navigation()
-        if not st.session_state.get("was_rerouted"):
-            st.session_state["was_rerouted"] = True
-            st.rerun()
+    _leave_cold_start()
     st.set_page_config(page_title=f"{title} · semiloc" if title else "semiloc")
     visit = current_visit()
     keep_work("start")
@@ -70,7 +66,18 @@ def study_badges(visit: Visit) -> str:
     return f"{synthetic} {own}".strip()
 
 
-def _navigation() -> st.Page:
+def _leave_cold_start() -> None:
+    """A cold server runs app.py or a file in pages/ as a page of a menu of its own making.
+
+    Declaring the navigation ends that, and the rerun gives the widgets the ids that they will keep.
+    """
+    if not st.session_state.get("was_rerouted"):
+        _navigation(is_shown=False)
+        st.session_state["was_rerouted"] = True
+        st.rerun()
+
+
+def _navigation(*, is_shown: bool) -> st.Page:
     st.set_page_config(page_icon="♻️", layout="wide")
     sections = {
         section: [
@@ -87,4 +94,4 @@ def _navigation() -> st.Page:
     }
     # The default page lives at "/", but a cold server also offers it under its file name.
     sections[""].append(st.Page(PAGES / "explore.py", title="Explore", visibility="hidden"))
-    return st.navigation(sections, position="top")
+    return st.navigation(sections, position="top" if is_shown else "hidden")

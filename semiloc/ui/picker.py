@@ -12,6 +12,7 @@ from semiloc.ui.shown import Result
 
 SHORTCUTS = {"cheapest": "Cheapest", "balanced": "Balanced", "satisfying": "Most satisfying"}
 CLOSER = {
+    "cost": "a better plan",
     "cheapest": "a cheaper plan",
     "balanced": "a more balanced plan",
     "satisfying": "a more satisfying plan",
@@ -83,8 +84,9 @@ def offer_button(result: Result) -> None:
     worse = offer.dissatisfaction - result.plan.dissatisfaction
     cost = f"{money(abs(dearer), result.study.currency)} {'dearer' if dearer > 0 else 'cheaper'}"
     score = f"{number(abs(worse))} points {'worse' if worse > 0 else 'better'}"
-    terms = f"{cost if dearer else 'same cost'}, {score if worse else 'same score'}"
-    what = "a better plan" if max(dearer, worse) <= 0 else CLOSER[result.choice.rule]
+    score = score if round(worse, 1) else "nearly the same score" if worse else "same score"
+    terms = f"{cost if dearer else 'same cost'}, {score}"
+    what = CLOSER["cost" if max(dearer, worse) <= 0 else result.choice.rule]
     place.button(
         f"Show {what}: {escape(terms)}",
         key="take_offer",

@@ -12,6 +12,8 @@ from semiloc.cache import BoundedCache
 from semiloc.errors import InputError
 from semiloc.files import limits
 from semiloc.files.examples import load_example
+from semiloc.files.findings import Answers
+from semiloc.files.study_parts import FILE_NAMES
 from semiloc.files.study_reader import read_study_files
 from semiloc.files.study_writer import study_zip
 from semiloc.work.document import document_of, read_document, work_of
@@ -21,6 +23,7 @@ MOST_BYTES = 10 * limits.MEGABYTE  # as text, well within the 25 MB that Streaml
 VIEW, STUDY = "view", "study"
 NOTES = ("pins", "sweep")  # the keys of the document that travel on their own
 DAMAGED = "it is damaged"
+_AS_SAVED = {name: Answers(axes="as labelled") for name in FILE_NAMES.values()}
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,7 @@ def unpack_work(
         assert isinstance(content, dict)
         document = read_document(content | {n: _inflated(sound[n]) for n in NOTES if n in sound})
         if document.example is None:
-            study, _ = read_study_files({"study.zip": base64.b64decode(sound[STUDY])})
+            study, _ = read_study_files({"study.zip": base64.b64decode(sound[STUDY])}, _AS_SAVED)
         else:
             study = load_example(document.example)
     except InputError:

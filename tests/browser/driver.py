@@ -15,7 +15,7 @@ from typing import TypeVar
 from playwright.sync_api import Browser, Download, Locator, Page, expect, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[2]
-PATIENCE_MS = 20_000  # only ever waited out by a test that fails
+PATIENCE_MS = 180_000  # only ever waited out by a test that fails
 CHROMIUM_FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",

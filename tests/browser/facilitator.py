@@ -56,7 +56,6 @@ def view(page, name):
     switch = page.locator("button", has_text=name).first
     switch.click()
     expect(switch).to_be_checked()
-    page.wait_for_timeout(300)
     settle(page)
 
 
@@ -93,25 +92,30 @@ def hold_workshop(page, server):
     expect(widget(page, "cancel_sweep")).to_be_hidden()
 
 
+def texts(elements, count):
+    expect(elements).to_have_count(count)
+    expect(elements.last).to_be_visible()
+    return elements.all_inner_texts()
+
+
 def everything(page):
     """What the pages show of the work, apart from what a search may change."""
     explore(page)
     seen = {
         "study": page.locator("h1").inner_text(),
-        "figures": page.get_by_test_id("stMetricValue").all_inner_texts(),
+        "figures": texts(page.get_by_test_id("stMetricValue"), 5),
         "reach": slider_value(page, "repulse_reach").inner_text(),
     }
     go(page, "Better than today?")
     view(page, "Pinned plans")
-    seen["pins"] = page.get_by_text(re.compile(r", dissatisfaction .*, with")).all_inner_texts()
+    seen["pins"] = texts(page.get_by_text(re.compile(r", dissatisfaction .*, with")), 2)
     view(page, "Today's containers")
-    seen["today"] = page.locator('[class*="st-key-remove_today"]').all_inner_texts()
+    seen["today"] = texts(page.locator('[class*="st-key-remove_today"]'), 1)
     go(page, "What do we each want?")
     seen["group"] = widget(page, "group_1_name").get_by_role("textbox").input_value()
     go(page, "How sure is it?")
     view(page, "What if?")
-    seen["sweep"] = page.get_by_test_id("stTable").inner_text()
-    assert len(seen["pins"]) == 2 and all(seen.values())
+    seen["sweep"] = texts(page.get_by_test_id("stTable").filter(has_text="Waste growth"), 1)
     return seen
 
 

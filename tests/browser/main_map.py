@@ -4,15 +4,17 @@ from math import cos, radians
 
 from tests.browser.driver import until
 
-# The camera is nowhere in the DOM. React's copy may be a render behind, so ask deck.gl itself.
-CAMERA = """canvas => {
+# What is drawn is nowhere in the DOM. React's copy may be a render behind, so ask deck.gl itself.
+ASK_DECK = """canvas => {
   let fiber = canvas[Object.keys(canvas).find((key) => key.startsWith("__reactFiber"))];
   for (; fiber; fiber = fiber.return)
     for (let hook = fiber.memoizedState; hook; hook = hook.next) {
-      const view = hook.memoizedState?.current?.deck?.props?.viewState;
-      if (view) return [view.longitude, view.latitude, view.zoom];
+      const { viewState: view, layers } = hook.memoizedState?.current?.deck?.props ?? {};
+      if (view) return ANSWER;
     }
 }"""
+CAMERA = ASK_DECK.replace("ANSWER", "[view.longitude, view.latitude, view.zoom]")
+TIPS = ASK_DECK.replace("ANSWER", "layers.flatMap(({ props }) => props.data).map((row) => row.tip)")
 
 
 def canvas(page):
@@ -30,3 +32,8 @@ def pixel_of(page, place):
     x = box["x"] + box["width"] / 2 + (place.lon - longitude) * scale
     y = box["y"] + box["height"] / 2 - (place.lat - latitude) * scale / cos(radians(latitude))
     return x, y
+
+
+def open_sites(page):
+    """How many sites are drawn with containers."""
+    return len({tip for tip in canvas(page).evaluate(TIPS) or () if tip and "\nServes " in tip})

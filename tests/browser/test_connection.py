@@ -1,9 +1,12 @@
-"""A slow connection, on which a click overtakes the answer to the one before."""
+"""Connections that are slow, lose something, or sleep."""
+
+import json
 
 from playwright.sync_api import expect
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-from tests.browser.driver import settle, until
+from tests.browser.driver import explorer, settle, until
+from tests.browser.facilitator import NAME, open_district, recent_work, slide, slider_value
 
 
 class SlowLine:
@@ -64,3 +67,44 @@ def test_going_back_to_a_plan_before_the_last_one_has_arrived(server, page):
     expect(its_map.or_(error).first).to_be_visible()
     assert not page.get_by_role("dialog").all_inner_texts()
     expect(cost).to_have_text(costs["Cheapest"])
+
+
+def test_a_study_that_was_lost_on_its_way_to_the_browser_is_sent_again(server, page):
+    lost = []
+
+    def connect(browser):
+        def pass_on(content):
+            message = ForwardMsg.FromString(content)
+            component = message.delta.new_element.bidi_component
+            if len(component.json) > 50_000 and not lost:
+                lost.append(component.json)
+                component.json = json.dumps(json.loads(component.json) | {"texts": {}})
+            browser.send(message.SerializeToString())
+
+        browser.connect_to_server().on_message(pass_on)
+
+    page.route_web_socket("**/_stcore/stream", connect)
+    open_district(page, server)
+    expect(recent_work(page)).to_have_count(1)
+    page.goto(server)
+    expect(page.locator("h1")).to_have_text(NAME)
+    assert lost
+
+
+def test_a_page_that_slept_until_its_session_ended_needs_not_even_storage(page):
+    page.add_init_script(
+        """IDBFactory.prototype.open = () => { throw new DOMException("", "SecurityError") };
+        window.WebSocket = class extends WebSocket {
+          constructor(...given) { super(...given); window.line = this; }
+        };"""
+    )
+    with explorer(STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL="1") as server:
+        open_district(page, server)
+        value = slide(page, "repulse_reach", 0.3)
+        page.locator("h1").evaluate("heading => heading.dataset.old = true")
+        page.route("**/_stcore/health", lambda route: route.abort())
+        page.evaluate("line.close()")
+        page.wait_for_timeout(3000)
+        page.unroute("**/_stcore/health")
+        expect(page.locator("h1:not([data-old])")).to_have_text(NAME)
+        expect(slider_value(page, "repulse_reach")).to_have_text(value)

@@ -125,6 +125,18 @@ def test_a_link_shows_the_senders_sites_on_a_server_whose_search_differs(browser
         assert sites_in_report(other.pages[0]) == sent
 
 
+def test_storage_that_never_answers_holds_up_neither_the_link_nor_a_click(server, page):
+    page.add_init_script("IDBFactory.prototype.open = () => ({});")
+    visit = Visit.from_token(None)
+    visit.open_example("kotka")
+    page.goto(f"{server}/?view={visit.token}")
+    page.get_by_role("link", name="Your data").click()
+    expect(page.get_by_role("tab", name="Files")).to_be_visible()
+    expect(page.get_by_text(visit.study.name).first).to_be_visible()
+    expect(page.get_by_text("this browser does not let")).to_be_visible()
+    settle(page)
+
+
 def test_a_link_and_a_second_tab_leave_the_work_as_it_is_until_it_is_forgotten(server, page):
     open_district(page, server)
     mine = slide(page, "repulse_reach", 0.3)

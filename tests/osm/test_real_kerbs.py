@@ -13,6 +13,8 @@ from scipy.spatial import KDTree
 from semiloc.osm.area import Area
 from semiloc.osm.importer import import_osm
 from semiloc.osm.options import ImportOptions
+from semiloc.work.notebook import Work
+from semiloc.work.parcels import MOST_BYTES, pack_work
 from tests.support import SHARED, matrices_of, needs_shared
 
 pytestmark = needs_shared
@@ -109,3 +111,10 @@ def test_there_is_room_for_everybody_within_reach(town):
         walks = np.where(room >= sector.inhabitants, walks, np.inf)
         assert walks.min() <= study.scenario.max_walk
         room[walks.argmin()] -= sector.inhabitants
+
+
+def test_a_browser_keeps_the_town_with_room_to_spare(town):
+    assert (
+        sum(len(parcel.text) for parcel in pack_work(Work.on(town.study)).values())
+        < MOST_BYTES / 10
+    )

@@ -11,6 +11,7 @@ from semiloc.study import Sector, Site
 from semiloc.ui import result
 from semiloc.ui.basemap import OPEN_STYLES
 from semiloc.ui.explore.wishes import SITE
+from semiloc.ui.keeping import keeper
 from semiloc.ui.visit import Visit
 from tests.support import lane
 from tests.ui.app_driver import deck, figure, finished, open_app, widget, words
@@ -187,3 +188,12 @@ def test_undo_on_the_main_page_takes_back_wishes_but_never_the_study():
     assert "banning" not in words(app.button(key="undo").click().run())
     assert app.button(key="undo").disabled
     assert "banning East" in words(app.button(key="redo").click().run())
+
+
+def test_work_that_is_too_large_to_keep_says_so_and_offers_the_file(monkeypatch):
+    monkeypatch.setattr(keeper, "has_browser", lambda: True)
+    assert "not being kept" not in words(open_app(lane()))
+    monkeypatch.setattr(keeper, "MOST_BYTES", 1000)
+    app = open_app(lane())
+    assert "not being kept:** it takes more than" in words(app)
+    assert app.get("download_button")[0].proto.label == "Save the workshop file"

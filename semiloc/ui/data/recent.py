@@ -26,11 +26,10 @@ class Kept(msgspec.Struct):
 
 def recent_work() -> None:
     listing = (st.session_state.get(LISTING) or {}).get("listing")
-    mount("list", LISTING, {"listing": listing}, on_listing_change=lambda: None)
+    mount("list", LISTING, {"listing": listing}, hears=["listing"])
     st.caption(
-        "Every change is kept in this browser, not on the server, so other browsers and people see "
-        f"none of it. That holds for up to {MOST_BYTES // MEGABYTE} MB a piece of work, and until "
-        "the browser's data is cleared. To move work or to be safe, **Save** the workshop file."
+        f"Only this browser holds what is listed here, up to {MOST_BYTES // MEGABYTE} MB each, and "
+        "only until its data is cleared. To move work or to be safe, **Save** the whole workshop."
     )
     entries = msgspec.json.decode(listing or "[]", type=list[Kept])
     if listing and not entries:

@@ -64,6 +64,7 @@ def _ask_for_link(token: str | None, *, is_first: bool) -> None:
         "id": uuid.uuid4().hex,
         "token": token,
         "study": link and link.study,
+        "is_first": is_first,
         "or_newest": is_first and not (link and link.example),
     }
 
@@ -75,7 +76,11 @@ def _go_back(token: str) -> None:
     if visit.awaited:
         _ask_for_link(token, is_first=False)
     elif visit.study is not before:
-        st.toast("This step changed the study. **Undo** under Your data brings it back.")
+        _tell("This step changed the study. **Undo** under Your data brings it back.")
+
+
+def _tell(news: str) -> None:
+    st.toast(news, icon=":material/history:", duration="long")
 
 
 def _give_up() -> None:
@@ -88,10 +93,9 @@ def _open(ask: dict[str, Any], found: object) -> None:
     if "visit" not in st.session_state:
         start_visit(Visit.from_token(None if work and token == stored_token else token, work))
         if work and not token:
-            st.toast(
-                "Back where you left off. Other work is under **Your data**.",
-                icon=":material/history:",
-            )
+            _tell("Back where you left off. Other work is under **Your data**.")
+        elif work and current_visit().is_untouched:
+            _tell("You see the link. Your own work on this study waits under **Your data**.")
     elif work:
         current_visit().open_work(work)
     elif ask.get("slot"):

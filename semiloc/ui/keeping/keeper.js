@@ -80,9 +80,8 @@ function write({ work, entry, texts }) {
 otherTabs.onmessage = ({ data: slot }) =>
   current && places.get(current.work)?.slot === slot ? write(current) : list();
 
-async function find({ slot, token, study, or_newest }) {
-  const isOpen = !slot && or_newest && current && (!token || current.entry.token === token);
-  if (isOpen) return current; // a new session for a page that stayed open
+async function find({ slot, token, study, is_first, or_newest }) {
+  if (is_first && current) return current; // a new session for a page that stayed open
   const entries = await store.list();
   const own = entries.filter((entry) => entry.slot === tabSlot());
   const first = (test) => [...own, ...entries].find(test);

@@ -1,6 +1,7 @@
 """Sends the work to the visitor's browser as it changes. keeper.js is the other half."""
 
 import uuid
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
@@ -51,9 +52,13 @@ def has_browser() -> bool:
     return bool(st.context.url)
 
 
-def mount(role: str, key: str, data: dict[str, Any], **callbacks: Any) -> None:
+def mount(
+    role: str, key: str, data: dict[str, Any], hears: Sequence[str] = ()
+) -> Mapping[str, Any]:
+    """Returns what the browser says under the names in `hears`."""
     component = st.components.v2.component("keeper", js=SCRIPT)
-    component(key=key, data={"role": role, "session": keeper().session, **data}, **callbacks)
+    names: dict[str, Any] = {f"on_{name}_change": lambda: None for name in hears}
+    return component(key=key, data={"role": role, "session": keeper().session, **data}, **names)
 
 
 def listen() -> None:
@@ -62,15 +67,12 @@ def listen() -> None:
     known.fault = heard.get("fault")
     if heard.get("missing") != known.missing:
         known.missing, known.sent = heard.get("missing"), set()
-
-    def answered() -> None:
-        answer = st.session_state[LISTENER].get("answer")
-        if known.ask and isinstance(answer, dict) and answer.get("id") == known.ask["id"]:
-            known.answer = answer
-
-    states = {f"on_{name}_change": lambda: None for name in ("fault", "missing", "woke")}
     data = {"ask": known.ask, "forget": known.forget, "fault": known.fault}
-    mount("listen", LISTENER, data, on_answer_change=answered, **states)
+    # Not by a callback, which finds no state of the component's after a page switch.
+    answer = mount("listen", LISTENER, data, ("answer", "fault", "missing", "woke")).get("answer")
+    if known.ask and isinstance(answer, dict) and answer.get("id") == known.ask["id"]:
+        known.answer = answer
+        st.rerun()
 
 
 def keep_work(place: str) -> None:

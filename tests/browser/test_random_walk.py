@@ -1,0 +1,132 @@
+"""An impatient room: clicks that wait for nothing, on every page, while the search runs."""
+
+import os
+import random
+import re
+from contextlib import suppress
+
+from playwright.sync_api import Error
+
+from tests.browser.driver import explorer, settle, until, widget
+from tests.browser.facilitator import open_district
+from tests.browser.main_map import open_sites
+
+ACTIONS, BETWEEN_RESTS = 300, 60
+SEED = int(os.environ.get("SEMILOC_WALK_SEED", 0))
+PAGES = ["", "tables", "data", "method", "compare", "people", "certainty", "agree", "share"]
+BUTTONS = (
+    *("undo", "redo", "reset", "take_offer", "next_", "search_", "fix_", "wish_done", "pin_plan"),
+    *("restore_", "unpin_", "add_today", "remove_today", "add_group", "group_", "run_sweep"),
+    *("cancel_sweep", "choose_compromise", "open_", "dismiss_"),
+)
+VIEWS = ("choosing", "front")  # which name the chosen plan
+SLIDERS, MAPS = '[data-testid="stSlider"]', '[data-testid="stDeckGlJsonChart"]'
+TARGETS = [
+    ":is({}) button:enabled".format(", ".join(f'[class*="st-key-{key}"]' for key in BUTTONS)),
+    '[data-testid="stButtonGroup"] button[role="radio"]',
+    '[role="tab"], summary, [data-testid="stCheckbox"] label',
+    '[data-testid="stSelectbox"] input, [data-testid="stMultiSelect"] input',
+    '[aria-label^="Plan for"]',
+    SLIDERS,
+    MAPS,
+]
+# Whatever shows for a moment counts too.
+WATCH = """new MutationObserver(() => {
+  const found = document.querySelector('[data-testid="stException"], [data-testid="stDialog"]');
+  if (found) noteFault(found.innerText);
+}).observe(document, { childList: true, subtree: true });"""
+
+
+def click_something(page, rng):
+    selector = rng.choice([TARGETS[0], *TARGETS])
+    targets = page.locator(selector).filter(visible=True)
+    if not (count := targets.count()):
+        return False
+    target = targets.nth(rng.randrange(count))
+    target.evaluate("it => it.scrollIntoView({block: 'nearest'})", timeout=2000)
+    if not (box := target.bounding_box(timeout=2000)):
+        return False
+    across = rng.uniform(0.3, 0.7) if selector in (SLIDERS, MAPS) else 0.5
+    down = {SLIDERS: 0.68, MAPS: rng.uniform(0.3, 0.7)}.get(selector, 0.5)
+    page.mouse.click(box["x"] + across * box["width"], box["y"] + down * box["height"])
+    if "input" in selector:
+        for key in ["ArrowDown"] * rng.randint(1, 4) + ["Enter", "Escape"]:
+            page.keyboard.press(key)
+    return True
+
+
+def switch_page(page, server, name):
+    link = page.locator(f'a[href="{server}/{name}"]').filter(visible=True)
+    if not link.count():
+        page.get_by_text("Workshop", exact=True).click(timeout=2000, force=True)
+    link.first.click(timeout=2000, force=True)
+    return True
+
+
+def act(page, server, rng, coming):
+    """Whether there was something to do. `coming` holds the pages still to be seen this round."""
+    chance = rng.random()
+    if chance < 0.15:
+        coming[:] = coming or rng.sample(PAGES, len(PAGES))
+        switch_page(page, server, coming[-1])
+        coming.pop()
+        return True
+    if chance < 0.2:
+        return switch_page(page, server, "")
+    if chance < 0.24:
+        way = rng.choice(["Back", "Back", "Forward"])
+        return page.evaluate(f"navigation.canGo{way} && (history.{way.lower()}(), true)")
+    if chance < 0.245:
+        return bool(page.reload())
+    return click_something(page, rng)
+
+
+def figures_match_the_map(page):
+    figures = page.get_by_test_id("stMetricValue").all_inner_texts()
+    drawn = widget(page, "map").get_by_role("figure")
+    if len(figures) < 3 or not drawn.count():
+        return False
+    cost, score, sites = figures[:3]
+    told = [f"Map of the plan with cost {cost} and dissatisfaction {score}", sites.split()[0]]
+    seen = [drawn.get_attribute("aria-label"), f"{open_sites(page):,}"]
+    named = [widget(page, view).get_by_text(f"Plan for {cost}").count() for view in VIEWS]
+    print(told, seen, named)
+    return told == seen and named == [1, 1]
+
+
+def rest(page, server):
+    def on_the_main_page():
+        with suppress(Error):
+            page.keyboard.press("Escape")
+            if not widget(page, "heading").count():
+                switch_page(page, server, "")
+            elif (way_out := page.locator('[class*="st-key-reset_"] button')).count():
+                way_out.first.click(timeout=2000)
+            page.wait_for_timeout(1000)
+            settle(page)
+            return figures_match_the_map(page)
+
+    until(page, on_the_main_page)
+
+
+def test_nothing_breaks(page, capfd):
+    rng, faults, coming, seen = random.Random(SEED), set(), [], set()
+    page.expose_function("noteFault", lambda text: faults.add(text))
+    page.add_init_script(WATCH)
+    page.on("pageerror", lambda error: "keeper" in error.stack and faults.add(error.stack))
+    page.on("framenavigated", lambda _: seen.update(re.findall(r"\d/(\w*)\?", page.url)))
+    with explorer() as server:
+        open_district(page, server)
+        for number in range(1, ACTIONS + 1):
+
+            def attempt():
+                with suppress(Error):  # the target went away first
+                    return act(page, server, rng, coming)
+
+            until(page, attempt)
+            page.wait_for_timeout(rng.choice([0, 30, 100, 300]))
+            assert not faults, f"after action {number}"
+            if number % BETWEEN_RESTS == 0:
+                rest(page, server)
+    assert seen == set(PAGES)
+    assert "Traceback" not in capfd.readouterr().err
