@@ -1,5 +1,9 @@
 """What every page says first if a link, stored work or the browser's storage gives trouble."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+
 import streamlit as st
 
 from semiloc.display.text import escape
@@ -20,7 +24,7 @@ TROUBLES: dict[Trouble, str] = {
 
 def notices(visit: Visit) -> None:
     if visit.notice or visit.awaited:
-        with st.container(horizontal=True, vertical_alignment="center", key="notice-link"):
+        with _row("link", visit.dismiss_notices):
             if visit.notice:
                 st.warning(escape(visit.notice), icon=":material/warning:")
             else:
@@ -30,22 +34,27 @@ def notices(visit: Visit) -> None:
                     f"you see {escape(visit.study.name)}.",
                     icon=":material/attach_file:",
                 )
-            st.button("Dismiss", on_click=visit.dismiss_notices, key="dismiss_notices")
-    trouble = keeper().trouble
-    if trouble and trouble != st.session_state.get("known_trouble"):
-        with st.container(horizontal=True, vertical_alignment="center", key="notice-storage"):
+    known = keeper()
+    if known.loss:
+        with _row("loss", partial(setattr, known, "loss", None)):
+            st.warning(escape(known.loss), icon=":material/warning:")
+            if not visit.is_untouched:
+                workshop_button("Save what is open", key="salvage")
+    if known.trouble and known.trouble != st.session_state.get("known_trouble"):
+        with _row("trouble", partial(st.session_state.update, known_trouble=known.trouble)):
             st.warning(
-                f"**Your work is not being kept:** {TROUBLES[trouble]}. Save the workshop file "
-                "before you close this tab.",
+                f"**Your work is not being kept:** {TROUBLES[known.trouble]}. Save the workshop "
+                "file before you close this tab.",
                 icon=":material/sync_disabled:",
             )
             workshop_button("Save the workshop file", key="rescue")
-            st.button(
-                "Dismiss",
-                on_click=st.session_state.update,
-                kwargs={"known_trouble": trouble},
-                key="dismiss_trouble",
-            )
+
+
+@contextmanager
+def _row(name: str, dismiss: Callable[[], None]) -> Iterator[None]:
+    with st.container(horizontal=True, vertical_alignment="center", key=f"notice-{name}"):
+        yield
+        st.button("Dismiss", on_click=dismiss, key=f"dismiss_{name}")
 
 
 def keeping_note() -> str:

@@ -27,7 +27,7 @@ class Visit:
     def __init__(self, study: Study, example: str | None = None) -> None:
         self.id = uuid.uuid4().hex
         self.history = History(Work.on(study, example))
-        self.notice: str | None = None  # what went wrong in opening a link or saved work
+        self.notice: str | None = None  # what went wrong with a link or a saved plan
         self.awaited: Link | None = None  # a link whose study has yet to be opened
         self._awaited_at: tuple[str, object] = ("", None)  # its token, and the work's marks then
         self._untouched: dict[str, object] = {}  # notebook id -> its work's marks when opened

@@ -38,20 +38,18 @@ def followed(link: Link, work: Work) -> Work:
 
 
 def plan_warning(work: Work, problem: Problem) -> str | None:
-    """Why the plan that came with a link or a file is not as it was sent, if it is not."""
-    if (sent := work.plan) is None:
+    """Why the plan that came with a link or a file is not as it was chosen, if it is not."""
+    if (saved := work.plan) is None:
         return None
-    checked = recheck(sent, problem)
+    checked = recheck(saved, problem)
     if checked.plan is None or checked.faults:
-        return (
-            f"The plan that was sent does not fit this copy of the study "
-            f"({'; '.join(checked.faults)}). You see another plan."
-        )
+        causes = "; ".join(checked.faults)
+        return f"The saved plan does not fit this copy of the study ({causes}). You see another."
     currency = work.study.currency
     then, now = (
         f"{money(plan.cost, currency)} and dissatisfaction {number(plan.dissatisfaction)}"
-        for plan in (sent, checked.plan)
+        for plan in (saved, checked.plan)
     )
     if then == now:
         return None
-    return f"The plan was sent with {then}. This copy of the study differs, and gives it {now}."
+    return f"The plan was chosen with {then}. This copy of the study differs, and gives it {now}."

@@ -167,16 +167,13 @@ def test_a_link_and_a_second_tab_leave_the_work_as_it_is_until_it_is_forgotten(s
     expect(page.get_by_text("Synthetic data")).to_be_visible()
 
 
-@pytest.mark.parametrize(
-    ("method", "error", "said"),
-    [
-        ("IDBFactory.prototype.open", "SecurityError", "does not let"),
-        ("IDBObjectStore.prototype.put", "QuotaExceededError", "storage is full"),
-    ],
-    ids=["blocked", "full"],
-)
-def test_storage_that_fails_says_so_and_offers_the_file(server, page, method, error, said):
-    page.add_init_script(f"{method} = () => {{ throw new DOMException('', '{error}') }}")
+@pytest.mark.parametrize("said", ["does not let", "storage is full"], ids=["blocked", "full"])
+def test_storage_that_fails_says_so_and_offers_the_file(server, page, said):
+    if said == "storage is full":
+        quota = {"origin": server, "quotaSize": 1000}
+        page.context.new_cdp_session(page).send("Storage.overrideQuotaForOrigin", quota)
+    else:
+        page.add_init_script("IDBFactory.prototype.open = () => { throw new DOMException() }")
     open_district(page, server)
     expect(page.get_by_text(re.compile(f"Your work is not being kept: .*{said}"))).to_be_visible()
     file = workshop_file(page, "Save the workshop file")
@@ -192,6 +189,7 @@ def test_damaged_storage_says_what_is_lost_and_opens_the_rest(server, page):
     page.goto(server)
     expect(page.get_by_text("The pins kept in this browser could not be read")).to_be_visible()
     expect(page.locator("h1")).to_have_text(NAME)
+    assert read_workshop({"w.zip": workshop_file(page, "Save what is open")}).is_workshop
     until(page, lambda: len(stored(page)) == 2)
     stored(page, "parcels", spoil="study")
     page.reload()

@@ -128,7 +128,7 @@ def test_a_link_opens_on_a_copy_of_the_kept_work_which_is_kept_only_once_it_is_c
     [
         (
             replace(lane(), arrangements=tuple(replace(a, cost=90) for a in lane().arrangements)),
-            "sent with €200 and dissatisfaction 250. This copy of the study differs",
+            "chosen with €200 and dissatisfaction 250. This copy of the study differs",
         ),
         (replace(lane(), waste_rates={"mixed": 11}), "does not fit this copy"),
     ],

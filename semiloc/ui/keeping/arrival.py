@@ -100,8 +100,7 @@ def _open(ask: dict[str, Any], found: object) -> None:
         current_visit().open_work(work)
     elif ask.get("slot"):
         loss = loss or "This work is no longer kept in this browser."
-    visit = current_visit()
-    visit.notice = " ".join(filter(None, (loss, visit.notice))) or None
+    keeper().loss = loss
 
 
 def _unpacked(content: object) -> tuple[Work | None, str | None, str | None]:

@@ -33,6 +33,7 @@ class Keeper:
     forget: dict[str, str] = field(default_factory=dict)  # request -> slot
     fault: Trouble | None = None  # as the browser reports it
     is_too_large: bool = False
+    loss: str | None = None  # what could not be read of the stored work
     missing: object = None  # changes when the browser lacks a parcel
     sent: set[str] = field(default_factory=set)  # the digests of the parcels that it has
     saves: int = 0

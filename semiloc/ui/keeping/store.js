@@ -43,7 +43,7 @@ const store = {
   list: () =>
     transact("readonly", async (works) => {
       const [slots, entries] = await Promise.all([works.getAllKeys(), works.getAll()].map(result));
-      const listed = entries.map((entry, at) => ({ ...entry, slot: slots[at] }));
+      const listed = entries.map((entry, at) => ({ ...entry, slot: String(slots[at]) }));
       return listed.sort((one, other) => (other.time || 0) - (one.time || 0));
     }),
 
