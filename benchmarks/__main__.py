@@ -3,7 +3,7 @@
 import argparse
 import statistics
 
-from benchmarks import browser, crowd, fronts, siting, towns
+from benchmarks import browser, crowd, fronts, keeping, siting, towns
 from benchmarks.command import has_shared, solve
 
 PARTS = ["fronts", "large", "towns", "imports", "siting", "browser", "monaco", "crowd"]
@@ -39,6 +39,7 @@ def main() -> None:
             print(f"{action}: median {statistics.median(times):.2f} s, longest {max(times):.2f} s")
     if "monaco" in parts and has_shared("monaco"):
         browser.whole_town()
+        keeping.sizes()
     if "crowd" in parts:
         crowd.ten_visitors()
 

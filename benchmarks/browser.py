@@ -94,7 +94,7 @@ def whole_town() -> None:
     The last search runs to its end, for the memory's sake.
     """
     seconds: dict[str, list[float]] = {"slider": [], "plan": []}
-    study = _imported_monaco()
+    study = imported_monaco()
     with _watched_explorer() as (address, megabytes), chromium() as browser:
         page = new_page(browser)
         _open_study(page, address, study)
@@ -115,7 +115,7 @@ def whole_town() -> None:
     print(f"Monaco, server: at most {max(megabytes):.0f} MB")
 
 
-def _imported_monaco() -> bytes:
+def imported_monaco() -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         study = Path(folder, "monaco.zip")
         run("import-osm", MONACO, "--dem", MONACO_HEIGHTS, "--site-source", "kerbs", "--out", study)

@@ -1,0 +1,35 @@
+"""How large a full workshop on Monaco is in the browser, as a file and as a link."""
+
+from dataclasses import replace
+
+from benchmarks.browser import imported_monaco
+from semiloc import solve
+from semiloc.analysis.sweep import Sweep, walk_steps
+from semiloc.files.study_reader import read_study
+from semiloc.link import encode
+from semiloc.plan_record import PlanRecord
+from semiloc.work.links import link_to
+from semiloc.work.notebook import MOST_PINS, Pin, Work
+from semiloc.work.parcels import pack_work
+from semiloc.work.workshop_file import workshop_zip
+
+WALKS = (250, 275, 300, 325, 350)
+
+
+def sizes() -> None:
+    work = Work.on(read_study("monaco.zip", imported_monaco()))
+    steps, pins = tuple(walk_steps(work.scenario, WALKS)), work.notebook.pins
+    for step in steps:
+        front = solve(work.study, step.scenario, preview=True)
+        step.note(front)
+        each = MOST_PINS // len(steps)
+        for number in range(each):
+            plan = front.plans[number * (len(front.plans) - 1) // (each - 1)]
+            pins[f"{step.label} {number}"] = Pin(step.scenario, PlanRecord.of(plan))
+    work.notebook.sweep = Sweep("Longest walk", work.scenario, "", steps, prove=False)
+    kept = sum(len(parcel.text) for parcel in pack_work(work).values())
+    links = [len(encode(link_to(replace(work, plan=pin.plan)))) for pin in pins.values()]
+    print(
+        f"Monaco, {len(pins)} pins and a sweep: {kept / 1e6:.2f} MB in the browser, "
+        f"{len(workshop_zip(work)) / 1e6:.2f} MB as a file, links of {min(links)} to {max(links)}"
+    )
