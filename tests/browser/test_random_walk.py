@@ -90,7 +90,7 @@ def figures_match_the_map(page):
     told = [f"Map of the plan with cost {cost} and dissatisfaction {score}", sites.split()[0]]
     seen = [drawn.get_attribute("aria-label"), f"{open_sites(page):,}"]
     named = [widget(page, view).get_by_text(f"Plan for {cost}").count() for view in VIEWS]
-    print(told, seen, named)
+    print(told, seen, named)  # for the report of a failure
     return told == seen and named == [1, 1]
 
 
@@ -113,7 +113,7 @@ def test_nothing_breaks(page, capfd):
     rng, faults, coming, seen = random.Random(SEED), set(), [], set()
     page.expose_function("noteFault", lambda text: faults.add(text))
     page.add_init_script(WATCH)
-    page.on("pageerror", lambda error: "keeper" in error.stack and faults.add(error.stack))
+    page.on("pageerror", lambda error: "st-bidi" in str(error.stack) and faults.add(error.stack))
     page.on("framenavigated", lambda _: seen.update(re.findall(r"\d/(\w*)\?", page.url)))
     with explorer() as server:
         open_district(page, server)

@@ -46,7 +46,8 @@ function receive(save) {
   const digests = Object.entries(wanted.entry?.digests ?? {});
   if (digests.some(([, digest]) => !texts.has(digest))) return askAgain(500);
   const whole = Object.fromEntries(digests.map(([name, digest]) => [name, texts.get(digest)]));
-  for (const digest of texts.keys()) if (!digests.some(([, d]) => d === digest)) texts.delete(digest);
+  texts.clear();
+  for (const [name, digest] of digests) texts.set(digest, whole[name]);
   if (!wanted.entry) {
     current = null;
     return inTurn(() => tabSlot(""));
@@ -156,5 +157,5 @@ export default ({ data, setStateValue, setTriggerValue }) => {
       list();
     }
   if (data.ask && data.ask.id !== answered) answer(data.ask);
-  else inTurn(() => {});
+  else queue.then(reportFault);
 };
