@@ -90,6 +90,12 @@ def widget(page: Page, name: str) -> Locator:
     return page.locator(f':is(.st-key-{name}, [class*="st-key-{name}-"]):not([data-retained])')
 
 
+def cost(page: Page) -> Locator:
+    """By its label, since the figures do not always appear in their order."""
+    figure = page.get_by_test_id("stMetric").filter(has=page.get_by_text("Cost", exact=True))
+    return figure.get_by_test_id("stMetricValue")
+
+
 def plan_dots(page: Page) -> Locator:
     """The front's plans. Supported ones come last, by rising cost."""
     return page.locator('.st-key-front [aria-label^="Plan "]')

@@ -22,10 +22,6 @@ def button(page, name):
     return widget(page, name).locator("button:visible").first
 
 
-def cost(page):
-    return page.get_by_test_id("stMetricValue").first
-
-
 def explore(page):
     page.get_by_role("link", name="Explore").click()
     expect(widget(page, "front")).to_be_visible()

@@ -5,7 +5,7 @@ import json
 from playwright.sync_api import expect
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-from tests.browser.driver import explorer, settle, until
+from tests.browser.driver import cost, explorer, settle, until
 from tests.browser.facilitator import NAME, open_district, recent_work, slide, slider_value
 
 
@@ -39,7 +39,7 @@ class SlowLine:
 
 
 def test_going_back_to_a_plan_before_the_last_one_has_arrived(server, page):
-    line, cost = SlowLine(page), page.get_by_test_id("stMetricValue").first
+    line = SlowLine(page)
 
     def click(shortcut):
         page.get_by_text(shortcut, exact=True).click()
@@ -49,10 +49,10 @@ def test_going_back_to_a_plan_before_the_last_one_has_arrived(server, page):
     costs = {}
     for shortcut in ("Most satisfying", "Cheapest", "Balanced"):
         settle(page)
-        before = cost.inner_text()
+        before = cost(page).inner_text()
         click(shortcut)
-        expect(cost).not_to_have_text(before)
-        costs[shortcut] = cost.inner_text()
+        expect(cost(page)).not_to_have_text(before)
+        costs[shortcut] = cost(page).inner_text()
     settle(page)
 
     # With a message cache, the first of these runs evicts a view that the second refers to.
@@ -66,7 +66,7 @@ def test_going_back_to_a_plan_before_the_last_one_has_arrived(server, page):
     its_map = page.get_by_role("figure", name=f"cost {costs['Cheapest']} ")
     expect(its_map.or_(error).first).to_be_visible()
     assert not page.get_by_role("dialog").all_inner_texts()
-    expect(cost).to_have_text(costs["Cheapest"])
+    expect(cost(page)).to_have_text(costs["Cheapest"])
 
 
 def test_a_study_that_was_lost_on_its_way_to_the_browser_is_sent_again(server, page):

@@ -7,17 +7,21 @@ from semiloc.choice import Choice
 from semiloc.display.text import money
 from semiloc.solver.service.stored import stored_front
 from semiloc.ui.visit import Visit
-from tests.browser.driver import hold_slider, plan_dots, settle, take_the_proven_plan, until, widget
+from tests.browser.driver import (
+    cost,
+    hold_slider,
+    plan_dots,
+    settle,
+    take_the_proven_plan,
+    until,
+    widget,
+)
 from tests.browser.main_map import CAMERA, canvas, picture, pixel_of
 from tests.support import ROOT
 
 PAGES = sorted(path.stem for path in (ROOT / "pages").glob("*.py"))
 FRONT = stored_front(Visit.from_token(None).problem)
 CHEAPEST = money(FRONT.plans[0].cost, "EUR")
-
-
-def cost(page):
-    return page.get_by_test_id("stMetricValue").first
 
 
 def assert_views_are_whole(page):
@@ -145,7 +149,7 @@ def test_a_link_opens_any_page_of_a_cold_server(server, page, name):
     settle(page)
     expect(page.get_by_text("Page not found")).to_be_hidden()
     page.get_by_role("link", name="Plans in tables").click()
-    expect(page.get_by_text(f"Plan for {CHEAPEST}")).to_be_visible()
+    expect(widget(page, "picker").get_by_text(f"Plan for {CHEAPEST}")).to_be_visible()
     expect(page).to_have_url(f"{server}/tables?view={visit.token}")
 
 

@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 from semiloc.ui.visit import Visit
 from semiloc.work.workshop_file import read_workshop
 from tests.browser.driver import (
+    cost,
     download,
     explorer,
     go,
@@ -21,7 +22,6 @@ from tests.browser.driver import (
 from tests.browser.facilitator import (
     NAME,
     button,
-    cost,
     everything,
     explore,
     hold_workshop,

@@ -7,6 +7,7 @@ from semiloc.files.study_reader import read_study
 from semiloc.ui.visit import Visit
 from tests.browser.driver import (
     choose,
+    cost,
     download,
     explorer,
     go,
@@ -27,7 +28,7 @@ def test_a_whole_workshop(browser, server, page, tmp_path):
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     page.goto(f"{server}/compare")
     page.get_by_text("Most satisfying", exact=True).click()
-    expect(page.get_by_text("Plan for €46,550")).to_be_visible()
+    expect(widget(page, "picker").get_by_text("Plan for €46,550")).to_be_visible()
     settle(page)
     widget(page, "pin_name").get_by_role("textbox").fill("First idea")
     widget(page, "pin_plan").get_by_role("button").click()
@@ -59,7 +60,7 @@ def test_a_whole_workshop(browser, server, page, tmp_path):
 
     go(page, "Take it home")
     wait_for_proof_of_plan(page)
-    cost = page.frame_locator("iframe").locator("dd").first.inner_text()
+    price = page.frame_locator("iframe").locator("dd").first.inner_text()
     widget(page, "link").get_by_role("button", name="Copy to clipboard").click()
     link = page.evaluate("navigator.clipboard.readText()")
     scenario = Visit.from_token(link.partition("view=")[2]).scenario
@@ -70,7 +71,7 @@ def test_a_whole_workshop(browser, server, page, tmp_path):
     with explorer() as elsewhere, new_page(browser).context as home:
         reader = home.pages[0]
         reader.goto(link.replace(server, elsewhere))
-        expect(reader.get_by_test_id("stMetricValue").first).to_have_text(cost)
+        expect(cost(reader)).to_have_text(price)
         go(reader, "Take it home")
         wait_for_proof_of_plan(reader)
         study = download(reader, "Download the workshop")
@@ -79,7 +80,7 @@ def test_a_whole_workshop(browser, server, page, tmp_path):
 
         home.set_offline(True)
         reader.goto((tmp_path / "report.html").as_uri())
-        expect(reader.get_by_role("row", name=f"In all {cost}")).to_be_visible()
+        expect(reader.get_by_role("row", name=f"In all {price}")).to_be_visible()
         expect(reader.get_by_role("row", name=f"Banned sites {banned}")).to_be_visible()
         expect(reader.get_by_role("img", name="Map of the plan")).to_be_visible()
         expect(reader.get_by_text("Plan proven efficient")).to_be_visible()
