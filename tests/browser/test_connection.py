@@ -2,6 +2,7 @@
 
 import json
 
+import pytest
 from playwright.sync_api import expect
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
@@ -108,3 +109,24 @@ def test_a_page_that_slept_until_its_session_ended_needs_not_even_storage(page):
         page.unroute("**/_stcore/health")
         expect(page.locator("h1:not([data-old])")).to_have_text(NAME)
         expect(slider_value(page, "repulse_reach")).to_have_text(value)
+
+
+@pytest.mark.parametrize("acts", ["click(); wake()", "await wake(); click()"])
+def test_a_word_from_the_keeper_does_not_cancel_a_click_on_the_menu(server, page, acts):
+    line = SlowLine(page)
+    page.goto(f"{server}/data")
+    settle(page)
+    line.hold()
+    page.get_by_role("link", name="Method").evaluate(
+        """async (link) => {
+          const app = document.querySelector(".stApp"), click = () => link.click();
+          const wake = async () => (app.dataset.testConnectionState = "CONNECTED");
+          ACTS;
+        }""".replace("ACTS", acts)
+    )
+    until(page, line.finished_runs)
+    page.wait_for_timeout(1000)
+    line.release()
+    page.wait_for_timeout(2000)
+    settle(page)
+    assert page.url.startswith(f"{server}/method")

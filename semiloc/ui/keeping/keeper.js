@@ -1,4 +1,4 @@
-// The browser's half of keeper.py. It follows store.js, and all its mounts share this state.
+// The browser's half of keeper.py, after store.js and speaking.js. All mounts share its state.
 // Any message may be lost to a rerun, so each side repeats what the other has not acted on.
 
 const FAULTS = { QuotaExceededError: "full", NotFoundError: "damaged", VersionError: "later" };
@@ -9,7 +9,7 @@ const texts = new Map(); // digest -> text
 const endedSessions = new Set();
 const forgotten = new Set();
 const otherTabs = new BroadcastChannel(DATABASE);
-let session, listener, shelf, wanted, answered, answerTimer, missingTimer;
+let session, listener, shelf, listed, wanted, answered, answerTimer, missingTimer;
 let current = null; // the work on the screen, whole, unless it is not worth keeping
 let fault = null;
 let queue = Promise.resolve();
@@ -26,7 +26,7 @@ function inTurn(task) {
 function reportFault() {
   if (listener && listener.data.fault !== fault) {
     listener.data = { ...listener.data, fault };
-    listener.setStateValue("fault", fault);
+    say(() => listener, "fault", () => fault);
   }
 }
 
@@ -60,7 +60,7 @@ function receive(save) {
 
 function askAgain(wait) {
   missingTimer = setTimeout(() => {
-    listener.setStateValue("missing", randomId());
+    say(() => listener, "missing", randomId);
     askAgain(wait * 4);
   }, wait);
 }
@@ -122,10 +122,10 @@ function list() {
       when: new Date(time).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" }),
       works: [...places].filter(([, place]) => place.slot === slot).map(([work]) => work),
     }));
-    const listing = JSON.stringify(entries);
+    const listing = (listed = JSON.stringify(entries));
     if (shelf && shelf.data.listing !== listing) {
       shelf.data = { ...shelf.data, listing };
-      shelf.setStateValue("listing", listing);
+      say(() => shelf, "listing", () => listed);
     }
   });
 }
@@ -133,7 +133,7 @@ function list() {
 // After a sleep or a restart Streamlit reconnects, but runs nothing until the next click.
 const CONNECTION = "data-test-connection-state";
 new MutationObserver(([{ target }]) => {
-  if (target.getAttribute(CONNECTION) === "CONNECTED") listener?.setStateValue("woke", randomId());
+  if (target.getAttribute(CONNECTION) === "CONNECTED") say(() => listener, "woke", randomId);
 }).observe(document.body, { subtree: true, attributeFilter: [CONNECTION] });
 
 export default ({ data, setStateValue, setTriggerValue }) => {

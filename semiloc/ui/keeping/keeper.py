@@ -17,7 +17,8 @@ from semiloc.work.notebook import Work
 from semiloc.work.parcels import MOST_BYTES, VIEW, pack_work
 
 SCRIPT = "".join(
-    Path(__file__).with_name(name).read_text(encoding="utf-8") for name in ("store.js", "keeper.js")
+    Path(__file__).with_name(name).read_text(encoding="utf-8")
+    for name in ("store.js", "speaking.js", "keeper.js")
 )
 LISTENER = "unseen-listener"
 Trouble = Literal["blocked", "full", "damaged", "later", "large"]
