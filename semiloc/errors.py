@@ -28,6 +28,11 @@ class InputError(ValueError):
         self.faults = tuple(Fault(f) if isinstance(f, str) else f for f in listed)
         super().__init__("\n".join(map(str, self.faults)))
 
+    @property
+    def in_brief(self) -> str:
+        """The faults on one line, short enough for a notice."""
+        return "; ".join(map(str, self.faults))[:300]
+
 
 @dataclass(frozen=True)
 class Fix:

@@ -245,5 +245,4 @@ def _marks(work: Work) -> object:
 
 
 def _refusal(error: InputError, shown: Work) -> str:
-    causes = "; ".join(map(str, error.faults))[:300]
-    return f"This link could not be opened: {causes}. You see {shown.study.name} instead."
+    return f"This link could not be opened: {error.in_brief}. You see {shown.study.name} instead."

@@ -50,8 +50,7 @@ def read_workshop(
         found = loose or _packed(others)
         return Opened(_work(found, study) if found else Work.on(study), notes, bool(found))
     except InputError as error:
-        causes = "; ".join(map(str, error.faults))[:300]
-        return Opened(Work.on(study), notes, loss=f"{NAME} cannot be read: {causes}")
+        return Opened(Work.on(study), notes, loss=f"{NAME} cannot be read: {error.in_brief}")
 
 
 def _is_workshop(name: str) -> bool:

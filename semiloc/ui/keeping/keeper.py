@@ -93,8 +93,9 @@ def keep_work(place: str) -> None:
         "stamp": digest(digests),
         "token": token,
         "study": study_name(work),
+        "title": work.study.name,
+        "about": summary(work),
     }
-    entry |= {"title": work.study.name, "about": summary(work)}
     known.saves += known.last_saved != (work.notebook.id, digests)
     known.last_saved = (work.notebook.id, digests)
     texts = {

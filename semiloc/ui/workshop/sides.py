@@ -8,6 +8,7 @@ from semiloc.analysis.baseline import Baseline, score_today
 from semiloc.display.text import counted, plan_name
 from semiloc.front import Front
 from semiloc.plan import Plan
+from semiloc.plan_record import recheck
 from semiloc.problem import Problem, build_problem
 from semiloc.ui.result import watch
 from semiloc.ui.session import current_visit
@@ -66,7 +67,7 @@ def _side(result: Result, option: str, channel: str) -> Side:
     pin = notebook().pins[name]
     problem = build_problem(result.study, pin.scenario_in(result.study))
     front = result.front if problem.key == result.problem.key else watch(problem, channel).front
-    checked = check_pin(pin, result.study)
+    checked = recheck(pin.plan, problem)
     assert checked.plan is not None  # or it would not have been offered
     plan = checked.plan if checked.faults else front.including(checked.plan)[1]
     return Side(
