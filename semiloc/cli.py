@@ -1,6 +1,7 @@
 """The `semiloc` command."""
 
 import argparse
+import io
 import math
 import os
 import signal
@@ -13,9 +14,11 @@ from dataclasses import replace
 from tqdm import tqdm
 
 from semiloc.errors import InputError, NoFeasiblePlan
+from semiloc.files.answer_flags import FlagAnswers, add_answer_flags, hints
 from semiloc.files.exports import distances_csv
+from semiloc.files.findings import Unclear
 from semiloc.files.scenario_file import load_scenario
-from semiloc.files.study_reader import load_study
+from semiloc.files.study_reader import open_study
 from semiloc.front import Front, shown_gap
 from semiloc.osm import command as import_osm
 from semiloc.paths import APP_ROOT
@@ -31,19 +34,24 @@ HOW_TO_STOP = (
     "A proof for this study may never end. Press Ctrl+C to stop and print the plans so far, "
     "or run it with --time-limit 60 or --gap 2."
 )
-STUDY_HELP = "a study folder, .zip or .xlsx, or the name of an example such as alta"
+STUDY_HELP = "a study folder, .zip or workbook, or the name of an example such as alta"
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     if words[:1] == ["app"]:
         return _run_app(words[1:])
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a console may lack the letters of a name
+            stream.reconfigure(errors="backslashreplace")
     args = _parser().parse_args(words)
     try:
         args.run(args)
         sys.stdout.flush()
     except InputError as error:
         print(error, file=sys.stderr)
+        for question in error.questions if isinstance(error, Unclear) else ():
+            print("", *hints(question), sep="\n", file=sys.stderr)
         return BAD_INPUT
     except NoFeasiblePlan as error:
         print(f"No plan meets the rules.\n{error}", file=sys.stderr)
@@ -77,10 +85,12 @@ def _parser() -> argparse.ArgumentParser:
         help="only the plan that minimises W*cost + (1-W)*dissatisfaction, W in 0..1",
     )
     solving.add_argument("--json", action="store_true", help="print one JSON object")
+    add_answer_flags(solving)
     solving.set_defaults(run=_solve)
 
     measuring = commands.add_parser("distances", help="print the study's distances.csv")
     measuring.add_argument("study", metavar="STUDY", help=STUDY_HELP)
+    add_answer_flags(measuring)
     measuring.set_defaults(run=_distances)
 
     importing = commands.add_parser("import-osm", help="build a study from OpenStreetMap data")
@@ -95,18 +105,21 @@ def _run_app(options: list[str]) -> int:
     return int(streamlit(["run", str(APP_ROOT / "app.py"), *options], prog_name="streamlit") or 0)
 
 
-def _open_study(source: str) -> Study:
-    study = load_study(source)
+def _open_study(args: argparse.Namespace) -> Study:
+    answers = FlagAnswers(args)
+    study, notes = open_study(args.study, answers)
+    answers.check_heeded()
     if study.distance_table is None:
         from semiloc.network.distances import network_warnings  # slow to import
 
-        for warning in network_warnings(study):
-            print(warning, file=sys.stderr)
+        notes += network_warnings(study)
+    for note in notes:
+        print(note, file=sys.stderr)
     return study
 
 
 def _distances(args: argparse.Namespace) -> None:
-    for piece in distances_csv(_open_study(args.study)):
+    for piece in distances_csv(_open_study(args)):
         sys.stdout.buffer.write(piece.encode())
 
 
@@ -114,7 +127,7 @@ def _solve(args: argparse.Namespace) -> None:
     goal = checked_goal(args.time_limit, args.gap)
     if args.weight is not None and not 0 <= args.weight <= 1:
         raise InputError(f"--weight must lie between 0 and 1, found {args.weight:g}")
-    study = _open_study(args.study)
+    study = _open_study(args)
     scenario = load_scenario(args.scenario, study.scenario) if args.scenario else study.scenario
     problem = build_problem(study, scenario)
     with _first_interrupt() as interrupted:
@@ -154,8 +167,9 @@ def _solve_with_bar(problem: Problem, goal: Goal, preview: bool) -> Front:
     owes_advice = math.isinf(goal.seconds) and goal.gap < 0 and not preview
     if needs_compiling():
         print(f"{COMPILING}…", file=sys.stderr)
+    is_hidden = preview or not sys.stderr.isatty()
     with tqdm(
-        total=1.0, desc="Solving", bar_format=layout, leave=False, miniters=0, disable=preview
+        total=1.0, desc="Solving", bar_format=layout, leave=False, miniters=0, disable=is_hidden
     ) as bar:
 
         def show(now: Snapshot) -> None:

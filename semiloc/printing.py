@@ -30,7 +30,8 @@ def front_json(front: Front, shown: Sequence[Plan]) -> str:
 
 
 def front_text(study: Study, front: Front, shown: Sequence[Plan]) -> str:
-    table = [[f"cost ({study.currency})", "dissatisfaction", "sites", "weight on cost", "proven"]]
+    cost = f"cost ({study.currency})" if study.currency else "cost"
+    table = [[cost, "dissatisfaction", "sites", "weight on cost", "proven"]]
     cents = 0 if all(plan.cost.is_integer() for plan in shown) else 2
     for plan, row in _with_standing(front, shown):
         weights = "{:.1f} to {:.1f} %".format(*row.weight_range) if row.weight_range else "-"

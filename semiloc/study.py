@@ -63,6 +63,7 @@ class Street:
 class Building:
     rings: tuple[Ring, ...]  # the outline, then any courtyards
     sector: str | None = None
+    inhabitants: int | None = None  # its part of the sector's, where that is known
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,6 @@
 """Zip archives, workbooks included, opened within the limits."""
 
+import gzip
 import io
 import zipfile
 import zlib
@@ -10,13 +11,9 @@ from semiloc.errors import Fault, InputError
 from semiloc.files import limits
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError)
-_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
-def is_zip(name: str, content: bytes) -> bool:
-    if content.startswith(_OLD_OFFICE):
-        message = "is an old .xls workbook or has a password; save it as a plain .xlsx"
-        raise InputError(Fault(message, name))
+def is_zip(content: bytes) -> bool:
     return content.startswith((b"PK\x03\x04", b"PK\x05\x06"))
 
 
@@ -36,8 +33,20 @@ def open_zip(name: str, content: bytes) -> zipfile.ZipFile:
     return archive
 
 
-def is_workbook(archive: zipfile.ZipFile) -> bool:
-    return "[Content_Types].xml" in archive.namelist()
+def read_member(name: str, archive: zipfile.ZipFile, member: zipfile.ZipInfo | str) -> bytes:
+    try:
+        return archive.read(member)
+    except _DAMAGE:
+        raise _damaged(name) from None
+
+
+def gunzip(name: str, content: bytes) -> bytes:
+    try:
+        unpacked = gzip.GzipFile(fileobj=io.BytesIO(content)).read(limits.UNPACKED_BYTES + 1)
+    except _DAMAGE:
+        raise _damaged(name) from None
+    limits.check_size(name, len(unpacked), limits.UNPACKED_BYTES, "unpacks to at least")
+    return unpacked
 
 
 def unpack(name: str, content: bytes, wanted: Callable[[str], bool]) -> dict[str, bytes]:
@@ -47,10 +56,7 @@ def unpack(name: str, content: bytes, wanted: Callable[[str], bool]) -> dict[str
         path = PurePosixPath(member.filename.replace("\\", "/"))
         is_litter = "__MACOSX" in path.parts or path.name.startswith((".", "~$"))
         if not member.is_dir() and not is_litter and wanted(path.name):
-            try:
-                files[str(path)] = archive.read(member)
-            except _DAMAGE:
-                raise _damaged(name) from None
+            files[str(path)] = read_member(name, archive, member)
     return files
 
 

@@ -15,6 +15,9 @@ _GROUPED = {
     ",": re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
 _DECORATION = re.compile(r"^['€$£¥]\s*|\s*[€$£¥°]$")
+_PLACEHOLDER = re.compile(
+    r"[-–—−.…:/?*x]*|#?n/?a|<na>|nan|null|none|nil|\\n|unknown", re.IGNORECASE
+)
 _PADDING = " \0\t\r\n\u00a0\u202f\u2009\u3000\u200b\ufeff"
 
 
@@ -56,10 +59,9 @@ def parse_number(text: str, decimal: str | None = None) -> float | None:
     return float(text) if _PLAIN.fullmatch(text) else None
 
 
-def without_unit(cell: Cell, unit: str) -> Cell:
-    """178 from "178 m"."""
-    has_unit = isinstance(cell, str) and cell[-len(unit) :].lower() == unit
-    return trim(str(cell)[: -len(unit)]) or cell if has_unit else cell
+def is_placeholder(cell: Cell) -> bool:
+    """True for an empty cell, and for what programs and offices write in place of a value."""
+    return isinstance(cell, str) and _PLACEHOLDER.fullmatch(cell) is not None
 
 
 def decimal_mark_of(cells: Iterable[Cell]) -> str | None:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -12,17 +12,19 @@ from semiloc.files.cells import (
     Cell,
     as_text,
     decimal_mark_of,
+    is_placeholder,
     parse_number,
     reads_either_way,
-    without_unit,
 )
+from semiloc.files.closing_rows import without_closing_rows
 from semiloc.files.findings import Answers, Findings, Question
-from semiloc.files.names import KnownIds, fold, heading_forms, spellings
+from semiloc.files.names import KnownIds, heading_forms, loose_form, spellings
 from semiloc.files.table import Table
+from semiloc.files.units import Measure, heading_factor, split_cell
 
-_TOTAL = ("total", "totals", "grandtotal", "totalgeral", "sum", "summe", "soma", "suma", "totale")
 _BEYOND_DOUBT = re.compile(r"[0-9]{1,9}(\.[0-9]{1,2})?")
-_NO_WAY = ("inf", "infinity", "∞")
+_NO_WAY = ("inf", "+inf", "infinity", "∞", "unreachable")
+_MOST_NAMED = 40
 
 
 class Columns:
@@ -34,9 +36,7 @@ class Columns:
         self.table, self.answers, self.findings = table, answers, findings
         self.places: dict[str, int] = {}
         self._match(names)
-        if _ends_with_totals(table):
-            findings.note(table.name, f"row {table.rows[-1][0]} holds totals, so it is left out")
-            self.table = table = replace(table, rows=table.rows[:-1])
+        self.table = table = without_closing_rows(table, findings)
         width = len(table.header)
         for number, cells in table.rows:
             if table.text and len(cells) > width and any(cells[width:]):
@@ -55,6 +55,10 @@ class Columns:
     def heading(self, name: str) -> str:
         return self.table.header[self.places[name]] if name in self else name.split()[-1]
 
+    def is_chosen(self, name: str) -> bool:
+        """True if the user has picked the column."""
+        return self.answers.columns.get(name) in self.table.header
+
     def fault(self, index: int, name: str, message: str) -> None:
         row = self.table.rows[index][0]
         self.findings.add(Fault(message, self.table.name, row, self.heading(name)))
@@ -71,11 +75,26 @@ class Columns:
             if self.table.text and self.table.text.doubt and not "".join(headings).isascii():
                 self.table.text.confirm(self.findings)
 
+    def unused(self) -> list[str]:
+        used, width = self.places.values(), len(self.table.header)
+        unused = [(place, h) for place, h in enumerate(self.table.header) if place not in used]
+        if not self.table.text:  # a sheet may hold cells beyond its header
+            widest = max((len(cells) for _, cells in self.table.rows), default=0)
+            unused += [(place, "") for place in range(width, widest)]
+        return [
+            heading or f"column {place + 1} (no heading)"
+            for place, heading in unused
+            if heading
+            or any(row[place : place + 1] not in ([], [""]) for _, row in self.table.rows)
+        ]
+
     def note_unused(self) -> None:
         """A misspelt optional column would otherwise go unnoticed."""
-        used = self.places.values()
-        if unused := [h for place, h in enumerate(self.table.header) if h and place not in used]:
-            self.findings.note(self.table.name, f"these columns are not used: {some(unused)}")
+        note_unused(self.table.name, self.unused(), self.findings)
+
+    def keep(self, indexes: Iterable[int]) -> None:
+        """Go on with these rows only."""
+        self.table = replace(self.table, rows=[self.table.rows[index] for index in indexes])
 
     def cells(self, name: str) -> list[Cell]:
         if (place := self.places.get(name)) is None:
@@ -120,28 +139,37 @@ class Columns:
         whole: bool = False,
         signed: bool = False,
         infinite: bool = False,
-        unit: str = "",
+        measure: Measure | None = None,
     ) -> list[float | None]:
+        """In the model's unit, if they have a `measure`. With `infinite`, null reads as NaN."""
         if required:
             self.require(name)
         cells = self.cells(name)
-        if not whole and all(map(_BEYOND_DOUBT.fullmatch, map(str, cells))):  # a long, clean table
-            return list(map(float, cells))
-        cells = [without_unit(cell, unit) for cell in cells] if unit else cells
+        factor = self._factor(name, measure) if measure and name in self else 1
+        if factor is None:
+            return [None] * len(cells)
+        if factor == 1 and not whole and all(map(_BEYOND_DOUBT.fullmatch, map(str, cells))):
+            return list(map(float, cells))  # a long, clean table
+        split = [split_cell(cell, measure) if measure else (cell, None) for cell in cells]
+        cells = [cell for cell, _ in split]
         decimal = self._decimal_mark(name, cells)
         numbers: list[float | None] = []
         for index, cell in enumerate(cells):
             number = parse_number(cell, decimal) if isinstance(cell, str) else float(cell)
+            if number is not None and (scale := split[index][1] or factor) != 1:
+                number = float(f"{number * scale:.12g}")  # 0.07 km is 70 m, not a hair more
             wanted = None
             if number is None:
                 if infinite and str(cell).lower() in _NO_WAY:
                     number = math.inf
+                elif infinite and cell and is_placeholder(cell):
+                    number = math.nan
                 elif cell or (required and name in self):
                     wanted = "a number"
             elif not abs(number) <= LARGEST_NUMBER:
                 wanted = f"a number below {LARGEST_NUMBER:,.0f}"
             elif number < 0 and not signed:
-                wanted = "0 or more"
+                wanted = "0 or more" + ", or empty or inf where there is no way" * infinite
             elif whole and not number.is_integer():
                 wanted = "a whole number"
             if wanted:
@@ -157,6 +185,25 @@ class Columns:
         return parse_number(
             text, self._decimal_mark(name, cells) if reads_either_way(text) else None
         )
+
+    def _factor(self, name: str, measure: Measure) -> float | None:
+        """What turns the column into the model's unit; None while that is an open question."""
+        file, heading = self.table.name, self.heading(name)
+        factor = 1 if heading == name else heading_factor(heading, measure, name)
+        said = next((key for key in (name, heading) if key in self.answers.units), None)
+        if said:
+            self.answers.heed("unit", said)
+            factor = measure.answered(self.answers.units[said])
+        if factor is None:
+            text = (
+                f"column “{heading}” must be in {measure.unit}, and its unit does not convert to "
+                "that; say what its numbers are, or convert them and change the heading"
+            )
+            choices = {unit: label for unit, (_, label) in measure.offers.items()}
+            self.findings.ask(Question(file, "unit", text, choices, name))
+        elif factor != 1:
+            self.findings.note(file, f"“{heading}” is converted to {measure.unit} (× {factor:.6g})")
+        return factor
 
     def _decimal_mark(self, name: str, cells: list[Cell]) -> str | None:
         """Settle cells such as 1,234 by the rest of the column, then of the table, or ask."""
@@ -186,25 +233,24 @@ class Columns:
         return decimal_mark_of(cell for name in numeric for cell in self.cells(name))
 
     def _match(self, names: Sequence[str]) -> None:
-        """The user's choice first, then exact headings, then synonyms in their order."""
+        """The user's choice, then exact headings, synonyms in their order, and looser ones."""
         header = self.table.header
         forms = [heading_forms(heading) for heading in header]
-        chosen = {}
         for name in names:
-            if heading := self.answers.columns.get(name.split()[-1]):
-                chosen[name] = heading
-                if heading not in header:
-                    self.findings.add(Fault(f"has no column called {heading}", self.table.name))
-        self.places = {name: header.index(h) for name, h in chosen.items() if h in header}
-        for exact in (True, False):
-            for name in names:
+            if (heading := self.answers.columns.get(key := name.split()[-1])) in header:
+                self.places[name] = header.index(heading)
+                self.answers.heed("column", key)
+        for fit in ("exact", "synonym", "loose"):
+            for name in (name for name in names if name not in self):
                 free = [i for i in range(len(header)) if i not in self.places.values()]
+                if fit == "loose":
+                    forms = [{loose_form(heading, name)} for heading in header]
                 options = (
                     [[i for i in free if header[i] == name]]
-                    if exact
+                    if fit == "exact"
                     else ([i for i in free if word in forms[i]] for word in spellings(name))
                 )
-                if name not in self and (found := next(filter(None, options), None)):
+                if found := next(filter(None, options), None):
                     self.places[name] = found[0]
                     self._check_twins(name, found)
 
@@ -230,13 +276,6 @@ class Columns:
         self.findings.ask(Question(self.table.name, "column", text, choices, name.split()[-1]))
 
 
-def _ends_with_totals(table: Table) -> bool:
-    """True if the last row is labelled as a total and each of its numbers is one."""
-    if len(table.rows) < 3:
-        return False
-    *body, last = (cells for _, cells in table.rows)
-    if not any(fold(as_text(cell)) in _TOTAL for cell in last):
-        return False
-    totals = {i: n for i, cell in enumerate(last) if (n := parse_number(as_text(cell))) is not None}
-    sums = {i: sum(parse_number(as_text(c[i])) or 0 for c in body if i < len(c)) for i in totals}
-    return bool(totals) and all(abs(totals[i] - sums[i]) <= 0.5 for i in totals)
+def note_unused(file: str, headings: Sequence[str], findings: Findings) -> None:
+    if headings:
+        findings.note(file, f"these columns are not used: {some(headings, _MOST_NAMED)}")

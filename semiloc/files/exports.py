@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from semiloc.errors import InputError
+from semiloc.files.distance_table import distance_rows
 from semiloc.files.geojson import Json, feature, write_geojson
-from semiloc.files.study_tables import distance_rows
 from semiloc.files.table import write_csv
 from semiloc.files.workbook import write_sheets
 from semiloc.network.ways import ways_of

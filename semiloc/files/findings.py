@@ -1,15 +1,16 @@
 """What reading turns up: faults, questions that only the user can settle, and notes."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from pathlib import PurePosixPath
+from typing import Literal, Protocol
 
-from semiloc.errors import Fault, InputError
+from semiloc.errors import Fault, InputError, some
 from semiloc.files import limits
 
-Topic = Literal["encoding", "column", "crs", "axes", "decimal", "sheet"]
+Topic = Literal["encoding", "column", "unit", "crs", "axes", "decimal", "sheet", "layer", "member"]
 
 
 @dataclass(frozen=True)
@@ -18,10 +19,29 @@ class Answers:
 
     encoding: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)  # semiloc's name -> the file's
+    units: Mapping[str, str] = field(default_factory=dict)  # by semiloc's name
     crs: str | None = None
     axes: str | None = None  # "as labelled" or "swapped"
     decimal: str | None = None  # "." or ","
     sheet: str | None = None
+    layer: str | None = None
+    member: str | None = None  # of a zip
+    heeded: set[tuple[Topic, str]] = field(default_factory=set, compare=False, repr=False)
+
+    def answering(self, topic: Topic, column: str | None, value: str) -> "Answers":
+        if column is None:
+            return replace(self, **{topic: value})  # type: ignore[arg-type]
+        if topic == "unit":
+            return replace(self, units={**self.units, column: value})
+        return replace(self, columns={**self.columns, column: value})
+
+    def heed(self, topic: Topic, subject: str) -> None:
+        """Readers record that an answer fitted: its column, or else its value."""
+        self.heeded.add((topic, subject))
+
+
+class AnswersByFile(Protocol):
+    def get(self, file: str, /) -> Answers | None: ...
 
 
 @dataclass(frozen=True)
@@ -32,7 +52,7 @@ class Question:
     topic: Topic
     text: str
     choices: Mapping[str, str]
-    column: str | None = None  # the column that is sought, for the topic "column"
+    column: str | None = None  # semiloc's name, for the topics "column" and "unit"
 
 
 class Unclear(InputError):
@@ -98,3 +118,29 @@ class Findings:
             if count > limits.FAULTS_PER_FILE
         ]
         raise Unclear(faults, self.questions) if self.questions else InputError(faults)
+
+
+def pick(
+    file: str,
+    topic: Topic,
+    labels: Mapping[str, str],
+    likely: Sequence[str],
+    answers: Answers,
+    findings: Findings,
+) -> str:
+    """One of a file's layers or members: the one answered or the only likely one. Else it asks."""
+    answer = getattr(answers, topic)
+    meant = [n for n in labels if n == answer] or [
+        name for name in labels if answer in (PurePosixPath(name).name, PurePosixPath(name).stem)
+    ]
+    if len(meant) == 1:
+        answers.heed(topic, answer)
+        return meant[0]
+    likely = likely or list(labels)
+    if len(likely) > 1:
+        noun = "layer" if topic == "layer" else "file in the zip"
+        text = f"which {noun} holds the data: {some((labels[name] for name in likely), 12)}?"
+        raise unclear(Question(file, topic, text, {n: labels[n] for n in (*likely, *labels)}))
+    if others := [name for name in labels if name != likely[0]]:
+        findings.note(file, f"{likely[0]} is read, and not {some(others)}")
+    return likely[0]

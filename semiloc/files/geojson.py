@@ -1,5 +1,6 @@
 """GeoJSON features, in and out."""
 
+import contextlib
 import json
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -8,10 +9,9 @@ from typing import Any
 from semiloc.curves import is_number
 from semiloc.errors import Fault, InputError
 from semiloc.files import limits
-from semiloc.files.cells import Cell, trim
 from semiloc.files.names import fold
+from semiloc.files.projection import WGS84
 from semiloc.files.text import Text
-from semiloc.files.workbook import Row
 
 Json = dict[str, Any]
 
@@ -19,20 +19,35 @@ Json = dict[str, Any]
 @dataclass(frozen=True)
 class Collection:
     features: list[Json]  # each has the keys "geometry" and "properties"
-    crs: str | None  # None for WGS84
+    crs: str | None  # as the file or its format declares it
+    text: Text | None = None
 
 
-def parse_geojson(text: Text) -> Collection:
+def parse_geojson(text: Text, default_crs: str | None = WGS84) -> Collection:
+    return collection_of(text, load_json(text), default_crs)
+
+
+def load_json(text: Text) -> Any:
+    """One document, or a list of them where each line holds one."""
     try:
-        document = json.loads(text.content)
+        try:
+            return json.loads(text.content)
+        except json.JSONDecodeError as error:
+            if error.msg != "Extra data" or error.colno != 1:
+                raise
+            with contextlib.suppress(json.JSONDecodeError):
+                return [json.loads(line) for line in text.content.split("\n") if line.strip()]
+            raise
     except json.JSONDecodeError as error:
-        message = f"is not valid GeoJSON: {error.msg} at line {error.lineno}, column {error.colno}"
-        raise InputError(Fault(message, text.file)) from None
+        kind = "GeoJSON" if '"features"' in text.content[:4096] else "JSON"
+        message = f"is not valid {kind}: {error.msg} at line {error.lineno}, column {error.colno}"
     except (RecursionError, ValueError):
-        document = None
-    features = None
-    if isinstance(document, dict):
-        features = [document] if document.get("type") == "Feature" else document.get("features")
+        message = "is JSON that is nested too deeply or holds an endless number"
+    raise InputError(Fault(message, text.file))
+
+
+def collection_of(text: Text, document: Json, default_crs: str | None = WGS84) -> Collection:
+    features = [document] if document.get("type") == "Feature" else document.get("features")
     if not isinstance(features, list) or not all(isinstance(f, dict) for f in features):
         raise InputError(Fault("is not a GeoJSON FeatureCollection", text.file))
     limits.check_count(text.file, len(features), limits.ROWS, "features")
@@ -41,8 +56,21 @@ def parse_geojson(text: Text) -> Collection:
             _member(item, "geometry"),
             _member(item, "properties"),
         )
-    crs = str(_member(_member(document, "crs"), "properties").get("name", ""))
-    return Collection(features, None if not crs or crs.endswith(("CRS84", ":4326")) else crs)
+    named = _member(_member(document, "crs"), "properties")
+    crs = str(named.get("name") or named.get("code") or "")
+    if "href" in named:  # a link is not followed, so it only says that this is not the default
+        return Collection(features, None, text)
+    return Collection(
+        features, WGS84 if crs.endswith(("CRS84", ":4326")) else crs or default_crs, text
+    )
+
+
+def geometry_in(value: Any) -> Json | None:
+    """The value itself if it is a geometry, or the geometry of a feature."""
+    if not isinstance(value, dict):
+        return None
+    found = _member(value, "geometry") if value.get("type") == "Feature" else value
+    return found if "type" in found and ("coordinates" in found or "geometries" in found) else None
 
 
 def _member(parent: Json, key: str) -> Json:
@@ -64,47 +92,6 @@ def parts(geometry: Json, kind: str) -> Iterator[Any]:
 
 def is_position(value: Any) -> bool:
     return isinstance(value, list) and len(value) >= 2 and all(map(is_number, value[:2]))
-
-
-def feature_rows(name: str, collection: Collection) -> tuple[list[str], list[Row]]:
-    """The features as a table: `lon` and `lat` from the geometry, then the properties."""
-    features = collection.features
-    keys = list(dict.fromkeys(key for item in features for key in item["properties"]))
-    if len(keys) > limits.COLUMNS:
-        raise InputError(Fault(f"has more than {limits.COLUMNS} properties", name))
-    places = [_place(item["geometry"]) for item in features]
-    header = ["lon", "lat"] if any(places) else []
-    keys = [key for key in keys if fold(key) not in header]
-    own_ids = "id" not in map(fold, keys) and any("id" in item for item in features)
-    rows = []
-    for number, (item, place) in enumerate(zip(features, places, strict=True), 1):
-        values = [*(place or ("",) * len(header)), *(item["properties"].get(k) for k in keys)]
-        rows.append((number, [_cell(value) for value in values + [item.get("id")] * own_ids]))
-    return [*header, *map(trim, keys), *["id"] * own_ids], rows
-
-
-def _place(geometry: Json) -> list[float]:
-    """A point itself, or a point inside an area such as a census tract."""
-    points = [point for point in parts(geometry, "Point") if is_position(point)]
-    if len(points) == 1:
-        return list(points[0][:2])
-    outlines = [p[0] for p in parts(geometry, "Polygon") if isinstance(p, list) and p]
-    outlines = [
-        o for o in outlines if isinstance(o, list) and len(o) > 3 and all(map(is_position, o))
-    ]
-    if not outlines:
-        return []
-    from shapely import Polygon  # slow to import
-
-    largest = max((Polygon([p[:2] for p in o]) for o in outlines), key=lambda area: area.area)
-    inside = largest.representative_point()
-    return [inside.x, inside.y]
-
-
-def _cell(value: Any) -> Cell:
-    if isinstance(value, list):
-        return ", ".join(map(str, value))
-    return float(value) if is_number(value) else "" if value is None else trim(str(value))
 
 
 def feature(kind: str, coordinates: Any, properties: Mapping[str, Any]) -> Json:

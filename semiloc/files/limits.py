@@ -13,6 +13,7 @@ SITES = 20_000
 ARRANGEMENTS = 500
 VERTICES = 500_000
 FAULTS_PER_FILE = 200
+READING_S = 120  # for a file that GDAL or calamine reads
 
 
 def check_size(name: str, size: int, limit: int = FILE_BYTES, verb: str = "is") -> None:

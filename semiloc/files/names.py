@@ -4,32 +4,43 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+from semiloc.files import units
+
 # Best first. Compared after `fold`, so case, accents, spaces and punctuation do not count.
 _SYNONYMS = {
     "id": "id code codigo identifier identifiant ref reference pk objectid fid name nome nombre "
-    "nom label",
+    "nom label ident identificador identifikator kennung nr nummer",
     "sector": "sector sectorid setor secteur from origin",
     "site": "site siteid candidate to destination",
     "arrangement": "arrangement arrangementid model type",
     "inhabitants": "inhabitants population residents people pop persons habitantes residentes "
-    "moradores populacao poblacion habitants einwohner abitanti inwoners",
+    "moradores populacao poblacion habitants einwohner abitanti inwoners "
+    "inhabitant einwohnerzahl bevolkerung bevoelkerung aantalinwoners "
+    "totalpopulation totpop",
     "lon": "lon longitude lng long longitud longitudine langengrad laengengrad lonwgs84 "
-    "x coordx xcoord coordenadax pointx utmx easting east rechtswert",
+    "x coordx xcoord coordenadax pointx utmx easting east rechtswert "
+    "xmp100m xmp1km xmp10km xmp centroidx xcentroid",
     "lat": "lat latitude latitud latitudine breitengrad latwgs84 "
-    "y coordy ycoord coordenaday pointy utmy northing north hochwert",
+    "y coordy ycoord coordenaday pointy utmy northing north hochwert "
+    "ymp100m ymp1km ymp10km ymp centroidy ycentroid",
     "position": "position latlon latlng latlong latitudelongitude lonlat lnglat longlat "
     "longitudelatitude coordinates coords coordenadas coordonnees koordinaten geo geopoint "
-    "geopoint2d gps wkt geometry geom thegeom",
-    "max_facilities": "maxfacilities maximumfacilities maxunits maxcontainers facilities max",
-    "arrangements": "arrangements allowedarrangements allowed",
+    "geopoint2d gps wkt geometry geom thegeom wktgeom geoshape",
+    "max_facilities": "maxfacilities maximumfacilities maxunits maxcontainers facilities max "
+    "maxfacili",
+    "arrangements": "arrangements allowedarrangements allowed arrangemen",
     "brand": "brand manufacturer maker supplier marca marque hersteller",
     "cost": "cost price unitcost unitprice custo preco coste precio cout prix kosten preis",
     "class": "class costclass classe clase klasse",
-    "street_m": "streetm street streetdistance distancem distance",
+    "street_m": "streetm street streetdistance",
     "walk_m": "walkm walk walkdistance walkingdistance",
+    "distance": "distancem distance dist length metres meters distancia distanza distanz "
+    "entfernung afstand",
     "height": "height elevation altitude ele z",
     "key": "key setting parameter",
 }
+_MEASURES = {"cost": units.MONEY, "height": units.HEIGHT, "inhabitants": units.PEOPLE}
+_MEASURES |= dict.fromkeys(("street_m", "walk_m", "distance"), units.LENGTH)
 
 
 def fold(name: str) -> str:
@@ -48,6 +59,14 @@ def spellings(column: str) -> list[str]:
 def heading_forms(heading: str) -> set[str]:
     """A heading folded, with and without a unit as in "Cost (EUR)"."""
     return {fold(heading) or heading, fold(re.sub(r"[(\[].*[)\]]", "", heading))} - {""}
+
+
+def loose_form(heading: str, column: str) -> str:
+    """A heading without what may follow this column's name, as in walk_km or POP2021."""
+    if (column in _SYNONYMS and column not in _MEASURES) or column.endswith(" id"):
+        return ""
+    bare = units.without_unit_words(heading, _MEASURES.get(column, units.VOLUME))
+    return re.sub(r"(19|20)\d\d$", "", fold(bare)) if column == "inhabitants" else fold(bare)
 
 
 class KnownIds:

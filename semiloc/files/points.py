@@ -1,24 +1,24 @@
-"""Lists of places, as cities publish them: candidate sites, containers, addresses."""
+"""Lists of places, as cities publish them: candidate sites, addresses, census areas."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Literal
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Literal
 
-from semiloc.errors import Fault, InputError
+from semiloc.errors import Fault, InputError, some
+from semiloc.files.closing_rows import opening
 from semiloc.files.columns import Columns
+from semiloc.files.coordinates import Coordinates, read_coordinates
 from semiloc.files.findings import Answers, Findings
+from semiloc.files.head_counts import people_in, read_head_counts
 from semiloc.files.landmarks import city_if_swapped
 from semiloc.files.names import fold
-from semiloc.files.positions import (
-    NEAR_KM,
-    POSITION_COLUMNS,
-    axes_question,
-    describe,
-    read_positions,
-)
-from semiloc.files.projection import LonLat, km_between, middle
+from semiloc.files.positions import NEAR_KM, POSITION_COLUMNS, axes_question, describe, locate
+from semiloc.files.projection import WGS84, LonLat, km_between, middle
+from semiloc.files.source import AREAS, POINTS, read_table
 from semiloc.files.study_tables import SITE_COLUMNS, read_allowed
-from semiloc.files.table import read_table
+
+if TYPE_CHECKING:
+    from shapely.geometry.base import BaseGeometry
 
 
 @dataclass(frozen=True)
@@ -26,9 +26,12 @@ class Point:
     id: str
     lon: float
     lat: float
-    inhabitants: float | None = None
+    inhabitants: float | None = None  # in a list of inhabitants, None is withheld
     max_facilities: int | None = None
     arrangements: tuple[str, ...] = ()
+    outline: "BaseGeometry | None" = field(
+        default=None, compare=False
+    )  # of the area that it stands for
 
 
 @dataclass(frozen=True)
@@ -47,28 +50,79 @@ def read_points(
     near: LonLat | None = None,
     answers: Answers | None = None,
 ) -> Points:
-    """Read a CSV, xlsx or GeoJSON list. `near` is the lon, lat of any point of the study area.
+    """Read a list in any format. `near` is the lon, lat of any point of the study area.
 
     Raises `Unclear` with questions where the file can be read in more than one way.
     """
     answers = answers or Answers()
     answers = replace(answers, crs=crs or answers.crs, columns=columns or answers.columns)
-    names = SITE_COLUMNS if kind == "sites" else ("inhabitants", *POSITION_COLUMNS)
-    findings = Findings()
-    found = Columns(read_table(name, content, names, answers), names, answers, findings)
+    is_census, findings = kind == "inhabitants", Findings()
+    names = ("inhabitants", *POSITION_COLUMNS) if is_census else SITE_COLUMNS
+    table = read_table(name, content, names, answers, findings, AREAS if is_census else POINTS)
+    found = Columns(table, names, answers, findings)
     if not len(found):
         raise InputError(Fault("has a header but no rows", name))
-    places = read_positions(found, required=True, near=near)
-    people = found.numbers("inhabitants", required=kind == "inhabitants")
+    placed = _placed_rows(found, read_coordinates(found, required=True, areas_first=is_census))
+    located = locate(found, placed, near)
+    people = read_head_counts(found) if is_census else [None] * len(found)
     most = [None if n is None else int(n) for n in found.numbers("max_facilities", whole=True)]
-    rows = zip(_ids(found), places, people, most, read_allowed(found, None), strict=True)
-    points = [Point(label, *at, count, room, kinds) for label, at, count, room, kinds in rows if at]
+    rows = zip(_ids(found), located.places, people, most, read_allowed(found, None), strict=True)
+    points = [
+        point
+        for index, (label, at, count, room, kinds) in enumerate(rows)
+        if at
+        for point in _spread(Point(label, *at, count, room, kinds), located.shapes.get(index))
+    ]
     if points:
         _check_whereabouts(found, [(point.lon, point.lat) for point in points], near)
     findings.raise_faults()
-    if kind == "sites":
+    if not is_census:
+        _note_sites(found, points)
         points = _distinct(found, points)
+    found.note_unused()
     return Points(tuple(points), tuple(findings.notes))
+
+
+def _placed_rows(columns: Columns, found: Coordinates) -> Coordinates:
+    """Leave out the rows that have no position. One with a mistyped position is a fault."""
+    rows = columns.table.rows
+    placed = [index for index, point in enumerate(found.points) if point]
+    if any(abs(x) + abs(y) > 10 for x, y in filter(None, found.points)):
+        placed = [index for index in placed if found.points[index] != (0, 0)]  # a geocoder's miss
+    for index, gaps in found.gaps.items():
+        for gap in (gap for gap in gaps if gap.is_typo or not placed):
+            columns.fault(index, gap.column, gap.message)
+    if placed and (skipped := sorted(set(range(len(rows))) - set(placed))):
+        listed = some(f"{rows[index][0]} (“{opening(rows[index][1])}”)" for index in skipped)
+        people = people_in(columns, skipped)
+        columns.findings.note(
+            columns.table.name,
+            f"left out for lack of a position: row {listed}"
+            + f", with {people:,.0f} inhabitants" * bool(people),
+        )
+        columns.keep(placed)
+        shapes = {new: found.shapes[old] for new, old in enumerate(placed) if old in found.shapes}
+        return Coordinates([found.points[index] for index in placed], shapes, crs=found.crs)
+    return found
+
+
+def _spread(point: Point, shape: "BaseGeometry | None") -> Iterator[Point]:
+    """A row's area is kept, and each of its several points takes an equal share."""
+    parts = getattr(shape, "geoms", ()) if shape and shape.geom_type == "MultiPoint" else ()
+    if not parts:
+        yield point if shape is None else replace(point, outline=shape)
+    for part in parts:
+        share = point.inhabitants and point.inhabitants / len(parts)
+        yield replace(point, lon=part.x, lat=part.y, inhabitants=share)
+
+
+def _note_sites(columns: Columns, points: Sequence[Point]) -> None:
+    file, note = columns.table.name, columns.findings.note
+    if areas := sum(point.outline is not None for point in points):
+        note(file, f"each area counts as one site inside it ({areas:,})")
+    if "site id" not in columns:
+        hint = "; to keep your own ids, call their column id" * bool(columns.unused())
+        note(file, f"no column holds ids, so sites are named P and their row number{hint}")
 
 
 def _ids(columns: Columns) -> list[str]:
@@ -86,7 +140,9 @@ def _check_whereabouts(columns: Columns, places: Sequence[LonLat], near: LonLat 
                 "check that it is the right file, columns and coordinate system"
             )
             columns.findings.add(Fault(message, file))
-    elif not (columns.answers.axes or columns.table.crs) and (city := city_if_swapped(centre)):
+    elif not (columns.answers.axes or columns.table.crs not in (None, WGS84)) and (
+        city := city_if_swapped(centre)
+    ):
         columns.findings.ask(axes_question(file, centre, f"but swapped they lie at {city}"))
 
 

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from semiloc.files import limits
+from semiloc.files.bundles import read_file
 from semiloc.files.findings import Findings
 from semiloc.files.settings import FORMAT, check_format, parse_toml, write_toml
-from semiloc.files.study_parts import read_file
 from semiloc.scenario import Scenario
 
 

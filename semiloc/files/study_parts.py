@@ -6,8 +6,11 @@ from pathlib import Path, PurePosixPath
 
 from semiloc.errors import Fault, InputError, some
 from semiloc.files import limits
-from semiloc.files.archive import is_workbook, is_zip, open_zip, unpack
+from semiloc.files.archive import open_zip, unpack
+from semiloc.files.bundles import SHAPEFILE_SIDECARS, bundled, read_file, suffix_of
+from semiloc.files.formats import format_of, real_name, refusal
 from semiloc.files.names import fold
+from semiloc.files.source import DATA_SUFFIXES, PLAIN_SUFFIXES
 from semiloc.files.workbook import Row, read_sheets
 
 FILE_NAMES = {
@@ -19,7 +22,8 @@ FILE_NAMES = {
     "distances": "distances.csv",
     "buildings": "buildings.geojson",
 }
-SUFFIXES = (".toml", ".csv", ".tsv", ".txt", ".xlsx", ".geojson", ".json")
+SUFFIXES = (".toml", ".zip", *DATA_SUFFIXES)
+_PACKED = ("zip", "xlsx", "spreadsheet")
 _OTHER_NAMES = {"settings": "study", "catalogue": "arrangements", "catalog": "arrangements"}
 
 
@@ -37,54 +41,65 @@ def role_of(name: str) -> str | None:
     return word if word in FILE_NAMES else _OTHER_NAMES.get(word)
 
 
-def read_file(path: Path) -> bytes:
-    try:
-        limits.check_size(path.name, path.stat().st_size)
-        return path.read_bytes()
-    except OSError as error:
-        raise InputError(Fault(f"cannot be read: {error.strerror}", str(path))) from None
-
-
 def folder_parts(folder: Path) -> dict[str, Part]:
     try:
-        paths = sorted(path for path in folder.iterdir() if is_part(path.name))
+        paths = sorted(path for path in folder.iterdir() if _belongs(path.name) and path.is_file())
     except OSError as error:
         raise InputError(Fault(f"cannot be read: {error.strerror}", str(folder))) from None
-    return _one_each({path.name: read_file(path) for path in paths})
+    files = bundled({path.name: read_file(path) for path in paths})
+    return _one_each({n: c for n, c in files.items() if is_loose_part(n, c)})
 
 
-def file_parts(files: Mapping[str, bytes]) -> dict[str, Part]:
-    """The parts in one zip or workbook, or in several files named after them."""
+def file_parts(files: Mapping[str, bytes]) -> tuple[dict[str, Part], list[str]]:
+    """The parts in one zip or workbook or in files named after them, and the files left over."""
     for name, content in files.items():
         limits.check_size(name, len(content))
-    parts = _one_each({n: c for n, c in files.items() if is_part(n)})
-    others = [name for name in files if not is_part(name)]
-    packed = [name for name in others if is_zip(name, files[name])]
+    files = bundled(files)
+    loose = {name: content for name, content in files.items() if is_loose_part(name, content)}
+    others = [name for name in files if name not in loose]
+    packed = [name for name in others if format_of(name, files[name]) in _PACKED]
     if len(packed) > 1:
         raise InputError(f"{some(packed)} could each be the study; keep one of them")
-    if others and not packed and not parts:
+    if others and not packed and not loose:
+        what = real_name(others[0], files[others[0]])
         message = (
-            "is not a study (.zip or .xlsx), nor named like one of its files: "
-            f"{some(FILE_NAMES.values())}"
+            f"is {f'{what}, ' if what else ''}not a study (a .zip or a workbook), and is not named "
+            f"like one of its files: {some(FILE_NAMES.values())}"
         )
         raise InputError(Fault(message, others[0]))
-    return _packed_parts(packed[0], files[packed[0]]) | parts if packed else parts
+    parts = _packed_parts(packed[0], files[packed[0]]) if packed else {}
+    return parts | _one_each(loose), [name for name in others if name not in packed]
 
 
 def is_part(name: str) -> bool:
-    suffix, role = PurePosixPath(name).suffix.lower(), role_of(name)
+    suffix, role = suffix_of(name), role_of(name)
     if name.startswith((".", "~$")) or role is None:
         return False
     return suffix == ".toml" if role == "study" else suffix in SUFFIXES
 
 
+def is_loose_part(name: str, content: bytes) -> bool:
+    """A zip may be called streets.zip and still be a whole study."""
+    if not is_part(name) or suffix_of(name) != ".zip":
+        return is_part(name)
+    members = open_zip(name, content).namelist()
+    return not any(suffix_of(member) == ".toml" for member in members)
+
+
+def _belongs(name: str) -> bool:
+    is_sidecar = suffix_of(name) in SHAPEFILE_SIDECARS
+    return is_part(f"{PurePosixPath(name).stem}.shp" if is_sidecar else name)
+
+
 def _packed_parts(name: str, content: bytes) -> dict[str, Part]:
-    if is_workbook(open_zip(name, content)):
+    if format_of(name, content) != "zip":
         sheets = read_sheets(name, content, lambda title: role_of(title) is not None)
         found = {role_of(t) or t: Part(f"{name}, sheet {t}", rows) for t, rows in sheets.items()}
         optional = ("streets", "distances", "buildings")  # a template leaves these blank
         return {r: part for r, part in found.items() if r not in optional or len(part.content) > 1}
-    files = unpack(name, content, is_part)
+    files = unpack(name, content, _belongs)
+    if not files and (what := real_name(name, content)):
+        raise refusal(name, what, "a study as a .zip or a workbook")
     homes = {PurePosixPath(path).parent for path in files if role_of(path) == "study"}
     homes = homes or {PurePosixPath(path).parent for path in files}
     top = [home for home in homes if len(home.parts) == min(len(h.parts) for h in homes)]
@@ -92,14 +107,16 @@ def _packed_parts(name: str, content: bytes) -> dict[str, Part]:
         message = f"holds several studies ({some(sorted(map(str, top)))}); pack just one"
         raise InputError(Fault(message, name))
     paths = {PurePosixPath(path): content for path, content in files.items()}
-    return _one_each({path.name: paths[path] for path in paths if path.parent in top})
+    files = bundled({path.name: paths[path] for path in paths if path.parent in top})
+    return _one_each({n: c for n, c in files.items() if is_loose_part(n, c)})
 
 
 def _one_each(files: Mapping[str, bytes]) -> dict[str, Part]:
-    """The standard name wins, so that a folder reopens as it was saved."""
+    """The standard name wins, so that a folder reopens as it was saved; then a plain format."""
     parts = {}
     for role, standard in FILE_NAMES.items():
         names = [standard] if standard in files else [n for n in files if role_of(n) == role]
+        names = [name for name in names if suffix_of(name) in PLAIN_SUFFIXES] or names
         if len(names) > 1:
             raise InputError(f"{' and '.join(names)} could each be the {role}; keep one of them")
         if names:

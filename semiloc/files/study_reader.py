@@ -6,12 +6,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from semiloc.errors import Fault, InputError, some
-from semiloc.files import geometry, study_tables
-from semiloc.files.archive import is_zip
+from semiloc.files import buildings, distance_table, streets, study_tables
+from semiloc.files.bundles import read_file
 from semiloc.files.columns import Columns
-from semiloc.files.findings import Answers, Findings
-from semiloc.files.geojson import Collection, parse_geojson
+from semiloc.files.features import features_of
+from semiloc.files.findings import Answers, AnswersByFile, Findings
+from semiloc.files.geojson import Collection
 from semiloc.files.landmarks import city_if_swapped
+from semiloc.files.layers import Kinds
 from semiloc.files.names import KnownIds
 from semiloc.files.positions import axes_question, describe, fits_better
 from semiloc.files.projection import LonLat, middle
@@ -22,46 +24,51 @@ from semiloc.files.settings import (
     read_settings,
     sheet_document,
 )
-from semiloc.files.study_parts import FILE_NAMES, Part, file_parts, folder_parts, is_part, read_file
-from semiloc.files.table import read_table, table_from_rows
-from semiloc.files.text import decode
+from semiloc.files.source import POINTS, Source
+from semiloc.files.study_parts import FILE_NAMES, Part, file_parts, folder_parts
+from semiloc.files.table import Table, table_from_features, table_from_rows
 from semiloc.study import Arrangement, Building, Distances, Sector, Site, Street, Study
 
 _log = logging.getLogger(__name__)
 
 
 def load_study(source: str | Path) -> Study:
-    """Open a folder, a .zip, an .xlsx, or the bundled example of that name."""
+    """Open a folder, a .zip, a workbook, or the bundled example of that name."""
+    return _logged(*open_study(source, {}))
+
+
+def open_study(source: str | Path, answers: AnswersByFile) -> tuple[Study, list[str]]:
+    """As `load_study`, with notes on how it was read."""
     from semiloc.files.examples import example_names, load_example  # it imports this module
 
     path = Path(source)
     is_example = isinstance(source, str) and source in example_names()
     if is_example and not (path / FILE_NAMES["study"]).exists():
-        return load_example(str(source))
+        return load_example(str(source)), []
     if path.name == FILE_NAMES["study"] and path.is_file():
         path = path.parent
     if path.is_dir():
-        return _logged(*_Reader(folder_parts(path), {}).read(path.resolve().name))
+        return _Reader(folder_parts(path), answers).read(path.resolve().name)
     if not path.exists():
         examples = some(example_names()) or "none"
         raise InputError(f"there is no study at {source}; the bundled examples are {examples}")
-    return read_study(path.name, read_file(path))
+    return read_study_files({path.name: read_file(path)}, answers)
 
 
 def read_study(name: str, content: bytes) -> Study:
-    """Open the content of a .zip or an .xlsx."""
+    """Open the content of a .zip or a workbook."""
     return _logged(*read_study_files({name: content}))
 
 
 def read_study_files(
-    files: Mapping[str, bytes], answers: Mapping[str, Answers] | None = None
+    files: Mapping[str, bytes], answers: AnswersByFile | None = None
 ) -> tuple[Study, list[str]]:
-    """The study in these files, and notes on how it was read. `answers` are by file."""
+    """The study in these files, and notes on how it was read."""
     name = Path(next(iter(files))).stem if len(files) == 1 else "Untitled study"
-    reader = _Reader(file_parts(files), answers or {})
-    for file, content in files.items():
-        if not is_part(file) and not is_zip(file, content):
-            reader.findings.note(file, "not named like a part of a study, so it is left out")
+    parts, left_over = file_parts(files)
+    reader = _Reader(parts, answers or {})
+    for file in left_over:
+        reader.findings.note(file, "not named like a part of a study, so it is left out")
     return reader.read(name)
 
 
@@ -74,7 +81,7 @@ def _logged(study: Study, notes: Sequence[str]) -> Study:
 class _Reader:
     """Reads every part, even after a fault, and then reports once."""
 
-    def __init__(self, parts: Mapping[str, Part], answers: Mapping[str, Answers]) -> None:
+    def __init__(self, parts: Mapping[str, Part], answers: AnswersByFile) -> None:
         self.parts, self.answers = parts, answers
         self.findings = Findings()
         self.settings: Settings | None = None
@@ -83,13 +90,13 @@ class _Reader:
         self._check_complete(fallback_name)
         self.settings = self._settings()
         settings = self.settings or Settings()
-        streets = self._streets()
-        near = middle([street.points[0] for street in streets]) if streets else None
+        ways = self._streets()
+        near = middle([way.points[0] for way in ways]) if ways else None
         arrangements = self._arrangements()
         sectors, sites = self._sectors(near), self._sites(arrangements, near)
         if near is None:
             self._check_axes(sectors, sites)
-        distances, buildings = self._distances(sectors, sites), self._buildings(sectors)
+        distances, outlines = self._distances(sectors, sites), self._buildings(sectors, near)
         self.findings.raise_faults()
         with self.findings.gathering(self.parts["study"].name):  # the tables are sound by now
             study = Study(
@@ -101,9 +108,9 @@ class _Reader:
                 arrangements=arrangements,
                 classes=settings.classes,
                 scenario=settings.scenario,
-                streets=streets,
+                streets=ways,
                 distance_table=distances,
-                buildings=buildings,
+                buildings=outlines,
                 today=settings.today,
                 synthetic=settings.synthetic,
                 notes=settings.notes,
@@ -127,26 +134,29 @@ class _Reader:
             self.findings.add(Fault(f"the study needs {names['streets']} or {names['distances']}"))
 
     def _answers(self, part: Part) -> Answers:
-        answers = self.answers.get(part.name, Answers())
-        return replace(answers, crs=answers.crs or (self.settings and self.settings.crs) or None)
+        """The study's own `crs` wins over an answer."""
+        answers = self.answers.get(part.name) or Answers()
+        return replace(answers, crs=(self.settings and self.settings.crs) or answers.crs or None)
+
+    def _content(self, role: str, names: Sequence[str], kinds: Kinds) -> Table | Collection:
+        part = self.parts[role]
+        if isinstance(part.content, list):
+            return table_from_rows(part.name, part.content, names)
+        source = Source(part.name, names, kinds, self._answers(part), self.findings)
+        return source.read(part.content)
 
     def _columns(self, role: str, names: Sequence[str]) -> Columns:
-        part = self.parts[role]
-        answers = self._answers(part)
-        if isinstance(part.content, bytes):
-            table = read_table(part.name, part.content, names, answers)
-        else:
-            table = table_from_rows(part.name, part.content, names)
-        return Columns(table, names, answers, self.findings)
+        part, found = self.parts[role], self._content(role, names, POINTS)
+        table = found if isinstance(found, Table) else table_from_features(part.name, found)
+        return Columns(table, names, self._answers(part), self.findings)
 
-    def _features(self, role: str, names: Sequence[str]) -> Collection:
-        part = self.parts[role]
-        is_json = part.name.lower().endswith("json")
-        if not isinstance(part.content, bytes) or not is_json or is_zip(part.name, part.content):
-            return geometry.sheet_features(self._columns(role, names), names[0])
-        answers = self._answers(part)
-        collection = parse_geojson(decode(part.name, part.content, answers.encoding))
-        return replace(collection, crs=collection.crs or answers.crs)
+    def _features(self, role: str, names: Sequence[str], kind: str) -> Collection:
+        found, answers = self._content(role, names, [kind]), self._answers(self.parts[role])
+        if isinstance(found, Collection) and not any(f["geometry"] for f in found.features):
+            found = table_from_features(self.parts[role].name, found) if found.features else found
+        return (
+            features_of(found, names, answers, self.findings) if isinstance(found, Table) else found
+        )
 
     def _settings(self) -> Settings | None:
         if (part := self.parts.get("study")) is None:
@@ -168,8 +178,13 @@ class _Reader:
     def _streets(self) -> tuple[Street, ...]:
         if "streets" in self.parts:
             with self.findings.gathering():
-                features = self._features("streets", geometry.STREET_COLUMNS)
-                return geometry.read_streets(self.parts["streets"].name, features, self.findings)
+                part = self.parts["streets"]
+                features = self._features("streets", streets.READ_COLUMNS, "LineString")
+                is_imported = bool(self.settings and "OpenStreetMap" in self.settings.credit)
+                answers = self._answers(part)
+                return streets.read_streets(
+                    part.name, features, answers, self.findings, is_imported
+                )
         return ()
 
     def _arrangements(self) -> tuple[Arrangement, ...]:
@@ -178,7 +193,8 @@ class _Reader:
                 kinds = self._waste_types()
                 columns = self._columns("arrangements", [*kinds, *study_tables.ARRANGEMENT_COLUMNS])
                 classes = KnownIds(self.settings.classes) if self.settings else None
-                return study_tables.read_arrangements(columns, kinds, classes)
+                currency = self.settings.currency if self.settings else ""
+                return study_tables.read_arrangements(columns, kinds, classes, currency)
         return ()
 
     def _sectors(self, near: LonLat | None) -> tuple[Sector, ...]:
@@ -200,17 +216,19 @@ class _Reader:
     def _distances(self, sectors: Sequence[Sector], sites: Sequence[Site]) -> Distances | None:
         if "distances" in self.parts:
             with self.findings.gathering():
-                columns = self._columns("distances", study_tables.DISTANCE_COLUMNS)
+                columns = self._columns("distances", distance_table.READ_COLUMNS)
                 ids = [sector.id for sector in sectors], [site.id for site in sites]
-                return study_tables.read_distances(columns, *ids)
+                return distance_table.read_distances(columns, *ids)
         return None
 
-    def _buildings(self, sectors: Sequence[Sector]) -> tuple[Building, ...]:
+    def _buildings(self, sectors: Sequence[Sector], near: LonLat | None) -> tuple[Building, ...]:
         if "buildings" in self.parts:
             with self.findings.gathering():
-                features = self._features("buildings", geometry.BUILDING_COLUMNS)
-                name = self.parts["buildings"].name
-                return geometry.read_buildings(name, features, _ids(sectors), self.findings)
+                part = self.parts["buildings"]
+                features = self._features("buildings", buildings.BUILDING_COLUMNS, "Polygon")
+                return buildings.read_buildings(
+                    part.name, features, _ids(sectors), self._answers(part), self.findings, near
+                )
         return ()
 
     def _check_axes(self, sectors: Sequence[Sector], sites: Sequence[Site]) -> None:

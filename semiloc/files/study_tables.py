@@ -1,24 +1,21 @@
-"""A study's four tables, from columns and back to rows."""
+"""A study's sectors, sites and arrangements, from columns and back to rows."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 
-import numpy as np
-
-from semiloc.arrays import Ints
 from semiloc.errors import Fault, InputError, some
 from semiloc.files import limits
 from semiloc.files.columns import Columns
 from semiloc.files.names import KnownIds
 from semiloc.files.positions import POSITION_COLUMNS, read_positions
 from semiloc.files.projection import LonLat
-from semiloc.study import Arrangement, Distances, Sector, Site, Study
+from semiloc.files.units import PEOPLE, VOLUME, money
+from semiloc.study import Arrangement, Sector, Site, Study
 
 Rows = list[list[object]]
 SECTOR_COLUMNS = ("sector id", "inhabitants", *POSITION_COLUMNS)
 SITE_COLUMNS = ("site id", *POSITION_COLUMNS, "max_facilities", "arrangements")
 ARRANGEMENT_COLUMNS = ("arrangement id", "brand", "cost", "class")
-DISTANCE_COLUMNS = ("sector", "site", "street_m", "walk_m")
 _TAKEN_HEADINGS = {"id", "inhabitants", "lon", "lat", "position", "brand", "cost", "class"}
 _LISTED_ID = re.compile(r'"((?:[^"]|"")*)"|([^\s,;|]+)')
 
@@ -33,9 +30,11 @@ def read_sectors(
 ) -> tuple[Sector, ...]:
     _check_length(columns, limits.SECTORS, "sectors")
     ids = columns.ids("sector id")
-    people = columns.numbers("inhabitants", required=True, whole=True)
+    people = columns.numbers("inhabitants", required=True, whole=True, measure=PEOPLE)
     places = read_positions(columns, required=placed, near=near)
-    litres = {kind: columns.numbers(kind, unit="l") for kind in waste_types if kind in columns}
+    litres = {
+        kind: columns.numbers(kind, measure=VOLUME) for kind in waste_types if kind in columns
+    }
     columns.note_unused()
     return tuple(
         Sector(
@@ -81,14 +80,14 @@ def read_allowed(columns: Columns, catalogue: KnownIds | None) -> list[tuple[str
 
 
 def read_arrangements(
-    columns: Columns, waste_types: Sequence[str], classes: KnownIds | None
+    columns: Columns, waste_types: Sequence[str], classes: KnownIds | None, currency: str = ""
 ) -> tuple[Arrangement, ...]:
     _check_length(columns, limits.ARRANGEMENTS, "arrangements")
     ids = columns.ids("arrangement id")
     brands = columns.texts("brand")
-    costs = columns.numbers("cost", required=True)
+    costs = columns.numbers("cost", required=True, measure=money(currency))
     in_class = columns.references("class", classes)
-    litres = {kind: columns.numbers(kind, required=True, unit="l") for kind in waste_types}
+    litres = {kind: columns.numbers(kind, required=True, measure=VOLUME) for kind in waste_types}
     columns.note_unused()
     return tuple(
         Arrangement(
@@ -100,42 +99,6 @@ def read_arrangements(
         )
         for row in range(len(columns))
     )
-
-
-def read_distances(columns: Columns, sectors: Sequence[str], sites: Sequence[str]) -> Distances:
-    """Without the ids of a table, as when it could not be read, the rest is still checked."""
-    columns.require("street_m", "walk_m")
-    if not len(columns):
-        columns.findings.note(columns.table.name, "lists no distances, so no site can be reached")
-    sector, site = _positions(columns, "sector", sectors), _positions(columns, "site", sites)
-    street_m, walk_m = (
-        np.array(columns.numbers(name, infinite=True, unit="m"), dtype=float)  # None becomes NaN
-        for name in ("street_m", "walk_m")
-    )
-    has_both = ~np.isnan(street_m) & ~np.isnan(walk_m)
-    if "street_m" in columns and "walk_m" in columns:
-        cells = {name: columns.cells(name) for name in ("street_m", "walk_m")}
-        for index in np.flatnonzero(~has_both).tolist():
-            if len(empty := [name for name in cells if cells[name][index] == ""]) == 1:
-                columns.fault(index, empty[0], "is empty; give both distances or neither")
-    rows = np.flatnonzero(has_both & (sector >= 0) & (site >= 0))
-    pair = sector[rows] * len(sites) + site[rows]
-    _, first, place = np.unique(pair, return_index=True, return_inverse=True)
-    earlier = rows[first[place]]
-    differs = (street_m[rows] != street_m[earlier]) | (walk_m[rows] != walk_m[earlier])
-    for index, other in zip(rows[differs].tolist(), earlier[differs].tolist(), strict=True):
-        row, names = columns.table.rows[other][0], f"{sectors[sector[index]]}, {sites[site[index]]}"
-        columns.fault(index, "site", f"row {row} gives other distances for {names}")
-    kept = rows[first]
-    found = sector[kept], site[kept], street_m[kept], walk_m[kept]
-    return Distances.of((len(sectors), len(sites)), [found])
-
-
-def _positions(columns: Columns, name: str, ids: Sequence[str]) -> Ints:
-    """For each row, where among the ids the one that it names stands; -1 if nowhere."""
-    position = {known: index for index, known in enumerate(ids) if known}
-    named = columns.references(name, KnownIds(ids) if position else None, required=True)
-    return np.array([position.get(text, -1) for text in named], dtype=np.int64)
 
 
 def _lon_lat(place: LonLat | None) -> tuple[float | None, float | None]:
@@ -170,14 +133,6 @@ def arrangement_rows(study: Study) -> Rows:
         [a.id, a.brand, a.cost, a.cost_class, *(a.capacity[kind] for kind in study.waste_rates)]
         for a in study.arrangements
     ]
-
-
-def distance_rows(study: Study, parts: Iterable[Distances]) -> Iterator[list[object]]:
-    yield list(DISTANCE_COLUMNS)
-    for part in parts:
-        columns = part.sector, part.site, part.street_m, part.walk_m
-        for sector, site, street, walk in zip(*(c.tolist() for c in columns), strict=True):
-            yield [study.sectors[sector].id, study.sites[site].id, street, walk]
 
 
 def _listed(name: str) -> str:

@@ -6,8 +6,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from semiloc.errors import Fault, InputError, some
-from semiloc.files import geometry, study_tables
+from semiloc.files import buildings, streets, study_tables
 from semiloc.files.archive import pack
+from semiloc.files.distance_table import distance_rows
 from semiloc.files.settings import setting_rows, settings_document, write_toml
 from semiloc.files.study_parts import FILE_NAMES, is_part, role_of
 from semiloc.files.table import write_csv
@@ -43,9 +44,9 @@ def study_xlsx(study: Study) -> bytes:
 def study_sheets(study: Study) -> Sheets:
     sheets: Sheets = {"study": setting_rows(settings_document(study)), **_tables(study)}
     if study.streets:
-        sheets["streets"] = geometry.street_rows(study.streets)
+        sheets["streets"] = streets.street_rows(study.streets)
     if study.buildings:
-        sheets["buildings"] = geometry.building_rows(study.buildings)
+        sheets["buildings"] = buildings.building_rows(study.buildings)
     return sheets
 
 
@@ -57,18 +58,23 @@ def _tables(study: Study) -> Sheets:
         "arrangements": study_tables.arrangement_rows(study),
     }
     if study.distance_table is not None:
-        tables["distances"] = study_tables.distance_rows(study, [study.distance_table])
+        tables["distances"] = distance_rows(study, [study.distance_table])
     return tables
 
 
 def study_files(study: Study) -> dict[str, bytes]:
     parts = {"study": write_toml(settings_document(study))}
-    parts |= {role: write_csv(rows).encode() for role, rows in _tables(study).items()}
+    parts |= {role: _for_excel(write_csv(rows)) for role, rows in _tables(study).items()}
     if study.streets:
-        parts["streets"] = geometry.streets_geojson(study.streets)
+        parts["streets"] = streets.streets_geojson(study.streets)
     if study.buildings:
-        parts["buildings"] = geometry.buildings_geojson(study.buildings)
+        parts["buildings"] = buildings.buildings_geojson(study.buildings)
     return {FILE_NAMES[role]: content for role, content in parts.items()}
+
+
+def _for_excel(text: str) -> bytes:
+    """Excel takes a CSV file for UTF-8 only by its mark. Plain ASCII needs none."""
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
 
 def _check_folder(folder: Path, files: Mapping[str, bytes]) -> None:

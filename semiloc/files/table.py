@@ -1,26 +1,29 @@
-"""One reader for every table: CSV, xlsx or GeoJSON, as people save them."""
+"""A header and rows, from CSV, a workbook's sheets or features, as people save them."""
 
 import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import islice
+from typing import Any
 
+from semiloc.curves import is_number
 from semiloc.errors import Fault, InputError
 from semiloc.files import limits
-from semiloc.files.archive import is_zip
 from semiloc.files.cells import Cell, as_text, guard, parse_number, trim, unguard
 from semiloc.files.findings import Answers, Question, unclear
-from semiloc.files.geojson import feature_rows, parse_geojson
-from semiloc.files.names import heading_forms, spellings
-from semiloc.files.text import Text, decode
-from semiloc.files.workbook import Row, read_sheets
+from semiloc.files.geojson import Collection, Json, is_position
+from semiloc.files.names import fold, heading_forms, spellings
+from semiloc.files.projection import LonLat
+from semiloc.files.text import Text
+from semiloc.files.workbook import Row
 
 _DELIMITERS = ",;\t|"
 _HEADER_SEARCH = 30  # rows
+csv.field_size_limit(max(csv.field_size_limit(), limits.FILE_BYTES))  # one outline can be long
 
 
 @dataclass(frozen=True)
@@ -30,20 +33,33 @@ class Table:
     rows: list[Row]
     text: Text | None = None
     decimal: str | None = None  # the decimal mark that the kind of file implies
-    crs: str | None = None  # the coordinate system that the file declares
+    crs: str | None = None  # the coordinate system of the `geometries`, if it is declared
+    geometries: Mapping[int, LonLat | Json] | None = None  # by row number, if it has features
 
 
-def read_table(name: str, content: bytes, columns: Sequence[str], answers: Answers) -> Table:
-    """`columns` are the ones hoped for: they tell the header from a title above it."""
-    limits.check_size(name, len(content))
-    if is_zip(name, content):
-        return _from_workbook(name, content, columns, answers)
-    text = decode(name, content, answers.encoding)
-    if re.match(r'\s*\{\s*["}]', text.content):
-        collection = parse_geojson(text)
-        header, rows = feature_rows(name, collection)
-        return Table(name, header, rows, text, ".", collection.crs)
-    return _from_csv(text, columns)
+def table_from_features(name: str, collection: Collection) -> Table:
+    features = collection.features
+    keys = list(dict.fromkeys(key for item in features for key in item["properties"]))
+    if len(keys) > limits.COLUMNS:
+        raise InputError(Fault(f"has more than {limits.COLUMNS} properties", name))
+    own_ids = "id" not in map(fold, keys) and any("id" in item for item in features)
+    rows, geometries = [], {}
+    for number, item in enumerate(features, 1):
+        values = [*map(item["properties"].get, keys), *[item.get("id")] * own_ids]
+        rows.append((number, list(map(_cell, values))))
+        if geometry := item["geometry"]:
+            at = geometry.get("coordinates") if geometry.get("type") == "Point" else None
+            geometries[number] = (
+                (float(at[0]), float(at[1])) if at and is_position(at) else geometry
+            )
+    header = [*map(trim, keys), *["id"] * own_ids]
+    return Table(name, header, rows, collection.text, ".", collection.crs, geometries or None)
+
+
+def _cell(value: Any) -> Cell:
+    if isinstance(value, list):
+        return ", ".join(map(str, value))
+    return float(value) if is_number(value) else "" if value is None else trim(str(value))
 
 
 def table_from_rows(name: str, rows: list[Row], columns: Sequence[str]) -> Table:
@@ -92,9 +108,12 @@ def _find_header(rows: Sequence[Row], columns: Sequence[str]) -> tuple[int, int]
     return named, -index
 
 
-def _from_workbook(name: str, content: bytes, columns: Sequence[str], answers: Answers) -> Table:
-    sheets = {title: rows for title, rows in read_sheets(name, content).items() if rows}
+def table_from_sheets(
+    name: str, sheets: Mapping[str, list[Row]], columns: Sequence[str], answers: Answers
+) -> Table:
+    sheets = {title: rows for title, rows in sheets.items() if rows}
     if answers.sheet in sheets:
+        answers.heed("sheet", answers.sheet)
         return table_from_rows(name, sheets[answers.sheet], columns)
     named = {title: _find_header(rows, columns)[0] for title, rows in sheets.items()}
     best = [title for title, count in named.items() if count == max(named.values())]
@@ -104,7 +123,7 @@ def _from_workbook(name: str, content: bytes, columns: Sequence[str], answers: A
     return table_from_rows(name, sheets[best[0]] if best else [], columns)
 
 
-def _from_csv(text: Text, columns: Sequence[str]) -> Table:
+def table_from_csv(text: Text, columns: Sequence[str]) -> Table:
     name, content = text.file, text.content
     if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', content, re.IGNORECASE):
         delimiter, content = declared[1], content[declared.end() :]

@@ -1,7 +1,8 @@
 """A workbook to fill in: a tiny study that opens as it is, and a sheet that explains it."""
 
-from semiloc.files.geometry import BUILDING_COLUMNS
-from semiloc.files.study_tables import DISTANCE_COLUMNS
+from semiloc.files.buildings import BUILDING_COLUMNS
+from semiloc.files.distance_table import DISTANCE_COLUMNS
+from semiloc.files.streets import street_rows
 from semiloc.files.study_writer import Sheets, study_sheets
 from semiloc.files.workbook import write_sheets
 from semiloc.study import Arrangement, Sector, Site, Street, Study
@@ -28,9 +29,10 @@ _GUIDE = [
     ("arrangements", "id, brand, cost", "One row per set of containers that you can buy."),
     ("arrangements", "class", "Empty, or a class from the sheet study."),
     ("arrangements", "each waste type", "The litres that it holds."),
-    ("streets", "street, lon, lat", "One row per bend, in order. Streets join at a shared point."),
+    ("streets", "street, lon, lat", "One row per bend, in order. Streets join where they meet."),
     ("streets", "height", "Optional, in metres."),
     ("streets", "stairs, impedance", "Optional, on a street's first row: TRUE, and a factor."),
+    ("streets", "bridge", "TRUE on the first row of a bridge or tunnel, which joins at its ends."),
     (
         "distances",
         "sector, site",
@@ -71,7 +73,9 @@ def template_study() -> Study:
 
 def template_xlsx() -> bytes:
     blank: Sheets = {"distances": [DISTANCE_COLUMNS], "buildings": [BUILDING_COLUMNS]}
-    return write_sheets({"How to fill this in": _GUIDE, **study_sheets(template_study()), **blank})
+    study = template_study()
+    sheets = study_sheets(study) | {"streets": street_rows(study.streets, joined=False)}
+    return write_sheets({"How to fill this in": _GUIDE, **sheets, **blank})
 
 
 def _litres(each: float) -> dict[str, float]:

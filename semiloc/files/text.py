@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from semiloc.errors import Fault, InputError
 from semiloc.files.findings import Findings, Question
+from semiloc.files.formats import READABLE
 
 CODE_PAGES = {
     "cp1252": "Western European (Windows)",
@@ -58,7 +59,10 @@ class Text:
 
 
 def decode(name: str, content: bytes, encoding: str | None = None) -> Text:
-    encoding = encoding or _marked_encoding(content)
+    """`encoding` applies only to content that is neither marked nor UTF-8."""
+    encoding = _marked_encoding(content) or (
+        encoding if encoding and not _is_utf8(content) else None
+    )
     try:
         text = Text(name, content.decode(encoding or "utf-8"))
     except LookupError:
@@ -74,8 +78,12 @@ def decode(name: str, content: bytes, encoding: str | None = None) -> Text:
     return Text(name, cleaned.replace("\0", ""), text.guess, text.doubt)
 
 
+def _is_utf8(content: bytes) -> bool:
+    return content.decode(errors="replace").encode() == content
+
+
 def _not_text(name: str) -> InputError:
-    return InputError(Fault("is not a text file; save it as CSV, xlsx or GeoJSON", name))
+    return InputError(Fault(f"is not a text file, nor of any known format; give {READABLE}", name))
 
 
 def _marked_encoding(content: bytes) -> str | None:

@@ -1,6 +1,7 @@
-"""The cells of an xlsx workbook, in and out."""
+"""The cells of a workbook, in and out."""
 
 import io
+import json
 import math
 import re
 import warnings
@@ -10,8 +11,10 @@ from typing import Any
 
 from semiloc.errors import Fault, InputError
 from semiloc.files import limits
-from semiloc.files.archive import open_zip
+from semiloc.files.archive import is_zip, open_zip
 from semiloc.files.cells import Cell, as_text, trim
+from semiloc.files.formats import format_of
+from semiloc.files.isolated import read_isolated
 
 Row = tuple[int, list[Cell]]  # the row's number as the user sees it, and its cells
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -22,9 +25,13 @@ def read_sheets(
     name: str, content: bytes, wanted: Callable[[str], bool] = lambda _: True
 ) -> dict[str, list[Row]]:
     """The rows that hold anything, by sheet."""
+    if format_of(name, content) == "spreadsheet":
+        return {
+            title: rows for title, rows in _other_sheets(name, content).items() if wanted(title)
+        }
+    # openpyxl, unlike calamine, keeps the zeros of 007 and tells #REF! from an empty cell.
     from openpyxl import load_workbook  # slow to import
 
-    open_zip(name, content)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
@@ -33,15 +40,31 @@ def read_sheets(
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its parsers raise
-        message = "is not a workbook that can be read; save it again as .xlsx"
+        message = "is an .xlsx workbook that is damaged or incomplete; save it again"
         raise InputError(Fault(message, name)) from error
+
+
+def _other_sheets(name: str, content: bytes) -> dict[str, list[Row]]:
+    suffix = ".xls"
+    if is_zip(content):
+        suffix = ".xlsb" if "xl/workbook.bin" in open_zip(name, content).namelist() else ".ods"
+    sheets = json.loads(read_isolated(name, f"an {suffix} workbook", "sheets", {suffix: content}))
+    return {
+        title: _filled(name, ((number, map(_as_cell, row)) for number, row in rows))
+        for title, rows in sheets.items()
+    }
 
 
 def _rows(name: str, sheet: Any) -> list[Row]:
     sheet.reset_dimensions()  # some programs declare a wrong size
+    rows = enumerate(sheet.iter_rows(), 1)
+    return _filled(name, ((n, map(_read_cell, row[: limits.COLUMNS + 1])) for n, row in rows))
+
+
+def _filled(name: str, numbered: Iterable[tuple[int, Iterable[Cell]]]) -> list[Row]:
     rows: list[Row] = []
-    for number, row in enumerate(sheet.iter_rows(), 1):
-        cells = [_read_cell(cell) for cell in row[: limits.COLUMNS + 1]]
+    for number, row in numbered:
+        cells = list(row)
         while cells and cells[-1] == "":
             cells.pop()
         if cells:
@@ -51,14 +74,15 @@ def _rows(name: str, sheet: Any) -> list[Row]:
 
 
 def _read_cell(cell: Any) -> Cell:
-    value = cell.value
-    if value is None:
-        return ""
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return trim(str(value))
-    if isinstance(value, int) and re.fullmatch("00+", cell.number_format or ""):
-        return str(value).zfill(len(cell.number_format))  # 7 shown as 007
-    return value
+    if type(cell.value) is int and re.fullmatch("00+", cell.number_format or ""):
+        return str(cell.value).zfill(len(cell.number_format))  # 7 shown as 007
+    return _as_cell(cell.value)
+
+
+def _as_cell(value: object) -> Cell:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return value
+    return "" if value is None else trim(str(value))
 
 
 def write_sheets(sheets: Mapping[str, Iterable[Sequence[object]]]) -> bytes:

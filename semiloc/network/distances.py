@@ -104,8 +104,7 @@ def network_warnings(study: Study) -> list[str]:
         who = f"Cut off from the rest: {some(cut_off)}."
         warnings.append(
             f"The streets form {count + 1} disconnected parts, and nobody can walk from one to "
-            "another; streets join only where they share a vertex. "
-            + (who if len(cut_off) else "All sectors and sites lie on the same part.")
+            "another. " + (who if len(cut_off) else "All sectors and sites lie on the same part.")
         )
     far = np.flatnonzero(ground.gap_m > FAR_FROM_STREET_M)
     if len(far):

@@ -7,7 +7,10 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from semiloc.errors import Fault, InputError
+from semiloc.errors import InputError
+from semiloc.files.answer_flags import FlagAnswers, add_answer_flags
+from semiloc.files.bundles import SHAPEFILE_SIDECARS, bundled, read_file, read_with_sidecars
+from semiloc.osm import limits
 from semiloc.osm.libraries import require
 
 if TYPE_CHECKING:
@@ -22,11 +25,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("file", metavar="FILE", nargs="?", help="a .osm, .osm.gz, .osm.bz2 or .osm.pbf extract")
     add("--out", metavar="STUDY", required=True, help="the folder, .zip or .xlsx to write")
     add("--bbox", metavar="W,S,E,N", help="the area in degrees (default: the whole extract)")
-    add("--dem", metavar="F", action="append", help="heights: GeoTIFF, .hgt or zip; repeatable")
-    add("--sites", metavar="F", help="candidate sites: CSV, xlsx or GeoJSON")
+    add(
+        "--dem", metavar="F", action="append", help="heights: GeoTIFF, .asc, .xyz, .hgt; repeatable"
+    )
+    add("--sites", metavar="F", help="candidate sites: a table or a GIS file")
     add("--inhabitants", metavar="N", type=int, help="the area's total (default: estimated)")
-    add("--residents", metavar="F", help="points with inhabitants: CSV, xlsx or GeoJSON")
-    add("--crs", metavar="CODE", help="coordinate system of the lists, such as EPSG:25830")
+    add("--residents", metavar="F", help="inhabitants by address, census area or cell")
     add("--sector-length", metavar="M", type=float, default=20, help="in metres (default: 20)")
     add("--max-walk", metavar="M", type=float, default=250, help="D in metres (default: 250)")
     add(
@@ -44,6 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--name", default="", help="the study's name (default: the file's)")
     add("--place", metavar="NAME", help="instead of FILE: download this place")
     add("--download", action="store_true", help="instead of FILE: download the --bbox")
+    add_answer_flags(parser)
 
 
 def run(args: argparse.Namespace) -> None:
@@ -55,7 +60,7 @@ def run(args: argparse.Namespace) -> None:
     from semiloc.osm.area import Area
     from semiloc.osm.extract import extent_of
     from semiloc.osm.importer import import_osm
-    from semiloc.osm.options import ImportOptions
+    from semiloc.osm.options import HEIGHT_SIDECARS, ImportOptions
 
     kerb_settings = {"kerb_spacing_m": args.kerb_spacing, "clearance_m": args.clearance}
     given = {name: value for name, value in kerb_settings.items() if value is not None}
@@ -71,20 +76,34 @@ def run(args: argparse.Namespace) -> None:
         add_missing_sites=not args.no_extra_sites,
         **given,
     )
-    heights = [_read(path) for path in args.dem or ()]
+    answers = FlagAnswers(args)
+    heights = [
+        upload
+        for path in args.dem or ()
+        for upload in read_with_sidecars(Path(path), HEIGHT_SIDECARS, limits.FILE_BYTES).items()
+    ]
     extract, area = _extract(args, options.area)
     sites = residents = None
     if args.sites or args.residents:
         near = (area or extent_of(extract)).centre
         if args.sites:
-            sites = read_points(*_read(args.sites), crs=args.crs, near=near)
+            name, content = _read_list(args.sites)
+            sites = read_points(name, content, near=near, answers=answers.get(name))
         if args.residents:
-            listed = _read(args.residents)
-            residents = read_points(*listed, kind="inhabitants", crs=args.crs, near=near)
+            name, content = _read_list(args.residents)
+            said = answers.get(name)
+            residents = read_points(name, content, kind="inhabitants", near=near, answers=said)
     options = replace(options, area=area)
     study = import_osm(
-        extract, options, heights=heights, sites=sites, residents=residents, progress=_say
+        extract,
+        options,
+        heights=heights,
+        sites=sites,
+        residents=residents,
+        answers=answers,
+        progress=_say,
     )
+    answers.check_heeded()
     save_study(study, args.out)
     for note in (*study.notes, study.credit):
         _say(f"- {note}")
@@ -97,7 +116,7 @@ def run(args: argparse.Namespace) -> None:
 
 def _extract(args: argparse.Namespace, area: "Area | None") -> "tuple[Upload, Area | None]":
     if args.file and not (args.place or args.download):
-        return _read(args.file), area
+        return (Path(args.file).name, read_file(Path(args.file), limits.FILE_BYTES)), area
     from semiloc.osm.download import download_extract, find_places
 
     if args.place and not (args.file or area):
@@ -107,19 +126,13 @@ def _extract(args: argparse.Namespace, area: "Area | None") -> "tuple[Upload, Ar
     elif args.file or args.place or not (args.download and area):
         raise InputError("give one of these: an extract FILE, --place NAME, or --download --bbox")
     _say("Downloading the map")
-    return download_extract(area, args.max_walk, args.site_source == "kerbs"), area
+    with_surroundings = args.site_source == "kerbs" or bool(args.residents)
+    return download_extract(area, args.max_walk, with_surroundings), area
 
 
-def _read(path: str) -> "Upload":
-    from semiloc.files.limits import check_size
-    from semiloc.osm.limits import FILE_BYTES
-
-    file = Path(path)
-    try:
-        check_size(path, file.stat().st_size, FILE_BYTES)
-        return file.name, file.read_bytes()
-    except OSError as error:
-        raise InputError(Fault(f"cannot be read: {error.strerror}", path)) from None
+def _read_list(path: str) -> "Upload":
+    sidecars = SHAPEFILE_SIDECARS if path.lower().endswith(".shp") else ()
+    return next(iter(bundled(read_with_sidecars(Path(path), sidecars)).items()))
 
 
 def _say(text: str) -> None:

@@ -9,17 +9,20 @@ import math
 import os
 import threading
 import time
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import requests
+from urllib3.exceptions import ProtocolError, ReadTimeoutError
 
 from semiloc.cache import BoundedCache
 from semiloc.errors import InputError
 from semiloc.files.limits import MEGABYTE
-from semiloc.osm import limits, tags
+from semiloc.osm import home_tags, limits, tags
 from semiloc.osm.area import Area
 from semiloc.osm.options import Upload, buffer_m
+from semiloc.osm.xml_forms import error_remark
 
 USER_AGENT = "semiloc/0.1 (planning tool for the siting of waste containers)"
 PAUSE_S = 1.0
@@ -73,11 +76,12 @@ class _Server:
     def _request(self, method: str, url: str, arguments: dict[str, Any]) -> bytes:
         headers, timeout = {"User-Agent": USER_AGENT}, (CONNECT_S, self.patience_s)
         deadline = time.monotonic() + CONNECT_S + 2 * self.patience_s
-        body = bytearray()
+        body, has_answered = bytearray(), False
         try:
             with requests.request(
                 method, url, headers=headers, timeout=timeout, stream=True, **arguments
             ) as reply:
+                has_answered = True
                 self._check_status(url, reply)
                 for chunk in reply.iter_content(16_384):
                     body += chunk
@@ -86,10 +90,8 @@ class _Server:
                         raise self.trouble(f"sent more than {most} MB; choose a smaller area")
                     if time.monotonic() > deadline:
                         raise requests.ReadTimeout
-        except requests.ReadTimeout:
-            raise self.trouble("did not answer in time; try again later") from None
-        except requests.RequestException:
-            raise self.trouble("cannot be reached; this computer may be offline") from None
+        except requests.RequestException as error:
+            raise self.trouble(_failure(error, has_answered)) from None
         return bytes(body)
 
     def _check_status(self, url: str, reply: requests.Response) -> None:
@@ -100,6 +102,17 @@ class _Server:
             raise self.trouble(f"is busy and asked for a pause; try again in {seconds} s")
         if not reply.ok:
             raise self.trouble(f"refused the request (HTTP {reply.status_code})")
+
+
+def _failure(error: requests.RequestException, has_answered: bool) -> str:
+    """requests calls a reply that stalls or breaks off a connection error too."""
+    cause = error.args[0] if error.args else None
+    if isinstance(error, requests.ReadTimeout) or isinstance(cause, ReadTimeoutError):
+        slow = "was too slow to finish its reply" if has_answered else "did not answer in time"
+        return f"{slow}; try again later or with a smaller area"
+    if has_answered or isinstance(cause, ProtocolError):
+        return "broke off its reply; try again later or with a smaller area"
+    return "cannot be reached; this computer may be offline"
 
 
 NOMINATIM = _Server(
@@ -129,10 +142,10 @@ def find_places(query: str) -> list[Place]:
     return list(places)
 
 
-def download_extract(area: Area, max_walk: float = 250, with_facades: bool = False) -> Upload:
+def download_extract(area: Area, max_walk: float = 250, with_surroundings: bool = False) -> Upload:
     """The buildings in the area, and the streets and containers in and around it.
 
-    Kerb sites may lie around the area, so they need the facades there too.
+    Kerb sites and census areas reach beyond the area, so they need the buildings there too.
     """
     if area.km2 > limits.DOWNLOAD_KM2:
         raise InputError(
@@ -143,13 +156,25 @@ def download_extract(area: Area, max_walk: float = 250, with_facades: bool = Fal
         f"({box.south:.6f},{box.west:.6f},{box.north:.6f},{box.east:.6f})"
         for box in (area, area.buffered(buffer_m(max_walk)))
     )
-    built = outer if with_facades else inner
-    query = (
-        f"[out:xml][timeout:60];(way[highway]{outer};wr[building]{built};"
-        f'wr[landuse~"^({"|".join(tags.UNINHABITED_LAND)})$"]{inner};'
-        f'nw[amenity~"^({"|".join(tags.CONTAINERS)})$"]{outer};);(._;>;);out body;'
-    )
+    built = outer if with_surroundings else inner
+    wanted = [
+        f"way[highway]{outer}",
+        f"relation[highway][type=multipolygon]{outer}",
+        *_any_of("wr", {"railway": ["platform"], "public_transport": ["platform"]}, outer),
+        *_any_of("way", {"barrier": tags.WALLS}, outer),
+        *_any_of("nw", {"amenity": tags.CONTAINERS}, outer),
+        f"wr[building]{built}",
+        *_any_of("wr", home_tags.UNINHABITED_LAND, built),
+        *_any_of("node", home_tags.WHOLE_BUILDING_USES, built),
+    ]
+    # Gates come as the nodes of their ways, with their tags. The box comes back as <bounds>.
+    settings = f"[out:xml][timeout:60][bbox:{outer.strip('()')}]"
+    query = f"{settings};({';'.join(wanted)};);(._;>;);out body;"
     return "OpenStreetMap.osm", _extracts.fetch((OVERPASS.url, query), lambda: _fetch_map(query))
+
+
+def _any_of(kinds: str, values: Mapping[str, Sequence[str]], box: str) -> list[str]:
+    return [f'{kinds}[{key}~"^({"|".join(listed)})$"]{box}' for key, listed in values.items()]
 
 
 def _search(query: str) -> list[Place]:
@@ -175,8 +200,7 @@ def _place(match: dict[str, Any]) -> Place:
 
 def _fetch_map(query: str) -> bytes:
     content = OVERPASS.ask("POST", data={"data": query})
-    # Overpass reports a query that it gave up on in a remark, with status 200.
-    if b"<remark> runtime error" in content or b"<remark>runtime error" in content:
+    if error_remark(content):
         raise OVERPASS.trouble("gave up on the request; try again later or with a smaller area")
     if b"<osm" not in content[:4096] or not content.rstrip().endswith(b"</osm>"):
         raise OVERPASS.trouble("sent an empty or incomplete reply")

@@ -1,7 +1,6 @@
 """The ways, buildings and containers of an extract, cut to an area."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import groupby, pairwise
 from pathlib import Path
@@ -12,52 +11,17 @@ import shapely
 from osmium import osm
 
 from semiloc.errors import Fault, InputError
-from semiloc.osm import limits, tags, truck_tags
+from semiloc.osm import home_tags, limits, tags, truck_tags
 from semiloc.osm.area import Area, LonLat
+from semiloc.osm.features import Features, Footprint, Roadside, Way
 from semiloc.osm.options import Upload
 from semiloc.osm.osm_file import opened
 from semiloc.osm.tags import Tags
 
 _WORLD = Area(-180, -90, 180, 90)
 _STRAY_DEGREES = 0.25
+_KEYS = ("barrier", "entrance", "building", "highway", "railway", "public_transport")
 Nodes = Sequence[LonLat | None]  # None for a node that the extract lacks
-Segment = tuple[LonLat, LonLat]  # its ends in order, whichever way it was drawn
-
-
-@dataclass(frozen=True)
-class Way:
-    points: tuple[LonLat, ...]
-    tags: Tags
-
-
-@dataclass(frozen=True)
-class Footprint:
-    outline: shapely.Polygon
-    tags: Tags
-
-
-@dataclass
-class Roadside:
-    """What decides where a truck can stop, in the area and its buffer."""
-
-    roads: list[Way] = field(default_factory=list)  # walkable or not
-    barriers: set[LonLat] = field(default_factory=set)  # those that stop a truck
-    exits: set[LonLat] = field(default_factory=set)  # where a road leaves the known map
-    buildings: list[shapely.Polygon] = field(default_factory=list)
-
-
-@dataclass
-class Features:
-    ways: list[Way] = field(default_factory=list)
-    buildings: list[Footprint] = field(default_factory=list)
-    uninhabited_land: list[shapely.Polygon] = field(default_factory=list)
-    containers: list[LonLat] = field(default_factory=list)
-    incomplete: int = 0  # ways and buildings of which the extract lacks a part
-    roadside: Roadside | None = None  # read only on request
-
-
-def segments_of(ways: Iterable[Way]) -> set[Segment]:
-    return {(min(a, b), max(a, b)) for way in ways for a, b in pairwise(way.points)}
 
 
 def read_features(
@@ -81,6 +45,13 @@ def extent_of(extract: Upload) -> Area:
     return Area.around(nodes[offset <= offset.min() + _STRAY_DEGREES])
 
 
+def coverage_of(extract: Upload, margin_m: float) -> Area:
+    """Where the extract shows all that there is: its declared box, or its nodes with a margin."""
+    with opened(extract) as path:
+        declared = _declared_box(path)
+    return declared or extent_of(extract).buffered(margin_m)
+
+
 def _declared_box(path: Path) -> Area | None:
     box = osmium.FileProcessor(path, osm.NOTHING).header.box()
     if not box.valid():
@@ -102,6 +73,7 @@ class _Reader:
         self._found = Features(roadside=Roadside() if with_roadside else None)
         self._relations: list[tuple[Tags, list[int]]] = []
         self._members: dict[int, Nodes] = {}
+        self._surfaces: set[int] = set()
         self._street_points = self._road_points = 0
 
     def read(self) -> Features:
@@ -109,7 +81,7 @@ class _Reader:
         locations = osmium.NodeLocationsForWays(index)
         locations.ignore_errors()
         first = osmium.FileProcessor(self._path, osm.NODE | osm.RELATION).with_filter(locations)
-        keys = osmium.filter.KeyFilter("amenity", "barrier", "building", "landuse")
+        keys = osmium.filter.KeyFilter(*_KEYS, *home_tags.UNINHABITED_LAND)
         for item in first.with_filter(keys):
             if isinstance(item, osm.Relation):
                 self._note_relation(item)
@@ -119,22 +91,32 @@ class _Reader:
             if isinstance(way, osm.Way):
                 self._read_way(way)
         for relation_tags, members in self._relations:
-            self._add_surface([self._members[member] for member in members], relation_tags)
+            lines = [self._members[member] for member in members]
+            if _is_surface(relation_tags):
+                self._add_surface(lines, relation_tags)
+            if _is_open_space(relation_tags):
+                self._add_open_space(lines, relation_tags)
         return self._found
 
     def _note_relation(self, relation: osm.Relation) -> None:
         found = dict(relation.tags)
-        if found.get("type") == "multipolygon" and _is_surface(found):
+        if found.get("type") == "multipolygon" and (_is_surface(found) or _is_open_space(found)):
             members = [member.ref for member in relation.members if member.type == "w"]
             self._relations.append((found, members))
             self._members.update(dict.fromkeys(members, (None,)))
 
     def _read_node(self, position: LonLat, found: Tags) -> None:
+        if not self._surroundings.contains(*position):
+            return
         self._add_container(position, found)
-        roadside = self._found.roadside
-        is_barrier = "barrier" in found and self._surroundings.contains(*position)
-        if roadside and is_barrier and truck_tags.blocks(found):
-            roadside.barriers.add(position)
+        if home_tags.is_one_of(found, home_tags.WHOLE_BUILDING_USES):
+            self._found.other_uses.append(position)
+        if "barrier" in found and tags.stops_walkers(found):
+            self._found.gates.add(position)
+        elif "barrier" in found or "entrance" in found:
+            self._found.openings.append(position)
+        if self._found.roadside and "barrier" in found and truck_tags.blocks(found):
+            self._found.roadside.barriers.add(position)
 
     def _read_way(self, way: osm.Way) -> None:
         if way.id in self._members:
@@ -144,9 +126,14 @@ class _Reader:
         found = dict(way.tags)
         if tags.is_walkable(found):
             self._add_way(self._positions(way), found)
+        if tags.is_square(found) and way.is_closed():
+            self._add_square([self._positions(way)], found)
+        if found.get("barrier") in tags.WALLS:
+            self._found.walls += [Way(run, found) for run in self._stretches(self._positions(way))]
         if self._found.roadside and truck_tags.is_roadway(found):
             self._add_road(self._positions(way), found, self._found.roadside)
-        if _is_surface(found):
+        if _is_surface(found) and way.id not in self._surfaces:  # merged extracts repeat ways
+            self._surfaces.add(way.id)
             self._add_surface([self._positions(way)], found)
         if tags.is_container(found) and (known := [p for p in self._positions(way) if p]):
             self._add_container(known[0], found)
@@ -185,6 +172,17 @@ class _Reader:
         limits.check_count(self._street_points, limits.STREET_POINTS, "street points")
         self._found.incomplete += None in nodes and self._touches_area(nodes)
 
+    def _add_open_space(self, lines: list[Nodes], found: Tags) -> None:
+        """A square or platform that is mapped as a multipolygon."""
+        for line in lines:
+            self._add_way(line, {**found, "area": "yes"})
+        if tags.is_square(found):
+            self._add_square(lines, found)
+
+    def _add_square(self, lines: list[Nodes], found: Tags) -> None:
+        if all(node and self._surroundings.contains(*node) for line in lines for node in line):
+            self._found.squares += [Footprint(polygon, found) for polygon in _polygons(lines)]
+
     def _add_road(self, nodes: Nodes, found: Tags, roadside: Roadside) -> None:
         for stretch in self._stretches(nodes):
             roadside.roads.append(Way(stretch, found))
@@ -222,7 +220,7 @@ class _Reader:
         if not self._area.meets(*corners):
             return
         if not tags.is_building(found):
-            self._found.uninhabited_land += polygons
+            self._found.uninhabited_land += [Footprint(polygon, found) for polygon in polygons]
             return
         self._found.incomplete += any(None in line for line in lines)
         for polygon in polygons:
@@ -235,7 +233,11 @@ class _Reader:
 
 
 def _is_surface(found: Tags) -> bool:
-    return tags.is_building(found) or found.get("landuse") in tags.UNINHABITED_LAND
+    return tags.is_building(found) or home_tags.is_one_of(found, home_tags.UNINHABITED_LAND)
+
+
+def _is_open_space(relation: Tags) -> bool:
+    return tags.is_square(relation) or (tags.is_platform(relation) and tags.is_walkable(relation))
 
 
 def _polygons(lines: list[Nodes]) -> list[shapely.Polygon]:

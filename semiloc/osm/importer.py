@@ -1,6 +1,8 @@
 """From an extract to a study that solves as it is."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import pairwise
 from pathlib import PurePath
 
@@ -8,18 +10,23 @@ import numpy as np
 import shapely
 
 from semiloc.errors import Fault, InputError
+from semiloc.files.findings import AnswersByFile
 from semiloc.files.points import Points
 from semiloc.network.graph import StreetGraph
 from semiloc.network.plane import LocalPlane
 from semiloc.osm import catalogue, limits, tags
 from semiloc.osm.area import Area
-from semiloc.osm.extract import Features, Footprint, Way, extent_of, read_features, segments_of
-from semiloc.osm.homes import Homes, estimated_homes, listed_homes
+from semiloc.osm.barriers import without_barred
+from semiloc.osm.census import listed_homes
+from semiloc.osm.extract import coverage_of, extent_of, read_features
+from semiloc.osm.features import Features, Footprint, Way, segments_of
+from semiloc.osm.homes import Homes, estimated_homes, largest_homes_note
 from semiloc.osm.islands import REMOTE_M, without_scraps
 from semiloc.osm.options import ImportOptions, Upload, buffer_m
 from semiloc.osm.profiles import streets_of
 from semiloc.osm.sectors import gather, numbered, share_out
 from semiloc.osm.sites import choose_sites
+from semiloc.osm.squares import across_squares
 from semiloc.scenario import Scenario
 from semiloc.study import Building, Sector, Study
 
@@ -34,9 +41,13 @@ def import_osm(
     heights: Sequence[Upload] = (),
     sites: Points | None = None,
     residents: Points | None = None,
+    answers: AnswersByFile | None = None,
     progress: Callable[[str], object] | None = None,
 ) -> Study:
-    """Build a study. Its notes say what was estimated, assumed or left out."""
+    """Build a study. Its notes say what was estimated, assumed or left out.
+
+    `answers` are about the files of heights.
+    """
     report = progress or (lambda _: None)
     notes: list[str] = []
     report("Reading the map")
@@ -45,18 +56,23 @@ def import_osm(
     if residents:
         mapped = [point for way in features.ways for point in way.points]
         area = options.area or Area.around(mapped, REMOTE_M)
-        homes = listed_homes(features, residents, area, options.inhabitants, notes)
+        beyond = partial(_map_beyond, extract)
+        homes, is_assumed = listed_homes(
+            features, residents, area, options.inhabitants, beyond, notes
+        )
     else:
-        homes = estimated_homes(features, options.inhabitants, notes)
+        homes, is_assumed = estimated_homes(features, options.inhabitants, notes), True
     area = options.area or Area.around(homes.positions, REMOTE_M)
 
     report("Joining the streets")
     surroundings = area.buffered(buffer_m(options.max_walk))
-    near = [
-        way for way in features.ways if any(surroundings.meets(*s) for s in pairwise(way.points))
-    ]
-    ways = without_scraps(near or features.ways, area, homes.positions, notes)
-    streets = streets_of(ways, heights, notes)
+    ways = [*features.ways, *across_squares(features)]
+    ways = [
+        way for way in ways if any(surroundings.meets(*s) for s in pairwise(way.points))
+    ] or ways
+    ways = without_barred(ways, features, notes) or ways
+    ways = without_scraps(ways, area, homes.positions, notes)
+    streets = streets_of(ways, heights, notes, answers)
     graph = StreetGraph.of(streets)
     if features.incomplete:
         notes.append(
@@ -65,7 +81,8 @@ def import_osm(
         )
 
     report("Gathering homes into sectors")
-    sectors, sector_of = _sectors(ways, homes, graph.plane, options.sector_m, notes)
+    sectors, sector_of, people = _sectors(ways, homes, graph.plane, options.sector_m, notes)
+    notes += largest_homes_note(features, people) if is_assumed else []
     report("Choosing candidate sites")
     chosen = choose_sites(graph, ways, sectors, features, sites, options, notes)
     return Study(
@@ -78,10 +95,20 @@ def import_osm(
         sites=chosen,
         scenario=Scenario(max_walk=options.max_walk),
         streets=streets,
-        buildings=tuple(_building(b, sector_of.get(i)) for i, b in enumerate(features.buildings)),
+        buildings=tuple(
+            _building(footprint, sector_of.get(index), people.get(index))
+            for index, footprint in enumerate(features.buildings)
+        ),
         notes=(*notes, catalogue.NOTE),
         credit=CREDIT,
     )
+
+
+def _map_beyond(extract: Upload, box: Area) -> tuple[Features, Area] | None:
+    try:
+        return read_features(extract, box, 0), coverage_of(extract, REMOTE_M)
+    except InputError:  # the extract has been read before, so the box holds more than the limits
+        return None
 
 
 def _check_streets(features: Features, extract: Upload, area: Area | None) -> None:
@@ -98,8 +125,8 @@ def _check_streets(features: Features, extract: Upload, area: Area | None) -> No
 
 def _sectors(
     ways: list[Way], homes: Homes, plane: LocalPlane, length_m: float, notes: list[str]
-) -> tuple[tuple[Sector, ...], dict[int, str]]:
-    """The inhabited sectors, and their ids by the position of each building."""
+) -> tuple[tuple[Sector, ...], dict[int, str], dict[int, int]]:
+    """The inhabited sectors; and by the position of each building, its sector and its people."""
     fronts = [way for way in ways if tags.has_frontage(way.tags)] or ways
     doors = plane.to_metres(homes.positions)
     midpoints, sector_of = gather(plane.to_metres(sorted(segments_of(fronts))), doors, length_m)
@@ -115,11 +142,19 @@ def _sectors(
     ids = dict(zip(inhabited, numbered("S", len(inhabited)), strict=True))
     positions = np.round(plane.to_degrees(midpoints), 7).tolist()
     sectors = tuple(Sector(name, int(people[at]), *positions[at]) for at, name in ids.items())
-    housed = zip(homes.building.tolist(), sector_of.tolist(), strict=True)
-    return sectors, {building: ids[sector] for building, sector in housed if sector in ids}
+    housed, counts = {}, Counter[int]()
+    order = np.argsort(sector_of, kind="stable")
+    for members in np.split(order, np.flatnonzero(np.diff(sector_of[order])) + 1):
+        if (at := int(sector_of[members[0]])) in ids:
+            shares = share_out(int(people[at]), homes.weights[members]).tolist()
+            for building, share in zip(homes.building[members].tolist(), shares, strict=True):
+                if building >= 0:
+                    housed[building] = ids[at]
+                    counts[building] += share
+    return sectors, housed, counts
 
 
-def _building(footprint: Footprint, sector: str | None) -> Building:
+def _building(footprint: Footprint, sector: str | None, people: int | None) -> Building:
     rings = shapely.get_rings(shapely.orient_polygons(footprint.outline))
     corners = (np.round(shapely.get_coordinates(ring), 7).tolist() for ring in rings)
-    return Building(tuple(tuple(map(tuple, ring)) for ring in corners), sector)
+    return Building(tuple(tuple(map(tuple, ring)) for ring in corners), sector, people)

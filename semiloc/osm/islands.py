@@ -8,8 +8,9 @@ import shapely
 
 from semiloc.arrays import Floats
 from semiloc.network.plane import LocalPlane
+from semiloc.osm import tags
 from semiloc.osm.area import Area, LonLat
-from semiloc.osm.extract import Way
+from semiloc.osm.features import Way
 
 LARGE_PART_M = 500
 REMOTE_M = 100
@@ -33,14 +34,16 @@ def without_scraps(ways: list[Way], area: Area, homes: Floats, notes: list[str])
     doors = np.asarray(shapely.points(plane.to_metres(homes)))
     tree = shapely.STRtree(lines[part == main])
     _, to_main_m = tree.query_nearest(doors, return_distance=True, all_matches=False)
-    nearest = part[shapely.STRtree(lines).nearest(doors)]
+    is_street = np.array([not tags.is_platform(way.tags) for way in ways]) | (part == main)
+    nearest = part[is_street][shapely.STRtree(lines[is_street]).nearest(doors)]
     too_far_m = np.where(inside_m[nearest] >= LARGE_PART_M, REMOTE_M / 2, REMOTE_M)
     kept = np.isin(np.arange(len(inside_m)), [main, *nearest[to_main_m > too_far_m]])
 
-    if scraps := int((~kept & (inside_m > 0)).sum()):
+    is_scrap = ~kept & (np.bincount(part, is_street) > 0)  # a lone platform is no news
+    if scraps := int((is_scrap & (inside_m > 0)).sum()):
         notes.append(
             f"Islands left out, being ways that do not join the main network: {scraps} "
-            f"({inside_m[~kept].sum():,.0f} m in all)."
+            f"({inside_m[is_scrap].sum():,.0f} m in all)."
         )
     if kept.sum() > 1:
         notes.append(

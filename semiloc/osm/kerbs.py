@@ -14,7 +14,7 @@ from semiloc.arrays import Bools, Floats
 from semiloc.network.plane import LocalPlane
 from semiloc.osm import tags, truck_tags
 from semiloc.osm.area import LonLat
-from semiloc.osm.extract import Roadside, Segment, Way, segments_of
+from semiloc.osm.features import Roadside, Segment, Way, segments_of
 from semiloc.osm.options import ImportOptions
 from semiloc.osm.truck_routes import reachable_segments
 

@@ -11,6 +11,8 @@ from semiloc.osm.area import Area
 Upload = tuple[str, bytes]  # a file's name and content
 SiteSource = Literal["both", "mapped", "proposed", "kerbs"]
 SITE_SOURCES = ("both", "mapped", "proposed", "kerbs")
+HEIGHT_SUFFIXES = (".tif", ".tiff", ".hgt", ".asc", ".xyz", ".txt", ".csv")
+HEIGHT_SIDECARS = (".prj", ".tfw", ".tifw", ".tiffw", ".wld")
 SECTOR_RANGE_M = (5, 500)
 WALK_RANGE_M = (20, 1000)
 SPACING_RANGE_M = (10, 200)

@@ -9,21 +9,26 @@ from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
 from semiloc.arrays import Floats, Ints
+from semiloc.errors import some
+from semiloc.files.findings import AnswersByFile
 from semiloc.network.plane import LocalPlane, metres_between
 from semiloc.osm import tags
 from semiloc.osm.area import LonLat
-from semiloc.osm.extract import Way
+from semiloc.osm.features import Way
 from semiloc.osm.libraries import require
-from semiloc.osm.options import Upload
+from semiloc.osm.options import HEIGHT_SIDECARS, Upload
 from semiloc.study import Street
 
 SAMPLE_M = 25
 STEEPEST_ROAD, STEEPEST_PATH, STEEPEST_STAIRS = 0.25, 0.35, 1.0
-_SLACK, _RIGID = 1.0, 1e6  # stiffness: the square of the metres over which heights even out
+RAMP_M = 50  # a way up to this long is taken to keep its steepest slope throughout
+_STIFFNESS = 1.0  # the square of the metres over which heights even out
 
 
-def streets_of(ways: list[Way], files: Sequence[Upload], notes: list[str]) -> tuple[Street, ...]:
-    return _on_terrain(ways, files, notes) if files else _on_level_ground(ways, notes)
+def streets_of(
+    ways: list[Way], files: Sequence[Upload], notes: list[str], answers: AnswersByFile | None = None
+) -> tuple[Street, ...]:
+    return _on_terrain(ways, files, notes, answers) if files else _on_level_ground(ways, notes)
 
 
 def _on_level_ground(ways: list[Way], notes: list[str]) -> tuple[Street, ...]:
@@ -33,16 +38,20 @@ def _on_level_ground(ways: list[Way], notes: list[str]) -> tuple[Street, ...]:
         points = np.array(way.points)
         if incline := tags.incline_percent(way.tags):
             along = np.append(0, np.cumsum(metres_between(points[:-1], points[1:])))
-            points = np.column_stack([points, np.round(along * incline / 100, 2) + 0.0])
+            mean = incline / 100 * min(1, (1 + RAMP_M / along[-1]) / 2)
+            points = np.column_stack([points, np.round(along * mean, 2) + 0.0])
         streets.append(Street(tuple(map(tuple, points.tolist())), tags.is_stairs(way.tags)))
     notes.append(
         "No heights were given, so the ground counts as level, except on steps and on ways "
-        "whose incline is mapped as a figure."
+        "whose incline is mapped as a figure. That is a way's steepest slope: it is assumed for "
+        f"{RAMP_M} m, and half of it for the rest."
     )
     return tuple(streets)
 
 
-def _on_terrain(ways: list[Way], files: Sequence[Upload], notes: list[str]) -> tuple[Street, ...]:
+def _on_terrain(
+    ways: list[Way], files: Sequence[Upload], notes: list[str], answers: AnswersByFile | None
+) -> tuple[Street, ...]:
     require("rasterio")
     from semiloc.osm.terrain import ground_heights  # slow to import
 
@@ -51,15 +60,16 @@ def _on_terrain(ways: list[Way], files: Sequence[Upload], notes: list[str]) -> t
     positions = np.array(list(nodes))
     ends = np.array([pair for path in paths for pair in pairwise(path)])
     traits = np.repeat([_traits(way) for way in ways], [len(p) - 1 for p in paths], axis=0)
-    on_ground, steepest, incline = traits.T
+    on_ground, steepest = traits.T
     length_m = metres_between(positions[ends[:, 0]], positions[ends[:, 1]]).clip(min=0.01)
-    terrain = ground_heights(files, positions)
+    terrain = ground_heights(files, positions, answers, notes)
     ground_m = np.bincount(ends.ravel(), np.repeat(length_m * on_ground / 2, 2)).astype(float)
-    heights = _fit(terrain, ground_m, ends, length_m, incline)
-    heights = _without_cliffs(heights, ends, np.fmax(steepest, np.abs(incline)) * length_m)
+    heights = _fit(terrain, ground_m, ends, length_m)
+    heights = _without_cliffs(heights, ends, steepest * length_m)
 
+    names = some(name for name, _ in files if not name.lower().endswith(HEIGHT_SIDECARS))
     notes.append(
-        f"Slopes are estimated from {', '.join(name for name, _ in files)}, smoothed so that roads "
+        f"Slopes are estimated from {names}, smoothed so that roads "
         f"stay within {STEEPEST_ROAD:.0%} and paths within {STEEPEST_PATH:.0%}. "
         "Bridges and tunnels run evenly between their ends."
     )
@@ -75,15 +85,12 @@ def _on_terrain(ways: list[Way], files: Sequence[Upload], notes: list[str]) -> t
     )
 
 
-def _traits(way: Way) -> tuple[float, float, float]:
-    """Whether it follows the ground, its steepest believable slope, and its mapped one or NaN."""
-    steepest = STEEPEST_ROAD if tags.is_road(way.tags) else STEEPEST_PATH
-    incline = tags.incline_percent(way.tags)
-    return (
-        not tags.leaves_ground(way.tags),
-        STEEPEST_STAIRS if tags.is_stairs(way.tags) else steepest,
-        np.nan if incline is None else incline / 100,
-    )
+def _traits(way: Way) -> tuple[float, float]:
+    """Whether it follows the ground, and the steepest slope that is believed of it."""
+    usual = STEEPEST_ROAD if tags.is_road(way.tags) else STEEPEST_PATH
+    mapped = abs(tags.incline_percent(way.tags) or 0) / 100
+    steepest = STEEPEST_STAIRS if tags.is_stairs(way.tags) else max(usual, mapped)
+    return not tags.leaves_ground(way.tags), steepest
 
 
 def _densified(points: tuple[LonLat, ...]) -> list[LonLat]:
@@ -98,24 +105,19 @@ def _densified(points: tuple[LonLat, ...]) -> list[LonLat]:
     return dense
 
 
-def _fit(
-    terrain: Floats, ground_m: Floats, ends: Ints, length_m: Floats, incline: Floats
-) -> Floats:
+def _fit(terrain: Floats, ground_m: Floats, ends: Ints, length_m: Floats) -> Floats:
     """Least squares: nodes are drawn to the terrain, and segments resist sloping like springs.
 
-    A node with no ground or no terrain value hangs between its neighbours. A segment with a
-    mapped incline is held to it.
+    A node with no ground or no terrain value hangs between its neighbours.
     """
     known = np.isfinite(terrain)
     pull = np.where(known, ground_m, 0) + 1e-8
     target = np.where(known, terrain, np.nanmean(terrain))
     identity = sparse.eye_array(len(terrain), format="csr")
     rise_of = identity[ends[:, 1]] - identity[ends[:, 0]]
-    stiffness = np.where(np.isfinite(incline), _RIGID, _SLACK)
-    springs = rise_of.T @ sparse.diags_array(stiffness / length_m)
+    springs = rise_of.T @ sparse.diags_array(_STIFFNESS / length_m)
     system = sparse.diags_array(pull) + springs @ rise_of
-    forces = pull * target + springs @ (np.nan_to_num(incline) * length_m)
-    return np.asarray(spsolve(system.tocsc(), forces))
+    return np.asarray(spsolve(system.tocsc(), pull * target))
 
 
 def _without_cliffs(heights: Floats, ends: Ints, most_rise_m: Floats) -> Floats:

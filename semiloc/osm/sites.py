@@ -15,7 +15,7 @@ from semiloc.network.graph import StreetGraph
 from semiloc.network.plane import LocalPlane
 from semiloc.osm import kerbs, limits, room, tags, truck_tags
 from semiloc.osm.area import Area, LonLat
-from semiloc.osm.extract import Features, Roadside, Way
+from semiloc.osm.features import Features, Roadside, Way
 from semiloc.osm.options import ImportOptions, buffer_m
 from semiloc.osm.proposals import Siting
 from semiloc.osm.sectors import numbered

@@ -1,90 +1,55 @@
-"""Ground heights from GeoTIFF and SRTM files."""
+"""Ground heights at given places, from grids of heights."""
 
-import re
-import warnings
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 from pyproj import Transformer
-from pyproj.exceptions import ProjError
-from rasterio.errors import NotGeoreferencedWarning, RasterioError
-from rasterio.io import MemoryFile
 from rasterio.windows import Window
 from scipy import ndimage
 
 from semiloc.arrays import Floats
 from semiloc.errors import Fault, InputError
-from semiloc.files.archive import unpack
-from semiloc.files.limits import check_size
+from semiloc.files.findings import Answers, AnswersByFile, Findings
+from semiloc.files.projection import WGS84, middle
 from semiloc.network.plane import LocalPlane
-from semiloc.osm import limits
+from semiloc.osm.height_files import Grid, doubt, height_files, opened_grid
 from semiloc.osm.options import Upload
 
 BLUR_M = 8  # evens out kerbs, walls and parked cars in a fine model
 PLAUSIBLE_M = (-450, 9000)  # anything else is an undeclared void, such as -9999
+STEEPEST_GROUND = 1.5  # no town's median slope is as steep
 MOST_CELLS_ACROSS = 1500
-_FEET = {"ft", "foot", "feet", "us survey foot", "ftus", "us-ft"}
-_SUFFIXES = (".tif", ".tiff", ".hgt")
 
 
-def ground_heights(files: Sequence[Upload], positions: Floats) -> Floats:
+def ground_heights(
+    files: Sequence[Upload],
+    positions: Floats,
+    answers: AnswersByFile | None = None,
+    notes: list[str] | None = None,
+) -> Floats:
     """Metres at rows of lon, lat, from the first file that has them; NaN where none does."""
-    heights = np.full(len(positions), np.nan)
-    for name, content in _rasters(files):
-        heights = np.where(np.isnan(heights), _read(name, content, positions), heights)
+    heights, findings = np.full(len(positions), np.nan), Findings()
+    lon, lat = middle(positions.tolist())
+    for file in height_files(files):
+        said = (answers.get(file.upload) if answers is not None else None) or Answers()
+        with opened_grid(file, said, (lon, lat), findings) as grid:
+            heights = np.where(np.isnan(heights), _sample(grid, positions), heights)
     if np.isnan(heights).all():
-        lon, lat = positions.mean(axis=0)
         tile = f"{'NS'[int(lat < 0)]}{abs(lat // 1):02.0f}{'EW'[int(lon < 0)]}{abs(lon // 1):03.0f}"
         message = (
             f"has no heights for the area, which lies at latitude {lat:.3f}, longitude {lon:.3f} "
             f"(SRTM tile {tile})"
         )
         raise InputError(Fault(message, ", ".join(name for name, _ in files)))
+    if notes is not None:
+        notes += findings.notes
     return heights
 
 
-def _rasters(files: Sequence[Upload]) -> Iterator[Upload]:
-    for name, content in files:
-        check_size(name, len(content), limits.FILE_BYTES)
-        if not content.startswith(b"PK"):
-            yield name, content
-        elif packed := unpack(name, content, lambda inner: inner.lower().endswith(_SUFFIXES)):
-            yield from packed.items()
-        else:
-            raise InputError(Fault("holds no GeoTIFF or .hgt file", name))
-
-
-def _read(name: str, content: bytes, positions: Floats) -> Floats:
-    driver, filename = "GTiff", "heights.tif"
-    if name.lower().endswith(".hgt"):
-        tiles = re.findall(r"[NS]\d\d[EW]\d\d\d", name.upper())
-        if not tiles:
-            message = "needs its original name, such as N43E007.hgt, which says where it lies"
-            raise InputError(Fault(message, name))
-        driver, filename = "SRTMHGT", f"{tiles[-1]}.hgt"
-    unreadable = InputError(Fault("is not a GeoTIFF or SRTM .hgt file, or is damaged", name))
-    if not content:
-        raise unreadable
-    try:
-        with warnings.catch_warnings(), MemoryFile(content, filename=filename) as file:
-            warnings.simplefilter("ignore", NotGeoreferencedWarning)
-            with file.open(driver=driver) as raster:
-                if not raster.crs or raster.transform.is_identity:
-                    message = "does not say where it lies; export it with its coordinate system"
-                    raise InputError(Fault(message, name))
-                if raster.count >= 3 and raster.dtypes[0] == "uint8":
-                    raise InputError(Fault("is a colour picture, not a grid of heights", name))
-                return _sample(raster, positions)
-    except ProjError:
-        raise InputError(Fault("has a coordinate system that is not known", name)) from None
-    except RasterioError:
-        raise unreadable from None
-
-
-def _sample(raster: Any, positions: Floats) -> Floats:
-    project = Transformer.from_crs("EPSG:4326", raster.crs.to_wkt(), always_xy=True)
-    to_cell = np.reshape(tuple(~raster.transform), (3, 3))[[1, 0]]
+def _sample(source: Grid, positions: Floats) -> Floats:
+    raster = source.raster
+    project = Transformer.from_crs(WGS84, source.crs.to_2d(), always_xy=True)
+    to_cell = np.reshape(tuple(~source.transform), (3, 3))[[1, 0]]
 
     def cells(points: Floats) -> Floats:
         """Fractional row and column."""
@@ -104,9 +69,10 @@ def _sample(raster: Any, positions: Floats) -> Floats:
     shape = np.minimum(size, MOST_CELLS_ACROSS).astype(int)
     window = Window(first[1], first[0], size[1], size[0])
     grid = raster.read(1, window=window, out_shape=tuple(shape), masked=True).astype(float)
-    grid = grid.filled(np.nan) * raster.scales[0] + raster.offsets[0]
-    grid *= 0.3048 if str(raster.units[0]).lower() in _FEET else 1
+    grid = (grid.filled(np.nan) * raster.scales[0] + raster.offsets[0]) * source.scale
     known = (grid > PLAUSIBLE_M[0]) & (grid < PLAUSIBLE_M[1])
+    if not source.is_vouched_for:
+        _check_relief(source, grid, np.where(known, grid, np.nan), BLUR_M / (blur * shape / size))
 
     def interpolated(values: Floats) -> Floats:
         blurred = ndimage.gaussian_filter(values, blur * shape / size, mode="nearest")
@@ -117,3 +83,14 @@ def _sample(raster: Any, positions: Floats) -> Floats:
     trusted = np.where(weight > 0.9, weight, np.nan)
     heights[inside] = interpolated(np.where(known, grid, 0)) / trusted
     return heights
+
+
+def _check_relief(source: Grid, values: Floats, heights: Floats, cell_m: Floats) -> None:
+    """Shading, slopes and centimetres all give ground that no town stands on."""
+    too_high = (values >= PLAUSIBLE_M[1]) & (values < 1e6) & ~np.isin(values, (9999, 32767, 65535))
+    if too_high.mean() > 0.25:
+        raise doubt(source.file, f"its values reach {values[too_high].max():,.0f}")
+    slopes = np.concatenate([np.diff(heights, axis=a).ravel() / cell_m[a] for a in (0, 1)])
+    slopes = np.abs(slopes[np.isfinite(slopes)])
+    if len(slopes) and (usual := np.median(slopes)) > STEEPEST_GROUND:
+        raise doubt(source.file, f"as heights, its values would slope by {usual:.0%} throughout")

@@ -8,7 +8,7 @@ import numpy as np
 
 from semiloc.network.plane import metres_between
 from semiloc.osm import truck_tags
-from semiloc.osm.extract import Roadside, Segment, segments_of
+from semiloc.osm.features import Roadside, Segment, segments_of
 
 
 def reachable_segments(roadside: Roadside) -> set[Segment]:

@@ -61,7 +61,7 @@ def _prepare(study: Study) -> Ground:
     homes: dict[int, list[list[Line]]] = {}
     for building in study.buildings:
         if building.sector is not None:
-            homes.setdefault(position[building.sector], []).append(_outline(building))
+            homes.setdefault(position[building.sector], []).append(drawn_outline(building))
     sectors = rounded((sector.lon, sector.lat) for sector in study.sectors)
     sites = rounded((site.lon, site.lat) for site in study.sites)
     corners = [point for outlines in homes.values() for rings in outlines for point in rings[0]]
@@ -70,7 +70,7 @@ def _prepare(study: Study) -> Ground:
     return Ground(
         streets=encoded(_bands([way for way in study.streets if not way.stairs], plane)),
         stairs=encoded(_bands([way for way in study.streets if way.stairs], plane)),
-        other_buildings=encoded([_outline(b) for b in study.buildings if b.sector is None]),
+        other_buildings=encoded([drawn_outline(b) for b in study.buildings if b.sector is None]),
         homes={
             sector: encoded({"type": "MultiPolygon", "coordinates": outlines})
             for sector, outlines in homes.items()
@@ -81,7 +81,7 @@ def _prepare(study: Study) -> Ground:
     )
 
 
-def _outline(building: Building) -> list[Line]:
+def drawn_outline(building: Building) -> list[Line]:
     return [_simplified(ring) for ring in building.rings]
 
 

@@ -43,12 +43,13 @@ def draw_map(
     layers: Sequence[pdk.Layer] = (),
     on_site: Callable[[int], None] | None = None,
     on_sector: Callable[[int], None] | None = None,
+    on_building: Callable[[int], None] | None = None,
     width: int = 640,
     height: int = 480,
     fitted_to: tuple[float, float] | None = None,
     alt: str = "Map of homes and sites",
 ) -> None:
-    """One mark per sector and per site, with `layers` between them.
+    """One mark per sector and per site, or none, with `layers` between them.
 
     The callbacks get the position of what was clicked. The map fills its container; `width` is
     what that comes to in the usual window, for the first zoom. Where the style sheet sizes the
@@ -70,6 +71,8 @@ def draw_map(
                 on_site(row["site"])
             if on_sector and row.get("sector") in range(len(study.sectors)):
                 on_sector(row["sector"])
+            if on_building and row.get("building") in range(len(study.buildings)):
+                on_building(row["building"])
 
     suffix = str(st.session_state.get(clicks, 0))
     if window().is_phone:
@@ -81,7 +84,11 @@ def draw_map(
             *ground_layers(study),
             *sector_layers(study, sectors, suffix),
             *layers,
-            *site_layers(study, sites, suffix, clickable=on_site is not None, on_dark=on_dark),
+            *(
+                site_layers(study, sites, suffix, clickable=bool(on_site), on_dark=on_dark)
+                if sites
+                else ()
+            ),
         ],
         initial_view_state=fitted_view(study, *fitted_to),
         tooltip=TOOLTIP,

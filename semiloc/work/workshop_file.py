@@ -10,7 +10,7 @@ from semiloc.errors import InputError
 from semiloc.files.archive import is_zip, pack, unpack
 from semiloc.files.examples import example_names, load_example
 from semiloc.files.findings import Answers
-from semiloc.files.study_parts import is_part
+from semiloc.files.study_parts import is_loose_part
 from semiloc.files.study_reader import read_study_files
 from semiloc.files.study_writer import study_files
 from semiloc.files.text import decode
@@ -59,7 +59,7 @@ def _is_workshop(name: str) -> bool:
 
 
 def _packed(files: Mapping[str, bytes]) -> list[bytes]:
-    archives = (pair for pair in files.items() if not is_part(pair[0]) and is_zip(*pair))
+    archives = (pair for pair in files.items() if is_zip(pair[1]) and not is_loose_part(*pair))
     return [content for pair in archives for content in unpack(*pair, _is_workshop).values()]
 
 

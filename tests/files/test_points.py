@@ -141,7 +141,8 @@ def test_containers_at_one_spot_make_one_site_and_ids_stay_distinct():
         ("id,lon,lat\nA,,48\n", "row 2, column lon: must be a coordinate"),
         ("id,lon,lat\nA,200,100\n", "not a place on Earth"),
         ("id,lon,lat,lat\nA,2,48,49\n", "2 columns could hold lat"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a text file"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "is a picture"),
+        (b"\x01\x02\0\xff" * 9, "not a text file"),
         ('{"features": [', "not valid GeoJSON"),
     ],
 )

@@ -4,7 +4,7 @@ import pytest
 from semiloc.errors import InputError
 from semiloc.files.archive import pack
 from semiloc.network.graph import StreetGraph
-from semiloc.osm.extract import Way
+from semiloc.osm.features import Way
 from semiloc.osm.profiles import streets_of
 from semiloc.osm.terrain import ground_heights
 from tests.osm.maps import at, geotiff
@@ -70,12 +70,29 @@ def test_a_step_in_the_grid_makes_no_cliff_in_a_road():
     assert (found * 5 / 100).sum() == pytest.approx(30, abs=1)
 
 
-def test_a_mapped_incline_counts_with_and_without_heights():
+def test_without_heights_an_incline_counts_for_a_ramp_and_by_half_beyond():
     ways = [way((0, 0), (50, 0), incline="-12%"), way((50, 0), (70, 0), incline="up")]
     notes = []
     assert grades(ways, notes=notes) == pytest.approx([-12, 0], abs=0.1)
     assert "counts as level" in notes[0]
-    assert grades(ways, geotiff(lambda x, y: 0 * x + 9, 50))[0] == pytest.approx(-12, abs=0.2)
+    assert grades([way((0, 0), (250, 0), incline="10%")]) == pytest.approx([6], abs=0.01)
+
+
+def test_an_incline_neither_raises_a_hill_nor_tilts_its_neighbours():
+    hill = geotiff(lambda x, y: 100 + 0.07 * x.clip(0, 300))
+    ways = [way((-200, 0), (0, 0)), way((0, 0), (300, 0), incline="13%"), way((300, 0), (500, 0))]
+    low, slope, high = ([p[2] for p in s.points] for s in streets_of(ways, [hill], []))
+    assert slope[-1] - slope[0] == pytest.approx(21, abs=0.6)
+    assert (low[:-1], high[1:]) == (
+        pytest.approx([100] * 9, abs=0.1),
+        pytest.approx([121] * 9, abs=0.1),
+    )
+
+
+def test_an_incline_lets_a_road_be_steeper_than_is_usual():
+    wall = geotiff(lambda x, y: 500 + 0.32 * x)
+    assert grades([way((0, 0), (100, 0))], wall).max() < 25.1
+    assert grades([way((0, 0), (100, 0), incline="35%")], wall) == pytest.approx(32, abs=0.2)
 
 
 @pytest.mark.parametrize(
@@ -84,11 +101,11 @@ def test_a_mapped_incline_counts_with_and_without_heights():
         (lambda: ("N10E010.hgt", srtm_tile()), "no heights for the area.*N40W009"),
         (lambda: ("tile.hgt", srtm_tile()), "original name"),
         (lambda: ("N40W009.hgt", b"\0" * 999), "damaged"),
-        (lambda: ("a.tif", b"text"), "not a GeoTIFF"),
-        (lambda: ("a.tif", b""), "not a GeoTIFF"),
+        (lambda: ("a.tif", b"text"), "not a grid of heights"),
+        (lambda: ("a.tif", b""), "is empty"),
         (lambda: ("a.tif", geotiff(np.hypot, 10)[1][:9000]), "damaged"),
-        (lambda: ("a.zip", pack({"readme.txt": b""})), "holds no GeoTIFF"),
-        (lambda: geotiff(np.hypot, 50, declared=False), "does not say where it lies"),
+        (lambda: ("a.zip", pack({"readme.txt": b""})), "a zip without a grid"),
+        (lambda: geotiff(np.hypot, 50, declared=False), "which projected coordinate system"),
     ],
 )
 def test_unusable_height_files_are_explained(file, cause):

@@ -2,27 +2,33 @@
 
 import math
 
+import numpy as np
 import pydeck as pdk
+import shapely
 import streamlit as st
+from numpy.typing import NDArray
 
 from semiloc.display import palette
 from semiloc.display.text import escape
 from semiloc.errors import InputError
-from semiloc.files.positions import parse_pair
+from semiloc.files.coordinates import parse_pair
 from semiloc.files.projection import LonLat, on_earth
 from semiloc.network.plane import LocalPlane
 from semiloc.osm.area import Area
 from semiloc.ui.basemap import basemap
 from semiloc.ui.data.desk import OSM_TAB
+from semiloc.ui.map_deck import CompactDeck
 from semiloc.ui.map_layers import line_layer
 
 WHOLE, AROUND, EDGES = "All of it", "Around a point", "By its edges"
 TOWN_KM2 = 50  # a larger extract is a region, and starts on a square in its middle
 MAP_PIXELS = 170
 EQUATOR_M = 40_075_000
+MOST_STROKES = 4000
+Lines = NDArray[np.object_]
 
 
-def pick_area(extent: Area | None) -> Area | None:
+def pick_area(extent: Area | None, streets: Lines | None = None) -> Area | None:
     """`extent` is that of the extract or the place found, if there is one."""
     modes = [WHOLE, AROUND, EDGES] if extent else [AROUND, EDGES]
     default = WHOLE if extent and extent.km2 <= TOWN_KM2 else AROUND
@@ -33,7 +39,7 @@ def pick_area(extent: Area | None) -> Area | None:
         st.error(escape(error), icon=":material/error:")
         return None
     if area and st.session_state.get("data_tab") == OSM_TAB:  # a hidden map still costs drawing
-        _show(area, extent)
+        _show(area, extent, streets)
     return area
 
 
@@ -65,19 +71,41 @@ def _edges(extent: Area | None) -> Area | None:
     return Area.parse(text) if text.strip() else None
 
 
-def _show(area: Area, extent: Area | None) -> None:
-    layers = [line_layer("extent", [_outline(extent)], palette.MUTED, 1)] if extent else []
-    layers.append(line_layer("area", [_outline(area)], palette.SELECTED, 3))
+def _show(area: Area, extent: Area | None, streets: Lines | None) -> None:
     lon, lat = area.centre
     width, height = abs(LocalPlane(lon, lat).to_metres((area.east, area.north))) * 2
     metres_per_pixel = 1.5 * max(height, width / 2, 50) / MAP_PIXELS
     zoom = math.log2(EQUATOR_M * math.cos(math.radians(lat)) / 512 / metres_per_pixel)
+    layers = [] if streets is None else [_street_layer(streets, area, metres_per_pixel)]
+    layers += [line_layer("extent", [_outline(extent)], palette.MUTED, 1)] if extent else []
+    layers.append(line_layer("area", [_outline(area)], palette.SELECTED, 3))
     view = pdk.ViewState(longitude=lon, latitude=lat, zoom=zoom)
-    deck = pdk.Deck(layers, initial_view_state=view, tooltip=False, **basemap())
+    deck = CompactDeck(layers, initial_view_state=view, tooltip=False, **basemap())
     # A new key makes the view follow the area.
     st.pydeck_chart(deck, height=MAP_PIXELS, key=f"area_{area}", alt="Map of the area to import")
     advice = " One town at a time is quicker." if area.km2 > TOWN_KM2 else ""
     st.caption(f"{width:,.0f} m by {height:,.0f} m, {area.km2:,.2f} km².{advice}")
+
+
+def _street_layer(streets: Lines, area: Area, metres_per_pixel: float) -> pdk.Layer:
+    """The streets in and around the view as straight strokes, which are quick to draw."""
+    around = shapely.Polygon(_outline(area.buffered(MAP_PIXELS * metres_per_pixel)))
+    lines = shapely.multilinestrings(streets[shapely.intersects(streets, around)])
+    pixel = metres_per_pixel * 360 / EQUATOR_M
+    runs = shapely.get_parts(
+        shapely.simplify(shapely.line_merge(lines), pixel, preserve_topology=False)
+    )
+    runs = runs[np.argsort(-shapely.length(runs), kind="stable")]
+    corners, run = shapely.get_coordinates(runs, return_index=True)
+    strokes = np.stack([corners[:-1], corners[1:]], axis=1)[run[:-1] == run[1:]]
+    return pdk.Layer(
+        "LineLayer",
+        [{"a": a, "b": b} for a, b in strokes[:MOST_STROKES].round(6).tolist()],
+        id="streets",
+        get_source_position="a",
+        get_target_position="b",
+        get_color=palette.rgba(palette.MUTED),
+    )
 
 
 def _outline(area: Area) -> list[LonLat]:

@@ -19,7 +19,7 @@ from semiloc.files.points import Point
 from semiloc.files.projection import LonLat, middle
 from semiloc.files.table import Table
 from semiloc.network.plane import LocalPlane
-from semiloc.study import Arrangement, Distances, Site, Study
+from semiloc.study import Arrangement, Building, Distances, Site, Study
 
 TableName = Literal["Sites", "Sectors", "Catalogue", "Waste", "Classes"]
 EditedRow = tuple[str | None, Sequence[object]]  # the id it had, None for a new row; its cells
@@ -58,13 +58,16 @@ def edited(study: Study, table: TableName, rows: Sequence[EditedRow]) -> Study:
         catalogue = KnownIds(item.id for item in study.arrangements)
         sites = study_tables.read_sites(columns, catalogue, placed=placed, near=None)
         findings.raise_faults()
-        distances = _kept_distances(study, olds, [site.id for site in study.sites], axis=1)
+        distances = kept_distances(study, olds, [site.id for site in study.sites], axis=1)
         return _with_sites(study, sites, renames, distances)
     if table == "Sectors":
         sectors = study_tables.read_sectors(columns, kinds, placed=placed, near=None)
         findings.raise_faults()
-        distances = _kept_distances(study, olds, [sector.id for sector in study.sectors], axis=0)
-        buildings = tuple(replace(b, sector=renames.get(b.sector or "")) for b in study.buildings)
+        distances = kept_distances(study, olds, [sector.id for sector in study.sectors], axis=0)
+        buildings = tuple(
+            replace(b, sector=renames[b.sector]) if b.sector in renames else Building(b.rings)
+            for b in study.buildings
+        )
         return replace(study, sectors=sectors, buildings=buildings, distance_table=distances)
     if table == "Catalogue":
         items = study_tables.read_arrangements(columns, kinds, KnownIds(study.classes))
@@ -126,7 +129,7 @@ def _kept(ids: Iterable[str], renames: Renames) -> tuple[str, ...]:
     return tuple(renames[name] for name in ids if name in renames)
 
 
-def _kept_distances(
+def kept_distances(
     study: Study, olds: Sequence[str | None], ids: Sequence[str], axis: int
 ) -> Distances | None:
     if (table := study.distance_table) is None:

@@ -16,8 +16,10 @@ from semiloc.osm.download import download_extract, find_places
 from semiloc.osm.extract import extent_of
 from semiloc.osm.importer import import_osm
 from semiloc.osm.options import CLEARANCE_RANGE_M, SPACING_RANGE_M, ImportOptions
+from semiloc.osm.sketch import street_sketch
 from semiloc.ui.data.area_picker import pick_area
 from semiloc.ui.data.desk import open_study
+from semiloc.ui.data.height_upload import upload_heights
 from semiloc.ui.data.questions import read_asking, show_faults, upload_points
 
 UPLOAD, DOWNLOAD = "Upload an extract", "Download"
@@ -57,18 +59,11 @@ def osm_form() -> None:
     with second:
         people = _people(near)
         st.subheader("3. Slopes", anchor=False)
-        heights = st.file_uploader(
-            "Heights, if you have them (GeoTIFF or SRTM)",
-            ["tif", "tiff", "hgt", "zip"],
-            accept_multiple_files=True,
-            max_upload_size=limits.FILE_BYTES // MEGABYTE,
-            key="osm_heights",
-        )
-        if not heights:
-            st.caption("Without heights the ground counts as level. Mapped stairs still count.")
+        heights = upload_heights(streets.area)
     with third:
         sites = _sites(near)
     lacking = "Choose the streets first." if near is None else people.lacking or sites.lacking
+    lacking = lacking or (None if heights else "Settle or remove the heights first.")
     with rest.container(horizontal=True, vertical_alignment="center"):
         name = st.text_input(
             "Name of the study",
@@ -80,7 +75,7 @@ def osm_form() -> None:
         )
         asked = st.button("Build the study", type="primary", disabled=lacking is not None)
         st.caption(lacking or "Prices and waste are assumed; edit them next.")
-    if not asked or streets.area is None:
+    if not asked or streets.area is None or heights is None:
         return
     progress = rest.empty()
     try:
@@ -88,9 +83,12 @@ def osm_form() -> None:
             options = ImportOptions(streets.area, name.strip(), **people.options, **sites.options)
             study = import_osm(
                 streets.extract
-                or download_extract(streets.area, options.max_walk, options.uses_kerbs),
+                or download_extract(
+                    streets.area, options.max_walk, options.uses_kerbs or bool(people.points)
+                ),
                 options,
-                heights=[(file.name, file.getvalue()) for file in heights],
+                heights=heights.files,
+                answers=heights.answers,
                 sites=sites.points,
                 residents=people.points,
                 progress=lambda stage: _say(progress, stage),
@@ -117,17 +115,20 @@ def _streets() -> Streets:
         return _found_place()
     file = st.file_uploader(
         "OpenStreetMap extract",
-        ["osm", "pbf", "gz", "bz2", "xml"],
         label_visibility="collapsed",
         max_upload_size=limits.FILE_BYTES // MEGABYTE,
         key="osm_extract",
     )
     if file is None:
-        st.caption(f"Get one with Export at openstreetmap.org. {limits.SUMMARY}")
+        st.caption(
+            f"An .osm or .pbf file: get one with Export at openstreetmap.org. {limits.SUMMARY}"
+        )
         return Streets()
     extract = (file.name, file.getvalue())
-    extent = read_asking("osm_extent", file.file_id, lambda _: extent_of(extract))
-    return Streets(pick_area(extent), extract) if extent else Streets()
+    found = read_asking(
+        "osm_extent", file.file_id, lambda _: (extent_of(extract), street_sketch(extract))
+    )
+    return Streets(pick_area(*found), extract) if found else Streets()
 
 
 def _found_place() -> Streets:
@@ -170,8 +171,10 @@ def _people(near: LonLat | None) -> Step:
             help="They are spread over the homes by floor area.",
         )
         return Step({"inhabitants": total})
-    hint = "A row for each address or block, with its coordinates and inhabitants."
-    points = upload_points("osm_residents", "Inhabitants by address", "inhabitants", near, hint)
+    hint = "A row for each address, census area or grid cell, with its inhabitants."
+    points = upload_points(
+        "osm_residents", "By address, census area or grid cell", "inhabitants", near, hint
+    )
     return Step({}, points, None if points else "The list of inhabitants is still needed.")
 
 

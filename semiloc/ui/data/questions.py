@@ -1,27 +1,31 @@
 """Reads uploads, lists their faults, and puts the readers' questions to the user."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any, Generic, Literal, TypeVar
+from dataclasses import dataclass, field
+from typing import Generic, Literal, TypeVar
 
 import streamlit as st
 
 from semiloc.display.text import counted, escape
-from semiloc.errors import Fault, InputError
+from semiloc.errors import Fault, InputError, some
 from semiloc.files import limits
+from semiloc.files.bundles import bundled
 from semiloc.files.findings import Answers, Question, Unclear
 from semiloc.files.points import Points, read_points
 from semiloc.files.projection import LonLat
 
 Result = TypeVar("Result")
 FAULTS_UNSCROLLED = 10
-POINT_FILES = ["csv", "tsv", "txt", "xlsx", "geojson", "json"]
+_FORMATS = "CSV, a workbook, JSON, GeoJSON, GeoPackage, KML, or a Shapefile, zipped or in parts."
 _PROMPTS = {
     "encoding": "Which spelling is right?",
     "crs": "Which coordinate system is it in?",
     "axes": "Where do the points lie?",
     "decimal": "What does the number mean?",
     "sheet": "Which sheet holds the table?",
+    "layer": "Which layer holds the data?",
+    "member": "Which file in the zip holds the data?",
+    "unit": "What are the numbers?",
 }
 _MEANINGS = {"lon": "the longitude (or x)", "lat": "the latitude (or y)", "id": "the ids"}
 
@@ -33,24 +37,31 @@ class Dialogue(Generic[Result]):
     upload: Hashable
     questions: dict[str, Question] = field(default_factory=dict)  # by widget key
     answers: Mapping[str, Answers] | None = None
+    setting: Hashable = None
     outcome: Result | InputError | None = None
 
 
 def read_asking(
-    key: str, upload: Hashable, read: Callable[[Mapping[str, Answers]], Result]
+    key: str,
+    upload: Hashable,
+    read: Callable[[Mapping[str, Answers]], Result],
+    setting: Hashable = None,
 ) -> Result | None:
-    """What `read` gives, or None while faults remain. It runs only when something has changed."""
+    """What `read` gives, or None while faults remain. It runs only when something has changed.
+
+    A new `upload` forgets the answers; a new `setting`, such as the area, keeps them.
+    """
     dialogue: Dialogue[Result] | None = st.session_state.get(f"{key}_dialogue")
     if dialogue is None or dialogue.upload != upload:
         dialogue = st.session_state[f"{key}_dialogue"] = Dialogue(upload)
     answers = _answers(dialogue.questions)
-    if answers != dialogue.answers:
+    if (answers, setting) != (dialogue.answers, dialogue.setting):
         try:
             with st.spinner("Reading…"):
                 dialogue.outcome = read(answers)
         except InputError as error:
             dialogue.outcome = error.with_traceback(None)
-        dialogue.answers = answers
+        dialogue.answers, dialogue.setting = answers, setting
     outcome = dialogue.outcome
     open_questions = outcome.questions if isinstance(outcome, Unclear) else ()
     for question in open_questions:
@@ -68,20 +79,31 @@ def read_asking(
 def upload_points(
     key: str, label: str, kind: Literal["sites", "inhabitants"], near: LonLat | None, help: str
 ) -> Points | None:
-    file = st.file_uploader(
-        label, POINT_FILES, key=key, help=help, max_upload_size=limits.FILE_BYTES // limits.MEGABYTE
+    files = st.file_uploader(
+        label,
+        accept_multiple_files=True,
+        key=key,
+        help=f"{help} {_FORMATS}",
+        max_upload_size=limits.FILE_BYTES // limits.MEGABYTE,
     )
-    if file is None:
+    if not files:
         return None
-    name, content = file.name, file.getvalue()
-    place = near and (round(near[0], 1), round(near[1], 1))  # nudging the area keeps the answers
-    points = read_asking(
-        key,
-        (file.file_id, place),
-        lambda answers: read_points(name, content, kind=kind, near=near, answers=answers.get(name)),
-    )
+
+    def read(answers: Mapping[str, Answers]) -> Points:
+        lists = bundled({file.name: file.getvalue() for file in files})
+        if len(lists) > 1:
+            raise InputError(f"Give one list, not {some(lists)}. Remove the others.")
+        ((name, content),) = lists.items()
+        return read_points(name, content, kind=kind, near=near, answers=answers.get(name))
+
+    place = near and (round(near[0], 1), round(near[1], 1))  # nudging the area reads nothing anew
+    points = read_asking(key, tuple(file.file_id for file in files), read, place)
     if points:
-        st.markdown(f":green[:material/check_circle:] {counted(len(points.points), 'place')} read")
+        are_areas = all(point.outline is not None for point in points.points)
+        found = counted(len(points.points), "area" if are_areas else "place")
+        if kind == "inhabitants":
+            found += f" with {sum(point.inhabitants or 0 for point in points.points):,.0f} people"
+        st.markdown(f":green[:material/check_circle:] {found} read")
         show_notes(points.notes)
     return points
 
@@ -126,8 +148,5 @@ def _answers(questions: Mapping[str, Question]) -> dict[str, Answers]:
     for key, question in questions.items():
         if answer := st.session_state.get(key):
             answers = by_file.get(question.file, Answers())
-            change: dict[str, Any] = {question.topic: answer}
-            if question.column:
-                change = {"columns": {**answers.columns, question.column: answer}}
-            by_file[question.file] = replace(answers, **change)
+            by_file[question.file] = answers.answering(question.topic, question.column, answer)
     return by_file

@@ -1,6 +1,6 @@
 """The open study's tables beside its map, with what is assumed or doubtful."""
 
-from typing import get_args
+from typing import Any, get_args
 
 import streamlit as st
 
@@ -10,12 +10,15 @@ from semiloc.network.distances import network_warnings
 from semiloc.study import Study
 from semiloc.ui.data.desk import revise, working_study
 from semiloc.ui.data.edits import TableName, centre_of, with_points, within_reach
+from semiloc.ui.data.home_editor import home_form, home_map
 from semiloc.ui.data.questions import bullets, show_faults, upload_points
 from semiloc.ui.data.site_map import site_map
 from semiloc.ui.data.summary import rename_menu
 from semiloc.ui.data.table_editor import table_editor
 
 HEIGHT = 440
+HOMES = "Buildings"
+_TABLES = get_args(TableName)
 _ABOUT = {
     "Sites": "Places that could hold containers.",
     "Sectors": "Stretches of street whose residents count as living at one point.",
@@ -32,25 +35,35 @@ def review() -> None:
         _caveats(study)
     tables, ground = st.columns([14, 11], gap="small")
     with tables:
-        table: TableName = st.segmented_control(
+        has_homes = bool(study.buildings) and study.has_map
+        table: Any = st.segmented_control(
             "Table",
-            get_args(TableName),
+            [*_TABLES[:2], *[HOMES] * has_homes, *_TABLES[2:]],
             default="Sites",
             required=True,
             label_visibility="collapsed",
         )
-        table_editor(table, HEIGHT)
-        fixed = "" if has_streets else " Distances come from the study's table, not from the map."
-        st.caption(
-            f"{_ABOUT[table]} Double-click to edit; tick a row's left edge to delete.{fixed}"
-        )
+        if table == HOMES:
+            home_form(study, HEIGHT)
+        else:
+            table_editor(table, HEIGHT)
+            fixed = " Distances come from the study's table, not from the map." * (not has_streets)
+            st.caption(
+                f"{_ABOUT[table]} Double-click to edit; tick a row's left edge to delete.{fixed}"
+            )
     with ground:
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            adding = has_streets and st.toggle("Click a street to add a site", width="stretch")
-            if has_streets:
+            adding = False
+            if table == HOMES:
+                st.markdown("Click a building to correct it.", width="stretch")
+            elif has_streets:
+                adding = st.toggle("Click a street to add a site", width="stretch")
                 _sites_from_file(study)
             rename_menu()
-        site_map(study, adding=adding, height=HEIGHT)
+        if table == HOMES:
+            home_map(study, HEIGHT)
+        else:
+            site_map(study, adding=adding, height=HEIGHT)
 
 
 def _caveats(study: Study) -> None:

@@ -32,7 +32,7 @@ _street_points: BoundedCache[list[list[float]]] = BoundedCache(4)
 def add_clicked_site() -> None:
     """Call before anything shows the study."""
     selection = (
-        st.session_state.get(_map_key(working_study()), {}).get("selection", {}).get("objects", {})
+        st.session_state.get(map_key(working_study()), {}).get("selection", {}).get("objects", {})
     )
     if clicked := selection.get(_layer_id()):
         st.session_state["sites_clicked"] = st.session_state.get("sites_clicked", 0) + 1
@@ -64,7 +64,7 @@ def site_map(study: Study, *, adding: bool, height: int) -> None:
 
     sites = [mark(site) for site in study.sites]
     layers = [_street_layer(study)] if adding else []
-    draw_map(study, sectors, sites, key=_map_key(study), layers=layers, width=560, height=height)
+    draw_map(study, sectors, sites, key=map_key(study), layers=layers, width=560, height=height)
     if study.has_map:
         homes = Key(f"0 to {crowded:,.0f}+ inhabitants a sector", gradient(palette.RAMP), "ramp")
         keys = [Key("Candidate site", palette.PLAN, "dot" if few else "speck"), homes]
@@ -90,7 +90,7 @@ def street_points(study: Study) -> list[list[float]]:
     return [[round(lon, 7), round(lat, 7)] for lon, lat in degrees.tolist()]
 
 
-def _map_key(study: Study) -> str:
+def map_key(study: Study) -> str:
     """The view stays through edits, and starts afresh in another place."""
     lon, lat = centre_of(study)
     return f"data_map_{lon:.2f}_{lat:.2f}"

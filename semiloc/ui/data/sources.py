@@ -6,7 +6,6 @@ from semiloc.display.text import escape
 from semiloc.errors import InputError
 from semiloc.files import limits
 from semiloc.files.examples import example_names, load_example
-from semiloc.files.study_parts import SUFFIXES
 from semiloc.files.template import template_xlsx
 from semiloc.osm.libraries import require
 from semiloc.ui.data.desk import announce, open_study
@@ -35,11 +34,10 @@ def study_upload() -> None:
     st.subheader("Open a study or a workshop", anchor=False)
     st.caption(
         "One .zip or .xlsx, or the loose files together: study.toml, sectors, sites, "
-        "arrangements, and streets or distances."
+        "arrangements, and streets or distances. Each may be a table or a GIS file."
     )
     files = st.file_uploader(
         "Study files",
-        [".zip", *SUFFIXES],
         accept_multiple_files=True,
         max_upload_size=limits.FILE_BYTES // limits.MEGABYTE,
         label_visibility="collapsed",

@@ -1,0 +1,109 @@
+"""The one way into a data file: finds its format and hands it to the reader of that."""
+
+import re
+from collections.abc import Sequence
+from pathlib import PurePosixPath
+
+from semiloc.errors import Fault, InputError, some
+from semiloc.files import layers, limits
+from semiloc.files.archive import gunzip, open_zip, unpack
+from semiloc.files.bundles import SHAPEFILE_SIDECARS, sidecars_of, suffix_of
+from semiloc.files.findings import Answers, Findings, Topic, pick
+from semiloc.files.formats import READABLE, format_of, markup_name, real_name, refusal
+from semiloc.files.geojson import Collection, collection_of, load_json
+from semiloc.files.records import as_features, is_arcgis
+from semiloc.files.table import Table, table_from_csv, table_from_features, table_from_sheets
+from semiloc.files.text import Text, decode
+from semiloc.files.workbook import read_sheets
+
+PLAIN_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".geojson", ".json")
+DATA_SUFFIXES = (*PLAIN_SUFFIXES, ".xls", ".xlsm", ".xlsb", ".ods", ".gpkg", ".kml", ".kmz", ".shp")
+POINTS, AREAS = ("Point", "Polygon"), ("Polygon", "Point")
+_JSON = re.compile(r'\s*(\{\s*["}]|\[\s*(\{|\[|\]\s*$))')
+_KML = "a KML file"
+_DEEPEST_PACKING = 2  # such as an xlsx or KMZ in a zip
+
+
+def read_table(
+    name: str,
+    content: bytes,
+    columns: Sequence[str],
+    answers: Answers,
+    findings: Findings,
+    kinds: layers.Kinds = POINTS,
+) -> Table:
+    """`columns` are the ones hoped for: they tell the header from a title above it."""
+    found = Source(name, columns, kinds, answers, findings).read(content)
+    return found if isinstance(found, Table) else table_from_features(name, found)
+
+
+class Source:
+    """`columns` and `kinds` say what is hoped for, which helps to find the sheet or layer."""
+
+    def __init__(
+        self,
+        name: str,
+        columns: Sequence[str],
+        kinds: layers.Kinds,
+        answers: Answers,
+        findings: Findings,
+    ) -> None:
+        self.name, self.columns, self.kinds = name, columns, kinds
+        self.answers, self.findings = answers, findings
+
+    def read(self, content: bytes, depth: int = 0) -> Table | Collection:
+        name, answers = self.name, self.answers
+        limits.check_size(name, len(content), verb="unpacks to" if depth else "is")
+        found = format_of(name, content)
+        if found in ("xlsx", "spreadsheet"):
+            return table_from_sheets(name, read_sheets(name, content), self.columns, answers)
+        if found == "GeoPackage":
+            return layers.read_geopackage(name, content, self.kinds, answers, self.findings)
+        if found in ("zip", "gzip") and depth == _DEEPEST_PACKING:
+            raise InputError(Fault("holds archives within archives; unpack it first", name))
+        if found == "gzip":
+            return self.read(gunzip(name, content), depth + 1)
+        if found == "zip":
+            return self._packed(content, depth)
+        if (what := real_name(name, content)) not in (None, _KML):
+            raise refusal(name, str(what))
+        return self._text(decode(name, content, answers.encoding))
+
+    def _packed(self, content: bytes, depth: int) -> Table | Collection:
+        name, wanted = self.name, (*DATA_SUFFIXES, *SHAPEFILE_SIDECARS, ".zip")
+        files = unpack(name, content, lambda inner: suffix_of(inner) in wanted)
+        members = [path for path in files if suffix_of(path) not in SHAPEFILE_SIDECARS]
+        what = real_name(name, content)
+        if not members or (what and all(suffix_of(path) == ".txt" for path in members)):
+            inside = some(PurePosixPath(n).name for n in open_zip(name, content).namelist())
+            raise refusal(name, what or f"a zip of {inside or 'nothing'}", READABLE)
+        likely = [
+            path
+            for path in members
+            if suffix_of(path) != ".txt"
+            and (suffix_of(path) != ".shp" or layers.shapefile_kind(files[path]) in self.kinds)
+        ]
+        topic: Topic = "layer" if all(suffix_of(path) == ".shp" for path in likely) else "member"
+        path = pick(name, topic, {m: m for m in members}, likely, self.answers, self.findings)
+        if suffix_of(path) != ".shp":
+            return self.read(files[path], depth + 1)
+        beside = sidecars_of(path, files, (".shp", *SHAPEFILE_SIDECARS))
+        if ".dbf" not in beside:
+            self.findings.note(name, "the Shapefile lacks its .dbf, so it has no columns")
+        return layers.read_shapefile(name, {s: files[n] for s, n in beside.items()}, self.answers)
+
+    def _text(self, text: Text) -> Table | Collection:
+        if (what := markup_name(text.content)) == _KML:
+            return layers.read_kml(text, self.kinds, self.answers, self.findings)
+        if what:
+            raise refusal(self.name, what)
+        if not _JSON.match(text.content):
+            return table_from_csv(text, self.columns)
+        document = load_json(text)
+        if is_arcgis(document):
+            return layers.read_arcgis(text, document)
+        if isinstance(document, dict) and (
+            "features" in document or document.get("type") == "Feature"
+        ):
+            return collection_of(text, document)
+        return collection_of(text, as_features(self.name, document), default_crs=None)

@@ -1,0 +1,109 @@
+"""A study's streets, in and out."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+
+from semiloc.curves import is_number
+from semiloc.errors import Fault, InputError, some
+from semiloc.files.cells import parse_number
+from semiloc.files.features import Figure, figures, note_unused_properties
+from semiloc.files.findings import Answers, Findings
+from semiloc.files.geojson import Collection, Json, feature, write_geojson
+from semiloc.files.names import fold
+from semiloc.study import Position, Street
+
+STREET_COLUMNS = ("street", "lon", "lat", "height", "stairs", "impedance", "joined")
+READ_COLUMNS = (*STREET_COLUMNS, "bridge", "tunnel", "layer")
+_YES = {"true", "t", "yes", "y", "1", "x", "sim", "si", "oui", "ja", "verdadeiro", "vrai", "wahr"}
+_NO = {"false", "f", "no", "n", "0", "", "none", "nao", "non", "nein", "falso", "faux", "falsch"}
+_STRUCTURES = {
+    1: ("bridge", "isbridge", "brucke", "bruecke", "ponte", "puente", "pont", "brug", "viaduct"),
+    -1: ("tunnel", "istunnel", "tunel", "underpass"),
+}
+_LEVELS = ("layer", "level", "zlevel", "ebene", "niveau", "nivel", "possol")
+_KINDS = ("type", "kind", "class", "category", "structure", "nature", "typ", "tipo", "art", "layer")
+
+
+def read_streets(
+    name: str, collection: Collection, answers: Answers, findings: Findings, is_imported: bool
+) -> tuple[Street, ...]:
+    """Streets that are `joined` stay as they are, as do the bare ones of an imported study."""
+    found = list(figures(name, collection, "LineString", answers, findings))
+    streets = tuple(_street(figure, findings) for figure in found)
+    if not streets and not any(fault.file == name for fault in findings.faults):
+        raise InputError(Fault("holds no streets; they must be lines", name))
+    levels = [_level(figure.properties) for figure in found]
+    used = {"stairs", "impedance", "joined", *(key for _, key in levels)}
+    keys = {key for figure in found for key in figure.properties}
+    used |= {key for key in keys if key in (*_STRUCTURES[1], *_STRUCTURES[-1])}
+    note_unused_properties(name, collection, list(used), findings)
+    final = [fold(figure.properties.get("joined", "")) in _YES for figure in found]
+    if all(final) or (is_imported and keys <= {"stairs", "impedance"}):
+        return streets
+    from semiloc.network.joining import GAP_M, Drawn, join_streets  # slow to import
+
+    joins = join_streets(list(map(Drawn, streets, (level for level, _ in levels), final)))
+    marks = "a column called bridge, which says yes for bridges and tunnels only"
+    unmarked = f"; if any is a bridge, add {marks}" * all(level is None for level, _ in levels)
+    for places, what, advice in (
+        (
+            joins.ends,
+            f"ends were joined to a street that they touch or miss by {GAP_M} m at most",
+            "",
+        ),
+        (joins.crossings, "crossings without a shared vertex were made junctions", unmarked),
+        (
+            joins.doubtful,
+            "crossings without a shared vertex count as bridges and are not joined",
+            f"; if any is a junction, add {marks}",
+        ),
+    ):
+        if places:
+            findings.note(name, f"{what}: {len(places):,}, at {_listed(places)}{advice}")
+    return joins.streets
+
+
+def _street(figure: Figure, findings: Findings) -> Street:
+    stairs, given = fold(figure.properties.get("stairs", "")), figure.properties.get("impedance")
+    impedance = parse_number(given) if given else 1.0
+    if stairs not in _YES | _NO:
+        findings.add(figure.fault(f"stairs must be true or false, found “{stairs}”"))
+    if impedance is None or not is_number(impedance) or impedance <= 0:
+        findings.add(figure.fault(f"impedance must be a number above 0, found “{given}”"))
+    return Street(figure.rings[0], stairs in _YES, impedance or 1.0)
+
+
+def _level(properties: Mapping[str, str]) -> tuple[float | None, str]:
+    """Above 0 for a bridge and below for a tunnel, with the property that says so."""
+    said = [(parse_number(properties.get(key, "")), key) for key in _LEVELS]
+    for side, words in _STRUCTURES.items():
+        for key in (key for key in words if key in properties):
+            is_ground = fold(properties[key]) in (*_NO, "null", "buildingpassage")
+            said.append((0 if is_ground else side, key))
+        for key in (key for key in properties if key.endswith(_KINDS)):
+            if any(fold(word).endswith(words) for word in re.split(r"[\W_]", properties[key])):
+                said.append((side, key))
+    known = [(level, key) for level, key in said if level is not None]
+    return max(known, key=lambda pair: bool(pair[0]), default=(None, ""))
+
+
+def _listed(places: Sequence[Position]) -> str:
+    return some((f"({lat:.5f}, {lon:.5f})" for lon, lat in places), 3)
+
+
+def streets_geojson(streets: Sequence[Street]) -> bytes:
+    features = []
+    for street in streets:
+        properties: Json = {"stairs": True} if street.stairs else {}
+        if street.impedance != 1:
+            properties["impedance"] = street.impedance
+        features.append(feature("LineString", street.points, properties | {"joined": True}))
+    return write_geojson(features)
+
+
+def street_rows(streets: Sequence[Street], joined: bool = True) -> Iterator[Sequence[object]]:
+    yield STREET_COLUMNS if joined else (*STREET_COLUMNS[:-1], "bridge")
+    for number, street in enumerate(streets, 1):
+        for index, point in enumerate(street.points):
+            properties = () if index else (bool(street.stairs), street.impedance, joined)
+            yield (number, *(*point, None)[:3], *properties)

@@ -1,0 +1,165 @@
+"""The units in headings and cells: which convert, and which need a question."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from semiloc.files.cells import Cell
+
+WALKED_M_A_MINUTE = 80
+_BRACKET = re.compile(r"[(\[](.*)[)\]]")
+_AFTER_NUMBER = re.compile(r"(.*\d)\s*([^\d\s.,].*)")
+_PERIODS = "day daily week weekly month monthly year yearly annual yr pa tag woche monat jahr "
+_PERIODS += "dia semana mes ano jour semaine mois"
+_MULTIPLES = "10 100 1000 000 x10 x100 x1000 hundreds thousand thousands"
+_THOUSANDS = "1000 000 x1000 000s thousand thousands tsd tausend milliers milhares"
+_CODES = "eur usd gbp chf sek nok dkk pln czk huf ron brl cad aud jpy"
+_CURRENCIES = {"€": "eur", "euro": "eur", "euros": "eur", "£": "gbp"}
+_CURRENCIES |= {code: code for code in _CODES.split()}
+
+
+@dataclass(frozen=True)
+class Measure:
+    unit: str  # the model's own, in words
+    factors: Mapping[str, float]  # by spelling
+    offers: Mapping[str, tuple[float, str]]  # the answers to a question, with factor and label
+    foreign: frozenset[str] = frozenset()  # units that do not convert
+    doubts: frozenset[str] = frozenset()  # other words that change the meaning
+    is_strict: bool = field(default=False, kw_only=True)  # any bracket is taken for a unit
+
+    def answered(self, unit: str) -> float | None:
+        return self.offers[unit][0] if unit in self.offers else self.factors.get(unit.lower())
+
+
+def _spelt(factors: Mapping[str, float]) -> dict[str, float]:
+    return {word: factor for words, factor in factors.items() for word in words.split()}
+
+
+def _set(*words: str) -> frozenset[str]:
+    return frozenset(" ".join(words).split())
+
+
+_LENGTHS = _spelt(
+    {
+        "m metre metres meter meters metern metros metri": 1,
+        "km kms kilometre kilometres kilometer kilometers kilometros": 1000,
+        "dm decimetre decimetres decimeter decimeters": 0.1,
+        "cm centimetre centimetres centimeter centimeters": 0.01,
+        "mm millimetre millimetres millimeter millimeters": 0.001,
+        "ft foot feet ftus usft": 0.3048,
+        "yd yds yard yards": 0.9144,
+        "mi mile miles": 1609.344,
+    }
+)
+HEIGHT = Measure(
+    "metres",
+    _LENGTHS,
+    {"m": (1, "Metres"), "ft": (0.3048, "Feet"), "cm": (0.01, "Centimetres")},
+    _set("% percent degree degrees floors storeys"),
+    _set(_MULTIPLES),
+)
+LENGTH = Measure(
+    "metres",
+    _LENGTHS,
+    {
+        "min": (WALKED_M_A_MINUTE, f"Minutes, walked at {WALKED_M_A_MINUTE} m a minute"),
+        "s": (WALKED_M_A_MINUTE / 60, f"Seconds, walked at {WALKED_M_A_MINUTE} m a minute"),
+        "m": (1, "Metres"),
+        "km": (1000, "Kilometres"),
+    },
+    _set(
+        "min mins minute minutes minuten minutos minuti s sec secs seconds sekunden h hr hours",
+        "time duration traveltime walktime zeit gehzeit dauer tempo tiempo temps duree",
+        "steps paces deg degrees",
+    ),
+    _set(_MULTIPLES),
+    is_strict=True,
+)
+VOLUME = Measure(
+    "litres",
+    _spelt(
+        {
+            "l lt ltr litre litres liter liters litern litros litri dm3": 1,
+            "m3 cbm kl": 1000,
+            "hl": 100,
+            "ml": 0.001,
+            "ft3 cuft": 28.316846592,
+            "yd3 cuyd": 764.554857984,
+        }
+    ),
+    {
+        "l": (1, "Litres between two collections"),
+        "m3": (1000, "Cubic metres"),
+        "us-gal": (3.785411784, "US gallons"),
+        "uk-gal": (4.54609, "Imperial gallons"),
+    },
+    _set("kg g t ton tons tonne tonnes tonnen lb lbs gal gallon gallons % percent"),
+    _set(_PERIODS, _MULTIPLES, "d a inhabitant inh person capita head resident ew hab household"),
+    is_strict=True,
+)
+PEOPLE = Measure(
+    "people",
+    _spelt({_THOUSANDS: 1000}),
+    {"people": (1, "People"), "thousands": (1000, "Thousands of people")},
+    doubts=_set(
+        "% percent pct share density dens dichte densidad densidade densite km2 sqkm ha per k",
+        "households haushalte dwellings hogares menages",
+    ),
+)
+MONEY = Measure(
+    "the study's currency",
+    _spelt({f"{_THOUSANDS} k keur teur kusd kchf": 1000, "million millions mio meur": 1e6})
+    | _spelt({"ct cent cents": 0.01}),
+    {"1": (1, "The price of one, as it stands"), "thousands": (1000, "Thousands")},
+    frozenset(_CURRENCIES),
+    _set(_PERIODS, "m a m3 l litre kg tonne %"),
+)
+
+
+def money(currency: str) -> Measure:
+    """Only another currency than the study's is a doubt, where that is a known one."""
+    own = _CURRENCIES.get(currency.lower())
+    others = frozenset(word for word, code in _CURRENCIES.items() if own and code != own)
+    return replace(MONEY, foreign=others)
+
+
+def words_of(text: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text.replace("^", ""))
+    plain = "".join(
+        c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c)
+    )
+    return re.findall(r"[^\W_]+|[%€£]", plain.casefold())
+
+
+def heading_factor(heading: str, measure: Measure, own_name: str = "") -> float | None:
+    """What turns a column into the model's unit; None where only the user can say."""
+    outside = words_of(_BRACKET.sub(" ", heading))
+    bracket = _BRACKET.search(heading)
+    inside = [w for w in words_of(bracket[1] if bracket else "") if not re.fullmatch(r"20\d\d", w)]
+    said = [w for w, before in zip(outside, ["", *outside]) if not w.isdigit() or before == "in"]  # noqa: B905
+    said = [word for word in said if word not in words_of(own_name)]
+    if not (measure.foreign | measure.doubts).isdisjoint([*inside, *said]):
+        return None
+    for words in (inside, said):
+        if factors := {measure.factors[word] for word in words if word in measure.factors}:
+            cubed = not {"cubic", "cu", "square", "sq"}.isdisjoint(words)
+            return factors.pop() if len(factors) == 1 and not cubed else None
+        if "cubic" in words and measure is VOLUME and _LENGTHS.get(words[-1]) == 1:
+            return 1000
+    return None if inside and measure.is_strict else 1
+
+
+def without_unit_words(heading: str, measure: Measure) -> str:
+    """ "walk" from "walk_km" or "Walk in minutes"."""
+    words = words_of(_BRACKET.sub(" ", heading))
+    while len(words) > 1 and words[-1] in (*measure.factors, *measure.foreign, "in", "en", "em"):
+        words.pop()
+    return "".join(words)
+
+
+def split_cell(cell: Cell, measure: Measure) -> tuple[Cell, float | None]:
+    """("0.18", 1000) from "0.18 km". A cell without a unit that converts stays whole."""
+    found = _AFTER_NUMBER.fullmatch(cell) if isinstance(cell, str) else None
+    factor = found and measure.factors.get(unicodedata.normalize("NFKC", found[2]).casefold())
+    return (found[1], factor) if found and factor else (cell, None)

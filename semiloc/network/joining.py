@@ -1,0 +1,197 @@
+"""Joins streets that were drawn to meet but share no vertex."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+
+import networkx as nx
+import numpy as np
+import shapely
+
+from semiloc.arrays import Floats
+from semiloc.network.graph import JOIN_DECIMALS
+from semiloc.network.plane import LocalPlane
+from semiloc.study import Position, Street
+
+GAP_M = 0.5  # an end this near another street is meant to meet it
+OVERSHOOT_M = 3  # a street that stops this soon after crossing another is meant to end on it
+HEADROOM_M = 2  # streets that differ more in height pass over each other
+FEWEST_FOR_A_PATTERN = 3
+
+
+@dataclass(frozen=True)
+class Drawn:
+    street: Street
+    level: float | None = None  # 0 on the ground, above for a bridge; None if the file is silent
+    is_final: bool = False  # it already shares a vertex with all that it meets
+
+
+@dataclass
+class Joins:
+    streets: tuple[Street, ...]
+    ends: list[Position] = field(default_factory=list)  # joined to the street that they touch
+    crossings: list[Position] = field(default_factory=list)  # made junctions
+    doubtful: list[Position] = field(default_factory=list)  # crossings left as bridges
+
+
+def join_streets(drawn: Sequence[Drawn]) -> Joins:
+    """Without a shared vertex, a crossing is how a file with no levels draws a bridge.
+
+    So it becomes a junction only if the file marks its bridges, or if most junctions are so drawn.
+    """
+    joins = Joins(tuple(item.street for item in drawn))
+    network = _Network(drawn)
+    if not len(network.ends):
+        return joins
+    junctions = sum(arms > 2 for _, arms in network.graph.degree)
+    joins.ends = list(network.join_ends())
+    for segments, place in network.crossings():
+        if network.is_overshoot(segments, place):
+            joins.ends.append(network.join_at(segments, place))
+    crossings = list(network.crossings())
+    is_marked = any(item.level is not None for item in drawn)
+    if is_marked or len(crossings) >= max(FEWEST_FOR_A_PATTERN, junctions + 1):
+        joins.crossings = [network.join_at(*crossing) for crossing in network.crossings()]
+    else:
+        joins.doubtful = list({network.degrees(place): None for _, place in crossings})
+    joins.streets = network.streets()
+    return joins
+
+
+class _Network:
+    """The streets' straight segments, and a graph that says what is joined already."""
+
+    def __init__(self, drawn: Sequence[Drawn]) -> None:
+        self.drawn, self.node_at = drawn, dict[Position, int]()
+        rows = []
+        for number, item in enumerate(drawn):
+            path = [self._node(point) for point in item.street.points]
+            rows += [(a, b, number, at) for at, (a, b) in enumerate(pairwise(path)) if a != b]
+        table = np.array(rows, dtype=int).reshape(-1, 4)
+        self.ends, self.street, self.vertex = table[:, :2], table[:, 2], table[:, 3]
+        self.positions = list(self.node_at)
+        self.plane = LocalPlane.around(np.array(self.positions))
+        self.xy = self.plane.to_metres(self.positions)
+        self.lines = np.asarray(shapely.linestrings(self.xy[self.ends]))
+        self.tree, self.length = shapely.STRtree(self.lines), shapely.length(self.lines)
+        self.level = np.array([item.level or 0 for item in drawn])[self.street]
+        self.is_final = np.array([item.is_final for item in drawn])[self.street]
+        self.graph: nx.Graph[int] = nx.Graph()
+        self.graph.add_weighted_edges_from(zip(*self.ends.T.tolist(), self.length, strict=True))
+        self.loose = {node for node, arms in self.graph.degree if arms == 1}
+        self.cuts: defaultdict[int, list[tuple[float, Position]]] = defaultdict(list)  # by segment
+        self.links: list[Street] = []
+
+    def join_ends(self) -> Iterator[Position]:
+        first = np.flatnonzero(np.diff(self.street, prepend=-1))
+        last = np.append(first[1:], len(self.street)) - 1
+        own, nodes = np.append(first, last), np.append(self.ends[first, 0], self.ends[last, 1])
+        points = np.asarray(shapely.points(self.xy[nodes]))
+        end, near = self.tree.query(points, "dwithin", GAP_M)
+        is_open = (self.ends[near] != nodes[end, None]).all(axis=1)
+        is_open &= ~(self.is_final[own[end]] & self.is_final[near])
+        end, near = end[is_open], near[is_open]
+        for pair in np.argsort(shapely.distance(points[end], self.lines[near]), kind="stable"):
+            node, segment, other = int(nodes[end[pair]]), own[end[pair]], near[pair]
+            place = self._nearest(other, self.xy[node])
+            if self._meet(segment, other, place) and not self._is_near(segment, other, place):
+                start, target = self.positions[node], self.degrees(place)
+                self.links += [Street((start, target))] * (start != target)
+                self.graph.add_edge(node, self._cut(other, target), weight=0)
+                yield target
+
+    def crossings(self) -> Iterator[tuple[tuple[int, int], Floats]]:
+        """Those on one level that are not joined by the time they come up."""
+        first, second = self.tree.query(self.lines, "intersects")
+        is_apart = (self.ends[first, :, None] != self.ends[second, None, :]).all(axis=(1, 2))
+        is_open = is_apart & (first < second) & (self.level[first] == self.level[second])
+        is_open &= (self.level[first] == 0) & ~(self.is_final[first] & self.is_final[second])
+        for a, b in zip(first[is_open].tolist(), second[is_open].tolist(), strict=True):
+            place = shapely.get_coordinates(self.lines[a].intersection(self.lines[b]))[0]
+            if self._meet(a, b, place) and not self._is_near(a, b, place):
+                yield (a, b), place
+
+    def is_overshoot(self, segments: tuple[int, int], place: Floats) -> bool:
+        return any(not self.loose.isdisjoint(self._around(s, place)) for s in segments)
+
+    def join_at(self, segments: tuple[int, int], place: Floats) -> Position:
+        position = self.degrees(place)
+        for segment in segments:
+            self._cut(segment, position)
+        return position
+
+    def degrees(self, place: Floats) -> Position:
+        return tuple(self.plane.to_degrees(place).round(JOIN_DECIMALS).tolist())
+
+    def streets(self) -> tuple[Street, ...]:
+        points = [list(item.street.points) for item in self.drawn]
+        for segment in sorted(self.cuts, reverse=True):
+            after = self.vertex[segment] + 1
+            points[self.street[segment]][after:after] = [p for _, p in sorted(self.cuts[segment])]
+        cut = (replace(i.street, points=tuple(p)) for i, p in zip(self.drawn, points, strict=True))
+        return (*cut, *self.links)
+
+    def _node(self, point: Position) -> int:
+        rounded = round(point[0], JOIN_DECIMALS), round(point[1], JOIN_DECIMALS)
+        return self.node_at.setdefault(rounded, len(self.node_at))
+
+    def _share(self, segment: int, place: Floats) -> float:
+        start, end = self.xy[self.ends[segment]]
+        return float(np.clip((place - start) @ (end - start) / self.length[segment] ** 2, 0, 1))
+
+    def _nearest(self, segment: int, place: Floats) -> Floats:
+        start, end = self.xy[self.ends[segment]]
+        return np.asarray(start + self._share(segment, place) * (end - start))
+
+    def _height(self, segment: int, place: Floats) -> Position:
+        """Empty for a stretch without heights."""
+        at = self.vertex[segment]
+        start, end = self.drawn[self.street[segment]].street.points[at : at + 2]
+        share = self._share(segment, place)
+        return tuple(a + share * (b - a) for a, b in zip(start[2:], end[2:], strict=False))
+
+    def _meet(self, a: int, b: int, place: Floats) -> bool:
+        """Across levels, only where the bridge or tunnel comes to the ground."""
+        heights = [*self._height(a, place), *self._height(b, place)]
+        if len(heights) == 2 and abs(heights[0] - heights[1]) > HEADROOM_M:
+            return False
+        if self.level[a] == self.level[b] == 0:
+            return True
+        raised = [segment for segment in (a, b) if self.level[segment]]
+        if not all(self._ends_at(segment, place) for segment in raised):
+            return self.level[a] == self.level[b] and self._ends_at(a, place)
+        around = self.tree.query(shapely.Point(place), "dwithin", GAP_M)
+        aloft = set(self.street[around[self.level[around] * self.level[raised[0]] > 0]])
+        return len(aloft) == len(raised)
+
+    def _ends_at(self, segment: int, place: Floats) -> bool:
+        points = self.drawn[self.street[segment]].street.points
+        ends = self.plane.to_metres([points[0][:2], points[-1][:2]])
+        return bool(np.hypot(*(ends - place).T).min() <= GAP_M)
+
+    def _around(self, segment: int, place: Floats) -> set[int]:
+        """The nodes within an overshoot's walk of this place on the segment."""
+        share, length = self._share(segment, place), self.length[segment]
+        stops = [*zip((0.0, 1.0), self.ends[segment].tolist(), strict=True)]
+        stops += [(at, self._node(point)) for at, point in self.cuts.get(segment, ())]
+        reach = ((node, OVERSHOOT_M - abs(at - share) * length) for at, node in stops)
+        return {
+            near
+            for node, left_m in reach
+            if left_m >= 0
+            for near in nx.single_source_dijkstra_path_length(self.graph, node, left_m)
+        }
+
+    def _is_near(self, a: int, b: int, place: Floats) -> bool:
+        return not self._around(a, place).isdisjoint(self._around(b, place))
+
+    def _cut(self, segment: int, position: Position) -> int:
+        """Give the segment a vertex there, and return its node."""
+        node, place = self._node(position), self.plane.to_metres(position)
+        if node not in self.ends[segment]:
+            share, length = self._share(segment, place), self.length[segment]
+            self.cuts[segment].append((share, position + self._height(segment, place)))
+            for end, part in zip(self.ends[segment].tolist(), (share, 1 - share), strict=True):
+                self.graph.add_edge(node, end, weight=part * length)
+        return node

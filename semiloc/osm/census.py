@@ -1,0 +1,225 @@
+"""Where people live, from a list of addresses, census areas or grid cells."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from semiloc.arrays import Floats, Ints
+from semiloc.errors import InputError
+from semiloc.files.points import Points
+from semiloc.network.plane import LocalPlane
+from semiloc.osm import limits, tags
+from semiloc.osm.area import Area
+from semiloc.osm.features import Features
+from semiloc.osm.floor_area import centres_of, in_metres, lived_in_m2
+from semiloc.osm.grid import grid_cell
+from semiloc.osm.homes import Homes
+
+ADDRESS_M = 15  # a listed point this close to a building belongs to it
+STREET_STEP_M = 10  # between the places where people are put along a street
+LEAST_OVERLAP = 0.1  # of a footprint; less is an outline drawn a little off
+Shapes = NDArray[np.object_]  # in metres
+# Given a box, the buildings mapped in it and the part of the world that the map covers.
+Beyond = Callable[[Area], tuple[Features, Area] | None]
+
+
+@dataclass(frozen=True, eq=False)
+class _Placed:
+    xy: Floats
+    people: Floats
+    building: Ints
+
+
+def listed_homes(
+    features: Features,
+    residents: Points,
+    area: Area,
+    total: int | None,
+    beyond: Beyond,
+    notes: list[str],
+) -> tuple[Homes, bool]:
+    """The homes in the area, and whether any were found by floor area."""
+    census, said = _Census(features, area, beyond), list[str]()
+    xy = census.plane.to_metres(np.reshape([(p.lon, p.lat) for p in residents.points], (-1, 2)))
+    people = np.array([point.inhabitants or 0 for point in residents.points], dtype=float)
+    outlines = np.array([point.outline for point in residents.points], dtype=object)
+    shapes = census.outlines(xy, outlines, said)
+    is_area = shapely.is_geometry(shapes)
+    is_spread = is_area & (people > 0) & shapely.intersects(shapes, census.box)
+    is_address = ~is_area & (people > 0) & shapely.intersects_xy(census.box, *xy.T)
+    parts = [
+        *census.spread(shapes[is_spread], people[is_spread], said),
+        census.addresses(xy[is_address], people[is_address], said),
+    ]
+    weights = np.concatenate([part.people for part in parts])
+    if not (listed := round(weights.sum())):
+        raise InputError(f"the list of inhabitants has nobody in the area {area}")
+    limits.check_count(listed, limits.INHABITANTS, "listed inhabitants")
+    note = f"Inhabitants come from a list, which has {listed:,} in the area."
+    if (outside := round(people.sum()) - listed) > 0:
+        note += f" Left out, as they live outside it: {outside:,}."
+    if total is not None and total != listed:
+        note += f" The figures are estimates, scaled to the given total of {total:,}."
+    if is_area.any() and (uncovered := census.homes_outside(shapes[is_area])):
+        said.append(
+            f"Homes that lie in none of the list's areas, and so get nobody: {uncovered:,}."
+        )
+    if withheld := [p for p in residents.points if p.inhabitants is None]:
+        rows = np.array([p.inhabitants is None for p in residents.points])
+        spots = np.where(is_area, shapes, np.asarray(shapely.points(xy)))[rows]
+        if 0 < (near := int(shapely.intersects(spots, census.box).sum())) < len(withheld):
+            said.append(f"Rows with a withheld figure that lie in the area: {near:,}.")
+    notes += [note, *said, *residents.notes]
+    positions = census.plane.to_degrees(np.concatenate([part.xy for part in parts]))
+    building = np.concatenate([part.building for part in parts])
+    kept = weights > 0
+    homes = Homes(positions[kept], weights[kept], building[kept], int(total or listed))
+    return homes, bool(is_spread.any())
+
+
+class _Census:
+    """The map's homes and streets, on a plane around the area."""
+
+    def __init__(self, features: Features, area: Area, beyond: Beyond) -> None:
+        self.features, self.area, self.beyond = features, area, beyond
+        self.plane = LocalPlane(*area.centre)
+        self.box = self._box(area)
+        self.footprints = in_metres(features.buildings, self.plane)
+        self.centres = self.plane.to_metres(centres_of(features.buildings))
+        self.floor_m2 = lived_in_m2(features)
+
+    def outlines(self, xy: Floats, outlines: Shapes, notes: list[str]) -> Shapes:
+        """Each row's own outline or its cell of a grid; None for an address."""
+        if shapely.is_geometry(outlines).any():
+            return shapely.make_valid(shapely.transform(outlines, self.plane.to_metres))
+        points = np.asarray(shapely.points(xy[shapely.intersects_xy(self.box, *xy.T)]))
+        indoors = set(shapely.STRtree(self.footprints).query(points, "intersects")[0])
+        if len(indoors) == len(points) > 3 or (cell := grid_cell(xy)) is None:
+            return outlines
+        notes.append(
+            f"The list's points form a regular grid, so each is taken as the centre of a cell of "
+            f"{cell.area / 1e4:,.3g} ha (about {cell.area**0.5:,.0f} m across)."
+        )
+        return np.asarray(shapely.polygons(xy[:, None] + shapely.get_coordinates(cell)))
+
+    def addresses(self, xy: Floats, people: Floats, notes: list[str]) -> _Placed:
+        """Each moves to the centre of its building, if it has one."""
+        point, found = shapely.STRtree(self.footprints).query_nearest(
+            np.asarray(shapely.points(xy)), ADDRESS_M, all_matches=False
+        )
+        building, xy = np.full(len(xy), -1), xy.copy()
+        building[point], xy[point] = found, self.centres[found]
+        homes = np.count_nonzero(self.floor_m2)
+        if 0 < 3 * len(xy) <= homes and np.median(people) >= 20:
+            notes.append(
+                f"The list is coarser than the buildings: {len(xy):,} points for {homes:,} homes. "
+                "All of a point's people count as living at that spot, so walks may be misjudged. "
+                "If the points stand for census areas, give their outlines instead."
+            )
+        return _Placed(xy, people, building)
+
+    def spread(self, shapes: Shapes, people: Floats, notes: list[str]) -> list[_Placed]:
+        if not len(shapes):
+            return []
+        shape, building, floor_m2 = _overlaps(shapes, self.footprints, self.floor_m2)
+        inside_m2 = np.bincount(shape, floor_m2, len(shapes)).astype(float)
+        is_cut = ~shapely.covers(self.box, shapes)
+        share = np.ones(len(shapes))
+        share[is_cut] = self._shares_inside(shapes[is_cut], inside_m2[is_cut])
+        people = people * share
+        placed = [
+            _Placed(self.centres[building], people[shape] * floor_m2 / inside_m2[shape], building)
+        ]
+        homeless = np.flatnonzero((inside_m2 == 0) & (people > 0))
+        placed += self._along_streets(shapes[homeless], people[homeless])
+        note = (
+            "Where these inhabitants live is estimated: those of each census area or cell "
+            f"({len(shapes):,}) are spread over its homes by floor area."
+        )
+        if len(homeless):
+            note += (
+                f" Areas with no mapped home: {len(homeless):,}; their "
+                f"{people[homeless].sum():,.0f} people are spread along their streets."
+            )
+        if cut := np.count_nonzero(share < 0.999):
+            note += f" Areas cut by the edge, of which only the share inside counts: {cut:,}."
+        notes.append(note)
+        if shapely.area(shapes).sum() > 1.05 * shapely.union_all(shapes).area:
+            notes.append("The list's areas overlap, and their people add up. Check for totals.")
+        return placed
+
+    def homes_outside(self, shapes: Shapes) -> int:
+        homes = self.footprints[self.floor_m2 > 0]
+        return len(homes) - len(set(shapely.STRtree(shapes).query(homes, "intersects")[0]))
+
+    def _shares_inside(self, shapes: Shapes, inside_m2: Floats) -> Floats:
+        """By floor area as far as the map shows the homes, and beyond that by ground."""
+        if not len(shapes):
+            return np.empty(0)
+        by_ground = _share_in(shapes, self.box)
+        corners = self.plane.to_degrees(shapely.total_bounds(shapes).reshape(2, 2))
+        if (found := self.beyond(Area.around(corners, ADDRESS_M))) is None:
+            return by_ground
+        wider, mapped = found
+        floor_m2 = lived_in_m2(wider)
+        floor_m2[shapely.intersects_xy(self.box, *self._centres(wider).T)] = 0
+        shape, _, overlap = _overlaps(shapes, in_metres(wider.buildings, self.plane), floor_m2)
+        known_m2 = inside_m2 + np.bincount(shape, overlap, len(shapes))
+        by_floor = inside_m2 / known_m2.clip(min=1e-9) * _share_in(shapes, self._box(mapped))
+        return np.where(known_m2 > 0, by_floor, by_ground)
+
+    def _along_streets(self, shapes: Shapes, people: Floats) -> list[_Placed]:
+        fronts = [way for way in self.features.ways if tags.has_frontage(way.tags)]
+        roads = [tags.is_road(way.tags) for way in fronts]
+        lines = np.array([shapely.LineString(self.plane.to_metres(w.points)) for w in fronts])
+        trees = [shapely.STRtree(some) for some in (lines[np.array(roads, dtype=bool)], lines)]
+        placed = []
+        for shape, count in zip(shapely.intersection(shapes, self.box), people, strict=True):
+            spots = shapely.get_coordinates(shape.representative_point())
+            for tree in trees:
+                near = shapely.intersection(tree.geometries[tree.query(shape)], shape)
+                street = shapely.union_all(near[shapely.length(near) > 0])
+                if steps := round(street.length / STREET_STEP_M):
+                    shares = (np.arange(steps) + 0.5) / steps
+                    points = shapely.line_interpolate_point(
+                        _lines_of(street), shares, normalized=True
+                    )
+                    spots = shapely.get_coordinates(points)
+                    break
+            equal = np.full(len(spots), count / max(len(spots), 1))
+            placed.append(_Placed(spots, equal, np.full(len(spots), -1)))
+        return placed
+
+    def _centres(self, features: Features) -> Floats:
+        return self.plane.to_metres(centres_of(features.buildings))
+
+    def _box(self, area: Area) -> shapely.Polygon:
+        edges = shapely.box(area.west, area.south, area.east, area.north)
+        return shapely.transform(edges, self.plane.to_metres)
+
+
+def _lines_of(shape: shapely.Geometry) -> shapely.MultiLineString:
+    return shapely.MultiLineString([part for part in shapely.get_parts(shape) if part.length])
+
+
+def _overlaps(shapes: Shapes, footprints: Shapes, floor_m2: Floats) -> tuple[Ints, Ints, Floats]:
+    """Pairs of a shape and a home, with the floor area that lies in the shape."""
+    shape, building = shapely.STRtree(footprints).query(shapes, "intersects")
+    is_home = floor_m2[building] > 0
+    shape, building = shape[is_home], building[is_home]
+    shapely.prepare(shapes)
+    share = np.ones(len(shape))
+    partly = ~shapely.covers(shapes[shape], footprints[building])
+    common = shapely.area(shapely.intersection(footprints[building[partly]], shapes[shape[partly]]))
+    share[partly] = common / shapely.area(footprints[building[partly]])
+    counts = (share >= LEAST_OVERLAP) | (
+        share * shapely.area(footprints[building]) >= LEAST_OVERLAP * shapely.area(shapes[shape])
+    )
+    return shape[counts], building[counts], (share * floor_m2[building])[counts]
+
+
+def _share_in(shapes: Shapes, box: shapely.Polygon) -> Floats:
+    return np.asarray(shapely.area(shapely.intersection(shapes, box)) / shapely.area(shapes))

@@ -1,0 +1,203 @@
+"""Opens grids of heights: finds their format, their place on Earth and their unit."""
+
+import re
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import PurePosixPath
+from typing import Any
+
+import rasterio
+from pyproj import CRS
+from pyproj.exceptions import ProjError
+from rasterio.enums import ColorInterp
+from rasterio.errors import NotGeoreferencedWarning, RasterioError
+from rasterio.io import MemoryFile
+from rasterio.transform import Affine, xy
+
+from semiloc.errors import Fault, InputError
+from semiloc.files.archive import gunzip, is_zip, unpack
+from semiloc.files.bundles import sidecars_of, suffix_of
+from semiloc.files.findings import Answers, Findings, Question, Unclear, unclear
+from semiloc.files.formats import real_name, refusal
+from semiloc.files.limits import check_size
+from semiloc.files.projection import LonLat, crs_named, crs_question, height_unit, system_of
+from semiloc.files.text import decode
+from semiloc.files.units import HEIGHT, words_of
+from semiloc.osm import limits
+from semiloc.osm.options import HEIGHT_SIDECARS, HEIGHT_SUFFIXES, Upload
+
+_WANTED = "heights as GeoTIFF, .asc, .xyz or SRTM .hgt"
+_DERIVED = re.compile(r"hillshad|shaded|schummer|slope|neigung|aspect|ndvi|landcover|popul", re.I)
+
+
+@dataclass(frozen=True)
+class HeightFile:
+    name: str
+    content: bytes
+    upload: str  # the name of the file that it came in, which answers go by
+    sidecars: Mapping[str, bytes]  # by suffix
+
+
+@dataclass(frozen=True)
+class Grid:
+    file: HeightFile
+    raster: Any
+    transform: Affine
+    crs: CRS
+    scale: float  # metres per value
+    is_vouched_for: bool  # the user has said that it holds heights
+
+
+def height_files(uploads: Sequence[Upload]) -> Iterator[HeightFile]:
+    loose = {}
+    for name, content in uploads:
+        check_size(name, len(content), limits.FILE_BYTES)
+        loose[name] = content
+    found = 0
+    for name, content in loose.items():
+        if is_zip(content):
+            wanted = (*HEIGHT_SUFFIXES, *HEIGHT_SIDECARS)
+            packed = unpack(name, content, lambda inner: suffix_of(inner) in wanted)  # noqa: B023
+            grids = [path for path in packed if _is_grid(path, packed[path])]
+            if not grids:
+                raise refusal(name, real_name(name, content) or "a zip without a grid", _WANTED)
+            yield from (_with_sidecars(path, name, packed) for path in grids)
+        elif suffix_of(name) not in HEIGHT_SIDECARS:
+            yield _with_sidecars(name, name, loose)
+        else:
+            continue
+        found += 1
+    if not found:
+        raise refusal(uploads[0][0], "only the companion of a grid", f"it together with {_WANTED}")
+
+
+@contextmanager
+def opened_grid(
+    file: HeightFile, answers: Answers, near: LonLat, findings: Findings
+) -> Iterator[Grid]:
+    driver, filename, content = _prepared(file)
+    try:
+        with (
+            warnings.catch_warnings(),
+            rasterio.Env(GDAL_DISABLE_READDIR_ON_OPEN="EMPTY_DIR", GTIFF_REPORT_COMPD_CS="YES"),
+            MemoryFile(content, filename=filename) as memory,
+        ):
+            warnings.simplefilter("ignore", NotGeoreferencedWarning)
+            # A GeoTIFF can name another file as its overview.
+            with memory.open(driver=driver, OVERVIEW_LEVEL="NONE") as raster:
+                transform = _transform(file, raster)
+                x, y = xy(transform, raster.height // 2, raster.width // 2)
+                centre = float(x), float(y)
+                system = system_of(
+                    file.name, centre, _declared(file, raster), answers.crs, findings
+                )
+                if system is None:
+                    raise unclear(crs_question(file.upload, centre, near))
+                crs = crs_named(file.name, system)
+                scale = _scale(file, raster, crs, answers, findings)
+                yield Grid(file, raster, transform, crs, scale, "height" in answers.units)
+    except ProjError:
+        raise InputError(Fault("has a coordinate system that is not known", file.name)) from None
+    except RasterioError:
+        what = {
+            "GTiff": "a GeoTIFF that is damaged or incomplete",
+            "SRTMHGT": "an SRTM tile that is damaged or incomplete",
+            "AAIGrid": "an ASCII grid that is damaged or incomplete",
+            "XYZ": "a list of x, y and z whose points do not run in the rows of a regular grid",
+        }[driver]
+        raise refusal(file.name, what, _WANTED) from None
+
+
+def doubt(file: HeightFile, reason: str) -> Unclear:
+    text = f"may hold no heights: {reason}; give a terrain model, or say in which unit they are"
+    choices = {unit: f"Heights in {label.lower()}" for unit, (_, label) in HEIGHT.offers.items()}
+    return unclear(Question(file.upload, "unit", text, choices, "height"))
+
+
+def _is_grid(name: str, content: bytes) -> bool:
+    """A zip's text and CSV files may only describe the data."""
+    if suffix_of(name) in (".txt", ".csv"):
+        return _text_driver(content) is not None
+    return suffix_of(name) in HEIGHT_SUFFIXES
+
+
+def _with_sidecars(name: str, upload: str, files: Mapping[str, bytes]) -> HeightFile:
+    beside = sidecars_of(name, files, HEIGHT_SIDECARS)
+    return HeightFile(name, files[name], upload, {s: files[n] for s, n in beside.items()})
+
+
+def _prepared(file: HeightFile) -> tuple[str, str, bytes]:
+    """The one driver that may read it, a name for that driver, and the content."""
+    name, content = file.name, file.content
+    if content.startswith(b"\x1f\x8b"):
+        name, content = name.removesuffix(".gz"), gunzip(name, content)
+    if not content:
+        raise InputError(Fault("is empty", name))
+    if suffix_of(name) == ".hgt":
+        if not (tiles := re.findall(r"[NS]\d\d[EW]\d\d\d", name.upper())):
+            message = "needs its original name, such as N43E007.hgt, which says where it lies"
+            raise InputError(Fault(message, name))
+        return "SRTMHGT", f"{tiles[-1]}.hgt", content
+    if re.match(rb"II[*+]\0|MM\0[*+]", content):
+        return "GTiff", "heights.tif", content
+    what = real_name(name, content)
+    if what in (None, "an ASCII grid of heights") and (driver := _text_driver(content)):
+        text = decode(name, content).content.strip().replace("\r\n", "\n").replace("\r", "\n")
+        return driver, "heights.asc" if driver == "AAIGrid" else "heights.xyz", f"{text}\n".encode()
+    raise refusal(name, what or "not a grid of heights", _WANTED)
+
+
+def _text_driver(content: bytes) -> str | None:
+    start = content[:2000].replace(b"\0", b"").decode("ascii", "ignore").strip().lower()
+    if re.match(r"(ncols|nrows)\s+\d", start):
+        return "AAIGrid"
+    row = r"^\s*(-?[\d.,]+[\s,;]+){2}-?[\d.,]+\s*$"
+    return "XYZ" if len(re.findall(row, start.replace("\r", "\n"), re.MULTILINE)) > 2 else None
+
+
+def _transform(file: HeightFile, raster: Any) -> Affine:
+    if not raster.transform.is_identity:
+        return raster.transform
+    if not (world := next((c for s, c in file.sidecars.items() if s != ".prj"), None)):
+        message = "does not say where it lies; give its world file (.tfw) with it"
+        raise InputError(Fault(message, file.name))
+    try:
+        a, d, b, e, c, f = map(float, decode(file.name, world).content.replace(",", ".").split())
+    except ValueError:
+        a = d = b = e = c = f = 0
+    if not abs(a * e - b * d) > 0:
+        raise InputError(Fault("has a world file that is not six numbers", file.name))
+    return Affine(a, b, c - (a + b) / 2, d, e, f - (d + e) / 2)  # it gives a cell's centre
+
+
+def _declared(file: HeightFile, raster: Any) -> str | None:
+    if raster.crs:
+        return str(raster.crs.to_wkt())
+    return decode(file.name, file.sidecars[".prj"]).content if ".prj" in file.sidecars else None
+
+
+def _scale(file: HeightFile, raster: Any, crs: CRS, answers: Answers, findings: Findings) -> float:
+    is_bytes = raster.dtypes[0] == "uint8"
+    if (raster.count >= 3 and is_bytes) or raster.colorinterp[0] == ColorInterp.palette:
+        raise InputError(Fault("is a colour picture, not a grid of heights", file.name))
+    if said := HEIGHT.answered(answers.units.get("height", "")):
+        answers.heed("unit", "height")
+        return said
+    if hint := _DERIVED.search(f"{PurePosixPath(file.name).name} {raster.descriptions[0]}"):
+        raise doubt(file, f"its name says “{hint[0]}”")
+    if unit := str(raster.units[0] or "").strip():
+        factors = {HEIGHT.factors[word] for word in words_of(unit) if word in HEIGHT.factors}
+        if len(factors) != 1:
+            raise doubt(file, f"its unit is “{unit[:30]}”")
+        scale = factors.pop()
+    elif is_bytes:
+        raise doubt(file, "its values are whole numbers from 0 to 255, as in a shaded picture")
+    elif raster.count >= 3:
+        raise doubt(file, f"it has {raster.count} bands, as a satellite image has")
+    else:
+        scale, unit = height_unit(crs)
+    if scale != 1:
+        findings.note(file.name, f"heights are converted to metres from its unit, {unit}")
+    return scale

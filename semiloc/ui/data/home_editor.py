@@ -1,0 +1,153 @@
+"""Who lives where: a map of the buildings, and the form that corrects one of them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pydeck as pdk
+import streamlit as st
+
+from semiloc.cache import BoundedCache
+from semiloc.display import palette
+from semiloc.display.text import counted
+from semiloc.errors import InputError
+from semiloc.osm.limits import INHABITANTS
+from semiloc.study import Study
+from semiloc.ui.data.desk import desk, revise, working_study
+from semiloc.ui.data.home_edits import outline_of, people_by_building, with_building_people
+from semiloc.ui.data.site_map import map_key
+from semiloc.ui.legend import Key, gradient, legend
+from semiloc.ui.map_deck import Encoded, encoded
+from semiloc.ui.map_ground import drawn_outline
+from semiloc.ui.map_layers import PIXELS, line_layer
+from semiloc.ui.map_view import draw_map
+
+LARGEST_OFFERED = 8
+
+
+@dataclass(frozen=True)
+class _Homes:
+    people: list[int]  # by building
+    crowded: float  # where the colours end
+    rows: Encoded
+
+
+_homes: BoundedCache[_Homes] = BoundedCache(4)
+
+
+def home_form(study: Study, height: int) -> None:
+    people, chosen = _homes_of(study).people, _chosen(study)
+    with st.container(border=True, height=height):
+        st.markdown("**The largest homes**  \nA hotel, school or office can pass for a home.")
+        with st.container(horizontal=True, gap="xsmall"):
+            for index in np.argsort(np.negative(people), kind="stable")[:LARGEST_OFFERED].tolist():
+                if people[index]:
+                    st.button(
+                        counted(people[index], "inhabitant"),
+                        key=f"largest_home_{index}",
+                        type="primary" if index == chosen else "secondary",
+                        on_click=_choose,
+                        args=(study, index),
+                    )
+        st.divider()
+        if chosen is None:
+            st.markdown("Pick one of these to see where it is, or click any building on the map.")
+            return
+        now = counted(people[chosen], "inhabitant") if people[chosen] else "no inhabitants"
+        st.markdown(f"**The marked building** has {now}.")
+        with st.form(f"home_{study.key}_{chosen}", border=False):
+            with st.container(horizontal=True, vertical_alignment="bottom"):
+                number = st.number_input("People who live there", 0, INHABITANTS, people[chosen])
+                is_applied = st.form_submit_button("Apply", type="primary")
+                is_emptied = st.form_submit_button("Nobody lives here", disabled=not people[chosen])
+            keep_total = st.checkbox(
+                "Keep the total",
+                help="If you know the area's total: the other homes make up the difference.",
+            )
+    number = 0 if is_emptied else number
+    if (is_applied or is_emptied) and number != people[chosen]:
+        try:
+            corrected = with_building_people(working_study(), chosen, number, keep_total)
+            revise(corrected, f"The building now has {counted(number, 'inhabitant')}.")
+        except InputError as error:
+            desk().news = f"Nothing was changed: {error}."
+        st.rerun()
+
+
+def home_map(study: Study, height: int) -> None:
+    homes = _homes_of(study)
+    layers = [
+        pdk.Layer(
+            "SolidPolygonLayer",
+            homes.rows,
+            id=f"buildings-{st.session_state.get('homes_chosen', 0)}",  # a new id drops the click
+            get_polygon="p",
+            get_fill_color="c",
+            pickable=True,
+            auto_highlight=True,
+        )
+    ]
+    if (chosen := _chosen(study)) is not None:
+        outline = outline_of(study.buildings[chosen])
+        layers.append(line_layer("chosen", [list(outline.exterior.coords)], palette.SELECTED, 2))
+        layers.append(_ring(outline.centroid.coords[0]))
+    draw_map(
+        study,
+        [],
+        [],
+        key=map_key(study),
+        layers=layers,
+        on_building=lambda index: _choose(study, index),
+        width=560,
+        height=height,
+        alt="Map of the buildings and their inhabitants",
+    )
+    lived_in = Key(f"1 to {homes.crowded:,.0f}+ inhabitants", gradient(palette.RAMP), "ramp")
+    legend([lived_in, Key("Nobody", palette.MUTED, "dot")])
+
+
+def _ring(centre: tuple[float, ...]) -> pdk.Layer:
+    """Shows where a building is when the whole town is in view."""
+    return pdk.Layer(
+        "ScatterplotLayer",
+        [{"p": centre}],
+        id="chosen-ring",
+        get_position="p",
+        get_radius=20,
+        radius_units=PIXELS,
+        filled=False,
+        stroked=True,
+        get_line_color=palette.rgba(palette.SELECTED),
+        line_width_min_pixels=3,
+    )
+
+
+def _homes_of(study: Study) -> _Homes:
+    def prepare() -> _Homes:
+        people = people_by_building(study)
+        crowded = float(np.ceil(np.percentile([n for n in people if n] or [1], 98)))
+        colours = palette.ramp(np.array(people, dtype=float), 0, crowded)
+        rows = [
+            {
+                "building": index,
+                "p": drawn_outline(building),
+                "c": palette.rgba(colour, 0.9) if number else palette.rgba(palette.MUTED, 0.2),
+                "tip": f"{counted(number, 'inhabitant')}\nClick to correct",
+            }
+            for index, (building, number, colour) in enumerate(
+                zip(study.buildings, people, colours, strict=True)
+            )
+        ]
+        return _Homes(people, crowded, encoded(rows))
+
+    return _homes.fetch(study.key, prepare)
+
+
+def _choose(study: Study, index: int) -> None:
+    st.session_state["chosen_home"] = index, study.buildings[index].rings
+    st.session_state["homes_chosen"] = st.session_state.get("homes_chosen", 0) + 1
+
+
+def _chosen(study: Study) -> int | None:
+    """None once another study is open."""
+    index, rings = st.session_state.get("chosen_home", (0, None))
+    return index if [b.rings for b in study.buildings[index : index + 1]] == [rings] else None

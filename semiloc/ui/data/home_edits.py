@@ -1,0 +1,107 @@
+"""Corrects how many people live in one building. Its sector follows."""
+
+from collections import defaultdict
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+import shapely
+
+from semiloc.errors import InputError
+from semiloc.network.graph import StreetGraph
+from semiloc.network.plane import LocalPlane
+from semiloc.osm.sectors import share_out
+from semiloc.study import Building, Sector, Study
+from semiloc.ui.data.edits import kept_distances, sector_places
+
+OWN_SECTOR_M = 40  # a new home farther than this from every sector gets one of its own
+
+
+def people_by_building(study: Study) -> list[int]:
+    """As the study gives them; else each sector's people are shared by footprint."""
+    members = defaultdict(list)
+    for index, building in enumerate(study.buildings):
+        members[building.sector].append(index)
+    people = [0] * len(study.buildings)
+    for sector in (sector for sector in study.sectors if sector.id in members):
+        homes = [study.buildings[index] for index in members[sector.id]]
+        counts = [home.inhabitants for home in homes if home.inhabitants is not None]
+        if len(counts) < len(homes) or sum(counts) > sector.inhabitants:
+            weights = counts if len(counts) == len(homes) else [outline_of(h).area for h in homes]
+            counts = share_out(sector.inhabitants, np.array(weights) + 1e-18).tolist()
+        for index, number in zip(members[sector.id], counts, strict=True):
+            people[index] = number
+    return people
+
+
+def outline_of(building: Building) -> shapely.Polygon:
+    return shapely.Polygon([point[:2] for point in building.rings[0]])
+
+
+def with_building_people(study: Study, index: int, number: int, keep_total: bool = False) -> Study:
+    """With `keep_total`, the other homes make up the difference in proportion."""
+    before = np.array(people_by_building(study))
+    after = before.copy()
+    after[index] = 0
+    if keep_total:
+        if not after.any() or number > before.sum():
+            raise InputError(
+                "the total cannot stay the same, as the other homes have too few people"
+            )
+        after = share_out(int(before.sum()) - number, after.astype(float))
+    after[index] = number
+    homes, sectors = [b.sector for b in study.buildings], {s.id: s for s in study.sectors}
+    if number and homes[index] is None:
+        sector = _sector_for(study, study.buildings[index])
+        homes[index], sectors[sector.id] = sector.id, sector
+    changes: defaultdict[str, int] = defaultdict(int)
+    for home, change in zip(homes, (after - before).tolist(), strict=True):
+        if home and change:
+            changes[home] += change
+    for name, change in changes.items():
+        sectors[name] = _with_more(sectors[name], change)
+        if not sectors[name].inhabitants:  # it would still need a site in reach
+            del sectors[name]
+    if not sectors:
+        raise InputError("nobody would be left in the study")
+    homes[index] = homes[index] if number else None
+    buildings = tuple(
+        Building(building.rings, home, people) if home in sectors else Building(building.rings)
+        for building, home, people in zip(study.buildings, homes, after.tolist(), strict=True)
+    )
+    spot = outline_of(study.buildings[index]).representative_point()
+    note = (
+        f"Corrected on the map: the building at {spot.y:.5f}, {spot.x:.5f} has {number:,} "
+        f"inhabitants instead of {before[index]:,}" + ", and the total is kept" * keep_total + "."
+    )
+    return replace(
+        study,
+        sectors=tuple(sectors.values()),
+        buildings=buildings,
+        distance_table=kept_distances(study, list(sectors), [s.id for s in study.sectors], axis=0),
+        notes=(*study.notes, note),
+    )
+
+
+def _with_more(sector: Sector, change: int) -> Sector:
+    """A sector's own litres grow and shrink with its people."""
+    people = sector.inhabitants + change
+    factor = people / sector.inhabitants if sector.inhabitants else 1
+    waste = {kind: litres * factor for kind, litres in sector.waste.items()}
+    return replace(sector, inhabitants=people, waste=waste)
+
+
+def _sector_for(study: Study, building: Building) -> Sector:
+    centre = outline_of(building).centroid.coords[0]
+    plane = LocalPlane(*centre)
+    outline = shapely.transform(outline_of(building), plane.to_metres)
+    gaps = outline.distance(np.asarray(shapely.points(plane.to_metres(sector_places(study)))))
+    if gaps.min() <= OWN_SECTOR_M or study.distance_table is not None:
+        return study.sectors[int(gaps.argmin())]
+    graph = StreetGraph.of(study.streets)
+    front = graph.attach(np.array([centre]))
+    start, end = graph.xy[graph.ends[front.segment[0]]]
+    lon, lat = graph.plane.to_degrees(start + front.share[0] * (end - start)).round(7).tolist()
+    taken = {sector.id for sector in study.sectors}
+    name = next(name for number in count(1) if (name := f"New {number}") not in taken)
+    return Sector(name, 0, lon, lat)
