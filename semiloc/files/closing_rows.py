@@ -38,11 +38,12 @@ def opening(cells: Sequence[Cell]) -> str:
 
 
 def _is_footer(cells: Sequence[Cell], table: Table) -> bool:
-    """A known word and a colon, and no number beside it but a year."""
+    """A known word and a colon, and no number beside it but a year; or a long sentence."""
     filled = [text for text in map(as_text, cells) if text]
     numbers = [text for text in filled if parse_number(text) is not None]
     is_year = len(filled) == 2 < len(table.header) and re.fullmatch(r"20\d\d", filled[1])
-    return bool(filled and _FOOTER.match(filled[0]) and (not numbers or is_year))
+    is_prose = len(filled) > len(table.header) and not numbers
+    return is_prose or bool(filled and _FOOTER.match(filled[0]) and (not numbers or is_year))
 
 
 def _ends_with_totals(rows: Sequence[Row]) -> bool:

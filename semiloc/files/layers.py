@@ -13,6 +13,7 @@ from semiloc.files.text import Text, decode
 
 Kinds = Sequence[str]  # the geometries that are of use, such as "Point", best first
 _SHAPE_TYPES = {1: "Point", 8: "Point", 3: "LineString", 5: "Polygon"}
+_OWN_ID = re.compile(r"""<Placemark\s+id=("[^"]*"|'[^']*')(?=\s*>\s*<name>[^<])""")
 _NO_CODE_PAGE = (b"\0", b"\x57")  # in a .dbf: none, or "that of the computer"
 
 
@@ -20,7 +21,7 @@ def read_shapefile(name: str, files: Mapping[str, bytes], answers: Answers) -> C
     """`files` are by suffix. Text in an undeclared code page is settled as in a CSV file."""
     is_declared = ".cpg" in files or files.get(".dbf", b"")[29:30] not in _NO_CODE_PAGE
     files = {".shp": files[".shp"], **files}
-    encoding = None if is_declared else "latin-1"  # which keeps the bytes as they are
+    encoding = None if is_declared else "ISO-8859-1"  # which keeps the bytes as they are
     found = read_isolated(name, "a Shapefile", "features", files, encoding=encoding)
     return parse_geojson(decode(name, found, answers.encoding), default_crs=None)
 
@@ -53,6 +54,7 @@ def read_kml(text: Text, kinds: Kinds, answers: Answers, findings: Findings) -> 
     if "Placemark" not in markup:
         links = ", only a link to data elsewhere" if "NetworkLink" in markup else ""
         raise InputError(Fault(f"is a KML file that holds no places{links}", name))
+    markup = _OWN_ID.sub("<Placemark", markup)  # a program's number, which would beat the name
     found = read_isolated(name, "a KML file", "features", {".kml": markup.encode()})
     collection = parse_geojson(replace(text, content=found.decode()))
     folders: dict[str, str] = {}

@@ -46,6 +46,13 @@ def system_of(
     The file's own wins over the given one, unless it is of the wrong kind for the numbers.
     """
     in_degrees = is_degrees(point)
+    if (
+        in_degrees
+        and not on_earth(point)
+        and declared
+        and _is_of_kind(file, declared, False, False)
+    ):
+        in_degrees = False  # metres near the origin
     fitting = [c for c in (declared, given) if c and _is_of_kind(file, c, in_degrees, c == given)]
     system = next(iter(fitting), WGS84 if in_degrees else None)
     if len(fitting) == 2 and crs_named(file, fitting[0]) != crs_named(file, fitting[1]):

@@ -19,7 +19,7 @@ from semiloc.files.workbook import read_sheets
 PLAIN_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".geojson", ".json")
 DATA_SUFFIXES = (*PLAIN_SUFFIXES, ".xls", ".xlsm", ".xlsb", ".ods", ".gpkg", ".kml", ".kmz", ".shp")
 POINTS, AREAS = ("Point", "Polygon"), ("Polygon", "Point")
-_JSON = re.compile(r'\s*(\{\s*["}]|\[\s*(\{|\[|\]\s*$))')
+_JSON = re.compile(r'\s*(\{\s*["}]|\[\s*[\[\]{"\d-])')
 _KML = "a KML file"
 _DEEPEST_PACKING = 2  # such as an xlsx or KMZ in a zip
 
@@ -53,7 +53,7 @@ class Source:
 
     def read(self, content: bytes, depth: int = 0) -> Table | Collection:
         name, answers = self.name, self.answers
-        limits.check_size(name, len(content), verb="unpacks to" if depth else "is")
+        limits.check_size(name, len(content), limits.FILE_BYTES, "unpacks to" if depth else "is")
         found = format_of(name, content)
         if found in ("xlsx", "spreadsheet"):
             return table_from_sheets(name, read_sheets(name, content), self.columns, answers)

@@ -1,6 +1,7 @@
 """Breaks the ways where a walker is stopped: at closed gates, and at walls without an opening."""
 
 from collections import Counter, defaultdict
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -71,12 +72,21 @@ def _at_walls(
         for point in shapely.get_parts(line.intersection(walls[wall])):
             if point.geom_type != "Point" or len(openings.query(point, "dwithin", OPENING_M)):
                 continue
-            along = line.project(point)
-            around = line.interpolate(np.clip([along - _PAST_M, along + _PAST_M], 0, line.length))
-            is_passed_by = walls[wall].boundary.dwithin(point, _PAST_M)
-            if shapely.LineString(around).crosses(walls[wall]) and not is_passed_by:
+            if _cross(line, walls[wall], point):
                 found.append((number, tuple(plane.to_degrees(point.coords[0]).round(7).tolist())))
     return [(number, position) for number, position in found if position not in features.gates]
+
+
+def _cross(path: shapely.LineString, wall: shapely.LineString, point: shapely.Point) -> bool:
+    """True if their four arms alternate round the point: they neither end there nor only touch."""
+    arms = []
+    for is_wall, line in enumerate((path, wall)):
+        along = line.project(point) + np.array([-_PAST_M, _PAST_M])
+        if not line.is_closed and not (along[0] >= 0 and along[1] <= line.length):
+            return False
+        ends = shapely.get_coordinates(line.interpolate(along % line.length))
+        arms += [(np.arctan2(y - point.y, x - point.x), is_wall) for x, y in ends]
+    return all(a[1] != b[1] for a, b in pairwise(sorted(arms)))
 
 
 def _pieces(way: Way, line: shapely.LineString, stops: list[float], plane: LocalPlane) -> list[Way]:

@@ -17,6 +17,7 @@ from semiloc.osm.features import Features
 from semiloc.osm.floor_area import centres_of, in_metres, lived_in_m2
 from semiloc.osm.grid import grid_cell
 from semiloc.osm.homes import Homes
+from semiloc.osm.sectors import groups_of, share_out
 
 ADDRESS_M = 15  # a listed point this close to a building belongs to it
 STREET_STEP_M = 10  # between the places where people are put along a street
@@ -48,8 +49,8 @@ def listed_homes(
     outlines = np.array([point.outline for point in residents.points], dtype=object)
     shapes = census.outlines(xy, outlines, said)
     is_area = shapely.is_geometry(shapes)
-    is_spread = is_area & (people > 0) & shapely.intersects(shapes, census.box)
-    is_address = ~is_area & (people > 0) & shapely.intersects_xy(census.box, *xy.T)
+    is_near = shapely.intersects(shapes, census.box) | shapely.intersects_xy(census.box, *xy.T)
+    is_spread, is_address = (kind & is_near & (people > 0) for kind in (is_area, ~is_area))
     parts = [
         *census.spread(shapes[is_spread], people[is_spread], said),
         census.addresses(xy[is_address], people[is_address], said),
@@ -67,11 +68,9 @@ def listed_homes(
         said.append(
             f"Homes that lie in none of the list's areas, and so get nobody: {uncovered:,}."
         )
-    if withheld := [p for p in residents.points if p.inhabitants is None]:
-        rows = np.array([p.inhabitants is None for p in residents.points])
-        spots = np.where(is_area, shapes, np.asarray(shapely.points(xy)))[rows]
-        if 0 < (near := int(shapely.intersects(spots, census.box).sum())) < len(withheld):
-            said.append(f"Rows with a withheld figure that lie in the area: {near:,}.")
+    is_withheld = np.array([point.inhabitants is None for point in residents.points])
+    if (withheld := np.count_nonzero(is_withheld & is_near)) < is_withheld.sum():
+        said.append(f"Rows with a withheld figure that lie in the area: {withheld:,}.")
     notes += [note, *said, *residents.notes]
     positions = census.plane.to_degrees(np.concatenate([part.xy for part in parts]))
     building = np.concatenate([part.building for part in parts])
@@ -130,9 +129,11 @@ class _Census:
         share = np.ones(len(shapes))
         share[is_cut] = self._shares_inside(shapes[is_cut], inside_m2[is_cut])
         people = people * share
-        placed = [
-            _Placed(self.centres[building], people[shape] * floor_m2 / inside_m2[shape], building)
-        ]
+        housed = people[shape] * floor_m2 / inside_m2[shape]
+        for homes in groups_of(shape):
+            if (count := people[shape[homes[0]]]).is_integer():  # then it survives the rounding
+                housed[homes] = share_out(int(count), floor_m2[homes])
+        placed = [_Placed(self.centres[building], housed, building)]
         homeless = np.flatnonzero((inside_m2 == 0) & (people > 0))
         placed += self._along_streets(shapes[homeless], people[homeless])
         note = (
@@ -164,11 +165,12 @@ class _Census:
         if (found := self.beyond(Area.around(corners, ADDRESS_M))) is None:
             return by_ground
         wider, mapped = found
-        floor_m2 = lived_in_m2(wider)
-        floor_m2[shapely.intersects_xy(self.box, *self._centres(wider).T)] = 0
+        known = self._box(mapped).union(self.box)
+        centres = self.plane.to_metres(centres_of(wider.buildings))
+        floor_m2 = lived_in_m2(wider) * shapely.intersects_xy(known - self.box, *centres.T)
         shape, _, overlap = _overlaps(shapes, in_metres(wider.buildings, self.plane), floor_m2)
         known_m2 = inside_m2 + np.bincount(shape, overlap, len(shapes))
-        by_floor = inside_m2 / known_m2.clip(min=1e-9) * _share_in(shapes, self._box(mapped))
+        by_floor = inside_m2 / known_m2.clip(min=1e-9) * _share_in(shapes, known)
         return np.where(known_m2 > 0, by_floor, by_ground)
 
     def _along_streets(self, shapes: Shapes, people: Floats) -> list[_Placed]:
@@ -192,9 +194,6 @@ class _Census:
             equal = np.full(len(spots), count / max(len(spots), 1))
             placed.append(_Placed(spots, equal, np.full(len(spots), -1)))
         return placed
-
-    def _centres(self, features: Features) -> Floats:
-        return self.plane.to_metres(centres_of(features.buildings))
 
     def _box(self, area: Area) -> shapely.Polygon:
         edges = shapely.box(area.west, area.south, area.east, area.north)
@@ -221,5 +220,5 @@ def _overlaps(shapes: Shapes, footprints: Shapes, floor_m2: Floats) -> tuple[Int
     return shape[counts], building[counts], (share * floor_m2[building])[counts]
 
 
-def _share_in(shapes: Shapes, box: shapely.Polygon) -> Floats:
+def _share_in(shapes: Shapes, box: shapely.Geometry) -> Floats:
     return np.asarray(shapely.area(shapely.intersection(shapes, box)) / shapely.area(shapes))

@@ -21,11 +21,12 @@ def grid_cell(centres: Floats) -> shapely.Polygon | None:
     if len(points) < FEWEST_POINTS:
         return None
     points = points[np.argsort(np.hypot(*points.T), kind="stable")[:ENOUGH_POINTS]]
-    _, near = KDTree(points).query(points, min(_NEIGHBOURS + 1, len(points)))
+    gaps, near = KDTree(points).query(points, min(_NEIGHBOURS + 1, len(points)))
     steps = (points[np.asarray(near)[:, 1:]] - points[:, None]).reshape(-1, 2)
     first = _shortest(steps)
     side = float(np.hypot(*first))
-    if side < SMALLEST_CELL_M:
+    has_neighbour = np.asarray(gaps)[:, 1] < 1.5 * side
+    if side < SMALLEST_CELL_M or has_neighbour.mean() <= 0.5:
         return None
     square = np.array([-first[1], first[0]])
     sideways = steps[np.abs(steps @ square) > side**2 / 2]

@@ -85,8 +85,9 @@ def opened_grid(
             MemoryFile(content, filename=filename) as memory,
         ):
             warnings.simplefilter("ignore", NotGeoreferencedWarning)
-            # A GeoTIFF can name another file as its overview.
-            with memory.open(driver=driver, OVERVIEW_LEVEL="NONE") as raster:
+            with memory.open(driver=driver) as raster:
+                if raster.tags(ns="OVERVIEWS"):  # GDAL would open the path or address given there
+                    raise refusal(file.name, "a GeoTIFF that points to another file", _WANTED)
                 transform = _transform(file, raster)
                 x, y = xy(transform, raster.height // 2, raster.width // 2)
                 centre = float(x), float(y)
@@ -179,7 +180,7 @@ def _declared(file: HeightFile, raster: Any) -> str | None:
 
 
 def _scale(file: HeightFile, raster: Any, crs: CRS, answers: Answers, findings: Findings) -> float:
-    is_bytes = raster.dtypes[0] == "uint8"
+    is_bytes = raster.dtypes[0] == "uint8" and raster.driver == "GTiff"
     if (raster.count >= 3 and is_bytes) or raster.colorinterp[0] == ColorInterp.palette:
         raise InputError(Fault("is a colour picture, not a grid of heights", file.name))
     if said := HEIGHT.answered(answers.units.get("height", "")):

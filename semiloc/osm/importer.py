@@ -24,7 +24,7 @@ from semiloc.osm.homes import Homes, estimated_homes, largest_homes_note
 from semiloc.osm.islands import REMOTE_M, without_scraps
 from semiloc.osm.options import ImportOptions, Upload, buffer_m
 from semiloc.osm.profiles import streets_of
-from semiloc.osm.sectors import gather, numbered, share_out
+from semiloc.osm.sectors import gather, groups_of, numbered, share_out
 from semiloc.osm.sites import choose_sites
 from semiloc.osm.squares import across_squares
 from semiloc.scenario import Scenario
@@ -143,8 +143,7 @@ def _sectors(
     positions = np.round(plane.to_degrees(midpoints), 7).tolist()
     sectors = tuple(Sector(name, int(people[at]), *positions[at]) for at, name in ids.items())
     housed, counts = {}, Counter[int]()
-    order = np.argsort(sector_of, kind="stable")
-    for members in np.split(order, np.flatnonzero(np.diff(sector_of[order])) + 1):
+    for members in groups_of(sector_of):
         if (at := int(sector_of[members[0]])) in ids:
             shares = share_out(int(people[at]), homes.weights[members]).tolist()
             for building, share in zip(homes.building[members].tolist(), shares, strict=True):

@@ -51,6 +51,12 @@ def share_out(total: int, weights: Floats) -> Ints:
     return shares
 
 
+def groups_of(labels: Ints) -> list[Ints]:
+    """The positions that have the same label."""
+    order = np.argsort(labels, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1) if len(labels) else []
+
+
 def numbered(prefix: str, count: int) -> list[str]:
     """Ids that sort as their numbers do: S001 ... S138."""
     digits = max(2, len(str(count)))

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import pydeck as pdk
 import streamlit as st
 
-from semiloc.study import Study
+from semiloc.study import Position, Study
 from semiloc.ui.basemap import NO_BASEMAP, basemap
 from semiloc.ui.map_deck import CompactDeck
 from semiloc.ui.map_ground import fitted_view
@@ -20,6 +20,7 @@ from semiloc.ui.map_layers import (
 from semiloc.ui.window import USUAL, follow_window, window
 
 PHONE_MARGINS = 55
+FOCUS_ZOOM = 16
 TOOLTIP = {
     "text": "{tip}",
     "style": {
@@ -47,13 +48,14 @@ def draw_map(
     width: int = 640,
     height: int = 480,
     fitted_to: tuple[float, float] | None = None,
+    focus: Position | None = None,
     alt: str = "Map of homes and sites",
 ) -> None:
     """One mark per sector and per site, or none, with `layers` between them.
 
     The callbacks get the position of what was clicked. The map fills its container; `width` is
     what that comes to in the usual window, for the first zoom. Where the style sheet sizes the
-    map, `fitted_to` gives its real width and height.
+    map, `fitted_to` gives its real width and height. With a `focus` it starts close to that spot.
     """
     if not study.has_map:
         st.info(
@@ -79,6 +81,9 @@ def draw_map(
         fitted_to = (window().width - PHONE_MARGINS, height := min(height, 380))
     fitted_to = fitted_to or (width * window().width / USUAL.width, height)
     on_dark = st.context.theme.type == "dark"
+    view = fitted_view(study, *fitted_to)
+    if focus:
+        view.longitude, view.latitude, view.zoom = *focus, max(view.zoom, FOCUS_ZOOM)
     deck = CompactDeck(
         layers=[
             *ground_layers(study),
@@ -90,7 +95,7 @@ def draw_map(
                 else ()
             ),
         ],
-        initial_view_state=fitted_view(study, *fitted_to),
+        initial_view_state=view,
         tooltip=TOOLTIP,
         **(NO_BASEMAP if study.synthetic else basemap()),
     )

@@ -2,11 +2,13 @@
 
 import json
 
+import shapely
 from playwright.sync_api import expect
 
 from semiloc.files.study_reader import load_study
 from semiloc.ui.visit import Visit
 from tests.browser.driver import settle
+from tests.files import gis
 from tests.osm.maps import PLANE, village
 
 
@@ -32,18 +34,18 @@ def download(page, label, folder):
     return path
 
 
-def click_street(page):
-    """The street runs across the map just below its middle; go down until a point answers."""
+def click_when(page, tip, across, down):
+    """Start at these shares of the map's size, and go down until the tooltip shows."""
     box = page.get_by_test_id("stDeckGlJsonChart").last.bounding_box()
-    x, middle = box["x"] + 0.33 * box["width"], box["y"] + box["height"] / 2
+    x, y = box["x"] + across * box["width"], box["y"] + down * box["height"]
     for step in range(600):
-        spot = x + step // 20 % 10 * 3, middle + step % 20 * 3
+        spot = x + step // 20 % 10 * 3, y + step % 20 * 3
         page.mouse.move(*spot)
         page.wait_for_timeout(30)
-        if page.get_by_text("Add a site here").is_visible():
+        if page.get_by_text(tip).is_visible():
             page.mouse.click(*spot)
             return
-    raise AssertionError("no street point was found")
+    raise AssertionError(f"nothing on the map says {tip}")
 
 
 def test_a_newcomer_gets_kerb_sites_without_scrolling(server, page):
@@ -75,7 +77,7 @@ def test_from_upload_to_front_to_download(server, page, tmp_path):
 
     page.get_by_text("Click a street to add a site").click()
     settle(page)
-    click_street(page)
+    click_when(page, "Add a site here", across=0.33, down=0.5)
     expect(page.get_by_text("4 candidate sites")).to_be_visible()
     settle(page)
 
@@ -103,3 +105,47 @@ def test_from_upload_to_front_to_download(server, page, tmp_path):
     settle(page)
     page.get_by_role("button", name="Save").click()
     assert download(page, "Study (.zip)", tmp_path / "again").read_bytes() == saved.read_bytes()
+
+
+def test_from_a_shapefile_of_census_tracts_to_a_front(server, page, tmp_path):
+    town = village(length=120)
+    town.house(60, -30, side=40, building="yes", name="Congress Hall")
+    edges = [(0, 0, 60, 40), (60, 0, 120, 40), (0, -60, 120, 0), (120, 0, 180, 40)]
+    tracts = [shapely.transform(shapely.box(*box), PLANE.to_degrees) for box in edges]
+    files = gis.shapefile("tracts", tracts, "EPSG:3763", N_INDIV=[90, 30, 200, -1])
+    page.set_viewport_size({"width": 1280, "height": 720})
+    page.goto(f"{server}/data")
+    settle(page)
+    upload(page, "osm_extract", *town.upload())
+    expect(page.get_by_text("Around a point")).to_be_visible()
+    page.get_by_text("From a file").click()
+    page.locator('[class*="st-key-osm_residents"] input[type=file]').set_input_files(
+        [{"name": name, "mimeType": "", "buffer": content} for name, content in files.items()]
+    )
+    expect(page.get_by_text("Which column holds inhabitants?")).to_be_visible()
+    settle(page)
+    page.get_by_role("combobox").first.fill("N_INDIV")
+    page.keyboard.press("Enter")
+    expect(page.get_by_text("4 areas with 320 people read")).to_be_visible()
+    expect(page.get_by_text("withheld or missing in 1 of 4 rows")).to_be_visible()
+    settle(page)
+    page.get_by_role("button", name="Build the study").click()
+    expect(page.get_by_text("320 inhabitants (estimated) · 6 sectors")).to_be_visible()
+
+    page.get_by_text("Buildings", exact=True).click()
+    expect(page.get_by_text("Click a building to correct it")).to_be_visible()
+    settle(page)
+    click_when(page, "Click to correct", across=0.5, down=0.6)
+    expect(page.get_by_text("has 200 inhabitants")).to_be_visible()
+    settle(page)
+    page.get_by_role("button", name="Nobody lives here").click()
+    expect(page.get_by_text("120 inhabitants (estimated) · 6 sectors")).to_be_visible()
+    settle(page)
+
+    page.get_by_role("button", name="See the plans").click()
+    expect(page.locator(".st-key-front").get_by_test_id("stVegaLiteChart")).to_be_visible()
+    page.get_by_role("link", name="Plans in tables").click()
+    features = json.loads(download(page, "GeoJSON", tmp_path).read_bytes())["features"]
+    sectors = [f for f in features if f["properties"]["kind"] == "sector"]
+    sectors.sort(key=lambda sector: sector["geometry"]["coordinates"])
+    assert [sector["properties"]["inhabitants"] for sector in sectors] == [30] * 3 + [10] * 3

@@ -26,7 +26,10 @@ def written(name, layers, crs="EPSG:4326", **options):
             pyogrio.raw.write(
                 str(Path(folder, name)),
                 shapely.to_wkb(projected(shapes, crs)),
-                [np.array(v, dtype=object if str in map(type, v) else None) for v in columns.values()],
+                [
+                    np.array(v, dtype=object if str in map(type, v) else None)
+                    for v in columns.values()
+                ],
                 list(columns),
                 layer=layer,
                 driver={".kml": "LIBKML"}.get(Path(name).suffix),
@@ -81,10 +84,11 @@ def ods(repeated=1, **sheets):
     base = "urn:oasis:names:tc:opendocument:xmlns"
     spaces = " ".join(f'xmlns:{n}="{base}:{n}:1.0"' for n in ("office", "table", "text"))
     body = f"<office:body><office:spreadsheet>{''.join(tables)}</office:spreadsheet></office:body>"
+    content = f"<office:document-content {spaces}>{body}</office:document-content>"
     return pack(
         {
             "mimetype": b"application/vnd.oasis.opendocument.spreadsheet",
             "META-INF/manifest.xml": b"<manifest/>",
-            "content.xml": f"<office:document-content {spaces}>{body}</office:document-content>".encode(),
+            "content.xml": content.encode(),
         }
     )

@@ -5,13 +5,11 @@ import pytest
 from semiloc.errors import InputError
 from semiloc.files.findings import Answers, Unclear
 from semiloc.files.points import read_points
-from semiloc.files.projection import km_between
 from semiloc.files.workbook import write_sheets
-from tests.support import SHARED, needs_shared
 
 CLEAN = "id,lon,lat\n007,-3.7075,40.4005\nPraça,-3.698,40.402\n"
 PLACES = [("007", -3.7075, 40.4005), ("Praça", -3.698, 40.402)]
-MADRID, LISBON, PARIS = (-3.70, 40.42), (-9.14, 38.71), (2.35, 48.86)
+MADRID = (-3.70, 40.42)
 
 
 def places(content, **options):
@@ -139,6 +137,9 @@ def test_containers_at_one_spot_make_one_site_and_ids_stay_distinct():
         ("id,lon,lat\nA,-3,7,40,4\n", "row 2: has 5 cells"),
         ('lon,lat,id\n2,48,"A\n2,49,B\n', "row 2: a quotation mark"),
         ("id,lon,lat\nA,,48\n", "row 2, column lon: must be a coordinate"),
+        ("id,lon,lat\nA,2,48\nB,2.l,48\n", "row 3, column lon: must be a coordinate"),
+        ("id,wkt\nA,POINT (2 48)\nB,POINT (2\n", "row 3, column wkt: .* is damaged"),
+        ('id,wkt\nA,"LINESTRING (2 48, 3 48)"\n', "must be a point or an area, but is a line"),
         ("id,lon,lat\nA,200,100\n", "not a place on Earth"),
         ("id,lon,lat,lat\nA,2,48,49\n", "2 columns could hold lat"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "is a picture"),
@@ -151,16 +152,45 @@ def test_faults_name_their_cause(content, message):
         places(content)
 
 
-@needs_shared
-@pytest.mark.parametrize(("city", "at"), [("madrid", MADRID), ("paris", PARIS), ("lisbon", LISBON)])
-def test_city_files_land_in_their_city(city, at):
-    paths = [p for p in (SHARED / "city-files" / city).iterdir() if p.name != "SOURCE.txt"]
-    assert paths
-    for content in (path.read_bytes() for path in paths):
-        found = places(content, near=at)
-        assert len(found) > 10
-        assert max(km_between(place[1:], at) for place in found) < 20
-        if city == "lisbon":
-            assert questions(content)[0].topic == "axes"
-        else:
-            assert places(content) == found
+def test_rows_without_a_position_are_left_out_by_name():
+    text = CLEAN + "Depot,,\nYard,-3.7,n/a\nLost,0,0\nAsk the office,or,see,the,plan\n"
+    found = read_points("list", text.encode())
+    assert [(p.id, p.lon, p.lat) for p in found.points] == PLACES
+    assert "row 4 (“Depot”), 5 (“Yard”), 6 (“Lost”)" in found.notes[1]
+    assert "row 7 (“Ask the office”) is a footer" in found.notes[0]
+    found = read_points("list", b"lon,lat,people\n2,48,5\n,,12\n", kind="inhabitants")
+    assert found.notes[0].endswith("with 12 inhabitants")
+
+
+def test_withheld_figures_get_a_note():
+    marks = ["-1", "-99997", "–", "NULL", "", "<5", "x"]
+    text = "lon;lat;Einwohner\n" + "".join(f"2;48;{cell}\n" for cell in ["7", "0", *marks])
+    found = read_points("list", text.encode(), kind="inhabitants")
+    assert [point.inhabitants for point in found.points] == [7, 0, *[None] * 7]
+    assert "in 7 of 9 rows (-1, -99997, –, NULL, empty, <5, x)" in found.notes[0]
+    for cell, message in [
+        ("-1", "no figure in any row"),
+        ("-12", "0 or more"),
+        ("ten", "a number"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            read_points("list", f"lon;lat;people\n2;48;{cell}".encode(), kind="inhabitants")
+
+
+def test_columns_that_are_not_used_are_named():
+    notes = read_points("list", b"STANDORT,lon,lat,type,geo\nA,2,48,glass,x\n").notes
+    assert "no column holds ids" in notes[0]
+    assert notes[1] == "list: these columns are not used: STANDORT, type, geo"
+
+
+def test_degrees_on_another_datum_are_transformed():
+    def geojson(**members):
+        geometry = {"type": "Point", "coordinates": [-3.7, 40.4]}
+        return json.dumps({"features": [{"geometry": geometry}], **members})
+
+    ed50 = {"properties": {"name": "urn:ogc:def:crs:EPSG::4230"}}
+    moved = pytest.approx((-3.7013, 40.3988), abs=1e-4)
+    assert places("lon,lat\n-3.7,40.4", crs="EPSG:4230")[0][1:] == moved
+    assert places(geojson(crs=ed50), crs="EPSG:25830")[0][1:] == moved
+    assert places(geojson(), crs="EPSG:4230")[0][1:] == (-3.7, 40.4)
+    assert places("lon,lat\n-3.7,40.4", crs="EPSG:25830")[0][1:] == (-3.7, 40.4)

@@ -46,7 +46,7 @@ def test_csv_studies_need_no_heavy_library():
     code = (
         "import sys; from semiloc.files.study_reader import load_study;"
         f"load_study({str(STUDIES / 'small-rules')!r});"
-        "print({'pandas', 'openpyxl', 'pyproj', 'shapely'} & set(sys.modules))"
+        "print({'pandas', 'openpyxl', 'pyproj', 'shapely', 'pyogrio'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT).strip() == b"set()"
 

@@ -79,5 +79,18 @@ def test_no_text_in_a_saved_study_is_a_formula():
     assert b"\n'=1+1," in files_of(awkward())["sectors.csv"]
 
 
+def test_excel_is_told_of_utf_8_where_it_matters():
+    assert files_of(awkward())["sites.csv"].startswith(b"\xef\xbb\xbfid,")
+    assert files_of(lane())["sites.csv"].startswith(b"id,")
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_the_people_of_a_building_survive_saving(tmp_path, form):
+    home, other = awkward().buildings
+    study = replace(awkward(), buildings=(replace(home, inhabitants=12), other))
+    save_study(study, tmp_path / form)
+    assert load_study(tmp_path / form).buildings == study.buildings
+
+
 def test_the_template_opens_as_it_is():
     assert read_study("template.xlsx", template_xlsx()) == template_study()

@@ -15,13 +15,16 @@ class Mock(BaseHTTPRequestHandler):
         self.server.seen.append((time.monotonic(), self.headers, unquote_plus(self.path + sent)))
         status, body, headers = self.server.replies.pop(0)
         if status is None:
-            time.sleep(0.5)
+            time.sleep(0 if body else 0.5)
             return
         self.send_response(status)
         for name, value in headers.items():
             self.send_header(name, value)
         self.end_headers()
         self.wfile.write(body)
+        if "X-Stall" in headers:
+            self.wfile.flush()
+            time.sleep(0.5)
 
     do_POST = do_GET
 
@@ -31,7 +34,10 @@ class Mock(BaseHTTPRequestHandler):
 
 @pytest.fixture
 def server(monkeypatch):
-    """Stands in for both services. Queue (status, body, headers) in `replies`; None stalls."""
+    """Stands in for both services. Queue (status, body, headers) in `replies`.
+
+    With the status None it stalls or, given a body, hangs up. The header X-Stall stalls a reply.
+    """
     mock = ThreadingHTTPServer(("127.0.0.1", 0), Mock)
     mock.replies, mock.seen = [], []
     threading.Thread(target=mock.serve_forever, args=(0.01,), daemon=True).start()

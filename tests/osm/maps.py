@@ -91,19 +91,24 @@ def random_town(rng, longest, kinds):
     return town
 
 
-def geotiff(height, cell_m=5, crs="EPSG:32629", nodata=None, declared=True):
-    """A projected grid that covers 1 km around the origin with `height(x, y)`."""
+def geotiff(
+    height, cell_m=5, crs="EPSG:32629", nodata=None, declared=True, dtype="float32", **band
+):
+    """A projected grid that covers 1,000 units around the origin with `height(x, y)`."""
     east, north = Transformer.from_crs(4326, crs, always_xy=True).transform(PLANE.lon, PLANE.lat)
     offsets = np.arange(-1000, 1000, cell_m) + cell_m / 2
     to_degrees = Transformer.from_crs(crs, 4326, always_xy=True)
     positions = np.dstack(to_degrees.transform(*np.meshgrid(east + offsets, north - offsets)))
-    grid = height(*np.moveaxis(PLANE.to_metres(positions), -1, 0)).astype("float32")
+    grid = height(*np.moveaxis(PLANE.to_metres(positions), -1, 0)).astype(dtype)
     transform = Affine(cell_m, 0, east - 1000, 0, -cell_m, north + 1000)
-    layout = {"width": len(offsets), "height": len(offsets), "count": 1, "dtype": "float32"}
+    layout = {"width": len(offsets), "height": len(offsets), "count": 1, "dtype": dtype}
     with MemoryFile() as file:
         place = {"crs": crs if declared else None, "transform": transform, "nodata": nodata}
         with file.open(driver="GTiff", **layout, **place) as raster:
             raster.write(grid, 1)
+            raster.update_tags(ns="OVERVIEWS", **band.pop("overviews", {}))
+            for name, value in band.items():
+                setattr(raster, name, (value,))
         return "heights.tif", file.read()
 
 

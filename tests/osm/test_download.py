@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from semiloc.errors import InputError
@@ -74,6 +76,37 @@ def test_failed_searches_are_explained(server, body, cause):
     server.replies.append((200, body, {}))
     with pytest.raises(InputError, match=cause):
         find_places("Nowhere")
+
+
+@pytest.mark.parametrize(
+    ("reply", "cause"),
+    [
+        ((200, b"<osm>", {"Content-Length": "999"}), "broke off its reply"),
+        ((200, b"5\r\n<osm>\r\n9", {"Transfer-Encoding": "chunked"}), "broke off its reply"),
+        ((None, b"hang up", {}), "broke off its reply"),
+        ((200, b"<osm>", {"Content-Length": "999", "X-Stall": "1"}), "too slow to finish"),
+    ],
+)
+def test_a_cut_or_slow_reply_is_not_called_offline(server, monkeypatch, reply, cause):
+    if "X-Stall" in reply[2]:
+        monkeypatch.setattr(download.OVERPASS, "patience_s", 0.25)
+    server.replies.append(reply)
+    with pytest.raises(InputError, match=cause):
+        download_extract(BOX)
+
+
+def test_the_query_fetches_what_the_rules_need(server):
+    server.replies.append((200, village().upload()[1], {}))
+    download_extract(BOX)
+    wanted = [
+        r"relation\[highway\]",
+        r"wr\[railway~[^]]*platform",
+        r"way\[barrier~[^]]*wall",
+        r"wr\[amenity~[^]]*hospital",
+        r"node\[tourism~[^]]*hotel",
+        r"\(\._;>;\);out body",  # the nodes of ways with their tags, which gates need
+    ]
+    assert [part for part in wanted if not re.search(part, server.seen[0][2])] == []
 
 
 def test_offline_points_to_the_upload(server):

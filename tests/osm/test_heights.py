@@ -1,8 +1,12 @@
 import numpy as np
 import pytest
+from pyproj import CRS, Transformer
+from rasterio.errors import NotGeoreferencedWarning
+from rasterio.io import MemoryFile
 
 from semiloc.errors import InputError
 from semiloc.files.archive import pack
+from semiloc.files.findings import Answers, Unclear
 from semiloc.network.graph import StreetGraph
 from semiloc.osm.features import Way
 from semiloc.osm.profiles import streets_of
@@ -111,3 +115,95 @@ def test_an_incline_lets_a_road_be_steeper_than_is_usual():
 def test_unusable_height_files_are_explained(file, cause):
     with pytest.raises(InputError, match=cause):
         ground_heights([file()], np.array([at(0, 0)]))
+
+
+def height_at(file, x=0, *more, **answers):
+    notes = []
+    said = {file[0]: Answers(**answers)}
+    return ground_heights([file, *more], np.array([at(x, 0)]), said, notes)[0], notes
+
+
+def hill(x, y):
+    return 200 + 0.1 * x
+
+
+@pytest.mark.parametrize(
+    ("crs", "band", "metres"),
+    [
+        ("EPSG:32629", {"units": "ft"}, 60.96),
+        ("EPSG:32629", {"units": "US survey foot"}, 60.96),
+        ("EPSG:32629", {"units": "cm"}, 2),
+        ("EPSG:32629+6360", {}, 60.96),  # heights in feet over a map in metres
+        ("+proj=utm +zone=29 +datum=WGS84 +units=us-ft", {}, 60.96),
+        ("+proj=utm +zone=29 +datum=WGS84 +units=us-ft", {"units": "metre"}, 200),
+    ],
+)
+def test_heights_are_converted_by_the_unit_of_the_band_or_of_the_system(crs, band, metres):
+    found, notes = height_at(geotiff(hill, 50, crs, **band))
+    assert found == pytest.approx(metres, abs=0.01)
+    assert any("converted to metres" in note for note in notes) == (metres != 200)
+
+
+@pytest.mark.parametrize(
+    ("file", "cause"),
+    [
+        (lambda: geotiff(lambda x, y: 200 + 0 * x, 50, dtype="uint8"), "shaded picture"),
+        (lambda: geotiff(hill, 50, units="degree"), "its unit is “degree”"),
+        (lambda: geotiff(hill, 50, descriptions="Slope"), "its name says “Slope”"),
+        (lambda: ("dgm_hillshade.tif", geotiff(hill, 50)[1]), "its name says"),
+        (lambda: geotiff(lambda x, y: 100 * hill(x, y), 50), "its values reach"),
+        (
+            lambda: geotiff(lambda x, y: np.random.default_rng(0).random(x.shape) * 360),
+            "would slope",
+        ),
+    ],
+    ids=range(6),
+)
+def test_a_grid_of_something_else_is_questioned(file, cause):
+    with pytest.raises(Unclear, match=f"may hold no heights: .*{cause}"):
+        height_at(file())
+    assert 0 < height_at(file(), units={"height": "cm"})[0] < 201
+
+
+def test_a_grid_keeps_its_own_system_and_cannot_point_elsewhere(tmp_path):
+    assert height_at(geotiff(hill, 50), crs="EPSG:3763")[0] == pytest.approx(200, abs=0.01)
+    (other := tmp_path / "other.tif").write_bytes(geotiff(hill, 100)[1])
+    with pytest.raises(InputError, match="points to another file"):
+        height_at(geotiff(hill, 50, overviews={"OVERVIEW_FILE": str(other)}))
+
+
+EAST, NORTH = Transformer.from_crs(4326, 32629, always_xy=True).transform(*at(0, 0))
+STEPS = range(-200, 201, 50)
+
+
+@pytest.mark.parametrize(
+    ("header", "line", "cells"),
+    [
+        ("", "{} {} {}\n", [(x, y) for y in STEPS for x in STEPS]),
+        ("", "{}\t{}\t{}\r\n", [(x, y) for x in STEPS for y in STEPS]),
+        ("\ufeffx,y,z\n", "{},{},{}\n", [(x, -y) for y in STEPS for x in STEPS]),
+        ("", "{} {} {}\n", [(x, y) for y in STEPS for x in STEPS][3:]),
+    ],
+    ids=["by row", "by column", "as CSV", "with gaps"],
+)
+def test_heights_as_a_list_of_points(header, line, cells):
+    rows = (line.format(round(EAST) + x, round(NORTH) + y, hill(x, y) + y / 50) for x, y in cells)
+    file = "dgm.xyz", (header + "".join(rows)).encode()
+    assert height_at(file, 100, crs="EPSG:32629")[0] == pytest.approx(210, abs=0.1)
+    with pytest.raises(Unclear) as caught:
+        height_at(file)
+    assert "EPSG:32629" in caught.value.questions[0].choices
+
+
+def test_a_loose_world_file_and_prj_go_with_their_grid():
+    with pytest.warns(NotGeoreferencedWarning), MemoryFile() as file:
+        with file.open(driver="GTiff", width=9, height=9, count=1, dtype="float32") as raster:
+            raster.write(np.tile(hill(np.array(STEPS), 0), (9, 1)), 1)
+        grid = "dtm.tif", file.read()
+    world = "DTM.TFW", f"50\n0\n0\n-50\n{EAST - 200}\n{NORTH + 200}\n".encode()
+    prj = "dtm.prj", CRS(32629).to_wkt("WKT1_ESRI").encode()
+    assert height_at(grid, 100, world, prj)[0] == pytest.approx(210, abs=0.05)
+    with pytest.raises(InputError, match="give its world file"):
+        height_at(grid, 100, prj)
+    with pytest.raises(InputError, match="only the companion of a grid"):
+        height_at(prj)

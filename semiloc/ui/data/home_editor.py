@@ -18,7 +18,7 @@ from semiloc.ui.data.site_map import map_key
 from semiloc.ui.legend import Key, gradient, legend
 from semiloc.ui.map_deck import Encoded, encoded
 from semiloc.ui.map_ground import drawn_outline
-from semiloc.ui.map_layers import PIXELS, line_layer
+from semiloc.ui.map_layers import line_layer
 from semiloc.ui.map_view import draw_map
 
 LARGEST_OFFERED = 8
@@ -35,7 +35,7 @@ _homes: BoundedCache[_Homes] = BoundedCache(4)
 
 
 def home_form(study: Study, height: int) -> None:
-    people, chosen = _homes_of(study).people, _chosen(study)
+    people, chosen = _homes_of(study).people, _building_in(study, "chosen_home")
     with st.container(border=True, height=height):
         st.markdown("**The largest homes**  \nA hotel, school or office can pass for a home.")
         with st.container(horizontal=True, gap="xsmall"):
@@ -45,7 +45,7 @@ def home_form(study: Study, height: int) -> None:
                         counted(people[index], "inhabitant"),
                         key=f"largest_home_{index}",
                         type="primary" if index == chosen else "secondary",
-                        on_click=_choose,
+                        on_click=_seek,
                         args=(study, index),
                     )
         st.divider()
@@ -53,7 +53,7 @@ def home_form(study: Study, height: int) -> None:
             st.markdown("Pick one of these to see where it is, or click any building on the map.")
             return
         now = counted(people[chosen], "inhabitant") if people[chosen] else "no inhabitants"
-        st.markdown(f"**The marked building** has {now}.")
+        st.markdown(f"**The building outlined in blue** has {now}.")
         with st.form(f"home_{study.key}_{chosen}", border=False):
             with st.container(horizontal=True, vertical_alignment="bottom"):
                 number = st.number_input("People who live there", 0, INHABITANTS, people[chosen])
@@ -86,15 +86,16 @@ def home_map(study: Study, height: int) -> None:
             auto_highlight=True,
         )
     ]
-    if (chosen := _chosen(study)) is not None:
+    if (chosen := _building_in(study, "chosen_home")) is not None:
         outline = outline_of(study.buildings[chosen])
-        layers.append(line_layer("chosen", [list(outline.exterior.coords)], palette.SELECTED, 2))
-        layers.append(_ring(outline.centroid.coords[0]))
+        layers.append(line_layer("chosen", [list(outline.exterior.coords)], palette.PLAN, 4))
+    sought = _building_in(study, "sought_home")
     draw_map(
         study,
         [],
         [],
-        key=map_key(study),
+        key=f"{map_key(study)}_{sought}",  # a new key moves the view
+        focus=None if sought is None else outline_of(study.buildings[sought]).centroid.coords[0],
         layers=layers,
         on_building=lambda index: _choose(study, index),
         width=560,
@@ -102,23 +103,7 @@ def home_map(study: Study, height: int) -> None:
         alt="Map of the buildings and their inhabitants",
     )
     lived_in = Key(f"1 to {homes.crowded:,.0f}+ inhabitants", gradient(palette.RAMP), "ramp")
-    legend([lived_in, Key("Nobody", palette.MUTED, "dot")])
-
-
-def _ring(centre: tuple[float, ...]) -> pdk.Layer:
-    """Shows where a building is when the whole town is in view."""
-    return pdk.Layer(
-        "ScatterplotLayer",
-        [{"p": centre}],
-        id="chosen-ring",
-        get_position="p",
-        get_radius=20,
-        radius_units=PIXELS,
-        filled=False,
-        stroked=True,
-        get_line_color=palette.rgba(palette.SELECTED),
-        line_width_min_pixels=3,
-    )
+    legend([lived_in, Key("Nobody", f"{palette.MUTED}66")])
 
 
 def _homes_of(study: Study) -> _Homes:
@@ -147,7 +132,12 @@ def _choose(study: Study, index: int) -> None:
     st.session_state["homes_chosen"] = st.session_state.get("homes_chosen", 0) + 1
 
 
-def _chosen(study: Study) -> int | None:
+def _seek(study: Study, index: int) -> None:
+    _choose(study, index)
+    st.session_state["sought_home"] = st.session_state["chosen_home"]
+
+
+def _building_in(study: Study, key: str) -> int | None:
     """None once another study is open."""
-    index, rings = st.session_state.get("chosen_home", (0, None))
+    index, rings = st.session_state.get(key, (0, None))
     return index if [b.rings for b in study.buildings[index : index + 1]] == [rings] else None
