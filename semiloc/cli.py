@@ -10,20 +10,23 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import Path
 
 from tqdm import tqdm
 
 from semiloc.errors import InputError, NoFeasiblePlan
 from semiloc.files.answer_flags import FlagAnswers, add_answer_flags, hints
+from semiloc.files.bundles import read_file
 from semiloc.files.exports import distances_csv
 from semiloc.files.findings import Unclear
-from semiloc.files.scenario_file import load_scenario
+from semiloc.files.scenario_file import read_scenario
 from semiloc.files.study_reader import open_study
 from semiloc.front import Front, shown_gap
 from semiloc.osm import command as import_osm
 from semiloc.paths import APP_ROOT
 from semiloc.printing import front_json, front_text
 from semiloc.problem import Problem, build_problem
+from semiloc.scenario import Scenario
 from semiloc.solver.service.api import checked_goal, solve_problem
 from semiloc.solver.service.job import COMPILING, Goal, Snapshot
 from semiloc.solver.service.warming import needs_compiling
@@ -105,9 +108,13 @@ def _run_app(options: list[str]) -> int:
     return int(streamlit(["run", str(APP_ROOT / "app.py"), *options], prog_name="streamlit") or 0)
 
 
-def _open_study(args: argparse.Namespace) -> Study:
+def _open_study(args: argparse.Namespace) -> tuple[Study, Scenario]:
     answers = FlagAnswers(args)
     study, notes = open_study(args.study, answers)
+    scenario = study.scenario
+    if file := getattr(args, "scenario", None):
+        name, content = Path(file).name, read_file(Path(file))
+        scenario = read_scenario(name, content, scenario, answers.get(name).encoding)
     answers.check_heeded()
     if study.distance_table is None:
         from semiloc.network.distances import network_warnings  # slow to import
@@ -115,11 +122,11 @@ def _open_study(args: argparse.Namespace) -> Study:
         notes += network_warnings(study)
     for note in notes:
         print(note, file=sys.stderr)
-    return study
+    return study, scenario
 
 
 def _distances(args: argparse.Namespace) -> None:
-    for piece in distances_csv(_open_study(args)):
+    for piece in distances_csv(_open_study(args)[0]):
         sys.stdout.buffer.write(piece.encode())
 
 
@@ -127,8 +134,7 @@ def _solve(args: argparse.Namespace) -> None:
     goal = checked_goal(args.time_limit, args.gap)
     if args.weight is not None and not 0 <= args.weight <= 1:
         raise InputError(f"--weight must lie between 0 and 1, found {args.weight:g}")
-    study = _open_study(args)
-    scenario = load_scenario(args.scenario, study.scenario) if args.scenario else study.scenario
+    study, scenario = _open_study(args)
     problem = build_problem(study, scenario)
     with _first_interrupt() as interrupted:
         goal = replace(goal, weight=None if args.preview else args.weight, interrupted=interrupted)

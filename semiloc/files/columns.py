@@ -18,13 +18,13 @@ from semiloc.files.cells import (
 )
 from semiloc.files.closing_rows import without_closing_rows
 from semiloc.files.findings import Answers, Findings, Question
-from semiloc.files.names import KnownIds, heading_forms, loose_form, spellings
+from semiloc.files.headings import column_question, match_headings, note_unused, unused_headings
+from semiloc.files.names import KnownIds
 from semiloc.files.table import Table
 from semiloc.files.units import Measure, heading_factor, split_cell
 
 _BEYOND_DOUBT = re.compile(r"[0-9]{1,9}(\.[0-9]{1,2})?")
 _NO_WAY = ("inf", "+inf", "infinity", "∞", "unreachable")
-_MOST_NAMED = 40
 
 
 class Columns:
@@ -34,8 +34,7 @@ class Columns:
         self, table: Table, names: Sequence[str], answers: Answers, findings: Findings
     ) -> None:
         self.table, self.answers, self.findings = table, answers, findings
-        self.places: dict[str, int] = {}
-        self._match(names)
+        self.places = match_headings(table, names, answers, findings)
         self.table = table = without_closing_rows(table, findings)
         width = len(table.header)
         for number, cells in table.rows:
@@ -71,22 +70,12 @@ class Columns:
                 f"no column is called {self.heading(name)}; choose or rename the one that "
                 f"holds it (the columns are {some(headings, 12)})"
             )
-            self._ask_column(name, text, headings)
+            self.findings.ask(column_question(self.table, name, text, headings))
             if self.table.text and self.table.text.doubt and not "".join(headings).isascii():
                 self.table.text.confirm(self.findings)
 
     def unused(self) -> list[str]:
-        used, width = self.places.values(), len(self.table.header)
-        unused = [(place, h) for place, h in enumerate(self.table.header) if place not in used]
-        if not self.table.text:  # a sheet may hold cells beyond its header
-            widest = max((len(cells) for _, cells in self.table.rows), default=0)
-            unused += [(place, "") for place in range(width, widest)]
-        return [
-            heading or f"column {place + 1} (no heading)"
-            for place, heading in unused
-            if heading
-            or any(row[place : place + 1] not in ([], [""]) for _, row in self.table.rows)
-        ]
+        return unused_headings(self.table, self.places.values())
 
     def note_unused(self) -> None:
         """A misspelt optional column would otherwise go unnoticed."""
@@ -231,51 +220,3 @@ class Columns:
     def _table_mark(self) -> str | None:
         numeric = (name for name in self.places if not name.endswith(" id"))
         return decimal_mark_of(cell for name in numeric for cell in self.cells(name))
-
-    def _match(self, names: Sequence[str]) -> None:
-        """The user's choice, then exact headings, synonyms in their order, and looser ones."""
-        header = self.table.header
-        forms = [heading_forms(heading) for heading in header]
-        for name in names:
-            if (heading := self.answers.columns.get(key := name.split()[-1])) in header:
-                self.places[name] = header.index(heading)
-                self.answers.heed("column", key)
-        for fit in ("exact", "synonym", "loose"):
-            for name in (name for name in names if name not in self):
-                free = [i for i in range(len(header)) if i not in self.places.values()]
-                if fit == "loose":
-                    forms = [{loose_form(heading, name)} for heading in header]
-                options = (
-                    [[i for i in free if header[i] == name]]
-                    if fit == "exact"
-                    else ([i for i in free if word in forms[i]] for word in spellings(name))
-                )
-                if found := next(filter(None, options), None):
-                    self.places[name] = found[0]
-                    self._check_twins(name, found)
-
-    def _check_twins(self, name: str, places: list[int]) -> None:
-        """Two columns that fit equally well must agree."""
-        rows = (cells for _, cells in self.table.rows if len(cells) > places[-1])
-        if len(places) > 1 and any(len({cells[i] for i in places}) > 1 for cells in rows):
-            headings = [self.table.header[place] for place in places]
-            text = f"{len(places)} columns could hold {name}: {some(headings)}; keep one of them"
-            if len(set(headings)) < len(headings):
-                self.findings.add(Fault(text, self.table.name))
-            else:
-                self._ask_column(name, text, headings)
-
-    def _ask_column(self, name: str, text: str, headings: Sequence[str]) -> None:
-        first = (
-            dict(zip(self.table.header, self.table.rows[0][1], strict=False)) if len(self) else {}
-        )
-        choices = {
-            h: f"{h} (such as {as_text(first[h])[:30]})" if first.get(h, "") != "" else h
-            for h in headings
-        }
-        self.findings.ask(Question(self.table.name, "column", text, choices, name.split()[-1]))
-
-
-def note_unused(file: str, headings: Sequence[str], findings: Findings) -> None:
-    if headings:
-        findings.note(file, f"these columns are not used: {some(headings, _MOST_NAMED)}")

@@ -10,9 +10,10 @@ from semiloc.curves import is_number
 from semiloc.errors import Fault
 from semiloc.files import limits
 from semiloc.files.cells import as_text, trim
-from semiloc.files.columns import Columns, note_unused
+from semiloc.files.columns import Columns
 from semiloc.files.findings import Answers, Findings, unclear
 from semiloc.files.geojson import Collection, Json, feature, is_position, parts
+from semiloc.files.headings import note_unused
 from semiloc.files.names import fold
 from semiloc.files.positions import read_positions
 from semiloc.files.projection import (

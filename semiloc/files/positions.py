@@ -41,6 +41,12 @@ def read_positions(
             columns.fault(index, gap.column, gap.message)
     for index in (i for i, shape in found.shapes.items() if shape.geom_type == "MultiPoint"):
         columns.fault(index, "position", "must be one point, but holds several")
+    if found.shapes:
+        columns.findings.note(
+            columns.table.name,
+            f"each area counts as one point inside it ({len(found.shapes):,}); to spread census "
+            "areas over their homes, give them to the import from OpenStreetMap",
+        )
     return locate(columns, found, near).places
 
 

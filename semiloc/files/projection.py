@@ -57,8 +57,8 @@ def system_of(
     system = next(iter(fitting), WGS84 if in_degrees else None)
     if len(fitting) == 2 and crs_named(file, fitting[0]) != crs_named(file, fitting[1]):
         findings.note(file, f"read in its own coordinate system, {_title(file, system)}")
-    elif system and declared not in (None, WGS84, system) and _known(declared):
-        wrong = f"its coordinates do not fit {_title(file, declared)}, which it declares"
+    elif system and declared not in (None, WGS84, system):
+        wrong = "the coordinate system that it declares is unknown or does not fit its numbers"
         findings.note(file, f"{wrong}, so they are read as {_title(file, system)}")
     return system
 

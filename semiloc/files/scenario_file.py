@@ -14,10 +14,13 @@ def load_scenario(path: str | Path, base: Scenario) -> Scenario:
     return read_scenario(Path(path).name, read_file(Path(path)), base)
 
 
-def read_scenario(name: str, content: bytes, base: Scenario) -> Scenario:
+def read_scenario(
+    name: str, content: bytes, base: Scenario, encoding: str | None = None
+) -> Scenario:
     limits.check_size(name, len(content), limits.MEGABYTE)
     findings = Findings()
-    document = {key.lower(): value for key, value in parse_toml(name, content, findings).items()}
+    parsed = parse_toml(name, content, findings, encoding)
+    document = {key.lower(): value for key, value in parsed.items()}
     check_format(name, document)
     document.pop("format", None)
     if isinstance(document.get("scenario"), dict):  # as in a study.toml

@@ -28,6 +28,7 @@ def parse_shape(text: str) -> Shape | None:
     """None for text that is no geometry, or a damaged one."""
     if not is_shape(text):
         return None
+    text = " ".join(text.split())  # also where the spaces do not break
     import shapely  # slow to import
 
     code: str | int | None = None
@@ -45,7 +46,11 @@ def parse_shape(text: str) -> Shape | None:
         code = None if shape is None else int(shapely.get_srid(shape))
     else:
         shape = shapely.from_geojson(text, on_invalid="ignore")
-    return None if shape is None else (shape, f"EPSG:{code}" if code else None)
+    return (
+        (shape, f"EPSG:{code}" if code else None)
+        if shape is not None and _is_sound(shape)
+        else None
+    )
 
 
 def shape_of(geometry: dict[str, Any]) -> "BaseGeometry | None":
@@ -54,17 +59,28 @@ def shape_of(geometry: dict[str, Any]) -> "BaseGeometry | None":
     from shapely.geometry import shape
 
     try:
-        return shape(geometry)
+        found = shape(geometry)
     except (ShapelyError, ValueError, TypeError, LookupError, AttributeError):
         return None
+    return found if _is_sound(found) else None
+
+
+def _is_sound(shape: "BaseGeometry") -> bool:
+    import shapely
+
+    return bool(abs(shapely.get_coordinates(shape)).max(initial=0) < 1e12)  # false for NaN too
 
 
 def places_in(shape: "BaseGeometry") -> "BaseGeometry | None":
     """The areas of a geometry, mended, or else its points; None for lines."""
     import shapely
 
-    if not abs(shapely.get_coordinates(shape)).max(initial=0) < 1e12:  # also false for NaN
-        return None
+    if (
+        isinstance(shape, shapely.Polygon)
+        and shape.is_valid
+        and not (shape.has_z or shape.is_empty)
+    ):
+        return shape  # most are, and mending is slow
     valid = shapely.make_valid(shapely.force_2d(shape), method="structure")
     pieces = shapely.get_parts(shapely.get_parts(valid))
     for kind, together in (("Polygon", shapely.MultiPolygon), ("Point", shapely.MultiPoint)):
@@ -77,5 +93,8 @@ def spot_in(shape: "BaseGeometry") -> LonLat:
     """A point inside the largest part."""
     import shapely
 
-    spot = max(shapely.get_parts(shape), key=lambda part: part.area).representative_point()
-    return spot.x, spot.y
+    parts = [shape] if isinstance(shape, shapely.Polygon) else shapely.get_parts(shape)
+    x, y = shapely.get_coordinates(shapely.point_on_surface(max(parts, key=shapely.area)))[
+        0
+    ].tolist()
+    return x, y

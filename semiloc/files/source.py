@@ -19,7 +19,11 @@ from semiloc.files.workbook import read_sheets
 PLAIN_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".geojson", ".json")
 DATA_SUFFIXES = (*PLAIN_SUFFIXES, ".xls", ".xlsm", ".xlsb", ".ods", ".gpkg", ".kml", ".kmz", ".shp")
 POINTS, AREAS = ("Point", "Polygon"), ("Polygon", "Point")
-_JSON = re.compile(r'\s*(\{\s*["}]|\[\s*[\[\]{"\d-])')
+# JSON, also behind a comment or inside a script, where the error should still speak of JSON.
+_JSON = re.compile(
+    r"(\s*(```|//|/\*|#).*\n){0,5}\s*((var|let|const) .{1,60}?=\s*)?"
+    r'(\{\s*["}]|\[\s*[\[\]{"\d-])'
+)
 _KML = "a KML file"
 _DEEPEST_PACKING = 2  # such as an xlsx or KMZ in a zip
 

@@ -51,6 +51,7 @@ def read_streets(
             f"ends were joined to a street that they touch or miss by {GAP_M} m at most",
             "",
         ),
+        (joins.stranded, "dead ends that touch a street on another level are not joined", ""),
         (joins.crossings, "crossings without a shared vertex were made junctions", unmarked),
         (
             joins.doubtful,

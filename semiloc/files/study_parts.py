@@ -46,6 +46,8 @@ def folder_parts(folder: Path) -> dict[str, Part]:
         paths = sorted(path for path in folder.iterdir() if _belongs(path.name) and path.is_file())
     except OSError as error:
         raise InputError(Fault(f"cannot be read: {error.strerror}", str(folder))) from None
+    saved = {path.stem: path for path in paths if path.name in FILE_NAMES.values()}
+    paths = [path for path in paths if saved.get(role_of(path.stem) or "", path) == path]
     files = bundled({path.name: read_file(path) for path in paths})
     return _one_each({n: c for n, c in files.items() if is_loose_part(n, c)})
 

@@ -15,6 +15,7 @@ from semiloc.network.plane import LocalPlane
 from semiloc.study import Position, Street
 
 GAP_M = 0.5  # an end this near another street is meant to meet it
+TOUCH_M = 0.15  # as is a bend this near
 OVERSHOOT_M = 3  # a street that stops this soon after crossing another is meant to end on it
 HEADROOM_M = 2  # streets that differ more in height pass over each other
 FEWEST_FOR_A_PATTERN = 3
@@ -33,6 +34,7 @@ class Joins:
     ends: list[Position] = field(default_factory=list)  # joined to the street that they touch
     crossings: list[Position] = field(default_factory=list)  # made junctions
     doubtful: list[Position] = field(default_factory=list)  # crossings left as bridges
+    stranded: list[Position] = field(default_factory=list)  # dead ends at another level's street
 
 
 def join_streets(drawn: Sequence[Drawn]) -> Joins:
@@ -47,7 +49,7 @@ def join_streets(drawn: Sequence[Drawn]) -> Joins:
     junctions = sum(arms > 2 for _, arms in network.graph.degree)
     joins.ends = list(network.join_ends())
     for segments, place in network.crossings():
-        if network.is_overshoot(segments, place):
+        if network.is_overshoot(segments, place) or network.is_touch(segments, place):
             joins.ends.append(network.join_at(segments, place))
     crossings = list(network.crossings())
     is_marked = any(item.level is not None for item in drawn)
@@ -55,6 +57,7 @@ def join_streets(drawn: Sequence[Drawn]) -> Joins:
         joins.crossings = [network.join_at(*crossing) for crossing in network.crossings()]
     else:
         joins.doubtful = list({network.degrees(place): None for _, place in crossings})
+    joins.stranded = [network.positions[n] for n in network.touching if network.is_dead_end(n)]
     joins.streets = network.streets()
     return joins
 
@@ -79,9 +82,12 @@ class _Network:
         self.is_final = np.array([item.is_final for item in drawn])[self.street]
         self.graph: nx.Graph[int] = nx.Graph()
         self.graph.add_weighted_edges_from(zip(*self.ends.T.tolist(), self.length, strict=True))
-        self.loose = {node for node, arms in self.graph.degree if arms == 1}
+        self.neighbours = {
+            node: list(others) for node, others in self.graph.adjacency()
+        }  # as drawn
         self.cuts: defaultdict[int, list[tuple[float, Position]]] = defaultdict(list)  # by segment
         self.links: list[Street] = []
+        self.touching: dict[int, None] = {}  # the ends that met a street on another level
 
     def join_ends(self) -> Iterator[Position]:
         first = np.flatnonzero(np.diff(self.street, prepend=-1))
@@ -95,25 +101,42 @@ class _Network:
         for pair in np.argsort(shapely.distance(points[end], self.lines[near]), kind="stable"):
             node, segment, other = int(nodes[end[pair]]), own[end[pair]], near[pair]
             place = self._nearest(other, self.xy[node])
-            if self._meet(segment, other, place) and not self._is_near(segment, other, place):
+            if not self._meet(segment, other, place):
+                self.touching[node] = None
+            elif not self._is_near(segment, other, place):
                 start, target = self.positions[node], self.degrees(place)
                 self.links += [Street((start, target))] * (start != target)
                 self.graph.add_edge(node, self._cut(other, target), weight=0)
                 yield target
 
     def crossings(self) -> Iterator[tuple[tuple[int, int], Floats]]:
-        """Those on one level that are not joined by the time they come up."""
-        first, second = self.tree.query(self.lines, "intersects")
+        """Where streets on the ground cross or touch, and are not joined by then."""
+        first, second = self.tree.query(self.lines, "dwithin", TOUCH_M)
         is_apart = (self.ends[first, :, None] != self.ends[second, None, :]).all(axis=(1, 2))
         is_open = is_apart & (first < second) & (self.level[first] == self.level[second])
         is_open &= (self.level[first] == 0) & ~(self.is_final[first] & self.is_final[second])
         for a, b in zip(first[is_open].tolist(), second[is_open].tolist(), strict=True):
-            place = shapely.get_coordinates(self.lines[a].intersection(self.lines[b]))[0]
+            place = shapely.get_coordinates(shapely.shortest_line(*self.lines[[a, b]])).mean(axis=0)
             if self._meet(a, b, place) and not self._is_near(a, b, place):
                 yield (a, b), place
 
     def is_overshoot(self, segments: tuple[int, int], place: Floats) -> bool:
-        return any(not self.loose.isdisjoint(self._around(s, place)) for s in segments)
+        return any(self.is_dead_end(n) for s in segments for n in self._around(s, place))
+
+    def is_dead_end(self, node: int) -> bool:
+        return len(self.neighbours.get(node, ())) == self.graph.degree[node] == 1
+
+    def is_touch(self, segments: tuple[int, int], place: Floats) -> bool:
+        """True where one street bends at the other and stays on its own side."""
+        for own, other in (segments, segments[::-1]):
+            start, end = self.xy[self.ends[other]]
+            for node in self.ends[own]:
+                if np.hypot(*(self.xy[node] - place)) <= GAP_M:
+                    arms = self.xy[self.neighbours[node]] - start
+                    sides = arms @ (end[1] - start[1], start[0] - end[0]) / self.length[other]
+                    if len(arms) > 1 and max(sides.min(), -sides.max()) > TOUCH_M:
+                        return True
+        return False
 
     def join_at(self, segments: tuple[int, int], place: Floats) -> Position:
         position = self.degrees(place)
@@ -156,11 +179,11 @@ class _Network:
         heights = [*self._height(a, place), *self._height(b, place)]
         if len(heights) == 2 and abs(heights[0] - heights[1]) > HEADROOM_M:
             return False
-        if self.level[a] == self.level[b] == 0:
-            return True
+        if self.level[a] == self.level[b]:
+            return not self.level[a] or self._ends_at(a, place)
         raised = [segment for segment in (a, b) if self.level[segment]]
         if not all(self._ends_at(segment, place) for segment in raised):
-            return self.level[a] == self.level[b] and self._ends_at(a, place)
+            return False
         around = self.tree.query(shapely.Point(place), "dwithin", GAP_M)
         aloft = set(self.street[around[self.level[around] * self.level[raised[0]] > 0]])
         return len(aloft) == len(raised)

@@ -17,6 +17,7 @@ from semiloc.osm.features import Features
 from semiloc.osm.floor_area import centres_of, in_metres, lived_in_m2
 from semiloc.osm.grid import grid_cell
 from semiloc.osm.homes import Homes
+from semiloc.osm.islands import REMOTE_M
 from semiloc.osm.sectors import groups_of, share_out
 
 ADDRESS_M = 15  # a listed point this close to a building belongs to it
@@ -135,7 +136,10 @@ class _Census:
                 housed[homes] = share_out(int(count), floor_m2[homes])
         placed = [_Placed(self.centres[building], housed, building)]
         homeless = np.flatnonzero((inside_m2 == 0) & (people > 0))
-        placed += self._along_streets(shapes[homeless], people[homeless])
+        on_streets = self._along_streets(shapes[homeless], people[homeless])
+        is_mapped = np.array([part is not None for part in on_streets], dtype=bool)
+        homeless, unmapped = homeless[is_mapped], homeless[~is_mapped]
+        placed += filter(None, on_streets)
         note = (
             "Where these inhabitants live is estimated: those of each census area or cell "
             f"({len(shapes):,}) are spread over its homes by floor area."
@@ -144,6 +148,11 @@ class _Census:
             note += (
                 f" Areas with no mapped home: {len(homeless):,}; their "
                 f"{people[homeless].sum():,.0f} people are spread along their streets."
+            )
+        if len(unmapped):
+            note += (
+                f" Areas where the map shows neither home nor street: {len(unmapped):,}; their "
+                f"{people[unmapped].sum():,.0f} people count as outside."
             )
         if cut := np.count_nonzero(share < 0.999):
             note += f" Areas cut by the edge, of which only the share inside counts: {cut:,}."
@@ -173,35 +182,35 @@ class _Census:
         by_floor = inside_m2 / known_m2.clip(min=1e-9) * _share_in(shapes, known)
         return np.where(known_m2 > 0, by_floor, by_ground)
 
-    def _along_streets(self, shapes: Shapes, people: Floats) -> list[_Placed]:
-        fronts = [way for way in self.features.ways if tags.has_frontage(way.tags)]
-        roads = [tags.is_road(way.tags) for way in fronts]
-        lines = np.array([shapely.LineString(self.plane.to_metres(w.points)) for w in fronts])
-        trees = [shapely.STRtree(some) for some in (lines[np.array(roads, dtype=bool)], lines)]
-        placed = []
-        for shape, count in zip(shapely.intersection(shapes, self.box), people, strict=True):
-            spots = shapely.get_coordinates(shape.representative_point())
-            for tree in trees:
-                near = shapely.intersection(tree.geometries[tree.query(shape)], shape)
-                street = shapely.union_all(near[shapely.length(near) > 0])
-                if steps := round(street.length / STREET_STEP_M):
-                    shares = (np.arange(steps) + 0.5) / steps
-                    points = shapely.line_interpolate_point(
-                        _lines_of(street), shares, normalized=True
-                    )
-                    spots = shapely.get_coordinates(points)
-                    break
-            equal = np.full(len(spots), count / max(len(spots), 1))
-            placed.append(_Placed(spots, equal, np.full(len(spots), -1)))
-        return placed
+    def _along_streets(self, shapes: Shapes, people: Floats) -> list[_Placed | None]:
+        """None for an area far from any street, which lies off the map."""
+        ways = [way for way in self.features.ways if len(shapes) and tags.has_frontage(way.tags)]
+        lines = [shapely.LineString(self.plane.to_metres(way.points)) for way in ways]
+        roads = [line for line, way in zip(lines, ways, strict=True) if tags.is_road(way.tags)]
+        streets = [shapely.STRtree(roads), shapely.STRtree(lines)]
+        return [
+            _along(streets, shape, count)
+            if len(streets[1].query(shape, "dwithin", REMOTE_M))
+            else None
+            for shape, count in zip(shapely.intersection(shapes, self.box), people, strict=True)
+        ]
 
     def _box(self, area: Area) -> shapely.Polygon:
         edges = shapely.box(area.west, area.south, area.east, area.north)
         return shapely.transform(edges, self.plane.to_metres)
 
 
-def _lines_of(shape: shapely.Geometry) -> shapely.MultiLineString:
-    return shapely.MultiLineString([part for part in shapely.get_parts(shape) if part.length])
+def _along(streets: list[shapely.STRtree], shape: shapely.Polygon, people: float) -> _Placed:
+    """Evenly along the first kind of street that runs through the shape, or else at one point."""
+    spots = shapely.get_coordinates(shape.representative_point())
+    for tree in streets:
+        pieces = shapely.get_parts(shapely.intersection(tree.geometries[tree.query(shape)], shape))
+        street = shapely.MultiLineString([piece for piece in pieces if piece.length])
+        if steps := round(street.length / STREET_STEP_M):
+            shares = (np.arange(steps) + 0.5) / steps
+            spots = shapely.get_coordinates(street.interpolate(shares, normalized=True))
+            break
+    return _Placed(spots, np.full(len(spots), people / len(spots)), np.full(len(spots), -1))
 
 
 def _overlaps(shapes: Shapes, footprints: Shapes, floor_m2: Floats) -> tuple[Ints, Ints, Floats]:

@@ -58,7 +58,7 @@ def run(args: argparse.Namespace) -> None:
     from semiloc.files.points import read_points
     from semiloc.files.study_writer import save_study
     from semiloc.osm.area import Area
-    from semiloc.osm.extract import extent_of
+    from semiloc.osm.extent import extent_of
     from semiloc.osm.importer import import_osm
     from semiloc.osm.options import HEIGHT_SIDECARS, ImportOptions
 

@@ -5,21 +5,19 @@ from functools import cached_property
 from itertools import groupby, pairwise
 from pathlib import Path
 
-import numpy as np
 import osmium
 import shapely
 from osmium import osm
 
-from semiloc.errors import Fault, InputError
 from semiloc.osm import home_tags, limits, tags, truck_tags
 from semiloc.osm.area import Area, LonLat
+from semiloc.osm.extent import declared_box, nodes_in
 from semiloc.osm.features import Features, Footprint, Roadside, Way
 from semiloc.osm.options import Upload
 from semiloc.osm.osm_file import opened
 from semiloc.osm.tags import Tags
 
 _WORLD = Area(-180, -90, 180, 90)
-_STRAY_DEGREES = 0.25
 _KEYS = ("barrier", "entrance", "building", "highway", "railway", "public_transport")
 Nodes = Sequence[LonLat | None]  # None for a node that the extract lacks
 
@@ -31,38 +29,6 @@ def read_features(
     inner = area or _WORLD
     with opened(extract) as path:
         return _Reader(path, inner, inner.buffered(buffer_m), with_roadside).read()
-
-
-def extent_of(extract: Upload) -> Area:
-    """The box that the extract declares, or else the one around the bulk of its nodes."""
-    with opened(extract) as path:
-        if declared := _declared_box(path):
-            return declared
-        nodes = np.fromiter((position for _, position in _nodes(path)), dtype=(float, 2))
-    if not len(nodes):
-        raise InputError(Fault("holds no map data", extract[0]))
-    offset = np.abs(nodes - np.median(nodes, axis=0)).max(axis=1)
-    return Area.around(nodes[offset <= offset.min() + _STRAY_DEGREES])
-
-
-def coverage_of(extract: Upload, margin_m: float) -> Area:
-    """Where the extract shows all that there is: its declared box, or its nodes with a margin."""
-    with opened(extract) as path:
-        declared = _declared_box(path)
-    return declared or extent_of(extract).buffered(margin_m)
-
-
-def _declared_box(path: Path) -> Area | None:
-    box = osmium.FileProcessor(path, osm.NOTHING).header.box()
-    if not box.valid():
-        return None
-    return Area.around([(c.lon, c.lat) for c in (box.bottom_left, box.top_right)], 0.01)
-
-
-def _nodes(path: Path) -> Iterator[tuple[int, LonLat]]:
-    for node in osmium.FileProcessor(path, osm.NODE):
-        if isinstance(node, osm.Node) and node.location.valid():
-            yield node.id, (node.lon, node.lat)
 
 
 class _Reader:
@@ -155,11 +121,11 @@ class _Reader:
     @cached_property
     def _drafted_nodes(self) -> dict[int, LonLat]:
         """Editors give new nodes negative ids, which libosmium's index skips."""
-        return {number: position for number, position in _nodes(self._path) if number < 0}
+        return {number: position for number, position in nodes_in(self._path) if number < 0}
 
     @cached_property
     def _mapped_area(self) -> Area:
-        return _declared_box(self._path) or _WORLD
+        return declared_box(self._path) or _WORLD
 
     def _add_container(self, position: LonLat, found: Tags) -> None:
         if tags.is_container(found) and self._surroundings.contains(*position):

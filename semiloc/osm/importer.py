@@ -18,7 +18,8 @@ from semiloc.osm import catalogue, limits, tags
 from semiloc.osm.area import Area
 from semiloc.osm.barriers import without_barred
 from semiloc.osm.census import listed_homes
-from semiloc.osm.extract import coverage_of, extent_of, read_features
+from semiloc.osm.extent import coverage_of, extent_of
+from semiloc.osm.extract import read_features
 from semiloc.osm.features import Features, Footprint, Way, segments_of
 from semiloc.osm.homes import Homes, estimated_homes, largest_homes_note
 from semiloc.osm.islands import REMOTE_M, without_scraps

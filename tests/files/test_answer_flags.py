@@ -58,6 +58,15 @@ def test_the_first_flag_offered_settles_the_question(topic, tmp_path, capsys):
     assert "A,West,10,10" in capsys.readouterr().out
 
 
+def test_a_scenario_file_takes_an_answer_too(tmp_path, capsys):
+    study = study_with(tmp_path, {"arrangements.csv": "id,cost,mixed\nŁódź,5,600\n".encode()})[1]
+    (file := tmp_path / "prices.toml").write_bytes('costs = {"Łódź" = 77}'.encode("cp1250"))
+    command = ["solve", study, "--scenario", str(file), "--json"]
+    assert cli.main(command) == 2
+    assert cli.main([*command, "--encoding", "prices.toml:cp1250"]) == 0
+    assert '"cost": 77' in capsys.readouterr().out
+
+
 @pytest.mark.parametrize(
     ("flag", "message"),
     [

@@ -23,6 +23,7 @@ from semiloc.files.template import template_study
 from semiloc.files.workbook import write_sheets
 from tests.files import gis
 from tests.files.samples import files_of
+from tests.support import lane
 
 NEAR = (7.6, 51.95)
 SPOTS, IDS = [Point(7.601, 51.95), Point(7.603, 51.951)], ["007", "Straße"]
@@ -86,6 +87,7 @@ LISTS = {
     "WKT ZM": lambda: column_of(f"point zm ({p.x} {p.y} 60 0)" for p in SPOTS),
     "WKT polygons": lambda: column_of(p.buffer(1e-4, cap_style="square").wkt for p in SPOTS),
     "EWKT": lambda: column_of(f'"SRID=25832;{p.wkt}"' for p in gis.projected(SPOTS, 25832)),
+    "WKT with hard spaces": lambda: column_of(f"POINT\xa0Z\xa0({p.x}\xa0{p.y} 0)" for p in SPOTS),
     "WKB": lambda: column_of(p.wkb_hex for p in SPOTS),
     "GeoJSON cells": lambda: column_of(map(shapely.to_geojson, SPOTS)),
 }
@@ -201,10 +203,21 @@ def test_streets_and_buildings_in_every_format(form):
     assert [building.sector for building in study.buildings] == ["S1"]
 
 
+def test_the_heights_of_streets_take_the_unit_of_their_system():
+    street = LineString([(-73.99, 40.75, 100), (-73.989, 40.75, 110)])
+    files = files_of(lane()) | {"streets.zip": pack(gis.shapefile("a", [street], "EPSG:2263"))}
+    study, notes = read_study_files(files)
+    assert study.streets[0].points[0] == pytest.approx((-73.99, 40.75, 30.48), abs=1e-4)
+    assert "US survey foot" in notes[0]
+
+
 def test_a_folder_may_hold_a_shapefile(tmp_path):
     for name, content in ground_files("shp", template_study()).items():
         (tmp_path / name).write_bytes(content)
     assert len(load_study(tmp_path).streets) == 2
+    (tmp_path / "streets.zip").write_bytes(b"the source of the streets, which is not even opened")
+    (tmp_path / "streets.geojson").write_bytes(files_of(template_study())["streets.geojson"])
+    assert load_study(tmp_path).streets == template_study().streets
 
 
 @pytest.mark.parametrize("writer", [gis.ods, gis.xls])
@@ -247,6 +260,7 @@ def test_a_study_may_be_named_like_one_of_its_parts():
         ("a.json", b"[1, 2]", "JSON with no list of records"),
         ("a.json", b'{"error": {"code": 400}}', "JSON with no list of records"),
         ("a.json", b'[{"id": "A",', "not valid JSON"),
+        ("a.js", b'// exported\nvar sites = [{"id": "A"}];', "not valid JSON"),
         ("a.kml", b"<kml><Document><Placemark><name>", "a KML file that is damaged"),
         ("a.kml", b"<kml><NetworkLink/></kml>", "only a link to data elsewhere"),
         ("a", b'{"exceededTransferLimit": true, "features": [{"attributes": {}}]}', "cut short"),

@@ -55,6 +55,7 @@ def metres(study):
         [[(0, 0), (99.9, 0)], [(100, 0.1), (100, 100)]],
         [[(0, 0), (99.9, 0)], [(100.1, 0), (200, 0)], [(100, 0.1), (100, 100)]],
         [MAIN, [(100, 100), (100, 0)], [(100, 0), (100, -100)]],
+        *([MAIN, [(100, 100), (100, y), (150, 50)]] for y in (0, 0.05, -0.05)),
         [[(0, 0), (200, 0), (200, 100), (100, 100), (100, 0.1)]],
         [MAIN, [(100, 100), (100, 0.1), {"bridge": "yes"}]],
         [[(0, 0), (100, 0), {"tunnel": "T"}], [(100.1, 100), (100.1, -100)]],
@@ -71,6 +72,7 @@ def test_ends_that_touch_or_just_miss_are_joined(lines):
     "lines",
     [
         [MAIN, [(100, 100), (100, 1)]],
+        [MAIN, [(100, 100), (100, 0), (120, -100)]],
         *(
             [MAIN, [*ACROSS, marks]]
             for marks in ({"bridge": True}, {"Tunnel": "yes"}, {"layer": -1})
@@ -85,6 +87,11 @@ def test_ends_that_touch_or_just_miss_are_joined(lines):
 )
 def test_gaps_bridges_and_tunnels_are_not(lines):
     assert metres(drawn(*lines)[0]) == NO_WAY
+
+
+def test_a_dead_end_under_a_bridge_is_named():
+    study, notes = drawn([*MAIN, {"bridge": "yes"}], [(100, 100), (100, 0)])
+    assert (metres(study), "on another level are not joined: 1" in notes[0]) == (NO_WAY, True)
 
 
 def test_a_crossing_is_a_bridge_unless_the_file_marks_its_bridges():

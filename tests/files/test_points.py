@@ -139,6 +139,7 @@ def test_containers_at_one_spot_make_one_site_and_ids_stay_distinct():
         ("id,lon,lat\nA,,48\n", "row 2, column lon: must be a coordinate"),
         ("id,lon,lat\nA,2,48\nB,2.l,48\n", "row 3, column lon: must be a coordinate"),
         ("id,wkt\nA,POINT (2 48)\nB,POINT (2\n", "row 3, column wkt: .* is damaged"),
+        ('id,wkt\nA,POINT (2 48)\nB,"POLYGON ((0 0, 1 inf, 1 0, 0 0))"\n', "row 3.* is damaged"),
         ('id,wkt\nA,"LINESTRING (2 48, 3 48)"\n', "must be a point or an area, but is a line"),
         ("id,lon,lat\nA,200,100\n", "not a place on Earth"),
         ("id,lon,lat,lat\nA,2,48,49\n", "2 columns could hold lat"),

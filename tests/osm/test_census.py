@@ -53,6 +53,14 @@ def test_a_tract_without_homes_is_spread_along_its_streets():
     assert "their 50 people are spread along their streets" in notes
 
 
+def test_a_tract_off_the_map_is_not_piled_onto_its_edge():
+    people, notes = housed(
+        village(200), tracts((10, 0, 200), (900, 400, 600)), area(0, -50, 600, 50)
+    )
+    assert sum(people.values()) == 10
+    assert "neither home nor street: 1; their 900 people count as outside" in notes
+
+
 def test_a_hole_and_a_second_part_count():
     ring = shapely.box(0, -50, 60, 50) - shapely.box(22, 0, 38, 30)
     people, _ = housed(village(200), tracts((30, ring | shapely.box(180, 0, 200, 50))))

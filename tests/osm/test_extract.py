@@ -7,7 +7,8 @@ import shapely
 
 from semiloc.errors import InputError
 from semiloc.osm import limits
-from semiloc.osm.extract import extent_of, read_features
+from semiloc.osm.extent import extent_of
+from semiloc.osm.extract import read_features
 from tests.osm.maps import PLANE, Map, area, at, drawn, square, village
 
 

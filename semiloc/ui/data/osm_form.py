@@ -13,7 +13,7 @@ from semiloc.files.projection import LonLat
 from semiloc.osm import limits
 from semiloc.osm.area import Area
 from semiloc.osm.download import download_extract, find_places
-from semiloc.osm.extract import extent_of
+from semiloc.osm.extent import extent_of
 from semiloc.osm.importer import import_osm
 from semiloc.osm.options import CLEARANCE_RANGE_M, SPACING_RANGE_M, ImportOptions
 from semiloc.osm.sketch import street_sketch

@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 
 import pytest
@@ -10,7 +11,7 @@ from semiloc.osm.download import Place
 from semiloc.ui.data import osm_form
 from semiloc.ui.data.desk import EDIT_TAB
 from tests.files.samples import awkward, files_of
-from tests.osm.maps import PLANE, village
+from tests.osm.maps import PLANE, drawn, geotiff, village
 from tests.support import lane
 from tests.ui.app_driver import open_app, words
 
@@ -65,6 +66,30 @@ def test_an_unknown_column_is_picked(app):
     upload(app, "Study files", files)
     run(labelled(app.selectbox, "Which column holds inhabitants").set_value("souls"))
     assert press(app, "Open this study").study == template_study()
+
+
+def test_a_unit_is_asked_for(app):
+    distances = b"sector,site,street_m,walk (min)\nA,West,10,2\n"
+    upload(app, "Study files", files_of(lane()) | {"distances.csv": distances})
+    run(labelled(app.selectbox, "What are the numbers").set_value("min"))
+    assert press(app, "Open this study").study.distance_table.walk_m.tolist() == [160]
+
+
+def test_heights_without_a_system_hold_the_import_until_it_is_chosen(app):
+    upload(app, "OpenStreetMap extract", dict([village(120).upload()]))
+    upload(app, "Heights", dict([geotiff(lambda x, y: 50 + 0.1 * x, 50, declared=False)]))
+    assert labelled(app.button, "Build the study").disabled
+    run(labelled(app.selectbox, "Which coordinate system").set_value("EPSG:32629"))
+    assert "Heights from 50 to 62 m" in words(app)
+    street = press(app, "Build the study").study.streets[0]
+    assert street.points[-1][2] == pytest.approx(62, abs=0.2)
+
+
+def test_the_area_is_shown_over_the_streets_of_the_extract(app):
+    upload(app, "OpenStreetMap extract", dict([village(120).upload()]))
+    (deck,) = app.get("deck_gl_json_chart")
+    (stroke,) = json.loads(deck.proto.json)["layers"][0]["data"]
+    assert drawn(stroke.values()) == [[0, 0], [120, 0]]
 
 
 def test_a_scenario_file_applies_only_if_it_fits(app):
