@@ -15,6 +15,7 @@ from semiloc.errors import Fault, InputError
 from semiloc.files import limits
 from semiloc.files.cells import Cell, as_text, guard, parse_number, trim, unguard
 from semiloc.files.findings import Answers, Question, unclear
+from semiloc.files.formats import refusal
 from semiloc.files.geojson import Collection, Json, is_position
 from semiloc.files.names import fold, heading_forms, spellings
 from semiloc.files.projection import LonLat
@@ -132,7 +133,17 @@ def table_from_csv(text: Text, columns: Sequence[str]) -> Table:
     rows = list(islice(_csv_rows(name, content, delimiter), limits.ROWS + 2))
     limits.check_count(name, len(rows) - 1, limits.ROWS, "rows")
     table = table_from_rows(name, rows, columns)
+    if _is_prose(table, columns):
+        raise refusal(name, "plain text, not a table")
     return replace(table, text=text, decimal="." if delimiter == "," else None)
+
+
+def _is_prose(table: Table, columns: Sequence[str]) -> bool:
+    """A sentence for a header, with no known heading and no columns under it."""
+    fitting = [len(cells) == len(table.header) > 1 for _, cells in table.rows[:_HEADER_SEARCH]]
+    is_sentence = max(len(heading.split()) for heading in table.header) > 4
+    is_named = _find_header([(1, [*table.header])], columns)[0]
+    return is_sentence and not is_named and 2 * sum(fitting) <= len(fitting)
 
 
 def _fit(name: str, start: str, delimiter: str, columns: Sequence[str]) -> tuple[int, int, int]:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from semiloc.files.cells import Cell
 
@@ -15,7 +16,7 @@ _PERIODS += "dia semana mes ano jour semaine mois"
 _MULTIPLES = "10 100 1000 000 x10 x100 x1000 hundreds thousand thousands"
 _THOUSANDS = "1000 000 x1000 000s thousand thousands tsd tausend milliers milhares"
 _CODES = "eur usd gbp chf sek nok dkk pln czk huf ron brl cad aud jpy"
-_CURRENCIES = {"€": "eur", "euro": "eur", "euros": "eur", "£": "gbp"}
+_CURRENCIES = {"€": "eur", "euro": "eur", "euros": "eur", "£": "gbp", "$": "usd"}
 _CURRENCIES |= {code: code for code in _CODES.split()}
 
 
@@ -103,7 +104,7 @@ PEOPLE = Measure(
     _spelt({_THOUSANDS: 1000}),
     {"people": (1, "People"), "thousands": (1000, "Thousands of people")},
     doubts=_set(
-        "% percent pct share density dens dichte densidad densidade densite km2 sqkm ha per k",
+        "% percent pct share density dens dichte densidad densidade densite km2 sqkm ha per k m",
         "households haushalte dwellings hogares menages",
     ),
 )
@@ -129,16 +130,16 @@ def words_of(text: str) -> list[str]:
     plain = "".join(
         c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c)
     )
-    return re.findall(r"[^\W_]+|[%€£]", plain.casefold())
+    return re.findall(r"[^\W_]+|[%€£$]", plain.casefold())
 
 
 def heading_factor(heading: str, measure: Measure, own_name: str = "") -> float | None:
     """What turns a column into the model's unit; None where only the user can say."""
-    outside = words_of(_BRACKET.sub(" ", heading))
-    bracket = _BRACKET.search(heading)
-    inside = [w for w in words_of(bracket[1] if bracket else "") if not re.fullmatch(r"20\d\d", w)]
-    said = [w for w, before in zip(outside, ["", *outside]) if not w.isdigit() or before == "in"]  # noqa: B905
-    said = [word for word in said if word not in words_of(own_name)]
+    own, bracket = words_of(own_name), _BRACKET.search(heading)
+    inside = words_of(bracket[1]) if bracket else []
+    inside = [word for word in inside if word not in own and not re.fullmatch(r"20\d\d", word)]
+    outside = pairwise(["", *words_of(_BRACKET.sub(" ", heading))])
+    said = [w for before, w in outside if w not in own and (before == "in" or not w.isdigit())]
     if not (measure.foreign | measure.doubts).isdisjoint([*inside, *said]):
         return None
     for words in (inside, said):
@@ -151,7 +152,7 @@ def heading_factor(heading: str, measure: Measure, own_name: str = "") -> float 
 
 
 def without_unit_words(heading: str, measure: Measure) -> str:
-    """ "walk" from "walk_km" or "Walk in minutes"."""
+    """Leaves "walk" of "walk_km" or "Walk in minutes"."""
     words = words_of(_BRACKET.sub(" ", heading))
     while len(words) > 1 and words[-1] in (*measure.factors, *measure.foreign, "in", "en", "em"):
         words.pop()

@@ -82,9 +82,7 @@ class _Network:
         self.is_final = np.array([item.is_final for item in drawn])[self.street]
         self.graph: nx.Graph[int] = nx.Graph()
         self.graph.add_weighted_edges_from(zip(*self.ends.T.tolist(), self.length, strict=True))
-        self.neighbours = {
-            node: list(others) for node, others in self.graph.adjacency()
-        }  # as drawn
+        self.neighbours = nx.to_dict_of_lists(self.graph)  # as drawn
         self.cuts: defaultdict[int, list[tuple[float, Position]]] = defaultdict(list)  # by segment
         self.links: list[Street] = []
         self.touching: dict[int, None] = {}  # the ends that met a street on another level

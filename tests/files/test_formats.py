@@ -260,6 +260,7 @@ def test_a_study_may_be_named_like_one_of_its_parts():
         ("a.json", b"[1, 2]", "JSON with no list of records"),
         ("a.json", b'{"error": {"code": 400}}', "JSON with no list of records"),
         ("a.json", b'[{"id": "A",', "not valid JSON"),
+        ("a.txt", b"The containers are on the map.\nAsk at the office.", "plain text, not a table"),
         ("a.js", b'// exported\nvar sites = [{"id": "A"}];', "not valid JSON"),
         ("a.kml", b"<kml><Document><Placemark><name>", "a KML file that is damaged"),
         ("a.kml", b"<kml><NetworkLink/></kml>", "only a link to data elsewhere"),

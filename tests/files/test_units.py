@@ -84,6 +84,7 @@ def test_volumes_become_litres(heading, cell):
         "cost;mixed (gal)",
         "cost;mixed (L/week)",
         "cost (USD);mixed",
+        "cost ($);mixed",
         "cost (€/year);mixed",
     ],
 )

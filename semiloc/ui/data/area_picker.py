@@ -12,7 +12,7 @@ from semiloc.display import palette
 from semiloc.display.text import escape
 from semiloc.errors import InputError
 from semiloc.files.coordinates import parse_pair
-from semiloc.files.projection import LonLat, on_earth
+from semiloc.files.projection import LonLat, middle, on_earth
 from semiloc.network.plane import LocalPlane
 from semiloc.osm.area import Area
 from semiloc.ui.basemap import basemap
@@ -21,9 +21,10 @@ from semiloc.ui.map_deck import CompactDeck
 from semiloc.ui.map_layers import line_layer
 
 WHOLE, AROUND, EDGES = "All of it", "Around a point", "By its edges"
-TOWN_KM2 = 50  # a larger extract is a region, and starts on a square in its middle
+TOWN_KM2 = 50  # a larger extract is a region, and starts on a square in its densest town
 MAP_PIXELS = 170
 EQUATOR_M = 40_075_000
+CELL_DEGREES = 0.01
 MOST_STROKES = 4000
 Lines = NDArray[np.object_]
 
@@ -34,7 +35,10 @@ def pick_area(extent: Area | None, streets: Lines | None = None) -> Area | None:
     default = WHOLE if extent and extent.km2 <= TOWN_KM2 else AROUND
     mode = st.segmented_control("Area", modes, default=default, required=True)
     try:
-        area = extent if mode == WHOLE else _around(extent) if mode == AROUND else _edges(extent)
+        if mode == AROUND:
+            area = _around(_town_centre(streets) or (extent.centre if extent else None))
+        else:
+            area = extent if mode == WHOLE else _edges(extent)
     except InputError as error:
         st.error(escape(error), icon=":material/error:")
         return None
@@ -43,11 +47,22 @@ def pick_area(extent: Area | None, streets: Lines | None = None) -> Area | None:
     return area
 
 
-def _around(extent: Area | None) -> Area | None:
+def _town_centre(streets: Lines | None) -> LonLat | None:
+    """Where the streets are densest. The middle of a region's box may be a mountain."""
+    if streets is None or not len(streets):
+        return None
+    starts = shapely.get_coordinates(shapely.get_point(streets, 0))
+    _, cell, count = np.unique(
+        starts // CELL_DEGREES, axis=0, return_inverse=True, return_counts=True
+    )
+    return middle(starts[cell.ravel() == count.argmax()].tolist())
+
+
+def _around(centre: LonLat | None) -> Area | None:
     with st.container(horizontal=True):
         text = st.text_input(
             "Centre (latitude, longitude)",
-            f"{extent.centre[1]:.5f}, {extent.centre[0]:.5f}" if extent else "",
+            f"{centre[1]:.5f}, {centre[0]:.5f}" if centre else "",
             placeholder="40.2089, -8.4271",
             help="Right-click a spot in most web maps to see this pair.",
         ).strip()

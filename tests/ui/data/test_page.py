@@ -92,6 +92,14 @@ def test_the_area_is_shown_over_the_streets_of_the_extract(app):
     assert drawn(stroke.values()) == [[0, 0], [120, 0]]
 
 
+def test_a_region_starts_on_its_town(app):
+    region = village(120)
+    region.street((0, 0), (0, 20))
+    region.street((20_000, 20_000), (0, 20))
+    upload(app, "OpenStreetMap extract", dict([region.upload()]))
+    assert labelled(app.text_input, "Centre").value == "40.50000, -8.50000"
+
+
 def test_a_scenario_file_applies_only_if_it_fits(app):
     upload(app, "Scenario file", {"a.toml": b'open = ["North"]'})
     assert "no site called North" in words(app)
