@@ -178,7 +178,7 @@ class Columns:
     def _factor(self, name: str, measure: Measure) -> float | None:
         """What turns the column into the model's unit; None while that is an open question."""
         file, heading = self.table.name, self.heading(name)
-        factor = 1 if heading == name else heading_factor(heading, measure, name)
+        factor = 1 if heading == name else heading_factor(heading, measure, name.removesuffix("_m"))
         said = next((key for key in (name, heading) if key in self.answers.units), None)
         if said:
             self.answers.heed("unit", said)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from statistics import mode
 
 from semiloc.curves import is_number
 from semiloc.errors import Fault, InputError, some
@@ -33,6 +34,9 @@ def read_streets(
     if not streets and not any(fault.file == name for fault in findings.faults):
         raise InputError(Fault("holds no streets; they must be lines", name))
     levels = [_level(figure.properties) for figure in found]
+    if levels and all(level and key in _LEVELS for level, key in levels):  # not counted from 0
+        ground = mode(level for level, _ in levels) or 0
+        levels = [((level or 0) - ground, key) for level, key in levels]
     used = {"stairs", "impedance", "joined", *(key for _, key in levels)}
     keys = {key for figure in found for key in figure.properties}
     used |= {key for key in keys if key in (*_STRUCTURES[1], *_STRUCTURES[-1])}
@@ -46,11 +50,7 @@ def read_streets(
     marks = "a column called bridge, which says yes for bridges and tunnels only"
     unmarked = f"; if any is a bridge, add {marks}" * all(level is None for level, _ in levels)
     for places, what, advice in (
-        (
-            joins.ends,
-            f"ends were joined to a street that they touch or miss by {GAP_M} m at most",
-            "",
-        ),
+        (joins.ends, f"ends were joined to a street within {GAP_M} m of them", ""),
         (joins.stranded, "dead ends that touch a street on another level are not joined", ""),
         (joins.crossings, "crossings without a shared vertex were made junctions", unmarked),
         (

@@ -102,6 +102,12 @@ def test_a_crossing_is_a_bridge_unless_the_file_marks_its_bridges():
     assert (metres(study), "were made junctions: 1" in notes[0]) == (160, True)
 
 
+def test_levels_may_count_from_1():
+    ground = [[*MAIN, {"level": 1}], [(0, 9), (9, 9), {"level": 1}]]
+    assert metres(drawn(*ground, [*ACROSS, {"level": 1}])[0]) == 160
+    assert metres(drawn(*ground, [*ACROSS, {"level": 2}])[0]) == NO_WAY
+
+
 def test_the_crossings_of_a_whole_grid_are_junctions():
     study, notes = drawn(MAIN, ACROSS, [(0, 50), (200, 50)], [(150, 100), (150, -100)])
     assert (metres(study), "were made junctions: 4" in notes[0]) == (160, True)

@@ -15,7 +15,7 @@ def test_the_workbook_holds_every_plan_and_says_what_they_rest_on():
     plans = snapshot.front.plans
     result = Result(visit.study, visit.problem, snapshot, snapshot.front, plans[0], visit.choice)
     content = tables_xlsx(workbook(result))
-    sheets = pd.read_excel(BytesIO(content), sheet_name=None, index_col=0)
+    sheets = pd.read_excel(BytesIO(content), sheet_name=None, index_col=0, engine="openpyxl")
     assert sheets["Plans"]["Cost"].tolist() == [plan.cost for plan in plans]
     assert set(sheets["Sites"].filter(like="Site ").sum(axis=1)) == {1558}
     assert sheets["About"].loc[["Synthetic data", "Status"], "Value"].tolist() == ["yes", "proven"]
