@@ -51,26 +51,20 @@ class Grid:
 
 
 def height_files(uploads: Sequence[Upload]) -> Iterator[HeightFile]:
-    loose = {}
+    if all(_is_sidecar(*upload) for upload in uploads):
+        raise refusal(uploads[0][0], "only the companion of a grid", f"it together with {_WANTED}")
+    folders: list[dict[str, bytes]] = [{}]
     for name, content in uploads:
         check_size(name, len(content), limits.FILE_BYTES)
-        loose[name] = content
-    found = 0
-    for name, content in loose.items():
-        if is_zip(content):
-            wanted = (*HEIGHT_SUFFIXES, *HEIGHT_SIDECARS)
-            packed = unpack(name, content, lambda inner: suffix_of(inner) in wanted)  # noqa: B023
-            grids = [path for path in packed if _is_grid(path, packed[path])]
-            if not grids:
-                raise refusal(name, real_name(name, content) or "a zip without a grid", _WANTED)
-            yield from (_with_sidecars(path, name, packed) for path in grids)
-        elif suffix_of(name) not in HEIGHT_SIDECARS:
-            yield _with_sidecars(name, name, loose)
-        else:
-            continue
-        found += 1
-    if not found:
-        raise refusal(uploads[0][0], "only the companion of a grid", f"it together with {_WANTED}")
+        if name in folders[-1]:  # a namesake from another folder, followed by its own sidecars
+            folders.append({})
+        folders[-1][name] = content
+    for loose in folders:
+        for name, content in loose.items():
+            if is_zip(content):
+                yield from _packed_grids(name, content)
+            elif not _is_sidecar(name, content):
+                yield _with_sidecars(name, name, loose)
 
 
 @contextmanager
@@ -115,6 +109,19 @@ def doubt(file: HeightFile, reason: str) -> Unclear:
     text = f"may hold no heights: {reason}; give a terrain model, or say in which unit they are"
     choices = {unit: f"Heights in {label.lower()}" for unit, (_, label) in HEIGHT.offers.items()}
     return unclear(Question(file.upload, "unit", text, choices, "height"))
+
+
+def _is_sidecar(name: str, content: bytes) -> bool:
+    return suffix_of(name) in HEIGHT_SIDECARS and not is_zip(content)
+
+
+def _packed_grids(name: str, content: bytes) -> list[HeightFile]:
+    wanted = (*HEIGHT_SUFFIXES, *HEIGHT_SIDECARS)
+    packed = unpack(name, content, lambda inner: suffix_of(inner) in wanted)
+    grids = [path for path in packed if _is_grid(path, packed[path])]
+    if not grids:
+        raise refusal(name, real_name(name, content) or "a zip without a grid", _WANTED)
+    return [_with_sidecars(path, name, packed) for path in grids]
 
 
 def _is_grid(name: str, content: bytes) -> bool:

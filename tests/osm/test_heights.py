@@ -207,3 +207,14 @@ def test_a_loose_world_file_and_prj_go_with_their_grid():
         height_at(grid, 100, prj)
     with pytest.raises(InputError, match="only the companion of a grid"):
         height_at(prj)
+
+
+def test_tiles_of_one_name_each_keep_their_own_prj():
+    def tile(metres, crs):
+        _, content = geotiff(
+            lambda x, y: np.where(x * (metres - 75) > 0, metres, np.nan), 50, crs, declared=False
+        )
+        return [("dem.tif", content), ("dem.prj", CRS(crs).to_wkt().encode())]
+
+    files = [*tile(50, "EPSG:32629"), *tile(100, "EPSG:3763")]
+    assert ground_heights(files, np.array([at(-500, 0), at(500, 0)])) == pytest.approx([50, 100])
