@@ -101,7 +101,7 @@ def _two_columns(columns: Columns) -> Coordinates:
 
 def _one_column(columns: Columns) -> Coordinates:
     lon_first = re.search("(lon|lng).*lat|^xy$", fold(columns.heading("position")))
-    found, systems = Coordinates([None] * len(columns)), set()
+    found = Coordinates([None] * len(columns))
     for index, text in enumerate(map(as_text, columns.cells("position"))):
         if pair := parse_pair(text):
             x_first = lon_first or not is_degrees(pair) or text.upper().startswith("POINT")
@@ -110,11 +110,9 @@ def _one_column(columns: Columns) -> Coordinates:
             shape, crs = parse_shape(text) or (None, None)
             found.add(index, shape, "position")
             found.crs = found.crs or crs
-            systems.add(crs or found.crs)
-            if len(systems - {None}) > 1:
+            if crs and crs != found.crs:
                 message = f"is in {crs}, unlike the rows above it"
                 found.gaps[index] = [Gap("position", message, is_typo=True)]
-                systems.remove(crs)
         else:
             message = f"must be “latitude, longitude” or WKT, {_found(text)}"
             is_typo = len(re.findall(r"\d[.,]\d{3}", text)) > 0

@@ -28,7 +28,7 @@ from semiloc.files.projection import (
 )
 from semiloc.files.shapes import is_shape, parse_shape
 from semiloc.files.table import Table
-from semiloc.files.units import HEIGHT
+from semiloc.files.units import HEIGHT, answered_height
 from semiloc.study import Position, Ring
 
 
@@ -104,8 +104,7 @@ def note_unused_properties(
 
 
 def _height_scale(name: str, crs: str, answers: Answers, findings: Findings) -> float:
-    if said := HEIGHT.answered(answers.units.get("height", "")):
-        answers.heed("unit", "height")
+    if said := answered_height(answers):
         return said
     scale, unit = (1, "") if crs == WGS84 else height_unit(crs_named(name, crs))
     if scale != 1:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from pathlib import PurePosixPath
 from typing import Literal
+from zipfile import ZipFile
 
 from semiloc.errors import Fault, InputError
 from semiloc.files.archive import is_zip, open_zip, read_member
@@ -72,7 +73,7 @@ def format_of(name: str, content: bytes) -> Format:
     if is_zip(content):
         archive = open_zip(name, content)
         members = archive.namelist()
-        if "xl/workbook.bin" in members or b"opendocument.spreadsheet" in _mime_type(name, content):
+        if "xl/workbook.bin" in members or b"opendocument.spreadsheet" in _mime_type(name, archive):
             return "spreadsheet"
         is_office = "[Content_Types].xml" in members and not _first(_BY_MEMBER, members)
         return "xlsx" if is_office else "zip"
@@ -89,8 +90,8 @@ def real_name(name: str, content: bytes) -> str | None:
     if found in ("xlsx", "spreadsheet"):
         return "a workbook"
     if found == "zip":
-        is_document = b"opendocument" in _mime_type(name, content)
-        members = open_zip(name, content).namelist()
+        archive = open_zip(name, content)
+        is_document, members = b"opendocument" in _mime_type(name, archive), archive.namelist()
         return "an OpenDocument text or drawing" if is_document else _first(_BY_MEMBER, members)
     if content.startswith(_OLD_OFFICE):
         return _other_office_file(content)
@@ -116,8 +117,7 @@ def _first(names: dict[str, str], texts: Iterable[str]) -> str | None:
     return next((what for mark, what in names.items() if re.search(mark, joined, re.M)), None)
 
 
-def _mime_type(name: str, content: bytes) -> bytes:
-    archive = open_zip(name, content)
+def _mime_type(name: str, archive: ZipFile) -> bytes:
     return read_member(name, archive, "mimetype") if "mimetype" in archive.namelist() else b""
 
 

@@ -57,9 +57,10 @@ def read_kml(text: Text, kinds: Kinds, answers: Answers, findings: Findings) -> 
     markup = _OWN_ID.sub("<Placemark", markup)  # a program's number, which would beat the name
     found = read_isolated(name, "a KML file", "features", {".kml": markup.encode()})
     collection = parse_geojson(replace(text, content=found.decode()))
-    folders: dict[str, str] = {}
+    folders: dict[str, set[str]] = {}  # with the kinds of geometry in each
     for item in collection.features:
-        folders[item["layer"]] = folders.get(item["layer"], "") + str(item["geometry"].get("type"))
+        kind = str(item["geometry"].get("type")).removeprefix("Multi")
+        folders.setdefault(item["layer"], set()).add(kind)
     if answers.layer in folders:
         answers.heed("layer", answers.layer)
         taken = [answers.layer]

@@ -29,9 +29,7 @@ class Point:
     inhabitants: float | None = None  # in a list of inhabitants, None is withheld
     max_facilities: int | None = None
     arrangements: tuple[str, ...] = ()
-    outline: "BaseGeometry | None" = field(
-        default=None, compare=False
-    )  # of the area that it stands for
+    outline: "BaseGeometry | None" = field(default=None, compare=False)  # of its area
 
 
 @dataclass(frozen=True)
@@ -66,7 +64,7 @@ def read_points(
     located = locate(found, placed, near)
     people = read_head_counts(found) if is_census else [None] * len(found)
     most = [None if n is None else int(n) for n in found.numbers("max_facilities", whole=True)]
-    rows = zip(_ids(found), located.places, people, most, read_allowed(found, None), strict=True)
+    rows = zip(_ids(found), located.points, people, most, read_allowed(found, None), strict=True)
     points = [
         point
         for index, (label, at, count, room, kinds) in enumerate(rows)

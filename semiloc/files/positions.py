@@ -1,6 +1,5 @@
 """Where a table's rows lie in longitude and latitude: projected or not, swapped or not."""
 
-from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from semiloc.errors import some
@@ -25,12 +24,6 @@ NEAR_KM = 50
 _STRAY_KM = 200
 
 
-@dataclass(frozen=True)
-class Located:
-    places: list[LonLat | None]  # by row
-    shapes: "dict[int, BaseGeometry]" = field(default_factory=dict)  # where it is more than a point
-
-
 def read_positions(
     columns: Columns, *, required: bool, near: LonLat | None = None
 ) -> list[LonLat | None]:
@@ -47,21 +40,21 @@ def read_positions(
             f"each area counts as one point inside it ({len(found.shapes):,}); to spread census "
             "areas over their homes, give them to the import from OpenStreetMap",
         )
-    return locate(columns, found, near).places
+    return locate(columns, found, near).points
 
 
-def locate(columns: Columns, found: Coordinates, near: LonLat | None) -> Located:
-    """`near` is any point of the study area."""
+def locate(columns: Columns, found: Coordinates, near: LonLat | None) -> Coordinates:
+    """The same points and shapes in longitude and latitude. `near` is any point of the study."""
     places = list(found.points)
     indexes = [index for index, point in enumerate(places) if point]
     raw = [point for point in places if point]
     if not raw:
-        return Located(places)
+        return Coordinates(places)
     file, declared = columns.table.name, found.crs or columns.table.crs
     crs = system_of(file, middle(raw), declared, columns.answers.crs, columns.findings)
     if crs is None:
         columns.findings.ask(crs_question(file, middle(raw), near))
-        return Located([None] * len(places))
+        return Coordinates([None] * len(places))
     straight = to_degrees(file, raw, crs)
     mirrored = to_degrees(file, [(y, x) for x, y in raw], crs)
     settled = _unswapped(columns, indexes, straight, mirrored, near)
@@ -75,7 +68,7 @@ def locate(columns: Columns, found: Coordinates, near: LonLat | None) -> Located
         if point != as_labelled:
             swapped.add(index)
     shapes = {index: shape for index, shape in found.shapes.items() if places[index]}
-    return Located(places, _in_degrees(file, shapes, swapped, crs) if shapes else {})
+    return Coordinates(places, _in_degrees(file, shapes, swapped, crs) if shapes else {})
 
 
 def _in_degrees(

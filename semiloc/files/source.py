@@ -9,7 +9,7 @@ from semiloc.files import layers, limits
 from semiloc.files.archive import gunzip, open_zip, unpack
 from semiloc.files.bundles import SHAPEFILE_SIDECARS, sidecars_of, suffix_of
 from semiloc.files.findings import Answers, Findings, Topic, pick
-from semiloc.files.formats import READABLE, format_of, markup_name, real_name, refusal
+from semiloc.files.formats import format_of, markup_name, real_name, refusal
 from semiloc.files.geojson import Collection, collection_of, load_json
 from semiloc.files.records import as_features, is_arcgis
 from semiloc.files.table import Table, table_from_csv, table_from_features, table_from_sheets
@@ -80,7 +80,7 @@ class Source:
         what = real_name(name, content)
         if not members or (what and all(suffix_of(path) == ".txt" for path in members)):
             inside = some(PurePosixPath(n).name for n in open_zip(name, content).namelist())
-            raise refusal(name, what or f"a zip of {inside or 'nothing'}", READABLE)
+            raise refusal(name, what or f"a zip of {inside or 'nothing'}")
         likely = [
             path
             for path in members

@@ -76,7 +76,7 @@ def _street(figure: Figure, findings: Findings) -> Street:
 
 def _level(properties: Mapping[str, str]) -> tuple[float | None, str]:
     """Above 0 for a bridge and below for a tunnel, with the property that says so."""
-    said = [(parse_number(properties.get(key, "")), key) for key in _LEVELS]
+    said = [(parse_number(properties[key]), key) for key in _LEVELS if key in properties]
     for side, words in _STRUCTURES.items():
         for key in (key for key in words if key in properties):
             is_ground = fold(properties[key]) in (*_NO, "null", "buildingpassage")

@@ -48,8 +48,7 @@ def folder_parts(folder: Path) -> dict[str, Part]:
         raise InputError(Fault(f"cannot be read: {error.strerror}", str(folder))) from None
     saved = {path.stem: path for path in paths if path.name in FILE_NAMES.values()}
     paths = [path for path in paths if saved.get(role_of(path.stem) or "", path) == path]
-    files = bundled({path.name: read_file(path) for path in paths})
-    return _one_each({n: c for n, c in files.items() if is_loose_part(n, c)})
+    return _parts_among({path.name: read_file(path) for path in paths})
 
 
 def file_parts(files: Mapping[str, bytes]) -> tuple[dict[str, Part], list[str]]:
@@ -109,8 +108,11 @@ def _packed_parts(name: str, content: bytes) -> dict[str, Part]:
         message = f"holds several studies ({some(sorted(map(str, top)))}); pack just one"
         raise InputError(Fault(message, name))
     paths = {PurePosixPath(path): content for path, content in files.items()}
-    files = bundled({path.name: paths[path] for path in paths if path.parent in top})
-    return _one_each({n: c for n, c in files.items() if is_loose_part(n, c)})
+    return _parts_among({path.name: paths[path] for path in paths if path.parent in top})
+
+
+def _parts_among(files: Mapping[str, bytes]) -> dict[str, Part]:
+    return _one_each({n: c for n, c in bundled(files).items() if is_loose_part(n, c)})
 
 
 def _one_each(files: Mapping[str, bytes]) -> dict[str, Part]:

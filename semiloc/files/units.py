@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from semiloc.files.cells import Cell
+from semiloc.files.findings import Answers
 
 WALKED_M_A_MINUTE = 80
 _BRACKET = re.compile(r"[(\[](.*)[)\]]")
@@ -123,6 +124,13 @@ def money(currency: str) -> Measure:
     own = _CURRENCIES.get(currency.lower())
     others = frozenset(word for word, code in _CURRENCIES.items() if own and code != own)
     return replace(MONEY, foreign=others)
+
+
+def answered_height(answers: Answers) -> float | None:
+    """Metres per unit, if the user has named the unit of a file's heights."""
+    if scale := HEIGHT.answered(answers.units.get("height", "")):
+        answers.heed("unit", "height")
+    return scale
 
 
 def words_of(text: str) -> list[str]:

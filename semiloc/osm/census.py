@@ -84,7 +84,7 @@ class _Census:
     """The map's homes and streets, on a plane around the area."""
 
     def __init__(self, features: Features, area: Area, beyond: Beyond) -> None:
-        self.features, self.area, self.beyond = features, area, beyond
+        self.features, self.beyond = features, beyond
         self.plane = LocalPlane(*area.centre)
         self.box = self._box(area)
         self.footprints = in_metres(features.buildings, self.plane)

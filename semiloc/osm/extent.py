@@ -18,20 +18,21 @@ _STRAY_DEGREES = 0.25
 def extent_of(extract: Upload) -> Area:
     """The box that the extract declares, or else the one around the bulk of its nodes."""
     with opened(extract) as path:
-        if declared := declared_box(path):
-            return declared
-        nodes = np.fromiter((position for _, position in nodes_in(path)), dtype=(float, 2))
-    if not len(nodes):
-        raise InputError(Fault("holds no map data", extract[0]))
-    offset = np.abs(nodes - np.median(nodes, axis=0)).max(axis=1)
-    return Area.around(nodes[offset <= offset.min() + _STRAY_DEGREES])
+        return declared_box(path) or _around_nodes(extract[0], path)
 
 
 def coverage_of(extract: Upload, margin_m: float) -> Area:
     """Where the extract shows all that there is: its declared box, or its nodes with a margin."""
     with opened(extract) as path:
-        declared = declared_box(path)
-    return declared or extent_of(extract).buffered(margin_m)
+        return declared_box(path) or _around_nodes(extract[0], path).buffered(margin_m)
+
+
+def _around_nodes(name: str, path: Path) -> Area:
+    nodes = np.fromiter((position for _, position in nodes_in(path)), dtype=(float, 2))
+    if not len(nodes):
+        raise InputError(Fault("holds no map data", name))
+    offset = np.abs(nodes - np.median(nodes, axis=0)).max(axis=1)
+    return Area.around(nodes[offset <= offset.min() + _STRAY_DEGREES])
 
 
 def declared_box(path: Path) -> Area | None:

@@ -24,7 +24,7 @@ from semiloc.files.formats import real_name, refusal
 from semiloc.files.limits import check_size
 from semiloc.files.projection import LonLat, crs_named, crs_question, height_unit, system_of
 from semiloc.files.text import decode
-from semiloc.files.units import HEIGHT, words_of
+from semiloc.files.units import HEIGHT, answered_height, words_of
 from semiloc.osm import limits
 from semiloc.osm.options import HEIGHT_SIDECARS, HEIGHT_SUFFIXES, Upload
 
@@ -190,8 +190,7 @@ def _scale(file: HeightFile, raster: Any, crs: CRS, answers: Answers, findings: 
     is_bytes = raster.dtypes[0] == "uint8" and raster.driver == "GTiff"
     if (raster.count >= 3 and is_bytes) or raster.colorinterp[0] == ColorInterp.palette:
         raise InputError(Fault("is a colour picture, not a grid of heights", file.name))
-    if said := HEIGHT.answered(answers.units.get("height", "")):
-        answers.heed("unit", "height")
+    if said := answered_height(answers):
         return said
     if hint := _DERIVED.search(f"{PurePosixPath(file.name).name} {raster.descriptions[0]}"):
         raise doubt(file, f"its name says “{hint[0]}”")

@@ -12,6 +12,7 @@ ROADS = {
 }
 _INDOOR_WAYS = {"corridor", "elevator"}
 _PATHS = {"footway", "pedestrian", "path", "steps", "track", "cycleway", "bridleway"}
+_WALKED = ROADS | _PATHS | _INDOOR_WAYS
 _UNBUILT = {"construction", "proposed", "abandoned", "razed"}
 _WELCOME = {"yes", "designated", "permissive", "destination"}
 _BARRED = {"no", "private", "military", "permit"}
@@ -33,7 +34,7 @@ def is_walkable(tags: Tags) -> bool:
     if foot in _WELCOME:
         return True
     is_open = tags.get("access") not in _BARRED and not has(tags, "motorroad")
-    return is_open and (highway in (*ROADS, *_PATHS, *_INDOOR_WAYS) or is_platform(tags))
+    return is_open and (highway in _WALKED or is_platform(tags))
 
 
 def is_platform(tags: Tags) -> bool:

@@ -19,7 +19,7 @@ from semiloc.files.points import Point
 from semiloc.files.projection import LonLat, middle
 from semiloc.files.table import Table
 from semiloc.network.plane import LocalPlane
-from semiloc.study import Arrangement, Building, Distances, Site, Study
+from semiloc.study import Arrangement, Building, Distances, Sector, Site, Study
 
 TableName = Literal["Sites", "Sectors", "Catalogue", "Waste", "Classes"]
 EditedRow = tuple[str | None, Sequence[object]]  # the id it had, None for a new row; its cells
@@ -79,10 +79,13 @@ def edited(study: Study, table: TableName, rows: Sequence[EditedRow]) -> Study:
     return (_with_waste if table == "Waste" else _with_classes)(study, amounts, renames)
 
 
+def new_id(rows: Iterable[Sector | Site]) -> str:
+    taken = {row.id for row in rows}
+    return next(name for number in count(1) if (name := f"New {number}") not in taken)
+
+
 def with_site_at(study: Study, place: LonLat) -> Study:
-    taken = {site.id for site in study.sites}
-    name = next(name for number in count(1) if (name := f"New {number}") not in taken)
-    return with_points(study, [Point(name, *place)])
+    return with_points(study, [Point(new_id(study.sites), *place)])
 
 
 def with_points(study: Study, points: Sequence[Point]) -> Study:

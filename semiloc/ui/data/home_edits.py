@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from dataclasses import replace
-from itertools import count
 
 import numpy as np
 import shapely
@@ -12,7 +11,7 @@ from semiloc.network.graph import StreetGraph
 from semiloc.network.plane import LocalPlane
 from semiloc.osm.sectors import share_out
 from semiloc.study import Building, Sector, Study
-from semiloc.ui.data.edits import kept_distances, sector_places
+from semiloc.ui.data.edits import kept_distances, new_id, sector_places
 
 OWN_SECTOR_M = 40  # a new home farther than this from every sector gets one of its own
 
@@ -102,6 +101,4 @@ def _sector_for(study: Study, building: Building) -> Sector:
     front = graph.attach(np.array([centre]))
     start, end = graph.xy[graph.ends[front.segment[0]]]
     lon, lat = graph.plane.to_degrees(start + front.share[0] * (end - start)).round(7).tolist()
-    taken = {sector.id for sector in study.sectors}
-    name = next(name for number in count(1) if (name := f"New {number}") not in taken)
-    return Sector(name, 0, lon, lat)
+    return Sector(new_id(study.sectors), 0, lon, lat)
