@@ -1,6 +1,7 @@
 """Keeps the visit in Streamlit's session, and widgets in step with it."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -34,23 +35,45 @@ def forget(name: str) -> None:
     st.session_state.pop(f"{name}_remembered", None)
 
 
+@dataclass
+class _Mirrored:
+    name: str
+    shown: Any
+    generation: int = 0
+    unfinished: list[Any] = field(default_factory=list)  # the value that a callback is replacing
+
+    @property
+    def key(self) -> str:
+        return f"{self.name}-{self.generation}" if self.generation else self.name
+
+
 def mirror(name: str, value: Any, apply: Callable[[Any], object]) -> dict[str, Any]:
     """`key` and `on_change` for a widget that has `value` as its default and edits it.
 
     When something else changes the value, the widget is replaced, under the key "name-1" and so
     on. Assigning to it would not do: a poll that is already on its way still carries the old
     value, which Streamlit would take for an edit.
+
+    A quick second action stops the callback wherever it next reads the session, and Streamlit does
+    not call it again. The following run finishes such an edit.
     """
-    state, record = st.session_state, f"{name}_mirror"
-    generation, shown = state.get(record, (0, value))
-    generation += shown != value
-    state[record] = (generation, value)
-    key = f"{name}-{generation}" if generation else name
+    state = st.session_state
+    record: _Mirrored = state.setdefault(f"{name}_mirror", _Mirrored(name, value))
+    unfinished, record.unfinished = record.unfinished, []
+    if unfinished == [value] and (edited := state.get(record.key, value)) != value:
+        record.shown = edited
+        apply(edited)
+        st.rerun()
+    record.generation += record.shown != value
+    record.shown, key = value, record.key
 
     def changed() -> None:
         # Streamlit also reports a change when a late poll mentions a widget that is gone.
-        if state[record][0] == generation and state[record][1] != state[key]:
-            state[record] = (generation, state[key])
-            apply(state[key])
+        if record.key == key:
+            record.unfinished = [record.shown]
+            if (edited := state[key]) != record.shown:
+                record.shown = edited
+                apply(edited)
+            record.unfinished = []
 
     return {"key": key, "on_change": changed}

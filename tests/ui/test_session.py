@@ -1,5 +1,8 @@
 from types import SimpleNamespace
 
+import pytest
+from streamlit.runtime.scriptrunner import StopException
+
 from semiloc.ui import session
 
 
@@ -15,3 +18,20 @@ def test_mirror_passes_on_edits_but_not_echoes_of_a_replaced_widget(monkeypatch)
     assert session.mirror("budget", 900, edits.append)["key"] == "budget-1"
     first["on_change"]()
     assert edits == [150]
+
+
+@pytest.mark.parametrize(("value_by_then", "expected"), [(100, [150, "rerun"]), (900, [])])
+def test_an_edit_whose_callback_was_stopped_is_finished(monkeypatch, value_by_then, expected):
+    def stopped(_):
+        raise StopException
+
+    state, edits = {}, []
+    page = SimpleNamespace(session_state=state, rerun=lambda: edits.append("rerun"))
+    monkeypatch.setattr(session, "st", page)
+    widget = session.mirror("budget", 100, stopped)
+    state["budget"] = 150
+    with pytest.raises(StopException):
+        widget["on_change"]()
+    for _ in range(2):
+        session.mirror("budget", value_by_then, edits.append)
+    assert edits == expected
