@@ -1,6 +1,7 @@
 """The front (the paper's Fig. 2) and the weight ranges (Fig. 3)."""
 
 from copy import deepcopy
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -12,7 +13,7 @@ from semiloc.front import Front
 from semiloc.plan import Plan
 from semiloc.ui.chart_specs import MOST_LARGE_DOTS, Spec, front_spec, weight_spec
 from semiloc.ui.legend import Key
-from semiloc.ui.session import current_visit
+from semiloc.ui.session import current_visit, with_value
 from semiloc.ui.shown import Result
 
 THINNEST_LABELLED_BAND = 4  # percent
@@ -94,12 +95,18 @@ def _row(kind: str, plan: Plan, currency: str, name: str | None = None) -> Spec:
 def _draw(front: Front, rows: list[Spec], spec: Spec, key: str, height: int, alt: str) -> None:
     visit, turn = current_visit(), f"{key}_turn"
 
-    def choose() -> None:
-        for picked in st.session_state[key]["selection"].get("pick") or ():
+    def choose(event: dict[str, Any]) -> None:
+        for picked in event["selection"].get("pick") or ():
             st.session_state[turn] = st.session_state.get(turn, 0) + 1
             visit.select(Choice("cost", picked["cost"]).pick(front))
 
     frame = pd.DataFrame(rows).assign(turn=st.session_state.get(turn, 0))
     st.vega_lite_chart(
-        frame, deepcopy(spec), key=key, on_select=choose, width="stretch", height=height, alt=alt
+        frame,
+        deepcopy(spec),
+        key=key,
+        on_select=with_value(key, choose),
+        width="stretch",
+        height=height,
+        alt=alt,
     )

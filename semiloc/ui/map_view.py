@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import pydeck as pdk
 import streamlit as st
@@ -17,6 +18,7 @@ from semiloc.ui.map_layers import (
     sector_layers,
     site_layers,
 )
+from semiloc.ui.session import with_value
 from semiloc.ui.window import USUAL, follow_window, window
 
 PHONE_MARGINS = 55
@@ -64,8 +66,8 @@ def draw_map(
         return
     clicks = f"{key}_clicks"
 
-    def clicked() -> None:
-        for objects in st.session_state[key]["selection"]["objects"].values():
+    def clicked(event: dict[str, Any]) -> None:
+        for objects in event["selection"]["objects"].values():
             # New layer ids drop the selection, which would fade the map and swallow a second click.
             st.session_state[clicks] = st.session_state.get(clicks, 0) + 1
             row = objects[0].get("properties", objects[0])
@@ -101,7 +103,7 @@ def draw_map(
     )
     # Always a widget: only then does its key keep the visitor's pan and zoom across redraws.
     with st.container(gap=None):
-        st.pydeck_chart(deck, height=height, key=key, on_select=clicked, alt=alt)
+        st.pydeck_chart(deck, height=height, key=key, on_select=with_value(key, clicked), alt=alt)
         follow_window(f"{key}_window")
         if study.credit:
             st.html(f'<div class="credit"><span>{html.escape(study.credit)}</span></div>')

@@ -10,6 +10,7 @@ from semiloc.link import PARAMETER
 from semiloc.ui.visit import Visit
 
 Value = TypeVar("Value")
+_GONE = object()
 
 
 def current_visit() -> Visit:
@@ -33,6 +34,20 @@ def remembered(name: str, made_from: object, make: Callable[[], Value]) -> Value
 
 def forget(name: str) -> None:
     st.session_state.pop(f"{name}_remembered", None)
+
+
+def with_value(key: str, act: Callable[[Any], object]) -> Callable[[], None]:
+    """A callback that gives `act` the value of the widget `key`, unless it has none any more.
+
+    A late message can name a widget of a page that was left. Streamlit then calls that widget's
+    callback, although a later page has taken over its key and dropped the value.
+    """
+
+    def callback() -> None:
+        if (value := st.session_state.get(key, _GONE)) is not _GONE:
+            act(value)
+
+    return callback
 
 
 @dataclass
@@ -67,13 +82,16 @@ def mirror(name: str, value: Any, apply: Callable[[Any], object]) -> dict[str, A
     record.generation += record.shown != value
     record.shown, key = value, record.key
 
+    def edit(edited: Any) -> None:
+        if edited != record.shown:
+            record.shown = edited
+            apply(edited)
+
     def changed() -> None:
         # Streamlit also reports a change when a late poll mentions a widget that is gone.
         if record.key == key:
             record.unfinished = [record.shown]
-            if (edited := state[key]) != record.shown:
-                record.shown = edited
-                apply(edited)
+            with_value(key, edit)()
             record.unfinished = []
 
     return {"key": key, "on_change": changed}

@@ -1,10 +1,12 @@
 """The size of the visitor's window, which a map needs in order to show the whole study."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import streamlit as st
 
 from semiloc.curves import is_number
+from semiloc.ui.session import with_value
 
 # Every report costs a rerun, so small changes are not reported, nor is a phone's keyboard.
 REPORTER = """
@@ -44,10 +46,10 @@ def window() -> Window:
 def follow_window(key: str) -> None:
     """Draws nothing, and reruns when the window is not as `window` has it."""
 
-    def resized() -> None:
-        match st.session_state[key].get("size"):
+    def resized(report: Mapping[str, Any]) -> None:
+        match report.get("size"):
             case [width, height] if is_number(width) and is_number(height):
                 st.session_state["window"] = Window(width, height)
 
     reporter = st.components.v2.component("window_size", js=REPORTER)
-    reporter(key=key, data=list(window()), on_size_change=resized)
+    reporter(key=key, data=list(window()), on_size_change=with_value(key, resized))

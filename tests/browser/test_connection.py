@@ -4,17 +4,18 @@ import json
 
 import pytest
 from playwright.sync_api import expect
+from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-from tests.browser.driver import cost, explorer, settle, until
-from tests.browser.facilitator import NAME, open_district, recent_work, slide, slider_value
+from tests.browser.driver import cost, explorer, go, plan_dots, settle, until
+from tests.browser.facilitator import NAME, open_district, recent_work, slide, slider_value, view
 
 
 class SlowLine:
     """Holds the server's messages back until they are released."""
 
     def __init__(self, page):
-        self.held = None
+        self.held, self.requests = None, []
         page.route_web_socket("**/_stcore/stream", self._connect)
 
     def hold(self):
@@ -28,9 +29,21 @@ class SlowLine:
         for message in held:
             self._browser.send(message)
 
+    def repeat(self, request):
+        """Send what the widgets held at an earlier request, from the page that is open now."""
+        late = BackMsg(rerun_script=self.requests[-1])
+        late.rerun_script.widget_states.CopyFrom(request.widget_states)
+        self._server.send(late.SerializeToString())
+
     def _connect(self, browser):
-        self._browser = browser
-        browser.connect_to_server().on_message(self._pass_on)
+        self._browser, self._server = browser, browser.connect_to_server()
+        self._server.on_message(self._pass_on)
+        browser.on_message(self._note)
+
+    def _note(self, content):
+        if (message := BackMsg.FromString(content)).HasField("rerun_script"):
+            self.requests.append(message.rerun_script)
+        self._server.send(content)
 
     def _pass_on(self, message):
         if self.held is None:
@@ -68,6 +81,35 @@ def test_going_back_to_a_plan_before_the_last_one_has_arrived(server, page):
     expect(its_map.or_(error).first).to_be_visible()
     assert not page.get_by_role("dialog").all_inner_texts()
     expect(cost(page)).to_have_text(costs["Cheapest"])
+
+
+def test_a_late_word_about_the_widgets_of_pages_that_were_left(page, capfd):
+    line = SlowLine(page)
+
+    def use_the_page():
+        for shortcut in ("Cheapest", "Balanced"):
+            view(page, shortcut)
+
+    with explorer() as server:
+        page.goto(server)
+        expect(page.get_by_text("proven complete")).to_be_visible()
+        plan_dots(page).last.click(force=True)
+        page.set_viewport_size({"width": 1280, "height": 720})
+        use_the_page()
+        for title in ("Who loses?", "Better than today?", "Take it home"):
+            go(page, title)
+            use_the_page()
+        earlier = list(line.requests)
+        page.get_by_role("link", name="Method").click()
+        expect(page.locator("h1")).to_have_text("Method")
+        settle(page)
+        for request in earlier:
+            line.hold()
+            line.repeat(request)
+            until(page, line.finished_runs)
+            line.release()
+        settle(page)
+    assert "Traceback" not in capfd.readouterr().err
 
 
 def test_a_study_that_was_lost_on_its_way_to_the_browser_is_sent_again(server, page):

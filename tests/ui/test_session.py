@@ -20,6 +20,14 @@ def test_mirror_passes_on_edits_but_not_echoes_of_a_replaced_widget(monkeypatch)
     assert edits == [150]
 
 
+@pytest.mark.parametrize(("state", "expected"), [({}, []), ({"rule": None}, [None])])
+def test_a_widget_that_is_gone_is_not_one_that_was_cleared(monkeypatch, state, expected):
+    monkeypatch.setattr(session, "st", SimpleNamespace(session_state=dict(state)))
+    edits = []
+    session.mirror("rule", "balanced", edits.append)["on_change"]()
+    assert edits == expected
+
+
 @pytest.mark.parametrize(("value_by_then", "expected"), [(100, [150, "rerun"]), (900, [])])
 def test_an_edit_whose_callback_was_stopped_is_finished(monkeypatch, value_by_then, expected):
     def stopped(_):

@@ -65,6 +65,7 @@ def _open(slot: str) -> None:
 
 
 def _forget(entry: Kept) -> None:
+    visit = current_visit()
     keeper().forget[uuid.uuid4().hex] = entry.slot
     for notebook_id in entry.works:
-        current_visit().forget(notebook_id)
+        visit.forget(notebook_id)

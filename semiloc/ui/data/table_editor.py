@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -9,9 +10,11 @@ import streamlit as st
 
 from semiloc.errors import Fault, InputError
 from semiloc.study import Study
-from semiloc.ui.data.desk import revise, working_study
+from semiloc.ui.data.desk import working_study
 from semiloc.ui.data.edits import EditedRow, TableName, edited, table_rows
 from semiloc.ui.data.questions import show_faults
+from semiloc.ui.session import current_visit, with_value
+from semiloc.ui.visit import Visit
 
 _TEXT_COLUMNS = ("id", "arrangements", "brand", "class")
 
@@ -34,8 +37,7 @@ def table_editor(table: TableName, height: int) -> None:
     st.data_editor(
         pd.DataFrame(rows, columns=list(types)).astype(types),
         key=draft.key,
-        on_change=_apply,
-        args=(draft,),
+        on_change=with_value(draft.key, partial(_apply, current_visit(), draft)),
         num_rows="dynamic",
         hide_index=True,
         height=height,
@@ -55,8 +57,8 @@ def _draft(table: TableName) -> Draft:
     return fresh
 
 
-def _apply(draft: Draft) -> None:
-    changes = st.session_state[draft.key]
+def _apply(visit: Visit, draft: Draft, changes: dict[str, Any]) -> None:
+    """Reads no session until the edit is made: a quick second action would stop it there."""
     header, *before = table_rows(draft.base, draft.table)
     rows: list[EditedRow] = []
     for index, cells in enumerate(before):
@@ -70,7 +72,7 @@ def _apply(draft: Draft) -> None:
         draft.faults = tuple(_by_id(fault, rows) for fault in error.faults)
         return
     if study != draft.shown:
-        revise(study)
+        visit.revise(study)
     draft.shown, draft.faults = working_study(), ()
 
 
