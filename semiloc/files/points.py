@@ -1,6 +1,6 @@
 """Lists of places, as cities publish them: candidate sites, addresses, census areas."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal
 
@@ -43,8 +43,6 @@ def read_points(
     content: bytes,
     *,
     kind: Literal["sites", "inhabitants"] = "sites",
-    crs: str | None = None,
-    columns: Mapping[str, str] | None = None,
     near: LonLat | None = None,
     answers: Answers | None = None,
 ) -> Points:
@@ -53,7 +51,6 @@ def read_points(
     Raises `Unclear` with questions where the file can be read in more than one way.
     """
     answers = answers or Answers()
-    answers = replace(answers, crs=crs or answers.crs, columns=columns or answers.columns)
     is_census, findings = kind == "inhabitants", Findings()
     names = ("inhabitants", *POSITION_COLUMNS) if is_census else SITE_COLUMNS
     table = read_table(name, content, names, answers, findings, AREAS if is_census else POINTS)

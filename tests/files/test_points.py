@@ -12,9 +12,10 @@ PLACES = [("007", -3.7075, 40.4005), ("Praça", -3.698, 40.402)]
 MADRID = (-3.70, 40.42)
 
 
-def places(content, **options):
+def places(content, near=None, **answers):
     content = content.encode() if isinstance(content, str) else content
-    return [(p.id, p.lon, p.lat) for p in read_points("list", content, **options).points]
+    found = read_points("list", content, near=near, answers=Answers(**answers))
+    return [(p.id, p.lon, p.lat) for p in found.points]
 
 
 def questions(content, **options):
@@ -54,7 +55,7 @@ def test_two_likely_sheets_are_a_question():
     header = ["id", "lon", "lat"]
     book = write_sheets({"2023": [header, PLACES[0]], "2024": [header, *PLACES]})
     assert list(questions(book)[0].choices) == ["2023", "2024"]
-    assert places(book, answers=Answers(sheet="2024")) == PLACES
+    assert places(book, sheet="2024") == PLACES
 
 
 def test_geojson_points_and_areas():
@@ -80,7 +81,7 @@ def test_unknown_columns_can_be_picked():
 def test_a_doubtful_encoding_is_a_question_only_where_it_matters():
     content = CLEAN.replace("Praça", "Łódź").encode("cp1250")
     assert questions(content)[0].choices["cp1250"].startswith("Łódź")
-    assert places(content, answers=Answers(encoding="cp1250"))[1][0] == "Łódź"
+    assert places(content, encoding="cp1250")[1][0] == "Łódź"
     assert places("id,lon,lat,town\nA,19.4,51.7,Łódź".encode("cp1250")) == [("A", 19.4, 51.7)]
 
 
@@ -105,8 +106,8 @@ def test_swaps_are_mended_by_the_study_area_or_by_range():
 def test_a_swap_that_nothing_settles_is_a_question():
     text = CLEAN.replace("lon,lat", "lat,lon")
     assert "Madrid" in questions(text)[0].text
-    assert places(text, answers=Answers(axes="swapped")) == PLACES
-    assert places(text, answers=Answers(axes="as labelled"))[0] == ("007", 40.4005, -3.7075)
+    assert places(text, axes="swapped") == PLACES
+    assert places(text, axes="as labelled")[0] == ("007", 40.4005, -3.7075)
 
 
 def test_1_234_is_settled_by_the_table_or_asked():
