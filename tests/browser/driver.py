@@ -129,6 +129,22 @@ def choose(page: Page, name: str, option: str) -> None:
     entry.click()
 
 
+def open_cell(page: Page, around: Locator, across: float) -> Locator:
+    """The field for editing a table's first row, at this share of the table's width."""
+    grid = around.locator("canvas[data-testid]").first
+    field = page.locator("#portal input, [data-testid=portal] input")
+
+    def opens() -> bool:  # the grid gives no sign of being ready
+        if not (box := grid.bounding_box()):
+            return False
+        grid.dblclick(position={"x": across * box["width"], "y": 45}, force=True)
+        page.wait_for_timeout(1000)
+        return bool(field.count())
+
+    until(page, opens)
+    return field
+
+
 def go(page: Page, title: str) -> None:
     """To a page of the Workshop menu."""
     page.get_by_text("Workshop", exact=True).click()

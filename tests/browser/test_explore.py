@@ -10,6 +10,7 @@ from semiloc.ui.visit import Visit
 from tests.browser.driver import (
     cost,
     hold_slider,
+    open_cell,
     plan_dots,
     settle,
     take_the_proven_plan,
@@ -160,14 +161,7 @@ def test_a_price_with_cents_reaches_the_front(server, page):
     prices = widget(page, "section_Prices")
     prices.locator("summary").click()
     settle(page)
-    grid = prices.locator("canvas").first
-    grid.scroll_into_view_if_needed()
-    editor = page.locator("#portal input, [data-testid=portal] input")
-    for _ in range(120):  # the grid gives no sign of being ready
-        grid.dblclick(position={"x": grid.bounding_box()["width"] - 30, "y": 45}, force=True)
-        page.wait_for_timeout(1000)
-        if editor.count():
-            break
+    editor = open_cell(page, prices, 0.85)
     editor.fill("2000.5")
     page.wait_for_timeout(300)
     editor.press("Enter")

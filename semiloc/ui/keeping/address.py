@@ -8,7 +8,10 @@ import streamlit as st
 from semiloc.link import PARAMETER
 from semiloc.ui.session import current_visit
 
-SCRIPT = Path(__file__).with_name("address.js").read_text(encoding="utf-8")
+SCRIPT = "".join(
+    Path(__file__).with_name(name).read_text(encoding="utf-8")
+    for name in ("cells.js", "address.js")
+)
 MOVED = "moved"  # the parameter that address.js adds
 
 
