@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from playwright.sync_api import Browser, Download, Locator, Page, expect, sync_playwright
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 ROOT = Path(__file__).resolve().parents[2]
 PATIENCE_MS = 180_000  # only ever waited out by a test that fails
@@ -83,6 +84,24 @@ def until(page: Page, attempt: Callable[[], T | None]) -> T:
         assert time.monotonic() < deadline, "the page never got there"
         page.wait_for_timeout(100)
     return outcome
+
+
+def titles_by_session(page: Page) -> dict[str, str]:
+    """Fills with the title that each session last drew, over connections made from now on.
+
+    The page itself gives no sign of a new session: it may keep every element of the old one.
+    """
+    titles, session = {}, ""
+
+    def note(content: bytes) -> None:
+        nonlocal session
+        message = ForwardMsg.FromString(content)
+        session = message.new_session.initialize.session_id or session
+        if (heading := message.delta.new_element.heading).tag == "h1":
+            titles[session] = heading.body
+
+    page.on("websocket", lambda line: line.on("framereceived", note))
+    return titles
 
 
 def widget(page: Page, name: str) -> Locator:

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-from tests.browser.driver import cost, explorer, go, plan_dots, settle, until
+from tests.browser.driver import cost, explorer, go, plan_dots, settle, titles_by_session, until
 from tests.browser.facilitator import NAME, open_district, recent_work, slide, slider_value, view
 
 
@@ -141,15 +141,16 @@ def test_a_page_that_slept_until_its_session_ended_needs_not_even_storage(page):
           constructor(...given) { super(...given); window.line = this; }
         };"""
     )
+    titles = titles_by_session(page)
     with explorer(STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL="1") as server:
         open_district(page, server)
         value = slide(page, "repulse_reach", 0.3)
-        page.locator("h1").evaluate("heading => heading.dataset.old = true")
         page.route("**/_stcore/health", lambda route: route.abort())
         page.evaluate("line.close()")
         page.wait_for_timeout(3000)
         page.unroute("**/_stcore/health")
-        expect(page.locator("h1:not([data-old])")).to_have_text(NAME)
+        assert until(page, lambda: list(titles.values())[1:]) == [NAME]
+        settle(page)
         expect(slider_value(page, "repulse_reach")).to_have_text(value)
 
 

@@ -15,6 +15,7 @@ from tests.browser.driver import (
     go,
     new_page,
     settle,
+    titles_by_session,
     until,
     upload_study,
     widget,
@@ -83,11 +84,12 @@ def test_a_workshop_survives_a_reload_a_restart_and_a_closed_tab_and_moves_on(br
             expect(stranger.get_by_text("Nothing is kept yet")).to_be_visible()
             expect(stranger.get_by_text(NAME)).to_be_hidden()
         explore(page)
-        page.locator("h1").evaluate("heading => heading.dataset.stale_session = true")
+        titles = titles_by_session(page)
 
     # The server was killed. The page finds the next one by itself, as after a long sleep.
     with explorer(urlsplit(server).port):
-        expect(page.locator("h1:not([data-stale_session])")).to_have_text(NAME)
+        assert until(page, lambda: list(titles.values())) == [NAME]
+        settle(page)
         assert everything(page) == before
         context = page.context
         page.close()
