@@ -57,13 +57,20 @@ class Plan:
 
 
 def cost_of(problem: Problem, units: Ints) -> float:
-    """Eq. (5): the facilities, plus each class in use once."""
-    return _cost_of_all(problem, units.sum(axis=0))
+    """Eq. (5), with stock, upkeep and groundworks: what the sites cost, and each class once."""
+    return _cost_of(problem, *_rows_of(units))
 
 
-def _cost_of_all(problem: Problem, bought: Ints | Floats) -> float:
-    classes = problem.in_class[bought > 0].any(axis=0)
-    total = bought @ problem.prices + problem.class_prices[classes].sum()
+def _rows_of(units: Ints) -> tuple[Ints, Ints, Ints]:
+    sites, arrangements = np.divmod(np.flatnonzero(units != 0), units.shape[1])
+    return sites, arrangements, units[sites, arrangements]
+
+
+def _cost_of(problem: Problem, sites: Ints, arrangements: Ints, counts: Ints) -> float:
+    bought = np.maximum(counts - problem.stock[sites, arrangements], 0)
+    total = bought @ problem.purchase[arrangements] + counts @ problem.upkeep[arrangements]
+    total += problem.groundworks[np.unique(sites)].sum()
+    total += problem.class_prices[problem.in_class[arrangements].any(axis=0)].sum()
     return round(float(total), MONEY_DECIMALS)
 
 
@@ -71,13 +78,12 @@ def score_plan(problem: Problem, units: Ints, site_of: NDArray[np.integer]) -> P
     """Score any layout by Eq. (5)-(6), whether or not it keeps the rules."""
     if site_of.min() < 0 or site_of.max() >= len(problem.ids.sites):
         raise IndexError("every sector needs the position of a site")
-    sites, arrangements = np.divmod(np.flatnonzero(units != 0), units.shape[1])
-    counts = units[sites, arrangements]
+    sites, arrangements, counts = _rows_of(units)
     total = problem.inhabitants @ problem.trip_scores(site_of)
     if problem.scenario.nuisance == "all":
         total += problem.site_nuisance[np.unique(sites)].sum()
     return Plan(
-        cost=_cost_of_all(problem, np.bincount(arrangements, counts, units.shape[1])),
+        cost=_cost_of(problem, sites, arrangements, counts),
         dissatisfaction=round(float(total), SCORE_DECIMALS) + 0.0,
         ids=problem.ids,
         site_of=site_of.astype(np.int32),

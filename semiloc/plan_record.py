@@ -39,17 +39,15 @@ def recheck(record: PlanRecord, problem: Problem) -> Rechecked:
     """Score and check the plan afresh. Sectors that the study has lost are left out."""
     ids, assignment = problem.ids, record.assignment
     sites = {name: position for position, name in enumerate(ids.sites)}
-    types = {name: position for position, name in enumerate(ids.arrangements)}
     used = {*record.facilities, *(assignment[s] for s in ids.sectors if s in assignment)}
     lacking = {
         "site": used - sites.keys(),
-        "type": {name for mix in record.facilities.values() for name in mix} - types.keys(),
+        "type": {name for mix in record.facilities.values() for name in mix}
+        - set(ids.arrangements),
     }
     if faults := [f"the study has no {k} {some(sorted(v))}" for k, v in lacking.items() if v]:
         return Rechecked(None, tuple(faults))
-    units = np.zeros(problem.allowed.shape, dtype=np.int64)
-    for site, mix in record.facilities.items():
-        units[sites[site], [types[name] for name in mix]] = list(mix.values())
+    units = ids.units(record.facilities)
     site_of = np.array([sites[assignment[s]] if s in assignment else -1 for s in ids.sectors])
     if newcomers := tuple(sector for sector in ids.sectors if sector not in assignment):
         site_of = np.where(site_of < 0, problem.nearest(units.sum(axis=1) > 0)[0], site_of)

@@ -3,7 +3,8 @@
 import difflib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
-from typing import Any, Literal
+from functools import partial
+from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +21,19 @@ PAPER_ATTRACTION = Curve(
 PAPER_STAIRS_FACTOR = 3.733
 # Uphill grade in percent -> share of level speed: Fruin's figures, then down to stairs speed.
 UPHILL_SPEED = Curve(((5, 1), (10, 0.885), (20, 0.75), (45, 1 / PAPER_STAIRS_FACTOR)))
+MOST_YEARS = 100
+
+Goal = Literal["satisfaction", "walk", "target"]
+# The keys that hold ids of a study, and what kind of thing each id names.
+ID_KEYS = {
+    "open": "site",
+    "closed": "site",
+    "site_costs": "site",
+    "costs": "arrangement",
+    "yearly_costs": "arrangement",
+    "class_costs": "class",
+    "streams": "waste type",
+}
 
 
 @dataclass(frozen=True)
@@ -37,6 +51,16 @@ class Scenario:
     waste_scale: float = 1.0
     uphill_speed: Curve = UPHILL_SPEED
     stairs_factor: float = PAPER_STAIRS_FACTOR
+    reuse_today: bool = False
+    years: float = 0.0
+    yearly_costs: Mapping[str, float] = field(default_factory=dict)
+    site_costs: Mapping[str, float] = field(default_factory=dict)
+    usual_site_cost: float = 0.0
+    goal: Goal = "satisfaction"
+    target_walk: float = 100.0
+    streams: tuple[str, ...] = ()
+    step_free: bool = False
+    max_grade: float = 8.0
 
     def __post_init__(self) -> None:
         faults = []
@@ -64,6 +88,16 @@ class Scenario:
     def to_dict(self) -> dict[str, Any]:
         """Plain lists, dicts and numbers, which `updated` reads back."""
         return {f.name: _plain(getattr(self, f.name)) for f in fields(self)}
+
+    def renamed(self, kind: str, names: Mapping[str, str]) -> "Scenario":
+        """With new ids for one kind of thing, and without those that `names` leaves out."""
+        changes: dict[str, object] = {}
+        for key in (key for key, its_kind in ID_KEYS.items() if its_kind == kind):
+            was = getattr(self, key)
+            kept = {names[old]: old for old in was if old in names}
+            is_table = isinstance(was, Mapping)
+            changes[key] = {new: was[old] for new, old in kept.items()} if is_table else list(kept)
+        return self.updated(changes)
 
     def dissatisfaction(self, street_m: ArrayLike, walk_m: ArrayLike) -> Floats:
         """One resident's dissatisfaction u, Eq. (3)-(4)."""
@@ -117,19 +151,33 @@ def _prices(value: Any) -> dict[str, float]:
     return {str(key): float(price) for key, price in value.items()}
 
 
-def _site_ids(value: Any) -> tuple[str, ...]:
+def _names(what: str, value: Any) -> tuple[str, ...]:
     is_list = isinstance(value, list | tuple | set | frozenset)
-    if not is_list or not all(isinstance(site, str | int) for site in value):
-        raise InputError(f'must be a list of site ids such as ["C01"], found {value!r}')
+    if not is_list or not all(isinstance(name, str | int) for name in value):
+        raise InputError(f"must be a list of {what}, found {value!r}")
     return tuple(sorted(set(map(str, value))))
 
 
-def _nuisance(value: Any) -> object:
-    if value not in ("assigned", "all"):
-        raise InputError(f'must be "assigned" or "all", found {value!r}')
+def _one_of(words: tuple[str, ...], value: Any) -> object:
+    if value not in words:
+        choices = " or ".join(f'"{word}"' for word in words)
+        raise InputError(f"must be {choices}, found {value!r}")
     return value
 
 
+def _switch(value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"must be true or false, found {value!r}")
+    return value
+
+
+def _years(value: Any) -> float:
+    if not is_number(value) or not 0 <= value <= MOST_YEARS:
+        raise InputError(f"must be a number from 0 to {MOST_YEARS}, found {value!r}")
+    return float(value)
+
+
+_site_ids = partial(_names, 'site ids such as ["C01"]')
 _CLEANERS: dict[str, Callable[[Any], object]] = {
     "max_walk": _not_negative,
     "repulse": _curve,
@@ -138,8 +186,18 @@ _CLEANERS: dict[str, Callable[[Any], object]] = {
     "class_costs": _prices,
     "open": _site_ids,
     "closed": _site_ids,
-    "nuisance": _nuisance,
+    "nuisance": partial(_one_of, ("assigned", "all")),
     "waste_scale": _not_negative,
     "uphill_speed": _speed_curve,
     "stairs_factor": _positive,
+    "reuse_today": _switch,
+    "years": _years,
+    "yearly_costs": _prices,
+    "site_costs": _prices,
+    "usual_site_cost": _not_negative,
+    "goal": partial(_one_of, get_args(Goal)),
+    "target_walk": _positive,
+    "streams": partial(_names, 'waste types such as ["glass"]'),
+    "step_free": _switch,
+    "max_grade": _not_negative,
 }

@@ -1,9 +1,11 @@
 """A study: the people, the candidate sites, the catalogue and the ground between them."""
 
+import itertools
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
+from statistics import mode
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from semiloc.arrays import Bools, Floats, Ints, digest
 from semiloc.curves import is_number
 from semiloc.errors import InputError, some
-from semiloc.scenario import Scenario
+from semiloc.scenario import ID_KEYS, Scenario
 
 Position = tuple[float, ...]  # lon, lat and, on a street, optionally the height in metres
 Ring = tuple[Position, ...]
@@ -39,6 +41,7 @@ class Site:
     lon: float | None = None
     lat: float | None = None
     arrangements: tuple[str, ...] = ()  # empty allows all
+    site_cost: float | None = None  # groundworks; `None` takes the scenario's usual figure
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,7 @@ class Arrangement:
     capacity: Mapping[str, float]  # litres by waste type
     brand: str = ""
     cost_class: str | None = None
+    yearly_cost: float = 0.0  # emptying and upkeep
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,10 @@ class Building:
     rings: tuple[Ring, ...]  # the outline, then any courtyards
     sector: str | None = None
     inhabitants: int | None = None  # its part of the sector's, where that is known
+    address: str = ""
+
+    def emptied(self) -> "Building":
+        return Building(self.rings, address=self.address)
 
 
 @dataclass(frozen=True, eq=False)
@@ -166,20 +174,34 @@ class Study:
         places: list[Sector | Site] = [*self.sectors, *self.sites]
         return all(place.lon is not None and place.lat is not None for place in places)
 
+    @cached_property
+    def usual_room(self) -> int:
+        """`max_facilities` for a new site."""
+        return mode(site.max_facilities for site in self.sites) or 1
+
+    @cached_property
+    def ids(self) -> dict[str, set[str]]:
+        """All that a scenario can name, by the kinds of `ID_KEYS`."""
+        return {
+            "site": {site.id for site in self.sites},
+            "arrangement": {item.id for item in self.arrangements},
+            "class": set(self.classes),
+            "waste type": set(self.waste_rates),
+        }
+
     def scenario_faults(self, scenario: Scenario) -> list[str]:
         """Name every id that the scenario uses and this study lacks."""
-        sites = {site.id for site in self.sites}
-        named = [
-            ("open", set(scenario.open) - sites, "site"),
-            ("closed", set(scenario.closed) - sites, "site"),
-            ("costs", set(scenario.costs) - {a.id for a in self.arrangements}, "arrangement"),
-            ("class_costs", set(scenario.class_costs) - set(self.classes), "class"),
-        ]
         return [
             f"{key}: the study has no {kind} called {some(sorted(unknown))}"
-            for key, unknown, kind in named
-            if unknown
+            for key, kind in ID_KEYS.items()
+            if (unknown := set(getattr(scenario, key)) - self.ids[kind])
         ]
+
+
+def free_id(wanted: str, taken: Container[str]) -> str:
+    """Numbered, as in "Square (2)", if it is taken."""
+    names = itertools.chain([wanted], (f"{wanted} ({copy})" for copy in itertools.count(2)))
+    return next(name for name in names if name not in taken)
 
 
 def _table_faults(study: Study) -> Iterator[str]:
@@ -208,9 +230,11 @@ def _number_faults(study: Study) -> Iterator[str]:
     amounts = [(f"waste rate of {kind}", rate) for kind, rate in study.waste_rates.items()]
     amounts += [(f"cost of class {name}", cost) for name, cost in study.classes.items()]
     amounts += [(f"sector {s.id}: {k}", v) for s in study.sectors for k, v in s.waste.items()]
+    amounts += [(f"site {s.id}: site_cost", s.site_cost or 0) for s in study.sites]
     for item in study.arrangements:
         amounts += [(f"arrangement {item.id}: {k}", v) for k, v in item.capacity.items()]
         amounts.append((f"arrangement {item.id}: cost", item.cost))
+        amounts.append((f"arrangement {item.id}: yearly_cost", item.yearly_cost))
     for label, amount in amounts:
         if not is_number(amount) or amount < 0:
             yield f"{label} must be a number of 0 or more, found {amount!r}"

@@ -7,8 +7,20 @@ from tests.support import ROOT
 
 # A part may import only those before it.
 FLOW = [
-    *("arrays", "cache", "errors", "paths", "curves", "scenario", "study", "network", "problem"),
-    *("plan", "plan_record", "files", "osm", "tradeoffs", "front", "choice", "link"),
+    *(
+        "arrays",
+        "cache",
+        "errors",
+        "paths",
+        "curves",
+        "scenario",
+        "goals",
+        "study",
+        "network",
+        "problem",
+    ),
+    *("plan", "plan_record", "display.text", "display.facilities"),
+    *("files", "osm", "tradeoffs", "front", "choice", "link"),
     *("solver.model", "solver.compiler", "solver.search", "solver.proof", "solver.diagnosis"),
     *("solver.service", "solver", "analysis", "display", "work", "report", "printing", "ui", "cli"),
 ]

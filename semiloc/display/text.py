@@ -1,7 +1,7 @@
 """Numbers as people read them, and users' text kept as text."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Sequence
 
 _SYMBOLS = {"EUR": "€", "GBP": "£", "USD": "$"}
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
@@ -43,6 +43,6 @@ def counted(count: int, one: str, many: str | None = None) -> str:
     return f"{count:,} {one if count == 1 else many or one + 's'}"
 
 
-def contents(mix: Mapping[str, int]) -> str:
-    """What stands at a site, such as "2×T3 + T1"."""
-    return " + ".join(name if units == 1 else f"{units}×{name}" for name, units in mix.items())
+def listed(words: Sequence[str]) -> str:
+    """Such as "glass, plastic and paper"."""
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

@@ -18,12 +18,13 @@ _FLAGS: dict[Topic, tuple[str, str]] = {
     "encoding": ("NAME", "the code page of text that is not UTF-8, such as cp1250"),
     "decimal": ("MARK", "the decimal mark in 1.234 or 1,234: point or comma"),
     "axes": ("ORDER", "latitude and longitude are: swapped or as-labelled"),
+    "type": ("TEXT=ID", "what a type in a list of today's containers is, such as igloo=T3"),
 }
 _SPELT: dict[Topic, dict[str, str]] = {
     "decimal": {"point": ".", "comma": ","},
     "axes": {"as-labelled": "as labelled", "swapped": "swapped"},
 }
-_MUST_FIT = ("column", "unit", "layer", "sheet", "member")  # they name something in a file
+_MUST_FIT = ("column", "unit", "layer", "sheet", "member", "type")  # they name something in a file
 _FOR_A_FILE = re.compile(r"([^=]+?\.[A-Za-z]\w{1,6}(?:, sheet [^:]+)?):(.+)")
 _MOST_CHOICES = 12
 
@@ -87,8 +88,8 @@ def _parsed(topic: Topic, text: str) -> tuple[str | None, str | None, str]:
     """The file, the column and the answer."""
     found = _FOR_A_FILE.fullmatch(text)
     file, value = (re.split(r"[/\\]", found[1])[-1], found[2]) if found else (None, text)
-    if topic in ("column", "unit"):
-        column, _, value = value.partition("=")
+    if topic in ("column", "unit", "type"):
+        column, _, value = value.rpartition("=") if topic == "type" else value.partition("=")
         if not (column and value):
             raise InputError(f"--{topic} needs {_FLAGS[topic][0]}, found {text}")
         return file, column.strip(), value.strip()

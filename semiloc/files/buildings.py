@@ -11,7 +11,7 @@ from semiloc.files.names import KnownIds
 from semiloc.files.projection import LonLat
 from semiloc.study import Building
 
-BUILDING_COLUMNS = ("building", "ring", "lon", "lat", "height", "sector", "inhabitants")
+BUILDING_COLUMNS = ("building", "ring", "lon", "lat", "height", "sector", "inhabitants", "address")
 
 
 def read_buildings(
@@ -25,7 +25,8 @@ def read_buildings(
     buildings = []
     for figure in figures(name, collection, "Polygon", answers, findings, near):
         given, count = (figure.properties.get(key, "") for key in ("sector", "inhabitants"))
-        if collection.text and not given.isascii():
+        address = figure.properties.get("address", "")
+        if collection.text and not (given + address).isascii():
             collection.text.confirm(findings)
         sector = sectors.find(given) if sectors and given else given
         if sector is None:
@@ -35,10 +36,10 @@ def read_buildings(
             findings.note(name, "inhabitants that are not a number of 0 or more are left out")
             people = None
         whole = None if people is None else round(people)
-        buildings.append(Building(figure.rings, sector or None, whole))
+        buildings.append(Building(figure.rings, sector or None, whole, address))
     if collection.features and not buildings and not findings.faults:
         findings.note(name, "holds no outlines, so no building is drawn")
-    note_unused_properties(name, collection, ("sector", "inhabitants"), findings)
+    note_unused_properties(name, collection, ("sector", "inhabitants", "address"), findings)
     return tuple(buildings)
 
 
@@ -48,14 +49,15 @@ def buildings_geojson(buildings: Sequence[Building]) -> bytes:
 
 def _properties(building: Building) -> Json:
     known = {} if building.inhabitants is None else {"inhabitants": building.inhabitants}
-    return {"sector": building.sector, **known}
+    named = {"address": building.address} if building.address else {}
+    return {"sector": building.sector, **known, **named}
 
 
 def building_rows(buildings: Sequence[Building]) -> Iterator[Sequence[object]]:
     yield BUILDING_COLUMNS
     for number, building in enumerate(buildings, 1):
-        people = building.inhabitants  # on the first row only, so that the column adds up
+        once = building.inhabitants, building.address  # on the first row, so that people add up
         for ring_number, ring in enumerate(building.rings, 1):
             for point in ring:
-                yield (number, ring_number, *(*point, None)[:3], building.sector, people)
-                people = None
+                yield (number, ring_number, *(*point, None)[:3], building.sector, *once)
+                once = None, ""

@@ -10,7 +10,7 @@ from typing import Literal, Protocol
 from semiloc.errors import Fault, InputError, some
 from semiloc.files import limits
 
-Topic = Literal["encoding", "column", "unit", "crs", "axes", "decimal", "sheet", "layer", "member"]
+Topic = Literal["encoding", "column", "unit", "crs", "axes", "decimal", "sheet", "layer", "member", "type"]
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,7 @@ class Answers:
     sheet: str | None = None
     layer: str | None = None
     member: str | None = None  # of a zip
+    types: Mapping[str, str] = field(default_factory=dict)  # a list's type -> the catalogue's id
     heeded: set[tuple[Topic, str]] = field(default_factory=set, compare=False, repr=False)
 
     def answering(self, topic: Topic, column: str | None, value: str) -> "Answers":
@@ -33,6 +34,8 @@ class Answers:
             return replace(self, **{topic: value})  # type: ignore[arg-type]
         if topic == "unit":
             return replace(self, units={**self.units, column: value})
+        if topic == "type":
+            return replace(self, types={**self.types, column: value})
         return replace(self, columns={**self.columns, column: value})
 
     def heed(self, topic: Topic, subject: str) -> None:
@@ -52,7 +55,7 @@ class Question:
     topic: Topic
     text: str
     choices: Mapping[str, str]
-    column: str | None = None  # semiloc's name, for the topics "column" and "unit"
+    column: str | None = None  # semiloc's name for "column" and "unit"; the file's for "type"
 
 
 class Unclear(InputError):

@@ -31,6 +31,10 @@ _SYNONYMS = {
     "arrangements": "arrangements allowedarrangements allowed arrangemen",
     "brand": "brand manufacturer maker supplier marca marque hersteller",
     "cost": "cost price unitcost unitprice custo preco coste precio cout prix kosten preis",
+    "site_cost": "sitecost sitecosts",
+    "yearly_cost": "yearlycost yearlycosts annualcost annualcosts costperyear yearlycos",
+    "type": "type arrangement model containertype containertyp typ tipo modelo",
+    "count": "count units quantity qty facilities containers anzahl aantal cantidad quantidade",
     "class": "class costclass classe clase klasse",
     "street_m": "streetm street streetdistance",
     "walk_m": "walkm walk walkdistance walkingdistance",
@@ -41,6 +45,7 @@ _SYNONYMS = {
 }
 _MEASURES = {"cost": units.MONEY, "height": units.HEIGHT, "inhabitants": units.PEOPLE}
 _MEASURES |= dict.fromkeys(("street_m", "walk_m", "distance"), units.LENGTH)
+_MEASURES |= dict.fromkeys(("site_cost", "yearly_cost"), units.MONEY)
 
 
 def fold(name: str) -> str:

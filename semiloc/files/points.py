@@ -16,6 +16,7 @@ from semiloc.files.positions import NEAR_KM, POSITION_COLUMNS, axes_question, de
 from semiloc.files.projection import WGS84, LonLat, km_between, middle
 from semiloc.files.source import AREAS, POINTS, read_table
 from semiloc.files.study_tables import SITE_COLUMNS, read_allowed
+from semiloc.files.units import money
 
 if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
@@ -29,6 +30,7 @@ class Point:
     inhabitants: float | None = None  # in a list of inhabitants, None is withheld
     max_facilities: int | None = None
     arrangements: tuple[str, ...] = ()
+    site_cost: float | None = None
     outline: "BaseGeometry | None" = field(default=None, compare=False)  # of its area
 
 
@@ -61,15 +63,16 @@ def read_points(
     located = locate(found, placed, near)
     people = read_head_counts(found) if is_census else [None] * len(found)
     most = [None if n is None else int(n) for n in found.numbers("max_facilities", whole=True)]
-    rows = zip(_ids(found), located.points, people, most, read_allowed(found, None), strict=True)
+    allowed, works = read_allowed(found, None), found.numbers("site_cost", measure=money(""))
+    rows = zip(_ids(found), located.points, people, most, allowed, works, strict=True)
     points = [
         point
-        for index, (label, at, count, room, kinds) in enumerate(rows)
+        for index, (label, at, count, room, kinds, cost) in enumerate(rows)
         if at
-        for point in _spread(Point(label, *at, count, room, kinds), located.shapes.get(index))
+        for point in _spread(Point(label, *at, count, room, kinds, cost), located.shapes.get(index))
     ]
     if points:
-        _check_whereabouts(found, [(point.lon, point.lat) for point in points], near)
+        check_whereabouts(found, [(point.lon, point.lat) for point in points], near)
     findings.raise_faults()
     if not is_census:
         _note_sites(found, points)
@@ -78,12 +81,17 @@ def read_points(
     return Points(tuple(points), tuple(findings.notes))
 
 
+def without_null_island(found: Coordinates) -> Coordinates:
+    """Among real places, 0, 0 is a geocoder's miss."""
+    if not any(abs(x) + abs(y) > 10 for x, y in filter(None, found.points)):
+        return found
+    return replace(found, points=[None if point == (0, 0) else point for point in found.points])
+
+
 def _placed_rows(columns: Columns, found: Coordinates) -> Coordinates:
     """Leave out the rows that have no position. One with a mistyped position is a fault."""
     rows = columns.table.rows
-    placed = [index for index, point in enumerate(found.points) if point]
-    if any(abs(x) + abs(y) > 10 for x, y in filter(None, found.points)):
-        placed = [index for index in placed if found.points[index] != (0, 0)]  # a geocoder's miss
+    placed = [index for index, point in enumerate(without_null_island(found).points) if point]
     for index, gaps in found.gaps.items():
         for gap in (gap for gap in gaps if gap.is_typo or not placed):
             columns.fault(index, gap.column, gap.message)
@@ -126,7 +134,7 @@ def _ids(columns: Columns) -> list[str]:
     return [text or f"P{row}" for text, (row, _) in zip(labels, columns.table.rows, strict=True)]
 
 
-def _check_whereabouts(columns: Columns, places: Sequence[LonLat], near: LonLat | None) -> None:
+def check_whereabouts(columns: Columns, places: Sequence[LonLat], near: LonLat | None) -> None:
     file, centre = columns.table.name, middle(places)
     if near:
         if (km := min(km_between(place, near) for place in places)) > NEAR_KM:

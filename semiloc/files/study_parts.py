@@ -94,9 +94,12 @@ def _belongs(name: str) -> bool:
 
 def _packed_parts(name: str, content: bytes) -> dict[str, Part]:
     if format_of(name, content) != "zip":
-        sheets = read_sheets(name, content, lambda title: role_of(title) is not None)
-        found = {role_of(t) or t: Part(f"{name}, sheet {t}", rows) for t, rows in sheets.items()}
-        optional = ("streets", "distances", "buildings")  # a template leaves these blank
+        sheets = read_sheets(name, content, lambda t: bool(role_of(t)) or fold(t) == "today")
+        found = {
+            role_of(title) or "today": Part(f"{name}, sheet {title}", rows)
+            for title, rows in sheets.items()
+        }
+        optional = ("streets", "distances", "buildings", "today")  # a template leaves these blank
         return {r: part for r, part in found.items() if r not in optional or len(part.content) > 1}
     files = unpack(name, content, _belongs)
     if not files and (what := real_name(name, content)):

@@ -27,6 +27,7 @@ from semiloc.files.settings import (
 from semiloc.files.source import POINTS, Source
 from semiloc.files.study_parts import FILE_NAMES, Part, file_parts, folder_parts
 from semiloc.files.table import Table, table_from_features, table_from_rows
+from semiloc.files.today_list import TODAY_COLUMNS, today_list
 from semiloc.study import Arrangement, Building, Distances, Sector, Site, Street, Study
 
 _log = logging.getLogger(__name__)
@@ -118,7 +119,7 @@ class _Reader:
             )
         self.findings.raise_faults()
         self._check_whereabouts(study)
-        return study, self.findings.notes
+        return self._with_today(study), self.findings.notes
 
     def _check_complete(self, name: str) -> None:
         needed = ("study", "sectors", "sites", "arrangements")
@@ -175,6 +176,9 @@ class _Reader:
     def _waste_types(self) -> list[str]:
         return list(self.settings.waste) if self.settings else []
 
+    def _currency(self) -> str:
+        return self.settings.currency if self.settings else ""
+
     def _streets(self) -> tuple[Street, ...]:
         if "streets" in self.parts:
             with self.findings.gathering():
@@ -193,8 +197,7 @@ class _Reader:
                 kinds = self._waste_types()
                 columns = self._columns("arrangements", [*kinds, *study_tables.ARRANGEMENT_COLUMNS])
                 classes = KnownIds(self.settings.classes) if self.settings else None
-                currency = self.settings.currency if self.settings else ""
-                return study_tables.read_arrangements(columns, kinds, classes, currency)
+                return study_tables.read_arrangements(columns, kinds, classes, self._currency())
         return ()
 
     def _sectors(self, near: LonLat | None) -> tuple[Sector, ...]:
@@ -210,7 +213,9 @@ class _Reader:
             with self.findings.gathering():
                 columns = self._columns("sites", study_tables.SITE_COLUMNS)
                 placed = "distances" not in self.parts
-                return study_tables.read_sites(columns, _ids(catalogue), placed=placed, near=near)
+                return study_tables.read_sites(
+                    columns, _ids(catalogue), placed=placed, near=near, currency=self._currency()
+                )
         return ()
 
     def _distances(self, sectors: Sequence[Sector], sites: Sequence[Site]) -> Distances | None:
@@ -230,6 +235,16 @@ class _Reader:
                     part.name, features, _ids(sectors), self._answers(part), self.findings, near
                 )
         return ()
+
+    def _with_today(self, study: Study) -> Study:
+        if (part := self.parts.get("today")) is None:
+            return study
+        from semiloc.files.today_sites import with_today  # slow to import
+
+        if study.today:
+            self.findings.note(part.name, "replaces the today keys of the sheet study")
+        columns = self._columns("today", TODAY_COLUMNS)
+        return with_today(study, today_list(columns, _middle(study.sectors)), columns.answers)
 
     def _check_axes(self, sectors: Sequence[Sector], sites: Sequence[Site]) -> None:
         """Without streets, only a disagreement between sectors and sites can show a swap."""

@@ -9,14 +9,15 @@ from semiloc.files.columns import Columns
 from semiloc.files.names import KnownIds
 from semiloc.files.positions import POSITION_COLUMNS, read_positions
 from semiloc.files.projection import LonLat
-from semiloc.files.units import PEOPLE, VOLUME, money
+from semiloc.files.units import PEOPLE, VOLUME, money, yearly_money
 from semiloc.study import Arrangement, Sector, Site, Study
 
 Rows = list[list[object]]
 SECTOR_COLUMNS = ("sector id", "inhabitants", *POSITION_COLUMNS)
-SITE_COLUMNS = ("site id", *POSITION_COLUMNS, "max_facilities", "arrangements")
-ARRANGEMENT_COLUMNS = ("arrangement id", "brand", "cost", "class")
+SITE_COLUMNS = ("site id", *POSITION_COLUMNS, "max_facilities", "arrangements", "site_cost")
+ARRANGEMENT_COLUMNS = ("arrangement id", "brand", "cost", "class", "yearly_cost")
 _TAKEN_HEADINGS = {"id", "inhabitants", "lon", "lat", "position", "brand", "cost", "class"}
+_TAKEN_HEADINGS |= {"yearly_cost"}
 _LISTED_ID = re.compile(r'"((?:[^"]|"")*)"|([^\s,;|]+)')
 
 
@@ -48,16 +49,22 @@ def read_sectors(
 
 
 def read_sites(
-    columns: Columns, catalogue: KnownIds | None, *, placed: bool, near: LonLat | None
+    columns: Columns,
+    catalogue: KnownIds | None,
+    *,
+    placed: bool,
+    near: LonLat | None,
+    currency: str = "",
 ) -> tuple[Site, ...]:
     _check_length(columns, limits.SITES, "sites")
     ids = columns.ids("site id")
     places = read_positions(columns, required=placed, near=near)
     most = columns.numbers("max_facilities", required=True, whole=True)
     allowed = read_allowed(columns, catalogue)
+    groundworks = columns.numbers("site_cost", measure=money(currency))
     columns.note_unused()
     return tuple(
-        Site(ids[row], int(most[row] or 0), *_lon_lat(places[row]), allowed[row])
+        Site(ids[row], int(most[row] or 0), *_lon_lat(places[row]), allowed[row], groundworks[row])
         for row in range(len(columns))
     )
 
@@ -86,6 +93,7 @@ def read_arrangements(
     ids = columns.ids("arrangement id")
     brands = columns.texts("brand")
     costs = columns.numbers("cost", required=True, measure=money(currency))
+    yearly = columns.numbers("yearly_cost", measure=yearly_money(currency))
     in_class = columns.references("class", classes)
     litres = {kind: columns.numbers(kind, required=True, measure=VOLUME) for kind in waste_types}
     columns.note_unused()
@@ -96,6 +104,7 @@ def read_arrangements(
             {kind: litres[kind][row] or 0.0 for kind in waste_types},
             brands[row],
             in_class[row] or None,
+            yearly[row] or 0.0,
         )
         for row in range(len(columns))
     )
@@ -119,20 +128,27 @@ def sector_rows(study: Study) -> Rows:
     ]
 
 
-def site_rows(study: Study) -> Rows:
-    rows: Rows = [["id", "lon", "lat", "max_facilities", "arrangements"]]
-    return rows + [
-        [s.id, s.lon, s.lat, s.max_facilities, " ".join(map(_listed, s.arrangements))]
+def site_rows(study: Study, *, in_full: bool = False) -> Rows:
+    """Unless `in_full`, without the optional column if it is empty."""
+    rows: Rows = [["id", "lon", "lat", "max_facilities", "arrangements", "site_cost"]]
+    rows += [
+        [s.id, s.lon, s.lat, s.max_facilities, " ".join(map(_listed, s.arrangements)), s.site_cost]
         for s in study.sites
     ]
+    return rows if in_full else _without_empty_last(rows)
 
 
-def arrangement_rows(study: Study) -> Rows:
-    rows: Rows = [["id", "brand", "cost", "class", *study.waste_rates]]
-    return rows + [
-        [a.id, a.brand, a.cost, a.cost_class, *(a.capacity[kind] for kind in study.waste_rates)]
-        for a in study.arrangements
-    ]
+def arrangement_rows(study: Study, *, in_full: bool = False) -> Rows:
+    rows: Rows = [["id", "brand", "cost", "class", *study.waste_rates, "yearly_cost"]]
+    for item in study.arrangements:
+        litres = [item.capacity[kind] for kind in study.waste_rates]
+        yearly = item.yearly_cost or None
+        rows.append([item.id, item.brand, item.cost, item.cost_class, *litres, yearly])
+    return rows if in_full else _without_empty_last(rows)
+
+
+def _without_empty_last(rows: Rows) -> Rows:
+    return [row[:-1] for row in rows] if all(row[-1] is None for row in rows[1:]) else rows
 
 
 def _listed(name: str) -> str:

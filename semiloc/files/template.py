@@ -3,6 +3,7 @@
 from semiloc.files.buildings import BUILDING_COLUMNS
 from semiloc.files.distance_table import DISTANCE_COLUMNS
 from semiloc.files.streets import street_rows
+from semiloc.files.study_tables import arrangement_rows, site_rows
 from semiloc.files.study_writer import Sheets, study_sheets
 from semiloc.files.workbook import write_sheets
 from semiloc.study import Arrangement, Sector, Site, Street, Study
@@ -19,16 +20,19 @@ _GUIDE = [
     ),
     ("study", "classes.NAME", "A cost paid once if any arrangement of the class is used."),
     ("study", "scenario.KEY", "The assumptions. They are easier to change in the explorer."),
-    ("study", "today.SITE", "Optional: what stands at a site now, such as {small = 2}."),
     ("sectors", "id, inhabitants", "One row per stretch of street, about 20 m long."),
     ("sectors", "lon, lat", "Degrees (WGS84). Optional if you give distances."),
     ("sectors", "a waste type", "Optional column: the sector's own litres, instead of the rate."),
     ("sites", "id, lon, lat", "One row per place that could hold containers."),
     ("sites", "max_facilities", "How many arrangements fit there."),
     ("sites", "arrangements", "The ids allowed there, separated by spaces. Empty allows all."),
+    ("sites", "site_cost", "Optional: groundworks, paid once if the site is used."),
     ("arrangements", "id, brand, cost", "One row per set of containers that you can buy."),
     ("arrangements", "class", "Empty, or a class from the sheet study."),
-    ("arrangements", "each waste type", "The litres that it holds."),
+    ("arrangements", "each waste type", "The litres that it holds between two collections."),
+    ("arrangements", "yearly_cost", "Optional: emptying and upkeep of one, for a year."),
+    ("today", "site, lon, lat", "Optional: where containers stand now. A site's id, or any place."),
+    ("today", "type, count", "The most similar arrangement's id, and how many stand there."),
     ("streets", "street, lon, lat", "One row per bend, in order. Streets join where they meet."),
     ("streets", "height", "Optional, in metres."),
     ("streets", "stairs, impedance", "Optional, on a street's first row: TRUE, and a factor."),
@@ -44,6 +48,7 @@ _GUIDE = [
         "building, ring",
         "Optional outlines, one row per corner. Ring 1 is the outside.",
     ),
+    ("buildings", "address", "Optional, on a building's first row."),
 ]
 
 
@@ -75,6 +80,9 @@ def template_xlsx() -> bytes:
     blank: Sheets = {"distances": [DISTANCE_COLUMNS], "buildings": [BUILDING_COLUMNS]}
     study = template_study()
     sheets = study_sheets(study) | {"streets": street_rows(study.streets, joined=False)}
+    sheets["sites"] = site_rows(study, in_full=True)
+    sheets["arrangements"] = arrangement_rows(study, in_full=True)
+    sheets["today"] = [("site", "lon", "lat", "type", "count")]
     return write_sheets({"How to fill this in": _GUIDE, **sheets, **blank})
 
 

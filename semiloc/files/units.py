@@ -126,6 +126,18 @@ def money(currency: str) -> Measure:
     return replace(MONEY, foreign=others)
 
 
+def yearly_money(currency: str) -> Measure:
+    """Any other period than the year is a doubt."""
+    offers = {
+        "year": (1, "For a year"),
+        "month": (12, "For a month"),
+        "week": (52, "For a week"),
+        "thousands": (1000, "Thousands, for a year"),
+    }
+    doubts = MONEY.doubts - _set("year yearly annual yr pa a jahr ano")
+    return replace(money(currency), unit=f"{MONEY.unit} a year", offers=offers, doubts=doubts)
+
+
 def answered_height(answers: Answers) -> float | None:
     """Metres per unit, if the user has named the unit of a file's heights."""
     if scale := HEIGHT.answered(answers.units.get("height", "")):

@@ -111,6 +111,11 @@ class StreetGraph:
         )
         return graph, node[stop_of.ravel()[2 * count :]]
 
+    def only(self, kept: Bools) -> "StreetGraph":
+        """The same nodes with some of the segments."""
+        columns = (self.ends, self.length_m, self.grade, self.stairs, self.impedance)
+        return StreetGraph(self.plane, self.xy, *(column[kept] for column in columns))  # type: ignore[arg-type]
+
     def effort_m(self, scenario: Scenario) -> tuple[Floats, Floats]:
         """Each segment's equivalent level metres, Eq. (1): forwards, then backwards."""
 
@@ -133,7 +138,8 @@ class StreetGraph:
         """[node] the connected part it lies in, numbered from the longest."""
         part = np.zeros(len(self.xy), dtype=np.int64)
         graph: nx.Graph[int] = nx.Graph(self.ends.tolist())
+        graph.add_nodes_from(range(len(self.xy)))
         for number, nodes in enumerate(nx.connected_components(graph)):
             part[list(nodes)] = number
-        lengths = np.bincount(part[self.ends[:, 0]], self.length_m)
+        lengths = np.bincount(part[self.ends[:, 0]], self.length_m, part.max() + 1)
         return np.argsort(np.argsort(-lengths, kind="stable"))[part]

@@ -1,6 +1,6 @@
 """A study's streets with its sectors and sites attached, built once per content."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -22,6 +22,11 @@ class Ground:
     @cached_property
     def parts(self) -> Ints:
         return self.graph.parts()
+
+    def step_free(self, max_grade: float) -> "Ground":
+        """Without stairs, and without what is steeper than this percentage, up or down."""
+        gentle = ~self.graph.stairs & (np.abs(self.graph.grade) <= max_grade)
+        return replace(self, key=digest(self.key, gentle), graph=self.graph.only(gentle))
 
 
 _grounds: BoundedCache[Ground] = BoundedCache(400_000, lambda g: 1000 + len(g.graph.ends))

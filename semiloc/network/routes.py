@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from semiloc.errors import InputError
 from semiloc.network.distances import METRE_DECIMALS
 from semiloc.network.paths import shortest_path
+from semiloc.network.step_free import StepFreeWays
 from semiloc.network.street_ways import street_ways
+from semiloc.network.ways import ways_of
 from semiloc.scenario import Scenario
 from semiloc.study import Position, Study
 
@@ -28,7 +30,9 @@ def route(study: Study, scenario: Scenario, sector_id: str, site_id: str) -> Rou
     site = _position("site", site_id, [site.id for site in study.sites])
     if study.distance_table is not None:
         return None
-    ways = street_ways(study, scenario)
+    walked = ways_of(study, scenario)
+    step_free = isinstance(walked, StepFreeWays) and not walked.cut_off[sector]
+    ways = street_ways(study, scenario, step_free=step_free)
     ground = ways.ground
     home, container = int(ground.sector_nodes[sector]), int(ground.site_nodes[site])
     if ground.parts[home] != ground.parts[container]:

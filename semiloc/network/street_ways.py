@@ -35,14 +35,15 @@ _measured: BoundedCache[_Measured] = BoundedCache(
 _answers: BoundedCache[Floats] = BoundedCache(1_000_000, lambda answer: 200 + answer.size)
 
 
-def street_ways(study: Study, scenario: Scenario) -> "StreetWays":
-    ground = ground_of(study)
+def street_ways(study: Study, scenario: Scenario, *, step_free: bool = False) -> "StreetWays":
+    whole, max_grade = ground_of(study), scenario.max_grade if step_free else None
 
     def build() -> StreetWays:
+        ground = whole if max_grade is None else whole.step_free(max_grade)
         efforts = ground.graph.effort_m(scenario)
         return StreetWays(digest(ground.key, *efforts), ground, Walking.of(ground.graph, *efforts))
 
-    return _ways.fetch((ground.key, scenario.uphill_speed, scenario.stairs_factor), build)
+    return _ways.fetch((whole.key, scenario.uphill_speed, scenario.stairs_factor, max_grade), build)
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from semiloc.osm.area import Area
     from semiloc.osm.options import Upload
 
+MAPPED = "mapped"
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     # Without this, argparse takes a box west of Greenwich, -8.4,40.2,..., for an option.
@@ -29,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--dem", metavar="F", action="append", help="heights: GeoTIFF, .asc, .xyz, .hgt; repeatable"
     )
     add("--sites", metavar="F", help="candidate sites: a table or a GIS file")
+    add("--today", metavar="F", help=f"today's containers: a list, or the word {MAPPED}")
     add("--inhabitants", metavar="N", type=int, help="the area's total (default: estimated)")
     add("--residents", metavar="F", help="inhabitants by address, census area or cell")
     add("--sector-length", metavar="M", type=float, default=20, help="in metres (default: 20)")
@@ -57,9 +60,12 @@ def run(args: argparse.Namespace) -> None:
 
     from semiloc.files.points import read_points
     from semiloc.files.study_writer import save_study
+    from semiloc.files.today_list import read_today
+    from semiloc.files.today_sites import with_today
     from semiloc.osm.area import Area
     from semiloc.osm.extent import extent_of
     from semiloc.osm.importer import import_osm
+    from semiloc.osm.mapped_today import mapped_today
     from semiloc.osm.options import HEIGHT_SIDECARS, ImportOptions
 
     kerb_settings = {"kerb_spacing_m": args.kerb_spacing, "clearance_m": args.clearance}
@@ -83,8 +89,8 @@ def run(args: argparse.Namespace) -> None:
         for upload in read_with_sidecars(Path(path), HEIGHT_SIDECARS, limits.FILE_BYTES).items()
     ]
     extract, area = _extract(args, options.area)
-    sites = residents = None
-    if args.sites or args.residents:
+    sites = residents = today = None
+    if args.sites or args.residents or args.today:
         near = (area or extent_of(extract)).centre
         if args.sites:
             name, content = _read_list(args.sites)
@@ -93,6 +99,9 @@ def run(args: argparse.Namespace) -> None:
             name, content = _read_list(args.residents)
             said = answers.get(name)
             residents = read_points(name, content, kind="inhabitants", near=near, answers=said)
+        if args.today and (args.today != MAPPED or Path(MAPPED).is_file()):
+            name, content = _read_list(args.today)
+            today = read_today(name, content, near=near, answers=answers.get(name))
     options = replace(options, area=area)
     study = import_osm(
         extract,
@@ -103,6 +112,14 @@ def run(args: argparse.Namespace) -> None:
         answers=answers,
         progress=_say,
     )
+    if args.today:
+        if (today := today or mapped_today(study)) is None:
+            raise InputError(
+                f"--today {MAPPED}: no site lies at a mapped container. The map shows none near "
+                "the homes, or --sites or --site-source proposed has left them out"
+            )
+        study = replace(study, notes=(*study.notes, *today.notes))
+        study = with_today(study, today, answers.get(today.file))
     answers.check_heeded()
     save_study(study, args.out)
     for note in (*study.notes, study.credit):
@@ -111,6 +128,9 @@ def run(args: argparse.Namespace) -> None:
         f"Wrote {args.out}: {len(study.buildings):,} buildings, {len(study.sectors):,} sectors, "
         f"{sum(s.inhabitants for s in study.sectors):,} inhabitants, {len(study.sites):,} sites."
     )
+    if study.today:
+        units = sum(sum(mix.values()) for mix in study.today.values())
+        _say(f"Today: {units:,} facilities at {len(study.today):,} places.")
     _say(f"Next: semiloc solve {shlex.quote(args.out)} --time-limit 30")
 
 

@@ -47,7 +47,7 @@ class _Reader:
         locations = osmium.NodeLocationsForWays(index)
         locations.ignore_errors()
         first = osmium.FileProcessor(self._path, osm.NODE | osm.RELATION).with_filter(locations)
-        keys = osmium.filter.KeyFilter(*_KEYS, *home_tags.UNINHABITED_LAND)
+        keys = osmium.filter.KeyFilter(*_KEYS, "addr:housenumber", *home_tags.UNINHABITED_LAND)
         for item in first.with_filter(keys):
             if isinstance(item, osm.Relation):
                 self._note_relation(item)
@@ -75,6 +75,8 @@ class _Reader:
         if not self._surroundings.contains(*position):
             return
         self._add_container(position, found)
+        if address := home_tags.address_of(found):
+            self._found.addresses.append((position, address))
         if home_tags.is_one_of(found, home_tags.WHOLE_BUILDING_USES):
             self._found.other_uses.append(position)
         if "barrier" in found and tags.stops_walkers(found):

@@ -45,6 +45,7 @@ class Features:
     uninhabited_land: list[Footprint] = field(default_factory=list)
     other_uses: list[LonLat] = field(default_factory=list)  # such as a hotel mapped as a node
     containers: list[LonLat] = field(default_factory=list)
+    addresses: list[tuple[LonLat, str]] = field(default_factory=list)  # mapped as points
     incomplete: int = 0  # ways and buildings of which the extract lacks a part
     roadside: Roadside | None = None  # read only on request
 

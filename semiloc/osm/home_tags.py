@@ -100,8 +100,13 @@ def usual_floors(tags: Tags) -> float:
 
 def title_of(tags: Tags) -> str | None:
     """Its name, or else its address."""
-    address = " ".join(tags[key] for key in ("addr:street", "addr:housenumber") if key in tags)
-    return tags.get("name") or (address if "addr:street" in tags else None)
+    return tags.get("name") or address_of(tags) or None
+
+
+def address_of(tags: Tags) -> str:
+    """Empty without a street. Villages number their houses by place instead."""
+    street = tags.get("addr:street") or tags.get("addr:place")
+    return " ".join(f"{street} {tags.get('addr:housenumber', '')}".split()) if street else ""
 
 
 def _is_uninhabitable(tags: Tags) -> bool:

@@ -15,6 +15,7 @@ from semiloc.files.points import Points
 from semiloc.network.graph import StreetGraph
 from semiloc.network.plane import LocalPlane
 from semiloc.osm import catalogue, limits, tags
+from semiloc.osm.addresses import building_addresses
 from semiloc.osm.area import Area
 from semiloc.osm.barriers import without_barred
 from semiloc.osm.census import listed_homes
@@ -86,6 +87,7 @@ def import_osm(
     notes += largest_homes_note(features, people) if is_assumed else []
     report("Choosing candidate sites")
     chosen = choose_sites(graph, ways, sectors, features, sites, options, notes)
+    addresses = building_addresses(features)
     return Study(
         name=options.name.strip() or PurePath(extract[0]).name.split(".")[0] or "Neighbourhood",
         currency=catalogue.CURRENCY,
@@ -97,7 +99,7 @@ def import_osm(
         scenario=Scenario(max_walk=options.max_walk),
         streets=streets,
         buildings=tuple(
-            _building(footprint, sector_of.get(index), people.get(index))
+            _building(footprint, sector_of.get(index), people.get(index), addresses[index])
             for index, footprint in enumerate(features.buildings)
         ),
         notes=(*notes, catalogue.NOTE),
@@ -154,7 +156,7 @@ def _sectors(
     return sectors, housed, counts
 
 
-def _building(footprint: Footprint, sector: str | None, people: int | None) -> Building:
+def _building(footprint: Footprint, sector: str | None, people: int | None, address: str) -> Building:
     rings = shapely.get_rings(shapely.orient_polygons(footprint.outline))
     corners = (np.round(shapely.get_coordinates(ring), 7).tolist() for ring in rings)
-    return Building(tuple(tuple(map(tuple, ring)) for ring in corners), sector, people)
+    return Building(tuple(tuple(map(tuple, ring)) for ring in corners), sector, people, address)

@@ -49,7 +49,7 @@ def sized(point: Point, people: float) -> Site:
         small = min(math.ceil(people / _SMALL), MOST_SMALL_FACILITIES)
         large = math.ceil(people / _people_served(_allowed(point)))
         most = max(USUAL_FACILITIES, small, large)
-    return Site(point.id, most, point.lon, point.lat, point.arrangements)
+    return Site(point.id, most, point.lon, point.lat, point.arrangements, point.site_cost)
 
 
 def _allowed(point: Point) -> list[Arrangement]:

@@ -16,6 +16,7 @@ from semiloc.network.plane import LocalPlane
 from semiloc.osm import kerbs, limits, room, tags, truck_tags
 from semiloc.osm.area import Area, LonLat
 from semiloc.osm.features import Features, Roadside, Way
+from semiloc.osm.mapped_today import MAPPED_NOTE
 from semiloc.osm.options import ImportOptions, buffer_m
 from semiloc.osm.proposals import Siting
 from semiloc.osm.sectors import numbered
@@ -62,7 +63,7 @@ def choose_sites(
         if unused := [point.id for point in offered if point.id not in kept]:
             notes.append(f"Listed sites left out, being beyond everybody's walk: {some(unused)}.")
     elif count := len(chooser.useful):
-        notes.append(f"Sites at containers mapped in OpenStreetMap (ids with M): {count}.")
+        notes.append(f"{MAPPED_NOTE}: {count}.")
     elif options.site_source != "proposed":
         notes.append("OpenStreetMap shows no containers near these homes.")
     notes += chooser.notes

@@ -25,18 +25,10 @@ class Pin:
 
     def scenario_in(self, study: Study) -> Scenario:
         """Without the wishes and prices for what the study no longer has."""
-        was, sites = self.scenario, {site.id for site in study.sites}
-        types = {item.id for item in study.arrangements}
-        return was.updated(
-            {
-                "open": sites.intersection(was.open),
-                "closed": sites.intersection(was.closed),
-                "costs": {k: price for k, price in was.costs.items() if k in types},
-                "class_costs": {
-                    k: price for k, price in was.class_costs.items() if k in study.classes
-                },
-            }
-        )
+        scenario = self.scenario
+        for kind, ids in study.ids.items():
+            scenario = scenario.renamed(kind, {name: name for name in ids})
+        return scenario
 
 
 @dataclass(eq=False)

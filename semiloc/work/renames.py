@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from semiloc.plan_record import PlanRecord
+from semiloc.scenario import ID_KEYS
 from semiloc.study import Arrangement, Sector, Site, Study
 from semiloc.work.notebook import Pin
 
@@ -20,22 +21,21 @@ class Renames:
     sites: Mapping[str, str]
     types: Mapping[str, str]
     classes: Mapping[str, str]
+    waste_types: Mapping[str, str]
 
     @staticmethod
     def between(before: Study, after: Study) -> "Renames":
         """A row was renamed if it kept its place in the table and all but its id."""
-        classes = zip(before.classes.items(), after.classes.items(), strict=False)
         return Renames(
             _renamed_rows(before.sectors, after.sectors),
             _renamed_rows(before.sites, after.sites),
             _renamed_rows(before.arrangements, after.arrangements),
-            _new_names((old, new) for (old, cost), (new, now) in classes if cost == now)
-            if len(before.classes) == len(after.classes)
-            else {},
+            _renamed_keys(before.classes, after.classes),
+            _renamed_keys(before.waste_rates, after.waste_rates),
         )
 
     def __bool__(self) -> bool:
-        return bool(self.sectors or self.sites or self.types or self.classes)
+        return bool(self.sectors or self.sites or self.types or self.classes or self.waste_types)
 
     def plan(self, plan: PlanRecord) -> PlanRecord:
         facilities = {site: _rekeyed(mix, self.types) for site, mix in plan.facilities.items()}
@@ -53,13 +53,11 @@ class Renames:
         known = [(self.sites, {*plan.facilities, *was.open, *was.closed}), (self.types, used_types)]
         if any(ids & (set(names.values()) - set(names)) for names, ids in known):
             return pin
-        changes = {
-            "open": [self.sites.get(site, site) for site in was.open],
-            "closed": [self.sites.get(site, site) for site in was.closed],
-            "costs": _rekeyed(was.costs, self.types),
-            "class_costs": _rekeyed(was.class_costs, self.classes),
-        }
-        return Pin(was.updated(changes), self.plan(plan))
+        kinds = {"site": self.sites, "arrangement": self.types, "class": self.classes}
+        for kind, names in (*kinds.items(), ("waste type", self.waste_types)):
+            named = (i for key in ID_KEYS if ID_KEYS[key] == kind for i in getattr(was, key))
+            was = was.renamed(kind, {name: names.get(name, name) for name in named})
+        return Pin(was, self.plan(plan))
 
 
 def _renamed_rows(before: Sequence[Row], after: Sequence[Row]) -> dict[str, str]:
@@ -67,6 +65,13 @@ def _renamed_rows(before: Sequence[Row], after: Sequence[Row]) -> dict[str, str]
         return {}
     pairs = (pair for pair in zip(before, after, strict=True) if pair[0].id != pair[1].id)
     return _new_names((old.id, new.id) for old, new in pairs if replace(old, id=new.id) == new)
+
+
+def _renamed_keys(before: Mapping[str, float], after: Mapping[str, float]) -> dict[str, str]:
+    if len(before) != len(after):
+        return {}
+    pairs = zip(before, after, strict=True)
+    return _new_names((old, new) for old, new in pairs if before[old] == after[new])
 
 
 def _new_names(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from semiloc.arrays import Floats
 from semiloc.errors import Fix, InputError, NoFeasiblePlan, some
+from semiloc.network.step_free import StepFreeWays
 from semiloc.problem import LITRE_TOLERANCE, Problem
 from semiloc.solver.diagnosis.shortage import fits, least_extra_facilities, least_overflow
 from semiloc.solver.model.milp import Limits
@@ -30,10 +31,11 @@ def diagnose(problem: Problem, limits: Limits) -> NoFeasiblePlan:
         reasons = _reach_reasons(problem)
         sectors = [ids.sectors[sector] for sector in np.flatnonzero(stranded)]
         fixes = [_longer_walk(problem, limits), _fewer_bans(problem, limits)]
+        fixes.append(_with_stairs(problem, limits))
         advice = Fix(f"Add a candidate site within reach of {some(sectors)}")
         return NoFeasiblePlan(reasons, [fix for fix in fixes if fix] or [advice], sectors)
     reasons, sectors = _capacity_reasons(problem, limits)
-    finders = (_longer_walk, _fewer_bans, _more_facilities, _less_waste)
+    finders = (_longer_walk, _fewer_bans, _more_facilities, _less_waste, _with_stairs)
     fixes = [find(problem, limits) for find in finders]
     advice = Fix("Add candidate sites, or allow larger arrangements")
     return NoFeasiblePlan(reasons, [fix for fix in fixes if fix] or [advice], sectors)
@@ -71,16 +73,13 @@ def _capacity_reasons(problem: Problem, limits: Limits) -> tuple[list[str], list
 
 
 def _longer_walk(problem: Problem, limits: Limits) -> Fix | None:
-    def with_walk(metres: float) -> Problem:
-        return replace(problem, scenario=problem.scenario.updated({"max_walk": metres}))
-
     tried, least = problem.scenario.max_walk, _nearest_walks(problem).max()
     with suppress(InputError):  # so many pairs would not fit in memory
         for most in (1.5 * max(least, tried), math.inf) if math.isfinite(least) else ():
             near = problem.within(most)
             walks = np.unique(near.walk_m[problem.max_facilities[near.site] > 0])
             steps = [_rounded_up(walk) for walk in walks[(walks > tried) & (walks >= least)]]
-            if (metres := _first_that_fits(steps, with_walk, limits)) is not None:
+            if (metres := _first_that_fits(steps, problem.with_max_walk, limits)) is not None:
                 return Fix(f"Raise the longest walk to {metres:.10g} m", {"max_walk": metres})
             tried = most
     return None
@@ -121,6 +120,14 @@ def _fewer_bans(problem: Problem, limits: Limits) -> Fix | None:
         for site in closed:
             kept += [site] if works([*kept, site]) else []
     return Fix(f"Lift the ban on {some(s for s in closed if s not in kept)}", {"closed": kept})
+
+
+def _with_stairs(problem: Problem, limits: Limits) -> Fix | None:
+    if not isinstance(problem.ways, StepFreeWays):
+        return None
+    if not fits(replace(problem, ways=problem.ways.ordinary), limits.within(SECONDS_PER_QUESTION)):
+        return None
+    return Fix("Allow stairs and steep slopes again", {"step_free": False})
 
 
 def _more_facilities(problem: Problem, limits: Limits) -> Fix | None:

@@ -19,6 +19,7 @@ TermList = list[tuple[int, float]]
 @dataclass(frozen=True)
 class _Site:
     is_open: int  # y'_j
+    groundworks: float  # unless the prices include them
     buys: list[tuple[int, Ints, float]]  # variable, the units that it stands for, their price
     room: list[TermList]  # by measure, or by waste type where units are counted
 
@@ -63,19 +64,20 @@ class Model:
 
     def _add_site(self, site: int, money: float, harm: float) -> _Site:
         program, space, problem = self._program, self.space, self.space.problem
-        is_open = program.variable(harm * float(problem.site_nuisance[site]))
+        groundworks = 0.0 if space.listed[site] else float(problem.groundworks[site])
+        is_open = program.variable(harm * float(problem.site_nuisance[site]) + money * groundworks)
         if problem.must_open[site]:
             program.require([(is_open, 1)], "==", 1)
         if space.listed[site]:
             mixes = site, 1 + np.flatnonzero(np.isfinite(space.price[site, 1:]))
-            most, units, price = 1, space.units[space.mix[mixes]], space.price[mixes]
-            room = space.room[mixes]
+            most, units, room = 1, space.units[space.mix[mixes]], space.room[mixes]
+            offers = [(price, 1) for price in space.price[mixes].tolist()]
         else:  # too many mixes to list: count units of each arrangement, as printed
-            allowed = problem.allowed[site]
-            most, price = int(problem.max_facilities[site]), problem.prices[allowed]
-            units = np.eye(len(allowed), dtype=np.int64)[allowed]
-            room = space.measures.unrounded_room(problem.capacity[allowed])
-        buys = [program.variable(money * each, most) for each in price.tolist()]
+            most, lots = int(problem.max_facilities[site]), problem.lots(site)
+            units = np.eye(len(problem.prices), dtype=np.int64)[[kind for kind, _, _ in lots]]
+            room = space.measures.unrounded_room(units @ problem.capacity)
+            offers = [(price, count) for _, price, count in lots]
+        buys = [program.variable(money * price, count) for price, count in offers]
         ones = [(buy, 1.0) for buy in buys]
         program.require([*ones, (is_open, -most)], "==" if most == 1 else "<=", 0)  # Eq. (8), (11)
         if most > 1:
@@ -84,17 +86,20 @@ class Model:
             if members.any():  # Eq. (12)-(13)
                 program.require([*zip(buys, members * 1.0, strict=True), (paid, -most)], "<=", 0)
         supply = [list(zip(buys, column, strict=True)) for column in room.T.tolist()]
-        return _Site(is_open, list(zip(buys, units, price.tolist(), strict=True)), supply)
+        prices = [price for price, _ in offers]
+        return _Site(is_open, groundworks, list(zip(buys, units, prices, strict=True)), supply)
 
     def _add_budget(self, budget: float) -> None:
         problem, limit = self.space.problem, budget + self.space.cost_step / 2
         buys = [buy for site in self._sites.values() for buy in site.buys]
         classes = zip(self._classes, problem.class_prices.tolist(), strict=True)
-        self._program.require([*((v, price) for v, _, price in buys), *classes], "<=", limit)
+        works = [(site.is_open, site.groundworks) for site in self._sites.values()]
+        spent = [*((variable, price) for variable, _, price in buys), *classes, *works]
+        self._program.require(spent, "<=", limit)
         cheapest = float(problem.prices[problem.allowed.any(axis=0)].min())
         if cheapest > 0:  # money left over after the last whole facility buys no fraction of one
             count = [(variable, float(units.sum())) for variable, units, _ in buys]
-            self._program.require(count, "<=", math.floor(limit / cheapest))
+            self._program.require(count, "<=", math.floor(limit / cheapest) + problem.stock.sum())
 
     def solve(self, limits: Limits, cutoff: float = math.inf, *, searching: bool = False) -> Answer:
         """`searching` lets the solver spend time on finding plans, not only on the proof."""

@@ -1,18 +1,26 @@
 """The mixes of arrangements that are worth buying at a site."""
 
+import itertools
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
 from semiloc.arrays import Bools, Floats, Ints, digest
 from semiloc.cache import BoundedCache
-from semiloc.problem import LITRE_TOLERANCE, MONEY_DECIMALS, Problem
+from semiloc.problem import LITRE_TOLERANCE, Problem
 from semiloc.solver.model.milp import STRICT, Program
 
 MOST_MIXES = 80
+
+
+class _Mixes(NamedTuple):
+    units: Ints  # [mix, arrangement]
+    complete: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +28,7 @@ class Menu:
     """Undominated mixes by rising price. An incomplete menu serves the search only."""
 
     units: Ints  # [mix, arrangement]
-    price: Floats  # [mix], without class costs
+    price: Floats  # [mix], without groundworks and class costs
     room: Floats  # [mix, measure]
     classes: Bools  # [mix, class] the priced classes that it needs
     complete: bool
@@ -64,31 +72,46 @@ class Measures:
         return np.asarray(litres[:, self.kinds] / rates)
 
 
-def _list_mixes(problem: Problem, measures: Measures, allowed: Bools, most: int) -> Menu:
-    """Every undominated mix of 1 to `most` allowed arrangements, unless there are too many."""
-    singles = np.eye(len(allowed), dtype=np.int64)[allowed]
-    everything = measures.load.sum(axis=0)
+def _new_mixes(problem: Problem, measures: Measures, allowed: Bools, most: int) -> _Mixes:
+    """Of 1 to `most` allowed arrangements, all that no mix of as few units beats in litres.
 
-    def undominated(units: Ints) -> Menu:
-        room = measures.room(units @ problem.capacity)
-        price = np.round(units @ problem.prices, MONEY_DECIMALS)
-        classes = (units @ problem.in_class > 0) & (problem.class_prices > 0)
-        return _useful(Menu(units, price, room, classes, True), everything)
-
-    menu = undominated(singles if most else singles[:0])
-    # Whole people do not add up (1.9 + 1.9 holds 3), so growth must compare litres.
+    Whole people do not add up (1.9 + 1.9 holds 3), so growth must compare litres.
+    """
+    singles = np.eye(len(allowed), dtype=np.int64)[allowed & (most > 0)]
     grown = newest = singles = _undominated_in_litres(problem, measures, singles)
     for count in range(2, most + 1):
         if len(grown) > 8 * MOST_MIXES or count > MOST_MIXES:
-            stacks = undominated(np.vstack([menu.units, _stacks(problem, singles, most)]))
-            return replace(_thinned(stacks), complete=False)
+            return _Mixes(np.vstack([grown, _stacks(problem, singles, most)]), False)
         larger = np.unique((newest[:, None] + singles).reshape(-1, len(allowed)), axis=0)
         grown = _undominated_in_litres(problem, measures, np.vstack([grown, larger]), by_count=True)
         newest = grown[grown.sum(axis=1) == count]
         if not len(newest):
             break
-        menu = undominated(np.vstack([menu.units, newest]))
-    return menu
+    return _Mixes(grown, True)
+
+
+def _kept_mixes(stock: Ints) -> _Mixes:
+    """Every part of the stock, the empty one included. Of very many, a ladder up to the whole."""
+    kinds = np.flatnonzero(stock)
+    singles = np.eye(len(stock), dtype=np.int64)[kinds]
+    if math.prod((stock[kinds] + 1).tolist()) > MOST_MIXES:
+        ladder = np.linspace(0, 1, 9)[:, None] * stock
+        return _Mixes(np.vstack([ladder.astype(np.int64), singles]), False)
+    counts = itertools.product(*map(range, stock[kinds] + 1))
+    return _Mixes(np.array(list(counts), dtype=np.int64) @ singles, True)
+
+
+def _menu(problem: Problem, measures: Measures, new: _Mixes, stock: Ints, most: int) -> Menu:
+    """Any part of the stock with any new mix. On a tie, keep the most and buy the fewest."""
+    kept = _kept_mixes(stock)
+    units = (kept.units[:, None] + np.vstack([0 * stock, new.units])).reshape(-1, len(stock))
+    units = units[units.any(axis=1) & (units.sum(axis=1) <= most)]
+    units = units[np.lexsort((units.sum(axis=1), -np.minimum(units, stock).sum(axis=1)))]
+    room, price = measures.room(units @ problem.capacity), problem.unit_prices(units, stock)
+    classes = (units @ problem.in_class > 0) & (problem.class_prices > 0)
+    menu = Menu(units, price, room, classes, new.complete and kept.complete)
+    menu = _useful(menu, measures.load.sum(axis=0))
+    return menu if menu.complete else _thinned(menu)
 
 
 def site_menus(
@@ -96,13 +119,18 @@ def site_menus(
 ) -> Iterator[tuple[Ints, Menu]]:
     """Groups of sites with the menu that they share. None receives more than `arriving`."""
     catalogue = (problem.capacity, problem.prices, problem.in_class, problem.class_prices > 0)
-    common = digest(*catalogue, problem.waste, problem.inhabitants)
-    for alike in _equal_rows(np.column_stack([problem.allowed, problem.max_facilities])):
-        allowed, most = problem.allowed[alike[0]], int(problem.max_facilities[alike[0]])
-        listing = partial(_list_mixes, problem, measures, allowed, most)
-        listed = _menus.fetch((common, allowed.tobytes(), most), listing)
-        for group in _equal_rows((listed.room >= arriving[alike, None]).sum(axis=1)):
-            yield alike[group], _thinned(_useful(listed, arriving[alike[group[0]]]))
+    common = digest(*catalogue, problem.upkeep, problem.waste, problem.inhabitants)
+    rules = np.column_stack([problem.allowed, problem.max_facilities])
+    for roomy in _equal_rows(rules):
+        allowed, most = problem.allowed[roomy[0]], int(problem.max_facilities[roomy[0]])
+        new = cache(partial(_new_mixes, problem, measures, allowed, most))
+        for alike in (roomy[rows] for rows in _equal_rows(problem.stock[roomy])):
+            stock = np.minimum(problem.stock[alike[0]], most)
+            key = (common, allowed.tobytes(), most, stock.tobytes())
+            if (listed := _menus.get(key)) is None:
+                _menus.put(key, listed := _menu(problem, measures, new(), stock, most))
+            for group in _equal_rows((listed.room >= arriving[alike, None]).sum(axis=1)):
+                yield alike[group], _thinned(_useful(listed, arriving[alike[group[0]]]))
 
 
 def _equal_rows(table: Ints) -> Iterator[Ints]:
@@ -165,19 +193,16 @@ def cheapest_mix(
     """Units of the cheapest non-empty mix that holds `litres` at a site; `None` if none does."""
     most = int(problem.max_facilities[site])
     unpaid = problem.class_prices if paid_classes is None else problem.class_prices * ~paid_classes
-    program = Program()
-    units = [
-        program.variable(price, most * allowed)
-        for price, allowed in zip(
-            problem.prices.tolist(), problem.allowed[site].tolist(), strict=True
-        )
-    ]
+    program, lots = Program(), problem.lots(site)
+    units = [program.variable(price, count) for _, price, count in lots]
+    kinds = np.array([kind for kind, _, _ in lots], dtype=np.int64)
     program.require([(unit, 1) for unit in units], ">=", 1)
     program.require([(unit, 1) for unit in units], "<=", most)
-    for held, needed in zip(problem.capacity.T.tolist(), litres.tolist(), strict=True):
+    for held, needed in zip(problem.capacity[kinds].T.tolist(), litres.tolist(), strict=True):
         program.require(zip(units, held, strict=True), ">=", needed - LITRE_TOLERANCE / 2)
-    for members, price in zip(problem.in_class.T.tolist(), unpaid.tolist(), strict=True):
+    for members, price in zip(problem.in_class[kinds].T.tolist(), unpaid.tolist(), strict=True):
         terms = [*zip(units, map(float, members), strict=True), (program.variable(price), -most)]
         program.require(terms, "<=", 0)
-    values = program.solve(options=STRICT).values
-    return None if values is None else np.rint(values[: len(units)]).astype(np.int64)
+    if (values := program.solve(options=STRICT).values) is None:
+        return None
+    return np.bincount(kinds, np.rint(values[: len(units)]), len(problem.prices)).astype(np.int64)

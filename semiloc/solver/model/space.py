@@ -88,6 +88,7 @@ class Space:
             price[cells], classes[cells], listed[members] = menu.price, menu.classes, menu.complete
             room[cells] = np.minimum(menu.room, arriving[members, None])
             units.extend(menu.units)
+        price[:, 1:] += problem.groundworks[:, None]
         return cls(problem, measures, reach, np.array(units), mix, price, room, classes, listed)
 
     @property
@@ -106,7 +107,9 @@ class Space:
     @cached_property
     def cost_step(self) -> float:
         """Any two different costs differ by a multiple of this."""
-        prices = [*self.problem.prices, *self.problem.class_prices]
+        problem = self.problem
+        prices = {*problem.prices, *problem.class_prices, *problem.groundworks}
+        prices |= {*problem.upkeep[problem.stock.any(axis=0)]}
         scale: int = 10**MONEY_DECIMALS
         return (math.gcd(*(round(price * scale) for price in prices)) or scale) / scale
 
@@ -160,8 +163,12 @@ class Space:
         price, held = problem.prices[sold, None], problem.capacity[sold]
         per_litre = np.divide(price, held, out=np.full(held.shape, np.inf), where=held > 0).min(0)
         litres = problem.waste.sum(axis=0) - LITRE_TOLERANCE * len(self.sites)
-        for_room = (litres * np.where(np.isfinite(per_litre), per_litre, 0)).max(initial=0)
-        least = max(for_room, price.min() * max(problem.must_open.sum(), 1))
+        per_litre = np.where(np.isfinite(per_litre), per_litre, 0)
+        saved = np.maximum(held * per_litre - problem.upkeep[sold, None], 0)  # by a kept unit
+        stock = problem.stock[self.can_open].sum(axis=0)[sold]
+        for_room = (litres * per_litre - stock @ saved).max(initial=0)
+        forced = self.price[problem.must_open & self.can_open, 1].sum()
+        least = max(for_room, forced, self.price[:, 1].min())
         return float(math.floor(least / self.cost_step + 1e-6) * self.cost_step)
 
     @cached_property

@@ -109,9 +109,10 @@ def _fewest_facilities(space: Space, sold: Bools) -> int:
 
 def _one_measure(space: Space, offer: Offer, sold: Bools) -> Offer:
     """The scarcest alone. A site with unlisted mixes gets steps below its least price per load."""
-    room = space.measures.unrounded_room(space.problem.capacity) / space.load_unit
+    problem = space.problem
+    room = space.measures.unrounded_room(problem.capacity) / space.load_unit
     room = room if room.size else np.ones((len(room), 1))  # nobody has any waste
-    prices = space.problem.prices[:, None] + np.zeros(room.shape)
+    prices = problem.prices[:, None] + np.zeros(room.shape)
     per_load = np.divide(prices, room, out=np.full(room.shape, 1e30), where=room > 0)
     kind = int(per_load[sold.any(axis=0)].min(axis=0, initial=1e30).argmax())
     measure = [min(kind, offer.load.shape[1] - 1)]
@@ -119,8 +120,10 @@ def _one_measure(space: Space, offer: Offer, sold: Bools) -> Offer:
     for site in np.flatnonzero(~space.listed & sold.any(axis=1)).tolist():
         arriving = load[space.reach.sector[space.reach.at(site)]].sum() + 1e-6
         steps = arriving * np.linspace(0, 1, offer.price.shape[1]) ** 2
-        least, rate = space.problem.prices[sold[site]].min(), per_load[sold[site], kind].min()
-        offer.price[site, 1:] = np.maximum(least, (1 - 1e-6) * rate * steps[:-1])
+        least = min(price for item, price, _ in problem.lots(site) if sold[site, item])
+        anew = (1 - 1e-6) * per_load[sold[site], kind].min() * steps[:-1]
+        units = np.maximum(least, anew - problem.stock[site] @ problem.purchase)
+        offer.price[site, 1:] = problem.groundworks[site] + units
         held[site, :, 0], offer.options[site], offer.units[site] = steps, len(steps), 1
     return offer._replace(load=load, room=held)
 
@@ -128,7 +131,7 @@ def _one_measure(space: Space, offer: Offer, sold: Bools) -> Offer:
 def _shares(space: Space, weight: float, plan: Plan) -> Floats:
     """[sector] its part in the plan's weighted sum."""
     problem, size = space.problem, space.load[:, 0] / space.load_unit[0] + 0.1
-    price, sharing = plan.units @ problem.prices, np.bincount(plan.site_of, size)
+    price, sharing = problem.site_prices(plan.units), np.bincount(plan.site_of, size)
     per_size = price[plan.site_of] / sharing[plan.site_of]
     harm = problem.inhabitants * problem.trip_scores(plan.site_of)
     return np.asarray((1 - weight) * harm + weight * per_size * size)

@@ -40,7 +40,7 @@ class Searcher:
         self._offers: dict[bytes, Offer] = {}
         self._bests: list[Draft] = []
         most = archive.plans[-1].cost if archive.plans else space.typical_price * len(space.sites)
-        least = max(space.least_cost, space.cost_step)
+        least = max(space.least_cost, space.cost_step, most / 1000)  # a plan may cost nothing
         edges, rows = np.geomspace(least, 1.2 * max(most, least), BANDS), BANDS + 1
         self._finds = Finds(
             edges,

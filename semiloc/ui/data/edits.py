@@ -2,8 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import chain, count
-from statistics import mode
+from itertools import count
 from typing import Literal, TypeVar
 
 import numpy as np
@@ -19,7 +18,8 @@ from semiloc.files.points import Point
 from semiloc.files.projection import LonLat, middle
 from semiloc.files.table import Table
 from semiloc.network.plane import LocalPlane
-from semiloc.study import Arrangement, Building, Distances, Sector, Site, Study
+from semiloc.scenario import Scenario
+from semiloc.study import Arrangement, Distances, Sector, Site, Study, free_id
 
 TableName = Literal["Sites", "Sectors", "Catalogue", "Waste", "Classes"]
 EditedRow = tuple[str | None, Sequence[object]]  # the id it had, None for a new row; its cells
@@ -34,8 +34,10 @@ def table_rows(study: Study, table: TableName) -> study_tables.Rows:
         amounts = study.waste_rates if table == "Waste" else study.classes
         return [["id", AMOUNT[table]], *([name, amount] for name, amount in amounts.items())]
     if table == "Catalogue":
-        return study_tables.arrangement_rows(study)
-    return study_tables.site_rows(study) if table == "Sites" else study_tables.sector_rows(study)
+        return study_tables.arrangement_rows(study, in_full=True)
+    if table == "Sites":
+        return study_tables.site_rows(study, in_full=True)
+    return study_tables.sector_rows(study)
 
 
 def edited(study: Study, table: TableName, rows: Sequence[EditedRow]) -> Study:
@@ -65,7 +67,7 @@ def edited(study: Study, table: TableName, rows: Sequence[EditedRow]) -> Study:
         findings.raise_faults()
         distances = kept_distances(study, olds, [sector.id for sector in study.sectors], axis=0)
         buildings = tuple(
-            replace(b, sector=renames[b.sector]) if b.sector in renames else Building(b.rings)
+            replace(b, sector=renames[b.sector]) if b.sector in renames else b.emptied()
             for b in study.buildings
         )
         return replace(study, sectors=sectors, buildings=buildings, distance_table=distances)
@@ -91,13 +93,11 @@ def with_site_at(study: Study, place: LonLat) -> Study:
 def with_points(study: Study, points: Sequence[Point]) -> Study:
     """Add sites. One that does not say how much fits there gets the study's usual room."""
     limits.check_count(None, len(study.sites) + len(points), limits.SITES, "sites")
-    usual = mode(site.max_facilities for site in study.sites) or 1
     sites = {site.id: site for site in study.sites}
     for point in points:
-        names = chain([point.id], (f"{point.id} ({copy})" for copy in count(2)))
-        name = next(name for name in names if name not in sites)
-        room = usual if point.max_facilities is None else point.max_facilities
-        sites[name] = Site(name, room, point.lon, point.lat, point.arrangements)
+        name = free_id(point.id, sites)
+        room = study.usual_room if point.max_facilities is None else point.max_facilities
+        sites[name] = Site(name, room, point.lon, point.lat, point.arrangements, point.site_cost)
     return replace(study, sites=tuple(sites.values()))
 
 
@@ -155,13 +155,13 @@ def kept_distances(
 def _with_sites(
     study: Study, sites: tuple[Site, ...], renames: Renames, distances: Distances | None
 ) -> Study:
-    scenario = study.scenario
-    wishes = {"open": _kept(scenario.open, renames), "closed": _kept(scenario.closed, renames)}
+    before, after = ({s.id: s.site_cost for s in each} for each in (study.sites, sites))
+    scenario = study.scenario.renamed("site", renames)
     return replace(
         study,
         sites=sites,
         distance_table=distances,
-        scenario=scenario.updated(wishes),
+        scenario=_unhidden(scenario, "site_costs", _renamed(before, renames), after),
         today=_renamed(study.today, renames),
     )
 
@@ -173,15 +173,16 @@ def _with_catalogue(study: Study, items: tuple[Arrangement, ...], renames: Renam
     standing = {name for mix in study.today.values() for name in mix} - set(renames)
     if standing:
         raise InputError(f"{some(sorted(standing))} is among today's containers, so it must stay")
-    before = _renamed({item.id: item.cost for item in study.arrangements}, renames)
-    after = {item.id: item.cost for item in items}
+    scenario = study.scenario.renamed("arrangement", renames)
+    for key, price in (("costs", "cost"), ("yearly_costs", "yearly_cost")):
+        before = {item.id: getattr(item, price) for item in study.arrangements}
+        after = {item.id: getattr(item, price) for item in items}
+        scenario = _unhidden(scenario, key, _renamed(before, renames), after)
     return replace(
         study,
         arrangements=items,
         sites=tuple(replace(s, arrangements=_kept(s.arrangements, renames)) for s in study.sites),
-        scenario=replace(
-            study.scenario, costs=_overrides(study.scenario.costs, renames, before, after)
-        ),
+        scenario=scenario,
         today={site: _renamed(mix, renames) for site, mix in study.today.items()},
     )
 
@@ -191,19 +192,16 @@ def _with_classes(study: Study, classes: Mapping[str, float], renames: Renames) 
         replace(item, cost_class=renames.get(item.cost_class or "")) for item in study.arrangements
     )
     before = _renamed(study.classes, renames)
-    prices = _overrides(study.scenario.class_costs, renames, before, classes)
-    scenario = replace(study.scenario, class_costs=prices)
+    scenario = _unhidden(study.scenario.renamed("class", renames), "class_costs", before, classes)
     return replace(study, classes=classes, arrangements=items, scenario=scenario)
 
 
-def _overrides(
-    prices: Mapping[str, float],
-    renames: Renames,
-    before: Mapping[str, float],
-    after: Mapping[str, float],
-) -> dict[str, float]:
-    """The scenario's prices, except those that would hide a price just typed in."""
-    return {name: p for name, p in _renamed(prices, renames).items() if before[name] == after[name]}
+def _unhidden(
+    scenario: Scenario, key: str, before: Mapping[str, object], after: Mapping[str, object]
+) -> Scenario:
+    """Without those of the scenario's prices that would hide a price just typed in."""
+    prices = getattr(scenario, key).items()
+    return scenario.updated({key: {name: p for name, p in prices if before[name] == after[name]}})
 
 
 def _with_waste(study: Study, rates: Mapping[str, float], renames: Renames) -> Study:
@@ -212,6 +210,7 @@ def _with_waste(study: Study, rates: Mapping[str, float], renames: Renames) -> S
     return replace(
         study,
         waste_rates=rates,
+        scenario=study.scenario.renamed("waste type", renames),
         sectors=tuple(replace(s, waste=_renamed(s.waste, renames)) for s in study.sectors),
         arrangements=tuple(
             replace(item, capacity=nothing | _renamed(item.capacity, renames))

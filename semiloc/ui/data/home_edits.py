@@ -65,7 +65,7 @@ def with_building_people(study: Study, index: int, number: int, keep_total: bool
         raise InputError("nobody would be left in the study")
     homes[index] = homes[index] if number else None
     buildings = tuple(
-        Building(building.rings, home, people) if home in sectors else Building(building.rings)
+        replace(building, sector=home, inhabitants=people) if home in sectors else building.emptied()
         for building, home, people in zip(study.buildings, homes, after.tolist(), strict=True)
     )
     spot = outline_of(study.buildings[index]).representative_point()

@@ -101,6 +101,8 @@ def _column_config(study: Study, table: TableName) -> dict[str, Any]:
         ),
         "brand": text("Brand"),
         "cost": number(f"Cost ({study.currency})" if study.currency else "Cost", min_value=0),
+        "yearly_cost": number("Per year", help="Emptying and upkeep of one", min_value=0),
+        "site_cost": number("Groundworks", help="Paid once if the site is used", min_value=0),
         "class": st.column_config.SelectboxColumn("Class", options=list(study.classes)),
         "litres": number("Litres per inhabitant", min_value=0),
     }
