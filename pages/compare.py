@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from semiloc.ui.controls import reuse_switch
 from semiloc.ui.page import open_page
 from semiloc.ui.picker import plan_picker
 from semiloc.ui.result import current_result
@@ -9,14 +10,19 @@ from semiloc.ui.workshop.comparing import show_comparison
 from semiloc.ui.workshop.noted import view_switch
 from semiloc.ui.workshop.pins import pin_form, pin_list
 from semiloc.ui.workshop.sides import choose_sides, find_sides
-from semiloc.ui.workshop.today_editor import today_editor
+from semiloc.ui.workshop.today_editor import ask_for_today, today_editor
 
 COMPARE, TODAY, PINS = "Compare", "Today's containers", "Pinned plans"
 
-open_page("Better than today?", "Put any two side by side: today, a plan, or one that you pinned.")
+visit = open_page(
+    "Better than today?", "Put any two side by side: today, a plan, or one that you pinned."
+)
 result = current_result()
 plan_picker(result)
-view = view_switch("compare_view", [COMPARE, TODAY, PINS])
+with st.container(horizontal=True, vertical_alignment="center"):
+    view = view_switch("compare_view", [COMPARE, TODAY, PINS])
+    st.space("stretch")
+    reuse_switch(visit)
 if view == TODAY:
     today_editor(result)
 elif view == PINS:
@@ -29,4 +35,7 @@ else:
         chosen = choose_sides(result)
     with pinning:
         pin_form(result)
-    show_comparison(result.study, *find_sides(result, *chosen))
+    if sides := find_sides(result, *chosen):
+        show_comparison(result.study, *sides)
+    else:
+        ask_for_today(result)

@@ -4,6 +4,7 @@ import streamlit as st
 
 from semiloc.analysis.tables import payoff_table, plan_table
 from semiloc.display.text import escape
+from semiloc.display.yardstick import POINTS
 from semiloc.ui.page import open_page
 from semiloc.ui.picker import plan_picker
 from semiloc.ui.result import current_result
@@ -24,10 +25,10 @@ with st.container(horizontal=True, vertical_alignment="center"):
     st.space("stretch")
     files = st.container(horizontal=True, width="content")
 
-plans = plan_table(front)
+plans = plan_table(result.problem, front)
 if only_supported:
     plans = plans[plans["Supported"]]
-shown = (front, only_supported)
+shown = (front, only_supported, result.yardstick)
 
 standings, layouts, extremes = st.tabs(["Cost and dissatisfaction", "Sites and types", "Extremes"])
 with standings:
@@ -38,6 +39,8 @@ with standings:
         "cost for which the plan is best."
         + ("" if front.weights_proven else " :orange[**All are provisional until proven.**]")
     )
+    if not result.yardstick.in_points:
+        st.caption(POINTS[result.yardstick.goal])
     show_plans(plans, result)
     csv_button(lambda: plans, "plans", shown)
 with layouts:

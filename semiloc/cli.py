@@ -10,11 +10,12 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import compress
 from pathlib import Path
 
 from tqdm import tqdm
 
-from semiloc.errors import InputError, NoFeasiblePlan
+from semiloc.errors import InputError, NoFeasiblePlan, some
 from semiloc.files.answer_flags import FlagAnswers, add_answer_flags, hints
 from semiloc.files.bundles import read_file
 from semiloc.files.exports import distances_csv
@@ -136,6 +137,16 @@ def _solve(args: argparse.Namespace) -> None:
         raise InputError(f"--weight must lie between 0 and 1, found {args.weight:g}")
     study, scenario = _open_study(args)
     problem = build_problem(study, scenario)
+    if problem.cut_off.any():
+        names = some(compress(problem.ids.sectors, problem.cut_off))
+        people = problem.inhabitants[problem.cut_off].sum()
+        print(
+            f"No step-free walk within the limit for sectors {names} ({people:,} inhabitants). "
+            "They are planned for with their ordinary walks.",
+            file=sys.stderr,
+        )
+    elif scenario.step_free and not problem.is_step_free:
+        print("step_free has no effect, since the study has a distance table.", file=sys.stderr)
     with _first_interrupt() as interrupted:
         goal = replace(goal, weight=None if args.preview else args.weight, interrupted=interrupted)
         front = _solve_with_bar(problem, goal, args.preview)
@@ -146,7 +157,9 @@ def _solve(args: argparse.Namespace) -> None:
         print(front.note, file=sys.stderr)
     if not shown:
         print("No plan was found yet, which does not mean that there is none.", file=sys.stderr)
-    print(front_json(front, shown) if args.json else front_text(study, front, shown))
+    print(
+        front_json(problem, front, shown) if args.json else front_text(study, problem, front, shown)
+    )
 
 
 @contextmanager

@@ -3,17 +3,23 @@
 import json
 from collections.abc import Sequence
 
+from semiloc.analysis.nearest import mean_walk
+from semiloc.analysis.target import share_within
+from semiloc.display.yardstick import Yardstick
 from semiloc.front import Front, shown_gap
 from semiloc.plan import Plan
+from semiloc.problem import Problem
 from semiloc.study import Study
 from semiloc.tradeoffs import Tradeoff
 
 
-def front_json(front: Front, shown: Sequence[Plan]) -> str:
+def front_json(problem: Problem, front: Front, shown: Sequence[Plan]) -> str:
     plans = [
         {
             "cost": int(plan.cost) if plan.cost.is_integer() else plan.cost,
             "dissatisfaction": plan.dissatisfaction,
+            "average_walk": round(mean_walk(problem, plan), 2),
+            "within_target": share_within(problem, plan),
             "proven": plan.proven,
             "weight_range": row.weight_range,
             "l1": row.l1,
@@ -29,13 +35,16 @@ def front_json(front: Front, shown: Sequence[Plan]) -> str:
     return json.dumps({**head, "weights_proven": front.weights_proven, "plans": plans})
 
 
-def front_text(study: Study, front: Front, shown: Sequence[Plan]) -> str:
+def front_text(study: Study, problem: Problem, front: Front, shown: Sequence[Plan]) -> str:
     cost = f"cost ({study.currency})" if study.currency else "cost"
-    table = [[cost, "dissatisfaction", "sites", "weight on cost", "proven"]]
+    yardstick = Yardstick.of(problem)
+    table = [[cost, yardstick.name.lower(), "sites", "weight on cost", "proven"]]
     cents = 0 if all(plan.cost.is_integer() for plan in shown) else 2
     for plan, row in _with_standing(front, shown):
         weights = "{:.1f} to {:.1f} %".format(*row.weight_range) if row.weight_range else "-"
-        figures = [f"{plan.cost:,.{cents}f}", f"{plan.dissatisfaction:,.2f}"]
+        reading = yardstick.read(plan.dissatisfaction)
+        score = f"{reading:,.2f}" if yardstick.in_points else yardstick.text(reading)
+        figures = [f"{plan.cost:,.{cents}f}", score]
         table.append([*figures, str(plan.is_open.sum()), weights, "yes" if plan.proven else "no"])
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     lines = [study.name + " (synthetic data)" * study.synthetic, ""]

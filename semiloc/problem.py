@@ -121,6 +121,11 @@ class Problem:
         return goal_curves(self.scenario, int(self.inhabitants.sum()))[1]
 
     @property
+    def is_step_free(self) -> bool:
+        """A distance table knows no stairs, whatever the scenario asks."""
+        return isinstance(self.ways, StepFreeWays)
+
+    @property
     def cut_off(self) -> Bools:
         """[sector] those who have no step-free walk, where the scenario asks for one."""
         if isinstance(self.ways, StepFreeWays):

@@ -5,17 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from semiloc.analysis.nearest import Spill, spills, walk_to_nearest, walks
-from semiloc.arrays import Ints
-from semiloc.errors import InputError, some
+from semiloc.errors import some
 from semiloc.front import Front
 from semiloc.plan import Plan
-from semiloc.problem import Ids, Problem
-from semiloc.study import Facilities
+from semiloc.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
 class Baseline:
-    """Today as a plan, whose cost is that of buying the same containers anew."""
+    """Today as a plan, priced like any other: as if bought anew, unless they are reused."""
 
     plan: Plan
     spills: tuple[Spill, ...]
@@ -24,12 +22,11 @@ class Baseline:
     faults: tuple[str, ...]  # the rules that today breaks, as sentences
 
 
-def score_today(problem: Problem, today: Facilities) -> Baseline | None:
+def score_today(problem: Problem) -> Baseline | None:
     """Score today's containers with everybody walking to the nearest; `None` if there are none."""
-    units = _units(problem.ids, today)
-    if not units.any():
+    if not problem.today.any():
         return None
-    plan = walk_to_nearest(problem, units)
+    plan = walk_to_nearest(problem, problem.today)
     walk, people, longest = walks(problem, plan), problem.inhabitants, problem.scenario.max_walk
     too_far, stranded = int(people[walk > longest].sum()), int(people[np.isinf(walk)].sum())
     spilled = spills(problem, plan)
@@ -39,7 +36,8 @@ def score_today(problem: Problem, today: Facilities) -> Baseline | None:
     if too_far > stranded:
         faults.append(f"The walk is over {longest:g} m for {_people(too_far - stranded)}.")
     if stranded:
-        faults.append(f"There is no way to any container for {_people(stranded)}.")
+        way = "step-free way" if problem.is_step_free else "way"
+        faults.append(f"There is no {way} to any container for {_people(stranded)}.")
     return Baseline(plan, spilled, too_far, stranded, (*faults, *_site_faults(problem, plan)))
 
 
@@ -52,17 +50,6 @@ def improvements(front: Front, today: Plan) -> tuple[Plan, ...]:
         and plan.dissatisfaction <= today.dissatisfaction
         and (plan.cost, plan.dissatisfaction) != (today.cost, today.dissatisfaction)
     )
-
-
-def _units(ids: Ids, today: Facilities) -> Ints:
-    units = np.zeros((len(ids.sites), len(ids.arrangements)), dtype=np.int64)
-    row_of = {site: row for row, site in enumerate(ids.sites)}
-    for site, mix in today.items():
-        for name, count in mix.items():
-            if site not in row_of or name not in ids.arrangements:
-                raise InputError(f"today has {name} at {site}, but the study lacks one of them")
-            units[row_of[site], ids.arrangements.index(name)] = count
-    return units
 
 
 def _people(count: int) -> str:

@@ -24,6 +24,13 @@ def walks(problem: Problem, plan: Plan) -> Floats:
     return problem.trips(plan.site_of)[1]
 
 
+def mean_walk(problem: Problem, plan: Plan) -> float:
+    """Over the people who have a way to their site; 0 if nobody has."""
+    walk = walks(problem, plan)
+    people = problem.inhabitants * np.isfinite(walk)
+    return float(people @ np.where(people, walk, 0) / max(people.sum(), 1))
+
+
 def walk_to_nearest(problem: Problem, units: Ints, habit: Plan | None = None) -> Plan:
     """Send each sector to its nearest open site. On a tie it stays with its site in `habit`."""
     site_of, shortest = problem.nearest(units.sum(axis=1) > 0)

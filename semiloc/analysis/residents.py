@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from semiloc.analysis.nearest import arriving_litres, walks
+from semiloc.analysis.nearest import arriving_litres, mean_walk, walks
 from semiloc.arrays import Bools, Floats
 from semiloc.plan import SCORE_DECIMALS, Plan
 from semiloc.problem import LITRE_TOLERANCE, Problem
@@ -69,7 +69,7 @@ def summarise_walks(problem: Problem, plan: Plan) -> WalkSummary | None:
     order = np.argsort(walk[counted])
     walk, people = walk[counted][order], problem.inhabitants[counted][order]
     ninetieth = walk[np.argmax(10 * np.cumsum(people) >= 9 * people.sum())]
-    return WalkSummary(float(walk @ people / people.sum()), float(ninetieth), float(walk[-1]))
+    return WalkSummary(mean_walk(problem, plan), float(ninetieth), float(walk[-1]))
 
 
 def people_by_walk(
@@ -116,7 +116,7 @@ def explain(problem: Problem, plan: Plan, sector: int) -> Reasons:
     """Split the score of the sector at this position into its parts."""
     own, names = int(plan.site_of[sector]), problem.ids.sites
     view = _View.of(problem, plan, sector)
-    walk, attraction = float(view.walk_m[own]), problem.scenario.attraction
+    walk, attraction = float(view.walk_m[own]), problem.attraction
     felt = {
         names[site]: float(view.repulsion[site])
         for site in np.flatnonzero(plan.is_open & (view.repulsion != 0))

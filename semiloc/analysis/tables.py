@@ -7,6 +7,9 @@ import numpy as np
 import pandas as pd
 
 from semiloc.analysis.certainty import site_shares
+from semiloc.analysis.nearest import mean_walk
+from semiloc.analysis.target import share_within
+from semiloc.display.text import floored
 from semiloc.front import Front
 from semiloc.paths import DATA
 from semiloc.problem import Problem
@@ -44,8 +47,12 @@ def tradeoff_table(points: Sequence[Point]) -> pd.DataFrame:
     return table.set_axis(pd.RangeIndex(1, len(points) + 1, name="Plan"))
 
 
-def plan_table(front: Front) -> pd.DataFrame:
+def plan_table(problem: Problem, front: Front) -> pd.DataFrame:
     table = tradeoff_table(_points(front))
+    means = [mean_walk(problem, plan) for plan in front.plans]
+    shares = [floored(share_within(problem, plan)) for plan in front.plans]
+    table.insert(2, "Average walk (m)", np.round(means, 1))
+    table.insert(3, f"Within {problem.scenario.target_walk:g} m (%)", shares)
     table.insert(len(table.columns) - 1, "Proven", [plan.proven for plan in front.plans])
     return table
 

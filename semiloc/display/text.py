@@ -1,5 +1,6 @@
 """Numbers as people read them, and users' text kept as text."""
 
+import math
 import re
 from collections.abc import Sequence
 
@@ -37,6 +38,15 @@ def number(value: float) -> str:
 
 def percent(value: float | None) -> str:
     return "n/a" if value is None else f"{number(value)}%"
+
+
+def floored(share: float) -> float:
+    """Down to a tenth, so that a share never seems to meet a rule that it misses."""
+    return math.floor(10 * share + 1e-9) / 10
+
+
+def share(value: float) -> str:
+    return f"{floored(value):g}%"
 
 
 def counted(count: int, one: str, many: str | None = None) -> str:

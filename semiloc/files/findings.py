@@ -10,7 +10,9 @@ from typing import Literal, Protocol
 from semiloc.errors import Fault, InputError, some
 from semiloc.files import limits
 
-Topic = Literal["encoding", "column", "unit", "crs", "axes", "decimal", "sheet", "layer", "member", "type"]
+Topic = Literal[
+    "encoding", "column", "unit", "crs", "axes", "decimal", "sheet", "layer", "member", "type"
+]
 
 
 @dataclass(frozen=True)

@@ -69,7 +69,9 @@ def read_points(
         point
         for index, (label, at, count, room, kinds, cost) in enumerate(rows)
         if at
-        for point in _spread(Point(label, *at, count, room, kinds, cost), located.shapes.get(index))
+        for point in _spread(
+            Point(label, at[0], at[1], count, room, kinds, cost), located.shapes.get(index)
+        )
     ]
     if points:
         check_whereabouts(found, [(point.lon, point.lat) for point in points], near)

@@ -156,7 +156,9 @@ def _sectors(
     return sectors, housed, counts
 
 
-def _building(footprint: Footprint, sector: str | None, people: int | None, address: str) -> Building:
+def _building(
+    footprint: Footprint, sector: str | None, people: int | None, address: str
+) -> Building:
     rings = shapely.get_rings(shapely.orient_polygons(footprint.outline))
     corners = (np.round(shapely.get_coordinates(ring), 7).tolist() for ring in rings)
     return Building(tuple(tuple(map(tuple, ring)) for ring in corners), sector, people, address)

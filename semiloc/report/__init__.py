@@ -1,1 +1,1 @@
-"""The one-file report that a workshop takes home."""
+"""The papers that a workshop takes home: the report, the list by address, the GeoJSON."""

@@ -7,23 +7,28 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined, pass_context
 from jinja2.runtime import Context
 
+from semiloc.analysis.alternatives import best_alternatives
 from semiloc.analysis.baseline import score_today
+from semiloc.analysis.bill import bill_of, lines_by_site
 from semiloc.analysis.comparison import compare_plans
-from semiloc.analysis.nearest import fills
 from semiloc.analysis.overflow import crowding
 from semiloc.analysis.residents import nuisance_distance, people_bothered, summarise_walks
-from semiloc.analysis.shopping import shopping_list
+from semiloc.analysis.target import share_within
 from semiloc.display import palette, text
+from semiloc.display.facilities import PERIOD, holds
+from semiloc.display.yardstick import GOALS, Yardstick
 from semiloc.errors import some
 from semiloc.front import Front, shown_gap
+from semiloc.network.plane import metres_between
 from semiloc.plan import Plan
 from semiloc.problem import Problem
 from semiloc.report.front_figure import front_axes
 from semiloc.report.map_figure import frame_of
+from semiloc.report.site_entries import nearest_addresses, site_entries
 from semiloc.solver.model.mixes import cheapest_mix
-from semiloc.study import Facilities, Study
+from semiloc.study import Site, Study
 
-MOST_NAMED_SITES = 50  # more names would hide the map, and their table goes to the end
+MOST_NAMED_SITES = 50  # more names would hide the map, and their entries go to the end
 
 
 def render_report(
@@ -32,13 +37,13 @@ def render_report(
     front: Front,
     plan: Plan,
     *,
-    today: Facilities | None = None,
     link: str | None = None,
 ) -> str:
-    """One HTML page that needs no script, font or network. `today` defaults to the study's."""
-    baseline = score_today(problem, study.today if today is None else today)
-    arrangements, classes = shopping_list(problem, plan)
-    drawn = [*front.plans, plan, *([baseline.plan] if baseline else [])]
+    """One HTML page that needs no script, font or network."""
+    baseline, yardstick = score_today(problem), Yardstick.of(problem)
+    readings = {each: yardstick.read(each.dissatisfaction) for each in (*front.plans, plan)}
+    if baseline:
+        readings[baseline.plan] = yardstick.measure(problem, baseline.plan)
     colours = palette.site_colours(study, plan.is_open)
     return _templates.get_template("report.html.j2").render(
         study=study,
@@ -52,8 +57,14 @@ def render_report(
         is_crowded=len(plan.facilities) > MOST_NAMED_SITES,
         assignment=plan.assignment,
         people=int(problem.inhabitants.sum()),
-        served=np.bincount(plan.site_of, problem.inhabitants, len(study.sites)).tolist(),
-        fills=fills(problem, plan).tolist(),
+        yardstick=yardstick,
+        readings=readings,
+        within=share_within(problem, plan),
+        cut_off=int(problem.inhabitants[problem.cut_off].sum()) if problem.is_step_free else None,
+        entries=site_entries(study, problem, plan),
+        alternatives=best_alternatives(problem, plan, cheapest_mix),
+        addresses=nearest_addresses(study),
+        site_positions={name: at for at, name in enumerate(problem.ids.sites)},
         walks=summarise_walks(problem, plan),
         nuisance_m=nuisance_distance(problem.scenario),
         bothered=people_bothered(problem, plan),
@@ -61,9 +72,9 @@ def render_report(
         today=baseline,
         change=baseline and compare_plans(problem, baseline.plan, plan),
         catalogue={item.id: item for item in study.arrangements},
-        arrangements=arrangements,
-        classes=classes,
-        axes=front_axes([(point.cost, point.dissatisfaction) for point in drawn]),
+        bill=bill_of(problem, plan),
+        lines_at=lines_by_site(problem, plan),
+        axes=front_axes([(each.cost, reading) for each, reading in readings.items()]),
         frame=frame_of(study) if study.has_map else None,
         housed={building.sector for building in study.buildings},
         colours=dict(zip(problem.ids.sites, colours, strict=True)),
@@ -73,6 +84,11 @@ def render_report(
 @pass_context
 def _money(context: Context, amount: float) -> str:
     return text.money(amount, context["study"].currency)
+
+
+def _metres_apart(one: Site, other: Site) -> float:
+    ends = np.array([[(site.lon, site.lat)] for site in (one, other)], dtype=float)
+    return float(metres_between(*ends)[0])
 
 
 def _figure(value: float) -> str:
@@ -87,7 +103,8 @@ _templates = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_templates.globals |= {"palette": palette, "infinity": math.inf, "zip": zip}
+_templates.globals |= {"palette": palette, "infinity": math.inf, "zip": zip, "period": PERIOD}
+_templates.globals |= {"goals": GOALS, "metres_apart": _metres_apart}
 _templates.filters |= {
     "shown_gap": shown_gap,
     "money": _money,
@@ -95,6 +112,8 @@ _templates.filters |= {
     "number": text.number,
     "whole": "{:,.0f}".format,
     "counted": text.counted,
-    "contents": text.contents,
+    "holds": holds,
+    "share": text.share,
+    "listed": text.listed,
     "some": some,
 }

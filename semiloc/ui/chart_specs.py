@@ -10,6 +10,7 @@ from typing import Any
 import altair as alt
 
 from semiloc.display import palette
+from semiloc.display.yardstick import Yardstick
 
 Spec = dict[str, Any]
 AXIS: Spec = {"labelFontSize": 12, "titleFontSize": 13, "labelPadding": 5, "titlePadding": 6}
@@ -24,7 +25,7 @@ CURVES = {
 
 
 @lru_cache(16)
-def front_spec(currency: str, is_dense: bool) -> Spec:
+def front_spec(currency: str, yardstick: Yardstick, is_dense: bool) -> Spec:
     """A dense front gets small dots, which would otherwise merge into a rope."""
     large, small, stroke = (30, 11, 0.8) if is_dense else (110, 40, 1.5)
     scale = alt.Scale(zero=False, nice=False, padding=18)
@@ -32,7 +33,7 @@ def front_spec(currency: str, is_dense: bool) -> Spec:
     axis = alt.Axis(format="~s", tickCount=6, labelExpr=short)
     base = alt.Chart().encode(
         alt.X("cost:Q", scale=scale, axis=axis, title=f"Cost ({currency})" if currency else "Cost"),
-        alt.Y("score:Q", scale=scale, axis=axis, title="Dissatisfaction (lower is better)"),
+        alt.Y("score:Q", scale=scale, axis=axis, title=yardstick.axis),
     )
     behind = base.transform_filter("datum.kind == 'behind'")
     hull = base.transform_filter("datum.supported")
@@ -56,7 +57,7 @@ def front_spec(currency: str, is_dense: bool) -> Spec:
     names = base.transform_filter("datum.selected || datum.kind == 'today'").mark_text(
         align=alt.ExprRef(f"{at_the_edge} ? 'right' : 'left'"),
         dx=alt.ExprRef(f"{at_the_edge} ? 8 : 13"),
-        dy=alt.ExprRef(f"{at_the_edge} ? -22 : -11"),
+        dy=alt.ExprRef(f"{1 if yardstick.rises else -1} * ({at_the_edge} ? 22 : 11)"),
         fontSize=13,
         fontWeight=600,
         color="currentColor",
@@ -66,15 +67,15 @@ def front_spec(currency: str, is_dense: bool) -> Spec:
         behind.mark_line(color=palette.MUTED, opacity=0.3, aria=False),
         behind.mark_circle(color=palette.MUTED, opacity=0.4, size=small + 5, aria=False),
         hull.mark_line(color=palette.PLAN, opacity=0.35, aria=False),
-        _clickable(_described(plans)),
-        _described(today),
+        _clickable(_described(plans, yardstick.name)),
+        _described(today, yardstick.name),
         chosen,
         names.encode(text="Plan:N"),
     )
 
 
-@lru_cache(1)
-def weight_spec() -> Spec:
+@lru_cache(16)
+def weight_spec(measure: str) -> Spec:
     def height(field: str) -> alt.Y:
         axis = alt.Axis(labelExpr="datum.value + '%'", values=[0, 25, 50, 75, 100], grid=False)
         return alt.Y(f"{field}:Q", scale=alt.Scale(domain=[0, 100]), axis=axis, title=None)
@@ -104,7 +105,7 @@ def weight_spec() -> Spec:
     )
     names = band.mark_text(color="currentColor", fontSize=12, aria=False)
     return _finished(
-        _clickable(_described(bands)),
+        _clickable(_described(bands, measure)),
         pointer.encode(y=height("middle")),
         names.encode(y=height("middle"), text="text:N"),
     )
@@ -132,9 +133,13 @@ def _when(test: str, then: object, otherwise: object) -> Any:
     return alt.when(test).then(alt.value(then)).otherwise(alt.value(otherwise))
 
 
-def _described(chart: alt.Chart) -> alt.Chart:
+def _described(chart: alt.Chart, measure: str) -> alt.Chart:
     heading = alt.Tooltip("Plan:N", title="title")  # Vega shows "title" as a heading
-    lines = [alt.Tooltip(f"{name}:N") for name in ("Cost", "Dissatisfaction", "Status")]
+    lines = [
+        alt.Tooltip("Cost:N"),
+        alt.Tooltip("Reading:N", title=measure),
+        alt.Tooltip("Status:N"),
+    ]
     return chart.encode(tooltip=[heading, *lines], description="label:N")
 
 

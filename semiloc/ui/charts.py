@@ -6,9 +6,10 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from semiloc.analysis.bill import new_facilities
 from semiloc.choice import Choice
 from semiloc.display import palette
-from semiloc.display.text import money, number, plan_name
+from semiloc.display.text import money, plan_name
 from semiloc.front import Front
 from semiloc.plan import Plan
 from semiloc.ui.chart_specs import MOST_LARGE_DOTS, Spec, front_spec, weight_spec
@@ -28,38 +29,38 @@ def front_chart(
     height: int = 420,
 ) -> list[Key]:
     """Draw the front, with another faintly `behind` it. A click chooses. Returns the legend."""
-    front, currency = result.front, result.study.currency
-    rows = [_row("behind", p, currency) for p in (behind.plans if behind else ())]
+    front, yardstick = result.front, result.yardstick
+    rows = [_row("behind", p, result) for p in (behind.plans if behind else ())]
     plans = [
-        _row("plan", plan, currency)
+        _row("plan", plan, result)
         | {"supported": standing.weight_range is not None, "selected": plan is result.plan}
         for plan, standing in zip(front.plans, front.tradeoffs.rows, strict=True)
     ]
     rows += sorted(plans, key=lambda row: row["supported"])
     if result.is_beaten:
-        rows.append(_row("beaten", result.plan, currency) | {"selected": True})
+        rows.append(_row("beaten", result.plan, result) | {"selected": True})
     keys = [Key("Chosen", palette.SELECTED, "dot")]
     if any(plan.proven for plan in front.plans):
         keys.append(Key("Proven", palette.PLAN, "dot"))
     if not all(plan.proven for plan in front.plans):
         keys.append(Key("Not proven", palette.PLAN, "ring"))
     if today:
-        rows.append(_row("today", today, currency, "Today") | {"Status": "As it stands"})
+        rows.append(_row("today", today, result, "Today") | {"Status": "As it stands"})
         keys.append(Key("Today", palette.TODAY, "diamond"))
-    spec = front_spec(currency, is_dense=len(front.plans) > MOST_LARGE_DOTS)
-    _draw(front, rows, spec, key, height, "Cost against dissatisfaction of every plan")
+    spec = front_spec(result.study.currency, yardstick, len(front.plans) > MOST_LARGE_DOTS)
+    _draw(front, rows, spec, key, height, f"Cost against {yardstick.name.lower()} of every plan")
     return keys
 
 
 def weight_chart(result: Result, *, key: str = "weights", height: int = 420) -> None:
     """Draw one band per supported plan: the weights on cost for which it wins."""
-    front, currency, choice = result.front, result.study.currency, result.choice
+    front, choice = result.front, result.choice
     rows: list[Spec] = []
     for plan, standing in zip(front.plans, front.tradeoffs.rows, strict=True):
         if standing.weight_range is None:
             continue
         low, high = standing.weight_range
-        row = _row("band", plan, currency)
+        row = _row("band", plan, result)
         row |= {"low": low, "high": high, "middle": (low + high) / 2, "odd": len(rows) % 2 == 1}
         row |= {"selected": plan is result.plan, "proven": front.weights_proven}
         row["Status"] = f"Best from {low:.1f}% to {high:.1f}%"
@@ -69,26 +70,30 @@ def weight_chart(result: Result, *, key: str = "weights", height: int = 420) -> 
         rows.append(row)
     weight = choice.value if choice.rule == "weight" else result.typical_weight
     rows.append(rows[0] | {"kind": "pointer", "middle": weight})
-    _draw(
-        front, rows, weight_spec(), key, height, "The weights on cost for which each plan is best"
-    )
+    spec = weight_spec(result.yardstick.name)
+    _draw(front, rows, spec, key, height, "The weights on cost for which each plan is best")
 
 
-def _row(kind: str, plan: Plan, currency: str, name: str | None = None) -> Spec:
+def _row(kind: str, plan: Plan, result: Result, name: str | None = None) -> Spec:
+    problem, currency, yardstick = result.problem, result.study.currency, result.yardstick
+    is_today = kind == "today"
+    reading = yardstick.measure(problem, plan) if is_today else yardstick.read(plan.dissatisfaction)
     name = name or plan_name(plan.cost, currency)
-    cost, score = money(plan.cost, currency), number(plan.dissatisfaction)
+    cost, status = money(plan.cost, currency), "Proven efficient" if plan.proven else "Not proven"
+    if problem.scenario.reuse_today:
+        status += f"; buys {new_facilities(problem, plan):,} new"
     return {
         "kind": kind,
         "cost": float(plan.cost),
-        "score": float(plan.dissatisfaction),
+        "score": float(reading),
         "proven": plan.proven,
         "supported": False,
         "selected": False,
-        "label": f"{name}: cost {cost}, dissatisfaction {score}",
+        "label": f"{name}: cost {cost}, {yardstick.phrase(reading)}",
         "Plan": name,
         "Cost": cost,
-        "Dissatisfaction": score,
-        "Status": "Proven efficient" if plan.proven else "Not proven",
+        "Reading": yardstick.text(reading),
+        "Status": status,
     }
 
 

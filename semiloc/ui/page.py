@@ -4,6 +4,8 @@ from pathlib import Path
 
 import streamlit as st
 
+from semiloc.display.text import escape
+from semiloc.errors import some
 from semiloc.paths import APP_ROOT
 from semiloc.ui.deployment import explaining_an_update
 from semiloc.ui.keeping.arrival import is_ready
@@ -22,6 +24,8 @@ MENU = {
     ],
     "Workshop": [
         ("compare", "Better than today?", "compare_arrows"),
+        ("bill", "What do we pay?", "payments"),
+        ("rules", "What is our rule?", "rule"),
         ("people", "Who loses?", "groups"),
         ("certainty", "How sure is it?", "query_stats"),
         ("agree", "What do we each want?", "handshake"),
@@ -64,6 +68,14 @@ def study_badges(visit: Visit) -> str:
     synthetic = ":orange-badge[:material/science: Synthetic data]" if visit.study.synthetic else ""
     own = "" if visit.example else ":gray-badge[:material/attach_file: Links need your file]"
     return f"{synthetic} {own}".strip()
+
+
+def rule_badges(visit: Visit) -> str:
+    """Markdown for the rules that change every plan, and are set on a page of their own."""
+    scenario = visit.scenario
+    rules = [f"Only {escape(some(scenario.streams, 2))}"] * bool(scenario.streams)
+    rules += ["Step-free"] * (scenario.step_free and visit.study.distance_table is None)
+    return " ".join(f":blue-badge[{rule}]" for rule in rules)
 
 
 def _leave_cold_start() -> None:

@@ -5,7 +5,7 @@ import streamlit as st
 from semiloc.choice import Choice, Rule
 from semiloc.display.text import escape, money, number
 from semiloc.plan import Plan
-from semiloc.ui.page import study_badges
+from semiloc.ui.page import rule_badges, study_badges
 from semiloc.ui.search_status import proof_badge
 from semiloc.ui.session import current_visit, mirror
 from semiloc.ui.shown import Result
@@ -26,9 +26,11 @@ def plan_picker(result: Result) -> None:
     with st.container(horizontal=True, vertical_alignment="center", border=True, key="picker"):
         shortcuts()
         stepper(result)
-        st.markdown(f"Dissatisfaction {number(result.plan.dissatisfaction)}", width="content")
+        told = result.yardstick.told(result.plan.dissatisfaction)
+        st.markdown(told[0].upper() + told[1:], width="content")
         st.space("stretch")
-        badges = f"{study_badges(current_visit())} {proof_badge(result.snapshot)}"
+        visit = current_visit()
+        badges = f"{study_badges(visit)} {rule_badges(visit)} {proof_badge(result.snapshot)}"
         st.markdown(f":small[{escape(result.study.name)}] {badges}", width="content")
         offer_button(result)
 
@@ -85,6 +87,8 @@ def offer_button(result: Result) -> None:
     cost = f"{money(abs(dearer), result.study.currency)} {'dearer' if dearer > 0 else 'cheaper'}"
     score = f"{number(abs(worse))} points {'worse' if worse > 0 else 'better'}"
     score = score if round(worse, 1) else "nearly the same score" if worse else "same score"
+    if not result.yardstick.in_points:
+        score = result.yardstick.change(result.plan.dissatisfaction, offer.dissatisfaction)
     terms = f"{cost if dearer else 'same cost'}, {score}"
     what = CLOSER["cost" if max(dearer, worse) <= 0 else result.choice.rule]
     place.button(

@@ -11,7 +11,8 @@ from semiloc.analysis.nearest import walks
 from semiloc.analysis.residents import resident_scores
 from semiloc.arrays import Floats
 from semiloc.display import palette
-from semiloc.display.text import contents, counted, number
+from semiloc.display.facilities import contents, size
+from semiloc.display.text import counted, number
 from semiloc.plan import Plan, site_loads
 from semiloc.problem import Problem
 from semiloc.study import Study
@@ -51,8 +52,9 @@ def plan_marks(
         SectorMark(
             colour,
             f"Sector {sector.id}: {counted(sector.inhabitants, 'person', 'people')}\n"
-            f"{number(metres)} m to {problem.ids.sites[site]}\n"
-            f"Dissatisfaction {number(score)} each",
+            f"{number(metres)} m to {problem.ids.sites[site]}"
+            + f"\nDissatisfaction {number(score)} each"
+            * (problem.scenario.goal == "satisfaction"),
         )
         for sector, colour, site, metres, score in zip(
             study.sectors,
@@ -64,7 +66,9 @@ def plan_marks(
         )
     ]
     return PlanMarks(
-        sectors, _site_marks(problem, plan, site_colours), [key, *_keys(study, problem, plan)]
+        sectors,
+        _site_marks(study, problem, plan, site_colours),
+        [key, *_keys(study, problem, plan)],
     )
 
 
@@ -101,7 +105,7 @@ def fill_shares(problem: Problem, plan: Plan) -> Floats:
     return site_loads(problem, plan.site_of) / np.where(capacity > 0, capacity, np.inf)
 
 
-def _site_marks(problem: Problem, plan: Plan, colours: list[str]) -> list[SiteMark]:
+def _site_marks(study: Study, problem: Problem, plan: Plan, colours: list[str]) -> list[SiteMark]:
     facilities, shares = plan.facilities, fill_shares(problem, plan)
     people = np.bincount(plan.site_of, problem.inhabitants, len(colours))
     is_roomy = len(facilities) <= MOST_LABELS
@@ -110,14 +114,20 @@ def _site_marks(problem: Problem, plan: Plan, colours: list[str]) -> list[SiteMa
         if name not in facilities:
             marks.append(unused_site(problem, site))
             continue
-        mix, fullest = contents(facilities[name]), float(shares[site].max(initial=0))
+        mix, fullest = facilities[name], float(shares[site].max(initial=0))
         title = f"{name} forced" if problem.must_open[site] else name
         by_type = zip(problem.ids.waste_types, shares[site].tolist(), strict=True)
-        tip = (
-            f"Site {title}: {mix}\nServes {counted(int(people[site]), 'person', 'people')}\n"
-            f"Full: {', '.join(f'{kind} {share:.0%}' for kind, share in by_type)}"
+        full = (
+            f"{k} {share:.0%}" for k, share in by_type if k in (problem.scenario.streams or [k])
         )
-        label = f"{title} · {fullest:.0%}\n{mix}" if is_roomy else title * (title != name)
+        tip = (
+            f"Site {title}\n{contents(study, mix)}\n"
+            f"Serves {counted(int(people[site]), 'person', 'people')}\n"
+            f"Full: {', '.join(full)}"
+        )
+        label = (
+            f"{title} · {fullest:.0%}\n{size(study, mix)}" if is_roomy else title * (title != name)
+        )
         marks.append(SiteMark(colours[site], tip, label, fill=fullest))
     return marks
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from semiloc.choice import Choice
 from semiloc.display.text import plan_name
+from semiloc.display.yardstick import Yardstick
 from semiloc.front import Front
 from semiloc.plan import Plan
 from semiloc.plan_record import recheck
@@ -27,6 +28,10 @@ class Result:
     @property
     def name(self) -> str:
         return plan_name(self.plan.cost, self.study.currency)
+
+    @property
+    def yardstick(self) -> Yardstick:
+        return Yardstick.of(self.problem)
 
     @property
     def is_beaten(self) -> bool:

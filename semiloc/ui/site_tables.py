@@ -8,9 +8,11 @@ import streamlit as st
 
 from semiloc.analysis.tables import site_summary, site_table
 from semiloc.arrays import Floats
-from semiloc.display.text import contents, counted
+from semiloc.display.facilities import size
+from semiloc.display.text import counted
 from semiloc.plan import Plan
 from semiloc.problem import Problem
+from semiloc.study import Study
 from semiloc.ui.shown import Result
 from semiloc.ui.tables import csv_button, show_plans, show_table
 
@@ -25,7 +27,10 @@ def site_tables(result: Result, numbers: Sequence[int], made_from: object) -> No
         return site_table(problem, front).loc[list(numbers)]
 
     if len(problem.ids.sites) <= MOST_SITE_COLUMNS:
-        st.caption("The paper's Table 3: the people who use each open site, then the units bought.")
+        st.caption(
+            "The paper's Table 3: the people who use each open site, then the facilities "
+            "by type. **What do we pay?** says what each holds."
+        )
         sites = by_plan()
         summary = site_summary(sites)
         show_plans(sites, result, most_rows=8)
@@ -34,7 +39,9 @@ def site_tables(result: Result, numbers: Sequence[int], made_from: object) -> No
             csv_button(lambda: sites, "sites", made_from)
             csv_button(lambda: summary, "totals", made_from, "The totals")
         return
-    used = sites_in_use(problem, [front.plans[number - 1] for number in numbers], result.plan)
+    used = sites_in_use(
+        result.study, problem, [front.plans[number - 1] for number in numbers], result.plan
+    )
     st.caption(
         "What stands where in the chosen plan, then the sites that only other plans "
         f"use. The last four columns are over {counted(len(numbers), 'plan')}."
@@ -45,7 +52,9 @@ def site_tables(result: Result, numbers: Sequence[int], made_from: object) -> No
         csv_button(by_plan, "sites", made_from, "Plan by plan, as in the paper's Table 3")
 
 
-def sites_in_use(problem: Problem, plans: Sequence[Plan], chosen: Plan) -> pd.DataFrame:
+def sites_in_use(
+    study: Study, problem: Problem, plans: Sequence[Plan], chosen: Plan
+) -> pd.DataFrame:
     """A row for each site that the chosen plan or any of `plans` opens; the chosen plan's first."""
     names = problem.ids.sites
 
@@ -62,7 +71,7 @@ def sites_in_use(problem: Problem, plans: Sequence[Plan], chosen: Plan) -> pd.Da
     facilities = chosen.facilities
     table = pd.DataFrame(
         {
-            "Facilities": [contents(facilities.get(name, {})) for name in names],
+            "Facilities": [size(study, facilities.get(name, {})) for name in names],
             "People": people(chosen),
             "Plans that use it (%)": 100 * times / len(plans),
             "Fewest people": least,

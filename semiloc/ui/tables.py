@@ -7,6 +7,7 @@ import streamlit as st
 
 from semiloc.analysis.tables import payoff_table, plan_table, site_summary, site_table
 from semiloc.display import palette
+from semiloc.display.facilities import holds
 from semiloc.files.exports import table_csv, tables_xlsx
 from semiloc.ui.download import offer_file, plan_button
 from semiloc.ui.shown import Result
@@ -79,7 +80,7 @@ def downloads(result: Result) -> None:
 def workbook(result: Result) -> dict[str, pd.DataFrame]:
     """Every table, and a sheet that says what they rest on."""
     study, front = result.study, result.front
-    plans, sites = plan_table(front), site_table(result.problem, front)
+    plans, sites = plan_table(result.problem, front), site_table(result.problem, front)
     about = [
         ("Study", study.name),
         ("Synthetic data", "yes" if study.synthetic else "no"),
@@ -95,6 +96,10 @@ def workbook(result: Result) -> dict[str, pd.DataFrame]:
         "Plans": plans,
         "Payoff": payoff_table(front),
         "Sites": sites,
+        "Types": pd.DataFrame(
+            [(item.id, item.brand, holds(item.capacity)) for item in study.arrangements],
+            columns=["Type", "Brand", "Holds, between two collections"],
+        ),
         "Sites, all plans": site_summary(sites),
         "Sites, supported plans": site_summary(sites[plans["Supported"]]),
         "About": pd.DataFrame(about, columns=["Item", "Value"]),

@@ -4,6 +4,7 @@ import uuid
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from operator import is_
 from typing import Any
 
 from semiloc.choice import Choice
@@ -31,7 +32,7 @@ class Visit:
         self.awaited: Link | None = None  # a link whose study has yet to be opened
         self._awaited_at: tuple[str, object] = ("", None)  # its token, and the work's marks then
         self._untouched: dict[str, object] = {}  # notebook id -> its work's marks when opened
-        self._built: tuple[Study, Problem] | None = None
+        self._built: tuple[Work, Problem] | None = None
         self._token: tuple[Work, str] | None = None
         if example:
             self._only_look()
@@ -81,9 +82,13 @@ class Visit:
     @property
     def problem(self) -> Problem:
         built, work = self._built, self.work
-        if built is None or built[0] is not work.study or built[1].scenario is not work.scenario:
-            built = self._built = (work.study, build_problem(work.study, work.scenario))
+        if built is None or not all(map(is_, _inputs(built[0]), _inputs(work))):
+            built = self._built = (work, build_problem(*_inputs(work)))
         return built[1]
+
+    def problem_under(self, scenario: Scenario) -> Problem:
+        """Of the same study, with the same containers today."""
+        return build_problem(self.study, scenario, self.today)
 
     @property
     def token(self) -> str:
@@ -161,13 +166,16 @@ class Visit:
         if faults := self.study.scenario_faults(scenario):
             raise InputError(faults)
         if scenario != self.scenario:
-            self._step(replace(self.work, scenario=scenario, plan=None))
+            only_measures = set(changes) == {"target_walk"} and scenario.goal != "target"
+            plan = self.work.plan if only_measures else None
+            self._step(replace(self.work, scenario=scenario, plan=plan))
 
     def reset(self) -> None:
         self.change(self.study.scenario.to_dict())
 
     def set_today(self, today: Facilities) -> None:
-        self._step(replace(self.work, today=today))
+        plan = None if self.scenario.reuse_today else self.work.plan
+        self._step(replace(self.work, today=today, plan=plan))
 
     def go_to(self, pin: Pin) -> None:
         choice, scenario = Choice("cost", pin.plan.cost), pin.scenario_in(self.study)
@@ -232,6 +240,10 @@ def _example(name: str) -> Work:
     if name not in example_names():
         raise InputError(f"there is no example called {name[:40]}")
     return Work.on(load_example(name), name)
+
+
+def _inputs(work: Work) -> tuple[Study, Scenario, Facilities]:
+    return work.study, work.scenario, work.today
 
 
 def _assumptions(work: Work) -> object:

@@ -3,6 +3,8 @@
 import itertools
 import math
 import random
+from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,6 +14,38 @@ from tests.support import matrices_of
 
 
 def random_study(seed):
+    """From seed 1000 on, with today's containers, groundworks and running costs."""
+    return _with_the_real_bill(_plain_study(seed), seed) if seed >= 1000 else _plain_study(seed)
+
+
+def _with_the_real_bill(study, seed):
+    rng = random.Random(-seed)
+    names, kinds = [item.id for item in study.arrangements], list(study.waste_rates)
+    today = {
+        site.id: dict(Counter(rng.choices(names, k=rng.choice([1, 1, 2, 3, 4]))))
+        for site in study.sites
+        if rng.random() < 0.6
+    }
+    scenario = {
+        "reuse_today": rng.random() < 0.85,
+        "years": rng.choice([0, 0, 1, 2.5, 10]),
+        "usual_site_cost": rng.choice([0, 0, 45]),
+        "site_costs": {"C0": 17.5} if rng.random() < 0.2 else {},
+        "yearly_costs": {names[-1]: 3.33} if rng.random() < 0.2 else {},
+        "streams": kinds[:1] if rng.random() < 0.2 else [],
+    }
+    return replace(
+        study,
+        today=today,
+        sites=tuple(replace(s, site_cost=rng.choice([None, 0, 30, 199.99])) for s in study.sites),
+        arrangements=tuple(
+            replace(item, yearly_cost=rng.choice([0, 4, 12.5, 30])) for item in study.arrangements
+        ),
+        scenario=study.scenario.updated(scenario),
+    )
+
+
+def _plain_study(seed):
     rng = random.Random(seed)
     kinds = ["glass", "paper", "organic"][: rng.randint(1, 3)]
     uneven, cents = rng.random() < 0.5, rng.random() < 0.5
@@ -84,6 +118,8 @@ def true_front(study):
         [j for j, metres in enumerate(row) if metres <= scenario.max_walk] for row in table.walk_m
     ]
     mixes = [list(_mixes(study, site)) for site in study.sites]
+    standing = {name for mix in study.today.values() for name in mix if scenario.reuse_today}
+    paid = {item.cost_class for item in study.arrangements if item.id in standing}
     points = set()
     for goes in itertools.product(*reachable):
         fitting = []
@@ -93,6 +129,7 @@ def true_front(study):
                 kind: scenario.waste_scale
                 * sum(s.waste.get(kind, rate * s.inhabitants) for s in here)
                 for kind, rate in study.waste_rates.items()
+                if kind in (scenario.streams or study.waste_rates)
             }
             cheapest = {}
             for price, classes, room, is_open in site_mixes:
@@ -100,7 +137,7 @@ def true_front(study):
                     cheapest[classes, is_open] = min(price, cheapest.get((classes, is_open), price))
             fitting.append(cheapest.items())
         for bought in itertools.product(*fitting):
-            classes = set().union(*(classes for (classes, _), _ in bought))
+            classes = set().union(*(classes for (classes, _), _ in bought)) - paid
             cost = sum(price for _, price in bought)
             cost += sum(scenario.class_costs.get(name, study.classes[name]) for name in classes)
             opened = [j for j, ((_, is_open), _) in enumerate(bought) if is_open]
@@ -122,10 +159,18 @@ def _mixes(study, site):
     scenario = study.scenario
     allowed = [a for a in study.arrangements if not site.arrangements or a.id in site.arrangements]
     most = 0 if site.id in scenario.closed else site.max_facilities
+    prices = {item.id: scenario.costs.get(item.id, item.cost) for item in allowed}
+    stock = Counter(study.today.get(site.id, {}) if scenario.reuse_today else {})
+    works = scenario.usual_site_cost if site.site_cost is None else site.site_cost
+    works = scenario.site_costs.get(site.id, works)
     for count in range(site.id in scenario.open, most + 1):
         for mix in itertools.combinations_with_replacement(allowed, count):
+            bought = Counter(item.id for item in mix) - stock
+            yearly = sum(scenario.yearly_costs.get(item.id, item.yearly_cost) for item in mix)
             yield (
-                sum(scenario.costs.get(item.id, item.cost) for item in mix),
+                sum(prices[name] for name in bought.elements())
+                + scenario.years * yearly
+                + (works if mix and not stock else 0),
                 frozenset(item.cost_class for item in mix if item.cost_class),
                 {kind: sum(item.capacity[kind] for item in mix) for kind in study.waste_rates},
                 count > 0,

@@ -18,8 +18,9 @@ from tests.solver.brute_force import random_study, true_front
 from tests.solver.published import read_instance
 from tests.support import SHARED, STUDIES, lane, needs_shared
 
-SEEDS = range(120)
-KNOWN_FRONTS = ["small-mixed-waste", "small-rules", "town-a", "town-b", "town-wide"]
+BILLED = range(1000, 1120)
+SEEDS = [seed for pair in zip(range(120), BILLED, strict=True) for seed in pair]
+KNOWN_FRONTS = ["small-mixed-waste", "small-rules", "small-stock", "town-a", "town-b", "town-wide"]
 
 
 @cache
@@ -74,8 +75,18 @@ def test_the_random_studies_cover_the_hard_cases():
     assert any(study.scenario.open and study.scenario.closed for study in solvable)
 
 
+def test_the_random_studies_cover_the_real_bill():
+    solvable = {seed: random_study(seed) for seed in filter(truth, BILLED)}
+    kept = {seed: study for seed, study in solvable.items() if study.scenario.reuse_today}
+    free = [seed for seed, study in kept.items() if study.today and truth(seed)[0][0] == 0]
+    assert sum(len(truth(seed)) > 1 for seed in free) >= 2
+    assert any(study.scenario.years and study.today for study in kept.values())
+    assert any(study.scenario.streams for study in solvable.values())
+    assert len(solvable) > len(kept) > 40
+
+
 def test_brute_force_agrees(route):
-    for seed in SEEDS if route == "screened" else SEEDS[:60]:
+    for seed in SEEDS if route == "screened" else SEEDS[:120]:
         study = random_study(seed)
         if truth(seed):
             assert_exact(solve(study), truth(seed))
@@ -97,7 +108,7 @@ def test_a_preview_holds_real_plans_wherever_there_are_any():
 
 @pytest.mark.parametrize("weight", [0, 0.3, 1])
 def test_a_weight_gives_the_best_efficient_plan(weight):
-    for seed in filter(truth, SEEDS[:50]):
+    for seed in filter(truth, SEEDS[:100]):
         front = solve_problem(build_problem(random_study(seed)), Goal(weight=weight))
         plan = front.best_for_weight(weight)
         best = min(weight * cost + (1 - weight) * harm for cost, harm in truth(seed))
@@ -119,7 +130,7 @@ def test_every_exact_plan_has_a_preview_plan_within_one_percent(name):
 
 @pytest.mark.parametrize(
     "name",
-    ["small-rules", *(pytest.param(n, marks=pytest.mark.slow) for n in ["town-a", "town-b"])],
+    ["small-rules", "small-stock", *(pytest.param(n, marks=pytest.mark.slow) for n in ["town-a", "town-b"])],
 )
 def test_expected_fronts_without_the_screen(name, monkeypatch):
     monkeypatch.setattr(prover, "can_screen", lambda _: False)

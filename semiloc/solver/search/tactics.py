@@ -61,6 +61,8 @@ def preview(archive: Archive, limits: Limits, *, is_small: bool) -> None:
         if is_small:
             between = partial(_between, archive, steps // 3, limits)
             archive.offer(chain(*pool.map(between, (0, 1))))
+    if is_small and space.problem.stock.any():  # kept units tempt a run to stay a site too wide
+        improve(archive, 1.0, None, 1, limits)
 
 
 def fill(archive: Archive, turn: int, limits: Limits) -> None:

@@ -6,6 +6,7 @@ import numpy as np
 import pydeck as pdk
 import streamlit as st
 
+from semiloc.analysis.homes import outline_of, people_by_building
 from semiloc.cache import BoundedCache
 from semiloc.display import palette
 from semiloc.display.text import counted
@@ -13,7 +14,7 @@ from semiloc.errors import InputError
 from semiloc.osm.limits import INHABITANTS
 from semiloc.study import Study
 from semiloc.ui.data.desk import desk, revise, working_study
-from semiloc.ui.data.home_edits import outline_of, people_by_building, with_building_people
+from semiloc.ui.data.home_edits import with_building_people
 from semiloc.ui.data.site_map import map_key
 from semiloc.ui.legend import Key, gradient, legend
 from semiloc.ui.map_deck import Encoded, encoded

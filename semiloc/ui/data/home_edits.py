@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
+from semiloc.analysis.homes import outline_of, people_by_building
 from semiloc.errors import InputError
 from semiloc.network.graph import StreetGraph
 from semiloc.network.plane import LocalPlane
@@ -14,27 +15,6 @@ from semiloc.study import Building, Sector, Study
 from semiloc.ui.data.edits import kept_distances, new_id, sector_places
 
 OWN_SECTOR_M = 40  # a new home farther than this from every sector gets one of its own
-
-
-def people_by_building(study: Study) -> list[int]:
-    """As the study gives them; else each sector's people are shared by footprint."""
-    members = defaultdict(list)
-    for index, building in enumerate(study.buildings):
-        members[building.sector].append(index)
-    people = [0] * len(study.buildings)
-    for sector in (sector for sector in study.sectors if sector.id in members):
-        homes = [study.buildings[index] for index in members[sector.id]]
-        counts = [home.inhabitants for home in homes if home.inhabitants is not None]
-        if len(counts) < len(homes) or sum(counts) > sector.inhabitants:
-            weights = counts if len(counts) == len(homes) else [outline_of(h).area for h in homes]
-            counts = share_out(sector.inhabitants, np.array(weights) + 1e-18).tolist()
-        for index, number in zip(members[sector.id], counts, strict=True):
-            people[index] = number
-    return people
-
-
-def outline_of(building: Building) -> shapely.Polygon:
-    return shapely.Polygon([point[:2] for point in building.rings[0]])
 
 
 def with_building_people(study: Study, index: int, number: int, keep_total: bool = False) -> Study:
@@ -65,7 +45,9 @@ def with_building_people(study: Study, index: int, number: int, keep_total: bool
         raise InputError("nobody would be left in the study")
     homes[index] = homes[index] if number else None
     buildings = tuple(
-        replace(building, sector=home, inhabitants=people) if home in sectors else building.emptied()
+        replace(building, sector=home, inhabitants=people)
+        if home in sectors
+        else building.emptied()
         for building, home, people in zip(study.buildings, homes, after.tolist(), strict=True)
     )
     spot = outline_of(study.buildings[index]).representative_point()

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Generic, Literal, TypeVar
 
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from semiloc.display.text import counted, escape
 from semiloc.errors import Fault, InputError, some
@@ -76,24 +77,32 @@ def read_asking(
     return None
 
 
-def upload_points(
-    key: str, label: str, kind: Literal["sites", "inhabitants"], near: LonLat | None, help: str
-) -> Points | None:
-    files = st.file_uploader(
+def list_uploader(key: str, label: str, help: str) -> list[UploadedFile]:
+    """Several files, since a Shapefile comes in parts."""
+    return st.file_uploader(
         label,
         accept_multiple_files=True,
         key=key,
         help=f"{help} {_FORMATS}",
         max_upload_size=limits.FILE_BYTES // limits.MEGABYTE,
     )
-    if not files:
+
+
+def one_list(files: Sequence[UploadedFile]) -> tuple[str, bytes]:
+    lists = bundled({file.name: file.getvalue() for file in files})
+    if len(lists) > 1:
+        raise InputError(f"Give one list, not {some(lists)}. Remove the others.")
+    return next(iter(lists.items()))
+
+
+def upload_points(
+    key: str, label: str, kind: Literal["sites", "inhabitants"], near: LonLat | None, help: str
+) -> Points | None:
+    if not (files := list_uploader(key, label, help)):
         return None
 
     def read(answers: Mapping[str, Answers]) -> Points:
-        lists = bundled({file.name: file.getvalue() for file in files})
-        if len(lists) > 1:
-            raise InputError(f"Give one list, not {some(lists)}. Remove the others.")
-        ((name, content),) = lists.items()
+        name, content = one_list(files)
         return read_points(name, content, kind=kind, near=near, answers=answers.get(name))
 
     place = near and (round(near[0], 1), round(near[1], 1))  # nudging the area reads nothing anew
@@ -129,6 +138,7 @@ def bullets(lines: Iterable[object]) -> str:
 def _ask(key: str, question: Question, *, is_open: bool) -> None:
     meaning = _MEANINGS.get(question.column or "", question.column)
     prompt = _PROMPTS.get(question.topic, f"Which column holds {meaning}?")
+    prompt = f"What is “{question.column}” most like?" if question.topic == "type" else prompt
     with st.container(border=True, gap="xsmall"):
         mark = ":orange[:material/help:]" if is_open else ":green[:material/check_circle:]"
         st.selectbox(

@@ -6,9 +6,11 @@ from collections.abc import Callable
 import streamlit as st
 
 from semiloc.curves import Curve
+from semiloc.display.yardstick import GOALS
 from semiloc.scenario import Scenario
 from semiloc.ui.curve_plot import curve_plot
-from semiloc.ui.explore.editors import curve_editor, price_editors
+from semiloc.ui.explore.editors import curve_editor
+from semiloc.ui.explore.prices import price_section
 from semiloc.ui.explore.shapes import reach, strength, stretched
 from semiloc.ui.explore.wishes import wish_lists
 from semiloc.ui.notices import keeping_note
@@ -31,11 +33,13 @@ def assumptions(visit: Visit) -> None:
             disabled=visit.scenario == visit.study.scenario,
         )
     with st.container(gap="xsmall"):
-        _quick_sliders(visit)
-        curve_plot(visit.scenario, height=140)
+        _goal(visit)
+        if in_points := visit.scenario.goal == "satisfaction":
+            _curve_sliders(visit)
+            curve_plot(visit.scenario, height=110)
     sections = {
-        "Curve breakpoints": _breakpoints,
-        "Prices": price_editors,
+        **({"Curve breakpoints": _breakpoints} if in_points else {}),
+        "Prices": price_section,
         "Wishes for sites": wish_lists,
         "Nuisance, waste and slopes": _finer_points,
     }
@@ -75,8 +79,16 @@ def _slider(
     )
 
 
-def _quick_sliders(visit: Visit) -> None:
+def _goal(visit: Visit) -> None:
     scenario = visit.scenario
+    st.selectbox(
+        "Goal",
+        list(GOALS),
+        list(GOALS).index(scenario.goal),
+        format_func=GOALS.__getitem__,
+        label_visibility="collapsed",
+        **mirror("goal", scenario.goal, lambda goal: visit.change({"goal": goal})),
+    )
     _slider(
         "Longest walk",
         "max_walk",
@@ -88,6 +100,24 @@ def _quick_sliders(visit: Visit) -> None:
         help="Nobody is sent farther. Slopes and stairs count as extra metres. This is the "
         "paper's threshold *D*, in equivalent metres.",
     )
+    if scenario.goal == "target":
+        _slider(
+            "Target walk",
+            "target_walk",
+            scenario.target_walk,
+            lambda metres: visit.change({"target_walk": metres}),
+            span=(25, 300),
+            step=5,
+            unit=" m",
+            help="As many people as possible get a walk of at most this. The others are "
+            "exceptions, up to the longest walk. Ties go to the shorter average walk.",
+        )
+    if scenario.goal != "satisfaction":
+        st.caption("Only walks count for this goal, so a container may stand at somebody's door.")
+
+
+def _curve_sliders(visit: Visit) -> None:
+    scenario = visit.scenario
     _slider(
         "Nuisance of a container at the door",
         "repulse_strength",
@@ -165,6 +195,7 @@ def _finer_points(visit: Visit) -> None:
     st.toggle(
         "Count every container's nuisance",
         counts_all,
+        disabled=scenario.goal != "satisfaction",
         **mirror(
             "nuisance_all",
             counts_all,

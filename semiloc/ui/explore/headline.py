@@ -4,11 +4,14 @@ from contextlib import AbstractContextManager
 
 import streamlit as st
 
+from semiloc.analysis.bill import new_facilities
 from semiloc.analysis.residents import people_bothered, summarise_walks
-from semiloc.display.text import counted, escape, money, number, percent
+from semiloc.analysis.target import people_beyond, share_within
+from semiloc.display.text import counted, escape, listed, money, number, percent, share
 from semiloc.network.distances import network_warnings
+from semiloc.scenario import Scenario
 from semiloc.tradeoffs import standing
-from semiloc.ui.page import study_badges
+from semiloc.ui.page import rule_badges, study_badges
 from semiloc.ui.shown import Result
 from semiloc.ui.visit import Visit
 
@@ -19,7 +22,7 @@ def heading(visit: Visit) -> AbstractContextManager[None]:
     warnings = network_warnings(study) if study.distance_table is None else []
     with st.container(horizontal=True, vertical_alignment="center", key="heading"):
         st.title(escape(study.name), anchor=False, width="content")
-        if badges := study_badges(visit):
+        if badges := f"{study_badges(visit)} {rule_badges(visit)}".strip():
             st.markdown(badges, width="content")
         label = counted(len(warnings), "warning") if warnings else "About the data"
         icon = ":material/warning:" if warnings else ":material/info:"
@@ -38,19 +41,28 @@ def figures(result: Result) -> None:
             "Cost",
             escape(money(plan.cost, result.study.currency)),
             _above(above.cost_above_ideal, "the cheapest"),
-            "The investment: all facilities, plus each class's extra cost once. Objective (5).",
+            _cost_help(problem.scenario),
         )
-        _figure(
-            "Dissatisfaction",
-            number(plan.dissatisfaction),
-            _above(above.dissatisfaction_above_ideal, "the lowest"),
-            "Points for long walks and for containers at the door, added up over all residents. "
-            "Lower is better. Objective (6).",
-        )
+        if result.yardstick.in_points:
+            _figure(
+                "Dissatisfaction",
+                number(plan.dissatisfaction),
+                _above(above.dissatisfaction_above_ideal, "the lowest"),
+                "Points for long walks and for containers at the door, added up over all "
+                "residents. Lower is better. Objective (6).",
+            )
+        else:
+            _figure(
+                f"Within {problem.scenario.target_walk:g} m",
+                share(share_within(problem, plan)),
+                f"{counted(people_beyond(problem, plan), 'person', 'people')} beyond",
+                "The share of the residents whose walk is at most the target.",
+            )
         _figure(
             "Sites in use",
             f"{plan.is_open.sum():,} of {sites:,}",
-            counted(int(plan.units.sum()), "facility", "facilities"),
+            counted(int(plan.units.sum()), "facility", "facilities")
+            + f", {new_facilities(problem, plan):,} new" * problem.scenario.reuse_today,
             "A facility is a set of containers, one for each type of waste.",
         )
         _figure(
@@ -71,10 +83,16 @@ def _figure(label: str, value: str, note: str, help: str) -> None:
     st.metric(label, value, delta_description=note, help=help)
 
 
-def _above(share: float | None, what: str) -> str:
-    if share is None:
+def _cost_help(scenario: Scenario) -> str:
+    parts = ["the facilities to buy", "any groundworks", "each class's extra cost once"]
+    parts += [f"{scenario.years:g} years of running costs"] * bool(scenario.years)
+    return f"Objective (5): {listed(parts)}. **What do we pay?** has the bill."
+
+
+def _above(excess: float | None, what: str) -> str:
+    if excess is None:
         return f"{what} is 0"
-    return f"{percent(share)} above {what}" if share else what
+    return f"{percent(excess)} above {what}" if excess else what
 
 
 def _about(visit: Visit, warnings: list[str]) -> None:

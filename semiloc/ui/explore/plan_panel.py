@@ -32,10 +32,10 @@ def plan_panel(visit: Visit, result: Result, without_wishes: Front | None) -> No
 
 
 def _opening_line(result: Result, without_wishes: Front | None) -> str:
-    study, scenario = result.study, result.problem.scenario
+    study = result.study
     if without_wishes:
         price = price_of_wishes(
-            scenario, result.on_front, result.front, without_wishes, study.currency
+            result.problem, result.on_front, result.front, without_wishes, study.currency
         )
         return f":material/sell: **{escape(price)}**"
     or_site = ", or a site to ban it or force it open" if study.has_map else ""

@@ -5,7 +5,8 @@ import streamlit as st
 
 from semiloc.analysis.baseline import score_today
 from semiloc.display import palette
-from semiloc.display.text import contents, money, number
+from semiloc.display.facilities import contents
+from semiloc.display.text import money
 from semiloc.front import Front
 from semiloc.ui.charts import front_chart, weight_chart
 from semiloc.ui.explore.wishes import SITE, wish_bar
@@ -34,7 +35,7 @@ def three_views(visit: Visit, result: Result, without_wishes: Front | None) -> N
             "The *Pareto front*: each dot is a plan that no other beats on both counts. Large "
             "dots are *supported*: each is best for some weight. Small ones lie in between.",
         )
-        today = score_today(result.problem, visit.today)
+        today = score_today(result.problem)
         keys = front_chart(
             result, behind=without_wishes, today=today.plan if today else None, height=HEIGHT
         )
@@ -62,16 +63,17 @@ def _title(text: str, help: str | None = None) -> None:
 
 def _map(visit: Visit, result: Result) -> None:
     study, plan, sites = result.study, result.plan, result.problem.ids.sites
-    cost = money(plan.cost, study.currency)
+    cost, yardstick = money(plan.cost, study.currency), result.yardstick
+    colourings = [name for name in COLOURINGS if yardstick.in_points or name != "dissatisfaction"]
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown("**The map**", width="stretch")
         colour_by = st.segmented_control(
             "Colour homes by",
-            list(COLOURINGS),
+            colourings,
             format_func=COLOURINGS.__getitem__,
             default="site",
             required=True,
-            key="colour_by",
+            key="colour_by" if yardstick.in_points else "colour_by_walks",
             persist_state="session",
             label_visibility="collapsed",
         )
@@ -84,7 +86,7 @@ def _map(visit: Visit, result: Result) -> None:
         layers=[trip_layer(study, plan, marks)] if colour_by == "site" else [],
         on_site=lambda site: visit.notebook.settings.update({SITE: sites[site]}),
         fitted_to=_map_size(),
-        alt=f"Map of the plan with cost {cost} and dissatisfaction {number(plan.dissatisfaction)}",
+        alt=f"Map of the plan with cost {cost} and {yardstick.told(plan.dissatisfaction)}",
         height=HEIGHT,
     )
     if (site := visit.notebook.settings.get(SITE)) in sites:
@@ -108,7 +110,7 @@ def _site_list(result: Result) -> None:
     table = pd.DataFrame(
         {
             "Site": list(plan.facilities),
-            "Facilities": [contents(mix) for mix in plan.facilities.values()],
+            "Facilities": [contents(result.study, mix) for mix in plan.facilities.values()],
             "Full": 100 * fill_shares(problem, plan).max(axis=1, initial=0)[plan.is_open],
         }
     )

@@ -5,11 +5,11 @@ from collections.abc import Set
 import streamlit as st
 
 from semiloc.display.text import escape, money, number, percent
+from semiloc.display.yardstick import Yardstick
 from semiloc.errors import some
 from semiloc.front import Front
 from semiloc.plan import Plan
-from semiloc.problem import build_problem
-from semiloc.scenario import Scenario
+from semiloc.problem import Problem
 from semiloc.solver.service.pool import shared_service
 from semiloc.ui.result import watch
 from semiloc.ui.session import mirror
@@ -55,15 +55,14 @@ def front_without_wishes(visit: Visit) -> Front | None:
     if not (visit.scenario.open or visit.scenario.closed):
         shared_service().release(visit.id, CHANNEL)
         return None
-    problem = build_problem(visit.study, visit.scenario.updated({"open": (), "closed": ()}))
+    problem = visit.problem_under(visit.scenario.updated({"open": (), "closed": ()}))
     front = watch(problem, CHANNEL).front
     return front if front.plans else None
 
 
-def price_of_wishes(
-    scenario: Scenario, plan: Plan, front: Front, free: Front, currency: str
-) -> str:
+def price_of_wishes(problem: Problem, plan: Plan, front: Front, free: Front, currency: str) -> str:
     """Compare a plan with the best that its money buys on the `free` front. Plain text."""
+    scenario, yardstick = problem.scenario, Yardstick.of(problem)
     wishes = [f"banning {some(scenario.closed, 3)}"] if scenario.closed else []
     wishes += [f"forcing {some(scenario.open, 3)} open"] if scenario.open else []
     subject = " and ".join(wishes)
@@ -82,6 +81,9 @@ def price_of_wishes(
         if equal
         else "no budget makes up for that"
     )
+    if not yardstick.in_points:
+        change = yardstick.change(rival.dissatisfaction, plan.dissatisfaction)
+        return f"{start} means {change}; {remedy}."
     return f"{start} adds {number(loss)} points of dissatisfaction{share}; {remedy}."
 
 

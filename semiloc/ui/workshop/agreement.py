@@ -4,7 +4,7 @@ import streamlit as st
 
 from semiloc.analysis.groups import Agreement, Stance, find_agreement
 from semiloc.display import palette
-from semiloc.display.text import counted, escape, money, number, percent, plan_name
+from semiloc.display.text import counted, escape, money, percent, plan_name
 from semiloc.ui.chart_specs import MOST_LARGE_DOTS, Spec
 from semiloc.ui.legend import Key, legend
 from semiloc.ui.session import current_visit
@@ -55,8 +55,8 @@ def _verdict(result: Result, agreement: Agreement) -> None:
             disabled=plan is result.plan,
         )
     st.markdown(
-        f"It uses {counted(len(plan.facilities), 'site')}, with dissatisfaction "
-        f"{number(plan.dissatisfaction)}. No group regrets it by more than "
+        f"It uses {counted(len(plan.facilities), 'site')}, with "
+        f"{result.yardstick.told(plan.dissatisfaction)}. No group regrets it by more than "
         f"**{percent(agreement.worst_regret)}**, and no other plan "
         f"{'' if front.status == 'proven' else 'found so far '}keeps the worst regret lower."
     )

@@ -1,10 +1,16 @@
 """Two plans side by side: the figures, the fronts overlaid and the change map."""
 
+from collections.abc import Sequence
+
 import streamlit as st
 
 from semiloc.analysis.comparison import Comparison, compare_plans, score_alike
+from semiloc.analysis.nearest import walks
 from semiloc.display import palette
-from semiloc.display.text import contents, escape, money, number
+from semiloc.display.facilities import size
+from semiloc.display.text import escape, money
+from semiloc.display.yardstick import Yardstick
+from semiloc.plan import Plan
 from semiloc.study import Study
 from semiloc.ui.legend import Key, legend
 from semiloc.ui.map_layers import SectorMark, SiteMark, faint_site
@@ -12,7 +18,7 @@ from semiloc.ui.map_view import draw_map
 from semiloc.ui.plan_marks import MOST_LABELS
 from semiloc.ui.workshop.plots import Series, fronts_chart
 from semiloc.ui.workshop.sides import Side
-from semiloc.ui.workshop.wording import differences, people, signed, site_names
+from semiloc.ui.workshop.wording import differences, metres, people, signed, site_names
 
 HEIGHT = 345
 BEFORE, AFTER = palette.TODAY, palette.PLAN
@@ -38,32 +44,35 @@ def show_comparison(study: Study, before: Side, after: Side) -> None:
     with where.container(border=True, height="stretch"):
         _change_map(study, before, after, change)
     if before.today or after.today:
-        st.caption("Today counts at the price of buying it anew, with everybody using the nearest.")
+        is_kept = (before if before.today else after).problem.scenario.reuse_today
+        price = "running costs alone" if is_kept else "the price of buying it anew"
+        st.caption(f"Today counts at {price}, with everybody using the nearest.")
     if not score_alike(before.problem, after.problem, before.plan, after.plan):
         st.info(
-            "The two scenarios score walks or nuisance differently. Each front is drawn by its own "
-            f"scores. The figures and the map judge both plans by those of {escape(after.name)}, "
-            "so that nobody counts as better off just because a curve was redrawn.",
+            "The two scenarios score walks or nuisance differently. The figures and the map judge "
+            f"both plans by the scores of {escape(after.name)}, so that "
+            "nobody counts as better off just because a curve was redrawn.",
             icon=":material/straighten:",
         )
 
 
 def _figures(study: Study, before: Side, after: Side, change: Comparison) -> None:
-    def figure(label: str, value: str, delta: str | None, note: str) -> None:
+    def figure(label: str, value: str, delta: str | None, note: str, rises: bool = False) -> None:
         # Streamlit takes only a hyphen for a fall.
         delta = delta and delta.replace("−", "-")
         st.metric(
             label,
             value,
             delta,
-            delta_color="inverse",
+            delta_color="normal" if rises else "inverse",
             delta_description=note,
             border=True,
             height="stretch",
         )
 
     currency = study.currency
-    gain = change.dissatisfaction_after - change.dissatisfaction_before
+    yardstick = Yardstick.of(after.problem)
+    was, now = (yardstick.measure(after.problem, side.plan) for side in (before, after))
     everybody = change.better_off + change.worse_off + change.unaffected
     cost, score, better, worse = st.columns(4)
     with cost:
@@ -76,10 +85,11 @@ def _figures(study: Study, before: Side, after: Side, change: Comparison) -> Non
         )
     with score:
         figure(
-            "Dissatisfaction",
-            number(change.dissatisfaction_after),
-            signed(gain) if gain else None,
-            f"from {number(change.dissatisfaction_before)}",
+            yardstick.name,
+            yardstick.text(now),
+            signed(now - was) if now != was else None,
+            f"from {yardstick.text(was)}",
+            rises=yardstick.rises,
         )
     with better:
         figure("Better off", people(change.better_off), None, f"of {everybody:,}")
@@ -88,9 +98,20 @@ def _figures(study: Study, before: Side, after: Side, change: Comparison) -> Non
 
 
 def _fronts(study: Study, before: Side, after: Side, height: int) -> None:
+    yardstick = Yardstick.of(after.problem)
+
+    def readings(side: Side, plans: Sequence[Plan]) -> list[float]:
+        """A front keeps its own scores, unless they are in another goal's terms."""
+        own = Yardstick.of(side.problem)
+        is_alike = own == yardstick or (own.in_points and yardstick.in_points)
+        if is_alike and plans is side.front.plans:
+            return [yardstick.read(plan.dissatisfaction) for plan in plans]
+        ruler = side.problem if is_alike else after.problem
+        return [yardstick.measure(ruler, plan) for plan in plans]
+
     def series(side: Side, colour: str) -> Series:
         name = f"Plans with {differences(study.scenario, side.problem.scenario)}"
-        return Series(name, colour, side.front.plans)
+        return Series(name, colour, side.front.plans, readings(side, side.front.plans))
 
     is_shared = before.problem.key == after.problem.key
     fronts = (
@@ -99,10 +120,16 @@ def _fronts(study: Study, before: Side, after: Side, height: int) -> None:
         else [series(before, BEFORE), series(after, AFTER)]
     )
     marked = [
-        Series(side.name, colour, [side.plan], is_today=side.today is not None)
+        Series(
+            side.name,
+            colour,
+            [side.plan],
+            readings(side, [side.plan]),
+            is_today=side.today is not None,
+        )
         for side, colour in ((before, BEFORE), (after, AFTER))
     ]
-    fronts_chart(fronts, marked, study.currency, height=height)
+    fronts_chart(fronts, marked, study.currency, yardstick, height=height)
     keys = [
         Key(role, side.colour, "diamond" if side.is_today else "dot")
         for role, side in zip(("Before", "After"), marked, strict=True)
@@ -116,6 +143,7 @@ def _fronts(study: Study, before: Side, after: Side, height: int) -> None:
 def _change_map(study: Study, before: Side, after: Side, change: Comparison) -> None:
     old, new = before.plan.facilities, after.plan.facilities
     old_sites, new_sites = before.plan.assignment, after.plan.assignment
+    old_walks, new_walks = (walks(after.problem, side.plan).tolist() for side in (before, after))
     largest = abs(change.score_change).max() or 1
     opened, closed, refitted = set(change.opened), set(change.closed), set(change.refitted)
     is_roomy = len(opened | closed) <= MOST_LABELS
@@ -128,11 +156,13 @@ def _change_map(study: Study, before: Side, after: Side, change: Comparison) -> 
         if not points or not sector.inhabitants:
             return SectorMark(palette.MUTED, f"{tip}\nNo change", 0.3)
         colour = palette.BETTER if points < 0 else palette.WORSE
-        tip += f"\nDissatisfaction {signed(points)} each"
+        tip += f"\nWalk: {metres(old_walks[position])}, then {metres(new_walks[position])}"
+        if after.problem.scenario.goal == "satisfaction":
+            tip += f"\nDissatisfaction {signed(points)} each"
         return SectorMark(colour, tip, 0.55 + 0.45 * abs(points) / largest)
 
     def site(name: str) -> SiteMark:
-        was, now = (contents(side.get(name, {})) or "nothing" for side in (old, new))
+        was, now = (size(study, side.get(name, {})) or "nothing" for side in (old, new))
         tip = f"Site {name}\nBefore: {was}\nAfter: {now}"
         if name in opened:
             return SiteMark(OPENED, tip, f"{name} opens" * is_roomy, 10)

@@ -9,6 +9,7 @@ import streamlit as st
 from semiloc.analysis.groups import Group
 from semiloc.curves import LARGEST_NUMBER
 from semiloc.display.text import escape
+from semiloc.display.yardstick import POINTS
 from semiloc.ui.session import mirror
 from semiloc.ui.shown import Result
 from semiloc.ui.workshop.noted import notebook
@@ -89,7 +90,8 @@ def _group(result: Result, number: int) -> None:
         )
     if group.kind == "weight":
         weight = bound("weight", "value", round(group.value))
-        st.slider("Weight on cost", 0, 100, format="%d%%", help=WEIGHT_HELP, **weight)
+        tip = f"{WEIGHT_HELP} {POINTS.get(result.yardstick.goal, '')}"
+        st.slider("Weight on cost", 0, 100, format="%d%%", help=tip, **weight)
     else:
         label = f"The most they would spend, in {escape(result.study.currency or 'money')}"
         budget = bound("budget", "value", float(group.value))

@@ -14,14 +14,15 @@ from semiloc.analysis.residents import (
     summarise_walks,
     worst_served,
 )
+from semiloc.analysis.target import share_within
 from semiloc.display import palette
-from semiloc.display.text import escape, number
+from semiloc.display.text import escape, number, share
 from semiloc.network.routes import Line, route
 from semiloc.ui.legend import Key
 from semiloc.ui.map_ground import ground_of
 from semiloc.ui.map_layers import SiteMark, faint_site, line_layer
 from semiloc.ui.map_view import draw_map
-from semiloc.ui.plan_marks import MOST_LABELS, plan_marks
+from semiloc.ui.plan_marks import MOST_LABELS, ColourBy, plan_marks
 from semiloc.ui.shown import Result
 from semiloc.ui.workshop.maps import map_legend
 from semiloc.ui.workshop.noted import notebook, noted_choice
@@ -48,12 +49,12 @@ def show_losers(result: Result) -> None:
         label = "Click a building, or choose its sector" if result.study.has_map else "Sector"
         sector = noted_choice(label, SECTOR, sectors, first)
         reasons = explain(result.problem, result.plan, sectors.index(sector))
-        _explanation(reasons)
+        _explanation(reasons, result.yardstick.in_points)
     with where.container(border=True, height="stretch"):
         _map(result, reasons)
     with overview.container(border=True, height="stretch"):
         _histogram(result)
-        _ranking(worst)
+        _ranking(worst, result.yardstick.in_points)
 
 
 def _figures(result: Result) -> None:
@@ -61,11 +62,17 @@ def _figures(result: Result) -> None:
     walks, reach = summarise_walks(problem, plan), nuisance_distance(problem.scenario)
     values = (walks.mean, walks.ninetieth, walks.longest) if walks else (None, None, None)
     labels = ("Average walk", "Nine in ten walk at most", "Longest walk")
-    *columns, last = st.columns(4)
+    *columns, within, last = st.columns(5)
     for column, label, value in zip(columns, labels, values, strict=True):
         shown = None if value is None else metres(value)
         tip = "Counted by people. Slopes and stairs count as extra metres."
         column.metric(label, shown, border=True, help=tip)
+    within.metric(
+        f"Walk at most {problem.scenario.target_walk:g} m",
+        share(share_within(problem, plan)),
+        border=True,
+        help="Set this target under **What is our rule?**",
+    )
     last.metric(
         f"Live within {metres(reach)} of a container"
         if 0 < reach < math.inf
@@ -95,13 +102,13 @@ def _histogram(result: Result) -> None:
     plot(rows, spec, height=185, alt="People by the length of their walk")
 
 
-def _ranking(worst: list[Reasons]) -> None:
+def _ranking(worst: list[Reasons], in_points: bool) -> None:
     with st.container(gap="xxsmall"):
         st.markdown("**The worst served**" if worst else "")
         for reasons in worst:
+            score = f"{number(reasons.score)} points each" if in_points else metres(reasons.walk_m)
             st.button(
-                f"**{escape(reasons.sector)}** · {number(reasons.score)} points each · "
-                f"{people(reasons.inhabitants)}",
+                f"**{escape(reasons.sector)}** · {score} · {people(reasons.inhabitants)}",
                 key=f"worst_{reasons.sector}",
                 width="stretch",
                 on_click=notebook().settings.update,
@@ -109,7 +116,7 @@ def _ranking(worst: list[Reasons]) -> None:
             )
 
 
-def _explanation(reasons: Reasons) -> None:
+def _points(reasons: Reasons) -> None:
     site = escape(reasons.site)
     st.metric(
         "Dissatisfaction per resident",
@@ -125,6 +132,15 @@ def _explanation(reasons: Reasons) -> None:
         for name, points in reasons.nuisance.items()
     ]
     st.markdown("\n".join([walk, *(nuisance or ["- **0** for nuisance"])]))
+
+
+def _explanation(reasons: Reasons, in_points: bool) -> None:
+    site = escape(reasons.site)
+    if in_points:
+        _points(reasons)
+    else:
+        note = f"{people(reasons.inhabitants)} here; {metres(reasons.street_m)} of street"
+        st.metric(f"Walk to {site}", metres(reasons.walk_m), delta_description=note)
     if nearer := reasons.nearer:
         st.markdown(
             f"{escape(nearer.site)} is nearer, at {metres(nearer.walk_m)}, "
@@ -142,7 +158,8 @@ def _explanation(reasons: Reasons) -> None:
 
 def _map(result: Result, reasons: Reasons) -> None:
     study, plan = result.study, result.plan
-    marks = plan_marks(study, result.problem, plan, "dissatisfaction")
+    colour_by: ColourBy = "dissatisfaction" if result.yardstick.in_points else "walk"
+    marks = plan_marks(study, result.problem, plan, colour_by)
     is_roomy = len(plan.facilities) <= MOST_LABELS
     sites = [
         SiteMark(palette.PLAN, mark.tip, site.id * (is_roomy or site.id == reasons.site), 7)

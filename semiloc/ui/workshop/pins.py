@@ -2,36 +2,37 @@
 
 import streamlit as st
 
-from semiloc.display.text import counted, escape, money, number
+from semiloc.display.text import counted, escape, money
+from semiloc.display.yardstick import Yardstick
 from semiloc.errors import InputError
 from semiloc.plan import Plan
 from semiloc.plan_record import PlanRecord, Rechecked, recheck
-from semiloc.problem import build_problem
 from semiloc.study import Study
 from semiloc.ui.session import current_visit
 from semiloc.ui.shown import Result
+from semiloc.ui.visit import Visit
 from semiloc.ui.workshop.wording import differences
 from semiloc.work.notebook import MOST_PINS, Pin
 
 MISFIT = ":orange-badge[:material/warning: No longer fits]"
 
 
-def check_pin(pin: Pin, study: Study) -> Rechecked:
+def check_pin(pin: Pin, visit: Visit) -> Rechecked:
     """The pinned plan in the study as it is now, under the pin's own assumptions."""
     try:
-        return recheck(pin.plan, build_problem(study, pin.scenario_in(study)))
+        return recheck(pin.plan, visit.problem_under(pin.scenario_in(visit.study)))
     except InputError as error:
         return Rechecked(None, (str(error),))
 
 
-def pin_remarks(pin: Pin, checked: Rechecked, currency: str) -> str:
+def pin_remarks(pin: Pin, checked: Rechecked, study: Study) -> str:
     """Markdown on what edits of the study have done to a pin; empty if nothing."""
     remarks = [f"{MISFIT} {escape('; '.join(checked.faults))}."] * bool(checked.faults)
     if checked.newcomers:
         sectors = counted(len(checked.newcomers), "new sector goes", "new sectors go")
         remarks.append(f"{sectors} to the nearest site.")
-    then = _figures(pin.plan, currency)
-    if checked.plan and _figures(checked.plan, currency) != then:
+    then = _figures(pin.plan, pin, study)
+    if checked.plan and _figures(checked.plan, pin, study) != then:
         remarks.append(f"Before the study changed: {escape(then)}.")
     return " ".join(remarks)
 
@@ -76,12 +77,12 @@ def pin_list(result: Result) -> None:
             "to compare the two."
         )
     for name, pin in list(notes.pins.items()):
-        checked = check_pin(pin, study)
-        figures = _figures(checked.plan or pin.plan, study.currency)
+        checked = check_pin(pin, visit)
+        figures = _figures(checked.plan or pin.plan, pin, study)
         lines = [
             f"**{escape(name)}**",
             escape(f"{figures}, with {differences(study.scenario, pin.scenario)}"),
-            pin_remarks(pin, checked, study.currency),
+            pin_remarks(pin, checked, study),
         ]
         with st.container(horizontal=True, vertical_alignment="center", border=True):
             st.markdown("  \n".join(filter(None, lines)), width="stretch")
@@ -103,5 +104,7 @@ def pin_list(result: Result) -> None:
             )
 
 
-def _figures(plan: Plan | PlanRecord, currency: str) -> str:
-    return f"{money(plan.cost, currency)}, dissatisfaction {number(plan.dissatisfaction)}"
+def _figures(plan: Plan | PlanRecord, pin: Pin, study: Study) -> str:
+    people = sum(sector.inhabitants for sector in study.sectors)
+    yardstick = Yardstick(pin.scenario.goal, pin.scenario.target_walk, people)
+    return f"{money(plan.cost, study.currency)}, {yardstick.told(plan.dissatisfaction)}"

@@ -8,7 +8,8 @@ import pandas as pd
 import streamlit as st
 
 from semiloc.analysis.sweep import Outcome
-from semiloc.display.text import money, number
+from semiloc.display.text import money
+from semiloc.display.yardstick import Yardstick
 from semiloc.plan import Plan
 from semiloc.ui.chart_specs import AXIS, MOST_LARGE_DOTS, Spec
 
@@ -23,6 +24,7 @@ class Series:
     name: str
     colour: str
     plans: Sequence[Plan | Outcome]
+    readings: Sequence[float]  # [plan] on the chart's yardstick
     is_today: bool = False
 
 
@@ -49,10 +51,15 @@ def only(test: str) -> Spec:
 
 
 def fronts_chart(
-    fronts: Sequence[Series], marked: Sequence[Series], currency: str, *, height: int
+    fronts: Sequence[Series],
+    marked: Sequence[Series],
+    currency: str,
+    yardstick: Yardstick,
+    *,
+    height: int,
 ) -> None:
     """Fronts on one pair of axes, hollow where not proven, with the `marked` plans named."""
-    marked = sorted(marked, key=lambda series: -series.plans[0].dissatisfaction)
+    marked = sorted(marked, key=lambda series: series.readings[0], reverse=not yardstick.rises)
     costs = [plan.cost for series in (*fronts, *marked) for plan in series.plans]
     cheapest, span = min(costs), max(costs) - min(costs)
 
@@ -64,19 +71,19 @@ def fronts_chart(
         {
             "marked": is_marked,
             "leftward": is_leftward(plan, order),
-            "lift": 18 if order % 2 else -18,
+            "lift": 18 if order % 2 != yardstick.rises else -18,
             "shape": "diamond" if series.is_today else "circle",
             "cost": float(plan.cost),
-            "score": float(plan.dissatisfaction),
+            "score": float(reading),
             "colour": series.colour,
             "fill": series.colour if plan.proven or series.is_today else "transparent",
             "Name": series.name,
             "Cost": money(plan.cost, currency),
-            "Dissatisfaction": number(plan.dissatisfaction),
+            "Reading": yardstick.text(reading),
         }
         for is_marked, group in ((False, fronts), (True, marked))
         for order, series in enumerate(group)
-        for plan in series.plans
+        for plan, reading in zip(series.plans, series.readings, strict=True)
     ]
     scale = {"zero": False, "nice": False, "padding": 28}
     axis = {"format": ",~f", "tickCount": 5}
@@ -84,7 +91,7 @@ def fronts_chart(
         "shape": {"field": "shape", "type": "nominal", "scale": None},
         "stroke": OWN_COLOUR,
         "fill": OWN_COLOUR | {"field": "fill"},
-        "tooltip": tooltip("Name", "Cost", "Dissatisfaction"),
+        "tooltip": [*tooltip("Name", "Cost"), {"field": "Reading", "title": yardstick.name}],
     }
     name = LABEL | {"fontSize": 13, "fontWeight": 600, "limit": 170, "dy": {"expr": "datum.lift"}}
     name |= {"align": {"expr": "datum.leftward ? 'right' : 'left'"}}
@@ -104,7 +111,7 @@ def fronts_chart(
     ]
     encoding = {
         "x": amount("cost", f"Cost ({currency})" if currency else "Cost", scale=scale, axis=axis),
-        "y": amount("score", "Dissatisfaction (lower is better)", scale=scale, axis=axis),
+        "y": amount("score", yardstick.axis, scale=scale, axis=axis),
     }
-    alt = "Cost against dissatisfaction, with the fronts overlaid"
+    alt = f"Cost against {yardstick.name.lower()}, with the fronts overlaid"
     plot(rows, {"encoding": encoding, "layer": layers}, height=height, alt=alt)

@@ -9,7 +9,7 @@ from semiloc.display.text import counted, plan_name
 from semiloc.front import Front
 from semiloc.plan import Plan
 from semiloc.plan_record import recheck
-from semiloc.problem import Problem, build_problem
+from semiloc.problem import Problem
 from semiloc.ui.result import watch
 from semiloc.ui.session import current_visit
 from semiloc.ui.shown import Result
@@ -32,12 +32,11 @@ class Side:
 
 
 def choose_sides(result: Result) -> tuple[str, str]:
-    """Two boxes, side by side. Unless told otherwise, today or the last pin comes first."""
-    pinned = notebook().pins.items()
-    pins = [PINNED + name for name, pin in pinned if check_pin(pin, result.study).plan]
-    today = [TODAY] if score_today(result.problem, current_visit().today) else []
-    options = [*today, CHOSEN, *pins, CHEAPEST, BEST]
-    first = [*today, *reversed(pins), CHEAPEST][0]
+    """Two boxes, side by side. Unless told otherwise, today comes first, or without it a pin."""
+    visit, pinned = current_visit(), notebook().pins.items()
+    pins = [PINNED + name for name, pin in pinned if check_pin(pin, visit).plan]
+    options = [TODAY, CHOSEN, *pins, CHEAPEST, BEST]
+    first = pins[-1] if pins and not result.problem.today.any() else TODAY
     with st.container(horizontal=True):
         before = noted_choice("Before", "compare_before", options, first)
         after = noted_choice("After", "compare_after", options, CHOSEN)
@@ -49,13 +48,12 @@ def choose_sides(result: Result) -> tuple[str, str]:
     return before, after
 
 
-def find_sides(result: Result, before: str, after: str) -> tuple[Side, Side]:
-    """Today has no scenario of its own, so it is scored under that of the other side."""
+def find_sides(result: Result, before: str, after: str) -> tuple[Side, Side] | None:
+    """Today is scored under the other side's scenario. `None` if it has yet to be entered."""
     first, second = _side(result, before, "before"), _side(result, after, "after")
-    return (
-        _today_under(second) if before == TODAY else first,
-        _today_under(first) if after == TODAY else second,
-    )
+    one = _today_under(second) if before == TODAY else first
+    other = _today_under(first) if after == TODAY else second
+    return (one, other) if one and other else None
 
 
 def _side(result: Result, option: str, channel: str) -> Side:
@@ -65,17 +63,14 @@ def _side(result: Result, option: str, channel: str) -> Side:
         return Side(plan_name(plan.cost, result.study.currency), result.problem, result.front, plan)
     name = option.removeprefix(PINNED)
     pin = notebook().pins[name]
-    problem = build_problem(result.study, pin.scenario_in(result.study))
+    problem = current_visit().problem_under(pin.scenario_in(result.study))
     front = result.front if problem.key == result.problem.key else watch(problem, channel).front
     checked = recheck(pin.plan, problem)
     assert checked.plan is not None  # or it would not have been offered
     plan = checked.plan if checked.faults else front.including(checked.plan)[1]
-    return Side(
-        name, problem, front, plan, remarks=pin_remarks(pin, checked, result.study.currency)
-    )
+    return Side(name, problem, front, plan, remarks=pin_remarks(pin, checked, result.study))
 
 
-def _today_under(other: Side) -> Side:
-    today = score_today(other.problem, current_visit().today)
-    assert today is not None  # or it would not have been offered
-    return replace(other, name=TODAY, plan=today.plan, today=today, remarks="")
+def _today_under(other: Side) -> Side | None:
+    today = score_today(other.problem)
+    return replace(other, name=TODAY, plan=today.plan, today=today, remarks="") if today else None

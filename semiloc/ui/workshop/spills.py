@@ -8,7 +8,8 @@ import streamlit as st
 from semiloc.analysis.nearest import fills
 from semiloc.analysis.overflow import Crowding, crowding
 from semiloc.display import palette
-from semiloc.display.text import contents, counted, escape, money, number
+from semiloc.display.facilities import size
+from semiloc.display.text import counted, escape, money, number
 from semiloc.solver.model.mixes import cheapest_mix
 from semiloc.ui.legend import Key
 from semiloc.ui.map_layers import SectorMark, SiteMark
@@ -29,8 +30,9 @@ def show_spills(result: Result) -> None:
     with words:
         with st.container(border=True):
             _overflows(result, crowd)
-        with st.container(border=True):
-            _nuisance_switch()
+        if result.yardstick.in_points:
+            with st.container(border=True):
+                _nuisance_switch()
     with where.container(border=True, height="stretch"):
         _map(result, crowd)
 
@@ -70,8 +72,8 @@ def _overflows(result: Result, crowd: Crowding) -> None:
             if spill.site == site
         )
         fix = crowd.refits.get(site)
-        needed = escape(contents(fix)) if fix else ":red[**No room for enough**]"
-        cells = (escape(site), escape(excess), escape(contents(planned[site])), needed)
+        needed = escape(size(result.study, fix)) if fix else ":red[**No room for enough**]"
+        cells = (escape(site), escape(excess), escape(size(result.study, planned[site])), needed)
         rows.append(dict(zip(("Site", "Too much", "Planned", "Needed"), cells, strict=True)))
     height: int | Literal["content"] = 260 if len(rows) > 7 else "content"
     st.table(rows, border="horizontal", height=height, alt="Overflowing sites and their fixes")

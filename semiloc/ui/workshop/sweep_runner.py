@@ -5,17 +5,17 @@ from semiloc.errors import InputError
 from semiloc.problem import build_problem
 from semiloc.solver.service.job import Snapshot
 from semiloc.solver.service.pool import Service
-from semiloc.study import Study
+from semiloc.study import Facilities, Study
 
 CHANNEL = "sweep"
 
 
-def advance(sweep: Sweep, study: Study, service: Service, visitor: str) -> None:
+def advance(sweep: Sweep, study: Study, today: Facilities, service: Service, visitor: str) -> None:
     """Compute one preview, or look in on the running proof. Never waits for the solver."""
     if (step := sweep.current) is None:
         return
     try:
-        problem = build_problem(study, step.scenario)
+        problem = build_problem(study, step.scenario, today)
     except InputError as error:  # such as a walk that puts too many pairs in reach
         step.failure, step.previewed, step.settled = str(error), True, True
     else:
@@ -30,10 +30,10 @@ def cancel(sweep: Sweep, service: Service, visitor: str) -> None:
     service.release(visitor, CHANNEL)
 
 
-def is_of(sweep: Sweep, study: Study) -> bool:
+def is_of(sweep: Sweep, study: Study, today: Facilities) -> bool:
     """False once the study has changed in a way that changes its plans."""
     try:
-        return build_problem(study, sweep.base).key == sweep.basis
+        return build_problem(study, sweep.base, today).key == sweep.basis
     except InputError:
         return False
 

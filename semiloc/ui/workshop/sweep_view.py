@@ -1,12 +1,14 @@
 """Runs a sweep a step at a time, and shows how the front and the sites move."""
 
 from collections import Counter
+from dataclasses import replace
 
 import streamlit as st
 
 from semiloc.analysis.sweep import Step, Sweep
 from semiloc.display import palette
-from semiloc.display.text import counted, escape, money, number
+from semiloc.display.text import counted, escape, money
+from semiloc.display.yardstick import Yardstick
 from semiloc.solver.service.pool import shared_service
 from semiloc.ui.keeping.keeper import keep_work
 from semiloc.ui.legend import Key, gradient, legend
@@ -37,21 +39,22 @@ def show_sweep(result: Result) -> None:
             "that you see whether the front and the chosen sites hold."
         )
         return
-    is_outdated = not is_of(sweep, result.study)
+    today = current_visit().today
+    is_outdated = not is_of(sweep, result.study, today)
     is_running, visitor = sweep.current is not None and not is_outdated, current_visit().id
 
     @st.fragment(run_every=POLL_SECONDS if is_running else None)
     def live() -> None:
         if is_running:
-            advance(sweep, result.study, shared_service(), visitor)
+            advance(sweep, result.study, today, shared_service(), visitor)
             if sweep.current is None:
                 st.rerun()
         keep_work("sweep")
         with st.container():
             if is_outdated:
                 st.warning(
-                    "The study has changed since this sweep, so its figures are those of the "
-                    "study as it was. Run it again to catch up.",
+                    "The study or today's containers have changed since this sweep, so its "
+                    "figures are out of date. Run it again to catch up.",
                     icon=":material/history:",
                 )
             else:
@@ -82,8 +85,11 @@ def _status(result: Result, sweep: Sweep, visitor: str) -> None:
 
 def _results(result: Result, sweep: Sweep) -> None:
     currency, budget, steps = result.study.currency, result.plan.cost, sweep.steps
+    yardstick = replace(result.yardstick, goal=sweep.base.goal, target_walk=sweep.base.target_walk)
     series = [
-        Series(step.label, colour, step.plans)
+        Series(
+            step.label, colour, step.plans, [yardstick.read(p.dissatisfaction) for p in step.plans]
+        )
         for step, colour in zip(steps, COLOURS, strict=False)
         if step.plans
     ]
@@ -91,7 +97,7 @@ def _results(result: Result, sweep: Sweep) -> None:
     with right:
         with st.container(border=True):
             st.table(
-                [_row(sweep.subject, step, budget, currency) for step in steps],
+                [_row(sweep.subject, step, budget, currency, yardstick) for step in steps],
                 border="horizontal",
                 alt="The steps of the sweep",
             )
@@ -104,17 +110,20 @@ def _results(result: Result, sweep: Sweep) -> None:
     if series:
         with left.container(border=True, height="stretch"):
             st.markdown("**How the front moves**")
-            fronts_chart(series, [], currency, height=380)
+            fronts_chart(series, [], currency, yardstick, height=380)
             keys = [Key(front.name, front.colour, "dot") for front in series]
             is_proven = all(plan.proven for front in series for plan in front.plans)
             legend(keys if is_proven else [*keys, Key("Not proven", palette.MUTED, "ring")])
 
 
-def _row(subject: str, step: Step, budget: float, currency: str) -> dict[str, str]:
+def _row(
+    subject: str, step: Step, budget: float, currency: str, yardstick: Yardstick
+) -> dict[str, str]:
     plans, best = step.plans, step.best_within(budget)
     bought = "Too little money" if step.standing == "proven" else "None found" if plans else ""
     if best:
-        bought = f"{number(best.dissatisfaction)} points, {counted(len(best.sites), 'site')}"
+        score = yardstick.text(yardstick.read(best.dissatisfaction))
+        bought = f"{score}{' points' * yardstick.in_points}, {counted(len(best.sites), 'site')}"
     return {
         escape(subject): escape(step.label),
         "Front": BADGES[step.standing],

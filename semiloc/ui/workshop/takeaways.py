@@ -1,4 +1,4 @@
-"""What leaves the room: the link, the report, the plan for a GIS and the study."""
+"""What leaves the room: the link, the report, the address list, the GeoJSON and the study."""
 
 from datetime import date
 
@@ -6,7 +6,13 @@ import streamlit as st
 
 from semiloc.link import decode
 from semiloc.report.document import render_report
-from semiloc.ui.download import download_button, file_stem, plan_button, workshop_button
+from semiloc.ui.download import (
+    download_button,
+    file_stem,
+    homes_button,
+    plan_button,
+    workshop_button,
+)
 from semiloc.ui.keeping.address import current_link
 from semiloc.ui.session import current_visit, remembered
 from semiloc.ui.shown import Result
@@ -27,8 +33,8 @@ def report_of(result: Result) -> str:
     chosen = (visit.work.plan, plan.proven, result.is_beaten)
     return remembered(
         "report",
-        (result.study.key, problem, chosen, front.status, visit.today, link, date.today()),
-        lambda: render_report(result.study, problem, front, plan, today=visit.today, link=link),
+        (result.study.key, problem, chosen, front.status, link, date.today()),
+        lambda: render_report(result.study, problem, front, plan, link=link),
     )
 
 
@@ -66,11 +72,16 @@ def download_cards(result: Result, report: str) -> None:
         )
         is_proven = result.front.status == "proven"
         caveat = "" if is_proven else " It will say that the proof is not complete."
-        st.caption(f"One file that opens offline and prints well.{caveat}")
-    if study.has_map:
-        with st.container(border=True, gap="xsmall"):
-            plan_button("Download the plan", result, f"{stem}-")
-            st.caption("GeoJSON for a GIS: sites, sectors and buildings.")
+        st.caption(f"With the reasons for each site. It opens offline and prints well.{caveat}")
+    with st.container(border=True, gap="xsmall"):
+        with st.container(horizontal=True, gap="xsmall"):
+            homes_button("Download the address list", result, f"{stem}-")
+            if study.has_map:
+                plan_button("Download the plan", result, f"{stem}-")
+        st.caption(
+            "Every home with its site, its walk and a fallback site, as a workbook."
+            + " The plan is the same as GeoJSON, for a GIS." * study.has_map
+        )
     with st.container(border=True, gap="xsmall"):
         workshop_button("Download the workshop", key="download_workshop")
         st.caption(

@@ -5,8 +5,9 @@ from typing import Literal
 import streamlit as st
 
 from semiloc.analysis.baseline import Baseline, improvements, score_today
+from semiloc.display.facilities import contents, described, size
 from semiloc.display.palette import CANDIDATE, PLAN, TODAY
-from semiloc.display.text import contents, counted, escape, money, number
+from semiloc.display.text import counted, escape, money
 from semiloc.plan import Plan
 from semiloc.ui.legend import Key
 from semiloc.ui.map_layers import SiteMark, faint_site
@@ -16,6 +17,7 @@ from semiloc.ui.session import current_visit
 from semiloc.ui.shown import Result
 from semiloc.ui.workshop.maps import map_legend, plain_homes
 from semiloc.ui.workshop.noted import notebook, noted, noted_choice
+from semiloc.ui.workshop.today_list import lists_used, today_from_a_list
 
 SITES, TYPE, UNITS = "today_sites", "today_type", "today_units"
 MOST_IN_VIEW = 20  # more entries scroll
@@ -28,10 +30,30 @@ def today_editor(result: Result) -> None:
         settings[TYPE] = ids.arrangements[0]
     form, where = st.columns([2, 3])
     with form:
+        with (
+            st.popover(
+                "Enter them all at once",
+                icon=":material/upload_file:",
+                key=f"today_menu_{lists_used()}",
+            ),
+            st.container(width=480),
+        ):
+            today_from_a_list()
         _form(result)
         _entries(result)
     with where.container(border=True):
         _map(result)
+
+
+def ask_for_today(result: Result) -> None:
+    """Stands in for a comparison with a today that nobody has entered."""
+    streams = result.problem.scenario.streams
+    with st.container(border=True, width=760):
+        st.subheader("Where do containers stand today?", anchor=False)
+        if streams and current_visit().today:
+            st.markdown(f"None of those entered holds {escape(' or '.join(streams))}.")
+        today_from_a_list()
+    st.caption("No list? Pick the places under **Today's containers**, above.")
 
 
 def _verdict(result: Result, today: Baseline) -> str:
@@ -48,9 +70,12 @@ def _verdict(result: Result, today: Baseline) -> str:
     as_good = (p for p in result.front.plans if p.dissatisfaction <= today.plan.dissatisfaction)
     if match := next(as_good, None):
         verdict += f" One that is at least as satisfying costs {cost(match)}."
+    yardstick, problem = result.yardstick, result.problem
+    score = yardstick.phrase(yardstick.measure(problem, today.plan))
     return (
-        f"Today's containers would cost **{cost(today.plan)}** new and score "
-        f"**{number(today.plan.dissatisfaction)}** with everybody walking to the nearest. {verdict}"
+        f"Today's containers would cost **{cost(today.plan)}** "
+        f"{'to keep' if problem.scenario.reuse_today else 'new'}. They give **{score}** with "
+        f"everybody walking to the nearest. {verdict}"
     )
 
 
@@ -58,17 +83,14 @@ def _form(result: Result) -> None:
     catalogue = {item.id: item for item in result.study.arrangements}
 
     def describe(name: str) -> str:
-        held = ", ".join(
-            f"{kind} {litres:g} L" for kind, litres in catalogue[name].capacity.items()
-        )
-        return f"{name}: {held}"
+        return described(catalogue[name])
 
     with st.container(border=True):
         st.multiselect(
             "Where do containers stand today?",
             result.problem.ids.sites,
             placeholder="Choose sites" + ", or click them on the map" * result.study.has_map,
-            help="If containers stand at a place that is no site yet, add it under Your data.",
+            help="For places that are no site yet, upload a list.",
             **noted(SITES, [], "default"),
         )
         with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -92,7 +114,7 @@ def _add() -> None:
 
 def _entries(result: Result) -> None:
     visit = current_visit()
-    today = score_today(result.problem, visit.today)
+    today = score_today(result.problem)
     if today is None:
         st.caption(
             "Nothing is entered yet. Enter what stands there, even if it overflows or is too far "
@@ -112,7 +134,7 @@ def _entries(result: Result) -> None:
         with st.container(horizontal=True, gap="xsmall", height=height, border=False):
             for site, mix in standing.items():
                 st.button(
-                    f"**{escape(site)}** {escape(contents(mix))}",
+                    f"**{escape(site)}** {escape(size(result.study, mix))}",
                     key=f"remove_today_{site}",
                     icon=":material/close:",
                     icon_position="right",
@@ -131,8 +153,9 @@ def _map(result: Result) -> None:
         settings[SITES] = [s for s in picked if s != site] if site in picked else [*picked, site]
 
     def mark(site: str) -> SiteMark:
-        mix = contents({name: units for name, units in today.get(site, {}).items() if units})
-        tip, label = f"Site {site}: {mix or 'nothing today'}", f"{site}\n{mix}".strip()
+        mix = size(study, today.get(site, {}))
+        tip = f"Site {site}\n{contents(study, today.get(site, {})) or 'Nothing today'}"
+        label = f"{site}\n{mix}".strip()
         if site in picked or mix:
             return SiteMark(PLAN if site in picked else TODAY, tip, label)
         return faint_site(tip, label * (len(study.sites) <= 2 * MOST_LABELS))

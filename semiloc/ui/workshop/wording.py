@@ -3,7 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from semiloc.display.text import counted, number
+from semiloc.display.text import counted, listed, number
+from semiloc.display.yardstick import GOALS
 from semiloc.errors import some
 from semiloc.scenario import Scenario
 
@@ -41,6 +42,16 @@ def differences(base: Scenario, scenario: Scenario) -> str:
         "class_costs": "other class costs",
         "uphill_speed": "other uphill speeds",
         "stairs_factor": f"stairs count {scenario.stairs_factor:g} times",
+        "reuse_today": "today's containers kept" if scenario.reuse_today else "all bought new",
+        "years": f"{scenario.years:g} years of running costs",
+        "yearly_costs": "other yearly costs",
+        "site_costs": "other groundworks at some sites",
+        "usual_site_cost": f"groundworks at {scenario.usual_site_cost:,.10g} a site",
+        "goal": f"the goal “{GOALS[scenario.goal].lower()}”",
+        "target_walk": f"a target of {scenario.target_walk:g} m",
+        "streams": f"{listed(scenario.streams)} only" if scenario.streams else "all waste",
+        "step_free": "step-free walks" if scenario.step_free else "stairs allowed",
+        "max_grade": f"slopes up to {scenario.max_grade:g}%",
     }
     changed = [
         text for key, text in phrases.items() if getattr(base, key) != getattr(scenario, key)

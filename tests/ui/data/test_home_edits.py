@@ -2,13 +2,14 @@ from dataclasses import replace
 
 import pytest
 
+from semiloc.analysis.homes import people_by_building
 from semiloc.errors import InputError
 from semiloc.files.study_reader import read_study
 from semiloc.files.study_writer import study_zip
 from semiloc.osm.importer import import_osm
 from semiloc.solver.service.api import solve
 from semiloc.study import Building
-from semiloc.ui.data.home_edits import people_by_building, with_building_people
+from semiloc.ui.data.home_edits import with_building_people
 from tests.files.samples import awkward
 from tests.osm.maps import drawn, village
 

@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 from semiloc.analysis.shopping import Item, shopping_list
+
 from semiloc.problem import build_problem
 from tests.analysis.lane_plans import east_only, two_small
 from tests.support import lane

@@ -1,0 +1,31 @@
+"""What do we pay? The bill, the shopping list, and what the next containers buy."""
+
+import streamlit as st
+
+from semiloc.ui.explore.prices import cost_terms, price_tables
+from semiloc.ui.page import open_page
+from semiloc.ui.picker import plan_picker
+from semiloc.ui.result import current_result
+from semiloc.ui.workshop.bill_view import bill_figures, shopping_list
+from semiloc.ui.workshop.next_containers import next_containers
+from semiloc.ui.workshop.noted import view_switch
+
+BILL, PRICES = "The bill", "Prices"
+
+visit = open_page("What do we pay?")
+result = current_result()
+plan_picker(result)
+with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+    view = view_switch("bill_view", [BILL, PRICES])
+    st.space("stretch")
+    cost_terms(visit, width=190)
+bill_figures(result)
+if view == PRICES:
+    with st.container(width=900):
+        price_tables(visit, is_wide=True)
+else:
+    shopping, further = st.columns([3, 2], border=True)
+    with shopping:
+        shopping_list(result)
+    with further:
+        next_containers(result)

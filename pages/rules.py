@@ -1,0 +1,33 @@
+"""What is our rule? A target walk, one stream at a time, and step-free walks."""
+
+import streamlit as st
+
+from semiloc.ui.page import open_page
+from semiloc.ui.picker import plan_picker
+from semiloc.ui.result import current_result
+from semiloc.ui.workshop.noted import view_switch
+from semiloc.ui.workshop.step_free_rule import step_free_controls, step_free_map
+from semiloc.ui.workshop.stream_rule import stream_answers, stream_controls, stream_map
+from semiloc.ui.workshop.target_rule import target_answers, target_controls, target_map
+
+VIEWS = {
+    "Target walk": (target_controls, target_answers, target_map),
+    "One stream at a time": (stream_controls, stream_answers, stream_map),
+    "Step-free": (step_free_controls, None, step_free_map),
+}
+
+visit = open_page("What is our rule?", "What you set here holds on every page.")
+top = st.container()
+controls, answers, draw_map = VIEWS[view_switch("rule_view", list(VIEWS))]
+left, right = st.columns([5, 6])
+words = left.container(border=True)
+with words:  # before the result, so that a rule that leaves no plan can be changed
+    controls(visit)
+result = current_result()
+with top:
+    plan_picker(result)
+if answers:
+    with words:
+        answers(result)
+with right.container(border=True):
+    draw_map(result)

@@ -1,0 +1,107 @@
+"""What a plan keeps, adds and removes, and what that costs once and each year."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from semiloc.arrays import Ints
+from semiloc.front import Front
+from semiloc.plan import Plan
+from semiloc.problem import MONEY_DECIMALS, Problem
+
+ACTIONS = ("keep", "add", "remove")
+
+
+@dataclass(frozen=True)
+class Line:
+    """One arrangement, in all or at one site."""
+
+    id: str
+    keep: int
+    add: int
+    remove: int
+    price: float  # of buying one
+    yearly_each: float
+
+    @property
+    def once(self) -> float:
+        return round(self.add * self.price, MONEY_DECIMALS)
+
+    @property
+    def yearly(self) -> float:
+        return round((self.keep + self.add) * self.yearly_each, MONEY_DECIMALS)
+
+
+@dataclass(frozen=True)
+class Bill:
+    """The plan's cost is `once`, plus `yearly` for each of the scenario's years."""
+
+    lines: tuple[Line, ...]
+    classes: dict[str, float]  # those that are still to be paid
+    groundworks: float
+    dug_sites: int  # those that need groundworks
+
+    @property
+    def once(self) -> float:
+        total = sum(line.once for line in self.lines) + sum(self.classes.values())
+        return round(total + self.groundworks, MONEY_DECIMALS)
+
+    @property
+    def yearly(self) -> float:
+        return round(sum(line.yearly for line in self.lines), MONEY_DECIMALS)
+
+    def count(self, action: str) -> int:
+        """The facilities for one of the `ACTIONS`."""
+        return sum(getattr(line, action) for line in self.lines)
+
+
+def bill_of(problem: Problem, plan: Plan) -> Bill:
+    units = plan.units
+    used = problem.in_class[units.any(axis=0)].any(axis=0) * problem.class_prices
+    works = problem.groundworks[plan.is_open]
+    return Bill(
+        _lines(problem, *_actions(problem, units).sum(axis=1)),
+        {name: p for name, p in zip(problem.ids.classes, used.tolist(), strict=True) if p},
+        round(float(works.sum()), MONEY_DECIMALS),
+        int(np.count_nonzero(works)),
+    )
+
+
+def lines_by_site(problem: Problem, plan: Plan) -> dict[str, tuple[Line, ...]]:
+    """For the sites that have containers today or in the plan."""
+    actions = _actions(problem, plan.units)
+    touched = np.flatnonzero(actions.any(axis=(0, 2))).tolist()
+    return {problem.ids.sites[site]: _lines(problem, *actions[:, site]) for site in touched}
+
+
+def new_facilities(problem: Problem, plan: Plan) -> int:
+    sites, arrangements, counts = plan.purchases.T
+    return int(np.maximum(counts - problem.stock[sites, arrangements], 0).sum())
+
+
+def next_step(problem: Problem, front: Front, start: Plan | None, more: int) -> Plan | None:
+    """The best plan on the front that buys at most `more` facilities beyond `start`, or today.
+
+    If all buy more, the one that buys the fewest. `None` if no plan improves on `start`.
+    """
+    plans = [p for p in front.plans if start is None or p.dissatisfaction < start.dissatisfaction]
+    counts = [new_facilities(problem, plan) for plan in plans]
+    most = max(more + (new_facilities(problem, start) if start else 0), min(counts, default=0))
+    return next((p for p, n in zip(plans[::-1], counts[::-1], strict=True) if n <= most), None)
+
+
+def _actions(problem: Problem, units: Ints) -> Ints:
+    """[keep, add or remove, site, arrangement]."""
+    kept = np.minimum(units, problem.stock)
+    return np.array([kept, units - kept, problem.today - kept])
+
+
+def _lines(problem: Problem, keep: Ints, add: Ints, remove: Ints) -> tuple[Line, ...]:
+    return tuple(
+        Line(
+            problem.ids.arrangements[item],
+            *(int(keep[item]), int(add[item]), int(remove[item])),
+            *(float(problem.purchase[item]), float(problem.yearly[item])),
+        )
+        for item in np.flatnonzero(keep + add + remove)
+    )

@@ -1,0 +1,92 @@
+"""A plan from door to door: each home's site, its walk, and where else it could go."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from semiloc.arrays import Floats, Ints
+from semiloc.cache import BoundedCache
+from semiloc.osm.sectors import share_out
+from semiloc.plan import Plan
+from semiloc.problem import Problem
+from semiloc.study import Building, Study
+
+NO_SITE = -1
+
+
+@dataclass(frozen=True)
+class Home:
+    """An inhabited building, or those of a sector's residents who have none."""
+
+    building: int | None  # counted from 1, in the study's order
+    address: str
+    sector: int  # its position
+    inhabitants: int
+    lon: float | None
+    lat: float | None
+
+
+_homes: BoundedCache[list[Home]] = BoundedCache(100_000, lambda homes: 100 + len(homes))
+
+
+def homes_of(study: Study) -> list[Home]:
+    """Their inhabitants add up to the study's."""
+    return _homes.fetch(study.key, lambda: _list_homes(study))
+
+
+def _list_homes(study: Study) -> list[Home]:
+    position = {sector.id: at for at, sector in enumerate(study.sectors)}
+    homes, housed = [], Counter[int]()
+    for index, people in enumerate(people_by_building(study)):
+        if (building := study.buildings[index]).sector is not None:
+            spot, at = outline_of(building).point_on_surface(), position[building.sector]
+            lon, lat = building.rings[0][0][:2] if spot.is_empty else (spot.x, spot.y)
+            homes.append(
+                Home(index + 1, building.address, at, people, round(lon, 7), round(lat, 7))
+            )
+            housed[at] += people
+    for at, sector in enumerate(study.sectors):
+        if others := sector.inhabitants - housed[at]:
+            homes.append(Home(None, "", at, others, sector.lon, sector.lat))
+    return homes
+
+
+def people_by_building(study: Study) -> list[int]:
+    """As the study gives them; else each sector's people are shared by footprint."""
+    members = defaultdict(list)
+    for index, building in enumerate(study.buildings):
+        members[building.sector].append(index)
+    people = [0] * len(study.buildings)
+    for sector in (sector for sector in study.sectors if sector.id in members):
+        homes = [study.buildings[index] for index in members[sector.id]]
+        counts = [home.inhabitants for home in homes if home.inhabitants is not None]
+        if len(counts) < len(homes) or sum(counts) > sector.inhabitants:
+            weights = counts if len(counts) == len(homes) else [outline_of(h).area for h in homes]
+            counts = share_out(sector.inhabitants, np.array(weights) + 1e-18).tolist()
+        for index, number in zip(members[sector.id], counts, strict=True):
+            people[index] = number
+    return people
+
+
+def outline_of(building: Building) -> shapely.Polygon:
+    return shapely.Polygon([point[:2] for point in building.rings[0]])
+
+
+def fallbacks(problem: Problem, plan: Plan) -> tuple[Ints, Floats]:
+    """[sector] the nearest open site other than its own, however far or full, and the walk.
+
+    Two sites differ in some bit of their number, so a few halvings stand for all exclusions.
+    """
+    is_open = plan.is_open
+    number = np.cumsum(is_open) - 1
+    best, shortest = np.full(len(plan.site_of), NO_SITE), np.full(len(plan.site_of), np.inf)
+    for bit in range(int(number[-1]).bit_length()):
+        for side in (0, 1):
+            half = is_open & ((number >> bit) % 2 == side)
+            site, walk_m = problem.nearest(half)
+            is_nearer = (walk_m < shortest) | ((walk_m == shortest) & (site < best))
+            wins = is_nearer & ~half[plan.site_of]
+            best[wins], shortest[wins] = site[wins], walk_m[wins]
+    return best, shortest

@@ -1,0 +1,62 @@
+"""What do the next three containers buy us?"""
+
+import streamlit as st
+
+from semiloc.analysis.baseline import score_today
+from semiloc.analysis.bill import new_facilities, next_step
+from semiloc.analysis.nearest import mean_walk
+from semiloc.analysis.target import share_within
+from semiloc.display.text import counted, escape, money, number, share
+from semiloc.plan import Plan
+from semiloc.ui.session import current_visit
+from semiloc.ui.shown import Result
+from semiloc.ui.workshop.noted import notebook, noted, noted_choice
+
+TODAY, CHOSEN = "Today", "The chosen plan"
+
+
+def next_containers(result: Result) -> None:
+    problem = result.problem
+    today = score_today(problem) if problem.scenario.reuse_today else None
+    starts = [TODAY, CHOSEN] if today else [CHOSEN]
+    st.markdown("**What do the next containers buy us?**")
+    with st.container(horizontal=True):
+        st.number_input("How many more", 1, 9999, width=130, **noted("next_count", 3))
+        is_today = noted_choice("On top of", "next_start", starts, starts[0]) == TODAY
+    more = notebook().settings.get("next_count", 3)
+    start = today.plan if today and is_today else result.plan
+    plan = next_step(problem, result.front, None if is_today else start, more)
+    found = "" if result.front.status == "proven" else " found so far"
+    if plan is None:
+        st.markdown(f"No plan{found} serves people better than the chosen one.")
+        return
+    added = new_facilities(problem, plan) - new_facilities(problem, start)
+    extra = counted(max(added, 0), "more facility", "more facilities")
+    if added <= more:
+        st.markdown(f"The best plan{found} within that buys **{extra}**.")
+    else:
+        lacks = "keeps the rules" if is_today else "does better"
+        st.markdown(f"No plan{found} {lacks} with so few. The nearest buys **{extra}**.")
+    st.table(_rows(result, start, plan), border="horizontal", alt="Before and after")
+    st.button(
+        "It is the chosen plan" if plan is result.plan else "Choose this plan",
+        key="choose_next",
+        icon=":material/check:",
+        on_click=current_visit().select,
+        args=(plan,),
+        disabled=plan is result.plan,
+    )
+
+
+def _rows(result: Result, *plans: Plan) -> list[dict[str, str]]:
+    problem = result.problem
+    figures = {
+        "Cost": [escape(money(plan.cost, result.study.currency)) for plan in plans],
+        "Average walk": [f"{number(mean_walk(problem, plan))} m" for plan in plans],
+        f"Within {problem.scenario.target_walk:g} m": [
+            share(share_within(problem, plan)) for plan in plans
+        ],
+    }
+    if result.yardstick.in_points:
+        figures["Dissatisfaction"] = [number(plan.dissatisfaction) for plan in plans]
+    return [{" ": name, "Before": was, "After": now} for name, (was, now) in figures.items()]
