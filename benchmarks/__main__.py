@@ -3,10 +3,10 @@
 import argparse
 import statistics
 
-from benchmarks import browser, crowd, fronts, keeping, siting, towns
+from benchmarks import browser, costs, crowd, fronts, keeping, siting, towns
 from benchmarks.command import has_shared, solve
 
-PARTS = ["fronts", "large", "towns", "imports", "siting", "browser", "monaco", "crowd"]
+PARTS = ["fronts", "large", "towns", "costs", "imports", "siting", "browser", "monaco", "crowd"]
 
 
 def main() -> None:
@@ -30,6 +30,8 @@ def main() -> None:
         fronts.ten_times_the_size()
     if "towns" in parts and has_shared("towns"):
         towns.against_the_best_known()
+    if "costs" in parts and has_shared("costs"):
+        costs.with_the_real_bill()
     if "imports" in parts and has_shared("imports"):
         towns.from_the_map()
     if "siting" in parts and has_shared("siting"):

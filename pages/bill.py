@@ -12,7 +12,7 @@ from semiloc.ui.workshop.noted import view_switch
 
 BILL, PRICES = "The bill", "Prices"
 
-visit = open_page("What do we pay?")
+visit = open_page("What do we pay?", "The chosen plan's bill, and what a little more would buy.")
 result = current_result()
 plan_picker(result)
 with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):

@@ -18,7 +18,7 @@ VIEWS = {
 
 visit = open_page("What is our rule?", "What you set here holds on every page.")
 top = st.container()
-controls, answers, draw_map = VIEWS[view_switch("rule_view", list(VIEWS))]
+controls, answers, draw_map = VIEWS[view_switch("rules_view", list(VIEWS))]
 left, right = st.columns([5, 6])
 words = left.container(border=True)
 with words:  # before the result, so that a rule that leaves no plan can be changed

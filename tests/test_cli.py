@@ -34,6 +34,8 @@ def test_json_follows_the_contract(capsys, study):
     assert result["plans"][0] == {
         "cost": 150,
         "dissatisfaction": 310,
+        "average_walk": 66.67,
+        "within_target": pytest.approx(100 * 50 / 60),
         "proven": True,
         "weight_range": [pytest.approx(100 * 60 / 110), 100],
         "l1": 24,
@@ -42,6 +44,16 @@ def test_json_follows_the_contract(capsys, study):
         "facilities": {"East": {"large": 1}},
         "assignment": {"A": "East", "B": "East", "C": "East"},
     }
+
+
+def test_a_goal_is_printed_in_its_own_terms(capsys, study, tmp_path):
+    (file := tmp_path / "goal.toml").write_text(
+        'goal = "target"\ntarget_walk = 60\nstep_free = true'
+    )
+    assert cli.main(["solve", study, "--scenario", str(file)]) == 0
+    printed = capsys.readouterr()
+    assert "within 60 m" in printed.out and "83.3%" in printed.out
+    assert "step_free has no effect" in printed.err
 
 
 def test_a_weight_gives_one_plan_with_its_range_on_the_whole_front(capsys, study):

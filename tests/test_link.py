@@ -16,6 +16,7 @@ from semiloc.plan_record import PlanRecord
 from semiloc.problem import build_problem
 from semiloc.scenario import Scenario
 from semiloc.solver.service.stored import stored_front
+from tests.files.samples import with_costs_and_rules
 from tests.support import lane
 from tests.work.samples import TWO_SMALL
 
@@ -52,6 +53,11 @@ def packed(text):
 def test_format_1_still_opens():
     assert decode(FORMAT_1) == LINK
     assert fingerprint(lane()) == "f901dc9e7421"
+
+
+def test_costs_and_rules_travel_too():
+    link = replace(LINK, scenario=with_costs_and_rules().scenario)
+    assert decode(encode(link)) == link
 
 
 @pytest.mark.parametrize("today", [None, {}, {"Praça 1": {"T1": 1}}])

@@ -11,11 +11,12 @@ from semiloc.analysis.comparison import compare_plans, score_alike
 from semiloc.analysis.nearest import walk_to_nearest, walks
 from semiloc.analysis.residents import bothered_sectors, explain, resident_scores, worst_served
 from semiloc.errors import InputError
-from semiloc.files.exports import distances_csv, plan_geojson
+from semiloc.files.exports import distances_csv
 from semiloc.network import distances, paths, street_ways
 from semiloc.network.routes import route
 from semiloc.plan import broken_rules, score_plan
 from semiloc.problem import build_problem
+from semiloc.report.plan_geojson import plan_geojson
 from semiloc.study import Distances
 from tests.network.towns import grid_town, random_town
 from tests.support import lane, matrices_of
@@ -140,9 +141,10 @@ def test_a_large_town_needs_less_than_a_byte_for_each_sector_and_site():
     count = len(study.sites)
     tracemalloc.start()
     try:
-        problem = build_problem(study, study.scenario.updated({"nuisance": "all"}))
+        standing = {"C0": {"bin": 1}, "C3000": {"bin": 1}}
+        problem = build_problem(study, study.scenario.updated({"nuisance": "all"}), standing)
         plan = walk_to_nearest(problem, (np.arange(count) % 3 == 0).astype(int)[:, None])
-        today = score_today(problem, {"C0": {"bin": 1}, "C3000": {"bin": 1}})
+        today = score_today(problem)
         assert broken_rules(problem, plan) == []
         assert today.people_too_far > compare_plans(problem, today.plan, plan).worse_off
         assert score_alike(problem, replace(problem), today.plan)

@@ -32,6 +32,21 @@ def test_every_fault_is_named_at_once():
     assert third.startswith("waste_scale")
 
 
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [
+        ("reuse_today", "no"),
+        ("years", -1),
+        ("years", 2026),
+        ("goal", "walks"),
+        ("streams", "glass"),
+    ],
+)
+def test_a_cost_or_rule_that_cannot_be_meant_is_refused(key, value):
+    with pytest.raises(InputError, match=f"{key}: must be"):
+        Scenario().updated({key: value})
+
+
 def test_a_site_cannot_be_open_and_closed():
     with pytest.raises(InputError, match="both name C1"):
         Scenario(open=["C1"], closed=["C1"])

@@ -21,6 +21,12 @@ class Alternative:
     mean_walk: float  # of the people who use the site that it replaces
     people_elsewhere: int  # those of them who could not reach it, and use other open sites
 
+    @property
+    def is_better(self) -> bool:
+        """It can be, where the plan is not proven or the site is required."""
+        changes = self.cost_change, round(self.dissatisfaction_change, 4)
+        return max(changes) <= 0 and min(changes) < 0
+
 
 def best_alternatives(
     problem: Problem, plan: Plan, cheapest_mix: CheapestMix

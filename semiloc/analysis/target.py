@@ -10,6 +10,12 @@ def people_beyond(problem: Problem, plan: Plan) -> int:
     return int(problem.inhabitants[walks(problem, plan) > problem.scenario.target_walk].sum())
 
 
+def people_out_of_target(problem: Problem) -> int:
+    """Those who are beyond it in every plan."""
+    shortest = problem.nearest(problem.max_facilities > 0)[1]
+    return int(problem.inhabitants[shortest > problem.scenario.target_walk].sum())
+
+
 def share_within(problem: Problem, plan: Plan) -> float:
     """In percent of the residents; 100 where there are none."""
     people = int(problem.inhabitants.sum())

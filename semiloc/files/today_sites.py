@@ -18,7 +18,7 @@ from semiloc.network.plane import metres_between
 from semiloc.study import Arrangement, Site, Study, free_id
 
 SAME_SPOT_M = 5
-NAMESAKE_M = 50  # a row with a site's id means that site, even from this far
+NAMESAKE_M = 50  # this near, a row with a site's id means that site, unless another stands there
 OFF_STREET_M = 100
 UNTYPED, SKIP = "none", "skip"  # in answers: the rows without a type; and to leave rows out
 NOTE = "Today's containers: "
@@ -92,9 +92,12 @@ class _Placer:
             return namesake or row.name
         gaps = metres_between(self._places, np.broadcast_to(row.place, self._places.shape))
         names = list(self._sites)
-        if namesake and gaps[names.index(namesake)] <= NAMESAKE_M:
+        is_at_a_site = gaps.min() <= SAME_SPOT_M
+        if namesake and gaps[names.index(namesake)] <= (
+            SAME_SPOT_M if is_at_a_site else NAMESAKE_M
+        ):
             return namesake
-        if gaps.min() <= SAME_SPOT_M:
+        if is_at_a_site:
             return names[int(gaps.argmin())]
         if self._study.distance_table is not None:
             message = (
@@ -153,9 +156,9 @@ class _Placer:
         elif meant := known.find(text):
             return meant
         choices = {name: described(item) for name, item in catalogue.items()}
-        asked = f"the catalogue has no type “{answer or text}”; say which is most like the {which}"
+        asked = f"the catalogue has no type “{answer or text}”; say what its rows are most like"
         choices.setdefault(SKIP, "Leave these out")
-        self.findings.ask(Question(self._file, "type", f"{asked} ({rows:,})", choices, key))
+        self.findings.ask(Question(self._file, "type", asked, choices, key))
         return ""
 
 

@@ -54,10 +54,11 @@ def front_spec(currency: str, yardstick: Yardstick, is_dense: bool) -> Spec:
         .encode(fill=_when("datum.proven", palette.SELECTED, "transparent"))
     )
     at_the_edge = "scale('x', datum.cost) > width - 130"
+    above, beside = (-15, 14) if yardstick.rises else (-22, -11)  # clear of the other dots
     names = base.transform_filter("datum.selected || datum.kind == 'today'").mark_text(
         align=alt.ExprRef(f"{at_the_edge} ? 'right' : 'left'"),
         dx=alt.ExprRef(f"{at_the_edge} ? 8 : 13"),
-        dy=alt.ExprRef(f"{1 if yardstick.rises else -1} * ({at_the_edge} ? 22 : 11)"),
+        dy=alt.ExprRef(f"{at_the_edge} ? {above} : {beside}"),
         fontSize=13,
         fontWeight=600,
         color="currentColor",

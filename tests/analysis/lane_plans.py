@@ -20,10 +20,7 @@ from semiloc.study import Distances
 def plan_of(problem, facilities, sites):
     """`sites` names each sector's site, in order."""
     ids = problem.ids
-    units = np.zeros((len(ids.sites), len(ids.arrangements)), dtype=np.int64)
-    for site, mix in facilities.items():
-        for name, count in mix.items():
-            units[ids.sites.index(site), ids.arrangements.index(name)] = count
+    units = ids.units(facilities)
     return score_plan(problem, units, np.array([ids.sites.index(s) for s in sites.split()]))
 
 

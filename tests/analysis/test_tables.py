@@ -1,12 +1,18 @@
 import numpy as np
 import pytest
 
-from semiloc.analysis.tables import paper_table, payoff_table, plan_table, site_summary, site_table
+from semiloc.analysis.tables import (
+    paper_table,
+    payoff_table,
+    plan_table,
+    site_summary,
+    site_table,
+    tradeoff_table,
+)
 from semiloc.front import Front
 from semiloc.plan import score_plan
 from semiloc.problem import build_problem
 from tests.support import lane
-from tests.ui.fronts import front_of
 
 PROBLEM = build_problem(lane())
 # One large bin at East (150, 310), or a small one at each site (200, 250).
@@ -20,7 +26,9 @@ FRONT = Front(
 
 
 def test_plan_table_on_paper():
-    table = plan_table(FRONT)
+    table = plan_table(PROBLEM, FRONT)
+    assert table["Average walk (m)"].tolist() == [66.7, 51.7]
+    assert table["Within 100 m (%)"].tolist() == [83.3, 100]
     assert table["Δ cost (%)"].tolist() == pytest.approx([0, 100 / 3])
     assert table["Δ dissatisfaction (%)"].tolist() == pytest.approx([24, 0])
     assert table["Weight from (%)"].tolist() == pytest.approx([100 * 60 / 110, 0])
@@ -56,7 +64,7 @@ def test_of_very_many_sites_the_least_used_share_a_column(monkeypatch):
 
 
 def test_an_ideal_of_zero_leaves_the_distances_empty():
-    table = plan_table(front_of((100, 50), (200, 0)))
+    table = tradeoff_table([(100, 50), (200, 0)])
     assert table["L2 (%)"].isna().all()
     assert table["Note"].tolist() == ["cheapest", "most satisfying"]
 

@@ -38,7 +38,7 @@ def test_a_price_comes_along_to_another_page(server, page):
     prices = widget(page, "section_Prices")
     prices.locator("summary").click()
     settle(page)
-    open_cell(page, prices, 0.85).fill("2000")
+    open_cell(page, prices, 0.55).fill("2000")
     page.wait_for_timeout(300)
     page.get_by_role("link", name="Plans in tables").click()
     expect(widget(page, "picker").get_by_text("Plan for €38,000")).to_be_visible()

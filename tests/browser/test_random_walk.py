@@ -14,10 +14,11 @@ from tests.browser.main_map import open_sites
 ACTIONS, BETWEEN_RESTS = 300, 60
 SEED = int(os.environ.get("SEMILOC_WALK_SEED", 0))
 PAGES = ["", "tables", "data", "method", "compare", "people", "certainty", "agree", "share"]
+PAGES += ["bill", "rules"]
 BUTTONS = (
     *("undo", "redo", "reset", "take_offer", "next_", "search_", "fix_", "wish_done", "pin_plan"),
     *("restore_", "unpin_", "add_today", "remove_today", "add_group", "group_", "run_sweep"),
-    *("cancel_sweep", "choose_compromise", "open_", "dismiss_"),
+    *("cancel_sweep", "choose_", "use_today", "open_", "dismiss_"),
 )
 VIEWS = ("choosing", "front")  # which name the chosen plan
 SLIDERS, MAPS = '[data-testid="stSlider"]', '[data-testid="stDeckGlJsonChart"]'
@@ -87,8 +88,10 @@ def figures_match_the_map(page):
     if len(figures) < 3 or not drawn.count():
         return False
     cost, score, sites = figures[:3]
-    told = [f"Map of the plan with cost {cost} and dissatisfaction {score}", sites.split()[0]]
-    seen = [drawn.get_attribute("aria-label"), f"{open_sites(page):,}"]
+    label = drawn.get_attribute("aria-label")
+    has_score = f"dissatisfaction {score}" in label or f"{score} within" in label
+    told = [f"Map of the plan with cost {cost}", True, sites.split()[0]]
+    seen = [label.partition(" and ")[0], has_score or "walk" in label, f"{open_sites(page):,}"]
     named = [widget(page, view).get_by_text(f"Plan for {cost}").count() for view in VIEWS]
     print(told, seen, named)  # for the report of a failure
     return told == seen and named == [1, 1]

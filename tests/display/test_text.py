@@ -1,6 +1,6 @@
 import pytest
 
-from semiloc.display.text import contents, escape, money, number
+from semiloc.display.text import escape, money, number
 
 
 @pytest.mark.parametrize(
@@ -11,9 +11,8 @@ def test_money(amount, currency, shown):
     assert money(amount, currency) == shown
 
 
-def test_numbers_and_contents():
+def test_numbers():
     assert [number(v) for v in (12.54, 23135.4, -0.01, 7.0)] == ["12.5", "23,135", "0", "7"]
-    assert contents({"T3": 2, "T1": 1}) == "2×T3 + T1"
 
 
 def test_escape_disarms_markdown():

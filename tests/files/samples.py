@@ -1,5 +1,7 @@
 """Studies for the tests of reading and writing."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from semiloc.files.archive import unpack
@@ -12,7 +14,7 @@ COURTYARD = ((-8.4285, 40.2073), (-8.4283, 40.2075), (-8.4283, 40.2073), (-8.428
 
 
 def awkward():
-    """Uses every field, with the ids and numbers that files tend to damage."""
+    """Uses the first released fields, with the ids and numbers that files tend to damage."""
     return Study(
         name='São "João" \\ 東京',
         currency="€",
@@ -58,6 +60,31 @@ def awkward():
         synthetic=True,
         notes=("=Estimated", "Two\nlines"),
         credit="© Somebody",
+    )
+
+
+def with_costs_and_rules():
+    """Uses every field."""
+    study = awkward()
+    (square, other), (big, small), (home, shed) = study.sites, study.arrangements, study.buildings
+    changes = {
+        "reuse_today": True,
+        "years": 7.5,
+        "yearly_costs": {'@"T"': 3},
+        "site_costs": {"Praça, 8 de Maio": 1.125},
+        "usual_site_cost": 12,
+        "goal": "target",
+        "target_walk": 125,
+        "streams": ["orgânico"],
+        "step_free": True,
+        "max_grade": 6,
+    }
+    return replace(
+        study,
+        sites=(replace(square, site_cost=1.234), other),
+        arrangements=(replace(big, yearly_cost=0.125), small),
+        buildings=(replace(home, address="=Rua São João, 7"), shed),
+        scenario=study.scenario.updated(changes),
     )
 
 

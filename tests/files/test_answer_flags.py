@@ -10,6 +10,7 @@ from shapely import Point
 from semiloc import cli
 from semiloc.files.archive import pack
 from semiloc.files.findings import Topic
+from semiloc.files.study_writer import study_sheets
 from semiloc.files.template import template_study
 from semiloc.files.workbook import write_sheets
 from tests.files import gis
@@ -28,6 +29,11 @@ CASES = {
     "sheet": lambda: {"sites.xlsx": write_sheets({"Last year": ROWS, "Now": ROWS})},
     "layer": lambda: {"sites.gpkg": gis.geopackage(old=LAYER, new=LAYER)},
     "member": lambda: {"sites.zip": pack({"a b/old.csv": CSV, "new.csv": CSV})},
+    "type": lambda: {
+        "mine.xlsx": write_sheets(
+            study_sheets(lane()) | {"today": [["site", "type"], ["West", "x"]]}
+        )
+    },
     "crs": lambda: {
         "sites.csv": PLACED.format("166100,10").encode(),
         "streets.geojson": files_of(template_study())["streets.geojson"],
@@ -44,7 +50,7 @@ def study_with(folder, files):
     kept = {name: c for name, c in files_of(lane()).items() if name.split(".")[0] not in stems}
     for name, content in (kept | files).items():
         (folder / name).write_bytes(content)
-    return ["distances", str(folder)]
+    return ["distances", str(folder / "mine.xlsx" if "mine.xlsx" in files else folder)]
 
 
 @pytest.mark.parametrize("topic", get_args(Topic))

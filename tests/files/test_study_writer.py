@@ -10,7 +10,7 @@ from semiloc.files.study_reader import load_study, read_study
 from semiloc.files.study_writer import save_study, study_xlsx
 from semiloc.files.template import template_study, template_xlsx
 from semiloc.study import Sector
-from tests.files.samples import awkward, files_of
+from tests.files.samples import awkward, files_of, with_costs_and_rules
 from tests.support import STUDIES, lane
 
 FORMS = ["study", "study.zip", "Study.XLSX"]
@@ -18,8 +18,8 @@ FORMS = ["study", "study.zip", "Study.XLSX"]
 
 @pytest.mark.parametrize("form", FORMS)
 def test_every_field_survives_saving(tmp_path, form):
-    save_study(awkward(), tmp_path / form)
-    assert load_study(tmp_path / form) == awkward()
+    save_study(with_costs_and_rules(), tmp_path / form)
+    assert load_study(tmp_path / form) == with_costs_and_rules()
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -37,9 +37,12 @@ def test_a_study_without_a_map_that_is_only_called_synthetic(tmp_path, form):
     assert load_study(tmp_path / form) == study
 
 
-@pytest.mark.parametrize("sample", ["folder", "study.xlsx"])
-def test_studies_saved_in_format_1_still_open(sample):
-    assert load_study(Path(__file__).parent / "format_1" / sample) == awkward()
+@pytest.mark.parametrize(
+    ("sample", "study"),
+    [("folder", awkward), ("study.xlsx", awkward), ("costs-and-rules.zip", with_costs_and_rules)],
+)
+def test_studies_saved_in_format_1_still_open(sample, study):
+    assert load_study(Path(__file__).parent / "format_1" / sample) == study()
 
 
 def test_saving_again_removes_stale_parts_and_nothing_else(tmp_path):

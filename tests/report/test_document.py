@@ -27,9 +27,9 @@ class Page(HTMLParser):
         self._parts.append(data)
 
 
-def report(study, status="proven", gap=None, **more):
+def report(study, status="proven", gap=None, today=None, **more):
     """On the lane's dearer plan."""
-    problem = build_problem(study)
+    problem = build_problem(study, today=today)
     plans = [replace(make(problem), proven=status == "proven") for make in (east_only, two_small)]
     return render_report(study, problem, Front(tuple(plans), status, gap=gap), plans[1], **more)
 
@@ -41,14 +41,44 @@ def test_the_summary_and_the_shopping_list_hold_the_lanes_figures():
         "2 facilities at 2 sites for 60 people, and costs €200",
         "52 m on average. Nine in ten walk 90 m or less, and the longest walk is 90 m",
         "10 people live within 20 m of a container",
-        "The cheapest saves €50 and adds 60 to dissatisfaction. It is the most satisfying",
+        "The cheapest saves €50, for 60 points more dissatisfaction. It is the most satisfying",
         "30 people are better off and 0 worse off",
         "Containers overflow at West.",
         "overflow at East. Larger containers there would cost €50 more",
-        "small mixed 300 2 €100 €200 In all €200",
-        "West small 30 100%",
+        "300 L mixed small 0 2 1 €100 €200 In all €200 Per resident €3.33",
+        "West Serves 30 people, who walk 63 m on average and 90 m at most",
+        "1 facility: 300 L mixed (add 1 × small; remove 1 × small)",
+        "The target of 100 m is met for 100% of them",
     ]:
         assert expected in text
+
+
+def test_the_real_bill_and_the_reasons_for_a_site():
+    study = lane(reuse_today=True, years=10, yearly_costs={"large": 6}, usual_site_cost=30)
+    house = Building((((0.0014, 0), (0.0015, 0), (0.0015, 1e-4)),), "C", address="Rua Nova 7")
+    study = replace(study, buildings=(house,), today={"West": {"small": 1}})
+    problem = build_problem(study)
+    plan = east_only(problem)
+    text = Page(render_report(study, problem, Front((plan,), "preview"), plan)).text
+    for expected in [
+        "costs €240 over 10 years. It keeps 0 of today's, adds 1 and removes 1",
+        "Groundworks at 1 site €30 In all €180 €6 Per resident €3 €0.10",
+        "between two collections",
+        "East by Rua Nova 7 Serves 60 people in 1 building",
+        "The best alternative is West, 150 m away. It would cost €30 less, and these people would "
+        "walk 127 m on average instead of 67 m. That gives 480 points more dissatisfaction.",
+        "Places that lose their containers West : remove 1 × small",
+    ]:
+        assert expected in text
+
+
+@pytest.mark.parametrize(
+    ("goal", "axis"), [("walk", "Average walk (m)"), ("target", "Residents within 100 m (%)")]
+)
+def test_a_goal_about_walks_is_told_without_points(goal, axis):
+    text = Page(report(lane(goal=goal), today={"West": {"small": 1}})).text
+    assert axis in text
+    assert not re.search("issatisfaction|oints", text)
 
 
 def test_it_needs_no_script_and_no_network():
@@ -73,6 +103,7 @@ def test_users_text_stays_text():
         notes=(marked,),
         sites=(study.sites[0], replace(study.sites[1], id=marked)),
         arrangements=(small, replace(large, id=marked, brand=marked)),
+        buildings=(Building((((0.0014, 0), (0.0015, 0), (0.0015, 1e-4)),), "C", address=marked),),
         today={marked: {"small": 1}},
     )
     problem = build_problem(study)

@@ -130,7 +130,11 @@ def test_every_exact_plan_has_a_preview_plan_within_one_percent(name):
 
 @pytest.mark.parametrize(
     "name",
-    ["small-rules", "small-stock", *(pytest.param(n, marks=pytest.mark.slow) for n in ["town-a", "town-b"])],
+    [
+        "small-rules",
+        "small-stock",
+        *(pytest.param(n, marks=pytest.mark.slow) for n in ["town-a", "town-b"]),
+    ],
 )
 def test_expected_fronts_without_the_screen(name, monkeypatch):
     monkeypatch.setattr(prover, "can_screen", lambda _: False)

@@ -11,7 +11,7 @@ def addresses(app):
     ("page", "of_the_plan"),
     [
         ("tables", {"download_plan"}),
-        ("share", {"download_plan", "download_report", "download_workshop"}),
+        ("share", {"download_plan", "download_report", "download_homes", "download_workshop"}),
     ],
 )
 def test_files_outlast_a_rerun_and_follow_the_chosen_plan(page, of_the_plan):

@@ -11,6 +11,7 @@ from semiloc.ui import result, tables
 from tests.support import lane
 from tests.ui.app_driver import deck, open_app, widget, words
 from tests.ui.avenue import avenue, avenue_front
+from tests.ui.workshop.room import enter
 
 
 @pytest.fixture
@@ -53,14 +54,14 @@ def test_unused_sites_are_faint_and_a_crowd_has_few_labels(search, page, faint, 
 
 def test_long_lists_of_sites_are_counted(search):
     assert "In no plan: 20 sites" in words(search.go("certainty"))
-    app = search.go("compare")
+    app = enter(search.go("compare"), "compare_before", "The cheapest plan")
     assert "Opens: 180 sites" in words(widget(app, "shortcut").set_value("satisfying").run())
 
 
 def test_the_tables_have_a_row_for_each_site_in_use(search):
     *_, plans, sites, _ = (frame.value for frame in search.go("tables").dataframe)
     assert (plans.index[0], len(plans), len(sites)) == (10_000, 181, 280)
-    assert sites.loc["K1"].tolist() == ["small", 30, 100, 10, 10, 30]
+    assert sites.loc["K1"].tolist() == ["300\xa0L", 30, 100, 10, 10, 30]
     assert sites.index[100] == "K0"
     assert sites.loc["K0", "Plans that use it (%)"] == pytest.approx(100 * 180 / 181)
 
@@ -85,7 +86,7 @@ def test_the_report_follows_the_chosen_plan_but_not_the_others(search):
     app = search.go("share")
     first = report(app)
     assert "one of 181 plans" in first
-    assert first.index("What goes where") > first.index("Proof status")
+    assert first.index("Site by site") > first.index("Proof status")
     search.lose_the_dearest_plan()
     assert report(app.run()) == first
     assert "one of 180 plans" in report(widget(app, "shortcut").set_value("satisfying").run())

@@ -86,7 +86,7 @@ def _goal(visit: Visit) -> None:
         list(GOALS),
         list(GOALS).index(scenario.goal),
         format_func=GOALS.__getitem__,
-        label_visibility="collapsed",
+        help="What the plans should be good at, beside costing little. The first is the paper's.",
         **mirror("goal", scenario.goal, lambda goal: visit.change({"goal": goal})),
     )
     _slider(

@@ -28,7 +28,7 @@ def marked_homes_map(result: Result, marked: Bools, label: str, colour: str) -> 
         SectorMark(colour, mark.tip) if is_marked else SectorMark(palette.MUTED, mark.tip, 0.35)
         for mark, is_marked in zip(marks.sectors, marked.tolist(), strict=True)
     ]
-    draw_map(study, homes, [replace(mark, label="") for mark in marks.sites], **RULE_MAP)
+    draw_map(study, homes, [replace(mark, label="", fill=1) for mark in marks.sites], **RULE_MAP)
     map_legend(
         study, [*[Key(label, colour)] * bool(marked.any()), Key("Open site", palette.PLAN, "dot")]
     )

@@ -20,9 +20,10 @@ def next_containers(result: Result) -> None:
     today = score_today(problem) if problem.scenario.reuse_today else None
     starts = [TODAY, CHOSEN] if today else [CHOSEN]
     st.markdown("**What do the next containers buy us?**")
-    with st.container(horizontal=True):
-        st.number_input("How many more", 1, 9999, width=130, **noted("next_count", 3))
-        is_today = noted_choice("On top of", "next_start", starts, starts[0]) == TODAY
+    usual = TODAY if today and not today.faults else CHOSEN
+    with (row := st.container(horizontal=True, vertical_alignment="bottom")):
+        st.number_input("How many more", 1, 9999, width=110, **noted("next_count", 3))
+        is_today = noted_choice("On top of", "next_start", starts, usual) == TODAY
     more = notebook().settings.get("next_count", 3)
     start = today.plan if today and is_today else result.plan
     plan = next_step(problem, result.front, None if is_today else start, more)
@@ -38,8 +39,8 @@ def next_containers(result: Result) -> None:
         lacks = "keeps the rules" if is_today else "does better"
         st.markdown(f"No plan{found} {lacks} with so few. The nearest buys **{extra}**.")
     st.table(_rows(result, start, plan), border="horizontal", alt="Before and after")
-    st.button(
-        "It is the chosen plan" if plan is result.plan else "Choose this plan",
+    row.button(
+        "It is chosen" if plan is result.plan else "Choose it",
         key="choose_next",
         icon=":material/check:",
         on_click=current_visit().select,
@@ -59,4 +60,4 @@ def _rows(result: Result, *plans: Plan) -> list[dict[str, str]]:
     }
     if result.yardstick.in_points:
         figures["Dissatisfaction"] = [number(plan.dissatisfaction) for plan in plans]
-    return [{" ": name, "Before": was, "After": now} for name, (was, now) in figures.items()]
+    return [{" ": name, "From": was, "To": now} for name, (was, now) in figures.items()]

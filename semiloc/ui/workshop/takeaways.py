@@ -80,7 +80,7 @@ def download_cards(result: Result, report: str) -> None:
                 plan_button("Download the plan", result, f"{stem}-")
         st.caption(
             "Every home with its site, its walk and a fallback site, as a workbook."
-            + " The plan is the same as GeoJSON, for a GIS." * study.has_map
+            + " The plan holds this too, as GeoJSON for a GIS." * study.has_map
         )
     with st.container(border=True, gap="xsmall"):
         workshop_button("Download the workshop", key="download_workshop")

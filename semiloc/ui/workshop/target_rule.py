@@ -4,7 +4,12 @@ import streamlit as st
 
 from semiloc.analysis.baseline import score_today
 from semiloc.analysis.nearest import walks
-from semiloc.analysis.target import cheapest_meeting, people_beyond, share_within
+from semiloc.analysis.target import (
+    cheapest_meeting,
+    people_beyond,
+    people_out_of_target,
+    share_within,
+)
 from semiloc.display import palette
 from semiloc.display.text import counted, escape, money, share
 from semiloc.plan_record import PlanRecord
@@ -71,6 +76,8 @@ def _cheapest(result: Result, required: float) -> None:
         f"{opening} **{escape(money(plan.cost, result.study.currency))}**. It reaches "
         f"{share(share_within(problem, plan))} with {counted(len(plan.facilities), 'site')}."
     )
+    if share_within(problem, plan) < required and (far := people_out_of_target(problem)):
+        st.markdown(f"No usable site is that near to {people(far)}.")
     is_chosen = problem is result.problem and plan is result.plan
     st.button(
         "It is the chosen plan" if is_chosen else "Choose this plan",

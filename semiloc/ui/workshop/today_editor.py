@@ -48,11 +48,13 @@ def today_editor(result: Result) -> None:
 def ask_for_today(result: Result) -> None:
     """Stands in for a comparison with a today that nobody has entered."""
     streams = result.problem.scenario.streams
-    with st.container(border=True, width=760):
-        st.subheader("Where do containers stand today?", anchor=False)
-        if streams and current_visit().today:
-            st.markdown(f"None of those entered holds {escape(' or '.join(streams))}.")
-        today_from_a_list()
+    with st.container(border=True):
+        asking, outcome = st.columns(2, gap="large")
+        with asking:
+            st.subheader("Where do containers stand today?", anchor=False)
+            if streams and current_visit().today:
+                st.markdown(f"None of those entered holds {escape(' or '.join(streams))}.")
+            today_from_a_list(beside=outcome)
     st.caption("No list? Pick the places under **Today's containers**, above.")
 
 

@@ -1,6 +1,7 @@
 """Today's containers in one go: from a list, or as OpenStreetMap shows them."""
 
 from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
 from dataclasses import replace
 
 import streamlit as st
@@ -16,20 +17,29 @@ from semiloc.ui.data.desk import working_study
 from semiloc.ui.data.edits import centre_of
 from semiloc.ui.data.questions import list_uploader, one_list, read_asking, show_notes
 from semiloc.ui.session import current_visit
+from semiloc.ui.visit import Visit
 from semiloc.ui.workshop.noted import notebook
 
 LIST, MAP = "From a list", "From OpenStreetMap"
+USED = "today_lists_used"
 HINT = "A row for each place, with its coordinates or a site's id, and if known its type and count."
 
 
 def lists_used() -> int:
     """For the keys of widgets that start afresh after each."""
-    return int(st.session_state.get("today_lists", 0))
+    return int(notebook().settings.get(USED, 0))
 
 
-def today_from_a_list() -> None:
-    study, turn = working_study(), lists_used()
-    source = LIST
+def today_from_a_list(beside: AbstractContextManager[object] | None = None) -> None:
+    """What was read stands below, or `beside`."""
+    study = working_study()
+    if found := _source(study):
+        with beside or st.container():
+            _offer(study, *found)
+
+
+def _source(study: Study) -> tuple[TodayList, Study] | None:
+    source, turn = LIST, lists_used()
     if mapped := mapped_today(study):
         source = st.segmented_control(
             "Source",
@@ -40,27 +50,29 @@ def today_from_a_list() -> None:
             label_visibility="collapsed",
         )
     if mapped and source == MAP:
-        _offer(study, (MAP, turn), lambda _: mapped)
-        return
+        return _placed(study, (MAP, turn), lambda _: mapped)
     files = list_uploader(f"today_list_{turn}", "List of today's containers", HINT)
     if not files:
         st.caption(f"{HINT} They may stand anywhere on the streets.")
-        return
+        return None
 
     def read(answers: Mapping[str, Answers]) -> TodayList:
         name, content = one_list(files)
         near = centre_of(study) if study.has_map else None
         return read_today(name, content, near=near, answers=answers.get(name))
 
-    _offer(study, tuple(file.file_id for file in files), read)
+    return _placed(study, tuple(file.file_id for file in files), read)
 
 
-def _offer(
+def _untyped(study: Study) -> str:
+    chosen = st.session_state.get("today_untyped")
+    return str(chosen) if chosen in study.ids["arrangement"] else usual_type(study).id
+
+
+def _placed(
     study: Study, upload: tuple[object, ...], read: Callable[[Mapping[str, Answers]], TodayList]
-) -> None:
-    catalogue = {item.id: item for item in study.arrangements}
-    untyped = st.session_state.get("today_untyped")
-    untyped = untyped if untyped in catalogue else usual_type(study).id
+) -> tuple[TodayList, Study] | None:
+    untyped = _untyped(study)
 
     def place(answers: Mapping[str, Answers]) -> tuple[TodayList, Study]:
         listed = read(answers)
@@ -69,9 +81,11 @@ def _offer(
             said = said.answering("type", UNTYPED, untyped)
         return listed, with_today(study, listed, said)
 
-    if (found := read_asking("today", upload, place, (study.key, untyped))) is None:
-        return
-    listed, placed = found
+    return read_asking("today", upload, place, (study.key, untyped))
+
+
+def _offer(study: Study, listed: TodayList, placed: Study) -> None:
+    catalogue = {item.id: item for item in study.arrangements}
     units = counted(
         sum(sum(mix.values()) for mix in placed.today.values()), "facility", "facilities"
     )
@@ -82,24 +96,24 @@ def _offer(
         st.selectbox(
             "Where no type is given, they are most like",
             list(catalogue),
-            list(catalogue).index(untyped),
+            list(catalogue).index(_untyped(study)),
             format_func=lambda name: described(catalogue[name]),
             key="today_untyped",
         )
     label = "Replace today's containers" if study.today else "Use as today's containers"
-    if st.button(label, key="use_today", type="primary"):
-        _use(study, placed)
-        st.rerun()
+    arguments = (current_visit(), placed)
+    st.button(label, key="use_today", type="primary", on_click=_use, args=arguments)
     notes = [note.removeprefix(NOTE) for note in placed.notes if note.startswith(NOTE)]
     show_notes([*(note[0].upper() + note[1:] for note in notes), *listed.notes])
 
 
-def _use(study: Study, placed: Study) -> None:
-    visit = current_visit()
-    if replace(study, today=placed.today) == placed:  # an example stays one, so links stay short
+def _use(visit: Visit, placed: Study) -> None:
+    """Reads no session, where a quick second action would stop it."""
+    if (placed.sites, placed.notes) == (visit.study.sites, visit.study.notes):  # an example stays
         visit.set_today(placed.today)
     else:
-        visit.revise(placed)
+        visit.revise(replace(placed, scenario=visit.scenario))
+    settings = visit.notebook.settings
     for name in ("compare_view", "compare_before"):
-        notebook().settings.pop(name, None)
-    st.session_state["today_lists"] = lists_used() + 1
+        settings.pop(name, None)
+    settings[USED] = settings.get(USED, 0) + 1

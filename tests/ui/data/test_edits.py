@@ -6,8 +6,11 @@ import pytest
 from semiloc.errors import InputError
 from semiloc.files.points import Point
 from semiloc.files.template import template_study
+from semiloc.plan_record import PlanRecord
 from semiloc.ui.data.edits import TableName, edited, table_rows, with_site_at, within_reach
-from tests.files.samples import awkward
+from semiloc.work.notebook import Pin
+from semiloc.work.renames import Renames
+from tests.files.samples import awkward, with_costs_and_rules
 from tests.support import lane, matrices_of
 
 
@@ -24,7 +27,26 @@ def with_cell(study, table, row, column, value):
 @pytest.mark.parametrize("table", get_args(TableName))
 def test_an_untouched_table_changes_nothing(table):
     blank = (None, [None, float("nan")])
-    assert edited(awkward(), table, [*rows_of(awkward(), table), blank]) == awkward()
+    study = with_costs_and_rules()
+    assert edited(study, table, [*rows_of(study, table), blank]) == study
+
+
+def test_the_scenarios_costs_and_streams_follow_edits_as_do_its_pins():
+    study = with_costs_and_rules()
+    pin = Pin(study.scenario, PlanRecord(0, 0, {}, {}))
+    for table, row, key, after in [
+        ("Sites", 0, "site_costs", {"new": 1.125}),
+        ("Catalogue", 1, "yearly_costs", {"new": 3}),
+        ("Waste", 0, "streams", ("new",)),
+    ]:
+        renamed = with_cell(study, table, row, "id", "new")
+        pinned = Renames.between(study, renamed).pin(pin).scenario_in(renamed)
+        assert getattr(renamed.scenario, key) == getattr(pinned, key) == after
+        assert not getattr(pin.scenario_in(renamed), key)
+    assert with_cell(study, "Sites", 0, "site_cost", 9).scenario.site_costs == {}
+    assert with_cell(study, "Catalogue", 1, "yearly_cost", 9).scenario.yearly_costs == {}
+    homeless = edited(study, "Sectors", rows_of(study, "Sectors")[1:]).buildings[0]
+    assert (homeless.sector, homeless.address) == (None, "=Rua São João, 7")
 
 
 def test_references_follow_a_new_id():

@@ -1,7 +1,8 @@
 import pytest
 
-from semiloc.scenario import Scenario
+from semiloc.problem import build_problem
 from semiloc.ui.explore.wishes import price_of_wishes
+from tests.support import lane
 from tests.ui.fronts import front_of
 
 FREE = front_of((100, 200), (200, 100))
@@ -21,11 +22,15 @@ FREE = front_of((100, 200), (200, 100))
 )
 def test_price_of_a_ban(points, ending):
     front = front_of(*points)
-    sentence = price_of_wishes(Scenario(closed=("East",)), front.plans[0], front, FREE, "EUR")
+    sentence = price_of_wishes(
+        build_problem(lane(closed=["East"])), front.plans[0], front, FREE, "EUR"
+    )
     assert sentence == f"At this budget, banning East {ending}"
 
 
 def test_an_unproven_price_says_so():
     front = front_of((100, 200), status="preview")
-    sentence = price_of_wishes(Scenario(open=("West",)), front.plans[0], front, FREE, "EUR")
+    sentence = price_of_wishes(
+        build_problem(lane(open=["West"])), front.plans[0], front, FREE, "EUR"
+    )
     assert sentence == "Provisionally, at this budget, forcing West open costs nothing."

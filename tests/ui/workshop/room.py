@@ -1,6 +1,6 @@
 """Works the workshop's pages in AppTest. The lane's figures are in tests/analysis/lane_plans.py."""
 
-PAGES = ("compare", "people", "certainty", "agree", "share")
+PAGES = ("compare", "bill", "rules", "people", "certainty", "agree", "share")
 
 
 def control(app, name):

@@ -60,5 +60,5 @@ def test_a_sweep_outlives_an_edit_of_the_study_and_is_marked():
     visit(app).revise(replace(lane(), name="Renamed"))
     assert "The study has changed" not in words(app.run())
     visit(app).revise(replace(lane(), waste_rates={"mixed": 9}))
-    assert "The study has changed since this sweep" in words(finished(app.run()))
+    assert "have changed since this sweep" in words(finished(app.run()))
     assert [row[:3] for row in table(app)] == [row[:3] for row in rows]

@@ -1,8 +1,10 @@
 from dataclasses import replace
 
 from semiloc.files.template import template_study
+from semiloc.osm.importer import import_osm
 from semiloc.ui.data.edits import centre_of, edited, table_rows, with_site_at
 from tests.analysis.lane_plans import with_people
+from tests.osm.maps import village
 from tests.support import lane
 from tests.ui.app_driver import figure, finished, open_app, words
 from tests.ui.workshop.room import control, enter, go, press, visit
@@ -14,7 +16,7 @@ def test_today_is_entered_scored_compared_and_removed():
     enter(app, "today_type", "large")
     press(app, "add_today")
     assert visit(app).today == {"West": {"large": 1}}
-    assert "would cost **€150** new and score **790**" in words(app)
+    assert "would cost **€150** new. They give **dissatisfaction 790**" in words(app)
     assert "1 plan does better" in words(app)
 
     enter(app, "compare_view", "Compare")
@@ -28,7 +30,33 @@ def test_today_is_entered_scored_compared_and_removed():
     enter(app, "compare_view", "Today's containers")
     press(app, "remove_today_West")
     enter(app, "compare_view", "Compare")
-    assert control(app, "compare_after").value == "The chosen plan"
+    assert app.subheader[0].value == "Where do containers stand today?"
+
+
+def test_without_today_the_page_asks_for_it_and_compares_nothing():
+    app = open_app(lane(), "compare")
+    assert (app.subheader[0].value, len(app.metric)) == ("Where do containers stand today?", 0)
+    assert figure(enter(app, "compare_before", "The cheapest plan"), "Cost")
+
+
+def test_the_mapped_containers_become_today():
+    (town := village(120)).node(50, 4, amenity="recycling")
+    app = enter(
+        open_app(import_osm(town.upload()), "compare"), "today_source", "From OpenStreetMap"
+    )
+    press(enter(app, "today_untyped", "T4"), "use_today")
+    assert visit(app).today == {"M01": {"T4": 1}}
+    assert figure(app, "Better off")
+    visit(app).undo()
+    assert visit(app).today == {}
+
+
+def test_a_pin_from_another_goal_is_measured_by_the_present_one():
+    app = press(enter(open_app(lane(), "compare"), "shortcut", "cheapest"), "pin_plan")
+    visit(app).change({"goal": "walk"})
+    finished(enter(app.run(), "shortcut", "satisfying"))
+    walk = next(metric for metric in app.metric if metric.label == "Average walk")
+    assert (walk.value, walk.delta) == ("41.7 m", "-25")
 
 
 def test_what_today_breaks_is_said():

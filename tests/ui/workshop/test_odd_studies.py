@@ -34,6 +34,10 @@ STUDIES = {
     "no map": without_map(),
     "markup": with_markup(),
     "nobody, for free": with_people(lane(costs={"small": 0}, max_walk=60.5), 0, 0, 0),
+    "a walk for nobody": with_people(lane(goal="walk", reuse_today=True), 0, 0, 0),
+    "a target, kept for free": replace(
+        lane(goal="target", reuse_today=True, streams=["mixed"]), today={"East": {"large": 1}}
+    ),
     "stranded today": replace(
         with_metres(lane(nuisance="all"), [[10, inf], [90, 60], [inf, 40]]),
         today={"West": {"small": 1}},
@@ -52,7 +56,7 @@ def test_every_view_is_drawn_and_keeps_users_text_as_text(study):
     enter(press(go(app, "compare"), "pin_plan"), "shortcut", "satisfying")
     for page in PAGES:
         go(app, page)
-        has_views = page in ("compare", "people", "certainty")
+        has_views = page in ("compare", "bill", "rules", "people", "certainty")
         for view in control(app, f"{page}_view").options if has_views else [None]:
             if view:
                 enter(app, f"{page}_view", view)

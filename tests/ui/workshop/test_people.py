@@ -32,7 +32,7 @@ def test_the_route_follows_the_street():
 
 def test_overflow_its_price_and_the_nuisance_switch():
     app = enter(on_two_small_bins(lane()), "people_view", "Will people go there?")
-    assert table(app) == [["East", "mixed 200 L", "small", "large"]]
+    assert table(app) == [["East", "mixed 200 L", "300 L", "600 L"]]
     assert figure(app, "Extra cost of fixing that") == "€50"
     finished(enter(app, "all_nuisance", True))
     assert visit(app).scenario.nuisance == "all"

@@ -19,7 +19,7 @@ def sweep_of(study, steps, prove):
 def completed(study, steps):
     sweep, service = sweep_of(study, steps, prove=True), Service()
     while sweep.current:
-        advance(sweep, study, service, "visitor")
+        advance(sweep, study, {}, service, "visitor")
         time.sleep(0.005)
     assert sweep.progress == 1
     return sweep.steps
@@ -77,10 +77,10 @@ def test_previews_come_first_and_cancelling_keeps_them_as_previews():
     sweep = sweep_of(lane(), walk_steps(lane().scenario, [200, 300]), prove=True)
     progress = []
     for _ in range(3):
-        advance(sweep, lane(), service, "visitor")
+        advance(sweep, lane(), {}, service, "visitor")
         progress.append(sweep.progress)
     cancel(sweep, service, "visitor")
-    advance(sweep, lane(), service, "visitor")
+    advance(sweep, lane(), {}, service, "visitor")
     assert progress == [1 / 8, 2 / 8, 3.5 / 8]
     assert service.calls == [
         (CHANNEL, 200, False),
@@ -95,7 +95,7 @@ def test_a_preview_without_plans_asks_the_solver_and_claims_nothing():
     service = EndlessService()
     sweep = sweep_of(lane(), walk_steps(lane().scenario, [200]), prove=False)
     for _ in range(2):
-        advance(sweep, lane(), service, "visitor")
+        advance(sweep, lane(), {}, service, "visitor")
     assert service.calls[-1] == (CHANNEL, 200, True)
     assert sweep.current.standing == "unsolved"
 

@@ -1,0 +1,52 @@
+"""Real towns with today's containers, groundworks and running costs, and under the other goals."""
+
+import random
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.command import SHARED, points, solve, typical
+from semiloc import Study, load_study, save_study
+
+TOWNS = ["krems-kerbs", "schaan-kerbs", "monaco-kerbs"]
+
+
+def with_the_real_bill() -> None:
+    print("| town | scenario | preview | its miss | gap after 10 s | after 60 s | peak memory |")
+    print("|---|---|---|---|---|---|---|")
+    for name in TOWNS:
+        _row(name, "the real bill", _billed(SHARED / "towns" / name))
+    monaco = load_study(SHARED / "towns" / TOWNS[-1])
+    for goal in ("walk", "target"):
+        study = replace(monaco, scenario=monaco.scenario.updated({"goal": goal}))
+        _row(TOWNS[-1], f'`goal = "{goal}"`', study)
+
+
+def _billed(folder: Path) -> Study:
+    """Today is seven in ten sites of a fairly cheap plan. The figures are invented."""
+    study, plans, rng = load_study(folder), solve(folder, "--preview")["plans"], random.Random(0)
+    standing = plans[len(plans) // 5]["facilities"]
+    return replace(
+        study,
+        today={site: mix for site, mix in standing.items() if rng.random() < 0.7},
+        sites=tuple(replace(site, site_cost=rng.choice([0, 400, 1500])) for site in study.sites),
+        arrangements=tuple(replace(a, yearly_cost=round(a.cost / 20)) for a in study.arrangements),
+        scenario=study.scenario.updated({"reuse_today": True, "years": 10}),
+    )
+
+
+def _row(name: str, scenario: str, study: Study) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        save_study(study, folder)
+        preview = typical(folder, "--preview")
+        short, long = (solve(folder, "--time-limit", seconds) for seconds in ("10", "60"))
+    weights = np.linspace(0.05, 0.75, 2001)
+    shown, best = ((points(run) @ (weights, 1 - weights)).min(0) for run in (preview, long))
+    print(
+        f"| `{name}` | {scenario} | {preview['seconds']:.1f} s "
+        f"| {100 * (shown / best - 1).max():.2f} % | {short.get('gap', 0):.2f} % "
+        f"| {long.get('gap', 0):.2f} % | {long['megabytes']:.0f} MB |",
+        flush=True,
+    )

@@ -1,0 +1,18 @@
+from semiloc.display.facilities import contents, described, size
+from semiloc.files.examples import load_example
+
+
+def plain(text):
+    return text.replace("\xa0", " ")
+
+
+def test_facilities_go_by_what_they_hold():
+    alta, mix = load_example("alta"), {"T3": 2, "T1": 1, "T2": 0}
+    assert plain(described(alta.arrangements[4])) == (
+        "800 L each of glass and plastic, 1,000 L each of paper and organic (T5)"
+    )
+    assert plain(contents(alta, mix)) == (
+        "3 facilities: 2,400 L each of glass, plastic and paper, 4,000 L organic"
+    )
+    assert plain(size(alta, mix)) == "2×4,000 L + 3,200 L"
+    assert contents(alta, {}) == size(alta, {}) == ""
