@@ -50,7 +50,7 @@ def test_a_goal_is_printed_in_its_own_terms(capsys, study, tmp_path):
     (file := tmp_path / "goal.toml").write_text(
         'goal = "target"\ntarget_walk = 60\nstep_free = true'
     )
-    assert cli.main(["solve", study, "--scenario", str(file)]) == 0
+    assert main(["solve", study, "--scenario", str(file)]) == 0
     printed = capsys.readouterr()
     assert "within 60 m" in printed.out and "83.3%" in printed.out
     assert "step_free has no effect" in printed.err
