@@ -29,6 +29,7 @@ class _Part(NamedTuple):
     price: float  # of the classes
     fewest: int
     most: int
+    counted: Ints  # [site, option] the facilities that the limits speak of
     most_at: Ints  # [site]
 
 
@@ -65,19 +66,23 @@ def lower_bound(
 
 
 def _parts(space: Space, plan: Plan, fewest_sites: int) -> Iterator[_Part]:
-    """Each set of classes, with no fewer facilities than the plan and with fewer."""
-    problem, bought = space.problem, int(plan.purchases[:, 2].sum())
-    most = int(problem.max_facilities.sum())
+    """Each set of classes, buying no fewer facilities than the plan and buying fewer."""
+    problem, stock = space.problem, space.problem.stock
+    bought, most = int(np.maximum(plan.units - stock, 0).sum()), int(problem.max_facilities.sum())
     for paid, price in _class_sets(space, Start.of(plan, problem.in_class).paid):
         sold = problem.allowed & ~problem.in_class[:, ~paid].any(axis=1) & space.can_open[:, None]
         offer = _one_measure(space, Offer.of(space, paid), sold)
         fewest = max(fewest_sites, _fewest_facilities(space, sold))
+        fewest, counted = max(fewest - int(stock.sum()), 0), offer.units.copy()
+        for site in np.flatnonzero(stock.any(axis=1) & space.listed).tolist():
+            mixes = space.units[space.mix[site, offer.origin[site]]]
+            counted[site] = np.maximum(mixes - stock[site], 0).sum(axis=1)
         spans = [(max(bought, fewest), most), (fewest, bought - 1)]
         if not space.listed.all() or bought > 40:  # one facility more or less tells little
             spans = [(fewest * int(space.listed.all()), most)]
         for span in spans:
             if span[0] <= span[1] and offer.keeps_wishes:
-                yield _Part(offer, price, *span, problem.max_facilities)
+                yield _Part(offer, price, *span, counted, problem.max_facilities)
 
 
 def _halves(part: _Part, facilities: Floats) -> tuple[_Part, _Part]:
@@ -145,7 +150,7 @@ def _ascent(space: Space, weight: float, part: _Part, start: Floats) -> Ascent:
     for_facilities = 0.4 * site / (part.fewest + 1) * space.listed.all()
     stride = np.append(0.45 * above * np.sqrt(offer.size + 0.1), for_facilities)
     return Ascent(
-        *(reach, offer, float(weight), part.fewest, part.most, part.most_at, 1e-4 * site),
+        *(reach, offer, float(weight), part.fewest, part.most, part.counted, part.most_at, 1e-4 * site),
         stride=stride,
         prices=start,
         openness=np.zeros(len(space.sites)),

@@ -23,6 +23,7 @@ class Ascent(NamedTuple):
     weight: float
     fewest: int  # facilities
     most: int
+    counted: Ints  # [site, option] its facilities that count towards those two
     most_at: Ints  # [site] facilities; `offer.least` holds the fewest
     tolerance: float  # of a knapsack
     stride: Floats  # [row] the first step of its price
@@ -74,7 +75,7 @@ def _net_cost(state: Ascent, site: int, stress: float) -> float:
     for option in range(1, offer.options[site]):
         cost = (1 - state.weight) * offer.nuisance[site] + state.weight * offer.price[site, option]
         units = offer.units[site, option]
-        cost -= state.prices[-1] * units
+        cost -= state.prices[-1] * state.counted[site, option]
         if cost - total < least and offer.least[site] <= units <= state.most_at[site]:
             for n in range(1, 0 if is_sorted else count):
                 _sift(state, n)
@@ -84,7 +85,7 @@ def _net_cost(state: Ascent, site: int, stress: float) -> float:
                 least, chosen = cost - found, option
     if chosen:
         state.openness[site] += 2 * stress * offer.units[site, chosen]
-        state.served[-1] += offer.units[site, chosen]
+        state.served[-1] += state.counted[site, chosen]
         for n in range(1, state.best[0] + 1):
             state.served[items[state.best[n]]] += 1
     return bound
