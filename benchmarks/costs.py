@@ -8,13 +8,14 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.command import SHARED, points, solve, typical
+from benchmarks.towns import miss
 from semiloc import Study, load_study, save_study
 
 TOWNS = ["krems-kerbs", "schaan-kerbs", "monaco-kerbs"]
 
 
 def with_the_real_bill() -> None:
-    print("| town | scenario | preview | its miss | gap after 10 s | after 60 s | peak memory |")
+    print("| town | scenario | preview | its miss | miss after 10 s | gap after 60 s | memory |")
     print("|---|---|---|---|---|---|---|")
     for name in TOWNS:
         _row(name, "the real bill", _billed(SHARED / "towns" / name))
@@ -42,11 +43,10 @@ def _row(name: str, scenario: str, study: Study) -> None:
         save_study(study, folder)
         preview = typical(folder, "--preview")
         short, long = (solve(folder, "--time-limit", seconds) for seconds in ("10", "60"))
-    weights = np.linspace(0.05, 0.75, 2001)
-    shown, best = ((points(run) @ (weights, 1 - weights)).min(0) for run in (preview, long))
+    known = np.vstack([points(short), points(long)])
     print(
         f"| `{name}` | {scenario} | {preview['seconds']:.1f} s "
-        f"| {100 * (shown / best - 1).max():.2f} % | {short.get('gap', 0):.2f} % "
+        f"| {miss(known, preview, 0.05, 0.75):.2f} % | {miss(known, short):.2f} % "
         f"| {long.get('gap', 0):.2f} % | {long['megabytes']:.0f} MB |",
         flush=True,
     )

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.command import SHARED, points, run, solve, typical
+from semiloc.arrays import Floats
 
 TOWNS = ["krems-kerbs", "schaan-kerbs", "monaco-kerbs", "krems-tight"]
 IMPORTS = {
@@ -21,18 +22,18 @@ def against_the_best_known() -> None:
     print("|---|---|---|---|---|---|---|---|")
     for name in TOWNS:
         study = SHARED / "towns" / name
+        known = np.loadtxt(study / "best-known.csv", delimiter=",", skiprows=1)
         preview = typical(study, "--preview")
-        cells = [f"{preview['seconds']:.1f} s", f"{miss(study, preview, 0.05, 0.75):.2f} %"]
+        cells = [f"{preview['seconds']:.1f} s", f"{miss(known, preview, 0.05, 0.75):.2f} %"]
         for seconds in ("10", "60"):
             result = solve(study, "--time-limit", seconds)
-            cells += [f"{miss(study, result):.2f} %", f"{result.get('gap', 0):.2f} %"]
+            cells += [f"{miss(known, result):.2f} %", f"{result.get('gap', 0):.2f} %"]
         print(f"| `{name}` | {' | '.join(cells)} | {len(result['plans'])} |", flush=True)
 
 
-def miss(study: Path, result: Any, lowest: float = 0, highest: float = 1) -> float:
+def miss(known: Floats, result: Any, lowest: float = 0, highest: float = 1) -> float:
     """Percent by which the best plan shown lies above the best known, at the worst weight."""
     weights = np.linspace(lowest, highest, 2001)
-    known = np.loadtxt(study / "best-known.csv", delimiter=",", skiprows=1)
     shown, best = ((plans @ (weights, 1 - weights)).min(0) for plans in (points(result), known))
     return float(100 * (shown / best - 1).max())
 

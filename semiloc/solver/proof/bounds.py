@@ -147,10 +147,20 @@ def _ascent(space: Space, weight: float, part: _Part, start: Floats) -> Ascent:
     site = weight * space.typical_price + (1 - weight) * space.typical_regret / 50
     least = (1 - weight) * reach.harm[reach.starts[:-1]]
     above = np.abs(start[:-1] - least).mean() + site / sectors
-    for_facilities = 0.4 * site / (part.fewest + 1) * space.listed.all()
+    facilities = part.fewest + int(space.problem.stock.sum()) + 1
+    for_facilities = 0.4 * site / facilities * space.listed.all()
     stride = np.append(0.45 * above * np.sqrt(offer.size + 0.1), for_facilities)
     return Ascent(
-        *(reach, offer, float(weight), part.fewest, part.most, part.counted, part.most_at, 1e-4 * site),
+        *(
+            reach,
+            offer,
+            float(weight),
+            part.fewest,
+            part.most,
+            part.counted,
+            part.most_at,
+            1e-4 * site,
+        ),
         stride=stride,
         prices=start,
         openness=np.zeros(len(space.sites)),

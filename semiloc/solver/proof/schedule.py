@@ -13,7 +13,7 @@ import numpy as np
 from semiloc.front import Front, Status
 from semiloc.solver.model.milp import Limits
 from semiloc.solver.proof.evidence import Evidence
-from semiloc.solver.proof.narrower import Narrower
+from semiloc.solver.proof.narrower import MOST_OPTIONS, Narrower
 from semiloc.solver.proof.prover import Prover
 from semiloc.solver.proof.screen import skim
 from semiloc.solver.search import tactics
@@ -64,6 +64,9 @@ class Schedule:
         self.is_provable = self.prover.screening or pairs <= MOST_PAIRS
         self._patient = patient and pairs <= 3 * MOST_PAIRS  # beyond, it only takes gigabytes
         self._head_start = HEAD_START * self.prover.screening
+        # Choosing mixes for the cheap end is quick in a small town, and starves a larger one.
+        options = np.isfinite(archive.space.price).sum()
+        self._covering_wait = 1.5 * SLICE_SECONDS * min(options / MOST_OPTIONS, 1)
         self._running: dict[Hashable, tuple[str, float]] = {}  # its stage, and since when
         self._spent: dict[Hashable, float] = defaultdict(float)  # by stage, and by task
         self._spent[BOUNDING] = self._spent[POLISHING] = -2  # the search needs their hints
@@ -127,7 +130,7 @@ class Schedule:
             gaps = self.evidence.gaps()
         else:
             gaps = {self.weight: self.evidence.gaps(self.weight)[self.weight]}
-        is_late = self.weight is not None or self._spent[SEARCHING] > 1.5 * SLICE_SECONDS
+        is_late = self.weight is not None or self._spent[SEARCHING] > self._covering_wait
         if stage == POLISHING and max(gaps) > 0.9 and turns["cover"] <= is_late:
             yield Task("cover", stage, partial(narrower.cover, turns["cover"]), (0,), math.inf)
         if stage == POLISHING and (self.weight is None or not narrower.openness):

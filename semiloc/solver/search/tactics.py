@@ -79,7 +79,8 @@ def improve(archive: Archive, weight: float, core: Bools | None, turn: int, limi
         start = Start.of(best, space.problem.in_class)
         core = None if core is None else core | best.is_open
     steps = min(5 * STEPS_PER_SECTOR * len(space.load) * (1 + turn), 500_000)
-    _run_with_classes(searcher, start, rate, steps, (FRESH, LOOSE)[turn % 2], turn, core)
+    is_loose = turn % 2 or rate > RUNGS[-2] * space.typical_rate  # best where only money counts
+    _run_with_classes(searcher, start, rate, steps, LOOSE if is_loose else FRESH, turn, core)
     drafts = searcher.drafts()
     archive.offer(drafts)
     if drafts:
