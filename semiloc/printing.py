@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from semiloc.analysis.nearest import mean_walk
 from semiloc.analysis.target import share_within
+from semiloc.display.facilities import PERIOD, holds
 from semiloc.display.yardstick import Yardstick
 from semiloc.front import Front, shown_gap
 from semiloc.plan import Plan
@@ -53,6 +54,9 @@ def front_text(study: Study, problem: Problem, front: Front, shown: Sequence[Pla
         lines.append("")
         for site, mix in shown[0].facilities.items():
             lines.append(f"{site}: " + ", ".join(f"{n} x {name}" for name, n in mix.items()))
+        used = {name for mix in shown[0].facilities.values() for name in mix}
+        held = [f"{a.id} holds {holds(a.capacity)}." for a in study.arrangements if a.id in used]
+        lines += ["", *(" ".join(line.split()) for line in held), PERIOD]
     return "\n".join([*lines, "", _verdict(front, len(shown))])
 
 

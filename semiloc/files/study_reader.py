@@ -239,12 +239,15 @@ class _Reader:
     def _with_today(self, study: Study) -> Study:
         if (part := self.parts.get("today")) is None:
             return study
-        from semiloc.files.today_sites import with_today  # slow to import
+        from semiloc.files.today_sites import today_notes, with_today  # slow to import
 
         if study.today:
             self.findings.note(part.name, "replaces the today keys of the sheet study")
         columns = self._columns("today", TODAY_COLUMNS)
-        return with_today(study, today_list(columns, _middle(study.sectors)), columns.answers)
+        study = with_today(study, today_list(columns, _middle(study.sectors)), columns.answers)
+        for note in today_notes(study):
+            self.findings.note(part.name, note)
+        return study
 
     def _check_axes(self, sectors: Sequence[Sector], sites: Sequence[Site]) -> None:
         """Without streets, only a disagreement between sectors and sites can show a swap."""

@@ -53,6 +53,11 @@ def with_today(study: Study, listed: TodayList, answers: Answers | None = None) 
     )
 
 
+def today_notes(study: Study) -> list[str]:
+    """Those that `with_today` left."""
+    return [note.removeprefix(NOTE) for note in study.notes if note.startswith(NOTE)]
+
+
 class _Placer:
     def __init__(self, study: Study, file: str, answers: Answers) -> None:
         self._study, self._file, self._answers = study, file, answers

@@ -161,7 +161,7 @@ def test_a_price_with_cents_reaches_the_front(server, page):
     prices = widget(page, "section_Prices")
     prices.locator("summary").click()
     settle(page)
-    editor = open_cell(page, prices, 0.85)
+    editor = open_cell(page, prices, 0.55)
     editor.fill("2000.5")
     page.wait_for_timeout(300)
     editor.press("Enter")

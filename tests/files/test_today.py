@@ -6,7 +6,7 @@ import pytest
 
 from semiloc.errors import InputError
 from semiloc.files.findings import Answers, Unclear
-from semiloc.files.study_reader import read_study
+from semiloc.files.study_reader import read_study, read_study_files
 from semiloc.files.study_writer import study_zip
 from semiloc.files.template import template_study, template_xlsx
 from semiloc.files.today_list import read_today
@@ -101,6 +101,7 @@ def test_the_template_has_a_sheet_for_it_and_columns_for_the_real_bill():
     book["today"].append(["C1", None, None, "small"])
     book["sites"]["F2"], book["arrangements"]["I2"] = 400, 130
     book.save(saved := io.BytesIO())
-    study = read_study("mine.xlsx", saved.getvalue())
+    study, notes = read_study_files({"mine.xlsx": saved.getvalue()})
+    assert any("sheet today: places that became candidate sites: 1" in note for note in notes)
     assert study.today == {"Market": {"large": 2}, "C1": {"small": 1}}
     assert (study.sites[0].site_cost, study.arrangements[0].yearly_cost) == (400, 130)

@@ -49,8 +49,9 @@ def study_upload() -> None:
             f"table and {limits.UNPACKED_BYTES // limits.MEGABYTE} MB unpacked."
         )
         st.caption(
-            "Only a list of containers or addresses? Give it as you build a study under "
-            "**OpenStreetMap**, or add its sites to the open study under **Check and edit**."
+            "Only a list of sites or addresses? Give it as you build a study under "
+            "**OpenStreetMap**, or add its sites to the open study under **Check and edit**. "
+            "Today's containers go to the page **Better than today?**"
         )
         return
     contents = {file.name: file.getvalue() for file in files}  # a mended file replaces its namesake

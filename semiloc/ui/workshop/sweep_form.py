@@ -7,6 +7,7 @@ import numpy as np
 import streamlit as st
 
 from semiloc.analysis.sweep import MOST_STEPS, Step, Sweep, price_steps, walk_steps, waste_steps
+from semiloc.display.facilities import size
 from semiloc.scenario import Scenario
 from semiloc.study import Study
 from semiloc.ui.session import current_visit
@@ -79,7 +80,7 @@ def _priced(study: Study, scenario: Scenario) -> tuple[str, Builder]:
             for b in brands
         },
         **{f"Class {name}": ([], [name]) for name in study.classes},
-        **{f"Type {item.id}": ([item.id], []) for item in catalogue},
+        **{f"Type {a.id}, {size(study, {a.id: 1})}": ([a.id], []) for a in catalogue},
     }
     chosen = noted_choice("Of", "sweep_priced", list(options), "All types", width=190)
     return f"Price: {chosen}", lambda rises: price_steps(study, scenario, rises, *options[chosen])

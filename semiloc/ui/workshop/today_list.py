@@ -10,7 +10,7 @@ from semiloc.display.facilities import described
 from semiloc.display.text import counted
 from semiloc.files.findings import Answers
 from semiloc.files.today_list import TodayList, read_today
-from semiloc.files.today_sites import NOTE, UNTYPED, usual_type, with_today
+from semiloc.files.today_sites import UNTYPED, today_notes, usual_type, with_today
 from semiloc.osm.mapped_today import mapped_today
 from semiloc.study import Study
 from semiloc.ui.data.desk import working_study
@@ -103,8 +103,7 @@ def _offer(study: Study, listed: TodayList, placed: Study) -> None:
     label = "Replace today's containers" if study.today else "Use as today's containers"
     arguments = (current_visit(), placed)
     st.button(label, key="use_today", type="primary", on_click=_use, args=arguments)
-    notes = [note.removeprefix(NOTE) for note in placed.notes if note.startswith(NOTE)]
-    show_notes([*(note[0].upper() + note[1:] for note in notes), *listed.notes])
+    show_notes([*(note[0].upper() + note[1:] for note in today_notes(placed)), *listed.notes])
 
 
 def _use(visit: Visit, placed: Study) -> None:

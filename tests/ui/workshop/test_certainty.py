@@ -40,7 +40,7 @@ def test_a_sweep_reports_each_step_and_outlives_the_page():
 
 
 def test_prices_and_waste_can_be_swept():
-    app = enter(enter(sweep_page(), "sweep_kind", "Prices"), "sweep_priced", "Type large")
+    app = enter(enter(sweep_page(), "sweep_kind", "Prices"), "sweep_priced", "Type large, 600\xa0L")
     assert [row[2] for row in swept(app)] == ["€120", "€135", "€150", "€165", "€180"]
     enter(enter(app, "sweep_kind", "Waste growth"), "sweep_waste", (20, 20))
     assert [(row[0], row[2]) for row in swept(app)] == [("+20%", "€250")]

@@ -6,6 +6,7 @@ from math import inf
 import pytest
 
 from tests.analysis.lane_plans import with_metres, with_people
+from tests.network.test_step_free import hill
 from tests.support import lane
 from tests.ui.app_driver import finished, open_app
 from tests.ui.workshop.room import PAGES, control, enter, go, press, visit
@@ -38,6 +39,7 @@ STUDIES = {
     "a target, kept for free": replace(
         lane(goal="target", reuse_today=True, streams=["mixed"]), today={"East": {"large": 1}}
     ),
+    "all cut off": replace(hill(max_walk=200), today={"C0": {"bin": 1}}),
     "stranded today": replace(
         with_metres(lane(nuisance="all"), [[10, inf], [90, 60], [inf, 40]]),
         today={"West": {"small": 1}},
