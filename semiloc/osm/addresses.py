@@ -20,9 +20,15 @@ def building_addresses(features: Features) -> list[str]:
     for point, building in outlines.query(points, predicate="intersects").T.tolist():
         found[building].add(features.addresses[point][1])
     return [
-        some(sorted(addresses - {""}), MOST_FOR_A_BUILDING) or _name(building.tags)
+        _listed(addresses) or _name(building.tags)
         for addresses, building in zip(found, buildings, strict=True)
     ]
+
+
+def _listed(addresses: set[str]) -> str:
+    """A bare street adds nothing to the same street with a number."""
+    fullest = (a for a in addresses if a and not any(b.startswith(f"{a} ") for b in addresses))
+    return some(sorted(fullest), MOST_FOR_A_BUILDING)
 
 
 def _name(tags: Tags) -> str:

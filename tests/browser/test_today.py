@@ -7,7 +7,6 @@ from tests.osm.maps import at, village
 from tests.support import SHARED, needs_shared
 
 
-
 def upload(page, place, files):
     with page.expect_file_chooser() as asked:
         place.get_by_test_id("stFileUploaderDropzone").locator("button").click()

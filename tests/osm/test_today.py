@@ -42,6 +42,7 @@ def test_addresses_come_from_buildings_and_from_points_inside_them(imported):
     town = village(40)
     town.house(10, -12, addr__street="Rua Nova", addr__housenumber="1")
     town.house(30, -12, name="Villa Sol")
+    town.node(12, 14, addr__place="Aldeia", entrance="yes")
     for x, number in ((9, 2), (11, 4)):
         town.node(x, 12, addr__place="Aldeia", addr__housenumber=number)
     addresses = [building.address for building in imported(town).buildings]

@@ -1,5 +1,6 @@
 """Small things that the workshop's maps share."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
@@ -8,9 +9,9 @@ from semiloc.arrays import Bools
 from semiloc.display import palette
 from semiloc.study import Study
 from semiloc.ui.legend import Key, legend
-from semiloc.ui.map_layers import SectorMark
+from semiloc.ui.map_layers import FAINT_RADIUS, SectorMark
 from semiloc.ui.map_view import draw_map
-from semiloc.ui.plan_marks import plan_marks
+from semiloc.ui.plan_marks import MOST_LABELS, plan_marks
 from semiloc.ui.shown import Result
 
 RULE_MAP: dict[str, Any] = {"key": "rule_map", "width": 680, "height": 370}
@@ -28,7 +29,11 @@ def marked_homes_map(result: Result, marked: Bools, label: str, colour: str) -> 
         SectorMark(colour, mark.tip) if is_marked else SectorMark(palette.MUTED, mark.tip, 0.35)
         for mark, is_marked in zip(marks.sectors, marked.tolist(), strict=True)
     ]
-    draw_map(study, homes, [replace(mark, label="", fill=1) for mark in marks.sites], **RULE_MAP)
+    largest = math.inf if len(result.plan.facilities) <= MOST_LABELS else FAINT_RADIUS
+    sites = [
+        replace(mark, label="", fill=1, radius=min(mark.radius, largest)) for mark in marks.sites
+    ]
+    draw_map(study, homes, sites, **RULE_MAP)
     map_legend(
         study, [*[Key(label, colour)] * bool(marked.any()), Key("Open site", palette.PLAN, "dot")]
     )

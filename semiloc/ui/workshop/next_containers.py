@@ -34,7 +34,7 @@ def next_containers(result: Result) -> None:
     added = new_facilities(problem, plan) - new_facilities(problem, start)
     extra = counted(max(added, 0), "more facility", "more facilities")
     if added <= more:
-        st.markdown(f"The best plan{found} within that buys **{extra}**.")
+        st.markdown(f"The best such plan{found} buys **{extra}**.")
     else:
         lacks = "keeps the rules" if is_today else "does better"
         st.markdown(f"No plan{found} {lacks} with so few. The nearest buys **{extra}**.")

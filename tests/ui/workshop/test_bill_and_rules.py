@@ -26,7 +26,7 @@ def test_the_bill_follows_its_controls():
 def test_the_next_containers_start_from_today():
     study = replace(lane(reuse_today=True), today={"East": {"large": 1}})
     app = enter(open_app(study, "bill"), "shortcut", "cheapest")
-    assert "The best plan within that buys **1 more facility**" in words(app)
+    assert "The best such plan buys **1 more facility**" in words(app)
     assert figure(press(app, "choose_next"), "Once") == "€100"
 
 
