@@ -63,8 +63,10 @@ def workshop_file(page, menu):
 def sites_in_report(page):
     go(page, "Take it home")
     report = page.frame_locator("iframe")
-    table = report.locator("table", has_text="Fullest container")
-    return report.locator("dl").inner_text(), table.inner_text()
+    entries = """body => document.readyState === 'complete'
+      && [...body.querySelectorAll('section.site')].map(site => site.innerText)"""
+    figures = report.locator("dl").inner_text()
+    return figures, until(page, lambda: report.locator("body").evaluate(entries))
 
 
 def test_a_workshop_survives_a_reload_a_restart_and_a_closed_tab_and_moves_on(browser, page):

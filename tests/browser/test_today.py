@@ -38,6 +38,7 @@ def build_and_ask(page, server, extract):
 def test_monaco_is_compared_with_today_in_twelve_clicks(server, page):
     clicks = []
     page.expose_function("noteClick", lambda: clicks.append(1))
+    page.add_init_script("addEventListener('mousedown', () => noteClick(), true)")
     place = build_and_ask(page, server, SHARED / "osm/monaco-2023.osm.pbf")
     upload(page, place, SHARED / "messy/todays-containers/today.csv")
     expect(page.get_by_text("11 facilities at 8 places")).to_be_visible()
