@@ -105,6 +105,10 @@ class Problem:
             self.unit_prices(units, self.stock) + self.groundworks * units.any(axis=1)
         )
 
+    def classes_of(self, units: Ints) -> Bools:
+        """[class] those that a layout uses."""
+        return np.asarray(self.in_class[units.any(axis=0)].any(axis=0))
+
     def lots(self, site: int) -> list[tuple[int, float, int]]:
         """What a site can take, kept and then new: the arrangement, its price, the most units."""
         most, stock = int(self.max_facilities[site]), self.stock[site]

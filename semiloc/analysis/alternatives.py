@@ -77,7 +77,7 @@ class _Mover:
         same_fits = self._units[site].sum() <= problem.max_facilities[to]
         same_fits &= problem.allowed[to][self._units[site] > 0].all()
         if not same_fits or problem.stock[[site, to]].any():
-            paid = np.asarray(problem.in_class[units.any(axis=0)].any(axis=0))
+            paid = problem.classes_of(units)
             litres = problem.waste[own[goes == to]].sum(axis=0)
             mix = self._cheapest_mix(problem, to, litres, paid_classes=paid)
         if mix is None:

@@ -57,7 +57,7 @@ class Bill:
 
 def bill_of(problem: Problem, plan: Plan) -> Bill:
     units = plan.units
-    used = problem.in_class[units.any(axis=0)].any(axis=0) * problem.class_prices
+    used = problem.classes_of(units) * problem.class_prices
     works = problem.groundworks[plan.is_open]
     return Bill(
         _lines(problem, *_actions(problem, units).sum(axis=1)),

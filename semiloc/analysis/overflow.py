@@ -73,17 +73,13 @@ def _cheapest_refit(
     carefree = refit(sites, np.ones(len(problem.ids.classes), dtype=bool))
     mended = list(carefree)
     kept = np.delete(plan.units, mended, axis=0)
-    settled = _classes_of(problem, kept) | (problem.class_prices == 0)
+    settled = problem.classes_of(kept) | (problem.class_prices == 0)
     best = layout(carefree)
-    if (_classes_of(problem, best) & ~settled).any():
+    if (problem.classes_of(best) & ~settled).any():
         # A class too dear for one site can pay off over several, so try each set as already paid.
         layouts = (layout(refit(mended, paid)) for paid in _supersets(settled))
         best = min(best, *layouts, key=lambda units: cost_of(problem, units))
     return best, mended
-
-
-def _classes_of(problem: Problem, units: Ints) -> Bools:
-    return np.asarray(problem.in_class[units.any(axis=0)].any(axis=0))
 
 
 def _supersets(settled: Bools) -> Iterator[Bools]:

@@ -1,6 +1,7 @@
 """The plan on the screen. It holds still while the search goes on, and a better one is offered."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from semiloc.choice import Choice
 from semiloc.display.text import plan_name
@@ -29,7 +30,7 @@ class Result:
     def name(self) -> str:
         return plan_name(self.plan.cost, self.study.currency)
 
-    @property
+    @cached_property
     def yardstick(self) -> Yardstick:
         return Yardstick.of(self.problem)
 

@@ -72,7 +72,9 @@ def _figures(study: Study, before: Side, after: Side, change: Comparison) -> Non
 
     currency = study.currency
     yardstick = Yardstick.of(after.problem)
-    was, now = (yardstick.measure(after.problem, side.plan) for side in (before, after))
+    was, now = change.dissatisfaction_before, change.dissatisfaction_after
+    if not yardstick.in_points:
+        was, now = (yardstick.measure(after.problem, side.plan) for side in (before, after))
     everybody = change.better_off + change.worse_off + change.unaffected
     cost, score, better, worse = st.columns(4)
     with cost:

@@ -22,9 +22,10 @@ def plain_homes(study: Study) -> list[SectorMark]:
     return [SectorMark(palette.MUTED, f"Sector {sector.id}", 0.35) for sector in study.sectors]
 
 
-def marked_homes_map(result: Result, marked: Bools, label: str, colour: str) -> None:
+def marked_homes_map(result: Result, marked: Bools, label: str) -> None:
     """The chosen plan, with some sectors standing out."""
     study, marks = result.study, plan_marks(result.study, result.problem, result.plan, "walk")
+    colour = palette.WORSE
     homes = [
         SectorMark(colour, mark.tip) if is_marked else SectorMark(palette.MUTED, mark.tip, 0.35)
         for mark, is_marked in zip(marks.sectors, marked.tolist(), strict=True)

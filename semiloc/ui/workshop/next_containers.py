@@ -11,8 +11,7 @@ from semiloc.plan import Plan
 from semiloc.ui.session import current_visit
 from semiloc.ui.shown import Result
 from semiloc.ui.workshop.noted import notebook, noted, noted_choice
-
-TODAY, CHOSEN = "Today", "The chosen plan"
+from semiloc.ui.workshop.sides import CHOSEN, TODAY
 
 
 def next_containers(result: Result) -> None:

@@ -7,7 +7,7 @@ from semiloc.display.yardstick import Yardstick
 from semiloc.errors import InputError
 from semiloc.plan import Plan
 from semiloc.plan_record import PlanRecord, Rechecked, recheck
-from semiloc.study import Study
+from semiloc.study import Study, free_id
 from semiloc.ui.session import current_visit
 from semiloc.ui.shown import Result
 from semiloc.ui.visit import Visit
@@ -45,8 +45,7 @@ def pin_form(result: Result) -> None:
         wanted = " ".join(st.session_state.get("pin_name", "").split()) or result.name
         if len(notes.pins) >= MOST_PINS:
             return
-        names = (wanted, *(f"{wanted} ({copy})" for copy in range(2, MOST_PINS + 2)))
-        name = next(name for name in names if name not in notes.pins)
+        name = free_id(wanted, notes.pins)
         notes.pins[name] = Pin(result.problem.scenario, PlanRecord.of(result.plan))
         st.session_state["pin_name"] = ""
         st.toast(f"Pinned as {escape(name)}", icon=":material/keep:")

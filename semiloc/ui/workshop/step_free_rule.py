@@ -6,7 +6,6 @@ import pandas as pd
 import streamlit as st
 
 from semiloc.analysis.homes import Home, homes_of
-from semiloc.display import palette
 from semiloc.display.text import counted
 from semiloc.errors import InputError
 from semiloc.problem import Problem
@@ -38,7 +37,7 @@ def step_free_controls(visit: Visit) -> None:
 
 
 def step_free_map(result: Result) -> None:
-    marked_homes_map(result, result.problem.cut_off, "Cut off", palette.WORSE)
+    marked_homes_map(result, result.problem.cut_off, "Cut off")
 
 
 def _cut_off(study: Study, problem: Problem) -> None:

@@ -10,7 +10,6 @@ from semiloc.analysis.target import (
     people_out_of_target,
     share_within,
 )
-from semiloc.display import palette
 from semiloc.display.text import counted, escape, money, share
 from semiloc.plan_record import PlanRecord
 from semiloc.ui.controls import scenario_number
@@ -52,7 +51,7 @@ def target_answers(result: Result) -> None:
 def target_map(result: Result) -> None:
     target = result.problem.scenario.target_walk
     beyond = walks(result.problem, result.plan) > target
-    marked_homes_map(result, beyond, f"Beyond {target:g} m", palette.WORSE)
+    marked_homes_map(result, beyond, f"Beyond {target:g} m")
 
 
 def _cheapest(result: Result, required: float) -> None:
