@@ -2,54 +2,12 @@
 
 import json
 
-import pytest
 from playwright.sync_api import expect
-from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from tests.browser.driver import cost, explorer, go, plan_dots, settle, titles_by_session, until
 from tests.browser.facilitator import NAME, open_district, recent_work, slide, slider_value, view
-
-
-class SlowLine:
-    """Holds the server's messages back until they are released."""
-
-    def __init__(self, page):
-        self.held, self.requests = None, []
-        page.route_web_socket("**/_stcore/stream", self._connect)
-
-    def hold(self):
-        self.held = []
-
-    def finished_runs(self):
-        return sum(ForwardMsg.FromString(each).HasField("script_finished") for each in self.held)
-
-    def release(self):
-        held, self.held = self.held, None
-        for message in held:
-            self._browser.send(message)
-
-    def repeat(self, request):
-        """Send what the widgets held at an earlier request, from the page that is open now."""
-        late = BackMsg(rerun_script=self.requests[-1])
-        late.rerun_script.widget_states.CopyFrom(request.widget_states)
-        self._server.send(late.SerializeToString())
-
-    def _connect(self, browser):
-        self._browser, self._server = browser, browser.connect_to_server()
-        self._server.on_message(self._pass_on)
-        browser.on_message(self._note)
-
-    def _note(self, content):
-        if (message := BackMsg.FromString(content)).HasField("rerun_script"):
-            self.requests.append(message.rerun_script)
-        self._server.send(content)
-
-    def _pass_on(self, message):
-        if self.held is None:
-            self._browser.send(message)
-        else:
-            self.held.append(message)
+from tests.browser.slow_line import SlowLine
 
 
 def test_going_back_to_a_plan_before_the_last_one_has_arrived(server, page):
@@ -152,24 +110,3 @@ def test_a_page_that_slept_until_its_session_ended_needs_not_even_storage(page):
         assert until(page, lambda: list(titles.values())[1:]) == [NAME]
         settle(page)
         expect(slider_value(page, "repulse_reach")).to_have_text(value)
-
-
-@pytest.mark.parametrize("acts", ["click(); wake()", "await wake(); click()"])
-def test_a_word_from_the_keeper_does_not_cancel_a_click_on_the_menu(server, page, acts):
-    line = SlowLine(page)
-    page.goto(f"{server}/data")
-    settle(page)
-    line.hold()
-    page.get_by_role("link", name="Method").evaluate(
-        """async (link) => {
-          const app = document.querySelector(".stApp"), click = () => link.click();
-          const wake = async () => (app.dataset.testConnectionState = "CONNECTED");
-          ACTS;
-        }""".replace("ACTS", acts)
-    )
-    until(page, line.finished_runs)
-    page.wait_for_timeout(1000)
-    line.release()
-    page.wait_for_timeout(2000)
-    settle(page)
-    assert page.url.startswith(f"{server}/method")

@@ -1,4 +1,4 @@
-"""The address bar, and the browser's Back and Forward."""
+"""The address bar, Back and Forward, and the scripts that keep a click from getting lost."""
 
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -10,7 +10,7 @@ from semiloc.ui.session import current_visit
 
 SCRIPT = "".join(
     Path(__file__).with_name(name).read_text(encoding="utf-8")
-    for name in ("cells.js", "address.js")
+    for name in ("press.js", "cells.js", "menu.js", "address.js")
 )
 MOVED = "moved"  # the parameter that address.js adds
 

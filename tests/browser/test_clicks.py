@@ -1,0 +1,107 @@
+"""A click does what it was aimed at, whatever the page is busy with."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.driver import cost, settle, until
+from tests.browser.slow_line import SlowLine
+
+WAKE = (
+    """async () => (document.querySelector(".stApp").dataset.testConnectionState = "CONNECTED")"""
+)
+
+
+def press(page, control):
+    control.hover()
+    page.mouse.down()
+
+
+def push_down(control):
+    """As a notice does that appears above it."""
+    control.evaluate("(control) => (control.style.translate = '0 60px')")
+
+
+def arrive(page, line, title):
+    """Let the page catch up with what the server has done meanwhile."""
+    until(page, line.finished_runs)
+    page.wait_for_timeout(1000)
+    line.release()
+    page.wait_for_timeout(1000)
+    expect(page.locator("h1")).to_have_text(title)
+    settle(page)
+
+
+def test_the_menu_keeps_a_press_while_the_arriving_sidebar_pushes_it_aside(server, page):
+    line = SlowLine(page)
+    line.hold_after(lambda message: message.navigation.position == message.navigation.TOP)
+    page.goto(server)
+    link = page.get_by_role("link", name="Method")
+    press(page, link)
+    before = link.bounding_box()
+    line.release()
+    until(page, lambda: link.bounding_box()["x"] > before["x"] + before["width"])
+    page.mouse.up()
+    expect(page.locator("h1")).to_have_text("Method")
+
+
+def test_a_control_that_moves_keeps_its_press_and_a_pointer_that_leaves_gives_it_up(server, page):
+    page.goto(server)
+    expect(page.get_by_text("proven complete")).to_be_visible()
+    settle(page)
+    balanced = cost(page).inner_text()
+
+    cheapest = page.get_by_role("radio", name="Cheapest")
+    press(page, cheapest)
+    push_down(cheapest)
+    page.mouse.up()
+    expect(cost(page)).not_to_have_text(balanced)
+    settle(page)
+
+    prices = page.locator("summary", has_text="Prices")
+    press(page, prices)
+    push_down(prices)
+    page.mouse.up()
+    expect(page.locator("details[open] > summary", has_text="Prices")).to_be_visible()
+
+    switch = page.locator("details[open] label:has(input[type=checkbox])").first
+    press(page, switch)
+    push_down(switch)
+    page.mouse.up()
+    expect(switch.locator("input")).to_be_checked()
+    settle(page)
+
+    press(page, page.get_by_role("link", name="Method"))
+    page.mouse.move(700, 120, steps=3)
+    page.mouse.up()
+    page.wait_for_timeout(2000)
+    settle(page)
+    assert "/method" not in page.url
+
+
+@pytest.mark.parametrize("acts", ["link.click(); wake()", "await wake(); link.click()"])
+def test_a_word_from_the_keeper_does_not_cancel_a_click_on_the_menu(server, page, acts):
+    line = SlowLine(page)
+    page.goto(f"{server}/data")
+    settle(page)
+    line.hold()
+    link = page.get_by_role("link", name="Method")
+    link.evaluate(f"async (link) => {{ const wake = {WAKE}; {acts} }}")
+    arrive(page, line, "Method")
+
+
+@pytest.mark.parametrize("title", ["Method", "What do we pay?"])
+def test_a_report_of_the_windows_size_does_not_cancel_a_click_on_the_menu(server, page, title):
+    line = SlowLine(page)
+    page.goto(f"{server}/people")
+    expect(page.get_by_role("figure").first).to_be_visible()
+    settle(page)
+    if title != "Method":
+        page.get_by_text("Workshop", exact=True).click()
+    line.hold()
+    page.locator("a:visible", has_text=title).click()
+    page.set_viewport_size({"width": 1280, "height": 720})
+    until(page, lambda: any("[1280,720]" in str(each.widget_states) for each in line.requests))
+    arrive(page, line, title)
+
+    page.go_back()
+    expect(page.locator("h1")).to_have_text("Who loses?")
