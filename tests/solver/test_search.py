@@ -14,7 +14,7 @@ from semiloc.solver.search.archive import PLENTY, Archive
 from semiloc.solver.search.packing import pack
 from semiloc.solver.search.searcher import FRESH, Searcher, Start
 from tests.solver.brute_force import random_study
-from tests.solver.test_exactness import SEEDS, points, truth
+from tests.solver.test_exactness import SEEDS, expected_front, points, truth
 from tests.support import SHARED, STUDIES, lane, needs_shared
 
 
@@ -50,6 +50,23 @@ def test_equal_problems_get_equal_previews(source):
     first, second = (solve(load_study(source), preview=True) for _ in range(2))
     assert points(first).tolist() == points(second).tolist()
     assert [p.assignment for p in first.plans] == [p.assignment for p in second.plans]
+
+
+def test_nine_short_runs_in_ten_find_the_cheapest_plan_among_kept_units():
+    space, cheapest = Space.of(build_problem(load_study(STUDIES / "small-stock"))), []
+    for turn in range(1, 41):
+        tactics.improve(archive := Archive(space), 1.0, None, turn, NO_LIMITS, most_steps=5000)
+        cheapest.append(archive.plans[0].cost)
+    assert cheapest.count(expected_front("small-stock")[0, 0]) >= 36
+
+
+def test_the_sites_of_a_layout_get_their_cheapest_plan_however_little_the_layout_holds():
+    study = load_study(STUDIES / "small-stock")
+    space, cheapest = Space.of(build_problem(study)), solve(study).plans[0]
+    archive, smallest = Archive(space), cheapest.is_open.astype(int)
+    tactics.try_sites(archive, smallest, 0, NO_LIMITS)
+    assert space.costs(smallest) < archive.plans[0].cost == cheapest.cost
+    assert not any((plan.is_open & ~cheapest.is_open).any() for plan in archive.plans)
 
 
 def test_a_run_of_any_length_stops_when_told_to():

@@ -73,9 +73,12 @@ class Narrower:
             tactics.grow_from(archive, sites, limits)
         elif space.listed.all() and np.isfinite(space.price).sum() <= MOST_OPTIONS:
             ceiling, rate = archive.plans[0].cost, tactics.rate_for(space, 1)
-            for layout, bound in covering.cheap_layouts(space, ceiling, limits.within(20)):
+            allowed = limits.within(2 if turn == 1 else 20)
+            for layout, bound in covering.cheap_layouts(space, ceiling, allowed):
                 self.evidence.note_weight(1.0, bound)
                 tactics.try_layout(archive, layout, rate, 100, limits)
+                if space.costs(layout) < archive.plans[0].cost:
+                    tactics.try_sites(archive, layout, turn, limits)
 
     def _best(self, weight: float) -> Plan:
         return Front(self.archive.plans, "preview").best_for_weight(weight)

@@ -130,8 +130,7 @@ class Schedule:
             gaps = self.evidence.gaps()
         else:
             gaps = {self.weight: self.evidence.gaps(self.weight)[self.weight]}
-        is_late = self.weight is not None or self._spent[SEARCHING] > self._covering_wait
-        if stage == POLISHING and max(gaps) > 0.9 and turns["cover"] <= is_late:
+        if stage == POLISHING and turns["cover"] < self._covering_turns(gaps):
             yield Task("cover", stage, partial(narrower.cover, turns["cover"]), (0,), math.inf)
         if stage == POLISHING and (self.weight is None or not narrower.openness):
             return  # over a whole front, the search gains more with the time
@@ -147,8 +146,17 @@ class Schedule:
                 weight = sorted(weights)[int(len(weights) * ((0.5 + 0.618 * turn) % 1))]
             elif not gap or turn >= most_turns:
                 continue
-            order = (self._spent[stage, band] + 0.1) / (min(gap, 4) + 1e-3), -gap
+            # Beyond 1 % a gap says little about the plans. The cheapest is slowest to find.
+            need = min(gap, 1 if stage == SEARCHING and weight < 1 else 4) + 1e-3
+            order = (self._spent[stage, band] + 0.1) / need, -gap
             yield Task((stage, band), stage, partial(step[stage], weight, turn), order, math.inf)
+
+    def _covering_turns(self, gaps: dict[float, float]) -> int:
+        """How many are due: the fewest sites, a short choice of mixes, and a long one."""
+        waited = self._spent[SEARCHING] / self._covering_wait if self.weight is None else math.inf
+        if max(gaps) <= 0.9:
+            return 0
+        return 3 if waited > 1 else 2 if waited > 1 / 3 and gaps[max(gaps)] > 1.2 else 1
 
     def _proof_tasks(self, focus: float | None, spent: dict[str, float]) -> Iterator[Task]:
         prover = self.prover

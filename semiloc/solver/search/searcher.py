@@ -17,6 +17,7 @@ from semiloc.solver.search.archive import Archive, Draft
 BANDS = 600
 FRESH = Tuning()  # forgets its start
 LOOSE = Tuning(hot=0.1, fine=0.05)  # lets sectors stay out for long, which squeezes out a facility
+TIGHT = Tuning(hot=0.06, cold=0.003, fine=0.05, bans=0.35)  # the same, cooler, for full sites
 ROVING = Tuning(fine=2.0)  # meets many plans on its way
 WARM = Tuning(hot=0.05, fine=2.0)  # stays near its start
 STRICT = Tuning(fine=1e4)  # leaves nobody out who fits somewhere

@@ -18,10 +18,20 @@ from semiloc.solver.model.space import Space
 from semiloc.solver.search.anneal import OUT, Tuning
 from semiloc.solver.search.archive import Archive, Draft
 from semiloc.solver.search.packing import pack
-from semiloc.solver.search.searcher import FRESH, LOOSE, ROVING, STRICT, WARM, Searcher, Start
+from semiloc.solver.search.searcher import (
+    FRESH,
+    LOOSE,
+    ROVING,
+    STRICT,
+    TIGHT,
+    WARM,
+    Searcher,
+    Start,
+)
 
 RUNGS = 2.0 ** np.array([-12, *np.arange(-5, 5.5, 0.65), 8])  # times the typical rate
 STEPS_PER_SECTOR = 10  # on each rung of a preview
+MONEY_ALONE = 16  # times the last rung, where dissatisfaction can still outweigh a facility
 
 
 def rate_for(space: Space, weight: float) -> float:
@@ -62,7 +72,7 @@ def preview(archive: Archive, limits: Limits, *, is_small: bool) -> None:
             between = partial(_between, archive, steps // 3, limits)
             archive.offer(chain(*pool.map(between, (0, 1))))
     if is_small and space.problem.stock.any():  # kept units tempt a run to stay a site too wide
-        improve(archive, 1.0, None, 1, limits)
+        improve(archive, 1.0, None, 1, limits, most_steps=10 * STEPS_PER_SECTOR * sectors)
 
 
 def fill(archive: Archive, turn: int, limits: Limits) -> None:
@@ -70,7 +80,14 @@ def fill(archive: Archive, turn: int, limits: Limits) -> None:
     archive.offer(_between(archive, STEPS_PER_SECTOR * len(archive.space.load), limits, turn))
 
 
-def improve(archive: Archive, weight: float, core: Bools | None, turn: int, limits: Limits) -> None:
+def improve(
+    archive: Archive,
+    weight: float,
+    core: Bools | None,
+    turn: int,
+    limits: Limits,
+    most_steps: int = 1_000_000,
+) -> None:
     """A longer run with each turn, mostly among the `core` of promising sites."""
     space, searcher = archive.space, Searcher(archive, hash((weight, turn)) % 2**32, limits)
     rate, start = rate_for(space, weight), _blank(space, paid=True)
@@ -78,9 +95,12 @@ def improve(archive: Archive, weight: float, core: Bools | None, turn: int, limi
         best = min(plans, key=lambda plan: plan.dissatisfaction + rate * plan.cost)
         start = Start.of(best, space.problem.in_class)
         core = None if core is None else core | best.is_open
-    steps = min(5 * STEPS_PER_SECTOR * len(space.load) * (1 + turn), 500_000)
-    is_loose = turn % 2 or rate > RUNGS[-2] * space.typical_rate  # best where only money counts
-    _run_with_classes(searcher, start, rate, steps, LOOSE if is_loose else FRESH, turn, core)
+    # Where money counts most, sites are full, and one long run gains more than many short ones.
+    thrift = np.clip(rate / space.typical_rate / 4, 1, 8)
+    steps = min(int(5 * STEPS_PER_SECTOR * len(space.load) * (1 + turn * thrift)), most_steps)
+    tuning = TIGHT if thrift > 1 and turn % 4 < 3 else LOOSE if turn % 2 else FRESH
+    run_rate = rate * MONEY_ALONE if weight == 1 else rate
+    _run_with_classes(searcher, start, run_rate, steps, tuning, turn, core)
     drafts = searcher.drafts()
     archive.offer(drafts)
     if drafts:
@@ -94,6 +114,15 @@ def try_layout(archive: Archive, layout: Ints, rate: float, sweeps: int, limits:
         paid = space.classes_of(layout)
         searcher.run(Start(site_of, paid), rate, 1 + sweeps * len(site_of) // 20, WARM)
         archive.offer(searcher.drafts())
+
+
+def try_sites(archive: Archive, layout: Ints, turn: int, limits: Limits) -> None:
+    """The cheapest plan on a layout's sites, whatever they then buy."""
+    space, searcher = archive.space, Searcher(archive, turn, limits)
+    start = _blank(space, paid=False)._replace(paid=space.classes_of(layout))
+    steps = 12 * STEPS_PER_SECTOR * len(space.load)
+    searcher.run(start, MONEY_ALONE * rate_for(space, 1), steps, TIGHT, sites=layout > 0)
+    archive.offer(searcher.drafts())
 
 
 def try_packing(archive: Archive, layout: Ints) -> None:
