@@ -61,6 +61,12 @@ def cost_of(problem: Problem, units: Ints) -> float:
     return _cost_of(problem, *_rows_of(units))
 
 
+def new_facilities(problem: Problem, plan: Plan) -> int:
+    """Those that the plan buys, rather than keeps."""
+    sites, arrangements, counts = plan.purchases.T
+    return int(np.maximum(counts - problem.stock[sites, arrangements], 0).sum())
+
+
 def _rows_of(units: Ints) -> tuple[Ints, Ints, Ints]:
     sites, arrangements = np.divmod(np.flatnonzero(units != 0), units.shape[1])
     return sites, arrangements, units[sites, arrangements]

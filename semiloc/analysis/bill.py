@@ -6,7 +6,7 @@ import numpy as np
 
 from semiloc.arrays import Ints
 from semiloc.front import Front
-from semiloc.plan import Plan
+from semiloc.plan import Plan, new_facilities
 from semiloc.problem import MONEY_DECIMALS, Problem
 
 ACTIONS = ("keep", "add", "remove")
@@ -72,11 +72,6 @@ def lines_by_site(problem: Problem, plan: Plan) -> dict[str, tuple[Line, ...]]:
     actions = _actions(problem, plan.units)
     touched = np.flatnonzero(actions.any(axis=(0, 2))).tolist()
     return {problem.ids.sites[site]: _lines(problem, *actions[:, site]) for site in touched}
-
-
-def new_facilities(problem: Problem, plan: Plan) -> int:
-    sites, arrangements, counts = plan.purchases.T
-    return int(np.maximum(counts - problem.stock[sites, arrangements], 0).sum())
 
 
 def next_step(problem: Problem, front: Front, start: Plan | None, more: int) -> Plan | None:

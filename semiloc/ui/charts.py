@@ -6,12 +6,11 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from semiloc.analysis.bill import new_facilities
 from semiloc.choice import Choice
 from semiloc.display import palette
 from semiloc.display.text import money, plan_name
 from semiloc.front import Front
-from semiloc.plan import Plan
+from semiloc.plan import Plan, new_facilities
 from semiloc.ui.chart_specs import MOST_LARGE_DOTS, Spec, front_spec, weight_spec
 from semiloc.ui.legend import Key
 from semiloc.ui.session import current_visit, with_value

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from semiloc.arrays import Bools, Floats, Ints, whole_zeros
-from semiloc.plan import Plan
+from semiloc.plan import Plan, new_facilities
 from semiloc.problem import LITRE_TOLERANCE
 from semiloc.solver.model.milp import Limits
 from semiloc.solver.model.offer import Offer
@@ -68,7 +68,7 @@ def lower_bound(
 def _parts(space: Space, plan: Plan, fewest_sites: int) -> Iterator[_Part]:
     """Each set of classes, buying no fewer facilities than the plan and buying fewer."""
     problem, stock = space.problem, space.problem.stock
-    bought, most = int(np.maximum(plan.units - stock, 0).sum()), int(problem.max_facilities.sum())
+    bought, most = new_facilities(problem, plan), int(problem.max_facilities.sum())
     for paid, price in _class_sets(space, Start.of(plan, problem.in_class).paid):
         sold = problem.allowed & ~problem.in_class[:, ~paid].any(axis=1) & space.can_open[:, None]
         offer = _one_measure(space, Offer.of(space, paid), sold)

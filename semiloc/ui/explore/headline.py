@@ -4,11 +4,11 @@ from contextlib import AbstractContextManager
 
 import streamlit as st
 
-from semiloc.analysis.bill import new_facilities
 from semiloc.analysis.residents import people_bothered, summarise_walks
 from semiloc.analysis.target import people_beyond, share_within
 from semiloc.display.text import counted, escape, listed, money, number, percent, share
 from semiloc.network.distances import network_warnings
+from semiloc.plan import new_facilities
 from semiloc.scenario import Scenario
 from semiloc.tradeoffs import standing
 from semiloc.ui.page import rule_badges, study_badges

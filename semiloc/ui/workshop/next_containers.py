@@ -3,11 +3,11 @@
 import streamlit as st
 
 from semiloc.analysis.baseline import score_today
-from semiloc.analysis.bill import new_facilities, next_step
+from semiloc.analysis.bill import next_step
 from semiloc.analysis.nearest import mean_walk
 from semiloc.analysis.target import share_within
 from semiloc.display.text import counted, escape, money, number, share
-from semiloc.plan import Plan
+from semiloc.plan import Plan, new_facilities
 from semiloc.ui.session import current_visit
 from semiloc.ui.shown import Result
 from semiloc.ui.workshop.noted import notebook, noted, noted_choice
