@@ -26,7 +26,7 @@ def arrive(page, line, title):
     until(page, line.finished_runs)
     page.wait_for_timeout(1000)
     line.release()
-    page.wait_for_timeout(1000)
+    page.wait_for_timeout(2000)
     expect(page.locator("h1")).to_have_text(title)
     settle(page)
 
@@ -87,6 +87,7 @@ def test_a_word_from_the_keeper_does_not_cancel_a_click_on_the_menu(server, page
     link = page.get_by_role("link", name="Method")
     link.evaluate(f"async (link) => {{ const wake = {WAKE}; {acts} }}")
     arrive(page, line, "Method")
+    assert page.url.startswith(f"{server}/method")
 
 
 @pytest.mark.parametrize("title", ["Method", "What do we pay?"])
