@@ -7,6 +7,7 @@ from benchmarks import browser, costs, crowd, fronts, keeping, siting, towns
 from benchmarks.command import has_shared, solve
 
 PARTS = ["fronts", "large", "towns", "costs", "imports", "siting", "browser", "monaco", "crowd"]
+PARTS += ["moves"]
 
 
 def main() -> None:
@@ -42,6 +43,8 @@ def main() -> None:
     if "monaco" in parts and has_shared("monaco"):
         browser.whole_town()
         keeping.sizes()
+    if "moves" in parts and has_shared("moves"):
+        browser.moves()
     if "crowd" in parts:
         crowd.ten_visitors()
 

@@ -1,7 +1,8 @@
 """Seconds in Chromium from letting go of the mouse until the three views are redrawn.
 
-The clock runs inside the page and stops two frames after the front, the weight ranges and the map
-have all changed in answer to the visitor, whatever a running search changed before that.
+The clock runs inside the page and stops two frames after the front, the map and the weight ranges,
+or the card in their place, have all changed in answer to the visitor, whatever a running search
+changed before that.
 """
 
 import statistics
@@ -25,10 +26,12 @@ from tests.browser.driver import (
     upload_study,
     widget,
 )
+from tests.browser.main_map import find, nearest_kerb
 
 MONACO = SHARED / "osm" / "monaco-2023.osm.pbf"
 MONACO_HEIGHTS = MONACO.with_name("monaco_srtm3.tif")
 MONACO_EDITS = 6
+ADDRESSES = ["Rue Grimaldi 6", "Boulevard des Moulins 18", "Rue des Roses 8", "Villa Victoria"]
 # Each edit makes a scenario that the server has not seen, and changes every plan's score.
 EDITS = [
     ("repulse_reach", 0.3),
@@ -46,7 +49,7 @@ STOPWATCH = """() => {
   const views = [
     () => document.querySelector(".st-key-map [role=figure]")?.ariaLabel,
     () => document.querySelector(".st-key-front svg.marks")?.innerHTML,
-    () => document.querySelector(".st-key-weights svg.marks")?.innerHTML,
+    () => document.querySelector(".st-key-weights svg.marks, .st-key-card")?.innerHTML,
   ];
   const frame = () => new Promise(requestAnimationFrame);
   const released = new Promise((go) =>
@@ -113,6 +116,35 @@ def whole_town() -> None:
             f"Monaco, {action}: median {statistics.median(times):.2f} s, longest {max(times):.2f} s"
         )
     print(f"Monaco, server: at most {max(megabytes):.0f} MB")
+
+
+def moves() -> None:
+    """Clicks on kerbs in Monaco, while the search goes on and after it has been stopped."""
+    seconds: dict[str, list[float]] = {"searching": [], "stopped": []}
+    study = imported_monaco()
+    with explorer() as address, chromium() as browser:
+        page = new_page(browser, 1280, 720)
+        _open_study(page, address, study)
+        for state, addresses in zip(seconds, (ADDRESSES[:2], ADDRESSES[2:]), strict=True):
+            _wait_for(page, "of the best possible")
+            if state == "stopped":
+                page.get_by_role("button", name="Stop").click()
+                _wait_for(page, "Go on")
+            for home in addresses:
+                find(page, home)
+                page.get_by_role("button", name="Move its container").click()
+                page.get_by_text("Click a kerb to move it there").wait_for()
+                for _ in range(3):
+                    _wait_for(page, "of the best possible")
+                    page.mouse.move(*nearest_kerb(page))
+                    page.wait_for_timeout(500)
+                    page.evaluate(STOPWATCH)
+                    page.mouse.down()  # a map takes a long press for a drag
+                    page.mouse.up()
+                    seconds[state].append(page.evaluate("window.stopwatch"))
+    for state, times in seconds.items():
+        median, longest = statistics.median(times), max(times)
+        print(f"Monaco, a move, {state}: median {median:.2f} s, longest {longest:.2f} s")
 
 
 def imported_monaco() -> bytes:

@@ -8,6 +8,7 @@ from semiloc.analysis.sweep import Sweep, walk_steps
 from semiloc.files.study_reader import read_study
 from semiloc.link import encode
 from semiloc.plan_record import PlanRecord
+from semiloc.problem import build_problem
 from semiloc.work.links import link_to
 from semiloc.work.notebook import MOST_PINS, Pin, Work
 from semiloc.work.parcels import pack_work
@@ -21,7 +22,7 @@ def sizes() -> None:
     steps, pins = tuple(walk_steps(work.scenario, WALKS)), work.notebook.pins
     for step in steps:
         front = solve(work.study, step.scenario, preview=True)
-        step.note(front)
+        step.note(build_problem(work.study, step.scenario), front)
         each = MOST_PINS // len(steps)
         for number in range(each):
             plan = front.plans[number * (len(front.plans) - 1) // (each - 1)]

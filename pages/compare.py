@@ -23,6 +23,9 @@ with st.container(horizontal=True, vertical_alignment="center"):
     view = view_switch("compare_view", [COMPARE, TODAY, PINS])
     st.space("stretch")
     reuse_switch(visit)
+    if view == COMPARE:
+        with st.container(width=300):
+            pin_form(result, is_brief=True)
 if view == TODAY:
     today_editor(result)
 elif view == PINS:
@@ -30,12 +33,10 @@ elif view == PINS:
         pin_form(result)
         pin_list(result)
 else:
-    boxes, pinning = st.columns([2, 1])
-    with boxes:
+    columns = st.columns([7, 8, 9])
+    with columns[0]:
         chosen = choose_sides(result)
-    with pinning:
-        pin_form(result)
     if sides := find_sides(result, *chosen):
-        show_comparison(result.study, *sides)
+        show_comparison(result.study, *sides, columns)
     else:
         ask_for_today(result)

@@ -43,10 +43,11 @@ with figure.container(border=True, gap="xsmall"):
     st.markdown("**One resident's points by distance** (the paper's Fig. 1)")
     curve_plot(paper, height=230)
     st.caption(
-        f"Dissatisfaction = {paper.attraction.highest:g} − (nuisance + attraction). A container "
+        f"Dissatisfaction = {paper.attraction.highest:g} − attraction + nuisance. A container "
         f"15 m up the stairs is a walk of {walk:.0f} m, so it scores {paper.attraction.highest:g} "
-        f"− (−{-paper.repulse(15):g} + {paper.attraction(walk):g}) = "
-        f"**{paper.dissatisfaction(15, walk):g}**. The paper prints 12.5."
+        f"− {paper.attraction(walk):g} + {-paper.repulse(15):g} = "
+        f"**{paper.dissatisfaction(15, walk):g}**. The paper prints 12.5, and draws the "
+        "nuisance below 0."
     )
 
 st.header("The paper's Table 2, analysed here", anchor=False)

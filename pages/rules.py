@@ -29,5 +29,5 @@ with top:
 if answers:
     with words:
         answers(result)
-with right.container(border=True):
+with right.container(border=True, gap="xsmall"):
     draw_map(result)

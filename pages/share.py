@@ -5,6 +5,7 @@ import streamlit as st
 from semiloc.ui.page import open_page
 from semiloc.ui.picker import plan_picker
 from semiloc.ui.result import current_result
+from semiloc.ui.window import follow_window, window
 from semiloc.ui.workshop.takeaways import download_cards, link_card, report_of
 
 open_page("Take it home", "Everything here is about the chosen plan and the current assumptions.")
@@ -15,5 +16,6 @@ files, preview = st.columns([2, 3])
 with files:
     link_card()
     download_cards(result, report)
-with preview.container(border=True):
-    st.iframe(report, height=600, alt="Preview of the report")
+with preview.container(border=True, gap=None):
+    st.iframe(report, height=window().left_by(16.5), alt="Preview of the report")
+    follow_window("report_window")

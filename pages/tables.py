@@ -10,6 +10,7 @@ from semiloc.ui.picker import plan_picker
 from semiloc.ui.result import current_result
 from semiloc.ui.site_tables import site_tables
 from semiloc.ui.tables import csv_button, downloads, show_plans, show_table
+from semiloc.ui.window import follow_window
 
 open_page("Plans in tables", "The plans found under the current assumptions, cheapest first.")
 result = current_result()
@@ -55,3 +56,4 @@ with extremes:
     csv_button(lambda: payoff, "payoff", front)
 with files:  # last, since a large workbook takes a second
     downloads(result)
+    follow_window("tables_window")

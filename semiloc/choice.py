@@ -8,12 +8,15 @@ from semiloc.errors import InputError
 from semiloc.front import Front
 from semiloc.plan import Plan
 
-Rule = Literal["cheapest", "balanced", "satisfying", "weight", "budget", "cost"]
+Rule = Literal["cheapest", "balanced", "satisfying", "weight", "budget", "cost", "own"]
 
 
 @dataclass(frozen=True)
 class Choice:
-    """`value` is a weight on cost in percent, a budget, or the cost of one particular plan."""
+    """`value` is a weight on cost in percent, a budget, or the cost of one particular plan.
+
+    An "own" plan was changed by hand, so a front has only a stand-in for it.
+    """
 
     rule: Rule = "balanced"
     value: float = 0.0
@@ -38,7 +41,7 @@ class Choice:
                 return front.best_for_weight(self.value / 100)
             case "budget":
                 return front.best_within(self.value) or front.plans[0]
-            case "cost":
+            case "cost" | "own":
                 return min(front.plans, key=lambda plan: abs(plan.cost - self.value))
 
 

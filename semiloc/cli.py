@@ -137,6 +137,9 @@ def _solve(args: argparse.Namespace) -> None:
         raise InputError(f"--weight must lie between 0 and 1, found {args.weight:g}")
     study, scenario = _open_study(args)
     problem = build_problem(study, scenario)
+    for key, doubt in scenario.doubts().items():
+        hint = " A nuisance is written below 0." * (key == "repulse")
+        print(f"{key}: {doubt}. Is that meant?{hint}", file=sys.stderr)
     if problem.cut_off.any():
         names = some(compress(problem.ids.sectors, problem.cut_off))
         people = problem.inhabitants[problem.cut_off].sum()

@@ -29,6 +29,12 @@ MOST_UNPACKED_BYTES = 500_000
 DAMAGED = "it is damaged, perhaps cut short when it was copied"
 
 
+class AddedSite(msgspec.Struct, array_like=True, frozen=True):
+    id: str
+    lon: Annotated[float, msgspec.Meta(ge=-180, le=180)]
+    lat: Annotated[float, msgspec.Meta(ge=-90, le=90)]
+
+
 class LinkedPlan(msgspec.Struct, array_like=True):
     """A plan by positions among the study's sorted ids, each as the step from the one before."""
 
@@ -73,6 +79,7 @@ class Link:
     choice: Choice
     today: Facilities | None = None  # `None` keeps the study's own
     plan: LinkedPlan | None = None  # `None` leaves it to the choice
+    added: tuple[AddedSite, ...] = ()  # sites that the named study lacks
 
     @property
     def study(self) -> str:
@@ -99,6 +106,7 @@ def encode(link: Link) -> str:
         "choice": [link.choice.rule, link.choice.value],
         "today": link.today and {site: dict(mix) for site, mix in link.today.items()},
         "plan": msgspec.to_builtins(link.plan),
+        "added": msgspec.to_builtins(link.added) or None,
     }
     given = {key: value for key, value in content.items() if value is not None}
     packed = zlib.compress(json.dumps(given, separators=(",", ":"), default=int).encode(), 9)
@@ -123,6 +131,7 @@ def decode(token: str) -> Link:
         raise InputError(DAMAGED)
     try:
         plan = msgspec.convert(content["plan"], LinkedPlan) if "plan" in content else None
+        added = msgspec.convert(content.get("added", ()), tuple[AddedSite, ...])
     except msgspec.ValidationError:
         raise InputError(DAMAGED) from None
     return Link(
@@ -132,6 +141,7 @@ def decode(token: str) -> Link:
         choice=Choice(*choice),
         today=today,
         plan=plan,
+        added=added,
     )
 
 

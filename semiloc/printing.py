@@ -44,7 +44,7 @@ def front_text(study: Study, problem: Problem, front: Front, shown: Sequence[Pla
     for plan, row in _with_standing(front, shown):
         weights = "{:.1f} to {:.1f} %".format(*row.weight_range) if row.weight_range else "-"
         reading = yardstick.read(plan.dissatisfaction)
-        score = f"{reading:,.2f}" if yardstick.in_points else yardstick.text(reading)
+        score = f"{plan.dissatisfaction:,.2f}" if yardstick.in_points else yardstick.text(reading)
         figures = [f"{plan.cost:,.{cents}f}", score]
         table.append([*figures, str(plan.is_open.sum()), weights, "yes" if plan.proven else "no"])
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]

@@ -4,6 +4,7 @@ import difflib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import partial
+from itertools import pairwise
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -98,6 +99,18 @@ class Scenario:
             is_table = isinstance(was, Mapping)
             changes[key] = {new: was[old] for new, old in kept.items()} if is_table else list(kept)
         return self.updated(changes)
+
+    def doubts(self) -> dict[str, str]:
+        """By key, how a curve in use runs the wrong way. Such a curve is still allowed."""
+        repulse, attraction = ([y for _, y in c.points] for c in (self.repulse, self.attraction))
+        doubts = {}
+        if max(repulse) > 0 and max(repulse) > repulse[-1]:
+            doubts["repulse"] = "the nuisance curve rewards a container close to home"
+        elif any(far < near for near, far in pairwise(repulse)):
+            doubts["repulse"] = "the nuisance grows with the distance from the container"
+        if any(far > near for near, far in pairwise(attraction)):
+            doubts["attraction"] = "the attraction curve rewards a longer walk"
+        return doubts if self.goal == "satisfaction" else {}
 
     def dissatisfaction(self, street_m: ArrayLike, walk_m: ArrayLike) -> Floats:
         """One resident's dissatisfaction u, Eq. (3)-(4)."""

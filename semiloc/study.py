@@ -2,7 +2,7 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence, Sized
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from statistics import mode
@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from semiloc.arrays import Bools, Floats, Ints, digest
+from semiloc.cache import BoundedCache
 from semiloc.curves import is_number
 from semiloc.errors import InputError, some
 from semiloc.scenario import ID_KEYS, Scenario
@@ -61,6 +62,7 @@ class Street:
     points: tuple[Position, ...]
     stairs: bool = False
     impedance: float = 1.0
+    name: str = ""
 
 
 @dataclass(frozen=True)
@@ -167,7 +169,13 @@ class Study:
     @cached_property
     def key(self) -> str:
         """Changes whenever any content does."""
-        return digest(*(getattr(self, f.name) for f in fields(self)))
+        small = (f.name for f in fields(self) if f.name not in ("sectors", "streets", "buildings"))
+        return digest(self.scenery_key, *(getattr(self, name) for name in small))
+
+    @cached_property
+    def scenery_key(self) -> str:
+        """Of the sectors, streets and buildings, which most edits leave as they are."""
+        return digest(self.sectors, kept_digest(self.streets), kept_digest(self.buildings))
 
     @cached_property
     def has_map(self) -> bool:
@@ -196,6 +204,14 @@ class Study:
             for key, kind in ID_KEYS.items()
             if (unknown := set(getattr(scenario, key)) - self.ids[kind])
         ]
+
+
+_digests: BoundedCache[tuple[Sized, str]] = BoundedCache(80_000, lambda entry: 500 + len(entry[0]))
+
+
+def kept_digest(shapes: tuple[Street, ...] | tuple[Building, ...]) -> str:
+    # Hashing every vertex is too slow for each rerun. The entry keeps the tuple, and so its id.
+    return _digests.fetch(id(shapes), lambda: (shapes, digest(shapes)))[1]
 
 
 def free_id(wanted: str, taken: Container[str]) -> str:

@@ -22,7 +22,18 @@ FLOW = [
     *("plan", "plan_record", "display.text", "display.facilities"),
     *("files", "osm", "tradeoffs", "front", "choice", "link"),
     *("solver.model", "solver.compiler", "solver.search", "solver.proof", "solver.diagnosis"),
-    *("solver.service", "solver", "analysis", "display", "work", "report", "printing", "ui", "cli"),
+    *(
+        "solver.editing",
+        "solver.service",
+        "solver",
+        "analysis",
+        "display",
+        "work",
+        "report",
+        "printing",
+        "ui",
+        "cli",
+    ),
 ]
 
 

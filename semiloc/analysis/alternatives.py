@@ -1,14 +1,16 @@
 """Why there? The best unused candidate that could take a site's place, all else being equal."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from semiloc.analysis.nearest import walks
-from semiloc.analysis.overflow import CheapestMix
 from semiloc.arrays import Floats, Ints
-from semiloc.plan import Plan, broken_rules, score_plan, site_loads
+from semiloc.plan import Plan, site_loads
 from semiloc.problem import LITRE_TOLERANCE, MONEY_DECIMALS, Problem
+
+Move = Callable[[int, int], object]  # from a site to another: a checked plan, or else a refusal
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +21,7 @@ class Alternative:
     cost_change: float
     dissatisfaction_change: float
     mean_walk: float  # of the people who use the site that it replaces
-    people_elsewhere: int  # those of them who could not reach it, and use other open sites
+    people_elsewhere: int  # those of them who would use other open sites
 
     @property
     def is_better(self) -> bool:
@@ -28,20 +30,16 @@ class Alternative:
         return max(changes) <= 0 and min(changes) < 0
 
 
-def best_alternatives(
-    problem: Problem, plan: Plan, cheapest_mix: CheapestMix
-) -> dict[int, Alternative | None]:
+def best_alternatives(problem: Problem, plan: Plan, move: Move) -> dict[int, Alternative | None]:
     """By open site: the move with the least dissatisfaction, and on a tie the least groundworks."""
-    mover = _Mover(problem, plan, cheapest_mix)
+    mover = _Mover(problem, plan, move)
     return {site: mover.best_for(site) for site in np.flatnonzero(plan.is_open).tolist()}
 
 
 class _Mover:
-    def __init__(self, problem: Problem, plan: Plan, cheapest_mix: CheapestMix) -> None:
-        self._problem = replace(problem, must_open=np.zeros_like(problem.must_open))
-        self._plan, self._cheapest_mix = plan, cheapest_mix
-        self._units, self._is_open = plan.units, plan.is_open
-        room = self._units @ problem.capacity
+    def __init__(self, problem: Problem, plan: Plan, move: Move) -> None:
+        self._problem, self._plan, self._move, self._is_open = problem, plan, move, plan.is_open
+        room = plan.units @ problem.capacity
         self._spare = room - site_loads(problem, plan.site_of) + LITRE_TOLERANCE
 
     def best_for(self, site: int) -> Alternative | None:
@@ -51,14 +49,12 @@ class _Mover:
         near, scores = self._reach(own)
         has_room = (problem.waste[own, None] <= self._spare[near]).all(axis=2)
         others = np.where(has_room & self._is_open[near] & (near != site), scores, np.inf)
-        reaches = np.isfinite(scores)
-        each = np.where(reaches, scores, others.min(axis=1, keepdims=True))
+        each = np.minimum(scores, others.min(axis=1, keepdims=True))
         usable = np.flatnonzero(np.isfinite(each).all(axis=0) & ~self._is_open[near])
         harms = problem.inhabitants[own] @ each[:, usable] + problem.site_nuisance[near[usable]]
         for column in usable[np.lexsort((problem.groundworks[near[usable]], harms.round(6)))]:
-            goes = np.where(reaches[:, column], near[column], near[others.argmin(axis=1)])
-            if found := self._moved(site, int(near[column]), own, goes):
-                return found
+            if isinstance(moved := self._move(site, to := int(near[column])), Plan):
+                return self._described(moved, to, own)
         return None
 
     def _reach(self, sectors: Ints) -> tuple[Ints, Floats]:
@@ -70,27 +66,12 @@ class _Mover:
         scores[sectors.searchsorted(pairs.sector[rows]), column] = pairs.score[rows]
         return near, scores
 
-    def _moved(self, site: int, to: int, own: Ints, goes: Ints) -> Alternative | None:
-        problem, plan, units = self._problem, self._plan, self._units.copy()
-        mix: Ints | None = self._units[site]
-        units[site] = 0
-        same_fits = self._units[site].sum() <= problem.max_facilities[to]
-        same_fits &= problem.allowed[to][self._units[site] > 0].all()
-        if not same_fits or problem.stock[[site, to]].any():
-            paid = problem.classes_of(units)
-            litres = problem.waste[own[goes == to]].sum(axis=0)
-            mix = self._cheapest_mix(problem, to, litres, paid_classes=paid)
-        if mix is None:
-            return None
-        site_of = plan.site_of.copy()
-        units[to], site_of[own] = mix, goes
-        moved, people = score_plan(problem, units, site_of), problem.inhabitants[own]
-        if broken_rules(problem, moved):
-            return None
+    def _described(self, moved: Plan, to: int, own: Ints) -> Alternative:
+        plan, people = self._plan, self._problem.inhabitants[own]
         return Alternative(
             site=to,
             cost_change=round(moved.cost - plan.cost, MONEY_DECIMALS),
             dissatisfaction_change=moved.dissatisfaction - plan.dissatisfaction,
-            mean_walk=float(people @ walks(problem, moved)[own] / max(people.sum(), 1)),
-            people_elsewhere=int(people[goes != to].sum()),
+            mean_walk=float(people @ walks(self._problem, moved)[own] / max(people.sum(), 1)),
+            people_elsewhere=int(people[moved.site_of[own] != to].sum()),
         )

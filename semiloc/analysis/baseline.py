@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from semiloc.analysis.nearest import Spill, spills, walk_to_nearest, walks
+from semiloc.display.text import people
 from semiloc.errors import some
 from semiloc.front import Front
 from semiloc.plan import Plan
@@ -27,17 +28,17 @@ def score_today(problem: Problem) -> Baseline | None:
     if not problem.today.any():
         return None
     plan = walk_to_nearest(problem, problem.today)
-    walk, people, longest = walks(problem, plan), problem.inhabitants, problem.scenario.max_walk
-    too_far, stranded = int(people[walk > longest].sum()), int(people[np.isinf(walk)].sum())
+    walk, counts, longest = walks(problem, plan), problem.inhabitants, problem.scenario.max_walk
+    too_far, stranded = int(counts[walk > longest].sum()), int(counts[np.isinf(walk)].sum())
     spilled = spills(problem, plan)
     faults = []
     if spilled:
         faults.append(f"Containers overflow at {some(dict.fromkeys(s.site for s in spilled))}.")
     if too_far > stranded:
-        faults.append(f"The walk is over {longest:g} m for {_people(too_far - stranded)}.")
+        faults.append(f"The walk is over {longest:,.0f} m for {people(too_far - stranded)}.")
     if stranded:
         way = "step-free way" if problem.is_step_free else "way"
-        faults.append(f"There is no {way} to any container for {_people(stranded)}.")
+        faults.append(f"There is no {way} to any container for {people(stranded)}.")
     return Baseline(plan, spilled, too_far, stranded, (*faults, *_site_faults(problem, plan)))
 
 
@@ -52,10 +53,6 @@ def improvements(front: Front, today: Plan) -> tuple[Plan, ...]:
     )
 
 
-def _people(count: int) -> str:
-    return "1 person" if count == 1 else f"{count:,} people"
-
-
 def _site_faults(problem: Problem, plan: Plan) -> list[str]:
     units, sites = plan.units, np.array(problem.ids.sites)
     banned = np.isin(sites, problem.scenario.closed)
@@ -66,4 +63,4 @@ def _site_faults(problem: Problem, plan: Plan) -> list[str]:
         ("More stands at {} than the study has room for.", crowded),
         ("A type that is not allowed stands at {}.", ((units > 0) & ~problem.allowed).any(axis=1)),
     ]
-    return [text.format(some(sites[broken].tolist())) for text, broken in checks if broken.any()]
+    return [rule.format(some(sites[broken].tolist())) for rule, broken in checks if broken.any()]

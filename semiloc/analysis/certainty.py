@@ -1,7 +1,11 @@
 """How much the choice of a site depends on the choice of a plan."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 import numpy as np
 
+from semiloc.analysis.kerbs import Kerbs
 from semiloc.arrays import Floats
 from semiloc.front import Front
 
@@ -17,12 +21,30 @@ def site_shares(front: Front) -> Floats:
     return times / len(front.plans)
 
 
-def sort_sites(front: Front) -> tuple[list[str], list[str], list[str]]:
-    """The sites in nearly every plan, those in some, and those in hardly any; most used first."""
-    shares = dict(zip(front.plans[0].ids.sites, site_shares(front).tolist(), strict=True))
-    ranked = sorted(shares, key=lambda site: -shares[site])
+@dataclass(frozen=True)
+class Bet:
+    """A site or, among kerbs, the stretch of street around one."""
+
+    site: int  # the most used of them
+    members: tuple[int, ...]
+    share: float  # of the plans, those that open any of them
+
+
+def bets_of(front: Front, kerbs: Kerbs) -> list[Bet]:
+    """Every site is in one of them. The most used come first."""
+    opened = np.array([plan.is_open for plan in front.plans])
+    stretches = kerbs.stretches(np.argsort(-opened.sum(axis=0), kind="stable").tolist())
+    bets = [
+        Bet(site, tuple(members.tolist()), float(opened[:, members].any(axis=1).mean()))
+        for site, members in stretches.items()
+    ]
+    return sorted(bets, key=lambda bet: -bet.share)
+
+
+def sort_bets(bets: Sequence[Bet]) -> tuple[list[Bet], list[Bet], list[Bet]]:
+    """Those in nearly every plan, those in some, and those in hardly any."""
     return (
-        [site for site in ranked if shares[site] >= NEARLY_ALWAYS],
-        [site for site in ranked if HARDLY_EVER < shares[site] < NEARLY_ALWAYS],
-        [site for site in ranked if shares[site] <= HARDLY_EVER],
+        [bet for bet in bets if bet.share >= NEARLY_ALWAYS],
+        [bet for bet in bets if HARDLY_EVER < bet.share < NEARLY_ALWAYS],
+        [bet for bet in bets if bet.share <= HARDLY_EVER],
     )

@@ -21,13 +21,15 @@ REGRET_DECIMALS = 9
 
 @dataclass(frozen=True)
 class Group:
-    """A wish: a weight on cost in percent, or a budget."""
+    """A wish: a weight on cost in percent, or a budget. It has no value until the group answers."""
 
     name: str
     kind: Literal["weight", "budget"]
-    value: float
+    value: float | None
 
     def __post_init__(self) -> None:
+        if self.value is None:
+            return
         if not is_number(self.value) or self.value < 0:
             raise InputError(f"{self.name}: the {self.kind} must be a number of 0 or more")
         if self.kind == "weight" and self.value > 100:
@@ -37,6 +39,7 @@ class Group:
 @dataclass(frozen=True, eq=False)
 class Stance:
     group: Group
+    wish: float
     favourite: Plan  # the cheapest plan if the budget buys none
     weight: float  # where the wish lands on the weight ranges, in percent on cost
     regrets: Floats  # [plan] in percent
@@ -50,28 +53,28 @@ class Agreement:
 
 
 def find_agreement(front: Front, groups: Sequence[Group]) -> Agreement:
-    """Needs a plan and a group. Ties go to the lower total regret, then to the cheaper plan."""
-    stances = tuple(_stance(front, group) for group in groups)
+    """Needs a plan and an answer. Ties go to the lower total regret, then to the cheaper plan."""
+    stances = tuple(_stance(front, g, g.value) for g in groups if g.value is not None)
     regrets = np.array([stance.regrets for stance in stances])
     worst = regrets.max(axis=0)
     position = int(np.lexsort((regrets.sum(axis=0), worst))[0])
     return Agreement(stances, position, float(worst[position]))
 
 
-def _stance(front: Front, group: Group) -> Stance:
+def _stance(front: Front, group: Group, wish: float) -> Stance:
     costs, scores = np.array([(plan.cost, plan.dissatisfaction) for plan in front.plans]).T
     if group.kind == "weight":
-        weight = group.value
+        weight = wish
         favourite = front.best_for_weight(weight / 100)
         losses = np.round(weight * costs + (100 - weight) * scores, 4)
     else:
-        favourite = front.best_within(group.value) or front.plans[0]
+        favourite = front.best_within(wish) or front.plans[0]
         weight = _weight_of(front, favourite)
-        overspent = _share(costs - max(group.value, favourite.cost), costs)
+        overspent = _share(costs - max(wish, favourite.cost), costs)
         losses = np.maximum(overspent, _share(scores - favourite.dissatisfaction, scores))
         losses = np.maximum(losses, 0)
     regrets = 100 * _share(losses - losses.min(), losses)
-    return Stance(group, favourite, weight, np.round(regrets, REGRET_DECIMALS))
+    return Stance(group, wish, favourite, weight, np.round(regrets, REGRET_DECIMALS))
 
 
 def _share(amounts: Floats, scale: Floats) -> Floats:

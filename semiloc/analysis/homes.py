@@ -33,7 +33,7 @@ _homes: BoundedCache[list[Home]] = BoundedCache(100_000, lambda homes: 100 + len
 
 def homes_of(study: Study) -> list[Home]:
     """Their inhabitants add up to the study's."""
-    return _homes.fetch(study.key, lambda: _list_homes(study))
+    return _homes.fetch(study.scenery_key, lambda: _list_homes(study))
 
 
 def _list_homes(study: Study) -> list[Home]:
@@ -41,11 +41,8 @@ def _list_homes(study: Study) -> list[Home]:
     homes, housed = [], Counter[int]()
     for index, people in enumerate(people_by_building(study)):
         if (building := study.buildings[index]).sector is not None:
-            spot, at = outline_of(building).point_on_surface(), position[building.sector]
-            lon, lat = building.rings[0][0][:2] if spot.is_empty else (spot.x, spot.y)
-            homes.append(
-                Home(index + 1, building.address, at, people, round(lon, 7), round(lat, 7))
-            )
+            at = position[building.sector]
+            homes.append(Home(index + 1, building.address, at, people, *spot_in(building)))
             housed[at] += people
     for at, sector in enumerate(study.sectors):
         if others := sector.inhabitants - housed[at]:
@@ -72,6 +69,12 @@ def people_by_building(study: Study) -> list[int]:
 
 def outline_of(building: Building) -> shapely.Polygon:
     return shapely.Polygon([point[:2] for point in building.rings[0]])
+
+
+def spot_in(building: Building) -> tuple[float, float]:
+    spot = outline_of(building).point_on_surface()
+    lon, lat = building.rings[0][0][:2] if spot.is_empty else (spot.x, spot.y)
+    return round(lon, 7), round(lat, 7)
 
 
 def fallbacks(problem: Problem, plan: Plan) -> tuple[Ints, Floats]:

@@ -5,7 +5,9 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from semiloc.analysis.nearest import mean_walk
 from semiloc.front import Front, Status
+from semiloc.problem import Problem
 from semiloc.scenario import Scenario
 from semiloc.study import Study
 
@@ -19,6 +21,7 @@ class Outcome(NamedTuple):
     dissatisfaction: float
     proven: bool
     sites: tuple[str, ...]
+    mean_walk: float | None = None  # unknown in a sweep that was saved without it
 
 
 @dataclass(eq=False)
@@ -41,11 +44,11 @@ class Step:
             return "infeasible"
         return self.status if self.plans else "unsolved"
 
-    def note(self, front: Front) -> None:
+    def note(self, problem: Problem, front: Front) -> None:
         self.status = front.status
         self.plans = tuple(
-            Outcome(plan.cost, plan.dissatisfaction, plan.proven, tuple(plan.facilities))
-            for plan in front.plans
+            Outcome(p.cost, p.dissatisfaction, p.proven, tuple(p.facilities), mean_walk(problem, p))
+            for p in front.plans
         )
 
     def best_within(self, budget: float) -> Outcome | None:

@@ -51,8 +51,11 @@ def plan_table(problem: Problem, front: Front) -> pd.DataFrame:
     table = tradeoff_table(_points(front))
     means = [mean_walk(problem, plan) for plan in front.plans]
     shares = [floored(share_within(problem, plan)) for plan in front.plans]
-    table.insert(2, "Average walk (m)", np.round(means, 1))
-    table.insert(3, f"Within {problem.scenario.target_walk:g} m (%)", shares)
+    table.insert(1, "Average walk (m)", np.round(means, 1))
+    table.insert(2, f"Within {problem.scenario.target_walk:g} m (%)", shares)
+    if problem.scenario.goal == "satisfaction":
+        each = table["Dissatisfaction"] / max(problem.inhabitants.sum(), 1)
+        table.insert(3, "Points per resident", each.round(2))
     table.insert(len(table.columns) - 1, "Proven", [plan.proven for plan in front.plans])
     return table
 

@@ -1,6 +1,6 @@
 """Colours that hold on light and dark ground, on a projector and for colour-blind viewers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -16,6 +16,7 @@ CANDIDATE = "#6F8099"  # darker than the streets that it stands on
 STAIRS = "#B0763A"
 BETTER = "#2B83C6"
 WORSE = "#D55E00"
+GAIN = "#009E73"
 INK = "#1B2733"
 PAPER = "#FFFFFF"
 # After Okabe and Ito, with two more.
@@ -42,19 +43,21 @@ def ramp(values: Floats, low: float, high: float) -> list[str]:
     return [f"#{bytes(row).hex()}" for row in mixed.round().astype(int).tolist()]
 
 
-def site_colours(study: Study, is_open: Bools | None = None) -> list[str]:
-    """[site] colours that differ between neighbours and change little from plan to plan."""
+def site_colours(study: Study, is_open: Bools, kept: Mapping[str, str] | None = None) -> list[str]:
+    """[site] colours that differ between open neighbours. Those in `kept`, by id, stay."""
     places, usual = _usual_colours.fetch(study.key, lambda: _colour_all(study))
-    colours = usual.copy()
-    if is_open is not None:
-        # Closing the sites between them can make neighbours of two sites of one colour.
-        sites = np.flatnonzero(is_open)
-        neighbours = _neighbours(places[sites])
-        for site, (distances, near) in reversed(list(zip(sites, neighbours, strict=True))):
-            free = _room(distances, colours[sites[near]])
-            is_crowded = free[colours[site]] <= CLEARANCE * free.min()
-            if free[colours[site]] < free.max() and (is_crowded or np.isinf(free.max())):
-                colours[site] = free.argmax()
+    given = np.array(
+        [SITES.index(kept[s.id]) if kept and s.id in kept else -1 for s in study.sites]
+    )
+    colours = np.where(given < 0, usual, given)
+    # Closing the sites between them can make neighbours of two sites of one colour.
+    sites = np.flatnonzero(is_open)
+    neighbours = zip(sites, _neighbours(places[sites]), strict=True)
+    for site, (distances, near) in reversed([each for each in neighbours if given[each[0]] < 0]):
+        free = _room(distances, colours[sites[near]])
+        is_crowded = free[colours[site]] <= CLEARANCE * free.min()
+        if free[colours[site]] < free.max() and (is_crowded or np.isinf(free.max())):
+            colours[site] = free.argmax()
     return [SITES[colour] for colour in colours.tolist()]
 
 

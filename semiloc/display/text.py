@@ -36,6 +36,24 @@ def number(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 100 else f"{round(value, 1) + 0.0:g}"
 
 
+def points(value: float) -> str:
+    """For one resident. In a town, plans differ in the second decimal."""
+    return number(value) if abs(value) >= 100 else f"{round(value, 2) + 0.0:.2f}"
+
+
+def metres(distance: float) -> str:
+    return f"{distance:,.0f} m" if math.isfinite(distance) else "no way"
+
+
+def people(count: int) -> str:
+    return counted(count, "person", "people")
+
+
+def spoken(name: str) -> str:
+    """An id such as new_truck, in words."""
+    return name.replace("_", " ")
+
+
 def percent(value: float | None) -> str:
     return "n/a" if value is None else f"{number(value)}%"
 

@@ -1,11 +1,11 @@
-"""The second objective in the terms of the scenario's goal: points, metres or percent."""
+"""The second objective in the terms of the scenario's goal: points each, metres or percent."""
 
 import math
 from dataclasses import dataclass
 
 from semiloc.analysis.nearest import mean_walk
 from semiloc.analysis.target import share_within
-from semiloc.display.text import counted, number, share
+from semiloc.display.text import counted, number, percent, points, share
 from semiloc.goals import BEYOND_TARGET
 from semiloc.plan import Plan, score_plan
 from semiloc.problem import Problem
@@ -52,14 +52,14 @@ class Yardstick:
     def axis(self) -> str:
         within = f"Residents within {self.target_walk:g} m (%)"
         titles = {"walk": "Average walk (m)", "target": within}
-        return titles.get(self.goal, "Dissatisfaction (lower is better)")
+        return titles.get(self.goal, "Dissatisfaction (points per resident)")
 
     def read(self, dissatisfaction: float) -> float:
         """For a plan that was scored under this goal, and leaves nobody without a way."""
         people = max(self.people, 1)
         if self.goal == "target":
             return 100 * (people - self._beyond(dissatisfaction)) / people
-        return dissatisfaction / people if self.goal == "walk" else dissatisfaction
+        return dissatisfaction / people
 
     def measure(self, problem: Problem, plan: Plan) -> float:
         """For any layout of the problem's study, such as today's."""
@@ -67,15 +67,17 @@ class Yardstick:
             return mean_walk(problem, plan)
         if self.goal == "target":
             return share_within(problem, plan)
-        return score_plan(problem, plan.units, plan.site_of).dissatisfaction
+        return self.read(score_plan(problem, plan.units, plan.site_of).dissatisfaction)
 
     def text(self, reading: float) -> str:
         if self.goal == "target":
             return share(reading)
-        return number(reading) + " m" * (self.goal == "walk")
+        return f"{number(reading)} m" if self.goal == "walk" else f"{points(reading)} points"
 
     def phrase(self, reading: float) -> str:
-        """Such as "dissatisfaction 310", "average walk 52 m" or "83.3% within 100 m"."""
+        """Such as "5.17 points per resident", "average walk 52 m" or "83.3% within 100 m"."""
+        if self.in_points:
+            return f"{self.text(reading)} per resident"
         name, text = self.name.lower(), self.text(reading)
         return f"{text} {name}" if self.goal == "target" else f"{name} {text}"
 
@@ -92,11 +94,15 @@ class Yardstick:
                 return f"as many people {self.name.lower()}{walks}"
             people = counted(abs(beyond), "person", "people")
             return f"{people} {'fewer' if beyond > 0 else 'more'} {self.name.lower()}"
-        if not round(amount := abs(self.read(after) - self.read(before)), 1):
+        amount = abs(self.read(after) - self.read(before))
+        is_share = self.in_points and before > 0
+        amount = 100 * abs(worse) / before if is_share else amount
+        if not round(amount, 1):
             return f"{'nearly ' * bool(worse)}the same {self.name.lower()}"
         if self.goal == "walk":
             return f"{number(amount)} m {more} to walk on average"
-        return f"{number(amount)} points {more} dissatisfaction"
+        how_much = percent(amount) if is_share else f"{self.text(amount)} per resident"
+        return f"{how_much} {more} dissatisfaction"
 
     @staticmethod
     def _beyond(dissatisfaction: float) -> int:

@@ -13,7 +13,7 @@ from semiloc.files.geojson import Collection, Json, feature, write_geojson
 from semiloc.files.names import fold
 from semiloc.study import Position, Street
 
-STREET_COLUMNS = ("street", "lon", "lat", "height", "stairs", "impedance", "joined")
+STREET_COLUMNS = ("street", "lon", "lat", "height", "stairs", "impedance", "name", "joined")
 READ_COLUMNS = (*STREET_COLUMNS, "bridge", "tunnel", "layer")
 _YES = {"true", "t", "yes", "y", "1", "x", "sim", "si", "oui", "ja", "verdadeiro", "vrai", "wahr"}
 _NO = {"false", "f", "no", "n", "0", "", "none", "nao", "non", "nein", "falso", "faux", "falsch"}
@@ -21,6 +21,10 @@ _STRUCTURES = {
     1: ("bridge", "isbridge", "brucke", "bruecke", "ponte", "puente", "pont", "brug", "viaduct"),
     -1: ("tunnel", "istunnel", "tunel", "underpass"),
 }
+_NAMES = (
+    *("name", "streetname", "roadname", "fullname", "strname", "strassenname", "straatnaam"),
+    *("nom", "nomvoie", "nome", "nombre", "naam", "street", "strasse", "rue", "rua", "calle"),
+)
 _LEVELS = ("layer", "level", "zlevel", "ebene", "niveau", "nivel", "possol")
 _KINDS = ("type", "kind", "class", "category", "structure", "nature", "typ", "tipo", "art", "layer")
 
@@ -30,14 +34,15 @@ def read_streets(
 ) -> tuple[Street, ...]:
     """Streets that are `joined` stay as they are, as do the bare ones of an imported study."""
     found = list(figures(name, collection, "LineString", answers, findings))
-    streets = tuple(_street(figure, findings) for figure in found)
+    named_by = _name_property(name, collection, found, findings)
+    streets = tuple(_street(figure, named_by, findings) for figure in found)
     if not streets and not any(fault.file == name for fault in findings.faults):
         raise InputError(Fault("holds no streets; they must be lines", name))
     levels = [_level(figure.properties) for figure in found]
     if levels and all(level and key in _LEVELS for level, key in levels):  # not counted from 0
         ground = mode(level for level, _ in levels) or 0
         levels = [((level or 0) - ground, key) for level, key in levels]
-    used = {"stairs", "impedance", "joined", *(key for _, key in levels)}
+    used = {"stairs", "impedance", "joined", named_by, *(key for _, key in levels)}
     keys = {key for figure in found for key in figure.properties}
     used |= {key for key in keys if key in (*_STRUCTURES[1], *_STRUCTURES[-1])}
     note_unused_properties(name, collection, list(used), findings)
@@ -64,14 +69,33 @@ def read_streets(
     return joins.streets
 
 
-def _street(figure: Figure, findings: Findings) -> Street:
+def _name_property(
+    name: str, collection: Collection, found: Sequence[Figure], findings: Findings
+) -> str:
+    """The first that holds words. Names change no plan, so a doubt about them stops nothing."""
+    keys = {key for figure in found for key in figure.properties}
+    for key in (key for key in _NAMES if key in keys):
+        text = "".join(figure.properties.get(key, "") for figure in found)
+        if key != "name" and not any(map(str.isalpha, text)):
+            continue
+        if collection.text and not text.isascii():
+            if collection.text.doubt:
+                findings.note(name, "the street names are left out; save it as UTF-8 to keep them")
+                return ""
+            collection.text.confirm(findings)
+        return key
+    return ""
+
+
+def _street(figure: Figure, named_by: str, findings: Findings) -> Street:
     stairs, given = fold(figure.properties.get("stairs", "")), figure.properties.get("impedance")
     impedance = parse_number(given) if given else 1.0
     if stairs not in _YES | _NO:
         findings.add(figure.fault(f"stairs must be true or false, found “{stairs}”"))
     if impedance is None or not is_number(impedance) or impedance <= 0:
         findings.add(figure.fault(f"impedance must be a number above 0, found “{given}”"))
-    return Street(figure.rings[0], stairs in _YES, impedance or 1.0)
+    name = figure.properties.get(named_by, "") if named_by else ""
+    return Street(figure.rings[0], stairs in _YES, impedance or 1.0, name)
 
 
 def _level(properties: Mapping[str, str]) -> tuple[float | None, str]:
@@ -98,6 +122,8 @@ def streets_geojson(streets: Sequence[Street]) -> bytes:
         properties: Json = {"stairs": True} if street.stairs else {}
         if street.impedance != 1:
             properties["impedance"] = street.impedance
+        if street.name:
+            properties["name"] = street.name
         features.append(feature("LineString", street.points, properties | {"joined": True}))
     return write_geojson(features)
 
@@ -105,6 +131,6 @@ def streets_geojson(streets: Sequence[Street]) -> bytes:
 def street_rows(streets: Sequence[Street], joined: bool = True) -> Iterator[Sequence[object]]:
     yield STREET_COLUMNS if joined else (*STREET_COLUMNS[:-1], "bridge")
     for number, street in enumerate(streets, 1):
+        properties = bool(street.stairs), street.impedance, street.name, joined
         for index, point in enumerate(street.points):
-            properties = () if index else (bool(street.stairs), street.impedance, joined)
-            yield (number, *(*point, None)[:3], *properties)
+            yield (number, *(*point, None)[:3], *(() if index else properties))

@@ -36,6 +36,7 @@ _GUIDE = [
     ("streets", "street, lon, lat", "One row per bend, in order. Streets join where they meet."),
     ("streets", "height", "Optional, in metres."),
     ("streets", "stairs, impedance", "Optional, on a street's first row: TRUE, and a factor."),
+    ("streets", "name", "Optional, on a street's first row. The map shows it."),
     ("streets", "bridge", "TRUE on the first row of a bridge or tunnel, which joins at its ends."),
     (
         "distances",

@@ -8,7 +8,7 @@ import numpy as np
 from semiloc.arrays import Floats, Ints, digest
 from semiloc.cache import BoundedCache
 from semiloc.network.graph import StreetGraph
-from semiloc.study import Sector, Site, Street, Study
+from semiloc.study import Sector, Site, Study, kept_digest
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,16 +30,13 @@ class Ground:
 
 
 _grounds: BoundedCache[Ground] = BoundedCache(400_000, lambda g: 1000 + len(g.graph.ends))
-_street_keys: BoundedCache[tuple[tuple[Street, ...], str]] = BoundedCache(
-    200_000, lambda entry: 2000 + sum(len(street.points) for street in entry[0])
-)
 
 
 def ground_of(study: Study) -> Ground:
     places: list[Sector | Site] = [*study.sectors, *study.sites]
     positions = np.array([(place.lon, place.lat) for place in places], dtype=float)
     sectors = len(study.sectors)
-    key = digest(_street_key(study.streets), positions, sectors)
+    key = digest(kept_digest(study.streets), positions, sectors)
 
     def build() -> Ground:
         streets = StreetGraph.of(study.streets)
@@ -48,8 +45,3 @@ def ground_of(study: Study) -> Ground:
         return Ground(key, graph, nodes[:sectors], nodes[sectors:], attachments.gap_m)
 
     return _grounds.fetch(key, build)
-
-
-def _street_key(streets: tuple[Street, ...]) -> str:
-    # Hashing every vertex is too slow for each rerun. The entry keeps the tuple, and so its id.
-    return _street_keys.fetch(id(streets), lambda: (streets, digest(streets)))[1]

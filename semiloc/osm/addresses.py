@@ -3,12 +3,9 @@
 import numpy as np
 import shapely
 
-from semiloc.errors import some
 from semiloc.osm.features import Features
 from semiloc.osm.home_tags import address_of
-from semiloc.osm.tags import Tags
-
-MOST_FOR_A_BUILDING = 4
+from semiloc.osm.tags import name_of
 
 
 def building_addresses(features: Features) -> list[str]:
@@ -20,7 +17,7 @@ def building_addresses(features: Features) -> list[str]:
     for point, building in outlines.query(points, predicate="intersects").T.tolist():
         found[building].add(features.addresses[point][1])
     return [
-        _listed(addresses) or _name(building.tags)
+        _listed(addresses) or name_of(building.tags)
         for addresses, building in zip(found, buildings, strict=True)
     ]
 
@@ -28,8 +25,4 @@ def building_addresses(features: Features) -> list[str]:
 def _listed(addresses: set[str]) -> str:
     """A bare street adds nothing to the same street with a number."""
     fullest = (a for a in addresses if a and not any(b.startswith(f"{a} ") for b in addresses))
-    return some(sorted(fullest), MOST_FOR_A_BUILDING)
-
-
-def _name(tags: Tags) -> str:
-    return " ".join(tags.get("name", "").split())
+    return ", ".join(sorted(fullest))

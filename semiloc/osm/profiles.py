@@ -40,7 +40,7 @@ def _on_level_ground(ways: list[Way], notes: list[str]) -> tuple[Street, ...]:
             along = np.append(0, np.cumsum(metres_between(points[:-1], points[1:])))
             mean = incline / 100 * min(1, (1 + RAMP_M / along[-1]) / 2)
             points = np.column_stack([points, np.round(along * mean, 2) + 0.0])
-        streets.append(Street(tuple(map(tuple, points.tolist())), tags.is_stairs(way.tags)))
+        streets.append(_street(way, points))
     notes.append(
         "No heights were given, so the ground counts as level, except on steps and on ways "
         "whose incline is mapped as a figure. That is a way's steepest slope: it is assumed for "
@@ -79,10 +79,12 @@ def _on_terrain(
             "are bridged along the streets, and ground beyond the model's edge counts as level."
         )
     points = np.column_stack([positions, np.round(heights, 2) + 0.0])
-    return tuple(
-        Street(tuple(map(tuple, points[path].tolist())), tags.is_stairs(way.tags))
-        for way, path in zip(ways, paths, strict=True)
-    )
+    return tuple(_street(way, points[path]) for way, path in zip(ways, paths, strict=True))
+
+
+def _street(way: Way, points: Floats) -> Street:
+    line = tuple(map(tuple, points.tolist()))
+    return Street(line, tags.is_stairs(way.tags), name=tags.street_name(way.tags))
 
 
 def _traits(way: Way) -> tuple[float, float]:

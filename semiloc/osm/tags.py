@@ -48,6 +48,15 @@ def is_square(tags: Tags) -> bool:
     return is_area and tags.get("highway") in _SQUARES and is_walkable(tags)
 
 
+def name_of(thing: Tags) -> str:
+    return " ".join(thing.get("name", "").split())
+
+
+def street_name(way: Tags) -> str:
+    """A tunnel's name would label what lies above it, and a platform bears that of its stop."""
+    return "" if is_platform(way) or way.get("tunnel") == "yes" else name_of(way)
+
+
 def across(square: Tags) -> Tags:
     """The tags of a straight way over a square. No door opens onto it."""
     kept = {key: value for key, value in square.items() if key != "incline"}

@@ -1,7 +1,9 @@
 """Gathers a plan's figures and fills the report's templates."""
 
 import math
+from collections.abc import Mapping
 from datetime import date
+from functools import partial
 
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined, pass_context
@@ -15,16 +17,19 @@ from semiloc.analysis.overflow import crowding
 from semiloc.analysis.residents import nuisance_distance, people_bothered, summarise_walks
 from semiloc.analysis.target import share_within
 from semiloc.display import palette, text
+from semiloc.display.changes import distance_from_best, walk_change, why_more_bothered
 from semiloc.display.facilities import PERIOD, holds
+from semiloc.display.messages import plainly
+from semiloc.display.places import places_of
 from semiloc.display.yardstick import GOALS, Yardstick
-from semiloc.errors import some
 from semiloc.front import Front, shown_gap
 from semiloc.network.plane import metres_between
 from semiloc.plan import Plan
 from semiloc.problem import Problem
 from semiloc.report.front_figure import front_axes
 from semiloc.report.map_figure import frame_of
-from semiloc.report.site_entries import nearest_addresses, site_entries
+from semiloc.report.site_entries import site_entries
+from semiloc.solver.editing.editor import Editor
 from semiloc.solver.model.mixes import cheapest_mix
 from semiloc.study import Site, Study
 
@@ -38,13 +43,15 @@ def render_report(
     plan: Plan,
     *,
     link: str | None = None,
+    is_own: bool = False,
+    kept_colours: Mapping[str, str] | None = None,
 ) -> str:
     """One HTML page that needs no script, font or network."""
     baseline, yardstick = score_today(problem), Yardstick.of(problem)
     readings = {each: yardstick.read(each.dissatisfaction) for each in (*front.plans, plan)}
     if baseline:
         readings[baseline.plan] = yardstick.measure(problem, baseline.plan)
-    colours = palette.site_colours(study, plan.is_open)
+    colours = palette.site_colours(study, plan.is_open, kept_colours)
     return _templates.get_template("report.html.j2").render(
         study=study,
         scenario=problem.scenario,
@@ -62,8 +69,11 @@ def render_report(
         within=share_within(problem, plan),
         cut_off=int(problem.inhabitants[problem.cut_off].sum()) if problem.is_step_free else None,
         entries=site_entries(study, problem, plan),
-        alternatives=best_alternatives(problem, plan, cheapest_mix),
-        addresses=nearest_addresses(study),
+        alternatives=best_alternatives(problem, plan, Editor(problem, plan).move),
+        places=places_of(study),
+        own=distance_from_best(problem, front, plan, study.currency) if is_own else "",
+        walk_change=partial(walk_change, problem),
+        why_more_bothered=why_more_bothered(problem, front),
         site_positions={name: at for at, name in enumerate(problem.ids.sites)},
         walks=summarise_walks(problem, plan),
         nuisance_m=nuisance_distance(problem.scenario),
@@ -115,5 +125,7 @@ _templates.filters |= {
     "holds": holds,
     "share": text.share,
     "listed": text.listed,
-    "some": some,
+    "points": text.points,
+    "spoken": text.spoken,
+    "plainly": plainly,
 }

@@ -8,6 +8,7 @@ import pandas as pd
 
 from semiloc.analysis.homes import NO_SITE, fallbacks, homes_of
 from semiloc.analysis.nearest import walks
+from semiloc.display.places import places_of
 from semiloc.display.text import money
 from semiloc.files.exports import tables_xlsx
 from semiloc.plan import Plan
@@ -15,6 +16,7 @@ from semiloc.problem import Problem
 from semiloc.report.site_entries import site_entries
 from semiloc.study import Study
 
+PLACES = {"site": "place", "fallback_site": "fallback_place"}
 ABOUT = {
     "Walks": "One way, in level metres: slopes and stairs count extra. Measured from the middle "
     "of the home's stretch of street, so neighbours share a figure.",
@@ -45,12 +47,17 @@ def sector_trips(problem: Problem, plan: Plan) -> list[dict[str, Any]]:
 
 def home_table(study: Study, problem: Problem, plan: Plan) -> pd.DataFrame:
     """By address, with house numbers in their order; homes without one come last."""
-    trips = sector_trips(problem, plan)
+    trips, places = sector_trips(problem, plan), places_of(study).sites
+    if places:
+        for trip in trips:
+            trip |= {key: places.get(trip[site], "") for site, key in PLACES.items()}
     headings = {
         "site": "Site",
+        "place": "Place",
         "walk_m": "Walk (m)",
         "within_target": f"Within {problem.scenario.target_walk:g} m",
         "fallback_site": "Fallback site",
+        "fallback_place": "Fallback place",
         "fallback_walk_m": "Fallback walk (m)",
         "step_free": "Step-free",
     }
@@ -58,7 +65,7 @@ def home_table(study: Study, problem: Problem, plan: Plan) -> pd.DataFrame:
     rows = [
         {"Address": home.address, "Building": home.building}
         | {"Sector": study.sectors[home.sector].id, "Inhabitants": home.inhabitants}
-        | {headings[key]: value for key, value in trips[home.sector].items()}
+        | {title: trips[home.sector][key] for key, title in headings.items() if key in trips[0]}
         | {"Latitude": home.lat, "Longitude": home.lon}
         for home in homes
     ]
@@ -68,7 +75,7 @@ def home_table(study: Study, problem: Problem, plan: Plan) -> pd.DataFrame:
 def homes_xlsx(study: Study, problem: Problem, plan: Plan) -> bytes:
     """The homes, the sites that they name, and what the figures rest on."""
     sites = [
-        {"Site": entry.site.id, "Near": entry.near, "Facilities": entry.contents}
+        {"Site": entry.site.id, "Place": entry.place, "Facilities": entry.contents}
         | {"People": entry.people, "Latitude": entry.site.lat, "Longitude": entry.site.lon}
         for entry in site_entries(study, problem, plan)
     ]

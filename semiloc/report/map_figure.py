@@ -7,12 +7,15 @@ import numpy as np
 
 from semiloc.arrays import Floats
 from semiloc.cache import BoundedCache
+from semiloc.display.labels import free_scales, street_labels
 from semiloc.network.plane import LocalPlane
+from semiloc.network.street_lines import street_lines
 from semiloc.study import Position, Sector, Site, Study
 
 WIDTH, LOWEST, MARGIN = 680, 160, 26
 TALLEST, TALLEST_FOR_A_TOWN = 430, 860
 MOST_SITES_BELOW_A_TOWN = 200
+NAME_PIXELS = 9
 
 
 class MapFrame:
@@ -34,7 +37,18 @@ class MapFrame:
         self.streets = self._path([way.points for way in study.streets if not way.stairs])
         self.stairs = self._path([way.points for way in study.streets if way.stairs])
         self.buildings = [(b.sector, self._path(b.rings, closed=True)) for b in study.buildings]
+        self.name_size, self.street_names = NAME_PIXELS, self._street_names(study)
         self.sectors, self.sites = self._points(study.sectors), self._points(study.sites)
+
+    def _street_names(self, study: Study) -> list[tuple[str, float, float, int]]:
+        """Each with its x, y and turn in degrees. Only those for which there is room."""
+        lines, names = street_lines(study), []
+        labels = street_labels(lines)
+        for label, scale in zip(labels, free_scales(labels, NAME_PIXELS), strict=True):
+            x, y = self._pixels(lines.plane.to_degrees(label.xy)).round(1).tolist()
+            if scale * self._zoom >= 1 and 40 < x < self.width - 40 and 15 < y < self.height - 15:
+                names.append((label.text, x, y, -round(math.degrees(label.angle))))
+        return names
 
     def _points(self, places: Sequence[Sector | Site]) -> list[list[float]]:
         pixels = self._pixels(np.array([(place.lon, place.lat) for place in places], dtype=float))

@@ -8,6 +8,7 @@ import numpy as np
 from semiloc.analysis.bill import ACTIONS, lines_by_site
 from semiloc.analysis.homes import people_by_building
 from semiloc.display.facilities import contents
+from semiloc.display.places import places_of
 from semiloc.errors import InputError
 from semiloc.files.geojson import Json, feature, write_geojson
 from semiloc.plan import Plan, site_loads
@@ -46,7 +47,7 @@ def plan_geojson(study: Study, problem: Problem, plan: Plan) -> bytes:
 
 
 def _site_features(study: Study, problem: Problem, plan: Plan) -> Iterator[Json]:
-    units, facilities = plan.units, plan.facilities
+    units, facilities, places = plan.units, plan.facilities, places_of(study).sites
     loads, room = site_loads(problem, plan.site_of), units @ problem.capacity
     people = np.bincount(plan.site_of, problem.inhabitants, minlength=len(study.sites))
     fill = np.divide(loads, room, out=np.zeros_like(loads), where=room > 0).max(axis=1, initial=0)
@@ -56,6 +57,7 @@ def _site_features(study: Study, problem: Problem, plan: Plan) -> Iterator[Json]
         properties = {
             "kind": "site",
             "id": site.id,
+            "place": places.get(site.id, ""),
             "open": bool(mix),
             "facilities": ", ".join(f"{count} × {name}" for name, count in mix.items()),
             "holds": contents(study, mix),

@@ -15,12 +15,13 @@ from semiloc.display.yardstick import Yardstick
 Spec = dict[str, Any]
 AXIS: Spec = {"labelFontSize": 12, "titleFontSize": 13, "labelPadding": 5, "titlePadding": 6}
 AXIS |= {"labelColor": "currentColor", "titleColor": "currentColor", "titleFontWeight": "normal"}
+SHORT_NUMBER = "format(datum.value, abs(datum.value) < 1000 ? '~f' : '~s')"
 MOST_LARGE_DOTS = 80  # a front with more plans is dense
 CURVES = {
     "Attraction": palette.SITES[2],
-    "Nuisance": palette.TODAY,
     "Dissatisfaction, level": palette.PLAN,
     "On stairs": palette.SELECTED,
+    "Nuisance": palette.TODAY,  # last, since the others would cover it
 }
 
 
@@ -29,8 +30,7 @@ def front_spec(currency: str, yardstick: Yardstick, is_dense: bool) -> Spec:
     """A dense front gets small dots, which would otherwise merge into a rope."""
     large, small, stroke = (30, 11, 0.8) if is_dense else (110, 40, 1.5)
     scale = alt.Scale(zero=False, nice=False, padding=18)
-    short = "abs(datum.value) < 1 ? datum.value : datum.label"
-    axis = alt.Axis(format="~s", tickCount=6, labelExpr=short)
+    axis = alt.Axis(tickCount=5, labelBound=True, labelExpr=SHORT_NUMBER)
     base = alt.Chart().encode(
         alt.X("cost:Q", scale=scale, axis=axis, title=f"Cost ({currency})" if currency else "Cost"),
         alt.Y("score:Q", scale=scale, axis=axis, title=yardstick.axis),
@@ -51,9 +51,12 @@ def front_spec(currency: str, yardstick: Yardstick, is_dense: bool) -> Spec:
     chosen = (
         base.transform_filter("datum.selected")
         .mark_point(opacity=1, stroke=palette.SELECTED, strokeWidth=3, size=230, aria=False)
-        .encode(fill=_when("datum.proven", palette.SELECTED, "transparent"))
+        .encode(
+            fill=_when("datum.proven", palette.SELECTED, "transparent"),
+            shape=_when("datum.own", "square", "circle"),
+        )
     )
-    at_the_edge = "scale('x', datum.cost) > width - 130"
+    at_the_edge = "scale('x', datum.cost) > width - 6.2 * length(datum.Plan)"
     above, beside = (-15, 14) if yardstick.rises else (-22, -11)  # clear of the other dots
     names = base.transform_filter("datum.selected || datum.kind == 'today'").mark_text(
         align=alt.ExprRef(f"{at_the_edge} ? 'right' : 'left'"),
@@ -115,7 +118,7 @@ def weight_spec(measure: str) -> Spec:
 @lru_cache(1)
 def curve_spec() -> Spec:
     small: Spec = {"tickCount": 4, "labelFontSize": 11, "labelPadding": 4}
-    names, dashes = list(CURVES), [[4, 2], [4, 2], [1, 0], [1, 0]]
+    names, dashes = list(CURVES), [[4, 2], [1, 0], [1, 0], [4, 3]]
     return _finished(
         alt.Chart()
         .mark_line(aria=False, strokeWidth=2)
@@ -138,6 +141,7 @@ def _described(chart: alt.Chart, measure: str) -> alt.Chart:
     heading = alt.Tooltip("Plan:N", title="title")  # Vega shows "title" as a heading
     lines = [
         alt.Tooltip("Cost:N"),
+        *[alt.Tooltip("Walk:N", title="Average walk")] * (measure != "Average walk"),
         alt.Tooltip("Reading:N", title=measure),
         alt.Tooltip("Status:N"),
     ]

@@ -6,17 +6,22 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from semiloc.analysis.nearest import mean_walk
+from semiloc.cache import BoundedCache
 from semiloc.choice import Choice
 from semiloc.display import palette
-from semiloc.display.text import money, plan_name
+from semiloc.display.text import metres, money, plan_name
 from semiloc.front import Front
 from semiloc.plan import Plan, new_facilities
+from semiloc.problem import Problem
 from semiloc.ui.chart_specs import MOST_LARGE_DOTS, Spec, front_spec, weight_spec
 from semiloc.ui.legend import Key
 from semiloc.ui.session import current_visit, with_value
 from semiloc.ui.shown import Result
 
-THINNEST_LABELLED_BAND = 4  # percent
+THINNEST_LABELLED_BAND = 5.5  # percent
+
+_walks: BoundedCache[float] = BoundedCache(1000)  # a town's front takes 30 ms on every click
 
 
 def front_chart(
@@ -26,6 +31,7 @@ def front_chart(
     behind: Front | None = None,
     today: Plan | None = None,
     height: int = 420,
+    is_narrow: bool = False,
 ) -> list[Key]:
     """Draw the front, with another faintly `behind` it. A click chooses. Returns the legend."""
     front, yardstick = result.front, result.yardstick
@@ -38,7 +44,14 @@ def front_chart(
     rows += sorted(plans, key=lambda row: row["supported"])
     if result.is_beaten:
         rows.append(_row("beaten", result.plan, result) | {"selected": True})
-    keys = [Key("Chosen", palette.SELECTED, "dot")]
+    if result.is_own or is_narrow:
+        named = {"own": result.is_own, "Plan": "Our plan" if result.is_own else "This plan"}
+        rows = [row | named if row["selected"] else row for row in rows]
+    keys = [
+        Key("Our own", palette.SELECTED, "square")
+        if result.is_own
+        else Key("Chosen", palette.SELECTED, "dot")
+    ]
     if any(plan.proven for plan in front.plans):
         keys.append(Key("Proven", palette.PLAN, "dot"))
     if not all(plan.proven for plan in front.plans):
@@ -53,7 +66,7 @@ def front_chart(
 
 def weight_chart(result: Result, *, key: str = "weights", height: int = 420) -> None:
     """Draw one band per supported plan: the weights on cost for which it wins."""
-    front, choice = result.front, result.choice
+    front = result.front
     rows: list[Spec] = []
     for plan, standing in zip(front.plans, front.tradeoffs.rows, strict=True):
         if standing.weight_range is None:
@@ -67,8 +80,7 @@ def weight_chart(result: Result, *, key: str = "weights", height: int = 420) -> 
         row["label"] = f"{row['Plan']}: {row['Status']}"
         row["text"] = row["Cost"] if high - low >= THINNEST_LABELLED_BAND else ""
         rows.append(row)
-    weight = choice.value if choice.rule == "weight" else result.typical_weight
-    rows.append(rows[0] | {"kind": "pointer", "middle": weight})
+    rows.append(rows[0] | {"kind": "pointer", "middle": result.weight})
     spec = weight_spec(result.yardstick.name)
     _draw(front, rows, spec, key, height, "The weights on cost for which each plan is best")
 
@@ -88,12 +100,18 @@ def _row(kind: str, plan: Plan, result: Result, name: str | None = None) -> Spec
         "proven": plan.proven,
         "supported": False,
         "selected": False,
+        "own": False,
         "label": f"{name}: cost {cost}, {yardstick.phrase(reading)}",
         "Plan": name,
         "Cost": cost,
         "Reading": yardstick.text(reading),
+        "Walk": "" if kind == "behind" else metres(_walk_of(plan, problem)),
         "Status": status,
     }
+
+
+def _walk_of(plan: Plan, problem: Problem) -> float:
+    return _walks.fetch((plan, problem.ways.key), lambda: mean_walk(problem, plan))
 
 
 def _draw(front: Front, rows: list[Spec], spec: Spec, key: str, height: int, alt: str) -> None:

@@ -33,9 +33,9 @@ def curve_lines(scenario: Scenario) -> pd.DataFrame:
     on_stairs = metres[metres * stairs <= longest]
     lines = [
         (metres, scenario.attraction(metres)),
-        (metres, scenario.repulse(metres)),
         (metres, scenario.dissatisfaction(metres, metres)),
         (on_stairs, scenario.dissatisfaction(on_stairs, on_stairs * stairs)),
+        (metres, 0.0 - scenario.repulse(metres)),
     ]
     return pd.DataFrame(
         {

@@ -11,44 +11,68 @@ import shapely
 
 from semiloc.arrays import Floats
 from semiloc.cache import BoundedCache
+from semiloc.display.labels import STREET_PIXELS, street_labels
 from semiloc.network.plane import LocalPlane
+from semiloc.network.street_lines import street_lines
 from semiloc.study import Building, Position, Street, Study
 from semiloc.ui.map_deck import Encoded, encoded
+from semiloc.ui.map_labels import label_rows
 
 Line = list[list[float]]
 DECIMALS = 6  # about 0.1 m
 OUTLINE_TOLERANCE = 3e-6  # degrees, about 0.3 m: finer detail only slows the browser down
 STREET_TOLERANCE_M = 1.0
-STREET_WIDTH_M = 3.5
+PATH_WIDTH_M, STREET_WIDTH_M, NAMED_WIDTH_M = 2.0, 3.5, 7.0  # paths are told apart only by names
+CLOSEST_ZOOM = 18.5
+METRES_PER_DEGREE = 111_320
 
 
 @dataclass(frozen=True)
 class Ground:
     """Streets are polygons, because without a GPU deck.gl takes a second to draw a town's paths."""
 
-    streets: Encoded  # each of these three is a list of polygons
+    streets: Encoded  # each of these four is a list of polygons
+    paths: Encoded
     stairs: Encoded
     other_buildings: Encoded
     homes: dict[int, Encoded]  # sector position -> GeoJSON geometry
     sectors: Line
-    sites: Line
-    bounds: tuple[Floats, Floats]  # of the sectors, homes and sites
+    street_names: Encoded
+    corners: Floats  # the least and the most lon and lat of the sectors and homes
+
+
+@dataclass(frozen=True)
+class Camera:
+    """A view of some places, with some metres around them."""
+
+    places: tuple[Position, ...]
+    margin_m: float
 
 
 _grounds: BoundedCache[Ground] = BoundedCache(8)
+_site_places: BoundedCache[Line] = BoundedCache(8)
 
 
 def ground_of(study: Study) -> Ground:
-    return _grounds.fetch(study.key, lambda: _prepare(study))
+    return _grounds.fetch(study.scenery_key, lambda: _prepare(study))
 
 
-def fitted_view(study: Study, width: float, height: float) -> pdk.ViewState:
-    """Shows every sector, home and site in a map of this many pixels."""
-    low, high = ground_of(study).bounds
+def site_places(study: Study) -> Line:
+    return _site_places.fetch(study.key, lambda: rounded((s.lon, s.lat) for s in study.sites))
+
+
+def fitted_view(
+    study: Study, width: float, height: float, camera: Camera | None = None
+) -> pdk.ViewState:
+    """Shows the camera's places, or every sector, home and site, in a map of this many pixels."""
+    points = np.array(camera.places if camera else [*ground_of(study).corners, *site_places(study)])
+    low, high = points.min(axis=0), points.max(axis=0)
     lon, lat = (low + high) / 2
-    span = np.maximum(high - low, 1e-4) / [1, math.cos(math.radians(lat))]
-    pixels_per_degree = min(max(width - 40, 50) / span[0], max(height - 50, 50) / span[1])
-    zoom = min(math.log2(pixels_per_degree * 360 / 512), 18.5)
+    narrowing = math.cos(math.radians(lat))
+    span = np.maximum(high - low, 1e-4) / [1, narrowing]
+    span += 2 * camera.margin_m / (METRES_PER_DEGREE * narrowing) if camera else 0
+    pixels_per_degree = min(max(width - 30, 50) / span[0], max(height - 30, 50) / span[1])
+    zoom = min(math.log2(pixels_per_degree * 360 / 512), CLOSEST_ZOOM)
     return pdk.ViewState(longitude=float(lon), latitude=float(lat), zoom=zoom, max_zoom=21)
 
 
@@ -63,21 +87,25 @@ def _prepare(study: Study) -> Ground:
         if building.sector is not None:
             homes.setdefault(position[building.sector], []).append(drawn_outline(building))
     sectors = rounded((sector.lon, sector.lat) for sector in study.sectors)
-    sites = rounded((site.lon, site.lat) for site in study.sites)
     corners = [point for outlines in homes.values() for rings in outlines for point in rings[0]]
-    points = np.array([*sectors, *sites, *corners])
-    plane = LocalPlane.around(points)
+    points = np.array([*sectors, *corners])
+    lines = street_lines(study)
+    plane, level = lines.plane, [way for way in study.streets if not way.stairs]
+    named, stairs = [way for way in level if way.name], [w for w in study.streets if w.stairs]
     return Ground(
-        streets=encoded(_bands([way for way in study.streets if not way.stairs], plane)),
-        stairs=encoded(_bands([way for way in study.streets if way.stairs], plane)),
+        streets=encoded(_bands(named or level, plane, NAMED_WIDTH_M if named else STREET_WIDTH_M)),
+        paths=encoded(
+            _bands([way for way in level if named and not way.name], plane, PATH_WIDTH_M)
+        ),
+        stairs=encoded(_bands(stairs, plane, PATH_WIDTH_M if named else STREET_WIDTH_M)),
         other_buildings=encoded([drawn_outline(b) for b in study.buildings if b.sector is None]),
         homes={
             sector: encoded({"type": "MultiPolygon", "coordinates": outlines})
             for sector, outlines in homes.items()
         },
         sectors=sectors,
-        sites=sites,
-        bounds=(points.min(axis=0), points.max(axis=0)),
+        street_names=encoded(label_rows(street_labels(lines), plane, STREET_PIXELS)),
+        corners=np.array([points.min(axis=0), points.max(axis=0)]),
     )
 
 
@@ -92,12 +120,12 @@ def _simplified(points: Sequence[Position]) -> Line:
     return rounded(shapely.get_coordinates(line.simplify(OUTLINE_TOLERANCE)).tolist())
 
 
-def _bands(streets: Sequence[Street], plane: LocalPlane) -> list[list[Line]]:
-    """Each run of street as a polygon of a street's width."""
+def _bands(streets: Sequence[Street], plane: LocalPlane, width_m: float) -> list[list[Line]]:
+    """Each run of street as a polygon."""
     lines = [plane.to_metres([p[:2] for p in way.points]) for way in streets if way.points[1:]]
     runs = shapely.get_parts(shapely.line_merge(shapely.MultiLineString(lines)))
     runs = shapely.simplify(runs, STREET_TOLERANCE_M)
-    bands = shapely.buffer(runs, STREET_WIDTH_M / 2, cap_style="flat", join_style="mitre")
+    bands = shapely.buffer(runs, width_m / 2, cap_style="flat", join_style="mitre")
     return [
         [
             plane.to_degrees(shapely.get_coordinates(ring)[:-1]).round(DECIMALS).tolist()

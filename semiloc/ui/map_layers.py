@@ -3,20 +3,27 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import pydeck as pdk
 from pydeck.types import String
 
 from semiloc.display import palette
+from semiloc.display.labels import FARTHEST, STREET_PIXELS, Label
 from semiloc.display.palette import rgba
+from semiloc.network.street_lines import street_lines
 from semiloc.study import Position, Study
-from semiloc.ui.map_ground import ground_of, rounded
+from semiloc.ui.map_deck import inert
+from semiloc.ui.map_ground import ground_of, rounded, site_places
+from semiloc.ui.map_labels import SITE_PIXELS, label_layer, label_rows
 
 PIXELS = String("pixels")
+GROUND = ("#E7E9EB", "#D9DEE3", "#C6CED7", "#C39A6E")  # empty buildings, paths, streets, stairs
+DARK_GROUND = ("#28303A", "#333D49", "#48535F", "#8C6840")
 FAINT_RADIUS = 3
 MOST_GAUGES = 20  # with more sites than this that are not faint, a map is crowded
-MOST_LABELS_IN_A_CROWD = 10
+MOST_CANDIDATES_WITH_GAUGES = 150  # more make a town
+CROWD_METRES_PER_PIXEL = 0.8
 
 
 @dataclass(frozen=True)
@@ -33,9 +40,15 @@ class SiteMark:
     label: str = ""
     radius: float = 9  # pixels; up to FAINT_RADIUS, the site is only a faint dot
     fill: float = 1.0  # share of the disc that is coloured; 0 leaves a ring
+    role: Literal["site", "kerb", "chosen"] = "site"  # a chosen one stands out of any crowd
 
 
 Placed = tuple[dict[str, Any], SiteMark]  # a site's row in a layer, and its mark
+
+
+def has_room(study: Study, shown: int) -> bool:
+    """Whether so many sites can be drawn large, with how full they are."""
+    return shown <= MOST_GAUGES and len(study.sites) <= MOST_CANDIDATES_WITH_GAUGES
 
 
 def faint_site(tip: str, label: str = "", colour: str = palette.CANDIDATE) -> SiteMark:
@@ -59,19 +72,20 @@ def line_layer(
     )
 
 
-def ground_layers(study: Study) -> list[pdk.Layer]:
-    """Streets, stairs and the buildings where nobody lives."""
-    ground = ground_of(study)
+def ground_layers(study: Study, on_dark: bool) -> list[pdk.Layer]:
+    """Streets, stairs and empty buildings. They are opaque, or every overlap would show."""
+    ground, (empty, path, street, stairs) = ground_of(study), DARK_GROUND if on_dark else GROUND
     parts = [
-        ("other-buildings", ground.other_buildings, rgba(palette.MUTED, 0.25)),
-        ("streets", ground.streets, rgba(palette.MUTED, 0.42)),
-        ("stairs", ground.stairs, rgba(palette.STAIRS)),
+        ("other-buildings", ground.other_buildings, rgba(empty)),
+        ("paths", ground.paths, rgba(path)),
+        ("stairs", ground.stairs, rgba(stairs)),
+        ("streets", ground.streets, rgba(street)),
     ]
     return [
         pdk.Layer(
             "SolidPolygonLayer",
             polygons,
-            id=f"{name}-{study.key}",
+            id=f"{name}-{study.scenery_key}",
             get_polygon="-",
             get_fill_color=colour,
             data_comparator="true",  # under one id the data never changes, so it is not rebuilt
@@ -80,12 +94,17 @@ def ground_layers(study: Study) -> list[pdk.Layer]:
     ]
 
 
+def street_name_layer(study: Study, on_dark: bool) -> pdk.Layer:
+    name, rows = f"street-names-{study.scenery_key}", ground_of(study).street_names
+    return label_layer(name, rows, STREET_PIXELS, on_dark=on_dark, data_comparator="true")
+
+
 def sector_layers(study: Study, marks: Sequence[SectorMark], suffix: str) -> list[pdk.Layer]:
     """Each sector's buildings, or a dot where it has none."""
     ground = ground_of(study)
     homes, dots = [], []
     for sector, mark in enumerate(marks):
-        row = {"sector": sector, "c": rgba(mark.colour, mark.opacity), "tip": _inert(mark.tip)}
+        row = {"sector": sector, "c": rgba(mark.colour, mark.opacity), "tip": inert(mark.tip)}
         if sector in ground.homes:
             homes.append({"type": "Feature", "geometry": ground.homes[sector], "properties": row})
         else:
@@ -118,22 +137,19 @@ def site_layers(
 ) -> list[pdk.Layer]:
     """Faint dots, the other sites above them, and the labels on top."""
     sites = [
-        ({"site": site, "p": at, "tip": _inert(mark.tip)}, mark)
-        for site, (at, mark) in enumerate(zip(ground_of(study).sites, marks, strict=True))
+        ({"site": site, "p": at, "tip": inert(mark.tip)}, mark)
+        for site, (at, mark) in enumerate(zip(site_places(study), marks, strict=True))
     ]
     faint = [(row, mark) for row, mark in sites if mark.radius <= FAINT_RADIUS]
     shown = [(row, mark) for row, mark in sites if mark.radius > FAINT_RADIUS]
-    labelled = [(row, mark) for row, mark in sites if mark.label]
-    crowd: list[Placed] = []
-    if len(shown) > MOST_GAUGES:
-        labelled = labelled if len(labelled) <= MOST_LABELS_IN_A_CROWD else []
-        crowd = [(row, mark) for row, mark in shown if not (labelled and mark.label)]
-        shown = [(row, mark) for row, mark in labelled if mark.radius > FAINT_RADIUS]
+    is_roomy = has_room(study, sum(mark.role == "site" for _, mark in shown))
+    growing = ("kerb",) if is_roomy else ("kerb", "site")
+    discs = [(row, mark) for row, mark in shown if mark.role in growing]
     return [
         _faint_dots(faint, f"faint-sites-{suffix}", len(sites), clickable),
-        _small_discs(crowd, f"crowded-sites-{suffix}", palette.PAPER if on_dark else palette.INK),
-        *_gauges(shown, f"sites-{suffix}"),
-        _labels(labelled),
+        _small_discs(discs, f"crowded-sites-{suffix}", palette.PAPER if on_dark else palette.INK),
+        *_gauges([each for each in shown if each[1].role not in growing], f"sites-{suffix}"),
+        _labels(study, marks, on_dark),
     ]
 
 
@@ -146,8 +162,8 @@ def _faint_dots(sites: list[Placed], name: str, candidates: int, clickable: bool
         id=name,
         get_position="p",
         get_fill_color="c",
-        get_radius=3 + rim / 2.5,
-        radius_min_pixels=_least_pixels(candidates, 36, 0.6, 4) + rim / 2,
+        get_radius=1.8 + rim / 4,
+        radius_min_pixels=_least_pixels(candidates, 16, 0.3, 4) + rim / 2,
         radius_max_pixels=4.5 + rim / 2,
         stroked=clickable,
         get_line_color=rgba(palette.CANDIDATE, 0),
@@ -161,11 +177,14 @@ def _small_discs(sites: list[Placed], name: str, edge: str) -> pdk.Layer:
     """For a crowd: no room to show how full they are. They grow as the visitor zooms in."""
     rows = [
         row
-        | {"r": mark.radius * 0.8, "c": rgba(mark.colour if mark.fill > 0 else palette.PAPER)}
+        | {
+            "r": round(mark.radius * 0.65, 1),
+            "c": rgba(mark.colour if mark.fill > 0 else palette.PAPER),
+        }
         | {"e": rgba(edge if mark.fill > 0 else mark.colour)}
         for row, mark in sites
     ]
-    least = _least_pixels(len(sites), 34, 1.2, 5.5)
+    least = _least_pixels(len(sites), 26, 1.2, 4.5)
     return pdk.Layer(
         "ScatterplotLayer",
         rows,
@@ -176,7 +195,7 @@ def _small_discs(sites: list[Placed], name: str, edge: str) -> pdk.Layer:
         radius_max_pixels=9,
         get_fill_color="c",
         get_line_color="e",
-        get_line_width=1.5,
+        get_line_width=1,
         line_width_min_pixels=round(least / 3, 2),
         line_width_max_pixels=2,
         stroked=True,
@@ -213,33 +232,25 @@ def _gauges(sites: list[Placed], name: str) -> list[pdk.Layer]:
     ]
 
 
-def _labels(sites: list[Placed]) -> pdk.Layer:
-    return pdk.Layer(
-        "TextLayer",
-        [{"p": row["p"], "t": _inert(m.label), "o": [0, -m.radius - 4]} for row, m in sites],
-        id="site-labels",
-        get_position="p",
-        get_text="t",
-        get_pixel_offset="o",
-        get_size=12,
-        get_color=rgba(palette.INK),
-        get_alignment_baseline=String("bottom"),
-        character_set=String("auto"),
-        font_family=String("Source Sans, sans-serif"),
-        font_weight=600,
-        font_settings={"fontSize": 24},
-        background=True,
-        background_padding=[3, 1],
-        background_border_radius=3,
-        get_background_color=rgba(palette.PAPER, 0.94),
-    )
+def _labels(study: Study, marks: Sequence[SiteMark], on_dark: bool) -> pdk.Layer:
+    """The most important first. Many wait until the map shows only a few blocks."""
+    labelled = [(site, mark) for site, mark in enumerate(marks) if mark.label]
+    labelled.sort(key=lambda each: (each[1].role != "chosen", -each[1].radius))
+    plane, places = street_lines(study).plane, site_places(study)
+    farthest = FARTHEST if has_room(study, len(labelled)) else CROWD_METRES_PER_PIXEL
+    labels = [
+        Label(
+            mark.label,
+            plane.to_metres(places[site]),
+            lift=mark.radius + 3,
+            farthest=FARTHEST if mark.role == "chosen" else farthest,
+        )
+        for site, mark in labelled
+    ]
+    rows = label_rows(labels, plane, SITE_PIXELS)
+    return label_layer("site-labels", rows, SITE_PIXELS, on_dark=on_dark)
 
 
 def _least_pixels(count: int, alone: float, smallest: float, largest: float) -> float:
     """A radius at which `count` dots cover as much of the map as one of radius `alone`."""
     return round(min(max(alone / math.sqrt(count or 1), smallest), largest), 2)
-
-
-def _inert(text: str) -> str:
-    """deck.gl reads a string that starts with "@@" as an expression."""
-    return f" {text}" if text.startswith("@@") else text

@@ -7,22 +7,23 @@ from typing import Any
 import pydeck as pdk
 import streamlit as st
 
+from semiloc.files.geojson import is_position
 from semiloc.study import Position, Study
 from semiloc.ui.basemap import NO_BASEMAP, basemap
 from semiloc.ui.map_deck import CompactDeck
-from semiloc.ui.map_ground import fitted_view
+from semiloc.ui.map_ground import Camera, fitted_view
 from semiloc.ui.map_layers import (
     SectorMark,
     SiteMark,
     ground_layers,
     sector_layers,
     site_layers,
+    street_name_layer,
 )
 from semiloc.ui.session import with_value
 from semiloc.ui.window import USUAL, follow_window, window
 
 PHONE_MARGINS = 55
-FOCUS_ZOOM = 16
 TOOLTIP = {
     "text": "{tip}",
     "style": {
@@ -31,10 +32,15 @@ TOOLTIP = {
         "fontSize": "13px",
         "lineHeight": "1.35",
         "borderRadius": "6px",
-        "maxWidth": "220px",
+        "maxWidth": "270px",
         "translate": "-50% 18px",
     },
 }
+
+
+def click_count(key: str) -> str:
+    """For the id of any layer that can be clicked."""
+    return str(st.session_state.get(f"{key}_clicks", 0))
 
 
 def draw_map(
@@ -47,17 +53,20 @@ def draw_map(
     on_site: Callable[[int], None] | None = None,
     on_sector: Callable[[int], None] | None = None,
     on_building: Callable[[int], None] | None = None,
+    on_spot: Callable[[Position], None] | None = None,
     width: int = 640,
     height: int = 480,
     fitted_to: tuple[float, float] | None = None,
-    focus: Position | None = None,
+    camera: Camera | None = None,
+    turn: int = 0,
     alt: str = "Map of homes and sites",
 ) -> None:
     """One mark per sector and per site, or none, with `layers` between them.
 
     The callbacks get the position of what was clicked. The map fills its container; `width` is
     what that comes to in the usual window, for the first zoom. Where the style sheet sizes the
-    map, `fitted_to` gives its real width and height. With a `focus` it starts close to that spot.
+    map, `fitted_to` gives its real width and height. It goes to the `camera`, or to the whole
+    study, whenever that or `turn` changes.
     """
     if not study.has_map:
         st.info(
@@ -77,20 +86,23 @@ def draw_map(
                 on_sector(row["sector"])
             if on_building and row.get("building") in range(len(study.buildings)):
                 on_building(row["building"])
+            if on_spot and is_position(row.get("spot")):
+                on_spot(tuple(row["spot"][:2]))
 
-    suffix = str(st.session_state.get(clicks, 0))
+    suffix = click_count(key)
     if window().is_phone:
         fitted_to = (window().width - PHONE_MARGINS, height := min(height, 380))
     fitted_to = fitted_to or (width * window().width / USUAL.width, height)
     on_dark = st.context.theme.type == "dark"
-    view = fitted_view(study, *fitted_to)
-    if focus:
-        view.longitude, view.latitude, view.zoom = *focus, max(view.zoom, FOCUS_ZOOM)
+    view = fitted_view(study, fitted_to[0], fitted_to[1], camera)
+    for part in ("longitude", "latitude", "zoom"):  # Streamlit passes on only those that change
+        setattr(view, part, getattr(view, part) + 1e-9 * turn)
     deck = CompactDeck(
         layers=[
-            *ground_layers(study),
+            *ground_layers(study, on_dark),
             *sector_layers(study, sectors, suffix),
             *layers,
+            street_name_layer(study, on_dark),
             *(
                 site_layers(study, sites, suffix, clickable=bool(on_site), on_dark=on_dark)
                 if sites

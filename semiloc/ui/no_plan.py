@@ -1,20 +1,27 @@
 """Ends a page that has no plan to show, with the reason and the way out."""
 
-from typing import NoReturn
+import math
+from typing import Any, NoReturn
 
 import streamlit as st
 
 from semiloc.display import palette
+from semiloc.display.messages import plainly
+from semiloc.display.places import places_of
 from semiloc.display.text import escape
 from semiloc.errors import NoFeasiblePlan
 from semiloc.problem import Problem
 from semiloc.solver.service.job import Snapshot
 from semiloc.study import Study
+from semiloc.ui.explore.way_out import offer_nearest_place
 from semiloc.ui.legend import Key, legend
+from semiloc.ui.map_ground import Camera
 from semiloc.ui.map_layers import SectorMark
 from semiloc.ui.map_view import draw_map
 from semiloc.ui.plan_marks import unused_site
+from semiloc.ui.route_marks import route_layers
 from semiloc.ui.session import current_visit
+from semiloc.ui.window import window
 
 
 def stop_without_plan(study: Study, problem: Problem, snapshot: Snapshot) -> NoReturn:
@@ -41,38 +48,48 @@ def stop_with(message: str) -> NoReturn:
 
 
 def _explain(study: Study, problem: Problem, obstacle: NoFeasiblePlan) -> None:
-    visit = current_visit()
+    visit, places = current_visit(), places_of(study)
     words, where = st.columns([2, 3], gap="medium")
     with words.container(border=True):
         st.subheader("No plan keeps all the rules", anchor=False)
         for reason in obstacle.reasons:
-            st.markdown(escape(reason))
+            st.markdown(escape(plainly(reason, places)))
+        spot = offer_nearest_place(visit)
         for index, fix in enumerate(obstacle.fixes):
             if fix.changes:
                 st.button(
-                    escape(fix.label),
+                    escape(plainly(fix.label, places)),
                     key=f"fix_{index}",
-                    type="primary",
+                    type="secondary" if spot else "primary",
                     icon=":material/build:",
                     on_click=visit.change,
-                    args=(fix.changes,),
+                    args=({key: _whole(key, to) for key, to in fix.changes.items()},),
                     wrap=True,
                 )
             else:
-                st.markdown(f":material/build: {escape(fix.label)}")
+                st.markdown(f":material/build: {escape(plainly(fix.label, places))}")
         if visit.scenario != study.scenario:
             st.button("Reset the assumptions", on_click=visit.reset, key="reset_infeasible")
     if obstacle.sectors and study.has_map:
         unserved = set(obstacle.sectors)
         sectors = [
-            SectorMark(palette.WORSE, f"Sector {name}: cannot be served")
+            SectorMark(palette.WORSE, f"{places.sector_title(name)}: cannot be served")
             if name in unserved
-            else SectorMark(palette.MUTED, f"Sector {name}", 0.4)
+            else SectorMark(palette.MUTED, places.sector_title(name), 0.4)
             for name in problem.ids.sectors
         ]
-        sites = [unused_site(problem, site) for site in range(len(study.sites))]
+        sites = [unused_site(problem, places, site) for site in range(len(study.sites))]
         with where.container(border=True):
-            draw_map(study, sectors, sites, key="unserved_map", width=600, height=560)
-            legend(
-                [Key("Cannot be served", palette.WORSE), Key("Site", palette.CANDIDATE, "speck")]
+            layers, camera = (route_layers([], spot), Camera((spot,), 200)) if spot else ([], None)
+            size: dict[str, Any] = {"width": 600, "height": window().left_by(14.5)}
+            draw_map(
+                study, sectors, sites, key="unserved_map", layers=layers, camera=camera, **size
             )
+            keys = [Key("Cannot be served", palette.WORSE), Key("Site", palette.CANDIDATE, "speck")]
+            keys += [Key("Banned", palette.WORSE, "ring")] * bool(problem.scenario.closed)
+            legend(keys + [Key("The nearest place that works", palette.INK, "dot")] * bool(spot))
+
+
+def _whole(key: str, value: object) -> object:
+    """As `plainly` words it. A longer walk still mends the problem."""
+    return math.ceil(value) if key == "max_walk" and isinstance(value, float) else value

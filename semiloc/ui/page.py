@@ -56,10 +56,10 @@ def open_page(title: str | None, intro: str | None = None) -> Visit:
     with st.container():
         notices(visit)
     if title:
-        with st.container(gap="small"):
-            st.title(title, anchor=False)
+        with st.container(horizontal=True, vertical_alignment="center", key="page_title"):
+            st.title(title, anchor=False, width="content")
             if intro:
-                st.caption(intro)
+                st.caption(intro, width="stretch")
     return visit
 
 

@@ -2,8 +2,10 @@
 
 import streamlit as st
 
+from semiloc.analysis.nearest import mean_walk
 from semiloc.choice import Choice, Rule
-from semiloc.display.text import escape, money, number
+from semiloc.display.changes import cost_change, score_change, walk_change
+from semiloc.display.text import counted, escape, metres, money
 from semiloc.plan import Plan
 from semiloc.ui.page import rule_badges, study_badges
 from semiloc.ui.search_status import proof_badge
@@ -27,7 +29,8 @@ def plan_picker(result: Result) -> None:
         shortcuts()
         stepper(result)
         told = result.yardstick.told(result.plan.dissatisfaction)
-        st.markdown(told[0].upper() + told[1:], width="content")
+        walk = f"Average walk {metres(mean_walk(result.problem, result.plan))}"
+        st.markdown(walk + f", {told}" * (result.yardstick.goal != "walk"), width="content")
         st.space("stretch")
         visit = current_visit()
         badges = f"{study_badges(visit)} {rule_badges(visit)} {proof_badge(result.snapshot)}"
@@ -73,7 +76,7 @@ def stepper(result: Result) -> None:
     letters = max(len(money(plan.cost, result.study.currency)) for plan in (*plans, result.plan))
     with st.container(horizontal=True, vertical_alignment="center", width="content", gap="xsmall"):
         step(cheaper, "Next cheaper plan", ":material/chevron_left:")
-        st.markdown(f"**{escape(result.name)}**", width=66 + 9 * letters, text_alignment="center")
+        st.markdown(f"**{escape(result.name)}**", width=84 + 8 * letters, text_alignment="center")
         step(dearer, "Next dearer plan", ":material/chevron_right:")
 
 
@@ -82,20 +85,19 @@ def offer_button(result: Result) -> None:
     place, visit = st.container(width="content", key="offer"), current_visit()
     if (offer := result.offer) is None:
         return
-    dearer = offer.cost - result.plan.cost
-    worse = offer.dissatisfaction - result.plan.dissatisfaction
-    cost = f"{money(abs(dearer), result.study.currency)} {'dearer' if dearer > 0 else 'cheaper'}"
-    score = f"{number(abs(worse))} points {'worse' if worse > 0 else 'better'}"
-    score = score if round(worse, 1) else "nearly the same score" if worse else "same score"
-    if not result.yardstick.in_points:
-        score = result.yardstick.change(result.plan.dissatisfaction, offer.dissatisfaction)
-    terms = f"{cost if dearer else 'same cost'}, {score}"
-    what = CLOSER["cost" if max(dearer, worse) <= 0 else result.choice.rule]
+    plan, problem = result.plan, result.problem
+    terms = [cost_change(plan, offer, result.study.currency), walk_change(problem, plan, offer)]
+    is_better = offer.cost <= plan.cost and offer.dissatisfaction <= plan.dissatisfaction
+    label = f"Show {CLOSER['cost' if is_better else result.choice.rule]}"
+    tip = "The search has found it since. The plan on the screen changes only when you ask."
+    if result.is_own:
+        label, tip = "Solve afresh", "The best plan known for this money. Undo leads back to yours."
+        terms.append(f"{counted(int((offer.is_open != plan.is_open).sum()), 'site')} open or close")
     place.button(
-        f"Show {what}: {escape(terms)}",
+        f"{label}: {escape(', '.join(terms).replace('average walk', 'walk'))}",
         key="take_offer",
         icon=":material/new_releases:",
-        help="The search has found it since. The plan on the screen changes only when you ask.",
-        on_click=visit.select if result.choice.rule == "cost" else visit.hold,
+        help=f"It has {escape(score_change(problem, plan, offer))}. {tip}",
+        on_click=visit.select if result.names_one_plan else visit.hold,
         args=(offer,),
     )

@@ -11,17 +11,21 @@ from semiloc.analysis.nearest import walks
 from semiloc.analysis.residents import resident_scores
 from semiloc.arrays import Floats
 from semiloc.display import palette
-from semiloc.display.facilities import contents, size
-from semiloc.display.text import counted, number
+from semiloc.display.facilities import contents
+from semiloc.display.places import Places
+from semiloc.display.text import metres, number, people
 from semiloc.plan import Plan, site_loads
 from semiloc.problem import Problem
 from semiloc.study import Study
 from semiloc.ui.legend import Key, gradient
-from semiloc.ui.map_ground import ground_of
-from semiloc.ui.map_layers import MOST_GAUGES, SectorMark, SiteMark, faint_site
+from semiloc.ui.map_ground import ground_of, site_places
+from semiloc.ui.map_layers import MOST_GAUGES, SectorMark, SiteMark, faint_site, has_room
+from semiloc.ui.session import current_visit
+from semiloc.ui.shown import Result
+from semiloc.ui.visit import Visit
 
 ColourBy = Literal["site", "dissatisfaction", "walk"]
-MOST_LABELS = MOST_GAUGES  # more would hide the map; tooltips still tell
+MOST_LABELS = MOST_GAUGES  # with more sites in use, a map is crowded
 
 
 @dataclass(frozen=True)
@@ -31,12 +35,19 @@ class PlanMarks:
     keys: list[Key]
 
 
-def plan_marks(
-    study: Study, problem: Problem, plan: Plan, colour_by: ColourBy = "site"
-) -> PlanMarks:
+def kept_colours(visit: Visit) -> dict[str, str]:
+    """By id, the colour of every site that this visitor has seen open."""
+    colours: dict[str, str] = visit.notebook.settings.setdefault("site_colours", {})
+    return colours
+
+
+def plan_marks(result: Result, colour_by: ColourBy = "site") -> PlanMarks:
+    study, problem, plan, places = result.study, result.problem, result.plan, result.places
     walk, scores = walks(problem, plan), resident_scores(problem, plan)
     if colour_by == "site":
-        site_colours = palette.site_colours(study, plan.is_open)
+        kept = kept_colours(current_visit())
+        site_colours = palette.site_colours(study, plan.is_open, kept)
+        kept |= {problem.ids.sites[at]: site_colours[at] for at in np.flatnonzero(plan.is_open)}
         colours = [site_colours[site] for site in plan.site_of.tolist()]
         key = Key("Homes, in their site's colour", gradient(palette.SITES[:3]))
     else:
@@ -51,12 +62,11 @@ def plan_marks(
     sectors = [
         SectorMark(
             colour,
-            f"Sector {sector.id}: {counted(sector.inhabitants, 'person', 'people')}\n"
-            f"{number(metres)} m to {problem.ids.sites[site]}"
-            + f"\nDissatisfaction {number(score)} each"
-            * (problem.scenario.goal == "satisfaction"),
+            f"{places.sector_title(sector.id)}\n{people(sector.inhabitants)}: walk {metres(far)}"
+            + f" to {problem.ids.sites[site]}" * (not places.sites)
+            + f", {number(score)} points each" * result.yardstick.in_points,
         )
-        for sector, colour, site, metres, score in zip(
+        for sector, colour, site, far, score in zip(
             study.sectors,
             colours,
             plan.site_of.tolist(),
@@ -67,16 +77,16 @@ def plan_marks(
     ]
     return PlanMarks(
         sectors,
-        _site_marks(study, problem, plan, site_colours),
+        _site_marks(result, site_colours),
         [key, *_keys(study, problem, plan)],
     )
 
 
 def trip_layer(study: Study, plan: Plan, marks: PlanMarks) -> pdk.Layer:
     """A thin line from each sector to its site, which tells them apart without colour."""
-    ground = ground_of(study)
+    ground, sites = ground_of(study), site_places(study)
     trips = [
-        {"a": start, "b": ground.sites[site], "c": palette.rgba(marks.sites[site].colour, 0.55)}
+        {"a": start, "b": sites[site], "c": palette.rgba(marks.sites[site].colour, 0.55)}
         for start, site in zip(ground.sectors, plan.site_of.tolist(), strict=True)
     ]
     return pdk.Layer(
@@ -92,11 +102,12 @@ def trip_layer(study: Study, plan: Plan, marks: PlanMarks) -> pdk.Layer:
     )
 
 
-def unused_site(problem: Problem, site: int) -> SiteMark:
+def unused_site(problem: Problem, places: Places, site: int) -> SiteMark:
     name = problem.ids.sites[site]
     if name in problem.scenario.closed:
-        return SiteMark(palette.WORSE, f"Site {name}: banned", f"{name}\nbanned", radius=6, fill=0)
-    return faint_site(f"Site {name}: not used")
+        label = f"{name}\nbanned" * (not places.sites)
+        return SiteMark(palette.WORSE, f"{places.site_title(name)}: banned", label, 6, 0, "kerb")
+    return faint_site(f"{places.site_title(name)}: not used")
 
 
 def fill_shares(problem: Problem, plan: Plan) -> Floats:
@@ -105,35 +116,35 @@ def fill_shares(problem: Problem, plan: Plan) -> Floats:
     return site_loads(problem, plan.site_of) / np.where(capacity > 0, capacity, np.inf)
 
 
-def _site_marks(study: Study, problem: Problem, plan: Plan, colours: list[str]) -> list[SiteMark]:
+def _site_marks(result: Result, colours: list[str]) -> list[SiteMark]:
+    study, problem, plan, places = result.study, result.problem, result.plan, result.places
     facilities, shares = plan.facilities, fill_shares(problem, plan)
-    people = np.bincount(plan.site_of, problem.inhabitants, len(colours))
-    is_roomy = len(facilities) <= MOST_LABELS
+    served = np.bincount(plan.site_of, problem.inhabitants, len(colours))
     marks = []
     for site, name in enumerate(problem.ids.sites):
         if name not in facilities:
-            marks.append(unused_site(problem, site))
+            marks.append(unused_site(problem, places, site))
             continue
-        mix, fullest = facilities[name], float(shares[site].max(initial=0))
-        title = f"{name} forced" if problem.must_open[site] else name
+        fullest, wish = (
+            float(shares[site].max(initial=0)),
+            " forced" * bool(problem.must_open[site]),
+        )
         by_type = zip(problem.ids.waste_types, shares[site].tolist(), strict=True)
         full = (
             f"{k} {share:.0%}" for k, share in by_type if k in (problem.scenario.streams or [k])
         )
         tip = (
-            f"Site {title}\n{contents(study, mix)}\n"
-            f"Serves {counted(int(people[site]), 'person', 'people')}\n"
-            f"Full: {', '.join(full)}"
+            f"{places.site_title(name)}{wish}\n{contents(study, facilities[name])}\n"
+            f"Serves {people(int(served[site]))}\nFull: {', '.join(full)}"
         )
-        label = (
-            f"{title} · {fullest:.0%}\n{size(study, mix)}" if is_roomy else title * (title != name)
-        )
+        label = places.on_map(name) + wish
+        label += f" · {fullest:.0%}" * has_room(study, len(facilities))
         marks.append(SiteMark(colours[site], tip, label, fill=fullest))
     return marks
 
 
 def _keys(study: Study, problem: Problem, plan: Plan) -> list[Key]:
-    in_use = "Open site, % full" if plan.is_open.sum() <= MOST_LABELS else "Open site"
+    in_use = "Open site, % full" if has_room(study, int(plan.is_open.sum())) else "Open site"
     keys = [Key(in_use, palette.PLAN, "dot"), Key("Unused", palette.CANDIDATE, "speck")]
     if problem.scenario.closed:
         keys.append(Key("Banned", palette.WORSE, "ring"))

@@ -6,6 +6,8 @@ from dataclasses import replace
 
 import streamlit as st
 
+from semiloc.display.messages import plainly
+from semiloc.display.places import places_of
 from semiloc.display.text import escape
 from semiloc.errors import InputError
 from semiloc.problem import Problem
@@ -31,7 +33,8 @@ def current_result(status: AbstractContextManager[None] | None = None) -> Result
             study, problem = visit.study, visit.problem
             snapshot = _look(problem, "main")
     except InputError as error:
-        stop_with(f"These assumptions cannot be used: {escape(error)}")
+        cause = plainly(str(error), places_of(visit.study))
+        stop_with(f"These assumptions cannot be used: {escape(cause)}")
     with status or st.container(key="poll-main"):
         _follow(problem, snapshot, "main", shown=status is not None)
     return result_of(study, problem, snapshot) or stop_without_plan(study, problem, snapshot)

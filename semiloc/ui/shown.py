@@ -3,7 +3,10 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import streamlit as st
+
 from semiloc.choice import Choice
+from semiloc.display.places import Places, places_of
 from semiloc.display.text import plan_name
 from semiloc.display.yardstick import Yardstick
 from semiloc.front import Front
@@ -13,6 +16,8 @@ from semiloc.problem import Problem
 from semiloc.solver.service.job import Snapshot
 from semiloc.study import Study
 from semiloc.ui.session import current_visit, remembered
+
+OWN_PLAN_LOST = "Your own plan does not fit any more, so you see another. **Undo** brings it back."
 
 
 @dataclass(frozen=True)
@@ -28,7 +33,17 @@ class Result:
 
     @property
     def name(self) -> str:
-        return plan_name(self.plan.cost, self.study.currency)
+        name = plan_name(self.plan.cost, self.study.currency)
+        return f"Our {name[0].lower()}{name[1:]}" if self.is_own else name
+
+    @property
+    def is_own(self) -> bool:
+        """Changed by hand."""
+        return self.choice.rule == "own"
+
+    @cached_property
+    def places(self) -> Places:
+        return places_of(self.study)
 
     @cached_property
     def yardstick(self) -> Yardstick:
@@ -44,10 +59,18 @@ class Result:
         return self.front.best_within(self.plan.cost) or self.plan
 
     @property
+    def names_one_plan(self) -> bool:
+        return self.choice.rule in ("cost", "own")
+
+    @property
     def offer(self) -> Plan | None:
         """The plan that suits the choice by now, if that is another."""
-        best = self.on_front if self.choice.rule == "cost" else self.choice.pick(self.front)
+        best = self.on_front if self.names_one_plan else self.choice.pick(self.front)
         return None if best is self.plan else best
+
+    @property
+    def weight(self) -> float:
+        return self.choice.value if self.choice.rule == "weight" else self.typical_weight
 
     @property
     def typical_weight(self) -> float:
@@ -62,15 +85,19 @@ def result_of(study: Study, problem: Problem, snapshot: Snapshot) -> Result | No
     visit, found = current_visit(), snapshot.front
     work = visit.work
 
-    def settle() -> tuple[Front, Plan] | None:
+    def settle() -> tuple[Front, Plan, Choice] | None:
         checked = work.plan and recheck(work.plan, problem)
         if checked and checked.plan and not checked.faults:
-            return found.including(checked.plan)
-        return (found, work.choice.pick(found)) if found.plans else None
+            return *found.including(checked.plan), work.choice
+        choice = Choice("cost", work.choice.value) if work.choice.rule == "own" else work.choice
+        return (found, choice.pick(found), choice) if found.plans else None
 
     settled = remembered("shown", (problem, found, work.plan, work.choice), settle)
     if settled is None:
         return None
     if visit.work is work and visit.problem is problem:  # a later run may have overtaken this one
+        if settled[2] != work.choice:
+            visit.give_up_own()
+            st.toast(OWN_PLAN_LOST, icon=":material/history:", duration="long")
         visit.hold(settled[1])
-    return Result(study, problem, snapshot, *settled, work.choice)
+    return Result(study, problem, snapshot, *settled)

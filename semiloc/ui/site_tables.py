@@ -9,6 +9,7 @@ import streamlit as st
 from semiloc.analysis.tables import site_summary, site_table
 from semiloc.arrays import Floats
 from semiloc.display.facilities import size
+from semiloc.display.places import places_of
 from semiloc.display.text import counted
 from semiloc.plan import Plan
 from semiloc.problem import Problem
@@ -33,8 +34,9 @@ def site_tables(result: Result, numbers: Sequence[int], made_from: object) -> No
         )
         sites = by_plan()
         summary = site_summary(sites)
-        show_plans(sites, result, most_rows=8)
-        show_table(summary.round(1))
+        names = {f"Site {site}": name for site, name in result.places.sites.items()}
+        show_plans(sites.rename(columns=names), result, most_rows=6)
+        show_table(summary.round(1).rename(columns=names))
         with st.container(horizontal=True):
             csv_button(lambda: sites, "sites", made_from)
             csv_button(lambda: summary, "totals", made_from, "The totals")
@@ -46,7 +48,7 @@ def site_tables(result: Result, numbers: Sequence[int], made_from: object) -> No
         "What stands where in the chosen plan, then the sites that only other plans "
         f"use. The last four columns are over {counted(len(numbers), 'plan')}."
     )
-    show_table(used, most_rows=11)
+    show_table(used.set_index("Place") if "Place" in used else used)
     with st.container(horizontal=True):
         csv_button(lambda: used, "sites-in-use", (made_from, result.plan))
         csv_button(by_plan, "sites", made_from, "Plan by plan, as in the paper's Table 3")
@@ -80,5 +82,7 @@ def sites_in_use(
         },
         pd.Index(names, name="Site"),
     )
+    if (places := places_of(study)).sites:
+        table.insert(0, "Place", [places.site(name) for name in names])
     order = np.lexsort((-times, ~chosen.is_open))
     return table.iloc[order[(chosen.is_open | (times > 0))[order]]]

@@ -11,22 +11,24 @@ from semiloc.display.facilities import holds
 from semiloc.files.exports import table_csv, tables_xlsx
 from semiloc.ui.download import offer_file, plan_button
 from semiloc.ui.shown import Result
+from semiloc.ui.window import window
 
 ROW_HEIGHT = 30
-MOST_ROWS = 14
 MOST_STYLED_CELLS = 2000  # tinting takes about 0.1 s for these
 
 
 def show_table(
-    table: pd.DataFrame, chosen: float | None = None, most_rows: int = MOST_ROWS
+    table: pd.DataFrame, chosen: float | None = None, most_rows: int | None = None
 ) -> None:
     """`chosen` is the index of a row to tint. A large table repeats that row above itself."""
+    most_rows = most_rows or window().left_by(30) // ROW_HEIGHT
     tenths = st.column_config.NumberColumn(format="%,.1f")
     as_given = st.column_config.NumberColumn(format="localized")
     config = {
-        name: tenths if name.endswith("(%)") or name == "Dissatisfaction" else as_given
+        name: tenths if name.endswith(("(%)", "(m)")) or name == "Dissatisfaction" else as_given
         for name in table.select_dtypes("number").columns
     }
+    config["Points per resident"] = st.column_config.NumberColumn(format="%.2f")
     if table.index.name == "Cost":
         config["_index"] = st.column_config.NumberColumn("Cost", format="localized", width=90)
     config["Note"] = st.column_config.TextColumn(width=150)
@@ -46,10 +48,10 @@ def show_table(
     )
 
 
-def show_plans(table: pd.DataFrame, result: Result, most_rows: int = MOST_ROWS) -> None:
+def show_plans(table: pd.DataFrame, result: Result, most_rows: int | None = None) -> None:
     """A table with a row for each plan. They go by cost, since their numbers shift in a search."""
     if result.is_beaten:
-        st.caption(":orange[The chosen plan is not listed, because a better one has been found.]")
+        st.caption(":orange[The chosen plan is not listed, because a better one is known.]")
     show_table(table.set_index("Cost"), None if result.is_beaten else result.plan.cost, most_rows)
 
 
@@ -79,7 +81,7 @@ def downloads(result: Result) -> None:
 
 def workbook(result: Result) -> dict[str, pd.DataFrame]:
     """Every table, and a sheet that says what they rest on."""
-    study, front = result.study, result.front
+    study, front, places = result.study, result.front, result.places.sites
     plans, sites = plan_table(result.problem, front), site_table(result.problem, front)
     about = [
         ("Study", study.name),
@@ -96,6 +98,7 @@ def workbook(result: Result) -> dict[str, pd.DataFrame]:
         "Plans": plans,
         "Payoff": payoff_table(front),
         "Sites": sites,
+        **({"Places": pd.DataFrame(places.items(), columns=["Site", "Place"])} if places else {}),
         "Types": pd.DataFrame(
             [(item.id, item.brand, holds(item.capacity)) for item in study.arrangements],
             columns=["Type", "Brand", "Holds, between two collections"],

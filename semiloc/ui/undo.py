@@ -1,7 +1,5 @@
 """The Undo and Redo buttons."""
 
-from typing import Literal
-
 import streamlit as st
 
 from semiloc.ui.visit import Visit
@@ -9,19 +7,36 @@ from semiloc.ui.visit import Visit
 KEYS = {"undo": "Ctrl+Z", "redo": "Ctrl+Y"}
 
 
-def undo_buttons(visit: Visit, *, studies_too: bool) -> None:
-    """Without `studies_too`, they stop at a change of the study itself."""
-    _button(visit, "undo", studies_too)
-    _button(visit, "redo", studies_too)
+def undo_buttons(visit: Visit, *, studies_too: bool, stay_on: bool = False) -> None:
+    """Without `studies_too`, they stop at a change of the study itself.
+
+    They `stay_on` while a fragment, which cannot redraw them, may add steps.
+    """
+    st.session_state["undo_drawn"] = _lit(visit, studies_too, stay_on)
+    for name in KEYS:
+        _button(visit, name, studies_too, name in st.session_state["undo_drawn"])
 
 
-def _button(visit: Visit, name: Literal["undo", "redo"], studies_too: bool) -> None:
-    def is_possible() -> bool:
-        steps = visit.history.past if name == "undo" else visit.history.future
-        return bool(steps) and (studies_too or steps[-1].study is visit.study)
+def undo_is_stale(visit: Visit, *, stay_on: bool) -> bool:
+    """Whether the main page's buttons were drawn for another history."""
+    lit = _lit(visit, False, stay_on)
+    return bool(st.session_state.get("undo_drawn", lit) != lit)
 
+
+def _lit(visit: Visit, studies_too: bool, stay_on: bool) -> set[str]:
+    return {name for name in KEYS if stay_on or _is_possible(visit, name, studies_too)}
+
+
+def _is_possible(visit: Visit, name: str, studies_too: bool) -> bool:
+    steps = visit.history.past if name == "undo" else visit.history.future
+    return bool(steps) and (studies_too or steps[-1].base is visit.work.base)
+
+
+def _button(visit: Visit, name: str, studies_too: bool, is_lit: bool) -> None:
     def act() -> None:
-        if is_possible():  # a quick click may land before the button is disabled
+        if _is_possible(
+            visit, name, studies_too
+        ):  # a quick click may land before the button is disabled
             getattr(visit, name)()
 
     st.button(
@@ -30,6 +45,6 @@ def _button(visit: Visit, name: Literal["undo", "redo"], studies_too: bool) -> N
         icon=f":material/{name}:",
         help=f"{name.capitalize()} ({KEYS[name]})",
         type="secondary" if studies_too else "tertiary",
-        disabled=not is_possible(),
+        disabled=not is_lit,
         on_click=act,
     )

@@ -1,7 +1,7 @@
 """One visitor's work and what they do to it. It outlives widgets and page switches."""
 
 import uuid
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from operator import is_
@@ -10,7 +10,7 @@ from typing import Any
 from semiloc.choice import Choice
 from semiloc.errors import InputError
 from semiloc.files.examples import example_names, load_example
-from semiloc.link import Link, decode, encode
+from semiloc.link import AddedSite, Link, decode, encode
 from semiloc.plan import Plan
 from semiloc.plan_record import PlanRecord
 from semiloc.problem import Problem, build_problem
@@ -160,29 +160,44 @@ class Visit:
             plan = renames.pin(Pin(Scenario(), plan)).plan
         self._step(Work(study, None, study.scenario, study.today, self.choice, plan, self.notebook))
 
-    def change(self, changes: Mapping[str, Any]) -> None:
+    def change(self, changes: Mapping[str, Any], *, keep_plan: bool = False) -> None:
         """Replace scenario keys. Raises InputError, and then changes nothing."""
         scenario = self.scenario.updated(changes)
         if faults := self.study.scenario_faults(scenario):
             raise InputError(faults)
         if scenario != self.scenario:
-            only_measures = set(changes) == {"target_walk"} and scenario.goal != "target"
-            plan = self.work.plan if only_measures else None
+            keep_plan |= set(changes) == {"target_walk"} and scenario.goal != "target"
+            plan = self.work.plan if keep_plan or self.choice.rule == "own" else None
             self._step(replace(self.work, scenario=scenario, plan=plan))
 
+    def make_own(
+        self, plan: Plan, scenario: Scenario | None = None, added: Sequence[AddedSite] = ()
+    ) -> None:
+        """Show a plan that was changed by hand, with the wishes and new sites that go with it."""
+        work = self.work.with_added([*self.work.added, *added])
+        work = replace(work, choice=Choice("own", plan.cost), plan=PlanRecord.of(plan))
+        self.history.step_to(replace(work, scenario=scenario or self.scenario))
+
     def reset(self) -> None:
+        if self.scenario == self.study.scenario:
+            return
         self.change(self.study.scenario.to_dict())
+        if self.choice.rule == "own":
+            self.give_up_own()
 
     def set_today(self, today: Facilities) -> None:
-        plan = None if self.scenario.reuse_today else self.work.plan
+        is_kept = self.choice.rule == "own" or not self.scenario.reuse_today
+        plan = self.work.plan if is_kept else None
         self._step(replace(self.work, today=today, plan=plan))
 
     def go_to(self, pin: Pin) -> None:
-        choice, scenario = Choice("cost", pin.plan.cost), pin.scenario_in(self.study)
+        choice = Choice("own" if pin.is_own else "cost", pin.plan.cost)
+        scenario = pin.scenario_in(self.study)
         self.history.step_to(replace(self.work, scenario=scenario, choice=choice, plan=pin.plan))
 
     def choose(self, choice: Choice) -> None:
-        self.history.now = replace(self.work, choice=choice, plan=None)
+        """Leaving a plan that was made by hand can be undone."""
+        self._step(replace(self.work, choice=choice, plan=None))
 
     def select(self, plan: Plan) -> None:
         self.choose(Choice("cost", plan.cost))
@@ -192,6 +207,10 @@ class Visit:
         """Keep this plan on the screen, whatever the search finds."""
         if (record := PlanRecord.of(plan)) != self.work.plan:
             self.history.now = replace(self.work, plan=record)
+
+    def give_up_own(self) -> None:
+        """For a plan made by hand that the assumptions no longer allow. Undo leads back to it."""
+        self.history.now = replace(self.work, choice=Choice("cost", self.choice.value), plan=None)
 
     def undo(self) -> None:
         before = self.work
@@ -213,9 +232,10 @@ class Visit:
         self.notice = self.awaited = None
 
     def _step(self, work: Work) -> None:
-        """Another plan alone is no step to undo."""
+        """Another plan alone is no step to undo, unless one that was made by hand would be lost."""
         before = self.work
-        if _assumptions(work) == _assumptions(before):
+        loses_own = before.choice.rule == "own" and work.plan != before.plan
+        if _assumptions(work) == _assumptions(before) and not loses_own:
             self.history.now = work
         else:
             self.history.step_to(work)

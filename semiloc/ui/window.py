@@ -34,6 +34,17 @@ class Window(NamedTuple):
     def is_phone(self) -> bool:
         return self.width < STACKED_BELOW
 
+    @property
+    def rem(self) -> float:
+        """Pixels. In step with style.css, which scales the type."""
+        if self.width < 900 or (self.width > 1350 and self.height > 800):
+            return 15
+        return 12 if self.width <= 1150 else 13.5
+
+    def left_by(self, rems: float) -> int:
+        """The height in pixels for a view on a page whose other parts take this many rems."""
+        return 380 if self.width < 900 else max(round(self.height - rems * self.rem), 240)
+
 
 USUAL = Window(1440, 900)  # what the pages' sizes are given for
 

@@ -1,6 +1,7 @@
-"""A piece of work without its study, as JSON. A change needs a new `FORMAT`, and a migration."""
+"""A piece of work without its study, as JSON. Only a field with a default needs no migration."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Annotated, Any, Literal
 
@@ -12,9 +13,11 @@ from semiloc.analysis.sweep import MOST_STEPS, Outcome, Step, Sweep
 from semiloc.choice import Choice
 from semiloc.errors import InputError
 from semiloc.front import Status
+from semiloc.link import AddedSite
 from semiloc.plan_record import MOST_UNITS, PlanRecord
 from semiloc.scenario import Scenario
 from semiloc.study import Facilities, Study
+from semiloc.work.added_sites import with_added
 from semiloc.work.notebook import MOST_GROUPS, MOST_PINS, Notebook, Pin, Work
 
 FORMAT = 1
@@ -38,12 +41,13 @@ class SavedPin(Struct):
     name: Annotated[str, Meta(min_length=1)]
     scenario: dict[str, Any]
     plan: PlanRecord
+    is_own: bool = False
 
 
 class SavedGroup(Struct):
     name: str
     kind: Literal["weight", "budget"]
-    value: float
+    value: float | None
 
 
 class SavedStep(Struct):
@@ -78,6 +82,7 @@ class Document(Struct, forbid_unknown_fields=True):
     groups: Annotated[list[SavedGroup], Meta(max_length=MOST_GROUPS)]
     pins: Annotated[list[SavedPin], Meta(max_length=MOST_PINS)]
     sweep: SavedSweep | None
+    added: tuple[AddedSite, ...] = ()
 
 
 def document_of(work: Work) -> Document:
@@ -89,9 +94,12 @@ def document_of(work: Work) -> Document:
         current=Assumptions.of(work.scenario, work.today),
         choice=work.choice,
         plan=work.plan,
-        groups=[SavedGroup(g.name, g.kind, float(g.value)) for g in notes.groups.values()],
-        pins=[SavedPin(name, pin.scenario.to_dict(), pin.plan) for name, pin in notes.pins.items()],
+        groups=[SavedGroup(g.name, g.kind, g.value) for g in notes.groups.values()],
+        pins=[
+            SavedPin(name, p.scenario.to_dict(), p.plan, p.is_own) for name, p in notes.pins.items()
+        ],
         sweep=_saved_sweep(notes.sweep) if notes.sweep else None,
+        added=work.added,
     )
 
 
@@ -107,17 +115,24 @@ def read_document(content: object) -> Document:
 
 
 def work_of(document: Document, study: Study) -> Work:
-    """Raises InputError if the document does not go with the study."""
+    """The study holds the added sites. Raises InputError if the document does not go with it."""
     now = document.current.applied_to(study) if document.current else study
     own = document.own.applied_to(study) if document.own else study
-    pins = {pin.name: Pin(Scenario().updated(pin.scenario), pin.plan) for pin in document.pins}
+    pins = {p.name: Pin(Scenario().updated(p.scenario), p.plan, p.is_own) for p in document.pins}
     if len(pins) < len(document.pins):
         raise InputError("two of its pins have the same name")
     groups = {n: Group(g.name, g.kind, g.value) for n, g in enumerate(document.groups, start=1)}
     notebook = Notebook(pins, groups, _sweep(document.sweep) if document.sweep else None)
-    return Work(
-        own, document.example, now.scenario, now.today, document.choice, document.plan, notebook
-    )
+    view = (now.scenario, now.today, document.choice, document.plan)
+    return Work(own, document.example, *view, notebook, _before(own, document.added))
+
+
+def _before(study: Study, added: tuple[AddedSite, ...]) -> Study | None:
+    """The study without the added sites, unless it has been edited since."""
+    with suppress(InputError):
+        base = replace(study, sites=study.sites[: -len(added)]) if added else None
+        return base if base and with_added(base, added) == study else None
+    return None
 
 
 def _saved_sweep(sweep: Sweep) -> SavedSweep:

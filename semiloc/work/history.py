@@ -7,7 +7,7 @@ MOST_STUDIES = 10  # each may take megabytes
 
 
 class History:
-    """A step is a change of study, assumptions or today's containers, with the plan then shown."""
+    """A step changes the study, the assumptions, today's containers or, by hand, the plan."""
 
     def __init__(self, now: Work) -> None:
         self.now = now
@@ -16,7 +16,7 @@ class History:
 
     def step_to(self, work: Work) -> None:
         past = [*self.past, self.now][-MOST_STEPS:]
-        while len({id(each.study) for each in past}) > MOST_STUDIES:
+        while len({id(each.base) for each in past}) > MOST_STUDIES:
             del past[0]
         self.now, self.past, self.future = work, past, []
 

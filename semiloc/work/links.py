@@ -14,7 +14,7 @@ _fingerprints: BoundedCache[str] = BoundedCache(200)
 
 def study_name(work: Work) -> str:
     """What a link calls the study."""
-    return work.example or _fingerprints.fetch(work.study.key, lambda: fingerprint(work.study))
+    return work.example or _fingerprints.fetch(work.base.key, lambda: fingerprint(work.base))
 
 
 def link_to(work: Work) -> Link:
@@ -25,11 +25,13 @@ def link_to(work: Work) -> Link:
         choice=work.choice,
         today=None if work.example and work.today == work.study.today else work.today,
         plan=LinkedPlan.of(work.plan, work.study) if work.plan else None,
+        added=work.added,
     )
 
 
 def followed(link: Link, work: Work) -> Work:
     """The work as the link shows it. Raises InputError on ids that its study lacks."""
+    work = work.with_added(link.added)
     study = work.study
     today = study.today if link.today is None else link.today
     replace(study, scenario=link.scenario, today=today)  # checks the ids

@@ -1,16 +1,19 @@
 """A piece of work: a study, the assumptions, the chosen plan and the facilitator's notes."""
 
 import uuid
+from collections.abc import Sequence
 from copy import deepcopy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from semiloc.analysis.groups import Group
 from semiloc.analysis.sweep import Sweep
 from semiloc.choice import Choice
+from semiloc.link import AddedSite
 from semiloc.plan_record import PlanRecord
 from semiloc.scenario import Scenario
 from semiloc.study import Facilities, Study
+from semiloc.work.added_sites import with_added
 
 MOST_PINS = 20
 MOST_GROUPS = 9
@@ -22,6 +25,7 @@ class Pin:
 
     scenario: Scenario
     plan: PlanRecord
+    is_own: bool = False  # changed by hand
 
     def scenario_in(self, study: Study) -> Scenario:
         """Without the wishes and prices for what the study no longer has."""
@@ -49,12 +53,29 @@ class Notebook:
 @dataclass(frozen=True, eq=False)
 class Work:
     study: Study
-    example: str | None  # the bundled example that the study is, unedited
+    example: str | None  # the bundled example that `base` is, unedited
     scenario: Scenario
     today: Facilities
     choice: Choice = field(default_factory=Choice)
     plan: PlanRecord | None = None  # the one on the screen; `None` until `choice` has picked it
     notebook: Notebook = field(default_factory=Notebook)
+    extends: Study | None = None  # the study before sites were added on the map
+
+    @property
+    def base(self) -> Study:
+        """The study that a link names."""
+        return self.extends or self.study
+
+    @property
+    def added(self) -> tuple[AddedSite, ...]:
+        sites = self.study.sites[len(self.base.sites) :]
+        return tuple(AddedSite(site.id, site.lon or 0.0, site.lat or 0.0) for site in sites)
+
+    def with_added(self, added: Sequence[AddedSite]) -> "Work":
+        """With these sites, instead of those that were added so far."""
+        if tuple(added) == self.added:
+            return self
+        return replace(self, study=with_added(self.base, added), extends=self.base)
 
     @staticmethod
     def on(study: Study, example: str | None = None) -> "Work":

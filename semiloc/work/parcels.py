@@ -16,6 +16,7 @@ from semiloc.files.findings import Answers
 from semiloc.files.study_parts import FILE_NAMES
 from semiloc.files.study_reader import read_study_files
 from semiloc.files.study_writer import study_zip
+from semiloc.work.added_sites import with_added
 from semiloc.work.document import document_of, read_document, work_of
 from semiloc.work.notebook import Work
 
@@ -46,7 +47,7 @@ def pack_work(work: Work) -> dict[str, Parcel]:
     parcels = {name: _deflated(getattr(document, name)) for name in NOTES}
     parcels[VIEW] = _deflated(msgspec.structs.replace(document, pins=[], sweep=None))
     if work.example is None:
-        parcels[STUDY] = _packed.fetch(work.study.key, lambda: Parcel.of(study_zip(work.study)))
+        parcels[STUDY] = _packed.fetch(work.base.key, lambda: Parcel.of(study_zip(work.base)))
     return parcels
 
 
@@ -72,7 +73,8 @@ def unpack_work(
         raise
     except (KeyError, ValueError, zlib.error, RecursionError):
         raise InputError(DAMAGED) from None
-    return work_of(document, study), [name for name in NOTES if name not in sound]
+    work = work_of(document, with_added(study, document.added))
+    return work, [name for name in NOTES if name not in sound]
 
 
 def _digest(text: str) -> str:

@@ -57,7 +57,7 @@ class Renames:
         for kind, names in (*kinds.items(), ("waste type", self.waste_types)):
             named = (i for key in ID_KEYS if ID_KEYS[key] == kind for i in getattr(was, key))
             was = was.renamed(kind, {name: names.get(name, name) for name in named})
-        return Pin(was, self.plan(plan))
+        return replace(pin, scenario=was, plan=self.plan(plan))
 
 
 def _renamed_rows(before: Sequence[Row], after: Sequence[Row]) -> dict[str, str]:

@@ -74,5 +74,14 @@ def _work(found: list[bytes], study: Study) -> Work:
     except (msgspec.DecodeError, RecursionError) as error:
         raise InputError(f"it is damaged ({error})") from None
     work = work_of(read_document(content), study)
-    is_example = work.example in example_names() and load_example(work.example) == work.study
-    return work if is_example else replace(work, example=None)
+    example = load_example(work.example) if work.example in example_names() else None
+    if example is None or work.base not in (example, _nameless(example)):
+        return replace(work, example=None)
+    return replace(work, study=example, extends=None).with_added(work.added)
+
+
+def _nameless(study: Study) -> Study:
+    """As an example stands in a file from before it had street names and addresses."""
+    streets = tuple(replace(street, name="") for street in study.streets)
+    buildings = tuple(replace(building, address="") for building in study.buildings)
+    return replace(study, streets=streets, buildings=buildings)

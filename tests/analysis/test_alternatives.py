@@ -5,7 +5,7 @@ import pytest
 from semiloc import load_study, solve
 from semiloc.analysis.alternatives import best_alternatives
 from semiloc.problem import build_problem
-from semiloc.solver.model.mixes import cheapest_mix
+from semiloc.solver.editing.editor import Editor
 from semiloc.study import Distances, Site
 from tests.analysis.lane_plans import east_only, plan_of, two_small
 from tests.support import STUDIES, lane
@@ -15,7 +15,7 @@ WEST, EAST, THIRD = range(3)
 
 def alternatives(study, make):
     problem = build_problem(study)
-    return best_alternatives(problem, make(problem), cheapest_mix)
+    return best_alternatives(problem, plan := make(problem), Editor(problem, plan).move)
 
 
 def test_the_price_of_the_other_site_on_paper():
@@ -55,7 +55,7 @@ def test_who_cannot_reach_it_goes_to_a_neighbour_with_room():
 def test_no_move_improves_a_proven_plan():
     study = load_study(STUDIES / "small-stock")
     problem = build_problem(study)
-    found = [best_alternatives(problem, plan, cheapest_mix) for plan in solve(study).plans]
+    found = [best_alternatives(problem, p, Editor(problem, p).move) for p in solve(study).plans]
     others = [other for by_site in found for other in by_site.values() if other]
     assert len(others) > 10
     assert not any(other.is_better for other in others)

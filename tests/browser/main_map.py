@@ -1,8 +1,11 @@
 """Looks at the main page's map."""
 
-from math import cos, radians
+from math import cos, dist, radians
+from types import SimpleNamespace
 
-from tests.browser.driver import until
+from playwright.sync_api import expect
+
+from tests.browser.driver import settle, until, widget
 
 # What is drawn is nowhere in the DOM. React's copy may be a render behind, so ask deck.gl itself.
 ASK_DECK = """canvas => {
@@ -15,6 +18,10 @@ ASK_DECK = """canvas => {
 }"""
 CAMERA = ASK_DECK.replace("ANSWER", "[view.longitude, view.latitude, view.zoom]")
 TIPS = ASK_DECK.replace("ANSWER", "layers.flatMap(({ props }) => props.data).map((row) => row.tip)")
+ROWS = ASK_DECK.replace(
+    "ANSWER",
+    """layers.filter(({ id }) => id.startsWith("PREFIX")).flatMap(({ props }) => props.data)""",
+)
 
 
 def canvas(page):
@@ -37,3 +44,27 @@ def pixel_of(page, place):
 def open_sites(page):
     """How many sites are drawn with containers."""
     return len({tip for tip in canvas(page).evaluate(TIPS) or () if tip and "\nServes " in tip})
+
+
+def rows(page, layer):
+    return canvas(page).evaluate(ROWS.replace("PREFIX", layer)) or []
+
+
+def pixel_at(page, position):
+    return pixel_of(page, SimpleNamespace(lon=position[0], lat=position[1]))
+
+
+def nearest_kerb(page):
+    """The pixel of the priced kerb that is nearest to the middle of the map."""
+    box = canvas(page).bounding_box()
+    middle = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    kerbs = until(page, lambda: [r for r in rows(page, "crowded") if " for " in r["tip"]])
+    return min((pixel_at(page, kerb["p"]) for kerb in kerbs), key=lambda at: dist(at, middle))
+
+
+def find(page, typed):
+    box = widget(page, "find").locator("input")
+    box.fill(typed)
+    box.press("Enter")
+    expect(widget(page, "card").get_by_text("In this plan")).to_be_visible()
+    settle(page)

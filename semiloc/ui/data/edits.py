@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import count
 from typing import Literal, TypeVar
 
 import numpy as np
@@ -20,6 +19,7 @@ from semiloc.files.table import Table
 from semiloc.network.plane import LocalPlane
 from semiloc.scenario import Scenario
 from semiloc.study import Arrangement, Distances, Sector, Site, Study, free_id
+from semiloc.work.added_sites import new_ids
 
 TableName = Literal["Sites", "Sectors", "Catalogue", "Waste", "Classes"]
 EditedRow = tuple[str | None, Sequence[object]]  # the id it had, None for a new row; its cells
@@ -82,8 +82,7 @@ def edited(study: Study, table: TableName, rows: Sequence[EditedRow]) -> Study:
 
 
 def new_id(rows: Iterable[Sector | Site]) -> str:
-    taken = {row.id for row in rows}
-    return next(name for number in count(1) if (name := f"New {number}") not in taken)
+    return new_ids({row.id for row in rows}, 1)[0]
 
 
 def with_site_at(study: Study, place: LonLat) -> Study:

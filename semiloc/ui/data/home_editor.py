@@ -6,7 +6,7 @@ import numpy as np
 import pydeck as pdk
 import streamlit as st
 
-from semiloc.analysis.homes import outline_of, people_by_building
+from semiloc.analysis.homes import outline_of, people_by_building, spot_in
 from semiloc.cache import BoundedCache
 from semiloc.display import palette
 from semiloc.display.text import counted
@@ -18,7 +18,7 @@ from semiloc.ui.data.home_edits import with_building_people
 from semiloc.ui.data.site_map import map_key
 from semiloc.ui.legend import Key, gradient, legend
 from semiloc.ui.map_deck import Encoded, encoded
-from semiloc.ui.map_ground import drawn_outline
+from semiloc.ui.map_ground import Camera, drawn_outline
 from semiloc.ui.map_layers import line_layer
 from semiloc.ui.map_view import draw_map
 
@@ -95,8 +95,8 @@ def home_map(study: Study, height: int) -> None:
         study,
         [],
         [],
-        key=f"{map_key(study)}_{sought}",  # a new key moves the view
-        focus=None if sought is None else outline_of(study.buildings[sought]).centroid.coords[0],
+        key=f"{map_key(study)}_homes",
+        camera=None if sought is None else Camera((spot_in(study.buildings[sought]),), 150),
         layers=layers,
         on_building=lambda index: _choose(study, index),
         width=560,

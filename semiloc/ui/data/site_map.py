@@ -7,16 +7,16 @@ import streamlit as st
 
 from semiloc.cache import BoundedCache
 from semiloc.display import palette
+from semiloc.display.places import places_of
 from semiloc.display.text import counted
 from semiloc.errors import InputError
-from semiloc.network.plane import LocalPlane
+from semiloc.network.street_lines import sector_metres, street_lines
 from semiloc.study import Site, Study
 from semiloc.ui.data.desk import desk, revise, working_study
-from semiloc.ui.data.edits import centre_of, sector_places, with_site_at
+from semiloc.ui.data.edits import centre_of, with_site_at
 from semiloc.ui.legend import Key, gradient, legend
 from semiloc.ui.map_layers import (
     MOST_GAUGES,
-    MOST_LABELS_IN_A_CROWD,
     SectorMark,
     SiteMark,
     faint_site,
@@ -24,6 +24,7 @@ from semiloc.ui.map_layers import (
 from semiloc.ui.map_view import draw_map
 
 SPACING_M = 8
+MOST_NEW_LABELS = 10
 MOST_STREET_POINTS = 6000
 
 _street_points: BoundedCache[list[list[float]]] = BoundedCache(4)
@@ -47,19 +48,23 @@ def add_clicked_site() -> None:
 
 def site_map(study: Study, *, adding: bool, height: int) -> None:
     people = np.array([sector.inhabitants for sector in study.sectors], dtype=float)
+    places = places_of(study)
     crowded = float(np.ceil(np.percentile(people, 95)))
     sectors = [
-        SectorMark(colour, f"Sector {s.id}\n{counted(s.inhabitants, 'inhabitant')}", 0.75)
+        SectorMark(
+            colour, f"{places.sector_title(s.id)}\n{counted(s.inhabitants, 'inhabitant')}", 0.75
+        )
         for s, colour in zip(study.sectors, palette.ramp(people, 0, crowded), strict=True)
     ]
     few = len(study.sites) <= MOST_GAUGES
     added = [site.id for site in study.sites if site.id.startswith("New ")]
-    latest = set(added[-MOST_LABELS_IN_A_CROWD:])
+    latest = set(added[-MOST_NEW_LABELS:])
 
     def mark(site: Site) -> SiteMark:
-        tip = f"Site {site.id}\nRoom for {counted(site.max_facilities, 'set')} of containers"
+        title = f"Site {site.id}" + f": {places.site(site.id)}" * (site.id in places.sites)
+        tip = f"{title}\nRoom for {counted(site.max_facilities, 'set')} of containers"
         if few or site.id in latest:
-            return SiteMark(palette.PLAN, tip, site.id[:14], radius=7)
+            return SiteMark(palette.PLAN, tip, site.id[:14], 7, role="chosen")
         return faint_site(tip, colour=palette.PLAN)
 
     sites = [mark(site) for site in study.sites]
@@ -75,19 +80,12 @@ def site_map(study: Study, *, adding: bool, height: int) -> None:
 
 def street_points(study: Study) -> list[list[float]]:
     """Evenly spaced points along the streets near the homes, stairs aside."""
-    plane = LocalPlane(*centre_of(study))
-    homes = shapely.MultiPoint(plane.to_metres(sector_places(study)))
-    ways = [street for street in study.streets if not street.stairs] or study.streets
-    lines = [shapely.LineString(plane.to_metres([p[:2] for p in way.points])) for way in ways]
-    around = homes.convex_hull.buffer(study.scenario.max_walk)
-    lines = [line for line in lines if line.length and line.intersects(around)]
-    spacing = max(SPACING_M, sum(line.length for line in lines) / MOST_STREET_POINTS)
-    points = []
-    for line in lines:
-        steps = max(1, round(line.length / spacing))
-        points += list(line.interpolate((np.arange(steps) + 0.5) / steps, normalized=True))
-    degrees = plane.to_degrees(shapely.get_coordinates(points))
-    return [[round(lon, 7), round(lat, 7)] for lon, lat in degrees.tolist()]
+    lines = street_lines(study)
+    around = shapely.MultiPoint(sector_metres(study)).convex_hull.buffer(
+        study.scenario.max_walk + 1
+    )
+    points = lines.points_in(around, SPACING_M, MOST_STREET_POINTS)
+    return list(lines.plane.to_degrees(points).round(7).tolist())
 
 
 def map_key(study: Study) -> str:

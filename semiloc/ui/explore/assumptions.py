@@ -10,8 +10,9 @@ from semiloc.display.yardstick import GOALS
 from semiloc.scenario import Scenario
 from semiloc.ui.curve_plot import curve_plot
 from semiloc.ui.explore.editors import curve_editor
+from semiloc.ui.explore.focus import focus_of
 from semiloc.ui.explore.prices import price_section
-from semiloc.ui.explore.shapes import reach, strength, stretched
+from semiloc.ui.explore.shapes import reach, strength, stretched, turned_round
 from semiloc.ui.explore.wishes import wish_lists
 from semiloc.ui.notices import keeping_note
 from semiloc.ui.session import mirror
@@ -22,7 +23,7 @@ from semiloc.ui.visit import Visit
 def assumptions(visit: Visit) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="small", key="acts"):
         st.header("Assumptions", anchor=False)
-        undo_buttons(visit, studies_too=False)
+        undo_buttons(visit, studies_too=False, stay_on=focus_of(visit).is_open)
         st.button(
             "Reset",
             key="reset",
@@ -33,6 +34,7 @@ def assumptions(visit: Visit) -> None:
             disabled=visit.scenario == visit.study.scenario,
         )
     with st.container(gap="xsmall"):
+        _doubts(visit)
         _goal(visit)
         if in_points := visit.scenario.goal == "satisfaction":
             _curve_sliders(visit)
@@ -77,6 +79,16 @@ def _slider(
         help=help,
         **mirror(key, value, apply),
     )
+
+
+def _doubts(visit: Visit) -> None:
+    with st.container(gap="xsmall", key="doubts"):
+        for name, doubt in visit.scenario.doubts().items():
+            st.warning(f"**Is this meant?** {doubt.capitalize()}.")
+            mended = turned_round(getattr(visit.scenario, name), is_nuisance=name == "repulse")
+            st.button(
+                "Turn it round", f"turn_{name}", on_click=visit.change, args=({name: mended},)
+            )
 
 
 def _goal(visit: Visit) -> None:
@@ -183,9 +195,9 @@ def _stretch(
 
 def _breakpoints(visit: Visit) -> None:
     st.caption("Straight lines join the rows. Give a distance twice to make a step.")
-    st.markdown("**Nuisance**, in points below 0")
-    curve_editor(visit, "repulse", ("Street (m)", "Points"))
-    st.markdown("**Attraction**")
+    st.markdown("**Nuisance**: more points are worse")
+    curve_editor(visit, "repulse", ("Street (m)", "Points"), sign=-1)
+    st.markdown("**Attraction**: more points are better")
     curve_editor(visit, "attraction", ("Walk (m)", "Points"))
 
 

@@ -6,6 +6,7 @@ import streamlit as st
 
 from semiloc.choice import Choice
 from semiloc.display.text import escape
+from semiloc.display.weights import explained
 from semiloc.front import Front
 from semiloc.ui.picker import shortcuts, stepper
 from semiloc.ui.session import mirror
@@ -48,8 +49,9 @@ def choosing_row(visit: Visit, result: Result) -> None:
             step=0.5,
             format="%g%%",
             **mirror("weight", weight, choose_weight),
-            help="At 0% only residents count, at 100% only money. Picks the plan with the least "
-            "weighted sum of raw cost and dissatisfaction, as the paper's weighting method does.",
+            help="At 0% only residents count, at 100% only money. The paper's weighting method "
+            "adds raw money to points, so 50% is no middle way. "
+            + escape(explained(result.problem, weight, result.study.currency)),
         )
         st.slider(
             f"Budget ({escape(result.study.currency)})" if result.study.currency else "Budget",
@@ -61,6 +63,10 @@ def choosing_row(visit: Visit, result: Result) -> None:
             **mirror("budget", budget, choose_budget),
             help="Picks the most satisfying plan that this buys, or else the cheapest.",
         )
+
+
+def weight_on_slider() -> float:
+    return float(st.session_state["sliders_at"][0])
 
 
 def budget_span(front: Front) -> tuple[float, float, float]:

@@ -22,18 +22,24 @@ class _Draft:
     applied: object
 
 
-def curve_editor(visit: Visit, name: str, headings: tuple[str, str]) -> None:
+def curve_editor(visit: Visit, name: str, headings: tuple[str, str], sign: int = 1) -> None:
+    """The table shows the curve's values times `sign`."""
+
     def read(table: pd.DataFrame) -> dict[str, object]:
         rows = table.dropna(how="all")
         if rows.isna().any(axis=None):
             raise InputError("fill in both cells of each row")
-        return {name: sorted(rows.to_numpy(dtype=float).tolist(), key=lambda point: point[0])}
+        return {
+            name: sorted(
+                (rows.to_numpy(dtype=float) * (1, sign) + 0.0).tolist(), key=lambda point: point[0]
+            )
+        }
 
     columns = {
         "x": st.column_config.NumberColumn(headings[0], width=100, min_value=0),
         "y": st.column_config.NumberColumn(headings[1], width=85),
     }
-    table = pd.DataFrame(getattr(visit.scenario, name).points, columns=["x", "y"])
+    table = pd.DataFrame(getattr(visit.scenario, name).points, columns=["x", "y"]) * (1, sign) + 0.0
     scenario_table(
         visit, [name], table, read, column_config=columns, num_rows="dynamic", height="content"
     )

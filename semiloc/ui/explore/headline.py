@@ -6,7 +6,18 @@ import streamlit as st
 
 from semiloc.analysis.residents import people_bothered, summarise_walks
 from semiloc.analysis.target import people_beyond, share_within
-from semiloc.display.text import counted, escape, listed, money, number, percent, share
+from semiloc.display.text import (
+    counted,
+    escape,
+    listed,
+    metres,
+    money,
+    number,
+    people,
+    percent,
+    points,
+    share,
+)
 from semiloc.network.distances import network_warnings
 from semiloc.plan import new_facilities
 from semiloc.scenario import Scenario
@@ -43,21 +54,19 @@ def figures(result: Result) -> None:
             _above(above.cost_above_ideal, "the cheapest"),
             _cost_help(problem.scenario),
         )
-        if result.yardstick.in_points:
-            _figure(
-                "Dissatisfaction",
-                number(plan.dissatisfaction),
-                _above(above.dissatisfaction_above_ideal, "the lowest"),
-                "Points for long walks and for containers at the door, added up over all "
-                "residents. Lower is better. Objective (6).",
-            )
-        else:
-            _figure(
-                f"Within {problem.scenario.target_walk:g} m",
-                share(share_within(problem, plan)),
-                f"{counted(people_beyond(problem, plan), 'person', 'people')} beyond",
-                "The share of the residents whose walk is at most the target.",
-            )
+        _figure(
+            "Average walk",
+            metres(walks.mean) if walks else "n/a",
+            f"longest {metres(walks.longest)}" if walks else "nobody lives here",
+            "Per resident and one way, in equivalent metres: slopes and stairs count extra.",
+        )
+        _figure(
+            "People bothered",
+            f"{people_bothered(problem, plan):,}",
+            f"of {counted(int(problem.inhabitants.sum()), 'resident')}",
+            "Those who live within the nuisance distance of any container, their own or not. "
+            "Short walks take more containers, so they bother more people.",
+        )
         _figure(
             "Sites in use",
             f"{plan.is_open.sum():,} of {sites:,}",
@@ -65,18 +74,22 @@ def figures(result: Result) -> None:
             + f", {new_facilities(problem, plan):,} new" * problem.scenario.reuse_today,
             "A facility is a set of containers, one for each type of waste.",
         )
-        _figure(
-            "Average walk",
-            f"{walks.mean:,.0f} m" if walks else "n/a",
-            f"longest {walks.longest:,.0f} m" if walks else "nobody lives here",
-            "Per resident and one way, in equivalent metres: slopes and stairs count extra.",
-        )
-        _figure(
-            "People bothered",
-            f"{people_bothered(problem, plan):,}",
-            f"of {counted(int(problem.inhabitants.sum()), 'resident')}",
-            "Those who live within the nuisance distance of any container, their own or not.",
-        )
+        if (yardstick := result.yardstick).in_points:
+            _figure(
+                "Dissatisfaction",
+                yardstick.text(yardstick.read(plan.dissatisfaction)),
+                f"per resident; best {points(yardstick.read(result.front.tradeoffs.ideal[1]))}",
+                "Points for a long walk and for a container at the door. 0 is a short walk and no "
+                "nuisance, and *best* is the most satisfying plan. Over all residents it adds up "
+                f"to {number(plan.dissatisfaction)}, which is objective (6).",
+            )
+        else:
+            _figure(
+                f"Within {metres(problem.scenario.target_walk)}",
+                share(share_within(problem, plan)),
+                f"{people(people_beyond(problem, plan))} beyond",
+                "The share of the residents whose walk is at most the target.",
+            )
 
 
 def _figure(label: str, value: str, note: str, help: str) -> None:
@@ -97,9 +110,9 @@ def _above(excess: float | None, what: str) -> str:
 
 def _about(visit: Visit, warnings: list[str]) -> None:
     study = visit.study
-    people = counted(sum(sector.inhabitants for sector in study.sectors), "resident")
+    residents = counted(sum(sector.inhabitants for sector in study.sectors), "resident")
     st.markdown(
-        f"**{people}** in {counted(len(study.sectors), 'street sector')}, "
+        f"**{residents}** in {counted(len(study.sectors), 'street sector')}, "
         f"{counted(len(study.sites), 'candidate site')} and "
         f"{counted(len(study.arrangements), 'type')} of facility."
     )

@@ -2,41 +2,52 @@
 
 import streamlit as st
 
+from semiloc.display.changes import distance_from_best, why_more_bothered
 from semiloc.display.text import escape
 from semiloc.front import Front
 from semiloc.ui.explore.choosing import choosing_row
+from semiloc.ui.explore.focus import focus_of
 from semiloc.ui.explore.headline import figures
+from semiloc.ui.explore.last_change import plan_before
 from semiloc.ui.explore.views import three_views
 from semiloc.ui.explore.wishes import price_of_wishes
 from semiloc.ui.keeping.keeper import keep_work
 from semiloc.ui.picker import offer_button
 from semiloc.ui.shown import Result, result_of
+from semiloc.ui.undo import undo_is_stale
 from semiloc.ui.visit import Visit
 
 
 @st.fragment
 def plan_panel(visit: Visit, result: Result, without_wishes: Front | None) -> None:
     """A fragment, so that choosing another plan redraws nothing else."""
-    if visit.scenario is not result.problem.scenario:  # a wish was made on the map
-        st.rerun()
+    is_current = visit.scenario is result.problem.scenario and visit.study is result.study
+    if not is_current or undo_is_stale(visit, stay_on=focus_of(visit).is_open):
+        st.rerun()  # the sidebar must follow what was done on the map
     # A plan from a link may have been the only one so far.
     result = result_of(result.study, result.problem, result.snapshot) or st.rerun()
     keep_work("plan")
     with st.container(gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center", key="opening"):
-            st.markdown(_opening_line(result, without_wishes), width="stretch")
+            st.markdown(_opening_line(visit, result, without_wishes), width="stretch")
             offer_button(result)
         figures(result)
         choosing_row(visit, result)
         three_views(visit, result, without_wishes)
 
 
-def _opening_line(result: Result, without_wishes: Front | None) -> str:
-    study = result.study
+def _opening_line(visit: Visit, result: Result, without_wishes: Front | None) -> str:
+    study, problem, front = result.study, result.problem, result.front
+    if result.is_own:
+        before = plan_before(visit, result)
+        is_repair = before and problem.scenario != visit.history.past[-1].scenario
+        what = "Smallest repair found" if is_repair and without_wishes else "Our own plan"
+        distance = distance_from_best(problem, front, result.plan, study.currency)
+        return f":material/edit_location_alt: **{what}.** {escape(distance)}"
     if without_wishes:
-        price = price_of_wishes(
-            result.problem, result.on_front, result.front, without_wishes, study.currency
-        )
+        price = price_of_wishes(study, problem, result.on_front, front, without_wishes)
         return f":material/sell: **{escape(price)}**"
-    or_site = ", or a site to ban it or force it open" if study.has_map else ""
+    if result.plan is front.plans[-1] and (why := why_more_bothered(problem, front)):
+        return escape(why)
+    or_site = ", a home to see its walk, or a container to move it" if study.has_map else ""
     return f":gray[Where should the containers go? Click a dot to see its plan{or_site}.]"

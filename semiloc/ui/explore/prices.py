@@ -6,7 +6,8 @@ import pandas as pd
 import streamlit as st
 
 from semiloc.display.facilities import PERIOD, holds, size
-from semiloc.display.text import escape
+from semiloc.display.places import places_of
+from semiloc.display.text import escape, spoken
 from semiloc.errors import InputError
 from semiloc.scenario import MOST_YEARS
 from semiloc.ui.controls import reuse_switch, scenario_number
@@ -65,16 +66,17 @@ def price_tables(visit: Visit, *, is_wide: bool = False) -> None:
     _price_table(visit, "Facility", names, listed, is_wide)
     if study.classes:
         st.caption("Extra costs, paid once if any facility of that class is used.")
-        classes = {name: name for name in study.classes}
+        classes = {name: spoken(name) for name in study.classes}
         _price_table(visit, "Class", classes, {"class_costs": study.classes}, is_wide)
         for name in study.classes:
             members = ", ".join(item.id for item in catalogue if item.cost_class == name)
-            st.caption(escape(f"{name}: {members or 'no type'}"))
+            st.caption(escape(f"{spoken(name)}: {members or 'no type'}"))
     usual, changed = visit.scenario.usual_site_cost, visit.scenario.site_costs
     own = {s.id: s.site_cost for s in study.sites if s.site_cost is not None}
     if works := dict.fromkeys(changed, usual) | own:
         st.caption("Sites with groundworks of their own.")
-        _price_table(visit, "Site", {name: name for name in works}, {"site_costs": works}, is_wide)
+        sites = {name: places_of(study).site(name) for name in works}
+        _price_table(visit, "Site", sites, {"site_costs": works}, is_wide)
 
 
 def _price_table(

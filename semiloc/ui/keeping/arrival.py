@@ -71,11 +71,11 @@ def _ask_for_link(token: str | None, *, is_first: bool) -> None:
 
 def _go_back(token: str) -> None:
     visit = current_visit()
-    before = visit.study
+    before = visit.work.base
     visit.follow(token)
     if visit.awaited:
         _ask_for_link(token, is_first=False)
-    elif visit.study is not before:
+    elif visit.work.base is not before:
         _tell("This step changed the study. **Undo** under Your data brings it back.")
 
 

@@ -3,9 +3,10 @@
 import streamlit as st
 
 from semiloc.analysis.groups import Agreement, Stance, find_agreement
+from semiloc.analysis.nearest import mean_walk
 from semiloc.display import palette
-from semiloc.display.text import counted, escape, money, percent, plan_name
-from semiloc.ui.chart_specs import MOST_LARGE_DOTS, Spec
+from semiloc.display.text import counted, escape, listed, metres, money, percent, plan_name
+from semiloc.ui.chart_specs import MOST_LARGE_DOTS, SHORT_NUMBER, Spec
 from semiloc.ui.legend import Key, legend
 from semiloc.ui.session import current_visit
 from semiloc.ui.shown import Result
@@ -13,7 +14,7 @@ from semiloc.ui.workshop.noted import notebook
 from semiloc.ui.workshop.plots import LABEL, OWN_COLOUR, amount, only, plot, tooltip
 
 COLOURS = tuple(palette.SITES[i] for i in (0, 2, 3, 6, 1, 4, 8, 7, 5))
-CHART_HEIGHT = 180
+CHART_HEIGHT = 160
 LETTER_WIDTH = 2.1  # percent of the chart
 REGRET = (
     "Regret runs from 0% for a group's own favourite to 100% for the plan that it likes least. "
@@ -24,12 +25,15 @@ REGRET = (
 
 def show_agreement(result: Result) -> None:
     groups = list(notebook().groups.values())
-    if not groups:
+    waiting = [group.name for group in groups if group.value is None]
+    if waiting:
+        st.markdown(f":material/hourglass_top: No answer yet from {escape(listed(waiting))}.")
+    if len(waiting) == len(groups):
         with st.container(border=True):
             _landings(result, None)
         return
     agreement = find_agreement(result.front, groups)
-    with st.container(border=True):
+    with st.container(border=True, gap="xsmall"):
         _verdict(result, agreement)
     landings, regrets = st.columns(2, border=True)
     with landings:
@@ -42,9 +46,9 @@ def _verdict(result: Result, agreement: Agreement) -> None:
     front, currency = result.front, result.study.currency
     plan = front.plans[agreement.position]
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.subheader(
-            f"Easiest to agree on: the plan for {escape(money(plan.cost, currency))}", anchor=False
-        )
+        title = "Easiest to agree on" if len(agreement.stances) > 1 else "One answer so far"
+        price = escape(money(plan.cost, currency))
+        st.subheader(f"{title}: the plan for {price}", anchor=False, help=REGRET)
         st.button(
             "It is the chosen plan" if plan is result.plan else "Choose this plan",
             key="choose_compromise",
@@ -56,25 +60,25 @@ def _verdict(result: Result, agreement: Agreement) -> None:
         )
     st.markdown(
         f"It uses {counted(len(plan.facilities), 'site')}, with "
-        f"{result.yardstick.told(plan.dissatisfaction)}. No group regrets it by more than "
-        f"**{percent(agreement.worst_regret)}**, and no other plan "
+        f"an average walk of {metres(mean_walk(result.problem, plan))}. No group regrets it "
+        f"by more than **{percent(agreement.worst_regret)}**, and no other plan "
         f"{'' if front.status == 'proven' else 'found so far '}keeps the worst regret lower."
     )
     rows = [_row(result, stance, agreement.position) for stance in agreement.stances]
     st.table(rows, border="horizontal", alt="Each group's favourite and regret")
-    st.caption(REGRET)
 
 
 def _row(result: Result, stance: Stance, position: int) -> dict[str, str]:
     group, favourite, currency = stance.group, stance.favourite, result.study.currency
-    wish = f"{group.value:g}% on cost"
+    wish = f"{stance.wish:g}% on cost"
     if group.kind == "budget":
-        wish = f"at most {escape(money(group.value, currency))}"
-        wish += " :red-badge[Buys no plan]" * (group.value < favourite.cost)
+        wish = f"at most {escape(money(stance.wish, currency))}"
+        wish += " :red-badge[Buys no plan]" * (stance.wish < favourite.cost)
     return {
         "Group": f"**{escape(group.name)}**",
         "Wish": wish,
         "Favourite": escape(plan_name(favourite.cost, currency)),
+        "Its average walk": metres(mean_walk(result.problem, favourite)),
         "Regret": percent(stance.regrets[position]),
     }
 
@@ -147,7 +151,9 @@ def _regrets(result: Result, agreement: Agreement) -> None:
         for position, (plan, regret) in enumerate(zip(plans, stance.regrets.tolist(), strict=True))
     ]
     scale = {"zero": False, "nice": False, "padding": 8}
-    cost = amount("cost", "Cost of the plan", scale=scale, axis={"format": ",~f", "tickCount": 5})
+    cost = amount(
+        "cost", "Cost of the plan", scale=scale, axis={"labelExpr": SHORT_NUMBER, "tickCount": 5}
+    )
     axis = {"labelExpr": "datum.value + '%'", "values": [0, 50, 100]}
     regret = amount("regret", "Regret", scale={"domain": [0, 100]}, axis=axis)
     curve = {"x": cost, "y": regret, "color": OWN_COLOUR}

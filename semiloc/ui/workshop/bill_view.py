@@ -4,7 +4,7 @@ import streamlit as st
 
 from semiloc.analysis.bill import ACTIONS, Bill, bill_of
 from semiloc.display.facilities import PERIOD, holds
-from semiloc.display.text import counted, escape, money
+from semiloc.display.text import counted, escape, money, spoken
 from semiloc.ui.shown import Result
 
 MOST_ROWS_IN_VIEW = 8
@@ -64,4 +64,6 @@ def _rows(result: Result, bill: Bill) -> list[dict[str, str]]:
     ]
     if bill.groundworks:
         rows.append(row(f"Groundworks at {counted(bill.dug_sites, 'site')}", bill.groundworks))
-    return rows + [row(f"Class {escape(name)}", price) for name, price in bill.classes.items()]
+    return rows + [
+        row(f"Paid once: {escape(spoken(name))}", price) for name, price in bill.classes.items()
+    ]

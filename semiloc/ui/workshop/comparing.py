@@ -1,14 +1,20 @@
 """Two plans side by side: the figures, the fronts overlaid and the change map."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Iterable, Sequence
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from semiloc.analysis.comparison import Comparison, compare_plans, score_alike
-from semiloc.analysis.nearest import walks
+from semiloc.analysis.nearest import mean_walk, walks
+from semiloc.analysis.residents import people_bothered
+from semiloc.analysis.target import share_within
 from semiloc.display import palette
 from semiloc.display.facilities import size
-from semiloc.display.text import escape, money
+from semiloc.display.messages import plainly
+from semiloc.display.places import places_of
+from semiloc.display.text import escape, floored, metres, money, people, points, share
 from semiloc.display.yardstick import Yardstick
 from semiloc.plan import Plan
 from semiloc.study import Study
@@ -16,33 +22,44 @@ from semiloc.ui.legend import Key, legend
 from semiloc.ui.map_layers import SectorMark, SiteMark, faint_site
 from semiloc.ui.map_view import draw_map
 from semiloc.ui.plan_marks import MOST_LABELS
+from semiloc.ui.window import window
 from semiloc.ui.workshop.plots import Series, fronts_chart
 from semiloc.ui.workshop.sides import Side
-from semiloc.ui.workshop.wording import differences, metres, people, signed, site_names
+from semiloc.ui.workshop.wording import differences, signed
 
-HEIGHT = 345
+MOST_NAMES = 8
 BEFORE, AFTER = palette.TODAY, palette.PLAN
-OPENED, REFITTED = "#009E73", "#7A5FC7"
+OPENED, REFITTED = palette.GAIN, "#7A5FC7"
 
 
-def show_comparison(study: Study, before: Side, after: Side) -> None:
-    change = compare_plans(after.problem, before.plan, after.plan)
+def show_comparison(
+    study: Study, before: Side, after: Side, columns: Sequence[DeltaGenerator]
+) -> None:
+    """The figures, the fronts and the map go into a column each."""
+    change, (figures, fronts, where) = (
+        compare_plans(after.problem, before.plan, after.plan),
+        columns,
+    )
+    with figures:
+        _figures(study, before, after, change)
+        _remarks(before, after, change)
+    with fronts.container(border=True, height="stretch", gap="xsmall"):
+        today = before.today or after.today
+        faults = plainly(" ".join(today.faults), places_of(study)) if today else ""
+        if faults:
+            st.markdown(
+                f":orange-badge[:material/warning: Today breaks the rules] {escape(faults)}"
+            )
+        _fronts(study, before, after, window().left_by(23.5 + 1.6 * math.ceil(len(faults) / 42)))
+    with where.container(border=True, height="stretch", gap="xsmall"):
+        _change_map(study, before, after, change)
+
+
+def _remarks(before: Side, after: Side, change: Comparison) -> None:
     if not (change.opened or change.closed or change.refitted or change.score_change.any()):
         st.caption("The two are alike. Choose another plan above, or change the assumptions.")
-    for name, remarks in {
-        side.name: side.remarks for side in (before, after) if side.remarks
-    }.items():
+    for name, remarks in {s.name: s.remarks for s in (before, after) if s.remarks}.items():
         st.markdown(f"**{escape(name)}:** {remarks}")
-    _figures(study, before, after, change)
-    fronts, where = st.columns([5, 6])
-    with fronts.container(border=True, height="stretch"):
-        today = before.today or after.today
-        faults = escape(" ".join(today.faults)) if today else ""
-        if faults:
-            st.markdown(f":orange-badge[:material/warning: Today breaks the rules] {faults}")
-        _fronts(study, before, after, HEIGHT - 40 * bool(faults))
-    with where.container(border=True, height="stretch"):
-        _change_map(study, before, after, change)
     if before.today or after.today:
         is_kept = (before if before.today else after).problem.scenario.reuse_today
         price = "running costs alone" if is_kept else "the price of buying it anew"
@@ -57,46 +74,37 @@ def show_comparison(study: Study, before: Side, after: Side) -> None:
 
 
 def _figures(study: Study, before: Side, after: Side, change: Comparison) -> None:
-    def figure(label: str, value: str, delta: str | None, note: str, rises: bool = False) -> None:
+    problem, plans = after.problem, (before.plan, after.plan)
+    yardstick = Yardstick.of(problem)
+
+    def figure(
+        label: str, values: Iterable[float], text: Callable[[float], str], rises: bool = False
+    ) -> None:
+        was, now = values
         # Streamlit takes only a hyphen for a fall.
-        delta = delta and delta.replace("−", "-")
+        delta = ("-" if now < was else "+") + escape(text(abs(now - was)))
         st.metric(
             label,
-            value,
-            delta,
+            escape(text(now)),
+            None if text(now) == text(was) else delta,
             delta_color="normal" if rises else "inverse",
-            delta_description=note,
-            border=True,
-            height="stretch",
+            delta_description=f"from {escape(text(was))}",
         )
 
-    currency = study.currency
-    yardstick = Yardstick.of(after.problem)
-    was, now = change.dissatisfaction_before, change.dissatisfaction_after
-    if not yardstick.in_points:
-        was, now = (yardstick.measure(after.problem, side.plan) for side in (before, after))
-    everybody = change.better_off + change.worse_off + change.unaffected
-    cost, score, better, worse = st.columns(4)
-    with cost:
-        sign = "-" if change.cost_change < 0 else "+"
-        figure(
-            "Cost",
-            escape(money(after.plan.cost, currency)),
-            sign + escape(money(abs(change.cost_change), currency)) if change.cost_change else None,
-            f"from {escape(money(before.plan.cost, currency))}",
-        )
-    with score:
-        figure(
-            yardstick.name,
-            yardstick.text(now),
-            signed(now - was) if now != was else None,
-            f"from {yardstick.text(was)}",
-            rises=yardstick.rises,
-        )
-    with better:
-        figure("Better off", people(change.better_off), None, f"of {everybody:,}")
-    with worse:
-        figure("Worse off", people(change.worse_off), None, f"no change for {change.unaffected:,}")
+    with st.container(horizontal=True, border=True, key="changes"):
+        figure("Cost", (plan.cost for plan in plans), lambda cost: money(cost, study.currency))
+        figure("Average walk", (round(mean_walk(problem, plan)) for plan in plans), metres)
+        within = (floored(share_within(problem, plan)) for plan in plans)
+        figure(f"Within {metres(problem.scenario.target_walk)}", within, share, rises=True)
+        if yardstick.in_points:
+            scores = (round(yardstick.measure(problem, plan), 2) for plan in plans)
+            figure("Points per resident", scores, points)
+        else:
+            figure("People bothered", (people_bothered(problem, p) for p in plans), "{:,}".format)
+        everybody = change.better_off + change.worse_off + change.unaffected
+        st.metric("Better off", people(change.better_off), delta_description=f"of {everybody:,}")
+        unaffected = f"no change for {change.unaffected:,}"
+        st.metric("Worse off", people(change.worse_off), delta_description=unaffected)
 
 
 def _fronts(study: Study, before: Side, after: Side, height: int) -> None:
@@ -112,7 +120,7 @@ def _fronts(study: Study, before: Side, after: Side, height: int) -> None:
         return [yardstick.measure(ruler, plan) for plan in plans]
 
     def series(side: Side, colour: str) -> Series:
-        name = f"Plans with {differences(study.scenario, side.problem.scenario)}"
+        name = f"Plans with {differences(study, side.problem.scenario)}"
         return Series(name, colour, side.front.plans, readings(side, side.front.plans))
 
     is_shared = before.problem.key == after.problem.key
@@ -148,37 +156,42 @@ def _change_map(study: Study, before: Side, after: Side, change: Comparison) -> 
     old_walks, new_walks = (walks(after.problem, side.plan).tolist() for side in (before, after))
     largest = abs(change.score_change).max() or 1
     opened, closed, refitted = set(change.opened), set(change.closed), set(change.refitted)
-    is_roomy = len(opened | closed) <= MOST_LABELS
+    is_roomy, places = len(opened | closed) <= MOST_LABELS, places_of(study)
 
     def home(position: int) -> SectorMark:
-        sector, points = study.sectors[position], float(change.score_change[position])
+        sector, worse = study.sectors[position], float(change.score_change[position])
         was, now = old_sites[sector.id], new_sites[sector.id]
-        trip = f"Stays with {now}" if was == now else f"From {was} to {now}"
-        tip = f"Sector {sector.id}: {people(sector.inhabitants)}\n{trip}"
-        if not points or not sector.inhabitants:
+        trip = f"{'Stays with' if was == now else 'Now goes to'} {places.site(now)}"
+        tip = f"{places.sector_title(sector.id)}: {people(sector.inhabitants)}\n{trip}"
+        if not worse or not sector.inhabitants:
             return SectorMark(palette.MUTED, f"{tip}\nNo change", 0.3)
-        colour = palette.BETTER if points < 0 else palette.WORSE
+        colour = palette.BETTER if worse < 0 else palette.WORSE
         tip += f"\nWalk: {metres(old_walks[position])}, then {metres(new_walks[position])}"
         if after.problem.scenario.goal == "satisfaction":
-            tip += f"\nDissatisfaction {signed(points)} each"
-        return SectorMark(colour, tip, 0.55 + 0.45 * abs(points) / largest)
+            tip += f"\nDissatisfaction {signed(worse)} each"
+        return SectorMark(colour, tip, 0.55 + 0.45 * abs(worse) / largest)
 
     def site(name: str) -> SiteMark:
         was, now = (size(study, side.get(name, {})) or "nothing" for side in (old, new))
-        tip = f"Site {name}\nBefore: {was}\nAfter: {now}"
+        tip = f"{places.site_title(name)}\nBefore: {was}\nAfter: {now}"
         if name in opened:
-            return SiteMark(OPENED, tip, f"{name} opens" * is_roomy, 10)
+            return SiteMark(OPENED, tip, f"{places.on_map(name)} opens" * is_roomy, 10)
         if name in closed:
-            return SiteMark(palette.MUTED, tip, f"{name} closes" * is_roomy, 8, fill=0)
+            return SiteMark(
+                palette.MUTED, tip, f"{places.on_map(name)} closes" * is_roomy, 8, fill=0
+            )
         if name in new:
             return SiteMark(REFITTED if name in refitted else palette.MUTED, tip, radius=7)
         return faint_site(tip)
 
+    def named(sites: Sequence[str]) -> str:
+        return places.few_sites(sites, MOST_NAMES) or "none"
+
     homes = [home(position) for position in range(len(study.sectors))]
     sites = [site(item.id) for item in study.sites]
-    draw_map(study, homes, sites, key="change_map", width=680, height=HEIGHT)
+    draw_map(study, homes, sites, key="change_map", width=500, height=window().left_by(23.5))
     keys = [Key("Better off", palette.BETTER), Key("Worse off", palette.WORSE)] * study.has_map
-    keys.append(Key(f"Opens: {site_names(change.opened, 'none')}", OPENED, "dot"))
-    keys.append(Key(f"Closes: {site_names(change.closed, 'none')}", palette.MUTED, "ring"))
-    keys.append(Key(f"Other containers: {site_names(change.refitted, 'none')}", REFITTED, "dot"))
+    keys.append(Key(f"Opens: {named(change.opened)}", OPENED, "dot"))
+    keys.append(Key(f"Closes: {named(change.closed)}", palette.MUTED, "ring"))
+    keys.append(Key(f"Other containers: {named(change.refitted)}", REFITTED, "dot"))
     legend([*keys, Key("Unchanged", palette.MUTED, "dot")] if study.has_map else keys)

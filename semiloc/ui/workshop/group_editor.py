@@ -8,18 +8,14 @@ import streamlit as st
 
 from semiloc.analysis.groups import Group
 from semiloc.curves import LARGEST_NUMBER
-from semiloc.display.text import escape
-from semiloc.display.yardstick import POINTS
+from semiloc.display.text import escape, money
+from semiloc.display.weights import explained
 from semiloc.ui.session import mirror
 from semiloc.ui.shown import Result
 from semiloc.ui.workshop.noted import notebook
 from semiloc.work.notebook import MOST_GROUPS
 
-KINDS = {"weight": "Weight", "budget": "Budget"}
-WEIGHT_HELP = (
-    "100% cares only about cost, 0% only about dissatisfaction. At 50%, one unit of money counts "
-    "as much as one point of dissatisfaction."
-)
+KINDS = {"budget": "Budget", "weight": "Weight"}
 
 
 def group_editor(result: Result) -> None:
@@ -28,12 +24,12 @@ def group_editor(result: Result) -> None:
     def add() -> None:
         number = max(groups, default=0) + 1
         if len(groups) < MOST_GROUPS:
-            groups[number] = Group(f"Group {number}", "weight", 50)
+            groups[number] = Group(f"Group {number}", "budget", None)
 
     if not groups:
         st.markdown(
-            "Add each group in the room, and ask it for **a weight** (how much cost matters "
-            "against residents' satisfaction) or **a budget**. You then see where each lands, "
+            "Add each group in the room, and ask it for **a budget**: the most that it would "
+            "spend. A weight on cost will do too. You then see where each lands, "
             "and which plan leaves the least happy group least unhappy."
         )
     for number in list(groups):
@@ -56,7 +52,7 @@ def _group(result: Result, number: int) -> None:
     def edit(field: str, value: Any) -> None:
         changes = {field: value}
         if field == "kind":
-            changes["value"] = 50 if value == "weight" else result.plan.cost
+            changes["value"] = None
         if field == "name":
             changes["name"] = value.strip() or f"Group {number}"
         if number in groups:
@@ -88,11 +84,18 @@ def _group(result: Result, number: int) -> None:
             type="tertiary",
             on_click=remove,
         )
+    currency = result.study.currency
     if group.kind == "weight":
-        weight = bound("weight", "value", round(group.value))
-        tip = f"{WEIGHT_HELP} {POINTS.get(result.yardstick.goal, '')}"
-        st.slider("Weight on cost", 0, 100, format="%d%%", help=tip, **weight)
+        weight = bound("weight", "value", None if group.value is None else float(group.value))
+        label, hint = "Weight on cost, in percent", "0 counts only residents, 100 only money"
+        st.number_input(label, 0.0, 100.0, step=5.0, format="%g", placeholder=hint, **weight)
+        meant = result.weight if group.value is None else group.value
+        st.caption(escape(explained(result.problem, round(meant, 1), currency)))
     else:
-        label = f"The most they would spend, in {escape(result.study.currency or 'money')}"
-        budget = bound("budget", "value", float(group.value))
-        st.number_input(label, 0.0, LARGEST_NUMBER, step=500.0, format="%.2f", **budget)
+        label = f"The most they would spend, in {escape(currency or 'money')}"
+        ends = (money(result.front.plans[end].cost, currency) for end in (0, -1))
+        hint = "Plans cost {} to {}".format(*ends)
+        budget = bound("budget", "value", None if group.value is None else float(group.value))
+        st.number_input(
+            label, 0.0, LARGEST_NUMBER, step=500.0, format="%.10g", placeholder=hint, **budget
+        )

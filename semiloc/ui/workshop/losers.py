@@ -2,7 +2,6 @@
 
 import math
 
-import pydeck as pdk
 import streamlit as st
 
 from semiloc.analysis.residents import (
@@ -16,21 +15,21 @@ from semiloc.analysis.residents import (
 )
 from semiloc.analysis.target import share_within
 from semiloc.display import palette
-from semiloc.display.text import escape, number, share
-from semiloc.network.routes import Line, route
-from semiloc.ui.legend import Key
-from semiloc.ui.map_ground import ground_of
-from semiloc.ui.map_layers import SiteMark, faint_site, line_layer
+from semiloc.display.changes import why_more_bothered
+from semiloc.display.places import Places
+from semiloc.display.text import escape, metres, number, people, share
+from semiloc.ui.map_ground import Camera, ground_of, site_places
+from semiloc.ui.map_layers import SiteMark, faint_site
 from semiloc.ui.map_view import draw_map
-from semiloc.ui.plan_marks import MOST_LABELS, ColourBy, plan_marks
+from semiloc.ui.plan_marks import MOST_LABELS, plan_marks
+from semiloc.ui.route_marks import route_layers, ways_between
 from semiloc.ui.shown import Result
+from semiloc.ui.window import window
 from semiloc.ui.workshop.maps import map_legend
 from semiloc.ui.workshop.noted import notebook, noted_choice
 from semiloc.ui.workshop.plots import amount, plot, tooltip
-from semiloc.ui.workshop.wording import metres, people
 
 SECTOR = "sector_in_view"
-WAY_THERE, WAY_BACK = palette.PLAN, "#009E73"
 WHY_NOT_NEARER = {
     "nuisance": "but so close that its nuisance would outweigh the shorter walk",
     "full": "but it has no room for this sector's waste",
@@ -42,19 +41,19 @@ WHY_NOT_NEARER = {
 def show_losers(result: Result) -> None:
     worst = worst_served(result.problem, result.plan)
     _figures(result)
-    overview, where, details = st.columns([3, 5, 3])
+    overview, where, details = st.columns([7, 10, 7])
     with details.container(border=True, height="stretch"):
         sectors = result.problem.ids.sectors
         first = worst[0].sector if worst else sectors[0]
-        label = "Click a building, or choose its sector" if result.study.has_map else "Sector"
-        sector = noted_choice(label, SECTOR, sectors, first)
+        label = "Click a building, or choose its street" if result.study.has_map else "Sector"
+        sector = noted_choice(label, SECTOR, sectors, first, format_func=result.places.sector)
         reasons = explain(result.problem, result.plan, sectors.index(sector))
-        _explanation(reasons, result.yardstick.in_points)
-    with where.container(border=True, height="stretch"):
+        _explanation(reasons, result.places, result.yardstick.in_points)
+    with where.container(border=True, height="stretch", gap="xsmall"):
         _map(result, reasons)
-    with overview.container(border=True, height="stretch"):
+    with overview.container(border=True, height="stretch", gap="xsmall"):
         _histogram(result)
-        _ranking(worst, result.yardstick.in_points)
+        _ranking(worst, result.places, result.yardstick.in_points)
 
 
 def _figures(result: Result) -> None:
@@ -62,25 +61,23 @@ def _figures(result: Result) -> None:
     walks, reach = summarise_walks(problem, plan), nuisance_distance(problem.scenario)
     values = (walks.mean, walks.ninetieth, walks.longest) if walks else (None, None, None)
     labels = ("Average walk", "Nine in ten walk at most", "Longest walk")
-    *columns, within, last = st.columns(5)
-    for column, label, value in zip(columns, labels, values, strict=True):
-        shown = None if value is None else metres(value)
-        tip = "Counted by people. Slopes and stairs count as extra metres."
-        column.metric(label, shown, border=True, help=tip)
-    within.metric(
-        f"Walk at most {problem.scenario.target_walk:g} m",
-        share(share_within(problem, plan)),
-        border=True,
-        help="Set this target under **What is our rule?**",
-    )
-    last.metric(
-        f"Live within {metres(reach)} of a container"
-        if 0 < reach < math.inf
-        else "Bothered by a container",
-        people(people_bothered(problem, plan)),
-        border=True,
-        help="Within the nuisance distance of any container, whether or not they use it.",
-    )
+    with st.container(horizontal=True, border=True, key="figures"):
+        for label, value in zip(labels, values, strict=True):
+            tip = "Counted by people. Slopes and stairs count as extra metres."
+            st.metric(label, None if value is None else metres(value), help=tip)
+        st.metric(
+            f"Walk at most {metres(problem.scenario.target_walk)}",
+            share(share_within(problem, plan)),
+            help="Set this target under **What is our rule?**",
+        )
+        st.metric(
+            f"Live within {metres(reach)} of a container"
+            if 0 < reach < math.inf
+            else "Bothered by a container",
+            people(people_bothered(problem, plan)),
+            help="Within the nuisance distance of any container, whether or not they use it. "
+            + why_more_bothered(problem, result.front),
+        )
 
 
 def _histogram(result: Result) -> None:
@@ -99,16 +96,22 @@ def _histogram(result: Result) -> None:
         "tooltip": tooltip("Walk", "People"),
     }
     spec = {"mark": {"type": "bar", "color": palette.PLAN}, "encoding": encoding}
-    plot(rows, spec, height=185, alt="People by the length of their walk")
+    plot(
+        rows,
+        spec,
+        height=window().left_by(28) - 205 if window().width >= 900 else 185,
+        alt="People by the length of their walk",
+    )
 
 
-def _ranking(worst: list[Reasons], in_points: bool) -> None:
-    with st.container(gap="xxsmall"):
+def _ranking(worst: list[Reasons], places: Places, in_points: bool) -> None:
+    with st.container(gap="xxsmall", key="ranking"):
         st.markdown("**The worst served**" if worst else "")
         for reasons in worst:
-            score = f"{number(reasons.score)} points each" if in_points else metres(reasons.walk_m)
+            score = metres(reasons.walk_m) + f", {number(reasons.score)} points" * in_points
             st.button(
-                f"**{escape(reasons.sector)}** · {score} · {people(reasons.inhabitants)}",
+                f"**{escape(places.sector(reasons.sector).split(', ')[0])}** · {score}",
+                help=f"{escape(places.sector(reasons.sector))}: {people(reasons.inhabitants)}",
                 key=f"worst_{reasons.sector}",
                 width="stretch",
                 on_click=notebook().settings.update,
@@ -116,8 +119,8 @@ def _ranking(worst: list[Reasons], in_points: bool) -> None:
             )
 
 
-def _points(reasons: Reasons) -> None:
-    site = escape(reasons.site)
+def _points(reasons: Reasons, places: Places) -> None:
+    site = escape(places.site(reasons.site))
     st.metric(
         "Dissatisfaction per resident",
         f"{number(reasons.score)} points",
@@ -127,48 +130,61 @@ def _points(reasons: Reasons) -> None:
     walk = f"- **{number(reasons.walking)}** for the walk of {metres(reasons.walk_m)} to {site}"
     if detour >= 1:
         walk += f": {metres(reasons.street_m)} of street, and the rest for slopes and stairs"
+    sources = {name: escape(places.site(name)) for name in reasons.nuisance}
+    sources |= {reasons.site: "it"} if reasons.site in places.sites else {}
     nuisance = [
-        f"- **{number(points)}** for having {escape(name)} close to home"
+        f"- **{number(points)}** for having {sources[name]} close to home"
         for name, points in reasons.nuisance.items()
     ]
     st.markdown("\n".join([walk, *(nuisance or ["- **0** for nuisance"])]))
 
 
-def _explanation(reasons: Reasons, in_points: bool) -> None:
-    site = escape(reasons.site)
+def _explanation(reasons: Reasons, places: Places, in_points: bool) -> None:
+    site = escape(places.site(reasons.site))
     if in_points:
-        _points(reasons)
+        _points(reasons, places)
     else:
         note = f"{people(reasons.inhabitants)} here; {metres(reasons.street_m)} of street"
-        st.metric(f"Walk to {site}", metres(reasons.walk_m), delta_description=note)
+        st.metric("Their walk", metres(reasons.walk_m), delta_description=note)
+        st.markdown(f"They use {site}.")
     if nearer := reasons.nearer:
         st.markdown(
-            f"{escape(nearer.site)} is nearer, at {metres(nearer.walk_m)}, "
+            f"{escape(places.site(nearer.site))} is nearer, at {metres(nearer.walk_m)}, "
             f"{WHY_NOT_NEARER[nearer.obstacle]}."
         )
     else:
-        st.markdown(f"No open site is nearer than {site}.")
+        st.markdown("No open site is nearer.")
     if reasons.uncounted:
         st.caption(
             f"Not counted: {number(sum(reasons.uncounted.values()))} points of nuisance from "
-            f"{escape(', '.join(reasons.uncounted))}, which they do not use. "
+            f"{escape(places.some_sites(reasons.uncounted))}, which they do not use. "
             "“Will people go there?” has a switch to count it."
         )
 
 
 def _map(result: Result, reasons: Reasons) -> None:
-    study, plan = result.study, result.plan
-    colour_by: ColourBy = "dissatisfaction" if result.yardstick.in_points else "walk"
-    marks = plan_marks(study, result.problem, plan, colour_by)
-    is_roomy = len(plan.facilities) <= MOST_LABELS
+    study, plan, ids = result.study, result.plan, result.problem.ids
+    marks = plan_marks(result, "dissatisfaction" if result.yardstick.in_points else "walk")
+    sector, own = ids.sectors.index(reasons.sector), ids.sites.index(reasons.site)
     sites = [
-        SiteMark(palette.PLAN, mark.tip, site.id * (is_roomy or site.id == reasons.site), 7)
+        SiteMark(
+            palette.PLAN,
+            mark.tip,
+            result.places.on_map(name),
+            7,
+            role="chosen" if name == reasons.site else "site",
+        )
         if is_open
         else faint_site(mark.tip)
-        for site, mark, is_open in zip(study.sites, marks.sites, plan.is_open, strict=True)
+        for name, mark, is_open in zip(ids.sites, marks.sites, plan.is_open, strict=True)
     ]
-    layers, keys = _way(result, reasons) if study.has_map else ([], [])
-    settings = notebook().settings
+    layers, ways, camera, settings = [], [], None, notebook().settings
+    if study.has_map:
+        home = tuple(ground_of(study).sectors[sector])
+        ways = ways_between(study, result.problem.scenario, sector, own, "Their way", palette.PLAN)
+        layers = route_layers(ways, home)
+        if SECTOR in settings and len(plan.facilities) > MOST_LABELS:  # or the way is a speck
+            camera = Camera((home, tuple(site_places(study)[own])), 100)
     draw_map(
         study,
         marks.sectors,
@@ -176,38 +192,8 @@ def _map(result: Result, reasons: Reasons) -> None:
         key="people_map",
         layers=layers,
         on_sector=lambda position: settings.update({SECTOR: study.sectors[position].id}),
+        camera=camera,
         width=540,
-        height=430,
+        height=window().left_by(28),
     )
-    map_legend(study, [marks.keys[0], *keys])
-
-
-def _way(result: Result, reasons: Reasons) -> tuple[list[pdk.Layer], list[Key]]:
-    """The route and a mark on the home; a straight line where the study gives no route."""
-    ground, ids = ground_of(result.study), result.problem.ids
-    home = tuple(ground.sectors[ids.sectors.index(reasons.sector)])
-    way = route(result.study, result.problem.scenario, reasons.sector, reasons.site)
-    lines: list[tuple[str, Line, str]]
-    if way is None:
-        site = tuple(ground.sites[ids.sites.index(reasons.site)])
-        lines = [("Their site, as the crow flies", (home, site), WAY_THERE)]
-    elif way.there == way.back[::-1]:
-        lines = [("Their way", way.there, WAY_THERE)]
-    else:
-        lines = [("The way back", way.back, WAY_BACK), ("The way there", way.there, WAY_THERE)]
-    layers = [
-        line_layer("way-casing", [line for _, line, _ in lines], palette.PAPER, 9),
-        *(line_layer(f"way-{i}", [line], colour, 5) for i, (_, line, colour) in enumerate(lines)),
-        pdk.Layer(
-            "ScatterplotLayer",
-            [{"p": home}],
-            id="home",
-            get_position="p",
-            get_fill_color=palette.rgba(palette.INK),
-            get_line_color=palette.rgba(palette.PAPER),
-            stroked=True,
-            radius_min_pixels=7,
-            line_width_min_pixels=2.5,
-        ),
-    ]
-    return layers, [Key(name, colour, "line") for name, _, colour in reversed(lines)]
+    map_legend(study, [marks.keys[0], *(way.key for way in ways)])

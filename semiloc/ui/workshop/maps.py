@@ -1,40 +1,40 @@
 """Small things that the workshop's maps share."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
 
 from semiloc.arrays import Bools
 from semiloc.display import palette
+from semiloc.display.places import places_of
 from semiloc.study import Study
 from semiloc.ui.legend import Key, legend
-from semiloc.ui.map_layers import FAINT_RADIUS, SectorMark
+from semiloc.ui.map_layers import SectorMark, SiteMark
 from semiloc.ui.map_view import draw_map
-from semiloc.ui.plan_marks import MOST_LABELS, plan_marks
+from semiloc.ui.plan_marks import plan_marks
 from semiloc.ui.shown import Result
+from semiloc.ui.window import window
 
-RULE_MAP: dict[str, Any] = {"key": "rule_map", "width": 680, "height": 370}
+
+def rule_map(study: Study, homes: list[SectorMark], sites: list[SiteMark]) -> None:
+    draw_map(study, homes, sites, key="rule_map", width=680, height=window().left_by(22))
 
 
 def plain_homes(study: Study) -> list[SectorMark]:
     """A grey background, for a map that is about the sites."""
-    return [SectorMark(palette.MUTED, f"Sector {sector.id}", 0.35) for sector in study.sectors]
+    title = places_of(study).sector_title
+    return [SectorMark(palette.MUTED, title(sector.id), 0.35) for sector in study.sectors]
 
 
 def marked_homes_map(result: Result, marked: Bools, label: str) -> None:
     """The chosen plan, with some sectors standing out."""
-    study, marks = result.study, plan_marks(result.study, result.problem, result.plan, "walk")
+    study, marks = result.study, plan_marks(result, "walk")
     colour = palette.WORSE
     homes = [
         SectorMark(colour, mark.tip) if is_marked else SectorMark(palette.MUTED, mark.tip, 0.35)
         for mark, is_marked in zip(marks.sectors, marked.tolist(), strict=True)
     ]
-    largest = math.inf if len(result.plan.facilities) <= MOST_LABELS else FAINT_RADIUS
-    sites = [
-        replace(mark, label="", fill=1, radius=min(mark.radius, largest)) for mark in marks.sites
-    ]
-    draw_map(study, homes, sites, **RULE_MAP)
+    sites = [replace(mark, label="", fill=1) for mark in marks.sites]
+    rule_map(study, homes, sites)
     map_legend(
         study, [*[Key(label, colour)] * bool(marked.any()), Key("Open site", palette.PLAN, "dot")]
     )

@@ -6,7 +6,7 @@ from semiloc.analysis.baseline import score_today
 from semiloc.analysis.bill import next_step
 from semiloc.analysis.nearest import mean_walk
 from semiloc.analysis.target import share_within
-from semiloc.display.text import counted, escape, money, number, share
+from semiloc.display.text import counted, escape, metres, money, points, share
 from semiloc.plan import Plan, new_facilities
 from semiloc.ui.session import current_visit
 from semiloc.ui.shown import Result
@@ -52,11 +52,13 @@ def _rows(result: Result, *plans: Plan) -> list[dict[str, str]]:
     problem = result.problem
     figures = {
         "Cost": [escape(money(plan.cost, result.study.currency)) for plan in plans],
-        "Average walk": [f"{number(mean_walk(problem, plan))} m" for plan in plans],
+        "Average walk": [metres(mean_walk(problem, plan)) for plan in plans],
         f"Within {problem.scenario.target_walk:g} m": [
             share(share_within(problem, plan)) for plan in plans
         ],
     }
     if result.yardstick.in_points:
-        figures["Dissatisfaction"] = [number(plan.dissatisfaction) for plan in plans]
+        figures["Points per resident"] = [
+            points(result.yardstick.read(p.dissatisfaction)) for p in plans
+        ]
     return [{" ": name, "From": was, "To": now} for name, (was, now) in figures.items()]

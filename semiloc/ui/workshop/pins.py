@@ -2,7 +2,10 @@
 
 import streamlit as st
 
-from semiloc.display.text import counted, escape, money
+from semiloc.analysis.nearest import mean_walk
+from semiloc.display.messages import plainly
+from semiloc.display.places import places_of
+from semiloc.display.text import counted, escape, metres, money
 from semiloc.display.yardstick import Yardstick
 from semiloc.errors import InputError
 from semiloc.plan import Plan
@@ -27,7 +30,8 @@ def check_pin(pin: Pin, visit: Visit) -> Rechecked:
 
 def pin_remarks(pin: Pin, checked: Rechecked, study: Study) -> str:
     """Markdown on what edits of the study have done to a pin; empty if nothing."""
-    remarks = [f"{MISFIT} {escape('; '.join(checked.faults))}."] * bool(checked.faults)
+    faults = plainly("; ".join(checked.faults), places_of(study))
+    remarks = [f"{MISFIT} {escape(faults)}."] * bool(checked.faults)
     if checked.newcomers:
         sectors = counted(len(checked.newcomers), "new sector goes", "new sectors go")
         remarks.append(f"{sectors} to the nearest site.")
@@ -37,7 +41,7 @@ def pin_remarks(pin: Pin, checked: Rechecked, study: Study) -> str:
     return " ".join(remarks)
 
 
-def pin_form(result: Result) -> None:
+def pin_form(result: Result, *, is_brief: bool = False) -> None:
     """Pins the chosen plan under the name typed, or under its own."""
     notes = current_visit().notebook
 
@@ -46,7 +50,7 @@ def pin_form(result: Result) -> None:
         if len(notes.pins) >= MOST_PINS:
             return
         name = free_id(wanted, notes.pins)
-        notes.pins[name] = Pin(result.problem.scenario, PlanRecord.of(result.plan))
+        notes.pins[name] = Pin(result.problem.scenario, PlanRecord.of(result.plan), result.is_own)
         st.session_state["pin_name"] = ""
         st.toast(f"Pinned as {escape(name)}", icon=":material/keep:")
 
@@ -56,7 +60,8 @@ def pin_form(result: Result) -> None:
             "Keep the chosen plan and its assumptions",
             key="pin_name",
             max_chars=40,
-            placeholder="Remove a pin first" if is_full else "A name, if you like",
+            placeholder="Remove a pin first" if is_full else "Name this plan, if you like",
+            label_visibility="collapsed" if is_brief else "visible",
         )
         st.form_submit_button(
             "Pin", key="pin_plan", icon=":material/keep:", on_click=pin, disabled=is_full
@@ -78,9 +83,12 @@ def pin_list(result: Result) -> None:
     for name, pin in list(notes.pins.items()):
         checked = check_pin(pin, visit)
         figures = _figures(checked.plan or pin.plan, pin, study)
+        if checked.plan and pin.scenario.goal != "walk":
+            walk = mean_walk(visit.problem_under(pin.scenario_in(study)), checked.plan)
+            figures += f", average walk {metres(walk)}"
         lines = [
-            f"**{escape(name)}**",
-            escape(f"{figures}, with {differences(study.scenario, pin.scenario)}"),
+            f"**{escape(name)}**" + " :orange-badge[Changed by hand]" * pin.is_own,
+            escape(f"{figures}, with {differences(study, pin.scenario)}"),
             pin_remarks(pin, checked, study),
         ]
         with st.container(horizontal=True, vertical_alignment="center", border=True):

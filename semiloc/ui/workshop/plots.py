@@ -11,7 +11,7 @@ from semiloc.analysis.sweep import Outcome
 from semiloc.display.text import money
 from semiloc.display.yardstick import Yardstick
 from semiloc.plan import Plan
-from semiloc.ui.chart_specs import AXIS, MOST_LARGE_DOTS, Spec
+from semiloc.ui.chart_specs import AXIS, MOST_LARGE_DOTS, SHORT_NUMBER, Spec
 
 LABEL = {"type": "text", "color": "currentColor", "fontSize": 12, "aria": False}
 OWN_COLOUR = {"field": "colour", "type": "nominal", "scale": None}
@@ -86,7 +86,7 @@ def fronts_chart(
         for plan, reading in zip(series.plans, series.readings, strict=True)
     ]
     scale = {"zero": False, "nice": False, "padding": 28}
-    axis = {"format": ",~f", "tickCount": 5}
+    axis = {"labelExpr": SHORT_NUMBER, "tickCount": 5}
     dots = {
         "shape": {"field": "shape", "type": "nominal", "scale": None},
         "stroke": OWN_COLOUR,

@@ -60,7 +60,8 @@ def _side(result: Result, option: str, channel: str) -> Side:
     if not option.startswith(PINNED):
         plans = result.front.plans
         plan = {CHEAPEST: plans[0], BEST: plans[-1]}.get(option, result.plan)
-        return Side(plan_name(plan.cost, result.study.currency), result.problem, result.front, plan)
+        name = result.name if option == CHOSEN else plan_name(plan.cost, result.study.currency)
+        return Side(name, result.problem, result.front, plan)
     name = option.removeprefix(PINNED)
     pin = notebook().pins[name]
     problem = current_visit().problem_under(pin.scenario_in(result.study))

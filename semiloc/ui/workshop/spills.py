@@ -1,5 +1,6 @@
 """Will people go there: the containers if everybody walks to the nearest one."""
 
+import math
 from typing import Literal
 
 import numpy as np
@@ -9,16 +10,16 @@ from semiloc.analysis.nearest import fills
 from semiloc.analysis.overflow import Crowding, crowding
 from semiloc.display import palette
 from semiloc.display.facilities import size
-from semiloc.display.text import counted, escape, money, number
+from semiloc.display.text import counted, escape, money, people
 from semiloc.solver.model.mixes import cheapest_mix
 from semiloc.ui.legend import Key
-from semiloc.ui.map_layers import SectorMark, SiteMark
+from semiloc.ui.map_layers import SectorMark, SiteMark, faint_site
 from semiloc.ui.map_view import draw_map
 from semiloc.ui.plan_marks import MOST_LABELS
 from semiloc.ui.session import current_visit, mirror
 from semiloc.ui.shown import Result
+from semiloc.ui.window import window
 from semiloc.ui.workshop.maps import map_legend
-from semiloc.ui.workshop.wording import people
 
 MOVED = "#E69F00"
 
@@ -31,29 +32,27 @@ def show_spills(result: Result) -> None:
         with st.container(border=True):
             _overflows(result, crowd)
         if result.yardstick.in_points:
-            with st.container(border=True):
+            with st.container(border=True, gap="xsmall"):
                 _nuisance_switch()
-    with where.container(border=True, height="stretch"):
+    with where.container(border=True, height="stretch", gap="xsmall"):
         _map(result, crowd)
 
 
 def _figures(result: Result, crowd: Crowding) -> None:
-    moved, spilling, fix = st.columns(3)
-    moved.metric("Have a nearer site than the planned one", people(crowd.people_moved), border=True)
     overflowing = len(crowd.refits) + len(crowd.no_room)
-    spilling.metric(
-        "Overflow if everybody goes to the nearest",
-        f"{overflowing} of {counted(len(result.plan.facilities), 'site')}",
-        border=True,
-    )
     cost = escape(money(crowd.extra_cost, result.study.currency))
-    fix.metric(
-        "Extra cost where there is room" if crowd.no_room else "Extra cost of fixing that",
-        "No room" if crowd.no_room and not crowd.refits else cost,
-        border=True,
-        help="Each overflowing site gets the cheapest containers that hold its waste, and the "
-        "other sites stay as they are. A class cost, such as a new truck, is paid once.",
-    )
+    with st.container(horizontal=True, border=True, key="figures"):
+        st.metric("Have a nearer site than the planned one", people(crowd.people_moved))
+        st.metric(
+            "Overflow if everybody goes to the nearest",
+            f"{overflowing} of {counted(len(result.plan.facilities), 'site')}",
+        )
+        st.metric(
+            "Extra cost where there is room" if crowd.no_room else "Extra cost of fixing that",
+            "No room" if crowd.no_room and not crowd.refits else cost,
+            help="Each overflowing site gets the cheapest containers that hold its waste, and the "
+            "other sites stay as they are. A class cost, such as a new truck, is paid once.",
+        )
 
 
 def _overflows(result: Result, crowd: Crowding) -> None:
@@ -67,15 +66,20 @@ def _overflows(result: Result, crowd: Crowding) -> None:
     planned, rows = result.plan.facilities, []
     for site in dict.fromkeys(spill.site for spill in crowd.spills):
         excess = ", ".join(
-            f"{spill.waste_type} {number(spill.litres - spill.capacity)} L"
+            f"{spill.waste_type} {math.ceil(spill.litres - spill.capacity):,} L"
             for spill in crowd.spills
             if spill.site == site
         )
         fix = crowd.refits.get(site)
         needed = escape(size(result.study, fix)) if fix else ":red[**No room for enough**]"
-        cells = (escape(site), escape(excess), escape(size(result.study, planned[site])), needed)
+        cells = (
+            escape(result.places.site(site)),
+            escape(excess),
+            escape(size(result.study, planned[site])),
+            needed,
+        )
         rows.append(dict(zip(("Site", "Too much", "Planned", "Needed"), cells, strict=True)))
-    height: int | Literal["content"] = 260 if len(rows) > 7 else "content"
+    height: int | Literal["content"] = window().left_by(36.5) - 25 if len(rows) > 3 else "content"
     st.table(rows, border="horizontal", height=height, alt="Overflowing sites and their fixes")
 
 
@@ -89,36 +93,37 @@ def _nuisance_switch() -> None:
     label = "Count the nuisance of every container"
     st.toggle(label, is_on, **mirror("all_nuisance", is_on, switch))
     st.caption(
-        "Normally nuisance counts only from the site that people use, so plans send those with a "
-        "container at their door to a farther one. Switch this on and a container bothers its "
-        "neighbours whether they use it or not. The plans are worked out anew, on every page."
+        "Normally only the site that people use bothers them, so plans send some past the one at "
+        "their door. With this, it bothers them anyway. The plans are worked out anew."
     )
 
 
 def _map(result: Result, crowd: Crowding) -> None:
-    study, problem = result.study, result.problem
+    study, problem, places = result.study, result.problem, result.places
     planned, nearest = result.plan.assignment, crowd.plan.assignment
     spilling = {spill.site for spill in crowd.spills}
     was, now = fills(problem, result.plan), fills(problem, crowd.plan)
     is_open, is_roomy = result.plan.is_open, len(result.plan.facilities) <= MOST_LABELS
 
     def home(name: str, inhabitants: int) -> SectorMark:
-        tip = f"Sector {name}: {people(inhabitants)}\nNearest: {nearest[name]}"
+        tip = f"{places.sector_title(name)}: {people(inhabitants)}"
+        tip += f"\nNearest: {places.site(nearest[name])}"
         if planned[name] == nearest[name]:
             return SectorMark(palette.MUTED, f"{tip}, as planned", 0.35)
-        return SectorMark(MOVED, f"{tip}, planned: {planned[name]}")
+        return SectorMark(MOVED, f"{tip}\nPlanned: {places.site(planned[name])}")
 
     def site(position: int, name: str) -> SiteMark:
         if not is_open[position]:
-            return SiteMark(palette.MUTED, f"Site {name}: not used", radius=3, fill=0)
+            return faint_site(f"{places.site_title(name)}: not used")
         share = f"{now[position]:.0%}" if np.isfinite(now[position]) else "over"
-        tip, label = f"Site {name}: {share} full\nPlanned: {was[position]:.0%}", f"{name}\n{share}"
+        tip = f"{places.site_title(name)}: {share} full\nPlanned: {was[position]:.0%}"
+        label = share if name in places.sites else f"{name}\n{share}"
         if name in spilling:
             return SiteMark(palette.WORSE, tip, label, 12)
         return SiteMark(palette.PLAN, tip, label * is_roomy, 8, now[position])
 
     homes = [home(sector.id, sector.inhabitants) for sector in study.sectors]
     sites = [site(position, name) for position, name in enumerate(problem.ids.sites)]
-    draw_map(study, homes, sites, key="spill_map", width=680, height=430)
+    draw_map(study, homes, sites, key="spill_map", width=680, height=window().left_by(28))
     keys = [Key("Overflows", palette.WORSE, "dot"), Key("Copes, % full", palette.PLAN, "dot")]
     map_legend(study, [*keys, Key("Homes with a nearer site than planned", MOVED)])

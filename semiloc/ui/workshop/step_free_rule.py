@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from semiloc.analysis.homes import Home, homes_of
+from semiloc.display.places import places_of
 from semiloc.display.text import counted
 from semiloc.errors import InputError
 from semiloc.problem import Problem
@@ -52,11 +53,11 @@ def _cut_off(study: Study, problem: Problem) -> None:
     )
     homes = sorted(homes_of(study), key=lambda home: -home.inhabitants)
     rows = [
-        (_name(home), study.sectors[home.sector].id, home.inhabitants)
+        (_name(home), places_of(study).sector(study.sectors[home.sector].id), home.inhabitants)
         for home in homes
         if cut_off[home.sector] and home.inhabitants
     ]
-    table = pd.DataFrame(rows, columns=["Home", "Sector", "People"])
+    table = pd.DataFrame(rows, columns=["Home", "Where", "People"])
     st.dataframe(table, hide_index=True, row_height=28, height=min(225, 40 + 28 * len(rows)))
 
 

@@ -4,15 +4,14 @@ import streamlit as st
 
 from semiloc.analysis.nearest import mean_walk
 from semiloc.display.facilities import PERIOD
-from semiloc.display.text import counted, escape, listed, number
+from semiloc.display.text import counted, escape, listed, metres
 from semiloc.ui.controls import scenario_number
 from semiloc.ui.legend import legend
-from semiloc.ui.map_view import draw_map
 from semiloc.ui.plan_marks import plan_marks
 from semiloc.ui.session import mirror
 from semiloc.ui.shown import Result
 from semiloc.ui.visit import Visit
-from semiloc.ui.workshop.maps import RULE_MAP
+from semiloc.ui.workshop.maps import rule_map
 
 
 def stream_controls(visit: Visit) -> None:
@@ -33,7 +32,7 @@ def stream_answers(result: Result) -> None:
     with st.container(horizontal=True):
         facilities = counted(int(plan.units.sum()), "facility", "facilities")
         st.metric("Sites in use", f"{len(plan.facilities):,}", delta_description=facilities)
-        st.metric("Average walk", f"{number(mean_walk(problem, plan))} m")
+        st.metric("Average walk", metres(mean_walk(problem, plan)))
         st.metric("Waste to hold", f"{problem.waste.sum():,.0f} L", help=PERIOD)
     used = {name for mix in plan.facilities.values() for name in mix}
     others = [
@@ -56,6 +55,6 @@ def stream_answers(result: Result) -> None:
 
 
 def stream_map(result: Result) -> None:
-    marks = plan_marks(result.study, result.problem, result.plan, "walk")
-    draw_map(result.study, marks.sectors, marks.sites, **RULE_MAP)
+    marks = plan_marks(result, "walk")
+    rule_map(result.study, marks.sectors, marks.sites)
     legend(marks.keys if result.study.has_map else ())

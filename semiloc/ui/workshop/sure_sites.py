@@ -1,54 +1,56 @@
-"""Which sites are in nearly every efficient plan."""
+"""Which sites, or stretches of street, are in nearly every efficient plan."""
 
-import math
-from collections import Counter
+from collections.abc import Mapping, Sequence
 
+import pandas as pd
 import streamlit as st
 
-from semiloc.analysis.certainty import HARDLY_EVER, NEARLY_ALWAYS, site_shares, sort_sites
+from semiloc.analysis.certainty import HARDLY_EVER, NEARLY_ALWAYS, Bet, bets_of, sort_bets
+from semiloc.analysis.kerbs import kerbs_of
 from semiloc.display import palette
 from semiloc.display.text import counted, escape
-from semiloc.errors import some
 from semiloc.ui.legend import Key
-from semiloc.ui.map_layers import SiteMark, faint_site
+from semiloc.ui.map_layers import SiteMark, faint_site, has_room
 from semiloc.ui.map_view import draw_map
 from semiloc.ui.plan_marks import MOST_LABELS
 from semiloc.ui.shown import Result
+from semiloc.ui.window import window
 from semiloc.ui.workshop.maps import map_legend, plain_homes
 from semiloc.ui.workshop.plots import OWN_COLOUR, amount, category, plot, tooltip
-from semiloc.ui.workshop.wording import MOST_NAMES
 
 SURE, OPEN_QUESTION, RARE = palette.PLAN, "#E69F00", palette.MUTED
-HEIGHT = 440
 MOST_BARS = 60
+MOST_NAMES = 20
 
 
 def show_sure_sites(result: Result) -> None:
-    sure, undecided, rare = sort_sites(result.front)
+    kerbs, height = kerbs_of(result.study), window().left_by(22.5)
+    sure, undecided, rare = sort_bets(bets_of(result.front, kerbs))
     colours = dict.fromkeys(sure, SURE) | dict.fromkeys(undecided, OPEN_QUESTION)
     colours |= dict.fromkeys(rare, RARE)
-    shares = dict(zip(result.problem.ids.sites, site_shares(result.front).tolist(), strict=True))
-    words, where, bars = st.columns([3, 6, 3])
-    with words:
-        _card("Safe bets", sure, f"In at least {NEARLY_ALWAYS:.0%} of the plans", "blue")
-        _card("Up for debate", undecided, "It depends on the plan", "orange")
-        _card("Hardly needed", rare, f"In at most {HARDLY_EVER:.0%} of the plans", "gray")
-        st.caption(_basis(result))
-    with where.container(border=True, height="stretch"):
-        _map(result, shares, colours)
-    scrolls = MOST_LABELS < len(shares) <= MOST_BARS
-    with bars.container(border=True, height=HEIGHT + 70 if scrolls else "stretch"):
-        if len(shares) <= MOST_BARS:
-            _bars(shares, colours)
+    words, where, bars = st.columns([6, 10, 8])
+    with words.container(gap="xsmall"):
+        _card(result, "Safe bets", sure, f"In at least {NEARLY_ALWAYS:.0%} of the plans", "blue")
+        _card(result, "Up for debate", undecided, "It depends on the plan", "orange")
+        _card(result, "Hardly needed", rare, f"In at most {HARDLY_EVER:.0%} of the plans", "gray")
+        stretches = " Each is a stretch of street, used if any of its kerbs is." * kerbs.are_dense
+        st.caption(_basis(result) + stretches)
+    with where.container(border=True, height="stretch", gap="xsmall"):
+        _map(result, colours, height)
+    scrolls = MOST_LABELS < len(colours) <= MOST_BARS
+    with bars.container(border=True, height=height + 60 if scrolls else "stretch"):
+        if len(colours) <= MOST_BARS:
+            _bars(result, colours, height)
         else:
-            _histogram(shares, colours)
+            _table(result, list(colours), height)
 
 
-def _card(title: str, sites: list[str], meaning: str, colour: str) -> None:
+def _card(result: Result, title: str, bets: Sequence[Bet], meaning: str, colour: str) -> None:
+    sites = [result.problem.ids.sites[bet.site] for bet in bets]
+    most = MOST_NAMES if len(sites) <= MOST_NAMES and not result.places.sites else 8
     with st.container(border=True, gap="xxsmall"):
-        st.markdown(f":{colour}-badge[**{title}: {len(sites):,}**]")
-        st.markdown(escape(some(sites, MOST_NAMES if len(sites) <= MOST_NAMES else 6)) or "No site")
-        st.caption(meaning)
+        st.markdown(f":{colour}-badge[**{title}: {len(sites):,}**] :gray[:small[{meaning}]]")
+        st.markdown(escape(result.places.some_sites(sites, most)) or "No site")
 
 
 def _basis(result: Result) -> str:
@@ -62,62 +64,55 @@ def _basis(result: Result) -> str:
     return basis + " Forced and banned sites are so by your wish." * bool(wishes)
 
 
-def _map(result: Result, shares: dict[str, float], colours: dict[str, str]) -> None:
-    study, total = result.study, len(result.front.plans)
-    is_roomy = len(shares) <= MOST_LABELS
-
-    def mark(site: str, share: float) -> SiteMark:
-        tip = f"Site {site}: in {round(share * total)} of {counted(total, 'plan')}"
-        if colours[site] == RARE and not is_roomy:
-            return faint_site(tip, colour=RARE)
-        return SiteMark(colours[site], tip, site * is_roomy, 11 if is_roomy else 8, share)
-
-    sites = [mark(site, share) for site, share in shares.items()]
-    draw_map(study, plain_homes(study), sites, key="sure_map", width=590, height=HEIGHT)
+def _map(result: Result, colours: Mapping[Bet, str], height: int) -> None:
+    study, places, total = result.study, result.places, len(result.front.plans)
+    is_roomy, marks = len(colours) <= MOST_LABELS, dict[int, SiteMark]()
+    for bet, colour in colours.items():
+        name = result.problem.ids.sites[bet.site]
+        around = f", with {counted(len(bet.members) - 1, 'kerb')} around" * (len(bet.members) > 1)
+        used = f"in {round(bet.share * total)} of {counted(total, 'plan')}"
+        tip = f"{places.site_title(name)}{around}: {used}"
+        marks |= dict.fromkeys(bet.members, faint_site(tip, colour=colour))
+        if colour != RARE or is_roomy:
+            label = places.on_map(name) * (is_roomy or colour == SURE)
+            marks[bet.site] = SiteMark(colour, tip, label, 11 if is_roomy else 9, bet.share)
+    sites = [marks[site] for site in range(len(study.sites))]
+    draw_map(study, plain_homes(study), sites, key="sure_map", width=590, height=height)
     keys = [Key("Safe bet", SURE, "dot"), Key("Up for debate", OPEN_QUESTION, "dot")]
     keys.append(Key("Hardly needed", RARE, "dot" if is_roomy else "speck"))
-    if sum(colour != RARE for colour in colours.values()) <= MOST_LABELS:
+    if has_room(study, sum(colour != RARE for colour in colours.values())):
         keys.append(Key("The fuller, the more plans", palette.MUTED, "ring"))
     map_legend(study, keys)
 
 
-def _histogram(shares: dict[str, float], colours: dict[str, str]) -> None:
-    """Counts the sites by tenths of the plans, where a bar for each would flood the page."""
-    used = {site: share for site, share in shares.items() if share}
-    tenths = Counter(
-        (9 if colours[site] == SURE else math.ceil(round(10 * share, 9)) - 1, colours[site])
-        for site, share in used.items()
+def _table(result: Result, bets: Sequence[Bet], height: int) -> None:
+    """Where a bar for each would flood the page."""
+    used = [bet for bet in bets if bet.share]
+    table = pd.DataFrame(
+        {
+            "Where": [result.places.site(result.problem.ids.sites[bet.site]) for bet in used],
+            "Plans": [100 * bet.share for bet in used],
+        }
     )
-    rows = [
-        {"Plans": f"{10 * tenth}–{10 * tenth + 10}%", "Sites": count, "colour": colour}
-        for (tenth, colour), count in sorted(tenths.items(), reverse=True)
-    ]
-    encoding = {
-        "y": category("Plans", "Share of plans with the site"),
-        "x": amount("Sites", "Sites", axis={"tickCount": 4, "format": "d"}),
-        "color": OWN_COLOUR,
-        "tooltip": tooltip("Plans", "Sites"),
-    }
-    spec = {"mark": {"type": "bar", "cornerRadiusEnd": 3}, "encoding": encoding}
-    plot(rows, spec, height=HEIGHT - 20, alt="How many sites are in each share of the plans")
-    st.caption(
-        f"In no plan: {counted(len(shares) - len(used), 'site')}. "
-        "**Plans in tables** lists the others."
-    )
+    share = st.column_config.ProgressColumn(format="%.0f%%", min_value=0, max_value=100, width=90)
+    columns = {"Where": st.column_config.TextColumn(width=240), "Plans": share}
+    st.dataframe(table, hide_index=True, row_height=28, height=height, column_config=columns)
+    st.caption(f"The other {len(bets) - len(used):,} are in no plan.")
 
 
-def _bars(shares: dict[str, float], colours: dict[str, str]) -> None:
+def _bars(result: Result, colours: Mapping[Bet, str], height: int) -> None:
     rows = [
-        {"Site": site, "share": shares[site], "Plans": f"{shares[site]:.0%}", "colour": colour}
-        for site, colour in colours.items()
+        {"Site": result.places.site(result.problem.ids.sites[bet.site]), "colour": colour}
+        | {"share": bet.share, "Plans": f"{bet.share:.0%}"}
+        for bet, colour in colours.items()
     ]
     axis = {"format": "%", "values": [0, 0.5, 1], "orient": "top"}
     encoding = {
-        "y": category("Site", labelLimit=100),
+        "y": category("Site", labelLimit=150),
         "x": amount("share", "Share of plans with the site", scale={"domain": [0, 1]}, axis=axis),
         "color": OWN_COLOUR,
         "tooltip": tooltip("Site", "Plans"),
     }
     spec = {"mark": {"type": "bar", "cornerRadiusEnd": 3}, "encoding": encoding}
-    height = 60 + len(rows) * min(40, max(16, (HEIGHT - 40) // len(rows)))
+    height = 60 + len(rows) * min(40, max(16, (height - 40) // len(rows)))
     plot(rows, spec, height=height, alt="The share of plans that use each site")

@@ -8,6 +8,7 @@ import streamlit as st
 
 from semiloc.analysis.sweep import MOST_STEPS, Step, Sweep, price_steps, walk_steps, waste_steps
 from semiloc.display.facilities import size
+from semiloc.display.text import spoken
 from semiloc.scenario import Scenario
 from semiloc.study import Study
 from semiloc.ui.session import current_visit
@@ -79,7 +80,7 @@ def _priced(study: Study, scenario: Scenario) -> tuple[str, Builder]:
             f"Types by {b}": ([item.id for item in catalogue if item.brand == b], [])
             for b in brands
         },
-        **{f"Class {name}": ([], [name]) for name in study.classes},
+        **{f"Class {spoken(name)}": ([], [name]) for name in study.classes},
         **{f"Type {a.id}, {size(study, {a.id: 1})}": ([a.id], []) for a in catalogue},
     }
     chosen = noted_choice("Of", "sweep_priced", list(options), "All types", width=190)

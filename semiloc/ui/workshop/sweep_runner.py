@@ -19,7 +19,9 @@ def advance(sweep: Sweep, study: Study, today: Facilities, service: Service, vis
     except InputError as error:  # such as a walk that puts too many pairs in reach
         step.failure, step.previewed, step.settled = str(error), True, True
     else:
-        _record(sweep, step, service.watch(visitor, problem, channel=CHANNEL, prove=step.previewed))
+        snapshot = service.watch(visitor, problem, channel=CHANNEL, prove=step.previewed)
+        step.note(problem, snapshot.front)
+        _record(sweep, step, snapshot)
     if sweep.current is None:
         service.release(visitor, CHANNEL)
 
@@ -39,7 +41,6 @@ def is_of(sweep: Sweep, study: Study, today: Facilities) -> bool:
 
 
 def _record(sweep: Sweep, step: Step, snapshot: Snapshot) -> None:
-    step.note(snapshot.front)
     step.obstacles = snapshot.infeasible.reasons if snapshot.infeasible else ()
     step.failure = snapshot.failure
     if step.plans and snapshot.running and not step.previewed:

@@ -7,13 +7,15 @@ import streamlit as st
 
 from semiloc.analysis.sweep import Step, Sweep
 from semiloc.display import palette
-from semiloc.display.text import counted, escape, money
+from semiloc.display.messages import plainly
+from semiloc.display.text import counted, escape, metres, money
 from semiloc.display.yardstick import Yardstick
 from semiloc.solver.service.pool import shared_service
 from semiloc.ui.keeping.keeper import keep_work
 from semiloc.ui.legend import Key, gradient, legend
 from semiloc.ui.session import current_visit
 from semiloc.ui.shown import Result
+from semiloc.ui.window import window
 from semiloc.ui.workshop.noted import notebook
 from semiloc.ui.workshop.plots import Series, amount, category, fronts_chart, only, plot, tooltip
 from semiloc.ui.workshop.sweep_runner import advance, cancel, is_of
@@ -78,7 +80,7 @@ def _status(result: Result, sweep: Sweep, visitor: str) -> None:
     if sweep.base != result.problem.scenario:
         st.info(
             "The assumptions have changed since this sweep, which started from "
-            f"{escape(differences(result.study.scenario, sweep.base))}. Run it again to catch up.",
+            f"{escape(differences(result.study, sweep.base))}. Run it again to catch up.",
             icon=":material/history:",
         )
 
@@ -95,22 +97,26 @@ def _results(result: Result, sweep: Sweep) -> None:
     ]
     left, right = st.columns(2)
     with right:
-        with st.container(border=True):
+        with st.container(border=True, gap="xsmall"):
             st.table(
                 [_row(sweep.subject, step, budget, currency, yardstick) for step in steps],
                 border="horizontal",
                 alt="The steps of the sweep",
             )
-            for step in steps:
-                if trouble := " ".join(step.obstacles) or step.failure:
-                    st.caption(f"**{escape(step.label)}:** {escape(trouble)}")
+            if troubled := [step for step in steps if step.obstacles or step.failure]:
+                with st.container(height=50 if len(troubled) > 1 else "content", border=False):
+                    for step in troubled:
+                        trouble = plainly(
+                            " ".join(step.obstacles) or step.failure or "", result.places
+                        )
+                        st.caption(f"**{escape(step.label)}:** {escape(trouble)}")
         if series:
-            with st.container(border=True):
+            with st.container(border=True, gap="xsmall"):
                 _sites(result, sweep)
     if series:
         with left.container(border=True, height="stretch"):
             st.markdown("**How the front moves**")
-            fronts_chart(series, [], currency, yardstick, height=380)
+            fronts_chart(series, [], currency, yardstick, height=window().left_by(29.5))
             keys = [Key(front.name, front.colour, "dot") for front in series]
             is_proven = all(plan.proven for front in series for plan in front.plans)
             legend(keys if is_proven else [*keys, Key("Not proven", palette.MUTED, "ring")])
@@ -123,7 +129,9 @@ def _row(
     bought = "Too little money" if step.standing == "proven" else "None found" if plans else ""
     if best:
         score = yardstick.text(yardstick.read(best.dissatisfaction))
-        bought = f"{score}{' points' * yardstick.in_points}, {counted(len(best.sites), 'site')}"
+        figures = [score] * (yardstick.goal != "walk" or best.mean_walk is None)
+        figures += [] if best.mean_walk is None else [f"walk {metres(best.mean_walk)}"]
+        bought = ", ".join([*figures[::-1], counted(len(best.sites), "site")])
     return {
         escape(subject): escape(step.label),
         "Front": BADGES[step.standing],
@@ -145,7 +153,7 @@ def _sites(result: Result, sweep: Sweep) -> None:
     rows = [
         {
             "Step": label,
-            "Site": site,
+            "Site": result.places.site(site),
             "share": by_site.get(site, 0.0),
             "Share of plans": f"{by_site.get(site, 0):.0%}",
             "used": site in used[label],
@@ -154,10 +162,17 @@ def _sites(result: Result, sweep: Sweep) -> None:
         for site in order
     ]
     shade = amount("share", legend=None, scale={"domain": [0, 1], "range": [0.06, 0.85]})
-    dot = {"type": "circle", "color": palette.SELECTED, "stroke": palette.PAPER, "opacity": 1}
+    dot = {"type": "circle", "color": palette.SELECTED, "opacity": 1}
+    dot |= {"stroke": palette.PAPER} if len(order) < MOST_SITES / 4 else {}
     spec = {
         "encoding": {
-            "x": category("Site", labelAngle=-90, labelLimit=70, labelOverlap=True),
+            "x": category(
+                "Site",
+                labelAngle=-90,
+                labelLimit=70,
+                labelOverlap=True,
+                labels=not result.places.sites,
+            ),
             "y": category("Step"),
             "tooltip": tooltip("Site", "Step", "Share of plans"),
         },
@@ -166,10 +181,9 @@ def _sites(result: Result, sweep: Sweep) -> None:
             only("datum.used") | {"mark": dot | {"size": min(90, 3000 / len(order))}},
         ],
     }
-    st.markdown("**How the sites move**")
-    if len(order) < len(totals):
-        st.caption(f"The {len(order)} most used of {len(totals):,} sites.")
-    plot(rows, spec, height=55 + 25 * len(steps), alt="The sites in use at each step")
+    some = f" :gray[The {len(order)} most used of {len(totals):,}]" * (len(order) < len(totals))
+    st.markdown(f"**How the sites move**{some}")
+    plot(rows, spec, height=45 + 17 * len(steps), alt="The sites in use at each step")
     cost = money(budget, result.study.currency)
     keys = [Key("Share of plans", gradient([f"{palette.PLAN}10", palette.PLAN]), "ramp")]
     legend([*keys, Key(f"In the best plan shown for {cost}", palette.SELECTED, "dot")])

@@ -14,6 +14,7 @@ from semiloc.ui.download import (
     workshop_button,
 )
 from semiloc.ui.keeping.address import current_link
+from semiloc.ui.plan_marks import kept_colours
 from semiloc.ui.session import current_visit, remembered
 from semiloc.ui.shown import Result
 
@@ -30,17 +31,25 @@ def report_of(result: Result) -> str:
     """Kept while a search finds only other plans, or its reader would lose the place."""
     visit, problem, front, plan = current_visit(), result.problem, result.front, result.plan
     link = current_link() if visit.example else None
-    chosen = (visit.work.plan, plan.proven, result.is_beaten)
+    chosen = (visit.work.plan, plan.proven, result.is_beaten, result.is_own and result.on_front)
     return remembered(
         "report",
         (result.study.key, problem, chosen, front.status, link, date.today()),
-        lambda: render_report(result.study, problem, front, plan, link=link),
+        lambda: render_report(
+            result.study,
+            problem,
+            front,
+            plan,
+            link=link,
+            is_own=result.is_own,
+            kept_colours=kept_colours(visit),
+        ),
     )
 
 
 def link_card() -> None:
     st.html(COPY_BUTTON_IN_VIEW)
-    with st.container(border=True, key="link"):
+    with st.container(border=True, key="link", gap="xsmall"):
         st.markdown("**:material/link: Copy the link**")
         st.code(current_link(), language=None)
         visit = current_visit()
@@ -52,10 +61,9 @@ def link_card() -> None:
                 "large for a link, which may show another.] The workshop file has it."
             )
         if visit.example is None:
-            st.warning(
-                "This is your own study, so its file must travel with the link. Send the workshop "
-                "file from below too; the other side opens it under **Your data**.",
-                icon=":material/attach_file:",
+            st.markdown(
+                ":orange[:material/attach_file: This is your own study, so its file must travel "
+                "with the link.] Send the workshop from below too."
             )
 
 

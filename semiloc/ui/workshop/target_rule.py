@@ -10,7 +10,7 @@ from semiloc.analysis.target import (
     people_out_of_target,
     share_within,
 )
-from semiloc.display.text import counted, escape, money, share
+from semiloc.display.text import counted, escape, money, people, share
 from semiloc.plan_record import PlanRecord
 from semiloc.ui.controls import scenario_number
 from semiloc.ui.result import watch
@@ -19,7 +19,6 @@ from semiloc.ui.shown import Result
 from semiloc.ui.visit import Visit
 from semiloc.ui.workshop.maps import marked_homes_map
 from semiloc.ui.workshop.noted import notebook, noted
-from semiloc.ui.workshop.wording import people
 from semiloc.work.notebook import Pin
 
 CHANNEL = "target"

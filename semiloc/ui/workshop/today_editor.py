@@ -5,9 +5,11 @@ from typing import Literal
 import streamlit as st
 
 from semiloc.analysis.baseline import Baseline, improvements, score_today
+from semiloc.analysis.nearest import mean_walk
 from semiloc.display.facilities import contents, described, size
+from semiloc.display.messages import plainly
 from semiloc.display.palette import CANDIDATE, PLAN, TODAY
-from semiloc.display.text import counted, escape, money
+from semiloc.display.text import counted, escape, metres, money
 from semiloc.plan import Plan
 from semiloc.ui.legend import Key
 from semiloc.ui.map_layers import SiteMark, faint_site
@@ -15,12 +17,13 @@ from semiloc.ui.map_view import draw_map
 from semiloc.ui.plan_marks import MOST_LABELS
 from semiloc.ui.session import current_visit
 from semiloc.ui.shown import Result
+from semiloc.ui.window import window
 from semiloc.ui.workshop.maps import map_legend, plain_homes
 from semiloc.ui.workshop.noted import notebook, noted, noted_choice
 from semiloc.ui.workshop.today_list import lists_used, today_from_a_list
 
 SITES, TYPE, UNITS = "today_sites", "today_type", "today_units"
-MOST_IN_VIEW = 20  # more entries scroll
+MOST_IN_VIEW = 8  # more entries scroll
 
 
 def today_editor(result: Result) -> None:
@@ -41,7 +44,7 @@ def today_editor(result: Result) -> None:
             today_from_a_list()
         _form(result)
         _entries(result)
-    with where.container(border=True):
+    with where.container(border=True, gap="xsmall"):
         _map(result)
 
 
@@ -73,7 +76,9 @@ def _verdict(result: Result, today: Baseline) -> str:
     if match := next(as_good, None):
         verdict += f" One that is at least as satisfying costs {cost(match)}."
     yardstick, problem = result.yardstick, result.problem
-    score = yardstick.phrase(yardstick.measure(problem, today.plan))
+    score = f"an average walk of {metres(mean_walk(problem, today.plan))}"
+    if yardstick.goal != "walk":
+        score += f" and {yardstick.phrase(yardstick.measure(problem, today.plan))}"
     return (
         f"Today's containers would cost **{cost(today.plan)}** "
         f"{'to keep' if problem.scenario.reuse_today else 'new'}. They give **{score}** with "
@@ -91,6 +96,7 @@ def _form(result: Result) -> None:
         st.multiselect(
             "Where do containers stand today?",
             result.problem.ids.sites,
+            format_func=result.places.site,
             placeholder="Choose sites" + ", or click them on the map" * result.study.has_map,
             help="For places that are no site yet, upload a list.",
             **noted(SITES, [], "default"),
@@ -127,16 +133,16 @@ def _entries(result: Result) -> None:
     def remove(site: str) -> None:
         visit.set_today({name: mix for name, mix in visit.today.items() if name != site})
 
-    with st.container(border=True):
+    with st.container(border=True, gap="xsmall"):
         st.markdown(_verdict(result, today))
         if today.faults:
-            st.warning(escape(" ".join(today.faults)), icon=":material/warning:")
+            st.markdown(f":orange[{escape(plainly(' '.join(today.faults), result.places))}]")
         standing = today.plan.facilities
-        height: int | Literal["content"] = 160 if len(standing) > MOST_IN_VIEW else "content"
+        height: int | Literal["content"] = 90 if len(standing) > MOST_IN_VIEW else "content"
         with st.container(horizontal=True, gap="xsmall", height=height, border=False):
             for site, mix in standing.items():
                 st.button(
-                    f"**{escape(site)}** {escape(size(result.study, mix))}",
+                    f"**{escape(result.places.site(site))}** {escape(size(result.study, mix))}",
                     key=f"remove_today_{site}",
                     icon=":material/close:",
                     icon_position="right",
@@ -156,14 +162,22 @@ def _map(result: Result) -> None:
 
     def mark(site: str) -> SiteMark:
         mix = size(study, today.get(site, {}))
-        tip = f"Site {site}\n{contents(study, today.get(site, {})) or 'Nothing today'}"
-        label = f"{site}\n{mix}".strip()
+        standing = contents(study, today.get(site, {})) or "Nothing today"
+        tip = f"{result.places.site_title(site)}\n{standing}"
+        label = mix if site in result.places.sites else f"{site}\n{mix}".strip()
         if site in picked or mix:
             return SiteMark(PLAN if site in picked else TODAY, tip, label)
         return faint_site(tip, label * (len(study.sites) <= 2 * MOST_LABELS))
 
     sites = [mark(site.id) for site in study.sites]
-    draw_map(study, plain_homes(study), sites, key="today_map", on_site=toggle, height=520)
+    draw_map(
+        study,
+        plain_homes(study),
+        sites,
+        key="today_map",
+        on_site=toggle,
+        height=window().left_by(22),
+    )
     keys = [
         Key("Today", TODAY, "dot"),
         Key("Picked", PLAN, "dot"),

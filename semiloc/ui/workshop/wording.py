@@ -1,37 +1,21 @@
 """Phrases that the workshop's pages share. They return plain text."""
 
-import math
-from collections.abc import Sequence
-
-from semiloc.display.text import counted, listed, number
+from semiloc.display.places import places_of
+from semiloc.display.text import listed, number
 from semiloc.display.yardstick import GOALS
-from semiloc.errors import some
 from semiloc.scenario import Scenario
-
-MOST_NAMES = 20
-
-
-def people(count: int) -> str:
-    return counted(count, "person", "people")
-
-
-def metres(distance: float) -> str:
-    return f"{distance:,.0f} m" if math.isfinite(distance) else "no way"
+from semiloc.study import Study
 
 
 def signed(value: float) -> str:
     return ("+" if value > 0 else "−" if value < 0 else "") + number(abs(value))
 
 
-def site_names(names: Sequence[str], nothing: str) -> str:
-    """The names, or just how many where nobody would read them."""
-    return counted(len(names), "site") if len(names) > MOST_NAMES else ", ".join(names) or nothing
-
-
-def differences(base: Scenario, scenario: Scenario) -> str:
-    """How a scenario departs from another, such as "walks up to 200 m; C03 banned"."""
+def differences(study: Study, scenario: Scenario) -> str:
+    """How a scenario departs from the study's, such as "walks up to 200 m; C03 banned"."""
+    base, some = study.scenario, places_of(study).few_sites
     phrases = {
-        "max_walk": f"walks up to {scenario.max_walk:g} m",
+        "max_walk": f"walks up to {scenario.max_walk:,.0f} m",
         "closed": f"{some(scenario.closed, 4) or 'no site'} banned",
         "open": f"{some(scenario.open, 4) or 'no site'} forced open",
         "waste_scale": f"waste at {100 * scenario.waste_scale:g}%",
@@ -48,7 +32,7 @@ def differences(base: Scenario, scenario: Scenario) -> str:
         "site_costs": "other groundworks at some sites",
         "usual_site_cost": f"groundworks at {scenario.usual_site_cost:,.10g} a site",
         "goal": f"the goal “{GOALS[scenario.goal].lower()}”",
-        "target_walk": f"a target of {scenario.target_walk:g} m",
+        "target_walk": f"a target of {scenario.target_walk:,.0f} m",
         "streams": f"{listed(scenario.streams)} only" if scenario.streams else "all waste",
         "step_free": "step-free walks" if scenario.step_free else "stairs allowed",
         "max_grade": f"slopes up to {scenario.max_grade:g}%",

@@ -1,0 +1,116 @@
+"""Finds what somebody types among the study's own addresses, streets and ids."""
+
+import difflib
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import shapely
+
+from semiloc.analysis.homes import spot_in
+from semiloc.cache import BoundedCache
+from semiloc.files.names import fold
+from semiloc.network.street_lines import sector_metres, street_lines
+from semiloc.study import Position, Study
+
+MOST_MATCHES = 6
+FILLERS = {"no", "nr", "n", "number", "site", "sector"}
+LIKENESS = 0.8  # of a mistyped word
+
+
+@dataclass(frozen=True)
+class Match:
+    kind: Literal["address", "street", "sector", "site"]
+    label: str
+    place: Position
+    id: str = ""  # of the site or sector; empty where nobody lives
+
+
+@dataclass(frozen=True)
+class Findings:
+    matches: list[Match]  # the best first
+    lacks_number: bool = False  # the street is known, but not that house
+
+
+def search(study: Study, typed: str) -> Findings:
+    """Case, accents and order do not count, and words may be cut short. Numbers must agree."""
+    index = _indexes.fetch(study.key, lambda: _Index(study))
+    words = words_of(typed)
+    words = [word for word in words if word not in FILLERS] or words
+    if matches := index.find(words):
+        return Findings(matches)
+    street = index.find([word for word in words if not word[0].isdigit() and len(word) > 1])
+    is_street = bool(street) and any(word[0].isdigit() for word in words)
+    return Findings(street if is_street else [], is_street)
+
+
+def nearest_sector(study: Study, place: Position) -> int:
+    offsets = sector_metres(study) - street_lines(study).plane.to_metres(place)
+    return int(np.hypot(*offsets.T).argmin())
+
+
+def words_of(text: str) -> list[str]:
+    """Folded, with "12b" as two."""
+    pieces = (fold(piece) for piece in re.split(r"[\s,.;:/'’()\-–]+", text))
+    return [word for piece in pieces for word in re.findall(r"\d+|\D+", piece)]
+
+
+def addresses_in(text: str) -> list[str]:
+    """A building may have several. The comma in "High Street, 7" parts nothing."""
+    parts = text.split(", ")
+    numbered = [part for part in parts if re.search(r"\d", part) and re.search(r"[^\W\d]{3}", part)]
+    return numbered if len(numbered) > 1 else [text] * bool(text)
+
+
+class _Index:
+    def __init__(self, study: Study) -> None:
+        self._entries = _entries(study)
+        self._lengths = [len(words_of(entry.label)) for entry in self._entries]
+        self._having: dict[str, set[int]] = defaultdict(set)
+        for number, entry in enumerate(self._entries):
+            for word in words_of(entry.label):
+                self._having[word].add(number)
+
+    def find(self, words: list[str]) -> list[Match]:
+        doubts = [self._doubts(word) for word in words]
+        found = set.intersection(*map(set, doubts)) if doubts else set()
+        ranked = sorted(found, key=lambda n: (sum(d[n] for d in doubts), self._lengths[n], n))
+        by_label = {self._entries[n].label: self._entries[n] for n in reversed(ranked)}
+        labels = list(dict.fromkeys(self._entries[n].label for n in ranked))
+        return [by_label[label] for label in labels[:MOST_MATCHES]]
+
+    def _doubts(self, typed: str) -> dict[int, int]:
+        """The entries with such a word: 0 if it is the same, and more the less it is."""
+        kinds = [[typed] * (typed in self._having)]
+        if not typed.isdigit():
+            initials = re.compile(".*".join(map(re.escape, typed)) + "$")
+            kinds += [
+                [word for word in self._having if word.startswith(typed)],
+                [w for w in self._having if (initials.match(w) if len(typed) < 5 else typed in w)],
+                difflib.get_close_matches(typed, self._having, 3, LIKENESS),
+            ]
+        return {
+            entry: doubt
+            for doubt, words in reversed(list(enumerate(kinds)))
+            for word in words
+            for entry in self._having[word]
+        }
+
+
+_indexes: BoundedCache[_Index] = BoundedCache(4)
+
+
+def _entries(study: Study) -> list[Match]:
+    """Of two with one label, the earlier is found."""
+    lines, entries = street_lines(study), []
+    for name, runs in lines.by_name.items():
+        middle = max(runs, key=shapely.length).interpolate(0.5, normalized=True)
+        place = tuple(lines.plane.to_degrees((middle.x, middle.y)).tolist())
+        entries.append(Match("street", name, place))
+    for building in sorted(study.buildings, key=lambda each: each.sector is None):
+        for address in addresses_in(building.address):
+            entries.append(Match("address", address, spot_in(building), building.sector or ""))
+    entries += [Match("site", s.id, (s.lon or 0, s.lat or 0), s.id) for s in study.sites]
+    return entries + [Match("sector", s.id, (s.lon or 0, s.lat or 0), s.id) for s in study.sectors]

@@ -1,0 +1,177 @@
+"""Sites and sectors by where they are, such as "Rue Grimaldi, by no. 12". All is plain text."""
+
+import math
+import re
+import textwrap
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from semiloc.analysis.search import addresses_in
+from semiloc.arrays import Floats
+from semiloc.cache import BoundedCache
+from semiloc.display.labels import MOST_LETTERS
+from semiloc.display.text import counted
+from semiloc.network.street_lines import sector_metres, site_metres, street_lines
+from semiloc.study import Study, free_id
+
+ON_STREET_M, OFF_STREET_M = 20, 120
+BESIDE_M, IN_SIGHT_M = 22, 80
+COMPASS = ("east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east")
+_CODE_WORDS = {"site", "sector", "node", "point", "candidate", "container", "today"}
+
+
+@dataclass(frozen=True, eq=False)
+class Places:
+    """Names by id. An id stands for itself if it is a name already, or no better one is known."""
+
+    sites: Mapping[str, str]
+    sectors: Mapping[str, str]
+
+    def site(self, name: str) -> str:
+        return self.sites.get(name, name)
+
+    def sector(self, name: str) -> str:
+        return self.sectors.get(name, name)
+
+    def site_title(self, name: str) -> str:
+        return self.sites.get(name) or f"Site {name}"
+
+    def sector_title(self, name: str) -> str:
+        return self.sectors.get(name) or f"Sector {name}"
+
+    def on_map(self, name: str) -> str:
+        """In short lines, the street on the first."""
+        parts = (
+            self.sites[name].replace(", ", ",\n", 1).split("\n") if name in self.sites else [name]
+        )
+        return "\n".join(
+            textwrap.fill(part, MOST_LETTERS, max_lines=2, placeholder="…") for part in parts
+        )
+
+    def some_sites(self, names: Iterable[str], most: int = 8) -> str:
+        """Of long names, only a quarter as many."""
+        return _listed([(name, self.site(name)) for name in names], most)
+
+    def few_sites(self, names: Sequence[str], most: int) -> str:
+        """For a short line: the ids if they are all that there is, or else how many."""
+        is_long = any(name in self.sites for name in names)
+        return counted(len(names), "site") if is_long else self.some_sites(names, most)
+
+    def in_text(self, text: str) -> str:
+        """A message with places for its ids. One that could be a number or a word stays."""
+
+        def replaced(run: re.Match[str]) -> str:
+            ids = run["ids"].split(", ")
+            return _listed([(i, self._codes.get(i, i)) for i in ids], 8, int(run["more"] or 0))
+
+        code = r"(?:New \d+|[^\W\d]\w*\d)\b"
+        runs = rf"\b(?P<ids>{code}(?:, {code})*)(?: and (?P<more>\d+) more)?"
+        return re.sub(runs, replaced, text) if self._codes else text
+
+    @cached_property
+    def _codes(self) -> dict[str, str]:
+        both = self.sites.keys() & self.sectors.keys()
+        return {i: name for i, name in {**self.sites, **self.sectors}.items() if i not in both}
+
+
+def direction(offset: Floats) -> str:
+    """Of metres east and north."""
+    return COMPASS[round(4 * math.atan2(offset[1], offset[0]) / math.pi) % 8]
+
+
+def _listed(names: Sequence[tuple[str, str]], most: int, more: int = 0) -> str:
+    are_long = any(code != name for code, name in names)
+    shown = [name for _, name in names[: max(most // 4, 1) if are_long else most]]
+    more += len(names) - len(shown)
+    return ("; " if are_long else ", ").join(shown) + f" and {more:,} more" * bool(more)
+
+
+class _Landmark(NamedTuple):
+    rank: float  # its metres, and more for one that tells less
+    metres: float
+    centre: Floats
+    name: str
+    preposition: str
+
+
+_places: BoundedCache[Places] = BoundedCache(8)
+_namers: "BoundedCache[_Namer]" = BoundedCache(4)
+
+
+def places_of(study: Study) -> Places:
+    def make() -> Places:
+        if not study.has_map:
+            return Places({}, {})
+        namer = _namers.fetch(study.scenery_key, lambda: _Namer(study))
+        return Places(namer.names([s.id for s in study.sites], site_metres(study)), namer.sectors)
+
+    return _places.fetch(study.key, make)
+
+
+class _Namer:
+    def __init__(self, study: Study) -> None:
+        self._lines = lines = street_lines(study)
+        known = [b for b in study.buildings if len(b.address) > 2]
+        self._addresses = [addresses_in(building.address) for building in known]
+        outlines = (lines.plane.to_metres([p[:2] for p in b.rings[0]]) for b in known)
+        self._outlines = np.array([shapely.Polygon(each) for each in outlines], dtype=object)
+        self._centres = shapely.get_coordinates(shapely.centroid(shapely.envelope(self._outlines)))
+        self._tree = shapely.STRtree(self._outlines)
+        self._options: dict[bytes, list[str]] = {}
+        self.sectors = self.names([sector.id for sector in study.sectors], sector_metres(study))
+
+    def names(self, ids: Sequence[str], places: Floats) -> dict[str, str]:
+        """All differ, and a place that is added at the end renames no other."""
+        names, taken = {}, set(ids)
+        for code, place, street, gap in zip(
+            ids, places, *self._lines.names_at(places), strict=True
+        ):
+            if (key := place.tobytes()) not in self._options:
+                self._options[key] = list(self._describe(place, street, gap))
+            if _is_code(code) and (options := self._options[key]):
+                name = next((name for name in options if name not in taken), options[-1])
+                names[code] = free_id(name, taken)
+                taken.add(names[code])
+        return names
+
+    def _describe(self, place: Floats, street: str, gap: float) -> Iterator[str]:
+        """From the plainest name to the most exact."""
+        street = street if gap <= OFF_STREET_M else ""
+        start = street if gap <= ON_STREET_M or not street else f"Lane off {street}"
+        landmarks = sorted(self._landmarks(place, street), key=lambda each: each.rank)
+        hints = [f"{m.preposition} {m.name}" for m in landmarks[:3] if m.metres <= BESIDE_M]
+        for mark in landmarks[:1]:
+            metres = f"{5 * round(mark.metres / 5):,} m " * bool(mark.metres > BESIDE_M / 2)
+            hints.append(f"{metres}{direction(place - mark.centre)} of {mark.name}")
+        for hint in hints:
+            yield f"{start}, {hint}" if start else hint[0].upper() + hint[1:]
+        if start and not hints:
+            yield start
+
+    def _landmarks(self, place: Floats, street: str) -> Iterator[_Landmark]:
+        point = shapely.Point(place)
+        near = self._tree.query(point, "dwithin", IN_SIGHT_M)
+        for at, metres in zip(near, shapely.distance(self._outlines[near], point), strict=True):
+            numbers = [number for a in self._addresses[at] if (number := _number_in(a, street))]
+            name = f"no. {numbers[0]}" if numbers else self._addresses[at][0]
+            if name not in self._lines.by_name:
+                yield _Landmark(metres + 12 * (not numbers), metres, self._centres[at], name, "by")
+        if corners := self._lines.corners.get(street):
+            corner, other = min(corners, key=lambda each: math.dist(each[0], place))
+            yield _Landmark((far := math.dist(corner, place)) + 12, far, corner, other, "at")
+
+
+def _number_in(address: str, street: str) -> str:
+    """Empty for an address in another street."""
+    rest = re.sub(re.escape(street), "", address, count=1, flags=re.IGNORECASE).strip(" ,")
+    return rest if street and rest != address and re.fullmatch(r"\d\S*( \w{1,3})?", rest) else ""
+
+
+def _is_code(name: str) -> bool:
+    words = set(re.findall(r"[^\W\d_]{4,}", name.casefold())) - _CODE_WORDS
+    return not words and any(map(str.isdigit, name))

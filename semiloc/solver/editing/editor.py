@@ -1,0 +1,146 @@
+"""Moves, adds or removes one site's containers, and mends a plan after a wish."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from semiloc.arrays import Floats, Ints
+from semiloc.cache import BoundedCache
+from semiloc.plan import Plan, broken_rules, score_plan
+from semiloc.problem import Problem
+from semiloc.solver.editing.rework import Rework
+from semiloc.solver.model.space import Space
+
+
+@dataclass(frozen=True)
+class Refusal:
+    """Why a change gives no plan."""
+
+    out_of_reach: int = 0  # people with no open site within the longest walk
+    without_room: int = 0  # people for whom no room was found, though there may be a way
+    is_unusable: bool = False  # the site can take no container
+
+
+_spaces: BoundedCache[Space] = BoundedCache(500_000, lambda space: 5000 + len(space.reach.site))
+
+
+class Editor:
+    """Every plan that it returns is scored afresh and checked.
+
+    Whoever moves or removes a site that must be open gives up that wish.
+    """
+
+    def __init__(self, problem: Problem, plan: Plan) -> None:
+        self._problem, self._plan = problem, plan
+        self._unwished = replace(problem, must_open=np.zeros_like(problem.must_open))
+        self._space = _spaces.fetch(problem.key, lambda: Space.of(problem))
+        self._start = Rework.of(self._space, plan)
+
+    def change(self, source: int | None, target: int | None) -> Plan | Refusal:
+        """A move; without a source an addition, and without a target a removal."""
+        if source is None:
+            return Refusal(is_unusable=True) if target is None else self.add(target)
+        return self.remove(source) if target is None else self.move(source, target)
+
+    def move(self, site: int, to: int) -> Plan | Refusal:
+        """Its users follow, unless another site has room and suits them better."""
+        if not self._is_free(to):
+            return Refusal(is_unusable=True)
+        work = self._start.copy()
+        return self._checked(work, self._move(work, site, to))
+
+    def remove(self, site: int) -> Plan | Refusal:
+        work = self._start.copy()
+        return self._checked(work, work.settle(work.close(site).tolist()))
+
+    def add(self, site: int) -> Plan | Refusal:
+        """With room for everybody who gains by going there, as far as the site allows."""
+        if not self._is_free(site):
+            return Refusal(is_unusable=True)
+        work = self._start.copy()
+        self._add(work, site)
+        return self._checked(work, [])
+
+    def repair(self) -> Plan | None:
+        """A plan that keeps the problem's wishes, for a plan that was made without them.
+
+        Each banned site's containers move or go, in the way that changes the fewest other sites,
+        then adds the least cost, then serves people best. `None` if no way is found.
+        """
+        problem, work = self._problem, self._start.copy()
+        wanted = np.flatnonzero(problem.must_open & ~work.is_open & self._space.can_open)
+        for site in wanted.tolist():
+            self._add(work, site)
+        banned = np.flatnonzero(work.is_open & (problem.max_facilities == 0))
+        for site in banned.tolist():
+            if not (ways := self._ways_out(work, site)):
+                return None
+            work = min(ways, key=lambda way: way[0])[1]
+        plan = score_plan(problem, work.units, work.site_of)
+        return None if broken_rules(problem, plan) else plan
+
+    def _ways_out(self, work: Rework, site: int) -> list[tuple[tuple[float, float, float], Rework]]:
+        near = {to for sector in work.users(site) for to in work.choices(sector).tolist()}
+        ways = []
+        for to in [site, *sorted(near - set(np.flatnonzero(work.is_open).tolist()))]:
+            tried = work.copy()
+            if to == site:
+                left = tried.settle(tried.close(site).tolist())
+            else:
+                left = self._move(tried, site, to, may_open=True)
+            if not left:
+                plan = score_plan(self._problem, tried.units, tried.site_of)
+                others = np.delete((tried.units != work.units).any(axis=1), [site, to]).sum()
+                dearer = max(plan.cost - self._plan.cost, 0)
+                ways.append(((float(others), dearer, plan.dissatisfaction), tried))
+        return ways
+
+    def _is_free(self, site: int) -> bool:
+        return bool(self._space.can_open[site] and not self._start.is_open[site])
+
+    def _move(self, work: Rework, site: int, to: int, *, may_open: bool = False) -> list[int]:
+        problem, space, mix = self._problem, self._space, work.units[site].copy()
+        users = work.close(site)
+        followers = users[np.isin(users, space.reach.sector[space.reach.at(to)])]
+        suits = mix.sum() <= problem.max_facilities[to] and problem.allowed[to][mix > 0].all()
+        if not suits or problem.stock[[site, to]].any():
+            load = space.load[followers].sum(axis=0)
+            price, mix = work.cheapest(to, load)
+            mix = mix if price < np.inf else work.sized_for(to, load)
+        work.equip(to, mix)
+        for sector in followers.tolist():
+            if work.fits(sector, to):
+                work.send(sector, to)
+        waiting = [sector for sector in users.tolist() if work.site_of[sector] != to]
+        left = work.settle(waiting, may_open=may_open)
+        for sector in work.users(to).tolist():
+            if len(roomy := work.roomy_choices(sector)):
+                own, other = self._scores(np.array([sector] * 2), np.array([to, roomy[0]]))
+                work.send(sector, roomy[0] if other < own else to)
+        return left
+
+    def _add(self, work: Rework, site: int) -> None:
+        space = self._space
+        near = space.reach.sector[space.reach.at(site)]
+        gains = self._scores(near, work.site_of[near]) - self._scores(near, 0 * near + site)
+        gainers = near[np.argsort(-gains, kind="stable")][: np.count_nonzero(gains > 0)]
+        work.equip(site, work.sized_for(site, space.load[gainers].sum(axis=0)))
+        for sector in gainers.tolist():
+            if work.fits(sector, site):
+                work.send(sector, site)
+
+    def _scores(self, sectors: Ints, sites: Ints) -> Floats:
+        """One resident's, and infinite beyond reach."""
+        pairs = self._problem.pairs
+        rows = pairs.find(sectors, sites)
+        return np.where(rows < 0, np.inf, pairs.score[rows])
+
+    def _checked(self, work: Rework, left: Sequence[int]) -> Plan | Refusal:
+        people = self._problem.inhabitants
+        if left:
+            stranded = [sector for sector in left if not len(work.open_choices(sector))]
+            far = int(people[stranded].sum())
+            return Refusal(far, int(people[list(left)].sum()) - far)
+        plan = score_plan(self._problem, work.units, work.site_of)
+        return Refusal() if broken_rules(self._unwished, plan) else plan

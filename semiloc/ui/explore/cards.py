@@ -1,0 +1,159 @@
+"""The card beside the map, about the home or the site that was chosen."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from semiloc.analysis.baseline import score_today
+from semiloc.analysis.kerbs import kerbs_of
+from semiloc.analysis.nearest import fills, walks
+from semiloc.analysis.search import Match
+from semiloc.display.facilities import size
+from semiloc.display.text import escape, metres, people
+from semiloc.ui.explore.finding import AROUND_A_SITE_M, choose_site, sector_of, show
+from semiloc.ui.explore.focus import Focus
+from semiloc.ui.explore.hand_edits import edit, grant, stretches_of
+from semiloc.ui.explore.kerb_prices import Option
+from semiloc.ui.explore.last_change import last_change
+from semiloc.ui.map_ground import Camera
+from semiloc.ui.session import with_value
+from semiloc.ui.shown import Result
+from semiloc.ui.visit import Visit
+
+
+def card(visit: Visit, result: Result, focus: Focus, options: Sequence[Option]) -> None:
+    site, places = focus.site_in(result.plan), result.places
+    if site is not None:
+        title = places.site_title(result.problem.ids.sites[site])
+    else:
+        title = _label(result, focus.home) if focus.home else "Not found"
+    with st.container(key="card", gap="xsmall"):
+        with st.container(horizontal=True, wrap=False, gap="xsmall", key="card_title"):
+            st.markdown(f"**{escape(title)}**", width="stretch")
+            st.button("Done", key="wish_done", type="tertiary", on_click=focus.close)
+        if focus.refusal:
+            st.warning(f"Not possible. {escape(focus.refusal)}")
+        elif site is not None:
+            last_change(visit, result, sector_of(result.study, focus.home) if focus.home else None)
+        if site is not None:
+            _site(visit, result, site, options)
+        elif focus.home:
+            _home(visit, result, focus, focus.home, options)
+        elif focus.found:
+            st.markdown(
+                f"This study has no address or street like “{escape(focus.typed[:60])}”. Try fewer "
+                "words, or click a building on the map."
+            )
+        else:
+            st.markdown("That site is no longer in the study.")
+
+
+def _label(result: Result, match: Match) -> str:
+    places = result.places
+    titles = {"sector": places.sector_title, "site": places.site_title}
+    return titles[match.kind](match.id) if match.kind in titles else match.label
+
+
+def _home(
+    visit: Visit, result: Result, focus: Focus, home: Match, options: Sequence[Option]
+) -> None:
+    study, problem, places = result.study, result.problem, result.places
+    sector, today = sector_of(study, home), score_today(problem)
+    if focus.found and focus.found.lacks_number:
+        st.markdown(":orange[The study lacks that number. Click the building on the map.]")
+    elif home.kind == "street":
+        st.caption("For the middle of the street. Click a building for its own walk.")
+    elif not home.id:
+        st.caption("Nobody lives here in the study, so this is for the nearest homes.")
+    for name, plan in (("In this plan", result.plan), ("Today", today and today.plan)):
+        if plan:
+            walk, site = walks(problem, plan)[sector], problem.ids.sites[plan.site_of[sector]]
+            where = f" to {escape(places.site(site))}" * bool(walk < float("inf"))
+            st.markdown(f":gray[{name}]  \n**{metres(walk)}**{where}")
+    if focus.is_adding:
+        _choice(visit, None, options, "Click a kerb to add one")
+        return
+
+    def add() -> None:
+        focus.is_adding, focus.refusal = True, ""
+        focus.look(Camera((home.place,), AROUND_A_SITE_M))
+
+    own = int(result.plan.site_of[sector])
+    with st.container(horizontal=True, gap="xsmall"):
+        arguments = (visit, study, own)
+        st.button(
+            "Move its container", "hand_move", on_click=choose_site, args=arguments, type="primary"
+        )
+        st.button("Add one nearby", "hand_add_nearby", on_click=add)
+    others = [match for match in (focus.found.matches if focus.found else ()) if match != home]
+    if others:
+        with st.container(gap=None, key="other_matches"):
+            st.caption("Or did you mean")
+            for number, match in enumerate(others[:3]):
+                label, chosen = escape(_label(result, match)), (visit, result, match)
+                st.button(
+                    label,
+                    f"match_{number}",
+                    on_click=show,
+                    args=chosen,
+                    type="tertiary",
+                    wrap=True,
+                )
+
+
+def _site(visit: Visit, result: Result, site: int, options: Sequence[Option]) -> None:
+    study, problem, plan = result.study, result.problem, result.plan
+    name, scenario, is_open = problem.ids.sites[site], problem.scenario, plan.is_open[site]
+    if is_open:
+        users = problem.inhabitants * (plan.site_of == site)
+        walk = (
+            f", who walk {metres(users @ walks(problem, plan) / users.sum())}"
+            if users.any()
+            else ""
+        )
+        st.markdown(
+            f"{escape(size(study, plan.facilities[name]))}, {fills(problem, plan)[site]:.0%} full. "
+            f"Serves {people(int(users.sum()))}{walk}{' on average' * bool(walk)}."
+        )
+        _choice(visit, name, options, "Click a kerb to move it there")
+    else:
+        st.markdown("Banned." if name in scenario.closed else "This plan puts nothing here.")
+    is_banned, is_forced = name in scenario.closed, name in scenario.open
+
+    def wish(label: str, kind: str, sites: set[str]) -> None:
+        st.button(label, f"hand_{kind}", on_click=grant, args=(visit, kind, sites))
+
+    with st.container(horizontal=True, gap="xsmall"):
+        if is_banned:
+            wish("Lift the ban", "free", stretches_of(visit, {name}) & set(scenario.closed))
+            return
+        wish("Not on this stretch" if kerbs_of(study).are_dense else "Not here", "closed", {name})
+        if is_open:
+            st.button("Remove", "hand_remove", on_click=edit, args=(visit, name, None))
+        else:
+            st.button("Add a container", "hand_add", on_click=edit, args=(visit, None, name))
+        wish(*(("Stop forcing it", "free") if is_forced else ("Force it open", "open")), {name})
+
+
+def _choice(visit: Visit, source: str | None, options: Sequence[Option], label: str) -> None:
+    """The same as a click on the map, for a keyboard or a finger."""
+    possible = {
+        f"{option.where}: {', '.join(option.price[:2])}": option.target
+        for option in options
+        if option.is_possible
+    }
+    key = f"hand_to-{len(visit.history.past)}-{len(visit.history.future)}-{source}"
+
+    def go(chosen: str | None) -> None:
+        if chosen in possible:
+            edit(visit, source, possible[chosen])
+
+    st.selectbox(
+        label,
+        list(possible),
+        None,
+        key=key,
+        on_change=with_value(key, go),
+        placeholder="or choose one" if possible else "None nearby will do",
+        disabled=not possible,
+    )

@@ -1,0 +1,110 @@
+"""What a room does to the plan on the screen. Each is one step of Undo."""
+
+from collections.abc import Set
+
+import numpy as np
+
+from semiloc.analysis.kerbs import kerbs_of
+from semiloc.display.text import metres, people
+from semiloc.errors import InputError
+from semiloc.plan import Plan
+from semiloc.plan_record import recheck
+from semiloc.problem import Problem, build_problem
+from semiloc.solver.editing.editor import Editor, Refusal
+from semiloc.study import Position
+from semiloc.ui.explore.focus import focus_of
+from semiloc.ui.plan_marks import kept_colours
+from semiloc.ui.visit import Visit
+from semiloc.work.added_sites import sites_at, with_added
+
+
+def edit(visit: Visit, source: str | None, target: str | Position | None) -> None:
+    """Move a site's containers. Without a source this adds some, and without a target removes.
+
+    A target that is a position becomes a candidate site.
+    """
+    focus, added = focus_of(visit), []
+    try:
+        problem = visit.problem
+        if isinstance(target, tuple):
+            added = sites_at(visit.study, [target])
+            problem = build_problem(with_added(visit.study, added), visit.scenario, visit.today)
+            target = added[0].id
+    except InputError as error:
+        focus.refusal = f"{error.in_brief}."
+        return
+    before, sites = held_plan(visit, problem), problem.ids.sites
+    if before is None or (source and source not in before.facilities):
+        return  # a second click that the first has overtaken
+    ends = (None if name is None else sites.index(name) for name in (source, target))
+    after = Editor(problem, before).change(*ends)
+    focus.refusal = refusal_text(after, problem) if isinstance(after, Refusal) else ""
+    if isinstance(after, Plan):
+        wishes = {"open": [name for name in visit.scenario.open if name != source]}
+        scenario = visit.scenario.updated(wishes) if source in visit.scenario.open else None
+        visit.make_own(after, scenario, added)
+        follow(visit, before, after)
+        if target and not source:
+            focus.trail, focus.is_adding = [target], False
+
+
+def grant(visit: Visit, wish: str, sites: Set[str], instead_of: Set[str] = frozenset()) -> None:
+    """Make sites "open", "closed" or "free", and change the plan as little as that allows.
+
+    Among kerbs, a new ban holds for the stretch of street.
+    """
+    scenario = visit.scenario
+    if wish == "closed":
+        sites = sites | (stretches_of(visit, sites - set(scenario.closed)) - set(scenario.open))
+    lists = {key: set(getattr(scenario, key)) - sites - instead_of for key in ("open", "closed")}
+    if wish in lists:
+        lists[wish] |= sites
+    focus_of(visit).refusal = ""
+    try:
+        problem = visit.problem_under(scenario.updated(lists))
+    except InputError:  # the page reports it
+        visit.change(lists)
+        return
+    before = held_plan(visit, problem)
+    after = before and Editor(problem, before).repair()
+    if before and after and not after.has_layout_of(before):
+        visit.make_own(after, problem.scenario)
+        follow(visit, before, after)
+    else:
+        visit.change(lists, keep_plan=after is not None)
+
+
+def stretches_of(visit: Visit, sites: Set[str]) -> set[str]:
+    kerbs, names = kerbs_of(visit.study), [site.id for site in visit.study.sites]
+    chosen = (at for at, name in enumerate(names) if name in sites)
+    return {names[other] for site in chosen for other in kerbs.stretch(site)}
+
+
+def held_plan(visit: Visit, problem: Problem) -> Plan | None:
+    return recheck(visit.work.plan, problem).plan if visit.work.plan else None
+
+
+def follow(visit: Visit, before: Plan, after: Plan) -> None:
+    """A container that moves keeps its colour, and stays the chosen one."""
+    colours, trail, names = kept_colours(visit), focus_of(visit).trail, after.ids.sites
+    opened = np.flatnonzero(after.is_open & ~before.is_open).tolist()
+    for site in np.flatnonzero(before.is_open & ~after.is_open).tolist():
+        if opened:
+            went = after.site_of[before.site_of == site]
+            opened.remove(heir := max(opened, key=lambda other: np.count_nonzero(went == other)))
+            if names[site] in colours:
+                colours[names[heir]] = colours[names[site]]
+            if names[site] in trail:
+                trail.append(names[heir])
+
+
+def refusal_text(refusal: Refusal, problem: Problem) -> str:
+    """A plain sentence."""
+    longest = metres(problem.scenario.max_walk)
+    if refusal.out_of_reach:
+        return f"{people(refusal.out_of_reach)} would have no container within {longest}."
+    if refusal.without_room:
+        return f"No room was found nearby for the waste of {people(refusal.without_room)}."
+    if refusal.is_unusable:
+        return "No container may stand there."
+    return f"Part of a street would have no container with room within {longest}."

@@ -1,0 +1,156 @@
+"""The main page's map: the plan, and the home or the site that it is about."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import streamlit as st
+
+from semiloc.analysis.baseline import score_today
+from semiloc.analysis.kerbs import kerbs_of
+from semiloc.display import palette
+from semiloc.display.text import money
+from semiloc.network.street_lines import street_lines
+from semiloc.ui.explore.finding import choose_sector, choose_site, search_box, sector_of
+from semiloc.ui.explore.focus import Focus
+from semiloc.ui.explore.hand_edits import edit
+from semiloc.ui.explore.kerb_marks import option_keys, option_marks
+from semiloc.ui.explore.kerb_prices import Option, options_around
+from semiloc.ui.legend import Key, legend
+from semiloc.ui.map_layers import SectorMark, SiteMark
+from semiloc.ui.map_view import click_count, draw_map
+from semiloc.ui.plan_marks import ColourBy, PlanMarks, plan_marks, trip_layer
+from semiloc.ui.route_marks import Way, route_layers, ways_between
+from semiloc.ui.shown import Result
+from semiloc.ui.visit import Visit
+
+KEY = "map"
+COLOURINGS: dict[ColourBy, str] = {"site": "By site", "walk": "Walk", "dissatisfaction": "Points"}
+
+
+def options_of(visit: Visit, result: Result, focus: Focus) -> list[Option]:
+    """Where a click would move the chosen container to, or add one."""
+    site = focus.site_in(result.plan)
+    if site is not None and result.plan.is_open[site]:
+        return options_around(visit, result, site, kerbs_of(result.study).xy[site])
+    if focus.home and focus.is_adding:
+        place = street_lines(result.study).plane.to_metres(focus.home.place)
+        return options_around(visit, result, None, place)
+    return []
+
+
+def plan_map(
+    visit: Visit, result: Result, focus: Focus, options: Sequence[Option], size: tuple[float, float]
+) -> None:
+    study, plan, names = result.study, result.plan, result.problem.ids.sites
+    colour_by = _controls(visit, result, focus)
+    marks, site = plan_marks(result, colour_by), focus.site_in(plan)
+    source = names[site] if site is not None and plan.is_open[site] else None
+    is_editing = bool(source or focus.is_adding)
+    layers = [trip_layer(study, plan, marks)] if colour_by == "site" and not focus.is_open else []
+    keys = marks.keys
+    if is_editing:
+        marks, keys = _dimmed(result, marks, site), option_keys(options, is_move=bool(source))
+    elif focus.home and colour_by == "site":
+        marks = _dimmed(result, marks, int(plan.site_of[sector_of(study, focus.home)]))
+    sites = list(marks.sites)
+    if focus.home:
+        ways = _ways(result, sector_of(study, focus.home), sites, with_today=not is_editing)
+        layers += route_layers(ways, focus.home.place)
+        keys = keys if is_editing else [Key("Home", palette.INK, "dot"), *(w.key for w in ways)]
+    if site is not None:
+        sites[site] = _chosen(result, site, sites[site], palette.PLAN)
+    kerbs, spots = option_marks(result, options, click_count(KEY))
+
+    def click_site(clicked: int) -> None:
+        if names[clicked] in kerbs:
+            edit(visit, source, names[clicked])
+        else:
+            focus.close()
+            choose_site(visit, study, clicked)
+
+    cost = money(plan.cost, study.currency)
+    alt = f"Map of the plan with cost {cost} and {result.yardstick.told(plan.dissatisfaction)}"
+    draw_map(
+        study,
+        marks.sectors,
+        [kerbs.get(name, mark) for name, mark in zip(names, sites, strict=True)],
+        key=KEY,
+        layers=[*layers, spots] if is_editing else layers,
+        on_site=click_site,
+        # A click that just misses a kerb must not end the move.
+        on_sector=None if is_editing else lambda sector: choose_sector(visit, study, sector),
+        on_spot=lambda place: edit(visit, source, place) if is_editing else None,
+        fitted_to=size,
+        camera=focus.camera,
+        turn=focus.turn,
+        alt=alt if site is None else f"{alt}, at {result.places.site_title(names[site])}",
+        height=round(size[1]),
+    )
+    legend(keys)
+
+
+def _controls(visit: Visit, result: Result, focus: Focus) -> ColourBy:
+    in_points = result.yardstick.in_points
+
+    def resize() -> None:
+        focus.is_large = not was_large
+        focus.look(focus.camera)
+
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="map_bar"):
+        search_box(visit, result)
+        colour_by = st.segmented_control(
+            "Colour homes by",
+            [name for name in COLOURINGS if in_points or name != "dissatisfaction"],
+            format_func=COLOURINGS.__getitem__,
+            default="site",
+            required=True,
+            key="colour_by" if in_points else "colour_by_walks",
+            persist_state="session",
+            label_visibility="collapsed",
+        )
+        was_large = focus.is_large
+        with st.container(key="map_tools", gap="xxsmall", width="content"):
+            label = "Leave the large map" if was_large else "Large map"
+            icon = ":material/fullscreen_exit:" if was_large else ":material/fullscreen:"
+            st.button(label, "map_large", label, resize, icon=icon)
+            whole = "Show everything"
+            st.button(whole, "map_whole", whole, focus.look, (None,), icon=":material/zoom_out:")
+    return colour_by
+
+
+def _dimmed(result: Result, marks: PlanMarks, site: int | None) -> PlanMarks:
+    """Only the chosen site's homes have a colour, so that routes and kerbs stand out."""
+    homes = [
+        SectorMark(palette.PLAN, mark.tip, 0.45)
+        if own == site
+        else SectorMark(palette.MUTED, mark.tip, 0.27)
+        for mark, own in zip(marks.sectors, result.plan.site_of.tolist(), strict=True)
+    ]
+    sites = [
+        replace(mark, colour=palette.PLAN, label="") if is_open else mark
+        for mark, is_open in zip(marks.sites, result.plan.is_open.tolist(), strict=True)
+    ]
+    return replace(marks, sectors=homes, sites=sites)
+
+
+def _ways(result: Result, sector: int, sites: list[SiteMark], *, with_today: bool) -> list[Way]:
+    """From a home to its site, which gets its name among `sites`."""
+    study, problem = result.study, result.problem
+    today = score_today(problem) if with_today else None
+    plans = [("In this plan", result.plan, palette.PLAN)]
+    if today and problem.trips(today.plan.site_of)[1][sector] < float("inf"):
+        plans.append(("Today", today.plan, palette.TODAY))
+    ways = []
+    for label, plan, colour in reversed(plans):
+        site = int(plan.site_of[sector])
+        ways.append(ways_between(study, problem.scenario, sector, site, label, colour)[0])
+        if with_today:
+            sites[site] = _chosen(result, site, sites[site], colour)
+    return ways[::-1]
+
+
+def _chosen(result: Result, site: int, mark: SiteMark, colour: str) -> SiteMark:
+    name = result.places.on_map(result.problem.ids.sites[site])
+    fill = bool(result.plan.is_open[site] or colour == palette.TODAY)
+    colour = colour if fill else mark.colour
+    return SiteMark(colour, mark.tip, name, 11, fill, "chosen")
