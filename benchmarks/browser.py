@@ -129,7 +129,7 @@ def moves() -> None:
             _wait_for(page, "of the best possible")
             if state == "stopped":
                 page.get_by_role("button", name="Stop").click()
-                _wait_for(page, "Go on")
+                page.get_by_role("button", name="Go on").wait_for()
             for home in addresses:
                 find(page, home)
                 page.get_by_role("button", name="Move its container").click()
@@ -182,7 +182,7 @@ def _open_study(page: Page, address: str, study: bytes) -> None:
 
 
 def _wait_for(page: Page, status: str) -> None:
-    widget(page, "status").get_by_text(status).wait_for()
+    widget(page, "status").get_by_text(status).first.wait_for()
     page.locator(".st-key-map canvas").first.screenshot()  # waits until the map is painted
     settle(page)
 

@@ -1,4 +1,4 @@
-"""Where names go on a map. Each shows from the scale at which it covers no more important one."""
+"""Where street names go on a map, and from which scale each has room."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -10,12 +10,11 @@ import shapely
 from semiloc.arrays import Floats
 from semiloc.network.street_lines import StreetLines
 
-STREET_PIXELS = 11
+STREET_PIXELS = 12
 LETTER_WIDTH = 0.5  # of its height
-MOST_LETTERS = 30  # in a line
-EVERY_M = 130  # along a street
-REPEAT_PIXELS = 260  # between two labels of one street
-MOST_STREET_LABELS = 2500
+EVERY_M = 70  # along a street
+REPEAT_PIXELS = 190  # between two labels of one street
+MOST_STREET_LABELS = 4000
 FARTHEST = 1000.0  # metres to a pixel
 
 
@@ -24,7 +23,6 @@ class Label:
     text: str
     xy: Floats  # metres
     angle: float = 0.0  # radians
-    lift: float = 0.0  # pixels
     farthest: float = FARTHEST  # the most metres to a pixel at which it may show
 
 
@@ -33,7 +31,7 @@ def street_labels(lines: StreetLines) -> list[Label]:
     found = []
     for name, runs in lines.by_name.items():
         length = float(shapely.length(runs).sum())
-        width = STREET_PIXELS * LETTER_WIDTH * min(len(name), MOST_LETTERS)
+        width = STREET_PIXELS * LETTER_WIDTH * len(name)
         longest_first = sorted(runs, key=shapely.length, reverse=True)
         places = (place for run in longest_first for place in _places_along(run))
         for turn, (xy, angle, run_m) in enumerate(places):
@@ -58,8 +56,7 @@ def free_scales(labels: Sequence[Label], pixels: float) -> list[float]:
     turns = np.array([label.angle for label in labels])
     along = np.column_stack([np.cos(turns), np.sin(turns)])
     axes = np.stack([along, along[:, ::-1] * (-1, 1)], axis=1)  # [label, along or across, 2]
-    lines = [label.text.split("\n") for label in labels]
-    sizes = [(LETTER_WIDTH * min(max(map(len, each)), MOST_LETTERS), len(each)) for each in lines]
+    sizes = [(LETTER_WIDTH * len(label.text), 1) for label in labels]
     halves = pixels * np.reshape(sizes, (-1, 2)) / 2 + 2
     texts = np.array([label.text for label in labels])
     scales = np.array([label.farthest for label in labels])

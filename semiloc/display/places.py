@@ -5,7 +5,7 @@ import re
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,13 +14,13 @@ import shapely
 from semiloc.analysis.search import addresses_in
 from semiloc.arrays import Floats
 from semiloc.cache import BoundedCache
-from semiloc.display.labels import MOST_LETTERS
 from semiloc.display.text import counted
 from semiloc.network.street_lines import sector_metres, site_metres, street_lines
 from semiloc.study import Study, free_id
 
 ON_STREET_M, OFF_STREET_M = 20, 120
 BESIDE_M, IN_SIGHT_M = 22, 80
+MOST_LETTERS = 32  # in a line on the map
 COMPASS = ("east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east")
 _CODE_WORDS = {"site", "sector", "node", "point", "candidate", "container", "today"}
 
@@ -46,12 +46,7 @@ class Places:
 
     def on_map(self, name: str) -> str:
         """In short lines, the street on the first."""
-        parts = (
-            self.sites[name].replace(", ", ",\n", 1).split("\n") if name in self.sites else [name]
-        )
-        return "\n".join(
-            textwrap.fill(part, MOST_LETTERS, max_lines=2, placeholder="…") for part in parts
-        )
+        return _in_lines(self.sites[name]) if name in self.sites else name
 
     def some_sites(self, names: Iterable[str], most: int = 8) -> str:
         """Of long names, only a quarter as many."""
@@ -82,6 +77,12 @@ class Places:
 def direction(offset: Floats) -> str:
     """Of metres east and north."""
     return COMPASS[round(4 * math.atan2(offset[1], offset[0]) / math.pi) % 8]
+
+
+@lru_cache(4096)
+def _in_lines(name: str) -> str:
+    parts = name.replace(", ", ",\n", 1).split("\n")
+    return "\n".join(textwrap.fill(p, MOST_LETTERS, max_lines=2, placeholder="…") for p in parts)
 
 
 def _listed(names: Sequence[tuple[str, str]], most: int, more: int = 0) -> str:

@@ -33,11 +33,6 @@ def encoded(value: object) -> Encoded:
     )
 
 
-def inert(text: str) -> str:
-    """deck.gl reads a string that starts with "@@" as an expression."""
-    return f" {text}" if text.startswith("@@") else text
-
-
 class CompactDeck(pdk.Deck):  # type: ignore[misc]
     def to_json(self) -> str:
         return encoded(self).json

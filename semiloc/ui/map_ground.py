@@ -11,12 +11,10 @@ import shapely
 
 from semiloc.arrays import Floats
 from semiloc.cache import BoundedCache
-from semiloc.display.labels import STREET_PIXELS, street_labels
 from semiloc.network.plane import LocalPlane
 from semiloc.network.street_lines import street_lines
 from semiloc.study import Building, Position, Street, Study
 from semiloc.ui.map_deck import Encoded, encoded
-from semiloc.ui.map_labels import label_rows
 
 Line = list[list[float]]
 DECIMALS = 6  # about 0.1 m
@@ -25,19 +23,54 @@ STREET_TOLERANCE_M = 1.0
 PATH_WIDTH_M, STREET_WIDTH_M, NAMED_WIDTH_M = 2.0, 3.5, 7.0  # paths are told apart only by names
 CLOSEST_ZOOM = 18.5
 METRES_PER_DEGREE = 111_320
+PATCH_STEP, PATCH_STEPS = 0.001, 3.5  # degrees of latitude: about 390 m either way
+
+
+@dataclass(frozen=True)
+class Patch:
+    """A box of lon and lat, to which a map may keep its detail. It then redraws much faster."""
+
+    low: Position = (-math.inf, -math.inf)
+    high: Position = (math.inf, math.inf)
+
+    @staticmethod
+    def around(place: Sequence[float]) -> "Patch":
+        """The same for places that are near each other, so that the ground need not be rebuilt."""
+        lat = round(place[1] / PATCH_STEP) * PATCH_STEP
+        step = PATCH_STEP / math.cos(math.radians(min(abs(lat), 89)))
+        lon = round(place[0] / step) * step
+        across, up = PATCH_STEPS * step, PATCH_STEPS * PATCH_STEP
+        return Patch((lon - across, lat - up), (lon + across, lat + up))
+
+    def holds(self, place: Sequence[float]) -> bool:
+        return self.low[0] <= place[0] <= self.high[0] and self.low[1] <= place[1] <= self.high[1]
+
+
+@dataclass(frozen=True, eq=False)
+class Polygons:
+    texts: list[str]  # each as JSON
+    boxes: Floats  # [polygon, least or most, lon or lat]
+
+    @staticmethod
+    def of(polygons: Sequence[list[Line]]) -> "Polygons":
+        boxes = [(np.min(rings[0], axis=0), np.max(rings[0], axis=0)) for rings in polygons]
+        return Polygons([encoded(rings).json for rings in polygons], np.reshape(boxes, (-1, 2, 2)))
+
+    def within(self, patch: Patch) -> Encoded:
+        meets = ((self.boxes[:, 0] <= patch.high) & (self.boxes[:, 1] >= patch.low)).all(axis=1)
+        return Encoded(f"[{','.join(self.texts[at] for at in np.flatnonzero(meets))}]")
 
 
 @dataclass(frozen=True)
 class Ground:
     """Streets are polygons, because without a GPU deck.gl takes a second to draw a town's paths."""
 
-    streets: Encoded  # each of these four is a list of polygons
-    paths: Encoded
-    stairs: Encoded
-    other_buildings: Encoded
+    streets: Polygons
+    paths: Polygons
+    stairs: Polygons
+    other_buildings: Polygons
     homes: dict[int, Encoded]  # sector position -> GeoJSON geometry
     sectors: Line
-    street_names: Encoded
     corners: Floats  # the least and the most lon and lat of the sectors and homes
 
 
@@ -93,18 +126,21 @@ def _prepare(study: Study) -> Ground:
     plane, level = lines.plane, [way for way in study.streets if not way.stairs]
     named, stairs = [way for way in level if way.name], [w for w in study.streets if w.stairs]
     return Ground(
-        streets=encoded(_bands(named or level, plane, NAMED_WIDTH_M if named else STREET_WIDTH_M)),
-        paths=encoded(
+        streets=Polygons.of(
+            _bands(named or level, plane, NAMED_WIDTH_M if named else STREET_WIDTH_M)
+        ),
+        paths=Polygons.of(
             _bands([way for way in level if named and not way.name], plane, PATH_WIDTH_M)
         ),
-        stairs=encoded(_bands(stairs, plane, PATH_WIDTH_M if named else STREET_WIDTH_M)),
-        other_buildings=encoded([drawn_outline(b) for b in study.buildings if b.sector is None]),
+        stairs=Polygons.of(_bands(stairs, plane, PATH_WIDTH_M if named else STREET_WIDTH_M)),
+        other_buildings=Polygons.of(
+            [drawn_outline(b) for b in study.buildings if b.sector is None]
+        ),
         homes={
             sector: encoded({"type": "MultiPolygon", "coordinates": outlines})
             for sector, outlines in homes.items()
         },
         sectors=sectors,
-        street_names=encoded(label_rows(street_labels(lines), plane, STREET_PIXELS)),
         corners=np.array([points.min(axis=0), points.max(axis=0)]),
     )
 

@@ -1,61 +1,58 @@
-"""Names as a pydeck layer, in which each appears as the visitor zooms in."""
+"""The names of streets and sites on a map. map_labels.js draws those that have room."""
 
 import math
 from collections.abc import Sequence
+from pathlib import Path
 
-import pydeck as pdk
-from pydeck.types import String
+import numpy as np
+import streamlit as st
 
+from semiloc.cache import BoundedCache
 from semiloc.display import palette
-from semiloc.display.labels import MOST_LETTERS, Label, free_scales
-from semiloc.network.plane import LocalPlane
-from semiloc.ui.map_deck import inert
+from semiloc.display.labels import FARTHEST, STREET_PIXELS, free_scales, street_labels
+from semiloc.network.street_lines import street_lines
+from semiloc.study import Study
+from semiloc.ui.map_ground import DECIMALS, site_places
+from semiloc.ui.map_layers import FAINT_RADIUS, SiteMark, has_room
 
-SITE_PIXELS = 12
-BOX_PIXELS = 180  # holds the longest line
+SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+CROWD_METRES_PER_PIXEL = 0.5  # a town's sites are named once the map shows a few blocks
+ON_LIGHT = {"ink": palette.INK, "soft": "#44515E", "halo": "#FFFFFFE6"}
+ON_DARK = {"ink": "#FFFFFF", "soft": "#C9D3DD", "halo": "#11171EE6"}
+Row = dict[str, object]
+
+_streets: BoundedCache[list[Row]] = BoundedCache(8)
 
 
-def label_rows(
-    labels: Sequence[Label], plane: LocalPlane, pixels: float
-) -> list[dict[str, object]]:
-    """deck.gl hides a text whose box, given in metres, is narrower than `BOX_PIXELS`."""
-    texts = ["\n".join(map(_cut, label.text.split("\n"))) for label in labels]
+def write_names(study: Study, sites: Sequence[SiteMark], key: str, *, on_dark: bool) -> None:
+    """On the map that stands in the same container."""
+    streets = _streets.fetch(study.scenery_key, lambda: _street_rows(study))
+    data = {"sites": site_rows(study, sites), "streets": streets}
+    writer = st.components.v2.component("map_names", js=SCRIPT)
+    writer(key=key, data=data | (ON_DARK if on_dark else ON_LIGHT))
+
+
+def site_rows(study: Study, marks: Sequence[SiteMark]) -> list[Row]:
+    """The most important first. One without a text only keeps names off its marker."""
+    shown = [(at, m) for at, m in zip(site_places(study), marks, strict=False) if _is_seen(m)]
+    shown.sort(key=lambda each: (each[1].role != "chosen", -each[1].radius))
+    is_roomy = has_room(study, sum(bool(mark.label) for _, mark in shown))
     return [
-        {
-            "p": plane.to_degrees(label.xy).round(6).tolist(),
-            "t": inert(text),
-            "a": round(math.degrees(label.angle)),
-            "w": round(BOX_PIXELS * scale),
-            "y": -round(label.lift + pixels * (text.count("\n") + 1) / 2) * bool(label.lift),
-        }
-        for label, text, scale in zip(labels, texts, free_scales(labels, pixels), strict=True)
-        if scale > 0.02
+        {"at": at, "text": mark.label, "radius": mark.radius}
+        | {"farthest": FARTHEST if is_roomy or mark.role == "chosen" else CROWD_METRES_PER_PIXEL}
+        for at, mark in shown
     ]
 
 
-def label_layer(name: str, rows: object, pixels: float, *, on_dark: bool, **more: str) -> pdk.Layer:
-    ink, halo = ("#F2F5F8", "#11171E") if on_dark else (palette.INK, palette.PAPER)
-    return pdk.Layer(
-        "TextLayer",
-        rows,
-        id=name,
-        get_position="p",
-        get_text="t",
-        get_angle="a",
-        get_pixel_offset="[0, y]",
-        get_content_box="[-w / 2, 0, w, -1]",
-        content_cutoff_pixels=[BOX_PIXELS, 0],
-        get_size=pixels,
-        get_color=palette.rgba(ink),
-        outline_color=palette.rgba(halo),
-        outline_width=6,
-        character_set=String("auto"),
-        font_family=String("Source Sans, sans-serif"),
-        font_weight=600,
-        font_settings={"sdf": True, "fontSize": 36, "buffer": 7, "radius": 10, "smoothing": 0.2},
-        **more,
-    )
+def _is_seen(mark: SiteMark) -> bool:
+    return bool(mark.label) or mark.radius > FAINT_RADIUS
 
 
-def _cut(line: str) -> str:
-    return line if len(line) <= MOST_LETTERS else f"{line[: MOST_LETTERS - 1]}…"
+def _street_rows(study: Study) -> list[Row]:
+    lines, rows = street_lines(study), list[Row]()
+    labels = street_labels(lines)
+    for label, scale in zip(labels, free_scales(labels, STREET_PIXELS), strict=True):
+        onward = label.xy + 100 * np.array([math.cos(label.angle), math.sin(label.angle)])
+        at, towards = lines.plane.to_degrees([label.xy, onward]).round(DECIMALS).tolist()
+        rows.append({"at": at, "towards": towards, "text": label.text, "farthest": round(scale, 2)})
+    return rows

@@ -9,13 +9,9 @@ import pydeck as pdk
 from pydeck.types import String
 
 from semiloc.display import palette
-from semiloc.display.labels import FARTHEST, STREET_PIXELS, Label
 from semiloc.display.palette import rgba
-from semiloc.network.street_lines import street_lines
 from semiloc.study import Position, Study
-from semiloc.ui.map_deck import inert
-from semiloc.ui.map_ground import ground_of, rounded, site_places
-from semiloc.ui.map_labels import SITE_PIXELS, label_layer, label_rows
+from semiloc.ui.map_ground import Patch, ground_of, rounded, site_places
 
 PIXELS = String("pixels")
 GROUND = ("#E7E9EB", "#D9DEE3", "#C6CED7", "#C39A6E")  # empty buildings, paths, streets, stairs
@@ -23,7 +19,6 @@ DARK_GROUND = ("#28303A", "#333D49", "#48535F", "#8C6840")
 FAINT_RADIUS = 3
 MOST_GAUGES = 20  # with more sites than this that are not faint, a map is crowded
 MOST_CANDIDATES_WITH_GAUGES = 150  # more make a town
-CROWD_METRES_PER_PIXEL = 0.8
 
 
 @dataclass(frozen=True)
@@ -72,39 +67,38 @@ def line_layer(
     )
 
 
-def ground_layers(study: Study, on_dark: bool) -> list[pdk.Layer]:
+def ground_layers(study: Study, patch: Patch, on_dark: bool) -> list[pdk.Layer]:
     """Streets, stairs and empty buildings. They are opaque, or every overlap would show."""
     ground, (empty, path, street, stairs) = ground_of(study), DARK_GROUND if on_dark else GROUND
     parts = [
-        ("other-buildings", ground.other_buildings, rgba(empty)),
-        ("paths", ground.paths, rgba(path)),
-        ("stairs", ground.stairs, rgba(stairs)),
-        ("streets", ground.streets, rgba(street)),
+        ("other-buildings", ground.other_buildings, patch, rgba(empty)),
+        ("paths", ground.paths, patch, rgba(path)),
+        ("stairs", ground.stairs, patch, rgba(stairs)),
+        ("streets", ground.streets, Patch(), rgba(street)),
     ]
     return [
         pdk.Layer(
             "SolidPolygonLayer",
-            polygons,
-            id=f"{name}-{study.scenery_key}",
+            polygons.within(part),
+            id=f"{name}-{study.scenery_key}-{part.low}",
             get_polygon="-",
             get_fill_color=colour,
             data_comparator="true",  # under one id the data never changes, so it is not rebuilt
         )
-        for name, polygons, colour in parts
+        for name, polygons, part, colour in parts
     ]
 
 
-def street_name_layer(study: Study, on_dark: bool) -> pdk.Layer:
-    name, rows = f"street-names-{study.scenery_key}", ground_of(study).street_names
-    return label_layer(name, rows, STREET_PIXELS, on_dark=on_dark, data_comparator="true")
-
-
-def sector_layers(study: Study, marks: Sequence[SectorMark], suffix: str) -> list[pdk.Layer]:
+def sector_layers(
+    study: Study, marks: Sequence[SectorMark], patch: Patch, suffix: str
+) -> list[pdk.Layer]:
     """Each sector's buildings, or a dot where it has none."""
     ground = ground_of(study)
     homes, dots = [], []
     for sector, mark in enumerate(marks):
-        row = {"sector": sector, "c": rgba(mark.colour, mark.opacity), "tip": inert(mark.tip)}
+        if not patch.holds(ground.sectors[sector]):
+            continue
+        row = {"sector": sector, "c": rgba(mark.colour, mark.opacity), "tip": _inert(mark.tip)}
         if sector in ground.homes:
             homes.append({"type": "Feature", "geometry": ground.homes[sector], "properties": row})
         else:
@@ -133,12 +127,19 @@ def sector_layers(study: Study, marks: Sequence[SectorMark], suffix: str) -> lis
 
 
 def site_layers(
-    study: Study, marks: Sequence[SiteMark], suffix: str, *, clickable: bool, on_dark: bool
+    study: Study,
+    marks: Sequence[SiteMark],
+    patch: Patch,
+    suffix: str,
+    *,
+    clickable: bool,
+    on_dark: bool,
 ) -> list[pdk.Layer]:
-    """Faint dots, the other sites above them, and the labels on top."""
+    """Faint dots, and the other sites above them."""
     sites = [
-        ({"site": site, "p": at, "tip": inert(mark.tip)}, mark)
+        ({"site": site, "p": at, "tip": _inert(mark.tip)}, mark)
         for site, (at, mark) in enumerate(zip(site_places(study), marks, strict=True))
+        if patch.holds(at)
     ]
     faint = [(row, mark) for row, mark in sites if mark.radius <= FAINT_RADIUS]
     shown = [(row, mark) for row, mark in sites if mark.radius > FAINT_RADIUS]
@@ -146,10 +147,9 @@ def site_layers(
     growing = ("kerb",) if is_roomy else ("kerb", "site")
     discs = [(row, mark) for row, mark in shown if mark.role in growing]
     return [
-        _faint_dots(faint, f"faint-sites-{suffix}", len(sites), clickable),
+        _faint_dots(faint, f"faint-sites-{suffix}", len(marks), clickable),
         _small_discs(discs, f"crowded-sites-{suffix}", palette.PAPER if on_dark else palette.INK),
         *_gauges([each for each in shown if each[1].role not in growing], f"sites-{suffix}"),
-        _labels(study, marks, on_dark),
     ]
 
 
@@ -232,25 +232,11 @@ def _gauges(sites: list[Placed], name: str) -> list[pdk.Layer]:
     ]
 
 
-def _labels(study: Study, marks: Sequence[SiteMark], on_dark: bool) -> pdk.Layer:
-    """The most important first. Many wait until the map shows only a few blocks."""
-    labelled = [(site, mark) for site, mark in enumerate(marks) if mark.label]
-    labelled.sort(key=lambda each: (each[1].role != "chosen", -each[1].radius))
-    plane, places = street_lines(study).plane, site_places(study)
-    farthest = FARTHEST if has_room(study, len(labelled)) else CROWD_METRES_PER_PIXEL
-    labels = [
-        Label(
-            mark.label,
-            plane.to_metres(places[site]),
-            lift=mark.radius + 3,
-            farthest=FARTHEST if mark.role == "chosen" else farthest,
-        )
-        for site, mark in labelled
-    ]
-    rows = label_rows(labels, plane, SITE_PIXELS)
-    return label_layer("site-labels", rows, SITE_PIXELS, on_dark=on_dark)
-
-
 def _least_pixels(count: int, alone: float, smallest: float, largest: float) -> float:
     """A radius at which `count` dots cover as much of the map as one of radius `alone`."""
     return round(min(max(alone / math.sqrt(count or 1), smallest), largest), 2)
+
+
+def _inert(text: str) -> str:
+    """deck.gl reads a string that starts with "@@" as an expression."""
+    return f" {text}" if text.startswith("@@") else text

@@ -11,14 +11,14 @@ from semiloc.files.geojson import is_position
 from semiloc.study import Position, Study
 from semiloc.ui.basemap import NO_BASEMAP, basemap
 from semiloc.ui.map_deck import CompactDeck
-from semiloc.ui.map_ground import Camera, fitted_view
+from semiloc.ui.map_ground import Camera, Patch, fitted_view
+from semiloc.ui.map_labels import write_names
 from semiloc.ui.map_layers import (
     SectorMark,
     SiteMark,
     ground_layers,
     sector_layers,
     site_layers,
-    street_name_layer,
 )
 from semiloc.ui.session import with_value
 from semiloc.ui.window import USUAL, follow_window, window
@@ -59,6 +59,7 @@ def draw_map(
     fitted_to: tuple[float, float] | None = None,
     camera: Camera | None = None,
     turn: int = 0,
+    patch: Patch | None = None,
     alt: str = "Map of homes and sites",
 ) -> None:
     """One mark per sector and per site, or none, with `layers` between them.
@@ -66,7 +67,7 @@ def draw_map(
     The callbacks get the position of what was clicked. The map fills its container; `width` is
     what that comes to in the usual window, for the first zoom. Where the style sheet sizes the
     map, `fitted_to` gives its real width and height. It goes to the `camera`, or to the whole
-    study, whenever that or `turn` changes.
+    study, whenever that or `turn` changes. Beyond a `patch` it draws only the streets.
     """
     if not study.has_map:
         st.info(
@@ -89,7 +90,7 @@ def draw_map(
             if on_spot and is_position(row.get("spot")):
                 on_spot(tuple(row["spot"][:2]))
 
-    suffix = click_count(key)
+    suffix, patch = click_count(key), patch or Patch()
     if window().is_phone:
         fitted_to = (window().width - PHONE_MARGINS, height := min(height, 380))
     fitted_to = fitted_to or (width * window().width / USUAL.width, height)
@@ -99,12 +100,11 @@ def draw_map(
         setattr(view, part, getattr(view, part) + 1e-9 * turn)
     deck = CompactDeck(
         layers=[
-            *ground_layers(study, on_dark),
-            *sector_layers(study, sectors, suffix),
+            *ground_layers(study, patch, on_dark),
+            *sector_layers(study, sectors, patch, suffix),
             *layers,
-            street_name_layer(study, on_dark),
             *(
-                site_layers(study, sites, suffix, clickable=bool(on_site), on_dark=on_dark)
+                site_layers(study, sites, patch, suffix, clickable=bool(on_site), on_dark=on_dark)
                 if sites
                 else ()
             ),
@@ -116,6 +116,7 @@ def draw_map(
     # Always a widget: only then does its key keep the visitor's pan and zoom across redraws.
     with st.container(gap=None):
         st.pydeck_chart(deck, height=height, key=key, on_select=with_value(key, clicked), alt=alt)
+        write_names(study, sites, f"{key}_names", on_dark=on_dark)
         follow_window(f"{key}_window")
         if study.credit:
             st.html(f'<div class="credit"><span>{html.escape(study.credit)}</span></div>')

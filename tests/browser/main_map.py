@@ -3,7 +3,7 @@
 from math import cos, dist, radians
 from types import SimpleNamespace
 
-from playwright.sync_api import expect
+from playwright.sync_api import Page, expect
 
 from tests.browser.driver import settle, until, widget
 
@@ -54,7 +54,7 @@ def pixel_at(page, position):
     return pixel_of(page, SimpleNamespace(lon=position[0], lat=position[1]))
 
 
-def nearest_kerb(page):
+def nearest_kerb(page: Page) -> tuple[float, float]:
     """The pixel of the priced kerb that is nearest to the middle of the map."""
     box = canvas(page).bounding_box()
     middle = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
@@ -62,7 +62,7 @@ def nearest_kerb(page):
     return min((pixel_at(page, kerb["p"]) for kerb in kerbs), key=lambda at: dist(at, middle))
 
 
-def find(page, typed):
+def find(page: Page, typed: str) -> None:
     box = widget(page, "find").locator("input")
     box.fill(typed)
     box.press("Enter")

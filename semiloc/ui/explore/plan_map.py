@@ -16,6 +16,7 @@ from semiloc.ui.explore.hand_edits import edit
 from semiloc.ui.explore.kerb_marks import option_keys, option_marks
 from semiloc.ui.explore.kerb_prices import Option, options_around
 from semiloc.ui.legend import Key, legend
+from semiloc.ui.map_ground import Patch, site_places
 from semiloc.ui.map_layers import SectorMark, SiteMark
 from semiloc.ui.map_view import click_count, draw_map
 from semiloc.ui.plan_marks import ColourBy, PlanMarks, plan_marks, trip_layer
@@ -46,6 +47,7 @@ def plan_map(
     marks, site = plan_marks(result, colour_by), focus.site_in(plan)
     source = names[site] if site is not None and plan.is_open[site] else None
     is_editing = bool(source or focus.is_adding)
+    is_close_up = bool(source and focus.camera) and kerbs_of(study).are_dense
     layers = [trip_layer(study, plan, marks)] if colour_by == "site" and not focus.is_open else []
     keys = marks.keys
     if is_editing:
@@ -83,6 +85,7 @@ def plan_map(
         fitted_to=size,
         camera=focus.camera,
         turn=focus.turn,
+        patch=Patch.around(site_places(study)[site]) if is_close_up and site is not None else None,
         alt=alt if site is None else f"{alt}, at {result.places.site_title(names[site])}",
         height=round(size[1]),
     )
