@@ -50,3 +50,18 @@ def test_a_cost_or_rule_that_cannot_be_meant_is_refused(key, value):
 def test_a_site_cannot_be_open_and_closed():
     with pytest.raises(InputError, match="both name C1"):
         Scenario(open=["C1"], closed=["C1"])
+
+
+@pytest.mark.parametrize(
+    ("changes", "doubted"),
+    [
+        ({}, []),
+        ({"repulse": [[0, 30], [20, 0]]}, ["repulse"]),
+        ({"repulse": [[0, 0], [20, -24]]}, ["repulse"]),
+        ({"attraction": [[0, 0], [200, 24]]}, ["attraction"]),
+        ({"repulse": [[0, 0]], "attraction": [[0, -3], [100, -9]]}, []),
+        ({"repulse": [[0, 30], [20, 0]], "goal": "walk"}, []),
+    ],
+)
+def test_a_curve_that_runs_the_wrong_way_is_doubted(changes, doubted):
+    assert list(Scenario().updated(changes).doubts()) == doubted

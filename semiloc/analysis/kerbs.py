@@ -16,6 +16,7 @@ FEWEST_KERBS = 30
 STRETCH_M = 45  # either way along the street
 CORNER_M = 15  # so near, another street's kerb is the same place
 SPOT_GAP_M = 15
+BANNED_M = 25  # so near a banned site is still "here"
 MOST_SPOTS = 40
 
 
@@ -67,14 +68,14 @@ def spots_around(
 ) -> list[Position]:
     """Points on the streets where there is no candidate yet, the nearest first.
 
-    None lies as near to a banned site as a ban of it would reach. A distance table has none.
+    None lies beside a banned site. A distance table has none.
     """
     if study.distance_table is not None:
         return []
     lines, kerbs = street_lines(study), kerbs_of(study)
     points = lines.points_in(shapely.Point(place).buffer(metres), SPOT_GAP_M)
     is_banned = np.isin([site.id for site in study.sites], list(banned))
-    clearance = np.where(is_banned, STRETCH_M / 2, SPOT_GAP_M * (1.2 if kerbs.are_dense else 0.7))
+    clearance = np.where(is_banned, BANNED_M, SPOT_GAP_M * (1.2 if kerbs.are_dense else 0.7))
     kept = np.empty((0, 2))
     for point in points[np.argsort(np.hypot(*(points - place).T), kind="stable")]:
         is_apart = (np.hypot(*(kept - point).T) > 0.7 * SPOT_GAP_M).all()

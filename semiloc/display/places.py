@@ -31,6 +31,7 @@ class Places:
 
     sites: Mapping[str, str]
     sectors: Mapping[str, str]
+    whereabouts: Mapping[str, str]  # of the sites, those with names of their own included
 
     def site(self, name: str) -> str:
         return self.sites.get(name, name)
@@ -53,8 +54,8 @@ class Places:
         return _listed([(name, self.site(name)) for name in names], most)
 
     def few_sites(self, names: Sequence[str], most: int) -> str:
-        """For a short line: the ids if they are all that there is, or else how many."""
-        is_long = any(name in self.sites for name in names)
+        """For a short line: a few ids if they have no other names, or else how many."""
+        is_long = len(names) > 2 * most or any(name in self.sites for name in names)
         return counted(len(names), "site") if is_long else self.some_sites(names, most)
 
     def in_text(self, text: str) -> str:
@@ -106,10 +107,12 @@ _namers: "BoundedCache[_Namer]" = BoundedCache(4)
 
 def places_of(study: Study) -> Places:
     def make() -> Places:
-        if not study.has_map:
-            return Places({}, {})
+        names = (*(way.name for way in study.streets), *(b.address for b in study.buildings))
+        if not (study.has_map and any(names)):
+            return Places({}, {}, {})
         namer = _namers.fetch(study.scenery_key, lambda: _Namer(study))
-        return Places(namer.names([s.id for s in study.sites], site_metres(study)), namer.sectors)
+        sites = namer.names([site.id for site in study.sites], site_metres(study))
+        return Places(_of_codes(sites), _of_codes(namer.sectors), sites)
 
     return _places.fetch(study.key, make)
 
@@ -134,7 +137,7 @@ class _Namer:
         ):
             if (key := place.tobytes()) not in self._options:
                 self._options[key] = list(self._describe(place, street, gap))
-            if _is_code(code) and (options := self._options[key]):
+            if options := self._options[key]:
                 name = next((name for name in options if name not in taken), options[-1])
                 names[code] = free_id(name, taken)
                 taken.add(names[code])
@@ -171,6 +174,10 @@ def _number_in(address: str, street: str) -> str:
     """Empty for an address in another street."""
     rest = re.sub(re.escape(street), "", address, count=1, flags=re.IGNORECASE).strip(" ,")
     return rest if street and rest != address and re.fullmatch(r"\d\S*( \w{1,3})?", rest) else ""
+
+
+def _of_codes(names: Mapping[str, str]) -> dict[str, str]:
+    return {code: name for code, name in names.items() if _is_code(code)}
 
 
 def _is_code(name: str) -> bool:

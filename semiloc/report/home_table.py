@@ -47,7 +47,7 @@ def sector_trips(problem: Problem, plan: Plan) -> list[dict[str, Any]]:
 
 def home_table(study: Study, problem: Problem, plan: Plan) -> pd.DataFrame:
     """By address, with house numbers in their order; homes without one come last."""
-    trips, places = sector_trips(problem, plan), places_of(study).sites
+    trips, places = sector_trips(problem, plan), places_of(study).whereabouts
     if places:
         for trip in trips:
             trip |= {key: places.get(trip[site], "") for site, key in PLACES.items()}
@@ -75,7 +75,7 @@ def home_table(study: Study, problem: Problem, plan: Plan) -> pd.DataFrame:
 def homes_xlsx(study: Study, problem: Problem, plan: Plan) -> bytes:
     """The homes, the sites that they name, and what the figures rest on."""
     sites = [
-        {"Site": entry.site.id, "Place": entry.place, "Facilities": entry.contents}
+        {"Site": entry.site.id, "Near": entry.place, "Facilities": entry.contents}
         | {"People": entry.people, "Latitude": entry.site.lat, "Longitude": entry.site.lon}
         for entry in site_entries(study, problem, plan)
     ]

@@ -47,7 +47,7 @@ def plan_geojson(study: Study, problem: Problem, plan: Plan) -> bytes:
 
 
 def _site_features(study: Study, problem: Problem, plan: Plan) -> Iterator[Json]:
-    units, facilities, places = plan.units, plan.facilities, places_of(study).sites
+    units, facilities, places = plan.units, plan.facilities, places_of(study).whereabouts
     loads, room = site_loads(problem, plan.site_of), units @ problem.capacity
     people = np.bincount(plan.site_of, problem.inhabitants, minlength=len(study.sites))
     fill = np.divide(loads, room, out=np.zeros_like(loads), where=room > 0).max(axis=1, initial=0)

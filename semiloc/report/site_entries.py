@@ -30,7 +30,7 @@ class SiteEntry:
 def site_entries(study: Study, problem: Problem, plan: Plan) -> list[SiteEntry]:
     walk, people, fill = walks(problem, plan), problem.inhabitants, fills(problem, plan)
     buildings = Counter(int(plan.site_of[h.sector]) for h in homes_of(study) if h.building)
-    places, facilities, entries = places_of(study).sites, plan.facilities, []
+    places, facilities, entries = places_of(study).whereabouts, plan.facilities, []
     for at in np.flatnonzero(plan.is_open).tolist():
         own, site = (plan.site_of == at) & (people > 0), study.sites[at]
         served = int(people[own].sum())

@@ -86,18 +86,20 @@ def offer_button(result: Result) -> None:
     if (offer := result.offer) is None:
         return
     plan, problem = result.plan, result.problem
-    terms = [cost_change(plan, offer, result.study.currency), walk_change(problem, plan, offer)]
+    walk, score = walk_change(problem, plan, offer), score_change(problem, plan, offer)
+    is_telling = "→" in walk and not result.yardstick.rises
+    terms = [cost_change(plan, offer, result.study.currency), walk if is_telling else score]
     is_better = offer.cost <= plan.cost and offer.dissatisfaction <= plan.dissatisfaction
     label = f"Show {CLOSER['cost' if is_better else result.choice.rule]}"
     tip = "The search has found it since. The plan on the screen changes only when you ask."
     if result.is_own:
         label, tip = "Solve afresh", "The best plan known for this money. Undo leads back to yours."
-        terms.append(f"{counted(int((offer.is_open != plan.is_open).sum()), 'site')} open or close")
+        terms.append(f"{counted(int((offer.is_open != plan.is_open).sum()), 'site')} changed")
     place.button(
         f"{label}: {escape(', '.join(terms).replace('average walk', 'walk'))}",
         key="take_offer",
         icon=":material/new_releases:",
-        help=f"It has {escape(score_change(problem, plan, offer))}. {tip}",
+        help=escape(f"{score[0].upper()}{score[1:]}, {walk}. {tip}"),
         on_click=visit.select if result.names_one_plan else visit.hold,
         args=(offer,),
     )

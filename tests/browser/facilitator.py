@@ -6,6 +6,7 @@ from functools import cache
 
 from playwright.sync_api import expect
 
+from semiloc.display.places import places_of
 from semiloc.files.examples import load_example
 from semiloc.files.study_writer import study_zip
 from tests.browser.driver import choose, go, hold_slider, settle, upload_study, widget
@@ -71,7 +72,8 @@ def hold_workshop(page, server):
         go(page, "Better than today?")
         pin(page, name)
     view(page, "Today's containers")
-    choose(page, "today_sites", load_example("kotka-kerbs").sites[3].id)
+    study = load_example("kotka-kerbs")
+    choose(page, "today_sites", places_of(study).site(study.sites[3].id))
     page.keyboard.press("Escape")
     button(page, "add_today").click()
     expect(page.get_by_text("with everybody walking to the nearest")).to_be_visible()
@@ -79,7 +81,7 @@ def hold_workshop(page, server):
     button(page, "add_group").click()
     widget(page, "group_1_name").get_by_role("textbox").fill("Shopkeepers")
     page.keyboard.press("Enter")
-    expect(page.get_by_role("cell", name="Shopkeepers")).to_be_visible()
+    expect(page.get_by_text("No answer yet from Shopkeepers")).to_be_visible()
     go(page, "How sure is it?")
     view(page, "What if?")
     view(page, "Waste growth")
@@ -104,7 +106,7 @@ def everything(page):
     }
     go(page, "Better than today?")
     view(page, "Pinned plans")
-    seen["pins"] = texts(page.get_by_text(re.compile(r", dissatisfaction .*, with")), 2)
+    seen["pins"] = texts(page.get_by_text(re.compile(r"points per resident, .*, with")), 2)
     view(page, "Today's containers")
     seen["today"] = texts(page.locator('[class*="st-key-remove_today"]'), 1)
     go(page, "What do we each want?")

@@ -25,8 +25,8 @@ FRONT = stored_front(Visit.from_token(None).problem)
 CHEAPEST = money(FRONT.plans[0].cost, "EUR")
 
 
-def assert_views_are_whole(page):
-    for view in ("front", "weights", "map"):
+def assert_views_are_whole(page, views=("front", "weights", "map")):
+    for view in views:
         expect(widget(page, view)).to_be_in_viewport(ratio=1)
     assert page.get_by_test_id("stMain").evaluate("main => main.scrollHeight <= main.clientHeight")
 
@@ -84,9 +84,9 @@ def test_the_proof_leaves_a_held_slider_and_the_map_alone(server, page, held):
     page.goto(f"{server}/?view={visit.token}")
     picture(page)
     home, box = canvas(page).evaluate(CAMERA), canvas(page).bounding_box()
-    page.mouse.move(box["x"] + 20, box["y"] + 20)
+    page.mouse.move(box["x"] + 20, box["y"] + 120)
     page.mouse.down()
-    page.mouse.move(box["x"] + 90, box["y"] + 60, steps=2)
+    page.mouse.move(box["x"] + 90, box["y"] + 160, steps=2)
     page.mouse.up()
     until(page, lambda: canvas(page).evaluate(CAMERA) != home)
 
@@ -130,13 +130,12 @@ def test_a_site_is_banned_from_the_map(server, page):
         page.wait_for_timeout(2000)
         return page.get_by_text(f"Site {site.id}", exact=True).count()
 
-    for wish, sentence in [
-        ("Ban", f"banning {site.id}"),
-        ("Force open", f"forcing {site.id} open"),
-    ]:
+    for wish, sentence in [("Not here", "Smallest repair found"), ("Lift the ban", "Our own plan")]:
         until(page, click_site)
-        page.get_by_text(wish, exact=True).click()
+        page.get_by_role("button", name=wish).click()
         expect(page.get_by_text(sentence)).to_be_visible()
+        settle(page)
+        assert_views_are_whole(page, ("front", "card", "map"))
         page.get_by_role("button", name="Done").click()
         expect(page.get_by_role("button", name="Done")).to_be_hidden()
 

@@ -18,7 +18,7 @@ PAGES += ["bill", "rules"]
 BUTTONS = (
     *("undo", "redo", "reset", "take_offer", "next_", "search_", "fix_", "wish_done", "pin_plan"),
     *("restore_", "unpin_", "add_today", "remove_today", "add_group", "group_", "run_sweep"),
-    *("cancel_sweep", "choose_", "use_today", "open_", "dismiss_"),
+    *("cancel_sweep", "choose_", "use_today", "open_", "dismiss_", "hand_", "map_", "turn_"),
 )
 VIEWS = ("choosing", "front")  # which name the chosen plan
 SLIDERS, MAPS = '[data-testid="stSlider"]', '[data-testid="stDeckGlJsonChart"]'
@@ -56,7 +56,14 @@ def click_something(page, rng):
     return True
 
 
+def leave_the_large_map(page):
+    """It hides the menu."""
+    if widget(page, "large_map").count():
+        widget(page, "map_large").locator("button:visible").click(timeout=2000)
+
+
 def switch_page(page, server, name):
+    leave_the_large_map(page)
     link = page.locator(f'a[href="{server}/{name}"]').filter(visible=True)
     if not link.count():
         page.get_by_text("Workshop", exact=True).click(timeout=2000, force=True)
@@ -85,14 +92,15 @@ def act(page, server, rng, coming):
 def figures_match_the_map(page):
     figures = page.get_by_test_id("stMetricValue").all_inner_texts()
     drawn = widget(page, "map").get_by_role("figure")
-    if len(figures) < 3 or not drawn.count():
+    if len(figures) < 5 or not drawn.count():
         return False
-    cost, score, sites = figures[:3]
+    cost, _, _, sites, score = figures[:5]
     label = drawn.get_attribute("aria-label")
-    has_score = f"dissatisfaction {score}" in label or f"{score} within" in label
+    has_score = f"{score} per resident" in label or f"{score} within" in label
     told = [f"Map of the plan with cost {cost}", True, sites.split()[0]]
     seen = [label.partition(" and ")[0], has_score or "walk" in label, f"{open_sites(page):,}"]
-    named = [widget(page, view).get_by_text(f"Plan for {cost}").count() for view in VIEWS]
+    name = re.compile(f"Plan for {cost}|Our plan")
+    named = [widget(page, view).get_by_text(name).count() for view in VIEWS]
     print(told, seen, named)  # for the report of a failure
     return told == seen and named == [1, 1]
 
@@ -105,6 +113,9 @@ def rest(page, server):
                 switch_page(page, server, "")
             elif (way_out := page.locator('[class*="st-key-reset_"] button')).count():
                 way_out.first.click(timeout=2000)
+            elif (done := widget(page, "wish_done").locator("button")).count():
+                done.click(timeout=2000)
+            leave_the_large_map(page)
             page.wait_for_timeout(1000)
             settle(page)
             return figures_match_the_map(page)

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from semiloc.ui.visit import Visit
 from tests.browser.driver import settle, until
-from tests.browser.main_map import picture, pixel_of
+from tests.browser.main_map import picture, pixel_at, rows
 
 
 def kotka(**changes):
@@ -21,22 +21,23 @@ def test_a_faint_dot_can_be_forced_open(server, page):
     visit = kotka()
     page.goto(f"{server}/?view={visit.token}")
     picture(page)
-    sites = iter(visit.study.sites[::-1] * 10)
+    spots = iter(until(page, lambda: rows(page, "faint-sites"))[::-1] * 10)
 
-    def click_a_faint_dot():  # which sites are unused is up to the search
-        page.mouse.move(*pixel_of(page, next(sites)))
+    def click_a_faint_dot():  # another site may cover it
+        spot = next(spots)
+        page.mouse.move(*pixel_at(page, spot["p"]))
         page.wait_for_timeout(500)
-        tip = re.match(r"Site (\S+): not used", page.locator(".deck-tooltip").text_content())
-        if not tip:
-            return None
+        if not page.locator(".deck-tooltip").text_content().endswith(": not used"):
+            return False
         page.mouse.down()
         page.mouse.up()
         page.wait_for_timeout(2000)
-        return page.get_by_text(f"Site {tip[1]}", exact=True).count() and tip[1]
+        return page.get_by_text("This plan puts nothing here.").count()
 
-    name = until(page, click_a_faint_dot)
-    page.get_by_text("Force open", exact=True).click()
-    expect(page.get_by_text(f"forcing {name} open")).to_be_visible()
+    until(page, click_a_faint_dot)
+    page.get_by_role("button", name="Force it open").click()
+    expect(page.get_by_text("1 site added")).to_be_visible()
+    expect(page.get_by_role("button", name="Stop forcing it")).to_be_visible()
 
 
 def test_a_file_is_made_on_request_while_the_search_runs(server, page):

@@ -27,3 +27,12 @@ def test_among_hundreds_of_candidates_the_nearest_open_site_has_another_colour()
     colours = np.array(palette.site_colours(study, is_open))[is_open]
     neighbours = abs(places[is_open, None] - places[is_open]).argsort(axis=1)[:, 1]
     assert (colours != colours[neighbours]).all()
+
+
+def test_a_site_keeps_the_colour_that_it_was_seen_in():
+    study, random, kept = load_example("kotka-kerbs"), np.random.default_rng(2), {}
+    for _ in range(5):
+        is_open = random.random(len(study.sites)) < 0.25
+        colours = palette.site_colours(study, is_open, kept)
+        for site in np.flatnonzero(is_open):
+            assert kept.setdefault(study.sites[site].id, colours[site]) == colours[site]

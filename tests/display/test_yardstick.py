@@ -9,7 +9,7 @@ from tests.support import lane
 @pytest.mark.parametrize(
     ("goal", "told", "change"),
     [
-        ("satisfaction", "dissatisfaction 310", "60 points less dissatisfaction"),
+        ("satisfaction", "5.17 points per resident", "19.4% less dissatisfaction"),
         ("walk", "average walk 66.7 m", "15 m less to walk on average"),
         ("target", "83.3% within 100 m", "10 people more within 100 m"),
     ],

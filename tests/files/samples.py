@@ -64,7 +64,7 @@ def awkward():
 
 
 def with_costs_and_rules():
-    """Uses every field."""
+    """Uses the fields for costs, rules and addresses."""
     study = awkward()
     (square, other), (big, small), (home, shed) = study.sites, study.arrangements, study.buildings
     changes = {
@@ -86,6 +86,15 @@ def with_costs_and_rules():
         buildings=(replace(home, address="=Rua São João, 7"), shed),
         scenario=study.scenario.updated(changes),
     )
+
+
+def with_street_names():
+    """Uses every field."""
+    study = with_costs_and_rules()
+    named = (
+        replace(way, name=name) for way, name in zip(study.streets, ("=Rua 25", "007"), strict=True)
+    )
+    return replace(study, streets=tuple(named))
 
 
 def files_of(study):

@@ -128,11 +128,25 @@ def test_saved_streets_are_not_joined_again(save):
 def test_the_bare_streets_of_an_imported_study_stay_as_they_are():
     lines = [MAIN, [(100, 100), (100, 0.1)]]
     assert metres(drawn(*lines, credit="© OpenStreetMap contributors")[0]) == NO_WAY
-    lines[0] = [*MAIN, {"Name": "High Street"}]
+    lines[0] = [*MAIN, {"Surface": "Cobbles"}]
     study, notes = drawn(*lines, credit="© OpenStreetMap contributors")
-    assert (metres(study), notes[0]) == (160, "streets.geojson: these columns are not used: Name")
+    assert (metres(study), notes[0]) == (
+        160,
+        "streets.geojson: these columns are not used: Surface",
+    )
 
 
 @pytest.mark.parametrize("name", example_names())
 def test_the_examples_need_no_mending(name):
     assert open_study(EXAMPLES / name, {})[1] == []
+
+
+@pytest.mark.parametrize("heading", ["name", "Straße", "NOM_VOIE", "street_name"])
+def test_a_street_keeps_its_name_when_it_is_joined(heading):
+    study, notes = drawn([*MAIN, {heading: "Rua São João"}], [(100, 100), (100, 0.1)])
+    assert [street.name for street in study.streets[:2]] == ["Rua São João", ""]
+    assert not [note for note in notes if "not used" in note]
+
+
+def test_a_number_is_no_street_name():
+    assert drawn([*MAIN, {"street": 17}], [(100, 100), (100, 0)])[0].streets[0].name == ""

@@ -10,7 +10,7 @@ from semiloc.files.study_reader import load_study, read_study
 from semiloc.files.study_writer import save_study, study_xlsx
 from semiloc.files.template import template_study, template_xlsx
 from semiloc.study import Sector
-from tests.files.samples import awkward, files_of, with_costs_and_rules
+from tests.files.samples import awkward, files_of, with_costs_and_rules, with_street_names
 from tests.support import STUDIES, lane
 
 FORMS = ["study", "study.zip", "Study.XLSX"]
@@ -18,8 +18,8 @@ FORMS = ["study", "study.zip", "Study.XLSX"]
 
 @pytest.mark.parametrize("form", FORMS)
 def test_every_field_survives_saving(tmp_path, form):
-    save_study(with_costs_and_rules(), tmp_path / form)
-    assert load_study(tmp_path / form) == with_costs_and_rules()
+    save_study(with_street_names(), tmp_path / form)
+    assert load_study(tmp_path / form) == with_street_names()
 
 
 @pytest.mark.parametrize("form", FORMS)

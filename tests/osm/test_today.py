@@ -49,6 +49,17 @@ def test_addresses_come_from_buildings_and_from_points_inside_them(imported):
     assert addresses == ["Aldeia 2, Aldeia 4", "", "Rua Nova 1", "Villa Sol"]
 
 
+def test_a_block_keeps_all_its_addresses_and_streets_keep_their_names(imported):
+    town = village(40)
+    for number in range(1, 7):
+        town.node(7 + number, 12, addr__street="Rua Nova", addr__housenumber=number)
+    town.way((0, 0), (0, 50), highway="residential", name="Rua  Nova")
+    town.way((0, 0), (0, -50), highway="residential", name="The Tunnel", tunnel="yes")
+    study = imported(town)
+    assert study.buildings[0].address.count("Rua Nova") == 6
+    assert {street.name for street in study.streets} == {"", "Rua Nova"}
+
+
 @needs_shared
 def test_monaco(tmp_path):
     extract, listed = SHARED / "osm/monaco-2023.osm.pbf", ROOT / "tests/messy/monaco-today.csv"

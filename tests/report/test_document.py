@@ -41,7 +41,8 @@ def test_the_summary_and_the_shopping_list_hold_the_lanes_figures():
         "2 facilities at 2 sites for 60 people, and costs €200",
         "52 m on average. Nine in ten walk 90 m or less, and the longest walk is 90 m",
         "10 people live within 20 m of a container",
-        "The cheapest saves €50, for 60 points more dissatisfaction. It is the most satisfying",
+        "The cheapest saves €50, for 24% more dissatisfaction (average walk 52 → 67 m). "
+        "It is the most satisfying",
         "30 people are better off and 0 worse off",
         "Containers overflow at West.",
         "overflow at East. Larger containers there would cost €50 more",
@@ -64,9 +65,9 @@ def test_the_real_bill_and_the_reasons_for_a_site():
         "costs €240 over 10 years. It keeps 0 of today's, adds 1 and removes 1",
         "Groundworks at 1 site €30 In all €180 €6 Per resident €3 €0.10",
         "between two collections",
-        "East by Rua Nova 7 Serves 60 people in 1 building",
+        "East By Rua Nova 7 Serves 60 people in 1 building",
         "The best alternative is West, 150 m away. It would cost €30 less, and these people would "
-        "walk 127 m on average instead of 67 m. That gives 480 points more dissatisfaction.",
+        "walk 127 m on average instead of 67 m. That gives 155% more dissatisfaction.",
         "Places that lose their containers West : remove 1 × small",
     ]:
         assert expected in text

@@ -54,3 +54,9 @@ def words(app):
 
 def deck(app):
     return json.loads(app.get("deck_gl_json_chart")[0].proto.json)
+
+
+def names(app):
+    """What is written over the map."""
+    data = (json.loads(each.proto.json or "{}") for each in app.get("bidi_component"))
+    return next(each for each in data if isinstance(each, dict) and "streets" in each)

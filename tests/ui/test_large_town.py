@@ -9,7 +9,7 @@ from semiloc.problem import build_problem
 from semiloc.solver.service.pool import shared_service
 from semiloc.ui import result, tables
 from tests.support import lane
-from tests.ui.app_driver import deck, open_app, widget, words
+from tests.ui.app_driver import deck, names, open_app, widget, words
 from tests.ui.avenue import avenue, avenue_front
 from tests.ui.workshop.room import enter
 
@@ -41,19 +41,18 @@ def rows(app, layer):
 
 
 @pytest.mark.parametrize(
-    ("page", "faint", "labels"),
-    [("explore", 200, []), ("people", 200, ["K1"]), ("certainty", 38, [])],
+    ("page", "labels"), [("explore", []), ("people", ["K1"]), ("certainty", [])]
 )
-def test_unused_sites_are_faint_and_a_crowd_has_few_labels(search, page, faint, labels):
+def test_unused_sites_are_faint_and_a_crowd_has_few_labels(search, page, labels):
     app = search.go(page)
-    assert len(rows(app, "faint-sites")) == faint
-    assert [row["t"] for row in rows(app, "site-labels")] == labels
+    assert len(rows(app, "faint-sites")) == 200
+    assert [row["text"] for row in names(app)["sites"] if row["farthest"] > 1] == labels
     drawn = [row for layer in ("faint-", "crowded-", "") for row in rows(app, f"{layer}sites")]
     assert sorted(row["site"] for row in drawn) == list(range(300))
 
 
 def test_long_lists_of_sites_are_counted(search):
-    assert "In no plan: 20 sites" in words(search.go("certainty"))
+    assert "Safe bets: 100**" in words(search.go("certainty"))
     app = enter(search.go("compare"), "compare_before", "The cheapest plan")
     assert "Opens: 180 sites" in words(widget(app, "shortcut").set_value("satisfying").run())
 

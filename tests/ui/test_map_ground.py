@@ -6,7 +6,7 @@ import shapely
 
 from semiloc.network.plane import LocalPlane
 from semiloc.study import Street
-from semiloc.ui.map_ground import STREET_WIDTH_M, ground_of
+from semiloc.ui.map_ground import STREET_WIDTH_M, Patch, ground_of
 from tests.support import lane
 
 PLANE = LocalPlane(0, 0)
@@ -17,6 +17,10 @@ def test_a_street_around_a_block_leaves_the_block_free():
     sides = [Street((tuple(corners[side]), tuple(corners[side + 1]))) for side in range(4)]
     no_length = Street(((0, 0), (0, 0)), stairs=True)
     ground = ground_of(replace(lane(), streets=(*sides, no_length)))
-    ((outline, *holes),) = (map(PLANE.to_metres, band) for band in json.loads(ground.streets.json))
+    ((outline, *holes),) = (
+        map(PLANE.to_metres, band) for band in json.loads(ground.streets.within(Patch()).json)
+    )
     assert shapely.Polygon(outline, holes).area == pytest.approx(400 * STREET_WIDTH_M, rel=0.05)
-    assert json.loads(ground.stairs.json) == []
+    assert json.loads(ground.stairs.within(Patch()).json) == []
+    assert ground.streets.within(Patch.around((0, 0))).json != "[]"
+    assert ground.streets.within(Patch.around((0.01, 0))).json == "[]"

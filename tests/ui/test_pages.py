@@ -10,7 +10,7 @@ from semiloc.solver.service.pool import shared_service
 from semiloc.study import Sector, Site
 from semiloc.ui import result
 from semiloc.ui.basemap import OPEN_STYLES
-from semiloc.ui.explore.wishes import SITE
+from semiloc.ui.explore.focus import focus_of
 from semiloc.ui.keeping import keeper
 from semiloc.ui.visit import Visit
 from tests.support import lane
@@ -27,7 +27,7 @@ ODD_STUDIES = {
 
 def test_every_control_chooses_the_same_plan():
     app = open_app(lane())
-    assert (figure(app, "Cost"), figure(app, "Dissatisfaction")) == ("€150", "310")
+    assert (figure(app, "Cost"), figure(app, "Dissatisfaction")) == ("€150", "5.17 points")
     app.button(key="next_dearer_plan").click().run()
     assert (figure(app, "Cost"), figure(app, "Sites in use")) == ("€200", "2 of 2")
     assert widget(app, "budget").value == 200
@@ -63,11 +63,24 @@ def test_no_feasible_plan_offers_a_fix_that_works():
 
 def test_a_ban_is_priced():
     app = open_app(lane())
-    app.session_state["visit"].notebook.settings[SITE] = "East"
-    finished(widget(app.run(), "wish").set_value("closed").run())
-    assert "banning East adds 480 points" in words(app)
-    assert figure(widget(app, "wish").set_value("free").run(), "Cost") == "€150"
+    focus_of(app.session_state["visit"]).trail = ["East"]
+    finished(app.run().button(key="hand_closed").click().run())
+    assert "banning East means 155% more dissatisfaction (average walk 67 → 127 m)" in words(app)
+    focus_of(app.session_state["visit"]).trail = ["East"]
+    assert figure(app.run().button(key="hand_free").click().run(), "Cost") == "€150"
     assert "banning" not in words(app)
+
+
+def test_the_nuisance_has_one_sign_and_a_curve_that_runs_the_wrong_way_is_questioned():
+    app = open_app(lane())
+    app.session_state["section_Curve"] = True
+    assert app.run().dataframe[0].value["y"][0] == widget(app, "repulse_strength").value == 24
+    assert "Is this meant?" not in words(app)
+    app.session_state["visit"].change({"repulse": [[0, 30], [20, 0]]})
+    assert "The nuisance curve rewards a container close to home" in words(app.run())
+    app.button(key="turn_repulse").click().run()
+    assert app.session_state["visit"].scenario.repulse.points == ((0, -30), (20, 0))
+    assert "Is this meant?" not in words(app)
 
 
 @pytest.mark.parametrize("page", ["explore", "tables"])
@@ -100,7 +113,7 @@ def test_only_real_studies_get_a_basemap():
 @pytest.mark.parametrize(
     ("status", "has_plans", "expected"),
     [
-        ("preview", True, "Provisional"),
+        ("preview", True, "Weights :orange[so far]"),
         ("partial", True, "within 1.24%"),
         ("preview", False, "the solver is looking"),
         ("partial", False, "out of time"),
@@ -173,7 +186,7 @@ def test_a_basemap_setting_that_is_no_address_is_named(monkeypatch):
 
 def test_a_sites_panel_closes_with_its_study():
     app = open_app(lane())
-    app.session_state["visit"].notebook.settings[SITE] = "East"
+    focus_of(app.session_state["visit"]).trail = ["East"]
     assert "Site East" in words(app.run())
     app.session_state["visit"].open_study(replace(lane(), name="Another lane"))
     assert "Site East" not in words(app.run())

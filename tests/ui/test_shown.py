@@ -47,7 +47,7 @@ def test_a_beaten_plan_stays_on_every_page_until_the_better_one_is_taken(find):
     find(east_only(PROBLEM), two_small(PROBLEM))
     for page in ("explore", "tables", *PAGES):
         assert "**Plan for €250**" in words(go(app, page))
-        assert offer(app) == "Show a better plan: €50 cheaper, same score"
+        assert offer(app) == "Show a better plan: €50 less, the same dissatisfaction"
     report = app.get("iframe")[0].proto.srcdoc
     assert "costs €250" in report and "A better plan has been found" in report
     assert "**Plan for €200**" in words(press(app, "take_offer"))
@@ -60,7 +60,7 @@ def test_a_shortcut_offers_its_new_plan_and_keeps_its_rule(find):
     widget(app, "shortcut").set_value("cheapest").run()
     find(east_only(PROBLEM), two_small(PROBLEM))
     assert figure(app.run(), "Cost") == "€200"
-    assert offer(app) == "Show a cheaper plan: €50 cheaper, 60 points worse"
+    assert offer(app) == "Show a cheaper plan: €50 less, walk 52 → 67 m"
     assert figure(press(app, "take_offer"), "Cost") == "€150"
     assert visit(app).choice == Choice("cheapest")
 

@@ -88,3 +88,18 @@ def test_half_a_workshop_is_refused():
     assert "damaged" in read_workshop(loose() | {NAME: loose()[NAME][:200]}).loss
     with pytest.raises(InputError, match="holds no study"):
         read_workshop({NAME: loose()[NAME]})
+
+
+def test_an_example_that_was_saved_without_its_street_names_is_still_that_example():
+    study = load_example("kotka-kerbs")
+    streets = tuple(replace(street, name="") for street in study.streets)
+    buildings = tuple(replace(building, address="") for building in study.buildings)
+    work = Work.on(replace(study, streets=streets, buildings=buildings), "kotka-kerbs")
+    back = read_workshop({"old.zip": workshop_zip(work)}).work
+    assert (back.example, back.study) == ("kotka-kerbs", study)
+
+
+def test_a_group_without_an_answer_is_saved_so():
+    work = workshop()
+    work.notebook.groups[1] = replace(work.notebook.groups[1], value=None)
+    assert read_workshop({"w.zip": workshop_zip(work)}).work.notebook.groups[1].value is None

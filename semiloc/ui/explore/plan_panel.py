@@ -38,14 +38,17 @@ def plan_panel(visit: Visit, result: Result, without_wishes: Front | None) -> No
 
 def _opening_line(visit: Visit, result: Result, without_wishes: Front | None) -> str:
     study, problem, front = result.study, result.problem, result.front
+    price = without_wishes and price_of_wishes(
+        study, problem, result.on_front, front, without_wishes
+    )
     if result.is_own:
         before = plan_before(visit, result)
-        is_repair = before and problem.scenario != visit.history.past[-1].scenario
-        what = "Smallest repair found" if is_repair and without_wishes else "Our own plan"
-        distance = distance_from_best(problem, front, result.plan, study.currency)
-        return f":material/edit_location_alt: **{what}.** {escape(distance)}"
-    if without_wishes:
-        price = price_of_wishes(study, problem, result.on_front, front, without_wishes)
+        is_repair = price and before and problem.scenario != visit.history.past[-1].scenario
+        what = "Smallest repair found" if is_repair else "Our own plan"
+        verdict = distance_from_best(problem, front, result.plan, study.currency)
+        verdict = price if price and not result.is_beaten else verdict
+        return f":material/edit_location_alt: **{what}.** {escape(verdict)}"
+    if price:
         return f":material/sell: **{escape(price)}**"
     if result.plan is front.plans[-1] and (why := why_more_bothered(problem, front)):
         return escape(why)

@@ -1,11 +1,24 @@
+from dataclasses import replace
+
 import pytest
 
 from semiloc.problem import build_problem
 from semiloc.ui.explore.wishes import price_of_wishes
+from tests.analysis.lane_plans import east_only
 from tests.support import lane
 from tests.ui.fronts import front_of
 
-FREE = front_of((100, 200), (200, 100))
+
+def laid_out(front):
+    """Every plan has the same walks."""
+    plan = east_only(build_problem(lane()))
+    figures = ({"cost": p.cost, "dissatisfaction": p.dissatisfaction} for p in front.plans)
+    return replace(front, plans=tuple(replace(plan, **each) for each in figures))
+
+
+def price(study, front):
+    front, free = laid_out(front), laid_out(front_of((100, 200), (200, 100)))
+    return price_of_wishes(study, build_problem(study), front.plans[0], front, free)
 
 
 @pytest.mark.parametrize(
@@ -15,22 +28,21 @@ FREE = front_of((100, 200), (200, 100))
         ([(120, 200)], "costs €20 more."),
         (
             [(100, 250), (180, 190)],
-            "adds 50 points of dissatisfaction (25%); making up for that takes €80 more.",
+            "means 25% more dissatisfaction (average walk stays 67 m); "
+            "making up for that takes €80 more.",
         ),
-        ([(200, 110)], "adds 10 points of dissatisfaction (10%); no budget makes up for that."),
+        (
+            [(200, 110)],
+            "means 10% more dissatisfaction (average walk stays 67 m); "
+            "no budget makes up for that.",
+        ),
     ],
 )
 def test_price_of_a_ban(points, ending):
-    front = front_of(*points)
-    sentence = price_of_wishes(
-        build_problem(lane(closed=["East"])), front.plans[0], front, FREE, "EUR"
-    )
+    sentence = price(lane(closed=["East"]), front_of(*points))
     assert sentence == f"At this budget, banning East {ending}"
 
 
 def test_an_unproven_price_says_so():
-    front = front_of((100, 200), status="preview")
-    sentence = price_of_wishes(
-        build_problem(lane(open=["West"])), front.plans[0], front, FREE, "EUR"
-    )
+    sentence = price(lane(open=["West"]), front_of((100, 200), status="preview"))
     assert sentence == "Provisionally, at this budget, forcing West open costs nothing."

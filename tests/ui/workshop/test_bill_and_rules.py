@@ -54,6 +54,6 @@ def test_a_stream_can_be_chosen_where_there_is_no_plan_for_all():
 def test_step_free_says_who_is_cut_off():
     app = enter(open_app(hill(step_free=False), "rules"), "rules_view", "Step-free")
     assert "**1 person is cut off**, of 2" in words(finished(enter(app, "step_free", True)))
-    assert app.dataframe[0].value["Sector"].tolist() == ["S1"]
+    assert app.dataframe[0].value["Where"].tolist() == ["S1"]
     assert "Nobody is cut off" in enter(app, "max_grade_number", 13).success[0].value
     assert visit(app).scenario.max_grade == 13

@@ -21,8 +21,8 @@ def swept(app):
 
 def test_east_is_a_safe_bet():
     text = words(open_app(lane(), "certainty"))
-    assert "Safe bets: 1**] East" in text
-    assert "Up for debate: 1**] West" in text
+    assert "Safe bets: 1**] :gray[:small[In at least 90% of the plans]] East" in text
+    assert "Up for debate: 1**] :gray[:small[It depends on the plan]] West" in text
 
 
 def test_a_sweep_reports_each_step_and_outlives_the_page():
@@ -30,7 +30,7 @@ def test_a_sweep_reports_each_step_and_outlives_the_page():
     rows = swept(app)
     assert rows[0] == ["0 m", ":red-badge[No plan possible]", "", ""]
     assert rows[1] == ["60 m", ":green-badge[Proven]", "€250", "Too little money"]
-    assert rows[4] == ["240 m", ":green-badge[Proven]", "€150", "250 points, 2 sites"]
+    assert rows[4] == ["240 m", ":green-badge[Proven]", "€150", "walk 52 m, 4.17 points, 2 sites"]
 
     go(app, "share")
     visit(app).change({"max_walk": 170})

@@ -16,12 +16,15 @@ def test_today_is_entered_scored_compared_and_removed():
     enter(app, "today_type", "large")
     press(app, "add_today")
     assert visit(app).today == {"West": {"large": 1}}
-    assert "would cost **€150** new. They give **dissatisfaction 790**" in words(app)
+    verdict = "**€150** new. They give **an average walk of 127 m and 13.17 points per resident**"
+    assert verdict in words(app)
     assert "1 plan does better" in words(app)
 
     enter(app, "compare_view", "Compare")
     enter(app, "compare_after", "The cheapest plan")
     assert (figure(app, "Better off"), figure(app, "Worse off")) == ("30 people", "10 people")
+    walk = next(metric for metric in app.metric if metric.label == "Average walk")
+    assert (walk.value, walk.proto.delta_description) == ("67 m", "from 127 m")
     assert "Opens: East" in words(app)
     assert "Closes: West" in words(app)
 
@@ -56,7 +59,7 @@ def test_a_pin_from_another_goal_is_measured_by_the_present_one():
     visit(app).change({"goal": "walk"})
     finished(enter(app.run(), "shortcut", "satisfying"))
     walk = next(metric for metric in app.metric if metric.label == "Average walk")
-    assert (walk.value, walk.delta) == ("41.7 m", "-25")
+    assert (walk.value, walk.delta) == ("42 m", "-25 m")
 
 
 def test_what_today_breaks_is_said():
@@ -72,7 +75,7 @@ def test_a_pin_keeps_its_scenario_across_pages_and_brings_it_back():
     visit(app).change({"closed": [], "open": ["West"], "repulse": [[0, 0]]})
     finished(go(app, "compare"))
     assert control(app, "compare_before").value == "Pinned: Today"
-    assert (figure(app, "Cost"), figure(app, "Dissatisfaction")) == ("€200", "130")
+    assert (figure(app, "Cost"), figure(app, "Points per resident")) == ("€200", "2.17")
     assert "score walks or nuisance differently" in words(app)
 
     enter(app, "compare_view", "Pinned plans")
@@ -103,7 +106,7 @@ def test_pins_outlive_edits_and_one_that_no_longer_fits_is_marked():
     visit(app).revise(with_people(lane(), 11, 20, 29))
     text = words(finished(app.run()))
     assert "No longer fits] sites that overflow: West." in text
-    assert "Before the study changed: €200, dissatisfaction 250." in text
+    assert "Before the study changed: €200, 4.17 points per resident." in text
 
     visit(app).revise(edited(lane(), "Sites", [("East", table_rows(lane(), "Sites")[2])]))
     assert "1 pin uses a site or a type that the study no longer has" in words(finished(app.run()))

@@ -27,7 +27,7 @@ def test_the_route_follows_the_street():
     line = ((a.lon, 0), (b.lon, 0), tuple(bend), (east.lon, 0), (c.lon, 0))
     study = replace(lane(closed=[west.id]), streets=(Street(line),), distance_table=None)
     layers = {layer["id"]: layer for layer in deck(open_app(study, "people"))["layers"]}
-    assert bend in layers["way-0"]["data"][0]["p"]
+    assert bend in layers["way-4"]["data"][0]["p"]
 
 
 def test_overflow_its_price_and_the_nuisance_switch():

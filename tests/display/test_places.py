@@ -1,0 +1,53 @@
+from dataclasses import replace
+
+import pytest
+
+from semiloc.display.messages import plainly
+from semiloc.display.places import places_of
+from semiloc.files.examples import load_example
+from semiloc.study import Site
+from tests.streets import at, crossroads
+
+
+@pytest.mark.parametrize(
+    ("site", "name"),
+    [
+        ("K3", "Rue Émile, by no. 12"),
+        ("K7", "Rue Émile, by no. 120"),
+        ("K13", "Rue Émile, by no. 7"),
+        ("K4", "Rue Émile, 25 m east of no. 12"),
+        ("K10", "Rue Émile, at Hauptstraße"),
+        ("K20", "Rue Émile, 300 m east of Hauptstraße"),
+        ("H6", "Hauptstraße, by Town Hall"),
+    ],
+)
+def test_a_site_is_named_by_its_place(site, name):
+    assert places_of(crossroads()).site(site) == name
+
+
+def test_names_differ_and_a_new_site_renames_no_other():
+    study = crossroads()
+    twins = (Site(f"New {n}", 1, *at(90, 0)) for n in range(3))
+    before, after = (
+        places_of(s).sites for s in (study, replace(study, sites=(*study.sites, *twins)))
+    )
+    assert len(set(after.values())) == len(after) == len(study.sites) + 3
+    assert before.items() <= after.items()
+
+
+def test_an_id_stays_where_it_is_a_name_or_no_name_is_known():
+    study = replace(crossroads(), sites=(Site("Market square", 1, *at(90, 0)),))
+    assert places_of(study).site("Market square") == "Market square"
+    assert places_of(load_example("alta")).site_title("C04") == "Site C04"
+
+
+def test_a_message_loses_its_keys_centimetres_and_codes():
+    message = (
+        "No usable site lies within 50 m of S1, S2, S4 and 3 more (60 inhabitants). The least "
+        "longest walk (max_walk) that reaches them is 231.07 m. Lift the ban on K3, X9."
+    )
+    assert plainly(message, places_of(crossroads())) == (
+        "No usable site lies within 50 m of Rue Émile, by no. 12; Rue Émile, by no. 120 and 4 more "
+        "(60 inhabitants). The least longest walk that reaches them is 232 m. "
+        "Lift the ban on Rue Émile, by no. 12; X9."
+    )
