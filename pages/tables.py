@@ -56,4 +56,4 @@ with extremes:
     csv_button(lambda: payoff, "payoff", front)
 with files:  # last, since a large workbook takes a second
     downloads(result)
-    follow_window("tables_window")
+follow_window("tables_window")

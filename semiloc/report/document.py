@@ -1,7 +1,7 @@
 """Gathers a plan's figures and fills the report's templates."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import date
 from functools import partial
 
@@ -44,6 +44,7 @@ def render_report(
     *,
     link: str | None = None,
     is_own: bool = False,
+    added: Collection[str] = (),
     kept_colours: Mapping[str, str] | None = None,
 ) -> str:
     """One HTML page that needs no script, font or network."""
@@ -59,6 +60,7 @@ def render_report(
         plan=plan,
         rival=None if plan in front.plans else front.best_within(plan.cost),
         link=link,
+        added=added,
         day=date.today(),
         facilities=plan.facilities,
         is_crowded=len(plan.facilities) > MOST_NAMED_SITES,

@@ -57,11 +57,11 @@ def front_spec(currency: str, yardstick: Yardstick, is_dense: bool) -> Spec:
         )
     )
     at_the_edge = "scale('x', datum.cost) > width - 6.2 * length(datum.Plan)"
-    above, beside = (-15, 14) if yardstick.rises else (-22, -11)  # clear of the other dots
+    at_edge, beside = (-15, 14) if yardstick.rises else (15, -11)  # clear of the other dots
     names = base.transform_filter("datum.selected || datum.kind == 'today'").mark_text(
         align=alt.ExprRef(f"{at_the_edge} ? 'right' : 'left'"),
-        dx=alt.ExprRef(f"{at_the_edge} ? 8 : 13"),
-        dy=alt.ExprRef(f"{at_the_edge} ? {above} : {beside}"),
+        dx=alt.ExprRef(f"{at_the_edge} ? {8 if yardstick.rises else -6} : 13"),
+        dy=alt.ExprRef(f"{at_the_edge} ? {at_edge} : {beside}"),
         fontSize=13,
         fontWeight=600,
         color="currentColor",

@@ -2,6 +2,7 @@
 // frame of a town where there is no GPU, and cannot keep names off one another.
 
 const CELL = 4; // pixels; names are kept apart on a grid
+const CLOSE_UP = 0.7; // metres to a pixel
 const FONT = '"Source Sans", sans-serif';
 
 // Streamlit tells nobody where the map looks, so this asks the deck that React holds.
@@ -69,7 +70,11 @@ function write(pen, view, { sites, streets, ink, soft, halo }) {
   for (const [label, spot] of placed(streets)) {
     // From the street's own direction on the screen, which holds if the map is turned.
     const [x, y] = view.project(label.towards);
-    put([label.text], spot, 11, Math.atan((y - spot[1]) / (x - spot[0])), soft);
+    const turn = Math.atan((y - spot[1]) / (x - spot[0]));
+    // Beside the street, where markers stand on it.
+    const shifts = view.metersPerPixel < CLOSE_UP ? [0, -16, 16] : [0];
+    const beside = (by) => [spot[0] - by * Math.sin(turn), spot[1] + by * Math.cos(turn)];
+    shifts.some((by) => put([label.text], beside(by), 11, turn, soft));
   }
   return written;
 }

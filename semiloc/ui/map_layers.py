@@ -127,13 +127,7 @@ def sector_layers(
 
 
 def site_layers(
-    study: Study,
-    marks: Sequence[SiteMark],
-    patch: Patch,
-    suffix: str,
-    *,
-    clickable: bool,
-    on_dark: bool,
+    study: Study, marks: Sequence[SiteMark], patch: Patch, suffix: str, *, clickable: bool
 ) -> list[pdk.Layer]:
     """Faint dots, and the other sites above them."""
     sites = [
@@ -148,7 +142,7 @@ def site_layers(
     discs = [(row, mark) for row, mark in shown if mark.role in growing]
     return [
         _faint_dots(faint, f"faint-sites-{suffix}", len(marks), clickable),
-        _small_discs(discs, f"crowded-sites-{suffix}", palette.PAPER if on_dark else palette.INK),
+        _small_discs(discs, f"crowded-sites-{suffix}"),
         *_gauges([each for each in shown if each[1].role not in growing], f"sites-{suffix}"),
     ]
 
@@ -173,7 +167,7 @@ def _faint_dots(sites: list[Placed], name: str, candidates: int, clickable: bool
     )
 
 
-def _small_discs(sites: list[Placed], name: str, edge: str) -> pdk.Layer:
+def _small_discs(sites: list[Placed], name: str) -> pdk.Layer:
     """For a crowd: no room to show how full they are. They grow as the visitor zooms in."""
     rows = [
         row
@@ -181,7 +175,7 @@ def _small_discs(sites: list[Placed], name: str, edge: str) -> pdk.Layer:
             "r": round(mark.radius * 0.65, 1),
             "c": rgba(mark.colour if mark.fill > 0 else palette.PAPER),
         }
-        | {"e": rgba(edge if mark.fill > 0 else mark.colour)}
+        | {"e": rgba(palette.INK if mark.fill > 0 else mark.colour)}
         for row, mark in sites
     ]
     least = _least_pixels(len(sites), 26, 1.2, 4.5)

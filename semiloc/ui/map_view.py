@@ -33,7 +33,8 @@ TOOLTIP = {
         "lineHeight": "1.35",
         "borderRadius": "6px",
         "maxWidth": "270px",
-        "translate": "-50% 18px",
+        "padding": "6px 9px",
+        "translate": "var(--tip-shift)",  # set by map_tips.js
     },
 }
 
@@ -60,6 +61,7 @@ def draw_map(
     camera: Camera | None = None,
     turn: int = 0,
     patch: Patch | None = None,
+    keep_clear: Sequence[Position] = (),
     alt: str = "Map of homes and sites",
 ) -> None:
     """One mark per sector and per site, or none, with `layers` between them.
@@ -67,7 +69,8 @@ def draw_map(
     The callbacks get the position of what was clicked. The map fills its container; `width` is
     what that comes to in the usual window, for the first zoom. Where the style sheet sizes the
     map, `fitted_to` gives its real width and height. It goes to the `camera`, or to the whole
-    study, whenever that or `turn` changes. Beyond a `patch` it draws only the streets.
+    study, whenever that or `turn` changes. Beyond a `patch` it draws only the streets, and
+    no name covers the places to `keep_clear`.
     """
     if not study.has_map:
         st.info(
@@ -103,11 +106,7 @@ def draw_map(
             *ground_layers(study, patch, on_dark),
             *sector_layers(study, sectors, patch, suffix),
             *layers,
-            *(
-                site_layers(study, sites, patch, suffix, clickable=bool(on_site), on_dark=on_dark)
-                if sites
-                else ()
-            ),
+            *(site_layers(study, sites, patch, suffix, clickable=bool(on_site)) if sites else ()),
         ],
         initial_view_state=view,
         tooltip=TOOLTIP,
@@ -116,7 +115,7 @@ def draw_map(
     # Always a widget: only then does its key keep the visitor's pan and zoom across redraws.
     with st.container(gap=None):
         st.pydeck_chart(deck, height=height, key=key, on_select=with_value(key, clicked), alt=alt)
-        write_names(study, sites, f"{key}_names", on_dark=on_dark)
+        write_names(study, sites, keep_clear, f"{key}_names", on_dark=on_dark)
         follow_window(f"{key}_window")
         if study.credit:
             st.html(f'<div class="credit"><span>{html.escape(study.credit)}</span></div>')

@@ -81,13 +81,14 @@ def _explain(study: Study, problem: Problem, obstacle: NoFeasiblePlan) -> None:
         sites = [unused_site(problem, places, site) for site in range(len(study.sites))]
         with where.container(border=True):
             layers, camera = (route_layers([], spot), Camera((spot,), 200)) if spot else ([], None)
-            size: dict[str, Any] = {"width": 600, "height": window().left_by(14.5)}
+            more: dict[str, Any] = {"width": 600, "height": window().left_by(14.5)}
+            more["keep_clear"] = [spot] if spot else []
             draw_map(
-                study, sectors, sites, key="unserved_map", layers=layers, camera=camera, **size
+                study, sectors, sites, key="unserved_map", layers=layers, camera=camera, **more
             )
             keys = [Key("Cannot be served", palette.WORSE), Key("Site", palette.CANDIDATE, "speck")]
             keys += [Key("Banned", palette.WORSE, "ring")] * bool(problem.scenario.closed)
-            legend(keys + [Key("The nearest place that works", palette.INK, "dot")] * bool(spot))
+            legend(keys + [Key("The nearest place that works", "currentColor", "dot")] * bool(spot))
 
 
 def _whole(key: str, value: object) -> object:

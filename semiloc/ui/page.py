@@ -32,7 +32,8 @@ MENU = {
         ("share", "Take it home", "share"),
     ],
 }
-STYLE = f"<style>{Path(__file__).with_name('style.css').read_text(encoding='utf-8')}</style>"
+SHEETS = (Path(__file__).parent / "styles" / f"{name}.css" for name in ("pages", "maps", "explore"))
+STYLE = f"<style>{''.join(sheet.read_text(encoding='utf-8') for sheet in SHEETS)}</style>"
 
 
 def run_app() -> None:

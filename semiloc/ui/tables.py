@@ -21,7 +21,7 @@ def show_table(
     table: pd.DataFrame, chosen: float | None = None, most_rows: int | None = None
 ) -> None:
     """`chosen` is the index of a row to tint. A large table repeats that row above itself."""
-    most_rows = most_rows or window().left_by(30) // ROW_HEIGHT
+    most_rows = most_rows or window().left_by(32.5) // ROW_HEIGHT
     tenths = st.column_config.NumberColumn(format="%,.1f")
     as_given = st.column_config.NumberColumn(format="localized")
     config = {

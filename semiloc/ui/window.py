@@ -18,9 +18,11 @@ export default ({ data: [width, height], setStateValue }) => {
       setStateValue("size", [innerWidth, innerHeight]);
   };
   const soon = () => { clearTimeout(timer); timer = setTimeout(report, 400); };
+  // New data mounts this again, and a listener that outlived its page would cancel the report.
+  window.stopSizing?.();
   report();
   addEventListener("resize", soon);
-  return () => { clearTimeout(timer); removeEventListener("resize", soon); };
+  return (window.stopSizing = () => { clearTimeout(timer); removeEventListener("resize", soon); });
 };
 """
 STACKED_BELOW = 640  # Streamlit then puts columns under one another
@@ -36,7 +38,7 @@ class Window(NamedTuple):
 
     @property
     def rem(self) -> float:
-        """Pixels. In step with style.css, which scales the type."""
+        """Pixels. In step with pages.css, which scales the type."""
         if self.width < 900 or (self.width > 1350 and self.height > 800):
             return 15
         return 12 if self.width <= 1150 else 13.5

@@ -10,7 +10,7 @@ from semiloc.link import decode
 from semiloc.osm.importer import import_osm
 from semiloc.osm.options import ImportOptions
 from semiloc.ui.visit import Visit
-from tests.browser.driver import new_page, settle, until, upload_study, widget
+from tests.browser.driver import go, new_page, settle, until, upload_study, widget
 from tests.browser.main_map import CAMERA, canvas, find, nearest_kerb, picture
 from tests.solver.rescore import rescored
 from tests.support import SHARED, needs_shared
@@ -107,6 +107,22 @@ def test_every_map_fits_a_projector(browser, server, example):
             expect(page.locator(".legend").last).to_be_in_viewport(ratio=1)
             assert drawn.bounding_box()["height"] > 300
             assert not re.search(r"[a-z]_[a-z]|\d\.\d\d m\b", words_on(page))
+
+
+def test_a_map_follows_the_window_after_a_page_switch(server, page):
+    page.goto(server)
+    picture(page)
+    page.set_viewport_size({"width": 1280, "height": 720})
+    until(page, lambda: canvas(page).bounding_box()["height"] < 400)
+    settle(page)
+    drawn = page.get_by_test_id("stDeckGlJsonChart")
+    for title in ("What is our rule?", "Who loses?"):
+        go(page, title)
+        page.set_viewport_size({"width": 1440, "height": 1000})
+        until(page, lambda: drawn.bounding_box()["height"] > 570)
+        page.set_viewport_size({"width": 1280, "height": 720})
+        until(page, lambda: drawn.bounding_box()["height"] < 450)
+        expect(drawn).to_be_in_viewport(ratio=1)
 
 
 def words_on(page):

@@ -118,6 +118,8 @@ def _site(visit: Visit, result: Result, site: int, options: Sequence[Option]) ->
         _choice(visit, name, options, "Click a kerb to move it there")
     else:
         st.markdown("Banned." if name in scenario.closed else "This plan puts nothing here.")
+    if any(added.id == name for added in visit.work.added):
+        st.caption("A new site: check that a truck can reach it.")
     is_banned, is_forced = name in scenario.closed, name in scenario.open
 
     def wish(label: str, kind: str, sites: set[str]) -> None:

@@ -13,9 +13,12 @@ from semiloc.problem import Problem, build_problem
 from semiloc.solver.editing.editor import Editor, Refusal
 from semiloc.study import Position
 from semiloc.ui.explore.focus import focus_of
+from semiloc.ui.map_ground import Camera, site_places
 from semiloc.ui.plan_marks import kept_colours
 from semiloc.ui.visit import Visit
 from semiloc.work.added_sites import sites_at, with_added
+
+AROUND_A_REPAIR_M = 60
 
 
 def edit(visit: Visit, source: str | None, target: str | Position | None) -> None:
@@ -69,7 +72,7 @@ def grant(visit: Visit, wish: str, sites: Set[str], instead_of: Set[str] = froze
     after = before and Editor(problem, before).repair()
     if before and after and not after.has_layout_of(before):
         visit.make_own(after, problem.scenario)
-        follow(visit, before, after)
+        follow(visit, before, after, look=True)
     else:
         visit.change(lists, keep_plan=after is not None)
 
@@ -84,9 +87,9 @@ def held_plan(visit: Visit, problem: Problem) -> Plan | None:
     return recheck(visit.work.plan, problem).plan if visit.work.plan else None
 
 
-def follow(visit: Visit, before: Plan, after: Plan) -> None:
-    """A container that moves keeps its colour, and stays the chosen one."""
-    colours, trail, names = kept_colours(visit), focus_of(visit).trail, after.ids.sites
+def follow(visit: Visit, before: Plan, after: Plan, *, look: bool = False) -> None:
+    """A container that moves keeps its colour and stays the chosen one; `look` shows it."""
+    colours, focus, names = kept_colours(visit), focus_of(visit), after.ids.sites
     opened = np.flatnonzero(after.is_open & ~before.is_open).tolist()
     for site in np.flatnonzero(before.is_open & ~after.is_open).tolist():
         if opened:
@@ -94,8 +97,11 @@ def follow(visit: Visit, before: Plan, after: Plan) -> None:
             opened.remove(heir := max(opened, key=lambda other: np.count_nonzero(went == other)))
             if names[site] in colours:
                 colours[names[heir]] = colours[names[site]]
-            if names[site] in trail:
-                trail.append(names[heir])
+            if names[site] in focus.trail:
+                focus.trail.append(names[heir])
+                if look:
+                    ends = (tuple(site_places(visit.study)[end]) for end in (site, heir))
+                    focus.look(Camera(tuple(ends), AROUND_A_REPAIR_M))
 
 
 def refusal_text(refusal: Refusal, problem: Problem) -> str:

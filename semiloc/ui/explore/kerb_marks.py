@@ -28,10 +28,10 @@ def option_marks(
             label = f"+{extra}" * bool(option.dearer > 0 and not _all_cost_more(options))
             marks[option.target] = SiteMark(colour, tip, label, 7, bool(option.is_possible), "kerb")
         else:
-            fill = colour if option.is_possible else palette.PAPER
+            opacity = {True: 1, None: 0.4, False: 0.05}[option.is_possible]
             spots.append(
                 {"spot": option.target, "tip": "\n".join([option.where, *price, NEW_SPOT])}
-                | {"c": palette.rgba(fill, 0.25 if option.is_possible is False else 1)}
+                | {"c": palette.rgba(colour, opacity)}
             )
     layer = pdk.Layer(
         "ScatterplotLayer",

@@ -28,7 +28,9 @@ def last_change(visit: Visit, result: Result, home: int | None) -> None:
     problem, after, drawn = result.problem, result.plan, visit.work
     lines = [local_walk_change(problem, before, after), score_change(problem, before, after)]
     if more := people_bothered(problem, after) - people_bothered(problem, before):
-        lines.append(f"{people(abs(more))} {'more' if more > 0 else 'fewer'} bothered")
+        lines.append(
+            f"{'bothers' if more > 0 else 'spares'} {people(abs(more))}" + " more" * (more > 0)
+        )
     if home is not None:
         lines.insert(0, f"your walk {from_to(*(walks(problem, p)[home] for p in (before, after)))}")
 

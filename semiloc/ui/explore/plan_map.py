@@ -58,7 +58,7 @@ def plan_map(
     if focus.home:
         ways = _ways(result, sector_of(study, focus.home), sites, with_today=not is_editing)
         layers += route_layers(ways, focus.home.place)
-        keys = keys if is_editing else [Key("Home", palette.INK, "dot"), *(w.key for w in ways)]
+        keys = keys if is_editing else [Key("Home", "currentColor", "dot"), *(w.key for w in ways)]
     if site is not None:
         sites[site] = _chosen(result, site, sites[site], palette.PLAN)
     kerbs, spots = option_marks(result, options, click_count(KEY))
@@ -85,6 +85,7 @@ def plan_map(
         fitted_to=size,
         camera=focus.camera,
         turn=focus.turn,
+        keep_clear=[focus.home.place] if focus.home else [],
         patch=Patch.around(site_places(study)[site]) if is_close_up and site is not None else None,
         alt=alt if site is None else f"{alt}, at {result.places.site_title(names[site])}",
         height=round(size[1]),

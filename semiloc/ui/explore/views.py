@@ -19,7 +19,7 @@ from semiloc.ui.shown import Result
 from semiloc.ui.visit import Visit
 from semiloc.ui.window import window
 
-HEIGHT = 468  # style.css adapts it to the window
+HEIGHT = 468  # explore.css adapts it to the window
 SIDEBAR = 280  # pixels; Streamlit folds it away in windows up to 768
 
 
@@ -81,7 +81,7 @@ def _title(text: str, help: str | None = None) -> None:
 
 
 def _map_size(focus: Focus) -> tuple[float, float]:
-    """In step with style.css, which gives the views the height that is left."""
+    """In step with explore.css, which gives the views the height that is left."""
     width, height = window()
     if width < 900:
         return width - 75 - SIDEBAR * (width > 768), HEIGHT

@@ -41,7 +41,7 @@ def offer_nearest_place(visit: Visit) -> Position | None:
         before = recheck(record, problem).plan
         if visit.study is drawn.study and before and (after := Editor(problem, before).repair()):
             visit.make_own(after, added=added)
-            follow(visit, before, after)
+            follow(visit, before, after, look=True)
 
     st.markdown(
         f"**The nearest place found that works** is {escape(where)}: {escape(price)}. It is no "

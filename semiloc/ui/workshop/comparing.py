@@ -189,7 +189,7 @@ def _change_map(study: Study, before: Side, after: Side, change: Comparison) -> 
 
     homes = [home(position) for position in range(len(study.sectors))]
     sites = [site(item.id) for item in study.sites]
-    draw_map(study, homes, sites, key="change_map", width=500, height=window().left_by(23.5))
+    draw_map(study, homes, sites, key="change_map", width=500, height=window().left_by(24.2))
     keys = [Key("Better off", palette.BETTER), Key("Worse off", palette.WORSE)] * study.has_map
     keys.append(Key(f"Opens: {named(change.opened)}", OPENED, "dot"))
     keys.append(Key(f"Closes: {named(change.closed)}", palette.MUTED, "ring"))

@@ -33,7 +33,7 @@ def marked_homes_map(result: Result, marked: Bools, label: str) -> None:
         SectorMark(colour, mark.tip) if is_marked else SectorMark(palette.MUTED, mark.tip, 0.35)
         for mark, is_marked in zip(marks.sectors, marked.tolist(), strict=True)
     ]
-    sites = [replace(mark, label="", fill=1) for mark in marks.sites]
+    sites = [replace(mark, label="", fill=bool(mark.fill)) for mark in marks.sites]
     rule_map(study, homes, sites)
     map_legend(
         study, [*[Key(label, colour)] * bool(marked.any()), Key("Open site", palette.PLAN, "dot")]

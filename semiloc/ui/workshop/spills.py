@@ -79,7 +79,9 @@ def _overflows(result: Result, crowd: Crowding) -> None:
             needed,
         )
         rows.append(dict(zip(("Site", "Too much", "Planned", "Needed"), cells, strict=True)))
-    height: int | Literal["content"] = window().left_by(36.5) - 25 if len(rows) > 3 else "content"
+    height: int | Literal["content"] = (
+        window().left_by(36.5) - 25 if len(rows) > (3 if result.places.sites else 6) else "content"
+    )
     st.table(rows, border="horizontal", height=height, alt="Overflowing sites and their fixes")
 
 

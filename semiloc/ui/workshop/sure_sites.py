@@ -108,7 +108,7 @@ def _bars(result: Result, colours: Mapping[Bet, str], height: int) -> None:
     ]
     axis = {"format": "%", "values": [0, 0.5, 1], "orient": "top"}
     encoding = {
-        "y": category("Site", labelLimit=150),
+        "y": category("Site", labelLimit=150, labelOverlap=False),
         "x": amount("share", "Share of plans with the site", scale={"domain": [0, 1]}, axis=axis),
         "color": OWN_COLOUR,
         "tooltip": tooltip("Site", "Plans"),

@@ -116,7 +116,7 @@ def _results(result: Result, sweep: Sweep) -> None:
     if series:
         with left.container(border=True, height="stretch"):
             st.markdown("**How the front moves**")
-            fronts_chart(series, [], currency, yardstick, height=window().left_by(29.5))
+            fronts_chart(series, [], currency, yardstick, height=window().left_by(30.5))
             keys = [Key(front.name, front.colour, "dot") for front in series]
             is_proven = all(plan.proven for front in series for plan in front.plans)
             legend(keys if is_proven else [*keys, Key("Not proven", palette.MUTED, "ring")])
@@ -173,7 +173,7 @@ def _sites(result: Result, sweep: Sweep) -> None:
                 labelOverlap=True,
                 labels=not result.places.sites,
             ),
-            "y": category("Step"),
+            "y": category("Step", labelOverlap=False),
             "tooltip": tooltip("Site", "Step", "Share of plans"),
         },
         "layer": [

@@ -42,6 +42,7 @@ def report_of(result: Result) -> str:
             plan,
             link=link,
             is_own=result.is_own,
+            added=[site.id for site in visit.work.added],
             kept_colours=kept_colours(visit),
         ),
     )
