@@ -53,6 +53,8 @@ def features_of(
         top = [as_text(cells[place]) for _, cells in table.rows[:20] if place < len(cells)]
         if any(is_shape(text) and "POINT" not in text[:30].upper() for text in top):
             return _wkt_features(table, place, findings)
+    if table.text and table.text.doubt:  # a name changes no plan, so it is not worth a question
+        names = [name for name in names if name != "name"]
     return _vertex_features(Columns(table, names, answers, findings), names[0])
 
 

@@ -94,7 +94,7 @@ def _street(figure: Figure, named_by: str, findings: Findings) -> Street:
         findings.add(figure.fault(f"stairs must be true or false, found “{stairs}”"))
     if impedance is None or not is_number(impedance) or impedance <= 0:
         findings.add(figure.fault(f"impedance must be a number above 0, found “{given}”"))
-    name = figure.properties.get(named_by, "") if named_by else ""
+    name = " ".join(figure.properties.get(named_by, "").split()) if named_by else ""
     return Street(figure.rings[0], stairs in _YES, impedance or 1.0, name)
 
 

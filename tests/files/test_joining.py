@@ -143,7 +143,7 @@ def test_the_examples_need_no_mending(name):
 
 @pytest.mark.parametrize("heading", ["name", "Straße", "NOM_VOIE", "street_name"])
 def test_a_street_keeps_its_name_when_it_is_joined(heading):
-    study, notes = drawn([*MAIN, {heading: "Rua São João"}], [(100, 100), (100, 0.1)])
+    study, notes = drawn([*MAIN, {heading: "Rua\xa0São\nJoão"}], [(100, 100), (100, 0.1)])
     assert [street.name for street in study.streets[:2]] == ["Rua São João", ""]
     assert not [note for note in notes if "not used" in note]
 

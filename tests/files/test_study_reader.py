@@ -208,3 +208,16 @@ def test_loose_files_may_come_with_others_but_two_studies_are_not_mixed():
 def test_a_misspelt_optional_column_is_mentioned():
     _, notes = read(lane(), sectors="id,inhabitants,mixd\nA,1,5\nB,1,5\nC,1,5\n")
     assert notes == ["sectors.csv: these columns are not used: mixd"]
+
+
+def test_street_names_in_an_unclear_encoding_are_left_out_and_stop_nothing():
+    rows = "street,lon,lat,name\n1,0,0,LaXL\xc3\xa4f\xc3\xa2 Hauptstra\xc3\x9fe\n1,0.002,0,\n"
+    files = files_of(template_study())
+    del files["streets.geojson"]
+    study, notes = read_study_files(
+        files | {"streets.csv": rows.replace("X", "\xeb ").encode("latin-1")}
+    )
+    assert ([street.name for street in study.streets], "not used: name" in " ".join(notes)) == (
+        [""],
+        True,
+    )

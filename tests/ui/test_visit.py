@@ -153,3 +153,14 @@ def test_forgotten_work_cannot_be_undone_to():
     visit.forget(visit.notebook.id)
     visit.undo()
     assert (visit.example, visit.is_untouched) == ("alta", True)
+
+
+def test_a_link_to_an_own_plan_with_an_added_site_still_opens():
+    visit = Visit.from_token(
+        "1.eNqNkctqwzAQRX-lzHoUZkaSDf6IrrozWghbkIBrhzaQgvG_Vy87KdkUycP1mce1mRXCj_-8TgE68NPNA8L3EG"
+        "b_dVmgWzeE4bxchpjtYbnPgCK6oRM5hOvk54grQGa2ctJsBHtCi4wSH4M6KYf9Ch8MHW_4LOSF6H_UZOGSDaNipH"
+        "wElVR5AD6CxhZVcygTPywGldNcgiTWYpqXmc6iKUyKkUVli8qTdOk0aTQlnYEtTvTsZRM1kT10sX8MTj2SslKauV"
+        "4pXpXmFt4r8tteLclesP4T7SkqaT4C_TmKXVymH8cwxm328B7ubwyxOS6VSFvdosmSjDi3_QItsHkR"
+    )
+    assert (visit.notice, visit.choice.rule, visit.study.sites[-1].id) == (None, "own", "New 1")
+    assert (visit.work.plan.cost, "New 1" in visit.work.plan.facilities) == (22_360, True)
