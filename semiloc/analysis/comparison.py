@@ -7,7 +7,7 @@ import numpy as np
 from semiloc.analysis.residents import resident_scores
 from semiloc.arrays import Floats
 from semiloc.errors import InputError
-from semiloc.plan import SCORE_DECIMALS, Plan, score_plan
+from semiloc.plan import SCORE_DECIMALS, Plan
 from semiloc.problem import MONEY_DECIMALS, Problem
 
 
@@ -16,8 +16,6 @@ class Comparison:
     """Changes are after minus before, so a fall is a gain."""
 
     cost_change: float
-    dissatisfaction_before: float
-    dissatisfaction_after: float
     opened: tuple[str, ...]
     closed: tuple[str, ...]
     refitted: tuple[str, ...]  # open in both, with other containers
@@ -42,8 +40,6 @@ def compare_plans(ruler: Problem, before: Plan, after: Plan) -> Comparison:
     differs = (before.units != after.units).any(axis=1)
     return Comparison(
         cost_change=round(after.cost - before.cost, MONEY_DECIMALS),
-        dissatisfaction_before=score_plan(ruler, before.units, before.site_of).dissatisfaction,
-        dissatisfaction_after=score_plan(ruler, after.units, after.site_of).dissatisfaction,
         opened=tuple(sites[after.is_open & ~before.is_open].tolist()),
         closed=tuple(sites[before.is_open & ~after.is_open].tolist()),
         refitted=tuple(sites[before.is_open & after.is_open & differs].tolist()),

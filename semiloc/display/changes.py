@@ -64,6 +64,6 @@ def why_more_bothered(problem: Problem, front: Front) -> str:
     """Empty unless the most satisfying plan bothers more people than the cheapest."""
     cheapest, dearest = (people_bothered(problem, front.plans[end]) for end in (0, -1))
     return (
-        f"The most satisfying plan bothers {people(dearest)} and the cheapest {cheapest:,}, "
-        "because short walks take more containers, and each stands near somebody's door."
+        "Short walks take more containers, each near somebody's door: the most satisfying plan "
+        f"bothers {people(dearest)}, the cheapest {cheapest:,}."
     ) * (dearest > cheapest)

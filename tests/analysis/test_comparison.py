@@ -16,7 +16,7 @@ def test_opening_west_helps_the_ten_people_of_a():
     assert change.score_change.tolist() == [12 - 18, 0, 0]
     assert (change.better_off, change.worse_off, change.unaffected) == (10, 0, 50)
     assert change.cost_change == 50
-    assert (change.dissatisfaction_before, change.dissatisfaction_after) == (310, 250)
+    assert change.score_change @ (10, 20, 30) == 250 - 310
 
 
 def test_moving_the_only_bin_has_winners_and_losers():
@@ -33,7 +33,7 @@ def test_a_redrawn_curve_makes_nobody_better_off_but_prices_stay_each_plans_own(
     tolerant = build_problem(lane(repulse=[[0, 0]], costs={"small": 110}))
     change = compare_plans(tolerant, two_small(usual), two_small(tolerant))
     assert (change.better_off, change.worse_off, change.cost_change) == (0, 0, 20)
-    assert change.dissatisfaction_before == change.dissatisfaction_after == 20 * 6.5
+    assert not change.score_change.any()
     assert not score_alike(usual, tolerant)
     assert score_alike(usual, build_problem(lane(max_walk=100, closed=["West"])))
 

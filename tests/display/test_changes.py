@@ -6,7 +6,7 @@ from semiloc.front import Front
 from semiloc.problem import build_problem
 from semiloc.solver.service.stored import stored_front
 from tests.analysis.lane_plans import east_only, plan_of, two_small
-from tests.support import lane
+from tests.support import lane, matrices_of
 
 
 def test_a_change_in_money_metres_and_people():
@@ -36,7 +36,13 @@ def test_an_own_plan_is_measured_against_the_best_for_its_money():
 def test_why_the_most_satisfying_plan_bothers_more_people_is_said_only_where_it_does():
     problem = build_problem(load_study("alta"))
     front = stored_front(problem)
-    assert "because short walks take more containers" in changes.why_more_bothered(problem, front)
+    is_near = matrices_of(load_study("alta")).street_m < 20
+    few, many = (
+        problem.inhabitants @ is_near[:, front.plans[end].is_open].any(axis=1) for end in (0, -1)
+    )
+    assert f"bothers {many} people, the cheapest {few}." in changes.why_more_bothered(
+        problem, front
+    )
     assert changes.why_more_bothered(problem, Front(front.plans[:1], "preview")) == ""
 
 

@@ -6,6 +6,7 @@ from semiloc.analysis.search import Findings, Match
 from semiloc.plan import Plan
 from semiloc.ui.map_ground import Camera
 from semiloc.ui.visit import Visit
+from semiloc.work.notebook import Work
 
 
 @dataclass
@@ -16,6 +17,7 @@ class Focus:
     found: Findings | None = None  # by the last search
     typed: str = ""
     refusal: str = ""  # why the last change could not be made; plain text
+    repair: Work | None = None  # as the last wish left it, if that changed the plan
     camera: Camera | None = None
     turn: int = 0  # counts the camera's moves, so that it can go to the same place again
     is_large: bool = False

@@ -73,6 +73,7 @@ def grant(visit: Visit, wish: str, sites: Set[str], instead_of: Set[str] = froze
     if before and after and not after.has_layout_of(before):
         visit.make_own(after, problem.scenario)
         follow(visit, before, after, look=True)
+        focus_of(visit).repair = visit.work
     else:
         visit.change(lists, keep_plan=after is not None)
 

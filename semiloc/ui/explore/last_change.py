@@ -14,7 +14,7 @@ from semiloc.ui.shown import Result
 from semiloc.ui.visit import Visit
 
 
-def plan_before(visit: Visit, result: Result) -> Plan | None:
+def _plan_before(visit: Visit, result: Result) -> Plan | None:
     """If the last step changed the plan by hand."""
     last = visit.history.past[-1] if visit.history.past and result.is_own else None
     if not (last and last.plan and last.notebook is visit.notebook) or last.plan == visit.work.plan:
@@ -23,7 +23,7 @@ def plan_before(visit: Visit, result: Result) -> Plan | None:
 
 
 def last_change(visit: Visit, result: Result, home: int | None) -> None:
-    if (before := plan_before(visit, result)) is None:
+    if (before := _plan_before(visit, result)) is None:
         return
     problem, after, drawn = result.problem, result.plan, visit.work
     lines = [local_walk_change(problem, before, after), score_change(problem, before, after)]
@@ -38,14 +38,14 @@ def last_change(visit: Visit, result: Result, home: int | None) -> None:
         if visit.work.plan == drawn.plan:  # not twice for a double click
             visit.undo()
 
-    title = f"{what_changed(result, before)}: {cost_change(before, after, result.study.currency)}"
+    title = f"{_what_changed(result, before)}: {cost_change(before, after, result.study.currency)}"
     with st.container(key="last_change", gap=None):
         lines = [escape(line[0].upper() + line[1:]) for line in lines]
         st.markdown("  \n".join([f"**{escape(title)}**", *lines]))
         st.button("Undo", "hand_undo", icon=":material/undo:", type="tertiary", on_click=undo)
 
 
-def what_changed(result: Result, before: Plan) -> str:
+def _what_changed(result: Result, before: Plan) -> str:
     """Such as "Moved 30 m"."""
     after = result.plan
     opened = np.flatnonzero(after.is_open & ~before.is_open)

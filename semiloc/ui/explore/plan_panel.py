@@ -8,7 +8,6 @@ from semiloc.front import Front
 from semiloc.ui.explore.choosing import choosing_row
 from semiloc.ui.explore.focus import focus_of
 from semiloc.ui.explore.headline import figures
-from semiloc.ui.explore.last_change import plan_before
 from semiloc.ui.explore.views import three_views
 from semiloc.ui.explore.wishes import price_of_wishes
 from semiloc.ui.keeping.keeper import keep_work
@@ -42,15 +41,15 @@ def _opening_line(visit: Visit, result: Result, without_wishes: Front | None) ->
         study, problem, result.on_front, front, without_wishes
     )
     if result.is_own:
-        before = plan_before(visit, result)
-        is_repair = price and before and problem.scenario != visit.history.past[-1].scenario
+        is_repair = focus_of(visit).repair is visit.work
         what = "Smallest repair found" if is_repair else "Our own plan"
         verdict = distance_from_best(problem, front, result.plan, study.currency)
         verdict = price if price and not result.is_beaten else verdict
         return f":material/edit_location_alt: **{what}.** {escape(verdict)}"
     if price:
         return f":material/sell: **{escape(price)}**"
-    if result.plan is front.plans[-1] and (why := why_more_bothered(problem, front)):
+    is_dearest = result.plan is front.plans[-1] or result.choice.rule == "satisfying"
+    if is_dearest and (why := why_more_bothered(problem, front)):
         return escape(why)
     or_site = ", a home to see its walk, or a container to move it" if study.has_map else ""
     return f":gray[Where should the containers go? Click a dot to see its plan{or_site}.]"

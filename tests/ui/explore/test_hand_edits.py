@@ -1,9 +1,11 @@
 """A resident at the crossroads of tests/streets.py."""
 
+import time
 from dataclasses import replace
 
 import pytest
 
+from semiloc.solver.service.pool import shared_service
 from semiloc.ui.explore.focus import focus_of
 from semiloc.ui.explore.hand_edits import edit
 from semiloc.ui.plan_marks import kept_colours
@@ -87,14 +89,33 @@ def test_containers_are_added_and_removed_and_a_refusal_changes_nothing(app):
     assert figure(press(app, "hand_remove"), "Cost") == "€300"
 
 
-def test_not_here_bans_a_stretch_with_the_smallest_repair_and_offers_a_new_solve(app):
+def test_not_here_bans_a_stretch_with_the_smallest_repair(app):
     press(press(app, "hand_move"), "hand_closed")
     assert visit(app).scenario.closed == ("K3", "K4", "K5")
     assert list(visit(app).work.plan.facilities) == ["K1", "K11", "K19"]  # as good as K2
     assert "Smallest repair found" in words(app)
-    assert app.button(key="take_offer").label.startswith("Solve afresh")
+    assert "banning 3 sites" in words(finished(app))  # no plan beats the repair
+
+
+def test_a_new_solve_is_offered_beside_the_repair_and_a_pin_is_no_repair():
+    app = open_app()
+    focus_of(visit(app)).trail = ["C06"]
+    press(app.run(), "hand_closed")
+    while shared_service().watch(visit(app).id, visit(app).problem).running:
+        time.sleep(0.02)
+    offer = app.run().button(key="take_offer").label.replace("\\", "")
+    assert offer == "Solve afresh: same cost, walk 90 → 83 m, 4 sites changed"
+    assert "Smallest repair found" in words(app)
+    pin = Pin(visit(app).scenario, visit(app).work.plan, is_own=True)
     assert visit(press(app, "take_offer")).choice.rule == "cost"
-    assert "banning 3 sites" in words(app)
+    press(press(app, "wish_done"), "reset")
+    visit(app).go_to(pin)
+    assert "Our own plan" in words(app.run())
+
+
+def test_the_most_satisfying_plan_says_why_it_bothers_more_people():
+    shown = words(enter(open_app(), "shortcut", "satisfying"))
+    assert "Short walks take more containers, each near somebody's door" in shown
 
 
 def test_a_ban_that_leaves_no_plan_offers_the_nearest_place_that_works():
