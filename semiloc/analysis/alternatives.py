@@ -10,6 +10,7 @@ from semiloc.arrays import Floats, Ints
 from semiloc.plan import Plan, site_loads
 from semiloc.problem import LITRE_TOLERANCE, MONEY_DECIMALS, Problem
 
+TIE_DECIMALS = 4
 Move = Callable[[int, int], object]  # from a site to another: a checked plan, or else a refusal
 
 
@@ -26,7 +27,7 @@ class Alternative:
     @property
     def is_better(self) -> bool:
         """It can be, where the plan is not proven or the site is required."""
-        changes = self.cost_change, round(self.dissatisfaction_change, 4)
+        changes = self.cost_change, round(self.dissatisfaction_change, TIE_DECIMALS)
         return max(changes) <= 0 and min(changes) < 0
 
 
@@ -36,6 +37,10 @@ def best_alternatives(problem: Problem, plan: Plan, move: Move) -> dict[int, Alt
     return {site: mover.best_for(site) for site in np.flatnonzero(plan.is_open).tolist()}
 
 
+def _refits_others(plan: Plan, moved: Plan, ends: list[int]) -> bool:
+    return bool(np.delete(moved.units != plan.units, ends, axis=0).any())
+
+
 class _Mover:
     def __init__(self, problem: Problem, plan: Plan, move: Move) -> None:
         self._problem, self._plan, self._move, self._is_open = problem, plan, move, plan.is_open
@@ -43,19 +48,34 @@ class _Mover:
         self._spare = room - site_loads(problem, plan.site_of) + LITRE_TOLERANCE
 
     def best_for(self, site: int) -> Alternative | None:
-        problem, own = self._problem, np.flatnonzero(self._plan.site_of == site)
+        plan, own = self._plan, np.flatnonzero(self._plan.site_of == site)
         if not len(own):
             return None
-        near, scores = self._reach(own)
+        best: Alternative | None = None
+        for to, hope in self._hopes(site, own):
+            if best and hope >= round(best.dissatisfaction_change, TIE_DECIMALS):
+                break
+            moved = self._move(site, to)
+            if isinstance(moved, Plan) and not _refits_others(plan, moved, [site, to]):
+                other = self._described(moved, to, own)
+                if not best or other.dissatisfaction_change < best.dissatisfaction_change:
+                    best = other
+        return best
+
+    def _hopes(self, site: int, own: Ints) -> list[tuple[int, float]]:
+        """Candidates, each with the change in dissatisfaction if all goes well. The least first."""
+        problem, (near, scores) = self._problem, self._reach(own)
+        others = np.where(self._is_open[near] & (near != site), scores, np.inf)
         has_room = (problem.waste[own, None] <= self._spare[near]).all(axis=2)
-        others = np.where(has_room & self._is_open[near] & (near != site), scores, np.inf)
-        each = np.minimum(scores, others.min(axis=1, keepdims=True))
-        usable = np.flatnonzero(np.isfinite(each).all(axis=0) & ~self._is_open[near])
-        harms = problem.inhabitants[own] @ each[:, usable] + problem.site_nuisance[near[usable]]
-        for column in usable[np.lexsort((problem.groundworks[near[usable]], harms.round(6)))]:
-            if isinstance(moved := self._move(site, to := int(near[column])), Plan):
-                return self._described(moved, to, own)
-        return None
+        roomy = np.where(has_room, others, np.inf).min(axis=1, keepdims=True)
+        # For somebody who cannot follow, another sector may make way.
+        each = np.where(np.isinf(scores), others.min(axis=1)[:, None], np.minimum(scores, roomy))
+        usable = np.isfinite(each).all(axis=0) & ~self._is_open[near]
+        people, sites = problem.inhabitants[own], near[usable]
+        now = people @ scores[:, near.searchsorted(site)] + problem.site_nuisance[site]
+        hopes = (people @ each[:, usable] + problem.site_nuisance[sites] - now).round(TIE_DECIMALS)
+        order = np.lexsort((problem.groundworks[sites], hopes))
+        return list(zip(sites[order].tolist(), hopes[order].tolist(), strict=True))
 
     def _reach(self, sectors: Ints) -> tuple[Ints, Floats]:
         """The sites that any of the sectors can use, and [sector, those] one resident's score."""

@@ -1,8 +1,9 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
-from semiloc import load_study, solve
+from semiloc import Plan, load_study, solve
 from semiloc.analysis.alternatives import best_alternatives
 from semiloc.problem import build_problem
 from semiloc.solver.editing.editor import Editor
@@ -59,3 +60,18 @@ def test_no_move_improves_a_proven_plan():
     others = [other for by_site in found for other in by_site.values() if other]
     assert len(others) > 10
     assert not any(other.is_better for other in others)
+
+
+def test_no_move_that_leaves_the_other_containers_beats_the_alternative():
+    study = load_study("kotka-kerbs")
+    problem, plan = build_problem(study), solve(study, preview=True).plans[0]  # the fullest sites
+    move, pairs = Editor(problem, plan).move, problem.pairs
+    for site, other in best_alternatives(problem, plan, move).items():
+        near = np.unique(pairs.site[plan.site_of[pairs.sector] == site]).tolist()
+        changes = [
+            moved.dissatisfaction - plan.dissatisfaction
+            for to in near
+            if isinstance(moved := move(site, to), Plan)
+            and (moved.units != plan.units).any(axis=1).sum() == 2
+        ]
+        assert (other and other.dissatisfaction_change) == pytest.approx(min(changes, default=None))
