@@ -35,4 +35,13 @@ def encoded(value: object) -> Encoded:
 
 class CompactDeck(pdk.Deck):  # type: ignore[misc]
     def to_json(self) -> str:
+        for layer in self.layers:
+            _colour_by_row(layer)
         return encoded(self).json
+
+
+def _colour_by_row(layer: pdk.Layer) -> None:
+    """Streamlit does this on a click. Without a GPU, the new shaders then take seconds."""
+    for name in ("get_fill_color", "get_color"):
+        if isinstance(colour := getattr(layer, name, None), list):
+            setattr(layer, name, f"@@={colour}")

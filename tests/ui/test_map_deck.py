@@ -1,9 +1,21 @@
 import json
 
-from semiloc.ui.map_deck import encoded
+import pydeck as pdk
+
+from semiloc.ui.map_deck import CompactDeck, encoded
 
 
 def test_encoded_parts_go_in_their_places_whatever_the_text_says():
     text = '{"encoded":null}'
     whole = {"a": encoded([1, text]), "tip": text, "b": [encoded(None), encoded({"c": 2})]}
     assert json.loads(encoded(whole).json) == {"a": [1, text], "tip": text, "b": [None, {"c": 2}]}
+
+
+def test_a_layers_one_colour_is_given_row_by_row():
+    layers = [
+        pdk.Layer("PathLayer", [], get_color=[1, 2, 3, 255]),
+        pdk.Layer("ScatterplotLayer", [], get_fill_color="c"),
+    ]
+    path, dots = json.loads(CompactDeck(layers).to_json())["layers"]
+    assert (path["getColor"], dots["getFillColor"]) == ("@@=[1, 2, 3, 255]", "@@=c")
+    assert "getFillColor" not in path
