@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 from semiloc.arrays import Floats, Ints
 from semiloc.cache import BoundedCache
-from semiloc.network.street_lines import site_metres, street_lines
+from semiloc.network.street_lines import metres_of, street_lines
 from semiloc.study import Position, Study
 
 KERB_GAP_M = 35  # candidates that usually stand this close are kerbs
@@ -22,7 +22,9 @@ MOST_SPOTS = 40
 
 class Kerbs:
     def __init__(self, study: Study) -> None:
-        self.xy = site_metres(study) if study.has_map else np.zeros((len(study.sites), 2))
+        self.xy = (
+            metres_of(study, study.sites) if study.has_map else np.zeros((len(study.sites), 2))
+        )
         self._tree = KDTree(self.xy)
         self.are_dense = bool(
             study.has_map

@@ -12,7 +12,7 @@ import shapely
 from semiloc.analysis.homes import spot_in
 from semiloc.cache import BoundedCache
 from semiloc.files.names import fold
-from semiloc.network.street_lines import sector_metres, street_lines
+from semiloc.network.street_lines import metres_of, street_lines
 from semiloc.study import Position, Study
 
 MOST_MATCHES = 6
@@ -29,25 +29,25 @@ class Match:
 
 
 @dataclass(frozen=True)
-class Findings:
+class Found:
     matches: list[Match]  # the best first
     lacks_number: bool = False  # the street is known, but not that house
 
 
-def search(study: Study, typed: str) -> Findings:
+def search(study: Study, typed: str) -> Found:
     """Case, accents and order do not count, and words may be cut short. Numbers must agree."""
     index = _indexes.fetch(study.key, lambda: _Index(study))
     words = words_of(typed)
     words = [word for word in words if word not in FILLERS] or words
     if matches := index.find(words):
-        return Findings(matches)
+        return Found(matches)
     street = index.find([word for word in words if not word[0].isdigit() and len(word) > 1])
     is_street = bool(street) and any(word[0].isdigit() for word in words)
-    return Findings(street if is_street else [], is_street)
+    return Found(street if is_street else [], is_street)
 
 
 def nearest_sector(study: Study, place: Position) -> int:
-    offsets = sector_metres(study) - street_lines(study).plane.to_metres(place)
+    offsets = metres_of(study, study.sectors) - street_lines(study).plane.to_metres(place)
     return int(np.hypot(*offsets.T).argmin())
 
 

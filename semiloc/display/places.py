@@ -14,8 +14,8 @@ import shapely
 from semiloc.analysis.search import addresses_in
 from semiloc.arrays import Floats
 from semiloc.cache import BoundedCache
-from semiloc.display.text import counted
-from semiloc.network.street_lines import sector_metres, site_metres, street_lines
+from semiloc.display.text import counted, metres
+from semiloc.network.street_lines import metres_of, street_lines
 from semiloc.study import Study, free_id
 
 ON_STREET_M, OFF_STREET_M = 20, 120
@@ -80,6 +80,11 @@ def direction(offset: Floats) -> str:
     return COMPASS[round(4 * math.atan2(offset[1], offset[0]) / math.pi) % 8]
 
 
+def how_far(offset: Floats) -> str:
+    """Such as "30 m north"."""
+    return f"{metres(float(np.hypot(*offset)))} {direction(offset)}"
+
+
 @lru_cache(4096)
 def _in_lines(name: str) -> str:
     parts = name.replace(", ", ",\n", 1).split("\n")
@@ -111,7 +116,7 @@ def places_of(study: Study) -> Places:
         if not (study.has_map and any(names)):
             return Places({}, {}, {})
         namer = _namers.fetch(study.scenery_key, lambda: _Namer(study))
-        sites = namer.names([site.id for site in study.sites], site_metres(study))
+        sites = namer.names([site.id for site in study.sites], metres_of(study, study.sites))
         return Places(_of_codes(sites), _of_codes(namer.sectors), sites)
 
     return _places.fetch(study.key, make)
@@ -127,7 +132,9 @@ class _Namer:
         self._centres = shapely.get_coordinates(shapely.centroid(shapely.envelope(self._outlines)))
         self._tree = shapely.STRtree(self._outlines)
         self._options: dict[bytes, list[str]] = {}
-        self.sectors = self.names([sector.id for sector in study.sectors], sector_metres(study))
+        self.sectors = self.names(
+            [sector.id for sector in study.sectors], metres_of(study, study.sectors)
+        )
 
     def names(self, ids: Sequence[str], places: Floats) -> dict[str, str]:
         """All differ, and a place that is added at the end renames no other."""
@@ -160,11 +167,11 @@ class _Namer:
     def _landmarks(self, place: Floats, street: str) -> Iterator[_Landmark]:
         point = shapely.Point(place)
         near = self._tree.query(point, "dwithin", IN_SIGHT_M)
-        for at, metres in zip(near, shapely.distance(self._outlines[near], point), strict=True):
+        for at, gap in zip(near, shapely.distance(self._outlines[near], point), strict=True):
             numbers = [number for a in self._addresses[at] if (number := _number_in(a, street))]
             name = f"no. {numbers[0]}" if numbers else self._addresses[at][0]
             if name not in self._lines.by_name:
-                yield _Landmark(metres + 12 * (not numbers), metres, self._centres[at], name, "by")
+                yield _Landmark(gap + 12 * (not numbers), gap, self._centres[at], name, "by")
         if corners := self._lines.corners.get(street):
             corner, other = min(corners, key=lambda each: math.dist(each[0], place))
             yield _Landmark((far := math.dist(corner, place)) + 12, far, corner, other, "at")

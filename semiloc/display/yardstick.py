@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from semiloc.analysis.nearest import mean_walk
 from semiloc.analysis.target import share_within
-from semiloc.display.text import counted, number, percent, points, share
+from semiloc.display.text import number, people, percent, points, share
 from semiloc.goals import BEYOND_TARGET
 from semiloc.plan import Plan, score_plan
 from semiloc.problem import Problem
@@ -56,10 +56,10 @@ class Yardstick:
 
     def read(self, dissatisfaction: float) -> float:
         """For a plan that was scored under this goal, and leaves nobody without a way."""
-        people = max(self.people, 1)
+        everybody = max(self.people, 1)
         if self.goal == "target":
-            return 100 * (people - self._beyond(dissatisfaction)) / people
-        return dissatisfaction / people
+            return 100 * (everybody - self._beyond(dissatisfaction)) / everybody
+        return dissatisfaction / everybody
 
     def measure(self, problem: Problem, plan: Plan) -> float:
         """For any layout of the problem's study, such as today's."""
@@ -92,8 +92,7 @@ class Yardstick:
             if not (beyond := self._beyond(after) - self._beyond(before)):
                 walks = f", with {'longer' if worse > 0 else 'shorter'} walks" * bool(worse)
                 return f"as many people {self.name.lower()}{walks}"
-            people = counted(abs(beyond), "person", "people")
-            return f"{people} {'fewer' if beyond > 0 else 'more'} {self.name.lower()}"
+            return f"{people(abs(beyond))} {'fewer' if beyond > 0 else 'more'} {self.name.lower()}"
         amount = abs(self.read(after) - self.read(before))
         is_share = self.in_points and before > 0
         amount = 100 * abs(worse) / before if is_share else amount

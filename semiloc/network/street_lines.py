@@ -1,6 +1,7 @@
 """A study's streets as lines in metres: which one a place is on, and the points along them."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 from semiloc.arrays import Floats
 from semiloc.cache import BoundedCache
 from semiloc.network.plane import LocalPlane
-from semiloc.study import Street, Study
+from semiloc.study import Sector, Site, Street, Study
 
 Shapes = NDArray[np.object_]
 
@@ -92,12 +93,7 @@ def street_lines(study: Study) -> StreetLines:
     return _lines.fetch(study.scenery_key, make)
 
 
-def site_metres(study: Study) -> Floats:
-    """[site] east and north on the plane of `street_lines`."""
-    positions = np.array([(site.lon, site.lat) for site in study.sites], dtype=float)
-    return street_lines(study).plane.to_metres(positions)
-
-
-def sector_metres(study: Study) -> Floats:
-    positions = np.array([(sector.lon, sector.lat) for sector in study.sectors], dtype=float)
+def metres_of(study: Study, places: Sequence[Site] | Sequence[Sector]) -> Floats:
+    """[place] east and north on the plane of `street_lines`."""
+    positions = np.array([(place.lon, place.lat) for place in places], dtype=float)
     return street_lines(study).plane.to_metres(positions)

@@ -21,7 +21,7 @@ from semiloc.ui.shown import Result
 
 THINNEST_LABELLED_BAND = 5.5  # percent
 
-_walks: BoundedCache[float] = BoundedCache(1000)  # a town's front takes 30 ms on every click
+_walks: BoundedCache[float] = BoundedCache(1000)  # or every click measures a whole front's walks
 
 
 def front_chart(

@@ -87,7 +87,8 @@ def offer_button(result: Result) -> None:
         return
     plan, problem = result.plan, result.problem
     walk, score = walk_change(problem, plan, offer), score_change(problem, plan, offer)
-    is_telling = "→" in walk and not result.yardstick.rises
+    differs = metres(mean_walk(problem, plan)) != metres(mean_walk(problem, offer))
+    is_telling = differs and not result.yardstick.rises
     terms = [cost_change(plan, offer, result.study.currency), walk if is_telling else score]
     is_better = offer.cost <= plan.cost and offer.dissatisfaction <= plan.dissatisfaction
     label = f"Show {CLOSER['cost' if is_better else result.choice.rule]}"

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import streamlit as st
 
+from semiloc.analysis.baseline import Baseline, score_today
 from semiloc.choice import Choice
 from semiloc.display.places import Places, places_of
 from semiloc.display.text import plan_name
@@ -48,6 +49,10 @@ class Result:
     @cached_property
     def yardstick(self) -> Yardstick:
         return Yardstick.of(self.problem)
+
+    @cached_property
+    def today(self) -> Baseline | None:
+        return score_today(self.problem)
 
     @property
     def is_beaten(self) -> bool:

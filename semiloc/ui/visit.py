@@ -16,6 +16,7 @@ from semiloc.plan_record import PlanRecord
 from semiloc.problem import Problem, build_problem
 from semiloc.scenario import Scenario
 from semiloc.study import Facilities, Study
+from semiloc.work.added_sites import with_added
 from semiloc.work.history import History
 from semiloc.work.links import followed, link_to, plan_warning, study_name
 from semiloc.work.notebook import Notebook, Pin, Work
@@ -89,6 +90,10 @@ class Visit:
     def problem_under(self, scenario: Scenario) -> Problem:
         """Of the same study, with the same containers today."""
         return build_problem(self.study, scenario, self.today)
+
+    def problem_with(self, added: Sequence[AddedSite]) -> Problem:
+        """As it would be with these sites too."""
+        return build_problem(with_added(self.study, added), self.scenario, self.today)
 
     @property
     def token(self) -> str:

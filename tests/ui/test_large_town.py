@@ -52,7 +52,9 @@ def test_unused_sites_are_faint_and_a_crowd_has_few_labels(search, page, labels)
 
 
 def test_long_lists_of_sites_are_counted(search):
-    assert "Safe bets: 100**" in words(search.go("certainty"))
+    app = search.go("certainty")
+    assert "Safe bets: 100**" in words(app)
+    assert "Not listed" not in words(app)  # every stretch is in some plan
     app = enter(search.go("compare"), "compare_before", "The cheapest plan")
     assert "Opens: 180 sites" in words(widget(app, "shortcut").set_value("satisfying").run())
 

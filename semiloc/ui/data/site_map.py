@@ -10,7 +10,7 @@ from semiloc.display import palette
 from semiloc.display.places import places_of
 from semiloc.display.text import counted
 from semiloc.errors import InputError
-from semiloc.network.street_lines import sector_metres, street_lines
+from semiloc.network.street_lines import metres_of, street_lines
 from semiloc.study import Site, Study
 from semiloc.ui.data.desk import desk, revise, working_study
 from semiloc.ui.data.edits import centre_of, with_site_at
@@ -81,7 +81,7 @@ def site_map(study: Study, *, adding: bool, height: int) -> None:
 def street_points(study: Study) -> list[list[float]]:
     """Evenly spaced points along the streets near the homes, stairs aside."""
     lines = street_lines(study)
-    around = shapely.MultiPoint(sector_metres(study)).convex_hull.buffer(
+    around = shapely.MultiPoint(metres_of(study, study.sectors)).convex_hull.buffer(
         study.scenario.max_walk + 1
     )
     points = lines.points_in(around, SPACING_M, MOST_STREET_POINTS)

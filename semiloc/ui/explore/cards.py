@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from semiloc.analysis.baseline import score_today
 from semiloc.analysis.kerbs import kerbs_of
 from semiloc.analysis.nearest import fills, walks
 from semiloc.analysis.search import Match
@@ -58,7 +57,7 @@ def _home(
     visit: Visit, result: Result, focus: Focus, home: Match, options: Sequence[Option]
 ) -> None:
     study, problem, places = result.study, result.problem, result.places
-    sector, today = sector_of(study, home), score_today(problem)
+    sector, today = sector_of(study, home), result.today
     if focus.found and focus.found.lacks_number:
         st.markdown(":orange[The study lacks that number. Click the building on the map.]")
     elif home.kind == "street":

@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from semiloc.analysis.baseline import score_today
 from semiloc.analysis.search import Match, nearest_sector, search
 from semiloc.study import Study
 from semiloc.ui.explore.focus import focus_of
@@ -47,7 +46,7 @@ def show(visit: Visit, result: Result, match: Match) -> None:
         return
     sector, sites = sector_of(study, match), site_places(study)
     corners = [match.place, ground_of(study).sectors[sector], sites[result.plan.site_of[sector]]]
-    if today := score_today(problem):
+    if today := result.today:
         is_near = problem.trips(today.plan.site_of)[1][sector] <= FARTHEST_TODAY_M
         corners += [sites[today.plan.site_of[sector]]] * bool(is_near)
     focus.home = match

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from semiloc.analysis.search import Findings, Match
+from semiloc.analysis.search import Found, Match
 from semiloc.plan import Plan
 from semiloc.ui.map_ground import Camera
 from semiloc.ui.visit import Visit
@@ -14,7 +14,7 @@ class Focus:
     home: Match | None = None
     trail: list[str] = field(default_factory=list)  # the chosen site, then where it was moved to
     is_adding: bool = False  # a click near the home adds a container
-    found: Findings | None = None  # by the last search
+    found: Found | None = None  # by the last search
     typed: str = ""
     refusal: str = ""  # why the last change could not be made; plain text
     repair: Work | None = None  # as the last wish left it, if that changed the plan

@@ -9,14 +9,14 @@ from semiloc.display.text import metres, people
 from semiloc.errors import InputError
 from semiloc.plan import Plan
 from semiloc.plan_record import recheck
-from semiloc.problem import Problem, build_problem
+from semiloc.problem import Problem
 from semiloc.solver.editing.editor import Editor, Refusal
 from semiloc.study import Position
 from semiloc.ui.explore.focus import focus_of
 from semiloc.ui.map_ground import Camera, site_places
 from semiloc.ui.plan_marks import kept_colours
 from semiloc.ui.visit import Visit
-from semiloc.work.added_sites import sites_at, with_added
+from semiloc.work.added_sites import sites_at
 
 AROUND_A_REPAIR_M = 60
 
@@ -31,7 +31,7 @@ def edit(visit: Visit, source: str | None, target: str | Position | None) -> Non
         problem = visit.problem
         if isinstance(target, tuple):
             added = sites_at(visit.study, [target])
-            problem = build_problem(with_added(visit.study, added), visit.scenario, visit.today)
+            problem = visit.problem_with(added)
             target = added[0].id
     except InputError as error:
         focus.refusal = f"{error.in_brief}."

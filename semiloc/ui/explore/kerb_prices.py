@@ -7,20 +7,19 @@ import numpy as np
 from semiloc.analysis.kerbs import kerbs_of, spots_around
 from semiloc.arrays import Floats
 from semiloc.display.changes import cost_change, local_walk_change, score_change
-from semiloc.display.places import direction
-from semiloc.display.text import metres
+from semiloc.display.places import how_far
 from semiloc.errors import InputError
 from semiloc.network.street_lines import street_lines
 from semiloc.plan import Plan
 from semiloc.plan_record import PlanRecord, recheck
-from semiloc.problem import Problem, build_problem
+from semiloc.problem import Problem
 from semiloc.solver.editing.editor import Editor, Refusal
 from semiloc.study import Position
 from semiloc.ui.explore.hand_edits import refusal_text
 from semiloc.ui.session import remembered
 from semiloc.ui.shown import Result
 from semiloc.ui.visit import Visit
-from semiloc.work.added_sites import sites_at, with_added
+from semiloc.work.added_sites import sites_at
 
 KERBS_M, SPOTS_M = 110, 65
 MOST_KERBS = 50
@@ -56,7 +55,7 @@ def _options(visit: Visit, result: Result, source: int | None, place: Floats) ->
     wider = _with_spots(visit, result, source, spots) if spots and not kerbs.are_dense else None
     for site, spot in enumerate(spots, len(study.sites)):
         offset = street_lines(study).plane.to_metres(spot) - place
-        option = wider.option(spot, site, offset) if wider else Option(spot, _where(offset))
+        option = wider.option(spot, site, offset) if wider else Option(spot, how_far(offset))
         found.append((np.hypot(*offset), option))
     return [option for _, option in sorted(found, key=lambda each: each[0])]
 
@@ -70,27 +69,22 @@ class _Pricer:
         problem, before = self._problem, self._plan
         after = self._editor.change(self._source, site)
         if isinstance(after, Refusal):
-            return Option(target, _where(offset), False, (refusal_text(after, problem),))
+            return Option(target, how_far(offset), False, (refusal_text(after, problem),))
         price = (
             cost_change(before, after, self._currency),
             local_walk_change(problem, before, after),
             score_change(problem, before, after),
         )
         worse = after.dissatisfaction - before.dissatisfaction
-        return Option(target, _where(offset), True, price, after.cost - before.cost, worse)
+        return Option(target, how_far(offset), True, price, after.cost - before.cost, worse)
 
 
 def _with_spots(
     visit: Visit, result: Result, source: int | None, spots: list[Position]
 ) -> _Pricer | None:
     try:
-        study = with_added(result.study, sites_at(result.study, spots))
-        problem = build_problem(study, result.problem.scenario, visit.today)
+        problem = visit.problem_with(sites_at(result.study, spots))
     except InputError:  # at the limits of a study
         return None
     plan = recheck(PlanRecord.of(result.plan), problem).plan
-    return _Pricer(problem, plan, source, study.currency) if plan else None
-
-
-def _where(offset: Floats) -> str:
-    return f"{metres(float(np.hypot(*offset)))} {direction(offset)}"
+    return _Pricer(problem, plan, source, result.study.currency) if plan else None

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import streamlit as st
 
-from semiloc.analysis.baseline import score_today
 from semiloc.analysis.kerbs import kerbs_of
 from semiloc.display import palette
 from semiloc.display.text import money
@@ -140,7 +139,7 @@ def _dimmed(result: Result, marks: PlanMarks, site: int | None) -> PlanMarks:
 def _ways(result: Result, sector: int, sites: list[SiteMark], *, with_today: bool) -> list[Way]:
     """From a home to its site, which gets its name among `sites`."""
     study, problem = result.study, result.problem
-    today = score_today(problem) if with_today else None
+    today = result.today if with_today else None
     plans = [("In this plan", result.plan, palette.PLAN)]
     if today and problem.trips(today.plan.site_of)[1][sector] < float("inf"):
         plans.append(("Today", today.plan, palette.TODAY))

@@ -3,7 +3,6 @@
 import pandas as pd
 import streamlit as st
 
-from semiloc.analysis.baseline import score_today
 from semiloc.display import palette, weights
 from semiloc.display.facilities import contents
 from semiloc.display.text import escape
@@ -51,11 +50,10 @@ def _front(result: Result, without_wishes: Front | None, *, is_narrow: bool) -> 
         "The *Pareto front*: each dot is a plan that no other beats on both counts. Large "
         "dots are *supported*: each is best for some weight. Small ones lie in between.",
     )
-    today = score_today(result.problem)
     keys = front_chart(
         result,
         behind=without_wishes,
-        today=today.plan if today else None,
+        today=result.today.plan if result.today else None,
         height=HEIGHT,
         is_narrow=is_narrow,
     )

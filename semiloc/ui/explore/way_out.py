@@ -8,19 +8,18 @@ import streamlit as st
 
 from semiloc.analysis.kerbs import kerbs_of, spots_around
 from semiloc.display.changes import cost_change, local_walk_change
-from semiloc.display.places import direction, places_of
-from semiloc.display.text import escape, metres
+from semiloc.display.places import how_far, places_of
+from semiloc.display.text import escape
 from semiloc.errors import InputError
 from semiloc.network.street_lines import street_lines
 from semiloc.plan_record import PlanRecord, recheck
-from semiloc.problem import build_problem
 from semiloc.solver.editing.editor import Editor
 from semiloc.solver.service.pool import shared_service
 from semiloc.study import Position
 from semiloc.ui.explore.hand_edits import follow
 from semiloc.ui.session import remembered
 from semiloc.ui.visit import Visit
-from semiloc.work.added_sites import sites_at, with_added
+from semiloc.work.added_sites import sites_at
 
 MOST_SPOTS, MOST_TRIES = 150, 15
 
@@ -37,7 +36,7 @@ def offer_nearest_place(visit: Visit) -> Position | None:
 
     def take() -> None:
         added = sites_at(visit.study, [spot])
-        problem = build_problem(with_added(visit.study, added), visit.scenario, visit.today)
+        problem = visit.problem_with(added)
         before = recheck(record, problem).plan
         if visit.study is drawn.study and before and (after := Editor(problem, before).repair()):
             visit.make_own(after, added=added)
@@ -64,7 +63,7 @@ def _nearest_place(visit: Visit) -> tuple[PlanRecord, Position, str, str] | None
     centre = kerbs.xy[problem.ids.sites.index(name)]
     spots = spots_around(study, centre, scenario.max_walk, scenario.closed, MOST_SPOTS)
     with suppress(InputError):  # at the limits of a study
-        wide = build_problem(with_added(study, sites_at(study, spots)), scenario, visit.today)
+        wide = visit.problem_with(sites_at(study, spots))
         before, count = recheck(record, wide).plan, len(study.sites)
         reaching = [
             (site, spot)
@@ -76,7 +75,7 @@ def _nearest_place(visit: Visit) -> tuple[PlanRecord, Position, str, str] | None
             alone = replace(wide, max_facilities=wide.max_facilities * is_candidate)
             if before and (after := Editor(alone, before).repair()):
                 offset = street_lines(study).plane.to_metres(spot) - centre
-                where = f"{metres(np.hypot(*offset))} {direction(offset)} of the banned site"
+                where = f"{how_far(offset)} of the banned site"
                 price = cost_change(before, after, study.currency)
                 price += f", {local_walk_change(alone, before, after)}"
                 return record, spot, f"{where} ({places_of(study).site(name)})", price

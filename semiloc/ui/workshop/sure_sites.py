@@ -97,7 +97,8 @@ def _table(result: Result, bets: Sequence[Bet], height: int) -> None:
     share = st.column_config.ProgressColumn(format="%.0f%%", min_value=0, max_value=100, width=90)
     columns = {"Where": st.column_config.TextColumn(width=240), "Plans": share}
     st.dataframe(table, hide_index=True, row_height=28, height=height, column_config=columns)
-    st.caption(f"The other {len(bets) - len(used):,} are in no plan.")
+    if unused := len(bets) - len(used):
+        st.caption(f"Not listed: {unused:,} that no plan uses.")
 
 
 def _bars(result: Result, colours: Mapping[Bet, str], height: int) -> None:

@@ -4,7 +4,7 @@ from typing import Literal
 
 import streamlit as st
 
-from semiloc.analysis.baseline import Baseline, improvements, score_today
+from semiloc.analysis.baseline import Baseline, improvements
 from semiloc.analysis.nearest import mean_walk
 from semiloc.display.facilities import contents, described, size
 from semiloc.display.messages import plainly
@@ -122,7 +122,7 @@ def _add() -> None:
 
 def _entries(result: Result) -> None:
     visit = current_visit()
-    today = score_today(result.problem)
+    today = result.today
     if today is None:
         st.caption(
             "Nothing is entered yet. Enter what stands there, even if it overflows or is too far "
