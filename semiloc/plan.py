@@ -1,6 +1,7 @@
 """A plan, and how it is scored and checked without any solver."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -54,6 +55,16 @@ class Plan:
         """The same containers at the same sites, used by the same sectors."""
         same_sites = np.array_equal(self.purchases, other.purchases)
         return same_sites and np.array_equal(self.site_of, other.site_of)
+
+
+def carried_over(plans: Sequence[Plan], ids: Ids) -> tuple[Plan, ...]:
+    """Those of one front that fit a study with more or fewer sites at its end. Not scored anew."""
+    if not plans:
+        return ()
+    old, count = plans[0].ids, min(len(plans[0].ids.sites), len(ids.sites))
+    if replace(old, sites=old.sites[:count]) != replace(ids, sites=ids.sites[:count]):
+        return ()
+    return tuple(replace(plan, ids=ids) for plan in plans if not plan.is_open[count:].any())
 
 
 def cost_of(problem: Problem, units: Ints) -> float:

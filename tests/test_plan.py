@@ -1,7 +1,9 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
-from semiloc.plan import broken_rules, score_plan
+from semiloc.plan import broken_rules, carried_over, score_plan
 from semiloc.problem import build_problem
 from tests.support import lane
 
@@ -30,3 +32,18 @@ def test_nuisance_from_all_sites_counts_the_bin_at_the_door():
         for nuisance in ("assigned", "all")
     ]
     assert scores == [310, 430]
+
+
+def test_plans_carry_over_only_to_more_or_fewer_sites_at_the_end():
+    problem = build_problem(lane())
+    west = score_plan(problem, np.array([[0, 1], [0, 0]]), np.array([0, 0, 0]))
+    east = score_plan(problem, np.array([[0, 0], [0, 1]]), np.array([1, 1, 1]))
+
+    def sites_in(*sites):
+        plans = carried_over([west, east], replace(problem.ids, sites=sites))
+        assert all(len(plan.units) == len(sites) for plan in plans)
+        return [site for plan in plans for site in plan.facilities]
+
+    assert sites_in("West", "East", "New") == ["West", "East"]
+    assert sites_in("West") == ["West"]
+    assert sites_in("East", "West") == []

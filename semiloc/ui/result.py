@@ -51,7 +51,13 @@ def watch(problem: Problem, channel: str) -> Snapshot:
 def _look(problem: Problem, channel: str, focus: float | None = None) -> Snapshot:
     """A search that this visitor has stopped shows as ended. It goes on for any others."""
     visit, stopped = current_visit(), is_stopped()
-    now = shared_service().watch(visit.id, problem, channel=channel, focus=focus, prove=not stopped)
+    # A plan made by hand needs no preview, and must be judged against all that was found before.
+    found = st.session_state.setdefault("last_plans", {})
+    known = found.get(channel, ()) if visit.choice.rule == "own" else ()
+    now = shared_service().watch(
+        visit.id, problem, channel=channel, focus=focus, prove=not stopped, known=known
+    )
+    found[channel] = now.front.plans
     if stopped and now.front.status == "preview" and not now.running:
         return replace(
             now, front=replace(now.front, status="partial", gap=now.gap), failure=STOPPED

@@ -1,6 +1,7 @@
 import threading
 import time
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
@@ -226,3 +227,30 @@ def test_on_a_crowded_server_the_last_plans_come_first_and_the_search_follows(en
     endless.let_through, pool._quiet_until = True, 0
     assert [plan.cost for plan in finished(pool, "one", scaled(1)).front.plans] == [150, 200]
     assert searchers == ["semiloc-solver"]
+
+
+@pytest.mark.usefixtures("endless")
+def test_known_plans_are_the_first_answer_after_a_site_is_added(monkeypatch):
+    study = load_study("alta")
+    known, first = solve(study, preview=True).plans, study.sites[0]
+    wider = build_problem(replace(study, sites=(*study.sites, replace(first, id="New"))))
+    searchers, pool = [], Service()
+    monkeypatch.setattr(
+        schedule.Schedule, "preview", lambda *_: searchers.append(threading.current_thread().name)
+    )
+    front = pool.watch("one", wider, known=known).front
+    assert all(front.best_within(p.cost).dissatisfaction <= p.dissatisfaction for p in known)
+    assert until(lambda: searchers) == ["semiloc-solver"]
+    pool.release("one")
+
+
+def test_a_pause_holds_the_search_but_never_twice_running(monkeypatch):
+    now, slept = [100.0], []
+    monkeypatch.setattr(
+        service, "time", SimpleNamespace(monotonic=lambda: now[0], sleep=slept.append)
+    )
+    pool, work = Service(quiet=1), job.Job(scaled(1), job.Goal())
+    for now[0] in (100, 100.75, 101.5, 102.5):
+        pool.pause()
+        pool._should_yield(work, now[0])
+    assert slept == [1, 0.25, 1]

@@ -92,10 +92,10 @@ class Job:
         """Take a front that was found earlier."""
         self._now = Snapshot(front, False, 1.0, "", 0, None, front.note, front.gap)
 
-    def start(self, seeds: Sequence[Plan], stale: Callable[[], bool], *, crowded: bool) -> None:
+    def start(self, seeds: Sequence[Plan], stale: Callable[[], bool], *, hurried: bool) -> None:
         """Compute the preview. `seeds` are plans for another scenario of the same study.
 
-        On a `crowded` or a cold server they come first, adapted, and the preview is left as a
+        If `hurried`, or on a cold server, they come first, adapted, and the preview is left as a
         task. Otherwise they come after it, so that it does not depend on them.
         """
         is_warm, goal = compiler.is_warm(), self._goal
@@ -107,7 +107,7 @@ class Job:
             try:
                 self._needs_diagnosis = archive.space.is_plainly_infeasible
                 if not self._needs_diagnosis:
-                    at_once = is_warm and not (crowded and seeds)
+                    at_once = is_warm and not (hurried and seeds)
                     tactics.sketch(archive, () if at_once else seeds)
                     if at_once:
                         self._seeds = seeds

@@ -5,11 +5,12 @@ import math
 import threading
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from semiloc.cache import BoundedCache
 from semiloc.front import Front
+from semiloc.plan import Plan, carried_over
 from semiloc.problem import Problem
 from semiloc.solver.proof.schedule import Task
 from semiloc.solver.service.job import Goal, Job, Snapshot
@@ -57,6 +58,7 @@ class Service:
         self._preview_slots = threading.Semaphore(THREADS)
         self._previews = self._threads = 0
         self._running: Counter[Job] = Counter()
+        self._paused_until = -math.inf
 
     def watch(
         self,
@@ -66,8 +68,12 @@ class Service:
         channel: str = "main",
         focus: float | None = None,
         prove: bool = True,
+        known: Sequence[Plan] = (),
     ) -> Snapshot:
-        """Where the problem stands. Replaces what the visitor watched on this channel before."""
+        """Where the problem stands. Replaces what the visitor watched on this channel before.
+
+        A new job answers at once with the `known` plans of a like problem, and previews later.
+        """
         key = problem.job_key
         with self._changed:
             before = self._watches.get((visitor, channel))
@@ -80,7 +86,7 @@ class Service:
         try:
             with job.starting:
                 if not job.started:
-                    self._start(job, before.job if before else None, visitor, prove)
+                    self._start(job, before.job if before else None, known, visitor, prove)
         finally:
             watch.expires = time.monotonic() + self._lease
         with self._changed:
@@ -96,21 +102,28 @@ class Service:
             self._watches.pop((visitor, channel), None)
             self._changed.notify_all()
 
-    def _start(self, job: Job, before: Job | None, visitor: str, prove: bool) -> None:
+    def pause(self) -> None:
+        """Leave the cores to a page for `quiet` seconds, but for no more than half of the time."""
+        if (now := time.monotonic()) > self._paused_until + self._quiet:
+            self._paused_until = now + self._quiet
+
+    def _start(
+        self, job: Job, before: Job | None, known: Sequence[Plan], visitor: str, prove: bool
+    ) -> None:
         if (front := self._stored(job.problem)) is not None:
             job.adopt(front)
             timer = threading.Timer(TURN_SECONDS, warm_up)  # once the page is drawn
             timer.daemon = True
             return timer.start()
         warm_up()
-        seeds = before.plans if before and before.problem.ids == job.problem.ids else ()
+        seeds = carried_over(known or (before.plans if before else ()), job.problem.ids)
         with self._changed:
             just_served = self._last_visitor != visitor and time.monotonic() < self._quiet_until
-            crowded = prove and (self._previews > 0 or just_served)
+            hurried = bool(known) or (prove and (self._previews > 0 or just_served))
             self._previews += 1
         try:
             with self._preview_slots:
-                job.start(seeds, functools.partial(self._is_unwatched, job), crowded=crowded)
+                job.start(seeds, functools.partial(self._is_unwatched, job), hurried=hurried)
         finally:
             with self._changed:
                 self._previews -= 1
@@ -162,6 +175,8 @@ class Service:
         return sorted(ranked, key=lambda entry: (entry[0], entry[1].job.seconds))
 
     def _should_yield(self, job: Job, began: float) -> bool:
+        if (pause := self._paused_until - time.monotonic()) > 0:
+            time.sleep(pause)
         with self._changed:
             queue = self._queue()
             used = next((seconds for seconds, watch in queue if watch.job is job), None)

@@ -11,6 +11,7 @@ from semiloc.plan import Plan
 from semiloc.plan_record import recheck
 from semiloc.problem import Problem
 from semiloc.solver.editing.editor import Editor, Refusal
+from semiloc.solver.service.pool import shared_service
 from semiloc.study import Position
 from semiloc.ui.explore.focus import focus_of
 from semiloc.ui.map_ground import Camera, site_places
@@ -26,6 +27,7 @@ def edit(visit: Visit, source: str | None, target: str | Position | None) -> Non
 
     A target that is a position becomes a candidate site.
     """
+    shared_service().pause()
     focus, added = focus_of(visit), []
     try:
         problem = visit.problem

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pytest
 
+from semiloc.solver.service.job import Job
 from semiloc.solver.service.pool import shared_service
 from semiloc.ui.explore.focus import focus_of
 from semiloc.ui.explore.hand_edits import edit
@@ -52,7 +53,8 @@ def test_a_move_is_priced_keeps_its_colour_and_is_undone(app):
     colour = kept_colours(visit(app))["K4"]
     moved(app, "30 m east: same cost, average walk 73 → 83 m for 60 people")
     assert list(visit(app).work.plan.facilities) == ["K5", "K11", "K19"]
-    assert "**Moved 30 m: same cost**  \nYour walk 20 → 50 m" in words(app)
+    assert "**Moved 30 m: same cost**" in words(app)
+    assert "Your walk 20 → 50 m" in words(app)
     assert "**Our own plan.** Against the best plan" in words(app)
     assert kept_colours(visit(app))["K5"] == colour
     press(app, "hand_undo")
@@ -139,6 +141,19 @@ def dropped():
     site = next(s for s in visit(app).study.sites if s.id in visit(app).work.plan.facilities)
     edit(visit(app), site.id, (site.lon + 1e-4, site.lat))
     return visit(app.run())
+
+
+def test_a_plan_with_a_dropped_site_is_judged_against_all_that_was_found(monkeypatch):
+    app = finished(open_app())
+    best = shared_service().watch(visit(app).id, visit(app).problem).front.plans
+    site = next(s for s in visit(app).study.sites if s.id in visit(app).work.plan.facilities)
+    shared_service().release(visit(app).id)  # as when the room has talked for a while
+    monkeypatch.setattr(Job, "take", lambda *_: None)
+    edit(visit(app), site.id, (site.lon + 2e-4, site.lat))
+    app.run()
+    front = shared_service().watch(visit(app).id, visit(app).problem).front
+    assert len(front.plans) > 40
+    assert all(front.best_within(p.cost).dissatisfaction <= p.dissatisfaction + 1 for p in best)
 
 
 def test_a_dropped_site_becomes_a_candidate_and_undo_takes_it_back(dropped):
