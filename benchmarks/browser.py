@@ -26,7 +26,7 @@ from tests.browser.driver import (
     upload_study,
     widget,
 )
-from tests.browser.main_map import find, nearest_kerb
+from tests.browser.main_map import find, nearest_kerb, nearest_spot
 
 MONACO = SHARED / "osm" / "monaco-2023.osm.pbf"
 MONACO_HEIGHTS = MONACO.with_name("monaco_srtm3.tif")
@@ -119,13 +119,18 @@ def whole_town() -> None:
 
 
 def moves() -> None:
-    """Clicks on kerbs in Monaco, while the search goes on and after it has been stopped."""
-    seconds: dict[str, list[float]] = {"searching": [], "stopped": []}
+    """Clicks on kerbs in Monaco, while the search goes on and after it has been stopped.
+
+    Then on spots with no candidate, each of which starts a new search.
+    """
+    seconds: dict[str, list[float]] = {"searching": [], "stopped": [], "a new spot": []}
     study = imported_monaco()
     with explorer() as address, chromium() as browser:
         page = new_page(browser, 1280, 720)
         _open_study(page, address, study)
-        for state, addresses in zip(seconds, (ADDRESSES[:2], ADDRESSES[2:]), strict=True):
+        for state, addresses in zip(
+            seconds, (ADDRESSES[:2], ADDRESSES[2:], ADDRESSES[:2]), strict=True
+        ):
             _wait_for(page, "of the best possible")
             if state == "stopped":
                 page.get_by_role("button", name="Stop").click()
@@ -135,8 +140,9 @@ def moves() -> None:
                 page.get_by_role("button", name="Move its container").click()
                 page.get_by_text("Click a kerb to move it there").wait_for()
                 for _ in range(3):
-                    _wait_for(page, "of the best possible")
-                    page.mouse.move(*nearest_kerb(page))
+                    _wait_for(page, "plans")
+                    is_new = state == "a new spot"
+                    page.mouse.move(*(nearest_spot(page) if is_new else nearest_kerb(page)))
                     page.wait_for_timeout(500)
                     page.evaluate(STOPWATCH)
                     page.mouse.down()  # a map takes a long press for a drag

@@ -1,17 +1,10 @@
 // Writes names over a map, on a plain canvas. deck.gl's own text takes most of a second for each
 // frame of a town where there is no GPU, and cannot keep names off one another.
+// `deckOf` is from map_pointer.js, which is loaded with this file.
 
 const CELL = 4; // pixels; names are kept apart on a grid
 const CLOSE_UP = 0.7; // metres to a pixel
 const FONT = '"Source Sans", sans-serif';
-
-// Streamlit tells nobody where the map looks, so this asks the deck that React holds.
-function deckOf(canvas) {
-  let fiber = canvas[Object.keys(canvas).find((key) => key.startsWith("__reactFiber"))];
-  for (; fiber; fiber = fiber.return)
-    for (let hook = fiber.memoizedState; hook; hook = hook.next)
-      if (hook.memoizedState?.current?.deck) return hook.memoizedState.current.deck;
-}
 
 // The cells under a box that is turned about its middle.
 function cellsOf(x, y, width, height, turn) {

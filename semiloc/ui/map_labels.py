@@ -17,7 +17,7 @@ from semiloc.ui.map_layers import FAINT_RADIUS, SiteMark, has_room
 
 SCRIPT = "".join(
     Path(__file__).with_name(name).read_text(encoding="utf-8")
-    for name in ("map_tips.js", "map_labels.js")
+    for name in ("map_pointer.js", "map_labels.js")
 )
 CROWD_METRES_PER_PIXEL = 0.5  # a town's sites are named once the map shows a few blocks
 ON_LIGHT = {"ink": palette.INK, "soft": "#44515E", "halo": "#FFFFFFE6"}

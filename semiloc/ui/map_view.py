@@ -34,7 +34,8 @@ TOOLTIP = {
         "borderRadius": "6px",
         "maxWidth": "270px",
         "padding": "6px 9px",
-        "translate": "var(--tip-shift)",  # set by map_tips.js
+        "translate": "var(--tip-shift)",  # these two are set by map_pointer.js
+        "visibility": "var(--tip-seen, visible)",
     },
 }
 

@@ -62,6 +62,11 @@ def nearest_kerb(page: Page) -> tuple[float, float]:
     return min((pixel_at(page, kerb["p"]) for kerb in kerbs), key=lambda at: dist(at, middle))
 
 
+def nearest_spot(page: Page) -> tuple[float, float]:
+    """The same for the places that are no candidate yet."""
+    return pixel_at(page, rows(page, "spots")[0]["spot"])
+
+
 def find(page: Page, typed: str) -> None:
     box = widget(page, "find").locator("input")
     box.fill(typed)

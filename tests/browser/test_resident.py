@@ -18,18 +18,20 @@ from tests.support import SHARED, needs_shared
 
 @pytest.fixture(params=["kotka", pytest.param("krems", marks=needs_shared)])
 def town(request, server, page):
-    """Opens it on a projector. Gives the study, what is typed, and what should be found."""
+    """Opens it on a projector. Gives the study, what is typed, what should be found, and how often
+    this resident clicks on a kerb.
+    """
     page.set_viewport_size({"width": 1280, "height": 720})
     if request.param == "kotka":
         (visit := Visit.from_token(None)).open_example("kotka-kerbs")
         page.goto(f"{server}/?view={visit.token}")
-        return visit.study, "otsolan koulu", "Otsolan Koulu"
+        return visit.study, "otsolan koulu", "Otsolan Koulu", 2
     extract = SHARED / "osm/krems.osm.gz"
     study = import_osm((extract.name, extract.read_bytes()), ImportOptions(site_source="kerbs"))
     page.goto(server)
     upload_study(page, study_zip(study))
     page.get_by_role("button", name="See the plans").click()
-    return study, "5 obere landstr", "Obere Landstraße 5"
+    return study, "5 obere landstr", "Obere Landstraße 5", 1
 
 
 def plan_at(address, study):
@@ -37,7 +39,7 @@ def plan_at(address, study):
 
 
 def test_an_address_a_move_its_price_undo_and_the_link(page, town):
-    (study, typed, address), card = town, widget(page, "card")
+    (study, typed, address, clicks), card = town, widget(page, "card")
     picture(page)
     settle(page)
     whole, before = canvas(page).evaluate(CAMERA), plan_at(page.url, study)
@@ -54,7 +56,7 @@ def test_an_address_a_move_its_price_undo_and_the_link(page, town):
 
     def click_a_kerb():  # on a busy machine deck.gl takes a click for a long press
         if not card.get_by_text("Moved").count():
-            page.mouse.click(*nearest_kerb(page))
+            page.mouse.click(*nearest_kerb(page), click_count=clicks)
             page.wait_for_timeout(4000)
             settle(page)
         return card.get_by_text("Moved").count()
@@ -64,6 +66,7 @@ def test_an_address_a_move_its_price_undo_and_the_link(page, town):
         re.compile(r"Moved \d+ m.*: (same cost|€).*Your walk.*Average walk .* m for \d+ pe", re.S)
     )
     expect(page.get_by_text("Our own plan.")).to_be_visible()
+    expect(page.locator(".deck-tooltip")).to_be_hidden()  # it priced the move that is now made
     expect(widget(page, "front").get_by_text("Our plan")).to_be_visible()
     link, figures = page.url, page.get_by_test_id("stMetricValue").all_inner_texts()
     moved = plan_at(link, study)
@@ -90,6 +93,8 @@ def test_the_large_map_keeps_the_figures(server, page):
     until(page, lambda: (box := canvas(page).bounding_box()) and box["width"] > 1150)
     expect(widget(page, "map")).to_be_in_viewport(ratio=1)
     expect(widget(page, "figures")).to_be_in_viewport(ratio=1)
+    page.get_by_role("button", name="Show everything").hover()
+    expect(page.get_by_test_id("stTooltipContent")).to_be_visible()  # and covers no other tool
     page.get_by_role("button", name="Leave the large map").click()
     expect(widget(page, "weights")).to_be_visible()
 

@@ -36,7 +36,7 @@ def option_marks(
     layer = pdk.Layer(
         "ScatterplotLayer",
         spots,
-        id=f"spots-{suffix}",
+        id=f"spots-{suffix}",  # tells map_pointer.js that a move is on
         get_position="spot",
         get_fill_color="c",
         get_line_color=palette.rgba(palette.CANDIDATE),
@@ -50,7 +50,7 @@ def option_marks(
     return marks, layer
 
 
-def option_keys(options: Sequence[Option], is_move: bool) -> list[Key]:
+def option_keys(result: Result, options: Sequence[Option], is_move: bool) -> list[Key]:
     keys = [Key("Better", palette.GAIN, "dot")] * is_move
     shades = gradient(palette.RAMP)
     keys.append(Key("Worse" if is_move else "Most to least gain", shades, "ramp"))
@@ -58,6 +58,8 @@ def option_keys(options: Sequence[Option], is_move: bool) -> list[Key]:
         keys.append(Key("Not possible", palette.MUTED, "ring"))
     if any(not isinstance(option.target, str) for option in options):
         keys.append(Key("New spot", palette.CANDIDATE, "speck"))
+    if result.problem.scenario.closed:
+        keys.append(Key("Banned", palette.WORSE, "ring"))
     return [*keys, Key("Open site", palette.PLAN, "dot")]
 
 

@@ -40,9 +40,10 @@ def last_change(visit: Visit, result: Result, home: int | None) -> None:
 
     title = f"{_what_changed(result, before)}: {cost_change(before, after, result.study.currency)}"
     with st.container(key="last_change", gap=None):
-        lines = [escape(line[0].upper() + line[1:]) for line in lines]
-        st.markdown("  \n".join([f"**{escape(title)}**", *lines]))
-        st.button("Undo", "hand_undo", icon=":material/undo:", type="tertiary", on_click=undo)
+        with st.container(horizontal=True, wrap=False, gap="xsmall"):
+            st.markdown(f"**{escape(title)}**", width="stretch")
+            st.button("Undo", "hand_undo", type="tertiary", on_click=undo)
+        st.markdown("  \n".join(escape(line[0].upper() + line[1:]) for line in lines))
 
 
 def _what_changed(result: Result, before: Plan) -> str:

@@ -50,7 +50,10 @@ def plan_map(
     layers = [trip_layer(study, plan, marks)] if colour_by == "site" and not focus.is_open else []
     keys = marks.keys
     if is_editing:
-        marks, keys = _dimmed(result, marks, site), option_keys(options, is_move=bool(source))
+        marks, keys = (
+            _dimmed(result, marks, site),
+            option_keys(result, options, is_move=bool(source)),
+        )
     elif focus.home and colour_by == "site":
         marks = _dimmed(result, marks, int(plan.site_of[sector_of(study, focus.home)]))
     sites = list(marks.sites)
@@ -65,7 +68,7 @@ def plan_map(
     def click_site(clicked: int) -> None:
         if names[clicked] in kerbs:
             edit(visit, source, names[clicked])
-        else:
+        elif clicked != site:
             focus.close()
             choose_site(visit, study, clicked)
 
@@ -112,7 +115,7 @@ def _controls(visit: Visit, result: Result, focus: Focus) -> ColourBy:
             label_visibility="collapsed",
         )
         was_large = focus.is_large
-        with st.container(key="map_tools", gap="xxsmall", width="content"):
+        with st.container(key="map_tools", horizontal=True, gap="xxsmall", width="content"):
             label = "Leave the large map" if was_large else "Large map"
             icon = ":material/fullscreen_exit:" if was_large else ":material/fullscreen:"
             st.button(label, "map_large", label, resize, icon=icon)
