@@ -152,7 +152,7 @@ class _Namer:
 
     def _describe(self, place: Floats, street: str, gap: float) -> Iterator[str]:
         """From the plainest name to the most exact."""
-        street = street if gap <= OFF_STREET_M else ""
+        nearest, street = street, street if gap <= OFF_STREET_M else ""
         start = street if gap <= ON_STREET_M or not street else f"Lane off {street}"
         landmarks = sorted(self._landmarks(place, street), key=lambda each: each.rank)
         hints = [f"{m.preposition} {m.name}" for m in landmarks[:3] if m.metres <= BESIDE_M]
@@ -161,8 +161,8 @@ class _Namer:
             hints.append(f"{metres}{direction(place - mark.centre)} of {mark.name}")
         for hint in hints:
             yield f"{start}, {hint}" if start else hint[0].upper() + hint[1:]
-        if start and not hints:
-            yield start
+        if nearest and not hints:
+            yield start or f"{5 * round(gap / 5):,} m from {nearest}"
 
     def _landmarks(self, place: Floats, street: str) -> Iterator[_Landmark]:
         point = shapely.Point(place)

@@ -25,6 +25,11 @@ def test_a_site_is_named_by_its_place(site, name):
     assert places_of(crossroads()).site(site) == name
 
 
+def test_a_site_far_from_every_name_is_placed_by_the_nearest_street():
+    study = replace(crossroads(), sites=(Site("K1", 1, *at(90, -150)),))
+    assert places_of(study).site("K1") == "150 m from Rue Émile"
+
+
 def test_names_differ_and_a_new_site_renames_no_other():
     study = crossroads()
     twins = (Site(f"New {n}", 1, *at(90, 0)) for n in range(3))
