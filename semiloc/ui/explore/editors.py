@@ -31,7 +31,7 @@ def curve_editor(visit: Visit, name: str, headings: tuple[str, str], sign: int =
             raise InputError("fill in both cells of each row")
         return {
             name: sorted(
-                (rows.to_numpy(dtype=float) * (1, sign) + 0.0).tolist(), key=lambda point: point[0]
+                (rows.to_numpy(dtype=float) * [1, sign] + 0.0).tolist(), key=lambda point: point[0]
             )
         }
 
@@ -39,7 +39,7 @@ def curve_editor(visit: Visit, name: str, headings: tuple[str, str], sign: int =
         "x": st.column_config.NumberColumn(headings[0], width=100, min_value=0),
         "y": st.column_config.NumberColumn(headings[1], width=85),
     }
-    table = pd.DataFrame(getattr(visit.scenario, name).points, columns=["x", "y"]) * (1, sign) + 0.0
+    table = pd.DataFrame(getattr(visit.scenario, name).points, columns=["x", "y"]) * [1, sign] + 0.0
     scenario_table(
         visit, [name], table, read, column_config=columns, num_rows="dynamic", height="content"
     )
