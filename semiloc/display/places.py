@@ -85,6 +85,10 @@ def how_far(offset: Floats) -> str:
     return f"{metres(float(np.hypot(*offset)))} {direction(offset)}"
 
 
+def _roughly(distance: float) -> str:
+    return metres(5 * round(distance / 5))
+
+
 @lru_cache(4096)
 def _in_lines(name: str) -> str:
     parts = name.replace(", ", ",\n", 1).split("\n")
@@ -157,12 +161,12 @@ class _Namer:
         landmarks = sorted(self._landmarks(place, street), key=lambda each: each.rank)
         hints = [f"{m.preposition} {m.name}" for m in landmarks[:3] if m.metres <= BESIDE_M]
         for mark in landmarks[:1]:
-            metres = f"{5 * round(mark.metres / 5):,} m " * bool(mark.metres > BESIDE_M / 2)
-            hints.append(f"{metres}{direction(place - mark.centre)} of {mark.name}")
+            far = f"{_roughly(mark.metres)} " * bool(mark.metres > BESIDE_M / 2)
+            hints.append(f"{far}{direction(place - mark.centre)} of {mark.name}")
         for hint in hints:
             yield f"{start}, {hint}" if start else hint[0].upper() + hint[1:]
         if nearest and not hints:
-            yield start or f"{5 * round(gap / 5):,} m from {nearest}"
+            yield start or f"{_roughly(gap)} from {nearest}"
 
     def _landmarks(self, place: Floats, street: str) -> Iterator[_Landmark]:
         point = shapely.Point(place)

@@ -18,7 +18,7 @@ from semiloc.ui.legend import Key, legend
 from semiloc.ui.map_ground import Camera
 from semiloc.ui.map_layers import SectorMark
 from semiloc.ui.map_view import draw_map
-from semiloc.ui.plan_marks import unused_site
+from semiloc.ui.plan_marks import ban_keys, unused_site
 from semiloc.ui.route_marks import route_layers
 from semiloc.ui.session import current_visit
 from semiloc.ui.window import window
@@ -87,7 +87,7 @@ def _explain(study: Study, problem: Problem, obstacle: NoFeasiblePlan) -> None:
                 study, sectors, sites, key="unserved_map", layers=layers, camera=camera, **more
             )
             keys = [Key("Cannot be served", palette.WORSE), Key("Site", palette.CANDIDATE, "speck")]
-            keys += [Key("Banned", palette.WORSE, "ring")] * bool(problem.scenario.closed)
+            keys += ban_keys(problem)
             legend(keys + [Key("The nearest place that works", "currentColor", "dot")] * bool(spot))
 
 

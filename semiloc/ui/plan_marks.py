@@ -110,6 +110,11 @@ def unused_site(problem: Problem, places: Places, site: int) -> SiteMark:
     return faint_site(f"{places.site_title(name)}: not used")
 
 
+def ban_keys(problem: Problem) -> list[Key]:
+    """For a map that draws `unused_site`."""
+    return [Key("Banned", palette.WORSE, "ring")] if problem.scenario.closed else []
+
+
 def fill_shares(problem: Problem, plan: Plan) -> Floats:
     """[site, waste type] share of the capacity in use."""
     capacity = plan.units @ problem.capacity
@@ -146,8 +151,7 @@ def _site_marks(result: Result, colours: list[str]) -> list[SiteMark]:
 def _keys(study: Study, problem: Problem, plan: Plan) -> list[Key]:
     in_use = "Open site, % full" if has_room(study, int(plan.is_open.sum())) else "Open site"
     keys = [Key(in_use, palette.PLAN, "dot"), Key("Unused", palette.CANDIDATE, "speck")]
-    if problem.scenario.closed:
-        keys.append(Key("Banned", palette.WORSE, "ring"))
+    keys += ban_keys(problem)
     if any(street.stairs for street in study.streets):
         keys.append(Key("Stairs", palette.STAIRS, "line"))
     return keys

@@ -10,6 +10,7 @@ from semiloc.display.text import money
 from semiloc.ui.explore.kerb_prices import Option
 from semiloc.ui.legend import Key, gradient
 from semiloc.ui.map_layers import PIXELS, SiteMark
+from semiloc.ui.plan_marks import ban_keys
 from semiloc.ui.shown import Result
 
 NEW_SPOT = "No candidate yet: a truck may not reach it"
@@ -58,9 +59,7 @@ def option_keys(result: Result, options: Sequence[Option], is_move: bool) -> lis
         keys.append(Key("Not possible", palette.MUTED, "ring"))
     if any(not isinstance(option.target, str) for option in options):
         keys.append(Key("New spot", palette.CANDIDATE, "speck"))
-    if result.problem.scenario.closed:
-        keys.append(Key("Banned", palette.WORSE, "ring"))
-    return [*keys, Key("Open site", palette.PLAN, "dot")]
+    return [*keys, *ban_keys(result.problem), Key("Open site", palette.PLAN, "dot")]
 
 
 def _all_cost_more(options: Sequence[Option]) -> bool:

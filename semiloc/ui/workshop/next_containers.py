@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from semiloc.analysis.baseline import score_today
 from semiloc.analysis.bill import next_step
 from semiloc.analysis.nearest import mean_walk
 from semiloc.analysis.target import share_within
@@ -16,7 +15,7 @@ from semiloc.ui.workshop.sides import CHOSEN, TODAY
 
 def next_containers(result: Result) -> None:
     problem = result.problem
-    today = score_today(problem) if problem.scenario.reuse_today else None
+    today = result.today if problem.scenario.reuse_today else None
     starts = [TODAY, CHOSEN] if today else [CHOSEN]
     st.markdown("**What do the next containers buy us?**")
     usual = TODAY if today and not today.faults else CHOSEN

@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from semiloc.analysis.baseline import score_today
 from semiloc.analysis.nearest import walks
 from semiloc.analysis.target import (
     cheapest_meeting,
@@ -35,7 +34,7 @@ def target_controls(visit: Visit) -> None:
 
 def target_answers(result: Result) -> None:
     problem, target = result.problem, result.problem.scenario.target_walk
-    today = score_today(problem)
+    today = result.today
     with st.container(horizontal=True):
         for name, plan in (("The chosen plan", result.plan), ("Today", today and today.plan)):
             if plan:
