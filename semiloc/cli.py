@@ -28,16 +28,18 @@ from semiloc.paths import APP_ROOT
 from semiloc.printing import front_json, front_text
 from semiloc.problem import Problem, build_problem
 from semiloc.scenario import Scenario
+from semiloc.solver.model.milp import SolverFailure
 from semiloc.solver.service.api import checked_goal, solve_problem
 from semiloc.solver.service.job import COMPILING, Goal, Snapshot
 from semiloc.solver.service.warming import needs_compiling
 from semiloc.study import Study
 
-BAD_INPUT, NO_FEASIBLE_PLAN, INTERRUPTED = 2, 3, 130
+BAD_INPUT, NO_FEASIBLE_PLAN, SOLVER_FAILED, INTERRUPTED = 2, 3, 4, 130
 HOW_TO_STOP = (
     "A proof for this study may never end. Press Ctrl+C to stop and print the plans so far, "
     "or run it with --time-limit 60 or --gap 2."
 )
+OUT_OF_MEMORY = "semiloc ran out of memory."
 STUDY_HELP = "a study folder, .zip or workbook, or the name of an example such as alta"
 
 
@@ -60,6 +62,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except NoFeasiblePlan as error:
         print(f"No plan meets the rules.\n{error}", file=sys.stderr)
         return NO_FEASIBLE_PLAN
+    except (SolverFailure, MemoryError) as error:
+        print(error if isinstance(error, SolverFailure) else OUT_OF_MEMORY, file=sys.stderr)
+        return SOLVER_FAILED
     except KeyboardInterrupt:
         return INTERRUPTED
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
@@ -152,14 +157,23 @@ def _solve(args: argparse.Namespace) -> None:
         print("step_free has no effect, since the study has a distance table.", file=sys.stderr)
     with _first_interrupt() as interrupted:
         goal = replace(goal, weight=None if args.preview else args.weight, interrupted=interrupted)
-        front = _solve_with_bar(problem, goal, args.preview)
+        try:
+            front = _solve_with_bar(problem, goal, args.preview)
+        except SolverFailure as failure:
+            if failure.front.plans:
+                _print_front(args, study, problem, failure.front)
+            raise
+    if front.note:
+        print(front.note, file=sys.stderr)
+    if not front.plans:
+        print("No plan was found yet, which does not mean that there is none.", file=sys.stderr)
+    _print_front(args, study, problem, front)
+
+
+def _print_front(args: argparse.Namespace, study: Study, problem: Problem, front: Front) -> None:
     shown = front.plans
     if args.weight is not None and shown:
         shown = (front.best_for_weight(args.weight),)
-    if front.note:
-        print(front.note, file=sys.stderr)
-    if not shown:
-        print("No plan was found yet, which does not mean that there is none.", file=sys.stderr)
     print(
         front_json(problem, front, shown) if args.json else front_text(study, problem, front, shown)
     )

@@ -1,4 +1,4 @@
-"""Runs the solver's inner loops as machine code, and as plain Python until that is there.
+"""Runs the solver's inner loops as machine code, and as plain Python while that is missing.
 
 A kernel is a plain function that allocates nothing. Its helpers share its file and start with "_".
 """
@@ -10,6 +10,7 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, wraps
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
@@ -22,7 +23,14 @@ from semiloc.solver.model.space import Reach
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
-ready = threading.Event()  # the machine code is loaded
+SLOWDOWN = 100  # of plain Python, roughly
+UNAVAILABLE = (
+    "Warning: the fast search is off, because numba failed with %r. Solving takes much longer "
+    "and unproven plans are rougher. Reinstalling numba may help."
+)
+
+ready = threading.Event()  # the machine code is loaded, or has failed to load
+failed = threading.Event()
 _looked = threading.Event()  # it is known whether that takes the compiler
 _starting = threading.Lock()
 _loading = threading.local()
@@ -31,11 +39,21 @@ _loading = threading.local()
 def kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     @wraps(function)
     def call(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
-        compiled = ready.is_set() or getattr(_loading, "here", False)
+        compiled = is_fast() or getattr(_loading, "here", False)
         chosen: Callable[Arguments, Result] = _dispatcher(function) if compiled else function
         return chosen(*args, **kwargs)
 
     return call
+
+
+def is_fast() -> bool:
+    """Return whether kernels run as machine code."""
+    return ready.is_set() and not failed.is_set()
+
+
+def scaled(steps: int) -> int:
+    """Return how many steps a kernel takes now in the time that machine code takes these."""
+    return steps if is_fast() else 1 + steps // SLOWDOWN
 
 
 def start(exercise: Callable[[], None]) -> None:
@@ -64,23 +82,32 @@ def _load(exercise: Callable[[], None]) -> None:
     try:
         if not _load_cached(exercise):
             _looked.set()
-            # In a process of its own, the compiler leaves the pages their memory and the GIL.
-            home = {"PYTHONPATH": os.pathsep.join([str(Path(__file__).parents[2]), *sys.path])}
-            command = [sys.executable, "-P", "-m", exercise.__module__]
-            quiet: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
-            subprocess.call(command, env=os.environ | home, start_new_session=True, **quiet)
-    except OSError:
-        logging.getLogger(__name__).exception("Compiling in another process failed")
-    finally:
-        try:
+            _compile_apart(exercise)
             compile_here(exercise)  # only loads, unless nothing could be saved
-        finally:
-            ready.set()
-            _looked.set()
+    except BaseException as error:
+        failed.set()
+        logging.getLogger(__name__).warning(UNAVAILABLE, error)
+    finally:
+        ready.set()
+        _looked.set()
+
+
+def _compile_apart(exercise: Callable[[], None]) -> None:
+    """Compile in another process, which leaves the pages their memory and the GIL."""
+    home = {"PYTHONPATH": os.pathsep.join([str(Path(__file__).parents[2]), *sys.path])}
+    command = [sys.executable, "-P", "-m", exercise.__module__]
+    quiet: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
+    with suppress(OSError):  # then this process compiles
+        status = subprocess.call(command, env=os.environ | home, start_new_session=True, **quiet)
+        if status not in (0, 1):  # a crash, or a lack of memory, would end this process too
+            raise RuntimeError(f"the compiling process died with status {status}")
 
 
 def _load_cached(exercise: Callable[[], None]) -> bool:
-    from numba.core import event
+    from numba.core import config, event
+
+    if config.DISABLE_JIT:
+        raise RuntimeError("NUMBA_DISABLE_JIT is set")
 
     class Refusal(event.Listener):  # type: ignore[misc]
         def on_start(self, _: object) -> None:

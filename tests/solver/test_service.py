@@ -162,7 +162,9 @@ def test_a_solver_failure_keeps_the_plans_and_bounds_the_gap(monkeypatch, screen
     milp.finished_solves.clear()
     monkeypatch.setattr(milp.Program, "_call_pulp", breaking)
     monkeypatch.setattr(prover, "can_screen", lambda _: screened)
-    front = solve(load_study(STUDIES / "small-mixed-waste"))
+    with pytest.raises(RuntimeError, match="out of memory") as failure:
+        solve(load_study(STUDIES / "small-mixed-waste"))
+    front = failure.value.front
     assert front.status == "partial"
     assert "out of memory" in front.note
     assert_gap_holds(front, "small-mixed-waste")

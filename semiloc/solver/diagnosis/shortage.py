@@ -19,7 +19,7 @@ def fits(problem: Problem, limits: Limits) -> bool:
     if space.is_plainly_infeasible or limits.reached():
         return False
     sketch(archive := Archive(space))
-    if not archive.plans and compiler.ready.is_set():
+    if not archive.plans and compiler.is_fast():
         improve(archive, 0, None, 0, limits)
     if archive.plans:
         return True

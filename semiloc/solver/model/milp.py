@@ -14,6 +14,7 @@ import pulp
 
 from semiloc.arrays import Floats, digest
 from semiloc.cache import BoundedCache
+from semiloc.front import Front
 
 Terms = Iterable[tuple[int, float]]  # variable, coefficient
 Sense = Literal["<=", "==", ">="]
@@ -27,6 +28,8 @@ class Ending(Enum):
 
 class SolverFailure(RuntimeError):
     """The solver broke down, or returned something that fails the independent check."""
+
+    front = Front((), "partial")  # the plans found before, once the solve has ended
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ import numpy as np
 from semiloc.arrays import Bools, Floats, Ints, whole_zeros
 from semiloc.plan import Plan, new_facilities
 from semiloc.problem import LITRE_TOLERANCE
+from semiloc.solver.compiler import scaled
 from semiloc.solver.model.milp import Limits
 from semiloc.solver.model.offer import Offer
 from semiloc.solver.model.space import Space
@@ -47,8 +48,8 @@ def lower_bound(
 
     def add(part: _Part, start: Floats, rounds: int, value: float, enough: float) -> None:
         state = _ascent(space, weight, part, start)
-        for first in range(0, rounds, 20):
-            value = max(value, weight * part.price + ascend(state, first, first + 20, rounds))
+        for first in range(0, rounds, chunk := scaled(20)):
+            value = max(value, weight * part.price + ascend(state, first, first + chunk, rounds))
             if value >= enough or limits.reached():
                 break
         insort(leaves, (value, part, state), key=itemgetter(0))

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from semiloc.solver.compiler import is_fast
 from semiloc.solver.model.assignment import best_assignment
 from semiloc.solver.model.checking import Answer
 from semiloc.solver.model.equations import Model
@@ -32,20 +33,22 @@ class Prover:
     def screen_on(self, limits: Limits) -> None:
         """A moment's screening; the rest waits for the next call."""
         began, evidence = time.thread_time(), self.evidence
-        self._screen = self._screen or screen(self.archive)
-        for candidates in self._screen:
+        # A screen that raises is dropped: taken up again, it would look complete.
+        steps, self._screen = self._screen or screen(self.archive), None
+        for candidates in steps:
             with self.lock:
                 evidence.candidates += candidates
             if time.thread_time() - began > 0.05 or limits.seconds_left <= 0:
+                self._screen = steps
                 break
         else:
             with self.lock:
-                self._screen, self.screening, evidence.candidates_complete = None, False, True
+                self.screening, evidence.candidates_complete = False, True
             return
         self._screen_seconds += time.thread_time() - began
         with self.lock:
             crowded = len(evidence.live_candidates()) > MOST_CANDIDATES
-            if crowded or self._screen_seconds > MOST_SCREEN_SECONDS:
+            if crowded or self._screen_seconds > MOST_SCREEN_SECONDS * (1 if is_fast() else 4):
                 self._screen, self.screening, evidence.candidates = None, False, []
 
     def settle(self, candidate: Candidate, limits: Limits) -> None:

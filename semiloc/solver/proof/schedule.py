@@ -11,6 +11,7 @@ from itertools import groupby
 import numpy as np
 
 from semiloc.front import Front, Status
+from semiloc.solver import compiler
 from semiloc.solver.model.milp import Limits
 from semiloc.solver.proof.evidence import Evidence
 from semiloc.solver.proof.narrower import MOST_OPTIONS, Narrower
@@ -23,6 +24,8 @@ from semiloc.tradeoffs import edge_weights, lower_hull
 
 SLICE_SECONDS = 8  # a solve that runs out gets three times as long when its turn returns
 HEAD_START = 3  # seconds in which the screen has the threads to itself
+PLAIN_HEAD_START = 400  # the same without machine code, where a search would hold up the proof
+PLAIN_FEW_SITES = 12  # with no more, PuLP alone is faster than the screen in plain Python
 MOST_PAIRS = 5000  # in reach. With more, and too many sites to screen, a proof is unlikely
 
 FIRST = "Looking for a first plan"
@@ -75,6 +78,9 @@ class Schedule:
 
     def preview(self, limits: Limits) -> None:
         """Good plans at once. Equal problems get equal ones."""
+        if self.prover.screening and not compiler.is_fast():
+            self._head_start = PLAIN_HEAD_START
+            self.prover.screening = bool(self.archive.space.can_open.sum() > PLAIN_FEW_SITES)
         tactics.preview(self.archive, limits, is_small=self.is_provable)
         for _ in skim(self.archive, 0.004, 1e6 * self.is_provable):
             if limits.reached():

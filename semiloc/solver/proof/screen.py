@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from semiloc.arrays import Bools, Floats, Ints, whole_zeros
+from semiloc.solver.compiler import SLOWDOWN, is_fast, scaled
 from semiloc.solver.model.space import SLACK, Space
 from semiloc.solver.proof.layouts import Sieve, sift
 from semiloc.solver.search.archive import Archive
@@ -55,15 +56,17 @@ def _sift_sets(
     archive: Archive, sets: Bools, margin: float, work: float
 ) -> Iterator[list[Candidate]]:
     space, sieve = archive.space, _sieve(archive.space, int(sets.sum(axis=-1).max(initial=0)))
-    while len(sets) and sieve.work[0] < work:
+    most_nodes = scaled(int(min(work / 10, MOST_NODES)))
+    while len(sets) and sieve.work[0] * (1 if is_fast() else SLOWDOWN) < work:
         plans, stairs = archive.plans, archive.stairs.by_a_margin(margin)
         sieve = sieve._replace(budgets=stairs.budgets, targets=stairs.targets)
-        row, count, is_all = sift(sieve, sets[:50], int(min(work / 10, MOST_NODES)))
+        row, count, is_all = sift(sieve, sets[: scaled(50)], most_nodes)
         layouts, tolls = sieve.layouts[:count].copy(), sieve.tolls[:count] / space.load_unit
         found = list(map(Candidate, layouts, space.costs(layouts), sieve.bounds[:count], tolls))
         for candidate in _likeliest(archive, found, margin):
             try_packing(archive, candidate.layout)
             sieve.work[0] += 30 * space.load.size
+            yield []
         whole = Candidate(sets[row] * 1, space.price[sets[row], 1].sum(), sieve.sums[0, 0], None)
         again = not is_all and archive.plans is not plans
         sets = sets[row + (not again) :]

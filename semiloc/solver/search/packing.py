@@ -11,7 +11,7 @@ import numpy as np
 from numpy.random import Generator
 
 from semiloc.arrays import Floats, Ints
-from semiloc.solver.compiler import kernel
+from semiloc.solver.compiler import kernel, scaled
 from semiloc.solver.model.milp import NO_LIMITS, Limits
 from semiloc.solver.model.space import SLACK, Reach, Space
 
@@ -41,7 +41,7 @@ def pack(
     regret = float((reach.harm[second] - reach.harm[pair]).mean()) or space.typical_regret
     fine, harm = np.full(len(layout), regret), np.array([reach.harm[pair].sum(), np.inf])
     state = Packing(reach, space.load / unit, spare / unit, fine, pair, pair.copy(), harm)
-    rng, chunk = np.random.default_rng(seed), 1 + 20_000 // len(pair)
+    rng, chunk = np.random.default_rng(seed), 1 + scaled(20_000) // len(pair)
     for first in range(0, sweeps if (spare < 0).any() else 0, chunk):
         sweep(state, rng, regret, first, min(first + chunk, sweeps), sweeps)
         if limits.reached():

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from semiloc.arrays import Bools, whole_zeros
 from semiloc.plan import Plan
+from semiloc.solver import compiler
 from semiloc.solver.model.milp import Limits
 from semiloc.solver.model.offer import Offer
 from semiloc.solver.model.space import Reach
@@ -82,7 +83,7 @@ class Searcher:
         kept = np.flatnonzero(reach.site == start.site_of[reach.sector])
         run.pair[reach.sector[kept]] = kept
         finds.cost[-1] = np.inf
-        for first in range(0, steps, chunk := 2000):
+        for first in range(0, steps, chunk := compiler.scaled(2000)):
             anneal(run, finds, self.rng, first, min(first + chunk, steps))
             if self._limits.reached():
                 break

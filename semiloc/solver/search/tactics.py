@@ -13,6 +13,7 @@ import numpy as np
 
 from semiloc.arrays import Bools, Ints
 from semiloc.plan import Plan, score_plan
+from semiloc.solver import compiler
 from semiloc.solver.model.milp import NO_LIMITS, Limits
 from semiloc.solver.model.space import Space
 from semiloc.solver.search.anneal import OUT, Tuning
@@ -58,6 +59,7 @@ def preview(archive: Archive, limits: Limits, *, is_small: bool) -> None:
     """Fill the archive. It may stay empty, which does not mean that there is no plan."""
     space, sectors = archive.space, len(archive.space.load)
     steps = int(np.clip(STEPS_PER_SECTOR * sectors * (1 if is_small else 4), 400, 20_000))
+    steps = min(steps, compiler.scaled(20_000))
 
     def climb(half: int) -> list[Draft]:
         searcher, start = Searcher(archive, half, limits), _blank(space, paid=True)
@@ -72,7 +74,14 @@ def preview(archive: Archive, limits: Limits, *, is_small: bool) -> None:
             between = partial(_between, archive, steps // 3, limits)
             archive.offer(chain(*pool.map(between, (0, 1))))
     if is_small and space.problem.stock.any():  # kept units tempt a run to stay a site too wide
-        improve(archive, 1.0, None, 1, limits, most_steps=10 * STEPS_PER_SECTOR * sectors)
+        improve(
+            archive,
+            1.0,
+            None,
+            1,
+            limits,
+            most_steps=compiler.scaled(10 * STEPS_PER_SECTOR * sectors),
+        )
 
 
 def fill(archive: Archive, turn: int, limits: Limits) -> None:

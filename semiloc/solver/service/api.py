@@ -11,8 +11,8 @@ from semiloc.front import Front
 from semiloc.problem import Problem, build_problem
 from semiloc.scenario import Scenario
 from semiloc.solver import compiler
-from semiloc.solver.model.milp import Limits
-from semiloc.solver.service.job import Goal, Snapshot
+from semiloc.solver.model.milp import Limits, SolverFailure
+from semiloc.solver.service.job import Goal, Snapshot, describe_failure
 from semiloc.solver.service.pool import Service
 from semiloc.solver.service.warming import warm_up
 from semiloc.study import Study
@@ -32,7 +32,8 @@ def solve(
     After `time_limit` seconds, or once the proven gap is at most `gap` percent, the plans found
     so far come back as a partial front.
     `on_progress` is given the front so far, and the share done, whenever they change.
-    Raises `NoFeasiblePlan`, with the reasons, if there is no plan.
+    Raises `NoFeasiblePlan`, with the reasons, if there is no plan, and a `RuntimeError` if the
+    solver fails. That error's `front` holds the plans found before.
     """
     goal, seen = checked_goal(time_limit, gap), None
 
@@ -53,10 +54,20 @@ def solve_problem(
 ) -> Front:
     warm_up()
     compiler.wait(Limits(cancelled=goal.interrupted))  # no part of the solve or of its time limit
-    service, began = Service(goal, lease=math.inf), time.monotonic()
+    errors: list[BaseException] = []
+    service, began = (
+        Service(replace(goal, on_error=errors.append), lease=math.inf),
+        time.monotonic(),
+    )
+    front = Front((), "partial")
     try:
         while True:
-            snapshot = service.watch("caller", problem, prove=not preview)
+            try:
+                snapshot = service.watch("caller", problem, prove=not preview)
+            except (RuntimeError, MemoryError) as error:  # no thread could be started
+                errors.append(error)
+                break
+            front = replace(snapshot.front, note=snapshot.failure)
             if snapshot.infeasible is not None:
                 raise snapshot.infeasible
             tell(snapshot)
@@ -65,7 +76,11 @@ def solve_problem(
             time.sleep(0.02)
     finally:
         service.release("caller")
-    front = replace(snapshot.front, seconds=time.monotonic() - began, note=snapshot.failure)
+    front = replace(front, seconds=time.monotonic() - began)
+    if errors:
+        failure = SolverFailure(describe_failure(errors[0]))
+        failure.front = replace(front, status="partial", note=str(failure))
+        raise failure from errors[0]
     return replace(front, status="preview", gap=None) if preview and front.plans else front
 
 

@@ -1,6 +1,5 @@
 """One problem on its way from preview to proof."""
 
-import logging
 import math
 import threading
 import time
@@ -21,8 +20,6 @@ from semiloc.solver.proof.schedule import SEARCHING, OneWeight, Schedule, Task
 from semiloc.solver.search import tactics
 from semiloc.solver.search.archive import Archive
 
-logger = logging.getLogger(__name__)
-
 OUT_OF_TIME = "The time limit was reached."
 INTERRUPTED = "The search was interrupted."
 CLOSE_ENOUGH = "The gap asked for was reached."
@@ -38,6 +35,7 @@ class Goal:
     gap: float = -1.0  # in percent
     weight: float | None = None  # only the plan for this one
     interrupted: Callable[[], bool] = lambda: False
+    on_error: Callable[[BaseException], None] = lambda _: None  # is told why a worker failed
 
 
 @dataclass(frozen=True)
@@ -123,11 +121,12 @@ class Job:
             task = None
             with self._surviving():
                 task = self._next_task(self._schedule, focus)
+                if task is None and not self._workers:
+                    raise SolverFailure("it found nothing more to try")
             if task is not None:
                 self._now = replace(self._now, stage=task.stage)
                 self._clock(+1)
             elif not self._workers:
-                self._failure = self._failure or "The proof stopped: it found nothing more to try."
                 self._refresh()
             return task
 
@@ -201,18 +200,35 @@ class Job:
         """Keep the plans, and the pool's thread, whatever goes wrong."""
         try:
             yield
-        except SolverFailure as error:
-            self._failure = f"The proof stopped: {error}."
-        except Exception as error:
-            logger.exception("Solving failed")
-            self._failure = f"The proof stopped on an unexpected error: {error!r}."
+        except KeyboardInterrupt:
+            raise
+        except BaseException as error:  # a panic in a Rust library is no `Exception`
+            self._fail(error)
+
+    def _fail(self, error: BaseException) -> None:
+        self._goal.on_error(error)
+        self._failure = describe_failure(error)
 
     def _refresh(self, *, waiting: bool = True) -> None:
         """Publish the plans. A stopped job ends once its workers have, unless not `waiting`."""
+        try:
+            self._publish(waiting)
+        except Exception as error:
+            self._fail(error)
+            self._end_as_published()
+
+    def _end_as_published(self) -> None:
+        """Drop the schedule. If the job is not done, it ends with the plans last published."""
+        if not self.done:
+            now = self._now
+            front = replace(now.front, status="partial", gap=now.gap, note=self._failure)
+            self._now = replace(now, front=front, version=now.version + 1, failure=self._failure)
+        self._schedule = None
+
+    def _publish(self, waiting: bool) -> None:
         schedule, now = self._schedule, self._now
         if self.done or schedule is None:
-            broken = replace(now, front=Front((), "partial"), failure=self._failure)
-            self._now, self._schedule = now if self.done else broken, None
+            self._end_as_published()
             return
         self._needs_diagnosis |= schedule.prover.infeasible
         with schedule.evidence.lock, schedule.archive.lock:
@@ -235,6 +251,15 @@ class Job:
         if self.seconds >= self._time_limit and not self._needs_diagnosis:
             return OUT_OF_TIME
         return CLOSE_ENOUGH if gap is not None and gap <= self._goal.gap else None
+
+
+def describe_failure(error: BaseException) -> str:
+    """Return a sentence that tells the user what stopped the solver."""
+    if isinstance(error, MemoryError):
+        return "The solver failed: it ran out of memory (MemoryError)."
+    if isinstance(error, SolverFailure):
+        return f"The solver failed: {error}."
+    return f"The solver failed on an unexpected error: {error!r}."
 
 
 def _looks(front: Front) -> object:

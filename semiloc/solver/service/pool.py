@@ -1,6 +1,7 @@
 """A bounded pool of solver threads that all visitors share."""
 
 import functools
+import logging
 import math
 import threading
 import time
@@ -18,7 +19,11 @@ from semiloc.solver.service.stored import stored_front
 from semiloc.solver.service.warming import warm_up
 
 THREADS = 2
-EXPLORER_GOAL = Goal(seconds=300, unprovable_seconds=60)
+EXPLORER_GOAL = Goal(
+    seconds=300,
+    unprovable_seconds=60,
+    on_error=lambda error: logging.getLogger(__name__).error("Solving failed", exc_info=error),
+)
 JOB_BYTES = 48e6
 TURN_SECONDS = 2.0  # how long work waits for previews, or keeps a thread from who has had less
 
@@ -91,9 +96,9 @@ class Service:
             watch.expires = time.monotonic() + self._lease
         with self._changed:
             while watch.wants_work and self._threads < THREADS:
-                self._threads += 1
                 # A daemon that is inside HiGHS at the exit would abort the process.
                 threading.Thread(target=self._serve, name="semiloc-solver", daemon=False).start()
+                self._threads += 1
             self._changed.notify_all()
         return job.snapshot(proving=prove)
 
