@@ -3,11 +3,11 @@
 import argparse
 import statistics
 
-from benchmarks import browser, costs, crowd, fronts, keeping, siting, towns
+from benchmarks import browser, costs, crowd, fronts, keeping, siting, tight, towns
 from benchmarks.command import has_shared, solve
 
 PARTS = ["fronts", "large", "towns", "costs", "imports", "siting", "browser", "monaco", "crowd"]
-PARTS += ["moves"]
+PARTS += ["moves", "tight"]
 
 
 def main() -> None:
@@ -27,6 +27,8 @@ def main() -> None:
     solve("alta", "--preview")  # compiles the search, if this is its first use
     if "fronts" in parts:
         fronts.paper_sized(args.baseline_limit)
+    if "tight" in parts:
+        tight.cheapest_plans()
     if "large" in parts:
         fronts.ten_times_the_size()
     if "towns" in parts and has_shared("towns"):

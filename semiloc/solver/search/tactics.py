@@ -18,6 +18,7 @@ from semiloc.solver.model.milp import NO_LIMITS, Limits
 from semiloc.solver.model.space import Space
 from semiloc.solver.search.anneal import OUT, Tuning
 from semiloc.solver.search.archive import Archive, Draft
+from semiloc.solver.search.cheapest import find_cheapest
 from semiloc.solver.search.packing import pack
 from semiloc.solver.search.searcher import (
     FRESH,
@@ -82,6 +83,12 @@ def preview(archive: Archive, limits: Limits, *, is_small: bool) -> None:
             limits,
             most_steps=compiler.scaled(10 * STEPS_PER_SECTOR * sectors),
         )
+    if compiler.is_fast() and (layout := find_cheapest(archive, limits)) is not None:
+        try_packing(archive, layout)  # so far its sectors only fit, however far they walk
+        searcher = Searcher(archive, 0, limits)
+        for plan in archive.plans[:1]:
+            searcher.run(Start.of(plan, space.problem.in_class), rate_for(space, 1), steps, STRICT)
+        archive.offer(searcher.drafts())
 
 
 def fill(archive: Archive, turn: int, limits: Limits) -> None:
@@ -134,12 +141,14 @@ def try_sites(archive: Archive, layout: Ints, turn: int, limits: Limits) -> None
     archive.offer(searcher.drafts())
 
 
-def try_packing(archive: Archive, layout: Ints) -> None:
-    """The same in a millisecond, for a layout that is to stay as it is."""
+def try_packing(archive: Archive, layout: Ints) -> int:
+    """Pack the sectors into a layout that stays as it is. Return the attempts, of 1 ms each."""
     space = archive.space
-    for attempt in range(1 + (130 // max(len(space.load), 30)) ** 2):  # few sectors fit by luck
+    attempts = 1 + (130 // max(len(space.load), 30)) ** 2  # few sectors fit by luck
+    for attempt in range(attempts):
         if (site_of := pack(space, layout, 30, len(archive.plans) + attempt)) is not None:
             archive.add(space.plan(layout, site_of))
+    return attempts
 
 
 def grow_from(archive: Archive, sites: Bools, limits: Limits) -> None:

@@ -9,6 +9,7 @@ from semiloc.solver.model.space import Space
 from semiloc.solver.proof.bounds import lower_bound
 from semiloc.solver.proof.screen import screen
 from semiloc.solver.search.archive import Archive
+from semiloc.solver.search.cheapest import find_cheapest
 from semiloc.solver.search.packing import pack
 from semiloc.solver.search.tactics import sketch
 from semiloc.study import Arrangement, Distances, Sector, Site, Study
@@ -37,6 +38,7 @@ def _exercise() -> None:
     )
     archive = Archive(Space.of(build_problem(study)))
     sketch(archive)
+    find_cheapest(Archive(archive.space), NO_LIMITS)
     pack(archive.space, np.ones(2, dtype=np.int64), 1, 0)
     lower_bound(archive.space, 0.5, archive.plans[0], 1, 1, NO_LIMITS)
     list(screen(Archive(archive.space)))
