@@ -15,7 +15,7 @@ from semiloc.solver.search.tactics import try_packing
 
 MOST_FREE_SITES = 32
 MOST_LAYOUTS, MOST_NODES = 300, 3_000_000  # of a set; with more it goes to the solver whole
-RETRY_WORK = 6000  # what a preview counts, in nodes, for packing a layout once more
+RETRY_WORK = 45  # nodes that a preview counts for each pair when it packs a layout once more
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,10 +65,11 @@ def _sift_sets(
         layouts, tolls = sieve.layouts[:count].copy(), sieve.tolls[:count] / space.load_unit
         found = list(map(Candidate, layouts, space.costs(layouts), sieve.bounds[:count], tolls))
         for candidate in _likeliest(archive, found, margin):
-            retries = try_packing(archive, candidate.layout) - 1
-            sieve.work[0] += 30 * space.load.size + RETRY_WORK * retries * bool(margin)
+            retries = (try_packing(archive, candidate.layout) - 1) * bool(margin)
+            pairs = np.count_nonzero(candidate.layout[space.reach.site])
+            sieve.work[0] += 30 * space.load.size + RETRY_WORK * retries * pairs
             yield []
-            if retries and margin and sieve.work[0] >= work:
+            if retries and sieve.work[0] >= work:
                 break
         whole = Candidate(sets[row] * 1, space.price[sets[row], 1].sum(), sieve.sums[0, 0], None)
         again = not is_all and archive.plans is not plans

@@ -75,14 +75,8 @@ def preview(archive: Archive, limits: Limits, *, is_small: bool) -> None:
             between = partial(_between, archive, steps // 3, limits)
             archive.offer(chain(*pool.map(between, (0, 1))))
     if is_small and space.problem.stock.any():  # kept units tempt a run to stay a site too wide
-        improve(
-            archive,
-            1.0,
-            None,
-            1,
-            limits,
-            most_steps=compiler.scaled(10 * STEPS_PER_SECTOR * sectors),
-        )
+        most_steps = compiler.scaled(10 * STEPS_PER_SECTOR * sectors)
+        improve(archive, 1.0, None, 1, limits, most_steps)
     if compiler.is_fast() and (layout := find_cheapest(archive, limits)) is not None:
         try_packing(archive, layout)  # so far its sectors only fit, however far they walk
         searcher = Searcher(archive, 0, limits)
@@ -142,7 +136,7 @@ def try_sites(archive: Archive, layout: Ints, turn: int, limits: Limits) -> None
 
 
 def try_packing(archive: Archive, layout: Ints) -> int:
-    """Pack the sectors into a layout that stays as it is. Return the attempts, of 1 ms each."""
+    """Pack the sectors into a layout that stays as it is. Return how many attempts it got."""
     space = archive.space
     attempts = 1 + (130 // max(len(space.load), 30)) ** 2  # few sectors fit by luck
     for attempt in range(attempts):

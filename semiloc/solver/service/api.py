@@ -55,11 +55,8 @@ def solve_problem(
     warm_up()
     compiler.wait(Limits(cancelled=goal.interrupted))  # no part of the solve or of its time limit
     errors: list[BaseException] = []
-    service, began = (
-        Service(replace(goal, on_error=errors.append), lease=math.inf),
-        time.monotonic(),
-    )
-    front = Front((), "partial")
+    service = Service(replace(goal, on_error=errors.append), lease=math.inf)
+    front, began = Front((), "partial"), time.monotonic()
     try:
         while True:
             try:
