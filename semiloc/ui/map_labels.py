@@ -2,23 +2,18 @@
 
 import math
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
-import streamlit as st
 
 from semiloc.cache import BoundedCache
 from semiloc.display import palette
 from semiloc.display.labels import FARTHEST, STREET_PIXELS, free_scales, street_labels
 from semiloc.network.street_lines import street_lines
 from semiloc.study import Position, Study
+from semiloc.ui.browser.loader import run_scripts
 from semiloc.ui.map_ground import DECIMALS, site_places
 from semiloc.ui.map_layers import FAINT_RADIUS, SiteMark, has_room
 
-SCRIPT = "".join(
-    Path(__file__).with_name(name).read_text(encoding="utf-8")
-    for name in ("map_pointer.js", "map_labels.js")
-)
 CROWD_METRES_PER_PIXEL = 0.5  # a town's sites are named once the map shows a few blocks
 ON_LIGHT = {"ink": palette.INK, "soft": "#44515E", "halo": "#FFFFFFE6"}
 ON_DARK = {"ink": "#FFFFFF", "soft": "#C9D3DD", "halo": "#11171EE6"}
@@ -39,8 +34,7 @@ def write_names(
     streets = _streets.fetch(study.scenery_key, lambda: _street_rows(study))
     spots = [{"at": place, "text": "", "radius": 10, "farthest": FARTHEST} for place in keep_clear]
     data = {"sites": [*site_rows(study, sites), *spots], "streets": streets}
-    writer = st.components.v2.component("map_names", js=SCRIPT)
-    writer(key=key, data=data | (ON_DARK if on_dark else ON_LIGHT))
+    run_scripts("map", key, data | (ON_DARK if on_dark else ON_LIGHT))
 
 
 def site_rows(study: Study, marks: Sequence[SiteMark]) -> list[Row]:

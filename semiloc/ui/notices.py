@@ -18,6 +18,7 @@ TROUBLES: dict[Trouble, str] = {
     "full": "this browser's storage is full. Forgetting old work under **Your data** makes room",
     "damaged": "this browser's storage for the page is damaged. Clearing the site's data mends it",
     "later": "this browser's storage belongs to a later version of semiloc",
+    "script": "the page's script for storing it does not work in this browser",
     "large": f"it takes more than {MOST_BYTES // MEGABYTE} MB",
 }
 

@@ -1,12 +1,11 @@
 """Navigation, and the frame that every page starts with."""
 
-from pathlib import Path
-
 import streamlit as st
 
 from semiloc.display.text import escape
 from semiloc.errors import some
 from semiloc.paths import APP_ROOT
+from semiloc.ui.browser.loader import STYLE
 from semiloc.ui.deployment import explaining_an_update
 from semiloc.ui.keeping.arrival import is_ready
 from semiloc.ui.keeping.keeper import keep_work
@@ -32,8 +31,6 @@ MENU = {
         ("share", "Take it home", "share"),
     ],
 }
-SHEETS = (Path(__file__).parent / "styles" / f"{name}.css" for name in ("pages", "maps", "explore"))
-STYLE = f"<style>{''.join(sheet.read_text(encoding='utf-8') for sheet in SHEETS)}</style>"
 
 
 def run_app() -> None:

@@ -6,25 +6,9 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from semiloc.curves import is_number
+from semiloc.ui.browser.loader import run_scripts
 from semiloc.ui.session import with_value
 
-# Every report costs a rerun, so small changes are not reported, nor is a phone's keyboard.
-REPORTER = """
-export default ({ data: [width, height], setStateValue }) => {
-  let timer;
-  const differs = (now, known) => Math.abs(now / known - 1) > 0.04;
-  const report = () => {
-    if (differs(innerWidth, width) || (innerWidth >= 900 && differs(innerHeight, height)))
-      setStateValue("size", [innerWidth, innerHeight]);
-  };
-  const soon = () => { clearTimeout(timer); timer = setTimeout(report, 400); };
-  // New data mounts this again, and a listener that outlived its page would cancel the report.
-  window.stopSizing?.();
-  report();
-  addEventListener("resize", soon);
-  return (window.stopSizing = () => { clearTimeout(timer); removeEventListener("resize", soon); });
-};
-"""
 STACKED_BELOW = 640  # Streamlit then puts columns under one another
 
 
@@ -64,5 +48,4 @@ def follow_window(key: str) -> None:
             case [width, height] if is_number(width) and is_number(height):
                 st.session_state["window"] = Window(width, height)
 
-    reporter = st.components.v2.component("window_size", js=REPORTER)
-    reporter(key=key, data=list(window()), on_size_change=with_value(key, resized))
+    run_scripts("window", key, list(window()), size=with_value(key, resized))

@@ -1,18 +1,14 @@
 """The address bar, Back and Forward, and the scripts that keep a click from getting lost."""
 
-from pathlib import Path
 from urllib.parse import urlsplit
 
 import streamlit as st
 
 from semiloc.link import PARAMETER
+from semiloc.ui.browser.loader import run_scripts
 from semiloc.ui.session import current_visit
 
-SCRIPT = "".join(
-    Path(__file__).with_name(name).read_text(encoding="utf-8")
-    for name in ("press.js", "cells.js", "menu.js", "address.js")
-)
-MOVED = "moved"  # the parameter that address.js adds
+MOVED = "moved"  # the parameter that back_and_forward.js adds
 
 
 def moved_to() -> str | None:
@@ -20,7 +16,7 @@ def moved_to() -> str | None:
 
     A token that merely differs says nothing: a quick second click still carries the old one.
     """
-    st.components.v2.component("address", js=SCRIPT)(key="unseen-address")
+    run_scripts("controls", "unseen-controls")
     if (move := st.query_params.get(MOVED)) is None:
         return None
     del st.query_params[MOVED]

@@ -17,6 +17,11 @@ from semiloc.work.notebook import Work
 from semiloc.work.parcels import DAMAGED, unpack_work
 
 OWN_FILE = "If you saved the workshop file, open it under Your data."
+NO_ANSWER = (
+    "This browser did not say what work it keeps, and may not keep yours. Reload the page to try "
+    "again, or save the workshop file before you close this tab."
+)
+PATIENCE_SECONDS = 15  # longer than work_database.js waits for the storage
 
 
 class Entry(msgspec.Struct):
@@ -37,6 +42,7 @@ def is_ready() -> bool:
     known, moved = keeper(), moved_to()
     if known.ask and known.answer:
         _open(known.ask, known.answer.get("found"))
+        known.loss = NO_ANSWER if known.answer.get("is_overdue") else known.loss
         known.ask = known.answer = None
     if "visit" not in st.session_state:
         if known.ask is None or moved:
@@ -48,6 +54,7 @@ def is_ready() -> bool:
         with st.container(key="arriving", horizontal_alignment="center"):
             st.caption("Looking for your work in this browser…", width="content")
             st.button("Go on without it", on_click=_give_up)
+            _give_up_later(known.ask)
     return known.ask is None
 
 
@@ -85,6 +92,21 @@ def _tell(news: str) -> None:
 
 def _give_up() -> None:
     keeper().answer = {"found": None}
+
+
+def _give_up_later(ask: dict[str, Any]) -> None:
+    """End the wait by Streamlit's own timer, which needs none of the page's scripts."""
+    is_first = True
+
+    @st.fragment(run_every=PATIENCE_SECONDS)
+    def wait() -> None:
+        nonlocal is_first
+        if not is_first and keeper().ask is ask:
+            keeper().answer = keeper().answer or {"is_overdue": True}
+            st.rerun()
+        is_first = False
+
+    wait()
 
 
 def _open(ask: dict[str, Any], found: object) -> None:

@@ -1,27 +1,23 @@
-"""Sends the work to the visitor's browser as it changes. keeper.js is the other half."""
+"""Sends the work to the visitor's browser as it changes. keep_work.js is the other half."""
 
 import uuid
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any, Literal
 
 import streamlit as st
 
 from semiloc.arrays import digest
 from semiloc.display.text import counted
+from semiloc.ui.browser.loader import run_scripts
 from semiloc.ui.keeping.address import update_address
 from semiloc.ui.session import current_visit
 from semiloc.work.links import study_name
 from semiloc.work.notebook import Work
 from semiloc.work.parcels import MOST_BYTES, VIEW, pack_work
 
-SCRIPT = "".join(
-    Path(__file__).with_name(name).read_text(encoding="utf-8")
-    for name in ("store.js", "speaking.js", "keeper.js")
-)
 LISTENER = "unseen-listener"
-Trouble = Literal["blocked", "full", "damaged", "later", "large"]
+Trouble = Literal["blocked", "full", "damaged", "later", "large", "script"]
 
 
 @dataclass
@@ -34,6 +30,7 @@ class Keeper:
     forget: dict[str, str] = field(default_factory=dict)  # request -> slot
     fault: Trouble | None = None  # as the browser reports it
     is_too_large: bool = False
+    has_failed: bool = False  # the script has thrown an error
     loss: str | None = None  # what could not be read of the stored work
     missing: object = None  # changes when the browser lacks a parcel
     sent: set[str] = field(default_factory=set)  # the digests of the parcels that it has
@@ -42,7 +39,7 @@ class Keeper:
 
     @property
     def trouble(self) -> Trouble | None:
-        return "large" if self.is_too_large else self.fault
+        return "script" if self.has_failed else "large" if self.is_too_large else self.fault
 
 
 def keeper() -> Keeper:
@@ -58,20 +55,23 @@ def mount(
     role: str, key: str, data: dict[str, Any], hears: Sequence[str] = ()
 ) -> Mapping[str, Any]:
     """Returns what the browser says under the names in `hears`."""
-    component = st.components.v2.component("keeper", js=SCRIPT)
-    names: dict[str, Any] = {f"on_{name}_change": lambda: None for name in hears}
-    return component(key=key, data={"role": role, "session": keeper().session, **data}, **names)
+    data = {"role": role, "session": keeper().session, **data}
+    return run_scripts("keeper", key, data, **dict.fromkeys(hears, lambda: None))
 
 
 def listen() -> None:
     """Hear from the browser, and pass on what is asked of it. Call once a run, before the page."""
     known, heard = keeper(), st.session_state.get(LISTENER) or {}
     known.fault = heard.get("fault")
+    known.has_failed |= bool(heard.get("failed"))
     if heard.get("missing") != known.missing:
         known.missing, known.sent = heard.get("missing"), set()
-    data = {"ask": known.ask, "forget": known.forget, "fault": known.fault}
+    data = {"ask": known.ask, "forget": known.forget, "fault": known.fault, "wants_failure": True}
     # Not by a callback, which finds no state of the component's after a page switch.
-    answer = mount("listen", LISTENER, data, ("answer", "fault", "missing", "woke")).get("answer")
+    names = ("answer", "failed", "fault", "missing", "woke")
+    answer = mount("listen", LISTENER, data, names).get("answer")
+    if known.ask and known.has_failed:
+        answer = {"id": known.ask["id"]}
     if known.ask and isinstance(answer, dict) and answer.get("id") == known.ask["id"]:
         known.answer = answer
         st.rerun()

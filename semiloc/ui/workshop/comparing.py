@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from semiloc.analysis.comparison import Comparison, compare_plans, score_alike
 from semiloc.analysis.nearest import mean_walk, walks
@@ -18,6 +17,7 @@ from semiloc.display.text import escape, floored, metres, money, people, points,
 from semiloc.display.yardstick import Yardstick
 from semiloc.plan import Plan
 from semiloc.study import Study
+from semiloc.ui.browser import Container
 from semiloc.ui.legend import Key, legend
 from semiloc.ui.map_layers import SectorMark, SiteMark, faint_site
 from semiloc.ui.map_view import draw_map
@@ -32,9 +32,7 @@ BEFORE, AFTER = palette.TODAY, palette.PLAN
 OPENED, REFITTED = palette.GAIN, "#7A5FC7"
 
 
-def show_comparison(
-    study: Study, before: Side, after: Side, columns: Sequence[DeltaGenerator]
-) -> None:
+def show_comparison(study: Study, before: Side, after: Side, columns: Sequence[Container]) -> None:
     """The figures, the fronts and the map go into a column each."""
     change, (figures, fronts, where) = (
         compare_plans(after.problem, before.plan, after.plan),

@@ -18,14 +18,6 @@ from semiloc.ui.plan_marks import kept_colours
 from semiloc.ui.session import current_visit, remembered
 from semiloc.ui.shown import Result
 
-# Streamlit shows it only under the pointer, where a room never finds it.
-COPY_BUTTON_IN_VIEW = """<style>
-.st-key-link [data-testid="stCode"] div:has(button) {
-  opacity: 1; visibility: visible; pointer-events: auto;
-}
-.st-key-link code { display: block; overflow: hidden; text-overflow: ellipsis; margin-right: 2rem; }
-</style>"""
-
 
 def report_of(result: Result) -> str:
     """Kept while a search finds only other plans, or its reader would lose the place."""
@@ -49,7 +41,6 @@ def report_of(result: Result) -> str:
 
 
 def link_card() -> None:
-    st.html(COPY_BUTTON_IN_VIEW)
     with st.container(border=True, key="link", gap="xsmall"):
         st.markdown("**:material/link: Copy the link**")
         st.code(current_link(), language=None)

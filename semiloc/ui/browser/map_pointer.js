@@ -1,14 +1,6 @@
-// How a map answers the pointer.
+// How a map answers the pointer. `deckOf` is from find_deck.js.
 
 const DOUBLE_CLICK_MS = 500;
-
-// Streamlit tells nobody about a map's view or gestures, so this asks the deck that React holds.
-function deckOf(canvas) {
-  let fiber = canvas[Object.keys(canvas).find((key) => key.startsWith("__reactFiber"))];
-  for (; fiber; fiber = fiber.return)
-    for (let hook = fiber.memoizedState; hook; hook = hook.next)
-      if (hook.memoizedState?.current?.deck) return hook.memoizedState.current.deck;
-}
 
 // Inside the map, which would cut it off, and clear of the pointer.
 function placeTip(map, { clientX, clientY }) {
@@ -36,13 +28,10 @@ function hurryMoves(map, { timeStamp }) {
   map.pressedAt = timeStamp;
 }
 
-if (!window.semilocPointer) {
-  window.semilocPointer = true;
-  const acts = { pointermove: placeTip, pointerdown: hurryMoves, pointerup: hideTip };
-  for (const [type, act] of Object.entries(acts))
-    addEventListener(type, (event) => {
-      const map = event.target.closest?.('[data-testid="stDeckGlJsonChart"]');
-      if (map) act(map, event);
-    }, true);
-}
+const acts = { pointermove: placeTip, pointerdown: hurryMoves, pointerup: hideTip };
+for (const [type, act] of Object.entries(acts))
+  addEventListener(type, (event) => {
+    const map = event.target.closest?.('[data-testid="stDeckGlJsonChart"]');
+    if (map) act(map, event);
+  }, true);
 

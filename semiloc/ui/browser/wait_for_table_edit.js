@@ -14,19 +14,22 @@ addEventListener(
   (event) => {
     const target = event.target.closest?.("a[href], button");
     if (!target || !(wasEditing || waiting)) return;
+    if (!waiting) setTimeout(clickWhenTakenIn, 0, Date.now(), false);
+    waiting = target;
     event.preventDefault();
     event.stopImmediatePropagation();
-    if (!waiting) clickWhenTakenIn(Date.now(), false);
-    waiting = target;
   },
   true,
 );
 
 function clickWhenTakenIn(start, hasRun) {
-  const isRunning = !!document.querySelector('[data-test-script-state="running"]');
-  const waited = Date.now() - start;
-  if (waited < (isRunning ? MOST_MS : hasRun ? PAUSE_MS : NO_EDIT_MS))
-    return void setTimeout(clickWhenTakenIn, 20, start, hasRun || isRunning);
+  try {
+    const isRunning = !!document.querySelector('[data-test-script-state="running"]');
+    if (Date.now() - start < (isRunning ? MOST_MS : hasRun ? PAUSE_MS : NO_EDIT_MS))
+      return void setTimeout(clickWhenTakenIn, 20, start, hasRun || isRunning);
+  } catch (error) {
+    console.error(error); // the click must still be given back
+  }
   const target = waiting;
   [wasEditing, waiting] = [false, null];
   target.click();

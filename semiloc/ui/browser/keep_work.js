@@ -1,4 +1,4 @@
-// The browser's half of keeper.py, after store.js and speaking.js. All mounts share its state.
+// The browser's half of keeper.py, after work_database.js and send_when_idle.js. Mounts share its state.
 // Any message may be lost to a rerun, so each side repeats what the other has not acted on.
 
 const FAULTS = { QuotaExceededError: "full", NotFoundError: "damaged", VersionError: "later" };
@@ -26,7 +26,7 @@ function inTurn(task) {
 function reportFault() {
   if (listener && listener.data.fault !== fault) {
     listener.data = { ...listener.data, fault };
-    say(() => listener, "fault", () => fault);
+    sendWhenIdle(() => listener, "fault", () => fault);
   }
 }
 
@@ -60,7 +60,7 @@ function receive(save) {
 
 function askAgain(wait) {
   missingTimer = setTimeout(() => {
-    say(() => listener, "missing", randomId);
+    sendWhenIdle(() => listener, "missing", randomId);
     askAgain(wait * 4);
   }, wait);
 }
@@ -125,7 +125,7 @@ function list() {
     const listing = (listed = JSON.stringify(entries));
     if (shelf && shelf.data.listing !== listing) {
       shelf.data = { ...shelf.data, listing };
-      say(() => shelf, "listing", () => listed);
+      sendWhenIdle(() => shelf, "listing", () => listed);
     }
   });
 }
@@ -133,7 +133,7 @@ function list() {
 // After a sleep or a restart Streamlit reconnects, but runs nothing until the next click.
 const CONNECTION = "data-test-connection-state";
 new MutationObserver(([{ target }]) => {
-  if (target.getAttribute(CONNECTION) === "CONNECTED") say(() => listener, "woke", randomId);
+  if (target.getAttribute(CONNECTION) === "CONNECTED") sendWhenIdle(() => listener, "woke", randomId);
 }).observe(document.body, { subtree: true, attributeFilter: [CONNECTION] });
 
 export default ({ data, setStateValue, setTriggerValue }) => {

@@ -1,6 +1,6 @@
 // Writes names over a map, on a plain canvas. deck.gl's own text takes most of a second for each
 // frame of a town where there is no GPU, and cannot keep names off one another.
-// `deckOf` is from map_pointer.js, which is loaded with this file.
+// `deckOf` is from find_deck.js, which is loaded with this file.
 
 const CELL = 4; // pixels; names are kept apart on a grid
 const CLOSE_UP = 0.7; // metres to a pixel
@@ -77,7 +77,11 @@ export default ({ data, parentElement }) => {
   let [frame, drawn, deck, map] = [];
 
   function follow() {
+    draw(); // first, so that a failure ends the loop
     frame = requestAnimationFrame(follow);
+  }
+
+  function draw() {
     if (!map?.isConnected || !deck?.isInitialized) {
       map = block.querySelector("#deckgl-overlay");
       deck = map && deckOf(map);
@@ -96,8 +100,6 @@ export default ({ data, parentElement }) => {
     sheet.ariaLabel = `Names: ${write(pen, view, data).join("; ") || "none"}`;
   }
 
-  // New data mounts this again, and the earlier loop must not draw over it.
-  block.stopNames?.();
-  follow();
-  return (block.stopNames = () => cancelAnimationFrame(frame));
+  if (block) follow();
+  return () => cancelAnimationFrame(frame);
 };

@@ -1,4 +1,4 @@
-// Makes Back, Forward and Ctrl+Z step through what the visitor did.
+// Makes Back and Forward step through what the visitor did.
 
 let hasActed = false;
 for (const type of ["pointerup", "click", "keydown"])
@@ -8,8 +8,12 @@ for (const type of ["pointerup", "click", "keydown"])
 // entry that nobody asked for would trap Back.
 const push = history.pushState.bind(history);
 history.pushState = (state, title, address) => {
-  const isOtherPage = new URL(address, location).pathname !== location.pathname;
-  const isStep = hasActed && (isOtherPage || location.search !== "");
+  let isStep = hasActed;
+  try {
+    isStep &&= location.search !== "" || new URL(address, location).pathname !== location.pathname;
+  } catch (error) {
+    console.error(error); // Streamlit is the caller, and must not fail with this script
+  }
   hasActed = false;
   isStep ? push(state, title, address) : history.replaceState(state, title, address);
 };
@@ -24,16 +28,3 @@ addEventListener("popstate", (event) => {
   dispatchEvent(new PopStateEvent("popstate"));
   history.replaceState(history.state, "", plain);
 });
-
-addEventListener("keydown", (event) => {
-  const key = event.key?.toLowerCase();
-  const isTyping = event.target.closest?.("input:not([type=range]), textarea, canvas[data-testid]");
-  if (!(event.ctrlKey || event.metaKey) || event.altKey || isTyping) return;
-  const name = key === "y" || (key === "z" && event.shiftKey) ? "redo" : key === "z" && "undo";
-  const button = name && document.querySelector(`.st-key-${name} button`);
-  if (!button) return;
-  event.preventDefault();
-  button.click();
-});
-
-export default () => {};

@@ -5,8 +5,8 @@ let quietUntil = 0;
 addEventListener("popstate", () => (quietUntil = Date.now() + AFTER_BACK_MS));
 
 // The mount and the value are looked up when the time has come.
-function say(mount, name, value) {
+function sendWhenIdle(mount, name, value) {
   const isRunning = document.querySelector('[data-test-script-state="running"]');
-  if (isRunning || Date.now() < quietUntil) return void setTimeout(say, 100, mount, name, value);
+  if (isRunning || Date.now() < quietUntil) return void setTimeout(sendWhenIdle, 100, mount, name, value);
   mount()?.setStateValue(name, value());
 }
