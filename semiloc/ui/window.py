@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from semiloc.curves import is_number
-from semiloc.ui.browser.loader import run_scripts
+from semiloc.ui.browser.loader import reported, run_scripts
 from semiloc.ui.session import with_value
 
 STACKED_BELOW = 640  # Streamlit then puts columns under one another
@@ -44,7 +44,7 @@ def follow_window(key: str) -> None:
     """Draws nothing, and reruns when the window is not as `window` has it."""
 
     def resized(report: Mapping[str, Any]) -> None:
-        match report.get("size"):
+        match reported(report, "size"):
             case [width, height] if is_number(width) and is_number(height):
                 st.session_state["window"] = Window(width, height)
 

@@ -1,5 +1,6 @@
 """A resident of a real town finds their home and moves its container."""
 
+import math
 import re
 
 import pytest
@@ -110,7 +111,7 @@ def test_every_map_fits_a_projector(browser, server, example):
             drawn = page.get_by_test_id("stDeckGlJsonChart")
             expect(drawn).to_be_in_viewport(ratio=1)
             expect(page.locator(".legend").last).to_be_in_viewport(ratio=1)
-            assert drawn.bounding_box()["height"] > 300
+            assert until(page, lambda drawn=drawn: drawn.bounding_box())["height"] > 300
             assert not re.search(r"[a-z]_[a-z]|\d\.\d\d m\b", words_on(page))
 
 
@@ -118,16 +119,21 @@ def test_a_map_follows_the_window_after_a_page_switch(server, page):
     page.goto(server)
     picture(page)
     page.set_viewport_size({"width": 1280, "height": 720})
-    until(page, lambda: canvas(page).bounding_box()["height"] < 400)
+    until(page, lambda: height_of(canvas(page)) < 400)
     settle(page)
     drawn = page.get_by_test_id("stDeckGlJsonChart")
     for title in ("What is our rule?", "Who loses?"):
         go(page, title)
         page.set_viewport_size({"width": 1440, "height": 1000})
-        until(page, lambda: drawn.bounding_box()["height"] > 570)
+        until(page, lambda: height_of(drawn) > 570)
         page.set_viewport_size({"width": 1280, "height": 720})
-        until(page, lambda: drawn.bounding_box()["height"] < 450)
+        until(page, lambda: height_of(drawn) < 450)
         expect(drawn).to_be_in_viewport(ratio=1)
+
+
+def height_of(part):
+    """Not a number while a map is being replaced, so that no comparison holds."""
+    return (part.bounding_box() or {"height": math.nan})["height"]
 
 
 def words_on(page):

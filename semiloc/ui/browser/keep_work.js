@@ -16,19 +16,13 @@ let queue = Promise.resolve();
 
 // One thing at a time, in the order asked.
 function inTurn(task) {
-  const done = queue.then(task).catch((error) => {
+  return (queue = queue.then(task).catch((error) => {
     fault = FAULTS[error?.name] ?? "blocked";
-  });
-  queue = done.then(reportFault);
-  return done;
+  }));
 }
 
-function reportFault() {
-  if (listener && listener.data.fault !== fault) {
-    listener.data = { ...listener.data, fault };
-    sendWhenIdle(() => listener, "fault", () => fault);
-  }
-}
+sendUntilHeard(() => listener, "fault", (data) => (data.fault === fault ? undefined : fault));
+sendUntilHeard(() => shelf, "listing", (data) => (data.listing === listed ? undefined : listed));
 
 function tabSlot(slot) {
   try {
@@ -122,11 +116,7 @@ function list() {
       when: new Date(time).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" }),
       works: [...places].filter(([, place]) => place.slot === slot).map(([work]) => work),
     }));
-    const listing = (listed = JSON.stringify(entries));
-    if (shelf && shelf.data.listing !== listing) {
-      shelf.data = { ...shelf.data, listing };
-      sendWhenIdle(() => shelf, "listing", () => listed);
-    }
+    listed = JSON.stringify(entries);
   });
 }
 
@@ -146,6 +136,7 @@ export default ({ data, setStateValue, setTriggerValue }) => {
   if (data.role === "save") return void receive(data);
   if (data.role === "list") {
     shelf = { data, setStateValue };
+    listed = undefined; // it may be out of date
     list();
     return () => (shelf = null);
   }
@@ -157,5 +148,4 @@ export default ({ data, setStateValue, setTriggerValue }) => {
       list();
     }
   if (data.ask && data.ask.id !== answered) answer(data.ask);
-  else queue.then(reportFault);
 };

@@ -45,3 +45,9 @@ def run_scripts(
     named: dict[str, Any] = {f"on_{name}_change": call for name, call in callbacks.items()}
     mount = st.components.v2.component(component, js=_MODULES[component])
     return mount(key=key, data=data, **named)
+
+
+def reported(state: Mapping[str, Any] | None, name: str) -> Any:
+    """Return what a script has sent with `sendUntilHeard`, given its component's state."""
+    report = (state or {}).get(name)
+    return report.get("value") if isinstance(report, Mapping) else None

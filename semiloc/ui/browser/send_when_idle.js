@@ -1,12 +1,30 @@
 // Tells the server something unasked, at a moment when that gets in nobody's way.
 
-const AFTER_BACK_MS = 2000; // a word would stop the run that Back has asked for
+const AFTER_BACK_MS = 2000; // a message would stop the run that Back has asked for
+const BUSY =
+  '[data-test-script-state="running"], [data-test-connection-state]:not([data-test-connection-state="CONNECTED"])';
+const FIRST_REPEAT_MS = 1500; // doubles with every try
+const MOST_TRIES = 8;
 let quietUntil = 0;
 addEventListener("popstate", () => (quietUntil = Date.now() + AFTER_BACK_MS));
 
-// The mount and the value are looked up when the time has come.
+const isBusy = () => Date.now() < quietUntil || document.querySelector(BUSY);
+
+// Sends once. The mount and the value are looked up when the time has come.
 function sendWhenIdle(mount, name, value) {
-  const isRunning = document.querySelector('[data-test-script-state="running"]');
-  if (isRunning || Date.now() < quietUntil) return void setTimeout(sendWhenIdle, 100, mount, name, value);
+  if (isBusy()) return void setTimeout(sendWhenIdle, 100, mount, name, value);
   mount()?.setStateValue(name, value());
+}
+
+// Sends what `unheard` makes of the mount's data, again and again until that is undefined.
+// Each try differs, since Streamlit ignores an unchanged value. `reported` in loader.py reads it.
+function sendUntilHeard(mount, name, unheard) {
+  let [sent, tries, due] = [];
+  setInterval(() => {
+    const value = mount() ? unheard(mount().data) : undefined;
+    if (JSON.stringify(value) !== sent) [sent, tries, due] = [JSON.stringify(value), 0, 0];
+    if (value === undefined || tries >= MOST_TRIES || Date.now() < due || isBusy()) return;
+    due = Date.now() + FIRST_REPEAT_MS * 2 ** tries++;
+    mount().setStateValue(name, { value, attempt: Math.random() });
+  }, 100);
 }

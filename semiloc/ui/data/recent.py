@@ -7,6 +7,7 @@ import streamlit as st
 
 from semiloc.display.text import escape
 from semiloc.files.limits import MEGABYTE
+from semiloc.ui.browser.loader import reported
 from semiloc.ui.data.desk import RECENT_TAB, desk
 from semiloc.ui.keeping.arrival import open_slot
 from semiloc.ui.keeping.keeper import keeper, mount
@@ -25,7 +26,7 @@ class Kept(msgspec.Struct):
 
 
 def recent_work() -> None:
-    listing = (st.session_state.get(LISTING) or {}).get("listing")
+    listing = reported(st.session_state.get(LISTING), "listing")
     mount("list", LISTING, {"listing": listing}, hears=["listing"])
     st.caption(
         f"Only this browser holds what is listed here, up to {MOST_BYTES // MEGABYTE} MB each, and "

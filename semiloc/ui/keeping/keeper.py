@@ -9,7 +9,7 @@ import streamlit as st
 
 from semiloc.arrays import digest
 from semiloc.display.text import counted
-from semiloc.ui.browser.loader import run_scripts
+from semiloc.ui.browser.loader import reported, run_scripts
 from semiloc.ui.keeping.address import update_address
 from semiloc.ui.session import current_visit
 from semiloc.work.links import study_name
@@ -62,7 +62,7 @@ def mount(
 def listen() -> None:
     """Hear from the browser, and pass on what is asked of it. Call once a run, before the page."""
     known, heard = keeper(), st.session_state.get(LISTENER) or {}
-    known.fault = heard.get("fault")
+    known.fault = reported(heard, "fault")
     known.has_failed |= bool(heard.get("failed"))
     if heard.get("missing") != known.missing:
         known.missing, known.sent = heard.get("missing"), set()
