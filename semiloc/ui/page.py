@@ -50,6 +50,9 @@ def open_page(title: str | None, intro: str | None = None) -> Visit:
     _leave_cold_start()
     st.set_page_config(page_title=f"{title} · semiloc" if title else "semiloc")
     visit = current_visit()
+    if st.session_state.get("open_page", title) != title:
+        visit.touch()  # the visitor has come to see more of the same plan
+    st.session_state["open_page"] = title
     keep_work("start")
     with st.container():
         notices(visit)

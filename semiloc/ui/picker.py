@@ -21,6 +21,7 @@ CLOSER = {
     "weight": "a better plan for this weight",
     "budget": "a better plan for this budget",
 }
+BEATEN = ":orange[**A better plan has been found.**]"
 
 
 def plan_picker(result: Result) -> None:
@@ -35,7 +36,7 @@ def plan_picker(result: Result) -> None:
         visit = current_visit()
         badges = f"{study_badges(visit)} {rule_badges(visit)} {proof_badge(result.snapshot)}"
         st.markdown(f":small[{escape(result.study.name)}] {badges}", width="content")
-        offer_button(result)
+        offer_button(result, says_beaten=True)
 
 
 def shortcuts() -> None:
@@ -80,11 +81,14 @@ def stepper(result: Result) -> None:
         step(dearer, "Next dearer plan", ":material/chevron_right:")
 
 
-def offer_button(result: Result) -> None:
+def offer_button(result: Result, *, says_beaten: bool = False) -> None:
     """Offers the plan that the search has found since the one on the screen was chosen."""
-    place, visit = st.container(width="content", key="offer"), current_visit()
+    place = st.container(horizontal=True, vertical_alignment="center", width="content", key="offer")
     if (offer := result.offer) is None:
         return
+    if says_beaten and result.is_beaten:
+        place.markdown(BEATEN, width="content")
+    visit = current_visit()
     plan, problem = result.plan, result.problem
     walk, score = walk_change(problem, plan, offer), score_change(problem, plan, offer)
     differs = metres(mean_walk(problem, plan)) != metres(mean_walk(problem, offer))

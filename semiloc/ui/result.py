@@ -1,8 +1,10 @@
 """Gives a page the current front and plan, and keeps them fresh while the proof runs."""
 
 import time
+from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
@@ -13,12 +15,14 @@ from semiloc.errors import InputError
 from semiloc.problem import Problem
 from semiloc.solver.service.job import Snapshot
 from semiloc.solver.service.pool import shared_service
+from semiloc.ui.browser.loader import reported, run_scripts
 from semiloc.ui.no_plan import stop_with, stop_without_plan
 from semiloc.ui.search_status import STOPPED, is_stopped, status_line
-from semiloc.ui.session import current_visit
+from semiloc.ui.session import current_visit, with_value
 from semiloc.ui.shown import Result, result_of
 
 POLL_SECONDS = 1.0
+TOUCH = "unseen-touch"
 
 
 def current_result(status: AbstractContextManager[None] | None = None) -> Result:
@@ -37,7 +41,16 @@ def current_result(status: AbstractContextManager[None] | None = None) -> Result
         stop_with(f"These assumptions cannot be used: {escape(cause)}")
     with status or st.container(key="poll-main"):
         _follow(problem, snapshot, "main", shown=status is not None)
-    return result_of(study, problem, snapshot) or stop_without_plan(study, problem, snapshot)
+    result = result_of(study, problem, snapshot) or stop_without_plan(study, problem, snapshot)
+    following = visit.lasting_token if visit.is_following else None
+    run_scripts("touch", TOUCH, {"following": following}, touched=with_value(TOUCH, _touched))
+    return result
+
+
+def _touched(state: Mapping[str, Any]) -> None:
+    """Hold the plan, unless the touch has changed the assumptions since."""
+    if reported(state, "touched") == current_visit().lasting_token:
+        current_visit().touch()
 
 
 def watch(problem: Problem, channel: str) -> Snapshot:

@@ -1,4 +1,4 @@
-"""The plan on the screen. It holds still while the search goes on, and a better one is offered."""
+"""The plan on the screen. It follows the search until a touch; then a better one is offered."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -89,20 +89,22 @@ def result_of(study: Study, problem: Problem, snapshot: Snapshot) -> Result | No
     """With the plan that the visit holds if that keeps the rules, or else the one it chooses."""
     visit, found = current_visit(), snapshot.front
     work = visit.work
+    held = None if visit.is_following else work.plan
 
-    def settle() -> tuple[Front, Plan, Choice] | None:
-        checked = work.plan and recheck(work.plan, problem)
+    def settle() -> tuple[Front, Plan, Choice, bool] | None:
+        checked = held and recheck(held, problem)
         if checked and checked.plan and not checked.faults:
-            return *found.including(checked.plan), work.choice
+            return *found.including(checked.plan), work.choice, True
         choice = Choice("cost", work.choice.value) if work.choice.rule == "own" else work.choice
-        return (found, choice.pick(found), choice) if found.plans else None
+        return (found, choice.pick(found), choice, False) if found.plans else None
 
-    settled = remembered("shown", (problem, found, work.plan, work.choice), settle)
+    settled = remembered("shown", (problem, found, held, work.choice), settle)
     if settled is None:
         return None
+    front, plan, choice, is_held = settled
     if visit.work is work and visit.problem is problem:  # a later run may have overtaken this one
-        if settled[2] != work.choice:
+        if choice != work.choice:
             visit.give_up_own()
             st.toast(OWN_PLAN_LOST, icon=":material/history:", duration="long")
-        visit.hold(settled[1])
-    return Result(study, problem, snapshot, *settled)
+        visit.show(plan, may_change=snapshot.running and not is_held)
+    return Result(study, problem, snapshot, front, plan, choice)

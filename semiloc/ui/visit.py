@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from operator import is_
 from typing import Any
+from weakref import WeakSet
 
 from semiloc.choice import Choice
 from semiloc.errors import InputError
@@ -34,7 +35,9 @@ class Visit:
         self._awaited_at: tuple[str, object] = ("", None)  # its token, and the work's marks then
         self._untouched: dict[str, object] = {}  # notebook id -> its work's marks when opened
         self._built: tuple[Work, Problem] | None = None
-        self._token: tuple[Work, str] | None = None
+        self._tokens: dict[bool, tuple[Work, str]] = {}
+        self._following: WeakSet[Work] = WeakSet()  # works whose plan follows the search
+        self._chosen: Work | None = None  # as `choose` left it, to hold the plan that it picks
         if example:
             self._only_look()
 
@@ -98,16 +101,28 @@ class Visit:
     @property
     def token(self) -> str:
         """The link to what this visitor sees."""
-        known, work = self._token, self.work
-        if known is None or known[0] is not work:
-            known = self._token = (work, encode(link_to(work)))
-        return known[1]
+        return self._link(with_plan=True)
+
+    @property
+    def is_following(self) -> bool:
+        """Whether the plan on the screen gives way to what the search finds."""
+        return self.work in self._following
+
+    @property
+    def lasting_work(self) -> Work:
+        """The work without a plan that only follows the search, which a reload must not freeze."""
+        return replace(self.work, plan=None) if self.is_following else self.work
+
+    @property
+    def lasting_token(self) -> str:
+        """The link to `lasting_work`."""
+        return self._link(with_plan=not self.is_following)
 
     @property
     def address(self) -> str:
-        """`token`, but a link that waits for its study stays until the visitor does something."""
+        """`lasting_token`, but a link that waits for its study stays until the visitor acts."""
         token, marks = self._awaited_at
-        return token if self.awaited and marks == _marks(self.work) else self.token
+        return token if self.awaited and marks == _marks(self.work) else self.lasting_token
 
     @property
     def is_untouched(self) -> bool:
@@ -203,6 +218,7 @@ class Visit:
     def choose(self, choice: Choice) -> None:
         """Leaving a plan that was made by hand can be undone."""
         self._step(replace(self.work, choice=choice, plan=None))
+        self._chosen = self.work
 
     def select(self, plan: Plan) -> None:
         self.choose(Choice("cost", plan.cost))
@@ -212,6 +228,18 @@ class Visit:
         """Keep this plan on the screen, whatever the search finds."""
         if (record := PlanRecord.of(plan)) != self.work.plan:
             self.history.now = replace(self.work, plan=record)
+        self.touch()
+
+    def show(self, plan: Plan, *, may_change: bool) -> None:
+        """Note the plan on the screen. One that `may_change` follows the search until a touch."""
+        follows = may_change and self.work is not self._chosen
+        self.hold(plan)
+        if follows:
+            self._following.add(self.work)
+
+    def touch(self) -> None:
+        """Hold the plan on the screen, if there is one yet."""
+        self._following.discard(self.work)
 
     def give_up_own(self) -> None:
         """For a plan made by hand that the assumptions no longer allow. Undo leads back to it."""
@@ -235,6 +263,13 @@ class Visit:
 
     def dismiss_notices(self) -> None:
         self.notice = self.awaited = None
+
+    def _link(self, *, with_plan: bool) -> str:
+        known, work = self._tokens.get(with_plan), self.work
+        if known is None or known[0] is not work:
+            link = link_to(work if with_plan else replace(work, plan=None))
+            known = self._tokens[with_plan] = (work, encode(link))
+        return known[1]
 
     def _step(self, work: Work) -> None:
         """Another plan alone is no step to undo, unless one that was made by hand would be lost."""

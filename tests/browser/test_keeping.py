@@ -6,6 +6,7 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect
 
+from semiloc.link import decode
 from semiloc.ui.visit import Visit
 from semiloc.work.workshop_file import read_workshop
 from tests.browser.driver import (
@@ -114,6 +115,8 @@ def test_a_link_shows_the_senders_sites_on_a_server_whose_search_differs(browser
     visit.open_example("kotka-kerbs")
     visit.change({"max_walk": 230})
     page.goto(f"{server}/?view={visit.token}")
+    cost(page).click()  # an untouched page would follow the search
+    until(page, lambda: decode(page.url.partition("view=")[2]).plan)
     held = cost(page).inner_text()
     offer = button(page, "take_offer")
     expect(offer).to_be_visible()

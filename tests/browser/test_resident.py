@@ -43,9 +43,11 @@ def test_an_address_a_move_its_price_undo_and_the_link(page, town):
     (study, typed, address, clicks), card = town, widget(page, "card")
     picture(page)
     settle(page)
-    whole, before = canvas(page).evaluate(CAMERA), plan_at(page.url, study)
+    whole = canvas(page).evaluate(CAMERA)
 
     find(page, typed)
+    until(page, lambda: decode(page.url.partition("view=")[2]).plan)  # the touch holds it
+    before = plan_at(page.url, study)
     expect(card.get_by_text(address, exact=True)).to_be_visible()
     until(page, lambda: canvas(page).evaluate(CAMERA)[2] > whole[2] + 1)
     streets = "|".join({re.escape(street.name) for street in study.streets if street.name})

@@ -22,14 +22,12 @@ def open_app(study=None, page=None, token=None):
 
 
 def finished(app):
-    """The page once the solver is done with its scenario, and any better plan is taken."""
+    """The page once the solver is done with its scenario."""
     assert not app.exception
     visit = app.session_state["visit"]
     while shared_service().watch(visit.id, visit.problem).running:
         time.sleep(0.02)
     app.run()
-    if any(button.key == "take_offer" for button in app.button):
-        app.button(key="take_offer").click().run()
     assert not app.exception
     return app
 

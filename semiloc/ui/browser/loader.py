@@ -18,6 +18,7 @@ COMPONENTS = {
     ],
     "keeper": [["send_when_idle", "work_database", "keep_work"]],
     "map": [["find_deck", "map_pointer"], ["find_deck", "map_labels"]],
+    "touch": [["send_when_idle", "report_touch"]],
     "window": [["send_when_idle", "report_window_size"]],
 }
 

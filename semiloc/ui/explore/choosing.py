@@ -15,8 +15,8 @@ from semiloc.ui.visit import Visit
 
 
 def choosing_row(visit: Visit, result: Result) -> None:
-    # Only the visitor's own acts move these sliders or their ends. The proof must not, because
-    # that would take a slider away in mid-drag. A long search moves them once, when it ends.
+    # These sliders move only with the plan, which a touch holds. The proof must not move them or
+    # their ends, which would take a slider away in mid-drag. A long search does once, when it ends.
     now = result.snapshot
     state, key = st.session_state, (result.problem.key, now.running and not now.is_provable)
     if state.get("budget_problem") != key:

@@ -11,7 +11,7 @@ from semiloc.ui.explore.headline import figures
 from semiloc.ui.explore.views import three_views
 from semiloc.ui.explore.wishes import price_of_wishes
 from semiloc.ui.keeping.keeper import keep_work
-from semiloc.ui.picker import offer_button
+from semiloc.ui.picker import BEATEN, offer_button
 from semiloc.ui.shown import Result, result_of
 from semiloc.ui.undo import undo_is_stale
 from semiloc.ui.visit import Visit
@@ -46,6 +46,8 @@ def _opening_line(visit: Visit, result: Result, without_wishes: Front | None) ->
         verdict = distance_from_best(problem, front, result.plan, study.currency)
         verdict = price if price and not result.is_beaten else verdict
         return f":material/edit_location_alt: **{what}.** {escape(verdict)}"
+    if result.is_beaten:
+        return f"{BEATEN} {escape(price or 'You still see the earlier one.')}"
     if price:
         return f":material/sell: **{escape(price)}**"
     is_dearest = result.plan is front.plans[-1] or result.choice.rule == "satisfying"

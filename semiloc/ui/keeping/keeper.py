@@ -83,7 +83,7 @@ def keep_work(place: str) -> None:
     if not has_browser():
         return
     visit, known = current_visit(), keeper()
-    work, token = visit.work, visit.token
+    work, token = visit.lasting_work, visit.lasting_token
     parcels = {} if visit.is_untouched else pack_work(work)
     known.is_too_large = sum(len(parcel.text) for parcel in parcels.values()) > MOST_BYTES
     parcels = {} if known.is_too_large else parcels
