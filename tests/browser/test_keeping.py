@@ -212,7 +212,11 @@ def test_back_forward_and_undo_step_through_what_the_visitor_did(server, page):
     reach = slider_value(page, "repulse_reach")
     steps = [(reach.inner_text(), cost(page).inner_text(), page.url)]
     for share in (0.4, 0.7):
-        steps.append((slide(page, "repulse_reach", share), cost(page).inner_text(), page.url))
+        value = slide(page, "repulse_reach", share)
+        expect(page.get_by_text("proven complete")).to_be_visible()  # the plan follows until then
+        until(page, lambda: decode(page.url.partition("view=")[2]).plan)
+        settle(page)
+        steps.append((value, cost(page).inner_text(), page.url))
 
     def expect_step(number):
         value, price, address = steps[number]

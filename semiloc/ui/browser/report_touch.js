@@ -5,8 +5,8 @@ const AFTER_TOUCH_MS = 300; // the touch's own message goes first
 let [mounted, touched, touchedAt] = [];
 
 function note({ target }) {
-  if (target.closest?.("a[href]")) return; // the server notices a page switch by itself
-  if (!touched) [touched, touchedAt] = [mounted?.data.following, Date.now()];
+  const isLink = target.closest?.("a[href]"); // the server notices a page switch by itself
+  [touched, touchedAt] = [isLink ? null : mounted?.data.following, Date.now()];
 }
 
 function unheardTouch({ following }) {
@@ -19,6 +19,7 @@ const isForPage = ({ key, ctrlKey, metaKey, altKey }) =>
   !(ctrlKey || metaKey || altKey || /^(F\d+|Shift)$/.test(key));
 
 addEventListener("pointerdown", note, true);
+addEventListener("pointerup", () => (touchedAt = Date.now()), true);
 addEventListener("keydown", (event) => isForPage(event) && note(event), true);
 sendUntilHeard(() => mounted, "touched", unheardTouch);
 
