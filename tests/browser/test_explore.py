@@ -73,11 +73,12 @@ def test_a_click_counts_though_the_chart_is_redrawn_under_the_mouse(server, page
 
 @pytest.mark.parametrize("held", ["max_walk", "budget"])
 def test_the_proof_leaves_a_held_slider_and_the_map_alone(server, page, held):
-    # The polls that would bring in the proof are dropped until the slider is held.
+    # The polls and the report of a touch, which would bring in the proof, wait for the held slider.
     page.add_init_script(
         """const every = window.setInterval;
+        window.dropped = [100, 1000];
         window.setInterval = (tick, ms) =>
-          every(() => (ms != 1000 || window.polling) && tick(), ms);"""
+          every(() => window.dropped.includes(ms) || tick(), ms);"""
     )
     visit = Visit.from_token(None)
     visit.change({"max_walk": 240})
@@ -96,7 +97,9 @@ def test_the_proof_leaves_a_held_slider_and_the_map_alone(server, page, held):
     expect(thumb).not_to_have_text(at_rest)
     in_hand, moved = thumb.inner_text(), canvas(page).evaluate(CAMERA)
     expect(page.get_by_text("Preview:")).to_be_visible()
-    page.evaluate("window.polling = true")
+    page.evaluate("window.dropped = [1000]")
+    expect(page).not_to_have_url(re.compile(f"{re.escape(visit.token)}$"))  # the plan is held
+    page.evaluate("window.dropped = []")
     expect(page.get_by_text("proven complete")).to_be_visible()
     settle(page)
 
