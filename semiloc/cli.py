@@ -15,7 +15,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from semiloc.errors import InputError, NoFeasiblePlan, some
+from semiloc.errors import InputError, NoFeasiblePlan
 from semiloc.files.answer_flags import FlagAnswers, add_answer_flags, hints
 from semiloc.files.bundles import read_file
 from semiloc.files.exports import distances_csv
@@ -23,6 +23,7 @@ from semiloc.files.findings import Unclear
 from semiloc.files.scenario_file import read_scenario
 from semiloc.files.study_reader import open_study
 from semiloc.front import Front, shown_gap
+from semiloc.messages import abbreviate
 from semiloc.osm import command as import_osm
 from semiloc.paths import APP_ROOT
 from semiloc.printing import front_json, front_text
@@ -146,7 +147,7 @@ def _solve(args: argparse.Namespace) -> None:
         hint = " A nuisance is written below 0." * (key == "repulse")
         print(f"{key}: {doubt}. Is that meant?{hint}", file=sys.stderr)
     if problem.cut_off.any():
-        names = some(compress(problem.ids.sectors, problem.cut_off))
+        names = abbreviate(compress(problem.ids.sectors, problem.cut_off))
         people = problem.inhabitants[problem.cut_off].sum()
         print(
             f"No step-free walk within the limit for sectors {names} ({people:,} inhabitants). "

@@ -52,10 +52,3 @@ class NoFeasiblePlan(Exception):
         self.fixes = tuple(fixes)
         self.sectors = tuple(sectors)
         super().__init__("\n".join([*self.reasons, *(f"Fix: {f.label}" for f in self.fixes)]))
-
-
-def some(names: Iterable[str], most: int = 8) -> str:
-    """List names in a message without flooding it."""
-    listed = list(names)
-    shown = ", ".join(listed[:most])
-    return shown if len(listed) <= most else f"{shown} and {len(listed) - most} more"

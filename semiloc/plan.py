@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from semiloc.arrays import Bools, Floats, Ints
-from semiloc.errors import some
+from semiloc.messages import Message, SectorId, SiteId
 from semiloc.problem import LITRE_TOLERANCE, MONEY_DECIMALS, Ids, Problem
 
 SCORE_DECIMALS = 6
@@ -121,7 +121,7 @@ def _by_site(problem: Problem, sites: NDArray[np.integer], litres: Floats) -> Fl
     return sums
 
 
-def broken_rules(problem: Problem, plan: Plan) -> list[str]:
+def broken_rules(problem: Problem, plan: Plan) -> list[Message]:
     """Check Eq. (7)-(14) and the scenario's wishes. Empty for a feasible plan."""
     sectors, sites = problem.ids.sectors, problem.ids.sites
     site_of = plan.site_of.astype(np.int64)
@@ -131,16 +131,24 @@ def broken_rules(problem: Problem, plan: Plan) -> list[str]:
     room = _by_site(problem, at, counts[:, None] * problem.capacity[arrangements])
     overflow = _by_site(problem, site_of, problem.waste) - room
     too_far = problem.pairs.find(np.arange(len(site_of)), site_of) < 0
-    checks = [
-        ("sectors beyond the longest walk", sectors, too_far),
-        ("sectors sent to an empty site", sectors, standing[site_of] == 0),
-        ("sites with too many facilities", sites, standing > problem.max_facilities),
-        ("sites with a forbidden arrangement", sites, forbidden),
-        ("sites that overflow", sites, (overflow > LITRE_TOLERANCE).any(axis=0)),
-        ("sites that must be open", sites, problem.must_open & (standing == 0)),
-    ]
-    return [
-        f"{rule}: {some(names[index] for index in np.flatnonzero(broken))}"
-        for rule, names, broken in checks
-        if broken.any()
-    ]
+
+    def sectors_where(broken: Bools) -> list[SectorId]:
+        return [SectorId(sectors[sector]) for sector in np.flatnonzero(broken)]
+
+    def sites_where(broken: Bools) -> list[SiteId]:
+        return [SiteId(sites[site]) for site in np.flatnonzero(broken)]
+
+    faults = []
+    if far := sectors_where(too_far):
+        faults.append(Message("The walk from {ids} is longer than allowed.", ids=far))
+    if unserved := sectors_where(standing[site_of] == 0):
+        faults.append(Message("Nothing stands at the site for {ids}.", ids=unserved))
+    if ids := sites_where(standing > problem.max_facilities):
+        faults.append(Message("More stands at {ids} than the study has room for.", ids=ids))
+    if ids := sites_where(forbidden):
+        faults.append(Message("A type that is not allowed stands at {ids}.", ids=ids))
+    if ids := sites_where((overflow > LITRE_TOLERANCE).any(axis=0)):
+        faults.append(Message("Containers overflow at {ids}.", ids=ids))
+    if ids := sites_where(problem.must_open & (standing == 0)):
+        faults.append(Message("Nothing stands at {ids}, where the scenario wants some.", ids=ids))
+    return faults

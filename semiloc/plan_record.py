@@ -6,7 +6,7 @@ from typing import Annotated
 import numpy as np
 from msgspec import Meta
 
-from semiloc.errors import some
+from semiloc.messages import Message
 from semiloc.plan import Plan, broken_rules, score_plan
 from semiloc.problem import Problem
 
@@ -40,12 +40,13 @@ def recheck(record: PlanRecord, problem: Problem) -> Rechecked:
     ids, assignment = problem.ids, record.assignment
     sites = {name: position for position, name in enumerate(ids.sites)}
     used = {*record.facilities, *(assignment[s] for s in ids.sectors if s in assignment)}
-    lacking = {
-        "site": used - sites.keys(),
-        "type": {name for mix in record.facilities.values() for name in mix}
-        - set(ids.arrangements),
-    }
-    if faults := [f"the study has no {k} {some(sorted(v))}" for k, v in lacking.items() if v]:
+    types = {name for mix in record.facilities.values() for name in mix}
+    faults = []
+    if lacking := sorted(used - sites.keys()):
+        faults.append(Message("The study has no site {ids}.", ids=lacking))
+    if lacking := sorted(types - set(ids.arrangements)):
+        faults.append(Message("The study has no type {ids}.", ids=lacking))
+    if faults:
         return Rechecked(None, tuple(faults))
     units = ids.units(record.facilities)
     site_of = np.array([sites[assignment[s]] if s in assignment else -1 for s in ids.sectors])

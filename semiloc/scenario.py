@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 
 from semiloc.arrays import Floats
 from semiloc.curves import Curve, is_number
-from semiloc.errors import InputError, some
+from semiloc.errors import InputError
+from semiloc.messages import abbreviate
 
 # Eq. (15) and (17) of the paper.
 PAPER_REPULSE = Curve(((0, -24), (20, 0)))
@@ -71,7 +72,7 @@ class Scenario:
             except InputError as error:
                 faults.append(f"{key}: {error}")
         if not faults and (both := set(self.open) & set(self.closed)):
-            faults.append(f"open and closed both name {some(sorted(both))}")
+            faults.append(f"open and closed both name {abbreviate(sorted(both))}")
         if faults:
             raise InputError(faults)
 
@@ -160,7 +161,7 @@ def _prices(value: Any) -> dict[str, float]:
     if not isinstance(value, Mapping):
         raise InputError(f"must be a table of id = price, found {value!r}")
     if wrong := [f"{k} = {v!r}" for k, v in value.items() if not is_number(v) or v < 0]:
-        raise InputError(f"prices must be numbers of 0 or more, found {some(wrong)}")
+        raise InputError(f"prices must be numbers of 0 or more, found {abbreviate(wrong)}")
     return {str(key): float(price) for key, price in value.items()}
 
 

@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike, NDArray
 from semiloc.arrays import Bools, Floats, Ints, digest
 from semiloc.cache import BoundedCache
 from semiloc.curves import is_number
-from semiloc.errors import InputError, some
+from semiloc.errors import InputError
+from semiloc.messages import abbreviate
 from semiloc.scenario import ID_KEYS, Scenario
 
 Position = tuple[float, ...]  # lon, lat and, on a street, optionally the height in metres
@@ -200,7 +201,7 @@ class Study:
     def scenario_faults(self, scenario: Scenario) -> list[str]:
         """Name every id that the scenario uses and this study lacks."""
         return [
-            f"{key}: the study has no {kind} called {some(sorted(unknown))}"
+            f"{key}: the study has no {kind} called {abbreviate(sorted(unknown))}"
             for key, kind in ID_KEYS.items()
             if (unknown := set(getattr(scenario, key)) - self.ids[kind])
         ]
@@ -229,7 +230,7 @@ def _table_faults(study: Study) -> Iterator[str]:
         if "" in ids:
             yield f"every {kind} needs an id"
         if repeated := [name for name, count in ids.items() if count > 1]:
-            yield f"{kind} ids must differ, but these repeat: {some(repeated)}"
+            yield f"{kind} ids must differ, but these repeat: {abbreviate(repeated)}"
 
 
 def _number_faults(study: Study) -> Iterator[str]:
@@ -274,18 +275,18 @@ def _reference_faults(study: Study) -> Iterator[str]:
     catalogue = {item.id for item in study.arrangements}
     for site in study.sites:
         if unknown := set(site.arrangements) - catalogue:
-            yield f"site {site.id} allows {some(sorted(unknown))}, which the catalogue lacks"
+            yield f"site {site.id} allows {abbreviate(sorted(unknown))}, which the catalogue lacks"
     for item in study.arrangements:
         if item.cost_class is not None and item.cost_class not in study.classes:
             yield f"arrangement {item.id} is in class {item.cost_class}, which has no cost"
         if unknown := set(study.waste_rates) - set(item.capacity):
-            yield f"arrangement {item.id} gives no litres for {some(sorted(unknown))}"
+            yield f"arrangement {item.id} gives no litres for {abbreviate(sorted(unknown))}"
     if unknown := {k for s in study.sectors for k in s.waste} - set(study.waste_rates):
-        yield f"sectors give litres of {some(sorted(unknown))}, which is not a waste type"
+        yield f"sectors give litres of {abbreviate(sorted(unknown))}, which is not a waste type"
     used = {b.sector for b in study.buildings if b.sector is not None}
     if unknown := used - {sector.id for sector in study.sectors}:
-        yield f"buildings name sectors that the study lacks: {some(sorted(unknown))}"
+        yield f"buildings name sectors that the study lacks: {abbreviate(sorted(unknown))}"
     if unknown := set(study.today) - {site.id for site in study.sites}:
-        yield f"today's containers name sites that the study lacks: {some(sorted(unknown))}"
+        yield f"today's containers name sites that the study lacks: {abbreviate(sorted(unknown))}"
     if unknown := {name for mix in study.today.values() for name in mix} - catalogue:
-        yield f"today's containers name {some(sorted(unknown))}, which the catalogue lacks"
+        yield f"today's containers name {abbreviate(sorted(unknown))}, which the catalogue lacks"

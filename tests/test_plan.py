@@ -11,11 +11,16 @@ from tests.support import lane
 @pytest.mark.parametrize(
     ("scenario", "units", "site_of", "broken"),
     [
-        ({"max_walk": 159}, [[0, 0], [0, 1]], [1, 1, 1], "sectors beyond the longest walk: A"),
-        ({}, [[0, 0], [1, 0]], [1, 1, 1], "sites that overflow: East"),
-        ({}, [[0, 0], [2, 0]], [1, 1, 1], "sites with too many facilities: East"),
-        ({"waste_scale": 0}, [[0, 0], [1, 0]], [0, 1, 1], "sectors sent to an empty site: A"),
-        ({"open": ["West"]}, [[0, 0], [0, 1]], [1, 1, 1], "sites that must be open: West"),
+        ({"max_walk": 159}, [[0, 0], [0, 1]], [1, 1, 1], "The walk from A is longer than allowed."),
+        ({}, [[0, 0], [1, 0]], [1, 1, 1], "Containers overflow at East."),
+        ({}, [[0, 0], [2, 0]], [1, 1, 1], "More stands at East than the study has room for."),
+        ({"waste_scale": 0}, [[0, 0], [1, 0]], [0, 1, 1], "Nothing stands at the site for A."),
+        (
+            {"open": ["West"]},
+            [[0, 0], [0, 1]],
+            [1, 1, 1],
+            "Nothing stands at West, where the scenario wants some.",
+        ),
     ],
 )
 def test_each_broken_rule_is_named(scenario, units, site_of, broken):

@@ -19,7 +19,7 @@ def test_it_takes_new_prices():
 
 def test_more_people_make_it_overflow():
     checked = recheck(TWO_SMALL, build_problem(with_people(lane(), 11, 20, 30)))
-    assert checked.faults == ("sites that overflow: West",)
+    assert checked.faults == ("Containers overflow at West.",)
     assert checked.plan.dissatisfaction == 262
 
 
@@ -33,4 +33,4 @@ def test_a_lost_site_or_type_is_named():
     record = replace(EAST_ONLY, facilities={"East": {"huge": 1}, "North": {"small": 1}})
     checked = recheck(record, build_problem(lane()))
     assert checked.plan is None
-    assert checked.faults == ("the study has no site North", "the study has no type huge")
+    assert checked.faults == ("The study has no site North.", "The study has no type huge.")

@@ -78,7 +78,7 @@ def test_a_layout_that_breaks_the_rules_is_scored_in_full(case):
     assert plan.dissatisfaction == pytest.approx(problem.inhabitants @ each, abs=1e-6)
     assert resident_scores(problem, plan) == pytest.approx(each, abs=1e-6)
     assert walks(problem, plan).tolist() == walk[sectors, site_of].tolist()
-    assert broken_rules(problem, plan)[0].startswith("sectors beyond the longest walk")
+    assert broken_rules(problem, plan)[0].endswith("is longer than allowed.")
     bothered = (study.scenario.repulse(street) < 0) & np.isfinite(street)
     assert bothered_sectors(problem, plan).tolist() == bothered[:, is_open].any(axis=1).tolist()
     for sector in (0, 7, 21):

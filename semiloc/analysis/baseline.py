@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from semiloc.analysis.nearest import Spill, spills, walk_to_nearest, walks
-from semiloc.display.text import people
-from semiloc.errors import some
 from semiloc.front import Front
+from semiloc.messages import Message, plural, site_ids
 from semiloc.plan import Plan
 from semiloc.problem import Problem
 
@@ -20,7 +19,7 @@ class Baseline:
     spills: tuple[Spill, ...]
     people_too_far: int  # beyond the longest walk, the stranded included
     people_stranded: int  # no way to any container; they score as the longest walk does
-    faults: tuple[str, ...]  # the rules that today breaks, as sentences
+    faults: tuple[Message, ...]  # the rules that today breaks
 
 
 def score_today(problem: Problem) -> Baseline | None:
@@ -33,12 +32,33 @@ def score_today(problem: Problem) -> Baseline | None:
     spilled = spills(problem, plan)
     faults = []
     if spilled:
-        faults.append(f"Containers overflow at {some(dict.fromkeys(s.site for s in spilled))}.")
+        sites = site_ids(dict.fromkeys(spill.site for spill in spilled))
+        faults.append(Message("Containers overflow at {ids}.", ids=sites))
     if too_far > stranded:
-        faults.append(f"The walk is over {longest:,.0f} m for {people(too_far - stranded)}.")
-    if stranded:
-        way = "step-free way" if problem.is_step_free else "way"
-        faults.append(f"There is no {way} to any container for {people(stranded)}.")
+        faults.append(
+            plural(
+                "The walk is over {walk:,.0f} m for {count} person.",
+                "The walk is over {walk:,.0f} m for {count:,} people.",
+                too_far - stranded,
+                walk=longest,
+            )
+        )
+    if stranded and problem.is_step_free:
+        faults.append(
+            plural(
+                "There is no step-free way to any container for {count} person.",
+                "There is no step-free way to any container for {count:,} people.",
+                stranded,
+            )
+        )
+    elif stranded:
+        faults.append(
+            plural(
+                "There is no way to any container for {count} person.",
+                "There is no way to any container for {count:,} people.",
+                stranded,
+            )
+        )
     return Baseline(plan, spilled, too_far, stranded, (*faults, *_site_faults(problem, plan)))
 
 
@@ -53,14 +73,20 @@ def improvements(front: Front, today: Plan) -> tuple[Plan, ...]:
     )
 
 
-def _site_faults(problem: Problem, plan: Plan) -> list[str]:
+def _site_faults(problem: Problem, plan: Plan) -> list[Message]:
     units, sites = plan.units, np.array(problem.ids.sites)
     banned = np.isin(sites, problem.scenario.closed)
     crowded = (units.sum(axis=1) > problem.max_facilities) & ~banned
     checks = [
-        ("Containers stand at {}, where the scenario bans them.", banned & plan.is_open),
-        ("Nothing stands at {}, where the scenario wants some.", problem.must_open & ~plan.is_open),
-        ("More stands at {} than the study has room for.", crowded),
-        ("A type that is not allowed stands at {}.", ((units > 0) & ~problem.allowed).any(axis=1)),
+        ("Containers stand at {ids}, where the scenario bans them.", banned & plan.is_open),
+        (
+            "Nothing stands at {ids}, where the scenario wants some.",
+            problem.must_open & ~plan.is_open,
+        ),
+        ("More stands at {ids} than the study has room for.", crowded),
+        (
+            "A type that is not allowed stands at {ids}.",
+            ((units > 0) & ~problem.allowed).any(axis=1),
+        ),
     ]
-    return [rule.format(some(sites[broken].tolist())) for rule, broken in checks if broken.any()]
+    return [Message(rule, ids=site_ids(sites[broken])) for rule, broken in checks if broken.any()]

@@ -4,8 +4,8 @@ import math
 import re
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,8 @@ from semiloc.analysis.search import addresses_in
 from semiloc.arrays import Floats
 from semiloc.cache import BoundedCache
 from semiloc.display.text import counted, metres
+from semiloc.errors import Fault
+from semiloc.messages import KeyHint, Message, SectorId, SiteId, WalkLimit, abbreviate
 from semiloc.network.street_lines import metres_of, street_lines
 from semiloc.study import Study, free_id
 
@@ -58,21 +60,29 @@ class Places:
         is_long = len(names) > 2 * most or any(name in self.sites for name in names)
         return counted(len(names), "site") if is_long else self.some_sites(names, most)
 
-    def in_text(self, text: str) -> str:
-        """A message with places for its ids. One that could be a number or a word stays."""
+    def render(self, *messages: object) -> str:
+        """Return messages as a room reads them: with places for ids, whole metres and no keys."""
+        return " ".join(str(self._shown(message)) for message in messages)
 
-        def replaced(run: re.Match[str]) -> str:
-            ids = run["ids"].split(", ")
-            return _listed([(i, self._codes.get(i, i)) for i in ids], 8, int(run["more"] or 0))
-
-        code = r"(?:New \d+|[^\W\d]\w*\d)\b"
-        runs = rf"\b(?P<ids>{code}(?:, {code})*)(?: and (?P<more>\d+) more)?"
-        return re.sub(runs, replaced, text) if self._codes else text
-
-    @cached_property
-    def _codes(self) -> dict[str, str]:
-        both = self.sites.keys() & self.sectors.keys()
-        return {i: name for i, name in {**self.sites, **self.sectors}.items() if i not in both}
+    def _shown(self, value: object) -> object:
+        match value:
+            case Message():
+                return value.template.format_map(
+                    {k: self._shown(v) for k, v in value.values.items()}
+                )
+            case SiteId():
+                return self.site(value)
+            case SectorId():
+                return self.sector(value)
+            case WalkLimit():
+                return math.ceil(value)
+            case KeyHint():
+                return ""
+            case list():
+                return _listed([(str(item), self.render(item)) for item in value], 8)
+            case Fault():
+                return replace(value, message=self.render(value.message))
+        return value
 
 
 def direction(offset: Floats) -> str:
@@ -95,11 +105,11 @@ def _in_lines(name: str) -> str:
     return "\n".join(textwrap.fill(p, MOST_LETTERS, max_lines=2, placeholder="…") for p in parts)
 
 
-def _listed(names: Sequence[tuple[str, str]], most: int, more: int = 0) -> str:
-    are_long = any(code != name for code, name in names)
-    shown = [name for _, name in names[: max(most // 4, 1) if are_long else most]]
-    more += len(names) - len(shown)
-    return ("; " if are_long else ", ").join(shown) + f" and {more:,} more" * bool(more)
+def _listed(names: Sequence[tuple[str, str]], most: int) -> str:
+    """List the second of each pair. Places are longer than ids, so a quarter as many are shown."""
+    shown = [name for _, name in names]
+    are_places = any(code != name for code, name in names)
+    return abbreviate(shown, max(most // 4, 1), "; ") if are_places else abbreviate(shown, most)
 
 
 class _Landmark(NamedTuple):

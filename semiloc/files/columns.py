@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from semiloc.curves import LARGEST_NUMBER
-from semiloc.errors import Fault, some
+from semiloc.errors import Fault
 from semiloc.files.cells import (
     Cell,
     as_text,
@@ -22,6 +22,7 @@ from semiloc.files.headings import column_question, match_headings, note_unused,
 from semiloc.files.names import KnownIds
 from semiloc.files.table import Table
 from semiloc.files.units import Measure, heading_factor, split_cell
+from semiloc.messages import abbreviate
 
 _BEYOND_DOUBT = re.compile(r"[0-9]{1,9}(\.[0-9]{1,2})?")
 _NO_WAY = ("inf", "+inf", "infinity", "∞", "unreachable")
@@ -68,7 +69,7 @@ class Columns:
         for name in (name for name in names if name not in self):
             text = (
                 f"no column is called {self.heading(name)}; choose or rename the one that "
-                f"holds it (the columns are {some(headings, 12)})"
+                f"holds it (the columns are {abbreviate(headings, 12)})"
             )
             self.findings.ask(column_question(self.table, name, text, headings))
             if self.table.text and self.table.text.doubt and not "".join(headings).isascii():

@@ -2,8 +2,9 @@
 
 from functools import cache
 
-from semiloc.errors import InputError, some
+from semiloc.errors import InputError
 from semiloc.files.study_reader import load_study
+from semiloc.messages import abbreviate
 from semiloc.paths import EXAMPLES
 from semiloc.study import Study
 
@@ -15,5 +16,7 @@ def example_names() -> list[str]:
 @cache
 def load_example(name: str) -> Study:
     if name not in example_names():
-        raise InputError(f"there is no example called {name}; there are {some(example_names())}")
+        raise InputError(
+            f"there is no example called {name}; there are {abbreviate(example_names())}"
+        )
     return load_study(EXAMPLES / name)

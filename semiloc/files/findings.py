@@ -7,8 +7,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
 from typing import Literal, Protocol
 
-from semiloc.errors import Fault, InputError, some
+from semiloc.errors import Fault, InputError
 from semiloc.files import limits
+from semiloc.messages import abbreviate
 
 Topic = Literal[
     "encoding", "column", "unit", "crs", "axes", "decimal", "sheet", "layer", "member", "type"
@@ -144,8 +145,8 @@ def pick(
     likely = likely or list(labels)
     if len(likely) > 1:
         noun = "layer" if topic == "layer" else "file in the zip"
-        text = f"which {noun} holds the data: {some((labels[name] for name in likely), 12)}?"
+        text = f"which {noun} holds the data: {abbreviate((labels[name] for name in likely), 12)}?"
         raise unclear(Question(file, topic, text, {n: labels[n] for n in (*likely, *labels)}))
     if others := [name for name in labels if name != likely[0]]:
-        findings.note(file, f"{likely[0]} is read, and not {some(others)}")
+        findings.note(file, f"{likely[0]} is read, and not {abbreviate(others)}")
     return likely[0]

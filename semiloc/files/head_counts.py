@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterable
 
-from semiloc.errors import Fault, some
+from semiloc.errors import Fault
 from semiloc.files.cells import Cell, as_text, is_placeholder, parse_number
 from semiloc.files.columns import Columns
 from semiloc.files.units import PEOPLE
+from semiloc.messages import abbreviate
 
 _CODES = re.compile(r"-([12789]|[6-9]{2}\d*)")  # -1, -9, -99997, -666666666
 _MARKS = re.compile(r"[<≤]=?\s*\d+|[(\[]?[csdx][)\]]?|geheim|withheld|suppressed|confidential")
@@ -21,7 +22,7 @@ def read_head_counts(columns: Columns) -> list[float | None]:
     counts = dict(zip(given, columns.numbers("inhabitants", measure=PEOPLE), strict=True))
     columns.table = table
     if "inhabitants" in columns and (withheld := len(cells) - len(given)):
-        marks = some(dict.fromkeys(as_text(c) or "empty" for c in cells if _is_withheld(c)))
+        marks = abbreviate(dict.fromkeys(as_text(c) or "empty" for c in cells if _is_withheld(c)))
         heading = columns.heading("inhabitants")
         if not given:
             columns.findings.add(

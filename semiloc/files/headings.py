@@ -2,11 +2,12 @@
 
 from collections.abc import Collection, Sequence
 
-from semiloc.errors import Fault, some
+from semiloc.errors import Fault
 from semiloc.files.cells import as_text
 from semiloc.files.findings import Answers, Findings, Question
 from semiloc.files.names import heading_forms, loose_form, spellings
 from semiloc.files.table import Table
+from semiloc.messages import abbreviate
 
 _MOST_NAMED = 40
 
@@ -60,7 +61,7 @@ def unused_headings(table: Table, used: Collection[int]) -> list[str]:
 
 def note_unused(file: str, headings: Sequence[str], findings: Findings) -> None:
     if headings:
-        findings.note(file, f"these columns are not used: {some(headings, _MOST_NAMED)}")
+        findings.note(file, f"these columns are not used: {abbreviate(headings, _MOST_NAMED)}")
 
 
 def _check_twins(table: Table, name: str, places: list[int], findings: Findings) -> None:
@@ -68,7 +69,7 @@ def _check_twins(table: Table, name: str, places: list[int], findings: Findings)
     rows = (cells for _, cells in table.rows if len(cells) > places[-1])
     if len(places) > 1 and any(len({cells[i] for i in places}) > 1 for cells in rows):
         headings = [table.header[place] for place in places]
-        text = f"{len(places)} columns could hold {name}: {some(headings)}; keep one of them"
+        text = f"{len(places)} columns could hold {name}: {abbreviate(headings)}; keep one of them"
         if len(set(headings)) < len(headings):
             findings.add(Fault(text, table.name))
         else:

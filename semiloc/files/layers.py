@@ -5,11 +5,12 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from semiloc.errors import Fault, InputError, some
+from semiloc.errors import Fault, InputError
 from semiloc.files.findings import Answers, Findings, pick
 from semiloc.files.geojson import Collection, Json, parse_geojson
 from semiloc.files.isolated import read_isolated
 from semiloc.files.text import Text, decode
+from semiloc.messages import abbreviate
 
 Kinds = Sequence[str]  # the geometries that are of use, such as "Point", best first
 _SHAPE_TYPES = {1: "Point", 8: "Point", 3: "LineString", 5: "Polygon"}
@@ -68,8 +69,10 @@ def read_kml(text: Text, kinds: Kinds, answers: Answers, findings: Findings) -> 
         by_kind = ([folder for folder in folders if kind in folders[folder]] for kind in kinds)
         taken = next(filter(None, by_kind), list(folders))
     if len(folders) > 1:
-        others = some(folder for folder in folders if folder not in taken)
-        findings.note(name, f"folders read: {some(taken)}" + f"; not read: {others}" * bool(others))
+        others = abbreviate(folder for folder in folders if folder not in taken)
+        findings.note(
+            name, f"folders read: {abbreviate(taken)}" + f"; not read: {others}" * bool(others)
+        )
     return replace(collection, features=[f for f in collection.features if f["layer"] in taken])
 
 

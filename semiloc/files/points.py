@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal
 
-from semiloc.errors import Fault, InputError, some
+from semiloc.errors import Fault, InputError
 from semiloc.files.closing_rows import opening
 from semiloc.files.columns import Columns
 from semiloc.files.coordinates import Coordinates, read_coordinates
@@ -17,6 +17,7 @@ from semiloc.files.projection import WGS84, LonLat, km_between, middle
 from semiloc.files.source import AREAS, POINTS, read_table
 from semiloc.files.study_tables import SITE_COLUMNS, read_allowed
 from semiloc.files.units import money
+from semiloc.messages import abbreviate
 
 if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
@@ -98,7 +99,7 @@ def _placed_rows(columns: Columns, found: Coordinates) -> Coordinates:
         for gap in (gap for gap in gaps if gap.is_typo or not placed):
             columns.fault(index, gap.column, gap.message)
     if placed and (skipped := sorted(set(range(len(rows))) - set(placed))):
-        listed = some(f"{rows[index][0]} (“{opening(rows[index][1])}”)" for index in skipped)
+        listed = abbreviate(f"{rows[index][0]} (“{opening(rows[index][1])}”)" for index in skipped)
         people = people_in(columns, skipped)
         columns.findings.note(
             columns.table.name,

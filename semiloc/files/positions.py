@@ -2,7 +2,6 @@
 
 from typing import TYPE_CHECKING
 
-from semiloc.errors import some
 from semiloc.files.columns import Columns
 from semiloc.files.coordinates import Coordinates, read_coordinates
 from semiloc.files.findings import Question
@@ -15,6 +14,7 @@ from semiloc.files.projection import (
     system_of,
     to_degrees,
 )
+from semiloc.messages import abbreviate
 
 if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
@@ -132,6 +132,6 @@ def _unswapped(
         and (not on_earth(point) or km_between(point, anchor) > _STRAY_KM)
     }
     if strays:
-        rows = some(str(columns.table.rows[indexes[place]][0]) for place in sorted(strays))
+        rows = abbreviate(str(columns.table.rows[indexes[place]][0]) for place in sorted(strays))
         note(file, f"latitude and longitude were swapped in row {rows}, and are read the other way")
     return [mirrored[place] if place in strays else point for place, point in enumerate(points)]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from pathlib import PurePosixPath
 
-from semiloc.errors import Fault, InputError, some
+from semiloc.errors import Fault, InputError
 from semiloc.files import layers, limits
 from semiloc.files.archive import gunzip, open_zip, unpack
 from semiloc.files.bundles import SHAPEFILE_SIDECARS, sidecars_of, suffix_of
@@ -15,6 +15,7 @@ from semiloc.files.records import as_features, is_arcgis
 from semiloc.files.table import Table, table_from_csv, table_from_features, table_from_sheets
 from semiloc.files.text import Text, decode
 from semiloc.files.workbook import read_sheets
+from semiloc.messages import abbreviate
 
 PLAIN_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".geojson", ".json")
 DATA_SUFFIXES = (*PLAIN_SUFFIXES, ".xls", ".xlsm", ".xlsb", ".ods", ".gpkg", ".kml", ".kmz", ".shp")
@@ -79,7 +80,7 @@ class Source:
         members = [path for path in files if suffix_of(path) not in SHAPEFILE_SIDECARS]
         what = real_name(name, content)
         if not members or (what and all(suffix_of(path) == ".txt" for path in members)):
-            inside = some(PurePosixPath(n).name for n in open_zip(name, content).namelist())
+            inside = abbreviate(PurePosixPath(n).name for n in open_zip(name, content).namelist())
             raise refusal(name, what or f"a zip of {inside or 'nothing'}")
         likely = [
             path

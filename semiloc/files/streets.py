@@ -5,12 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from statistics import mode
 
 from semiloc.curves import is_number
-from semiloc.errors import Fault, InputError, some
+from semiloc.errors import Fault, InputError
 from semiloc.files.cells import parse_number
 from semiloc.files.features import Figure, figures, note_unused_properties
 from semiloc.files.findings import Answers, Findings
 from semiloc.files.geojson import Collection, Json, feature, write_geojson
 from semiloc.files.names import fold
+from semiloc.messages import abbreviate
 from semiloc.study import Position, Street
 
 STREET_COLUMNS = ("street", "lon", "lat", "height", "stairs", "impedance", "name", "joined")
@@ -113,7 +114,7 @@ def _level(properties: Mapping[str, str]) -> tuple[float | None, str]:
 
 
 def _listed(places: Sequence[Position]) -> str:
-    return some((f"({lat:.5f}, {lon:.5f})" for lon, lat in places), 3)
+    return abbreviate((f"({lat:.5f}, {lon:.5f})" for lon, lat in places), 3)
 
 
 def streets_geojson(streets: Sequence[Street]) -> bytes:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
-from semiloc.errors import Fault, InputError, some
+from semiloc.errors import Fault, InputError
 from semiloc.files import limits
 from semiloc.files.archive import open_zip, unpack
 from semiloc.files.bundles import SHAPEFILE_SIDECARS, bundled, read_file, suffix_of
@@ -12,6 +12,7 @@ from semiloc.files.formats import format_of, real_name, refusal
 from semiloc.files.names import fold
 from semiloc.files.source import DATA_SUFFIXES, PLAIN_SUFFIXES
 from semiloc.files.workbook import Row, read_sheets
+from semiloc.messages import abbreviate
 
 FILE_NAMES = {
     "study": "study.toml",
@@ -60,12 +61,12 @@ def file_parts(files: Mapping[str, bytes]) -> tuple[dict[str, Part], list[str]]:
     others = [name for name in files if name not in loose]
     packed = [name for name in others if format_of(name, files[name]) in _PACKED]
     if len(packed) > 1:
-        raise InputError(f"{some(packed)} could each be the study; keep one of them")
+        raise InputError(f"{abbreviate(packed)} could each be the study; keep one of them")
     if others and not packed and not loose:
         what = real_name(others[0], files[others[0]])
         message = (
             f"is {f'{what}, ' if what else ''}not a study (a .zip or a workbook), and is not named "
-            f"like one of its files: {some(FILE_NAMES.values())}"
+            f"like one of its files: {abbreviate(FILE_NAMES.values())}"
         )
         raise InputError(Fault(message, others[0]))
     parts = _packed_parts(packed[0], files[packed[0]]) if packed else {}
@@ -108,7 +109,7 @@ def _packed_parts(name: str, content: bytes) -> dict[str, Part]:
     homes = homes or {PurePosixPath(path).parent for path in files}
     top = [home for home in homes if len(home.parts) == min(len(h.parts) for h in homes)]
     if len(top) > 1:
-        message = f"holds several studies ({some(sorted(map(str, top)))}); pack just one"
+        message = f"holds several studies ({abbreviate(sorted(map(str, top)))}); pack just one"
         raise InputError(Fault(message, name))
     paths = {PurePosixPath(path): content for path, content in files.items()}
     return _parts_among({path.name: paths[path] for path in paths if path.parent in top})

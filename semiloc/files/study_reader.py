@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from semiloc.errors import Fault, InputError, some
+from semiloc.errors import Fault, InputError
 from semiloc.files import buildings, distance_table, streets, study_tables
 from semiloc.files.bundles import read_file
 from semiloc.files.columns import Columns
@@ -28,6 +28,7 @@ from semiloc.files.source import POINTS, Source
 from semiloc.files.study_parts import FILE_NAMES, Part, file_parts, folder_parts
 from semiloc.files.table import Table, table_from_features, table_from_rows
 from semiloc.files.today_list import TODAY_COLUMNS, today_list
+from semiloc.messages import abbreviate
 from semiloc.study import Arrangement, Building, Distances, Sector, Site, Street, Study
 
 _log = logging.getLogger(__name__)
@@ -51,7 +52,7 @@ def open_study(source: str | Path, answers: AnswersByFile) -> tuple[Study, list[
     if path.is_dir():
         return _Reader(folder_parts(path), answers).read(path.resolve().name)
     if not path.exists():
-        examples = some(example_names()) or "none"
+        examples = abbreviate(example_names()) or "none"
         raise InputError(f"there is no study at {source}; the bundled examples are {examples}")
     return read_study_files({path.name: read_file(path)}, answers)
 

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Sequence
 
-from semiloc.errors import Fault, InputError, some
+from semiloc.errors import Fault, InputError
 from semiloc.files import limits
 from semiloc.files.columns import Columns
 from semiloc.files.names import KnownIds
 from semiloc.files.positions import POSITION_COLUMNS, read_positions
 from semiloc.files.projection import LonLat
 from semiloc.files.units import PEOPLE, VOLUME, money, yearly_money
+from semiloc.messages import abbreviate
 from semiloc.study import Arrangement, Sector, Site, Study
 
 Rows = list[list[object]]
@@ -23,7 +24,9 @@ _LISTED_ID = re.compile(r'"((?:[^"]|"")*)"|([^\s,;|]+)')
 
 def check_waste_types(waste_types: Sequence[str]) -> None:
     if clashes := [kind for kind in waste_types if kind in _TAKEN_HEADINGS or not kind.strip()]:
-        raise InputError(f"a waste type cannot be called “{some(clashes)}”, as another column is")
+        raise InputError(
+            f"a waste type cannot be called “{abbreviate(clashes)}”, as another column is"
+        )
 
 
 def read_sectors(
@@ -80,7 +83,7 @@ def read_allowed(columns: Columns, catalogue: KnownIds | None) -> list[tuple[str
                     ids = [catalogue.find(name) or name for name in listed]
                     break
             else:
-                unknown = some(name for name in ids if not catalogue.find(name))
+                unknown = abbreviate(name for name in ids if not catalogue.find(name))
                 columns.fault(index, "arrangements", f"the catalogue has no {unknown}")
         allowed.append(tuple(ids))
     return allowed

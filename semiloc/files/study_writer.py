@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from semiloc.errors import Fault, InputError, some
+from semiloc.errors import Fault, InputError
 from semiloc.files import buildings, streets, study_tables
 from semiloc.files.archive import pack
 from semiloc.files.distance_table import distance_rows
@@ -13,6 +13,7 @@ from semiloc.files.settings import setting_rows, settings_document, write_toml
 from semiloc.files.study_parts import FILE_NAMES, is_part, role_of
 from semiloc.files.table import write_csv
 from semiloc.files.workbook import write_sheets
+from semiloc.messages import abbreviate
 from semiloc.study import Study
 
 Sheets = dict[str, Iterable[Sequence[object]]]
@@ -91,7 +92,7 @@ def _check_folder(folder: Path, files: Mapping[str, bytes]) -> None:
     ]
     if in_the_way:
         message = (
-            f"holds {some(sorted(in_the_way))}, which would be overwritten or mistaken for a part "
+            f"holds {abbreviate(sorted(in_the_way))}, which would be overwritten or mistaken for a part "
             "of the study; choose another folder"
         )
         raise InputError(Fault(message, str(folder)))

@@ -7,12 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from semiloc.display.facilities import described
-from semiloc.errors import Fault, InputError, some
+from semiloc.errors import Fault, InputError
 from semiloc.files import limits
 from semiloc.files.findings import Answers, Findings, Question
 from semiloc.files.names import KnownIds
 from semiloc.files.projection import LonLat
 from semiloc.files.today_list import Standing, TodayList
+from semiloc.messages import abbreviate
 from semiloc.network.graph import StreetGraph
 from semiloc.network.plane import metres_between
 from semiloc.study import Arrangement, Site, Study, free_id
@@ -121,7 +122,7 @@ class _Placer:
         sites = self._sites
         tight = [name for name, units in standing.items() if 0 < sites[name].max_facilities < units]
         if known := [name for name in tight if name in self._study.ids["site"]]:
-            self.notes.append(f"the room at {some(known)} is raised to what stands there.")
+            self.notes.append(f"the room at {abbreviate(known)} is raised to what stands there.")
         if added := len(sites) - len(self._study.sites):
             self.notes.append(
                 f"places that became candidate sites: {added:,}. Each is assumed to have room "
@@ -168,4 +169,6 @@ class _Placer:
 
 
 def _rows(rows: Sequence[Standing]) -> str:
-    return "row " + some(f"{row.row} ({row.name})" if row.name else str(row.row) for row in rows)
+    return "row " + abbreviate(
+        f"{row.row} ({row.name})" if row.name else str(row.row) for row in rows
+    )

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from semiloc.arrays import Floats, Ints
-from semiloc.errors import InputError, some
+from semiloc.errors import InputError
+from semiloc.messages import abbreviate
 from semiloc.network.graph import StreetGraph
 from semiloc.network.ground import ground_of
 from semiloc.network.paths import Arcs, Block, arcs_of, blocks_within, path_lengths
@@ -101,14 +102,14 @@ def network_warnings(study: Study) -> list[str]:
     warnings = []
     if count := int(ground.parts.max()):
         cut_off = names[part != np.bincount(part).argmax()]
-        who = f"Cut off from the rest: {some(cut_off)}."
+        who = f"Cut off from the rest: {abbreviate(cut_off)}."
         warnings.append(
             f"The streets form {count + 1} disconnected parts, and nobody can walk from one to "
             "another. " + (who if len(cut_off) else "All sectors and sites lie on the same part.")
         )
     far = np.flatnonzero(ground.gap_m > FAR_FROM_STREET_M)
     if len(far):
-        listed = some(f"{names[index]} ({ground.gap_m[index]:,.0f} m)" for index in far)
+        listed = abbreviate(f"{names[index]} ({ground.gap_m[index]:,.0f} m)" for index in far)
         warnings.append(
             f"More than {FAR_FROM_STREET_M} m from any street: {listed}. "
             "The way to the street is not counted in the walk."

@@ -9,8 +9,8 @@ from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
 from semiloc.arrays import Floats, Ints
-from semiloc.errors import some
 from semiloc.files.findings import AnswersByFile
+from semiloc.messages import abbreviate
 from semiloc.network.plane import LocalPlane, metres_between
 from semiloc.osm import tags
 from semiloc.osm.area import LonLat
@@ -67,7 +67,7 @@ def _on_terrain(
     heights = _fit(terrain, ground_m, ends, length_m)
     heights = _without_cliffs(heights, ends, steepest * length_m)
 
-    names = some(name for name, _ in files if not name.lower().endswith(HEIGHT_SIDECARS))
+    names = abbreviate(name for name, _ in files if not name.lower().endswith(HEIGHT_SIDECARS))
     notes.append(
         f"Slopes are estimated from {names}, smoothed so that roads "
         f"stay within {STEEPEST_ROAD:.0%} and paths within {STEEPEST_PATH:.0%}. "

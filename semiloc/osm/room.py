@@ -3,8 +3,9 @@
 import math
 from collections.abc import Iterable
 
-from semiloc.errors import InputError, some
+from semiloc.errors import InputError
 from semiloc.files.points import Point
+from semiloc.messages import abbreviate
 from semiloc.osm import catalogue
 from semiloc.study import Arrangement, Site
 
@@ -55,5 +56,7 @@ def sized(point: Point, people: float) -> Site:
 def _allowed(point: Point) -> list[Arrangement]:
     known = {item.id: item for item in catalogue.ARRANGEMENTS}
     if unknown := [name for name in point.arrangements if name not in known]:
-        raise InputError(f"site {point.id} allows {some(unknown)}; the catalogue has T1 to T16")
+        raise InputError(
+            f"site {point.id} allows {abbreviate(unknown)}; the catalogue has T1 to T16"
+        )
     return [known[name] for name in point.arrangements or known]

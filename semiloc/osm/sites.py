@@ -8,8 +8,9 @@ import shapely
 from scipy.spatial import KDTree
 
 from semiloc.arrays import Floats, Ints
-from semiloc.errors import InputError, some
+from semiloc.errors import InputError
 from semiloc.files.points import Point, Points
+from semiloc.messages import abbreviate
 from semiloc.network.distances import MOST_PAIRS
 from semiloc.network.graph import StreetGraph
 from semiloc.network.plane import LocalPlane
@@ -61,7 +62,9 @@ def choose_sites(
         notes += [f"Sites from the list: {len(chooser.useful)}.", *listed.notes]
         kept = {point.id for point in chooser.useful}
         if unused := [point.id for point in offered if point.id not in kept]:
-            notes.append(f"Listed sites left out, being beyond everybody's walk: {some(unused)}.")
+            notes.append(
+                f"Listed sites left out, being beyond everybody's walk: {abbreviate(unused)}."
+            )
     elif count := len(chooser.useful):
         notes.append(f"{MAPPED_NOTE}: {count}.")
     elif options.site_source != "proposed":
@@ -69,13 +72,15 @@ def choose_sites(
     notes += chooser.notes
     given = {point.id for point in chooser.useful if point.max_facilities is not None}
     if assumed := [site for site in chooser.sites if site.id not in given]:
-        raised = some(site.id for site in assumed if site.max_facilities > room.USUAL_FACILITIES)
+        raised = abbreviate(
+            site.id for site in assumed if site.max_facilities > room.USUAL_FACILITIES
+        )
         notes.append(
             f"Where it is not given, a site's room is assumed: {room.USUAL_FACILITIES} facilities"
             + (f", or more where the waste needs it ({raised})." if raised else ".")
         )
     if left_out := [sector.id for sector, at in zip(sectors, site_of, strict=True) if at < 0]:
-        notes.append(f"No site with room was found within reach of sectors {some(left_out)}.")
+        notes.append(f"No site with room was found within reach of sectors {abbreviate(left_out)}.")
     return tuple(chooser.sites)
 
 
@@ -125,7 +130,7 @@ class _Chooser:
         if names := self._add(siting.chosen[len(self.useful) :], spots, loads, "C", "N"):
             self.notes.append(
                 f"Sites proposed so that every sector is served within {options.max_walk:g} m: "
-                f"{some(names, 4)}. Nobody has checked that there is space for them."
+                f"{abbreviate(names, 4)}. Nobody has checked that there is space for them."
             )
         return site_of
 
@@ -166,7 +171,7 @@ class _Chooser:
         self.notes.append(_kerb_note(self._add(added[is_kerb[added]], spots, loads, "K"), options))
         if names := self._add(added[~is_kerb[added]], spots, loads, "F"):
             self.notes.append(
-                f"Sites on footways or lanes, which a truck may not reach: {some(names, 4)}. "
+                f"Sites on footways or lanes, which a truck may not reach: {abbreviate(names, 4)}. "
                 f"Without them, {self._people[unserved].sum():,} of the inhabitants would have no "
                 f"site with room within {options.max_walk:g} m."
             )

@@ -19,7 +19,6 @@ from semiloc.analysis.target import share_within
 from semiloc.display import palette, text
 from semiloc.display.changes import distance_from_best, walk_change, why_more_bothered
 from semiloc.display.facilities import PERIOD, holds
-from semiloc.display.messages import plainly
 from semiloc.display.places import places_of
 from semiloc.display.yardstick import GOALS, Yardstick
 from semiloc.front import Front, shown_gap
@@ -129,5 +128,4 @@ _templates.filters |= {
     "listed": text.listed,
     "points": text.points,
     "spoken": text.spoken,
-    "plainly": plainly,
 }

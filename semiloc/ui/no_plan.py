@@ -6,7 +6,6 @@ from typing import Any, NoReturn
 import streamlit as st
 
 from semiloc.display import palette
-from semiloc.display.messages import plainly
 from semiloc.display.places import places_of
 from semiloc.display.text import escape
 from semiloc.errors import NoFeasiblePlan
@@ -53,12 +52,12 @@ def _explain(study: Study, problem: Problem, obstacle: NoFeasiblePlan) -> None:
     with words.container(border=True):
         st.subheader("No plan keeps all the rules", anchor=False)
         for reason in obstacle.reasons:
-            st.markdown(escape(plainly(reason, places)))
+            st.markdown(escape(places.render(reason)))
         spot = offer_nearest_place(visit)
         for index, fix in enumerate(obstacle.fixes):
             if fix.changes:
                 st.button(
-                    escape(plainly(fix.label, places)),
+                    escape(places.render(fix.label)),
                     key=f"fix_{index}",
                     type="secondary" if spot else "primary",
                     icon=":material/build:",
@@ -67,7 +66,7 @@ def _explain(study: Study, problem: Problem, obstacle: NoFeasiblePlan) -> None:
                     wrap=True,
                 )
             else:
-                st.markdown(f":material/build: {escape(plainly(fix.label, places))}")
+                st.markdown(f":material/build: {escape(places.render(fix.label))}")
         if visit.scenario != study.scenario:
             st.button("Reset the assumptions", on_click=visit.reset, key="reset_infeasible")
     if obstacle.sectors and study.has_map:
@@ -92,5 +91,5 @@ def _explain(study: Study, problem: Problem, obstacle: NoFeasiblePlan) -> None:
 
 
 def _whole(key: str, value: object) -> object:
-    """As `plainly` words it. A longer walk still mends the problem."""
+    """Round a walk up, as its label does. A longer walk still mends the problem."""
     return math.ceil(value) if key == "max_walk" and isinstance(value, float) else value

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from semiloc.display.text import escape
-from semiloc.errors import some
+from semiloc.messages import abbreviate
 from semiloc.paths import APP_ROOT
 from semiloc.ui.browser.loader import STYLE
 from semiloc.ui.deployment import explaining_an_update
@@ -74,7 +74,7 @@ def study_badges(visit: Visit) -> str:
 def rule_badges(visit: Visit) -> str:
     """Markdown for the rules that change every plan, and are set on a page of their own."""
     scenario = visit.scenario
-    rules = [f"Only {escape(some(scenario.streams, 2))}"] * bool(scenario.streams)
+    rules = [f"Only {escape(abbreviate(scenario.streams, 2))}"] * bool(scenario.streams)
     rules += ["Step-free"] * (scenario.step_free and visit.study.distance_table is None)
     return " ".join(f":blue-badge[{rule}]" for rule in rules)
 

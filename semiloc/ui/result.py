@@ -8,7 +8,6 @@ from typing import Any
 
 import streamlit as st
 
-from semiloc.display.messages import plainly
 from semiloc.display.places import places_of
 from semiloc.display.text import escape
 from semiloc.errors import InputError
@@ -37,7 +36,7 @@ def current_result(status: AbstractContextManager[None] | None = None) -> Result
             study, problem = visit.study, visit.problem
             snapshot = _look(problem, "main")
     except InputError as error:
-        cause = plainly(str(error), places_of(visit.study))
+        cause = places_of(visit.study).render(*error.faults)
         stop_with(f"These assumptions cannot be used: {escape(cause)}")
     with status or st.container(key="poll-main"):
         _follow(problem, snapshot, "main", shown=status is not None)

@@ -3,8 +3,10 @@
 from dataclasses import replace
 
 from semiloc.cache import BoundedCache
+from semiloc.display.places import places_of
 from semiloc.display.text import money, number
 from semiloc.link import Link, LinkedPlan, fingerprint
+from semiloc.messages import Message
 from semiloc.plan_record import recheck
 from semiloc.problem import Problem
 from semiloc.work.notebook import Work
@@ -45,8 +47,10 @@ def plan_warning(work: Work, problem: Problem) -> str | None:
         return None
     checked = recheck(saved, problem)
     if checked.plan is None or checked.faults:
-        causes = "; ".join(checked.faults)
-        return f"The saved plan does not fit this copy of the study ({causes}). You see another."
+        return Message(
+            "The saved plan does not fit this copy of the study, so you see another. {causes}",
+            causes=places_of(work.study).render(*checked.faults),
+        )
     currency = work.study.currency
     then, now = (
         f"{money(plan.cost, currency)} and dissatisfaction {number(plan.dissatisfaction)}"

@@ -2,9 +2,10 @@ from dataclasses import replace
 
 import pytest
 
-from semiloc.display.messages import plainly
 from semiloc.display.places import places_of
+from semiloc.errors import Fault
 from semiloc.files.examples import load_example
+from semiloc.messages import KeyHint, Message, WalkLimit, sector_ids, site_ids
 from semiloc.study import Site
 from tests.streets import at, crossroads
 
@@ -47,12 +48,22 @@ def test_an_id_stays_where_it_is_a_name_or_no_name_is_known():
 
 
 def test_a_message_loses_its_keys_centimetres_and_codes():
-    message = (
-        "No usable site lies within 50 m of S1, S2, S4 and 3 more (60 inhabitants). The least "
-        "longest walk (max_walk) that reaches them is 231.07 m. Lift the ban on K3, X9."
+    far = Message(
+        "Nothing lies near {sectors}. The least longest walk{key} is {walk:.10g} m.",
+        sectors=sector_ids(["S1", "S2", "S4", "S5", "S6", "S7"]),
+        key=KeyHint("max_walk"),
+        walk=WalkLimit(231.07),
     )
-    assert plainly(message, places_of(crossroads())) == (
-        "No usable site lies within 50 m of Rue Émile, by no. 12; Rue Émile, by no. 120 and 4 more "
-        "(60 inhabitants). The least longest walk that reaches them is 232 m. "
-        "Lift the ban on Rue Émile, by no. 12; X9."
+    ban = Message("Lift the ban on {sites}.", sites=site_ids(["K3", "X9"]))
+    assert far == (
+        "Nothing lies near S1, S2, S4, S5, S6, S7. The least longest walk (max_walk) is 231.07 m."
     )
+    assert places_of(crossroads()).render(far, Fault(ban)) == (
+        "Nothing lies near Rue Émile, by no. 12; Rue Émile, by no. 120 and 4 more. "
+        "The least longest walk is 232 m. Lift the ban on Rue Émile, by no. 12; X9."
+    )
+
+
+def test_text_that_only_looks_like_a_site_or_a_walk_stays_as_it_is():
+    message = Message("The study has no type {name}.", name="K3 (max_walk) 2.5 m {x}")
+    assert places_of(crossroads()).render(message) == message

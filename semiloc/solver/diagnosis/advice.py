@@ -4,70 +4,98 @@ import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
 from semiloc.arrays import Floats
-from semiloc.errors import Fix, InputError, NoFeasiblePlan, some
+from semiloc.errors import Fix, InputError, NoFeasiblePlan
+from semiloc.messages import KeyHint, Message, SiteId, WalkLimit, sector_ids, site_ids
 from semiloc.network.step_free import StepFreeWays
 from semiloc.problem import LITRE_TOLERANCE, Problem
 from semiloc.solver.diagnosis.shortage import fits, least_extra_facilities, least_overflow
 from semiloc.solver.model.milp import Limits
 
 SECONDS_PER_QUESTION = 3
+_ROOM = KeyHint("max_facilities")
 
 
 def diagnose(problem: Problem, limits: Limits) -> NoFeasiblePlan:
     """Explain a problem that is known to have no plan. Every fix offered has been tried."""
     ids = problem.ids
     if (no_space := problem.must_open & (problem.max_facilities == 0)).any():
-        names = [ids.sites[site] for site in np.flatnonzero(no_space)]
+        names = site_ids(compress(ids.sites, no_space))
         still_open = [site for site in problem.scenario.open if site not in names]
         return NoFeasiblePlan(
-            [f"{some(names)} must be open, but max_facilities is 0 there."],
-            [Fix(f"Stop forcing {some(names)} open", {"open": still_open})],
+            [Message("{sites} must be open, but nothing fits there{key}.", sites=names, key=_ROOM)],
+            [Fix(Message("Stop forcing {sites} open", sites=names), {"open": still_open})],
         )
     if (stranded := np.diff(problem.pairs.starts) == 0).any():
         reasons = _reach_reasons(problem)
         sectors = [ids.sectors[sector] for sector in np.flatnonzero(stranded)]
         fixes = [_longer_walk(problem, limits), _fewer_bans(problem, limits)]
         fixes.append(_with_stairs(problem, limits))
-        advice = Fix(f"Add a candidate site within reach of {some(sectors)}")
+        advice = Fix(
+            Message("Add a candidate site within reach of {sectors}", sectors=sector_ids(sectors))
+        )
         return NoFeasiblePlan(reasons, [fix for fix in fixes if fix] or [advice], sectors)
     reasons, sectors = _capacity_reasons(problem, limits)
     finders = (_longer_walk, _fewer_bans, _more_facilities, _less_waste, _with_stairs)
     fixes = [find(problem, limits) for find in finders]
-    advice = Fix("Add candidate sites, or allow larger arrangements")
+    advice = Fix(Message("Add candidate sites, or allow larger arrangements"))
     return NoFeasiblePlan(reasons, [fix for fix in fixes if fix] or [advice], sectors)
 
 
-def _reach_reasons(problem: Problem) -> list[str]:
+def _reach_reasons(problem: Problem) -> list[Message]:
     nearest = _nearest_walks(problem)
-    names, limit = np.array(problem.ids.sectors, dtype=object), problem.scenario.max_walk
     reasons = []
     if (cut_off := np.isinf(nearest)).any():
-        reasons.append(f"No way leads to any usable site from {some(names[cut_off])}.")
-    if (far := ~cut_off & (nearest > limit)).any():
+        sectors = sector_ids(compress(problem.ids.sectors, cut_off))
+        reasons.append(Message("No way leads to any usable site from {sectors}.", sectors=sectors))
+    if (far := ~cut_off & (nearest > problem.scenario.max_walk)).any():
         reasons.append(
-            f"No usable site lies within {limit:g} m of {some(names[far])} "
-            f"({problem.inhabitants[far].sum()} inhabitants). The least longest walk "
-            f"(max_walk) that reaches them is {_rounded_up(nearest[far].max()):.10g} m."
+            Message(
+                "No usable site lies within {limit:g} m of {sectors} ({people} inhabitants). "
+                "The least longest walk{key} that reaches them is {least:.10g} m.",
+                limit=problem.scenario.max_walk,
+                sectors=sector_ids(compress(problem.ids.sectors, far)),
+                people=int(problem.inhabitants[far].sum()),
+                key=KeyHint("max_walk"),
+                least=WalkLimit(_rounded_up(nearest[far].max())),
+            )
         )
     return reasons
 
 
-def _capacity_reasons(problem: Problem, limits: Limits) -> tuple[list[str], list[str]]:
+def _capacity_reasons(problem: Problem, limits: Limits) -> tuple[list[Message], list[str]]:
     found = least_overflow(problem, limits.within(3 * SECONDS_PER_QUESTION))
     if found is None:
-        return ["The sites within reach lack the capacity for all the waste."], []
+        return [Message("The sites within reach lack the capacity for all the waste.")], []
     overflow, site_of, is_least = found
-    how = "Even with the least overflow possible" if is_least else "With the least overflow found"
-    reasons = [f"The sites within reach lack capacity. {how}:"]
+    reasons = [
+        Message("The sites within reach lack capacity. Even with the least overflow possible:")
+        if is_least
+        else Message("The sites within reach lack capacity. With the least overflow found:")
+    ]
     for kind, litres in zip(problem.ids.waste_types, overflow.T, strict=True):
         short = [site for site in np.argsort(-litres) if litres[site] > LITRE_TOLERANCE]
         if short:
-            where = some(f"{problem.ids.sites[s]} by {_litres(litres[s])}" for s in short)
-            reasons.append(f"Capacity for {kind} is short by {_litres(litres.sum())}: at {where}.")
+            sites = [
+                Message(
+                    "{site} by {litres} L",
+                    site=SiteId(problem.ids.sites[s]),
+                    litres=_litres(litres[s]),
+                )
+                for s in short
+            ]
+            reasons.append(
+                Message(
+                    "Capacity for {kind} is short by {litres} L: at {sites}.",
+                    kind=kind,
+                    litres=_litres(litres.sum()),
+                    sites=sites,
+                )
+            )
     affected = (overflow[site_of] > LITRE_TOLERANCE).any(axis=1)
     return reasons, [problem.ids.sectors[sector] for sector in np.flatnonzero(affected)]
 
@@ -80,7 +108,8 @@ def _longer_walk(problem: Problem, limits: Limits) -> Fix | None:
             walks = np.unique(near.walk_m[problem.max_facilities[near.site] > 0])
             steps = [_rounded_up(walk) for walk in walks[(walks > tried) & (walks >= least)]]
             if (metres := _first_that_fits(steps, problem.with_max_walk, limits)) is not None:
-                return Fix(f"Raise the longest walk to {metres:.10g} m", {"max_walk": metres})
+                label = Message("Raise the longest walk to {walk:.10g} m", walk=WalkLimit(metres))
+                return Fix(label, {"max_walk": metres})
             tried = most
     return None
 
@@ -98,7 +127,10 @@ def _less_waste(problem: Problem, limits: Limits) -> Fix | None:
     )
     if found is None:
         return None
-    label = f"Plan for {found:.0%} of the study's waste, for instance by collecting more often"
+    label = Message(
+        "Plan for {share:.0%} of the study's waste, for instance by collecting more often",
+        share=found,
+    )
     return Fix(label, {"waste_scale": found})
 
 
@@ -119,7 +151,8 @@ def _fewer_bans(problem: Problem, limits: Limits) -> Fix | None:
         kept = []
         for site in closed:
             kept += [site] if works([*kept, site]) else []
-    return Fix(f"Lift the ban on {some(s for s in closed if s not in kept)}", {"closed": kept})
+    lifted = site_ids(site for site in closed if site not in kept)
+    return Fix(Message("Lift the ban on {sites}", sites=lifted), {"closed": kept})
 
 
 def _with_stairs(problem: Problem, limits: Limits) -> Fix | None:
@@ -127,15 +160,18 @@ def _with_stairs(problem: Problem, limits: Limits) -> Fix | None:
         return None
     if not fits(replace(problem, ways=problem.ways.ordinary), limits.within(SECONDS_PER_QUESTION)):
         return None
-    return Fix("Allow stairs and steep slopes again", {"step_free": False})
+    return Fix(Message("Allow stairs and steep slopes again"), {"step_free": False})
 
 
 def _more_facilities(problem: Problem, limits: Limits) -> Fix | None:
     extra = least_extra_facilities(problem, limits.within(SECONDS_PER_QUESTION))
     if extra is None or not extra.any():
         return None
-    where = some(f"{extra[site]} at {problem.ids.sites[site]}" for site in np.flatnonzero(extra))
-    return Fix(f"Make space for more facilities (max_facilities): {where}")
+    sites = [
+        Message("{count} at {site}", count=int(extra[site]), site=SiteId(problem.ids.sites[site]))
+        for site in np.flatnonzero(extra)
+    ]
+    return Fix(Message("Make space for more facilities{key}: {sites}", key=_ROOM, sites=sites))
 
 
 def _first_that_fits(
@@ -163,4 +199,4 @@ def _rounded_up(metres: float) -> float:
 
 
 def _litres(amount: float) -> str:
-    return f"{amount:,.0f} L" if amount >= 10 else f"{amount:.2g} L"
+    return f"{amount:,.0f}" if amount >= 10 else f"{amount:.2g}"

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from semiloc.arrays import Floats
+from semiloc.messages import Message
 from semiloc.plan import Plan, broken_rules
 from semiloc.solver.model.milp import STRICT, Ending, Limits, Program, SolverFailure
 from semiloc.solver.model.space import Space
@@ -44,7 +45,7 @@ def solve_checked(
         plan = read(outcome.values)
         faults = broken_rules(space.problem, plan)
         if plan.cost > budget + space.cost_step / 2:
-            faults.append("it is over the budget")
+            faults.append(Message("It is over the budget."))
         if not faults:
             return Answer(finished, plan, outcome.bound)
     raise SolverFailure(f"the solver's plan failed the independent check ({'; '.join(faults)})")

@@ -7,7 +7,7 @@ from typing import Literal, TypeVar
 import numpy as np
 from scipy.spatial import KDTree
 
-from semiloc.errors import InputError, some
+from semiloc.errors import InputError
 from semiloc.files import limits, study_tables
 from semiloc.files.cells import Cell, trim
 from semiloc.files.columns import Columns
@@ -16,6 +16,7 @@ from semiloc.files.names import KnownIds
 from semiloc.files.points import Point
 from semiloc.files.projection import LonLat, middle
 from semiloc.files.table import Table
+from semiloc.messages import abbreviate
 from semiloc.network.plane import LocalPlane
 from semiloc.scenario import Scenario
 from semiloc.study import Arrangement, Distances, Sector, Site, Study, free_id
@@ -168,10 +169,14 @@ def _with_sites(
 def _with_catalogue(study: Study, items: tuple[Arrangement, ...], renames: Renames) -> Study:
     stranded = [s.id for s in study.sites if s.arrangements and not _kept(s.arrangements, renames)]
     if stranded:  # an empty list would allow everything
-        raise InputError(f"no arrangement would be left for site {some(stranded)}; edit it first")
+        raise InputError(
+            f"no arrangement would be left for site {abbreviate(stranded)}; edit it first"
+        )
     standing = {name for mix in study.today.values() for name in mix} - set(renames)
     if standing:
-        raise InputError(f"{some(sorted(standing))} is among today's containers, so it must stay")
+        raise InputError(
+            f"{abbreviate(sorted(standing))} is among today's containers, so it must stay"
+        )
     scenario = study.scenario.renamed("arrangement", renames)
     for key, price in (("costs", "cost"), ("yearly_costs", "yearly_cost")):
         before = {item.id: getattr(item, price) for item in study.arrangements}

@@ -8,12 +8,13 @@ import streamlit as st
 from streamlit.typing import UploadedFile
 
 from semiloc.display.text import counted, escape
-from semiloc.errors import Fault, InputError, some
+from semiloc.errors import Fault, InputError
 from semiloc.files import limits
 from semiloc.files.bundles import bundled
 from semiloc.files.findings import Answers, Question, Unclear
 from semiloc.files.points import Points, read_points
 from semiloc.files.projection import LonLat
+from semiloc.messages import abbreviate
 
 Result = TypeVar("Result")
 FAULTS_UNSCROLLED = 10
@@ -91,7 +92,7 @@ def list_uploader(key: str, label: str, help: str) -> list[UploadedFile]:
 def one_list(files: Sequence[UploadedFile]) -> tuple[str, bytes]:
     lists = bundled({file.name: file.getvalue() for file in files})
     if len(lists) > 1:
-        raise InputError(f"Give one list, not {some(lists)}. Remove the others.")
+        raise InputError(f"Give one list, not {abbreviate(lists)}. Remove the others.")
     return next(iter(lists.items()))
 
 

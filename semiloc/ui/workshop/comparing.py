@@ -11,7 +11,6 @@ from semiloc.analysis.residents import people_bothered
 from semiloc.analysis.target import share_within
 from semiloc.display import palette
 from semiloc.display.facilities import size
-from semiloc.display.messages import plainly
 from semiloc.display.places import places_of
 from semiloc.display.text import escape, floored, metres, money, people, points, share
 from semiloc.display.yardstick import Yardstick
@@ -43,7 +42,7 @@ def show_comparison(study: Study, before: Side, after: Side, columns: Sequence[C
         _remarks(before, after, change)
     with fronts.container(border=True, height="stretch", gap="xsmall"):
         today = before.today or after.today
-        faults = plainly(" ".join(today.faults), places_of(study)) if today else ""
+        faults = places_of(study).render(*today.faults) if today else ""
         if faults:
             st.markdown(
                 f":orange-badge[:material/warning: Today breaks the rules] {escape(faults)}"

@@ -3,7 +3,6 @@
 import streamlit as st
 
 from semiloc.analysis.nearest import mean_walk
-from semiloc.display.messages import plainly
 from semiloc.display.places import places_of
 from semiloc.display.text import counted, escape, metres, money
 from semiloc.display.yardstick import Yardstick
@@ -25,13 +24,13 @@ def check_pin(pin: Pin, visit: Visit) -> Rechecked:
     try:
         return recheck(pin.plan, visit.problem_under(pin.scenario_in(visit.study)))
     except InputError as error:
-        return Rechecked(None, (str(error),))
+        return Rechecked(None, tuple(fault.message for fault in error.faults))
 
 
 def pin_remarks(pin: Pin, checked: Rechecked, study: Study) -> str:
     """Markdown on what edits of the study have done to a pin; empty if nothing."""
-    faults = plainly("; ".join(checked.faults), places_of(study))
-    remarks = [f"{MISFIT} {escape(faults)}."] * bool(checked.faults)
+    faults = places_of(study).render(*checked.faults)
+    remarks = [f"{MISFIT} {escape(faults)}"] * bool(checked.faults)
     if checked.newcomers:
         sectors = counted(len(checked.newcomers), "new sector goes", "new sectors go")
         remarks.append(f"{sectors} to the nearest site.")

@@ -1,6 +1,7 @@
 """Solves the steps of a sweep, a little at a time. An abandoned sweep thus costs nothing."""
 
 from semiloc.analysis.sweep import Step, Sweep
+from semiloc.display.places import places_of
 from semiloc.errors import InputError
 from semiloc.problem import build_problem
 from semiloc.solver.service.job import Snapshot
@@ -21,6 +22,8 @@ def advance(sweep: Sweep, study: Study, today: Facilities, service: Service, vis
     else:
         snapshot = service.watch(visitor, problem, channel=CHANNEL, prove=step.previewed)
         step.note(problem, snapshot.front)
+        reasons = snapshot.infeasible.reasons if snapshot.infeasible else ()
+        step.obstacles = tuple(map(places_of(study).render, reasons))  # they are saved as text
         _record(sweep, step, snapshot)
     if sweep.current is None:
         service.release(visitor, CHANNEL)
@@ -41,8 +44,7 @@ def is_of(sweep: Sweep, study: Study, today: Facilities) -> bool:
 
 
 def _record(sweep: Sweep, step: Step, snapshot: Snapshot) -> None:
-    step.obstacles = snapshot.infeasible.reasons if snapshot.infeasible else ()
-    step.failure = snapshot.failure
+    step.failure = snapshot.failure and str(snapshot.failure)
     if step.plans and snapshot.running and not step.previewed:
         return  # a cold server has only sketched it so far
     # A preview without plans proves nothing, so such a step always goes on to the solver.

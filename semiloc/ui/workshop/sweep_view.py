@@ -7,7 +7,6 @@ import streamlit as st
 
 from semiloc.analysis.sweep import Step, Sweep
 from semiloc.display import palette
-from semiloc.display.messages import plainly
 from semiloc.display.text import counted, escape, metres, money
 from semiloc.display.yardstick import Yardstick
 from semiloc.solver.service.pool import shared_service
@@ -106,9 +105,7 @@ def _results(result: Result, sweep: Sweep) -> None:
             if troubled := [step for step in steps if step.obstacles or step.failure]:
                 with st.container(height=50 if len(troubled) > 1 else "content", border=False):
                     for step in troubled:
-                        trouble = plainly(
-                            " ".join(step.obstacles) or step.failure or "", result.places
-                        )
+                        trouble = " ".join(step.obstacles) or step.failure
                         st.caption(f"**{escape(step.label)}:** {escape(trouble)}")
         if series:
             with st.container(border=True, gap="xsmall"):

@@ -7,7 +7,6 @@ import streamlit as st
 from semiloc.analysis.baseline import Baseline, improvements
 from semiloc.analysis.nearest import mean_walk
 from semiloc.display.facilities import contents, described, size
-from semiloc.display.messages import plainly
 from semiloc.display.palette import CANDIDATE, PLAN, TODAY
 from semiloc.display.text import counted, escape, metres, money
 from semiloc.plan import Plan
@@ -136,7 +135,7 @@ def _entries(result: Result) -> None:
     with st.container(border=True, gap="xsmall"):
         st.markdown(_verdict(result, today))
         if today.faults:
-            st.markdown(f":orange[{escape(plainly(' '.join(today.faults), result.places))}]")
+            st.markdown(f":orange[{escape(result.places.render(*today.faults))}]")
         standing = today.plan.facilities
         height: int | Literal["content"] = 90 if len(standing) > MOST_IN_VIEW else "content"
         with st.container(horizontal=True, gap="xsmall", height=height, border=False):
