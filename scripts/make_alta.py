@@ -8,10 +8,11 @@ import shapely
 from shapely import Polygon
 
 from scripts.hill_town import SEMI_AXES_M, HillTown
-from semiloc.arrays import Floats, Ints
+from semiloc.arrays import Floats, Ints, share_out
+from semiloc.names import numbered
 from semiloc.network.plane import LocalPlane
 from semiloc.osm import catalogue
-from semiloc.osm.sectors import gather, numbered, share_out
+from semiloc.osm.sectors import gather
 from semiloc.paths import EXAMPLES
 from semiloc.study import Building, Position, Sector, Site, Street, Study
 

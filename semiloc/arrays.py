@@ -25,3 +25,11 @@ def digest(*parts: object) -> str:
 
 def whole_zeros(*shape: int) -> Ints:
     return np.zeros(shape, dtype=np.int64)
+
+
+def share_out(total: int, weights: Floats) -> Ints:
+    """Whole numbers in proportion to the weights that add up to the total (largest remainder)."""
+    exact = total * weights / weights.sum()
+    shares: Ints = np.floor(exact).astype(np.int64)
+    shares[np.argsort(shares - exact, kind="stable")[: total - shares.sum()]] += 1
+    return shares

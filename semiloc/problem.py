@@ -13,7 +13,8 @@ from semiloc.curves import Curve
 from semiloc.errors import InputError
 from semiloc.goals import goal_curves
 from semiloc.network.step_free import StepFreeWays
-from semiloc.network.ways import Ways, ways_of
+from semiloc.network.ways import Ways
+from semiloc.network.ways_of import ways_of
 from semiloc.scenario import Scenario
 from semiloc.study import Distances, Facilities, Study
 

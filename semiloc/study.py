@@ -1,8 +1,7 @@
 """A study: the people, the candidate sites, the catalogue and the ground between them."""
 
-import itertools
 from collections import Counter
-from collections.abc import Container, Iterator, Mapping, Sequence, Sized
+from collections.abc import Iterator, Mapping, Sequence, Sized
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from statistics import mode
@@ -213,12 +212,6 @@ _digests: BoundedCache[tuple[Sized, str]] = BoundedCache(80_000, lambda entry: 5
 def kept_digest(shapes: tuple[Street, ...] | tuple[Building, ...]) -> str:
     # Hashing every vertex is too slow for each rerun. The entry keeps the tuple, and so its id.
     return _digests.fetch(id(shapes), lambda: (shapes, digest(shapes)))[1]
-
-
-def free_id(wanted: str, taken: Container[str]) -> str:
-    """Numbered, as in "Square (2)", if it is taken."""
-    names = itertools.chain([wanted], (f"{wanted} ({copy})" for copy in itertools.count(2)))
-    return next(name for name in names if name not in taken)
 
 
 def _table_faults(study: Study) -> Iterator[str]:

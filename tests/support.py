@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from semiloc.network.ways import ways_of
+from semiloc.network.ways_of import ways_of
 from semiloc.scenario import Scenario
 from semiloc.study import Arrangement, Distances, Sector, Site, Study
 

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from semiloc.arrays import Floats, Ints
+from semiloc.arrays import Floats, Ints, share_out
 from semiloc.cache import BoundedCache
-from semiloc.osm.sectors import share_out
 from semiloc.plan import Plan
 from semiloc.problem import Problem
 from semiloc.study import Building, Study

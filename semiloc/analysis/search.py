@@ -11,7 +11,7 @@ import shapely
 
 from semiloc.analysis.homes import spot_in
 from semiloc.cache import BoundedCache
-from semiloc.files.names import fold
+from semiloc.names import fold
 from semiloc.network.street_lines import metres_of, street_lines
 from semiloc.study import Position, Study
 

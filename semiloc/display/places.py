@@ -17,8 +17,9 @@ from semiloc.cache import BoundedCache
 from semiloc.display.text import counted, metres
 from semiloc.errors import Fault
 from semiloc.messages import KeyHint, Message, SectorId, SiteId, WalkLimit, abbreviate
+from semiloc.names import free_id
 from semiloc.network.street_lines import metres_of, street_lines
-from semiloc.study import Study, free_id
+from semiloc.study import Study
 
 ON_STREET_M, OFF_STREET_M = 20, 120
 BESIDE_M, IN_SIGHT_M = 22, 80

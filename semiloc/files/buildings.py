@@ -7,8 +7,8 @@ from semiloc.files.cells import parse_number
 from semiloc.files.features import figures, note_unused_properties
 from semiloc.files.findings import Answers, Findings
 from semiloc.files.geojson import Collection, Json, feature, write_geojson
-from semiloc.files.names import KnownIds
 from semiloc.files.projection import LonLat
+from semiloc.names import KnownIds
 from semiloc.study import Building
 
 BUILDING_COLUMNS = ("building", "ring", "lon", "lat", "height", "sector", "inhabitants", "address")

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from semiloc.files.cells import Cell, as_text, parse_number
 from semiloc.files.findings import Findings
-from semiloc.files.names import fold
 from semiloc.files.table import Table
 from semiloc.files.workbook import Row
+from semiloc.names import fold
 
 _TOTAL = ("total", "totals", "grandtotal", "totalgeral", "sum", "summe", "soma", "suma", "totale")
 _FOOTER = re.compile(

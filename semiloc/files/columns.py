@@ -19,10 +19,10 @@ from semiloc.files.cells import (
 from semiloc.files.closing_rows import without_closing_rows
 from semiloc.files.findings import Answers, Findings, Question
 from semiloc.files.headings import column_question, match_headings, note_unused, unused_headings
-from semiloc.files.names import KnownIds
 from semiloc.files.table import Table
 from semiloc.files.units import Measure, heading_factor, split_cell
 from semiloc.messages import abbreviate
+from semiloc.names import KnownIds
 
 _BEYOND_DOUBT = re.compile(r"[0-9]{1,9}(\.[0-9]{1,2})?")
 _NO_WAY = ("inf", "+inf", "infinity", "∞", "unreachable")

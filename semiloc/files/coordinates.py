@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 from semiloc.files.cells import Cell, as_text, is_placeholder, parse_number
 from semiloc.files.columns import Columns
-from semiloc.files.names import fold
 from semiloc.files.projection import WGS84, LonLat, is_degrees
 from semiloc.files.shapes import is_shape, parse_shape, places_in, shape_of, spot_in
+from semiloc.names import fold
 
 if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry

@@ -7,8 +7,8 @@ import numpy as np
 from semiloc.arrays import Floats, Ints
 from semiloc.files.cells import is_placeholder
 from semiloc.files.columns import Columns
-from semiloc.files.names import KnownIds
 from semiloc.files.units import LENGTH
+from semiloc.names import KnownIds
 from semiloc.study import Distances, Study
 
 DISTANCE_COLUMNS = ("sector", "site", "street_m", "walk_m")

@@ -9,7 +9,7 @@ import numpy as np
 from semiloc.files.distance_table import distance_rows
 from semiloc.files.table import write_csv
 from semiloc.files.workbook import write_sheets
-from semiloc.network.ways import ways_of
+from semiloc.network.ways_of import ways_of
 from semiloc.study import Study
 
 if TYPE_CHECKING:

@@ -14,7 +14,6 @@ from semiloc.files.columns import Columns
 from semiloc.files.findings import Answers, Findings, unclear
 from semiloc.files.geojson import Collection, Json, feature, is_position, parts
 from semiloc.files.headings import note_unused
-from semiloc.files.names import fold
 from semiloc.files.positions import read_positions
 from semiloc.files.projection import (
     WGS84,
@@ -29,6 +28,7 @@ from semiloc.files.projection import (
 from semiloc.files.shapes import is_shape, parse_shape
 from semiloc.files.table import Table
 from semiloc.files.units import HEIGHT, answered_height
+from semiloc.names import fold
 from semiloc.study import Position, Ring
 
 

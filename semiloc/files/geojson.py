@@ -9,9 +9,9 @@ from typing import Any
 from semiloc.curves import is_number
 from semiloc.errors import Fault, InputError
 from semiloc.files import limits
-from semiloc.files.names import fold
 from semiloc.files.projection import WGS84
 from semiloc.files.text import Text
+from semiloc.names import fold
 
 Json = dict[str, Any]
 

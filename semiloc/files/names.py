@@ -1,10 +1,9 @@
-"""The names that people give to columns, and how loosely names are compared."""
+"""The names that people give to columns, and the forms in which headings are compared."""
 
 import re
-import unicodedata
-from collections.abc import Iterable
 
 from semiloc.files import units
+from semiloc.names import fold
 
 # Best first. Compared after `fold`, so case, accents, spaces and punctuation do not count.
 _SYNONYMS = {
@@ -48,11 +47,6 @@ _MEASURES |= dict.fromkeys(("street_m", "walk_m", "distance"), units.LENGTH)
 _MEASURES |= dict.fromkeys(("site_cost", "yearly_cost"), units.MONEY)
 
 
-def fold(name: str) -> str:
-    """A name without case, accents, spaces or punctuation."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))
-
-
 def spellings(column: str) -> list[str]:
     """What the column may be called, best first."""
     if column.endswith(" id"):  # the id of a sector may be headed "sector", and so on
@@ -72,22 +66,3 @@ def loose_form(heading: str, column: str) -> str:
         return ""
     bare = units.without_unit_words(heading, _MEASURES.get(column, units.VOLUME))
     return re.sub(r"(19|20)\d\d$", "", fold(bare)) if column == "inhabitants" else fold(bare)
-
-
-class KnownIds:
-    """Finds the id that a cell means, forgiving case and lost zeros where only one id fits."""
-
-    def __init__(self, ids: Iterable[str]) -> None:
-        self._exact = set(ids)
-        self._loose: dict[str, str | None] = {}
-        for known in self._exact:
-            key = self._loosen(known)
-            self._loose[key] = None if key in self._loose else known
-
-    def find(self, text: str) -> str | None:
-        return text if text in self._exact else self._loose.get(self._loosen(text))
-
-    @staticmethod
-    def _loosen(text: str) -> str:
-        text = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
-        return text.lstrip("0") or "0" if text.isdigit() else text

@@ -11,13 +11,13 @@ from semiloc.files.coordinates import Coordinates, read_coordinates
 from semiloc.files.findings import Answers, Findings
 from semiloc.files.head_counts import people_in, read_head_counts
 from semiloc.files.landmarks import city_if_swapped
-from semiloc.files.names import fold
 from semiloc.files.positions import NEAR_KM, POSITION_COLUMNS, axes_question, describe, locate
 from semiloc.files.projection import WGS84, LonLat, km_between, middle
 from semiloc.files.source import AREAS, POINTS, read_table
 from semiloc.files.study_tables import SITE_COLUMNS, read_allowed
 from semiloc.files.units import money
 from semiloc.messages import abbreviate
+from semiloc.names import fold
 
 if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry

@@ -10,8 +10,8 @@ from semiloc.files.cells import parse_number
 from semiloc.files.features import Figure, figures, note_unused_properties
 from semiloc.files.findings import Answers, Findings
 from semiloc.files.geojson import Collection, Json, feature, write_geojson
-from semiloc.files.names import fold
 from semiloc.messages import abbreviate
+from semiloc.names import fold
 from semiloc.study import Position, Street
 
 STREET_COLUMNS = ("street", "lon", "lat", "height", "stairs", "impedance", "name", "joined")

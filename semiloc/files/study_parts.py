@@ -9,10 +9,10 @@ from semiloc.files import limits
 from semiloc.files.archive import open_zip, unpack
 from semiloc.files.bundles import SHAPEFILE_SIDECARS, bundled, read_file, suffix_of
 from semiloc.files.formats import format_of, real_name, refusal
-from semiloc.files.names import fold
 from semiloc.files.source import DATA_SUFFIXES, PLAIN_SUFFIXES
 from semiloc.files.workbook import Row, read_sheets
 from semiloc.messages import abbreviate
+from semiloc.names import fold
 
 FILE_NAMES = {
     "study": "study.toml",

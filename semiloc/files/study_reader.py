@@ -14,7 +14,6 @@ from semiloc.files.findings import Answers, AnswersByFile, Findings
 from semiloc.files.geojson import Collection
 from semiloc.files.landmarks import city_if_swapped
 from semiloc.files.layers import Kinds
-from semiloc.files.names import KnownIds
 from semiloc.files.positions import axes_question, describe, fits_better
 from semiloc.files.projection import LonLat, middle
 from semiloc.files.settings import (
@@ -29,6 +28,7 @@ from semiloc.files.study_parts import FILE_NAMES, Part, file_parts, folder_parts
 from semiloc.files.table import Table, table_from_features, table_from_rows
 from semiloc.files.today_list import TODAY_COLUMNS, today_list
 from semiloc.messages import abbreviate
+from semiloc.names import KnownIds
 from semiloc.study import Arrangement, Building, Distances, Sector, Site, Street, Study
 
 _log = logging.getLogger(__name__)

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from semiloc.errors import Fault, InputError
 from semiloc.files import limits
 from semiloc.files.columns import Columns
-from semiloc.files.names import KnownIds
 from semiloc.files.positions import POSITION_COLUMNS, read_positions
 from semiloc.files.projection import LonLat
 from semiloc.files.units import PEOPLE, VOLUME, money, yearly_money
 from semiloc.messages import abbreviate
+from semiloc.names import KnownIds
 from semiloc.study import Arrangement, Sector, Site, Study
 
 Rows = list[list[object]]

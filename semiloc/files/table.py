@@ -17,10 +17,11 @@ from semiloc.files.cells import Cell, as_text, guard, parse_number, trim, unguar
 from semiloc.files.findings import Answers, Question, unclear
 from semiloc.files.formats import refusal
 from semiloc.files.geojson import Collection, Json, is_position
-from semiloc.files.names import fold, heading_forms, spellings
+from semiloc.files.names import heading_forms, spellings
 from semiloc.files.projection import LonLat
 from semiloc.files.text import Text
 from semiloc.files.workbook import Row
+from semiloc.names import fold
 
 _DELIMITERS = ",;\t|"
 _HEADER_SEARCH = 30  # rows

@@ -10,13 +10,13 @@ from semiloc.display.facilities import described
 from semiloc.errors import Fault, InputError
 from semiloc.files import limits
 from semiloc.files.findings import Answers, Findings, Question
-from semiloc.files.names import KnownIds
 from semiloc.files.projection import LonLat
 from semiloc.files.today_list import Standing, TodayList
 from semiloc.messages import abbreviate
+from semiloc.names import KnownIds, free_id
 from semiloc.network.graph import StreetGraph
 from semiloc.network.plane import metres_between
-from semiloc.study import Arrangement, Site, Study, free_id
+from semiloc.study import Arrangement, Site, Study
 
 SAME_SPOT_M = 5
 NAMESAKE_M = 50  # this near, a row with a site's id means that site, unless another stands there

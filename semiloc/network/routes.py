@@ -7,7 +7,7 @@ from semiloc.network.distances import METRE_DECIMALS
 from semiloc.network.paths import shortest_path
 from semiloc.network.step_free import StepFreeWays
 from semiloc.network.street_ways import street_ways
-from semiloc.network.ways import ways_of
+from semiloc.network.ways_of import ways_of
 from semiloc.scenario import Scenario
 from semiloc.study import Position, Study
 

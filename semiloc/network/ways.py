@@ -8,8 +8,7 @@ import numpy as np
 
 from semiloc.arrays import Bools, Floats, Ints
 from semiloc.curves import Curve
-from semiloc.scenario import Scenario
-from semiloc.study import Distances, Study
+from semiloc.study import Distances
 
 
 class Ways(Protocol):
@@ -39,22 +38,6 @@ class Ways(Protocol):
 
     def everything(self) -> Iterator[Distances]:
         """All pairs with a way, in order, some sectors at a time."""
-
-
-def ways_of(study: Study, scenario: Scenario | None = None) -> Ways:
-    """By the study's distance table, or else over its streets."""
-    if study.distance_table is not None:
-        return TableWays(study.distance_table)
-    from semiloc.network.step_free import StepFreeWays  # it imports this module
-    from semiloc.network.street_ways import street_ways  # slow to import
-
-    scenario = scenario or study.scenario
-    ordinary = street_ways(study, scenario)
-    if not scenario.step_free:
-        return ordinary
-    gentle = street_ways(study, scenario, step_free=True)
-    usable = np.array([site.max_facilities > 0 for site in study.sites])
-    return StepFreeWays(ordinary, gentle, usable, scenario.max_walk)
 
 
 @dataclass(frozen=True, eq=False)

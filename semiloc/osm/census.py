@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from semiloc.arrays import Floats, Ints
+from semiloc.arrays import Floats, Ints, share_out
 from semiloc.errors import InputError
 from semiloc.files.points import Points
 from semiloc.network.plane import LocalPlane
@@ -18,7 +18,7 @@ from semiloc.osm.floor_area import centres_of, in_metres, lived_in_m2
 from semiloc.osm.grid import grid_cell
 from semiloc.osm.homes import Homes
 from semiloc.osm.islands import REMOTE_M
-from semiloc.osm.sectors import groups_of, share_out
+from semiloc.osm.sectors import groups_of
 
 ADDRESS_M = 15  # a listed point this close to a building belongs to it
 STREET_STEP_M = 10  # between the places where people are put along a street

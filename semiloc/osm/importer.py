@@ -9,9 +9,11 @@ from pathlib import PurePath
 import numpy as np
 import shapely
 
+from semiloc.arrays import share_out
 from semiloc.errors import Fault, InputError
 from semiloc.files.findings import AnswersByFile
 from semiloc.files.points import Points
+from semiloc.names import numbered
 from semiloc.network.graph import StreetGraph
 from semiloc.network.plane import LocalPlane
 from semiloc.osm import catalogue, limits, tags
@@ -26,7 +28,7 @@ from semiloc.osm.homes import Homes, estimated_homes, largest_homes_note
 from semiloc.osm.islands import REMOTE_M, without_scraps
 from semiloc.osm.options import ImportOptions, Upload, buffer_m
 from semiloc.osm.profiles import streets_of
-from semiloc.osm.sectors import gather, groups_of, numbered, share_out
+from semiloc.osm.sectors import gather, groups_of
 from semiloc.osm.sites import choose_sites
 from semiloc.osm.squares import across_squares
 from semiloc.scenario import Scenario

@@ -43,21 +43,7 @@ def gather(segments: Floats, homes: Floats, length_m: float) -> tuple[Floats, In
     return midpoints[first], sector_of.ravel()
 
 
-def share_out(total: int, weights: Floats) -> Ints:
-    """Whole numbers in proportion to the weights that add up to the total (largest remainder)."""
-    exact = total * weights / weights.sum()
-    shares: Ints = np.floor(exact).astype(np.int64)
-    shares[np.argsort(shares - exact, kind="stable")[: total - shares.sum()]] += 1
-    return shares
-
-
 def groups_of(labels: Ints) -> list[Ints]:
     """The positions that have the same label."""
     order = np.argsort(labels, kind="stable")
     return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1) if len(labels) else []
-
-
-def numbered(prefix: str, count: int) -> list[str]:
-    """Ids that sort as their numbers do: S001 ... S138."""
-    digits = max(2, len(str(count)))
-    return [f"{prefix}{number:0{digits}}" for number in range(1, count + 1)]

@@ -11,6 +11,7 @@ from semiloc.arrays import Floats, Ints
 from semiloc.errors import InputError
 from semiloc.files.points import Point, Points
 from semiloc.messages import abbreviate
+from semiloc.names import numbered
 from semiloc.network.distances import MOST_PAIRS
 from semiloc.network.graph import StreetGraph
 from semiloc.network.plane import LocalPlane
@@ -20,7 +21,6 @@ from semiloc.osm.features import Features, Roadside, Way
 from semiloc.osm.mapped_today import MAPPED_NOTE
 from semiloc.osm.options import ImportOptions, buffer_m
 from semiloc.osm.proposals import Siting
-from semiloc.osm.sectors import numbered
 from semiloc.scenario import Scenario
 from semiloc.study import Sector, Site
 

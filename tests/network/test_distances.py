@@ -5,7 +5,7 @@ import pytest
 
 from semiloc.errors import InputError
 from semiloc.network.distances import network_warnings
-from semiloc.network.ways import ways_of
+from semiloc.network.ways_of import ways_of
 from semiloc.problem import build_problem
 from semiloc.scenario import Scenario
 from semiloc.study import Street

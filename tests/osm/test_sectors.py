@@ -1,6 +1,7 @@
 import numpy as np
 
-from semiloc.osm.sectors import gather, share_out
+from semiloc.arrays import share_out
+from semiloc.osm.sectors import gather
 
 # A junction at the origin, with dead ends of 70 m to the east, 50 m to the west and 12 m north.
 TEE = np.array(

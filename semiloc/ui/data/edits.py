@@ -12,14 +12,14 @@ from semiloc.files import limits, study_tables
 from semiloc.files.cells import Cell, trim
 from semiloc.files.columns import Columns
 from semiloc.files.findings import Answers, Findings
-from semiloc.files.names import KnownIds
 from semiloc.files.points import Point
 from semiloc.files.projection import LonLat, middle
 from semiloc.files.table import Table
 from semiloc.messages import abbreviate
+from semiloc.names import KnownIds, free_id
 from semiloc.network.plane import LocalPlane
 from semiloc.scenario import Scenario
-from semiloc.study import Arrangement, Distances, Sector, Site, Study, free_id
+from semiloc.study import Arrangement, Distances, Sector, Site, Study
 from semiloc.work.added_sites import new_ids
 
 TableName = Literal["Sites", "Sectors", "Catalogue", "Waste", "Classes"]

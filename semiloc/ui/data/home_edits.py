@@ -7,10 +7,10 @@ import numpy as np
 import shapely
 
 from semiloc.analysis.homes import outline_of, people_by_building
+from semiloc.arrays import share_out
 from semiloc.errors import InputError
 from semiloc.network.graph import StreetGraph
 from semiloc.network.plane import LocalPlane
-from semiloc.osm.sectors import share_out
 from semiloc.study import Building, Sector, Study
 from semiloc.ui.data.edits import kept_distances, new_id, sector_places
 

@@ -7,9 +7,10 @@ from semiloc.display.places import places_of
 from semiloc.display.text import counted, escape, metres, money
 from semiloc.display.yardstick import Yardstick
 from semiloc.errors import InputError
+from semiloc.names import free_id
 from semiloc.plan import Plan
 from semiloc.plan_record import PlanRecord, Rechecked, recheck
-from semiloc.study import Study, free_id
+from semiloc.study import Study
 from semiloc.ui.session import current_visit
 from semiloc.ui.shown import Result
 from semiloc.ui.visit import Visit

@@ -1,0 +1,23 @@
+"""The way into this package: a study's distances, from its table or over its streets."""
+
+import numpy as np
+
+from semiloc.network.step_free import StepFreeWays
+from semiloc.network.ways import TableWays, Ways
+from semiloc.scenario import Scenario
+from semiloc.study import Study
+
+
+def ways_of(study: Study, scenario: Scenario | None = None) -> Ways:
+    """By the study's distance table, or else over its streets."""
+    if study.distance_table is not None:
+        return TableWays(study.distance_table)
+    from semiloc.network.street_ways import street_ways  # slow to import
+
+    scenario = scenario or study.scenario
+    ordinary = street_ways(study, scenario)
+    if not scenario.step_free:
+        return ordinary
+    gentle = street_ways(study, scenario, step_free=True)
+    usable = np.array([site.max_facilities > 0 for site in study.sites])
+    return StepFreeWays(ordinary, gentle, usable, scenario.max_walk)
