@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
+from semiloc.messages import Message
+
 
 @dataclass(frozen=True)
 class Fault:
@@ -32,6 +34,16 @@ class InputError(ValueError):
     def in_brief(self) -> str:
         """The faults on one line, short enough for a notice."""
         return "; ".join(map(str, self.faults))[:300]
+
+
+def input_error(template: str, /, **values: object) -> InputError:
+    """Return an error with one message."""
+    return InputError(Message(template, **values))
+
+
+def file_error(file: str | None, template: str, /, **values: object) -> InputError:
+    """Return an error with one message about a file."""
+    return InputError(Fault(Message(template, **values), file))
 
 
 @dataclass(frozen=True)

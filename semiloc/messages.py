@@ -12,7 +12,7 @@ class Message(str):
     """The English text for files and the command line, with the template and values it came from.
 
     The template is a literal in the style of `str.format`. A value may be another message, or a
-    list, which is shown abbreviated.
+    list, which is shown abbreviated. Without values, the text is taken as it is.
     """
 
     template: str
@@ -20,7 +20,7 @@ class Message(str):
 
     def __new__(cls, template: str, /, **values: object) -> Self:
         shown = {name: abbreviate(v) if isinstance(v, list) else v for name, v in values.items()}
-        message = super().__new__(cls, template.format_map(shown))
+        message = super().__new__(cls, template.format_map(shown) if values else template)
         message.template, message.values = template, values
         return message
 

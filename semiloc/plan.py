@@ -147,7 +147,7 @@ def broken_rules(problem: Problem, plan: Plan) -> list[Message]:
         faults.append(Message("More stands at {ids} than the study has room for.", ids=ids))
     if ids := sites_where(forbidden):
         faults.append(Message("A type that is not allowed stands at {ids}.", ids=ids))
-    if ids := sites_where((overflow > LITRE_TOLERANCE).any(axis=0)):
+    if ids := sites_where(overflow.max(axis=0, initial=0) > LITRE_TOLERANCE):
         faults.append(Message("Containers overflow at {ids}.", ids=ids))
     if ids := sites_where(problem.must_open & (standing == 0)):
         faults.append(Message("Nothing stands at {ids}, where the scenario wants some.", ids=ids))

@@ -67,10 +67,9 @@ class Places:
 
     def _shown(self, value: object) -> object:
         match value:
-            case Message():
-                return value.template.format_map(
-                    {k: self._shown(v) for k, v in value.values.items()}
-                )
+            case Message() if value.values:
+                shown = {name: self._shown(each) for name, each in value.values.items()}
+                return value.template.format_map(shown)
             case SiteId():
                 return self.site(value)
             case SectorId():

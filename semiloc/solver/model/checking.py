@@ -36,7 +36,7 @@ def solve_checked(
     budget: float = math.inf,
 ) -> Answer:
     """Solve, round, and check outside the solver. Its tolerances are tightened if that fails."""
-    faults: list[str] = []
+    faults: list[Message] = []
     for tolerances in ({}, STRICT):
         outcome = program.solve(limits, cutoff=cutoff, options={**options, **tolerances})
         finished = outcome.ending is not Ending.STOPPED
