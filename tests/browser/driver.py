@@ -8,11 +8,21 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TypeVar
+from urllib.parse import urlsplit
 
-from playwright.sync_api import Browser, Download, Locator, Page, expect, sync_playwright
+from playwright.sync_api import (
+    Browser,
+    BrowserContext,
+    Download,
+    Locator,
+    Page,
+    TimeoutError,
+    expect,
+    sync_playwright,
+)
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -24,35 +34,66 @@ CHROMIUM_FLAGS = [
     "--disable-quic",
     "--no-first-run",
     "--enable-unsafe-swiftshader",
+    # These two keep the browser offline. Blocking requests instead would turn its cache off.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--no-proxy-server",
+]
+# The list replaces Playwright's, so it repeats the part of that which matters on a loopback port.
+UNUSED_FEATURES = [
+    *("AvoidUnnecessaryBeforeUnloadCheckSync", "DestroyProfileOnBrowserClose", "PaintHolding"),
+    *("AimEnabled", "LensOverlay", "MediaRouter", "OptimizationHints", "Translate"),
+    # Each window would draw its unseen address bar in a renderer of its own.
+    *("WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "InitialWebUI", "PreloadTopChromeWebUI"),
+    "SpareRendererForSitePerProcess",
+]
+SPARING_FLAGS = [
+    f"--disable-features={','.join(UNUSED_FEATURES)}",
+    "--disable-gpu-compositing",
+    "--disable-gpu-rasterization",
+    "--disable-smooth-scrolling",
 ]
 expect.set_options(timeout=PATIENCE_MS)
 T = TypeVar("T")
+_sparing: set[Browser | None] = set()
 
 
 @contextmanager
 def explorer(port: int = 0, root: Path = ROOT, **settings: str) -> Iterator[str]:
     """Serve app.py on a loopback port, by default a free one, and yield its address."""
-    if not port:
-        with socket.socket() as probe:
-            probe.bind(("127.0.0.1", 0))
-            port = probe.getsockname()[1]
-    command = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true"]
-    command += ["--server.address=127.0.0.1", f"--server.port={port}"]
+    port = port or free_port()
+    command = [sys.executable, "-m", "streamlit", *streamlit_arguments(port)]
     environment = os.environ | {"SEMILOC_BASEMAP": "none"} | settings
     process = subprocess.Popen(command, cwd=root, env=environment, stdout=subprocess.DEVNULL)
     try:
-        while not _listens(port):
-            if process.poll() is not None:
-                raise RuntimeError("the explorer did not start")
-            time.sleep(0.1)
-        yield f"http://127.0.0.1:{port}"
+        yield wait_for_port(port, lambda: process.poll() is None)
     finally:
         process.kill()
         process.wait()
 
 
+def streamlit_arguments(port: int) -> list[str]:
+    place = ["--server.address=127.0.0.1", f"--server.port={port}"]
+    return ["run", "app.py", "--server.headless=true", *place]
+
+
+def free_port() -> int:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return int(probe.getsockname()[1])
+
+
+def wait_for_port(port: int, is_alive: Callable[[], bool]) -> str:
+    """Return the address of a server that is starting, once it listens."""
+    while not _listens(port):
+        if not is_alive():
+            raise RuntimeError("the explorer did not start")
+        time.sleep(0.03)
+    return f"http://127.0.0.1:{port}"
+
+
 @contextmanager
 def chromium() -> Iterator[Browser]:
+    """Start a Chromium that does all that a visitor's does, for measuring."""
     with sync_playwright() as playwright:
         path = shutil.which("chromium")
         browser = playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS)
@@ -60,14 +101,36 @@ def chromium() -> Iterator[Browser]:
         browser.close()
 
 
+@contextmanager
+def lasting_profile() -> Iterator[BrowserContext]:
+    """Start a Chromium that spares the CPU, for tests. Unlike the private window of `new_page`,
+    its profile keeps compiled scripts and shaders from one tab to the next.
+    """
+    with sync_playwright() as playwright:
+        profile = playwright.chromium.launch_persistent_context(
+            "",  # a temporary folder
+            executable_path=shutil.which("chromium"),
+            args=CHROMIUM_FLAGS + SPARING_FLAGS,
+            viewport={"width": 1440, "height": 900},
+        )
+        _sparing.add(profile.browser)
+        yield _prepared(profile)
+        profile.close()
+
+
 def new_page(browser: Browser, width: int = 1440, height: int = 900, dark: bool = False) -> Page:
     """A new visitor, who is offline except for the explorer."""
     context = browser.new_context(
         viewport={"width": width, "height": height}, color_scheme="dark" if dark else "light"
     )
+    return _prepared(context).new_page()
+
+
+def _prepared(context: BrowserContext) -> BrowserContext:
     context.set_default_timeout(PATIENCE_MS)
-    context.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), lambda route: route.abort())
-    return context.new_page()
+    if context.browser in _sparing:
+        context.add_init_script(path=Path(__file__).with_name("spare_the_cpu.js"))
+    return context
 
 
 def settle(page: Page) -> None:
@@ -84,6 +147,13 @@ def until(page: Page, attempt: Callable[[], T | None]) -> T:
         assert time.monotonic() < deadline, "the page never got there"
         page.wait_for_timeout(100)
     return outcome
+
+
+def appears(element: Locator, milliseconds: float) -> bool:
+    """Return whether the element shows within this time, as soon as it does."""
+    with suppress(TimeoutError):
+        element.first.wait_for(timeout=milliseconds)
+    return element.first.is_visible()
 
 
 def titles_by_session(page: Page) -> dict[str, str]:
@@ -180,7 +250,10 @@ def download(page: Page, label: str) -> Download:
 
 def upload_study(page: Page, content: bytes) -> None:
     """Open a zipped study or workshop, from any page."""
-    page.get_by_role("link", name="Your data").click()
+    if urlsplit(page.url).path == "/data":
+        settle(page)
+    else:
+        page.get_by_role("link", name="Your data").click()
     page.get_by_role("tab", name="Files").click()
     chooser = page.locator('[class*="st-key-study_files"] input[type=file]')
     chooser.set_input_files({"name": "town.zip", "mimeType": "application/zip", "buffer": content})

@@ -30,7 +30,7 @@ def explore(page):
 
 
 def open_district(page, server):
-    page.goto(server)
+    page.goto(f"{server}/data")
     upload_study(page, district())
     explore(page)
 

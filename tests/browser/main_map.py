@@ -17,6 +17,8 @@ ASK_DECK = """canvas => {
     }
 }"""
 CAMERA = ASK_DECK.replace("ANSWER", "[view.longitude, view.latitude, view.zoom]")
+IS_READY = ASK_DECK.replace("ANSWER", "layers.every((layer) => layer.isLoaded)")
+PAINT = ASK_DECK.replace("ANSWER", "hook.memoizedState.current.deck.redraw('for a picture')")
 TIPS = ASK_DECK.replace("ANSWER", "layers.flatMap(({ props }) => props.data).map((row) => row.tip)")
 ROWS = ASK_DECK.replace(
     "ANSWER",
@@ -28,9 +30,23 @@ def canvas(page):
     return page.locator(".st-key-map canvas").first
 
 
+def wait_for_map(page):
+    """Wait until the map holds a plan. This costs far less than its `picture`."""
+    until(page, lambda: canvas(page).evaluate(IS_READY) and open_sites(page))
+
+
 def picture(page):
     """The map, once it has drawn more than an empty ground."""
-    return until(page, lambda: len(shot := canvas(page).screenshot()) > 30_000 and shot)
+
+    def painted():
+        canvas(page).evaluate(PAINT)
+        return len(shot := canvas(page).screenshot()) > 30_000 and shot
+
+    wait_for_map(page)
+    page.evaluate("window.paintsMaps = true")
+    shot = until(page, painted)
+    page.evaluate("window.paintsMaps = false")
+    return shot
 
 
 def pixel_of(page, place):

@@ -16,7 +16,7 @@ def test_a_study_keeps_what_was_typed_wherever_the_click_goes(server, page):
         (page.get_by_role("radio", name="Catalogue"), page.get_by_text("that you can buy")),
     ]
     others = sum(sector.inhabitants for sector in template_study().sectors[1:])
-    page.goto(server)
+    page.goto(f"{server}/data")
     upload_study(page, study_zip(template_study()))
     for people, (way_out, arrival) in enumerate(ways_out, start=1):
         page.get_by_role("tab", name="Check and edit").click()

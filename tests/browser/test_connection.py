@@ -5,8 +5,9 @@ import json
 from playwright.sync_api import expect
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-from tests.browser.driver import cost, explorer, go, plan_dots, settle, titles_by_session, until
+from tests.browser.driver import cost, go, plan_dots, settle, titles_by_session, until
 from tests.browser.facilitator import NAME, open_district, recent_work, slide, slider_value, view
+from tests.browser.quick_server import quick_explorer
 from tests.browser.slow_line import SlowLine
 
 
@@ -41,14 +42,14 @@ def test_going_back_to_a_plan_before_the_last_one_has_arrived(server, page):
     expect(cost(page)).to_have_text(costs["Cheapest"])
 
 
-def test_a_late_word_about_the_widgets_of_pages_that_were_left(page, capfd):
+def test_a_late_word_about_the_widgets_of_pages_that_were_left(page, port, capfd):
     line = SlowLine(page)
 
     def use_the_page():
         for shortcut in ("Cheapest", "Balanced"):
             view(page, shortcut)
 
-    with explorer() as server:
+    with quick_explorer(port) as server:
         page.goto(server)
         expect(page.get_by_text("proven complete")).to_be_visible()
         plan_dots(page).last.click(force=True)
@@ -92,7 +93,7 @@ def test_a_study_that_was_lost_on_its_way_to_the_browser_is_sent_again(server, p
     assert lost
 
 
-def test_a_page_that_slept_until_its_session_ended_needs_not_even_storage(page):
+def test_a_page_that_slept_until_its_session_ended_needs_not_even_storage(page, port):
     page.add_init_script(
         """IDBFactory.prototype.open = () => { throw new DOMException("", "SecurityError") };
         window.WebSocket = class extends WebSocket {
@@ -100,7 +101,7 @@ def test_a_page_that_slept_until_its_session_ended_needs_not_even_storage(page):
         };"""
     )
     titles = titles_by_session(page)
-    with explorer(STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL="1") as server:
+    with quick_explorer(port, STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL="1") as server:
         open_district(page, server)
         value = slide(page, "repulse_reach", 0.3)
         page.route("**/_stcore/health", lambda route: route.abort())

@@ -8,6 +8,7 @@ from semiloc.display.text import money
 from semiloc.solver.service.stored import stored_front
 from semiloc.ui.visit import Visit
 from tests.browser.driver import (
+    appears,
     cost,
     hold_slider,
     open_cell,
@@ -17,7 +18,7 @@ from tests.browser.driver import (
     until,
     widget,
 )
-from tests.browser.main_map import CAMERA, canvas, picture, pixel_of
+from tests.browser.main_map import CAMERA, canvas, picture, pixel_of, wait_for_map
 from tests.support import ROOT
 
 PAGES = sorted(path.stem for path in (ROOT / "pages").glob("*.py"))
@@ -34,7 +35,7 @@ def assert_views_are_whole(page, views=("front", "weights", "map")):
 def test_a_slider_and_a_click_redraw_the_three_views(server, page):
     page.goto(server)
     first = plan_dots(page).last.get_attribute("aria-label")
-    picture(page)
+    wait_for_map(page)
     settle(page)
     assert_views_are_whole(page)
 
@@ -61,7 +62,7 @@ def test_a_slider_and_a_click_redraw_the_three_views(server, page):
 @pytest.mark.parametrize("view", ["front", "weights"])
 def test_a_click_counts_though_the_chart_is_redrawn_under_the_mouse(server, page, view):
     page.goto(server)
-    picture(page)
+    wait_for_map(page)
     widget(page, view).locator('[aria-label^="Plan for €46,550:"]').hover()
     page.mouse.down()
     page.get_by_text("Cheapest", exact=True).dispatch_event("click")  # as new plans would
@@ -83,7 +84,7 @@ def test_the_proof_leaves_a_held_slider_and_the_map_alone(server, page, held):
     visit = Visit.from_token(None)
     visit.change({"max_walk": 240})
     page.goto(f"{server}/?view={visit.token}")
-    picture(page)
+    wait_for_map(page)
     home, box = canvas(page).evaluate(CAMERA), canvas(page).bounding_box()
     page.mouse.move(box["x"] + 20, box["y"] + 120)
     page.mouse.down()
@@ -115,7 +116,7 @@ def test_the_whole_town_shows_on_a_small_projector(server, page):
     sectors = Visit.from_token(None).study.sectors
     northmost = max(sectors, key=lambda sector: sector.lat)
     page.goto(server)
-    picture(page)
+    wait_for_map(page)
     page.set_viewport_size({"width": 1280, "height": 720})
     until(page, lambda: canvas(page).bounding_box()["height"] < 400)
     until(page, lambda: pixel_of(page, northmost)[1] > canvas(page).bounding_box()["y"])
@@ -125,13 +126,12 @@ def test_the_whole_town_shows_on_a_small_projector(server, page):
 
 def test_a_site_is_banned_from_the_map(server, page):
     page.goto(server)
-    picture(page)
+    wait_for_map(page)
     site = Visit.from_token(None).study.sites[7]
 
     def click_site():  # on a busy machine deck.gl takes a click for a long press
         page.mouse.click(*pixel_of(page, site))
-        page.wait_for_timeout(2000)
-        return page.get_by_text(f"Site {site.id}", exact=True).count()
+        return appears(page.get_by_text(f"Site {site.id}", exact=True), 2000)
 
     for wish, sentence in [("Not here", "Smallest repair found"), ("Lift the ban", "Our own plan")]:
         until(page, click_site)

@@ -9,11 +9,12 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 from PIL import Image
-from playwright.sync_api import expect
+from playwright.sync_api import Error, expect
 
 from semiloc.ui.visit import Visit
 from tests.browser.driver import explorer, new_page, settle, until
 from tests.browser.main_map import canvas, picture
+from tests.browser.quick_server import quick_explorer
 from tests.support import ROOT
 
 MAGENTA, CYAN = (255, 0, 255), (0, 255, 255)
@@ -61,10 +62,11 @@ def requests_of(page):
 
 def test_the_hosts_basemap_is_drawn_with_its_credit_and_no_other_is_asked_for(browser, tiles):
     styles = {"SEMILOC_BASEMAP": f"{tiles}/day.json", "SEMILOC_BASEMAP_DARK": f"{tiles}/night.json"}
-    with explorer(**styles) as server:
+    with quick_explorer(**styles) as server:
         for name, colour in {"day": MAGENTA, "night": CYAN}.items():
             with new_page(browser, dark=name == "night").context as context:
                 page = context.pages[0]
+                page.add_init_script("window.paintsMaps = true")
                 asked = requests_of(page)
                 page.goto(f"{server}/?view={kotka()}")
                 until(page, lambda page=page, colour=colour: commonest_colour(page) == colour)
@@ -79,11 +81,17 @@ def test_without_a_basemap_nothing_leaves_the_server(server, page):
     assert all(url.startswith(server) for url in asked if url.startswith("http"))
 
 
-def test_a_page_that_is_newer_than_the_running_modules_asks_for_a_restart(page, tmp_path):
+def test_the_tests_browser_reaches_a_server_only_as_127_0_0_1(page, tiles):
+    assert page.goto(f"{tiles}/day.png").ok
+    with pytest.raises(Error, match="ERR_NAME_NOT_RESOLVED"):
+        page.goto(f"{tiles}/day.png".replace("127.0.0.1", "localhost"))
+
+
+def test_a_page_that_is_newer_than_the_running_modules_asks_for_a_restart(page, port, tmp_path):
     for name in ("semiloc", "pages", "data", ".streamlit"):
         shutil.copytree(ROOT / name, tmp_path / name)
     shutil.copy(ROOT / "app.py", tmp_path)
-    with explorer(root=tmp_path) as server:
+    with explorer(port, root=tmp_path) as server:
         page.goto(f"{server}/method")
         settle(page)
         with (tmp_path / "semiloc/ui/page.py").open("a") as module:

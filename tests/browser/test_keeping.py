@@ -1,7 +1,6 @@
 """Work is kept in the visitor's browser, and moves as a file or a link."""
 
 import re
-from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect
@@ -12,7 +11,6 @@ from semiloc.work.workshop_file import read_workshop
 from tests.browser.driver import (
     cost,
     download,
-    explorer,
     go,
     new_page,
     settle,
@@ -34,6 +32,7 @@ from tests.browser.facilitator import (
     slider_value,
     view,
 )
+from tests.browser.quick_server import quick_explorer
 
 IN_STORAGE = """([store, act]) => new Promise((done) => {
   indexedDB.open("semiloc").onsuccess = ({ target: { result: database } }) => {
@@ -70,8 +69,8 @@ def sites_in_report(page):
     return figures, until(page, lambda: report.locator("body").evaluate(entries))
 
 
-def test_a_workshop_survives_a_reload_a_restart_and_a_closed_tab_and_moves_on(browser, page):
-    with explorer() as server:
+def test_a_workshop_survives_a_reload_a_restart_and_a_closed_tab_and_moves_on(browser, page, port):
+    with quick_explorer(port) as server:
         hold_workshop(page, server)
         before = everything(page)
         page.reload()
@@ -90,7 +89,7 @@ def test_a_workshop_survives_a_reload_a_restart_and_a_closed_tab_and_moves_on(br
         titles = titles_by_session(page)
 
     # The server was killed. The page finds the next one by itself, as after a long sleep.
-    with explorer(urlsplit(server).port):
+    with quick_explorer(port):
         assert until(page, lambda: list(titles.values())) == [NAME]
         settle(page)
         assert everything(page) == before
@@ -102,32 +101,33 @@ def test_a_workshop_survives_a_reload_a_restart_and_a_closed_tab_and_moves_on(br
         assert everything(tab) == before
         expect(recent_work(tab)).to_have_count(1)
 
-    with explorer() as elsewhere, new_page(browser).context as other:
+    with quick_explorer() as elsewhere, new_page(browser).context as other:
         laptop = other.pages[0]
-        laptop.goto(elsewhere)
+        laptop.goto(f"{elsewhere}/data")
         upload_study(laptop, file)
         assert everything(laptop) == before
         assert sites_in_report(laptop) == report
 
 
-def test_a_link_shows_the_senders_sites_on_a_server_whose_search_differs(browser, server, page):
+def test_a_link_shows_the_senders_sites_on_a_server_whose_search_differs(browser, page, port):
     visit = Visit.from_token(None)
     visit.open_example("kotka-kerbs")
     visit.change({"max_walk": 230})
-    page.goto(f"{server}/?view={visit.token}")
-    cost(page).click()  # an untouched page would follow the search
-    until(page, lambda: decode(page.url.partition("view=")[2]).plan)
-    held = cost(page).inner_text()
-    offer = button(page, "take_offer")
-    expect(offer).to_be_visible()
-    assert cost(page).inner_text() == held
-    address = page.url
-    offer.click()
-    expect(page).not_to_have_url(address)
-    sent = sites_in_report(page)
-    link = widget(page, "link").locator("code").inner_text()
+    with quick_explorer(port, full_speed=True) as server:
+        page.goto(f"{server}/?view={visit.token}")
+        cost(page).click()  # an untouched page would follow the search
+        until(page, lambda: decode(page.url.partition("view=")[2]).plan)
+        held = cost(page).inner_text()
+        offer = button(page, "take_offer")
+        expect(offer).to_be_visible()
+        assert cost(page).inner_text() == held
+        address = page.url
+        offer.click()
+        expect(page).not_to_have_url(address)
+        sent = sites_in_report(page)
+        link = widget(page, "link").locator("code").inner_text()
     page.close()
-    with explorer() as elsewhere, new_page(browser).context as other:
+    with quick_explorer() as elsewhere, new_page(browser).context as other:
         other.pages[0].goto(link.replace(server, elsewhere))
         assert sites_in_report(other.pages[0]) == sent
 

@@ -7,9 +7,10 @@ from contextlib import suppress
 
 from playwright.sync_api import Error
 
-from tests.browser.driver import explorer, settle, until, widget
+from tests.browser.driver import settle, until, widget
 from tests.browser.facilitator import open_district
 from tests.browser.main_map import open_sites
+from tests.browser.quick_server import quick_explorer
 
 ACTIONS, BETWEEN_RESTS = 300, 60
 SEED = int(os.environ.get("SEMILOC_WALK_SEED", 0))
@@ -123,13 +124,13 @@ def rest(page, server):
     until(page, on_the_main_page)
 
 
-def test_nothing_breaks(page, capfd):
+def test_nothing_breaks(page, port, capfd):
     rng, faults, coming, seen = random.Random(SEED), set(), [], set()
     page.expose_function("noteFault", lambda text: faults.add(text))
     page.add_init_script(WATCH)
     page.on("pageerror", lambda error: "st-bidi" in str(error.stack) and faults.add(error.stack))
     page.on("framenavigated", lambda _: seen.update(re.findall(r"\d/(\w*)\?", page.url)))
-    with explorer() as server:
+    with quick_explorer(port) as server:
         open_district(page, server)
         for number in range(1, ACTIONS + 1):
 

@@ -6,8 +6,8 @@ import re
 from playwright.sync_api import expect
 
 from semiloc.ui.visit import Visit
-from tests.browser.driver import settle, until
-from tests.browser.main_map import picture, pixel_at, rows
+from tests.browser.driver import appears, settle, until
+from tests.browser.main_map import pixel_at, rows, wait_for_map
 
 
 def kotka(**changes):
@@ -20,7 +20,7 @@ def kotka(**changes):
 def test_a_faint_dot_can_be_forced_open(server, page):
     visit = kotka()
     page.goto(f"{server}/?view={visit.token}")
-    picture(page)
+    wait_for_map(page)
     spots = iter(until(page, lambda: rows(page, "faint-sites"))[::-1] * 10)
 
     def click_a_faint_dot():  # another site may cover it
@@ -31,8 +31,7 @@ def test_a_faint_dot_can_be_forced_open(server, page):
             return False
         page.mouse.down()
         page.mouse.up()
-        page.wait_for_timeout(2000)
-        return page.get_by_text("This plan puts nothing here.").count()
+        return appears(page.get_by_text("This plan puts nothing here."), 2000)
 
     until(page, click_a_faint_dot)
     page.get_by_role("button", name="Force it open").click()

@@ -9,7 +9,6 @@ from tests.browser.driver import (
     choose,
     cost,
     download,
-    explorer,
     go,
     hold_slider,
     new_page,
@@ -17,6 +16,7 @@ from tests.browser.driver import (
     take_the_proven_plan,
     widget,
 )
+from tests.browser.quick_server import quick_explorer
 
 
 def wait_for_proof_of_plan(page):
@@ -70,7 +70,7 @@ def test_a_whole_workshop(browser, server, page, tmp_path):
     page.close()
 
     # Somebody else opens it on a server that has never seen it.
-    with explorer() as elsewhere, new_page(browser).context as home:
+    with quick_explorer() as elsewhere, new_page(browser).context as home:
         reader = home.pages[0]
         reader.goto(link.replace(server, elsewhere))
         expect(cost(reader)).to_have_text(price)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -29,8 +30,14 @@ def searched(study):
     return archive
 
 
-def bound_for(archive, weight, plan):
-    space = archive.space
+@cache
+def end_plans(seed, most_mixes):
+    """Return a preview's first and last plan, which only `mixes.MOST_MIXES` changes."""
+    plans = searched(random_study(seed)).plans
+    return {*plans[:1], *plans[-1:]}
+
+
+def bound_for(space, weight, plan):
     return lower_bound(space, weight, plan, fewest_sites(space, NO_LIMITS)[0], 1, NO_LIMITS)[0]
 
 
@@ -50,12 +57,12 @@ def kind_of_bound(request, monkeypatch):
 def test_a_bound_holds_however_bad_the_plan_that_it_starts_from(kind_of_bound):
     checked = 0
     for seed in filter(truth, SEEDS):
-        archive = searched(random_study(seed))
-        for plan in {*archive.plans[:1], *archive.plans[-1:]}:
+        space = Space.of(build_problem(random_study(seed)))
+        for plan in end_plans(seed, mixes.MOST_MIXES):
             poor = replace(plan, cost=plan.cost + 500, dissatisfaction=plan.dissatisfaction + 500)
             for weight in WEIGHTS:
                 optimum = (np.array(truth(seed)) @ (weight, 1 - weight)).min()
-                assert -math.inf < bound_for(archive, weight, poor) <= optimum + 1e-5, seed
+                assert -math.inf < bound_for(space, weight, poor) <= optimum + 1e-5, seed
                 checked += 1
     assert checked > 300
 
@@ -68,7 +75,7 @@ def test_bounds_lie_just_below_the_known_fronts(name):
         plan = min(archive.plans, key=lambda p: weight * p.cost + (1 - weight) * p.dissatisfaction)
         poor = replace(plan, cost=2 * plan.cost, dissatisfaction=2 * plan.dissatisfaction)
         least = 0.97 if weight <= 0.5 and name.startswith("town") else 0.85
-        assert least * optimum < bound_for(archive, weight, poor) <= optimum + 1e-3
+        assert least * optimum < bound_for(archive.space, weight, poor) <= optimum + 1e-3
 
 
 def test_a_bound_counts_the_classes_that_the_plan_in_hand_does_without():
@@ -80,7 +87,7 @@ def test_a_bound_counts_the_classes_that_the_plan_in_hand_does_without():
     )
     archive = searched(study)
     assert archive.plans[-1].cost == 200
-    assert bound_for(archive, 1, archive.plans[-1]) == pytest.approx(160, abs=1)
+    assert bound_for(archive.space, 1, archive.plans[-1]) == pytest.approx(160, abs=1)
 
 
 def test_the_covering_model_never_exceeds_the_least_cost():
