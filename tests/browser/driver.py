@@ -8,7 +8,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeVar
 from urllib.parse import urlsplit
@@ -19,7 +19,6 @@ from playwright.sync_api import (
     Download,
     Locator,
     Page,
-    TimeoutError,
     expect,
     sync_playwright,
 )
@@ -147,13 +146,6 @@ def until(page: Page, attempt: Callable[[], T | None]) -> T:
         assert time.monotonic() < deadline, "the page never got there"
         page.wait_for_timeout(100)
     return outcome
-
-
-def appears(element: Locator, milliseconds: float) -> bool:
-    """Return whether the element shows within this time, as soon as it does."""
-    with suppress(TimeoutError):
-        element.first.wait_for(timeout=milliseconds)
-    return element.first.is_visible()
 
 
 def titles_by_session(page: Page) -> dict[str, str]:

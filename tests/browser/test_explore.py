@@ -8,7 +8,6 @@ from semiloc.display.text import money
 from semiloc.solver.service.stored import stored_front
 from semiloc.ui.visit import Visit
 from tests.browser.driver import (
-    appears,
     cost,
     hold_slider,
     open_cell,
@@ -131,7 +130,8 @@ def test_a_site_is_banned_from_the_map(server, page):
 
     def click_site():  # on a busy machine deck.gl takes a click for a long press
         page.mouse.click(*pixel_of(page, site))
-        return appears(page.get_by_text(f"Site {site.id}", exact=True), 2000)
+        page.wait_for_timeout(2000)
+        return page.get_by_text(f"Site {site.id}", exact=True).count()
 
     for wish, sentence in [("Not here", "Smallest repair found"), ("Lift the ban", "Our own plan")]:
         until(page, click_site)

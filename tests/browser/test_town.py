@@ -6,7 +6,7 @@ import re
 from playwright.sync_api import expect
 
 from semiloc.ui.visit import Visit
-from tests.browser.driver import appears, settle, until
+from tests.browser.driver import settle, until
 from tests.browser.main_map import pixel_at, rows, wait_for_map
 
 
@@ -31,7 +31,8 @@ def test_a_faint_dot_can_be_forced_open(server, page):
             return False
         page.mouse.down()
         page.mouse.up()
-        return appears(page.get_by_text("This plan puts nothing here."), 2000)
+        page.wait_for_timeout(2000)
+        return page.get_by_text("This plan puts nothing here.").count()
 
     until(page, click_a_faint_dot)
     page.get_by_role("button", name="Force it open").click()
