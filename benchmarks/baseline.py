@@ -8,12 +8,12 @@ import numpy as np
 import pulp
 
 from semiloc.problem import Problem
-from semiloc.solver.model.space import Space
+from semiloc.solver.model.space import SearchSpace
 
 
 def printed_front(problem: Problem, seconds: float) -> tuple[list[tuple[float, float]], bool]:
     """The plans found, by rising cost, and whether the method ended within the time."""
-    deadline, step = time.monotonic() + seconds, Space.of(problem).cost_step
+    deadline, step = time.monotonic() + seconds, SearchSpace.of(problem).cost_step
     model, cost = _printed_model(problem)
     found: list[tuple[float, float]] = []
     while (left := deadline - time.monotonic()) > 0:

@@ -10,7 +10,7 @@ from semiloc.link import encode
 from semiloc.plan_record import PlanRecord
 from semiloc.problem import build_problem
 from semiloc.work.links import link_to
-from semiloc.work.notebook import MOST_PINS, Pin, Work
+from semiloc.work.notebook import MAX_PINS, Pin, Work
 from semiloc.work.parcels import pack_work
 from semiloc.work.workshop_file import workshop_zip
 
@@ -23,7 +23,7 @@ def sizes() -> None:
     for step in steps:
         front = solve(work.study, step.scenario, preview=True)
         step.note(build_problem(work.study, step.scenario), front)
-        each = MOST_PINS // len(steps)
+        each = MAX_PINS // len(steps)
         for number in range(each):
             plan = front.plans[number * (len(front.plans) - 1) // (each - 1)]
             pins[f"{step.label} {number}"] = Pin(step.scenario, PlanRecord.of(plan))

@@ -7,9 +7,9 @@ import numpy as np
 from benchmarks.tight_studies import tight_study
 from semiloc import NoFeasiblePlan, solve
 from semiloc.problem import build_problem
-from semiloc.solver.model.equations import Model
+from semiloc.solver.model.equations import SitingModel
 from semiloc.solver.model.milp import NO_LIMITS
-from semiloc.solver.model.space import Space
+from semiloc.solver.model.space import SearchSpace
 
 SEEDS = range(10_000, 10_200)
 PROOF_SECONDS = 5
@@ -20,7 +20,7 @@ def cheapest_plans(seeds: range = SEEDS) -> None:
     solve(tight_study(2), preview=True)  # loads the compiled search
     misses, seconds, undecided = [], [], 0
     for seed in seeds:
-        space = Space.of(build_problem(study := tight_study(seed)))
+        space = SearchSpace.of(build_problem(study := tight_study(seed)))
         began = time.process_time()
         try:
             plans = solve(study, preview=True, time_limit=PROOF_SECONDS).plans
@@ -30,7 +30,7 @@ def cheapest_plans(seeds: range = SEEDS) -> None:
             continue
         seconds.append(time.process_time() - began)
         # Only a plan that is over 1 % cheaper is asked for, which is far quicker to rule out.
-        answer = Model(space, 1, 0).solve(
+        answer = SitingModel(space, 1, 0).solve(
             NO_LIMITS.within(PROOF_SECONDS), plans[0].cost / 1.01, searching=True
         )
         if answer.plan and 1.01 * answer.plan.cost < plans[0].cost:

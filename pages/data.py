@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from semiloc.ui.data.desk import EDIT_TAB, OSM_TAB, RECENT_TAB, desk
+from semiloc.ui.data.desk import EDIT_TAB, OSM_TAB, RECENT_TAB, data_page_state
 from semiloc.ui.data.recent import recent_work
 from semiloc.ui.data.review import review
 from semiloc.ui.data.site_map import add_clicked_site
@@ -16,8 +16,8 @@ open_page(
 add_clicked_site()
 study_bar()
 
-if desk().next_tab:
-    st.session_state["data_tab"], desk().next_tab = desk().next_tab, None
+if data_page_state().next_tab:
+    st.session_state["data_tab"], data_page_state().next_tab = data_page_state().next_tab, None
 labels = [
     OSM_TAB,
     ":material/upload_file: Files",

@@ -5,7 +5,7 @@ from semiloc.ui.picker import plan_picker
 from semiloc.ui.result import current_result
 from semiloc.ui.workshop.losers import show_losers
 from semiloc.ui.workshop.noted import view_switch
-from semiloc.ui.workshop.spills import show_spills
+from semiloc.ui.workshop.spills import show_overflow
 
 LOSERS, SPILLS = "Walks and nuisance", "Will people go there?"
 
@@ -15,4 +15,4 @@ plan_picker(result)
 if view_switch("people_view", [LOSERS, SPILLS]) == LOSERS:
     show_losers(result)
 else:
-    show_spills(result)
+    show_overflow(result)

@@ -8,11 +8,11 @@ import shapely
 from shapely import Polygon
 
 from scripts.hill_town import SEMI_AXES_M, HillTown
-from semiloc.arrays import Floats, Ints, share_out
-from semiloc.names import numbered
+from semiloc.arrays import Floats, Ints, apportion
+from semiloc.names import numbered_ids
 from semiloc.network.plane import LocalPlane
 from semiloc.osm import catalogue
-from semiloc.osm.sectors import gather
+from semiloc.osm.sectors import gather_sectors
 from semiloc.paths import EXAMPLES
 from semiloc.study import Building, Position, Sector, Site, Street, Study
 
@@ -28,11 +28,11 @@ def build(seed: int = SEED) -> Study:
     rng = np.random.default_rng(seed)
     town = HillTown(rng)
     outlines = _settled(town)
-    midpoints, sector_of = gather(town.segments, _centres(outlines), SECTOR_M)
+    midpoints, sector_of = gather_sectors(town.segments, _centres(outlines), SECTOR_M)
     floor_area = shapely.area(outlines) * rng.choice([1, 2, 3, 4], len(outlines))
     floor_area[0] = 0  # the church
-    people = share_out(INHABITANTS, np.bincount(sector_of, floor_area).astype(float))
-    sector_ids = numbered("S", len(midpoints))
+    people = apportion(INHABITANTS, np.bincount(sector_of, floor_area).astype(float))
+    sector_ids = numbered_ids("S", len(midpoints))
     return Study(
         name="Alta (synthetic hill town)",
         currency=catalogue.CURRENCY,
@@ -62,7 +62,7 @@ def build(seed: int = SEED) -> Study:
 def _settled(town: HillTown) -> list[Polygon]:
     """The church, then the houses that get built; the other plots stay gardens."""
     outlines = [town.church, *town.houses]
-    midpoints, sector_of = gather(town.segments, _centres(outlines), SECTOR_M)
+    midpoints, sector_of = gather_sectors(town.segments, _centres(outlines), SECTOR_M)
     # The town grew outwards from the summit, further on the sunny side, and around its gardens.
     remoteness = np.hypot(*((midpoints + np.array([0, 14])) / SEMI_AXES_M).T)
     for level, bearing, radius in GARDENS:
@@ -92,7 +92,7 @@ def _sites(
     positions = _degrees(np.array(chosen))
     return tuple(
         Site(name, room[index], positions[index][0], positions[index][1])
-        for name, index in zip(numbered("C", SITES), southward, strict=True)
+        for name, index in zip(numbered_ids("C", SITES), southward, strict=True)
     )
 
 

@@ -23,11 +23,11 @@ def digest(*parts: object) -> str:
     return hasher.hexdigest()[:32]
 
 
-def whole_zeros(*shape: int) -> Ints:
+def int_zeros(*shape: int) -> Ints:
     return np.zeros(shape, dtype=np.int64)
 
 
-def share_out(total: int, weights: Floats) -> Ints:
+def apportion(total: int, weights: Floats) -> Ints:
     """Whole numbers in proportion to the weights that add up to the total (largest remainder)."""
     exact = total * weights / weights.sum()
     shares: Ints = np.floor(exact).astype(np.int64)

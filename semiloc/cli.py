@@ -16,10 +16,10 @@ from pathlib import Path
 from tqdm import tqdm
 
 from semiloc.errors import InputError, NoFeasiblePlan
-from semiloc.files.answer_flags import FlagAnswers, add_answer_flags, hints
+from semiloc.files.answer_flags import FlagAnswers, add_answer_flags, flag_hints
 from semiloc.files.bundles import read_file
 from semiloc.files.exports import distances_csv
-from semiloc.files.findings import Unclear
+from semiloc.files.findings import AmbiguousInput
 from semiloc.files.scenario_file import read_scenario
 from semiloc.files.study_reader import open_study
 from semiloc.front import Front, shown_gap
@@ -30,8 +30,8 @@ from semiloc.printing import front_json, front_text
 from semiloc.problem import Problem, build_problem
 from semiloc.scenario import Scenario
 from semiloc.solver.model.milp import SolverFailure
-from semiloc.solver.service.api import checked_goal, solve_problem
-from semiloc.solver.service.job import COMPILING, Goal, Snapshot
+from semiloc.solver.service.api import checked_stop_rule, solve_problem
+from semiloc.solver.service.job import COMPILING, StopRule, Snapshot
 from semiloc.solver.service.warming import needs_compiling
 from semiloc.study import Study
 
@@ -57,8 +57,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except InputError as error:
         print(error, file=sys.stderr)
-        for question in error.questions if isinstance(error, Unclear) else ():
-            print("", *hints(question), sep="\n", file=sys.stderr)
+        for question in error.questions if isinstance(error, AmbiguousInput) else ():
+            print("", *flag_hints(question), sep="\n", file=sys.stderr)
         return BAD_INPUT
     except NoFeasiblePlan as error:
         print(f"No plan meets the rules.\n{error}", file=sys.stderr)
@@ -138,7 +138,7 @@ def _distances(args: argparse.Namespace) -> None:
 
 
 def _solve(args: argparse.Namespace) -> None:
-    goal = checked_goal(args.time_limit, args.gap)
+    goal = checked_stop_rule(args.time_limit, args.gap)
     if args.weight is not None and not 0 <= args.weight <= 1:
         raise InputError(f"--weight must lie between 0 and 1, found {args.weight:g}")
     study, scenario = _open_study(args)
@@ -199,7 +199,7 @@ def _first_interrupt() -> Iterator[Callable[[], bool]]:
         signal.signal(signal.SIGINT, before)
 
 
-def _solve_with_bar(problem: Problem, goal: Goal, preview: bool) -> Front:
+def _solve_with_bar(problem: Problem, goal: StopRule, preview: bool) -> Front:
     layout = "{desc} {bar} [{elapsed}] Ctrl+C prints the plans so far"
     owes_advice = math.isinf(goal.seconds) and goal.gap < 0 and not preview
     if needs_compiling():

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Literal
 
 from semiloc.plan import Plan
-from semiloc.tradeoffs import Tradeoffs, analyse
+from semiloc.tradeoffs import Tradeoffs, analyse_tradeoffs
 
 Status = Literal["proven", "partial", "preview"]
 
@@ -34,7 +34,7 @@ class Front:
     @cached_property
     def tradeoffs(self) -> Tradeoffs:
         """Weight ranges and distances from the ideal. Needs at least one plan."""
-        return analyse([(plan.cost, plan.dissatisfaction) for plan in self.plans])
+        return analyse_tradeoffs([(plan.cost, plan.dissatisfaction) for plan in self.plans])
 
     def best_for_weight(self, weight: float) -> Plan:
         """The plan that minimises `weight * cost + (1 - weight) * dissatisfaction`."""

@@ -17,7 +17,7 @@ import msgspec
 
 from semiloc.choice import Choice
 from semiloc.errors import InputError
-from semiloc.plan_record import MOST_UNITS, Mix, PlanRecord
+from semiloc.plan_record import MAX_UNITS, Mix, PlanRecord
 from semiloc.scenario import Scenario
 from semiloc.study import Facilities, Study
 
@@ -25,7 +25,7 @@ FORMAT = "1"
 PARAMETER = "view"
 LONGEST_TOKEN = 60_000
 LONGEST_WITH_PLAN = 7_500  # web servers commonly refuse an address of 8,192 characters
-MOST_UNPACKED_BYTES = 500_000
+MAX_UNPACKED_BYTES = 500_000
 DAMAGED = "it is damaged, perhaps cut short when it was copied"
 
 
@@ -158,12 +158,12 @@ def _unpack(token: str) -> dict[str, Any]:
         raise InputError("it was made by a later version of semiloc" if is_later else DAMAGED)
     inflater = zlib.decompressobj()
     try:
-        text = inflater.decompress(base64.urlsafe_b64decode(body + "=="), MOST_UNPACKED_BYTES)
+        text = inflater.decompress(base64.urlsafe_b64decode(body + "=="), MAX_UNPACKED_BYTES)
         content = json.loads(text) if inflater.eof else None
     except (ValueError, zlib.error, RecursionError):
         raise InputError(DAMAGED) from None
-    if len(text) >= MOST_UNPACKED_BYTES:
-        raise InputError(f"it unpacks to more than {MOST_UNPACKED_BYTES:,} bytes")
+    if len(text) >= MAX_UNPACKED_BYTES:
+        raise InputError(f"it unpacks to more than {MAX_UNPACKED_BYTES:,} bytes")
     if not isinstance(content, dict):
         raise InputError(DAMAGED)
     return content
@@ -171,6 +171,6 @@ def _unpack(token: str) -> dict[str, Any]:
 
 def _is_facilities(value: object) -> bool:
     return isinstance(value, dict) and all(
-        isinstance(mix, dict) and all(type(n) is int and 0 <= n <= MOST_UNITS for n in mix.values())
+        isinstance(mix, dict) and all(type(n) is int and 0 <= n <= MAX_UNITS for n in mix.values())
         for mix in value.values()
     )

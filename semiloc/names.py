@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Container, Iterable
 
 
-def fold(name: str) -> str:
+def fold_name(name: str) -> str:
     """A name without case, accents, spaces or punctuation."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))
 
@@ -35,7 +35,7 @@ def free_id(wanted: str, taken: Container[str]) -> str:
     return next(name for name in names if name not in taken)
 
 
-def numbered(prefix: str, count: int) -> list[str]:
+def numbered_ids(prefix: str, count: int) -> list[str]:
     """Ids that sort as their numbers do: S001 ... S138."""
     digits = max(2, len(str(count)))
     return [f"{prefix}{number:0{digits}}" for number in range(1, count + 1)]

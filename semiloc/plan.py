@@ -57,7 +57,7 @@ class Plan:
         return same_sites and np.array_equal(self.site_of, other.site_of)
 
 
-def carried_over(plans: Sequence[Plan], ids: Ids) -> tuple[Plan, ...]:
+def carry_over_plans(plans: Sequence[Plan], ids: Ids) -> tuple[Plan, ...]:
     """Those of one front that fit a study with more or fewer sites at its end. Not scored anew."""
     if not plans:
         return ()

@@ -10,8 +10,8 @@ from semiloc.messages import Message
 from semiloc.plan import Plan, broken_rules, score_plan
 from semiloc.problem import Problem
 
-MOST_UNITS = 1_000_000
-Mix = Annotated[dict[str, Annotated[int, Meta(ge=1, le=MOST_UNITS)]], Meta(min_length=1)]
+MAX_UNITS = 1_000_000
+Mix = Annotated[dict[str, Annotated[int, Meta(ge=1, le=MAX_UNITS)]], Meta(min_length=1)]
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from semiloc.analysis.nearest import mean_walk
 from semiloc.analysis.target import share_within
-from semiloc.display.facilities import PERIOD, holds
-from semiloc.display.yardstick import Yardstick
+from semiloc.display.facilities import PERIOD, describe_litres
+from semiloc.display.yardstick import GoalMetric
 from semiloc.front import Front, shown_gap
 from semiloc.plan import Plan
 from semiloc.problem import Problem
@@ -38,7 +38,7 @@ def front_json(problem: Problem, front: Front, shown: Sequence[Plan]) -> str:
 
 def front_text(study: Study, problem: Problem, front: Front, shown: Sequence[Plan]) -> str:
     cost = f"cost ({study.currency})" if study.currency else "cost"
-    yardstick = Yardstick.of(problem)
+    yardstick = GoalMetric.of(problem)
     table = [[cost, yardstick.name.lower(), "sites", "weight on cost", "proven"]]
     cents = 0 if all(plan.cost.is_integer() for plan in shown) else 2
     for plan, row in _with_standing(front, shown):
@@ -55,7 +55,11 @@ def front_text(study: Study, problem: Problem, front: Front, shown: Sequence[Pla
         for site, mix in shown[0].facilities.items():
             lines.append(f"{site}: " + ", ".join(f"{n} x {name}" for name, n in mix.items()))
         used = {name for mix in shown[0].facilities.values() for name in mix}
-        held = [f"{a.id} holds {holds(a.capacity)}." for a in study.arrangements if a.id in used]
+        held = [
+            f"{a.id} holds {describe_litres(a.capacity)}."
+            for a in study.arrangements
+            if a.id in used
+        ]
         lines += ["", *(" ".join(line.split()) for line in held), PERIOD]
     return "\n".join([*lines, "", _verdict(front, len(shown))])
 

@@ -45,7 +45,7 @@ class Ids:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Pairs(Distances):
+class AllowedPairs(Distances):
     """The pairs that may be assigned, Eq. (14). Problems share them, so never write to them."""
 
     score: Floats  # one resident's dissatisfaction that depends on the assignment
@@ -56,7 +56,9 @@ class Pairs(Distances):
         return digest(self.starts, self.site, _without_noise(self.score))
 
 
-_pairs: BoundedCache[Pairs] = BoundedCache(1_000_000, lambda pairs: 2000 + len(pairs.site))  # 50 MB
+_pairs: BoundedCache[AllowedPairs] = BoundedCache(
+    1_000_000, lambda pairs: 2000 + len(pairs.site)
+)  # 50 MB
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -143,16 +145,16 @@ class Problem:
         return replace(self, scenario=self.scenario.updated({"max_walk": metres}), ways=ways)
 
     @cached_property
-    def pairs(self) -> Pairs:
+    def pairs(self) -> AllowedPairs:
         scenario, usable = self.scenario, self.max_facilities > 0
 
-        def select() -> Pairs:
+        def select() -> AllowedPairs:
             near = self.within(scenario.max_walk)
             near = near.where(usable[near.site])
             score = self.score_at(near.street_m, near.walk_m)
             starts = near.sector.searchsorted(np.arange(near.shape[0] + 1))
             columns = near.sector, near.site, near.street_m, near.walk_m
-            return Pairs(near.shape, *columns, score, starts)
+            return AllowedPairs(near.shape, *columns, score, starts)
 
         rules = (scenario.max_walk, self.attraction, self.repulse, scenario.nuisance)
         return _pairs.fetch(digest(self.ways.key, rules, usable), select)

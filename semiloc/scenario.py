@@ -23,7 +23,7 @@ PAPER_ATTRACTION = Curve(
 PAPER_STAIRS_FACTOR = 3.733
 # Uphill grade in percent -> share of level speed: Fruin's figures, then down to stairs speed.
 UPHILL_SPEED = Curve(((5, 1), (10, 0.885), (20, 0.75), (45, 1 / PAPER_STAIRS_FACTOR)))
-MOST_YEARS = 100
+MAX_YEARS = 100
 
 Goal = Literal["satisfaction", "walk", "target"]
 # The keys that hold ids of a study, and what kind of thing each id names.
@@ -186,8 +186,8 @@ def _switch(value: Any) -> bool:
 
 
 def _years(value: Any) -> float:
-    if not is_number(value) or not 0 <= value <= MOST_YEARS:
-        raise InputError(f"must be a number from 0 to {MOST_YEARS}, found {value!r}")
+    if not is_number(value) or not 0 <= value <= MAX_YEARS:
+        raise InputError(f"must be a number from 0 to {MAX_YEARS}, found {value!r}")
     return float(value)
 
 

@@ -175,7 +175,7 @@ class Study:
     @cached_property
     def scenery_key(self) -> str:
         """Of the sectors, streets and buildings, which most edits leave as they are."""
-        return digest(self.sectors, kept_digest(self.streets), kept_digest(self.buildings))
+        return digest(self.sectors, cached_digest(self.streets), cached_digest(self.buildings))
 
     @cached_property
     def has_map(self) -> bool:
@@ -209,7 +209,7 @@ class Study:
 _digests: BoundedCache[tuple[Sized, str]] = BoundedCache(80_000, lambda entry: 500 + len(entry[0]))
 
 
-def kept_digest(shapes: tuple[Street, ...] | tuple[Building, ...]) -> str:
+def cached_digest(shapes: tuple[Street, ...] | tuple[Building, ...]) -> str:
     # Hashing every vertex is too slow for each rerun. The entry keeps the tuple, and so its id.
     return _digests.fetch(id(shapes), lambda: (shapes, digest(shapes)))[1]
 

@@ -33,16 +33,16 @@ class Tradeoffs:
         return None if None in distances else distances.index(min(distances))
 
 
-def analyse(points: Sequence[Point]) -> Tradeoffs:
+def analyse_tradeoffs(points: Sequence[Point]) -> Tradeoffs:
     """Analyse non-dominated points, given in any order."""
     costs, scores = zip(*points, strict=True)
     ideal = (min(costs), min(scores))
     ranges = weight_ranges(points)
-    rows = tuple(standing(point, ideal, ranges.get(i)) for i, point in enumerate(points))
+    rows = tuple(tradeoff_of(point, ideal, ranges.get(i)) for i, point in enumerate(points))
     return Tradeoffs(rows, ideal, (max(costs), max(scores)))
 
 
-def standing(
+def tradeoff_of(
     point: Point, ideal: Point, weight_range: tuple[float, float] | None = None
 ) -> Tradeoff:
     cost, score = (

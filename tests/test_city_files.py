@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from semiloc.files.findings import Answers, Unclear
+from semiloc.files.findings import Answers, AmbiguousInput
 from semiloc.files.points import read_points
 from semiloc.files.projection import km_between
 from semiloc.network.plane import LocalPlane
@@ -54,7 +54,7 @@ def test_lists_of_containers(path, spots):
     found = read(path)
     assert (len(found), farthest_km(path, found) < 21) == (spots, True)
     if path.startswith("lisbon"):
-        with pytest.raises(Unclear, match="may be swapped"):
+        with pytest.raises(AmbiguousInput, match="may be swapped"):
             read(path, is_placed=False)
     else:
         assert read(path, is_placed=False) == found
@@ -62,7 +62,7 @@ def test_lists_of_containers(path, spots):
 
 def test_the_communes_of_martinique():
     path = "martinique-gpkg/mtq.gpkg"
-    with pytest.raises(Unclear, match=r"which layer holds the data: points .*, polygons"):
+    with pytest.raises(AmbiguousInput, match=r"which layer holds the data: points .*, polygons"):
         read(path, kind="inhabitants")
     found = read(path, kind="inhabitants", answers=Answers(layer="polygons"))
     assert (len(found), sum(point.inhabitants for point in found)) == (34, 380_877)
@@ -80,7 +80,7 @@ def test_the_hexagons_of_porto_alegre():
 def test_the_hills_of_lisbon():
     file = "dem_lisbon.tif", (FOLDER / "lisbon-dem" / "dem_lisbon.tif").read_bytes()
     places = np.array([(-9.1393, 38.7138), (-9.1335, 38.7139)])
-    with pytest.raises(Unclear, match=r"dem_lisbon\.tif: .* which projected") as caught:
+    with pytest.raises(AmbiguousInput, match=r"dem_lisbon\.tif: .* which projected") as caught:
         ground_heights([file], places)
     assert next(iter(caught.value.questions[0].choices)) == "EPSG:3763"
     rossio, castle = ground_heights([file], places, {file[0]: Answers(crs="EPSG:3763")})

@@ -8,7 +8,7 @@ import pytest
 from semiloc import solve
 from semiloc.analysis.nearest import mean_walk
 from semiloc.analysis.target import cheapest_meeting, people_out_of_target, share_within
-from semiloc.display.yardstick import Yardstick
+from semiloc.display.yardstick import GoalMetric
 from semiloc.problem import build_problem
 from tests.analysis.lane_plans import with_metres, with_people
 from tests.solver.brute_force import random_study, true_front
@@ -20,7 +20,7 @@ def solved(study):
     """Cost, the reading on the front's axis, and the average walk."""
     problem, front = build_problem(study), solve(study)
     assert front.status == "proven"
-    read = Yardstick.of(problem).read
+    read = GoalMetric.of(problem).read
     rows = [(p.cost, read(p.dissatisfaction), mean_walk(problem, p)) for p in front.plans]
     return [tuple(round(figure, 2) for figure in row) for row in rows]
 
@@ -88,6 +88,6 @@ def test_the_shares_on_the_front_are_those_of_a_plain_step():
         problem, cheapest = build_problem(study), {}
         for plan in solve(study).plans:
             within = share_within(problem, plan)
-            assert Yardstick.of(problem).read(plan.dissatisfaction) == pytest.approx(within)
+            assert GoalMetric.of(problem).read(plan.dissatisfaction) == pytest.approx(within)
             cheapest.setdefault(round((100 - within) * problem.inhabitants.sum() / 100), plan.cost)
         assert [(cost, beyond) for beyond, cost in cheapest.items()] == true_front(counting)

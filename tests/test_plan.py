@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from semiloc.plan import broken_rules, carried_over, score_plan
+from semiloc.plan import broken_rules, carry_over_plans, score_plan
 from semiloc.problem import build_problem
 from tests.support import lane
 
@@ -45,7 +45,7 @@ def test_plans_carry_over_only_to_more_or_fewer_sites_at_the_end():
     east = score_plan(problem, np.array([[0, 0], [0, 1]]), np.array([1, 1, 1]))
 
     def sites_in(*sites):
-        plans = carried_over([west, east], replace(problem.ids, sites=sites))
+        plans = carry_over_plans([west, east], replace(problem.ids, sites=sites))
         assert all(len(plan.units) == len(sites) for plan in plans)
         return [site for plan in plans for site in plan.facilities]
 

@@ -8,8 +8,13 @@ import pytest
 
 from semiloc.analysis.baseline import score_today
 from semiloc.analysis.comparison import compare_plans, score_alike
-from semiloc.analysis.nearest import walk_to_nearest, walks
-from semiloc.analysis.residents import bothered_sectors, explain, resident_scores, worst_served
+from semiloc.analysis.nearest import walk_to_nearest, sector_walks
+from semiloc.analysis.residents import (
+    bothered_sectors,
+    explain_score,
+    resident_scores,
+    worst_served,
+)
 from semiloc.errors import InputError
 from semiloc.files.exports import distances_csv
 from semiloc.network import distances, paths, street_ways
@@ -77,12 +82,12 @@ def test_a_layout_that_breaks_the_rules_is_scored_in_full(case):
     assert problem.site_nuisance == pytest.approx(problem.inhabitants @ repulsion, abs=1e-9)
     assert plan.dissatisfaction == pytest.approx(problem.inhabitants @ each, abs=1e-6)
     assert resident_scores(problem, plan) == pytest.approx(each, abs=1e-6)
-    assert walks(problem, plan).tolist() == walk[sectors, site_of].tolist()
+    assert sector_walks(problem, plan).tolist() == walk[sectors, site_of].tolist()
     assert broken_rules(problem, plan)[0].endswith("is longer than allowed.")
     bothered = (study.scenario.repulse(street) < 0) & np.isfinite(street)
     assert bothered_sectors(problem, plan).tolist() == bothered[:, is_open].any(axis=1).tolist()
     for sector in (0, 7, 21):
-        reasons, shortest = explain(problem, plan, sector), walk[sector, is_open].min()
+        reasons, shortest = explain_score(problem, plan, sector), walk[sector, is_open].min()
         assert reasons.street_m == street[sector, site_of[sector]]
         assert reasons.score == pytest.approx(each[sector])
         assert (reasons.nearer or reasons).walk_m == shortest
@@ -117,9 +122,9 @@ def test_keys_tell_problems_apart_by_their_plans_and_their_advice():
 
 
 def test_moving_the_slider_measures_again_only_past_a_round_radius(monkeypatch):
-    radii, measure = [], distances.Walking.within
+    radii, measure = [], distances.WalkingGraph.within
     monkeypatch.setattr(
-        distances.Walking, "within", lambda *given: radii.append(given[-1]) or measure(*given)
+        distances.WalkingGraph, "within", lambda *given: radii.append(given[-1]) or measure(*given)
     )
     study = grid_town(3)
     for metres in (250, 255, 300, 50, 305, 400, 250):
@@ -129,7 +134,7 @@ def test_moving_the_slider_measures_again_only_past_a_round_radius(monkeypatch):
 
 def test_too_many_pairs_in_reach_name_the_longest_walk(monkeypatch):
     # 25 corners: each with itself, and both ways along 40 streets. 200 m would be too many.
-    monkeypatch.setattr(distances, "MOST_PAIRS", 105)
+    monkeypatch.setattr(distances, "MAX_PAIRS", 105)
     study = grid_town(4)
     assert len(build_problem(study, study.scenario.updated({"max_walk": 150})).pairs.site) == 105
     with pytest.raises(InputError, match=r"more than 105 pairs .* 250 m.*max_walk"):

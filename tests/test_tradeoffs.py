@@ -2,10 +2,10 @@ import pandas as pd
 import pytest
 
 from semiloc.paths import DATA
-from semiloc.tradeoffs import analyse
+from semiloc.tradeoffs import analyse_tradeoffs
 
 TABLE_2 = pd.read_csv(DATA / "paper-table2.csv")
-PAPER = analyse(list(zip(TABLE_2.cost, TABLE_2.dissatisfaction, strict=True)))
+PAPER = analyse_tradeoffs(list(zip(TABLE_2.cost, TABLE_2.dissatisfaction, strict=True)))
 
 
 def test_the_papers_sixteen_supported_plans_and_their_weights():
@@ -23,16 +23,16 @@ def test_the_papers_ideal_and_closest_plans():
 
 
 def test_a_single_plan_is_best_for_every_weight():
-    (row,) = analyse([(5, 7)]).rows
+    (row,) = analyse_tradeoffs([(5, 7)]).rows
     assert (row.weight_range, row.l1) == ((0, 100), 0)
 
 
 def test_a_plan_on_a_straight_edge_is_supported_at_one_weight():
-    assert analyse([(1, 3), (2, 2), (3, 1)]).rows[1].weight_range == (50, 50)
+    assert analyse_tradeoffs([(1, 3), (2, 2), (3, 1)]).rows[1].weight_range == (50, 50)
 
 
 def test_nothing_is_a_percentage_of_zero():
-    found = analyse([(10, 5), (20, 0)])
+    found = analyse_tradeoffs([(10, 5), (20, 0)])
     assert (found.rows[1].cost_above_ideal, found.rows[0].l2, found.closest("l1")) == (
         100,
         None,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from semiloc.analysis.nearest import walks
+from semiloc.analysis.nearest import sector_walks
 from semiloc.arrays import Floats, Ints
 from semiloc.plan import Plan, site_loads
 from semiloc.problem import LITRE_TOLERANCE, MONEY_DECIMALS, Problem
@@ -92,6 +92,8 @@ class _Mover:
             site=to,
             cost_change=round(moved.cost - plan.cost, MONEY_DECIMALS),
             dissatisfaction_change=moved.dissatisfaction - plan.dissatisfaction,
-            mean_walk=float(people @ walks(self._problem, moved)[own] / max(people.sum(), 1)),
+            mean_walk=float(
+                people @ sector_walks(self._problem, moved)[own] / max(people.sum(), 1)
+            ),
             people_elsewhere=int(people[moved.site_of[own] != to].sum()),
         )

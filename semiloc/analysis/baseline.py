@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from semiloc.analysis.nearest import Spill, spills, walk_to_nearest, walks
+from semiloc.analysis.nearest import Overflow, overflows, walk_to_nearest, sector_walks
 from semiloc.front import Front
 from semiloc.messages import Message, plural, site_ids
 from semiloc.plan import Plan
@@ -12,24 +12,28 @@ from semiloc.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
-class Baseline:
+class TodayScore:
     """Today as a plan, priced like any other: as if bought anew, unless they are reused."""
 
     plan: Plan
-    spills: tuple[Spill, ...]
+    spills: tuple[Overflow, ...]
     people_too_far: int  # beyond the longest walk, the stranded included
     people_stranded: int  # no way to any container; they score as the longest walk does
     faults: tuple[Message, ...]  # the rules that today breaks
 
 
-def score_today(problem: Problem) -> Baseline | None:
+def score_today(problem: Problem) -> TodayScore | None:
     """Score today's containers with everybody walking to the nearest; `None` if there are none."""
     if not problem.today.any():
         return None
     plan = walk_to_nearest(problem, problem.today)
-    walk, counts, longest = walks(problem, plan), problem.inhabitants, problem.scenario.max_walk
+    walk, counts, longest = (
+        sector_walks(problem, plan),
+        problem.inhabitants,
+        problem.scenario.max_walk,
+    )
     too_far, stranded = int(counts[walk > longest].sum()), int(counts[np.isinf(walk)].sum())
-    spilled = spills(problem, plan)
+    spilled = overflows(problem, plan)
     faults = []
     if spilled:
         sites = site_ids(dict.fromkeys(spill.site for spill in spilled))
@@ -59,10 +63,10 @@ def score_today(problem: Problem) -> Baseline | None:
                 stranded,
             )
         )
-    return Baseline(plan, spilled, too_far, stranded, (*faults, *_site_faults(problem, plan)))
+    return TodayScore(plan, spilled, too_far, stranded, (*faults, *_site_faults(problem, plan)))
 
 
-def improvements(front: Front, today: Plan) -> tuple[Plan, ...]:
+def plans_better_than(front: Front, today: Plan) -> tuple[Plan, ...]:
     """The plans that beat today on one objective and are no worse on the other."""
     return tuple(
         plan

@@ -13,7 +13,7 @@ ACTIONS = ("keep", "add", "remove")
 
 
 @dataclass(frozen=True)
-class Line:
+class BillLine:
     """One arrangement, in all or at one site."""
 
     id: str
@@ -36,7 +36,7 @@ class Line:
 class Bill:
     """The plan's cost is `once`, plus `yearly` for each of the scenario's years."""
 
-    lines: tuple[Line, ...]
+    lines: tuple[BillLine, ...]
     classes: dict[str, float]  # those that are still to be paid
     groundworks: float
     dug_sites: int  # those that need groundworks
@@ -67,14 +67,14 @@ def bill_of(problem: Problem, plan: Plan) -> Bill:
     )
 
 
-def lines_by_site(problem: Problem, plan: Plan) -> dict[str, tuple[Line, ...]]:
+def lines_by_site(problem: Problem, plan: Plan) -> dict[str, tuple[BillLine, ...]]:
     """For the sites that have containers today or in the plan."""
     actions = _actions(problem, plan.units)
     touched = np.flatnonzero(actions.any(axis=(0, 2))).tolist()
     return {problem.ids.sites[site]: _lines(problem, *actions[:, site]) for site in touched}
 
 
-def next_step(problem: Problem, front: Front, start: Plan | None, more: int) -> Plan | None:
+def best_next_plan(problem: Problem, front: Front, start: Plan | None, more: int) -> Plan | None:
     """The best plan on the front that buys at most `more` facilities beyond `start`, or today.
 
     If all buy more, the one that buys the fewest. `None` if no plan improves on `start`.
@@ -91,9 +91,9 @@ def _actions(problem: Problem, units: Ints) -> Ints:
     return np.array([kept, units - kept, problem.today - kept])
 
 
-def _lines(problem: Problem, keep: Ints, add: Ints, remove: Ints) -> tuple[Line, ...]:
+def _lines(problem: Problem, keep: Ints, add: Ints, remove: Ints) -> tuple[BillLine, ...]:
     return tuple(
-        Line(
+        BillLine(
             problem.ids.arrangements[item],
             *(int(keep[item]), int(add[item]), int(remove[item])),
             *(float(problem.purchase[item]), float(problem.yearly[item])),

@@ -22,7 +22,7 @@ def site_shares(front: Front) -> Floats:
 
 
 @dataclass(frozen=True)
-class Bet:
+class SiteUse:
     """A site or, among kerbs, the stretch of street around one."""
 
     site: int  # the most used of them
@@ -30,18 +30,20 @@ class Bet:
     share: float  # of the plans, those that open any of them
 
 
-def bets_of(front: Front, kerbs: Kerbs) -> list[Bet]:
+def site_uses(front: Front, kerbs: Kerbs) -> list[SiteUse]:
     """Every site is in one of them. The most used come first."""
     opened = np.array([plan.is_open for plan in front.plans])
     stretches = kerbs.stretches(np.argsort(-opened.sum(axis=0), kind="stable").tolist())
     bets = [
-        Bet(site, tuple(members.tolist()), float(opened[:, members].any(axis=1).mean()))
+        SiteUse(site, tuple(members.tolist()), float(opened[:, members].any(axis=1).mean()))
         for site, members in stretches.items()
     ]
     return sorted(bets, key=lambda bet: -bet.share)
 
 
-def sort_bets(bets: Sequence[Bet]) -> tuple[list[Bet], list[Bet], list[Bet]]:
+def group_by_certainty(
+    bets: Sequence[SiteUse],
+) -> tuple[list[SiteUse], list[SiteUse], list[SiteUse]]:
     """Those in nearly every plan, those in some, and those in hardly any."""
     return (
         [bet for bet in bets if bet.share >= NEARLY_ALWAYS],

@@ -37,7 +37,7 @@ class Group:
 
 
 @dataclass(frozen=True, eq=False)
-class Stance:
+class GroupResult:
     group: Group
     wish: float
     favourite: Plan  # the cheapest plan if the budget buys none
@@ -47,7 +47,7 @@ class Stance:
 
 @dataclass(frozen=True, eq=False)
 class Agreement:
-    stances: tuple[Stance, ...]
+    stances: tuple[GroupResult, ...]
     position: int  # of the plan with the least worst regret
     worst_regret: float
 
@@ -61,7 +61,7 @@ def find_agreement(front: Front, groups: Sequence[Group]) -> Agreement:
     return Agreement(stances, position, float(worst[position]))
 
 
-def _stance(front: Front, group: Group, wish: float) -> Stance:
+def _stance(front: Front, group: Group, wish: float) -> GroupResult:
     costs, scores = np.array([(plan.cost, plan.dissatisfaction) for plan in front.plans]).T
     if group.kind == "weight":
         weight = wish
@@ -74,7 +74,7 @@ def _stance(front: Front, group: Group, wish: float) -> Stance:
         losses = np.maximum(overspent, _share(scores - favourite.dissatisfaction, scores))
         losses = np.maximum(losses, 0)
     regrets = 100 * _share(losses - losses.min(), losses)
-    return Stance(group, wish, favourite, weight, np.round(regrets, REGRET_DECIMALS))
+    return GroupResult(group, wish, favourite, weight, np.round(regrets, REGRET_DECIMALS))
 
 
 def _share(amounts: Floats, scale: Floats) -> Floats:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from semiloc.arrays import Floats, Ints, share_out
+from semiloc.arrays import Floats, Ints, apportion
 from semiloc.cache import BoundedCache
 from semiloc.plan import Plan
 from semiloc.problem import Problem
@@ -41,7 +41,9 @@ def _list_homes(study: Study) -> list[Home]:
     for index, people in enumerate(people_by_building(study)):
         if (building := study.buildings[index]).sector is not None:
             at = position[building.sector]
-            homes.append(Home(index + 1, building.address, at, people, *spot_in(building)))
+            homes.append(
+                Home(index + 1, building.address, at, people, *point_in_building(building))
+            )
             housed[at] += people
     for at, sector in enumerate(study.sectors):
         if others := sector.inhabitants - housed[at]:
@@ -60,7 +62,7 @@ def people_by_building(study: Study) -> list[int]:
         counts = [home.inhabitants for home in homes if home.inhabitants is not None]
         if len(counts) < len(homes) or sum(counts) > sector.inhabitants:
             weights = counts if len(counts) == len(homes) else [outline_of(h).area for h in homes]
-            counts = share_out(sector.inhabitants, np.array(weights) + 1e-18).tolist()
+            counts = apportion(sector.inhabitants, np.array(weights) + 1e-18).tolist()
         for index, number in zip(members[sector.id], counts, strict=True):
             people[index] = number
     return people
@@ -70,13 +72,13 @@ def outline_of(building: Building) -> shapely.Polygon:
     return shapely.Polygon([point[:2] for point in building.rings[0]])
 
 
-def spot_in(building: Building) -> tuple[float, float]:
+def point_in_building(building: Building) -> tuple[float, float]:
     spot = outline_of(building).point_on_surface()
     lon, lat = building.rings[0][0][:2] if spot.is_empty else (spot.x, spot.y)
     return round(lon, 7), round(lat, 7)
 
 
-def fallbacks(problem: Problem, plan: Plan) -> tuple[Ints, Floats]:
+def fallback_sites(problem: Problem, plan: Plan) -> tuple[Ints, Floats]:
     """[sector] the nearest open site other than its own, however far or full, and the walk.
 
     Two sites differ in some bit of their number, so a few halvings stand for all exclusions.

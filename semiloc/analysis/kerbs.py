@@ -12,12 +12,12 @@ from semiloc.network.street_lines import metres_of, street_lines
 from semiloc.study import Position, Study
 
 KERB_GAP_M = 35  # candidates that usually stand this close are kerbs
-FEWEST_KERBS = 30
+MIN_KERBS = 30
 STRETCH_M = 45  # either way along the street
 CORNER_M = 15  # so near, another street's kerb is the same place
 SPOT_GAP_M = 15
 BANNED_M = 25  # so near a banned site is still "here"
-MOST_SPOTS = 40
+MAX_SPOTS = 40
 
 
 class Kerbs:
@@ -28,7 +28,7 @@ class Kerbs:
         self._tree = KDTree(self.xy)
         self.are_dense = bool(
             study.has_map
-            and len(self.xy) >= FEWEST_KERBS
+            and len(self.xy) >= MIN_KERBS
             and np.median(self._tree.query(self.xy, [2])[0]) <= KERB_GAP_M
         )
         self._streets = street_lines(study).names_at(self.xy)[0] if self.are_dense else []
@@ -66,7 +66,7 @@ def kerbs_of(study: Study) -> Kerbs:
 
 
 def spots_around(
-    study: Study, place: Floats, metres: float, banned: Iterable[str], most: int = MOST_SPOTS
+    study: Study, place: Floats, metres: float, banned: Iterable[str], most: int = MAX_SPOTS
 ) -> list[Position]:
     """Points on the streets where there is no candidate yet, the nearest first.
 

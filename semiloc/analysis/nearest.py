@@ -10,7 +10,7 @@ from semiloc.problem import LITRE_TOLERANCE, Problem
 
 
 @dataclass(frozen=True)
-class Spill:
+class Overflow:
     """One waste type at one site that gets more than its containers hold."""
 
     site: str
@@ -19,14 +19,14 @@ class Spill:
     capacity: float
 
 
-def walks(problem: Problem, plan: Plan) -> Floats:
+def sector_walks(problem: Problem, plan: Plan) -> Floats:
     """[sector] the walk to its site; infinite where there is no way."""
     return problem.trips(plan.site_of)[1]
 
 
 def mean_walk(problem: Problem, plan: Plan) -> float:
     """Over the people who have a way to their site; 0 if nobody has."""
-    walk = walks(problem, plan)
+    walk = sector_walks(problem, plan)
     people = problem.inhabitants * np.isfinite(walk)
     return float(people @ np.where(people, walk, 0) / max(people.sum(), 1))
 
@@ -35,29 +35,29 @@ def walk_to_nearest(problem: Problem, units: Ints, habit: Plan | None = None) ->
     """Send each sector to its nearest open site. On a tie it stays with its site in `habit`."""
     site_of, shortest = problem.nearest(units.sum(axis=1) > 0)
     if habit is not None:
-        site_of = np.where(walks(problem, habit) <= shortest, habit.site_of, site_of)
+        site_of = np.where(sector_walks(problem, habit) <= shortest, habit.site_of, site_of)
     return score_plan(problem, units, site_of)
 
 
 def arriving_litres(problem: Problem, plan: Plan) -> Floats:
     """[site, waste type] litres that arrive. A sector with no way to its site brings none."""
-    arrives = np.isfinite(walks(problem, plan))
+    arrives = np.isfinite(sector_walks(problem, plan))
     loads = np.zeros((len(problem.ids.sites), len(problem.ids.waste_types)))
     np.add.at(loads, plan.site_of[arrives], problem.waste[arrives])
     return loads
 
 
-def fills(problem: Problem, plan: Plan) -> Floats:
+def site_fills(problem: Problem, plan: Plan) -> Floats:
     """[site] the share in use of the fullest container; above 1 where it overflows."""
     loads, room = arriving_litres(problem, plan), plan.units @ problem.capacity
     shares = np.divide(loads, room, out=np.where(loads > 0, np.inf, 0.0), where=room > 0)
     return np.asarray(shares.max(axis=1, initial=0))
 
 
-def spills(problem: Problem, plan: Plan) -> tuple[Spill, ...]:
+def overflows(problem: Problem, plan: Plan) -> tuple[Overflow, ...]:
     loads, room = arriving_litres(problem, plan), plan.units @ problem.capacity
     return tuple(
-        Spill(
+        Overflow(
             problem.ids.sites[site],
             problem.ids.waste_types[kind],
             float(loads[site, kind]),

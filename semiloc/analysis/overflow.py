@@ -7,12 +7,12 @@ from typing import Protocol
 
 import numpy as np
 
-from semiloc.analysis.nearest import Spill, arriving_litres, spills, walk_to_nearest
+from semiloc.analysis.nearest import Overflow, arriving_litres, overflows, walk_to_nearest
 from semiloc.arrays import Bools, Floats, Ints
 from semiloc.plan import Plan, cost_of
 from semiloc.problem import MONEY_DECIMALS, Problem
 
-MOST_CLASS_SETS = 32  # every combination of up to five classes
+MAX_CLASS_SETS = 32  # every combination of up to five classes
 
 
 class CheapestMix(Protocol):
@@ -24,24 +24,24 @@ class CheapestMix(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
-class Crowding:
+class NearestUse:
     """A plan's containers with everybody walking to the nearest."""
 
     plan: Plan
     people_moved: int  # those whose nearest site is not the one that the plan gives them
-    spills: tuple[Spill, ...]
+    spills: tuple[Overflow, ...]
     refits: Mapping[str, Mapping[str, int]]  # site -> the mix that would hold its waste
     no_room: tuple[str, ...]  # overflowing sites at which no allowed mix is large enough
     extra_cost: float  # of all refits, class costs paid once; other sites stay as they are
 
 
-def crowding(problem: Problem, plan: Plan, cheapest_mix: CheapestMix) -> Crowding:
+def assess_nearest_use(problem: Problem, plan: Plan, cheapest_mix: CheapestMix) -> NearestUse:
     nearest = walk_to_nearest(problem, plan.units, habit=plan)
-    spilled = spills(problem, nearest)
+    spilled = overflows(problem, nearest)
     overflowing = [problem.ids.sites.index(s) for s in dict.fromkeys(s.site for s in spilled)]
     units, mended = _cheapest_refit(problem, nearest, overflowing, cheapest_mix)
     sites, arrangements = problem.ids.sites, problem.ids.arrangements
-    return Crowding(
+    return NearestUse(
         plan=nearest,
         people_moved=int(problem.inhabitants[nearest.site_of != plan.site_of].sum()),
         spills=spilled,
@@ -85,7 +85,7 @@ def _cheapest_refit(
 def _supersets(settled: Bools) -> Iterator[Bools]:
     others = np.flatnonzero(~settled).tolist()
     sets = (extra for size in range(len(others)) for extra in combinations(others, size))
-    for _, extra in zip(range(MOST_CLASS_SETS), sets, strict=False):
+    for _, extra in zip(range(MAX_CLASS_SETS), sets, strict=False):
         paid = settled.copy()
         paid[list(extra)] = True
         yield paid

@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from semiloc.analysis.nearest import arriving_litres, mean_walk, walks
+from semiloc.analysis.nearest import arriving_litres, mean_walk, sector_walks
 from semiloc.arrays import Bools, Floats
 from semiloc.plan import SCORE_DECIMALS, Plan
 from semiloc.problem import LITRE_TOLERANCE, Problem
@@ -36,7 +36,7 @@ class NearerSite:
 
 
 @dataclass(frozen=True)
-class Reasons:
+class ScoreBreakdown:
     """Why one resident of a sector scores what they do."""
 
     sector: str
@@ -62,7 +62,7 @@ def resident_scores(problem: Problem, plan: Plan) -> Floats:
 
 def summarise_walks(problem: Problem, plan: Plan) -> WalkSummary | None:
     """Over everybody who has a way to their site; `None` if nobody has."""
-    walk = walks(problem, plan)
+    walk = sector_walks(problem, plan)
     counted = (problem.inhabitants > 0) & np.isfinite(walk)
     if not counted.any():
         return None
@@ -76,7 +76,7 @@ def people_by_walk(
     problem: Problem, plan: Plan, most_bands: int = 12
 ) -> list[tuple[int, int, int]]:
     """Rows of from, below and people, in bands of a round number of metres."""
-    walk = walks(problem, plan)
+    walk = sector_walks(problem, plan)
     counted = (problem.inhabitants > 0) & np.isfinite(walk)
     longest = walk[counted].max(initial=0)
     widths = (step * 10**power for power in range(13) for step in (10, 25, 50))
@@ -105,14 +105,14 @@ def people_bothered(problem: Problem, plan: Plan) -> int:
     return int(problem.inhabitants[bothered_sectors(problem, plan)].sum())
 
 
-def worst_served(problem: Problem, plan: Plan, count: int = 5) -> list[Reasons]:
+def worst_served(problem: Problem, plan: Plan, count: int = 5) -> list[ScoreBreakdown]:
     """The inhabited sectors with the highest score per resident; the longer walk breaks a tie."""
-    order = np.lexsort((-walks(problem, plan), -resident_scores(problem, plan)))
+    order = np.lexsort((-sector_walks(problem, plan), -resident_scores(problem, plan)))
     inhabited = order[problem.inhabitants[order] > 0]
-    return [explain(problem, plan, sector) for sector in inhabited[:count].tolist()]
+    return [explain_score(problem, plan, sector) for sector in inhabited[:count].tolist()]
 
 
-def explain(problem: Problem, plan: Plan, sector: int) -> Reasons:
+def explain_score(problem: Problem, plan: Plan, sector: int) -> ScoreBreakdown:
     """Split the score of the sector at this position into its parts."""
     own, names = int(plan.site_of[sector]), problem.ids.sites
     view = _View.of(problem, plan, sector)
@@ -123,7 +123,7 @@ def explain(problem: Problem, plan: Plan, sector: int) -> Reasons:
     }
     counts_all = problem.scenario.nuisance == "all"
     counted = {site: points for site, points in felt.items() if counts_all or site == names[own]}
-    return Reasons(
+    return ScoreBreakdown(
         sector=problem.ids.sectors[sector],
         inhabitants=int(problem.inhabitants[sector]),
         site=names[own],

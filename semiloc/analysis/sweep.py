@@ -11,10 +11,10 @@ from semiloc.problem import Problem
 from semiloc.scenario import Scenario
 from semiloc.study import Study
 
-MOST_STEPS = 5
+MAX_STEPS = 5
 
 
-class Outcome(NamedTuple):
+class SweepPlan(NamedTuple):
     """What a sweep keeps of a plan."""
 
     cost: float
@@ -25,12 +25,12 @@ class Outcome(NamedTuple):
 
 
 @dataclass(eq=False)
-class Step:
+class SweepStep:
     """One value of the assumption, and what is known about it so far."""
 
     label: str
     scenario: Scenario
-    plans: tuple[Outcome, ...] = ()  # by rising cost
+    plans: tuple[SweepPlan, ...] = ()  # by rising cost
     status: Status = "preview"
     obstacles: tuple[str, ...] = ()  # why no plan is feasible
     failure: str | None = None  # why the solver stopped early
@@ -47,11 +47,13 @@ class Step:
     def note(self, problem: Problem, front: Front) -> None:
         self.status = front.status
         self.plans = tuple(
-            Outcome(p.cost, p.dissatisfaction, p.proven, tuple(p.facilities), mean_walk(problem, p))
+            SweepPlan(
+                p.cost, p.dissatisfaction, p.proven, tuple(p.facilities), mean_walk(problem, p)
+            )
             for p in front.plans
         )
 
-    def best_within(self, budget: float) -> Outcome | None:
+    def best_within(self, budget: float) -> SweepPlan | None:
         return next((plan for plan in reversed(self.plans) if plan.cost <= budget), None)
 
     def site_shares(self) -> dict[str, float]:
@@ -67,14 +69,14 @@ class Sweep:
     subject: str  # what moves, in plain words
     base: Scenario
     basis: str  # the key of the base's problem, which tells whether the study has changed since
-    steps: tuple[Step, ...]
+    steps: tuple[SweepStep, ...]
     prove: bool
     cancelled: bool = False
     was_saved: bool = False  # its results come from saved work, unchecked
     share_of_step: float = 0.0
 
     @property
-    def current(self) -> Step | None:
+    def current(self) -> SweepStep | None:
         """The step being worked on; `None` when the sweep is over."""
         waiting = [] if self.cancelled else [step for step in self.steps if not step.settled]
         return min(waiting, key=lambda step: step.previewed, default=None)
@@ -85,14 +87,14 @@ class Sweep:
         return (done + 3 * self.share_of_step) / (4 * len(self.steps))
 
 
-def walk_steps(base: Scenario, metres: Sequence[float]) -> list[Step]:
-    return [Step(f"{walk:g} m", base.updated({"max_walk": walk})) for walk in metres]
+def walk_steps(base: Scenario, metres: Sequence[float]) -> list[SweepStep]:
+    return [SweepStep(f"{walk:g} m", base.updated({"max_walk": walk})) for walk in metres]
 
 
-def waste_steps(base: Scenario, growths: Sequence[float]) -> list[Step]:
+def waste_steps(base: Scenario, growths: Sequence[float]) -> list[SweepStep]:
     """Growth in percent of the scenario's own waste."""
     return [
-        Step(_signed(growth), base.updated({"waste_scale": _grown(base.waste_scale, growth)}))
+        SweepStep(_signed(growth), base.updated({"waste_scale": _grown(base.waste_scale, growth)}))
         for growth in growths
     ]
 
@@ -103,7 +105,7 @@ def price_steps(
     rises: Sequence[float],
     arrangements: Collection[str],
     classes: Collection[str] = (),
-) -> list[Step]:
+) -> list[SweepStep]:
     """The named arrangements and classes rise by each percentage; other prices stay."""
     prices = {a.id: base.costs.get(a.id, a.cost) for a in study.arrangements}
     class_prices = {**study.classes, **base.class_costs}
@@ -115,7 +117,7 @@ def price_steps(
             {"costs": {**base.costs, **costs}, "class_costs": {**base.class_costs, **class_costs}}
         )
 
-    return [Step(_signed(rise), risen(rise) if rise else base) for rise in rises]
+    return [SweepStep(_signed(rise), risen(rise) if rise else base) for rise in rises]
 
 
 def _grown(amount: float, percent: float) -> float:

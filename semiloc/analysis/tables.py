@@ -9,11 +9,11 @@ import pandas as pd
 from semiloc.analysis.certainty import site_shares
 from semiloc.analysis.nearest import mean_walk
 from semiloc.analysis.target import share_within
-from semiloc.display.text import floored
+from semiloc.display.text import floor_share
 from semiloc.front import Front
 from semiloc.paths import DATA
 from semiloc.problem import Problem
-from semiloc.tradeoffs import Point, Tradeoff, analyse, standing
+from semiloc.tradeoffs import Point, Tradeoff, analyse_tradeoffs, tradeoff_of
 
 WEIGHTS = ["Weight from (%)", "Weight to (%)"]
 DISTANCES = {
@@ -24,12 +24,12 @@ DISTANCES = {
     "linf": "L∞ (%)",
 }
 OBJECTIVES = ["Cost", "Dissatisfaction"]
-MOST_SITE_COLUMNS = 250
+MAX_SITE_COLUMNS = 250
 
 
 def tradeoff_table(points: Sequence[Point]) -> pd.DataFrame:
     """Table 2: a row per point, in the order given. Weights are on cost."""
-    tradeoffs = analyse(points)
+    tradeoffs = analyse_tradeoffs(points)
     honours = {
         "cheapest": points.index(min(points)),
         "most satisfying": points.index(max(points)),
@@ -50,7 +50,7 @@ def tradeoff_table(points: Sequence[Point]) -> pd.DataFrame:
 def plan_table(problem: Problem, front: Front) -> pd.DataFrame:
     table = tradeoff_table(_points(front))
     means = [mean_walk(problem, plan) for plan in front.plans]
-    shares = [floored(share_within(problem, plan)) for plan in front.plans]
+    shares = [floor_share(share_within(problem, plan)) for plan in front.plans]
     table.insert(1, "Average walk (m)", np.round(means, 1))
     table.insert(2, f"Within {problem.scenario.target_walk:g} m (%)", shares)
     if problem.scenario.goal == "satisfaction":
@@ -65,7 +65,7 @@ def payoff_table(front: Front) -> pd.DataFrame:
     ideal, points = front.tradeoffs.ideal, _points(front)
     corners = [points[0], points[-1], ideal, front.tradeoffs.anti_ideal]
     names = pd.Index(["Cheapest plan", "Most satisfying plan", "Ideal", "Anti-ideal"], name="Point")
-    return _standings(corners, [standing(point, ideal) for point in corners]).set_axis(names)
+    return _standings(corners, [tradeoff_of(point, ideal) for point in corners]).set_axis(names)
 
 
 def site_table(problem: Problem, front: Front) -> pd.DataFrame:
@@ -75,8 +75,8 @@ def site_table(problem: Problem, front: Front) -> pd.DataFrame:
     """
     ids, plans = problem.ids, front.plans
     shown, shares = np.arange(len(ids.sites)), site_shares(front)
-    if len(shown) > MOST_SITE_COLUMNS:
-        most_used = np.argsort(-shares, kind="stable")[:MOST_SITE_COLUMNS]
+    if len(shown) > MAX_SITE_COLUMNS:
+        most_used = np.argsort(-shares, kind="stable")[:MAX_SITE_COLUMNS]
         shown = np.sort(most_used[shares[most_used] > 0])
     names = [f"Site {ids.sites[site]}" for site in shown]
     if others := np.count_nonzero(shares) - np.count_nonzero(shares[shown]):

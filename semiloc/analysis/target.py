@@ -1,13 +1,15 @@
 """The town's own rule: a share of the residents within a target walk."""
 
-from semiloc.analysis.nearest import walks
+from semiloc.analysis.nearest import sector_walks
 from semiloc.front import Front
 from semiloc.plan import Plan
 from semiloc.problem import Problem
 
 
 def people_beyond(problem: Problem, plan: Plan) -> int:
-    return int(problem.inhabitants[walks(problem, plan) > problem.scenario.target_walk].sum())
+    return int(
+        problem.inhabitants[sector_walks(problem, plan) > problem.scenario.target_walk].sum()
+    )
 
 
 def people_out_of_target(problem: Problem) -> int:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from semiloc.analysis.nearest import mean_walk, walks
+from semiloc.analysis.nearest import mean_walk, sector_walks
 from semiloc.analysis.residents import people_bothered
 from semiloc.display.text import money, people
-from semiloc.display.yardstick import Yardstick
+from semiloc.display.yardstick import GoalMetric
 from semiloc.front import Front
 from semiloc.plan import Plan
 from semiloc.problem import Problem
@@ -29,7 +29,7 @@ def walk_change(problem: Problem, before: Plan, after: Plan) -> str:
 
 def local_walk_change(problem: Problem, before: Plan, after: Plan) -> str:
     """For those whose walk changes, whom the town's average would hide."""
-    was, now = walks(problem, before), walks(problem, after)
+    was, now = sector_walks(problem, before), sector_walks(problem, after)
     counts = problem.inhabitants * ((was != now) & np.isfinite(was + now))
     if not (affected := int(counts.sum())):
         return "nobody's walk changes"
@@ -38,7 +38,7 @@ def local_walk_change(problem: Problem, before: Plan, after: Plan) -> str:
 
 
 def score_change(problem: Problem, before: Plan, after: Plan) -> str:
-    return Yardstick.of(problem).change(before.dissatisfaction, after.dissatisfaction)
+    return GoalMetric.of(problem).change(before.dissatisfaction, after.dissatisfaction)
 
 
 def distance_from_best(problem: Problem, front: Front, plan: Plan, currency: str) -> str:
@@ -60,7 +60,7 @@ def distance_from_best(problem: Problem, front: Front, plan: Plan, currency: str
     )
 
 
-def why_more_bothered(problem: Problem, front: Front) -> str:
+def bothered_note(problem: Problem, front: Front) -> str:
     """Empty unless the most satisfying plan bothers more people than the cheapest."""
     cheapest, dearest = (people_bothered(problem, front.plans[end]) for end in (0, -1))
     return (

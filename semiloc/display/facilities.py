@@ -3,38 +3,41 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
-from semiloc.display.text import counted, listed
+from semiloc.display.text import count_with_noun, join_with_and
 from semiloc.study import Arrangement, Study
 
 PERIOD = "Litres are what gathers between two collections."
 Mix = Mapping[str, int]  # arrangement id -> units
 
 
-def holds(litres: Mapping[str, float]) -> str:
+def describe_litres(litres: Mapping[str, float]) -> str:
     """Such as "800 L each of glass and paper, 1,600 L organic"."""
     kinds_of = defaultdict(list)
     for kind, amount in litres.items():
         if amount:
             kinds_of[amount].append(kind)
     parts = (
-        f"{_litres(amount)} {'each of ' * (len(kinds) > 1)}{listed(kinds)}"
+        f"{_litres(amount)} {'each of ' * (len(kinds) > 1)}{join_with_and(kinds)}"
         for amount, kinds in kinds_of.items()
     )
     return ", ".join(parts) or "nothing"
 
 
-def described(item: Arrangement) -> str:
+def describe_arrangement(item: Arrangement) -> str:
     """With the id, by which it is ordered and found in the files."""
-    return f"{holds(item.capacity)} ({item.id})"
+    return f"{describe_litres(item.capacity)} ({item.id})"
 
 
-def contents(study: Study, mix: Mix) -> str:
+def describe_mix(study: Study, mix: Mix) -> str:
     """What stands at a site, such as "2 facilities: 1,600 L each of glass and paper"."""
     units = sum(mix.values())
-    return f"{counted(units, 'facility', 'facilities')}: {holds(_room(study, mix))}" * (units > 0)
+    return (
+        f"{count_with_noun(units, 'facility', 'facilities')}: {describe_litres(_room(study, mix))}"
+        * (units > 0)
+    )
 
 
-def size(study: Study, mix: Mix) -> str:
+def size_label(study: Study, mix: Mix) -> str:
     """Short enough for a label, such as "2×4,000 L + 3,200 L"."""
     return " + ".join(
         f"{units}×" * (units > 1) + _litres(sum(_room(study, {name: 1}).values()))

@@ -14,7 +14,7 @@ STREET_PIXELS = 12
 LETTER_WIDTH = 0.5  # of its height
 EVERY_M = 70  # along a street
 REPEAT_PIXELS = 190  # between two labels of one street
-MOST_STREET_LABELS = 4000
+MAX_STREET_LABELS = 4000
 FARTHEST = 1000.0  # metres to a pixel
 
 
@@ -37,7 +37,7 @@ def street_labels(lines: StreetLines) -> list[Label]:
         for turn, (xy, angle, run_m) in enumerate(places):
             farthest = max(1.3 * min(length, 2 * run_m) / width, 0.7)
             found.append((turn > 0, -length, Label(name, xy, angle, farthest=farthest)))
-    return [label for *_, label in sorted(found, key=lambda each: each[:2])][:MOST_STREET_LABELS]
+    return [label for *_, label in sorted(found, key=lambda each: each[:2])][:MAX_STREET_LABELS]
 
 
 def _places_along(run: shapely.LineString) -> Iterator[tuple[Floats, float, float]]:
@@ -50,7 +50,7 @@ def _places_along(run: shapely.LineString) -> Iterator[tuple[Floats, float, floa
         yield middle, (math.atan2(north, east) + math.pi / 2) % math.pi - math.pi / 2, run.length
 
 
-def free_scales(labels: Sequence[Label], pixels: float) -> list[float]:
+def label_scales(labels: Sequence[Label], pixels: float) -> list[float]:
     """[label] the most metres to a pixel at which it is clear of all those before it."""
     xy = np.reshape([label.xy for label in labels], (-1, 2))
     turns = np.array([label.angle for label in labels])

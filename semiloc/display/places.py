@@ -14,7 +14,7 @@ import shapely
 from semiloc.analysis.search import addresses_in
 from semiloc.arrays import Floats
 from semiloc.cache import BoundedCache
-from semiloc.display.text import counted, metres
+from semiloc.display.text import count_with_noun, metres
 from semiloc.errors import Fault
 from semiloc.messages import KeyHint, Message, SectorId, SiteId, WalkLimit, abbreviate
 from semiloc.names import free_id
@@ -23,7 +23,7 @@ from semiloc.study import Study
 
 ON_STREET_M, OFF_STREET_M = 20, 120
 BESIDE_M, IN_SIGHT_M = 22, 80
-MOST_LETTERS = 32  # in a line on the map
+MAX_LETTERS = 32  # in a line on the map
 COMPASS = ("east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east")
 _CODE_WORDS = {"site", "sector", "node", "point", "candidate", "container", "today"}
 
@@ -59,7 +59,7 @@ class Places:
     def few_sites(self, names: Sequence[str], most: int) -> str:
         """For a short line: a few ids if they have no other names, or else how many."""
         is_long = len(names) > 2 * most or any(name in self.sites for name in names)
-        return counted(len(names), "site") if is_long else self.some_sites(names, most)
+        return count_with_noun(len(names), "site") if is_long else self.some_sites(names, most)
 
     def render(self, *messages: object) -> str:
         """Return messages as a room reads them: with places for ids, whole metres and no keys."""
@@ -102,7 +102,7 @@ def _roughly(distance: float) -> str:
 @lru_cache(4096)
 def _in_lines(name: str) -> str:
     parts = name.replace(", ", ",\n", 1).split("\n")
-    return "\n".join(textwrap.fill(p, MOST_LETTERS, max_lines=2, placeholder="…") for p in parts)
+    return "\n".join(textwrap.fill(p, MAX_LETTERS, max_lines=2, placeholder="…") for p in parts)
 
 
 def _listed(names: Sequence[tuple[str, str]], most: int) -> str:

@@ -46,10 +46,10 @@ def metres(distance: float) -> str:
 
 
 def people(count: int) -> str:
-    return counted(count, "person", "people")
+    return count_with_noun(count, "person", "people")
 
 
-def spoken(name: str) -> str:
+def id_in_words(name: str) -> str:
     """An id such as new_truck, in words."""
     return name.replace("_", " ")
 
@@ -58,19 +58,19 @@ def percent(value: float | None) -> str:
     return "n/a" if value is None else f"{number(value)}%"
 
 
-def floored(share: float) -> float:
+def floor_share(share: float) -> float:
     """Down to a tenth, so that a share never seems to meet a rule that it misses."""
     return math.floor(10 * share + 1e-9) / 10
 
 
 def share(value: float) -> str:
-    return f"{floored(value):g}%"
+    return f"{floor_share(value):g}%"
 
 
-def counted(count: int, one: str, many: str | None = None) -> str:
+def count_with_noun(count: int, one: str, many: str | None = None) -> str:
     return f"{count:,} {one if count == 1 else many or one + 's'}"
 
 
-def listed(words: Sequence[str]) -> str:
+def join_with_and(words: Sequence[str]) -> str:
     """Such as "glass, plastic and paper"."""
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

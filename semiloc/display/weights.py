@@ -9,7 +9,7 @@ from semiloc.problem import Problem
 STEP_M = 10
 
 
-def worth(problem: Problem, weight: float, currency: str) -> str:
+def weight_in_money(problem: Problem, weight: float, currency: str) -> str:
     """Such as "€3,600 for a point per resident". The weight is in percent."""
     points, gain = _gain(problem)
     if weight <= 0:
@@ -20,9 +20,11 @@ def worth(problem: Problem, weight: float, currency: str) -> str:
     return f"{money(amount, currency) if amount else 'nothing'} for {gain}"
 
 
-def explained(problem: Problem, weight: float, currency: str) -> str:
+def explain_weight(problem: Problem, weight: float, currency: str) -> str:
     """One or two sentences."""
-    sentence = f"A weight of {weight:g}% on cost pays up to {worth(problem, weight, currency)}."
+    sentence = (
+        f"A weight of {weight:g}% on cost pays up to {weight_in_money(problem, weight, currency)}."
+    )
     longest, attraction = problem.scenario.max_walk, problem.attraction
     lost = float(attraction(0) - attraction(longest))
     if problem.scenario.goal != "satisfaction" or lost <= 0:

@@ -24,15 +24,15 @@ POINTS: dict[Goal, str] = {
 
 
 @dataclass(frozen=True)
-class Yardstick:
+class GoalMetric:
     goal: Goal
     target_walk: float
     people: int
 
     @staticmethod
-    def of(problem: Problem) -> "Yardstick":
+    def of(problem: Problem) -> "GoalMetric":
         scenario = problem.scenario
-        return Yardstick(scenario.goal, scenario.target_walk, int(problem.inhabitants.sum()))
+        return GoalMetric(scenario.goal, scenario.target_walk, int(problem.inhabitants.sum()))
 
     @property
     def in_points(self) -> bool:

@@ -26,7 +26,7 @@ _SPELT: dict[Topic, dict[str, str]] = {
 }
 _MUST_FIT = ("column", "unit", "layer", "sheet", "member", "type")  # they name something in a file
 _FOR_A_FILE = re.compile(r"([^=]+?\.[A-Za-z]\w{1,6}(?:, sheet [^:]+)?):(.+)")
-_MOST_CHOICES = 12
+_MAX_CHOICES = 12
 
 
 def add_answer_flags(parser: argparse.ArgumentParser) -> None:
@@ -70,18 +70,18 @@ class FlagAnswers:
             raise InputError(faults)
 
 
-def hints(question: Question) -> Iterator[str]:
+def flag_hints(question: Question) -> Iterator[str]:
     """The flags that would answer it."""
     yield f"To answer for {question.file}, add{' one of' * (len(question.choices) > 1)}:"
     words = {value: word for word, value in _SPELT.get(question.topic, {}).items()}
     choices = list(question.choices.items()) or [(_FLAGS[question.topic][0], "")]
-    for choice, label in choices[:_MOST_CHOICES]:
+    for choice, label in choices[:_MAX_CHOICES]:
         value = f"{question.column}={choice}" if question.column else words.get(choice, choice)
         is_named = _FOR_A_FILE.fullmatch(text := f"{question.file}:{value}")
         flag = f"--{question.topic} {shlex.quote(text if is_named else value)}"
         yield f"  {flag}" + (f"  # {label}" if label not in ("", choice) else "")
-    if len(choices) > _MOST_CHOICES:
-        yield f"  or likewise for {', '.join(choice for choice, _ in choices[_MOST_CHOICES:])}"
+    if len(choices) > _MAX_CHOICES:
+        yield f"  or likewise for {', '.join(choice for choice, _ in choices[_MAX_CHOICES:])}"
 
 
 def _parsed(topic: Topic, text: str) -> tuple[str | None, str | None, str]:

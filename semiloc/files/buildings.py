@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from semiloc.curves import is_number
 from semiloc.files.cells import parse_number
-from semiloc.files.features import figures, note_unused_properties
+from semiloc.files.features import read_lines_or_areas, note_unused_properties
 from semiloc.files.findings import Answers, Findings
 from semiloc.files.geojson import Collection, Json, feature, write_geojson
 from semiloc.files.projection import LonLat
@@ -23,7 +23,7 @@ def read_buildings(
     near: LonLat | None,
 ) -> tuple[Building, ...]:
     buildings = []
-    for figure in figures(name, collection, "Polygon", answers, findings, near):
+    for figure in read_lines_or_areas(name, collection, "Polygon", answers, findings, near):
         given, count = (figure.properties.get(key, "") for key in ("sector", "inhabitants"))
         address = figure.properties.get("address", "")
         if collection.text and not (given + address).isascii():

@@ -41,7 +41,7 @@ def sidecars_of(name: str, names: Iterable[str], suffixes: Iterable[str]) -> dic
     return {wanted[other.lower()]: other for other in names if other.lower() in wanted}
 
 
-def bundled(files: Mapping[str, bytes]) -> dict[str, bytes]:
+def zip_shapefiles(files: Mapping[str, bytes]) -> dict[str, bytes]:
     """Each loose Shapefile becomes one zip under the name of its .shp."""
     result = dict(files)
     for name in (name for name in files if suffix_of(name) == ".shp"):

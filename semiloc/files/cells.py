@@ -21,12 +21,12 @@ _PLACEHOLDER = re.compile(
 _PADDING = " \0\t\r\n\u00a0\u202f\u2009\u3000\u200b\ufeff"
 
 
-def guard(text: str) -> str:
+def escape_formula(text: str) -> str:
     """Put an apostrophe before text that a spreadsheet would run as a formula."""
     return f"'{text}" if _FORMULA.match(text) and not _PLAIN.fullmatch(text) else text
 
 
-def unguard(text: str) -> str:
+def unescape_formula(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
@@ -39,7 +39,7 @@ def as_text(cell: Cell) -> str:
     return cell if isinstance(cell, str) else repr(float(cell)).removesuffix(".0")
 
 
-def reads_either_way(text: str) -> bool:
+def is_ambiguous_number(text: str) -> bool:
     """True for the likes of 1.234 and 1,234: a fraction in one country, thousands in the next."""
     return _EITHER_WAY.fullmatch(_bare(text)) is not None
 
@@ -69,7 +69,9 @@ def decimal_mark_of(cells: Iterable[Cell]) -> str | None:
     marks = {
         _decimal_mark(_bare(cell))
         for cell in cells
-        if isinstance(cell, str) and not reads_either_way(cell) and parse_number(cell) is not None
+        if isinstance(cell, str)
+        and not is_ambiguous_number(cell)
+        and parse_number(cell) is not None
     } - {None}
     return marks.pop() if len(marks) == 1 else None
 

@@ -8,7 +8,7 @@ from semiloc.files.cells import Cell, as_text, parse_number
 from semiloc.files.findings import Findings
 from semiloc.files.table import Table
 from semiloc.files.workbook import Row
-from semiloc.names import fold
+from semiloc.names import fold_name
 
 _TOTAL = ("total", "totals", "grandtotal", "totalgeral", "sum", "summe", "soma", "suma", "totale")
 _FOOTER = re.compile(
@@ -24,7 +24,7 @@ def without_closing_rows(table: Table, findings: Findings) -> Table:
         end -= 1
     for number, cells in table.rows[end:]:
         findings.note(
-            table.name, f"row {number} (“{opening(cells)}”) is a footer, so it is left out"
+            table.name, f"row {number} (“{row_preview(cells)}”) is a footer, so it is left out"
         )
     if _ends_with_totals(table.rows[:end]):
         end -= 1
@@ -32,7 +32,7 @@ def without_closing_rows(table: Table, findings: Findings) -> Table:
     return replace(table, rows=table.rows[:end])
 
 
-def opening(cells: Sequence[Cell]) -> str:
+def row_preview(cells: Sequence[Cell]) -> str:
     """What a user knows a row by."""
     return next((as_text(cell)[:40] for cell in cells if cell != ""), "")
 
@@ -51,7 +51,7 @@ def _ends_with_totals(rows: Sequence[Row]) -> bool:
     if len(rows) < 3:
         return False
     *body, last = (cells for _, cells in rows)
-    if not any(fold(as_text(cell)) in _TOTAL for cell in last):
+    if not any(fold_name(as_text(cell)) in _TOTAL for cell in last):
         return False
     totals = {i: n for i, cell in enumerate(last) if (n := parse_number(as_text(cell))) is not None}
     sums = {i: sum(parse_number(as_text(c[i])) or 0 for c in body if i < len(c)) for i in totals}

@@ -14,13 +14,13 @@ from semiloc.files.cells import (
     decimal_mark_of,
     is_placeholder,
     parse_number,
-    reads_either_way,
+    is_ambiguous_number,
 )
 from semiloc.files.closing_rows import without_closing_rows
 from semiloc.files.findings import Answers, Findings, Question
 from semiloc.files.headings import column_question, match_headings, note_unused, unused_headings
 from semiloc.files.table import Table
-from semiloc.files.units import Measure, heading_factor, split_cell
+from semiloc.files.units import Quantity, heading_factor, split_cell
 from semiloc.messages import abbreviate
 from semiloc.names import KnownIds
 
@@ -129,7 +129,7 @@ class Columns:
         whole: bool = False,
         signed: bool = False,
         infinite: bool = False,
-        measure: Measure | None = None,
+        measure: Quantity | None = None,
     ) -> list[float | None]:
         """In the model's unit, if they have a `measure`. With `infinite`, null reads as NaN."""
         if required:
@@ -173,10 +173,10 @@ class Columns:
         cells = self.cells(name)
         text = as_text(cells[index])
         return parse_number(
-            text, self._decimal_mark(name, cells) if reads_either_way(text) else None
+            text, self._decimal_mark(name, cells) if is_ambiguous_number(text) else None
         )
 
-    def _factor(self, name: str, measure: Measure) -> float | None:
+    def _factor(self, name: str, measure: Quantity) -> float | None:
         """What turns the column into the model's unit; None while that is an open question."""
         file, heading = self.table.name, self.heading(name)
         factor = 1 if heading == name else heading_factor(heading, measure, name.removesuffix("_m"))
@@ -197,7 +197,7 @@ class Columns:
 
     def _decimal_mark(self, name: str, cells: list[Cell]) -> str | None:
         """Settle cells such as 1,234 by the rest of the column, then of the table, or ask."""
-        doubtful = [i for i, c in enumerate(cells) if isinstance(c, str) and reads_either_way(c)]
+        doubtful = [i for i, c in enumerate(cells) if isinstance(c, str) and is_ambiguous_number(c)]
         if not doubtful:
             return None
         if mark := self.answers.decimal or decimal_mark_of(cells):

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from semiloc.files.cells import Cell, as_text, is_placeholder, parse_number
 from semiloc.files.columns import Columns
 from semiloc.files.projection import WGS84, LonLat, is_degrees
-from semiloc.files.shapes import is_shape, parse_shape, places_in, shape_of, spot_in
-from semiloc.names import fold
+from semiloc.files.shapes import is_shape, parse_shape, places_in, shape_of, point_in_shape
+from semiloc.names import fold_name
 
 if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
@@ -20,7 +20,7 @@ _SEXAGESIMAL = re.compile(
 
 
 @dataclass(frozen=True)
-class Gap:
+class MissingPosition:
     """Why a row has no position."""
 
     column: str
@@ -33,7 +33,7 @@ class Gap:
 class Coordinates:
     points: list[LonLat | None]  # by row
     shapes: "dict[int, BaseGeometry]" = field(default_factory=dict)  # where it is more than a point
-    gaps: dict[int, list[Gap]] = field(default_factory=dict)
+    gaps: dict[int, list[MissingPosition]] = field(default_factory=dict)
     crs: str | None = None  # as the cells or their headings name it
 
     def add(self, index: int, shape: "BaseGeometry | None", column: str) -> None:
@@ -42,9 +42,9 @@ class Coordinates:
             is_blank = shape is not None and shape.is_empty
             found = "is a line" if is_line else "is empty" if is_blank else "is damaged"
             message = f"must be a point or an area, but {found}"
-            self.gaps[index] = [Gap(column, message, is_blank, is_typo=shape is None)]
+            self.gaps[index] = [MissingPosition(column, message, is_blank, is_typo=shape is None)]
             return
-        self.points[index] = spot_in(places)
+        self.points[index] = point_in_shape(places)
         if places.geom_type != "Point":
             self.shapes[index] = places
 
@@ -82,25 +82,27 @@ def _of_features(columns: Columns) -> Coordinates:
         elif geometry:
             found.add(index, shape_of(geometry), "geometry")
         else:
-            found.gaps[index] = [Gap("geometry", "is empty", is_blank=True)]
+            found.gaps[index] = [MissingPosition("geometry", "is empty", is_blank=True)]
     return found
 
 
 def _two_columns(columns: Columns) -> Coordinates:
-    found = Coordinates([], crs=WGS84 if "wgs84" in fold(columns.heading("lon")) else None)
+    found = Coordinates([], crs=WGS84 if "wgs84" in fold_name(columns.heading("lon")) else None)
     for index, cells in enumerate(zip(columns.cells("lon"), columns.cells("lat"), strict=True)):
         x, y = map(_coordinate, cells)
         found.points.append(None if x is None or y is None else (x, y))
         for name, cell, number in zip(("lon", "lat"), cells, (x, y), strict=True):
             if number is None:
                 is_typo = (x, y) != (None, None) and not is_placeholder(cell)
-                gap = Gap(name, f"must be a coordinate, {_found(cell)}", cells == ("", ""), is_typo)
+                gap = MissingPosition(
+                    name, f"must be a coordinate, {_found(cell)}", cells == ("", ""), is_typo
+                )
                 found.gaps.setdefault(index, []).append(gap)
     return found
 
 
 def _one_column(columns: Columns) -> Coordinates:
-    lon_first = re.search("(lon|lng).*lat|^xy$", fold(columns.heading("position")))
+    lon_first = re.search("(lon|lng).*lat|^xy$", fold_name(columns.heading("position")))
     found = Coordinates([None] * len(columns))
     for index, text in enumerate(map(as_text, columns.cells("position"))):
         if pair := parse_pair(text):
@@ -112,11 +114,11 @@ def _one_column(columns: Columns) -> Coordinates:
             found.crs = found.crs or crs
             if crs and crs != found.crs:
                 message = f"is in {crs}, unlike the rows above it"
-                found.gaps[index] = [Gap("position", message, is_typo=True)]
+                found.gaps[index] = [MissingPosition("position", message, is_typo=True)]
         else:
             message = f"must be “latitude, longitude” or WKT, {_found(text)}"
             is_typo = len(re.findall(r"\d[.,]\d{3}", text)) > 0
-            found.gaps[index] = [Gap("position", message, not text, is_typo)]
+            found.gaps[index] = [MissingPosition("position", message, not text, is_typo)]
     return found
 
 

@@ -11,8 +11,8 @@ from semiloc.errors import Fault
 from semiloc.files import limits
 from semiloc.files.cells import as_text, trim
 from semiloc.files.columns import Columns
-from semiloc.files.findings import Answers, Findings, unclear
-from semiloc.files.geojson import Collection, Json, feature, is_position, parts
+from semiloc.files.findings import Answers, Findings, ambiguity_error
+from semiloc.files.geojson import Collection, Json, feature, is_position, geometry_parts
 from semiloc.files.headings import note_unused
 from semiloc.files.positions import read_positions
 from semiloc.files.projection import (
@@ -22,18 +22,18 @@ from semiloc.files.projection import (
     crs_question,
     height_unit,
     on_earth,
-    system_of,
+    detect_crs,
     to_degrees,
 )
 from semiloc.files.shapes import is_shape, parse_shape
 from semiloc.files.table import Table
 from semiloc.files.units import HEIGHT, answered_height
-from semiloc.names import fold
+from semiloc.names import fold_name
 from semiloc.study import Position, Ring
 
 
 @dataclass(frozen=True)
-class Figure:
+class LineOrArea:
     """One line or polygon in degrees and metres. A line is one ring."""
 
     file: str
@@ -58,19 +58,19 @@ def features_of(
     return _vertex_features(Columns(table, names, answers, findings), names[0])
 
 
-def figures(
+def read_lines_or_areas(
     name: str,
     collection: Collection,
     kind: str,
     answers: Answers,
     findings: Findings,
     near: LonLat | None = None,
-) -> Iterator[Figure]:
+) -> Iterator[LineOrArea]:
     shapes, others = [], 0
     fewest = 2 if kind == "LineString" else 3
     for number, item in enumerate(collection.features, 1):
         item["number"] = number
-        found = list(parts(item["geometry"], kind))
+        found = list(geometry_parts(item["geometry"], kind))
         others += not found
         for part in found:
             rings = [part] if kind == "LineString" else part
@@ -86,23 +86,23 @@ def figures(
     limits.check_count(name, len(flat), limits.VERTICES, "vertices")
     farthest = max(flat, key=lambda point: max(map(abs, point)))
     is_placed = "is_placed" in shapes[0][0]
-    crs = WGS84 if is_placed else system_of(name, farthest, collection.crs, answers.crs, findings)
+    crs = WGS84 if is_placed else detect_crs(name, farthest, collection.crs, answers.crs, findings)
     moved = to_degrees(name, flat, crs) if crs else flat
     if crs is None or not all(map(on_earth, moved)):
-        raise unclear(crs_question(name, farthest, near))
+        raise ambiguity_error(crs_question(name, farthest, near))
     has_heights = any(len(rings[0][0]) > 2 for _, rings in shapes) and not is_placed
     degrees, scale = iter(moved), _height_scale(name, crs, answers, findings) if has_heights else 1
     for item, rings in shapes:
-        properties = {fold(key): _text(value) for key, value in item["properties"].items()}
+        properties = {fold_name(key): _text(value) for key, value in item["properties"].items()}
         placed = tuple(tuple(next(degrees) + _height(p, scale) for p in ring) for ring in rings)
-        yield Figure(name, item, properties, placed)
+        yield LineOrArea(name, item, properties, placed)
 
 
 def note_unused_properties(
     name: str, collection: Collection, used: Sequence[str], findings: Findings
 ) -> None:
     keys = dict.fromkeys(key for item in collection.features for key in item["properties"])
-    note_unused(name, [key for key in keys if fold(key) not in used], findings)
+    note_unused(name, [key for key in keys if fold_name(key) not in used], findings)
 
 
 def _height_scale(name: str, crs: str, answers: Answers, findings: Findings) -> float:

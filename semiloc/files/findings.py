@@ -61,7 +61,7 @@ class Question:
     column: str | None = None  # semiloc's name for "column" and "unit"; the file's for "type"
 
 
-class Unclear(InputError):
+class AmbiguousInput(InputError):
     """Bad input that answers may mend. Every question is among the faults too."""
 
     def __init__(self, faults: Iterable[Fault], questions: Iterable[Question]) -> None:
@@ -73,8 +73,8 @@ class NewerFormat(InputError):
     """Ends the reading at once, since nothing else about such a file can be judged."""
 
 
-def unclear(question: Question) -> Unclear:
-    return Unclear([Fault(question.text, question.file)], [question])
+def ambiguity_error(question: Question) -> AmbiguousInput:
+    return AmbiguousInput([Fault(question.text, question.file)], [question])
 
 
 class Findings:
@@ -109,7 +109,7 @@ class Findings:
         except NewerFormat:
             raise
         except InputError as error:
-            self.questions += error.questions if isinstance(error, Unclear) else ()
+            self.questions += error.questions if isinstance(error, AmbiguousInput) else ()
             for fault in error.faults:
                 self.add(fault if fault.file else Fault(fault.message, file))
 
@@ -123,10 +123,10 @@ class Findings:
             for file, count in self._counts.items()
             if count > limits.FAULTS_PER_FILE
         ]
-        raise Unclear(faults, self.questions) if self.questions else InputError(faults)
+        raise AmbiguousInput(faults, self.questions) if self.questions else InputError(faults)
 
 
-def pick(
+def pick_layer_or_member(
     file: str,
     topic: Topic,
     labels: Mapping[str, str],
@@ -146,7 +146,9 @@ def pick(
     if len(likely) > 1:
         noun = "layer" if topic == "layer" else "file in the zip"
         text = f"which {noun} holds the data: {abbreviate((labels[name] for name in likely), 12)}?"
-        raise unclear(Question(file, topic, text, {n: labels[n] for n in (*likely, *labels)}))
+        raise ambiguity_error(
+            Question(file, topic, text, {n: labels[n] for n in (*likely, *labels)})
+        )
     if others := [name for name in labels if name != likely[0]]:
         findings.note(file, f"{likely[0]} is read, and not {abbreviate(others)}")
     return likely[0]

@@ -84,7 +84,7 @@ def format_of(name: str, content: bytes) -> Format:
     return "GeoPackage" if re.match(rb"SQLite format 3\0.{52}GP", content, re.S) else "other"
 
 
-def real_name(name: str, content: bytes) -> str | None:
+def describe_format(name: str, content: bytes) -> str | None:
     """Such as "a PDF document"; None for plain text and for what is not known."""
     found = format_of(name, content)
     if found in ("xlsx", "spreadsheet"):
@@ -108,7 +108,7 @@ def markup_name(text: str) -> str | None:
     return _first(_BY_TEXT, [text[:4096]]) if _MARKUP.match(text) else None
 
 
-def refusal(name: str, what: str, wanted: str = READABLE) -> InputError:
+def unsupported_format_error(name: str, what: str, wanted: str = READABLE) -> InputError:
     return InputError(Fault(f"is {what}; give {wanted}", name))
 
 

@@ -10,8 +10,8 @@ from semiloc.curves import is_number
 from semiloc.errors import Fault, InputError
 from semiloc.files import limits
 from semiloc.files.projection import WGS84
-from semiloc.files.text import Text
-from semiloc.names import fold
+from semiloc.files.text import DecodedText
+from semiloc.names import fold_name
 
 Json = dict[str, Any]
 
@@ -20,14 +20,14 @@ Json = dict[str, Any]
 class Collection:
     features: list[Json]  # each has the keys "geometry" and "properties"
     crs: str | None  # as the file or its format declares it
-    text: Text | None = None
+    text: DecodedText | None = None
 
 
-def parse_geojson(text: Text, default_crs: str | None = WGS84) -> Collection:
+def parse_geojson(text: DecodedText, default_crs: str | None = WGS84) -> Collection:
     return collection_of(text, load_json(text), default_crs)
 
 
-def load_json(text: Text) -> Any:
+def load_json(text: DecodedText) -> Any:
     """One document, or a list of them where each line holds one."""
     try:
         try:
@@ -46,7 +46,7 @@ def load_json(text: Text) -> Any:
     raise InputError(Fault(message, text.file))
 
 
-def collection_of(text: Text, document: Json, default_crs: str | None = WGS84) -> Collection:
+def collection_of(text: DecodedText, document: Json, default_crs: str | None = WGS84) -> Collection:
     features = [document] if document.get("type") == "Feature" else document.get("features")
     if not isinstance(features, list) or not all(isinstance(f, dict) for f in features):
         raise InputError(Fault("is not a GeoJSON FeatureCollection", text.file))
@@ -78,16 +78,16 @@ def _member(parent: Json, key: str) -> Json:
     return value if isinstance(value, dict) else {}
 
 
-def parts(geometry: Json, kind: str) -> Iterator[Any]:
+def geometry_parts(geometry: Json, kind: str) -> Iterator[Any]:
     """The coordinates of each part of this kind, whether single, multiple or in a collection."""
-    found, coordinates = fold(str(geometry.get("type"))), geometry.get("coordinates")
+    found, coordinates = fold_name(str(geometry.get("type"))), geometry.get("coordinates")
     if found == kind.lower():
         yield coordinates
     elif found == f"multi{kind.lower()}":
         yield from coordinates if isinstance(coordinates, list) else [None]
     elif isinstance(geometry.get("geometries"), list):
         for member in geometry["geometries"]:
-            yield from parts(member, kind) if isinstance(member, dict) else ()
+            yield from geometry_parts(member, kind) if isinstance(member, dict) else ()
 
 
 def is_position(value: Any) -> bool:

@@ -9,7 +9,7 @@ from semiloc.files.names import heading_forms, loose_form, spellings
 from semiloc.files.table import Table
 from semiloc.messages import abbreviate
 
-_MOST_NAMED = 40
+_MAX_NAMED = 40
 
 
 def match_headings(
@@ -61,7 +61,7 @@ def unused_headings(table: Table, used: Collection[int]) -> list[str]:
 
 def note_unused(file: str, headings: Sequence[str], findings: Findings) -> None:
     if headings:
-        findings.note(file, f"these columns are not used: {abbreviate(headings, _MOST_NAMED)}")
+        findings.note(file, f"these columns are not used: {abbreviate(headings, _MAX_NAMED)}")
 
 
 def _check_twins(table: Table, name: str, places: list[int], findings: Findings) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 DRIVERS = {"ESRI Shapefile", "GPKG", "LIBKML", "ESRIJSON"}
-MOST_MEMORY = 1_500_000_000
+MAX_MEMORY = 1_500_000_000
 REFUSED, MISSING_LIBRARY = 3, 4  # exit codes
 _KML_DISPLAY = {"altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon"}
 
@@ -104,8 +104,8 @@ def main() -> int:
         import resource
 
         most = resource.getrlimit(resource.RLIMIT_DATA)[1]
-        if not 0 <= most < MOST_MEMORY:
-            resource.setrlimit(resource.RLIMIT_DATA, (MOST_MEMORY, most))
+        if not 0 <= most < MAX_MEMORY:
+            resource.setrlimit(resource.RLIMIT_DATA, (MAX_MEMORY, most))
     request, written = json.load(sys.stdin), 0
     task = {"sheets": sheets, "layers": layers, "features": features}[request["task"]]
     try:

@@ -6,13 +6,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from semiloc.errors import Fault, InputError
-from semiloc.files.findings import Answers, Findings, pick
+from semiloc.files.findings import Answers, Findings, pick_layer_or_member
 from semiloc.files.geojson import Collection, Json, parse_geojson
 from semiloc.files.isolated import read_isolated
-from semiloc.files.text import Text, decode
+from semiloc.files.text import DecodedText, decode
 from semiloc.messages import abbreviate
 
-Kinds = Sequence[str]  # the geometries that are of use, such as "Point", best first
+GeometryKinds = Sequence[str]  # the geometries that are of use, such as "Point", best first
 _SHAPE_TYPES = {1: "Point", 8: "Point", 3: "LineString", 5: "Polygon"}
 _OWN_ID = re.compile(r"""<Placemark\s+id=("[^"]*"|'[^']*')(?=\s*>\s*<name>[^<])""")
 _NO_CODE_PAGE = (b"\0", b"\x57")  # in a .dbf: none, or "that of the computer"
@@ -32,7 +32,7 @@ def shapefile_kind(shp: bytes) -> str | None:
 
 
 def read_geopackage(
-    name: str, content: bytes, kinds: Kinds, answers: Answers, findings: Findings
+    name: str, content: bytes, kinds: GeometryKinds, answers: Answers, findings: Findings
 ) -> Collection:
     what, files = "a GeoPackage", {".gpkg": content}
     layers = json.loads(read_isolated(name, what, "layers", files))
@@ -44,12 +44,14 @@ def read_geopackage(
     if not labels:
         raise InputError(Fault("is a GeoPackage without points, lines or areas", name))
     likely = [t for t in labels if any(k in (layers[t][0] or "") for k in (*kinds, "Unknown"))]
-    layer = pick(name, "layer", labels, likely, answers, findings)
+    layer = pick_layer_or_member(name, "layer", labels, likely, answers, findings)
     found = read_isolated(name, what, "features", files, layer=layer)
-    return parse_geojson(Text(name, found.decode()), default_crs=None)
+    return parse_geojson(DecodedText(name, found.decode()), default_crs=None)
 
 
-def read_kml(text: Text, kinds: Kinds, answers: Answers, findings: Findings) -> Collection:
+def read_kml(
+    text: DecodedText, kinds: GeometryKinds, answers: Answers, findings: Findings
+) -> Collection:
     """Folders only sort a KML file's places, so all that hold the best kind are read."""
     name, markup = text.file, re.sub(r"^\s*<\?xml.*?\?>", "", text.content, flags=re.S)
     if "Placemark" not in markup:
@@ -76,7 +78,7 @@ def read_kml(text: Text, kinds: Kinds, answers: Answers, findings: Findings) -> 
     return replace(collection, features=[f for f in collection.features if f["layer"] in taken])
 
 
-def read_arcgis(text: Text, document: Json) -> Collection:
+def read_arcgis(text: DecodedText, document: Json) -> Collection:
     if document.get("exceededTransferLimit"):
         message = "is ArcGIS JSON that the server cut short; export the whole layer"
         raise InputError(Fault(message, text.file))

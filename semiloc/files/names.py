@@ -3,9 +3,9 @@
 import re
 
 from semiloc.files import units
-from semiloc.names import fold
+from semiloc.names import fold_name
 
-# Best first. Compared after `fold`, so case, accents, spaces and punctuation do not count.
+# Best first. Compared after `fold_name`, so case, accents, spaces and punctuation do not count.
 _SYNONYMS = {
     "id": "id code codigo identifier identifiant ref reference pk objectid fid name nome nombre "
     "nom label ident identificador identifikator kennung nr nummer",
@@ -52,12 +52,12 @@ def spellings(column: str) -> list[str]:
     if column.endswith(" id"):  # the id of a sector may be headed "sector", and so on
         identifiers = _SYNONYMS["id"].split()
         return ["id", *_SYNONYMS[column.removesuffix(" id")].split()[:3], *identifiers[1:]]
-    return _SYNONYMS.get(column, "").split() or [fold(column) or column]
+    return _SYNONYMS.get(column, "").split() or [fold_name(column) or column]
 
 
 def heading_forms(heading: str) -> set[str]:
     """A heading folded, with and without a unit as in "Cost (EUR)"."""
-    return {fold(heading) or heading, fold(re.sub(r"[(\[].*[)\]]", "", heading))} - {""}
+    return {fold_name(heading) or heading, fold_name(re.sub(r"[(\[].*[)\]]", "", heading))} - {""}
 
 
 def loose_form(heading: str, column: str) -> str:
@@ -65,4 +65,6 @@ def loose_form(heading: str, column: str) -> str:
     if (column in _SYNONYMS and column not in _MEASURES) or column.endswith(" id"):
         return ""
     bare = units.without_unit_words(heading, _MEASURES.get(column, units.VOLUME))
-    return re.sub(r"(19|20)\d\d$", "", fold(bare)) if column == "inhabitants" else fold(bare)
+    return (
+        re.sub(r"(19|20)\d\d$", "", fold_name(bare)) if column == "inhabitants" else fold_name(bare)
+    )

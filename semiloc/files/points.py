@@ -5,19 +5,25 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal
 
 from semiloc.errors import Fault, InputError
-from semiloc.files.closing_rows import opening
+from semiloc.files.closing_rows import row_preview
 from semiloc.files.columns import Columns
 from semiloc.files.coordinates import Coordinates, read_coordinates
 from semiloc.files.findings import Answers, Findings
 from semiloc.files.head_counts import people_in, read_head_counts
 from semiloc.files.landmarks import city_if_swapped
-from semiloc.files.positions import NEAR_KM, POSITION_COLUMNS, axes_question, describe, locate
+from semiloc.files.positions import (
+    NEAR_KM,
+    POSITION_COLUMNS,
+    axes_question,
+    describe_position,
+    locate,
+)
 from semiloc.files.projection import WGS84, LonLat, km_between, middle
 from semiloc.files.source import AREAS, POINTS, read_table
 from semiloc.files.study_tables import SITE_COLUMNS, read_allowed
 from semiloc.files.units import money
 from semiloc.messages import abbreviate
-from semiloc.names import fold
+from semiloc.names import fold_name
 
 if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
@@ -75,7 +81,7 @@ def read_points(
         )
     ]
     if points:
-        check_whereabouts(found, [(point.lon, point.lat) for point in points], near)
+        check_near_study(found, [(point.lon, point.lat) for point in points], near)
     findings.raise_faults()
     if not is_census:
         _note_sites(found, points)
@@ -99,7 +105,9 @@ def _placed_rows(columns: Columns, found: Coordinates) -> Coordinates:
         for gap in (gap for gap in gaps if gap.is_typo or not placed):
             columns.fault(index, gap.column, gap.message)
     if placed and (skipped := sorted(set(range(len(rows))) - set(placed))):
-        listed = abbreviate(f"{rows[index][0]} (“{opening(rows[index][1])}”)" for index in skipped)
+        listed = abbreviate(
+            f"{rows[index][0]} (“{row_preview(rows[index][1])}”)" for index in skipped
+        )
         people = people_in(columns, skipped)
         columns.findings.note(
             columns.table.name,
@@ -137,12 +145,12 @@ def _ids(columns: Columns) -> list[str]:
     return [text or f"P{row}" for text, (row, _) in zip(labels, columns.table.rows, strict=True)]
 
 
-def check_whereabouts(columns: Columns, places: Sequence[LonLat], near: LonLat | None) -> None:
+def check_near_study(columns: Columns, places: Sequence[LonLat], near: LonLat | None) -> None:
     file, centre = columns.table.name, middle(places)
     if near:
         if (km := min(km_between(place, near) for place in places)) > NEAR_KM:
             message = (
-                f"the points lie at {describe(centre)}, {km:,.0f} km from the study area; "
+                f"the points lie at {describe_position(centre)}, {km:,.0f} km from the study area; "
                 "check that it is the right file, columns and coordinate system"
             )
             columns.findings.add(Fault(message, file))
@@ -155,7 +163,7 @@ def check_whereabouts(columns: Columns, places: Sequence[LonLat], near: LonLat |
 def _distinct(columns: Columns, points: list[Point]) -> list[Point]:
     """A list of containers has a row for each, so rows at one spot make one site."""
     file, note = columns.table.name, columns.findings.note
-    has_own_ids = "site id" in columns and fold(columns.heading("site id")) == "id"
+    has_own_ids = "site id" in columns and fold_name(columns.heading("site id")) == "id"
     spots: dict[object, Point] = {}
     for point in points:
         is_own_site = has_own_ids and "max_facilities" in columns

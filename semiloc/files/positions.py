@@ -11,7 +11,7 @@ from semiloc.files.projection import (
     km_between,
     middle,
     on_earth,
-    system_of,
+    detect_crs,
     to_degrees,
 )
 from semiloc.messages import abbreviate
@@ -51,7 +51,7 @@ def locate(columns: Columns, found: Coordinates, near: LonLat | None) -> Coordin
     if not raw:
         return Coordinates(places)
     file, declared = columns.table.name, found.crs or columns.table.crs
-    crs = system_of(file, middle(raw), declared, columns.answers.crs, columns.findings)
+    crs = detect_crs(file, middle(raw), declared, columns.answers.crs, columns.findings)
     if crs is None:
         columns.findings.ask(crs_question(file, middle(raw), near))
         return Coordinates([None] * len(places))
@@ -87,17 +87,17 @@ def _in_degrees(
 
 def axes_question(file: str, point: LonLat, reason: str) -> Question:
     text = (
-        f"latitude and longitude may be swapped: as labelled the points lie at {describe(point)}, "
+        f"latitude and longitude may be swapped: as labelled the points lie at {describe_position(point)}, "
         f"{reason}; choose which is right, or swap the two headings"
     )
     choices = {
-        "swapped": f"Swapped: they lie at {describe((point[1], point[0]))}",
-        "as labelled": f"As labelled: they lie at {describe(point)}",
+        "swapped": f"Swapped: they lie at {describe_position((point[1], point[0]))}",
+        "as labelled": f"As labelled: they lie at {describe_position(point)}",
     }
     return Question(file, "axes", text, choices)
 
 
-def describe(point: LonLat) -> str:
+def describe_position(point: LonLat) -> str:
     lon, lat = point
     return f"{abs(lat):.2f}° {'NS'[lat < 0]}, {abs(lon):.2f}° {'EW'[lon < 0]}"
 

@@ -38,7 +38,7 @@ def is_degrees(point: LonLat) -> bool:
     return max(map(abs, point)) <= _LARGEST_DEGREES
 
 
-def system_of(
+def detect_crs(
     file: str, point: LonLat, declared: str | None, given: str | None, findings: Findings
 ) -> str | None:
     """The system that coordinates like these are in, or None if they are projected and none fits.

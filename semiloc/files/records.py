@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from semiloc.files.formats import refusal
+from semiloc.files.formats import unsupported_format_error
 from semiloc.files.geojson import Json, geometry_in
 
 _DEEPEST = 3
@@ -17,12 +17,14 @@ def is_arcgis(document: Any) -> bool:
 def as_features(name: str, document: Any) -> Json:
     """The records as a GeoJSON FeatureCollection."""
     if isinstance(document, dict) and document.get("type") == "Topology":
-        raise refusal(name, "a TopoJSON file")
+        raise unsupported_format_error(name, "a TopoJSON file")
     if geometry_in(document):
         return {"features": [{"geometry": document}]}
     lists = _record_lists(document, _DEEPEST)
     if len(lists) != 1:
-        raise refusal(name, f"JSON with {'several lists' if lists else 'no list'} of records")
+        raise unsupported_format_error(
+            name, f"JSON with {'several lists' if lists else 'no list'} of records"
+        )
     return {"features": [_feature(record) for record in lists[0]]}
 
 

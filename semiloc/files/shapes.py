@@ -89,7 +89,7 @@ def places_in(shape: "BaseGeometry") -> "BaseGeometry | None":
     return None
 
 
-def spot_in(shape: "BaseGeometry") -> LonLat:
+def point_in_shape(shape: "BaseGeometry") -> LonLat:
     """A point inside the largest part."""
     import shapely
 

@@ -8,12 +8,12 @@ from semiloc.errors import Fault, InputError
 from semiloc.files import layers, limits
 from semiloc.files.archive import gunzip, open_zip, unpack
 from semiloc.files.bundles import SHAPEFILE_SIDECARS, sidecars_of, suffix_of
-from semiloc.files.findings import Answers, Findings, Topic, pick
-from semiloc.files.formats import format_of, markup_name, real_name, refusal
+from semiloc.files.findings import Answers, Findings, Topic, pick_layer_or_member
+from semiloc.files.formats import format_of, markup_name, describe_format, unsupported_format_error
 from semiloc.files.geojson import Collection, collection_of, load_json
 from semiloc.files.records import as_features, is_arcgis
 from semiloc.files.table import Table, table_from_csv, table_from_features, table_from_sheets
-from semiloc.files.text import Text, decode
+from semiloc.files.text import DecodedText, decode
 from semiloc.files.workbook import read_sheets
 from semiloc.messages import abbreviate
 
@@ -35,7 +35,7 @@ def read_table(
     columns: Sequence[str],
     answers: Answers,
     findings: Findings,
-    kinds: layers.Kinds = POINTS,
+    kinds: layers.GeometryKinds = POINTS,
 ) -> Table:
     """`columns` are the ones hoped for: they tell the header from a title above it."""
     found = Source(name, columns, kinds, answers, findings).read(content)
@@ -49,7 +49,7 @@ class Source:
         self,
         name: str,
         columns: Sequence[str],
-        kinds: layers.Kinds,
+        kinds: layers.GeometryKinds,
         answers: Answers,
         findings: Findings,
     ) -> None:
@@ -70,18 +70,18 @@ class Source:
             return self.read(gunzip(name, content), depth + 1)
         if found == "zip":
             return self._packed(content, depth)
-        if (what := real_name(name, content)) not in (None, _KML):
-            raise refusal(name, str(what))
+        if (what := describe_format(name, content)) not in (None, _KML):
+            raise unsupported_format_error(name, str(what))
         return self._text(decode(name, content, answers.encoding))
 
     def _packed(self, content: bytes, depth: int) -> Table | Collection:
         name, wanted = self.name, (*DATA_SUFFIXES, *SHAPEFILE_SIDECARS, ".zip")
         files = unpack(name, content, lambda inner: suffix_of(inner) in wanted)
         members = [path for path in files if suffix_of(path) not in SHAPEFILE_SIDECARS]
-        what = real_name(name, content)
+        what = describe_format(name, content)
         if not members or (what and all(suffix_of(path) == ".txt" for path in members)):
             inside = abbreviate(PurePosixPath(n).name for n in open_zip(name, content).namelist())
-            raise refusal(name, what or f"a zip of {inside or 'nothing'}")
+            raise unsupported_format_error(name, what or f"a zip of {inside or 'nothing'}")
         likely = [
             path
             for path in members
@@ -89,7 +89,9 @@ class Source:
             and (suffix_of(path) != ".shp" or layers.shapefile_kind(files[path]) in self.kinds)
         ]
         topic: Topic = "layer" if all(suffix_of(path) == ".shp" for path in likely) else "member"
-        path = pick(name, topic, {m: m for m in members}, likely, self.answers, self.findings)
+        path = pick_layer_or_member(
+            name, topic, {m: m for m in members}, likely, self.answers, self.findings
+        )
         if suffix_of(path) != ".shp":
             return self.read(files[path], depth + 1)
         beside = sidecars_of(path, files, (".shp", *SHAPEFILE_SIDECARS))
@@ -97,11 +99,11 @@ class Source:
             self.findings.note(name, "the Shapefile lacks its .dbf, so it has no columns")
         return layers.read_shapefile(name, {s: files[n] for s, n in beside.items()}, self.answers)
 
-    def _text(self, text: Text) -> Table | Collection:
+    def _text(self, text: DecodedText) -> Table | Collection:
         if (what := markup_name(text.content)) == _KML:
             return layers.read_kml(text, self.kinds, self.answers, self.findings)
         if what:
-            raise refusal(self.name, what)
+            raise unsupported_format_error(self.name, what)
         if not _JSON.match(text.content):
             return table_from_csv(text, self.columns)
         document = load_json(text)

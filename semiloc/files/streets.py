@@ -7,11 +7,11 @@ from statistics import mode
 from semiloc.curves import is_number
 from semiloc.errors import Fault, InputError
 from semiloc.files.cells import parse_number
-from semiloc.files.features import Figure, figures, note_unused_properties
+from semiloc.files.features import LineOrArea, read_lines_or_areas, note_unused_properties
 from semiloc.files.findings import Answers, Findings
 from semiloc.files.geojson import Collection, Json, feature, write_geojson
 from semiloc.messages import abbreviate
-from semiloc.names import fold
+from semiloc.names import fold_name
 from semiloc.study import Position, Street
 
 STREET_COLUMNS = ("street", "lon", "lat", "height", "stairs", "impedance", "name", "joined")
@@ -34,7 +34,7 @@ def read_streets(
     name: str, collection: Collection, answers: Answers, findings: Findings, is_imported: bool
 ) -> tuple[Street, ...]:
     """Streets that are `joined` stay as they are, as do the bare ones of an imported study."""
-    found = list(figures(name, collection, "LineString", answers, findings))
+    found = list(read_lines_or_areas(name, collection, "LineString", answers, findings))
     named_by = _name_property(name, collection, found, findings)
     streets = tuple(_street(figure, named_by, findings) for figure in found)
     if not streets and not any(fault.file == name for fault in findings.faults):
@@ -47,12 +47,12 @@ def read_streets(
     keys = {key for figure in found for key in figure.properties}
     used |= {key for key in keys if key in (*_STRUCTURES[1], *_STRUCTURES[-1])}
     note_unused_properties(name, collection, list(used), findings)
-    final = [fold(figure.properties.get("joined", "")) in _YES for figure in found]
+    final = [fold_name(figure.properties.get("joined", "")) in _YES for figure in found]
     if all(final) or (is_imported and keys <= {"stairs", "impedance"}):
         return streets
-    from semiloc.network.joining import GAP_M, Drawn, join_streets  # slow to import
+    from semiloc.network.joining import GAP_M, DrawnStreet, join_streets  # slow to import
 
-    joins = join_streets(list(map(Drawn, streets, (level for level, _ in levels), final)))
+    joins = join_streets(list(map(DrawnStreet, streets, (level for level, _ in levels), final)))
     marks = "a column called bridge, which says yes for bridges and tunnels only"
     unmarked = f"; if any is a bridge, add {marks}" * all(level is None for level, _ in levels)
     for places, what, advice in (
@@ -71,7 +71,7 @@ def read_streets(
 
 
 def _name_property(
-    name: str, collection: Collection, found: Sequence[Figure], findings: Findings
+    name: str, collection: Collection, found: Sequence[LineOrArea], findings: Findings
 ) -> str:
     """The first that holds words. Names change no plan, so a doubt about them stops nothing."""
     keys = {key for figure in found for key in figure.properties}
@@ -88,8 +88,11 @@ def _name_property(
     return ""
 
 
-def _street(figure: Figure, named_by: str, findings: Findings) -> Street:
-    stairs, given = fold(figure.properties.get("stairs", "")), figure.properties.get("impedance")
+def _street(figure: LineOrArea, named_by: str, findings: Findings) -> Street:
+    stairs, given = (
+        fold_name(figure.properties.get("stairs", "")),
+        figure.properties.get("impedance"),
+    )
     impedance = parse_number(given) if given else 1.0
     if stairs not in _YES | _NO:
         findings.add(figure.fault(f"stairs must be true or false, found “{stairs}”"))
@@ -104,10 +107,10 @@ def _level(properties: Mapping[str, str]) -> tuple[float | None, str]:
     said = [(parse_number(properties[key]), key) for key in _LEVELS if key in properties]
     for side, words in _STRUCTURES.items():
         for key in (key for key in words if key in properties):
-            is_ground = fold(properties[key]) in (*_NO, "null", "buildingpassage")
+            is_ground = fold_name(properties[key]) in (*_NO, "null", "buildingpassage")
             said.append((0 if is_ground else side, key))
         for key in (key for key in properties if key.endswith(_KINDS)):
-            if any(fold(word).endswith(words) for word in re.split(r"[\W_]", properties[key])):
+            if any(fold_name(word).endswith(words) for word in re.split(r"[\W_]", properties[key])):
                 said.append((side, key))
     known = [(level, key) for level, key in said if level is not None]
     return max(known, key=lambda pair: bool(pair[0]), default=(None, ""))

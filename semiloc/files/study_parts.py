@@ -7,12 +7,12 @@ from pathlib import Path, PurePosixPath
 from semiloc.errors import Fault, InputError
 from semiloc.files import limits
 from semiloc.files.archive import open_zip, unpack
-from semiloc.files.bundles import SHAPEFILE_SIDECARS, bundled, read_file, suffix_of
-from semiloc.files.formats import format_of, real_name, refusal
+from semiloc.files.bundles import SHAPEFILE_SIDECARS, zip_shapefiles, read_file, suffix_of
+from semiloc.files.formats import format_of, describe_format, unsupported_format_error
 from semiloc.files.source import DATA_SUFFIXES, PLAIN_SUFFIXES
 from semiloc.files.workbook import Row, read_sheets
 from semiloc.messages import abbreviate
-from semiloc.names import fold
+from semiloc.names import fold_name
 
 FILE_NAMES = {
     "study": "study.toml",
@@ -29,7 +29,7 @@ _OTHER_NAMES = {"settings": "study", "catalogue": "arrangements", "catalog": "ar
 
 
 @dataclass(frozen=True)
-class Part:
+class StudyPart:
     name: str  # as faults call it
     content: bytes | list[Row]  # a file, or a sheet
 
@@ -38,11 +38,13 @@ def role_of(name: str) -> str | None:
     """Which part of a study a file or sheet of this name is, such as "sites"."""
     path = PurePosixPath(name)
     stem = path.stem if path.suffix.lower() in SUFFIXES else name
-    word = fold(stem).rstrip("0123456789") if stem.endswith(")") else fold(stem)  # "sites (1)"
+    word = (
+        fold_name(stem).rstrip("0123456789") if stem.endswith(")") else fold_name(stem)
+    )  # "sites (1)"
     return word if word in FILE_NAMES else _OTHER_NAMES.get(word)
 
 
-def folder_parts(folder: Path) -> dict[str, Part]:
+def folder_parts(folder: Path) -> dict[str, StudyPart]:
     try:
         paths = sorted(path for path in folder.iterdir() if _belongs(path.name) and path.is_file())
     except OSError as error:
@@ -52,18 +54,18 @@ def folder_parts(folder: Path) -> dict[str, Part]:
     return _parts_among({path.name: read_file(path) for path in paths})
 
 
-def file_parts(files: Mapping[str, bytes]) -> tuple[dict[str, Part], list[str]]:
+def file_parts(files: Mapping[str, bytes]) -> tuple[dict[str, StudyPart], list[str]]:
     """The parts in one zip or workbook or in files named after them, and the files left over."""
     for name, content in files.items():
         limits.check_size(name, len(content))
-    files = bundled(files)
+    files = zip_shapefiles(files)
     loose = {name: content for name, content in files.items() if is_loose_part(name, content)}
     others = [name for name in files if name not in loose]
     packed = [name for name in others if format_of(name, files[name]) in _PACKED]
     if len(packed) > 1:
         raise InputError(f"{abbreviate(packed)} could each be the study; keep one of them")
     if others and not packed and not loose:
-        what = real_name(others[0], files[others[0]])
+        what = describe_format(others[0], files[others[0]])
         message = (
             f"is {f'{what}, ' if what else ''}not a study (a .zip or a workbook), and is not named "
             f"like one of its files: {abbreviate(FILE_NAMES.values())}"
@@ -93,18 +95,18 @@ def _belongs(name: str) -> bool:
     return is_part(f"{PurePosixPath(name).stem}.shp" if is_sidecar else name)
 
 
-def _packed_parts(name: str, content: bytes) -> dict[str, Part]:
+def _packed_parts(name: str, content: bytes) -> dict[str, StudyPart]:
     if format_of(name, content) != "zip":
-        sheets = read_sheets(name, content, lambda t: bool(role_of(t)) or fold(t) == "today")
+        sheets = read_sheets(name, content, lambda t: bool(role_of(t)) or fold_name(t) == "today")
         found = {
-            role_of(title) or "today": Part(f"{name}, sheet {title}", rows)
+            role_of(title) or "today": StudyPart(f"{name}, sheet {title}", rows)
             for title, rows in sheets.items()
         }
         optional = ("streets", "distances", "buildings", "today")  # a template leaves these blank
         return {r: part for r, part in found.items() if r not in optional or len(part.content) > 1}
     files = unpack(name, content, _belongs)
-    if not files and (what := real_name(name, content)):
-        raise refusal(name, what, "a study as a .zip or a workbook")
+    if not files and (what := describe_format(name, content)):
+        raise unsupported_format_error(name, what, "a study as a .zip or a workbook")
     homes = {PurePosixPath(path).parent for path in files if role_of(path) == "study"}
     homes = homes or {PurePosixPath(path).parent for path in files}
     top = [home for home in homes if len(home.parts) == min(len(h.parts) for h in homes)]
@@ -115,11 +117,11 @@ def _packed_parts(name: str, content: bytes) -> dict[str, Part]:
     return _parts_among({path.name: paths[path] for path in paths if path.parent in top})
 
 
-def _parts_among(files: Mapping[str, bytes]) -> dict[str, Part]:
-    return _one_each({n: c for n, c in bundled(files).items() if is_loose_part(n, c)})
+def _parts_among(files: Mapping[str, bytes]) -> dict[str, StudyPart]:
+    return _one_each({n: c for n, c in zip_shapefiles(files).items() if is_loose_part(n, c)})
 
 
-def _one_each(files: Mapping[str, bytes]) -> dict[str, Part]:
+def _one_each(files: Mapping[str, bytes]) -> dict[str, StudyPart]:
     """The standard name wins, so that a folder reopens as it was saved; then a plain format."""
     parts = {}
     for role, standard in FILE_NAMES.items():
@@ -128,5 +130,5 @@ def _one_each(files: Mapping[str, bytes]) -> dict[str, Part]:
         if len(names) > 1:
             raise InputError(f"{' and '.join(names)} could each be the {role}; keep one of them")
         if names:
-            parts[role] = Part(names[0], files[names[0]])
+            parts[role] = StudyPart(names[0], files[names[0]])
     return parts

@@ -13,8 +13,8 @@ from semiloc.files.features import features_of
 from semiloc.files.findings import Answers, AnswersByFile, Findings
 from semiloc.files.geojson import Collection
 from semiloc.files.landmarks import city_if_swapped
-from semiloc.files.layers import Kinds
-from semiloc.files.positions import axes_question, describe, fits_better
+from semiloc.files.layers import GeometryKinds
+from semiloc.files.positions import axes_question, describe_position, fits_better
 from semiloc.files.projection import LonLat, middle
 from semiloc.files.settings import (
     SETTING_COLUMNS,
@@ -24,7 +24,7 @@ from semiloc.files.settings import (
     sheet_document,
 )
 from semiloc.files.source import POINTS, Source
-from semiloc.files.study_parts import FILE_NAMES, Part, file_parts, folder_parts
+from semiloc.files.study_parts import FILE_NAMES, StudyPart, file_parts, folder_parts
 from semiloc.files.table import Table, table_from_features, table_from_rows
 from semiloc.files.today_list import TODAY_COLUMNS, today_list
 from semiloc.messages import abbreviate
@@ -83,7 +83,7 @@ def _logged(study: Study, notes: Sequence[str]) -> Study:
 class _Reader:
     """Reads every part, even after a fault, and then reports once."""
 
-    def __init__(self, parts: Mapping[str, Part], answers: AnswersByFile) -> None:
+    def __init__(self, parts: Mapping[str, StudyPart], answers: AnswersByFile) -> None:
         self.parts, self.answers = parts, answers
         self.findings = Findings()
         self.settings: Settings | None = None
@@ -135,12 +135,12 @@ class _Reader:
         if "streets" not in self.parts and "distances" not in self.parts:
             self.findings.add(Fault(f"the study needs {names['streets']} or {names['distances']}"))
 
-    def _answers(self, part: Part) -> Answers:
+    def _answers(self, part: StudyPart) -> Answers:
         """The study's own `crs` wins over an answer."""
         answers = self.answers.get(part.name) or Answers()
         return replace(answers, crs=(self.settings and self.settings.crs) or answers.crs or None)
 
-    def _content(self, role: str, names: Sequence[str], kinds: Kinds) -> Table | Collection:
+    def _content(self, role: str, names: Sequence[str], kinds: GeometryKinds) -> Table | Collection:
         part = self.parts[role]
         if isinstance(part.content, list):
             return table_from_rows(part.name, part.content, names)
@@ -264,7 +264,7 @@ class _Reader:
         if (centre := _middle(study.sectors)) and (city := city_if_swapped(centre)):
             self.findings.note(
                 self.parts["sectors"].name,
-                f"the study lies at {describe(centre)}; if it should lie near {city}, latitude and "
+                f"the study lies at {describe_position(centre)}; if it should lie near {city}, latitude and "
                 "longitude are swapped in all of its files",
             )
 

@@ -13,15 +13,15 @@ from typing import Any
 from semiloc.curves import is_number
 from semiloc.errors import Fault, InputError
 from semiloc.files import limits
-from semiloc.files.cells import Cell, as_text, guard, parse_number, trim, unguard
-from semiloc.files.findings import Answers, Question, unclear
-from semiloc.files.formats import refusal
+from semiloc.files.cells import Cell, as_text, escape_formula, parse_number, trim, unescape_formula
+from semiloc.files.findings import Answers, Question, ambiguity_error
+from semiloc.files.formats import unsupported_format_error
 from semiloc.files.geojson import Collection, Json, is_position
 from semiloc.files.names import heading_forms, spellings
 from semiloc.files.projection import LonLat
-from semiloc.files.text import Text
+from semiloc.files.text import DecodedText
 from semiloc.files.workbook import Row
-from semiloc.names import fold
+from semiloc.names import fold_name
 
 _DELIMITERS = ",;\t|"
 _HEADER_SEARCH = 30  # rows
@@ -33,7 +33,7 @@ class Table:
     name: str
     header: list[str]
     rows: list[Row]
-    text: Text | None = None
+    text: DecodedText | None = None
     decimal: str | None = None  # the decimal mark that the kind of file implies
     crs: str | None = None  # the coordinate system of the `geometries`, if it is declared
     geometries: Mapping[int, LonLat | Json] | None = None  # by row number, if it has features
@@ -44,7 +44,7 @@ def table_from_features(name: str, collection: Collection) -> Table:
     keys = list(dict.fromkeys(key for item in features for key in item["properties"]))
     if len(keys) > limits.COLUMNS:
         raise InputError(Fault(f"has more than {limits.COLUMNS} properties", name))
-    own_ids = "id" not in map(fold, keys) and any("id" in item for item in features)
+    own_ids = "id" not in map(fold_name, keys) and any("id" in item for item in features)
     rows, geometries = [], {}
     for number, item in enumerate(features, 1):
         values = [*map(item["properties"].get, keys), *[item.get("id")] * own_ids]
@@ -90,7 +90,7 @@ def _csv_cell(value: object) -> str:
         return ""
     if isinstance(value, float):
         return as_text(value)
-    return guard(re.sub(r"\r\n?", "\n", str(value)))
+    return escape_formula(re.sub(r"\r\n?", "\n", str(value)))
 
 
 def _find_header(rows: Sequence[Row], columns: Sequence[str]) -> tuple[int, int]:
@@ -121,11 +121,11 @@ def table_from_sheets(
     best = [title for title, count in named.items() if count == max(named.values())]
     if len(best) > 1:
         text = f"which sheet holds the table: {' or '.join(best)}? Choose one, or delete the others"
-        raise unclear(Question(name, "sheet", text, {title: title for title in best}))
+        raise ambiguity_error(Question(name, "sheet", text, {title: title for title in best}))
     return table_from_rows(name, sheets[best[0]] if best else [], columns)
 
 
-def table_from_csv(text: Text, columns: Sequence[str]) -> Table:
+def table_from_csv(text: DecodedText, columns: Sequence[str]) -> Table:
     name, content = text.file, text.content
     if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', content, re.IGNORECASE):
         delimiter, content = declared[1], content[declared.end() :]
@@ -135,7 +135,7 @@ def table_from_csv(text: Text, columns: Sequence[str]) -> Table:
     limits.check_count(name, len(rows) - 1, limits.ROWS, "rows")
     table = table_from_rows(name, rows, columns)
     if _is_prose(table, columns):
-        raise refusal(name, "plain text, not a table")
+        raise unsupported_format_error(name, "plain text, not a table")
     return replace(table, text=text, decimal="." if delimiter == "," else None)
 
 
@@ -165,7 +165,7 @@ def _csv_rows(name: str, content: str, delimiter: str) -> Iterator[Row]:
     end = "\0"  # vanishes into the last cell if a quotation mark is left open
     lines = io.StringIO(f"{content}\n{end}", newline=None)
     number = 0
-    cleaned = cache(lambda cell: unguard(trim(cell)))  # and equal cells share their memory
+    cleaned = cache(lambda cell: unescape_formula(trim(cell)))  # and equal cells share their memory
     try:
         for number, row in enumerate(
             csv.reader(lines, skipinitialspace=True, delimiter=delimiter), 1

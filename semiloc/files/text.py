@@ -42,7 +42,7 @@ _SURE_COHERENCE = 0.5
 
 
 @dataclass(frozen=True)
-class Text:
+class DecodedText:
     """A file's text. Nothing in a file marks a legacy code page, so that may be a guess."""
 
     file: str
@@ -58,13 +58,13 @@ class Text:
             findings.note(self.file, f"not UTF-8, so read as {CODE_PAGES[self.guess]} text")
 
 
-def decode(name: str, content: bytes, encoding: str | None = None) -> Text:
+def decode(name: str, content: bytes, encoding: str | None = None) -> DecodedText:
     """`encoding` applies only to content that is neither marked nor UTF-8."""
     encoding = _marked_encoding(content) or (
         encoding if encoding and not _is_utf8(content) else None
     )
     try:
-        text = Text(name, content.decode(encoding or "utf-8"))
+        text = DecodedText(name, content.decode(encoding or "utf-8"))
     except LookupError:
         raise InputError(Fault(f"there is no text encoding called {encoding}", name)) from None
     except UnicodeError:
@@ -75,7 +75,7 @@ def decode(name: str, content: bytes, encoding: str | None = None) -> Text:
     cleaned = text.content.lstrip("\ufeff").rstrip("\x1a\0")
     if re.search(r"[\x01-\x08]", cleaned[:2000]) and "\0" in cleaned:
         raise _not_text(name)
-    return Text(name, cleaned.replace("\0", ""), text.guess, text.doubt)
+    return DecodedText(name, cleaned.replace("\0", ""), text.guess, text.doubt)
 
 
 def _is_utf8(content: bytes) -> bool:
@@ -96,7 +96,7 @@ def _marked_encoding(content: bytes) -> str | None:
     return "utf-16-be" if even.count(0) > len(even) / 2 > odd.count(0) else None
 
 
-def _legacy_text(name: str, content: bytes) -> Text:
+def _legacy_text(name: str, content: bytes) -> DecodedText:
     if b"\0" in content.rstrip(b"\0"):
         raise _not_text(name)
     lines = b"\n".join(line for line in content.splitlines() if not line.isascii())
@@ -108,7 +108,7 @@ def _legacy_text(name: str, content: bytes) -> Text:
         except UnicodeError:
             continue
     if "cp1252" in readings and not _NOT_WESTERN.search(readings["cp1252"]):
-        return Text(name, content.decode("cp1252", "replace"), "cp1252")
+        return DecodedText(name, content.decode("cp1252", "replace"), "cp1252")
 
     from charset_normalizer import from_bytes  # slow to import
 
@@ -117,13 +117,13 @@ def _legacy_text(name: str, content: bytes) -> Text:
     text = content.decode(page, "replace")
     is_latin = re.search(r"[A-Za-z][^\x00-\x7f]|[^\x00-\x7f][A-Za-z]", readings[page])
     if best and best.coherence >= _SURE_COHERENCE and not is_latin:
-        return Text(name, text, page)
+        return DecodedText(name, text, page)
     choices = {p: f"{_example(readings[p])} – {CODE_PAGES[p]}" for p in (page, *readings)}
     question = (
         f"the text is not UTF-8 and its encoding is unclear (is “{_example(readings[page])}” "
         "right?); choose the encoding, or save the file as UTF-8"
     )
-    return Text(name, text, page, Question(name, "encoding", question, choices))
+    return DecodedText(name, text, page, Question(name, "encoding", question, choices))
 
 
 def _example(text: str) -> str:

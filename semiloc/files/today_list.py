@@ -6,17 +6,17 @@ from semiloc.errors import Fault, InputError
 from semiloc.files.columns import Columns
 from semiloc.files.coordinates import read_coordinates
 from semiloc.files.findings import Answers, Findings
-from semiloc.files.points import check_whereabouts, without_null_island
+from semiloc.files.points import check_near_study, without_null_island
 from semiloc.files.positions import POSITION_COLUMNS, locate
 from semiloc.files.projection import LonLat
 from semiloc.files.source import read_table
 
 TODAY_COLUMNS = ("site id", *POSITION_COLUMNS, "type", "count")
-MOST_AT_ONE_PLACE = 100  # a larger count is more likely litres or a house number
+MAX_AT_ONE_PLACE = 100  # a larger count is more likely litres or a house number
 
 
 @dataclass(frozen=True)
-class Standing:
+class TodayRow:
     """One row. Without a place, the name must be a site's id."""
 
     row: int
@@ -29,7 +29,7 @@ class Standing:
 @dataclass(frozen=True)
 class TodayList:
     file: str
-    rows: tuple[Standing, ...]
+    rows: tuple[TodayRow, ...]
     notes: tuple[str, ...] = ()  # on how the file was read
     assumed: tuple[str, ...] = ()  # for the study's notes
 
@@ -55,13 +55,13 @@ def today_list(columns: Columns, near: LonLat | None) -> TodayList:
         columns.fault(index, "position", "must be one point, but holds several")
     places = locate(columns, found, near).points
     if any(places):
-        check_whereabouts(columns, [place for place in places if place], near)
+        check_near_study(columns, [place for place in places if place], near)
     counts = [1 if n is None else int(n) for n in columns.numbers("count", whole=True)]
-    for index in (index for index, count in enumerate(counts) if count > MOST_AT_ONE_PLACE):
-        message = f"must be a count of up to {MOST_AT_ONE_PLACE}, found {counts[index]:,}"
+    for index in (index for index, count in enumerate(counts) if count > MAX_AT_ONE_PLACE):
+        message = f"must be a count of up to {MAX_AT_ONE_PLACE}, found {counts[index]:,}"
         columns.fault(index, "count", message)
     numbers = (number for number, _ in columns.table.rows)
-    rows = map(Standing, numbers, columns.texts("site id"), places, columns.texts("type"), counts)
+    rows = map(TodayRow, numbers, columns.texts("site id"), places, columns.texts("type"), counts)
     listed = tuple(row for row in rows if row.count)
     findings.raise_faults()
     columns.note_unused()

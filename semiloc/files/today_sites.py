@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from semiloc.display.facilities import described
+from semiloc.display.facilities import describe_arrangement
 from semiloc.errors import Fault, InputError
 from semiloc.files import limits
 from semiloc.files.findings import Answers, Findings, Question
 from semiloc.files.projection import LonLat
-from semiloc.files.today_list import Standing, TodayList
+from semiloc.files.today_list import TodayRow, TodayList
 from semiloc.messages import abbreviate
 from semiloc.names import KnownIds, free_id
 from semiloc.network.graph import StreetGraph
@@ -68,7 +68,7 @@ class _Placer:
         self.findings = Findings()
         self.notes: list[str] = []
 
-    def in_the_study(self, rows: Sequence[Standing]) -> list[Standing]:
+    def in_the_study(self, rows: Sequence[TodayRow]) -> list[TodayRow]:
         """A list may cover the whole city, and hold rows that nobody has placed."""
         placed = [row for row in rows if row.place and self._study.has_map]
         named = [row for row in rows if not (row.place and self._study.has_map)]
@@ -86,13 +86,13 @@ class _Placer:
         kept += [row for row, near in zip(placed, is_near, strict=True) if near]
         return sorted(kept, key=lambda row: row.row)
 
-    def typed(self, rows: Sequence[Standing]) -> list[Standing]:
+    def typed(self, rows: Sequence[TodayRow]) -> list[TodayRow]:
         """With the catalogue's ids. Each unknown type is asked about once."""
         counts = Counter(row.type for row in rows)
         types = {text: self._type(text, count) for text, count in counts.items()}
         return [replace(row, type=types[row.type]) for row in rows if types[row.type]]
 
-    def site_for(self, row: Standing) -> str:
+    def site_for(self, row: TodayRow) -> str:
         namesake = self._ids.find(row.name)
         if row.place is None:
             return namesake or row.name
@@ -150,25 +150,29 @@ class _Placer:
         if answer := self._answers.types.get(key):
             self._answers.heed("type", key)
             if meant := known.find(answer):
-                self.notes.append(f"{which} ({rows:,}) count as {described(catalogue[meant])}.")
+                self.notes.append(
+                    f"{which} ({rows:,}) count as {describe_arrangement(catalogue[meant])}."
+                )
                 return meant
             if answer == SKIP:
                 self.notes.append(f"{which} ({rows:,}) are left out.")
                 return ""
         elif not text:
             usual = usual_type(self._study)
-            self.notes.append(f"{which} ({rows:,}) are assumed to be {described(usual)}.")
+            self.notes.append(
+                f"{which} ({rows:,}) are assumed to be {describe_arrangement(usual)}."
+            )
             return usual.id
         elif meant := known.find(text):
             return meant
-        choices = {name: described(item) for name, item in catalogue.items()}
+        choices = {name: describe_arrangement(item) for name, item in catalogue.items()}
         asked = f"the catalogue has no type “{answer or text}”; say what its rows are most like"
         choices.setdefault(SKIP, "Leave these out")
         self.findings.ask(Question(self._file, "type", asked, choices, key))
         return ""
 
 
-def _rows(rows: Sequence[Standing]) -> str:
+def _rows(rows: Sequence[TodayRow]) -> str:
     return "row " + abbreviate(
         f"{row.row} ({row.name})" if row.name else str(row.row) for row in rows
     )

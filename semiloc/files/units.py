@@ -22,7 +22,7 @@ _CURRENCIES |= {code: code for code in _CODES.split()}
 
 
 @dataclass(frozen=True)
-class Measure:
+class Quantity:
     unit: str  # the model's own, in words
     factors: Mapping[str, float]  # by spelling
     offers: Mapping[str, tuple[float, str]]  # the answers to a question, with factor and label
@@ -54,14 +54,14 @@ _LENGTHS = _spelt(
         "mi mile miles": 1609.344,
     }
 )
-HEIGHT = Measure(
+HEIGHT = Quantity(
     "metres",
     _LENGTHS,
     {"m": (1, "Metres"), "ft": (0.3048, "Feet"), "cm": (0.01, "Centimetres")},
     _set("% percent degree degrees floors storeys"),
     _set(_MULTIPLES),
 )
-LENGTH = Measure(
+LENGTH = Quantity(
     "metres",
     _LENGTHS,
     {
@@ -78,7 +78,7 @@ LENGTH = Measure(
     _set(_MULTIPLES),
     is_strict=True,
 )
-VOLUME = Measure(
+VOLUME = Quantity(
     "litres",
     _spelt(
         {
@@ -100,7 +100,7 @@ VOLUME = Measure(
     _set(_PERIODS, _MULTIPLES, "d a inhabitant inh person capita head resident ew hab household"),
     is_strict=True,
 )
-PEOPLE = Measure(
+PEOPLE = Quantity(
     "people",
     _spelt({_THOUSANDS: 1000}),
     {"people": (1, "People"), "thousands": (1000, "Thousands of people")},
@@ -109,7 +109,7 @@ PEOPLE = Measure(
         "households haushalte dwellings hogares menages",
     ),
 )
-MONEY = Measure(
+MONEY = Quantity(
     "the study's currency",
     _spelt({f"{_THOUSANDS} k keur teur kusd kchf": 1000, "million millions mio meur": 1e6})
     | _spelt({"ct cent cents": 0.01}),
@@ -119,14 +119,14 @@ MONEY = Measure(
 )
 
 
-def money(currency: str) -> Measure:
+def money(currency: str) -> Quantity:
     """Only another currency than the study's is a doubt, where that is a known one."""
     own = _CURRENCIES.get(currency.lower())
     others = frozenset(word for word, code in _CURRENCIES.items() if own and code != own)
     return replace(MONEY, foreign=others)
 
 
-def yearly_money(currency: str) -> Measure:
+def yearly_money(currency: str) -> Quantity:
     """Any other period than the year is a doubt."""
     offers = {
         "year": (1, "For a year"),
@@ -153,7 +153,7 @@ def words_of(text: str) -> list[str]:
     return re.findall(r"[^\W_]+|[%€£$]", plain.casefold())
 
 
-def heading_factor(heading: str, measure: Measure, own_name: str = "") -> float | None:
+def heading_factor(heading: str, measure: Quantity, own_name: str = "") -> float | None:
     """What turns a column into the model's unit; None where only the user can say."""
     own, bracket = words_of(own_name), _BRACKET.search(heading)
     inside = words_of(bracket[1]) if bracket else []
@@ -171,7 +171,7 @@ def heading_factor(heading: str, measure: Measure, own_name: str = "") -> float 
     return None if inside and measure.is_strict else 1
 
 
-def without_unit_words(heading: str, measure: Measure) -> str:
+def without_unit_words(heading: str, measure: Quantity) -> str:
     """Leaves "walk" of "walk_km" or "Walk in minutes"."""
     words = words_of(_BRACKET.sub(" ", heading))
     while len(words) > 1 and words[-1] in (*measure.factors, *measure.foreign, "in", "en", "em"):
@@ -179,7 +179,7 @@ def without_unit_words(heading: str, measure: Measure) -> str:
     return "".join(words)
 
 
-def split_cell(cell: Cell, measure: Measure) -> tuple[Cell, float | None]:
+def split_cell(cell: Cell, measure: Quantity) -> tuple[Cell, float | None]:
     """("0.18", 1000) from "0.18 km". A cell without a unit that converts stays whole."""
     found = _AFTER_NUMBER.fullmatch(cell) if isinstance(cell, str) else None
     factor = found and measure.factors.get(unicodedata.normalize("NFKC", found[2]).casefold())

@@ -9,14 +9,14 @@ from semiloc.arrays import Floats, Ints
 from semiloc.errors import InputError
 from semiloc.messages import abbreviate
 from semiloc.network.graph import StreetGraph
-from semiloc.network.ground import ground_of
+from semiloc.network.ground import study_graph
 from semiloc.network.paths import Arcs, Block, arcs_of, blocks_within, path_lengths
 from semiloc.study import Distances, Study
 
 METRE_DECIMALS = 2  # thresholds and steps must not hang on floating-point noise
 ROUNDING_M = 10.0**-METRE_DECIMALS
 FAR_FROM_STREET_M = 50
-MOST_PAIRS = 4_000_000  # in reach; each takes about 200 bytes before any solving
+MAX_PAIRS = 4_000_000  # in reach; each takes about 200 bytes before any solving
 
 
 class TooManyPairs(InputError):
@@ -24,7 +24,7 @@ class TooManyPairs(InputError):
 
 
 @dataclass(frozen=True, eq=False)
-class Walking:
+class WalkingGraph:
     """A street graph at one scenario's walking speeds. Its answers are rounded."""
 
     xy: Floats
@@ -34,7 +34,7 @@ class Walking:
     stretch: float  # no direction of a walk is longer than this times their mean
 
     @classmethod
-    def of(cls, graph: StreetGraph, forwards: Floats, backwards: Floats) -> "Walking":
+    def of(cls, graph: StreetGraph, forwards: Floats, backwards: Floats) -> "WalkingGraph":
         """On level ground the three sets of arcs are one object, and are searched once."""
         street = there = back = arcs_of(graph, graph.length_m, graph.length_m)
         if not np.array_equal(forwards, backwards):
@@ -63,9 +63,9 @@ class Walking:
         for block in self.blocks(sources, targets, limit):
             row, column = np.nonzero(np.isfinite(block.metres[1]))
             source, target = block.sources[row], block.targets[column]
-            if (count := count + len(row)) > MOST_PAIRS:
+            if (count := count + len(row)) > MAX_PAIRS:
                 raise TooManyPairs(
-                    f"more than {MOST_PAIRS:,} pairs of a sector and a site lie within a walk of "
+                    f"more than {MAX_PAIRS:,} pairs of a sector and a site lie within a walk of "
                     f"{limit:,.10g} m, which is too many to hold in memory; shorten the longest "
                     "walk (max_walk), or take fewer sites or a smaller area"
                 )
@@ -94,7 +94,7 @@ def network_warnings(study: Study) -> list[str]:
     """Report disconnected parts, and sectors and sites that lie far from any street."""
     if study.distance_table is not None:
         return []
-    ground = ground_of(study)
+    ground = study_graph(study)
     names = np.array(
         [f"sector {s.id}" for s in study.sectors] + [f"site {s.id}" for s in study.sites]
     )

@@ -8,11 +8,11 @@ import numpy as np
 from semiloc.arrays import Floats, Ints, digest
 from semiloc.cache import BoundedCache
 from semiloc.network.graph import StreetGraph
-from semiloc.study import Sector, Site, Study, kept_digest
+from semiloc.study import Sector, Site, Study, cached_digest
 
 
 @dataclass(frozen=True, eq=False)
-class Ground:
+class StudyGraph:
     key: str
     graph: StreetGraph
     sector_nodes: Ints
@@ -23,25 +23,25 @@ class Ground:
     def parts(self) -> Ints:
         return self.graph.parts()
 
-    def step_free(self, max_grade: float) -> "Ground":
+    def step_free(self, max_grade: float) -> "StudyGraph":
         """Without stairs, and without what is steeper than this percentage, up or down."""
         gentle = ~self.graph.stairs & (np.abs(self.graph.grade) <= max_grade)
         return replace(self, key=digest(self.key, gentle), graph=self.graph.only(gentle))
 
 
-_grounds: BoundedCache[Ground] = BoundedCache(400_000, lambda g: 1000 + len(g.graph.ends))
+_grounds: BoundedCache[StudyGraph] = BoundedCache(400_000, lambda g: 1000 + len(g.graph.ends))
 
 
-def ground_of(study: Study) -> Ground:
+def study_graph(study: Study) -> StudyGraph:
     places: list[Sector | Site] = [*study.sectors, *study.sites]
     positions = np.array([(place.lon, place.lat) for place in places], dtype=float)
     sectors = len(study.sectors)
-    key = digest(kept_digest(study.streets), positions, sectors)
+    key = digest(cached_digest(study.streets), positions, sectors)
 
-    def build() -> Ground:
+    def build() -> StudyGraph:
         streets = StreetGraph.of(study.streets)
         attachments = streets.attach(positions)
         graph, nodes = streets.split_at(attachments)
-        return Ground(key, graph, nodes[:sectors], nodes[sectors:], attachments.gap_m)
+        return StudyGraph(key, graph, nodes[:sectors], nodes[sectors:], attachments.gap_m)
 
     return _grounds.fetch(key, build)

@@ -18,11 +18,11 @@ GAP_M = 0.5  # an end this near another street is meant to meet it
 TOUCH_M = 0.15  # as is a bend this near
 OVERSHOOT_M = 3  # a street that stops this soon after crossing another is meant to end on it
 HEADROOM_M = 2  # streets that differ more in height pass over each other
-FEWEST_FOR_A_PATTERN = 3
+MIN_FOR_A_PATTERN = 3
 
 
 @dataclass(frozen=True)
-class Drawn:
+class DrawnStreet:
     street: Street
     level: float | None = None  # 0 on the ground, above for a bridge; None if the file is silent
     is_final: bool = False  # it already shares a vertex with all that it meets
@@ -37,7 +37,7 @@ class Joins:
     stranded: list[Position] = field(default_factory=list)  # dead ends at another level's street
 
 
-def join_streets(drawn: Sequence[Drawn]) -> Joins:
+def join_streets(drawn: Sequence[DrawnStreet]) -> Joins:
     """Without a shared vertex, a crossing is how a file with no levels draws a bridge.
 
     So it becomes a junction only if the file marks its bridges, or if most junctions are so drawn.
@@ -53,7 +53,7 @@ def join_streets(drawn: Sequence[Drawn]) -> Joins:
             joins.ends.append(network.join_at(segments, place))
     crossings = list(network.crossings())
     is_marked = any(item.level is not None for item in drawn)
-    if is_marked or len(crossings) >= max(FEWEST_FOR_A_PATTERN, junctions + 1):
+    if is_marked or len(crossings) >= max(MIN_FOR_A_PATTERN, junctions + 1):
         joins.crossings = [network.join_at(*crossing) for crossing in network.crossings()]
     else:
         joins.doubtful = list({network.degrees(place): None for _, place in crossings})
@@ -65,7 +65,7 @@ def join_streets(drawn: Sequence[Drawn]) -> Joins:
 class _Network:
     """The streets' straight segments, and a graph that says what is joined already."""
 
-    def __init__(self, drawn: Sequence[Drawn]) -> None:
+    def __init__(self, drawn: Sequence[DrawnStreet]) -> None:
         self.drawn, self.node_at = drawn, dict[Position, int]()
         rows = []
         for number, item in enumerate(drawn):

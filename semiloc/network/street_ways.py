@@ -9,8 +9,8 @@ import numpy as np
 from semiloc.arrays import Bools, Floats, Ints, digest
 from semiloc.cache import BoundedCache
 from semiloc.curves import Curve
-from semiloc.network.distances import MOST_PAIRS, ROUNDING_M, TooManyPairs, Walking, rounded
-from semiloc.network.ground import Ground, ground_of
+from semiloc.network.distances import MAX_PAIRS, ROUNDING_M, TooManyPairs, WalkingGraph, rounded
+from semiloc.network.ground import StudyGraph, study_graph
 from semiloc.network.paths import CELLS_AT_ONCE, FIRST_RADIUS_M, blocks_within, to_nearest
 from semiloc.network.ways import TableWays
 from semiloc.scenario import Scenario
@@ -30,18 +30,20 @@ class _Measured:
 # Weighed in street segments, pairs and numbers: at most about 50, 80 and 8 MB.
 _ways: "BoundedCache[StreetWays]" = BoundedCache(300_000, lambda w: 1000 + len(w.ground.graph.ends))
 _measured: BoundedCache[_Measured] = BoundedCache(
-    MOST_PAIRS / 2, lambda known: 5000 + len(known.pairs.table.site)
+    MAX_PAIRS / 2, lambda known: 5000 + len(known.pairs.table.site)
 )
 _answers: BoundedCache[Floats] = BoundedCache(1_000_000, lambda answer: 200 + answer.size)
 
 
 def street_ways(study: Study, scenario: Scenario, *, step_free: bool = False) -> "StreetWays":
-    whole, max_grade = ground_of(study), scenario.max_grade if step_free else None
+    whole, max_grade = study_graph(study), scenario.max_grade if step_free else None
 
     def build() -> StreetWays:
         ground = whole if max_grade is None else whole.step_free(max_grade)
         efforts = ground.graph.effort_m(scenario)
-        return StreetWays(digest(ground.key, *efforts), ground, Walking.of(ground.graph, *efforts))
+        return StreetWays(
+            digest(ground.key, *efforts), ground, WalkingGraph.of(ground.graph, *efforts)
+        )
 
     return _ways.fetch((whole.key, scenario.uphill_speed, scenario.stairs_factor, max_grade), build)
 
@@ -51,8 +53,8 @@ class StreetWays:
     """The `Ways` of a study without a distance table."""
 
     key: str
-    ground: Ground
-    walking: Walking
+    ground: StudyGraph
+    walking: WalkingGraph
 
     def within(self, metres: float) -> Distances:
         known = _measured.get(self.key)

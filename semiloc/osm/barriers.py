@@ -17,7 +17,7 @@ OPENING_M = 3  # a gate this near a crossing is the way through the wall
 _PAST_M = 1
 
 
-def without_barred(ways: list[Way], features: Features, notes: list[str]) -> list[Way]:
+def cut_at_barriers(ways: list[Way], features: Features, notes: list[str]) -> list[Way]:
     plane = LocalPlane(*ways[0].points[0])
     lines = np.array([shapely.LineString(plane.to_metres(way.points)) for way in ways])
     gates, walls = _at_gates(ways, features.gates), _at_walls(ways, lines, features, plane)

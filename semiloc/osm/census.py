@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from semiloc.arrays import Floats, Ints, share_out
+from semiloc.arrays import Floats, Ints, apportion
 from semiloc.errors import InputError
 from semiloc.files.points import Points
 from semiloc.network.plane import LocalPlane
@@ -16,7 +16,7 @@ from semiloc.osm.area import Area
 from semiloc.osm.features import Features
 from semiloc.osm.floor_area import centres_of, in_metres, lived_in_m2
 from semiloc.osm.grid import grid_cell
-from semiloc.osm.homes import Homes
+from semiloc.osm.homes import HomePoints
 from semiloc.osm.islands import REMOTE_M
 from semiloc.osm.sectors import groups_of
 
@@ -42,7 +42,7 @@ def listed_homes(
     total: int | None,
     beyond: Beyond,
     notes: list[str],
-) -> tuple[Homes, bool]:
+) -> tuple[HomePoints, bool]:
     """The homes in the area, and whether any were found by floor area."""
     census, said = _Census(features, area, beyond), list[str]()
     xy = census.plane.to_metres(np.reshape([(p.lon, p.lat) for p in residents.points], (-1, 2)))
@@ -76,7 +76,7 @@ def listed_homes(
     positions = census.plane.to_degrees(np.concatenate([part.xy for part in parts]))
     building = np.concatenate([part.building for part in parts])
     kept = weights > 0
-    homes = Homes(positions[kept], weights[kept], building[kept], int(total or listed))
+    homes = HomePoints(positions[kept], weights[kept], building[kept], int(total or listed))
     return homes, bool(is_spread.any())
 
 
@@ -133,7 +133,7 @@ class _Census:
         housed = people[shape] * floor_m2 / inside_m2[shape]
         for homes in groups_of(shape):
             if (count := people[shape[homes[0]]]).is_integer():  # then it survives the rounding
-                housed[homes] = share_out(int(count), floor_m2[homes])
+                housed[homes] = apportion(int(count), floor_m2[homes])
         placed = [_Placed(self.centres[building], housed, building)]
         homeless = np.flatnonzero((inside_m2 == 0) & (people > 0))
         on_streets = self._along_streets(shapes[homeless], people[homeless])

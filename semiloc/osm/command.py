@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from semiloc.errors import InputError
 from semiloc.files.answer_flags import FlagAnswers, add_answer_flags
-from semiloc.files.bundles import SHAPEFILE_SIDECARS, bundled, read_file, read_with_sidecars
+from semiloc.files.bundles import SHAPEFILE_SIDECARS, zip_shapefiles, read_file, read_with_sidecars
 from semiloc.osm import limits
 from semiloc.osm.libraries import require
 
@@ -152,7 +152,7 @@ def _extract(args: argparse.Namespace, area: "Area | None") -> "tuple[Upload, Ar
 
 def _read_list(path: str) -> "Upload":
     sidecars = SHAPEFILE_SIDECARS if path.lower().endswith(".shp") else ()
-    return next(iter(bundled(read_with_sidecars(Path(path), sidecars)).items()))
+    return next(iter(zip_shapefiles(read_with_sidecars(Path(path), sidecars)).items()))
 
 
 def _say(text: str) -> None:

@@ -30,7 +30,7 @@ BACK_OFF_S = 30
 CONNECT_S = 5
 QUEUE_S = 10
 PLACE_RADIUS_M = (250, 500)  # a found place is widened or cut to a neighbourhood
-MOST_BYTES = 40 * MEGABYTE
+MAX_BYTES = 40 * MEGABYTE
 _INSTEAD = "You can upload an extract instead: openstreetmap.org has an Export button."
 
 
@@ -85,8 +85,8 @@ class _Server:
                 self._check_status(url, reply)
                 for chunk in reply.iter_content(16_384):
                     body += chunk
-                    if len(body) > MOST_BYTES:
-                        most = MOST_BYTES // MEGABYTE
+                    if len(body) > MAX_BYTES:
+                        most = MAX_BYTES // MEGABYTE
                         raise self.trouble(f"sent more than {most} MB; choose a smaller area")
                     if time.monotonic() > deadline:
                         raise requests.ReadTimeout

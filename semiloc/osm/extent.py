@@ -10,20 +10,20 @@ from osmium import osm
 from semiloc.errors import Fault, InputError
 from semiloc.osm.area import Area, LonLat
 from semiloc.osm.options import Upload
-from semiloc.osm.osm_file import opened
+from semiloc.osm.osm_file import open_extract
 
 _STRAY_DEGREES = 0.25
 
 
 def extent_of(extract: Upload) -> Area:
     """The box that the extract declares, or else the one around the bulk of its nodes."""
-    with opened(extract) as path:
+    with open_extract(extract) as path:
         return declared_box(path) or _around_nodes(extract[0], path)
 
 
 def coverage_of(extract: Upload, margin_m: float) -> Area:
     """Where the extract shows all that there is: its declared box, or its nodes with a margin."""
-    with opened(extract) as path:
+    with open_extract(extract) as path:
         return declared_box(path) or _around_nodes(extract[0], path).buffered(margin_m)
 
 

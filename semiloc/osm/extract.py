@@ -14,7 +14,7 @@ from semiloc.osm.area import Area, LonLat
 from semiloc.osm.extent import declared_box, nodes_in
 from semiloc.osm.features import Features, Footprint, Roadside, Way
 from semiloc.osm.options import Upload
-from semiloc.osm.osm_file import opened
+from semiloc.osm.osm_file import open_extract
 from semiloc.osm.tags import Tags
 
 _WORLD = Area(-180, -90, 180, 90)
@@ -27,7 +27,7 @@ def read_features(
 ) -> Features:
     """Buildings whose centre lies in the area; ways and containers also from the buffer."""
     inner = area or _WORLD
-    with opened(extract) as path:
+    with open_extract(extract) as path:
         return _Reader(path, inner, inner.buffered(buffer_m), with_roadside).read()
 
 
@@ -83,7 +83,7 @@ class _Reader:
             self._found.gates.add(position)
         elif "barrier" in found or "entrance" in found:
             self._found.openings.append(position)
-        if self._found.roadside and "barrier" in found and truck_tags.blocks(found):
+        if self._found.roadside and "barrier" in found and truck_tags.blocks_truck(found):
             self._found.roadside.barriers.add(position)
 
     def _read_way(self, way: osm.Way) -> None:

@@ -10,7 +10,7 @@ from semiloc.arrays import Floats
 
 SMALLEST_CELL_M = 45  # closer points may be the houses of a planned street
 USUAL_CELLS_M = np.array([50, 100, 125, 200, 250, 500, 1000])
-FEWEST_POINTS, ENOUGH_POINTS = 4, 300
+MIN_POINTS, ENOUGH_POINTS = 4, 300
 TOLERANCE = 0.04  # of a step
 _NEIGHBOURS = 8
 
@@ -18,7 +18,7 @@ _NEIGHBOURS = 8
 def grid_cell(centres: Floats) -> shapely.Polygon | None:
     """The cell around the origin, if the points nearest to the origin form a grid. In metres."""
     points = np.unique(centres.round(1), axis=0)
-    if len(points) < FEWEST_POINTS:
+    if len(points) < MIN_POINTS:
         return None
     points = points[np.argsort(np.hypot(*points.T), kind="stable")[:ENOUGH_POINTS]]
     gaps, near = KDTree(points).query(points, min(_NEIGHBOURS + 1, len(points)))
@@ -32,7 +32,7 @@ def grid_cell(centres: Floats) -> shapely.Polygon | None:
     sideways = steps[np.abs(steps @ square) > side**2 / 2]
     # A few points in step may be chance, unless the step is one that grids have.
     is_usual = np.abs(side / USUAL_CELLS_M - 1).min() < TOLERANCE / 2
-    if not is_usual and not (len(sideways) and len(points) > FEWEST_POINTS):
+    if not is_usual and not (len(sideways) and len(points) > MIN_POINTS):
         return None
     for second in (square, *([_shortest(sideways)] if len(sideways) else [])):
         basis = np.array([first, second])

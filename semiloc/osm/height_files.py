@@ -19,10 +19,10 @@ from rasterio.transform import Affine, xy
 from semiloc.errors import Fault, InputError
 from semiloc.files.archive import gunzip, is_zip, unpack
 from semiloc.files.bundles import sidecars_of, suffix_of
-from semiloc.files.findings import Answers, Findings, Question, Unclear, unclear
-from semiloc.files.formats import real_name, refusal
+from semiloc.files.findings import Answers, Findings, Question, AmbiguousInput, ambiguity_error
+from semiloc.files.formats import describe_format, unsupported_format_error
 from semiloc.files.limits import check_size
-from semiloc.files.projection import LonLat, crs_named, crs_question, height_unit, system_of
+from semiloc.files.projection import LonLat, crs_named, crs_question, height_unit, detect_crs
 from semiloc.files.text import decode
 from semiloc.files.units import HEIGHT, answered_height, words_of
 from semiloc.osm import limits
@@ -52,7 +52,9 @@ class Grid:
 
 def height_files(uploads: Sequence[Upload]) -> Iterator[HeightFile]:
     if all(_is_sidecar(*upload) for upload in uploads):
-        raise refusal(uploads[0][0], "only the companion of a grid", f"it together with {_WANTED}")
+        raise unsupported_format_error(
+            uploads[0][0], "only the companion of a grid", f"it together with {_WANTED}"
+        )
     folders: list[dict[str, bytes]] = [{}]
     for name, content in uploads:
         check_size(name, len(content), limits.FILE_BYTES)
@@ -81,15 +83,17 @@ def opened_grid(
             warnings.simplefilter("ignore", NotGeoreferencedWarning)
             with memory.open(driver=driver) as raster:
                 if raster.tags(ns="OVERVIEWS"):  # GDAL would open the path or address given there
-                    raise refusal(file.name, "a GeoTIFF that points to another file", _WANTED)
+                    raise unsupported_format_error(
+                        file.name, "a GeoTIFF that points to another file", _WANTED
+                    )
                 transform = _transform(file, raster)
                 x, y = xy(transform, raster.height // 2, raster.width // 2)
                 centre = float(x), float(y)
-                system = system_of(
+                system = detect_crs(
                     file.name, centre, _declared(file, raster), answers.crs, findings
                 )
                 if system is None:
-                    raise unclear(crs_question(file.upload, centre, near))
+                    raise ambiguity_error(crs_question(file.upload, centre, near))
                 crs = crs_named(file.name, system)
                 scale = _scale(file, raster, crs, answers, findings)
                 yield Grid(file, raster, transform, crs, scale, "height" in answers.units)
@@ -102,13 +106,13 @@ def opened_grid(
             "AAIGrid": "an ASCII grid that is damaged or incomplete",
             "XYZ": "a list of x, y and z whose points do not run in the rows of a regular grid",
         }[driver]
-        raise refusal(file.name, what, _WANTED) from None
+        raise unsupported_format_error(file.name, what, _WANTED) from None
 
 
-def doubt(file: HeightFile, reason: str) -> Unclear:
+def height_fault(file: HeightFile, reason: str) -> AmbiguousInput:
     text = f"may hold no heights: {reason}; give a terrain model, or say in which unit they are"
     choices = {unit: f"Heights in {label.lower()}" for unit, (_, label) in HEIGHT.offers.items()}
-    return unclear(Question(file.upload, "unit", text, choices, "height"))
+    return ambiguity_error(Question(file.upload, "unit", text, choices, "height"))
 
 
 def _is_sidecar(name: str, content: bytes) -> bool:
@@ -120,7 +124,9 @@ def _packed_grids(name: str, content: bytes) -> list[HeightFile]:
     packed = unpack(name, content, lambda inner: suffix_of(inner) in wanted)
     grids = [path for path in packed if _is_grid(path, packed[path])]
     if not grids:
-        raise refusal(name, real_name(name, content) or "a zip without a grid", _WANTED)
+        raise unsupported_format_error(
+            name, describe_format(name, content) or "a zip without a grid", _WANTED
+        )
     return [_with_sidecars(path, name, packed) for path in grids]
 
 
@@ -150,11 +156,11 @@ def _prepared(file: HeightFile) -> tuple[str, str, bytes]:
         return "SRTMHGT", f"{tiles[-1]}.hgt", content
     if re.match(rb"II[*+]\0|MM\0[*+]", content):
         return "GTiff", "heights.tif", content
-    what = real_name(name, content)
+    what = describe_format(name, content)
     if what in (None, "an ASCII grid of heights") and (driver := _text_driver(content)):
         text = decode(name, content).content.strip().replace("\r\n", "\n").replace("\r", "\n")
         return driver, "heights.asc" if driver == "AAIGrid" else "heights.xyz", f"{text}\n".encode()
-    raise refusal(name, what or "not a grid of heights", _WANTED)
+    raise unsupported_format_error(name, what or "not a grid of heights", _WANTED)
 
 
 def _text_driver(content: bytes) -> str | None:
@@ -193,16 +199,18 @@ def _scale(file: HeightFile, raster: Any, crs: CRS, answers: Answers, findings: 
     if said := answered_height(answers):
         return said
     if hint := _DERIVED.search(f"{PurePosixPath(file.name).name} {raster.descriptions[0]}"):
-        raise doubt(file, f"its name says “{hint[0]}”")
+        raise height_fault(file, f"its name says “{hint[0]}”")
     if unit := str(raster.units[0] or "").strip():
         factors = {HEIGHT.factors[word] for word in words_of(unit) if word in HEIGHT.factors}
         if len(factors) != 1:
-            raise doubt(file, f"its unit is “{unit[:30]}”")
+            raise height_fault(file, f"its unit is “{unit[:30]}”")
         scale = factors.pop()
     elif is_bytes:
-        raise doubt(file, "its values are whole numbers from 0 to 255, as in a shaded picture")
+        raise height_fault(
+            file, "its values are whole numbers from 0 to 255, as in a shaded picture"
+        )
     elif raster.count >= 3:
-        raise doubt(file, f"it has {raster.count} bands, as a satellite image has")
+        raise height_fault(file, f"it has {raster.count} bands, as a satellite image has")
     else:
         scale, unit = height_unit(crs)
     if scale != 1:

@@ -4,11 +4,11 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Literal
 
-from semiloc.osm.tags import Tags, has
+from semiloc.osm.tags import Tags, has_tag
 
 Use = Literal["home", "above a shop", "unknown", "other"]
 STOREY_M = 3
-MOST_FLOORS = 170
+MAX_FLOORS = 170
 _HOUSES = {
     *("house", "detached", "semidetached_house", "semi", "terrace", "bungalow", "farm", "villa"),
     *("static_caravan", "houseboat", "stilt_house"),
@@ -64,7 +64,7 @@ def use_of(tags: Tags) -> Use:
     kinds = {kind.strip() for kind in tags["building"].split(";")}
     if _is_uninhabitable(tags) or tags.get("tourism") in _LODGING:
         return "other"
-    has_shop = has(tags, "shop") or has(tags, "craft") or tags.get("amenity") in _SHOPFRONTS
+    has_shop = has_tag(tags, "shop") or has_tag(tags, "craft") or tags.get("amenity") in _SHOPFRONTS
     has_flats = tags.get("building:flats", "0") != "0" or any(
         word in tags.get("building:use", "") for word in ("residential", "apartments")
     )
@@ -89,7 +89,7 @@ def mapped_floors(tags: Tags) -> float | None:
     for key, per_floor in (("building:levels", 1), ("height", STOREY_M)):
         if found := re.fullmatch(r"\s*(\d+(?:[.,]\d+)?)\s*m?\s*", tags.get(key, "")):
             floors = float(found[1].replace(",", ".")) / per_floor
-            if 0 < floors <= MOST_FLOORS:
+            if 0 < floors <= MAX_FLOORS:
                 return max(floors, 1.0)
     return None
 
@@ -110,5 +110,10 @@ def address_of(tags: Tags) -> str:
 
 
 def _is_uninhabitable(tags: Tags) -> bool:
-    is_ruin = has(tags, "ruins") or tags.get("historic") in ("ruins", "archaeological_site")
-    return is_ruin or has(tags, "abandoned") or has(tags, "disused") or tags.get("wall") == "no"
+    is_ruin = has_tag(tags, "ruins") or tags.get("historic") in ("ruins", "archaeological_site")
+    return (
+        is_ruin
+        or has_tag(tags, "abandoned")
+        or has_tag(tags, "disused")
+        or tags.get("wall") == "no"
+    )

@@ -15,14 +15,14 @@ LARGEST_NAMED = 5
 
 
 @dataclass(frozen=True, eq=False)
-class Homes:
+class HomePoints:
     positions: Floats  # [home, 2] lon, lat
     weights: Floats  # [home] in proportion to its inhabitants
     building: Ints  # [home] position among the buildings, or -1
     inhabitants: int
 
 
-def estimated_homes(features: Features, total: int | None, notes: list[str]) -> Homes:
+def estimated_homes(features: Features, total: int | None, notes: list[str]) -> HomePoints:
     """Spread the total over the residential floor area."""
     buildings = features.buildings
     if not buildings:
@@ -49,7 +49,7 @@ def estimated_homes(features: Features, total: int | None, notes: list[str]) -> 
         "number of floors. Hotels, ruins, sheds and buildings in the grounds of a school, hospital "
         "or works get nobody."
     )
-    return Homes(centres_of(buildings)[lived_in], floor_m2[lived_in], lived_in, int(total))
+    return HomePoints(centres_of(buildings)[lived_in], floor_m2[lived_in], lived_in, int(total))
 
 
 def largest_homes_note(features: Features, people: dict[int, int]) -> list[str]:

@@ -9,26 +9,26 @@ from pathlib import PurePath
 import numpy as np
 import shapely
 
-from semiloc.arrays import share_out
+from semiloc.arrays import apportion
 from semiloc.errors import Fault, InputError
 from semiloc.files.findings import AnswersByFile
 from semiloc.files.points import Points
-from semiloc.names import numbered
+from semiloc.names import numbered_ids
 from semiloc.network.graph import StreetGraph
 from semiloc.network.plane import LocalPlane
 from semiloc.osm import catalogue, limits, tags
 from semiloc.osm.addresses import building_addresses
 from semiloc.osm.area import Area
-from semiloc.osm.barriers import without_barred
+from semiloc.osm.barriers import cut_at_barriers
 from semiloc.osm.census import listed_homes
 from semiloc.osm.extent import coverage_of, extent_of
 from semiloc.osm.extract import read_features
 from semiloc.osm.features import Features, Footprint, Way, segments_of
-from semiloc.osm.homes import Homes, estimated_homes, largest_homes_note
-from semiloc.osm.islands import REMOTE_M, without_scraps
+from semiloc.osm.homes import HomePoints, estimated_homes, largest_homes_note
+from semiloc.osm.islands import REMOTE_M, without_islands
 from semiloc.osm.options import ImportOptions, Upload, buffer_m
 from semiloc.osm.profiles import streets_of
-from semiloc.osm.sectors import gather, groups_of
+from semiloc.osm.sectors import gather_sectors, groups_of
 from semiloc.osm.sites import choose_sites
 from semiloc.osm.squares import across_squares
 from semiloc.scenario import Scenario
@@ -74,8 +74,8 @@ def import_osm(
     ways = [
         way for way in ways if any(surroundings.meets(*s) for s in pairwise(way.points))
     ] or ways
-    ways = without_barred(ways, features, notes) or ways
-    ways = without_scraps(ways, area, homes.positions, notes)
+    ways = cut_at_barriers(ways, features, notes) or ways
+    ways = without_islands(ways, area, homes.positions, notes)
     streets = streets_of(ways, heights, notes, answers)
     graph = StreetGraph.of(streets)
     if features.incomplete:
@@ -129,13 +129,15 @@ def _check_streets(features: Features, extract: Upload, area: Area | None) -> No
 
 
 def _sectors(
-    ways: list[Way], homes: Homes, plane: LocalPlane, length_m: float, notes: list[str]
+    ways: list[Way], homes: HomePoints, plane: LocalPlane, length_m: float, notes: list[str]
 ) -> tuple[tuple[Sector, ...], dict[int, str], dict[int, int]]:
     """The inhabited sectors; and by the position of each building, its sector and its people."""
     fronts = [way for way in ways if tags.has_frontage(way.tags)] or ways
     doors = plane.to_metres(homes.positions)
-    midpoints, sector_of = gather(plane.to_metres(sorted(segments_of(fronts))), doors, length_m)
-    people = share_out(homes.inhabitants, np.bincount(sector_of, homes.weights).astype(float))
+    midpoints, sector_of = gather_sectors(
+        plane.to_metres(sorted(segments_of(fronts))), doors, length_m
+    )
+    people = apportion(homes.inhabitants, np.bincount(sector_of, homes.weights).astype(float))
     inhabited = np.flatnonzero(people).tolist()
     remedy = "choose a smaller area or longer sectors"
     limits.check_count(len(inhabited), limits.SECTORS, "sectors", remedy)
@@ -144,13 +146,13 @@ def _sectors(
             f"Homes more than {REMOTE_M} m from a public street: {remote}. "
             "Their way to the street is not counted."
         )
-    ids = dict(zip(inhabited, numbered("S", len(inhabited)), strict=True))
+    ids = dict(zip(inhabited, numbered_ids("S", len(inhabited)), strict=True))
     positions = np.round(plane.to_degrees(midpoints), 7).tolist()
     sectors = tuple(Sector(name, int(people[at]), *positions[at]) for at, name in ids.items())
     housed, counts = {}, Counter[int]()
     for members in groups_of(sector_of):
         if (at := int(sector_of[members[0]])) in ids:
-            shares = share_out(int(people[at]), homes.weights[members]).tolist()
+            shares = apportion(int(people[at]), homes.weights[members]).tolist()
             for building, share in zip(homes.building[members].tolist(), shares, strict=True):
                 if building >= 0:
                     housed[building] = ids[at]

@@ -16,7 +16,7 @@ LARGE_PART_M = 500
 REMOTE_M = 100
 
 
-def without_scraps(ways: list[Way], area: Area, homes: Floats, notes: list[str]) -> list[Way]:
+def without_islands(ways: list[Way], area: Area, homes: Floats, notes: list[str]) -> list[Way]:
     """Drop islands such as an unconnected pavement, which would trap the homes beside them.
 
     An island stays if it has a home far from the main network, like the other bank of a river.

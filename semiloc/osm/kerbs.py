@@ -102,7 +102,7 @@ def _street_obstacles(
     roads: list[Way], ways: list[Way], usable: set[Segment], plane: LocalPlane
 ) -> list[_Obstacle]:
     streets = [road for road in roads if not truck_tags.is_entrance(road.tags)]
-    bridges = [way for way in (*roads, *ways) if tags.has(way.tags, "bridge")]
+    bridges = [way for way in (*roads, *ways) if tags.has_tag(way.tags, "bridge")]
     return [
         _Obstacle(_points(_forks(streets), plane), JUNCTION_M),
         _Obstacle(_points(_forks(roads), plane), ENTRANCE_M),
@@ -113,7 +113,7 @@ def _street_obstacles(
 
 def _forks(ways: list[Way]) -> list[LonLat]:
     # A square's outline often runs along a street without being one.
-    lines = segments_of(way for way in ways if not tags.has(way.tags, "area"))
+    lines = segments_of(way for way in ways if not tags.has_tag(way.tags, "area"))
     degree = Counter(end for segment in lines for end in segment)
     return [node for node, arms in degree.items() if arms > 2]
 

@@ -15,11 +15,11 @@ import osmium
 
 from semiloc.errors import Fault, InputError
 from semiloc.files.archive import is_zip, unpack
-from semiloc.files.formats import real_name, refusal
+from semiloc.files.formats import describe_format, unsupported_format_error
 from semiloc.files.limits import MEGABYTE, check_size
 from semiloc.osm import limits
 from semiloc.osm.options import Upload
-from semiloc.osm.xml_forms import in_plain_form
+from semiloc.osm.xml_forms import normalise_osm_xml
 
 # libosmium reports broken data as RuntimeError or ValueError, the unpackers as the others.
 _DAMAGE = (RuntimeError, ValueError, osmium.InvalidLocationError, EOFError, zlib.error, OSError)
@@ -27,7 +27,7 @@ _WANTED = "a .osm, .osm.gz, .osm.bz2 or .osm.pbf file"
 
 
 @contextmanager
-def opened(extract: Upload) -> Iterator[Path]:
+def open_extract(extract: Upload) -> Iterator[Path]:
     """The extract, unpacked in a temporary folder. Its content decides the format, not its name."""
     name, content = extract
     check_size(name, len(content), limits.FILE_BYTES)
@@ -46,7 +46,7 @@ def _unpack(name: str, content: bytes, folder: Path) -> Path:
         packed = unpack(name, content, lambda inner: inner.lower().endswith((".osm", ".pbf")))
         if len(packed) != 1:
             what = "a zip of several extracts" if packed else "a zip without an extract"
-            raise refusal(name, real_name(name, content) or what, _WANTED)
+            raise unsupported_format_error(name, describe_format(name, content) or what, _WANTED)
         (content,) = packed.values()
     stream: io.BufferedIOBase = io.BytesIO(content)
     if content.startswith(b"\x1f\x8b"):
@@ -56,7 +56,7 @@ def _unpack(name: str, content: bytes, folder: Path) -> Path:
     chunk = stream.read(MEGABYTE)
     is_pbf = b"OSMHeader" in chunk[:32]
     if not is_pbf and not re.search(rb"<osm[\s>]", chunk[:4096].replace(b"\0", b"")):
-        raise refusal(name, _what_else(name, chunk), _WANTED)
+        raise unsupported_format_error(name, _what_else(name, chunk), _WANTED)
     path = folder / ("extract.osm.pbf" if is_pbf else "extract.osm")
     with path.open("wb") as file:
         while chunk:
@@ -66,11 +66,11 @@ def _unpack(name: str, content: bytes, folder: Path) -> Path:
                 message = f"unpacks to more than the limit of {most} MB; take a smaller extract"
                 raise InputError(Fault(message, name))
             chunk = stream.read(MEGABYTE)
-    return path if is_pbf else in_plain_form(name, path)
+    return path if is_pbf else normalise_osm_xml(name, path)
 
 
 def _what_else(name: str, start: bytes) -> str:
     if start.lstrip().startswith(b"{"):
         return "Overpass JSON" if b'"elements"' in start[:4096] else "JSON or GeoJSON"
-    what = None if is_zip(start) else real_name(name, start)
+    what = None if is_zip(start) else describe_format(name, start)
     return what or ("not an OpenStreetMap extract" if start else "empty")

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from semiloc.arrays import Bools, Floats, Ints
-from semiloc.network.distances import Walking
+from semiloc.network.distances import WalkingGraph
 from semiloc.network.graph import StreetGraph
 from semiloc.network.paths import blocks_within
 from semiloc.osm import limits
@@ -16,11 +16,11 @@ DOORSTEP_M = 20  # a spot nearer to a sector than this is a nuisance
 ROUNDING_M = 0.02
 LONGEST_PLANNED_M = 400  # the paper's attraction ends here; it also bounds the table of walks
 EASY_REACH = 0.8  # of the longest walk, so that a workshop can shorten it a little
-FEWEST_SITES = 6  # below this there is little to choose from
+MIN_SITES = 6  # below this there is little to choose from
 SMALLEST_CATCHMENT = 3  # sectors
 
 
-class Siting:
+class SiteProposer:
     """Spots, the walks to them, and which are chosen so far.
 
     The first spots are the known sites. `known_room` is [stage, site], how many people each can
@@ -68,8 +68,8 @@ class Siting:
         """Put sites within half the longest walk of most sectors, so that plans have a choice."""
         self._cover(self._unreached(self._reach_m / 2), self._reach_m / 2, SMALLEST_CATCHMENT)
         for radius_m in (self._reach_m / 4, self._reach_m / 8):
-            if len(self.chosen) < FEWEST_SITES:
-                self._cover(self._unreached(radius_m), radius_m, 2, 2 * FEWEST_SITES)
+            if len(self.chosen) < MIN_SITES:
+                self._cover(self._unreached(radius_m), radius_m, 2, 2 * MIN_SITES)
         self._cover(self._unreached(EASY_REACH * self._reach_m), EASY_REACH * self._reach_m, 1)
 
     def serve_everybody(self, among: Bools | None = None) -> None:
@@ -181,7 +181,7 @@ def _walks(
     graph: StreetGraph, scenario: Scenario, sectors: Ints, spots: Ints, limit_m: Floats
 ) -> sparse.csr_array:
     """[sector, spot] Eq. (2) between nodes, up to each spot's limit. Rounding would make ties."""
-    walking = Walking.of(graph, *graph.effort_m(scenario))
+    walking = WalkingGraph.of(graph, *graph.effort_m(scenario))
     directions = [walking.there] if walking.back is walking.there else [walking.there, walking.back]
     searches = [(arcs, walking.stretch * (limit_m.max() + ROUNDING_M)) for arcs in directions]
     parts, count = [], 0

@@ -10,7 +10,7 @@ from semiloc.osm import catalogue
 from semiloc.study import Arrangement, Site
 
 USUAL_FACILITIES = 3  # the most at any site in the paper
-MOST_SMALL_FACILITIES = 6  # a site that would need more counts on the large arrangements
+MAX_SMALL_FACILITIES = 6  # a site that would need more counts on the large arrangements
 SPARE = 1.5  # room at a site, against the people to whom it is nearest
 
 
@@ -23,31 +23,31 @@ def _people_served(arrangements: Iterable[Arrangement]) -> int:
 _SMALL = _people_served(a for a in catalogue.ARRANGEMENTS if a.cost_class is None)
 COMFORTABLE_PEOPLE = USUAL_FACILITIES * _SMALL / SPARE
 # The people that a kerb takes: at first, then for those who find no other room, then at most.
-KERB_ROOM = (
+KERB_CAPACITY = (
     USUAL_FACILITIES * _SMALL,
-    MOST_SMALL_FACILITIES * _SMALL,
-    MOST_SMALL_FACILITIES * _people_served(catalogue.ARRANGEMENTS),
+    MAX_SMALL_FACILITIES * _SMALL,
+    MAX_SMALL_FACILITIES * _people_served(catalogue.ARRANGEMENTS),
 )
 
 
-def room_at(point: Point) -> float:
+def people_capacity(point: Point) -> float:
     """In people; infinite where the importer sizes the site."""
     each = _people_served(_allowed(point))
     return math.inf if point.max_facilities is None else point.max_facilities * each
 
 
-def staged_room_at(point: Point) -> tuple[float, ...]:
+def staged_capacity(point: Point) -> tuple[float, ...]:
     """A site that stands among kerbs fills as they do, unless its list says what it holds."""
     if point.max_facilities is None and not point.arrangements:
-        return KERB_ROOM
-    return (room_at(point),) * len(KERB_ROOM)
+        return KERB_CAPACITY
+    return (people_capacity(point),) * len(KERB_CAPACITY)
 
 
-def sized(point: Point, people: float) -> Site:
+def size_site(point: Point, people: float) -> Site:
     """The site, with facilities for this many people unless its list says how many it holds."""
     most = point.max_facilities
     if most is None:
-        small = min(math.ceil(people / _SMALL), MOST_SMALL_FACILITIES)
+        small = min(math.ceil(people / _SMALL), MAX_SMALL_FACILITIES)
         large = math.ceil(people / _people_served(_allowed(point)))
         most = max(USUAL_FACILITIES, small, large)
     return Site(point.id, most, point.lon, point.lat, point.arrangements, point.site_cost)

@@ -8,7 +8,7 @@ import shapely
 from semiloc.arrays import Floats, Ints
 
 
-def gather(segments: Floats, homes: Floats, length_m: float) -> tuple[Floats, Ints]:
+def gather_sectors(segments: Floats, homes: Floats, length_m: float) -> tuple[Floats, Ints]:
     """Gather homes into sectors along the streets: their midpoints, and each home's sector.
 
     A junction's sector radiates half a length along its streets. What lies between is cut into

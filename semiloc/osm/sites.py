@@ -11,8 +11,8 @@ from semiloc.arrays import Floats, Ints
 from semiloc.errors import InputError
 from semiloc.files.points import Point, Points
 from semiloc.messages import abbreviate
-from semiloc.names import numbered
-from semiloc.network.distances import MOST_PAIRS
+from semiloc.names import numbered_ids
+from semiloc.network.distances import MAX_PAIRS
 from semiloc.network.graph import StreetGraph
 from semiloc.network.plane import LocalPlane
 from semiloc.osm import kerbs, limits, room, tags, truck_tags
@@ -20,7 +20,7 @@ from semiloc.osm.area import Area, LonLat
 from semiloc.osm.features import Features, Roadside, Way
 from semiloc.osm.mapped_today import MAPPED_NOTE
 from semiloc.osm.options import ImportOptions, buffer_m
-from semiloc.osm.proposals import Siting
+from semiloc.osm.proposals import SiteProposer
 from semiloc.scenario import Scenario
 from semiloc.study import Sector, Site
 
@@ -35,7 +35,9 @@ def mapped_sites(containers: list[LonLat], plane: LocalPlane) -> tuple[Point, ..
     metres = plane.to_metres(np.reshape(southward, (-1, 2)))
     repeats = {later for _, later in KDTree(metres).query_pairs(SAME_SPOT_M)}
     kept = [position for index, position in enumerate(southward) if index not in repeats]
-    return tuple(Point(name, *at) for name, at in zip(numbered("M", len(kept)), kept, strict=True))
+    return tuple(
+        Point(name, *at) for name, at in zip(numbered_ids("M", len(kept)), kept, strict=True)
+    )
 
 
 def choose_sites(
@@ -112,7 +114,9 @@ class _Chooser:
     def proposing(self, is_listed: bool) -> Ints:
         options = self._options
         spots = np.concatenate([self._known_spots, self._spots_on(self._ways), self._midpoints])
-        siting = self._siting(spots, np.array([[room.room_at(point) for point in self._known]]))
+        siting = self._siting(
+            spots, np.array([[room.people_capacity(point) for point in self._known]])
+        )
         proposing = not is_listed and options.site_source != "mapped"
         if not siting.chosen and (is_listed or not (proposing or options.add_missing_sites)):
             what = "listed site" if is_listed else "mapped container"
@@ -145,8 +149,8 @@ class _Chooser:
         spots = np.concatenate(groups)
         group = np.repeat(np.arange(len(groups)), [len(members) for members in groups])
         is_kerb, is_footway = group == 1, group == 2
-        rooms = [*map(room.staged_room_at, self._known), *[room.KERB_ROOM] * len(kerb)]
-        siting = self._siting(spots, np.reshape(rooms, (-1, len(room.KERB_ROOM))).T)
+        rooms = [*map(room.staged_capacity, self._known), *[room.KERB_CAPACITY] * len(kerb)]
+        siting = self._siting(spots, np.reshape(rooms, (-1, len(room.KERB_CAPACITY))).T)
 
         is_wanted = siting.reaches_anybody() & (self._to_sectors_m(spots) <= NEAR_HOMES_M)
         siting.chosen += np.flatnonzero(is_kerb & (is_wanted | siting.nearest(is_kerb))).tolist()
@@ -162,7 +166,7 @@ class _Chooser:
                 "allow extra sites on footways"
             )
         remedy = "choose a wider spacing, a shorter longest walk or a smaller area"
-        limits.check_count(siting.pairs_in_reach(), MOST_PAIRS, "walks from homes to sites", remedy)
+        limits.check_count(siting.pairs_in_reach(), MAX_PAIRS, "walks from homes to sites", remedy)
 
         site_of = siting.assign()
         loads = siting.loads(site_of)
@@ -177,10 +181,10 @@ class _Chooser:
             )
         return site_of
 
-    def _siting(self, spots: Floats, rooms: Floats) -> Siting:
+    def _siting(self, spots: Floats, rooms: Floats) -> SiteProposer:
         """It starts with the known sites that somebody can walk to."""
         scenario = Scenario(max_walk=self._options.max_walk)
-        siting = Siting(self._graph, scenario, self._midpoints, self._people, spots, rooms)
+        siting = SiteProposer(self._graph, scenario, self._midpoints, self._people, spots, rooms)
         siting.chosen += np.flatnonzero(siting.reaches_anybody()[: len(self._known)]).tolist()
         self.useful = [self._known[spot] for spot in siting.chosen]
         return siting
@@ -199,9 +203,9 @@ class _Chooser:
         to_metres = self._graph.plane.to_metres
         return np.asarray(KDTree(to_metres(self._midpoints)).query(to_metres(spots))[0])
 
-    def _add_known(self, siting: Siting, loads: Floats) -> None:
+    def _add_known(self, siting: SiteProposer, loads: Floats) -> None:
         spots = siting.chosen[: len(self.useful)]
-        self.sites += [room.sized(self._known[spot], loads[spot]) for spot in spots]
+        self.sites += [room.size_site(self._known[spot], loads[spot]) for spot in spots]
 
     def _add(
         self, chosen: Sequence[int] | Ints, spots: Floats, loads: Floats, *letters: str
@@ -210,7 +214,7 @@ class _Chooser:
         southward = sorted(chosen, key=lambda spot: -spots[spot, 1])
         names = _free_ids(len(southward), {site.id for site in self.sites}, letters)
         for name, spot in zip(names, southward, strict=True):
-            self.sites.append(room.sized(Point(name, *spots[spot].tolist()), loads[spot]))
+            self.sites.append(room.size_site(Point(name, *spots[spot].tolist()), loads[spot]))
         return names
 
 
@@ -233,4 +237,4 @@ def _kerb_note(names: list[str], options: ImportOptions) -> str:
 def _free_ids(count: int, taken: set[str], letters: Sequence[str]) -> list[str]:
     """Numbered after the first letter that is not in use; the last is repeated until it is free."""
     prefixes = itertools.chain(letters, (letters[-1] * length for length in itertools.count(2)))
-    return next(ids for p in prefixes if taken.isdisjoint(ids := numbered(p, count)))
+    return next(ids for p in prefixes if taken.isdisjoint(ids := numbered_ids(p, count)))

@@ -14,7 +14,7 @@ from semiloc.osm.features import Features, Footprint, Way
 
 WORTHWHILE = 0.8  # a straight way is added if it is this much of the way round, or less
 LEAST_SAVING_M = 10
-MOST_ENTRANCES = 60
+MAX_ENTRANCES = 60
 _LEEWAY_M = 0.2
 
 
@@ -28,7 +28,7 @@ def _across(square: Footprint, uses: Counter[LonLat]) -> list[Way]:
     plane = LocalPlane(*rings[0][0])
     xy = {corner: tuple(plane.to_metres(corner)) for ring in rings for corner in ring}
     entrances = [corner for corner in xy if uses[corner] > 1]
-    entrances = entrances[:: 1 + len(entrances) // MOST_ENTRANCES]
+    entrances = entrances[:: 1 + len(entrances) // MAX_ENTRANCES]
     graph: nx.Graph[LonLat] = nx.Graph()
     for a, b in (pair for ring in rings for pair in pairwise(ring)):
         graph.add_edge(a, b, weight=dist(xy[a], xy[b]))
@@ -40,5 +40,5 @@ def _across(square: Footprint, uses: Counter[LonLat]) -> list[Way]:
             no_better = max(metres / WORTHWHILE, metres + LEAST_SAVING_M)
             if b not in nx.single_source_dijkstra_path_length(graph, a, no_better):
                 graph.add_edge(a, b, weight=metres)
-                ways.append(Way((a, b), tags.across(square.tags)))
+                ways.append(Way((a, b), tags.square_crossing_tags(square.tags)))
     return ways

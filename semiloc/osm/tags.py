@@ -33,13 +33,13 @@ def is_walkable(tags: Tags) -> bool:
         return False
     if foot in _WELCOME:
         return True
-    is_open = tags.get("access") not in _BARRED and not has(tags, "motorroad")
+    is_open = tags.get("access") not in _BARRED and not has_tag(tags, "motorroad")
     return is_open and (highway in _WALKED or is_platform(tags))
 
 
 def is_platform(tags: Tags) -> bool:
     is_one = any(tags.get(key) == "platform" for key in ("highway", "railway", "public_transport"))
-    return is_one and not has(tags, "disused") and not has(tags, "building")
+    return is_one and not has_tag(tags, "disused") and not has_tag(tags, "building")
 
 
 def is_square(tags: Tags) -> bool:
@@ -57,7 +57,7 @@ def street_name(way: Tags) -> str:
     return "" if is_platform(way) or way.get("tunnel") == "yes" else name_of(way)
 
 
-def across(square: Tags) -> Tags:
+def square_crossing_tags(square: Tags) -> Tags:
     """The tags of a straight way over a square. No door opens onto it."""
     kept = {key: value for key, value in square.items() if key != "incline"}
     return {**kept, "highway": "footway", "footway": "crossing", "area": "yes"}
@@ -68,7 +68,7 @@ def stops_walkers(node: Tags) -> bool:
     kind, foot = node["barrier"], node.get("foot")
     if foot in _BARRED or foot in _WELCOME:
         return foot in _BARRED
-    is_closed = node.get("access") in _BARRED or has(node, "locked")
+    is_closed = node.get("access") in _BARRED or has_tag(node, "locked")
     is_solid = kind in _SOLID and node.get("access") not in _WELCOME
     return is_solid or (is_closed and kind not in _PASSABLE)
 
@@ -76,7 +76,7 @@ def stops_walkers(node: Tags) -> bool:
 def is_stopped_by(way: Tags, wall: Tags) -> bool:
     """A road, steps or a signed path that crosses a wall is more likely than the wall."""
     is_plain_path = way.get("highway") in _PATHS - {"steps"} and way.get("foot") not in _WELCOME
-    is_level = way.get("layer", "0") == wall.get("layer", "0") and not has(way, "tunnel")
+    is_level = way.get("layer", "0") == wall.get("layer", "0") and not has_tag(way, "tunnel")
     return is_plain_path and is_level and not leaves_ground(way) and not is_square(way)
 
 
@@ -85,23 +85,23 @@ def is_road(tags: Tags) -> bool:
 
 
 def is_stairs(tags: Tags) -> bool:
-    return tags.get("highway") == "steps" and not has(tags, "conveying")
+    return tags.get("highway") == "steps" and not has_tag(tags, "conveying")
 
 
 def leaves_ground(tags: Tags) -> bool:
     """True where the terrain's height is not the way's: bridges, tunnels and indoor ways."""
-    is_tunnel = has(tags, "tunnel") and tags["tunnel"] != "building_passage"
-    is_indoors = has(tags, "indoor") or tags.get("highway") in _INDOOR_WAYS
+    is_tunnel = has_tag(tags, "tunnel") and tags["tunnel"] != "building_passage"
+    is_indoors = has_tag(tags, "indoor") or tags.get("highway") in _INDOOR_WAYS
     is_stacked = is_platform(tags) and (
         tags.get("layer", "0") != "0" or tags.get("location") == "underground"
     )
-    return is_tunnel or is_indoors or is_stacked or has(tags, "bridge")
+    return is_tunnel or is_indoors or is_stacked or has_tag(tags, "bridge")
 
 
 def has_frontage(tags: Tags) -> bool:
     """True for a way that front doors can open onto and that containers can stand on."""
     is_crossing = "crossing" in (tags.get("footway"), tags.get("cycleway"))
-    return not (leaves_ground(tags) or has(tags, "tunnel") or is_crossing or is_platform(tags))
+    return not (leaves_ground(tags) or has_tag(tags, "tunnel") or is_crossing or is_platform(tags))
 
 
 def incline_percent(tags: Tags) -> float | None:
@@ -116,7 +116,7 @@ def incline_percent(tags: Tags) -> float | None:
 
 
 def is_building(tags: Tags) -> bool:
-    return has(tags, "building") and tags.get("location") != "underground"
+    return has_tag(tags, "building") and tags.get("location") != "underground"
 
 
 def is_container(tags: Tags) -> bool:
@@ -126,5 +126,5 @@ def is_container(tags: Tags) -> bool:
     )
 
 
-def has(tags: Tags, key: str) -> bool:
+def has_tag(tags: Tags, key: str) -> bool:
     return tags.get(key, "no") != "no"

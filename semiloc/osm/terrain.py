@@ -12,13 +12,13 @@ from semiloc.errors import Fault, InputError
 from semiloc.files.findings import Answers, AnswersByFile, Findings
 from semiloc.files.projection import WGS84, middle
 from semiloc.network.plane import LocalPlane
-from semiloc.osm.height_files import Grid, doubt, height_files, opened_grid
+from semiloc.osm.height_files import Grid, height_fault, height_files, opened_grid
 from semiloc.osm.options import Upload
 
 BLUR_M = 8  # evens out kerbs, walls and parked cars in a fine model
 PLAUSIBLE_M = (-450, 9000)  # anything else is an undeclared void, such as -9999
 STEEPEST_GROUND = 1.5  # no town's median slope is as steep
-MOST_CELLS_ACROSS = 1500
+MAX_CELLS_ACROSS = 1500
 
 
 def ground_heights(
@@ -66,7 +66,7 @@ def _sample(source: Grid, positions: Floats) -> Floats:
     blur = BLUR_M * np.hypot(*(steps[1:] - steps[0]))  # in cells
     first = np.maximum(np.floor(at[inside].min(axis=0) - 4 * blur - 2), 0)
     size = np.minimum(np.ceil(at[inside].max(axis=0) + 4 * blur + 2), raster.shape) - first
-    shape = np.minimum(size, MOST_CELLS_ACROSS).astype(int)
+    shape = np.minimum(size, MAX_CELLS_ACROSS).astype(int)
     window = Window(first[1], first[0], size[1], size[0])
     grid = raster.read(1, window=window, out_shape=tuple(shape), masked=True).astype(float)
     grid = (grid.filled(np.nan) * raster.scales[0] + raster.offsets[0]) * source.scale
@@ -89,8 +89,10 @@ def _check_relief(source: Grid, values: Floats, heights: Floats, cell_m: Floats)
     """Shading, slopes and centimetres all give ground that no town stands on."""
     too_high = (values >= PLAUSIBLE_M[1]) & (values < 1e6) & ~np.isin(values, (9999, 32767, 65535))
     if too_high.mean() > 0.25:
-        raise doubt(source.file, f"its values reach {values[too_high].max():,.0f}")
+        raise height_fault(source.file, f"its values reach {values[too_high].max():,.0f}")
     slopes = np.concatenate([np.diff(heights, axis=a).ravel() / cell_m[a] for a in (0, 1)])
     slopes = np.abs(slopes[np.isfinite(slopes)])
     if len(slopes) and (usual := np.median(slopes)) > STEEPEST_GROUND:
-        raise doubt(source.file, f"as heights, its values would slope by {usual:.0%} throughout")
+        raise height_fault(
+            source.file, f"as heights, its values would slope by {usual:.0%} throughout"
+        )

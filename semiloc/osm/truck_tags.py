@@ -58,13 +58,13 @@ def can_stop(found: Tags) -> bool:
         and tags.has_frontage(found)
         and not is_entrance(found)
         and not found["highway"].endswith(("motorway", "_link"))
-        and not any(tags.has(found, key) for key in _NO_STOPPING)
+        and not any(tags.has_tag(found, key) for key in _NO_STOPPING)
         and found.get("access") not in _PRIVATE
         and found.get("ownership") != "private"
     )
 
 
-def blocks(barrier: Tags) -> bool:
+def blocks_truck(barrier: Tags) -> bool:
     """Whether this node stops the truck. A gate does, unless it is tagged as open."""
     allowed = _is_allowed(barrier)
     is_open = barrier["barrier"] in _OPEN_BARRIERS if allowed is None else allowed

@@ -25,7 +25,7 @@ def error_remark(content: bytes | mmap.mmap) -> str | None:
     return found[1].decode(errors="replace").strip()[:200] if found else None
 
 
-def in_plain_form(name: str, path: Path) -> Path:
+def normalise_osm_xml(name: str, path: Path) -> Path:
     with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
         if remark := error_remark(content):
             message = f"is incomplete, as the server gave up on it (“{remark}”); download it again"

@@ -13,14 +13,14 @@ from semiloc.analysis.alternatives import best_alternatives
 from semiloc.analysis.baseline import score_today
 from semiloc.analysis.bill import bill_of, lines_by_site
 from semiloc.analysis.comparison import compare_plans
-from semiloc.analysis.overflow import crowding
+from semiloc.analysis.overflow import assess_nearest_use
 from semiloc.analysis.residents import nuisance_distance, people_bothered, summarise_walks
 from semiloc.analysis.target import share_within
 from semiloc.display import palette, text
-from semiloc.display.changes import distance_from_best, walk_change, why_more_bothered
-from semiloc.display.facilities import PERIOD, holds
+from semiloc.display.changes import distance_from_best, walk_change, bothered_note
+from semiloc.display.facilities import PERIOD, describe_litres
 from semiloc.display.places import places_of
-from semiloc.display.yardstick import GOALS, Yardstick
+from semiloc.display.yardstick import GOALS, GoalMetric
 from semiloc.front import Front, shown_gap
 from semiloc.network.plane import metres_between
 from semiloc.plan import Plan
@@ -28,11 +28,11 @@ from semiloc.problem import Problem
 from semiloc.report.front_figure import front_axes
 from semiloc.report.map_figure import frame_of
 from semiloc.report.site_entries import site_entries
-from semiloc.solver.editing.editor import Editor
+from semiloc.solver.editing.editor import PlanEditor
 from semiloc.solver.model.mixes import cheapest_mix
 from semiloc.study import Site, Study
 
-MOST_NAMED_SITES = 50  # more names would hide the map, and their entries go to the end
+MAX_NAMED_SITES = 50  # more names would hide the map, and their entries go to the end
 
 
 def render_report(
@@ -47,7 +47,7 @@ def render_report(
     kept_colours: Mapping[str, str] | None = None,
 ) -> str:
     """One HTML page that needs no script, font or network."""
-    baseline, yardstick = score_today(problem), Yardstick.of(problem)
+    baseline, yardstick = score_today(problem), GoalMetric.of(problem)
     readings = {each: yardstick.read(each.dissatisfaction) for each in (*front.plans, plan)}
     if baseline:
         readings[baseline.plan] = yardstick.measure(problem, baseline.plan)
@@ -62,7 +62,7 @@ def render_report(
         added=added,
         day=date.today(),
         facilities=plan.facilities,
-        is_crowded=len(plan.facilities) > MOST_NAMED_SITES,
+        is_crowded=len(plan.facilities) > MAX_NAMED_SITES,
         assignment=plan.assignment,
         people=int(problem.inhabitants.sum()),
         yardstick=yardstick,
@@ -70,16 +70,16 @@ def render_report(
         within=share_within(problem, plan),
         cut_off=int(problem.inhabitants[problem.cut_off].sum()) if problem.is_step_free else None,
         entries=site_entries(study, problem, plan),
-        alternatives=best_alternatives(problem, plan, Editor(problem, plan).move),
+        alternatives=best_alternatives(problem, plan, PlanEditor(problem, plan).move),
         places=places_of(study),
         own=distance_from_best(problem, front, plan, study.currency) if is_own else "",
         walk_change=partial(walk_change, problem),
-        why_more_bothered=why_more_bothered(problem, front),
+        why_more_bothered=bothered_note(problem, front),
         site_positions={name: at for at, name in enumerate(problem.ids.sites)},
         walks=summarise_walks(problem, plan),
         nuisance_m=nuisance_distance(problem.scenario),
         bothered=people_bothered(problem, plan),
-        crowding=crowding(problem, plan, cheapest_mix),
+        crowding=assess_nearest_use(problem, plan, cheapest_mix),
         today=baseline,
         change=baseline and compare_plans(problem, baseline.plan, plan),
         catalogue={item.id: item for item in study.arrangements},
@@ -122,10 +122,10 @@ _templates.filters |= {
     "figure": _figure,
     "number": text.number,
     "whole": "{:,.0f}".format,
-    "counted": text.counted,
-    "holds": holds,
+    "counted": text.count_with_noun,
+    "holds": describe_litres,
     "share": text.share,
-    "listed": text.listed,
+    "listed": text.join_with_and,
     "points": text.points,
-    "spoken": text.spoken,
+    "spoken": text.id_in_words,
 }

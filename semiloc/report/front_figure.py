@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-WIDTH, HEIGHT = 680, 300
-LEFT, RIGHT, TOP, BOTTOM = 82, WIDTH - 36, 22, HEIGHT - 46
+FRONT_WIDTH, FRONT_HEIGHT = 680, 300
+LEFT, RIGHT, TOP, BOTTOM = 82, FRONT_WIDTH - 36, 22, FRONT_HEIGHT - 46
 
 
 @dataclass(frozen=True)

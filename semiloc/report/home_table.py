@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from semiloc.analysis.homes import NO_SITE, fallbacks, homes_of
-from semiloc.analysis.nearest import walks
+from semiloc.analysis.homes import NO_SITE, fallback_sites, homes_of
+from semiloc.analysis.nearest import sector_walks
 from semiloc.display.places import places_of
 from semiloc.display.text import money
 from semiloc.files.exports import tables_xlsx
@@ -28,15 +28,19 @@ ABOUT = {
 
 def sector_trips(problem: Problem, plan: Plan) -> list[dict[str, Any]]:
     """[sector] what its homes are told, under the names that the GeoJSON uses."""
-    scenario, sites, walk_m = problem.scenario, problem.ids.sites, walks(problem, plan).tolist()
-    others, others_m = fallbacks(problem, plan)
+    scenario, sites, walk_m = (
+        problem.scenario,
+        problem.ids.sites,
+        sector_walks(problem, plan).tolist(),
+    )
+    others, others_m = fallback_sites(problem, plan)
     return [
         {
             "site": sites[site],
-            "walk_m": rounded(metres),
+            "walk_m": round_or_none(metres),
             "within_target": metres <= scenario.target_walk,
             "fallback_site": None if other == NO_SITE else sites[other],
-            "fallback_walk_m": rounded(other_m),
+            "fallback_walk_m": round_or_none(other_m),
         }
         | ({"step_free": not is_cut_off} if problem.is_step_free else {})
         for site, metres, other, other_m, is_cut_off in zip(
@@ -94,7 +98,7 @@ def homes_xlsx(study: Study, problem: Problem, plan: Plan) -> bytes:
     return tables_xlsx(sheets | {"About": pd.DataFrame(about, columns=["Item", "Value"])})
 
 
-def rounded(value: Any) -> float | None:
+def round_or_none(value: Any) -> float | None:
     return round(float(value), 2) if math.isfinite(value) else None
 
 

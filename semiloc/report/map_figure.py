@@ -7,14 +7,14 @@ import numpy as np
 
 from semiloc.arrays import Floats
 from semiloc.cache import BoundedCache
-from semiloc.display.labels import free_scales, street_labels
+from semiloc.display.labels import label_scales, street_labels
 from semiloc.network.plane import LocalPlane
 from semiloc.network.street_lines import street_lines
 from semiloc.study import Position, Sector, Site, Study
 
-WIDTH, LOWEST, MARGIN = 680, 160, 26
+MAP_WIDTH, LOWEST, MARGIN = 680, 160, 26
 TALLEST, TALLEST_FOR_A_TOWN = 430, 860
-MOST_SITES_BELOW_A_TOWN = 200
+MAX_SITES_BELOW_A_TOWN = 200
 NAME_PIXELS = 9
 
 
@@ -29,9 +29,9 @@ class MapFrame:
         metres = self._plane.to_metres(positions)
         across, up = np.maximum(np.ptp(metres, axis=0), 20).tolist()
         self._centre = (metres.min(axis=0) + metres.max(axis=0)) / 2
-        tallest = TALLEST if len(study.sites) <= MOST_SITES_BELOW_A_TOWN else TALLEST_FOR_A_TOWN
-        self._zoom: float = min((WIDTH - 2 * MARGIN) / across, (tallest - 2 * MARGIN) / up)
-        self.width = WIDTH
+        tallest = TALLEST if len(study.sites) <= MAX_SITES_BELOW_A_TOWN else TALLEST_FOR_A_TOWN
+        self._zoom: float = min((MAP_WIDTH - 2 * MARGIN) / across, (tallest - 2 * MARGIN) / up)
+        self.width = MAP_WIDTH
         self.height = max(LOWEST, round(up * self._zoom + 2 * MARGIN))
         self.street_width = round(min(max(4 * self._zoom, 0.5), 2.2), 1)
         self.streets = self._path([way.points for way in study.streets if not way.stairs])
@@ -44,7 +44,7 @@ class MapFrame:
         """Each with its x, y and turn in degrees. Only those for which there is room."""
         lines, names = street_lines(study), []
         labels = street_labels(lines)
-        for label, scale in zip(labels, free_scales(labels, NAME_PIXELS), strict=True):
+        for label, scale in zip(labels, label_scales(labels, NAME_PIXELS), strict=True):
             x, y = self._pixels(lines.plane.to_degrees(label.xy)).round(1).tolist()
             if scale * self._zoom >= 1 and 40 < x < self.width - 40 and 15 < y < self.height - 15:
                 names.append((label.text, x, y, -round(math.degrees(label.angle))))

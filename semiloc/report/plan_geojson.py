@@ -7,13 +7,13 @@ import numpy as np
 
 from semiloc.analysis.bill import ACTIONS, lines_by_site
 from semiloc.analysis.homes import people_by_building
-from semiloc.display.facilities import contents
+from semiloc.display.facilities import describe_mix
 from semiloc.display.places import places_of
 from semiloc.errors import InputError
 from semiloc.files.geojson import Json, feature, write_geojson
 from semiloc.plan import Plan, site_loads
 from semiloc.problem import Problem
-from semiloc.report.home_table import rounded, sector_trips
+from semiloc.report.home_table import round_or_none, sector_trips
 from semiloc.study import Position, Ring, Study
 
 
@@ -60,12 +60,12 @@ def _site_features(study: Study, problem: Problem, plan: Plan) -> Iterator[Json]
             "place": places.get(site.id, ""),
             "open": bool(mix),
             "facilities": ", ".join(f"{count} × {name}" for name, count in mix.items()),
-            "holds": contents(study, mix),
+            "holds": describe_mix(study, mix),
             "units": sum(mix.values()),
             **{do: sum(getattr(line, do) for line in lines.get(site.id, ())) for do in ACTIONS},
-            "cost": rounded(prices[index]),
+            "cost": round_or_none(prices[index]),
             "inhabitants": int(people[index]),
-            "fill_percent": rounded(100 * fill[index]) if mix else None,
+            "fill_percent": round_or_none(100 * fill[index]) if mix else None,
         }
         yield feature("Point", (site.lon, site.lat), properties)
 
@@ -76,7 +76,8 @@ def _sector_properties(study: Study, problem: Problem, plan: Plan) -> dict[str, 
     scores = problem.score_at(street_m, walk_m) + problem.sector_nuisance(plan.is_open)
     trips = zip(study.sectors, sector_trips(problem, plan), street_m, scores, strict=True)
     return {
-        sector.id: trip | {"street_m": rounded(metres), "dissatisfaction": rounded(score)}
+        sector.id: trip
+        | {"street_m": round_or_none(metres), "dissatisfaction": round_or_none(score)}
         for sector, trip, metres, score in trips
     }
 

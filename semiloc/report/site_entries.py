@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from semiloc.analysis.homes import homes_of
-from semiloc.analysis.nearest import fills, walks
-from semiloc.display.facilities import contents
+from semiloc.analysis.nearest import site_fills, sector_walks
+from semiloc.display.facilities import describe_mix
 from semiloc.display.places import places_of
 from semiloc.plan import Plan
 from semiloc.problem import Problem
@@ -28,7 +28,7 @@ class SiteEntry:
 
 
 def site_entries(study: Study, problem: Problem, plan: Plan) -> list[SiteEntry]:
-    walk, people, fill = walks(problem, plan), problem.inhabitants, fills(problem, plan)
+    walk, people, fill = sector_walks(problem, plan), problem.inhabitants, site_fills(problem, plan)
     buildings = Counter(int(plan.site_of[h.sector]) for h in homes_of(study) if h.building)
     places, facilities, entries = places_of(study).whereabouts, plan.facilities, []
     for at in np.flatnonzero(plan.is_open).tolist():
@@ -40,7 +40,7 @@ def site_entries(study: Study, problem: Problem, plan: Plan) -> list[SiteEntry]:
                     at,
                     site,
                     places.get(site.id, ""),
-                    contents(study, facilities[site.id]),
+                    describe_mix(study, facilities[site.id]),
                     float(fill[at]),
                 ),
                 people=served,

@@ -17,8 +17,8 @@ from typing import Any, ParamSpec, TypeVar
 
 from semiloc.arrays import digest
 from semiloc.solver.model.milp import NO_LIMITS, Limits
-from semiloc.solver.model.offer import Offer
-from semiloc.solver.model.space import Reach
+from semiloc.solver.model.offer import SiteOptions
+from semiloc.solver.model.space import ReachablePairs
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -133,7 +133,9 @@ def _dispatcher(function: Callable[..., Any]) -> Any:
         if name.startswith("_") and inspect.isfunction(helper):
             extending.register_jitable(forceinline=True, **options)(helper)
     # numba names its cache after the function, and fails on one that another version has left.
-    sources = [Path(inspect.getfile(each)).read_bytes() for each in (function, Offer, Reach)]
+    sources = [
+        Path(inspect.getfile(each)).read_bytes() for each in (function, SiteOptions, ReachablePairs)
+    ]
     function.__qualname__ = f"{function.__name__}_{digest(sources)[:8]}"
     try:
         return njit(function, cache=True, nogil=True, **options)

@@ -10,13 +10,13 @@ from typing import Any
 import altair as alt
 
 from semiloc.display import palette
-from semiloc.display.yardstick import Yardstick
+from semiloc.display.yardstick import GoalMetric
 
 Spec = dict[str, Any]
 AXIS: Spec = {"labelFontSize": 12, "titleFontSize": 13, "labelPadding": 5, "titlePadding": 6}
 AXIS |= {"labelColor": "currentColor", "titleColor": "currentColor", "titleFontWeight": "normal"}
 SHORT_NUMBER = "format(datum.value, abs(datum.value) < 1000 ? '~f' : '~s')"
-MOST_LARGE_DOTS = 80  # a front with more plans is dense
+MAX_LARGE_DOTS = 80  # a front with more plans is dense
 CURVES = {
     "Attraction": palette.SITES[2],
     "Dissatisfaction, level": palette.PLAN,
@@ -26,7 +26,7 @@ CURVES = {
 
 
 @lru_cache(16)
-def front_spec(currency: str, yardstick: Yardstick, is_dense: bool) -> Spec:
+def front_spec(currency: str, yardstick: GoalMetric, is_dense: bool) -> Spec:
     """A dense front gets small dots, which would otherwise merge into a rope."""
     large, small, stroke = (30, 11, 0.8) if is_dense else (110, 40, 1.5)
     scale = alt.Scale(zero=False, nice=False, padding=18)

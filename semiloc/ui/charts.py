@@ -14,8 +14,8 @@ from semiloc.display.text import metres, money, plan_name
 from semiloc.front import Front
 from semiloc.plan import Plan, new_facilities
 from semiloc.problem import Problem
-from semiloc.ui.chart_specs import MOST_LARGE_DOTS, Spec, front_spec, weight_spec
-from semiloc.ui.legend import Key
+from semiloc.ui.chart_specs import MAX_LARGE_DOTS, Spec, front_spec, weight_spec
+from semiloc.ui.legend import LegendKey
 from semiloc.ui.session import current_visit, with_value
 from semiloc.ui.shown import Result
 
@@ -32,7 +32,7 @@ def front_chart(
     today: Plan | None = None,
     height: int = 420,
     is_narrow: bool = False,
-) -> list[Key]:
+) -> list[LegendKey]:
     """Draw the front, with another faintly `behind` it. A click chooses. Returns the legend."""
     front, yardstick = result.front, result.yardstick
     rows = [_row("behind", p, result) for p in (behind.plans if behind else ())]
@@ -48,18 +48,18 @@ def front_chart(
         named = {"own": result.is_own, "Plan": "Our plan" if result.is_own else "This plan"}
         rows = [row | named if row["selected"] else row for row in rows]
     keys = [
-        Key("Our own", palette.SELECTED, "square")
+        LegendKey("Our own", palette.SELECTED, "square")
         if result.is_own
-        else Key("Chosen", palette.SELECTED, "dot")
+        else LegendKey("Chosen", palette.SELECTED, "dot")
     ]
     if any(plan.proven for plan in front.plans):
-        keys.append(Key("Proven", palette.PLAN, "dot"))
+        keys.append(LegendKey("Proven", palette.PLAN, "dot"))
     if not all(plan.proven for plan in front.plans):
-        keys.append(Key("Not proven", palette.PLAN, "ring"))
+        keys.append(LegendKey("Not proven", palette.PLAN, "ring"))
     if today:
         rows.append(_row("today", today, result, "Today") | {"Status": "As it stands"})
-        keys.append(Key("Today", palette.TODAY, "diamond"))
-    spec = front_spec(result.study.currency, yardstick, len(front.plans) > MOST_LARGE_DOTS)
+        keys.append(LegendKey("Today", palette.TODAY, "diamond"))
+    spec = front_spec(result.study.currency, yardstick, len(front.plans) > MAX_LARGE_DOTS)
     _draw(front, rows, spec, key, height, f"Cost against {yardstick.name.lower()} of every plan")
     return keys
 

@@ -5,13 +5,15 @@ from typing import Any
 import streamlit as st
 
 from semiloc.curves import LARGEST_NUMBER
-from semiloc.ui.session import mirror
+from semiloc.ui.session import bind_widget
 from semiloc.ui.visit import Visit
 
 
 def scenario_toggle(visit: Visit, key: str, label: str, **more: Any) -> None:
     value = getattr(visit.scenario, key)
-    st.toggle(label, value, **mirror(key, value, lambda is_on: visit.change({key: is_on})), **more)
+    st.toggle(
+        label, value, **bind_widget(key, value, lambda is_on: visit.change({key: is_on})), **more
+    )
 
 
 def scenario_number(
@@ -32,7 +34,7 @@ def scenario_number(
         value,
         float(step),
         format="%g",
-        **mirror(f"{key}_number", value, lambda typed: visit.change({key: typed})),
+        **bind_widget(f"{key}_number", value, lambda typed: visit.change({key: typed})),
         **more,
     )
 

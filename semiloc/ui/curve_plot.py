@@ -8,7 +8,7 @@ import streamlit as st
 
 from semiloc.scenario import Scenario
 from semiloc.ui.chart_specs import CURVES, curve_spec
-from semiloc.ui.legend import Key, legend
+from semiloc.ui.legend import LegendKey, legend
 
 
 def curve_plot(scenario: Scenario, height: int) -> None:
@@ -21,7 +21,7 @@ def curve_plot(scenario: Scenario, height: int) -> None:
         key="curves",
         alt=alt,
     )
-    legend(Key(name, colour, "line") for name, colour in CURVES.items())
+    legend(LegendKey(name, colour, "line") for name, colour in CURVES.items())
 
 
 def curve_lines(scenario: Scenario) -> pd.DataFrame:

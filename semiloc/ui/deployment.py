@@ -24,7 +24,7 @@ _started_with = _last_change()
 
 
 @contextmanager
-def explaining_an_update() -> Iterator[None]:
+def explain_update_errors() -> Iterator[None]:
     try:
         yield
     except Exception:

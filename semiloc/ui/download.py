@@ -11,13 +11,13 @@ from semiloc.display.text import escape
 from semiloc.report.home_table import homes_xlsx
 from semiloc.report.plan_geojson import plan_geojson
 from semiloc.study import Study
-from semiloc.ui.session import current_visit, forget, remembered
+from semiloc.ui.session import current_visit, forget_memo, session_memo
 from semiloc.ui.shown import Result
 from semiloc.work.parcels import pack_work
 from semiloc.work.workshop_file import workshop_zip
 
 RETIRED_FILES = 2
-MOST_PLACES_IN_ADVANCE = 500  # sectors and sites; a larger study's files take seconds to make
+MAX_PLACES_IN_ADVANCE = 500  # sectors and sites; a larger study's files take seconds to make
 ICON = ":material/download:"
 MIME_TYPES = {
     ".csv": "text/csv",
@@ -59,17 +59,17 @@ def offer_file(
 ) -> None:
     """For a file that grows with the study. A large study's is made only when it is asked for."""
     study = current_visit().study
-    if len(study.sectors) + len(study.sites) <= MOST_PLACES_IN_ADVANCE:
+    if len(study.sectors) + len(study.sites) <= MAX_PLACES_IN_ADVANCE:
         download_button(label, file_name, make, key=key, made_from=made_from)
         return
     menu = st.popover(label, icon=ICON, key=f"{key}_menu", on_change="rerun")
     if not menu.open:
-        forget(key)
+        forget_memo(key)
         return
     with menu:
         with st.spinner("Making the file…"):
             # It holds still while the menu is open, though the search may go on.
-            name, content = remembered(key, None, lambda: (file_name, make()))
+            name, content = session_memo(key, None, lambda: (file_name, make()))
         st.download_button(
             f"Save {escape(name)}",
             content,

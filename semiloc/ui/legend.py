@@ -9,7 +9,7 @@ import streamlit as st
 
 
 @dataclass(frozen=True)
-class Key:
+class LegendKey:
     """`colour` is any CSS background. `label` is plain text."""
 
     label: str
@@ -21,7 +21,7 @@ def gradient(colours: Iterable[str]) -> str:
     return f"linear-gradient(90deg, {', '.join(colours)})"
 
 
-def legend(keys: Iterable[Key]) -> None:
+def legend(keys: Iterable[LegendKey]) -> None:
     entries = "".join(
         f'<span><i class="{key.shape}" style="--colour: {key.colour}"></i>'
         f"{html.escape(key.label)}</span>"

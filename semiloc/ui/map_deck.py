@@ -10,25 +10,25 @@ _GAP = {"encoded": None}  # no text can pass for it, because JSON escapes the qu
 
 
 @dataclass(frozen=True)
-class Encoded:
+class RawJson:
     """JSON that goes into a layer's data as it is."""
 
     json: str
 
 
-def encoded(value: object) -> Encoded:
+def raw_json(value: object) -> RawJson:
     """For what many reruns send. Also takes a tenth of the memory of Python's lists."""
     pieces = []
 
     def unusual(item: object) -> object:
-        if isinstance(item, Encoded):
+        if isinstance(item, RawJson):
             pieces.append(item.json)
             return _GAP
         return default_serialize(item)
 
     text = json.dumps(value, default=unusual, separators=(",", ":"), check_circular=False)
     first, *rest = text.split(json.dumps(_GAP, separators=(",", ":")))
-    return Encoded(
+    return RawJson(
         first + "".join(piece + after for piece, after in zip(pieces, rest, strict=True))
     )
 
@@ -37,7 +37,7 @@ class CompactDeck(pdk.Deck):  # type: ignore[misc]
     def to_json(self) -> str:
         for layer in self.layers:
             _colour_by_row(layer)
-        return encoded(self).json
+        return raw_json(self).json
 
 
 def _colour_by_row(layer: pdk.Layer) -> None:

@@ -14,7 +14,7 @@ from semiloc.cache import BoundedCache
 from semiloc.network.plane import LocalPlane
 from semiloc.network.street_lines import street_lines
 from semiloc.study import Building, Position, Street, Study
-from semiloc.ui.map_deck import Encoded, encoded
+from semiloc.ui.map_deck import RawJson, raw_json
 
 Line = list[list[float]]
 DECIMALS = 6  # about 0.1 m
@@ -27,20 +27,20 @@ PATCH_STEP, PATCH_STEPS = 0.001, 3.5  # degrees of latitude: about 390 m either 
 
 
 @dataclass(frozen=True)
-class Patch:
+class DetailBox:
     """A box of lon and lat, to which a map may keep its detail. It then redraws much faster."""
 
     low: Position = (-math.inf, -math.inf)
     high: Position = (math.inf, math.inf)
 
     @staticmethod
-    def around(place: Sequence[float]) -> "Patch":
+    def around(place: Sequence[float]) -> "DetailBox":
         """The same for places that are near each other, so that the ground need not be rebuilt."""
         lat = round(place[1] / PATCH_STEP) * PATCH_STEP
         step = PATCH_STEP / math.cos(math.radians(min(abs(lat), 89)))
         lon = round(place[0] / step) * step
         across, up = PATCH_STEPS * step, PATCH_STEPS * PATCH_STEP
-        return Patch((lon - across, lat - up), (lon + across, lat + up))
+        return DetailBox((lon - across, lat - up), (lon + across, lat + up))
 
     def holds(self, place: Sequence[float]) -> bool:
         return self.low[0] <= place[0] <= self.high[0] and self.low[1] <= place[1] <= self.high[1]
@@ -54,22 +54,22 @@ class Polygons:
     @staticmethod
     def of(polygons: Sequence[list[Line]]) -> "Polygons":
         boxes = [(np.min(rings[0], axis=0), np.max(rings[0], axis=0)) for rings in polygons]
-        return Polygons([encoded(rings).json for rings in polygons], np.reshape(boxes, (-1, 2, 2)))
+        return Polygons([raw_json(rings).json for rings in polygons], np.reshape(boxes, (-1, 2, 2)))
 
-    def within(self, patch: Patch) -> Encoded:
+    def within(self, patch: DetailBox) -> RawJson:
         meets = ((self.boxes[:, 0] <= patch.high) & (self.boxes[:, 1] >= patch.low)).all(axis=1)
-        return Encoded(f"[{','.join(self.texts[at] for at in np.flatnonzero(meets))}]")
+        return RawJson(f"[{','.join(self.texts[at] for at in np.flatnonzero(meets))}]")
 
 
 @dataclass(frozen=True)
-class Ground:
+class MapGeometry:
     """Streets are polygons, because without a GPU deck.gl takes a second to draw a town's paths."""
 
     streets: Polygons
     paths: Polygons
     stairs: Polygons
     other_buildings: Polygons
-    homes: dict[int, Encoded]  # sector position -> GeoJSON geometry
+    homes: dict[int, RawJson]  # sector position -> GeoJSON geometry
     sectors: Line
     corners: Floats  # the least and the most lon and lat of the sectors and homes
 
@@ -82,23 +82,27 @@ class Camera:
     margin_m: float
 
 
-_grounds: BoundedCache[Ground] = BoundedCache(8)
+_grounds: BoundedCache[MapGeometry] = BoundedCache(8)
 _site_places: BoundedCache[Line] = BoundedCache(8)
 
 
-def ground_of(study: Study) -> Ground:
+def map_geometry(study: Study) -> MapGeometry:
     return _grounds.fetch(study.scenery_key, lambda: _prepare(study))
 
 
 def site_places(study: Study) -> Line:
-    return _site_places.fetch(study.key, lambda: rounded((s.lon, s.lat) for s in study.sites))
+    return _site_places.fetch(
+        study.key, lambda: round_positions((s.lon, s.lat) for s in study.sites)
+    )
 
 
 def fitted_view(
     study: Study, width: float, height: float, camera: Camera | None = None
 ) -> pdk.ViewState:
     """Shows the camera's places, or every sector, home and site, in a map of this many pixels."""
-    points = np.array(camera.places if camera else [*ground_of(study).corners, *site_places(study)])
+    points = np.array(
+        camera.places if camera else [*map_geometry(study).corners, *site_places(study)]
+    )
     low, high = points.min(axis=0), points.max(axis=0)
     lon, lat = (low + high) / 2
     narrowing = math.cos(math.radians(lat))
@@ -109,23 +113,23 @@ def fitted_view(
     return pdk.ViewState(longitude=float(lon), latitude=float(lat), zoom=zoom, max_zoom=21)
 
 
-def rounded(points: Iterable[Sequence[Any]]) -> Line:
+def round_positions(points: Iterable[Sequence[Any]]) -> Line:
     return [[round(float(p[0]), DECIMALS), round(float(p[1]), DECIMALS)] for p in points]
 
 
-def _prepare(study: Study) -> Ground:
+def _prepare(study: Study) -> MapGeometry:
     position = {sector.id: index for index, sector in enumerate(study.sectors)}
     homes: dict[int, list[list[Line]]] = {}
     for building in study.buildings:
         if building.sector is not None:
             homes.setdefault(position[building.sector], []).append(drawn_outline(building))
-    sectors = rounded((sector.lon, sector.lat) for sector in study.sectors)
+    sectors = round_positions((sector.lon, sector.lat) for sector in study.sectors)
     corners = [point for outlines in homes.values() for rings in outlines for point in rings[0]]
     points = np.array([*sectors, *corners])
     lines = street_lines(study)
     plane, level = lines.plane, [way for way in study.streets if not way.stairs]
     named, stairs = [way for way in level if way.name], [w for w in study.streets if w.stairs]
-    return Ground(
+    return MapGeometry(
         streets=Polygons.of(
             _bands(named or level, plane, NAMED_WIDTH_M if named else STREET_WIDTH_M)
         ),
@@ -137,7 +141,7 @@ def _prepare(study: Study) -> Ground:
             [drawn_outline(b) for b in study.buildings if b.sector is None]
         ),
         homes={
-            sector: encoded({"type": "MultiPolygon", "coordinates": outlines})
+            sector: raw_json({"type": "MultiPolygon", "coordinates": outlines})
             for sector, outlines in homes.items()
         },
         sectors=sectors,
@@ -151,9 +155,9 @@ def drawn_outline(building: Building) -> list[Line]:
 
 def _simplified(points: Sequence[Position]) -> Line:
     if len(points) <= 5:
-        return rounded(points)
+        return round_positions(points)
     line = shapely.LineString([point[:2] for point in points])
-    return rounded(shapely.get_coordinates(line.simplify(OUTLINE_TOLERANCE)).tolist())
+    return round_positions(shapely.get_coordinates(line.simplify(OUTLINE_TOLERANCE)).tolist())
 
 
 def _bands(streets: Sequence[Street], plane: LocalPlane, width_m: float) -> list[list[Line]]:

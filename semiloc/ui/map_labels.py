@@ -7,12 +7,12 @@ import numpy as np
 
 from semiloc.cache import BoundedCache
 from semiloc.display import palette
-from semiloc.display.labels import FARTHEST, STREET_PIXELS, free_scales, street_labels
+from semiloc.display.labels import FARTHEST, STREET_PIXELS, label_scales, street_labels
 from semiloc.network.street_lines import street_lines
 from semiloc.study import Position, Study
 from semiloc.ui.browser.loader import run_scripts
 from semiloc.ui.map_ground import DECIMALS, site_places
-from semiloc.ui.map_layers import FAINT_RADIUS, SiteMark, has_room
+from semiloc.ui.map_layers import FAINT_RADIUS, SiteMark, can_draw_large
 
 CROWD_METRES_PER_PIXEL = 0.5  # a town's sites are named once the map shows a few blocks
 ON_LIGHT = {"ink": palette.INK, "soft": "#44515E", "halo": "#FFFFFFE6"}
@@ -41,7 +41,7 @@ def site_rows(study: Study, marks: Sequence[SiteMark]) -> list[Row]:
     """The most important first. One without a text only keeps names off its marker."""
     shown = [(at, m) for at, m in zip(site_places(study), marks, strict=False) if _is_seen(m)]
     shown.sort(key=lambda each: (each[1].role != "chosen", -each[1].radius))
-    is_roomy = has_room(study, sum(bool(mark.label) for _, mark in shown))
+    is_roomy = can_draw_large(study, sum(bool(mark.label) for _, mark in shown))
     return [
         {"at": at, "text": mark.label, "radius": mark.radius}
         | {"farthest": FARTHEST if is_roomy or mark.role == "chosen" else CROWD_METRES_PER_PIXEL}
@@ -56,7 +56,7 @@ def _is_seen(mark: SiteMark) -> bool:
 def _street_rows(study: Study) -> list[Row]:
     lines, rows = street_lines(study), list[Row]()
     labels = street_labels(lines)
-    for label, scale in zip(labels, free_scales(labels, STREET_PIXELS), strict=True):
+    for label, scale in zip(labels, label_scales(labels, STREET_PIXELS), strict=True):
         onward = label.xy + 100 * np.array([math.cos(label.angle), math.sin(label.angle)])
         at, towards = lines.plane.to_degrees([label.xy, onward]).round(DECIMALS).tolist()
         rows.append({"at": at, "towards": towards, "text": label.text, "farthest": round(scale, 2)})

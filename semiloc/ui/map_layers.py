@@ -11,14 +11,14 @@ from pydeck.types import String
 from semiloc.display import palette
 from semiloc.display.palette import rgba
 from semiloc.study import Position, Study
-from semiloc.ui.map_ground import Patch, ground_of, rounded, site_places
+from semiloc.ui.map_ground import DetailBox, map_geometry, round_positions, site_places
 
 PIXELS = String("pixels")
 GROUND = ("#E7E9EB", "#D9DEE3", "#C6CED7", "#C39A6E")  # empty buildings, paths, streets, stairs
 DARK_GROUND = ("#28303A", "#333D49", "#48535F", "#8C6840")
 FAINT_RADIUS = 3
-MOST_GAUGES = 20  # with more sites than this that are not faint, a map is crowded
-MOST_CANDIDATES_WITH_GAUGES = 150  # more make a town
+MAX_GAUGES = 20  # with more sites than this that are not faint, a map is crowded
+MAX_CANDIDATES_WITH_GAUGES = 150  # more make a town
 
 
 @dataclass(frozen=True)
@@ -41,9 +41,9 @@ class SiteMark:
 Placed = tuple[dict[str, Any], SiteMark]  # a site's row in a layer, and its mark
 
 
-def has_room(study: Study, shown: int) -> bool:
+def can_draw_large(study: Study, shown: int) -> bool:
     """Whether so many sites can be drawn large, with how full they are."""
-    return shown <= MOST_GAUGES and len(study.sites) <= MOST_CANDIDATES_WITH_GAUGES
+    return shown <= MAX_GAUGES and len(study.sites) <= MAX_CANDIDATES_WITH_GAUGES
 
 
 def faint_site(tip: str, label: str = "", colour: str = palette.CANDIDATE) -> SiteMark:
@@ -57,7 +57,7 @@ def line_layer(
     """Lines in lon/lat, such as a route."""
     return pdk.Layer(
         "PathLayer",
-        [{"p": rounded(line)} for line in lines],
+        [{"p": round_positions(line)} for line in lines],
         id=name,
         get_path="p",
         get_color=rgba(colour),
@@ -67,14 +67,14 @@ def line_layer(
     )
 
 
-def ground_layers(study: Study, patch: Patch, on_dark: bool) -> list[pdk.Layer]:
+def ground_layers(study: Study, patch: DetailBox, on_dark: bool) -> list[pdk.Layer]:
     """Streets, stairs and empty buildings. They are opaque, or every overlap would show."""
-    ground, (empty, path, street, stairs) = ground_of(study), DARK_GROUND if on_dark else GROUND
+    ground, (empty, path, street, stairs) = map_geometry(study), DARK_GROUND if on_dark else GROUND
     parts = [
         ("other-buildings", ground.other_buildings, patch, rgba(empty)),
         ("paths", ground.paths, patch, rgba(path)),
         ("stairs", ground.stairs, patch, rgba(stairs)),
-        ("streets", ground.streets, Patch(), rgba(street)),
+        ("streets", ground.streets, DetailBox(), rgba(street)),
     ]
     return [
         pdk.Layer(
@@ -90,10 +90,10 @@ def ground_layers(study: Study, patch: Patch, on_dark: bool) -> list[pdk.Layer]:
 
 
 def sector_layers(
-    study: Study, marks: Sequence[SectorMark], patch: Patch, suffix: str
+    study: Study, marks: Sequence[SectorMark], patch: DetailBox, suffix: str
 ) -> list[pdk.Layer]:
     """Each sector's buildings, or a dot where it has none."""
-    ground = ground_of(study)
+    ground = map_geometry(study)
     homes, dots = [], []
     for sector, mark in enumerate(marks):
         if not patch.holds(ground.sectors[sector]):
@@ -127,7 +127,7 @@ def sector_layers(
 
 
 def site_layers(
-    study: Study, marks: Sequence[SiteMark], patch: Patch, suffix: str, *, clickable: bool
+    study: Study, marks: Sequence[SiteMark], patch: DetailBox, suffix: str, *, clickable: bool
 ) -> list[pdk.Layer]:
     """Faint dots, and the other sites above them."""
     sites = [
@@ -137,7 +137,7 @@ def site_layers(
     ]
     faint = [(row, mark) for row, mark in sites if mark.radius <= FAINT_RADIUS]
     shown = [(row, mark) for row, mark in sites if mark.radius > FAINT_RADIUS]
-    is_roomy = has_room(study, sum(mark.role == "site" for _, mark in shown))
+    is_roomy = can_draw_large(study, sum(mark.role == "site" for _, mark in shown))
     growing = ("kerb",) if is_roomy else ("kerb", "site")
     discs = [(row, mark) for row, mark in shown if mark.role in growing]
     return [

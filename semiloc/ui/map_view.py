@@ -11,7 +11,7 @@ from semiloc.files.geojson import is_position
 from semiloc.study import Position, Study
 from semiloc.ui.basemap import NO_BASEMAP, basemap
 from semiloc.ui.map_deck import CompactDeck
-from semiloc.ui.map_ground import Camera, Patch, fitted_view
+from semiloc.ui.map_ground import Camera, DetailBox, fitted_view
 from semiloc.ui.map_labels import write_names
 from semiloc.ui.map_layers import (
     SectorMark,
@@ -61,7 +61,7 @@ def draw_map(
     fitted_to: tuple[float, float] | None = None,
     camera: Camera | None = None,
     turn: int = 0,
-    patch: Patch | None = None,
+    patch: DetailBox | None = None,
     keep_clear: Sequence[Position] = (),
     alt: str = "Map of homes and sites",
 ) -> None:
@@ -94,7 +94,7 @@ def draw_map(
             if on_spot and is_position(row.get("spot")):
                 on_spot(tuple(row["spot"][:2]))
 
-    suffix, patch = click_count(key), patch or Patch()
+    suffix, patch = click_count(key), patch or DetailBox()
     if window().is_phone:
         fitted_to = (window().width - PHONE_MARGINS, height := min(height, 380))
     fitted_to = fitted_to or (width * window().width / USUAL.width, height)

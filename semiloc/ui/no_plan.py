@@ -12,8 +12,8 @@ from semiloc.errors import NoFeasiblePlan
 from semiloc.problem import Problem
 from semiloc.solver.service.job import Snapshot
 from semiloc.study import Study
-from semiloc.ui.explore.way_out import offer_nearest_place
-from semiloc.ui.legend import Key, legend
+from semiloc.ui.explore.way_out import suggest_site
+from semiloc.ui.legend import LegendKey, legend
 from semiloc.ui.map_ground import Camera
 from semiloc.ui.map_layers import SectorMark
 from semiloc.ui.map_view import draw_map
@@ -53,7 +53,7 @@ def _explain(study: Study, problem: Problem, obstacle: NoFeasiblePlan) -> None:
         st.subheader("No plan keeps all the rules", anchor=False)
         for reason in obstacle.reasons:
             st.markdown(escape(places.render(reason)))
-        spot = offer_nearest_place(visit)
+        spot = suggest_site(visit)
         for index, fix in enumerate(obstacle.fixes):
             if fix.changes:
                 st.button(
@@ -85,9 +85,15 @@ def _explain(study: Study, problem: Problem, obstacle: NoFeasiblePlan) -> None:
             draw_map(
                 study, sectors, sites, key="unserved_map", layers=layers, camera=camera, **more
             )
-            keys = [Key("Cannot be served", palette.WORSE), Key("Site", palette.CANDIDATE, "speck")]
+            keys = [
+                LegendKey("Cannot be served", palette.WORSE),
+                LegendKey("Site", palette.CANDIDATE, "speck"),
+            ]
             keys += ban_keys(problem)
-            legend(keys + [Key("The nearest place that works", "currentColor", "dot")] * bool(spot))
+            legend(
+                keys
+                + [LegendKey("The nearest place that works", "currentColor", "dot")] * bool(spot)
+            )
 
 
 def _whole(key: str, value: object) -> object:

@@ -9,21 +9,21 @@ import streamlit as st
 from semiloc.display.text import escape
 from semiloc.files.limits import MEGABYTE
 from semiloc.ui.download import workshop_button
-from semiloc.ui.keeping.keeper import Trouble, keeper
+from semiloc.ui.keeping.keeper import StorageProblem, storage_sync
 from semiloc.ui.visit import Visit
-from semiloc.work.parcels import MOST_BYTES
+from semiloc.work.parcels import MAX_BYTES
 
-TROUBLES: dict[Trouble, str] = {
+TROUBLES: dict[StorageProblem, str] = {
     "blocked": "this browser does not let the page store anything",
     "full": "this browser's storage is full. Forgetting old work under **Your data** makes room",
     "damaged": "this browser's storage for the page is damaged. Clearing the site's data mends it",
     "later": "this browser's storage belongs to a later version of semiloc",
     "script": "the page's script for storing it does not work in this browser",
-    "large": f"it takes more than {MOST_BYTES // MEGABYTE} MB",
+    "large": f"it takes more than {MAX_BYTES // MEGABYTE} MB",
 }
 
 
-def notices(visit: Visit) -> None:
+def show_notices(visit: Visit) -> None:
     if visit.notice or visit.awaited:
         with _row("link", visit.dismiss_notices):
             if visit.notice:
@@ -35,7 +35,7 @@ def notices(visit: Visit) -> None:
                     f"you see {escape(visit.study.name)}.",
                     icon=":material/attach_file:",
                 )
-    known = keeper()
+    known = storage_sync()
     if known.loss:
         with _row("loss", partial(setattr, known, "loss", None)):
             st.warning(escape(known.loss), icon=":material/warning:")
@@ -58,8 +58,8 @@ def _row(name: str, dismiss: Callable[[], None]) -> Iterator[None]:
         st.button("Dismiss", on_click=dismiss, key=f"dismiss_{name}")
 
 
-def keeping_note() -> str:
+def storage_note() -> str:
     """Markdown that says where the work is."""
-    if keeper().trouble:
+    if storage_sync().trouble:
         return ":material/sync_disabled: **Your work is not being kept**"
     return ":material/save: Changes are kept in this browser"

@@ -6,10 +6,10 @@ from semiloc.display.text import escape
 from semiloc.messages import abbreviate
 from semiloc.paths import APP_ROOT
 from semiloc.ui.browser.loader import STYLE
-from semiloc.ui.deployment import explaining_an_update
-from semiloc.ui.keeping.arrival import is_ready
-from semiloc.ui.keeping.keeper import keep_work
-from semiloc.ui.notices import notices
+from semiloc.ui.deployment import explain_update_errors
+from semiloc.ui.keeping.arrival import restore_work
+from semiloc.ui.keeping.keeper import store_work
+from semiloc.ui.notices import show_notices
 from semiloc.ui.session import current_visit
 from semiloc.ui.visit import Visit
 
@@ -35,14 +35,14 @@ MENU = {
 
 def run_app() -> None:
     _leave_cold_start()
-    with explaining_an_update():
-        can_start = is_ready()
+    with explain_update_errors():
+        can_start = restore_work()
         # The browser's answer would cancel a click on the menu, and the click would drop the link.
         page = _navigation(is_shown=can_start)
         st.html(STYLE)
         if can_start:
             page.run()
-            keep_work("end")
+            store_work("end")
 
 
 def open_page(title: str | None, intro: str | None = None) -> Visit:
@@ -53,9 +53,9 @@ def open_page(title: str | None, intro: str | None = None) -> Visit:
     if st.session_state.get("open_page", title) != title:
         visit.touch()  # the visitor has come to see more of the same plan
     st.session_state["open_page"] = title
-    keep_work("start")
+    store_work("start")
     with st.container():
-        notices(visit)
+        show_notices(visit)
     if title:
         with st.container(horizontal=True, vertical_alignment="center", key="page_title"):
             st.title(title, anchor=False, width="content")

@@ -5,11 +5,11 @@ import streamlit as st
 from semiloc.analysis.nearest import mean_walk
 from semiloc.choice import Choice, Rule
 from semiloc.display.changes import cost_change, score_change, walk_change
-from semiloc.display.text import counted, escape, metres, money
+from semiloc.display.text import count_with_noun, escape, metres, money
 from semiloc.plan import Plan
 from semiloc.ui.page import rule_badges, study_badges
 from semiloc.ui.search_status import proof_badge
-from semiloc.ui.session import current_visit, mirror
+from semiloc.ui.session import current_visit, bind_widget
 from semiloc.ui.shown import Result
 
 SHORTCUTS = {"cheapest": "Cheapest", "balanced": "Balanced", "satisfying": "Most satisfying"}
@@ -53,7 +53,7 @@ def shortcuts() -> None:
         default=rule,
         format_func=SHORTCUTS.__getitem__,
         label_visibility="collapsed",
-        **mirror("shortcut", rule, choose),
+        **bind_widget("shortcut", rule, choose),
     )
 
 
@@ -99,7 +99,9 @@ def offer_button(result: Result, *, says_beaten: bool = False) -> None:
     tip = "The search has found it since. The plan on the screen changes only when you ask."
     if result.is_own:
         label, tip = "Solve afresh", "The best plan known for this money. Undo leads back to yours."
-        terms.append(f"{counted(int((offer.is_open != plan.is_open).sum()), 'site')} changed")
+        terms.append(
+            f"{count_with_noun(int((offer.is_open != plan.is_open).sum()), 'site')} changed"
+        )
     place.button(
         f"{label}: {escape(', '.join(terms).replace('average walk', 'walk'))}",
         key="take_offer",

@@ -7,32 +7,32 @@ import numpy as np
 import pydeck as pdk
 from pydeck.types import String
 
-from semiloc.analysis.nearest import walks
+from semiloc.analysis.nearest import sector_walks
 from semiloc.analysis.residents import resident_scores
 from semiloc.arrays import Floats
 from semiloc.display import palette
-from semiloc.display.facilities import contents
+from semiloc.display.facilities import describe_mix
 from semiloc.display.places import Places
 from semiloc.display.text import metres, number, people
 from semiloc.plan import Plan, site_loads
 from semiloc.problem import Problem
 from semiloc.study import Study
-from semiloc.ui.legend import Key, gradient
-from semiloc.ui.map_ground import ground_of, site_places
-from semiloc.ui.map_layers import MOST_GAUGES, SectorMark, SiteMark, faint_site, has_room
+from semiloc.ui.legend import LegendKey, gradient
+from semiloc.ui.map_ground import map_geometry, site_places
+from semiloc.ui.map_layers import MAX_GAUGES, SectorMark, SiteMark, faint_site, can_draw_large
 from semiloc.ui.session import current_visit
 from semiloc.ui.shown import Result
 from semiloc.ui.visit import Visit
 
 ColourBy = Literal["site", "dissatisfaction", "walk"]
-MOST_LABELS = MOST_GAUGES  # with more sites in use, a map is crowded
+MAX_LABELS = MAX_GAUGES  # with more sites in use, a map is crowded
 
 
 @dataclass(frozen=True)
 class PlanMarks:
     sectors: list[SectorMark]
     sites: list[SiteMark]
-    keys: list[Key]
+    keys: list[LegendKey]
 
 
 def kept_colours(visit: Visit) -> dict[str, str]:
@@ -43,13 +43,13 @@ def kept_colours(visit: Visit) -> dict[str, str]:
 
 def plan_marks(result: Result, colour_by: ColourBy = "site") -> PlanMarks:
     study, problem, plan, places = result.study, result.problem, result.plan, result.places
-    walk, scores = walks(problem, plan), resident_scores(problem, plan)
+    walk, scores = sector_walks(problem, plan), resident_scores(problem, plan)
     if colour_by == "site":
         kept = kept_colours(current_visit())
         site_colours = palette.site_colours(study, plan.is_open, kept)
         kept |= {problem.ids.sites[at]: site_colours[at] for at in np.flatnonzero(plan.is_open)}
         colours = [site_colours[site] for site in plan.site_of.tolist()]
-        key = Key("Homes, in their site's colour", gradient(palette.SITES[:3]))
+        key = LegendKey("Homes, in their site's colour", gradient(palette.SITES[:3]))
     else:
         site_colours = [palette.PLAN] * len(study.sites)
         values, unit = (walk, "m") if colour_by == "walk" else (scores, "points each")
@@ -58,7 +58,7 @@ def plan_marks(result: Result, colour_by: ColourBy = "site") -> PlanMarks:
         top = max(possible.max(initial=0), values[np.isfinite(values)].max(initial=0))
         low = min(values.min(), 0)
         colours = palette.ramp(values, low, top)
-        key = Key(f"{number(low)} to {number(top)} {unit}", gradient(palette.RAMP), "ramp")
+        key = LegendKey(f"{number(low)} to {number(top)} {unit}", gradient(palette.RAMP), "ramp")
     sectors = [
         SectorMark(
             colour,
@@ -84,7 +84,7 @@ def plan_marks(result: Result, colour_by: ColourBy = "site") -> PlanMarks:
 
 def trip_layer(study: Study, plan: Plan, marks: PlanMarks) -> pdk.Layer:
     """A thin line from each sector to its site, which tells them apart without colour."""
-    ground, sites = ground_of(study), site_places(study)
+    ground, sites = map_geometry(study), site_places(study)
     trips = [
         {"a": start, "b": sites[site], "c": palette.rgba(marks.sites[site].colour, 0.55)}
         for start, site in zip(ground.sectors, plan.site_of.tolist(), strict=True)
@@ -110,9 +110,9 @@ def unused_site(problem: Problem, places: Places, site: int) -> SiteMark:
     return faint_site(f"{places.site_title(name)}: not used")
 
 
-def ban_keys(problem: Problem) -> list[Key]:
+def ban_keys(problem: Problem) -> list[LegendKey]:
     """For a map that draws `unused_site`."""
-    return [Key("Banned", palette.WORSE, "ring")] if problem.scenario.closed else []
+    return [LegendKey("Banned", palette.WORSE, "ring")] if problem.scenario.closed else []
 
 
 def fill_shares(problem: Problem, plan: Plan) -> Floats:
@@ -139,19 +139,19 @@ def _site_marks(result: Result, colours: list[str]) -> list[SiteMark]:
             f"{k} {share:.0%}" for k, share in by_type if k in (problem.scenario.streams or [k])
         )
         tip = (
-            f"{places.site_title(name)}{wish}\n{contents(study, facilities[name])}\n"
+            f"{places.site_title(name)}{wish}\n{describe_mix(study, facilities[name])}\n"
             f"Serves {people(int(served[site]))}\nFull: {', '.join(full)}"
         )
         label = places.on_map(name) + wish
-        label += f" · {fullest:.0%}" * has_room(study, len(facilities))
+        label += f" · {fullest:.0%}" * can_draw_large(study, len(facilities))
         marks.append(SiteMark(colours[site], tip, label, fill=fullest))
     return marks
 
 
-def _keys(study: Study, problem: Problem, plan: Plan) -> list[Key]:
-    in_use = "Open site, % full" if has_room(study, int(plan.is_open.sum())) else "Open site"
-    keys = [Key(in_use, palette.PLAN, "dot"), Key("Unused", palette.CANDIDATE, "speck")]
+def _keys(study: Study, problem: Problem, plan: Plan) -> list[LegendKey]:
+    in_use = "Open site, % full" if can_draw_large(study, int(plan.is_open.sum())) else "Open site"
+    keys = [LegendKey(in_use, palette.PLAN, "dot"), LegendKey("Unused", palette.CANDIDATE, "speck")]
     keys += ban_keys(problem)
     if any(street.stairs for street in study.streets):
-        keys.append(Key("Stairs", palette.STAIRS, "line"))
+        keys.append(LegendKey("Stairs", palette.STAIRS, "line"))
     return keys

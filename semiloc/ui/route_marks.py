@@ -9,34 +9,34 @@ from semiloc.display import palette
 from semiloc.network.routes import Line, route
 from semiloc.scenario import Scenario
 from semiloc.study import Position, Study
-from semiloc.ui.legend import Key
-from semiloc.ui.map_ground import ground_of, rounded, site_places
+from semiloc.ui.legend import LegendKey
+from semiloc.ui.map_ground import map_geometry, round_positions, site_places
 from semiloc.ui.map_layers import line_layer
 
 
-class Way(NamedTuple):
+class RouteMark(NamedTuple):
     label: str
     line: Line
     colour: str
 
     @property
-    def key(self) -> Key:
-        return Key(self.label, self.colour, "line")
+    def key(self) -> LegendKey:
+        return LegendKey(self.label, self.colour, "line")
 
 
-def ways_between(
+def route_marks(
     study: Study, scenario: Scenario, sector: int, site: int, label: str, colour: str
-) -> list[Way]:
+) -> list[RouteMark]:
     """The way there and, if it differs, the way back. Straight, where the study gives no route."""
     found = route(study, scenario, study.sectors[sector].id, study.sites[site].id)
     if found is None:
-        ends = tuple(ground_of(study).sectors[sector]), tuple(site_places(study)[site])
-        return [Way(f"{label}, as the crow flies", ends, colour)]
-    back = [Way("The way back", found.back, palette.GAIN)] * (found.there != found.back[::-1])
-    return [Way(label, found.there, colour), *back]
+        ends = tuple(map_geometry(study).sectors[sector]), tuple(site_places(study)[site])
+        return [RouteMark(f"{label}, as the crow flies", ends, colour)]
+    back = [RouteMark("The way back", found.back, palette.GAIN)] * (found.there != found.back[::-1])
+    return [RouteMark(label, found.there, colour), *back]
 
 
-def route_layers(ways: Sequence[Way], home: Position) -> list[pdk.Layer]:
+def route_layers(ways: Sequence[RouteMark], home: Position) -> list[pdk.Layer]:
     """The first way lies on top, and the others show at its edges."""
     widths = [4 + 3 * turn for turn in range(len(ways))]
     lines = [
@@ -45,7 +45,7 @@ def route_layers(ways: Sequence[Way], home: Position) -> list[pdk.Layer]:
     ]
     spot = pdk.Layer(
         "ScatterplotLayer",
-        [{"p": rounded([home])[0]}],
+        [{"p": round_positions([home])[0]}],
         id="home",
         get_position="p",
         get_fill_color=palette.rgba(palette.INK),

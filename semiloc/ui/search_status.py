@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from semiloc.display.text import counted, escape
+from semiloc.display.text import count_with_noun, escape
 from semiloc.front import shown_gap
 from semiloc.solver.service.job import Snapshot
 from semiloc.ui.session import current_visit
@@ -18,7 +18,10 @@ def is_stopped() -> bool:
 def proof_badge(snapshot: Snapshot) -> str:
     """Markdown that says how sure the front is."""
     front = snapshot.front
-    plans, proven = counted(len(front.plans), "plan"), sum(plan.proven for plan in front.plans)
+    plans, proven = (
+        count_with_noun(len(front.plans), "plan"),
+        sum(plan.proven for plan in front.plans),
+    )
     if front.status == "proven":
         return f":green-badge[:material/verified: {plans}, proven complete]"
     if front.status == "partial":

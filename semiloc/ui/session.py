@@ -24,7 +24,7 @@ def start_visit(visit: Visit) -> None:
     st.session_state["visit"] = visit
 
 
-def remembered(name: str, made_from: object, make: Callable[[], Value]) -> Value:
+def session_memo(name: str, made_from: object, make: Callable[[], Value]) -> Value:
     """What `make` gave this visitor last time, unless `made_from` has changed since."""
     record: tuple[object, Value] | None = st.session_state.get(f"{name}_remembered")
     if record is None or record[0] != made_from:
@@ -32,7 +32,7 @@ def remembered(name: str, made_from: object, make: Callable[[], Value]) -> Value
     return record[1]
 
 
-def forget(name: str) -> None:
+def forget_memo(name: str) -> None:
     st.session_state.pop(f"{name}_remembered", None)
 
 
@@ -62,7 +62,7 @@ class _Mirrored:
         return f"{self.name}-{self.generation}" if self.generation else self.name
 
 
-def mirror(name: str, value: Any, apply: Callable[[Any], object]) -> dict[str, Any]:
+def bind_widget(name: str, value: Any, apply: Callable[[Any], object]) -> dict[str, Any]:
     """`key` and `on_change` for a widget that has `value` as its default and edits it.
 
     When something else changes the value, the widget is replaced, under the key "name-1" and so

@@ -5,18 +5,18 @@ from functools import cached_property
 
 import streamlit as st
 
-from semiloc.analysis.baseline import Baseline, score_today
+from semiloc.analysis.baseline import TodayScore, score_today
 from semiloc.choice import Choice
 from semiloc.display.places import Places, places_of
 from semiloc.display.text import plan_name
-from semiloc.display.yardstick import Yardstick
+from semiloc.display.yardstick import GoalMetric
 from semiloc.front import Front
 from semiloc.plan import Plan
 from semiloc.plan_record import recheck
 from semiloc.problem import Problem
 from semiloc.solver.service.job import Snapshot
 from semiloc.study import Study
-from semiloc.ui.session import current_visit, remembered
+from semiloc.ui.session import current_visit, session_memo
 
 OWN_PLAN_LOST = "Your own plan does not fit any more, so you see another. **Undo** brings it back."
 
@@ -47,11 +47,11 @@ class Result:
         return places_of(self.study)
 
     @cached_property
-    def yardstick(self) -> Yardstick:
-        return Yardstick.of(self.problem)
+    def yardstick(self) -> GoalMetric:
+        return GoalMetric.of(self.problem)
 
     @cached_property
-    def today(self) -> Baseline | None:
+    def today(self) -> TodayScore | None:
         return score_today(self.problem)
 
     @property
@@ -98,7 +98,7 @@ def result_of(study: Study, problem: Problem, snapshot: Snapshot) -> Result | No
         choice = Choice("cost", work.choice.value) if work.choice.rule == "own" else work.choice
         return (found, choice.pick(found), choice, False) if found.plans else None
 
-    settled = remembered("shown", (problem, found, held, work.choice), settle)
+    settled = session_memo("shown", (problem, found, held, work.choice), settle)
     if settled is None:
         return None
     front, plan, choice, is_held = settled

@@ -8,16 +8,16 @@ import streamlit as st
 
 from semiloc.analysis.tables import site_summary, site_table
 from semiloc.arrays import Floats
-from semiloc.display.facilities import size
+from semiloc.display.facilities import size_label
 from semiloc.display.places import places_of
-from semiloc.display.text import counted
+from semiloc.display.text import count_with_noun
 from semiloc.plan import Plan
 from semiloc.problem import Problem
 from semiloc.study import Study
 from semiloc.ui.shown import Result
 from semiloc.ui.tables import csv_button, show_plans, show_table
 
-MOST_SITE_COLUMNS = 60
+MAX_SITE_COLUMNS = 60
 
 
 def site_tables(result: Result, numbers: Sequence[int], made_from: object) -> None:
@@ -27,7 +27,7 @@ def site_tables(result: Result, numbers: Sequence[int], made_from: object) -> No
     def by_plan() -> pd.DataFrame:
         return site_table(problem, front).loc[list(numbers)]
 
-    if len(problem.ids.sites) <= MOST_SITE_COLUMNS:
+    if len(problem.ids.sites) <= MAX_SITE_COLUMNS:
         st.caption(
             "The paper's Table 3: the people who use each open site, then the facilities "
             "by type. **What do we pay?** says what each holds."
@@ -46,7 +46,7 @@ def site_tables(result: Result, numbers: Sequence[int], made_from: object) -> No
     )
     st.caption(
         "What stands where in the chosen plan, then the sites that only other plans "
-        f"use. The last four columns are over {counted(len(numbers), 'plan')}."
+        f"use. The last four columns are over {count_with_noun(len(numbers), 'plan')}."
     )
     show_table(used.set_index("Place") if "Place" in used else used)
     with st.container(horizontal=True):
@@ -73,7 +73,7 @@ def sites_in_use(
     facilities = chosen.facilities
     table = pd.DataFrame(
         {
-            "Facilities": [size(study, facilities.get(name, {})) for name in names],
+            "Facilities": [size_label(study, facilities.get(name, {})) for name in names],
             "People": people(chosen),
             "Plans that use it (%)": 100 * times / len(plans),
             "Fewest people": least,

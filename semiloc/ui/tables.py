@@ -7,14 +7,14 @@ import streamlit as st
 
 from semiloc.analysis.tables import payoff_table, plan_table, site_summary, site_table
 from semiloc.display import palette
-from semiloc.display.facilities import holds
+from semiloc.display.facilities import describe_litres
 from semiloc.files.exports import table_csv, tables_xlsx
 from semiloc.ui.download import offer_file, plan_button
 from semiloc.ui.shown import Result
 from semiloc.ui.window import window
 
 ROW_HEIGHT = 30
-MOST_STYLED_CELLS = 2000  # tinting takes about 0.1 s for these
+MAX_STYLED_CELLS = 2000  # tinting takes about 0.1 s for these
 
 
 def show_table(
@@ -32,7 +32,7 @@ def show_table(
     if table.index.name == "Cost":
         config["_index"] = st.column_config.NumberColumn("Cost", format="localized", width=90)
     config["Note"] = st.column_config.TextColumn(width=150)
-    shown = table.style if chosen in table.index and table.size <= MOST_STYLED_CELLS else None
+    shown = table.style if chosen in table.index and table.size <= MAX_STYLED_CELLS else None
     if shown is not None:
         tint = f"background-color: {palette.SELECTED}33"
         shown.apply(lambda row: [tint if row.name == chosen else ""] * len(row), axis=1)
@@ -100,7 +100,7 @@ def workbook(result: Result) -> dict[str, pd.DataFrame]:
         "Sites": sites,
         **({"Places": pd.DataFrame(places.items(), columns=["Site", "Place"])} if places else {}),
         "Types": pd.DataFrame(
-            [(item.id, item.brand, holds(item.capacity)) for item in study.arrangements],
+            [(item.id, item.brand, describe_litres(item.capacity)) for item in study.arrangements],
             columns=["Type", "Brand", "Holds, between two collections"],
         ),
         "Sites, all plans": site_summary(sites),

@@ -19,7 +19,7 @@ from semiloc.scenario import Scenario
 from semiloc.study import Facilities, Study
 from semiloc.work.added_sites import with_added
 from semiloc.work.history import History
-from semiloc.work.links import followed, link_to, plan_warning, study_name
+from semiloc.work.links import apply_link, link_to, plan_warning, study_name
 from semiloc.work.notebook import Notebook, Pin, Work
 from semiloc.work.renames import Renames
 
@@ -137,7 +137,7 @@ class Visit:
         if (link := self.awaited) and link.study == study_name(work):
             self.awaited = None
             try:
-                work = followed(link, work)
+                work = apply_link(link, work)
             except InputError as error:
                 self.notice = _refusal(error, work)
         self.history.step_to(work)
@@ -164,7 +164,7 @@ class Visit:
             if known is None and link.example is None:
                 self.awaited, self._awaited_at = link, (token, _marks(self.work))
                 return False
-            work = followed(link, known or _example(link.study))
+            work = apply_link(link, known or _example(link.study))
         except InputError as error:
             self.notice = _refusal(error, self.work)
             return False

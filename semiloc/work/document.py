@@ -9,23 +9,23 @@ import msgspec
 from msgspec import Meta, Struct
 
 from semiloc.analysis.groups import Group
-from semiloc.analysis.sweep import MOST_STEPS, Outcome, Step, Sweep
+from semiloc.analysis.sweep import MAX_STEPS, SweepPlan, SweepStep, Sweep
 from semiloc.choice import Choice
 from semiloc.errors import InputError
 from semiloc.front import Status
 from semiloc.link import AddedSite
-from semiloc.plan_record import MOST_UNITS, PlanRecord
+from semiloc.plan_record import MAX_UNITS, PlanRecord
 from semiloc.scenario import Scenario
 from semiloc.study import Facilities, Study
 from semiloc.work.added_sites import with_added
-from semiloc.work.notebook import MOST_GROUPS, MOST_PINS, Notebook, Pin, Work
+from semiloc.work.notebook import MAX_GROUPS, MAX_PINS, Notebook, Pin, Work
 
 FORMAT = 1
 
 
 class Assumptions(Struct):
     scenario: dict[str, Any]
-    today: dict[str, dict[str, Annotated[int, Meta(ge=0, le=MOST_UNITS)]]]
+    today: dict[str, dict[str, Annotated[int, Meta(ge=0, le=MAX_UNITS)]]]
 
     @staticmethod
     def of(scenario: Scenario, today: Facilities) -> "Assumptions":
@@ -53,7 +53,7 @@ class SavedGroup(Struct):
 class SavedStep(Struct):
     label: str
     scenario: dict[str, Any]
-    plans: tuple[Outcome, ...]
+    plans: tuple[SweepPlan, ...]
     status: Status
     obstacles: tuple[str, ...]
     failure: str | None
@@ -67,7 +67,7 @@ class SavedSweep(Struct):
     basis: str
     prove: bool
     cancelled: bool
-    steps: Annotated[list[SavedStep], Meta(min_length=1, max_length=MOST_STEPS)]
+    steps: Annotated[list[SavedStep], Meta(min_length=1, max_length=MAX_STEPS)]
 
 
 class Document(Struct, forbid_unknown_fields=True):
@@ -79,8 +79,8 @@ class Document(Struct, forbid_unknown_fields=True):
     current: Assumptions | None
     choice: Choice
     plan: PlanRecord | None
-    groups: Annotated[list[SavedGroup], Meta(max_length=MOST_GROUPS)]
-    pins: Annotated[list[SavedPin], Meta(max_length=MOST_PINS)]
+    groups: Annotated[list[SavedGroup], Meta(max_length=MAX_GROUPS)]
+    pins: Annotated[list[SavedPin], Meta(max_length=MAX_PINS)]
     sweep: SavedSweep | None
     added: tuple[AddedSite, ...] = ()
 
@@ -155,7 +155,9 @@ def _saved_sweep(sweep: Sweep) -> SavedSweep:
 
 def _sweep(saved: SavedSweep) -> Sweep:
     steps = tuple(
-        replace(Step(**msgspec.structs.asdict(step)), scenario=Scenario().updated(step.scenario))
+        replace(
+            SweepStep(**msgspec.structs.asdict(step)), scenario=Scenario().updated(step.scenario)
+        )
         for step in saved.steps
     )
     base = Scenario().updated(saved.scenario)

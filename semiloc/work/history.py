@@ -2,8 +2,8 @@
 
 from semiloc.work.notebook import Work
 
-MOST_STEPS = 100
-MOST_STUDIES = 10  # each may take megabytes
+MAX_STEPS = 100
+MAX_STUDIES = 10  # each may take megabytes
 
 
 class History:
@@ -15,8 +15,8 @@ class History:
         self.future: list[Work] = []  # the nearest last
 
     def step_to(self, work: Work) -> None:
-        past = [*self.past, self.now][-MOST_STEPS:]
-        while len({id(each.base) for each in past}) > MOST_STUDIES:
+        past = [*self.past, self.now][-MAX_STEPS:]
+        while len({id(each.base) for each in past}) > MAX_STUDIES:
             del past[0]
         self.now, self.past, self.future = work, past, []
 

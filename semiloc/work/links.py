@@ -31,7 +31,7 @@ def link_to(work: Work) -> Link:
     )
 
 
-def followed(link: Link, work: Work) -> Work:
+def apply_link(link: Link, work: Work) -> Work:
     """The work as the link shows it. Raises InputError on ids that its study lacks."""
     work = work.with_added(link.added)
     study = work.study

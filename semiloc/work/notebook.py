@@ -15,8 +15,8 @@ from semiloc.scenario import Scenario
 from semiloc.study import Facilities, Study
 from semiloc.work.added_sites import with_added
 
-MOST_PINS = 20
-MOST_GROUPS = 9
+MAX_PINS = 20
+MAX_GROUPS = 9
 
 
 @dataclass(frozen=True)

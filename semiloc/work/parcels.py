@@ -20,7 +20,7 @@ from semiloc.work.added_sites import with_added
 from semiloc.work.document import document_of, read_document, work_of
 from semiloc.work.notebook import Work
 
-MOST_BYTES = 10 * limits.MEGABYTE  # as text, well within the 25 MB that Streamlit accepts back
+MAX_BYTES = 10 * limits.MEGABYTE  # as text, well within the 25 MB that Streamlit accepts back
 VIEW, STUDY = "view", "study"
 NOTES = ("pins", "sweep")  # the keys of the document that travel on their own
 DAMAGED = "it is damaged"
@@ -28,26 +28,26 @@ _AS_SAVED = {name: Answers(axes="as labelled") for name in FILE_NAMES.values()}
 
 
 @dataclass(frozen=True)
-class Parcel:
+class Chunk:
     text: str
     digest: str
 
     @staticmethod
-    def of(content: bytes) -> "Parcel":
+    def of(content: bytes) -> "Chunk":
         text = base64.b64encode(content).decode()
-        return Parcel(text, _digest(text))
+        return Chunk(text, _digest(text))
 
 
-_packed: BoundedCache[Parcel] = BoundedCache(2 * MOST_BYTES, lambda parcel: 500 + len(parcel.text))
+_packed: BoundedCache[Chunk] = BoundedCache(2 * MAX_BYTES, lambda parcel: 500 + len(parcel.text))
 
 
-def pack_work(work: Work) -> dict[str, Parcel]:
+def pack_work(work: Work) -> dict[str, Chunk]:
     """An example is named, not packed."""
     document = document_of(work)
     parcels = {name: _deflated(getattr(document, name)) for name in NOTES}
     parcels[VIEW] = _deflated(msgspec.structs.replace(document, pins=[], sweep=None))
     if work.example is None:
-        parcels[STUDY] = _packed.fetch(work.base.key, lambda: Parcel.of(study_zip(work.base)))
+        parcels[STUDY] = _packed.fetch(work.base.key, lambda: Chunk.of(study_zip(work.base)))
     return parcels
 
 
@@ -81,11 +81,9 @@ def _digest(text: str) -> str:
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]
 
 
-def _deflated(value: object) -> Parcel:
+def _deflated(value: object) -> Chunk:
     content = msgspec.json.encode(value)
-    return _packed.fetch(
-        hashlib.sha256(content).digest(), lambda: Parcel.of(zlib.compress(content))
-    )
+    return _packed.fetch(hashlib.sha256(content).digest(), lambda: Chunk.of(zlib.compress(content)))
 
 
 def _inflated(text: str) -> object:

@@ -22,7 +22,7 @@ NAME = "workshop.json"
 
 
 @dataclass(frozen=True)
-class Opened:
+class OpenedFile:
     work: Work
     notes: list[str]  # on how the files were read
     is_workshop: bool = False  # if not, it is the study alone
@@ -39,7 +39,7 @@ def workshop_zip(work: Work) -> bytes:
 
 def read_workshop(
     files: Mapping[str, bytes], answers: Mapping[str, Answers] | None = None
-) -> Opened:
+) -> OpenedFile:
     """A study in any of its forms, with its workshop if the files hold one."""
     loose = [content for name, content in files.items() if _is_workshop(name)]
     others = {name: content for name, content in files.items() if not _is_workshop(name)}
@@ -48,9 +48,9 @@ def read_workshop(
     study, notes = read_study_files(others, answers)
     try:
         found = loose or _packed(others)
-        return Opened(_work(found, study) if found else Work.on(study), notes, bool(found))
+        return OpenedFile(_work(found, study) if found else Work.on(study), notes, bool(found))
     except InputError as error:
-        return Opened(Work.on(study), notes, loss=f"{NAME} cannot be read: {error.in_brief}")
+        return OpenedFile(Work.on(study), notes, loss=f"{NAME} cannot be read: {error.in_brief}")
 
 
 def _is_workshop(name: str) -> bool:

@@ -6,7 +6,7 @@ import pytest
 from semiloc import Plan, load_study, solve
 from semiloc.analysis.alternatives import best_alternatives
 from semiloc.problem import build_problem
-from semiloc.solver.editing.editor import Editor
+from semiloc.solver.editing.editor import PlanEditor
 from semiloc.study import Distances, Site
 from tests.analysis.lane_plans import east_only, plan_of, two_small
 from tests.support import STUDIES, lane
@@ -16,7 +16,7 @@ WEST, EAST, THIRD = range(3)
 
 def alternatives(study, make):
     problem = build_problem(study)
-    return best_alternatives(problem, plan := make(problem), Editor(problem, plan).move)
+    return best_alternatives(problem, plan := make(problem), PlanEditor(problem, plan).move)
 
 
 def test_the_price_of_the_other_site_on_paper():
@@ -56,7 +56,7 @@ def test_who_cannot_reach_it_goes_to_a_neighbour_with_room():
 def test_no_move_improves_a_proven_plan():
     study = load_study(STUDIES / "small-stock")
     problem = build_problem(study)
-    found = [best_alternatives(problem, p, Editor(problem, p).move) for p in solve(study).plans]
+    found = [best_alternatives(problem, p, PlanEditor(problem, p).move) for p in solve(study).plans]
     others = [other for by_site in found for other in by_site.values() if other]
     assert len(others) > 10
     assert not any(other.is_better for other in others)
@@ -65,7 +65,7 @@ def test_no_move_improves_a_proven_plan():
 def test_no_move_that_leaves_the_other_containers_beats_the_alternative():
     study = load_study("kotka-kerbs")
     problem, plan = build_problem(study), solve(study, preview=True).plans[0]  # the fullest sites
-    move, pairs = Editor(problem, plan).move, problem.pairs
+    move, pairs = PlanEditor(problem, plan).move, problem.pairs
     for site, other in best_alternatives(problem, plan, move).items():
         near = np.unique(pairs.site[plan.site_of[pairs.sector] == site]).tolist()
         changes = [

@@ -3,7 +3,7 @@ from math import inf
 
 import pytest
 
-from semiloc.analysis.baseline import improvements, score_today
+from semiloc.analysis.baseline import plans_better_than, score_today
 from semiloc.errors import InputError
 from semiloc.front import Front
 from semiloc.problem import build_problem
@@ -68,5 +68,5 @@ def test_improvements_are_no_worse_on_either_objective():
     problem = build_problem(lane())
     front = Front((east_only(problem), two_small(problem)), "proven")
     west_only = score_today(build_problem(lane(), today={"West": {"large": 1}})).plan  # 150 and 790
-    assert improvements(front, west_only) == front.plans[:1]
-    assert improvements(front, east_only(problem)) == ()
+    assert plans_better_than(front, west_only) == front.plans[:1]
+    assert plans_better_than(front, east_only(problem)) == ()

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from semiloc.analysis.certainty import bets_of, site_shares, sort_bets
+from semiloc.analysis.certainty import site_uses, site_shares, group_by_certainty
 from semiloc.analysis.kerbs import kerbs_of
 from semiloc.front import Front
 from semiloc.plan import score_plan
@@ -13,7 +13,7 @@ from tests.support import lane
 
 
 def sorted_sites(front, study=None):
-    groups = sort_bets(bets_of(front, kerbs_of(study or lane())))
+    groups = group_by_certainty(site_uses(front, kerbs_of(study or lane())))
     return tuple([front.plans[0].ids.sites[bet.site] for bet in bets] for bets in groups)
 
 
@@ -47,7 +47,7 @@ def test_a_stretch_is_a_safe_bet_though_none_of_its_kerbs_is():
     front = Front(tuple(map(plan, ["K5", "K5", "K4", "K6"])), "preview")
     assert site_shares(front).max() == 0.5
     assert sorted_sites(front, study)[:2] == (["K5"], [])
-    members = sorted(site for bet in bets_of(front, kerbs_of(study)) for site in bet.members)
+    members = sorted(site for bet in site_uses(front, kerbs_of(study)) for site in bet.members)
     assert members == list(range(len(study.sites)))
     sparse = replace(study, sites=study.sites[:20])
     assert kerbs_of(sparse).stretch(5).tolist() == [5]

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from semiloc.analysis.overflow import crowding
+from semiloc.analysis.overflow import assess_nearest_use
 from semiloc.problem import build_problem
 from semiloc.solver.model.mixes import cheapest_mix
 from semiloc.study import Arrangement, Distances, Sector, Site
@@ -13,7 +13,7 @@ from tests.support import lane
 
 def test_east_needs_the_large_bin_once_b_walks_there():
     problem = build_problem(lane())
-    result = crowding(problem, two_small(problem), cheapest_mix)
+    result = assess_nearest_use(problem, two_small(problem), cheapest_mix)
     assert result.people_moved == 20
     assert (result.refits, result.no_room) == ({"East": {"large": 1}}, ())
     assert result.extra_cost == 150 - 100
@@ -21,14 +21,14 @@ def test_east_needs_the_large_bin_once_b_walks_there():
 
 def test_nothing_to_mend_costs_nothing():
     problem = build_problem(lane())
-    result = crowding(problem, east_only(problem), cheapest_mix)
+    result = assess_nearest_use(problem, east_only(problem), cheapest_mix)
     assert (result.people_moved, result.spills, result.refits, result.extra_cost) == (0, (), {}, 0)
 
 
 def test_a_site_that_takes_only_one_small_bin_has_no_room():
     west, east = lane().sites
     problem = build_problem(replace(lane(), sites=(west, replace(east, arrangements=("small",)))))
-    result = crowding(problem, two_small(problem), cheapest_mix)
+    result = assess_nearest_use(problem, two_small(problem), cheapest_mix)
     assert (result.refits, result.no_room, result.extra_cost) == ({}, ("East",), 0)
 
 
@@ -56,5 +56,5 @@ def test_a_class_is_paid_once_for_all_refits(truck, mix, extra):
     )
     problem = build_problem(study)
     plan = plan_of(problem, {site: {"small": 1} for site in "PQR"}, "P Q R R")
-    result = crowding(problem, plan, cheapest_mix)
+    result = assess_nearest_use(problem, plan, cheapest_mix)
     assert (result.refits, result.extra_cost) == ({"P": mix, "Q": mix}, extra)

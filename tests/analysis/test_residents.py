@@ -5,7 +5,7 @@ import pytest
 from semiloc.analysis.residents import (
     NearerSite,
     WalkSummary,
-    explain,
+    explain_score,
     nuisance_distance,
     people_bothered,
     people_by_walk,
@@ -83,7 +83,7 @@ def test_resident_scores_add_up_to_the_plan(nuisance, score_of_a):
     plan = plan_of(problem, BOTH_LARGE, "East West East")
     assert resident_scores(problem, plan).tolist() == [score_of_a, 6.5, 0]
     assert plan.dissatisfaction == 10 * score_of_a + 20 * 6.5
-    reasons = explain(problem, plan, 0)
+    reasons = explain_score(problem, plan, 0)
     assert (reasons.walking, reasons.score) == (18, score_of_a)
     assert (reasons.nuisance if nuisance == "all" else reasons.uncounted) == {"West": 12}
 
@@ -96,12 +96,12 @@ def test_worst_served_ranks_inhabited_sectors():
 
 def test_why_a_sector_is_not_sent_to_its_nearest_site():
     problem = build_problem(lane())
-    assert explain(problem, two_small(problem), 0).nearer is None
-    assert explain(problem, two_small(problem), 1).nearer == NearerSite("East", 60, "full")
+    assert explain_score(problem, two_small(problem), 0).nearer is None
+    assert explain_score(problem, two_small(problem), 1).nearer == NearerSite("East", 60, "full")
     roomy = plan_of(problem, BOTH_LARGE, "West West West")
-    assert explain(problem, roomy, 1).nearer.obstacle == "no gain"  # 6.5 either way
-    assert explain(problem, roomy, 2).nearer.obstacle == "none"
+    assert explain_score(problem, roomy, 1).nearer.obstacle == "no gain"  # 6.5 either way
+    assert explain_score(problem, roomy, 2).nearer.obstacle == "none"
     # At its door West would score 24 for A, against 18 for the walk to East.
     problem = build_problem(with_metres(lane(), [[0, 160], [90, 60], [190, 40]]))
     plan = plan_of(problem, BOTH_LARGE, "East West East")
-    assert explain(problem, plan, 0).nearer == NearerSite("West", 0, "nuisance")
+    assert explain_score(problem, plan, 0).nearer == NearerSite("West", 0, "nuisance")

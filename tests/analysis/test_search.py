@@ -1,6 +1,6 @@
 import pytest
 
-from semiloc.analysis.search import nearest_sector, search
+from semiloc.analysis.search import nearest_sector, search_places
 from tests.streets import crossroads
 
 
@@ -19,21 +19,21 @@ from tests.streets import crossroads
     ],
 )
 def test_an_address_is_found_as_people_type_it(typed, kind, label, sector):
-    found = search(crossroads(), typed)
+    found = search_places(crossroads(), typed)
     best = found.matches[0]
     assert (best.kind, best.label, best.id, found.lacks_number) == (kind, label, sector, False)
 
 
 def test_an_unknown_number_is_never_taken_for_another():
-    found = search(crossroads(), "Rue Émile 1")
+    found = search_places(crossroads(), "Rue Émile 1")
     assert (found.matches[0].kind, found.lacks_number) == ("street", True)
 
 
 @pytest.mark.parametrize("typed", ["Oxford Street 3", "", "(*", "999", "\\"])
 def test_nothing_is_found_for_what_the_study_lacks(typed):
-    assert search(crossroads(), typed).matches == []
+    assert search_places(crossroads(), typed).matches == []
 
 
 def test_a_building_without_residents_goes_by_the_nearest_homes():
     study = crossroads()
-    assert nearest_sector(study, search(study, "town hall").matches[0].place) == 3
+    assert nearest_sector(study, search_places(study, "town hall").matches[0].place) == 3

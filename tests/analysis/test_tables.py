@@ -55,7 +55,7 @@ def test_site_table_and_its_foot_on_paper():
 
 
 def test_of_very_many_sites_the_least_used_share_a_column(monkeypatch):
-    monkeypatch.setattr("semiloc.analysis.tables.MOST_SITE_COLUMNS", 1)
+    monkeypatch.setattr("semiloc.analysis.tables.MAX_SITE_COLUMNS", 1)
     table = site_table(PROBLEM, FRONT).drop(columns="Cost")
     assert list(table)[:3] == ["Open sites", "Site East", "Other sites (1)"]
     assert table.fillna(-1).to_numpy().tolist() == [[1, 60, -1, -1, 1], [2, 30, 30, 2, -1]]

@@ -40,10 +40,8 @@ def test_why_the_most_satisfying_plan_bothers_more_people_is_said_only_where_it_
     few, many = (
         problem.inhabitants @ is_near[:, front.plans[end].is_open].any(axis=1) for end in (0, -1)
     )
-    assert f"bothers {many} people, the cheapest {few}." in changes.why_more_bothered(
-        problem, front
-    )
-    assert changes.why_more_bothered(problem, Front(front.plans[:1], "preview")) == ""
+    assert f"bothers {many} people, the cheapest {few}." in changes.bothered_note(problem, front)
+    assert changes.bothered_note(problem, Front(front.plans[:1], "preview")) == ""
 
 
 @pytest.mark.parametrize(
@@ -57,4 +55,4 @@ def test_why_the_most_satisfying_plan_bothers_more_people_is_said_only_where_it_
     ],
 )
 def test_a_weight_in_money(goal, weight, worth):
-    assert weights.worth(build_problem(lane(goal=goal)), weight, "EUR") == worth
+    assert weights.weight_in_money(build_problem(lane(goal=goal)), weight, "EUR") == worth

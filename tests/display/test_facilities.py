@@ -1,4 +1,4 @@
-from semiloc.display.facilities import contents, described, size
+from semiloc.display.facilities import describe_mix, describe_arrangement, size_label
 from semiloc.files.examples import load_example
 
 
@@ -8,11 +8,11 @@ def plain(text):
 
 def test_facilities_go_by_what_they_hold():
     alta, mix = load_example("alta"), {"T3": 2, "T1": 1, "T2": 0}
-    assert plain(described(alta.arrangements[4])) == (
+    assert plain(describe_arrangement(alta.arrangements[4])) == (
         "800 L each of glass and plastic, 1,000 L each of paper and organic (T5)"
     )
-    assert plain(contents(alta, mix)) == (
+    assert plain(describe_mix(alta, mix)) == (
         "3 facilities: 2,400 L each of glass, plastic and paper, 4,000 L organic"
     )
-    assert plain(size(alta, mix)) == "2×4,000 L + 3,200 L"
-    assert contents(alta, {}) == size(alta, {}) == ""
+    assert plain(size_label(alta, mix)) == "2×4,000 L + 3,200 L"
+    assert describe_mix(alta, {}) == size_label(alta, {}) == ""

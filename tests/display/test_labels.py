@@ -4,7 +4,7 @@ import pytest
 import shapely
 from shapely import affinity
 
-from semiloc.display.labels import LETTER_WIDTH, free_scales, street_labels
+from semiloc.display.labels import LETTER_WIDTH, label_scales, street_labels
 from semiloc.files.examples import load_example
 from semiloc.network.street_lines import street_lines
 
@@ -18,7 +18,7 @@ def test_names_that_show_together_do_not_touch(metres_per_pixel):
         turned = affinity.rotate(shapely.box(-half, -6, half, 6), label.angle, use_radians=True)
         return affinity.translate(turned, *label.xy / metres_per_pixel)
 
-    scales = zip(labels, free_scales(labels, 12), strict=True)
+    scales = zip(labels, label_scales(labels, 12), strict=True)
     shown = [label for label, scale in scales if scale >= metres_per_pixel]
     assert len({label.text for label in shown}) > 15
     assert not any(one.intersects(other) for one, other in combinations(map(box, shown), 2))

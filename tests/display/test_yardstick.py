@@ -1,6 +1,6 @@
 import pytest
 
-from semiloc.display.yardstick import Yardstick
+from semiloc.display.yardstick import GoalMetric
 from semiloc.problem import build_problem
 from tests.analysis.lane_plans import east_only, two_small
 from tests.support import lane
@@ -16,11 +16,11 @@ from tests.support import lane
 )
 def test_each_goal_speaks_in_its_own_terms(goal, told, change):
     problem = build_problem(lane(goal=goal))
-    yardstick, before, after = Yardstick.of(problem), east_only(problem), two_small(problem)
+    yardstick, before, after = GoalMetric.of(problem), east_only(problem), two_small(problem)
     assert yardstick.told(before.dissatisfaction) == told
     assert yardstick.phrase(yardstick.measure(problem, before)) == told
     assert yardstick.change(before.dissatisfaction, after.dissatisfaction) == change
 
 
 def test_a_share_is_never_rounded_up_to_everybody():
-    assert Yardstick("target", 100, 50_000).told(100.5) == "99.9% within 100 m"
+    assert GoalMetric("target", 100, 50_000).told(100.5) == "99.9% within 100 m"

@@ -1,6 +1,6 @@
 import pytest
 
-from semiloc.files.cells import guard, parse_number, unguard
+from semiloc.files.cells import escape_formula, parse_number, unescape_formula
 
 
 @pytest.mark.parametrize(
@@ -17,5 +17,5 @@ def test_what_is_no_number(text):
 
 @pytest.mark.parametrize("text", ["=A1", "+x", "-x", "@x", "'=A1", " =A1", "-5", "'s", "a=b"])
 def test_guarding_is_reversible(text):
-    assert unguard(guard(text)) == text
-    assert guard(text) == "-5" or guard(text)[0] not in "=+-@ "
+    assert unescape_formula(escape_formula(text)) == text
+    assert escape_formula(text) == "-5" or escape_formula(text)[0] not in "=+-@ "

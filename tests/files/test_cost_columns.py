@@ -1,7 +1,7 @@
 import pytest
 
 from semiloc.errors import InputError
-from semiloc.files.findings import Answers, Unclear
+from semiloc.files.findings import Answers, AmbiguousInput
 from semiloc.files.points import read_points
 from semiloc.files.study_reader import read_study_files
 from tests.files.samples import files_of
@@ -29,7 +29,7 @@ def test_a_yearly_cost(heading, amount):
 
 def test_another_period_is_asked_about():
     text = "id,cost,mixed,yearly_cost (EUR/month)\nT,500,600,12\n"
-    with pytest.raises(Unclear, match="currency a year"):
+    with pytest.raises(AmbiguousInput, match="currency a year"):
         read("arrangements.csv", text)
     answered = read("arrangements.csv", text, units={"yearly_cost": "month"})
     assert answered.arrangements[0].yearly_cost == 144

@@ -13,8 +13,8 @@ from shapely import LineString, MultiPoint, Point, box
 from semiloc.errors import InputError
 from semiloc.files import limits
 from semiloc.files.archive import pack
-from semiloc.files.bundles import bundled
-from semiloc.files.findings import Answers, Unclear
+from semiloc.files.bundles import zip_shapefiles
+from semiloc.files.findings import Answers, AmbiguousInput
 from semiloc.files.isolated import read_isolated
 from semiloc.files.points import read_points
 from semiloc.files.study_reader import load_study, read_study_files
@@ -39,7 +39,7 @@ def places(content, name="list", **answers):
 
 
 def question(content, **options):
-    with pytest.raises(Unclear) as caught:
+    with pytest.raises(AmbiguousInput) as caught:
         read_points("list", content, near=NEAR, **options)
     return caught.value.questions[0]
 
@@ -66,7 +66,7 @@ def arcgis(geometries, wkid, **attributes):
 
 LISTS = {
     "Shapefile": lambda: pack({f"gis/{name.upper()}": c for name, c in sites().items()}),
-    "Shapefile in parts": lambda: bundled(sites())["sites.shp"],
+    "Shapefile in parts": lambda: zip_shapefiles(sites())["sites.shp"],
     "Shapefile in ED50": lambda: pack(sites("EPSG:4230")),
     "UTF-8 without .cpg or .shx": lambda: pack(without(sites(), ".cpg", ".shx")),
     "Windows text without .cpg": lambda: pack(without(sites(encoding="cp1252"), ".cpg")),

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from semiloc.errors import InputError
-from semiloc.files.findings import Answers, Unclear
+from semiloc.files.findings import Answers, AmbiguousInput
 from semiloc.files.points import read_points
 from semiloc.files.workbook import write_sheets
 
@@ -19,7 +19,7 @@ def places(content, near=None, **answers):
 
 
 def questions(content, **options):
-    with pytest.raises(Unclear) as caught:
+    with pytest.raises(AmbiguousInput) as caught:
         places(content, **options)
     return caught.value.questions
 
@@ -118,7 +118,7 @@ def test_1_234_is_settled_by_the_table_or_asked():
     assert people("lon;lat;people\n2,35;48,86;1.234\n") == [1234]
     assert people('lon,lat,people\n2.35,48.86,"1,234"\n') == [1234]
     assert people("lon,lat,people\n2.35,48.86,1.234\n") == [1.234]
-    with pytest.raises(Unclear, match=r"row 2, column people, could be 1\.234 or 1234"):
+    with pytest.raises(AmbiguousInput, match=r"row 2, column people, could be 1\.234 or 1234"):
         people("lon;lat;people\n2;48;1.234\n")
     assert people("lon;lat;people\n2;48;1.234\n", answers=Answers(decimal=",")) == [1234]
     assert people("id,lon,lat,people\nA,2,48,5\nB,2,48,6\nTotal,,,11\n") == [5, 6]

@@ -8,7 +8,7 @@ import pytest
 from semiloc.errors import InputError
 from semiloc.files import limits
 from semiloc.files.archive import pack
-from semiloc.files.findings import Answers, Unclear
+from semiloc.files.findings import Answers, AmbiguousInput
 from semiloc.files.study_reader import load_study, read_study, read_study_files
 from semiloc.files.template import template_study
 from tests.files.samples import OUTLINE, awkward, files_of
@@ -172,7 +172,7 @@ def test_without_streets_a_swap_is_a_question():
     files = files_of(awkward())
     del files["streets.geojson"]
     files["sites.csv"] = files["sites.csv"].replace(b"lon,lat", b"lat,lon")
-    with pytest.raises(Unclear, match="swapped"):
+    with pytest.raises(AmbiguousInput, match="swapped"):
         read_study_files(files)
     study, _ = read_study_files(files, {"sites.csv": Answers(axes="swapped")})
     assert study.sites == awkward().sites

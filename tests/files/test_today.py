@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from semiloc.errors import InputError
-from semiloc.files.findings import Answers, Unclear
+from semiloc.files.findings import Answers, AmbiguousInput
 from semiloc.files.study_reader import read_study, read_study_files
 from semiloc.files.study_writer import study_zip
 from semiloc.files.template import template_study, template_xlsx
@@ -58,7 +58,7 @@ def test_a_site_without_room_stays_out_of_the_plans():
 
 def test_each_unknown_type_is_asked_about_once_and_only_inside_the_study():
     text = "site,lon,lat,type\nC1,,,igloo\nC2,,,igloo\nC1,,,skip bin\nFar,0.05,0,barge\nC2,,,\n"
-    with pytest.raises(Unclear) as asked:
+    with pytest.raises(AmbiguousInput) as asked:
         placed(text)
     assert [question.column for question in asked.value.questions] == ["igloo", "skip bin"]
     study = placed(text, types={"igloo": "large", "skip bin": "skip", "none": "large"})

@@ -1,7 +1,7 @@
 import pytest
 
 from semiloc.errors import InputError
-from semiloc.files.findings import Answers, Unclear
+from semiloc.files.findings import Answers, AmbiguousInput
 from semiloc.files.study_reader import read_study_files
 from tests.files.samples import files_of
 from tests.support import lane
@@ -46,7 +46,7 @@ def test_lengths_become_metres(heading, cell, metres):
     ["walk (min)", "walk_minutes", "walk [s]", "walk (km/h)", "walk (blocks)", "walk (100 m)"],
 )
 def test_what_is_no_length_is_a_question(heading):
-    with pytest.raises(Unclear) as caught:
+    with pytest.raises(AmbiguousInput) as caught:
         walk(heading, "2")
     assert [(q.topic, heading in q.text) for q in caught.value.questions] == [("unit", True)]
     assert walk(heading, "2", units={"walk_m": "min"}) == [160]
@@ -54,7 +54,7 @@ def test_what_is_no_length_is_a_question(heading):
 
 def test_a_column_that_the_user_picked_keeps_its_unit():
     assert walk("Weg_km", "0.07", columns={"walk_m": "Weg_km"}) == [70]
-    with pytest.raises(Unclear, match="“Gehzeit” must be in metres"):
+    with pytest.raises(AmbiguousInput, match="“Gehzeit” must be in metres"):
         walk("Gehzeit", "2", columns={"walk_m": "Gehzeit"})
     with pytest.raises(InputError, match="found “2 min”"):
         walk("walk_m", "2 min")
@@ -89,7 +89,7 @@ def test_volumes_become_litres(heading, cell):
     ],
 )
 def test_weights_rates_and_other_currencies_are_a_question(headings):
-    with pytest.raises(Unclear, match="its unit does not convert"):
+    with pytest.raises(AmbiguousInput, match="its unit does not convert"):
         arrangement(headings, "5;5")
 
 
@@ -111,12 +111,12 @@ def test_people_and_their_waste():
     study, notes = read("sectors.csv", f"id;population (thousands);mixed (m3)\n{rows}")
     assert (study.sectors[0].inhabitants, study.sectors[0].waste) == (40, {"mixed": 500})
     assert "sectors.csv: “mixed (m3)” is converted to litres (× 1000)" in notes
-    with pytest.raises(Unclear, match="must be in people"):
+    with pytest.raises(AmbiguousInput, match="must be in people"):
         read("sectors.csv", f"id;population (per km²);mixed\n{rows}")
 
 
 def test_a_second_distance_that_may_be_misspelt_is_asked_for():
-    with pytest.raises(Unclear, match="no column is called walk_m"):
+    with pytest.raises(AmbiguousInput, match="no column is called walk_m"):
         walk("wlak", "7")
     table = read("distances.csv", "from,to,walk\nA,West,7\n")[0].distance_table
     assert (table.street_m.tolist(), table.walk_m.tolist()) == ([7], [7])

@@ -60,7 +60,7 @@ def test_a_busy_server_is_left_alone_for_as_long_as_it_asks(server):
     ids=range(9),
 )
 def test_failed_downloads_are_explained(server, monkeypatch, status, body, cause):
-    monkeypatch.setattr(download, "MOST_BYTES", 1000)
+    monkeypatch.setattr(download, "MAX_BYTES", 1000)
     if status is None:
         monkeypatch.setattr(download.OVERPASS, "patience_s", 0.05)
     server.replies.append((status, body, {}))

@@ -6,7 +6,7 @@ from rasterio.io import MemoryFile
 
 from semiloc.errors import InputError
 from semiloc.files.archive import pack
-from semiloc.files.findings import Answers, Unclear
+from semiloc.files.findings import Answers, AmbiguousInput
 from semiloc.network.graph import StreetGraph
 from semiloc.osm.features import Way
 from semiloc.osm.profiles import streets_of
@@ -160,7 +160,7 @@ def test_heights_are_converted_by_the_unit_of_the_band_or_of_the_system(crs, ban
     ids=range(6),
 )
 def test_a_grid_of_something_else_is_questioned(file, cause):
-    with pytest.raises(Unclear, match=f"may hold no heights: .*{cause}"):
+    with pytest.raises(AmbiguousInput, match=f"may hold no heights: .*{cause}"):
         height_at(file())
     assert 0 < height_at(file(), units={"height": "cm"})[0] < 201
 
@@ -190,7 +190,7 @@ def test_heights_as_a_list_of_points(header, line, cells):
     rows = (line.format(round(EAST) + x, round(NORTH) + y, hill(x, y) + y / 50) for x, y in cells)
     file = "dgm.xyz", (header + "".join(rows)).encode()
     assert height_at(file, 100, crs="EPSG:32629")[0] == pytest.approx(210, abs=0.1)
-    with pytest.raises(Unclear) as caught:
+    with pytest.raises(AmbiguousInput) as caught:
         height_at(file)
     assert "EPSG:32629" in caught.value.questions[0].choices
 

@@ -14,7 +14,7 @@ from semiloc.osm.area import Area
 from semiloc.osm.importer import import_osm
 from semiloc.osm.options import ImportOptions
 from semiloc.work.notebook import Work
-from semiloc.work.parcels import MOST_BYTES, pack_work
+from semiloc.work.parcels import MAX_BYTES, pack_work
 from tests.support import SHARED, matrices_of, needs_shared
 
 pytestmark = needs_shared
@@ -115,6 +115,5 @@ def test_there_is_room_for_everybody_within_reach(town):
 
 def test_a_browser_keeps_the_town_with_room_to_spare(town):
     assert (
-        sum(len(parcel.text) for parcel in pack_work(Work.on(town.study)).values())
-        < MOST_BYTES / 10
+        sum(len(parcel.text) for parcel in pack_work(Work.on(town.study)).values()) < MAX_BYTES / 10
     )

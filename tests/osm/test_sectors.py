@@ -1,7 +1,7 @@
 import numpy as np
 
-from semiloc.arrays import share_out
-from semiloc.osm.sectors import gather
+from semiloc.arrays import apportion
+from semiloc.osm.sectors import gather_sectors
 
 # A junction at the origin, with dead ends of 70 m to the east, 50 m to the west and 12 m north.
 TEE = np.array(
@@ -10,7 +10,7 @@ TEE = np.array(
 
 
 def midpoints(streets, homes, length_m=20):
-    found, sector_of = gather(streets, np.array(homes, float), length_m)
+    found, sector_of = gather_sectors(streets, np.array(homes, float), length_m)
     assert len(found) == len(np.unique(np.round(found, 3), axis=0))
     return np.round(found[sector_of], 6).tolist()
 
@@ -38,5 +38,5 @@ def test_a_lone_short_street_is_one_sector():
 
 
 def test_shares_are_whole_and_add_up():
-    assert share_out(10, np.array([1.0, 1, 1, 0])).tolist() == [4, 3, 3, 0]
-    assert share_out(7, np.array([0.2, 0.55, 0.25])).tolist() == [1, 4, 2]
+    assert apportion(10, np.array([1.0, 1, 1, 0])).tolist() == [4, 3, 3, 0]
+    assert apportion(7, np.array([0.2, 0.55, 0.25])).tolist() == [1, 4, 2]

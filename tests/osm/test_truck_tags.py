@@ -66,4 +66,4 @@ def test_ways_that_are_closed_to_the_truck(text):
     ],
 )
 def test_barriers(text, blocks):
-    assert truck_tags.blocks(parsed(text)) is blocks
+    assert truck_tags.blocks_truck(parsed(text)) is blocks

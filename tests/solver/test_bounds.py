@@ -11,7 +11,7 @@ from semiloc import load_study
 from semiloc.problem import build_problem
 from semiloc.solver.model import mixes
 from semiloc.solver.model.milp import NO_LIMITS
-from semiloc.solver.model.space import Space
+from semiloc.solver.model.space import SearchSpace
 from semiloc.solver.proof import bounds
 from semiloc.solver.proof.bounds import lower_bound
 from semiloc.solver.proof.covering import cheap_layouts, fewest_sites
@@ -25,14 +25,14 @@ WEIGHTS = [0, 0.1, 0.5, 0.9, 1]
 
 
 def searched(study):
-    archive = Archive(Space.of(build_problem(study)))
+    archive = Archive(SearchSpace.of(build_problem(study)))
     tactics.preview(archive, NO_LIMITS, is_small=True)
     return archive
 
 
 @cache
 def end_plans(seed, most_mixes):
-    """Return a preview's first and last plan, which only `mixes.MOST_MIXES` changes."""
+    """Return a preview's first and last plan, which only `mixes.MAX_MIXES` changes."""
     plans = searched(random_study(seed)).plans
     return {*plans[:1], *plans[-1:]}
 
@@ -44,11 +44,11 @@ def bound_for(space, weight, plan):
 @pytest.fixture(params=["split", "whole", "one priced class", "unlisted mixes"])
 def kind_of_bound(request, monkeypatch):
     if request.param != "split":
-        monkeypatch.setattr(bounds, "MOST_FREE_SITES", 0)
+        monkeypatch.setattr(bounds, "MAX_FREE_SITES", 0)
     if request.param == "one priced class":
         monkeypatch.setattr(bounds, "PRICED_CLASSES", 1)
     if request.param == "unlisted mixes":
-        monkeypatch.setattr(mixes, "MOST_MIXES", 1)
+        monkeypatch.setattr(mixes, "MAX_MIXES", 1)
     mixes._menus.clear()
     yield request.param
     mixes._menus.clear()
@@ -57,8 +57,8 @@ def kind_of_bound(request, monkeypatch):
 def test_a_bound_holds_however_bad_the_plan_that_it_starts_from(kind_of_bound):
     checked = 0
     for seed in filter(truth, SEEDS):
-        space = Space.of(build_problem(random_study(seed)))
-        for plan in end_plans(seed, mixes.MOST_MIXES):
+        space = SearchSpace.of(build_problem(random_study(seed)))
+        for plan in end_plans(seed, mixes.MAX_MIXES):
             poor = replace(plan, cost=plan.cost + 500, dissatisfaction=plan.dissatisfaction + 500)
             for weight in WEIGHTS:
                 optimum = (np.array(truth(seed)) @ (weight, 1 - weight)).min()
@@ -92,13 +92,13 @@ def test_a_bound_counts_the_classes_that_the_plan_in_hand_does_without():
 
 def test_the_covering_model_never_exceeds_the_least_cost():
     for seed in filter(truth, SEEDS):
-        space = Space.of(build_problem(random_study(seed)))
+        space = SearchSpace.of(build_problem(random_study(seed)))
         found = [bound for _, bound in cheap_layouts(space, math.inf, NO_LIMITS)]
         assert max(found) <= truth(seed)[0][0] + 1e-6
 
 
 def test_the_covering_model_comes_close_to_the_least_cost():
-    space = Space.of(build_problem(load_study(STUDIES / "town-b")))
+    space = SearchSpace.of(build_problem(load_study(STUDIES / "town-b")))
     cheapest = expected_front("town-b")[0, 0]
     found = [bound for _, bound in cheap_layouts(space, 2 * cheapest, NO_LIMITS)]
     assert 0.98 * cheapest < max(found) <= cheapest + 1e-6
@@ -106,5 +106,5 @@ def test_the_covering_model_comes_close_to_the_least_cost():
 
 @pytest.mark.parametrize(("max_walk", "count"), [(60, 2), (160, 1)])
 def test_the_fewest_sites_that_reach_everybody(max_walk, count):
-    fewest, sites = fewest_sites(Space.of(build_problem(lane(max_walk=max_walk))), NO_LIMITS)
+    fewest, sites = fewest_sites(SearchSpace.of(build_problem(lane(max_walk=max_walk))), NO_LIMITS)
     assert (fewest, sites.sum()) == (count, count)

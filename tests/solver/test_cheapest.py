@@ -6,9 +6,9 @@ from benchmarks.tight_studies import tight_study
 from semiloc import solve
 from semiloc.problem import build_problem
 from semiloc.solver import compiler
-from semiloc.solver.model.equations import Model
+from semiloc.solver.model.equations import SitingModel
 from semiloc.solver.model.milp import NO_LIMITS
-from semiloc.solver.model.space import Space
+from semiloc.solver.model.space import SearchSpace
 from semiloc.solver.search import cheapest
 from semiloc.solver.search.archive import Archive
 from tests.solver.brute_force import random_study
@@ -21,14 +21,14 @@ MISSED_BY_ANNEALING = [38, 40, 48, 66, 71, 156, 173, 176, 182, 208, 232, 245]
 def test_no_plan_is_one_percent_cheaper_than_the_previews_cheapest(seed):
     study = tight_study(seed)
     shown = solve(study, preview=True).plans[0].cost
-    answer = Model(Space.of(build_problem(study)), 1, 0).solve(NO_LIMITS, shown / 1.01)
+    answer = SitingModel(SearchSpace.of(build_problem(study)), 1, 0).solve(NO_LIMITS, shown / 1.01)
     assert answer.finished
     assert answer.plan is None or shown <= 1.01 * answer.plan.cost
 
 
 def test_listing_and_packing_alone_find_the_cheapest_plan_under_any_rules():
     for seed in filter(truth, SEEDS[::5]):
-        archive = Archive(Space.of(build_problem(random_study(seed))))
+        archive = Archive(SearchSpace.of(build_problem(random_study(seed))))
         cheapest.find_cheapest(archive, NO_LIMITS)
         assert archive.plans[0].cost <= 1.01 * truth(seed)[0][0], seed
     for kernel in (cheapest.list_layouts, cheapest.first_fit):

@@ -8,7 +8,7 @@ from semiloc.analysis.kerbs import kerbs_of
 from semiloc.choice import Choice
 from semiloc.plan import Plan
 from semiloc.problem import build_problem
-from semiloc.solver.editing.editor import Editor, Refusal
+from semiloc.solver.editing.editor import PlanEditor, EditRefusal
 from semiloc.solver.service.stored import stored_front
 from tests.analysis.lane_plans import east_only, plan_of, two_small
 from tests.solver.brute_force import random_study
@@ -26,7 +26,7 @@ def assert_rescores(study, plan, table=None):
 
 
 def editor(study, make):
-    return Editor(problem := build_problem(study), make(problem))
+    return PlanEditor(problem := build_problem(study), make(problem))
 
 
 def test_a_move_an_addition_and_a_removal_on_paper():
@@ -43,17 +43,17 @@ def test_a_move_an_addition_and_a_removal_on_paper():
 
 
 def test_a_refusal_says_why():
-    assert editor(lane(max_walk=160), east_only).move(EAST, WEST) == Refusal(out_of_reach=30)
+    assert editor(lane(max_walk=160), east_only).move(EAST, WEST) == EditRefusal(out_of_reach=30)
     small_only = replace(lane(), arrangements=lane().arrangements[:1])
-    assert editor(small_only, two_small).remove(WEST) == Refusal(without_room=30)
-    assert editor(lane(closed=["West"]), east_only).add(WEST) == Refusal(is_unusable=True)
+    assert editor(small_only, two_small).remove(WEST) == EditRefusal(without_room=30)
+    assert editor(lane(closed=["West"]), east_only).add(WEST) == EditRefusal(is_unusable=True)
 
 
 def test_a_neighbour_makes_way_before_anything_is_bought():
     mixes = {name: {"bin": 1} for name in ("K0", "K7", "K14", "K20")}
     problem = build_problem(crossroads(max_walk=210))
     plan = plan_of(problem, mixes, "K0 K7 K7 K7 K14 K14 K20")
-    removed = Editor(problem, plan).remove(0)  # S0 reaches only K7, which is full
+    removed = PlanEditor(problem, plan).remove(0)  # S0 reaches only K7, which is full
     assert (removed.cost, removed.assignment["S0"], removed.assignment["S3"]) == (300, "K7", "K14")
 
 
@@ -67,7 +67,7 @@ def test_every_change_equals_an_independent_score(first):
         except NoFeasiblePlan:
             continue
         for plan in plans:
-            edits = Editor(build_problem(study), plan)
+            edits = PlanEditor(build_problem(study), plan)
             for source in (None, *np.flatnonzero(plan.is_open).tolist()):
                 for target in (None, *range(len(study.sites))):
                     if isinstance(changed := edits.change(source, target), Plan):
@@ -80,7 +80,7 @@ def test_a_move_in_a_real_district_leaves_the_rest_and_equals_an_independent_sco
     study = load_study("kotka-kerbs")
     problem, kerbs, table = build_problem(study), kerbs_of(study), matrices_of(study)
     plan = Choice().pick(stored_front(problem))
-    edits, checked = Editor(problem, plan), 0
+    edits, checked = PlanEditor(problem, plan), 0
     for site in np.flatnonzero(plan.is_open)[:12].tolist():
         for to in np.flatnonzero((kerbs.gaps(kerbs.xy[site]) < 45) & ~plan.is_open).tolist():
             if isinstance(moved := edits.move(site, to), Plan):
@@ -96,7 +96,7 @@ def test_a_ban_moves_one_container_where_a_new_solve_would_move_many(name):
     plan, table, changed = Choice().pick(stored_front(build_problem(study))), matrices_of(study), []
     for site in list(plan.facilities)[:9]:
         banned = replace(study, scenario=study.scenario.updated({"closed": [site]}))
-        if mended := Editor(build_problem(banned), plan).repair():
+        if mended := PlanEditor(build_problem(banned), plan).repair():
             assert_rescores(banned, mended, table)
             assert plan.facilities.keys() - mended.facilities.keys() == {site}
             changed.append(len(mended.facilities.keys() - plan.facilities.keys()))
@@ -106,6 +106,6 @@ def test_a_ban_moves_one_container_where_a_new_solve_would_move_many(name):
 
 def test_a_forced_site_is_added_and_a_hopeless_ban_has_no_repair():
     plan = east_only(build_problem(lane()))
-    forced = Editor(build_problem(lane(open=["West"])), plan).repair()
+    forced = PlanEditor(build_problem(lane(open=["West"])), plan).repair()
     assert forced.facilities == {"West": {"small": 1}, "East": {"large": 1}}
-    assert Editor(build_problem(lane(closed=["East"], max_walk=160)), plan).repair() is None
+    assert PlanEditor(build_problem(lane(closed=["East"], max_walk=160)), plan).repair() is None

@@ -12,7 +12,7 @@ from semiloc.solver.model import mixes
 from semiloc.solver.proof import prover, schedule
 from semiloc.solver.search import tactics
 from semiloc.solver.service.api import solve_problem
-from semiloc.solver.service.job import Goal
+from semiloc.solver.service.job import StopRule
 from semiloc.study import Arrangement
 from tests.solver.brute_force import random_study, true_front
 from tests.solver.published import read_instance
@@ -49,10 +49,10 @@ def route(request, monkeypatch):
         monkeypatch.setattr(prover, "can_screen", lambda _: False)
         monkeypatch.setattr(schedule.Schedule, "_narrowing", lambda *_: [])
     if request.param in ("solver alone", "no preview"):
-        monkeypatch.setattr(tactics, "sketch", lambda *_: None)
+        monkeypatch.setattr(tactics, "greedy_plans", lambda *_: None)
         monkeypatch.setattr(schedule.Schedule, "preview", lambda *_: None)
     if request.param == "counted units":
-        monkeypatch.setattr(mixes, "MOST_MIXES", 1)
+        monkeypatch.setattr(mixes, "MAX_MIXES", 1)
     mixes._menus.clear()
     yield request.param
     mixes._menus.clear()
@@ -109,7 +109,7 @@ def test_a_preview_holds_real_plans_wherever_there_are_any():
 @pytest.mark.parametrize("weight", [0, 0.3, 1])
 def test_a_weight_gives_the_best_efficient_plan(weight):
     for seed in filter(truth, SEEDS[:100]):
-        front = solve_problem(build_problem(random_study(seed)), Goal(weight=weight))
+        front = solve_problem(build_problem(random_study(seed)), StopRule(weight=weight))
         plan = front.best_for_weight(weight)
         best = min(weight * cost + (1 - weight) * harm for cost, harm in truth(seed))
         assert (front.status, plan.proven) == ("proven", True)
@@ -159,7 +159,7 @@ def test_holmberg_optima(name):
     with (SHARED / "holmberg" / "optima.csv").open() as file:
         optimum = {row["instance"]: float(row["optimum"]) for row in csv.DictReader(file)}[name]
     problem = build_problem(read_instance(SHARED / "holmberg" / name))
-    front = solve_problem(problem, Goal(weight=0.5))
+    front = solve_problem(problem, StopRule(weight=0.5))
     plan = front.best_for_weight(0.5)
     assert plan.proven
     assert plan.cost + plan.dissatisfaction == pytest.approx(optimum)

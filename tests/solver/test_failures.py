@@ -13,12 +13,12 @@ from semiloc.cli import main
 from semiloc.problem import build_problem
 from semiloc.solver import compiler
 from semiloc.solver.model import milp
-from semiloc.solver.model.space import Space
+from semiloc.solver.model.space import SearchSpace
 from semiloc.solver.proof import prover, schedule
 from semiloc.solver.proof.evidence import Evidence
 from semiloc.solver.search import searcher, tactics
 from semiloc.solver.search.archive import Archive
-from semiloc.solver.service.pool import Service
+from semiloc.solver.service.pool import SolverService
 from tests.solver.brute_force import random_study
 from tests.solver.test_exactness import SEEDS, points, truth
 from tests.solver.test_service import finished, solver_threads, until
@@ -90,7 +90,7 @@ def test_fronts_are_exact_without_numba():
 
 @pytest.mark.usefixtures("plain")
 def test_the_explorer_answers_without_numba():
-    pool, problem = Service(), build_problem(lane())
+    pool, problem = SolverService(), build_problem(lane())
     assert pool.watch("one", problem).front.plans
     assert finished(pool, "one", problem).front.status == "proven"
 
@@ -113,7 +113,7 @@ def test_a_kernel_that_raises_is_an_error_with_no_output(monkeypatch, capsys, ca
 @pytest.mark.parametrize("options", OPTIONS)
 @pytest.mark.parametrize("error", [MemoryError, SystemExit])
 def test_plans_found_before_a_failure_are_printed_unproven(monkeypatch, capsys, options, error):
-    monkeypatch.setattr(schedule, "skim", raising(error()))
+    monkeypatch.setattr(schedule, "screen_open_sites", raising(error()))
     assert main(["solve", SMALL, "--json", *options]) == 4
     printed = capsys.readouterr()
     result = json.loads(printed.out)
@@ -123,7 +123,7 @@ def test_plans_found_before_a_failure_are_printed_unproven(monkeypatch, capsys, 
 
 @pytest.mark.parametrize(
     ("owner", "name"),
-    [(Space, "of"), (prover, "screen"), (schedule.Schedule, "take"), (Evidence, "front")],
+    [(SearchSpace, "of"), (prover, "screen"), (schedule.Schedule, "take"), (Evidence, "front")],
 )
 def test_a_program_gets_an_exception_wherever_the_solver_fails(monkeypatch, owner, name):
     monkeypatch.setattr(owner, name, raising(cause := MemoryError()))
@@ -144,7 +144,7 @@ def test_a_screen_that_failed_does_not_count_as_complete(monkeypatch):
         raise MemoryError
 
     monkeypatch.setattr(prover, "screen", failing)
-    tactics.sketch(archive := Archive(Space.of(build_problem(lane()))))
+    tactics.greedy_plans(archive := Archive(SearchSpace.of(build_problem(lane()))))
     steps = prover.Prover(evidence := Evidence(archive))
     for _ in range(2):
         with pytest.raises(MemoryError):

@@ -4,7 +4,7 @@ import numpy as np
 
 from semiloc.problem import build_problem
 from semiloc.solver.model.mixes import cheapest_mix
-from semiloc.solver.model.space import Space
+from semiloc.solver.model.space import SearchSpace
 from tests.support import lane
 
 
@@ -16,7 +16,7 @@ def roomy_lane(**scenario):
 
 
 def first_sites_mixes(problem):
-    space = Space.of(problem)
+    space = SearchSpace.of(problem)
     options = np.flatnonzero(np.isfinite(space.price[0]))[1:]
     return space.units[space.mix[0, options]].tolist(), space.room[0, options].ravel().tolist()
 

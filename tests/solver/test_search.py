@@ -7,7 +7,7 @@ from semiloc import load_study, solve
 from semiloc.plan import broken_rules
 from semiloc.problem import build_problem
 from semiloc.solver.model.milp import NO_LIMITS, Limits
-from semiloc.solver.model.space import Space
+from semiloc.solver.model.space import SearchSpace
 from semiloc.solver.search import tactics
 from semiloc.solver.search.anneal import OUT
 from semiloc.solver.search.archive import PLENTY, Archive
@@ -27,7 +27,7 @@ def run(space, rate, steps=300, limits=NO_LIMITS):
 def test_the_search_counts_as_the_independent_check_does():
     checked = 0
     for seed in filter(truth, SEEDS):
-        space = Space.of(build_problem(random_study(seed)))
+        space = SearchSpace.of(build_problem(random_study(seed)))
         for draft in run(space, space.typical_rate)[1]:
             plan = space.plan(draft.layout, draft.site_of)
             assert not broken_rules(space.problem, plan)
@@ -38,7 +38,7 @@ def test_the_search_counts_as_the_independent_check_does():
 
 @pytest.mark.parametrize(("dearer", "chosen", "cost"), [(0, 1, 150), (1, 0, 150)])
 def test_a_mix_may_cost_more_at_one_site_than_at_another(dearer, chosen, cost):
-    space = Space.of(build_problem(lane(max_walk=500)))
+    space = SearchSpace.of(build_problem(lane(max_walk=500)))
     price = space.price.copy()
     price[dearer, 1:] += 40
     best, _ = run(replace(space, price=price), rate=1000)
@@ -53,7 +53,7 @@ def test_equal_problems_get_equal_previews(source):
 
 
 def test_nine_short_runs_in_ten_find_the_cheapest_plan_among_kept_units():
-    space, cheapest = Space.of(build_problem(load_study(STUDIES / "small-stock"))), []
+    space, cheapest = SearchSpace.of(build_problem(load_study(STUDIES / "small-stock"))), []
     for turn in range(1, 41):
         tactics.improve(archive := Archive(space), 1.0, None, turn, NO_LIMITS, most_steps=5000)
         cheapest.append(archive.plans[0].cost)
@@ -62,7 +62,7 @@ def test_nine_short_runs_in_ten_find_the_cheapest_plan_among_kept_units():
 
 def test_the_sites_of_a_layout_get_their_cheapest_plan_however_little_the_layout_holds():
     study = load_study(STUDIES / "small-stock")
-    space, cheapest = Space.of(build_problem(study)), solve(study).plans[0]
+    space, cheapest = SearchSpace.of(build_problem(study)), solve(study).plans[0]
     archive, smallest = Archive(space), cheapest.is_open.astype(int)
     tactics.try_sites(archive, smallest, 0, NO_LIMITS)
     assert space.costs(smallest) < archive.plans[0].cost == cheapest.cost
@@ -70,23 +70,23 @@ def test_the_sites_of_a_layout_get_their_cheapest_plan_however_little_the_layout
 
 
 def test_a_run_of_any_length_stops_when_told_to():
-    space = Space.of(build_problem(load_study("kotka-kerbs")))
+    space = SearchSpace.of(build_problem(load_study("kotka-kerbs")))
     best, _ = run(space, space.typical_rate, 10**15, Limits(cancelled=lambda: True))
     assert not broken_rules(space.problem, space.plan(best.layout, best.site_of))
 
 
 def test_packing_finds_the_only_fit():
     # Two small bins hold 30 people each: A and B share West, though B is nearer East.
-    space = Space.of(build_problem(lane()))
+    space = SearchSpace.of(build_problem(lane()))
     assert pack(space, np.array([1, 1]), 30, 0).tolist() == [0, 0, 1]
 
 
 def test_filling_adds_plans_that_no_weight_leads_to_but_never_thousands():
-    archive = Archive(Space.of(build_problem(load_study("kotka-kerbs"))))
-    tactics.sketch(archive)
+    archive = Archive(SearchSpace.of(build_problem(load_study("kotka-kerbs"))))
+    tactics.greedy_plans(archive)
     before = len(archive.plans)
     for turn in range(6):
-        tactics.fill(archive, turn, NO_LIMITS)
+        tactics.fill_front(archive, turn, NO_LIMITS)
     assert 3 * before < len(archive.plans) < 2 * PLENTY
 
 

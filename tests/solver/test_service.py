@@ -11,7 +11,7 @@ from semiloc.solver.model import milp
 from semiloc.solver.proof import prover, schedule
 from semiloc.solver.service import job
 from semiloc.solver.service import pool as service
-from semiloc.solver.service.pool import Service
+from semiloc.solver.service.pool import SolverService
 from tests.solver.test_exactness import expected_front
 from tests.support import STUDIES, lane
 
@@ -65,7 +65,7 @@ def scaled(waste_scale):
 
 
 def test_a_preview_comes_first_and_the_proof_behind_it(endless):
-    pool = Service()
+    pool = SolverService()
     first = pool.watch("one", scaled(1))
     assert (first.running, first.front.status, len(first.front.plans)) == (True, "preview", 2)
     assert not first.front.weights_proven
@@ -77,7 +77,7 @@ def test_a_preview_comes_first_and_the_proof_behind_it(endless):
 
 
 def test_an_edit_cancels_stale_work_and_going_back_resumes_it(endless):
-    pool = Service()
+    pool = SolverService()
     before = pool.watch("one", scaled(1))
     until(lambda: endless.running == [1, 1])
     pool.watch("one", scaled(0.9))
@@ -88,21 +88,21 @@ def test_an_edit_cancels_stale_work_and_going_back_resumes_it(endless):
 
 
 def test_a_closed_tab_frees_its_threads(endless):
-    pool = Service(lease=0.3)
+    pool = SolverService(lease=0.3)
     until(lambda: pool.watch("one", scaled(1)) and endless.running)
     until(lambda: not solver_threads())
     assert not endless.running
 
 
 def test_the_exit_waits_for_the_solver_even_if_a_daemon_started_it(endless):
-    page = threading.Thread(target=Service().watch, args=("one", scaled(1)), daemon=True)
+    page = threading.Thread(target=SolverService().watch, args=("one", scaled(1)), daemon=True)
     page.start()
     until(lambda: len(endless.running) == 2)
     assert [thread.daemon for thread in solver_threads()] == [False, False]
 
 
 def test_equal_requests_share_a_job_that_outlives_one_visitor(endless):
-    pool = Service()
+    pool = SolverService()
     one, two = pool.watch("one", scaled(1)), pool.watch("two", scaled(1))
     assert one.front.plans[0].site_of is two.front.plans[0].site_of
     pool.release("one")
@@ -112,7 +112,7 @@ def test_equal_requests_share_a_job_that_outlives_one_visitor(endless):
 
 def test_visitors_take_turns_on_a_bounded_pool(endless, monkeypatch):
     monkeypatch.setattr(service, "TURN_SECONDS", 0.02)
-    pool, scales, served = Service(lease=600), [1, 0.9, 0.8, 0.7], set()
+    pool, scales, served = SolverService(lease=600), [1, 0.9, 0.8, 0.7], set()
     for scale in scales:
         pool.watch(f"visitor {scale}", scaled(scale))
 
@@ -125,7 +125,7 @@ def test_visitors_take_turns_on_a_bounded_pool(endless, monkeypatch):
 
 
 def test_advice_is_not_shared_between_problems_that_merely_fail_alike():
-    pool = Service()
+    pool = SolverService()
     for metres in (20, 30):
         advice = finished(pool, "one", build_problem(lane(max_walk=metres))).infeasible
         assert f"within {metres} m" in str(advice)
@@ -133,7 +133,7 @@ def test_advice_is_not_shared_between_problems_that_merely_fail_alike():
 
 def test_old_jobs_are_forgotten(monkeypatch):
     monkeypatch.setattr(service, "JOB_BYTES", 1e6)
-    pool = Service()
+    pool = SolverService()
     for percent in range(50, 70):
         pool.watch("one", scaled(percent / 100), prove=False)
     assert len(pool._jobs) < 6
@@ -160,7 +160,7 @@ def test_a_solver_failure_keeps_the_plans_and_bounds_the_gap(monkeypatch, screen
         raise milp.SolverFailure("out of memory")
 
     milp.finished_solves.clear()
-    monkeypatch.setattr(milp.Program, "_call_pulp", breaking)
+    monkeypatch.setattr(milp.IntegerProgram, "_call_pulp", breaking)
     monkeypatch.setattr(prover, "can_screen", lambda _: screened)
     with pytest.raises(RuntimeError, match="out of memory") as failure:
         solve(load_study(STUDIES / "small-mixed-waste"))
@@ -172,7 +172,7 @@ def test_a_solver_failure_keeps_the_plans_and_bounds_the_gap(monkeypatch, screen
 
 def test_a_long_proof_tells_its_gap_on_the_way(monkeypatch):
     monkeypatch.setattr(prover, "can_screen", lambda _: False)
-    pool, problem = Service(), build_problem(load_study(STUDIES / "town-a"))
+    pool, problem = SolverService(), build_problem(load_study(STUDIES / "town-a"))
     first = pool.watch("one", problem)
     snapshot = until(lambda: (now := pool.watch("one", problem)).gap < 3 and now)
     pool.release("one")
@@ -191,7 +191,7 @@ def test_a_gap_ends_the_solve_as_soon_as_it_is_proven(monkeypatch, name):
 
 def test_the_explorer_ends_a_hopeless_proof_with_its_gap():
     problem = build_problem(load_study("kotka-kerbs"))
-    last = finished(Service(job.Goal(unprovable_seconds=0.5)), "one", problem)
+    last = finished(SolverService(job.StopRule(unprovable_seconds=0.5)), "one", problem)
     assert (last.is_provable, last.front.status, last.failure) == (
         False,
         "partial",
@@ -201,7 +201,7 @@ def test_the_explorer_ends_a_hopeless_proof_with_its_gap():
 
 
 def test_a_search_without_a_limit_ends_when_its_visitor_leaves():
-    pool, problem = Service(lease=600), build_problem(load_study("kotka-kerbs"))
+    pool, problem = SolverService(lease=600), build_problem(load_study("kotka-kerbs"))
     until(lambda: pool.watch("one", problem).gap < 20)
     pool.release("one")
     until(lambda: not solver_threads())
@@ -219,7 +219,7 @@ def test_a_plan_marked_proven_on_the_way_is_on_the_final_front():
 
 
 def test_on_a_crowded_server_the_last_plans_come_first_and_the_search_follows(endless, monkeypatch):
-    pool, searchers = Service(quiet=600), []
+    pool, searchers = SolverService(quiet=600), []
     pool.watch("one", build_problem(lane(closed=["West"])))
     pool.watch("two", scaled(0.9))
     monkeypatch.setattr(
@@ -236,7 +236,7 @@ def test_known_plans_are_the_first_answer_after_a_site_is_added(monkeypatch):
     study = load_study("alta")
     known, first = solve(study, preview=True).plans, study.sites[0]
     wider = build_problem(replace(study, sites=(*study.sites, replace(first, id="New"))))
-    searchers, pool = [], Service()
+    searchers, pool = [], SolverService()
     monkeypatch.setattr(
         schedule.Schedule, "preview", lambda *_: searchers.append(threading.current_thread().name)
     )
@@ -251,7 +251,7 @@ def test_a_pause_holds_the_search_but_never_twice_running(monkeypatch):
     monkeypatch.setattr(
         service, "time", SimpleNamespace(monotonic=lambda: now[0], sleep=slept.append)
     )
-    pool, work = Service(quiet=1), job.Job(scaled(1), job.Goal())
+    pool, work = SolverService(quiet=1), job.Job(scaled(1), job.StopRule())
     for now[0] in (100, 100.75, 101.5, 102.5):
         pool.pause()
         pool._should_yield(work, now[0])

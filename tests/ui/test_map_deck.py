@@ -2,13 +2,13 @@ import json
 
 import pydeck as pdk
 
-from semiloc.ui.map_deck import CompactDeck, encoded
+from semiloc.ui.map_deck import CompactDeck, raw_json
 
 
 def test_encoded_parts_go_in_their_places_whatever_the_text_says():
     text = '{"encoded":null}'
-    whole = {"a": encoded([1, text]), "tip": text, "b": [encoded(None), encoded({"c": 2})]}
-    assert json.loads(encoded(whole).json) == {"a": [1, text], "tip": text, "b": [None, {"c": 2}]}
+    whole = {"a": raw_json([1, text]), "tip": text, "b": [raw_json(None), raw_json({"c": 2})]}
+    assert json.loads(raw_json(whole).json) == {"a": [1, text], "tip": text, "b": [None, {"c": 2}]}
 
 
 def test_a_layers_one_colour_is_given_row_by_row():

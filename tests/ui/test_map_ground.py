@@ -6,7 +6,7 @@ import shapely
 
 from semiloc.network.plane import LocalPlane
 from semiloc.study import Street
-from semiloc.ui.map_ground import STREET_WIDTH_M, Patch, ground_of
+from semiloc.ui.map_ground import STREET_WIDTH_M, DetailBox, map_geometry
 from tests.support import lane
 
 PLANE = LocalPlane(0, 0)
@@ -16,11 +16,11 @@ def test_a_street_around_a_block_leaves_the_block_free():
     corners = PLANE.to_degrees([(0, 0), (100, 0), (100, 100), (0, 100), (0, 0)]).tolist()
     sides = [Street((tuple(corners[side]), tuple(corners[side + 1]))) for side in range(4)]
     no_length = Street(((0, 0), (0, 0)), stairs=True)
-    ground = ground_of(replace(lane(), streets=(*sides, no_length)))
+    ground = map_geometry(replace(lane(), streets=(*sides, no_length)))
     ((outline, *holes),) = (
-        map(PLANE.to_metres, band) for band in json.loads(ground.streets.within(Patch()).json)
+        map(PLANE.to_metres, band) for band in json.loads(ground.streets.within(DetailBox()).json)
     )
     assert shapely.Polygon(outline, holes).area == pytest.approx(400 * STREET_WIDTH_M, rel=0.05)
-    assert json.loads(ground.stairs.within(Patch()).json) == []
-    assert ground.streets.within(Patch.around((0, 0))).json != "[]"
-    assert ground.streets.within(Patch.around((0.01, 0))).json == "[]"
+    assert json.loads(ground.stairs.within(DetailBox()).json) == []
+    assert ground.streets.within(DetailBox.around((0, 0))).json != "[]"
+    assert ground.streets.within(DetailBox.around((0.01, 0))).json == "[]"

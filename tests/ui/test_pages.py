@@ -206,7 +206,7 @@ def test_undo_on_the_main_page_takes_back_wishes_but_never_the_study():
 def test_work_that_is_too_large_to_keep_says_so_and_offers_the_file(monkeypatch):
     monkeypatch.setattr(keeper, "has_browser", lambda: True)
     assert "not being kept" not in words(open_app(lane()))
-    monkeypatch.setattr(keeper, "MOST_BYTES", 1000)
+    monkeypatch.setattr(keeper, "MAX_BYTES", 1000)
     app = open_app(lane())
     assert "not being kept:** it takes more than" in words(app)
     assert app.get("download_button")[0].proto.label == "Save the workshop file"

@@ -9,13 +9,13 @@ from semiloc.ui import session
 def test_mirror_passes_on_edits_but_not_echoes_of_a_replaced_widget(monkeypatch):
     state, edits = {}, []
     monkeypatch.setattr(session, "st", SimpleNamespace(session_state=state))
-    first = session.mirror("budget", 100, edits.append)
+    first = session.bind_widget("budget", 100, edits.append)
     state["budget"] = 150
     first["on_change"]()
     assert edits == [150]
-    assert session.mirror("budget", 150, edits.append)["key"] == "budget"
+    assert session.bind_widget("budget", 150, edits.append)["key"] == "budget"
 
-    assert session.mirror("budget", 900, edits.append)["key"] == "budget-1"
+    assert session.bind_widget("budget", 900, edits.append)["key"] == "budget-1"
     first["on_change"]()
     assert edits == [150]
 
@@ -24,7 +24,7 @@ def test_mirror_passes_on_edits_but_not_echoes_of_a_replaced_widget(monkeypatch)
 def test_a_widget_that_is_gone_is_not_one_that_was_cleared(monkeypatch, state, expected):
     monkeypatch.setattr(session, "st", SimpleNamespace(session_state=dict(state)))
     edits = []
-    session.mirror("rule", "balanced", edits.append)["on_change"]()
+    session.bind_widget("rule", "balanced", edits.append)["on_change"]()
     assert edits == expected
 
 
@@ -36,10 +36,10 @@ def test_an_edit_whose_callback_was_stopped_is_finished(monkeypatch, value_by_th
     state, edits = {}, []
     page = SimpleNamespace(session_state=state, rerun=lambda: edits.append("rerun"))
     monkeypatch.setattr(session, "st", page)
-    widget = session.mirror("budget", 100, stopped)
+    widget = session.bind_widget("budget", 100, stopped)
     state["budget"] = 150
     with pytest.raises(StopException):
         widget["on_change"]()
     for _ in range(2):
-        session.mirror("budget", value_by_then, edits.append)
+        session.bind_widget("budget", value_by_then, edits.append)
     assert edits == expected

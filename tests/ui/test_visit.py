@@ -6,7 +6,7 @@ from semiloc.choice import Choice
 from semiloc.errors import InputError
 from semiloc.link import Link, encode
 from semiloc.scenario import Scenario
-from semiloc.ui.data.edits import edited, table_rows
+from semiloc.ui.data.edits import with_table, table_rows
 from semiloc.ui.visit import Visit
 from semiloc.work.notebook import Pin
 from tests.analysis.lane_plans import with_people
@@ -95,7 +95,7 @@ def test_pins_and_the_plan_follow_a_new_id_and_its_undoing(table, old, facilitie
     visit = Visit.from_token(None, replace(workshop(), plan=EAST_ONLY))
     rows = table_rows(lane(), table)[1:]
     typed = [(row[0], ["New" if row[0] == old else row[0], *row[1:]]) for row in rows]
-    visit.revise(edited(lane(), table, typed))
+    visit.revise(with_table(lane(), table, typed))
     (pin,) = visit.notebook.pins.values()
     assert pin.plan == visit.work.plan
     assert (pin.plan.facilities, pin.plan.assignment) == (facilities, assignment)
@@ -107,8 +107,8 @@ def test_a_pin_does_not_merge_a_deleted_site_with_one_that_took_its_name():
     visit = at_work()
     visit.notebook.pins["Both"] = Pin(lane().scenario, TWO_SMALL)
     east = table_rows(lane(), "Sites")[2]
-    visit.revise(edited(lane(), "Sites", [("East", east)]))
-    visit.revise(edited(visit.study, "Sites", [("East", ["West", *east[1:]])]))
+    visit.revise(with_table(lane(), "Sites", [("East", east)]))
+    visit.revise(with_table(visit.study, "Sites", [("East", ["West", *east[1:]])]))
     assert visit.notebook.pins["Both"].plan == TWO_SMALL
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from semiloc.analysis.groups import Group
-from semiloc.analysis.sweep import Outcome, Step, Sweep
+from semiloc.analysis.sweep import SweepPlan, SweepStep, Sweep
 from semiloc.choice import Choice
 from semiloc.plan_record import PlanRecord
 from semiloc.work.notebook import Notebook, Pin, Work
@@ -18,11 +18,18 @@ TWO_SMALL = PlanRecord(
 def workshop():
     study, scenario = lane(), lane(max_walk=170).scenario
     steps = (
-        Step(
+        SweepStep(
             "50 m", lane(max_walk=50).scenario, (), "preview", ("B is too far",), None, True, True
         ),
-        Step(
-            "170 m", scenario, (Outcome(150, 310, True, ("East",)),), "proven", (), None, True, True
+        SweepStep(
+            "170 m",
+            scenario,
+            (SweepPlan(150, 310, True, ("East",)),),
+            "proven",
+            (),
+            None,
+            True,
+            True,
         ),
     )
     notebook = Notebook(

@@ -13,7 +13,11 @@ from semiloc.errors import Fix, InputError, NoFeasiblePlan
 from semiloc.messages import KeyHint, Message, SiteId, WalkLimit, sector_ids, site_ids
 from semiloc.network.step_free import StepFreeWays
 from semiloc.problem import LITRE_TOLERANCE, Problem
-from semiloc.solver.diagnosis.shortage import fits, least_extra_facilities, least_overflow
+from semiloc.solver.diagnosis.shortage import (
+    has_feasible_plan,
+    least_extra_facilities,
+    least_overflow,
+)
 from semiloc.solver.model.milp import Limits
 
 SECONDS_PER_QUESTION = 3
@@ -141,7 +145,9 @@ def _fewer_bans(problem: Problem, limits: Limits) -> Fix | None:
 
     def works(banned: list[str]) -> bool:
         most = np.where(np.isin(problem.ids.sites, banned), 0, problem.space_for)
-        return fits(replace(problem, max_facilities=most), limits.within(SECONDS_PER_QUESTION))
+        return has_feasible_plan(
+            replace(problem, max_facilities=most), limits.within(SECONDS_PER_QUESTION)
+        )
 
     if not works([]):
         return None
@@ -158,7 +164,9 @@ def _fewer_bans(problem: Problem, limits: Limits) -> Fix | None:
 def _with_stairs(problem: Problem, limits: Limits) -> Fix | None:
     if not isinstance(problem.ways, StepFreeWays):
         return None
-    if not fits(replace(problem, ways=problem.ways.ordinary), limits.within(SECONDS_PER_QUESTION)):
+    if not has_feasible_plan(
+        replace(problem, ways=problem.ways.ordinary), limits.within(SECONDS_PER_QUESTION)
+    ):
         return None
     return Fix(Message("Allow stairs and steep slopes again"), {"step_free": False})
 
@@ -180,7 +188,7 @@ def _first_that_fits(
     """Steps run from the smallest change up. Gallops, since small changes are the likeliest."""
 
     def works(index: int) -> bool:
-        return fits(changed(steps[index]), limits.within(SECONDS_PER_QUESTION))
+        return has_feasible_plan(changed(steps[index]), limits.within(SECONDS_PER_QUESTION))
 
     fails, passes = -1, 0
     while steps and not works(passes):

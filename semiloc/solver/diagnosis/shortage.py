@@ -6,19 +6,19 @@ from semiloc.arrays import Floats, Ints
 from semiloc.plan import broken_rules, score_plan, site_loads
 from semiloc.problem import Problem
 from semiloc.solver import compiler
-from semiloc.solver.model.assignment import Pairs
-from semiloc.solver.model.milp import Ending, Limits, Program
-from semiloc.solver.model.space import Reach, Space
+from semiloc.solver.model.assignment import AssignmentVariables
+from semiloc.solver.model.milp import SolveStatus, Limits, IntegerProgram
+from semiloc.solver.model.space import ReachablePairs, SearchSpace
 from semiloc.solver.search.archive import Archive
-from semiloc.solver.search.tactics import improve, sketch
+from semiloc.solver.search.tactics import improve, greedy_plans
 
 
-def fits(problem: Problem, limits: Limits) -> bool:
+def has_feasible_plan(problem: Problem, limits: Limits) -> bool:
     """True only if a plan was found and checked; running out of time counts as no."""
-    space = Space.of(problem)
+    space = SearchSpace.of(problem)
     if space.is_plainly_infeasible or limits.reached():
         return False
-    sketch(archive := Archive(space))
+    greedy_plans(archive := Archive(space))
     if not archive.plans and compiler.is_fast():
         improve(archive, 0, None, 0, limits)
     if archive.plans:
@@ -47,9 +47,9 @@ def _solve(
 ) -> tuple[Ints, Ints, bool] | None:
     if limits.reached():
         return None
-    program, near = Program(), problem.pairs
-    reach = Reach.of(near.sector, near.site, near.score, *near.shape)
-    pairs, in_reach = Pairs(program, reach, 0), reach.arriving(problem.waste)
+    program, near = IntegerProgram(), problem.pairs
+    reach = ReachablePairs.of(near.sector, near.site, near.score, *near.shape)
+    pairs, in_reach = AssignmentVariables(program, reach, 0), reach.arriving(problem.waste)
     buys = np.full(problem.allowed.shape, -1)
     for site in np.flatnonzero(problem.max_facilities):
         most, allowed = int(problem.max_facilities[site]), problem.allowed[site]
@@ -68,4 +68,4 @@ def _solve(
     if outcome.values is None:
         return None
     values = np.append(np.rint(outcome.values).astype(np.int64), 0)  # position -1 reads as 0
-    return values[buys], pairs.read(outcome.values), outcome.ending is Ending.OPTIMAL
+    return values[buys], pairs.read(outcome.values), outcome.ending is SolveStatus.OPTIMAL

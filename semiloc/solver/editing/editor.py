@@ -9,12 +9,12 @@ from semiloc.arrays import Floats, Ints
 from semiloc.cache import BoundedCache
 from semiloc.plan import Plan, broken_rules, score_plan
 from semiloc.problem import Problem
-from semiloc.solver.editing.rework import Rework
-from semiloc.solver.model.space import Space
+from semiloc.solver.editing.rework import PlanDraft
+from semiloc.solver.model.space import SearchSpace
 
 
 @dataclass(frozen=True)
-class Refusal:
+class EditRefusal:
     """Why a change gives no plan."""
 
     out_of_reach: int = 0  # people with no open site within the longest walk
@@ -22,10 +22,12 @@ class Refusal:
     is_unusable: bool = False  # the site can take no container
 
 
-_spaces: BoundedCache[Space] = BoundedCache(500_000, lambda space: 5000 + len(space.reach.site))
+_spaces: BoundedCache[SearchSpace] = BoundedCache(
+    500_000, lambda space: 5000 + len(space.reach.site)
+)
 
 
-class Editor:
+class PlanEditor:
     """Every plan that it returns is scored afresh and checked.
 
     Whoever moves or removes a site that must be open gives up that wish.
@@ -34,30 +36,30 @@ class Editor:
     def __init__(self, problem: Problem, plan: Plan) -> None:
         self._problem, self._plan = problem, plan
         self._unwished = replace(problem, must_open=np.zeros_like(problem.must_open))
-        self._space = _spaces.fetch(problem.key, lambda: Space.of(problem))
-        self._start = Rework.of(self._space, plan)
+        self._space = _spaces.fetch(problem.key, lambda: SearchSpace.of(problem))
+        self._start = PlanDraft.of(self._space, plan)
 
-    def change(self, source: int | None, target: int | None) -> Plan | Refusal:
+    def change(self, source: int | None, target: int | None) -> Plan | EditRefusal:
         """A move; without a source an addition, and without a target a removal."""
         if source is None:
-            return Refusal(is_unusable=True) if target is None else self.add(target)
+            return EditRefusal(is_unusable=True) if target is None else self.add(target)
         return self.remove(source) if target is None else self.move(source, target)
 
-    def move(self, site: int, to: int) -> Plan | Refusal:
+    def move(self, site: int, to: int) -> Plan | EditRefusal:
         """Its users follow, unless another site has room and suits them better."""
         if not self._is_free(to):
-            return Refusal(is_unusable=True)
+            return EditRefusal(is_unusable=True)
         work = self._start.copy()
         return self._checked(work, self._move(work, site, to))
 
-    def remove(self, site: int) -> Plan | Refusal:
+    def remove(self, site: int) -> Plan | EditRefusal:
         work = self._start.copy()
         return self._checked(work, work.settle(work.close(site).tolist()))
 
-    def add(self, site: int) -> Plan | Refusal:
+    def add(self, site: int) -> Plan | EditRefusal:
         """With room for everybody who gains by going there, as far as the site allows."""
         if not self._is_free(site):
-            return Refusal(is_unusable=True)
+            return EditRefusal(is_unusable=True)
         work = self._start.copy()
         self._add(work, site)
         return self._checked(work, [])
@@ -80,7 +82,9 @@ class Editor:
         plan = score_plan(problem, work.units, work.site_of)
         return None if broken_rules(problem, plan) else plan
 
-    def _ways_out(self, work: Rework, site: int) -> list[tuple[tuple[float, float, float], Rework]]:
+    def _ways_out(
+        self, work: PlanDraft, site: int
+    ) -> list[tuple[tuple[float, float, float], PlanDraft]]:
         near = {to for sector in work.users(site) for to in work.choices(sector).tolist()}
         ways = []
         for to in [site, *sorted(near - set(np.flatnonzero(work.is_open).tolist()))]:
@@ -99,7 +103,7 @@ class Editor:
     def _is_free(self, site: int) -> bool:
         return bool(self._space.can_open[site] and not self._start.is_open[site])
 
-    def _move(self, work: Rework, site: int, to: int, *, may_open: bool = False) -> list[int]:
+    def _move(self, work: PlanDraft, site: int, to: int, *, may_open: bool = False) -> list[int]:
         problem, space, mix = self._problem, self._space, work.units[site].copy()
         users = work.close(site)
         followers = users[np.isin(users, space.reach.sector[space.reach.at(to)])]
@@ -120,7 +124,7 @@ class Editor:
                 work.send(sector, roomy[0] if other < own else to)
         return left
 
-    def _add(self, work: Rework, site: int) -> None:
+    def _add(self, work: PlanDraft, site: int) -> None:
         space = self._space
         near = space.reach.sector[space.reach.at(site)]
         gains = self._scores(near, work.site_of[near]) - self._scores(near, 0 * near + site)
@@ -136,11 +140,11 @@ class Editor:
         rows = pairs.find(sectors, sites)
         return np.where(rows < 0, np.inf, pairs.score[rows])
 
-    def _checked(self, work: Rework, left: Sequence[int]) -> Plan | Refusal:
+    def _checked(self, work: PlanDraft, left: Sequence[int]) -> Plan | EditRefusal:
         people = self._problem.inhabitants
         if left:
             stranded = [sector for sector in left if not len(work.open_choices(sector))]
             far = int(people[stranded].sum())
-            return Refusal(far, int(people[list(left)].sum()) - far)
+            return EditRefusal(far, int(people[list(left)].sum()) - far)
         plan = score_plan(self._problem, work.units, work.site_of)
-        return Refusal() if broken_rules(self._unwished, plan) else plan
+        return EditRefusal() if broken_rules(self._unwished, plan) else plan

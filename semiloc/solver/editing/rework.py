@@ -6,13 +6,13 @@ import numpy as np
 
 from semiloc.arrays import Bools, Floats, Ints
 from semiloc.plan import Plan
-from semiloc.solver.model.space import SLACK, Space
+from semiloc.solver.model.space import SLACK, SearchSpace
 
 NOWHERE = -1
 
 
-class Rework:
-    def __init__(self, space: Space, units: Ints, site_of: Ints) -> None:
+class PlanDraft:
+    def __init__(self, space: SearchSpace, units: Ints, site_of: Ints) -> None:
         self.space, self.units, self.site_of = space, units, site_of
         self.is_open: Bools = np.asarray(units.any(axis=1))
         self.spare = space.measures.room(units @ space.problem.capacity) + SLACK
@@ -20,11 +20,11 @@ class Rework:
         np.subtract.at(self.spare, site_of[housed], space.load[housed])
 
     @staticmethod
-    def of(space: Space, plan: Plan) -> "Rework":
-        return Rework(space, plan.units, plan.site_of.astype(np.int64))
+    def of(space: SearchSpace, plan: Plan) -> "PlanDraft":
+        return PlanDraft(space, plan.units, plan.site_of.astype(np.int64))
 
-    def copy(self) -> "Rework":
-        return Rework(self.space, self.units.copy(), self.site_of.copy())
+    def copy(self) -> "PlanDraft":
+        return PlanDraft(self.space, self.units.copy(), self.site_of.copy())
 
     def users(self, site: int) -> Ints:
         return np.flatnonzero(self.site_of == site)

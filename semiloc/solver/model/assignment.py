@@ -4,16 +4,16 @@ import numpy as np
 
 from semiloc.arrays import Floats, Ints
 from semiloc.plan import Plan
-from semiloc.solver.model.checking import Answer, solve_checked
-from semiloc.solver.model.milp import PROVING, Limits, Program
-from semiloc.solver.model.space import SLACK, Reach, Space
+from semiloc.solver.model.checking import CheckedSolve, solve_checked
+from semiloc.solver.model.milp import PROVING, Limits, IntegerProgram
+from semiloc.solver.model.space import SLACK, ReachablePairs, SearchSpace
 
 
-class Pairs:
+class AssignmentVariables:
     """The variables x_ij, with Eq. (7): one site for every sector that has pairs."""
 
     def __init__(
-        self, program: Program, reach: Reach, weight: float, *, split: bool = False
+        self, program: IntegerProgram, reach: ReachablePairs, weight: float, *, split: bool = False
     ) -> None:
         costs = (weight * reach.harm).tolist()
         self._reach = reach
@@ -37,8 +37,8 @@ class Pairs:
 
 
 def best_assignment(
-    space: Space, layout: Ints, tolls: Floats, limits: Limits, cutoff: float
-) -> Answer:
+    space: SearchSpace, layout: Ints, tolls: Floats, limits: Limits, cutoff: float
+) -> CheckedSolve:
     """Eq. (6), (7), (10) and (14) for fixed facilities, looking only below `cutoff`."""
     room, reach = space.room[space.sites, layout], space.reach.only(layout[space.reach.site] > 0)
     nuisance = float(space.problem.site_nuisance[layout > 0].sum())
@@ -46,7 +46,7 @@ def best_assignment(
     best = reach.least(tolled)
     bound = best.sum() - (tolls * room).sum() + nuisance
     if bound >= cutoff + 1e-6 * space.typical_regret:
-        return Answer(True, None, cutoff)
+        return CheckedSolve(True, None, cutoff)
     # A pair that would lift the toll bound past the cutoff is in no better plan.
     usable = bound + (tolled - best[reach.sector]) < cutoff + 1e-6 * space.typical_regret
     reach = _without_detours(reach.only(usable), space.load, room)
@@ -56,8 +56,8 @@ def best_assignment(
     left = room - reach.only(settled[reach.sector]).arriving(space.load) + SLACK
     if space.measures.litres_per_person is not None:
         left = np.floor(left)
-    program = Program()
-    pairs = Pairs(program, reach.only(~settled[reach.sector]), 1.0)
+    program = IntegerProgram()
+    pairs = AssignmentVariables(program, reach.only(~settled[reach.sector]), 1.0)
     for site in np.flatnonzero(layout).tolist():
         for load, amount in zip(space.load.T, left[site].tolist(), strict=True):
             program.require(pairs.load(site, load), "<=", amount)
@@ -66,10 +66,10 @@ def best_assignment(
         return space.plan(layout, np.where(settled, reach.site[first], pairs.read(values)))
 
     answer = solve_checked(space, program, read, limits, cutoff - constant, PROVING)
-    return Answer(answer.finished, answer.plan, answer.bound + constant)
+    return CheckedSolve(answer.finished, answer.plan, answer.bound + constant)
 
 
-def _without_detours(reach: Reach, load: Floats, room: Floats) -> Reach:
+def _without_detours(reach: ReachablePairs, load: Floats, room: Floats) -> ReachablePairs:
     """Nobody need pass a site that could take everyone who might come."""
     while True:
         rank, roomy = np.arange(len(reach.site)), np.asarray((reach.arriving(load) <= room).all(1))

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from semiloc.arrays import Floats
 from semiloc.messages import Message
 from semiloc.plan import Plan, broken_rules
-from semiloc.solver.model.milp import STRICT, Ending, Limits, Program, SolverFailure
-from semiloc.solver.model.space import Space
+from semiloc.solver.model.milp import STRICT, SolveStatus, Limits, IntegerProgram, SolverFailure
+from semiloc.solver.model.space import SearchSpace
 
 
 @dataclass(frozen=True)
-class Answer:
+class CheckedSolve:
     """What a solve showed. `bound` holds for all plans that the question allowed."""
 
     finished: bool
@@ -27,25 +27,25 @@ class Answer:
 
 
 def solve_checked(
-    space: Space,
-    program: Program,
+    space: SearchSpace,
+    program: IntegerProgram,
     read: Callable[[Floats], Plan],
     limits: Limits,
     cutoff: float,
     options: dict[str, object],
     budget: float = math.inf,
-) -> Answer:
+) -> CheckedSolve:
     """Solve, round, and check outside the solver. Its tolerances are tightened if that fails."""
     faults: list[Message] = []
     for tolerances in ({}, STRICT):
         outcome = program.solve(limits, cutoff=cutoff, options={**options, **tolerances})
-        finished = outcome.ending is not Ending.STOPPED
+        finished = outcome.ending is not SolveStatus.STOPPED
         if outcome.values is None:
-            return Answer(finished, None, outcome.bound)
+            return CheckedSolve(finished, None, outcome.bound)
         plan = read(outcome.values)
         faults = broken_rules(space.problem, plan)
         if plan.cost > budget + space.cost_step / 2:
             faults.append(Message("It is over the budget."))
         if not faults:
-            return Answer(finished, plan, outcome.bound)
+            return CheckedSolve(finished, plan, outcome.bound)
     raise SolverFailure(f"the solver's plan failed the independent check ({'; '.join(faults)})")

@@ -8,10 +8,10 @@ import numpy as np
 
 from semiloc.arrays import Bools, Floats, Ints
 from semiloc.plan import Plan, score_plan
-from semiloc.solver.model.assignment import Pairs
-from semiloc.solver.model.checking import Answer, solve_checked
-from semiloc.solver.model.milp import PROVING, Limits, Program
-from semiloc.solver.model.space import Space
+from semiloc.solver.model.assignment import AssignmentVariables
+from semiloc.solver.model.checking import CheckedSolve, solve_checked
+from semiloc.solver.model.milp import PROVING, Limits, IntegerProgram
+from semiloc.solver.model.space import SearchSpace
 
 TermList = list[tuple[int, float]]
 
@@ -24,12 +24,12 @@ class _Site:
     room: list[TermList]  # by measure, or by waste type where units are counted
 
 
-class Model:
+class SitingModel:
     """Minimise `money * cost + harm * dissatisfaction`, Eq. (5)-(6), under Eq. (7)-(14)."""
 
     def __init__(
         self,
-        space: Space,
+        space: SearchSpace,
         money: float,
         harm: float,
         budget: float = math.inf,
@@ -39,14 +39,14 @@ class Model:
         """With `split` a sector may be shared between sites, which serves `suggest` only."""
         self.space, self._budget = space, budget
         problem = space.problem
-        self._program = program = Program()
+        self._program = program = IntegerProgram()
         self._classes = [program.variable(money * price) for price in problem.class_prices.tolist()]
         self._sites = {
             site: self._add_site(site, money, harm)
             for site in np.flatnonzero(space.can_open | problem.must_open).tolist()
         }
         # Eq. (14): a pair beyond D has no variable.
-        self._pairs = Pairs(program, space.reach, harm, split=split)
+        self._pairs = AssignmentVariables(program, space.reach, harm, split=split)
         for site, parts in self._sites.items():
             for pair in () if problem.must_open[site] else self._pairs.at(site):  # Eq. (9)
                 program.require([(pair, 1), (parts.is_open, -1)], "<=", 0)
@@ -101,7 +101,9 @@ class Model:
             count = [(variable, float(units.sum())) for variable, units, _ in buys]
             self._program.require(count, "<=", math.floor(limit / cheapest) + problem.stock.sum())
 
-    def solve(self, limits: Limits, cutoff: float = math.inf, *, searching: bool = False) -> Answer:
+    def solve(
+        self, limits: Limits, cutoff: float = math.inf, *, searching: bool = False
+    ) -> CheckedSolve:
         """`searching` lets the solver spend time on finding plans, not only on the proof."""
         options = {} if searching else PROVING
         return solve_checked(

@@ -20,7 +20,7 @@ Terms = Iterable[tuple[int, float]]  # variable, coefficient
 Sense = Literal["<=", "==", ">="]
 
 
-class Ending(Enum):
+class SolveStatus(Enum):
     OPTIMAL = auto()
     NOTHING_BETTER = auto()  # no solution at all, or none below the cutoff
     STOPPED = auto()  # out of time or cancelled: says nothing about feasibility
@@ -33,8 +33,8 @@ class SolverFailure(RuntimeError):
 
 
 @dataclass(frozen=True)
-class Outcome:
-    ending: Ending
+class SolveOutcome:
+    ending: SolveStatus
     values: Floats | None  # the best solution found
     bound: float  # no solution has a lower objective
 
@@ -83,12 +83,12 @@ _STATUS = highspy.HighsModelStatus
 _NOTHING_BETTER = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible, _STATUS.kObjectiveBound)
 _STOPPED = (_STATUS.kTimeLimit, _STATUS.kInterrupt)
 
-finished_solves: BoundedCache[Outcome] = BoundedCache(
+finished_solves: BoundedCache[SolveOutcome] = BoundedCache(
     16e6, weigh=lambda outcome: 500 + (0 if outcome.values is None else outcome.values.nbytes)
 )
 
 
-class Program:
+class IntegerProgram:
     """A minimisation over bounded, non-negative variables, known by number. Some must be whole."""
 
     def __init__(self) -> None:
@@ -113,25 +113,25 @@ class Program:
         *,
         cutoff: float = math.inf,
         options: dict[str, object] | None = None,
-    ) -> Outcome:
+    ) -> SolveOutcome:
         """Minimise, looking only below `cutoff`. Finished solves are cached by content."""
         options = {"gapRel": 0, **(options or {})}  # the default gap would lose plans
         key = digest(self._costs, self._uppers, self._whole, self._rows, cutoff, options)
         outcome = finished_solves.get(key)
         if outcome is None:
             outcome = self._call_pulp(limits, cutoff, options)
-            if outcome.ending is not Ending.STOPPED:
+            if outcome.ending is not SolveStatus.STOPPED:
                 finished_solves.put(key, outcome)
         return outcome
 
-    def _call_pulp(self, limits: Limits, cutoff: float, options: dict[str, object]) -> Outcome:
+    def _call_pulp(self, limits: Limits, cutoff: float, options: dict[str, object]) -> SolveOutcome:
         if not all(terms or _COMPARISONS[sense](0, value) for terms, sense, value in self._rows):
-            return Outcome(Ending.NOTHING_BETTER, None, math.inf)
+            return SolveOutcome(SolveStatus.NOTHING_BETTER, None, math.inf)
         if not self._costs:
-            return Outcome(Ending.OPTIMAL, np.zeros(0), 0.0)
+            return SolveOutcome(SolveStatus.OPTIMAL, np.zeros(0), 0.0)
         model, variables = self._as_pulp(cutoff)
         if limits.reached():
-            return Outcome(Ending.STOPPED, None, -math.inf)
+            return SolveOutcome(SolveStatus.STOPPED, None, -math.inf)
         if math.isfinite(cutoff):
             options = {**options, "objective_bound": cutoff}
         try:
@@ -143,7 +143,7 @@ class Program:
         highs = model.solverModel
         status, info = highs.getModelStatus(), highs.getInfo()
         if status in _NOTHING_BETTER:
-            return Outcome(Ending.NOTHING_BETTER, None, cutoff)
+            return SolveOutcome(SolveStatus.NOTHING_BETTER, None, cutoff)
         if status != _STATUS.kOptimal and status not in _STOPPED:
             raise SolverFailure(f"the solver ended with: {highs.modelStatusToString(status)}")
         values = None
@@ -151,9 +151,9 @@ class Program:
             values = np.array([variable.varValue or 0.0 for variable in variables])
         if status == _STATUS.kOptimal:
             bound = info.mip_dual_bound if options["gapRel"] else info.objective_function_value
-            return Outcome(Ending.OPTIMAL, values, min(bound, cutoff))
+            return SolveOutcome(SolveStatus.OPTIMAL, values, min(bound, cutoff))
         bound = min(info.mip_dual_bound, cutoff) if info.mip_node_count >= 0 else -math.inf
-        return Outcome(Ending.STOPPED, values, bound)
+        return SolveOutcome(SolveStatus.STOPPED, values, bound)
 
     def _as_pulp(self, cutoff: float) -> tuple[Any, list[Any]]:
         model = pulp.LpProblem("semiloc", pulp.LpMinimize)

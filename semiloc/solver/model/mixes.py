@@ -13,9 +13,9 @@ import numpy as np
 from semiloc.arrays import Bools, Floats, Ints, digest
 from semiloc.cache import BoundedCache
 from semiloc.problem import LITRE_TOLERANCE, Problem
-from semiloc.solver.model.milp import STRICT, Program
+from semiloc.solver.model.milp import STRICT, IntegerProgram
 
-MOST_MIXES = 80
+MAX_MIXES = 80
 
 
 class _Mixes(NamedTuple):
@@ -24,7 +24,7 @@ class _Mixes(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Menu:
+class MixList:
     """Undominated mixes by rising price. An incomplete menu serves the search only."""
 
     units: Ints  # [mix, arrangement]
@@ -33,16 +33,16 @@ class Menu:
     classes: Bools  # [mix, class] the priced classes that it needs
     complete: bool
 
-    def only(self, keep: Ints) -> "Menu":
+    def only(self, keep: Ints) -> "MixList":
         kept = self.units[keep], self.price[keep], self.room[keep], self.classes[keep]
-        return Menu(*kept, self.complete)
+        return MixList(*kept, self.complete)
 
 
-_menus: BoundedCache[Menu] = BoundedCache(8e6, weigh=lambda menu: 1000 + 2 * menu.units.nbytes)
+_menus: BoundedCache[MixList] = BoundedCache(8e6, weigh=lambda menu: 1000 + 2 * menu.units.nbytes)
 
 
 @dataclass(frozen=True, eq=False)
-class Measures:
+class LoadUnits:
     """How load is counted: in whole people where waste is proportional to them, else in litres."""
 
     load: Floats  # [sector, measure]
@@ -50,7 +50,7 @@ class Measures:
     litres_per_person: Floats | None
 
     @classmethod
-    def of(cls, problem: Problem) -> "Measures":
+    def of(cls, problem: Problem) -> "LoadUnits":
         kinds = np.asarray(problem.waste.any(axis=0))
         waste, people = problem.waste[:, kinds], problem.inhabitants[:, None].astype(float)
         rates = waste.sum(axis=0) / max(people.sum(), 1)
@@ -72,7 +72,7 @@ class Measures:
         return np.asarray(litres[:, self.kinds] / rates)
 
 
-def _new_mixes(problem: Problem, measures: Measures, allowed: Bools, most: int) -> _Mixes:
+def _new_mixes(problem: Problem, measures: LoadUnits, allowed: Bools, most: int) -> _Mixes:
     """Of 1 to `most` allowed arrangements, all that no mix of as few units beats in litres.
 
     Whole people do not add up (1.9 + 1.9 holds 3), so growth must compare litres.
@@ -80,7 +80,7 @@ def _new_mixes(problem: Problem, measures: Measures, allowed: Bools, most: int) 
     singles = np.eye(len(allowed), dtype=np.int64)[allowed & (most > 0)]
     grown = newest = singles = _undominated_in_litres(problem, measures, singles)
     for count in range(2, most + 1):
-        if len(grown) > 8 * MOST_MIXES or count > MOST_MIXES:
+        if len(grown) > 8 * MAX_MIXES or count > MAX_MIXES:
             return _Mixes(np.vstack([grown, _stacks(problem, singles, most)]), False)
         larger = np.unique((newest[:, None] + singles).reshape(-1, len(allowed)), axis=0)
         grown = _undominated_in_litres(problem, measures, np.vstack([grown, larger]), by_count=True)
@@ -94,14 +94,14 @@ def _kept_mixes(stock: Ints) -> _Mixes:
     """Every part of the stock, the empty one included. Of very many, a ladder up to the whole."""
     kinds = np.flatnonzero(stock)
     singles = np.eye(len(stock), dtype=np.int64)[kinds]
-    if math.prod((stock[kinds] + 1).tolist()) > MOST_MIXES:
+    if math.prod((stock[kinds] + 1).tolist()) > MAX_MIXES:
         ladder = np.linspace(0, 1, 9)[:, None] * stock
         return _Mixes(np.vstack([ladder.astype(np.int64), singles]), False)
     counts = itertools.product(*map(range, stock[kinds] + 1))
     return _Mixes(np.array(list(counts), dtype=np.int64) @ singles, True)
 
 
-def _menu(problem: Problem, measures: Measures, new: _Mixes, stock: Ints, most: int) -> Menu:
+def _menu(problem: Problem, measures: LoadUnits, new: _Mixes, stock: Ints, most: int) -> MixList:
     """Any part of the stock with any new mix. On a tie, keep the most and buy the fewest."""
     kept = _kept_mixes(stock)
     units = (kept.units[:, None] + np.vstack([0 * stock, new.units])).reshape(-1, len(stock))
@@ -109,14 +109,14 @@ def _menu(problem: Problem, measures: Measures, new: _Mixes, stock: Ints, most: 
     units = units[np.lexsort((units.sum(axis=1), -np.minimum(units, stock).sum(axis=1)))]
     room, price = measures.room(units @ problem.capacity), problem.unit_prices(units, stock)
     classes = (units @ problem.in_class > 0) & (problem.class_prices > 0)
-    menu = Menu(units, price, room, classes, new.complete and kept.complete)
+    menu = MixList(units, price, room, classes, new.complete and kept.complete)
     menu = _useful(menu, measures.load.sum(axis=0))
     return menu if menu.complete else _thinned(menu)
 
 
-def site_menus(
-    problem: Problem, measures: Measures, arriving: Floats
-) -> Iterator[tuple[Ints, Menu]]:
+def site_mix_lists(
+    problem: Problem, measures: LoadUnits, arriving: Floats
+) -> Iterator[tuple[Ints, MixList]]:
     """Groups of sites with the menu that they share. None receives more than `arriving`."""
     catalogue = (problem.capacity, problem.prices, problem.in_class, problem.class_prices > 0)
     common = digest(*catalogue, problem.upkeep, problem.waste, problem.inhabitants)
@@ -140,14 +140,14 @@ def _equal_rows(table: Ints) -> Iterator[Ints]:
     return map(np.array, groups.values())
 
 
-def _useful(menu: Menu, load: Floats) -> Menu:
+def _useful(menu: MixList, load: Floats) -> MixList:
     """Without the mixes that only add room beyond the load."""
     keep = _survivors(np.column_stack([menu.price, -np.minimum(menu.room, load), menu.classes]))
     return menu.only(keep)
 
 
 def _undominated_in_litres(
-    problem: Problem, measures: Measures, units: Ints, *, by_count: bool = False
+    problem: Problem, measures: LoadUnits, units: Ints, *, by_count: bool = False
 ) -> Ints:
     litres = np.minimum(units @ problem.capacity, problem.waste.sum(axis=0))[:, measures.kinds]
     classes = (units @ problem.in_class > 0) & (problem.class_prices > 0)
@@ -173,16 +173,16 @@ def _stacks(problem: Problem, singles: Ints, most: int) -> Ints:
     held = singles @ problem.capacity
     needed = problem.waste.sum(axis=0) / np.where(held > 0, held, np.inf)
     top = int(min(most, np.ceil(needed.max(initial=1)) + 1))
-    counts = np.unique(np.geomspace(1, top, MOST_MIXES).round().astype(np.int64))
+    counts = np.unique(np.geomspace(1, top, MAX_MIXES).round().astype(np.int64))
     stacks = (counts[:, None, None] * singles).reshape(-1, singles.shape[1])
     topped = (stacks[:, None] + singles).reshape(-1, singles.shape[1])
-    return np.vstack([stacks, topped[topped.sum(axis=1) <= most][: 40 * MOST_MIXES]])
+    return np.vstack([stacks, topped[topped.sum(axis=1) <= most][: 40 * MAX_MIXES]])
 
 
-def _thinned(menu: Menu) -> Menu:
-    if len(menu.price) <= MOST_MIXES:
+def _thinned(menu: MixList) -> MixList:
+    if len(menu.price) <= MAX_MIXES:
         return menu
-    spread = np.linspace(0, 1, MOST_MIXES) ** 1.5 * (len(menu.price) - 1)
+    spread = np.linspace(0, 1, MAX_MIXES) ** 1.5 * (len(menu.price) - 1)
     keep = np.unique(np.concatenate([spread.round().astype(np.int64), menu.room.argmax(axis=0)]))
     return replace(menu.only(keep), complete=False)
 
@@ -193,7 +193,7 @@ def cheapest_mix(
     """Units of the cheapest non-empty mix that holds `litres` at a site; `None` if none does."""
     most = int(problem.max_facilities[site])
     unpaid = problem.class_prices if paid_classes is None else problem.class_prices * ~paid_classes
-    program, lots = Program(), problem.lots(site)
+    program, lots = IntegerProgram(), problem.lots(site)
     units = [program.variable(price, count) for _, price, count in lots]
     kinds = np.array([kind for kind, _, _ in lots], dtype=np.int64)
     program.require([(unit, 1) for unit in units], ">=", 1)

@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from semiloc.arrays import Bools, Floats, Ints
-from semiloc.solver.model.space import SLACK, Space
+from semiloc.solver.model.space import SLACK, SearchSpace
 
 
-class Offer(NamedTuple):
+class SiteOptions(NamedTuple):
     """What the sites can buy once some classes are paid for. Loads count in average sectors."""
 
     options: Ints  # [site] how many it has, by rising price; the first is to stay closed
-    origin: Ints  # [site, option] its number in the `Space`
+    origin: Ints  # [site, option] its number in the `SearchSpace`
     price: Floats  # [site, option]
     room: Floats  # [site, option, measure]
     units: Ints  # [site, option] facilities
@@ -22,7 +22,7 @@ class Offer(NamedTuple):
     least: Ints  # [site] 1 where it opens even if nobody comes, else 0
 
     @classmethod
-    def of(cls, space: Space, paid: Bools) -> "Offer":
+    def of(cls, space: SearchSpace, paid: Bools) -> "SiteOptions":
         sold = np.isfinite(space.price) & ~space.classes[..., ~paid].any(axis=2)
         origin = np.argsort(~sold, axis=1, kind="stable")[:, : max(2, sold.sum(axis=1).max())]
         cells, unit = (space.sites[:, None], origin), space.load_unit

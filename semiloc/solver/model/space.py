@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 from semiloc.arrays import Bools, Floats, Ints
 from semiloc.plan import Plan, score_plan
 from semiloc.problem import LITRE_TOLERANCE, MONEY_DECIMALS, Problem
-from semiloc.solver.model.mixes import Measures, site_menus
+from semiloc.solver.model.mixes import LoadUnits, site_mix_lists
 
 CLOSED = 0  # the option that buys nothing; a site's other options are its mixes by rising price
 SLACK = 1e-7  # floating-point noise in a sum of loads
 
 
-class Reach(NamedTuple):
+class ReachablePairs(NamedTuple):
     """The pairs that may be assigned, Eq. (14): by sector, and each sector's best site first."""
 
     sector: Ints  # [pair]
@@ -28,16 +28,18 @@ class Reach(NamedTuple):
     site_starts: Ints  # [site + 1] where each site's begin in `by_site`
 
     @classmethod
-    def of(cls, sector: Ints, site: Ints, harm: Floats, sectors: int, sites: int) -> "Reach":
+    def of(
+        cls, sector: Ints, site: Ints, harm: Floats, sectors: int, sites: int
+    ) -> "ReachablePairs":
         """From pairs that are in order."""
         by_site = np.argsort(site, kind="stable")
         starts = np.searchsorted(sector, np.arange(sectors + 1))
         site_starts = np.searchsorted(site[by_site], np.arange(sites + 1))
         return cls(sector, site, harm, starts, by_site, site_starts)
 
-    def only(self, keep: Bools) -> "Reach":
+    def only(self, keep: Bools) -> "ReachablePairs":
         sizes = len(self.starts) - 1, len(self.site_starts) - 1
-        return Reach.of(self.sector[keep], self.site[keep], self.harm[keep], *sizes)
+        return ReachablePairs.of(self.sector[keep], self.site[keep], self.harm[keep], *sizes)
 
     def at(self, site: int) -> Ints:
         return self.by_site[self.site_starts[site] : self.site_starts[site + 1]]
@@ -55,12 +57,12 @@ class Reach(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Space:
+class SearchSpace:
     """Each site takes one option, each sector one site. A layout is an option per site."""
 
     problem: Problem
-    measures: Measures
-    reach: Reach
+    measures: LoadUnits
+    reach: ReachablePairs
     units: Ints  # [mix, arrangement] of the mixes that all sites choose from
     mix: Ints  # [site, option] its row in `units`
     price: Floats  # [site, option]; infinite beyond the end of the site's menu
@@ -69,13 +71,13 @@ class Space:
     listed: Bools  # [site] whether its options hold every useful mix
 
     @classmethod
-    def of(cls, problem: Problem) -> "Space":
-        measures, pairs, sites = Measures.of(problem), problem.pairs, len(problem.ids.sites)
+    def of(cls, problem: Problem) -> "SearchSpace":
+        measures, pairs, sites = LoadUnits.of(problem), problem.pairs, len(problem.ids.sites)
         harm = problem.inhabitants[pairs.sector] * pairs.score
         order = np.lexsort((pairs.score, pairs.sector))
-        reach = Reach.of(pairs.sector[order], pairs.site[order], harm[order], *pairs.shape)
+        reach = ReachablePairs.of(pairs.sector[order], pairs.site[order], harm[order], *pairs.shape)
         arriving = reach.arriving(measures.load)
-        groups = list(site_menus(problem, measures, arriving))
+        groups = list(site_mix_lists(problem, measures, arriving))
         shape = (sites, 1 + max(1, *(len(menu.price) for _, menu in groups)))
         mix, price = np.zeros(shape, dtype=np.int64), np.full(shape, np.inf)
         room = np.zeros((*shape, measures.load.shape[1]))
@@ -124,7 +126,7 @@ class Space:
             or ((most + SLACK).sum(axis=0) < self.load.sum(axis=0)).any()
         )
 
-    def narrowed(self, must_open: Bools, may_open: Bools) -> "Space":
+    def narrowed(self, must_open: Bools, may_open: Bools) -> "SearchSpace":
         """The part of the space in which some sites are open and only some others may be."""
         price = self.price.copy()
         price[~may_open, 1:] = np.inf

@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from semiloc.arrays import Bools, Floats, Ints, whole_zeros
+from semiloc.arrays import Bools, Floats, Ints, int_zeros
 from semiloc.plan import Plan, new_facilities
 from semiloc.problem import LITRE_TOLERANCE
 from semiloc.solver.compiler import scaled
 from semiloc.solver.model.milp import Limits
-from semiloc.solver.model.offer import Offer
-from semiloc.solver.model.space import Space
-from semiloc.solver.proof.lagrange import Ascent, ascend
-from semiloc.solver.proof.screen import MOST_FREE_SITES
+from semiloc.solver.model.offer import SiteOptions
+from semiloc.solver.model.space import SearchSpace
+from semiloc.solver.proof.lagrange import SubgradientState, subgradient_rounds
+from semiloc.solver.proof.screen import MAX_FREE_SITES
 from semiloc.solver.search.searcher import Start
 
 PRICED_CLASSES = 4  # the dearest; a bound that takes the others as free still holds
@@ -26,7 +26,7 @@ PRICED_CLASSES = 4  # the dearest; a bound that takes the others as free still h
 class _Part(NamedTuple):
     """The plans with some classes paid for, and with their facilities between limits."""
 
-    offer: Offer
+    offer: SiteOptions
     price: float  # of the classes
     fewest: int
     most: int
@@ -35,21 +35,23 @@ class _Part(NamedTuple):
 
 
 def lower_bound(
-    space: Space, weight: float, plan: Plan, fewest_sites: int, effort: int, limits: Limits
+    space: SearchSpace, weight: float, plan: Plan, fewest_sites: int, effort: int, limits: Limits
 ) -> tuple[float, Floats]:
     """The bound, true however soon it stops, and [site] the facilities that it suggests.
 
     It is the least over parts that hold all plans. With few sites, the weakest is split in turn.
     """
     ceiling = weight * plan.cost + (1 - weight) * plan.dissatisfaction
-    can_split = space.listed.all() and space.can_open.sum() <= MOST_FREE_SITES
+    can_split = space.listed.all() and space.can_open.sum() <= MAX_FREE_SITES
     rounds, splits = (400, 6 * effort) if can_split else (400 * effort, 0)
-    leaves: list[tuple[float, _Part, Ascent]] = []
+    leaves: list[tuple[float, _Part, SubgradientState]] = []
 
     def add(part: _Part, start: Floats, rounds: int, value: float, enough: float) -> None:
         state = _ascent(space, weight, part, start)
         for first in range(0, rounds, chunk := scaled(20)):
-            value = max(value, weight * part.price + ascend(state, first, first + chunk, rounds))
+            value = max(
+                value, weight * part.price + subgradient_rounds(state, first, first + chunk, rounds)
+            )
             if value >= enough or limits.reached():
                 break
         insort(leaves, (value, part, state), key=itemgetter(0))
@@ -66,13 +68,13 @@ def lower_bound(
     return min(leaves[0][0], ceiling) - 1e-10 * abs(ceiling), suggested
 
 
-def _parts(space: Space, plan: Plan, fewest_sites: int) -> Iterator[_Part]:
+def _parts(space: SearchSpace, plan: Plan, fewest_sites: int) -> Iterator[_Part]:
     """Each set of classes, buying no fewer facilities than the plan and buying fewer."""
     problem, stock = space.problem, space.problem.stock
     bought, most = new_facilities(problem, plan), int(problem.max_facilities.sum())
     for paid, price in _class_sets(space, Start.of(plan, problem.in_class).paid):
         sold = problem.allowed & ~problem.in_class[:, ~paid].any(axis=1) & space.can_open[:, None]
-        offer = _one_measure(space, Offer.of(space, paid), sold)
+        offer = _one_measure(space, SiteOptions.of(space, paid), sold)
         fewest = max(fewest_sites, _fewest_facilities(space, sold))
         fewest, counted = max(fewest - int(stock.sum()), 0), offer.units.copy()
         for site in np.flatnonzero(stock.any(axis=1) & space.listed).tolist():
@@ -95,7 +97,7 @@ def _halves(part: _Part, facilities: Floats) -> tuple[_Part, _Part]:
     return part._replace(most_at=most_at), part._replace(offer=part.offer._replace(least=least))
 
 
-def _class_sets(space: Space, likeliest: Bools) -> list[tuple[Bools, float]]:
+def _class_sets(space: SearchSpace, likeliest: Bools) -> list[tuple[Bools, float]]:
     """Any plan's classes lie within one of these sets, and cost at least its price."""
     prices = space.problem.class_prices
     dearest = np.argsort(-prices, kind="stable")[: min(PRICED_CLASSES, np.count_nonzero(prices))]
@@ -107,13 +109,13 @@ def _class_sets(space: Space, likeliest: Bools) -> list[tuple[Bools, float]]:
     return sorted(sets, key=lambda each: (each[0] != likeliest).sum())
 
 
-def _fewest_facilities(space: Space, sold: Bools) -> int:
+def _fewest_facilities(space: SearchSpace, sold: Bools) -> int:
     litres = space.problem.waste.sum(axis=0) - LITRE_TOLERANCE * len(space.sites)
     largest = space.problem.capacity[sold.any(axis=0)].max(axis=0, initial=LITRE_TOLERANCE)
     return math.ceil(float((litres / largest).max(initial=0)) - 1e-9)
 
 
-def _one_measure(space: Space, offer: Offer, sold: Bools) -> Offer:
+def _one_measure(space: SearchSpace, offer: SiteOptions, sold: Bools) -> SiteOptions:
     """The scarcest alone. A site with unlisted mixes gets steps below its least price per load."""
     problem = space.problem
     room = space.measures.unrounded_room(problem.capacity) / space.load_unit
@@ -134,7 +136,7 @@ def _one_measure(space: Space, offer: Offer, sold: Bools) -> Offer:
     return offer._replace(load=load, room=held)
 
 
-def _shares(space: Space, weight: float, plan: Plan) -> Floats:
+def _shares(space: SearchSpace, weight: float, plan: Plan) -> Floats:
     """[sector] its part in the plan's weighted sum."""
     problem, size = space.problem, space.load[:, 0] / space.load_unit[0] + 0.1
     price, sharing = problem.site_prices(plan.units), np.bincount(plan.site_of, size)
@@ -143,7 +145,7 @@ def _shares(space: Space, weight: float, plan: Plan) -> Floats:
     return np.asarray((1 - weight) * harm + weight * per_size * size)
 
 
-def _ascent(space: Space, weight: float, part: _Part, start: Floats) -> Ascent:
+def _ascent(space: SearchSpace, weight: float, part: _Part, start: Floats) -> SubgradientState:
     sectors, reach, offer = len(space.load), space.reach, part.offer
     site = weight * space.typical_price + (1 - weight) * space.typical_regret / 50
     least = (1 - weight) * reach.harm[reach.starts[:-1]]
@@ -151,7 +153,7 @@ def _ascent(space: Space, weight: float, part: _Part, start: Floats) -> Ascent:
     facilities = part.fewest + int(space.problem.stock.sum()) + 1
     for_facilities = 0.4 * site / facilities * space.listed.all()
     stride = np.append(0.45 * above * np.sqrt(offer.size + 0.1), for_facilities)
-    return Ascent(
+    return SubgradientState(
         *(
             reach,
             offer,
@@ -168,7 +170,7 @@ def _ascent(space: Space, weight: float, part: _Part, start: Floats) -> Ascent:
         heading=np.zeros(sectors + 1),
         served=np.zeros(sectors + 1),
         gain=np.zeros(sectors),
-        items=whole_zeros(sectors),
-        taken=whole_zeros(sectors),
-        best=whole_zeros(sectors + 1),
+        items=int_zeros(sectors),
+        taken=int_zeros(sectors),
+        best=int_zeros(sectors + 1),
     )

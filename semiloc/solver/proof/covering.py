@@ -6,13 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from semiloc.arrays import Bools, Floats, Ints
-from semiloc.solver.model.milp import Ending, Limits, Program
-from semiloc.solver.model.space import CLOSED, SLACK, Reach, Space
+from semiloc.solver.model.milp import SolveStatus, Limits, IntegerProgram
+from semiloc.solver.model.space import CLOSED, SLACK, ReachablePairs, SearchSpace
 
 
-def fewest_sites(space: Space, limits: Limits) -> tuple[int, Bools]:
+def fewest_sites(space: SearchSpace, limits: Limits) -> tuple[int, Bools]:
     """No fewer reach everybody; and the fewest found that do."""
-    program = Program()
+    program = IntegerProgram()
     opens = np.array([program.variable(1) for _ in space.sites])
     for near in _reaches(space.reach):
         program.require([(each, 1) for each in opens[near].tolist()], ">=", 1)
@@ -21,13 +21,15 @@ def fewest_sites(space: Space, limits: Limits) -> tuple[int, Bools]:
     return math.ceil(max(outcome.bound, 1) - 1e-4), found
 
 
-def cheap_layouts(space: Space, ceiling: float, limits: Limits) -> Iterator[tuple[Ints, float]]:
+def cheap_layouts(
+    space: SearchSpace, ceiling: float, limits: Limits
+) -> Iterator[tuple[Ints, float]]:
     """Ever more workable layouts, each with a bound on the cost of any plan below the ceiling.
 
     Wherever a group of sectors finds too little room, even with its load split freely, require
     that room and buy again (Benders' method).
     """
-    problem, program = space.problem, Program()
+    problem, program = space.problem, IntegerProgram()
     offered = np.isfinite(space.price)
     offered &= space.classes @ problem.class_prices + space.least_cost <= ceiling
     offered[problem.must_open, CLOSED] = False
@@ -57,16 +59,16 @@ def cheap_layouts(space: Space, ceiling: float, limits: Limits) -> Iterator[tupl
             (sectors, measure)
             for measure, load in enumerate(space.load.T)
             for sectors in _crowded(space.reach, load, space.room[space.sites, layout, measure])
-            if outcome.ending is Ending.OPTIMAL
+            if outcome.ending is SolveStatus.OPTIMAL
         ]
 
 
-def _reaches(reach: Reach) -> list[list[int]]:
+def _reaches(reach: ReachablePairs) -> list[list[int]]:
     near = np.split(reach.site, reach.starts[1:-1])
     return list(map(list, sorted({tuple(sorted(sites.tolist())) for sites in near})))
 
 
-def _crowded(reach: Reach, load: Floats, room: Floats) -> Iterator[Bools]:
+def _crowded(reach: ReachablePairs, load: Floats, room: Floats) -> Iterator[Bools]:
     """Groups of sectors whose load exceeds all the room in their reach, by a minimum cut."""
     from scipy.sparse import csgraph, csr_array  # slow to import
 

@@ -10,7 +10,7 @@ from semiloc.arrays import Bools
 from semiloc.front import Front
 from semiloc.plan import Plan
 from semiloc.solver.proof.gap import best_value, gaps
-from semiloc.solver.proof.screen import Candidate
+from semiloc.solver.proof.screen import CandidateLayout
 from semiloc.solver.search.archive import Archive
 from semiloc.solver.search.staircase import Staircase, just_below
 from semiloc.tradeoffs import Point, edge_weights
@@ -23,7 +23,7 @@ class Evidence:
         self.archive = archive
         self.lock = threading.RLock()  # hold it to read or to write
         space = archive.space
-        self.candidates: list[Candidate] = []
+        self.candidates: list[CandidateLayout] = []
         self.candidates_complete = False
         self.settled_weights: set[float] = set()  # those whose optimum is in the archive
         self._weight_bounds = {0.0: space.harm_range[0], 1.0: space.least_cost}
@@ -49,7 +49,7 @@ class Evidence:
         if settled and weight == 1:
             self.note_floor(bound - self.archive.space.cost_step, math.inf)
 
-    def live_candidates(self) -> list[Candidate]:
+    def live_candidates(self) -> list[CandidateLayout]:
         """Drops those that the plans found since have ruled out."""
         targets = self.archive.stairs.target([candidate.cost for candidate in self.candidates])
         self.candidates = [c for c, t in zip(self.candidates, targets, strict=True) if c.bound < t]

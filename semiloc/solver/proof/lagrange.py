@@ -11,15 +11,15 @@ import numpy as np
 
 from semiloc.arrays import Floats, Ints
 from semiloc.solver.compiler import kernel
-from semiloc.solver.model.offer import Offer
-from semiloc.solver.model.space import Reach
+from semiloc.solver.model.offer import SiteOptions
+from semiloc.solver.model.space import ReachablePairs
 
 
-class Ascent(NamedTuple):
+class SubgradientState(NamedTuple):
     """A row is a sector, and the last row the facilities. Only the first measure counts."""
 
-    reach: Reach
-    offer: Offer
+    reach: ReachablePairs
+    offer: SiteOptions
     weight: float
     fewest: int  # facilities
     most: int
@@ -39,7 +39,7 @@ class Ascent(NamedTuple):
 
 
 @kernel
-def ascend(state: Ascent, first: int, last: int, rounds: int) -> float:
+def subgradient_rounds(state: SubgradientState, first: int, last: int, rounds: int) -> float:
     """Some rounds of the subgradient method. Returns their best bound."""
     prices, bound = state.prices, -np.inf
     for turn in range(first, last):
@@ -61,7 +61,7 @@ def ascend(state: Ascent, first: int, last: int, rounds: int) -> float:
     return bound
 
 
-def _net_cost(state: Ascent, site: int, stress: float) -> float:
+def _net_cost(state: SubgradientState, site: int, stress: float) -> float:
     """A bound on the site's least cost, net of the prices. Notes whom it then serves."""
     reach, offer, gain, items = state.reach, state.offer, state.gain, state.items
     count, total = 0, 0.0
@@ -91,14 +91,14 @@ def _net_cost(state: Ascent, site: int, stress: float) -> float:
     return bound
 
 
-def _sift(state: Ascent, n: int) -> None:
+def _sift(state: SubgradientState, n: int) -> None:
     items, gain, load, sector = state.items, state.gain, state.offer.load, state.items[n]
     while n and gain[items[n - 1]] * load[sector, 0] < gain[sector] * load[items[n - 1], 0]:
         items[n], n = items[n - 1], n - 1
     items[n] = sector
 
 
-def _knapsack(state: Ascent, count: int, room: float, best: float) -> tuple[float, float]:
+def _knapsack(state: SubgradientState, count: int, room: float, best: float) -> tuple[float, float]:
     """Branch and bound, ever less fussy. Returns a gain above `best` if any, and a true bound."""
     items, gain, load, taken = state.items, state.gain, state.offer.load, state.taken
     depth, first, nodes, total, found, most = 0, 0, 0, 0.0, -np.inf, best

@@ -10,13 +10,13 @@ import numpy as np
 
 from semiloc.arrays import Bools, Floats, Ints
 from semiloc.solver.compiler import kernel
-from semiloc.solver.model.space import Reach
+from semiloc.solver.model.space import ReachablePairs
 
 
-class Sieve(NamedTuple):
+class LayoutSearch(NamedTuple):
     """Loads count in average sectors. A place is a position among the open sites."""
 
-    reach: Reach
+    reach: ReachablePairs
     load: Floats  # [sector, measure]
     price: Floats  # [site, option]
     room: Floats  # [site, option, measure]
@@ -45,7 +45,7 @@ class Sieve(NamedTuple):
 
 
 @kernel
-def sift(sieve: Sieve, sets: Bools, most_work: int) -> tuple[int, int, bool]:
+def find_layouts(sieve: LayoutSearch, sets: Bools, most_work: int) -> tuple[int, int, bool]:
     """Go through the sets until one has survivors. Returns it, how many, and if that is all."""
     row = 0
     for row in range(len(sets)):
@@ -59,7 +59,7 @@ def sift(sieve: Sieve, sets: Bools, most_work: int) -> tuple[int, int, bool]:
     return row, 0, True
 
 
-def _branch(sieve: Sieve, size: int, most_work: int) -> tuple[int, bool]:
+def _branch(sieve: LayoutSearch, size: int, most_work: int) -> tuple[int, bool]:
     floor, least = _unlimited_harm(sieve), 0.0
     for place in range(size):
         site = sieve.sites[place]
@@ -118,7 +118,7 @@ def _branch(sieve: Sieve, size: int, most_work: int) -> tuple[int, bool]:
     return survivors, True
 
 
-def _next_option(sieve: Sieve, place: int, most: float) -> int:
+def _next_option(sieve: LayoutSearch, place: int, most: float) -> int:
     """Buy the site's next mix instead; 0 after the last that the money allows."""
     site = sieve.sites[place]
     old = sieve.layout[site]
@@ -131,14 +131,16 @@ def _next_option(sieve: Sieve, place: int, most: float) -> int:
     return int(new)
 
 
-def _corner(sieve: Sieve, cost: float) -> int:
+def _corner(sieve: LayoutSearch, cost: float) -> int:
     corner = 0
     while sieve.budgets[corner] < cost - sieve.cost_step / 2:
         corner += 1
     return corner
 
 
-def _is_hopeful(sieve: Sieve, place: int, cuts: int, cost: float, cell: float, last: int) -> bool:
+def _is_hopeful(
+    sieve: LayoutSearch, place: int, cuts: int, cost: float, cell: float, last: int
+) -> bool:
     """Whether some corner has a budget and a target that no cut rules out."""
     cut = 0
     for corner in range(last, -1, -1):
@@ -155,7 +157,9 @@ def _is_hopeful(sieve: Sieve, place: int, cuts: int, cost: float, cell: float, l
     return False
 
 
-def _add_cut(sieve: Sieve, size: int, cut: int, constant: float, cell: float, span: float) -> None:
+def _add_cut(
+    sieve: LayoutSearch, size: int, cut: int, constant: float, cell: float, span: float
+) -> None:
     """From the best tolls. Its table is a knapsack, with prices rounded down to whole cells."""
     cells, sieve.sums[cut, 0] = int(span / cell) + 2, constant
     for place in range(size, -1, -1):
@@ -176,7 +180,7 @@ def _add_cut(sieve: Sieve, size: int, cut: int, constant: float, cell: float, sp
         sieve.sums[cut, place + 1] = sieve.sums[cut, place] + term
 
 
-def _unlimited_harm(sieve: Sieve) -> float:
+def _unlimited_harm(sieve: LayoutSearch) -> float:
     reach, total = sieve.reach, 0.0
     for sector in range(len(sieve.load)):
         pair = reach.starts[sector]
@@ -186,7 +190,7 @@ def _unlimited_harm(sieve: Sieve) -> float:
     return total
 
 
-def _toll_bound(sieve: Sieve, size: int, target: float) -> tuple[float, float]:
+def _toll_bound(sieve: LayoutSearch, size: int, target: float) -> tuple[float, float]:
     """Charge a toll on each site's load, let the sectors choose, and refund it on all the room.
 
     No assignment that fits harms less (Lagrangian relaxation of Eq. 10). Returns that bound and

@@ -8,17 +8,17 @@ import numpy as np
 from semiloc.arrays import Bools, Floats
 from semiloc.front import Front
 from semiloc.plan import Plan
-from semiloc.solver.model.equations import Model
+from semiloc.solver.model.equations import SitingModel
 from semiloc.solver.model.milp import Limits
 from semiloc.solver.proof import covering
 from semiloc.solver.proof.bounds import lower_bound
 from semiloc.solver.proof.evidence import Evidence
 from semiloc.solver.search import tactics
 
-MOST_OPTIONS = 6000  # over all sites. With more, choosing mixes takes 300 MB and gains nothing
+MAX_OPTIONS = 6000  # over all sites. With more, choosing mixes takes 300 MB and gains nothing
 
 
-class Narrower:
+class GapReducer:
     """Steps may run side by side. Each does more with each `turn` that a weight gets."""
 
     def __init__(self, evidence: Evidence) -> None:
@@ -60,7 +60,9 @@ class Narrower:
         part = space.narrowed(openness > 0.9 + turn / 20, likeliest | is_open * (turn > 0))
         rank = np.arange(len(part.reach.site)) - part.reach.starts[part.reach.sector]
         part, rate = replace(part, reach=part.reach.only(rank < 8)), tactics.rate_for(space, weight)
-        layout = Model(part, rate, 1, split=True).suggest(limits.within(1.5 * (1 + turn)), tried)
+        layout = SitingModel(part, rate, 1, split=True).suggest(
+            limits.within(1.5 * (1 + turn)), tried
+        )
         if layout is not None:
             tried.append(layout > 0)
             tactics.try_layout(self.archive, layout, rate, 1000, limits)
@@ -71,7 +73,7 @@ class Narrower:
         if not turn:
             self._fewest_sites, sites = covering.fewest_sites(space, limits.within(2))
             tactics.grow_from(archive, sites, limits)
-        elif space.listed.all() and np.isfinite(space.price).sum() <= MOST_OPTIONS:
+        elif space.listed.all() and np.isfinite(space.price).sum() <= MAX_OPTIONS:
             ceiling, rate = archive.plans[0].cost, tactics.rate_for(space, 1)
             allowed = limits.within(2 if turn == 1 else 20)
             for layout, bound in covering.cheap_layouts(space, ceiling, allowed):

@@ -8,15 +8,15 @@ import numpy as np
 
 from semiloc.solver.compiler import is_fast
 from semiloc.solver.model.assignment import best_assignment
-from semiloc.solver.model.checking import Answer
-from semiloc.solver.model.equations import Model
+from semiloc.solver.model.checking import CheckedSolve
+from semiloc.solver.model.equations import SitingModel
 from semiloc.solver.model.milp import Limits
 from semiloc.solver.proof.evidence import Evidence
 from semiloc.solver.proof.gap import best_value
-from semiloc.solver.proof.screen import Candidate, can_screen, screen
+from semiloc.solver.proof.screen import CandidateLayout, can_screen, screen
 from semiloc.solver.search.staircase import just_below
 
-MOST_SCREEN_SECONDS, MOST_CANDIDATES = 90, 5000  # beyond either, the solver takes over
+MAX_SCREEN_SECONDS, MAX_CANDIDATES = 90, 5000  # beyond either, the solver takes over
 
 
 class Prover:
@@ -27,7 +27,7 @@ class Prover:
         self.archive, self.space = evidence.archive, evidence.archive.space
         self.infeasible = False
         self.screening = can_screen(self.space)
-        self._screen: Iterator[list[Candidate]] | None = None
+        self._screen: Iterator[list[CandidateLayout]] | None = None
         self._screen_seconds = 0.0
 
     def screen_on(self, limits: Limits) -> None:
@@ -47,11 +47,11 @@ class Prover:
             return
         self._screen_seconds += time.thread_time() - began
         with self.lock:
-            crowded = len(evidence.live_candidates()) > MOST_CANDIDATES
-            if crowded or self._screen_seconds > MOST_SCREEN_SECONDS * (1 if is_fast() else 4):
+            crowded = len(evidence.live_candidates()) > MAX_CANDIDATES
+            if crowded or self._screen_seconds > MAX_SCREEN_SECONDS * (1 if is_fast() else 4):
                 self._screen, self.screening, evidence.candidates = None, False, []
 
-    def settle(self, candidate: Candidate, limits: Limits) -> None:
+    def settle(self, candidate: CandidateLayout, limits: Limits) -> None:
         if candidate.tolls is None:
             finished = self._settle_set(candidate, limits)
         else:
@@ -63,7 +63,7 @@ class Prover:
             if finished and candidate in self.evidence.candidates:
                 self.evidence.candidates.remove(candidate)
 
-    def _settle_set(self, candidate: Candidate, limits: Limits) -> bool:
+    def _settle_set(self, candidate: CandidateLayout, limits: Limits) -> bool:
         """The constraint method with the open sites fixed, over the corners that it could reach."""
         space = self.space.narrowed(candidate.layout > 0, candidate.layout > 0)
         bound, within = candidate.bound, math.inf  # nothing within that budget harms less
@@ -76,7 +76,7 @@ class Prover:
             cutoff = float(stairs.targets[reachable[-1]])
             if budget < candidate.cost - space.cost_step / 2:
                 return True
-            answer = Model(space, 0, 1, budget).solve(limits, cutoff)
+            answer = SitingModel(space, 0, 1, budget).solve(limits, cutoff)
             self._keep(answer)
             if not answer.finished:
                 return False
@@ -89,7 +89,7 @@ class Prover:
         cutoff = float(just_below(scale * best_value(points, weight))) if points else math.inf
         if points and weight == 1:
             cutoff = points[0][0] - self.space.cost_step / 2
-        model = Model(self.space, scale * weight, scale * (1 - weight))
+        model = SitingModel(self.space, scale * weight, scale * (1 - weight))
         answer = model.solve(limits, cutoff, searching=not points or not can_screen(self.space))
         self._keep(answer)
         with self.lock:
@@ -100,11 +100,11 @@ class Prover:
 
     def solve_corner(self, budget: float, target: float, limits: Limits) -> None:
         """The constraint method: the most satisfying plan within a budget."""
-        answer = Model(self.space, 0, 1, budget).solve(limits, target)
+        answer = SitingModel(self.space, 0, 1, budget).solve(limits, target)
         self._keep(answer)
         with self.lock:
             self.evidence.note_floor(budget, answer.floor(target))
 
-    def _keep(self, answer: Answer) -> None:
+    def _keep(self, answer: CheckedSolve) -> None:
         if answer.plan is not None:
             self.archive.add(answer.plan)

@@ -14,9 +14,9 @@ from semiloc.front import Front, Status
 from semiloc.solver import compiler
 from semiloc.solver.model.milp import Limits
 from semiloc.solver.proof.evidence import Evidence
-from semiloc.solver.proof.narrower import MOST_OPTIONS, Narrower
+from semiloc.solver.proof.narrower import MAX_OPTIONS, GapReducer
 from semiloc.solver.proof.prover import Prover
-from semiloc.solver.proof.screen import skim
+from semiloc.solver.proof.screen import screen_open_sites
 from semiloc.solver.search import tactics
 from semiloc.solver.search.archive import Archive
 from semiloc.solver.search.staircase import Staircase
@@ -26,7 +26,7 @@ SLICE_SECONDS = 8  # a solve that runs out gets three times as long when its tur
 HEAD_START = 3  # seconds in which the screen has the threads to itself
 PLAIN_HEAD_START = 400  # the same without machine code, where a search would hold up the proof
 PLAIN_FEW_SITES = 12  # with no more, PuLP alone is faster than the screen in plain Python
-MOST_PAIRS = 5000  # in reach. With more, and too many sites to screen, a proof is unlikely
+MAX_PAIRS = 5000  # in reach. With more, and too many sites to screen, a proof is unlikely
 
 FIRST = "Looking for a first plan"
 SEARCHING = "Looking for better plans"
@@ -62,14 +62,14 @@ class Schedule:
     def __init__(self, archive: Archive, *, patient: bool) -> None:
         """A `patient` schedule has no time limit, and in the end tries an unlikely proof too."""
         self.archive, self.evidence = archive, Evidence(archive)
-        self.prover, self._narrower = Prover(self.evidence), Narrower(self.evidence)
+        self.prover, self._narrower = Prover(self.evidence), GapReducer(self.evidence)
         pairs = len(archive.space.reach.site)
-        self.is_provable = self.prover.screening or pairs <= MOST_PAIRS
-        self._patient = patient and pairs <= 3 * MOST_PAIRS  # beyond, it only takes gigabytes
+        self.is_provable = self.prover.screening or pairs <= MAX_PAIRS
+        self._patient = patient and pairs <= 3 * MAX_PAIRS  # beyond, it only takes gigabytes
         self._head_start = HEAD_START * self.prover.screening
         # Choosing mixes for the cheap end is quick in a small town, and starves a larger one.
         options = np.isfinite(archive.space.price).sum()
-        self._covering_wait = 1.5 * SLICE_SECONDS * min(options / MOST_OPTIONS, 1)
+        self._covering_wait = 1.5 * SLICE_SECONDS * min(options / MAX_OPTIONS, 1)
         self._running: dict[Hashable, tuple[str, float]] = {}  # its stage, and since when
         self._spent: dict[Hashable, float] = defaultdict(float)  # by stage, and by task
         self._spent[BOUNDING] = self._spent[POLISHING] = -2  # the search needs their hints
@@ -82,7 +82,7 @@ class Schedule:
             self._head_start = PLAIN_HEAD_START
             self.prover.screening = bool(self.archive.space.can_open.sum() > PLAIN_FEW_SITES)
         tactics.preview(self.archive, limits, is_small=self.is_provable)
-        for _ in skim(self.archive, 0.004, 1e6 * self.is_provable):
+        for _ in screen_open_sites(self.archive, 0.004, 1e6 * self.is_provable):
             if limits.reached():
                 break
 
@@ -141,7 +141,7 @@ class Schedule:
         if stage == POLISHING and (self.weight is None or not narrower.openness):
             return  # over a whole front, the search gains more with the time
         if stage == SEARCHING and self.weight is None:
-            run = partial(tactics.fill, self.archive, turns["fill"])
+            run = partial(tactics.fill_front, self.archive, turns["fill"])
             yield Task("fill", stage, run, (self._spent["fill"] + 0.2,))
         step = {BOUNDING: narrower.bound, SEARCHING: narrower.improve, POLISHING: narrower.polish}
         most_turns = 2 if stage == BOUNDING and len(gaps) == 1 else math.inf

@@ -6,20 +6,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from semiloc.arrays import Bools, Floats, Ints, whole_zeros
+from semiloc.arrays import Bools, Floats, Ints, int_zeros
 from semiloc.solver.compiler import SLOWDOWN, is_fast, scaled
-from semiloc.solver.model.space import SLACK, Space
-from semiloc.solver.proof.layouts import Sieve, sift
+from semiloc.solver.model.space import SLACK, SearchSpace
+from semiloc.solver.proof.layouts import LayoutSearch, find_layouts
 from semiloc.solver.search.archive import Archive
 from semiloc.solver.search.tactics import try_packing
 
-MOST_FREE_SITES = 32
-MOST_LAYOUTS, MOST_NODES = 300, 3_000_000  # of a set; with more it goes to the solver whole
+MAX_FREE_SITES = 32
+MAX_LAYOUTS, MAX_NODES = 300, 3_000_000  # of a set; with more it goes to the solver whole
 RETRY_WORK = 45  # nodes that a preview counts for each pair when it packs a layout once more
 
 
 @dataclass(frozen=True, eq=False)
-class Candidate:
+class CandidateLayout:
     """One layout, or without `tolls` every layout that opens the same sites."""
 
     layout: Ints
@@ -28,15 +28,17 @@ class Candidate:
     tolls: Floats | None
 
 
-def can_screen(space: Space) -> bool:
+def can_screen(space: SearchSpace) -> bool:
     free = space.can_open & ~space.problem.must_open
-    few = int(free.sum()) <= MOST_FREE_SITES and space.can_open.sum() <= 4 * MOST_FREE_SITES
+    few = int(free.sum()) <= MAX_FREE_SITES and space.can_open.sum() <= 4 * MAX_FREE_SITES
     return bool(few and space.listed.all())
 
 
-def screen(archive: Archive) -> Iterator[list[Candidate]]:
+def screen(archive: Archive) -> Iterator[list[CandidateLayout]]:
     """Yields candidates, often none, in short steps; improves the archive on the way."""
-    for _ in skim(archive, 0, MOST_NODES):  # a plan a hair above its best floods the screen
+    for _ in screen_open_sites(
+        archive, 0, MAX_NODES
+    ):  # a plan a hair above its best floods the screen
         yield []
     found = []
     for step in _promising_sets(archive.space, archive):
@@ -46,24 +48,28 @@ def screen(archive: Archive) -> Iterator[list[Candidate]]:
     yield from _sift_sets(archive, sets[np.lexsort((harms, -sets.sum(axis=1)))], 0, math.inf)
 
 
-def skim(archive: Archive, margin: float, work: float) -> Iterator[list[Candidate]]:
+def screen_open_sites(
+    archive: Archive, margin: float, work: float
+) -> Iterator[list[CandidateLayout]]:
     """Other mixes at the open sites of the plans in hand, if they could gain this share."""
-    few = [p.is_open for p in archive.plans if len(p.purchases) <= MOST_FREE_SITES]
+    few = [p.is_open for p in archive.plans if len(p.purchases) <= MAX_FREE_SITES]
     sets = np.array(list({each.tobytes(): each for each in few}.values()))
     return _sift_sets(archive, sets, margin, work)
 
 
 def _sift_sets(
     archive: Archive, sets: Bools, margin: float, work: float
-) -> Iterator[list[Candidate]]:
+) -> Iterator[list[CandidateLayout]]:
     space, sieve = archive.space, _sieve(archive.space, int(sets.sum(axis=-1).max(initial=0)))
-    most_nodes = scaled(int(min(work / 10, MOST_NODES)))
+    most_nodes = scaled(int(min(work / 10, MAX_NODES)))
     while len(sets) and sieve.work[0] * (1 if is_fast() else SLOWDOWN) < work:
         plans, stairs = archive.plans, archive.stairs.by_a_margin(margin)
         sieve = sieve._replace(budgets=stairs.budgets, targets=stairs.targets)
-        row, count, is_all = sift(sieve, sets[: scaled(50)], most_nodes)
+        row, count, is_all = find_layouts(sieve, sets[: scaled(50)], most_nodes)
         layouts, tolls = sieve.layouts[:count].copy(), sieve.tolls[:count] / space.load_unit
-        found = list(map(Candidate, layouts, space.costs(layouts), sieve.bounds[:count], tolls))
+        found = list(
+            map(CandidateLayout, layouts, space.costs(layouts), sieve.bounds[:count], tolls)
+        )
         for candidate in _likeliest(archive, found, margin):
             retries = (try_packing(archive, candidate.layout) - 1) * bool(margin)
             pairs = np.count_nonzero(candidate.layout[space.reach.site])
@@ -71,13 +77,17 @@ def _sift_sets(
             yield []
             if retries and sieve.work[0] >= work:
                 break
-        whole = Candidate(sets[row] * 1, space.price[sets[row], 1].sum(), sieve.sums[0, 0], None)
+        whole = CandidateLayout(
+            sets[row] * 1, space.price[sets[row], 1].sum(), sieve.sums[0, 0], None
+        )
         again = not is_all and archive.plans is not plans
         sets = sets[row + (not again) :]
         yield found if is_all else [whole][again:]
 
 
-def _likeliest(archive: Archive, found: list[Candidate], margin: float) -> Iterator[Candidate]:
+def _likeliest(
+    archive: Archive, found: list[CandidateLayout], margin: float
+) -> Iterator[CandidateLayout]:
     """For each cost the lowest bound that could be news. In a preview, one for each measure."""
     lowest = [math.inf] * (archive.space.load.shape[1] if margin else 1)
     for candidate in sorted(found, key=lambda each: (each.cost, each.bound)):
@@ -87,33 +97,33 @@ def _likeliest(archive: Archive, found: list[Candidate], margin: float) -> Itera
             yield candidate
 
 
-def _sieve(space: Space, most_open: int) -> Sieve:
+def _sieve(space: SearchSpace, most_open: int) -> LayoutSearch:
     problem, unit, (sites, options, measures) = space.problem, space.load_unit, space.room.shape
     places, cuts = most_open + 1, 40 + measures
-    return Sieve(
+    return LayoutSearch(
         *(space.reach, space.load / unit, space.price, (space.room + SLACK) / unit + 1e-10),
         *(space.classes, problem.class_prices, problem.site_nuisance),
         regret=space.typical_regret,
         cost_step=space.cost_step,
         budgets=np.array([np.inf]),
         targets=np.array([np.inf]),
-        work=whole_zeros(1),
-        layouts=whole_zeros(MOST_LAYOUTS, sites),
-        bounds=np.zeros(MOST_LAYOUTS),
-        tolls=np.zeros((MOST_LAYOUTS, sites, measures)),
-        sites=whole_zeros(places),
-        layout=whole_zeros(sites),
+        work=int_zeros(1),
+        layouts=int_zeros(MAX_LAYOUTS, sites),
+        bounds=np.zeros(MAX_LAYOUTS),
+        tolls=np.zeros((MAX_LAYOUTS, sites, measures)),
+        sites=int_zeros(places),
+        layout=int_zeros(sites),
         terms=np.zeros((cuts, places, options)),
         sums=np.zeros((cuts, places)),
         table=np.zeros((cuts, places, 256)),
         spent=np.zeros(places),
-        paid=whole_zeros(len(problem.class_prices)),
+        paid=int_zeros(len(problem.class_prices)),
         toll=np.zeros((3, sites, measures)),
         used=np.zeros((sites, measures)),
     )
 
 
-def _promising_sets(space: Space, archive: Archive) -> Iterator[tuple[Bools, Floats]]:
+def _promising_sets(space: SearchSpace, archive: Archive) -> Iterator[tuple[Bools, Floats]]:
     """Sets with their least harm, by branching on each site.
 
     Undecided sites serve for free, which bounds the harm.

@@ -14,14 +14,14 @@ from numpy.typing import NDArray
 
 from semiloc.arrays import Floats, Ints
 from semiloc.solver.compiler import kernel
-from semiloc.solver.model.offer import Offer
-from semiloc.solver.model.space import SLACK, Reach
+from semiloc.solver.model.offer import SiteOptions
+from semiloc.solver.model.space import SLACK, ReachablePairs
 
 OUT = -1  # no pair, no sector or no option
 COST, HARM, UNSERVED, BEST = range(4)  # the entries of `Run.totals`
 
 
-class Tuning(NamedTuple):
+class AnnealParams(NamedTuple):
     """Temperatures and fines count in the weighted price of a typical site."""
 
     hot: float = 0.25  # the temperature at the first step
@@ -31,15 +31,15 @@ class Tuning(NamedTuple):
     rivals: int = 6  # at most, for a site to open
 
 
-class Run(NamedTuple):
+class AnnealState(NamedTuple):
     """Minimises `harm + rate * cost`. Money beyond the budget counts many times."""
 
-    reach: Reach
-    offer: Offer
+    reach: ReachablePairs
+    offer: SiteOptions
     rate: float
     budget: float
     steps: int
-    tuning: Tuning
+    tuning: AnnealParams
     scale: float  # the unit of the temperature
     totals: Floats
     pair: Ints  # [sector]
@@ -57,7 +57,7 @@ class Run(NamedTuple):
     key: Floats  # [sector] to sort by
 
 
-class Finds(NamedTuple):
+class BestPlans(NamedTuple):
     """The least harmful plan met in each band of cost. The last row is the best for the run."""
 
     edges: Floats  # [band] where it ends
@@ -68,7 +68,7 @@ class Finds(NamedTuple):
 
 
 @kernel
-def anneal(run: Run, finds: Finds, rng: Generator, first: int, last: int) -> None:
+def anneal(run: AnnealState, finds: BestPlans, rng: Generator, first: int, last: int) -> None:
     """Take some of the steps. Step 0 starts from as much of `run.pair` as fits."""
     totals, tuning = run.totals, run.tuning
     for step in range(first, last):
@@ -90,12 +90,12 @@ def anneal(run: Run, finds: Finds, rng: Generator, first: int, last: int) -> Non
         _end_step(run, accepted, done)
 
 
-def _value(run: Run, cost: float, harm: float) -> float:
+def _value(run: AnnealState, cost: float, harm: float) -> float:
     beyond = max(cost - run.budget, 0.0)
     return harm + run.rate * cost + (run.scale + 4 * run.rate * beyond if beyond else 0.0)
 
 
-def _begin(run: Run) -> None:
+def _begin(run: AnnealState) -> None:
     for sector in range(len(run.pair)):
         pair, run.pair[sector] = run.pair[sector], OUT
         _take(run, sector)
@@ -106,7 +106,7 @@ def _begin(run: Run) -> None:
         run.paid[site] = _fit(run, site, OUT)
 
 
-def _ruin(run: Run, rng: Generator) -> None:
+def _ruin(run: AnnealState, rng: Generator) -> None:
     """Empty one to three neighbouring sites, wholly or by half, and open up to two others.
 
     Each is prepaid for a random size: greedy insertion alone never opens or enlarges a site.
@@ -143,19 +143,19 @@ def _ruin(run: Run, rng: Generator) -> None:
         _open(run, rng)
 
 
-def _site_near(reach: Reach, sector: int, rng: Generator) -> int:
+def _site_near(reach: ReachablePairs, sector: int, rng: Generator) -> int:
     first, last = reach.starts[sector], reach.starts[sector + 1]
     return int(reach.site[first + int(rng.random() ** 2 * (last - first))])
 
 
-def _prepay(run: Run, site: int, load: float, rng: Generator) -> None:
+def _prepay(run: AnnealState, site: int, load: float, rng: Generator) -> None:
     option, wanted = 1, load * (0.4 + 1.3 * rng.random())
     while option + 1 < run.offer.options[site] and run.offer.room[site, option, 0] < wanted:
         option += 1
     run.paid[site] = option
 
 
-def _open(run: Run, rng: Generator) -> None:
+def _open(run: AnnealState, rng: Generator) -> None:
     """Prepay the most useful of a few closed sites, and take out the sectors that prefer it."""
     reach, offer, sector = run.reach, run.offer, run.taken[1 + int(rng.random() * run.taken[0])]
     for n in range(1, run.taken[0] + 1):
@@ -182,11 +182,11 @@ def _open(run: Run, rng: Generator) -> None:
                 _take(run, other)
 
 
-def _staying_out(run: Run, sector: int) -> float:
+def _staying_out(run: AnnealState, sector: int) -> float:
     return float(run.reach.harm[run.reach.starts[sector + 1] - 1] + run.fine[sector])
 
 
-def _two_best(run: Run, sector: int) -> tuple[float, float]:
+def _two_best(run: AnnealState, sector: int) -> tuple[float, float]:
     """A sector's two least harms at sites that are paid for."""
     first = out = _staying_out(run, sector)
     for pair in range(run.reach.starts[sector], run.reach.starts[sector + 1]):
@@ -197,7 +197,7 @@ def _two_best(run: Run, sector: int) -> tuple[float, float]:
     return first, out
 
 
-def _sort(run: Run, rng: Generator) -> None:
+def _sort(run: AnnealState, rng: Generator) -> None:
     """The taken sectors by regret, by load or at random, with noise."""
     rule, taken = int(3 * rng.random()), run.taken
     for n in range(1, taken[0] + 1):
@@ -212,7 +212,7 @@ def _sort(run: Run, rng: Generator) -> None:
         taken[n], run.key[sector] = sector, key
 
 
-def _recreate(run: Run) -> None:
+def _recreate(run: AnnealState) -> None:
     """Each sector goes where its harm and the price beyond what is paid are least."""
     reach, offer = run.reach, run.offer
     for n in range(1, run.taken[0] + 1):
@@ -240,7 +240,7 @@ def _recreate(run: Run) -> None:
             run.paid[reach.site[chosen]] = its_option
 
 
-def _holds(run: Run, site: int, option: int, comer: int) -> bool:
+def _holds(run: AnnealState, site: int, option: int, comer: int) -> bool:
     for measure in range(run.used.shape[1]):
         more = run.offer.load[comer, measure] if comer != OUT else 0.0
         if run.used[site, measure] + more > run.offer.room[site, option, measure]:
@@ -248,7 +248,7 @@ def _holds(run: Run, site: int, option: int, comer: int) -> bool:
     return True
 
 
-def _fit(run: Run, site: int, comer: int) -> int:
+def _fit(run: AnnealState, site: int, comer: int) -> int:
     """The cheapest option that holds the site's load, and that of a sector that would come."""
     if comer == OUT and run.members[site] == 0:
         return int(run.offer.least[site])
@@ -258,13 +258,13 @@ def _fit(run: Run, site: int, comer: int) -> int:
     return OUT
 
 
-def _touch(run: Run, site: int) -> None:
+def _touch(run: AnnealState, site: int) -> None:
     if not run.is_touched[site]:
         run.touched[0] += 1
         run.touched[run.touched[0]], run.is_touched[site] = site, 1
 
 
-def _take(run: Run, sector: int) -> None:
+def _take(run: AnnealState, sector: int) -> None:
     if not run.is_taken[sector]:
         run.taken[0] += 1
         run.taken[run.taken[0]], run.is_taken[sector] = sector, 1
@@ -274,7 +274,7 @@ def _take(run: Run, sector: int) -> None:
             _shift(run, run.pair[sector], -1)
 
 
-def _shift(run: Run, pair: int, sign: int) -> None:
+def _shift(run: AnnealState, pair: int, sign: int) -> None:
     """Make a pair (1) or break it (-1)."""
     if pair != OUT:
         sector, site = run.reach.sector[pair], run.reach.site[pair]
@@ -284,7 +284,7 @@ def _shift(run: Run, pair: int, sign: int) -> None:
             run.used[site, measure] += sign * run.offer.load[sector, measure]
 
 
-def _outcome(run: Run) -> tuple[float, float, float, float]:
+def _outcome(run: AnnealState) -> tuple[float, float, float, float]:
     """The totals after this step, and the change in fines. Sites now pay for what they need."""
     cost, harm, unserved, fines = run.totals[COST], run.totals[HARM], run.totals[UNSERVED], 0.0
     for n in range(1, run.taken[0] + 1):
@@ -303,7 +303,7 @@ def _outcome(run: Run) -> tuple[float, float, float, float]:
     return cost, harm, unserved, fines
 
 
-def _end_step(run: Run, accepted: bool, done: float) -> None:
+def _end_step(run: AnnealState, accepted: bool, done: float) -> None:
     """Keep the step or undo it. Fines rise ever faster, so that nobody is out in the end."""
     pace = len(run.pair) / run.steps
     for n in range(1, run.taken[0] + 1):
@@ -321,7 +321,7 @@ def _end_step(run: Run, accepted: bool, done: float) -> None:
     run.taken[0] = run.touched[0] = 0
 
 
-def _record(run: Run, finds: Finds, cost: float, harm: float) -> None:
+def _record(run: AnnealState, finds: BestPlans, cost: float, harm: float) -> None:
     band, last = 0, len(finds.edges) - 1
     while band < last:
         middle = (band + last) // 2
@@ -333,7 +333,7 @@ def _record(run: Run, finds: Finds, cost: float, harm: float) -> None:
         _keep(run, finds, len(finds.edges), cost, harm)
 
 
-def _keep(run: Run, finds: Finds, row: int, cost: float, harm: float) -> None:
+def _keep(run: AnnealState, finds: BestPlans, row: int, cost: float, harm: float) -> None:
     finds.cost[row], finds.harm[row] = cost, harm
     for site in range(len(run.paid)):
         finds.layout[row, site] = run.offer.origin[site, run.paid[site]]

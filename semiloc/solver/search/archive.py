@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from semiloc.plan import Plan, broken_rules
-from semiloc.solver.model.space import Space
+from semiloc.solver.model.space import SearchSpace
 from semiloc.solver.search.staircase import Staircase, just_below
 from semiloc.tradeoffs import edge_weights, lower_hull
 
 PLENTY = 120  # plans. A town has thousands that differ by a hair, and nobody could look at them
 
 
-class Draft(NamedTuple):
+class UncheckedPlan(NamedTuple):
     """A plan as the search believes it to be, not yet scored or checked."""
 
     cost: float
@@ -27,7 +27,7 @@ class Draft(NamedTuple):
 class Archive:
     """Non-dominated plans by rising cost, each checked on entry. Threads may share it."""
 
-    def __init__(self, space: Space) -> None:
+    def __init__(self, space: SearchSpace) -> None:
         self.space = space
         self.plans: tuple[Plan, ...] = ()
         self.stairs = Staircase.under(space, ())
@@ -46,10 +46,10 @@ class Archive:
             self.plans = (*cheaper, plan, *dearer)
             self.stairs = Staircase.under(self.space, self.plans)
 
-    def offer(self, drafts: Iterable[Draft]) -> None:
+    def offer(self, drafts: Iterable[UncheckedPlan]) -> None:
         """Add those that are new. Among plenty, one must replace a plan or differ from all."""
         with self.lock:
-            news: list[Draft] = []
+            news: list[UncheckedPlan] = []
             for draft in sorted(drafts, key=lambda draft: draft[:2]):
                 undominated = not news or draft.harm < news[-1].harm
                 if undominated and draft.harm < self.stairs.target(draft.cost):
@@ -60,7 +60,7 @@ class Archive:
                 if not is_plenty or self._stands_out(news[n]):
                     self.add(self.space.plan(news[n].layout, news[n].site_of))
 
-    def _stands_out(self, draft: Draft) -> bool:
+    def _stands_out(self, draft: UncheckedPlan) -> bool:
         points = np.array([(plan.cost, plan.dissatisfaction) for plan in self.plans]).reshape(-1, 2)
         if len(points) < 2 or (points >= draft[:2]).all(axis=1).any():
             return True

@@ -9,20 +9,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from semiloc.arrays import Bools, Floats, Ints, whole_zeros
+from semiloc.arrays import Bools, Floats, Ints, int_zeros
 from semiloc.solver.compiler import kernel
 from semiloc.solver.model.milp import Limits
-from semiloc.solver.model.space import CLOSED, SLACK, Space
+from semiloc.solver.model.space import CLOSED, SLACK, SearchSpace
 from semiloc.solver.search.archive import Archive
 
-MOST_SITES, MOST_SECTORS = 16, 100  # the work doubles with each site
+MAX_SITES, MAX_SECTORS = 16, 100  # the work doubles with each site
 MARGIN = 0.005  # the share of the cost that a layout must save
 LAYOUTS, MOVES = 512, 25  # at first; then the best quarter of them get four times the moves
 LISTING_WORK, ALL_WORK = 6_000_000, 60_000_000  # in steps of the innermost loops
 CELLS = 500  # into which the whole load is divided
 
 
-class Choices(NamedTuple):
+class LayoutListing(NamedTuple):
     """Sites are those that can open, and a set of them is a bit mask with site 0 highest.
 
     Load and room are shares of the whole load. The fields from `work` on are the search's state.
@@ -51,22 +51,22 @@ def find_cheapest(archive: Archive, limits: Limits) -> Ints | None:
     """Add ever cheaper plans to the archive if the study is small, and return the last layout."""
     space, rng, layout = archive.space, np.random.default_rng(0), None
     sites = np.flatnonzero(space.can_open)
-    if len(sites) > MOST_SITES or len(space.load) > MOST_SECTORS:
+    if len(sites) > MAX_SITES or len(space.load) > MAX_SECTORS:
         return None
     choices, cost = _choices(space, sites), archive.plans[0].cost if archive.plans else 1e300
     while cost > 0 and not limits.reached():
         if (found := _fitting_layout(choices, cost * (1 - MARGIN), rng)) is None:
             break
-        layout = whole_zeros(len(space.sites))
+        layout = int_zeros(len(space.sites))
         layout[sites] = found
         archive.add(space.plan(layout, sites[choices.site_of]))
         cost = float(space.costs(layout))
     return layout
 
 
-def _fitting_layout(choices: Choices, ceiling: float, rng: Generator) -> Ints | None:
+def _fitting_layout(choices: LayoutListing, ceiling: float, rng: Generator) -> Ints | None:
     """Return a layout within the ceiling that `choices.site_of` fits, if one is found."""
-    layouts, spare = whole_zeros(LAYOUTS, len(choices.price)), np.zeros(LAYOUTS)
+    layouts, spare = int_zeros(LAYOUTS, len(choices.price)), np.zeros(LAYOUTS)
     count, moves = list_layouts(choices, ceiling, layouts, spare), MOVES
     layouts = layouts[np.argsort(-spare[:count], kind="stable")]
     while len(layouts) and choices.work[0] < ALL_WORK:
@@ -78,7 +78,7 @@ def _fitting_layout(choices: Choices, ceiling: float, rng: Generator) -> Ints | 
     return None
 
 
-def _choices(space: Space, sites: Ints) -> Choices:
+def _choices(space: SearchSpace, sites: Ints) -> LayoutListing:
     count, (sectors, measures) = len(sites), space.load.shape
     total = np.maximum(space.load.sum(axis=0), SLACK)
     load, room = space.load / total, (space.room[sites] + SLACK) / total
@@ -100,21 +100,21 @@ def _choices(space: Space, sites: Ints) -> Choices:
         left = np.maximum(np.arange(CELLS + 1) - cells[..., None], 0)
         later = least[site + 1, np.arange(measures)[:, None], left]
         least[site] = (price[site, :, None, None] + later).min(axis=0)
-    return Choices(
+    return LayoutListing(
         *(price, room, classes, space.problem.class_prices, load, reaches, least, most, lacking),
-        work=whole_zeros(1),
-        layout=whole_zeros(count + 1),
+        work=int_zeros(1),
+        layout=int_zeros(count + 1),
         spent=np.zeros(count + 1),
         paid=np.zeros((count + 1, classes.shape[2]), dtype=bool),
-        site_of=whole_zeros(sectors),
-        rests=whole_zeros(sectors),
+        site_of=int_zeros(sectors),
+        rests=int_zeros(sectors),
         excess=np.zeros((count, measures)),
         fine=np.zeros((count, measures)),
     )
 
 
 @kernel
-def list_layouts(choices: Choices, ceiling: float, layouts: Ints, spare: Floats) -> int:
+def list_layouts(choices: LayoutListing, ceiling: float, layouts: Ints, spare: Floats) -> int:
     """List layouts within the ceiling that would fit if sectors could be split; return how many.
 
     Of too many, those with the most spare room stay.
@@ -149,7 +149,7 @@ def _lowest(values: Floats) -> int:
     return lowest
 
 
-def _is_hopeful(choices: Choices, site: int, ceiling: float, wanted: float) -> bool:
+def _is_hopeful(choices: LayoutListing, site: int, ceiling: float, wanted: float) -> bool:
     """Buy the site's option, and return whether the later sites could complete the layout.
 
     By Hall's theorem, each set of sites needs room for the sectors that reach no other site.
@@ -177,7 +177,7 @@ def _is_hopeful(choices: Choices, site: int, ceiling: float, wanted: float) -> b
     return True
 
 
-def _room(choices: Choices, sites: int, measure: int) -> float:
+def _room(choices: LayoutListing, sites: int, measure: int) -> float:
     """Return the room that the first sites have bought."""
     room = 0.0
     for site in range(sites):
@@ -185,7 +185,7 @@ def _room(choices: Choices, sites: int, measure: int) -> float:
     return room
 
 
-def _spare(choices: Choices) -> float:
+def _spare(choices: LayoutListing) -> float:
     """Return the room beyond the load, in the scarcest measure."""
     least = np.inf
     for m in range(choices.load.shape[1]):
@@ -194,7 +194,9 @@ def _spare(choices: Choices) -> float:
 
 
 @kernel
-def first_fit(choices: Choices, layouts: Ints, moves: int, rng: Generator, overflow: Floats) -> int:
+def first_fit(
+    choices: LayoutListing, layouts: Ints, moves: int, rng: Generator, overflow: Floats
+) -> int:
     """Return the row of the first layout that the sectors were packed into, or -1.
 
     `overflow` gets the least that was reached with each of the earlier ones.
@@ -216,7 +218,7 @@ def first_fit(choices: Choices, layouts: Ints, moves: int, rng: Generator, overf
     return -1
 
 
-def _settle(choices: Choices, layout: Ints) -> bool:
+def _settle(choices: LayoutListing, layout: Ints) -> bool:
     """Send each sector to an open site, if possible its last one. Return whether all have one."""
     excess, site_of = choices.excess, choices.site_of
     for site in range(len(layout)):
@@ -238,12 +240,12 @@ def _settle(choices: Choices, layout: Ints) -> bool:
     return True
 
 
-def _add_load(choices: Choices, sector: int, site: int, sign: int) -> None:
+def _add_load(choices: LayoutListing, sector: int, site: int, sign: int) -> None:
     for m in range(choices.load.shape[1]):
         choices.excess[site, m] += sign * choices.load[sector, m]
 
 
-def _relieve(choices: Choices, layout: Ints, home: int, move: int, rng: Generator) -> None:
+def _relieve(choices: LayoutListing, layout: Ints, home: int, move: int, rng: Generator) -> None:
     """Make the best move or swap out of a site. If that gains nothing, the site's fine rises."""
     site_of, sectors, excess = choices.site_of, len(choices.site_of), choices.excess
     least, leaver, comer, to = np.inf, -1, -1, -1

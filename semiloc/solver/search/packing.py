@@ -13,13 +13,13 @@ from numpy.random import Generator
 from semiloc.arrays import Floats, Ints
 from semiloc.solver.compiler import kernel, scaled
 from semiloc.solver.model.milp import NO_LIMITS, Limits
-from semiloc.solver.model.space import SLACK, Reach, Space
+from semiloc.solver.model.space import SLACK, ReachablePairs, SearchSpace
 
 NOBODY = -1
 
 
 class Packing(NamedTuple):
-    reach: Reach
+    reach: ReachablePairs
     load: Floats  # [sector, measure]
     spare: Floats  # [site, measure]; below 0 where it overflows
     fine: Floats  # [site] for a unit of overflow
@@ -29,7 +29,7 @@ class Packing(NamedTuple):
 
 
 def pack(
-    space: Space, layout: Ints, sweeps: int, seed: int, limits: Limits = NO_LIMITS
+    space: SearchSpace, layout: Ints, sweeps: int, seed: int, limits: Limits = NO_LIMITS
 ) -> Ints | None:
     """[sector] sites, which may overflow if no fit was found; `None` if one has none in reach."""
     reach, unit = space.reach.only(layout[space.reach.site] > 0), space.load_unit
@@ -43,14 +43,14 @@ def pack(
     state = Packing(reach, space.load / unit, spare / unit, fine, pair, pair.copy(), harm)
     rng, chunk = np.random.default_rng(seed), 1 + scaled(20_000) // len(pair)
     for first in range(0, sweeps if (spare < 0).any() else 0, chunk):
-        sweep(state, rng, regret, first, min(first + chunk, sweeps), sweeps)
+        packing_sweeps(state, rng, regret, first, min(first + chunk, sweeps), sweeps)
         if limits.reached():
             break
     return reach.site[state.best if harm[1] < np.inf else pair]
 
 
 @kernel
-def sweep(
+def packing_sweeps(
     state: Packing, rng: Generator, regret: float, first: int, last: int, sweeps: int
 ) -> None:
     """Let every sector try to move, once a sweep, at a temperature that falls."""

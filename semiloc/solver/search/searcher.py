@@ -6,22 +6,24 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from semiloc.arrays import Bools, whole_zeros
+from semiloc.arrays import Bools, int_zeros
 from semiloc.plan import Plan
 from semiloc.solver import compiler
 from semiloc.solver.model.milp import Limits
-from semiloc.solver.model.offer import Offer
-from semiloc.solver.model.space import Reach
-from semiloc.solver.search.anneal import OUT, Finds, Run, Tuning, anneal
-from semiloc.solver.search.archive import Archive, Draft
+from semiloc.solver.model.offer import SiteOptions
+from semiloc.solver.model.space import ReachablePairs
+from semiloc.solver.search.anneal import OUT, BestPlans, AnnealState, AnnealParams, anneal
+from semiloc.solver.search.archive import Archive, UncheckedPlan
 
 BANDS = 600
-FRESH = Tuning()  # forgets its start
-LOOSE = Tuning(hot=0.1, fine=0.05)  # lets sectors stay out for long, which squeezes out a facility
-TIGHT = Tuning(hot=0.06, cold=0.003, fine=0.05, bans=0.35)  # the same, cooler, for full sites
-ROVING = Tuning(fine=2.0)  # meets many plans on its way
-WARM = Tuning(hot=0.05, fine=2.0)  # stays near its start
-STRICT = Tuning(fine=1e4)  # leaves nobody out who fits somewhere
+FRESH = AnnealParams()  # forgets its start
+LOOSE = AnnealParams(
+    hot=0.1, fine=0.05
+)  # lets sectors stay out for long, which squeezes out a facility
+TIGHT = AnnealParams(hot=0.06, cold=0.003, fine=0.05, bans=0.35)  # the same, cooler, for full sites
+ROVING = AnnealParams(fine=2.0)  # meets many plans on its way
+WARM = AnnealParams(hot=0.05, fine=2.0)  # stays near its start
+STRICT = AnnealParams(fine=1e4)  # leaves nobody out who fits somewhere
 
 
 class Start(NamedTuple):
@@ -39,12 +41,12 @@ class Searcher:
     def __init__(self, archive: Archive, seed: int, limits: Limits) -> None:
         self.space = space = archive.space
         self.rng, self._limits = np.random.default_rng(seed), limits
-        self._offers: dict[bytes, Offer] = {}
-        self._bests: list[Draft] = []
+        self._offers: dict[bytes, SiteOptions] = {}
+        self._bests: list[UncheckedPlan] = []
         most = archive.plans[-1].cost if archive.plans else space.typical_price * len(space.sites)
         least = max(space.least_cost, space.cost_step, most / 1000)  # a plan may cost nothing
         edges, rows = np.geomspace(least, 1.2 * max(most, least), BANDS), BANDS + 1
-        self._finds = Finds(
+        self._finds = BestPlans(
             edges,
             np.full(rows, np.inf),
             np.append(archive.stairs.target(np.append(0, edges[:-1])), np.inf),
@@ -52,7 +54,7 @@ class Searcher:
             np.zeros((rows, len(space.load)), dtype=np.int32),
         )
 
-    def drafts(self) -> list[Draft]:
+    def drafts(self) -> list[UncheckedPlan]:
         rows = np.flatnonzero(self._finds.cost[:-1] < np.inf).tolist()
         return [*self._bests, *map(self._draft, rows)]
 
@@ -61,15 +63,15 @@ class Searcher:
         start: Start,
         rate: float,
         steps: int,
-        tuning: Tuning = WARM,
+        tuning: AnnealParams = WARM,
         budget: float = math.inf,
         sites: Bools | None = None,
-    ) -> Draft | None:
+    ) -> UncheckedPlan | None:
         """The best plan met for `harm + rate * cost`, among these sites if they reach everybody."""
         space, reach, finds = self.space, self.space.reach, self._finds
         paid = start.paid | (space.problem.class_prices == 0)
         if paid.tobytes() not in self._offers:
-            self._offers[paid.tobytes()] = Offer.of(space, paid)
+            self._offers[paid.tobytes()] = SiteOptions.of(space, paid)
         offer = self._offers[paid.tobytes()]
         if not offer.keeps_wishes:
             return None
@@ -93,28 +95,36 @@ class Searcher:
         return self._bests[-1]
 
     def _new_run(
-        self, reach: Reach, offer: Offer, rate: float, budget: float, steps: int, tuning: Tuning
-    ) -> Run:
+        self,
+        reach: ReachablePairs,
+        offer: SiteOptions,
+        rate: float,
+        budget: float,
+        steps: int,
+        tuning: AnnealParams,
+    ) -> AnnealState:
         sectors, sites = len(offer.load), len(offer.options)
         scale = rate * self.space.typical_price + self.space.typical_regret / 50
         share = offer.size / np.median(offer.room[offer.options > 1, 1, 0].clip(1).tolist() or [1])
-        return Run(
+        return AnnealState(
             *(reach, offer, float(rate), float(budget), int(steps), tuning, float(scale)),
             totals=np.array([0, 0, sectors, np.inf]),
             pair=np.full(sectors, OUT),
             fine=scale * tuning.fine * (1 + 6 * share),
             used=np.zeros((sites, offer.load.shape[1])),
             key=np.zeros(sectors),
-            members=whole_zeros(sites),
-            option=whole_zeros(sites),
-            touched=whole_zeros(sites + 1),
-            taken=whole_zeros(sectors + 1),
-            is_touched=whole_zeros(sites),
-            is_taken=whole_zeros(sectors),
-            paid=whole_zeros(sites),
-            before=whole_zeros(sectors),
+            members=int_zeros(sites),
+            option=int_zeros(sites),
+            touched=int_zeros(sites + 1),
+            taken=int_zeros(sectors + 1),
+            is_touched=int_zeros(sites),
+            is_taken=int_zeros(sectors),
+            paid=int_zeros(sites),
+            before=int_zeros(sectors),
         )
 
-    def _draft(self, row: int) -> Draft:
+    def _draft(self, row: int) -> UncheckedPlan:
         layout, site_of = self._finds.layout[row].copy(), self._finds.site_of[row].copy()
-        return Draft(float(self.space.costs(layout)), self._finds.harm[row], layout, site_of)
+        return UncheckedPlan(
+            float(self.space.costs(layout)), self._finds.harm[row], layout, site_of
+        )

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from semiloc.arrays import Floats
 from semiloc.plan import Plan
-from semiloc.solver.model.space import Space
+from semiloc.solver.model.space import SearchSpace
 
 
 def just_below(value: ArrayLike) -> Floats:
@@ -29,7 +29,7 @@ class Staircase:
     cost_step: float
 
     @classmethod
-    def under(cls, space: Space, plans: Sequence[Plan]) -> "Staircase":
+    def under(cls, space: SearchSpace, plans: Sequence[Plan]) -> "Staircase":
         budgets = np.array([*(plan.cost - space.cost_step for plan in plans), np.inf])
         targets = just_below([plan.dissatisfaction for plan in plans])
         return cls(budgets, np.append(space.harm_range[1] + 1, targets), space.cost_step)

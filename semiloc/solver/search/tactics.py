@@ -15,9 +15,9 @@ from semiloc.arrays import Bools, Ints
 from semiloc.plan import Plan, score_plan
 from semiloc.solver import compiler
 from semiloc.solver.model.milp import NO_LIMITS, Limits
-from semiloc.solver.model.space import Space
-from semiloc.solver.search.anneal import OUT, Tuning
-from semiloc.solver.search.archive import Archive, Draft
+from semiloc.solver.model.space import SearchSpace
+from semiloc.solver.search.anneal import OUT, AnnealParams
+from semiloc.solver.search.archive import Archive, UncheckedPlan
 from semiloc.solver.search.cheapest import find_cheapest
 from semiloc.solver.search.packing import pack
 from semiloc.solver.search.searcher import (
@@ -36,13 +36,13 @@ STEPS_PER_SECTOR = 10  # on each rung of a preview
 MONEY_ALONE = 16  # times the last rung, where dissatisfaction can still outweigh a facility
 
 
-def rate_for(space: Space, weight: float) -> float:
+def rate_for(space: SearchSpace, weight: float) -> float:
     """The dissatisfaction that a unit of money is worth. At the ends, the other breaks ties."""
     ends = RUNGS[[0, -1]] * space.typical_rate
     return weight / (1 - weight) if 0 < weight < 1 else float(ends[round(weight)])
 
 
-def sketch(archive: Archive, seeds: Sequence[Plan] = ()) -> None:
+def greedy_plans(archive: Archive, seeds: Sequence[Plan] = ()) -> None:
     """Plans without any search: greedy ones, and those of another scenario made to fit."""
     space, searcher = archive.space, Searcher(archive, 0, NO_LIMITS)
     for plan in seeds:
@@ -62,7 +62,7 @@ def preview(archive: Archive, limits: Limits, *, is_small: bool) -> None:
     steps = int(np.clip(STEPS_PER_SECTOR * sectors * (1 if is_small else 4), 400, 20_000))
     steps = min(steps, compiler.scaled(20_000))
 
-    def climb(half: int) -> list[Draft]:
+    def climb(half: int) -> list[UncheckedPlan]:
         searcher, start = Searcher(archive, half, limits), _blank(space, paid=True)
         for turn, rate in enumerate(RUNGS[half::2] * space.typical_rate):
             if not limits.reached():
@@ -85,7 +85,7 @@ def preview(archive: Archive, limits: Limits, *, is_small: bool) -> None:
         archive.offer(searcher.drafts())
 
 
-def fill(archive: Archive, turn: int, limits: Limits) -> None:
+def fill_front(archive: Archive, turn: int, limits: Limits) -> None:
     """Look between the plans in hand, where no weight leads."""
     archive.offer(_between(archive, STEPS_PER_SECTOR * len(archive.space.load), limits, turn))
 
@@ -154,7 +154,7 @@ def grow_from(archive: Archive, sites: Bools, limits: Limits) -> None:
     archive.offer(searcher.drafts())
 
 
-def _blank(space: Space, *, paid: bool) -> Start:
+def _blank(space: SearchSpace, *, paid: bool) -> Start:
     return Start(np.full(len(space.load), OUT), np.full(len(space.problem.class_prices), paid))
 
 
@@ -163,7 +163,7 @@ def _run_with_classes(
     start: Start,
     rate: float,
     steps: int,
-    tuning: Tuning,
+    tuning: AnnealParams,
     turn: int,
     sites: Bools | None = None,
 ) -> Start | None:
@@ -172,10 +172,10 @@ def _run_with_classes(
     # Where money counts for little, sites have few sectors and the search settles quickly.
     steps = int(steps * np.clip(rate / space.typical_rate / 3, 0.2, 1))
 
-    def value(draft: Draft | None) -> float:
+    def value(draft: UncheckedPlan | None) -> float:
         return draft.harm + rate * draft.cost if draft else math.inf
 
-    def resumed(draft: Draft) -> Start:
+    def resumed(draft: UncheckedPlan) -> Start:
         return Start(draft.site_of, space.classes_of(draft.layout))
 
     best = searcher.run(start, rate, steps, tuning, sites=sites)
@@ -189,7 +189,7 @@ def _run_with_classes(
     return resumed(best) if best else None
 
 
-def _between(archive: Archive, steps: int, limits: Limits, turn: int) -> list[Draft]:
+def _between(archive: Archive, steps: int, limits: Limits, turn: int) -> list[UncheckedPlan]:
     """Short runs under budgets, which fall most often in the widest holes of the front."""
     space, plans, searcher = archive.space, archive.plans, Searcher(archive, turn, limits)
     if len(plans) < 2:

@@ -12,8 +12,8 @@ from semiloc.problem import Problem, build_problem
 from semiloc.scenario import Scenario
 from semiloc.solver import compiler
 from semiloc.solver.model.milp import Limits, SolverFailure
-from semiloc.solver.service.job import Goal, Snapshot, describe_failure
-from semiloc.solver.service.pool import Service
+from semiloc.solver.service.job import StopRule, Snapshot, describe_failure
+from semiloc.solver.service.pool import SolverService
 from semiloc.solver.service.warming import warm_up
 from semiloc.study import Study
 
@@ -35,7 +35,7 @@ def solve(
     Raises `NoFeasiblePlan`, with the reasons, if there is no plan, and a `RuntimeError` if the
     solver fails. That error's `front` holds the plans found before.
     """
-    goal, seen = checked_goal(time_limit, gap), None
+    goal, seen = checked_stop_rule(time_limit, gap), None
 
     def tell(now: Snapshot) -> None:
         nonlocal seen
@@ -47,7 +47,7 @@ def solve(
 
 def solve_problem(
     problem: Problem,
-    goal: Goal,
+    goal: StopRule,
     tell: Callable[[Snapshot], None] = lambda _: None,
     *,
     preview: bool = False,
@@ -55,7 +55,7 @@ def solve_problem(
     warm_up()
     compiler.wait(Limits(cancelled=goal.interrupted))  # no part of the solve or of its time limit
     errors: list[BaseException] = []
-    service = Service(replace(goal, on_error=errors.append), lease=math.inf)
+    service = SolverService(replace(goal, on_error=errors.append), lease=math.inf)
     front, began = Front((), "partial"), time.monotonic()
     try:
         while True:
@@ -81,9 +81,9 @@ def solve_problem(
     return replace(front, status="preview", gap=None) if preview and front.plans else front
 
 
-def checked_goal(time_limit: float | None, gap: float | None) -> Goal:
+def checked_stop_rule(time_limit: float | None, gap: float | None) -> StopRule:
     if time_limit is not None and (not is_number(time_limit) or time_limit <= 0):
         raise InputError(f"the time limit must be a number of seconds above 0, found {time_limit}")
     if gap is not None and (not is_number(gap) or gap < 0):
         raise InputError(f"the gap must be a percentage of 0 or more, found {gap}")
-    return Goal(time_limit or math.inf, gap=-1 if gap is None else gap)
+    return StopRule(time_limit or math.inf, gap=-1 if gap is None else gap)

@@ -15,7 +15,7 @@ from semiloc.problem import Problem
 from semiloc.solver import compiler
 from semiloc.solver.diagnosis.advice import diagnose
 from semiloc.solver.model.milp import Limits, SolverFailure
-from semiloc.solver.model.space import Space
+from semiloc.solver.model.space import SearchSpace
 from semiloc.solver.proof.schedule import SEARCHING, OneWeight, Schedule, Task
 from semiloc.solver.search import tactics
 from semiloc.solver.search.archive import Archive
@@ -27,7 +27,7 @@ COMPILING = "Getting the fast search ready, once"
 
 
 @dataclass(frozen=True)
-class Goal:
+class StopRule:
     """What to find, and when to stop short of a proof."""
 
     seconds: float = math.inf
@@ -56,7 +56,7 @@ class Snapshot:
 class Job:
     """Its clock runs only while somebody works on it, so a pause does not use up the limit."""
 
-    def __init__(self, problem: Problem, goal: Goal) -> None:
+    def __init__(self, problem: Problem, goal: StopRule) -> None:
         self.problem, self._goal, self._time_limit = problem, goal, goal.seconds
         self._lock, self.starting = threading.RLock(), threading.Lock()
         self._schedule: Schedule | None = None
@@ -99,14 +99,14 @@ class Job:
         is_warm, goal = compiler.is_warm(), self._goal
         self._clock(+1)
         with self._working():
-            archive = Archive(Space.of(self.problem))
+            archive = Archive(SearchSpace.of(self.problem))
             kind = Schedule if goal.weight is None else partial(OneWeight, goal.weight)
             schedule = kind(archive, patient=math.isinf(goal.seconds))
             try:
                 self._needs_diagnosis = archive.space.is_plainly_infeasible
                 if not self._needs_diagnosis:
                     at_once = is_warm and not (hurried and seeds)
-                    tactics.sketch(archive, () if at_once else seeds)
+                    tactics.greedy_plans(archive, () if at_once else seeds)
                     if at_once:
                         self._seeds = seeds
                         self._search(schedule, self._limits(stale))
@@ -151,7 +151,7 @@ class Job:
             task = Task("preview", stage, partial(self._search, schedule))
         elif self._seeds:
             seeds, self._seeds = self._seeds, ()
-            return Task("seeds", SEARCHING, lambda _: tactics.sketch(schedule.archive, seeds))
+            return Task("seeds", SEARCHING, lambda _: tactics.greedy_plans(schedule.archive, seeds))
         else:
             return schedule.take(focus)
         return None if self._workers else task

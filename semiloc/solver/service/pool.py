@@ -11,15 +11,15 @@ from dataclasses import dataclass
 
 from semiloc.cache import BoundedCache
 from semiloc.front import Front
-from semiloc.plan import Plan, carried_over
+from semiloc.plan import Plan, carry_over_plans
 from semiloc.problem import Problem
 from semiloc.solver.proof.schedule import Task
-from semiloc.solver.service.job import Goal, Job, Snapshot
+from semiloc.solver.service.job import StopRule, Job, Snapshot
 from semiloc.solver.service.stored import stored_front
 from semiloc.solver.service.warming import warm_up
 
 THREADS = 2
-EXPLORER_GOAL = Goal(
+EXPLORER_STOP_RULE = StopRule(
     seconds=300,
     unprovable_seconds=60,
     on_error=lambda error: logging.getLogger(__name__).error("Solving failed", exc_info=error),
@@ -41,14 +41,14 @@ class _Watch:
         return unfinished and time.monotonic() < self.expires
 
 
-class Service:
+class SolverService:
     """Equal problems share one job. A job runs only while somebody watches it, and the visitor
     whose current jobs have had the least time goes first.
     """
 
     def __init__(
         self,
-        goal: Goal = Goal(),  # noqa: B008
+        goal: StopRule = StopRule(),  # noqa: B008
         *,
         lease: float = 15.0,
         quiet: float = 0.0,
@@ -121,7 +121,7 @@ class Service:
             timer.daemon = True
             return timer.start()
         warm_up()
-        seeds = carried_over(known or (before.plans if before else ()), job.problem.ids)
+        seeds = carry_over_plans(known or (before.plans if before else ()), job.problem.ids)
         with self._changed:
             just_served = self._last_visitor != visitor and time.monotonic() < self._quiet_until
             hurried = bool(known) or (prove and (self._previews > 0 or just_served))
@@ -201,9 +201,9 @@ def _bytes_of(job: Job) -> float:
     return 4e5 + 1000 * places + (not job.done) * (3e6 + 100 * len(job.problem.pairs.site))
 
 
-_shared = Service(EXPLORER_GOAL, quiet=0.6, stored=stored_front)
+_shared = SolverService(EXPLORER_STOP_RULE, quiet=0.6, stored=stored_front)
 
 
-def shared_service() -> Service:
+def shared_service() -> SolverService:
     """The explorer's service, one per process."""
     return _shared

@@ -5,13 +5,13 @@ import numpy as np
 from semiloc.problem import build_problem
 from semiloc.solver import compiler
 from semiloc.solver.model.milp import NO_LIMITS
-from semiloc.solver.model.space import Space
+from semiloc.solver.model.space import SearchSpace
 from semiloc.solver.proof.bounds import lower_bound
 from semiloc.solver.proof.screen import screen
 from semiloc.solver.search.archive import Archive
 from semiloc.solver.search.cheapest import find_cheapest
 from semiloc.solver.search.packing import pack
-from semiloc.solver.search.tactics import sketch
+from semiloc.solver.search.tactics import greedy_plans
 from semiloc.study import Arrangement, Distances, Sector, Site, Study
 
 
@@ -36,8 +36,8 @@ def _exercise() -> None:
         arrangements=(Arrangement("bin", 1, {"waste": 1}),),
         distance_table=Distances.from_matrices(metres, metres),
     )
-    archive = Archive(Space.of(build_problem(study)))
-    sketch(archive)
+    archive = Archive(SearchSpace.of(build_problem(study)))
+    greedy_plans(archive)
     find_cheapest(Archive(archive.space), NO_LIMITS)
     pack(archive.space, np.ones(2, dtype=np.int64), 1, 0)
     lower_bound(archive.space, 0.5, archive.plans[0], 1, 1, NO_LIMITS)

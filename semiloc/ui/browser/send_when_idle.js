@@ -4,7 +4,7 @@ const AFTER_BACK_MS = 2000; // a message would stop the run that Back has asked 
 const BUSY =
   '[data-test-script-state="running"], [data-test-connection-state]:not([data-test-connection-state="CONNECTED"])';
 const FIRST_REPEAT_MS = 1500; // doubles with every try
-const MOST_TRIES = 8;
+const MAX_TRIES = 8;
 let quietUntil = 0;
 addEventListener("popstate", () => (quietUntil = Date.now() + AFTER_BACK_MS));
 
@@ -23,7 +23,7 @@ function sendUntilHeard(mount, name, unheard) {
   setInterval(() => {
     const value = mount() ? unheard(mount().data) : undefined;
     if (JSON.stringify(value) !== sent) [sent, tries, due] = [JSON.stringify(value), 0, 0];
-    if (value === undefined || tries >= MOST_TRIES || Date.now() < due || isBusy()) return;
+    if (value === undefined || tries >= MAX_TRIES || Date.now() < due || isBusy()) return;
     due = Date.now() + FIRST_REPEAT_MS * 2 ** tries++;
     mount().setStateValue(name, { value, attempt: Math.random() });
   }, 100);

@@ -4,7 +4,7 @@
 const CELL_FIELD = ":is(#portal, [data-testid=portal]) :is(input, textarea)";
 const PAUSE_MS = 400; // Streamlit's is shorter
 const NO_EDIT_MS = 1000; // no run by then: the cell was left as it was
-const MOST_MS = 5000;
+const MAX_MS = 5000;
 let wasEditing = false; // when the pointer went down, which closes the cell's field
 let waiting = null;
 
@@ -25,7 +25,7 @@ addEventListener(
 function clickWhenTakenIn(start, hasRun) {
   try {
     const isRunning = !!document.querySelector('[data-test-script-state="running"]');
-    if (Date.now() - start < (isRunning ? MOST_MS : hasRun ? PAUSE_MS : NO_EDIT_MS))
+    if (Date.now() - start < (isRunning ? MAX_MS : hasRun ? PAUSE_MS : NO_EDIT_MS))
       return void setTimeout(clickWhenTakenIn, 20, start, hasRun || isRunning);
   } catch (error) {
     console.error(error); // the click must still be given back

@@ -25,7 +25,7 @@ TOWN_KM2 = 50  # a larger extract is a region, and starts on a square in its den
 MAP_PIXELS = 170
 EQUATOR_M = 40_075_000
 CELL_DEGREES = 0.01
-MOST_STROKES = 4000
+MAX_STROKES = 4000
 Lines = NDArray[np.object_]
 
 
@@ -115,7 +115,7 @@ def _street_layer(streets: Lines, area: Area, metres_per_pixel: float) -> pdk.La
     strokes = np.stack([corners[:-1], corners[1:]], axis=1)[run[:-1] == run[1:]]
     return pdk.Layer(
         "LineLayer",
-        [{"a": a, "b": b} for a, b in strokes[:MOST_STROKES].round(6).tolist()],
+        [{"a": a, "b": b} for a, b in strokes[:MAX_STROKES].round(6).tolist()],
         id="streets",
         get_source_position="a",
         get_target_position="b",

@@ -13,14 +13,14 @@ RECENT_TAB = ":material/history: Recent work"
 
 
 @dataclass
-class Desk:
+class DataPageState:
     news: str | None = None  # plain text, shown once
     working: Study | None = None
     next_tab: str | None = None
 
 
-def desk() -> Desk:
-    found: Desk = st.session_state.setdefault("data_desk", Desk())
+def data_page_state() -> DataPageState:
+    found: DataPageState = st.session_state.setdefault("data_desk", DataPageState())
     return found
 
 
@@ -29,8 +29,13 @@ def working_study() -> Study:
     visit = current_visit()
     if visit.scenario == visit.study.scenario and visit.today == visit.study.today:
         return visit.study
-    study, known = replace(visit.study, scenario=visit.scenario, today=visit.today), desk().working
-    desk().working = study = known if known and known == study else study  # keeps its cached key
+    study, known = (
+        replace(visit.study, scenario=visit.scenario, today=visit.today),
+        data_page_state().working,
+    )
+    data_page_state().working = study = (
+        known if known and known == study else study
+    )  # keeps its cached key
     return study
 
 
@@ -41,10 +46,13 @@ def open_study(study: Study, example: str | None = None) -> None:
 
 def announce() -> None:
     """Say that other work is open, and show its tables."""
-    desk().news, desk().next_tab = f"{current_visit().study.name} is open.", EDIT_TAB
+    data_page_state().news, data_page_state().next_tab = (
+        f"{current_visit().study.name} is open.",
+        EDIT_TAB,
+    )
 
 
 def revise(study: Study, news: str | None = None) -> None:
     """Carry on with an edited `working_study`."""
     current_visit().revise(study)
-    desk().news = news
+    data_page_state().news = news

@@ -24,7 +24,7 @@ from semiloc.work.added_sites import new_ids
 
 TableName = Literal["Sites", "Sectors", "Catalogue", "Waste", "Classes"]
 EditedRow = tuple[str | None, Sequence[object]]  # the id it had, None for a new row; its cells
-Renames = Mapping[str, str]  # old id -> new id; a deleted row is absent
+IdChanges = Mapping[str, str]  # old id -> new id; a deleted row is absent
 Value = TypeVar("Value")
 AMOUNT = {"Waste": "litres", "Classes": "cost"}
 
@@ -41,7 +41,7 @@ def table_rows(study: Study, table: TableName) -> study_tables.Rows:
     return study_tables.sector_rows(study)
 
 
-def edited(study: Study, table: TableName, rows: Sequence[EditedRow]) -> Study:
+def with_table(study: Study, table: TableName, rows: Sequence[EditedRow]) -> Study:
     """The study with one table replaced. Raises InputError with every fault."""
     filled = [(n, old, list(map(_cell, cells))) for n, (old, cells) in enumerate(rows, 1)]
     filled = [row for row in filled if any(cell != "" for cell in row[2])]
@@ -124,11 +124,11 @@ def _cell(value: object) -> Cell:
     return "" if value is None else trim(str(value))
 
 
-def _renamed(by_id: Mapping[str, Value], renames: Renames) -> dict[str, Value]:
+def _renamed(by_id: Mapping[str, Value], renames: IdChanges) -> dict[str, Value]:
     return {renames[name]: value for name, value in by_id.items() if name in renames}
 
 
-def _kept(ids: Iterable[str], renames: Renames) -> tuple[str, ...]:
+def _kept(ids: Iterable[str], renames: IdChanges) -> tuple[str, ...]:
     return tuple(renames[name] for name in ids if name in renames)
 
 
@@ -153,7 +153,7 @@ def kept_distances(
 
 
 def _with_sites(
-    study: Study, sites: tuple[Site, ...], renames: Renames, distances: Distances | None
+    study: Study, sites: tuple[Site, ...], renames: IdChanges, distances: Distances | None
 ) -> Study:
     before, after = ({s.id: s.site_cost for s in each} for each in (study.sites, sites))
     scenario = study.scenario.renamed("site", renames)
@@ -166,7 +166,7 @@ def _with_sites(
     )
 
 
-def _with_catalogue(study: Study, items: tuple[Arrangement, ...], renames: Renames) -> Study:
+def _with_catalogue(study: Study, items: tuple[Arrangement, ...], renames: IdChanges) -> Study:
     stranded = [s.id for s in study.sites if s.arrangements and not _kept(s.arrangements, renames)]
     if stranded:  # an empty list would allow everything
         raise InputError(
@@ -191,7 +191,7 @@ def _with_catalogue(study: Study, items: tuple[Arrangement, ...], renames: Renam
     )
 
 
-def _with_classes(study: Study, classes: Mapping[str, float], renames: Renames) -> Study:
+def _with_classes(study: Study, classes: Mapping[str, float], renames: IdChanges) -> Study:
     items = tuple(
         replace(item, cost_class=renames.get(item.cost_class or "")) for item in study.arrangements
     )
@@ -208,7 +208,7 @@ def _unhidden(
     return scenario.updated({key: {name: p for name, p in prices if before[name] == after[name]}})
 
 
-def _with_waste(study: Study, rates: Mapping[str, float], renames: Renames) -> Study:
+def _with_waste(study: Study, rates: Mapping[str, float], renames: IdChanges) -> Study:
     study_tables.check_waste_types(list(rates))
     nothing = dict.fromkeys(rates, 0.0)
     return replace(

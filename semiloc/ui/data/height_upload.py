@@ -12,7 +12,7 @@ from semiloc.osm import limits
 from semiloc.osm.area import Area
 from semiloc.osm.libraries import require
 from semiloc.osm.options import Upload
-from semiloc.ui.data.questions import read_asking, show_notes
+from semiloc.ui.data.questions import read_with_questions, show_notes
 
 PROBES_ACROSS = 60
 
@@ -48,7 +48,7 @@ def upload_heights(area: Area | None) -> Heights | None:
         span = f"Heights from {np.nanmin(metres):,.0f} to {np.nanmax(metres):,.0f} m"
         return Heights(files, answers), span, notes
 
-    found = read_asking("osm_heights", tuple(file.file_id for file in uploads), probe, area)
+    found = read_with_questions("osm_heights", tuple(file.file_id for file in uploads), probe, area)
     if found is None:
         return None
     st.markdown(f":green[:material/check_circle:] {found[1]}")

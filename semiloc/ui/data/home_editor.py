@@ -6,18 +6,18 @@ import numpy as np
 import pydeck as pdk
 import streamlit as st
 
-from semiloc.analysis.homes import outline_of, people_by_building, spot_in
+from semiloc.analysis.homes import outline_of, people_by_building, point_in_building
 from semiloc.cache import BoundedCache
 from semiloc.display import palette
-from semiloc.display.text import counted
+from semiloc.display.text import count_with_noun
 from semiloc.errors import InputError
 from semiloc.osm.limits import INHABITANTS
 from semiloc.study import Study
-from semiloc.ui.data.desk import desk, revise, working_study
+from semiloc.ui.data.desk import data_page_state, revise, working_study
 from semiloc.ui.data.home_edits import with_building_people
 from semiloc.ui.data.site_map import map_key
-from semiloc.ui.legend import Key, gradient, legend
-from semiloc.ui.map_deck import Encoded, encoded
+from semiloc.ui.legend import LegendKey, gradient, legend
+from semiloc.ui.map_deck import RawJson, raw_json
 from semiloc.ui.map_ground import Camera, drawn_outline
 from semiloc.ui.map_layers import line_layer
 from semiloc.ui.map_view import draw_map
@@ -29,7 +29,7 @@ LARGEST_OFFERED = 8
 class _Homes:
     people: list[int]  # by building
     crowded: float  # where the colours end
-    rows: Encoded
+    rows: RawJson
 
 
 _homes: BoundedCache[_Homes] = BoundedCache(4)
@@ -43,7 +43,7 @@ def home_form(study: Study, height: int) -> None:
             for index in np.argsort(np.negative(people), kind="stable")[:LARGEST_OFFERED].tolist():
                 if people[index]:
                     st.button(
-                        counted(people[index], "inhabitant"),
+                        count_with_noun(people[index], "inhabitant"),
                         key=f"largest_home_{index}",
                         type="primary" if index == chosen else "secondary",
                         on_click=_seek,
@@ -53,7 +53,7 @@ def home_form(study: Study, height: int) -> None:
         if chosen is None:
             st.markdown("Pick one of these to see where it is, or click any building on the map.")
             return
-        now = counted(people[chosen], "inhabitant") if people[chosen] else "no inhabitants"
+        now = count_with_noun(people[chosen], "inhabitant") if people[chosen] else "no inhabitants"
         st.markdown(f"**The building outlined in blue** has {now}.")
         with st.form(f"home_{study.key}_{chosen}", border=False):
             with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -68,9 +68,9 @@ def home_form(study: Study, height: int) -> None:
     if (is_applied or is_emptied) and number != people[chosen]:
         try:
             corrected = with_building_people(working_study(), chosen, number, keep_total)
-            revise(corrected, f"The building now has {counted(number, 'inhabitant')}.")
+            revise(corrected, f"The building now has {count_with_noun(number, 'inhabitant')}.")
         except InputError as error:
-            desk().news = f"Nothing was changed: {error}."
+            data_page_state().news = f"Nothing was changed: {error}."
         st.rerun()
 
 
@@ -96,15 +96,17 @@ def home_map(study: Study, height: int) -> None:
         [],
         [],
         key=f"{map_key(study)}_homes",
-        camera=None if sought is None else Camera((spot_in(study.buildings[sought]),), 150),
+        camera=None
+        if sought is None
+        else Camera((point_in_building(study.buildings[sought]),), 150),
         layers=layers,
         on_building=lambda index: _choose(study, index),
         width=560,
         height=height,
         alt="Map of the buildings and their inhabitants",
     )
-    lived_in = Key(f"1 to {homes.crowded:,.0f}+ inhabitants", gradient(palette.RAMP), "ramp")
-    legend([lived_in, Key("Nobody", f"{palette.MUTED}66")])
+    lived_in = LegendKey(f"1 to {homes.crowded:,.0f}+ inhabitants", gradient(palette.RAMP), "ramp")
+    legend([lived_in, LegendKey("Nobody", f"{palette.MUTED}66")])
 
 
 def _homes_of(study: Study) -> _Homes:
@@ -117,13 +119,13 @@ def _homes_of(study: Study) -> _Homes:
                 "building": index,
                 "p": drawn_outline(building),
                 "c": palette.rgba(colour, 0.9) if number else palette.rgba(palette.MUTED, 0.2),
-                "tip": f"{counted(number, 'inhabitant')}\nClick to correct",
+                "tip": f"{count_with_noun(number, 'inhabitant')}\nClick to correct",
             }
             for index, (building, number, colour) in enumerate(
                 zip(study.buildings, people, colours, strict=True)
             )
         ]
-        return _Homes(people, crowded, encoded(rows))
+        return _Homes(people, crowded, raw_json(rows))
 
     return _homes.fetch(study.key, prepare)
 

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from semiloc.analysis.homes import outline_of, people_by_building
-from semiloc.arrays import share_out
+from semiloc.arrays import apportion
 from semiloc.errors import InputError
 from semiloc.network.graph import StreetGraph
 from semiloc.network.plane import LocalPlane
@@ -27,7 +27,7 @@ def with_building_people(study: Study, index: int, number: int, keep_total: bool
             raise InputError(
                 "the total cannot stay the same, as the other homes have too few people"
             )
-        after = share_out(int(before.sum()) - number, after.astype(float))
+        after = apportion(int(before.sum()) - number, after.astype(float))
     after[index] = number
     homes, sectors = [b.sector for b in study.buildings], {s.id: s for s in study.sectors}
     if number and homes[index] is None:

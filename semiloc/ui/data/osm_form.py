@@ -20,7 +20,7 @@ from semiloc.osm.sketch import street_sketch
 from semiloc.ui.data.area_picker import pick_area
 from semiloc.ui.data.desk import open_study
 from semiloc.ui.data.height_upload import upload_heights
-from semiloc.ui.data.questions import read_asking, show_faults, upload_points
+from semiloc.ui.data.questions import read_with_questions, show_faults, upload_points
 
 UPLOAD, DOWNLOAD = "Upload an extract", "Download"
 TOTAL, FILE = "A total", "From a file"
@@ -34,14 +34,14 @@ SITE_SOURCES = {
 
 
 @dataclass(frozen=True)
-class Streets:
+class StreetSource:
     area: Area | None = None
     extract: tuple[str, bytes] | None = None  # None: to be downloaded
     place: str = ""
 
 
 @dataclass(frozen=True)
-class Step:
+class FormSection:
     """What one card of the form gives."""
 
     options: dict[str, Any]
@@ -106,7 +106,7 @@ def _say(slot: Any, stage: str) -> None:
     slot.caption(escape(stage))
 
 
-def _streets() -> Streets:
+def _streets() -> StreetSource:
     st.subheader("1. Streets and buildings", anchor=False)
     source = st.segmented_control(
         "Source", [UPLOAD, DOWNLOAD], default=UPLOAD, required=True, label_visibility="collapsed"
@@ -123,15 +123,15 @@ def _streets() -> Streets:
         st.caption(
             f"An .osm or .pbf file: get one with Export at openstreetmap.org. {limits.SUMMARY}"
         )
-        return Streets()
+        return StreetSource()
     extract = (file.name, file.getvalue())
-    found = read_asking(
+    found = read_with_questions(
         "osm_extent", file.file_id, lambda _: (extent_of(extract), street_sketch(extract))
     )
-    return Streets(pick_area(*found), extract) if found else Streets()
+    return StreetSource(pick_area(*found), extract) if found else StreetSource()
 
 
-def _found_place() -> Streets:
+def _found_place() -> StreetSource:
     """The search runs only on request, as Nominatim's usage policy demands."""
     with st.form("place_search", border=False), st.container(horizontal=True, gap="xsmall"):
         query = st.text_input(
@@ -146,12 +146,12 @@ def _found_place() -> Streets:
         except InputError as error:
             st.error(escape(error), icon=":material/error:")
     if not (places := st.session_state.get("places")):
-        return Streets(pick_area(None))
+        return StreetSource(pick_area(None))
     place = st.selectbox("Places found", places, format_func=lambda found: found.name)
-    return Streets(pick_area(place.area), None, place.name.split(",")[0])
+    return StreetSource(pick_area(place.area), None, place.name.split(",")[0])
 
 
-def _people(near: LonLat | None) -> Step:
+def _people(near: LonLat | None) -> FormSection:
     st.subheader("2. Inhabitants", anchor=False)
     source = st.segmented_control(
         "Inhabitants from",
@@ -170,15 +170,15 @@ def _people(near: LonLat | None) -> Step:
             placeholder="Leave empty for an estimate",
             help="They are spread over the homes by floor area.",
         )
-        return Step({"inhabitants": total})
+        return FormSection({"inhabitants": total})
     hint = "A row for each address, census area or grid cell, with its inhabitants."
     points = upload_points(
         "osm_residents", "By address, census area or grid cell", "inhabitants", near, hint
     )
-    return Step({}, points, None if points else "The list of inhabitants is still needed.")
+    return FormSection({}, points, None if points else "The list of inhabitants is still needed.")
 
 
-def _sites(near: LonLat | None) -> Step:
+def _sites(near: LonLat | None) -> FormSection:
     st.subheader("4. Candidate sites", anchor=False)
     source = st.radio(
         "Sites from",
@@ -210,7 +210,7 @@ def _sites(near: LonLat | None) -> Step:
             10,
             help="Homes along this much street count as one point. Longer sectors solve faster.",
         )
-    return Step(options, points, lacking)
+    return FormSection(options, points, lacking)
 
 
 def _kerb_settings() -> dict[str, Any]:

@@ -7,11 +7,11 @@ from typing import Generic, Literal, TypeVar
 import streamlit as st
 from streamlit.typing import UploadedFile
 
-from semiloc.display.text import counted, escape
+from semiloc.display.text import count_with_noun, escape
 from semiloc.errors import Fault, InputError
 from semiloc.files import limits
-from semiloc.files.bundles import bundled
-from semiloc.files.findings import Answers, Question, Unclear
+from semiloc.files.bundles import zip_shapefiles
+from semiloc.files.findings import Answers, Question, AmbiguousInput
 from semiloc.files.points import Points, read_points
 from semiloc.files.projection import LonLat
 from semiloc.messages import abbreviate
@@ -33,7 +33,7 @@ _MEANINGS = {"lon": "the longitude (or x)", "lat": "the latitude (or y)", "id": 
 
 
 @dataclass
-class Dialogue(Generic[Result]):
+class UploadState(Generic[Result]):
     """One upload: the questions so far, and the outcome under the latest answers."""
 
     upload: Hashable
@@ -43,7 +43,7 @@ class Dialogue(Generic[Result]):
     outcome: Result | InputError | None = None
 
 
-def read_asking(
+def read_with_questions(
     key: str,
     upload: Hashable,
     read: Callable[[Mapping[str, Answers]], Result],
@@ -53,9 +53,9 @@ def read_asking(
 
     A new `upload` forgets the answers; a new `setting`, such as the area, keeps them.
     """
-    dialogue: Dialogue[Result] | None = st.session_state.get(f"{key}_dialogue")
+    dialogue: UploadState[Result] | None = st.session_state.get(f"{key}_dialogue")
     if dialogue is None or dialogue.upload != upload:
-        dialogue = st.session_state[f"{key}_dialogue"] = Dialogue(upload)
+        dialogue = st.session_state[f"{key}_dialogue"] = UploadState(upload)
     answers = _answers(dialogue.questions)
     if (answers, setting) != (dialogue.answers, dialogue.setting):
         try:
@@ -65,7 +65,7 @@ def read_asking(
             dialogue.outcome = error.with_traceback(None)
         dialogue.answers, dialogue.setting = answers, setting
     outcome = dialogue.outcome
-    open_questions = outcome.questions if isinstance(outcome, Unclear) else ()
+    open_questions = outcome.questions if isinstance(outcome, AmbiguousInput) else ()
     for question in open_questions:
         name = f"{key}_{hash((upload, question.file, question.topic, question.column))}"
         dialogue.questions[name] = question
@@ -89,8 +89,8 @@ def list_uploader(key: str, label: str, help: str) -> list[UploadedFile]:
     )
 
 
-def one_list(files: Sequence[UploadedFile]) -> tuple[str, bytes]:
-    lists = bundled({file.name: file.getvalue() for file in files})
+def single_upload(files: Sequence[UploadedFile]) -> tuple[str, bytes]:
+    lists = zip_shapefiles({file.name: file.getvalue() for file in files})
     if len(lists) > 1:
         raise InputError(f"Give one list, not {abbreviate(lists)}. Remove the others.")
     return next(iter(lists.items()))
@@ -103,14 +103,14 @@ def upload_points(
         return None
 
     def read(answers: Mapping[str, Answers]) -> Points:
-        name, content = one_list(files)
+        name, content = single_upload(files)
         return read_points(name, content, kind=kind, near=near, answers=answers.get(name))
 
     place = near and (round(near[0], 1), round(near[1], 1))  # nudging the area reads nothing anew
-    points = read_asking(key, tuple(file.file_id for file in files), read, place)
+    points = read_with_questions(key, tuple(file.file_id for file in files), read, place)
     if points:
         are_areas = all(point.outline is not None for point in points.points)
-        found = counted(len(points.points), "area" if are_areas else "place")
+        found = count_with_noun(len(points.points), "area" if are_areas else "place")
         if kind == "inhabitants":
             found += f" with {sum(point.inhabitants or 0 for point in points.points):,.0f} people"
         st.markdown(f":green[:material/check_circle:] {found} read")
@@ -121,7 +121,7 @@ def upload_points(
 def show_faults(faults: Sequence[Fault], consequence: str = "Your study is unchanged.") -> None:
     if not faults:
         return
-    heading = f"**{counted(len(faults), 'thing')} to mend.** {consequence}"
+    heading = f"**{count_with_noun(len(faults), 'thing')} to mend.** {consequence}"
     with st.container(height=360 if len(faults) > FAULTS_UNSCROLLED else "content", border=False):
         st.error(f"{heading}\n\n{bullets(faults)}", icon=":material/error:")
 

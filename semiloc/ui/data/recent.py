@@ -8,16 +8,16 @@ import streamlit as st
 from semiloc.display.text import escape
 from semiloc.files.limits import MEGABYTE
 from semiloc.ui.browser.loader import reported
-from semiloc.ui.data.desk import RECENT_TAB, desk
+from semiloc.ui.data.desk import RECENT_TAB, data_page_state
 from semiloc.ui.keeping.arrival import open_slot
-from semiloc.ui.keeping.keeper import keeper, mount
+from semiloc.ui.keeping.keeper import storage_sync, mount
 from semiloc.ui.session import current_visit
-from semiloc.work.parcels import MOST_BYTES
+from semiloc.work.parcels import MAX_BYTES
 
 LISTING = "unseen-listing"
 
 
-class Kept(msgspec.Struct):
+class StoredWork(msgspec.Struct):
     slot: str
     when: str
     works: list[str]  # the ids under which this visit knows it
@@ -29,17 +29,17 @@ def recent_work() -> None:
     listing = reported(st.session_state.get(LISTING), "listing")
     mount("list", LISTING, {"listing": listing}, hears=["listing"])
     st.caption(
-        f"Only this browser holds what is listed here, up to {MOST_BYTES // MEGABYTE} MB each, and "
+        f"Only this browser holds what is listed here, up to {MAX_BYTES // MEGABYTE} MB each, and "
         "only until its data is cleared. To move work or to be safe, **Save** the whole workshop."
     )
-    entries = msgspec.json.decode(listing or "[]", type=list[Kept])
+    entries = msgspec.json.decode(listing or "[]", type=list[StoredWork])
     if listing and not entries:
         st.markdown("Nothing is kept yet. Work appears here once you open a study or change one.")
     for entry in entries:
         _row(entry)
 
 
-def _row(entry: Kept) -> None:
+def _row(entry: StoredWork) -> None:
     is_open = current_visit().notebook.id in entry.works
     with st.container(
         horizontal=True, vertical_alignment="center", border=True, key=f"kept-{entry.slot}"
@@ -62,11 +62,11 @@ def _row(entry: Kept) -> None:
 
 def _open(slot: str) -> None:
     open_slot(slot)
-    desk().next_tab = RECENT_TAB
+    data_page_state().next_tab = RECENT_TAB
 
 
-def _forget(entry: Kept) -> None:
+def _forget(entry: StoredWork) -> None:
     visit = current_visit()
-    keeper().forget[uuid.uuid4().hex] = entry.slot
+    storage_sync().forget[uuid.uuid4().hex] = entry.slot
     for notebook_id in entry.works:
         visit.forget(notebook_id)

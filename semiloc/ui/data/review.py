@@ -4,7 +4,7 @@ from typing import Any, get_args
 
 import streamlit as st
 
-from semiloc.display.text import counted
+from semiloc.display.text import count_with_noun
 from semiloc.errors import InputError
 from semiloc.network.distances import network_warnings
 from semiloc.study import Study
@@ -83,9 +83,9 @@ def _sites_from_file(study: Study) -> None:
         taken = {(site.lon, site.lat) for site in study.sites}
         new = [p for p in within_reach(study, found.points) if (p.lon, p.lat) not in taken]
         st.caption(f"New and within the longest walk of a home: {len(new):,}.")
-        if new and st.button(f"Add {counted(len(new), 'site')}", type="primary"):
+        if new and st.button(f"Add {count_with_noun(len(new), 'site')}", type="primary"):
             try:
-                revise(with_points(study, new), f"Added {counted(len(new), 'site')}.")
+                revise(with_points(study, new), f"Added {count_with_noun(len(new), 'site')}.")
             except InputError as error:
                 show_faults(error.faults)
             else:

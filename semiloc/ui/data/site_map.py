@@ -8,15 +8,15 @@ import streamlit as st
 from semiloc.cache import BoundedCache
 from semiloc.display import palette
 from semiloc.display.places import places_of
-from semiloc.display.text import counted
+from semiloc.display.text import count_with_noun
 from semiloc.errors import InputError
 from semiloc.network.street_lines import metres_of, street_lines
 from semiloc.study import Site, Study
-from semiloc.ui.data.desk import desk, revise, working_study
+from semiloc.ui.data.desk import data_page_state, revise, working_study
 from semiloc.ui.data.edits import centre_of, with_site_at
-from semiloc.ui.legend import Key, gradient, legend
+from semiloc.ui.legend import LegendKey, gradient, legend
 from semiloc.ui.map_layers import (
-    MOST_GAUGES,
+    MAX_GAUGES,
     SectorMark,
     SiteMark,
     faint_site,
@@ -24,8 +24,8 @@ from semiloc.ui.map_layers import (
 from semiloc.ui.map_view import draw_map
 
 SPACING_M = 8
-MOST_NEW_LABELS = 10
-MOST_STREET_POINTS = 6000
+MAX_NEW_LABELS = 10
+MAX_STREET_POINTS = 6000
 
 _street_points: BoundedCache[list[list[float]]] = BoundedCache(4)
 
@@ -41,7 +41,7 @@ def add_clicked_site() -> None:
         try:
             study = with_site_at(working_study(), (float(lon), float(lat)))
         except InputError as error:
-            desk().news = str(error)
+            data_page_state().news = str(error)
         else:
             revise(study, f"Site {study.sites[-1].id} was added.")
 
@@ -52,17 +52,19 @@ def site_map(study: Study, *, adding: bool, height: int) -> None:
     crowded = float(np.ceil(np.percentile(people, 95)))
     sectors = [
         SectorMark(
-            colour, f"{places.sector_title(s.id)}\n{counted(s.inhabitants, 'inhabitant')}", 0.75
+            colour,
+            f"{places.sector_title(s.id)}\n{count_with_noun(s.inhabitants, 'inhabitant')}",
+            0.75,
         )
         for s, colour in zip(study.sectors, palette.ramp(people, 0, crowded), strict=True)
     ]
-    few = len(study.sites) <= MOST_GAUGES
+    few = len(study.sites) <= MAX_GAUGES
     added = [site.id for site in study.sites if site.id.startswith("New ")]
-    latest = set(added[-MOST_NEW_LABELS:])
+    latest = set(added[-MAX_NEW_LABELS:])
 
     def mark(site: Site) -> SiteMark:
         title = f"Site {site.id}" + f": {places.site(site.id)}" * (site.id in places.sites)
-        tip = f"{title}\nRoom for {counted(site.max_facilities, 'set')} of containers"
+        tip = f"{title}\nRoom for {count_with_noun(site.max_facilities, 'set')} of containers"
         if few or site.id in latest:
             return SiteMark(palette.PLAN, tip, site.id[:14], 7, role="chosen")
         return faint_site(tip, colour=palette.PLAN)
@@ -71,10 +73,12 @@ def site_map(study: Study, *, adding: bool, height: int) -> None:
     layers = [_street_layer(study)] if adding else []
     draw_map(study, sectors, sites, key=map_key(study), layers=layers, width=560, height=height)
     if study.has_map:
-        homes = Key(f"0 to {crowded:,.0f}+ inhabitants a sector", gradient(palette.RAMP), "ramp")
-        keys = [Key("Candidate site", palette.PLAN, "dot" if few else "speck"), homes]
+        homes = LegendKey(
+            f"0 to {crowded:,.0f}+ inhabitants a sector", gradient(palette.RAMP), "ramp"
+        )
+        keys = [LegendKey("Candidate site", palette.PLAN, "dot" if few else "speck"), homes]
         if any(street.stairs for street in study.streets):
-            keys.append(Key("Stairs", palette.STAIRS, "line"))
+            keys.append(LegendKey("Stairs", palette.STAIRS, "line"))
         legend(keys)
 
 
@@ -84,7 +88,7 @@ def street_points(study: Study) -> list[list[float]]:
     around = shapely.MultiPoint(metres_of(study, study.sectors)).convex_hull.buffer(
         study.scenario.max_walk + 1
     )
-    points = lines.points_in(around, SPACING_M, MOST_STREET_POINTS)
+    points = lines.points_in(around, SPACING_M, MAX_STREET_POINTS)
     return list(lines.plane.to_degrees(points).round(7).tolist())
 
 

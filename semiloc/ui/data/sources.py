@@ -9,10 +9,10 @@ from semiloc.files.examples import example_names, load_example
 from semiloc.files.template import template_xlsx
 from semiloc.osm.libraries import require
 from semiloc.ui.data.desk import announce, open_study
-from semiloc.ui.data.questions import bullets, read_asking, show_notes
+from semiloc.ui.data.questions import bullets, read_with_questions, show_notes
 from semiloc.ui.data.summary import size_of
 from semiloc.ui.download import MIME_TYPES
-from semiloc.ui.keeping.keeper import summary
+from semiloc.ui.keeping.keeper import work_summary
 from semiloc.ui.session import current_visit
 from semiloc.work.workshop_file import read_workshop
 
@@ -56,11 +56,11 @@ def study_upload() -> None:
         return
     contents = {file.name: file.getvalue() for file in files}  # a mended file replaces its namesake
     upload = tuple(file.file_id for file in files)
-    opened = read_asking("study", upload, lambda answers: read_workshop(contents, answers))
+    opened = read_with_questions("study", upload, lambda answers: read_workshop(contents, answers))
     if opened is None:
         return
     work, study = opened.work, opened.work.study
-    about = f"  \nA workshop: {escape(summary(work))}" * opened.is_workshop
+    about = f"  \nA workshop: {escape(work_summary(work))}" * opened.is_workshop
     st.success(
         f"**{escape(study.name)}**  \n{size_of(study)}{about}", icon=":material/check_circle:"
     )

@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import streamlit as st
 
-from semiloc.display.text import counted, escape
+from semiloc.display.text import count_with_noun, escape
 from semiloc.errors import InputError
 from semiloc.files.scenario_file import read_scenario, scenario_toml
 from semiloc.files.study_writer import study_xlsx, study_zip
 from semiloc.study import Study
-from semiloc.ui.data.desk import desk, revise, working_study
+from semiloc.ui.data.desk import data_page_state, revise, working_study
 from semiloc.ui.data.questions import show_faults
 from semiloc.ui.download import file_stem, mime_type
-from semiloc.ui.notices import keeping_note
+from semiloc.ui.notices import storage_note
 from semiloc.ui.page import PAGES, study_badges
 from semiloc.ui.session import current_visit
 from semiloc.ui.undo import undo_buttons
@@ -24,21 +24,21 @@ def size_of(study: Study) -> str:
     is_estimate = any("inhabitants" in n and "estimate" in n for n in map(str.lower, study.notes))
     return " · ".join(
         (
-            counted(people, "inhabitant") + (" (estimated)" if is_estimate else ""),
-            counted(len(study.sectors), "sector"),
-            counted(len(study.sites), "candidate site"),
+            count_with_noun(people, "inhabitant") + (" (estimated)" if is_estimate else ""),
+            count_with_noun(len(study.sectors), "sector"),
+            count_with_noun(len(study.sites), "candidate site"),
         )
     )
 
 
 def study_bar() -> None:
     study = working_study()
-    if news := desk().news:
-        desk().news = None
+    if news := data_page_state().news:
+        data_page_state().news = None
         st.toast(escape(news))
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         badges = study_badges(current_visit())
-        about = f"{size_of(study)} · :gray[{keeping_note()}]"
+        about = f"{size_of(study)} · :gray[{storage_note()}]"
         st.markdown(f"**{escape(study.name)}** {badges}  \n{about}", width="stretch")
         with st.container(horizontal=True, width="content", gap="xsmall"):
             undo_buttons(current_visit(), studies_too=True)

@@ -11,7 +11,7 @@ import streamlit as st
 from semiloc.errors import Fault, InputError
 from semiloc.study import Study
 from semiloc.ui.data.desk import working_study
-from semiloc.ui.data.edits import EditedRow, TableName, edited, table_rows
+from semiloc.ui.data.edits import EditedRow, TableName, with_table, table_rows
 from semiloc.ui.data.questions import show_faults
 from semiloc.ui.session import current_visit, with_value
 from semiloc.ui.visit import Visit
@@ -20,7 +20,7 @@ _TEXT_COLUMNS = ("id", "arrangements", "brand", "class")
 
 
 @dataclass
-class Draft:
+class TableDraft:
     """The editor keeps its edits against `base`, so it holds its place while they take effect."""
 
     key: str
@@ -47,17 +47,17 @@ def table_editor(table: TableName, height: int) -> None:
     show_faults(draft.faults, "Until then the study stays as it was.")
 
 
-def _draft(table: TableName) -> Draft:
+def _draft(table: TableName) -> TableDraft:
     study = working_study()
-    draft: Draft | None = st.session_state.get("data_draft")
+    draft: TableDraft | None = st.session_state.get("data_draft")
     if draft and draft.key in st.session_state and (draft.table, draft.shown) == (table, study):
         return draft
     number = st.session_state["data_drafts"] = st.session_state.get("data_drafts", 0) + 1
-    fresh = st.session_state["data_draft"] = Draft(f"data_table_{number}", table, study, study)
+    fresh = st.session_state["data_draft"] = TableDraft(f"data_table_{number}", table, study, study)
     return fresh
 
 
-def _apply(visit: Visit, draft: Draft, changes: dict[str, Any]) -> None:
+def _apply(visit: Visit, draft: TableDraft, changes: dict[str, Any]) -> None:
     """Reads no session until the edit is made: a quick second action would stop it there."""
     header, *before = table_rows(draft.base, draft.table)
     rows: list[EditedRow] = []
@@ -67,7 +67,7 @@ def _apply(visit: Visit, draft: Draft, changes: dict[str, Any]) -> None:
             rows.append((str(cells[0]), list(map(typed.get, header, cells))))
     rows += [(None, list(map(added.get, header))) for added in changes["added_rows"]]
     try:
-        study = edited(draft.base, draft.table, rows)
+        study = with_table(draft.base, draft.table, rows)
     except InputError as error:
         draft.faults = tuple(_by_id(fault, rows) for fault in error.faults)
         return

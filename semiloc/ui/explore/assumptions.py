@@ -12,10 +12,10 @@ from semiloc.ui.curve_plot import curve_plot
 from semiloc.ui.explore.editors import curve_editor
 from semiloc.ui.explore.focus import focus_of
 from semiloc.ui.explore.prices import price_section
-from semiloc.ui.explore.shapes import reach, strength, stretched, turned_round
+from semiloc.ui.explore.shapes import curve_reach, curve_strength, stretch_curve, reverse_curve
 from semiloc.ui.explore.wishes import wish_lists
-from semiloc.ui.notices import keeping_note
-from semiloc.ui.session import mirror
+from semiloc.ui.notices import storage_note
+from semiloc.ui.session import bind_widget
 from semiloc.ui.undo import undo_buttons
 from semiloc.ui.visit import Visit
 
@@ -53,7 +53,7 @@ def assumptions(visit: Visit) -> None:
             if section.open:
                 with section:
                     draw(visit)
-    st.caption(keeping_note())
+    st.caption(storage_note())
 
 
 def _slider(
@@ -77,7 +77,7 @@ def _slider(
         float(step),
         format=f"%g{unit}",
         help=help,
-        **mirror(key, value, apply),
+        **bind_widget(key, value, apply),
     )
 
 
@@ -85,7 +85,7 @@ def _doubts(visit: Visit) -> None:
     with st.container(gap="xsmall", key="doubts"):
         for name, doubt in visit.scenario.doubts().items():
             st.warning(f"**Is this meant?** {doubt.capitalize()}.")
-            mended = turned_round(getattr(visit.scenario, name), is_nuisance=name == "repulse")
+            mended = reverse_curve(getattr(visit.scenario, name), is_nuisance=name == "repulse")
             st.button(
                 "Turn it round", f"turn_{name}", on_click=visit.change, args=({name: mended},)
             )
@@ -99,7 +99,7 @@ def _goal(visit: Visit) -> None:
         list(GOALS).index(scenario.goal),
         format_func=GOALS.__getitem__,
         help="What the plans should be good at, beside costing little. The first is the paper's.",
-        **mirror("goal", scenario.goal, lambda goal: visit.change({"goal": goal})),
+        **bind_widget("goal", scenario.goal, lambda goal: visit.change({"goal": goal})),
     )
     _slider(
         "Longest walk",
@@ -133,7 +133,7 @@ def _curve_sliders(visit: Visit) -> None:
     _slider(
         "Nuisance of a container at the door",
         "repulse_strength",
-        strength(scenario.repulse),
+        curve_strength(scenario.repulse),
         lambda points: _stretch(visit, "repulse", to_strength=points),
         span=(0, 60),
         step=1,
@@ -143,7 +143,7 @@ def _curve_sliders(visit: Visit) -> None:
     _slider(
         "Nuisance is felt up to",
         "repulse_reach",
-        reach(scenario.repulse),
+        curve_reach(scenario.repulse),
         lambda metres: _stretch(visit, "repulse", to_reach=metres),
         span=(1, 100),
         step=1,
@@ -153,7 +153,7 @@ def _curve_sliders(visit: Visit) -> None:
     _slider(
         "Attraction of a short walk",
         "attraction_strength",
-        strength(scenario.attraction),
+        curve_strength(scenario.attraction),
         lambda points: _stretch(visit, "attraction", to_strength=points),
         span=(0, 60),
         step=1,
@@ -164,7 +164,7 @@ def _curve_sliders(visit: Visit) -> None:
     _slider(
         "Attraction is felt up to",
         "attraction_reach",
-        reach(scenario.attraction),
+        curve_reach(scenario.attraction),
         lambda metres: _stretch(visit, "attraction", to_reach=metres),
         span=(50, 800),
         step=10,
@@ -182,12 +182,12 @@ def _stretch(
     shape, last = st.session_state.get(f"{name}_shape", (now, now))
     if last != now:
         shape = now
-    if not (strength(shape) and reach(shape)):
+    if not (curve_strength(shape) and curve_reach(shape)):
         shape = getattr(Scenario(), name)
-    curve = stretched(
+    curve = stretch_curve(
         shape,
-        strength(now) if to_strength is None else to_strength,
-        to_reach or reach(now) or reach(shape),
+        curve_strength(now) if to_strength is None else to_strength,
+        to_reach or curve_reach(now) or curve_reach(shape),
     )
     st.session_state[f"{name}_shape"] = (shape, curve)
     visit.change({name: curve})
@@ -208,7 +208,7 @@ def _finer_points(visit: Visit) -> None:
         "Count every container's nuisance",
         counts_all,
         disabled=scenario.goal != "satisfaction",
-        **mirror(
+        **bind_widget(
             "nuisance_all",
             counts_all,
             lambda is_on: visit.change({"nuisance": "all" if is_on else "assigned"}),

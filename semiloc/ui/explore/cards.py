@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import streamlit as st
 
 from semiloc.analysis.kerbs import kerbs_of
-from semiloc.analysis.nearest import fills, walks
-from semiloc.analysis.search import Match
-from semiloc.display.facilities import size
+from semiloc.analysis.nearest import site_fills, sector_walks
+from semiloc.analysis.search import SearchMatch
+from semiloc.display.facilities import size_label
 from semiloc.display.text import escape, metres, people
-from semiloc.ui.explore.finding import AROUND_A_SITE_M, choose_site, sector_of, show
+from semiloc.ui.explore.finding import AROUND_A_SITE_M, choose_site, sector_of, show_match
 from semiloc.ui.explore.focus import Focus
-from semiloc.ui.explore.hand_edits import edit, grant, stretches_of
-from semiloc.ui.explore.kerb_prices import Option
+from semiloc.ui.explore.hand_edits import edit_plan, set_site_wish, stretches_of
+from semiloc.ui.explore.kerb_prices import KerbOption
 from semiloc.ui.explore.last_change import last_change
 from semiloc.ui.map_ground import Camera
 from semiloc.ui.session import with_value
@@ -20,7 +20,7 @@ from semiloc.ui.shown import Result
 from semiloc.ui.visit import Visit
 
 
-def card(visit: Visit, result: Result, focus: Focus, options: Sequence[Option]) -> None:
+def card(visit: Visit, result: Result, focus: Focus, options: Sequence[KerbOption]) -> None:
     site, places = focus.site_in(result.plan), result.places
     if site is not None:
         title = places.site_title(result.problem.ids.sites[site])
@@ -47,14 +47,14 @@ def card(visit: Visit, result: Result, focus: Focus, options: Sequence[Option]) 
             st.markdown("That site is no longer in the study.")
 
 
-def _label(result: Result, match: Match) -> str:
+def _label(result: Result, match: SearchMatch) -> str:
     places = result.places
     titles = {"sector": places.sector_title, "site": places.site_title}
     return titles[match.kind](match.id) if match.kind in titles else match.label
 
 
 def _home(
-    visit: Visit, result: Result, focus: Focus, home: Match, options: Sequence[Option]
+    visit: Visit, result: Result, focus: Focus, home: SearchMatch, options: Sequence[KerbOption]
 ) -> None:
     study, problem, places = result.study, result.problem, result.places
     sector, today = sector_of(study, home), result.today
@@ -66,7 +66,10 @@ def _home(
         st.caption("Nobody lives here in the study, so this is for the nearest homes.")
     for name, plan in (("In this plan", result.plan), ("Today", today and today.plan)):
         if plan:
-            walk, site = walks(problem, plan)[sector], problem.ids.sites[plan.site_of[sector]]
+            walk, site = (
+                sector_walks(problem, plan)[sector],
+                problem.ids.sites[plan.site_of[sector]],
+            )
             where = f" to {escape(places.site(site))}" * bool(walk < float("inf"))
             st.markdown(f":gray[{name}]  \n**{metres(walk)}**{where}")
     if focus.is_adding:
@@ -93,25 +96,25 @@ def _home(
                 st.button(
                     label,
                     f"match_{number}",
-                    on_click=show,
+                    on_click=show_match,
                     args=chosen,
                     type="tertiary",
                     wrap=True,
                 )
 
 
-def _site(visit: Visit, result: Result, site: int, options: Sequence[Option]) -> None:
+def _site(visit: Visit, result: Result, site: int, options: Sequence[KerbOption]) -> None:
     study, problem, plan = result.study, result.problem, result.plan
     name, scenario, is_open = problem.ids.sites[site], problem.scenario, plan.is_open[site]
     if is_open:
         users = problem.inhabitants * (plan.site_of == site)
         walk = (
-            f", who walk {metres(users @ walks(problem, plan) / users.sum())}"
+            f", who walk {metres(users @ sector_walks(problem, plan) / users.sum())}"
             if users.any()
             else ""
         )
         st.markdown(
-            f"{escape(size(study, plan.facilities[name]))}, {fills(problem, plan)[site]:.0%} full. "
+            f"{escape(size_label(study, plan.facilities[name]))}, {site_fills(problem, plan)[site]:.0%} full. "
             f"Serves {people(int(users.sum()))}{walk}{' on average' * bool(walk)}."
         )
         _choice(visit, name, options, "Click a kerb to move it there")
@@ -122,7 +125,7 @@ def _site(visit: Visit, result: Result, site: int, options: Sequence[Option]) ->
     is_banned, is_forced = name in scenario.closed, name in scenario.open
 
     def wish(label: str, kind: str, sites: set[str]) -> None:
-        st.button(label, f"hand_{kind}", on_click=grant, args=(visit, kind, sites))
+        st.button(label, f"hand_{kind}", on_click=set_site_wish, args=(visit, kind, sites))
 
     with st.container(horizontal=True, gap="xsmall"):
         if is_banned:
@@ -130,13 +133,13 @@ def _site(visit: Visit, result: Result, site: int, options: Sequence[Option]) ->
             return
         wish("Not on this stretch" if kerbs_of(study).are_dense else "Not here", "closed", {name})
         if is_open:
-            st.button("Remove", "hand_remove", on_click=edit, args=(visit, name, None))
+            st.button("Remove", "hand_remove", on_click=edit_plan, args=(visit, name, None))
         else:
-            st.button("Add a container", "hand_add", on_click=edit, args=(visit, None, name))
+            st.button("Add a container", "hand_add", on_click=edit_plan, args=(visit, None, name))
         wish(*(("Stop forcing it", "free") if is_forced else ("Force it open", "open")), {name})
 
 
-def _choice(visit: Visit, source: str | None, options: Sequence[Option], label: str) -> None:
+def _choice(visit: Visit, source: str | None, options: Sequence[KerbOption], label: str) -> None:
     """The same as a click on the map, for a keyboard or a finger."""
     possible = {
         f"{option.where}: {', '.join(option.price[:2])}": option.target
@@ -147,7 +150,7 @@ def _choice(visit: Visit, source: str | None, options: Sequence[Option], label: 
 
     def go(chosen: str | None) -> None:
         if chosen in possible:
-            edit(visit, source, possible[chosen])
+            edit_plan(visit, source, possible[chosen])
 
     st.selectbox(
         label,

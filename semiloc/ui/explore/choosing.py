@@ -6,10 +6,10 @@ import streamlit as st
 
 from semiloc.choice import Choice
 from semiloc.display.text import escape
-from semiloc.display.weights import explained
+from semiloc.display.weights import explain_weight
 from semiloc.front import Front
 from semiloc.ui.picker import shortcuts, stepper
-from semiloc.ui.session import mirror
+from semiloc.ui.session import bind_widget
 from semiloc.ui.shown import Result
 from semiloc.ui.visit import Visit
 
@@ -48,10 +48,10 @@ def choosing_row(visit: Visit, result: Result) -> None:
             weight,
             step=0.5,
             format="%g%%",
-            **mirror("weight", weight, choose_weight),
+            **bind_widget("weight", weight, choose_weight),
             help="At 0% only residents count, at 100% only money. The paper's weighting method "
             "adds raw money to points, so 50% is no middle way. "
-            + escape(explained(result.problem, weight, result.study.currency)),
+            + escape(explain_weight(result.problem, weight, result.study.currency)),
         )
         st.slider(
             f"Budget ({escape(result.study.currency)})" if result.study.currency else "Budget",
@@ -60,7 +60,7 @@ def choosing_row(visit: Visit, result: Result) -> None:
             budget,
             step=step,
             format="localized",
-            **mirror("budget", budget, choose_budget),
+            **bind_widget("budget", budget, choose_budget),
             help="Picks the most satisfying plan that this buys, or else the cheapest.",
         )
 

@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from semiloc.analysis.search import Match, nearest_sector, search
+from semiloc.analysis.search import SearchMatch, nearest_sector, search_places
 from semiloc.study import Study
 from semiloc.ui.explore.focus import focus_of
-from semiloc.ui.map_ground import Camera, ground_of, site_places
-from semiloc.ui.session import mirror
+from semiloc.ui.map_ground import Camera, map_geometry, site_places
+from semiloc.ui.session import bind_widget
 from semiloc.ui.shown import Result
 from semiloc.ui.visit import Visit
 
-MOST_LETTERS = 120
+MAX_LETTERS = 120
 AROUND_A_SITE_M, AROUND_A_HOME_M = 85, 45
 FARTHEST_TODAY_M = 300  # a longer walk to today's container runs off the map
 
@@ -22,9 +22,9 @@ def search_box(visit: Visit, result: Result) -> None:
     def find(typed: str) -> None:
         focus.close()
         if typed.strip():
-            found = search(study, typed[:MOST_LETTERS])
+            found = search_places(study, typed[:MAX_LETTERS])
             if found.matches:
-                show(visit, result, found.matches[0])
+                show_match(visit, result, found.matches[0])
             focus.found, focus.typed = found, typed
 
     st.text_input(
@@ -33,11 +33,11 @@ def search_box(visit: Visit, result: Result) -> None:
         type="search",
         placeholder="Find an address or street" if has_names else "Find a site or sector",
         label_visibility="collapsed",
-        **mirror("find", focus.typed, find),
+        **bind_widget("find", focus.typed, find),
     )
 
 
-def show(visit: Visit, result: Result, match: Match) -> None:
+def show_match(visit: Visit, result: Result, match: SearchMatch) -> None:
     """Take the map there. A home shows with its sites, today and in the plan."""
     focus, study, problem = focus_of(visit), result.study, result.problem
     focus.home, focus.trail, focus.is_adding, focus.refusal = None, [], False, ""
@@ -45,7 +45,7 @@ def show(visit: Visit, result: Result, match: Match) -> None:
         choose_site(visit, study, problem.ids.sites.index(match.id))
         return
     sector, sites = sector_of(study, match), site_places(study)
-    corners = [match.place, ground_of(study).sectors[sector], sites[result.plan.site_of[sector]]]
+    corners = [match.place, map_geometry(study).sectors[sector], sites[result.plan.site_of[sector]]]
     if today := result.today:
         is_near = problem.trips(today.plan.site_of)[1][sector] <= FARTHEST_TODAY_M
         corners += [sites[today.plan.site_of[sector]]] * bool(is_near)
@@ -63,10 +63,10 @@ def choose_sector(visit: Visit, study: Study, sector: int) -> None:
     """The map stays where it is."""
     focus, name = focus_of(visit), study.sectors[sector].id
     focus.close()
-    focus.home = Match("sector", name, tuple(ground_of(study).sectors[sector]), name)
+    focus.home = SearchMatch("sector", name, tuple(map_geometry(study).sectors[sector]), name)
 
 
-def sector_of(study: Study, home: Match) -> int:
+def sector_of(study: Study, home: SearchMatch) -> int:
     """Its own, or the nearest."""
     ids = [sector.id for sector in study.sectors]
     return ids.index(home.id) if home.id in ids else nearest_sector(study, home.place)

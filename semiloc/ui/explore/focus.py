@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from semiloc.analysis.search import Found, Match
+from semiloc.analysis.search import SearchResult, SearchMatch
 from semiloc.plan import Plan
 from semiloc.ui.map_ground import Camera
 from semiloc.ui.visit import Visit
@@ -11,10 +11,10 @@ from semiloc.work.notebook import Work
 
 @dataclass
 class Focus:
-    home: Match | None = None
+    home: SearchMatch | None = None
     trail: list[str] = field(default_factory=list)  # the chosen site, then where it was moved to
     is_adding: bool = False  # a click near the home adds a container
-    found: Found | None = None  # by the last search
+    found: SearchResult | None = None  # by the last search
     typed: str = ""
     refusal: str = ""  # why the last change could not be made; plain text
     repair: Work | None = None  # as the last wish left it, if that changed the plan

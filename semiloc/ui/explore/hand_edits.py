@@ -10,7 +10,7 @@ from semiloc.errors import InputError
 from semiloc.plan import Plan
 from semiloc.plan_record import recheck
 from semiloc.problem import Problem
-from semiloc.solver.editing.editor import Editor, Refusal
+from semiloc.solver.editing.editor import PlanEditor, EditRefusal
 from semiloc.solver.service.pool import shared_service
 from semiloc.study import Position
 from semiloc.ui.explore.focus import focus_of
@@ -22,7 +22,7 @@ from semiloc.work.added_sites import sites_at
 AROUND_A_REPAIR_M = 60
 
 
-def edit(visit: Visit, source: str | None, target: str | Position | None) -> None:
+def edit_plan(visit: Visit, source: str | None, target: str | Position | None) -> None:
     """Move a site's containers. Without a source this adds some, and without a target removes.
 
     A target that is a position becomes a candidate site.
@@ -42,18 +42,20 @@ def edit(visit: Visit, source: str | None, target: str | Position | None) -> Non
     if before is None or (source and source not in before.facilities):
         return  # a second click that the first has overtaken
     ends = (None if name is None else sites.index(name) for name in (source, target))
-    after = Editor(problem, before).change(*ends)
-    focus.refusal = refusal_text(after, problem) if isinstance(after, Refusal) else ""
+    after = PlanEditor(problem, before).change(*ends)
+    focus.refusal = refusal_text(after, problem) if isinstance(after, EditRefusal) else ""
     if isinstance(after, Plan):
         wishes = {"open": [name for name in visit.scenario.open if name != source]}
         scenario = visit.scenario.updated(wishes) if source in visit.scenario.open else None
         visit.make_own(after, scenario, added)
-        follow(visit, before, after)
+        focus_on_change(visit, before, after)
         if target and not source:
             focus.trail, focus.is_adding = [target], False
 
 
-def grant(visit: Visit, wish: str, sites: Set[str], instead_of: Set[str] = frozenset()) -> None:
+def set_site_wish(
+    visit: Visit, wish: str, sites: Set[str], instead_of: Set[str] = frozenset()
+) -> None:
     """Make sites "open", "closed" or "free", and change the plan as little as that allows.
 
     Among kerbs, a new ban holds for the stretch of street.
@@ -71,10 +73,10 @@ def grant(visit: Visit, wish: str, sites: Set[str], instead_of: Set[str] = froze
         visit.change(lists)
         return
     before = held_plan(visit, problem)
-    after = before and Editor(problem, before).repair()
+    after = before and PlanEditor(problem, before).repair()
     if before and after and not after.has_layout_of(before):
         visit.make_own(after, problem.scenario)
-        follow(visit, before, after, look=True)
+        focus_on_change(visit, before, after, look=True)
         focus_of(visit).repair = visit.work
     else:
         visit.change(lists, keep_plan=after is not None)
@@ -90,7 +92,7 @@ def held_plan(visit: Visit, problem: Problem) -> Plan | None:
     return recheck(visit.work.plan, problem).plan if visit.work.plan else None
 
 
-def follow(visit: Visit, before: Plan, after: Plan, *, look: bool = False) -> None:
+def focus_on_change(visit: Visit, before: Plan, after: Plan, *, look: bool = False) -> None:
     """A container that moves keeps its colour and stays the chosen one; `look` shows it."""
     colours, focus, names = kept_colours(visit), focus_of(visit), after.ids.sites
     opened = np.flatnonzero(after.is_open & ~before.is_open).tolist()
@@ -107,7 +109,7 @@ def follow(visit: Visit, before: Plan, after: Plan, *, look: bool = False) -> No
                     focus.look(Camera(tuple(ends), AROUND_A_REPAIR_M))
 
 
-def refusal_text(refusal: Refusal, problem: Problem) -> str:
+def refusal_text(refusal: EditRefusal, problem: Problem) -> str:
     """A plain sentence."""
     longest = metres(problem.scenario.max_walk)
     if refusal.out_of_reach:

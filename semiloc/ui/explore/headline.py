@@ -7,9 +7,9 @@ import streamlit as st
 from semiloc.analysis.residents import people_bothered, summarise_walks
 from semiloc.analysis.target import people_beyond, share_within
 from semiloc.display.text import (
-    counted,
+    count_with_noun,
     escape,
-    listed,
+    join_with_and,
     metres,
     money,
     number,
@@ -21,7 +21,7 @@ from semiloc.display.text import (
 from semiloc.network.distances import network_warnings
 from semiloc.plan import new_facilities
 from semiloc.scenario import Scenario
-from semiloc.tradeoffs import standing
+from semiloc.tradeoffs import tradeoff_of
 from semiloc.ui.page import rule_badges, study_badges
 from semiloc.ui.shown import Result
 from semiloc.ui.visit import Visit
@@ -35,7 +35,7 @@ def heading(visit: Visit) -> AbstractContextManager[None]:
         st.title(escape(study.name), anchor=False, width="content")
         if badges := f"{study_badges(visit)} {rule_badges(visit)}".strip():
             st.markdown(badges, width="content")
-        label = counted(len(warnings), "warning") if warnings else "About the data"
+        label = count_with_noun(len(warnings), "warning") if warnings else "About the data"
         icon = ":material/warning:" if warnings else ":material/info:"
         with st.popover(label, icon=icon, type="tertiary"):
             _about(visit, warnings)
@@ -45,7 +45,7 @@ def heading(visit: Visit) -> AbstractContextManager[None]:
 
 def figures(result: Result) -> None:
     problem, plan = result.problem, result.plan
-    above = standing((plan.cost, plan.dissatisfaction), result.front.tradeoffs.ideal)
+    above = tradeoff_of((plan.cost, plan.dissatisfaction), result.front.tradeoffs.ideal)
     walks, sites = summarise_walks(problem, plan), len(problem.ids.sites)
     with st.container(horizontal=True, border=True, key="figures"):
         _figure(
@@ -63,14 +63,14 @@ def figures(result: Result) -> None:
         _figure(
             "People bothered",
             f"{people_bothered(problem, plan):,}",
-            f"of {counted(int(problem.inhabitants.sum()), 'resident')}",
+            f"of {count_with_noun(int(problem.inhabitants.sum()), 'resident')}",
             "Those who live within the nuisance distance of any container, their own or not. "
             "Short walks take more containers, so they bother more people.",
         )
         _figure(
             "Sites in use",
             f"{plan.is_open.sum():,} of {sites:,}",
-            counted(int(plan.units.sum()), "facility", "facilities")
+            count_with_noun(int(plan.units.sum()), "facility", "facilities")
             + f", {new_facilities(problem, plan):,} new" * problem.scenario.reuse_today,
             "A facility is a set of containers, one for each type of waste.",
         )
@@ -99,7 +99,7 @@ def _figure(label: str, value: str, note: str, help: str) -> None:
 def _cost_help(scenario: Scenario) -> str:
     parts = ["the facilities to buy", "any groundworks", "each class's extra cost once"]
     parts += [f"{scenario.years:g} years of running costs"] * bool(scenario.years)
-    return f"Objective (5): {listed(parts)}. **What do we pay?** has the bill."
+    return f"Objective (5): {join_with_and(parts)}. **What do we pay?** has the bill."
 
 
 def _above(excess: float | None, what: str) -> str:
@@ -110,11 +110,11 @@ def _above(excess: float | None, what: str) -> str:
 
 def _about(visit: Visit, warnings: list[str]) -> None:
     study = visit.study
-    residents = counted(sum(sector.inhabitants for sector in study.sectors), "resident")
+    residents = count_with_noun(sum(sector.inhabitants for sector in study.sectors), "resident")
     st.markdown(
-        f"**{residents}** in {counted(len(study.sectors), 'street sector')}, "
-        f"{counted(len(study.sites), 'candidate site')} and "
-        f"{counted(len(study.arrangements), 'type')} of facility."
+        f"**{residents}** in {count_with_noun(len(study.sectors), 'street sector')}, "
+        f"{count_with_noun(len(study.sites), 'candidate site')} and "
+        f"{count_with_noun(len(study.arrangements), 'type')} of facility."
     )
     for warning in warnings:
         st.warning(escape(warning), icon=":material/warning:")

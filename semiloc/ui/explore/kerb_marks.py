@@ -7,8 +7,8 @@ import pydeck as pdk
 
 from semiloc.display import palette
 from semiloc.display.text import money
-from semiloc.ui.explore.kerb_prices import Option
-from semiloc.ui.legend import Key, gradient
+from semiloc.ui.explore.kerb_prices import KerbOption
+from semiloc.ui.legend import LegendKey, gradient
 from semiloc.ui.map_layers import PIXELS, SiteMark
 from semiloc.ui.plan_marks import ban_keys
 from semiloc.ui.shown import Result
@@ -17,7 +17,7 @@ NEW_SPOT = "No candidate yet: a truck may not reach it"
 
 
 def option_marks(
-    result: Result, options: Sequence[Option], suffix: str
+    result: Result, options: Sequence[KerbOption], suffix: str
 ) -> tuple[dict[str, SiteMark], pdk.Layer]:
     """Marks for the candidates by id, and a layer of the spots where there is none."""
     marks, spots = {}, []
@@ -51,22 +51,22 @@ def option_marks(
     return marks, layer
 
 
-def option_keys(result: Result, options: Sequence[Option], is_move: bool) -> list[Key]:
-    keys = [Key("Better", palette.GAIN, "dot")] * is_move
+def option_keys(result: Result, options: Sequence[KerbOption], is_move: bool) -> list[LegendKey]:
+    keys = [LegendKey("Better", palette.GAIN, "dot")] * is_move
     shades = gradient(palette.RAMP)
-    keys.append(Key("Worse" if is_move else "Most to least gain", shades, "ramp"))
+    keys.append(LegendKey("Worse" if is_move else "Most to least gain", shades, "ramp"))
     if any(option.is_possible is False for option in options):
-        keys.append(Key("Not possible", palette.MUTED, "ring"))
+        keys.append(LegendKey("Not possible", palette.MUTED, "ring"))
     if any(not isinstance(option.target, str) for option in options):
-        keys.append(Key("New spot", palette.CANDIDATE, "speck"))
-    return [*keys, *ban_keys(result.problem), Key("Open site", palette.PLAN, "dot")]
+        keys.append(LegendKey("New spot", palette.CANDIDATE, "speck"))
+    return [*keys, *ban_keys(result.problem), LegendKey("Open site", palette.PLAN, "dot")]
 
 
-def _all_cost_more(options: Sequence[Option]) -> bool:
+def _all_cost_more(options: Sequence[KerbOption]) -> bool:
     return all(option.dearer > 0 for option in options if option.is_possible)
 
 
-def _colours(options: Sequence[Option]) -> list[str]:
+def _colours(options: Sequence[KerbOption]) -> list[str]:
     """By what residents lose. What costs no money is told apart by its lack of a price."""
     worse = np.array([option.worse for option in options])
     possible = worse[[bool(option.is_possible) for option in options]]

@@ -13,20 +13,20 @@ from semiloc.network.street_lines import street_lines
 from semiloc.plan import Plan
 from semiloc.plan_record import PlanRecord, recheck
 from semiloc.problem import Problem
-from semiloc.solver.editing.editor import Editor, Refusal
+from semiloc.solver.editing.editor import PlanEditor, EditRefusal
 from semiloc.study import Position
 from semiloc.ui.explore.hand_edits import refusal_text
-from semiloc.ui.session import remembered
+from semiloc.ui.session import session_memo
 from semiloc.ui.shown import Result
 from semiloc.ui.visit import Visit
 from semiloc.work.added_sites import sites_at
 
 KERBS_M, SPOTS_M = 110, 65
-MOST_KERBS = 50
+MAX_KERBS = 50
 
 
 @dataclass(frozen=True)
-class Option:
+class KerbOption:
     target: str | Position  # a candidate's id, or a spot where there is none yet
     where: str  # such as "30 m north"
     is_possible: bool | None = None  # `None` until it is tried
@@ -35,16 +35,18 @@ class Option:
     worse: float = 0.0
 
 
-def options_around(visit: Visit, result: Result, source: int | None, place: Floats) -> list[Option]:
+def options_around(
+    visit: Visit, result: Result, source: int | None, place: Floats
+) -> list[KerbOption]:
     """For moving the containers of `source` or, without one, for adding some. The nearest first."""
     made_from = (result.problem, visit.work.plan, source, tuple(place))
-    return remembered("options", made_from, lambda: _options(visit, result, source, place))
+    return session_memo("options", made_from, lambda: _options(visit, result, source, place))
 
 
-def _options(visit: Visit, result: Result, source: int | None, place: Floats) -> list[Option]:
+def _options(visit: Visit, result: Result, source: int | None, place: Floats) -> list[KerbOption]:
     study, problem, kerbs = result.study, result.problem, kerbs_of(result.study)
     gaps, is_free = kerbs.gaps(place), ~result.plan.is_open & (problem.max_facilities > 0)
-    near = [s for s in np.argsort(gaps).tolist() if is_free[s] and gaps[s] <= KERBS_M][:MOST_KERBS]
+    near = [s for s in np.argsort(gaps).tolist() if is_free[s] and gaps[s] <= KERBS_M][:MAX_KERBS]
     pricer = _Pricer(problem, result.plan, source, study.currency)
     found = [
         (gaps[site], pricer.option(study.sites[site].id, site, kerbs.xy[site] - place))
@@ -55,7 +57,7 @@ def _options(visit: Visit, result: Result, source: int | None, place: Floats) ->
     wider = _with_spots(visit, result, source, spots) if spots and not kerbs.are_dense else None
     for site, spot in enumerate(spots, len(study.sites)):
         offset = street_lines(study).plane.to_metres(spot) - place
-        option = wider.option(spot, site, offset) if wider else Option(spot, how_far(offset))
+        option = wider.option(spot, site, offset) if wider else KerbOption(spot, how_far(offset))
         found.append((np.hypot(*offset), option))
     return [option for _, option in sorted(found, key=lambda each: each[0])]
 
@@ -63,20 +65,20 @@ def _options(visit: Visit, result: Result, source: int | None, place: Floats) ->
 class _Pricer:
     def __init__(self, problem: Problem, plan: Plan, source: int | None, currency: str) -> None:
         self._problem, self._plan, self._source, self._currency = problem, plan, source, currency
-        self._editor = Editor(problem, plan)
+        self._editor = PlanEditor(problem, plan)
 
-    def option(self, target: str | Position, site: int, offset: Floats) -> Option:
+    def option(self, target: str | Position, site: int, offset: Floats) -> KerbOption:
         problem, before = self._problem, self._plan
         after = self._editor.change(self._source, site)
-        if isinstance(after, Refusal):
-            return Option(target, how_far(offset), False, (refusal_text(after, problem),))
+        if isinstance(after, EditRefusal):
+            return KerbOption(target, how_far(offset), False, (refusal_text(after, problem),))
         price = (
             cost_change(before, after, self._currency),
             local_walk_change(problem, before, after),
             score_change(problem, before, after),
         )
         worse = after.dissatisfaction - before.dissatisfaction
-        return Option(target, how_far(offset), True, price, after.cost - before.cost, worse)
+        return KerbOption(target, how_far(offset), True, price, after.cost - before.cost, worse)
 
 
 def _with_spots(

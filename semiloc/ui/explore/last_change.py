@@ -4,10 +4,10 @@ import numpy as np
 import streamlit as st
 
 from semiloc.analysis.kerbs import kerbs_of
-from semiloc.analysis.nearest import walks
+from semiloc.analysis.nearest import sector_walks
 from semiloc.analysis.residents import people_bothered
 from semiloc.display.changes import cost_change, from_to, local_walk_change, score_change
-from semiloc.display.text import counted, escape, listed, metres, people
+from semiloc.display.text import count_with_noun, escape, join_with_and, metres, people
 from semiloc.plan import Plan
 from semiloc.plan_record import recheck
 from semiloc.ui.shown import Result
@@ -32,7 +32,9 @@ def last_change(visit: Visit, result: Result, home: int | None) -> None:
             f"{'bothers' if more > 0 else 'spares'} {people(abs(more))}" + " more" * (more > 0)
         )
     if home is not None:
-        lines.insert(0, f"your walk {from_to(*(walks(problem, p)[home] for p in (before, after)))}")
+        lines.insert(
+            0, f"your walk {from_to(*(sector_walks(problem, p)[home] for p in (before, after)))}"
+        )
 
     def undo() -> None:
         if visit.work.plan == drawn.plan:  # not twice for a double click
@@ -59,6 +61,8 @@ def _what_changed(result: Result, before: Plan) -> str:
         parts = [f"moved {metres(kerbs.gaps(kerbs.xy[closed[0]])[opened[0]])}"]
     else:
         counts = ((len(closed), "removed"), (len(opened), "added"))
-        parts = [f"{counted(count, 'site')} {done}" for count, done in counts if count]
-    text = listed(parts + [f"{counted(refitted, 'neighbour')} enlarged"] * bool(refitted))
+        parts = [f"{count_with_noun(count, 'site')} {done}" for count, done in counts if count]
+    text = join_with_and(
+        parts + [f"{count_with_noun(refitted, 'neighbour')} enlarged"] * bool(refitted)
+    )
     return text.capitalize() or "Other walks"

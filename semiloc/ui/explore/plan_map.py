@@ -11,15 +11,15 @@ from semiloc.display.text import money
 from semiloc.network.street_lines import street_lines
 from semiloc.ui.explore.finding import choose_sector, choose_site, search_box, sector_of
 from semiloc.ui.explore.focus import Focus
-from semiloc.ui.explore.hand_edits import edit
+from semiloc.ui.explore.hand_edits import edit_plan
 from semiloc.ui.explore.kerb_marks import option_keys, option_marks
-from semiloc.ui.explore.kerb_prices import Option, options_around
-from semiloc.ui.legend import Key, legend
-from semiloc.ui.map_ground import Patch, site_places
+from semiloc.ui.explore.kerb_prices import KerbOption, options_around
+from semiloc.ui.legend import LegendKey, legend
+from semiloc.ui.map_ground import DetailBox, site_places
 from semiloc.ui.map_layers import SectorMark, SiteMark
 from semiloc.ui.map_view import click_count, draw_map
 from semiloc.ui.plan_marks import ColourBy, PlanMarks, plan_marks, trip_layer
-from semiloc.ui.route_marks import Way, route_layers, ways_between
+from semiloc.ui.route_marks import RouteMark, route_layers, route_marks
 from semiloc.ui.shown import Result
 from semiloc.ui.visit import Visit
 
@@ -27,7 +27,7 @@ KEY = "map"
 COLOURINGS: dict[ColourBy, str] = {"site": "By site", "walk": "Walk", "dissatisfaction": "Points"}
 
 
-def options_of(visit: Visit, result: Result, focus: Focus) -> list[Option]:
+def options_of(visit: Visit, result: Result, focus: Focus) -> list[KerbOption]:
     """Where a click would move the chosen container to, or add one."""
     site = focus.site_in(result.plan)
     if site is not None and result.plan.is_open[site]:
@@ -39,7 +39,11 @@ def options_of(visit: Visit, result: Result, focus: Focus) -> list[Option]:
 
 
 def plan_map(
-    visit: Visit, result: Result, focus: Focus, options: Sequence[Option], size: tuple[float, float]
+    visit: Visit,
+    result: Result,
+    focus: Focus,
+    options: Sequence[KerbOption],
+    size: tuple[float, float],
 ) -> None:
     study, plan, names = result.study, result.plan, result.problem.ids.sites
     colour_by = _controls(visit, result, focus)
@@ -60,14 +64,18 @@ def plan_map(
     if focus.home:
         ways = _ways(result, sector_of(study, focus.home), sites, with_today=not is_editing)
         layers += route_layers(ways, focus.home.place)
-        keys = keys if is_editing else [Key("Home", "currentColor", "dot"), *(w.key for w in ways)]
+        keys = (
+            keys
+            if is_editing
+            else [LegendKey("Home", "currentColor", "dot"), *(w.key for w in ways)]
+        )
     if site is not None:
         sites[site] = _chosen(result, site, sites[site], palette.PLAN)
     kerbs, spots = option_marks(result, options, click_count(KEY))
 
     def click_site(clicked: int) -> None:
         if names[clicked] in kerbs:
-            edit(visit, source, names[clicked])
+            edit_plan(visit, source, names[clicked])
         elif clicked != site:
             focus.close()
             choose_site(visit, study, clicked)
@@ -83,12 +91,14 @@ def plan_map(
         on_site=click_site,
         # A click that just misses a kerb must not end the move.
         on_sector=None if is_editing else lambda sector: choose_sector(visit, study, sector),
-        on_spot=lambda place: edit(visit, source, place) if is_editing else None,
+        on_spot=lambda place: edit_plan(visit, source, place) if is_editing else None,
         fitted_to=size,
         camera=focus.camera,
         turn=focus.turn,
         keep_clear=[focus.home.place] if focus.home else [],
-        patch=Patch.around(site_places(study)[site]) if is_close_up and site is not None else None,
+        patch=DetailBox.around(site_places(study)[site])
+        if is_close_up and site is not None
+        else None,
         alt=alt if site is None else f"{alt}, at {result.places.site_title(names[site])}",
         height=round(size[1]),
     )
@@ -139,7 +149,9 @@ def _dimmed(result: Result, marks: PlanMarks, site: int | None) -> PlanMarks:
     return replace(marks, sectors=homes, sites=sites)
 
 
-def _ways(result: Result, sector: int, sites: list[SiteMark], *, with_today: bool) -> list[Way]:
+def _ways(
+    result: Result, sector: int, sites: list[SiteMark], *, with_today: bool
+) -> list[RouteMark]:
     """From a home to its site, which gets its name among `sites`."""
     study, problem = result.study, result.problem
     today = result.today if with_today else None
@@ -149,7 +161,7 @@ def _ways(result: Result, sector: int, sites: list[SiteMark], *, with_today: boo
     ways = []
     for label, plan, colour in reversed(plans):
         site = int(plan.site_of[sector])
-        ways.append(ways_between(study, problem.scenario, sector, site, label, colour)[0])
+        ways.append(route_marks(study, problem.scenario, sector, site, label, colour)[0])
         if with_today:
             sites[site] = _chosen(result, site, sites[site], colour)
     return ways[::-1]

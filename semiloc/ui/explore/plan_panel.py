@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from semiloc.display.changes import distance_from_best, why_more_bothered
+from semiloc.display.changes import distance_from_best, bothered_note
 from semiloc.display.text import escape
 from semiloc.front import Front
 from semiloc.ui.explore.choosing import choosing_row
@@ -10,7 +10,7 @@ from semiloc.ui.explore.focus import focus_of
 from semiloc.ui.explore.headline import figures
 from semiloc.ui.explore.views import three_views
 from semiloc.ui.explore.wishes import price_of_wishes
-from semiloc.ui.keeping.keeper import keep_work
+from semiloc.ui.keeping.keeper import store_work
 from semiloc.ui.picker import BEATEN, offer_button
 from semiloc.ui.shown import Result, result_of
 from semiloc.ui.undo import undo_is_stale
@@ -25,7 +25,7 @@ def plan_panel(visit: Visit, result: Result, without_wishes: Front | None) -> No
         st.rerun()  # the sidebar must follow what was done on the map
     # A plan from a link may have been the only one so far.
     result = result_of(result.study, result.problem, result.snapshot) or st.rerun()
-    keep_work("plan")
+    store_work("plan")
     with st.container(gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center", key="opening"):
             st.markdown(_opening_line(visit, result, without_wishes), width="stretch")
@@ -51,7 +51,7 @@ def _opening_line(visit: Visit, result: Result, without_wishes: Front | None) ->
     if price:
         return f":material/sell: **{escape(price)}**"
     is_dearest = result.plan is front.plans[-1] or result.choice.rule == "satisfying"
-    if is_dearest and (why := why_more_bothered(problem, front)):
+    if is_dearest and (why := bothered_note(problem, front)):
         return escape(why)
     or_site = ", a home to see its walk, or a container to move it" if study.has_map else ""
     return f":gray[Where should the containers go? Click a dot to see its plan{or_site}.]"

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import pandas as pd
 import streamlit as st
 
-from semiloc.display.facilities import PERIOD, holds, size
+from semiloc.display.facilities import PERIOD, describe_litres, size_label
 from semiloc.display.places import places_of
-from semiloc.display.text import escape, spoken
+from semiloc.display.text import escape, id_in_words
 from semiloc.errors import InputError
-from semiloc.scenario import MOST_YEARS
+from semiloc.scenario import MAX_YEARS
 from semiloc.ui.controls import reuse_switch, scenario_number
 from semiloc.ui.explore.editors import scenario_table
 from semiloc.ui.visit import Visit
@@ -20,7 +20,7 @@ HEADINGS = {
     "class_costs": "Price",
     "site_costs": "Groundworks",
 }
-MOST_ROWS_IN_VIEW = 20
+MAX_ROWS_IN_VIEW = 20
 
 
 def price_section(visit: Visit) -> None:
@@ -36,7 +36,7 @@ def cost_terms(visit: Visit, width: int | None = None) -> None:
         "years",
         "Years of running costs",
         step=1,
-        most=MOST_YEARS,
+        most=MAX_YEARS,
         width=width or "stretch",
         help="Each facility, kept or new, adds its yearly cost this many times. Not discounted.",
     )
@@ -56,7 +56,7 @@ def price_tables(visit: Visit, *, is_wide: bool = False) -> None:
     currency = escape(study.currency or "any currency")
     st.caption(f"To buy one facility and to run it for a year, in {currency}.{caveat} {PERIOD}")
     names = {
-        item.id: f"{item.id}: {holds(item.capacity) if is_wide else size(study, {item.id: 1})}"
+        item.id: f"{item.id}: {describe_litres(item.capacity) if is_wide else size_label(study, {item.id: 1})}"
         for item in catalogue
     }
     listed = {
@@ -66,11 +66,11 @@ def price_tables(visit: Visit, *, is_wide: bool = False) -> None:
     _price_table(visit, "Facility", names, listed, is_wide)
     if study.classes:
         st.caption("Extra costs, paid once if any facility of that class is used.")
-        classes = {name: spoken(name) for name in study.classes}
+        classes = {name: id_in_words(name) for name in study.classes}
         _price_table(visit, "Class", classes, {"class_costs": study.classes}, is_wide)
         for name in study.classes:
             members = ", ".join(item.id for item in catalogue if item.cost_class == name)
-            st.caption(escape(f"{spoken(name)}: {members or 'no type'}"))
+            st.caption(escape(f"{id_in_words(name)}: {members or 'no type'}"))
     usual, changed = visit.scenario.usual_site_cost, visit.scenario.site_costs
     own = {s.id: s.site_cost for s in study.sites if s.site_cost is not None}
     if works := dict.fromkeys(changed, usual) | own:
@@ -107,5 +107,5 @@ def _price_table(
         table[key] = [float(getattr(visit.scenario, key).get(n, prices[n])) for n in names]
         width = None if is_wide else 130 // len(listed)
         columns[key] = st.column_config.NumberColumn(HEADINGS[key], width=width, min_value=0)
-    height = "content" if len(names) <= MOST_ROWS_IN_VIEW else 300
+    height = "content" if len(names) <= MAX_ROWS_IN_VIEW else 300
     scenario_table(visit, list(listed), table, read, column_config=columns, height=height)

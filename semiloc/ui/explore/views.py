@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from semiloc.display import palette, weights
-from semiloc.display.facilities import contents
+from semiloc.display.facilities import describe_mix
 from semiloc.display.text import escape
 from semiloc.front import Front
 from semiloc.ui.charts import front_chart, weight_chart
@@ -12,7 +12,7 @@ from semiloc.ui.explore.cards import card
 from semiloc.ui.explore.choosing import weight_on_slider
 from semiloc.ui.explore.focus import Focus, focus_of
 from semiloc.ui.explore.plan_map import options_of, plan_map
-from semiloc.ui.legend import Key, legend
+from semiloc.ui.legend import LegendKey, legend
 from semiloc.ui.plan_marks import fill_shares
 from semiloc.ui.shown import Result
 from semiloc.ui.visit import Visit
@@ -57,7 +57,7 @@ def _front(result: Result, without_wishes: Front | None, *, is_narrow: bool) -> 
         height=HEIGHT,
         is_narrow=is_narrow,
     )
-    legend([*keys, Key("Without wishes", palette.MUTED, "dot")] if without_wishes else keys)
+    legend([*keys, LegendKey("Without wishes", palette.MUTED, "dot")] if without_wishes else keys)
 
 
 def _weights(result: Result) -> None:
@@ -66,11 +66,11 @@ def _weights(result: Result) -> None:
         "Weights" if result.front.weights_proven else "Weights :orange[so far]",
         "The *weight ranges*: which plan wins as the weight on cost goes from 0% to 100%. A "
         "plan with a tall band suits people who disagree about the weight. 50% is no middle way. "
-        + escape(weights.explained(problem, 50, currency)),
+        + escape(weights.explain_weight(problem, 50, currency)),
     )
     weight_chart(result, height=HEIGHT)
     with st.container(key="worth"):
-        st.caption(escape(f"{weight:g}% pays {weights.worth(problem, weight, currency)}"))
+        st.caption(escape(f"{weight:g}% pays {weights.weight_in_money(problem, weight, currency)}"))
 
 
 def _title(text: str, help: str | None = None) -> None:
@@ -94,7 +94,7 @@ def _site_list(result: Result) -> None:
     table = pd.DataFrame(
         {
             "Site": list(plan.facilities),
-            "Facilities": [contents(result.study, mix) for mix in plan.facilities.values()],
+            "Facilities": [describe_mix(result.study, mix) for mix in plan.facilities.values()],
             "Full": 100 * fill_shares(problem, plan).max(axis=1, initial=0)[plan.is_open],
         }
     )

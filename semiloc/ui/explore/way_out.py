@@ -13,22 +13,22 @@ from semiloc.display.text import escape
 from semiloc.errors import InputError
 from semiloc.network.street_lines import street_lines
 from semiloc.plan_record import PlanRecord, recheck
-from semiloc.solver.editing.editor import Editor
+from semiloc.solver.editing.editor import PlanEditor
 from semiloc.solver.service.pool import shared_service
 from semiloc.study import Position
-from semiloc.ui.explore.hand_edits import follow
-from semiloc.ui.session import remembered
+from semiloc.ui.explore.hand_edits import focus_on_change
+from semiloc.ui.session import session_memo
 from semiloc.ui.visit import Visit
 from semiloc.work.added_sites import sites_at
 
-MOST_SPOTS, MOST_TRIES = 150, 15
+MAX_SPOTS, MAX_TRIES = 150, 15
 
 
-def offer_nearest_place(visit: Visit) -> Position | None:
+def suggest_site(visit: Visit) -> Position | None:
     """Draws the offer if there is one, and returns its place."""
     if not (visit.scenario.closed and visit.study.has_map):
         return None
-    found = remembered("way_out", visit.problem, lambda: _nearest_place(visit))
+    found = session_memo("way_out", visit.problem, lambda: _nearest_place(visit))
     if found is None:
         return None
     record, spot, where, price = found
@@ -38,9 +38,13 @@ def offer_nearest_place(visit: Visit) -> Position | None:
         added = sites_at(visit.study, [spot])
         problem = visit.problem_with(added)
         before = recheck(record, problem).plan
-        if visit.study is drawn.study and before and (after := Editor(problem, before).repair()):
+        if (
+            visit.study is drawn.study
+            and before
+            and (after := PlanEditor(problem, before).repair())
+        ):
             visit.make_own(after, added=added)
-            follow(visit, before, after, look=True)
+            focus_on_change(visit, before, after, look=True)
 
     st.markdown(
         f"**The nearest place found that works** is {escape(where)}: {escape(price)}. It is no "
@@ -61,7 +65,7 @@ def _nearest_place(visit: Visit) -> tuple[PlanRecord, Position, str, str] | None
     used = [record.assignment.get(problem.ids.sectors[sector]) for sector in stranded]
     name = next((site for site in used if site in lost), lost[0])
     centre = kerbs.xy[problem.ids.sites.index(name)]
-    spots = spots_around(study, centre, scenario.max_walk, scenario.closed, MOST_SPOTS)
+    spots = spots_around(study, centre, scenario.max_walk, scenario.closed, MAX_SPOTS)
     with suppress(InputError):  # at the limits of a study
         wide = visit.problem_with(sites_at(study, spots))
         before, count = recheck(record, wide).plan, len(study.sites)
@@ -70,10 +74,10 @@ def _nearest_place(visit: Visit) -> tuple[PlanRecord, Position, str, str] | None
             for site, spot in enumerate(spots, count)
             if (wide.pairs.find(stranded, 0 * stranded + site) >= 0).all()
         ]
-        for site, spot in reaching[:MOST_TRIES]:
+        for site, spot in reaching[:MAX_TRIES]:
             is_candidate = np.isin(np.arange(count + len(spots)), [*range(count), site])
             alone = replace(wide, max_facilities=wide.max_facilities * is_candidate)
-            if before and (after := Editor(alone, before).repair()):
+            if before and (after := PlanEditor(alone, before).repair()):
                 offset = street_lines(study).plane.to_metres(spot) - centre
                 where = f"{how_far(offset)} of the banned site"
                 price = cost_change(before, after, study.currency)

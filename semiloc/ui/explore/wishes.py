@@ -10,9 +10,9 @@ from semiloc.plan import Plan
 from semiloc.problem import Problem
 from semiloc.solver.service.pool import shared_service
 from semiloc.study import Study
-from semiloc.ui.explore.hand_edits import grant
+from semiloc.ui.explore.hand_edits import set_site_wish
 from semiloc.ui.result import watch
-from semiloc.ui.session import mirror
+from semiloc.ui.session import bind_widget
 from semiloc.ui.visit import Visit
 
 CHANNEL = "without-wishes"
@@ -60,8 +60,10 @@ def _wish_list(visit: Visit, wish: str, label: str) -> None:
     listed = list(getattr(visit.scenario, wish))
 
     def apply(chosen: list[str]) -> None:
-        grant(visit, wish, set(chosen), instead_of=set(listed))
+        set_site_wish(visit, wish, set(chosen), instead_of=set(listed))
 
     sites = [site.id for site in visit.study.sites]
     name = places_of(visit.study).site
-    st.multiselect(label, sites, listed, format_func=name, **mirror(f"wish_{wish}", listed, apply))
+    st.multiselect(
+        label, sites, listed, format_func=name, **bind_widget(f"wish_{wish}", listed, apply)
+    )

@@ -10,7 +10,7 @@ import streamlit as st
 from semiloc.errors import InputError
 from semiloc.link import PARAMETER, decode
 from semiloc.ui.keeping.address import moved_to
-from semiloc.ui.keeping.keeper import has_browser, keeper, listen
+from semiloc.ui.keeping.keeper import has_browser, storage_sync, listen
 from semiloc.ui.session import current_visit, start_visit
 from semiloc.ui.visit import Visit
 from semiloc.work.notebook import Work
@@ -24,22 +24,22 @@ NO_ANSWER = (
 PATIENCE_SECONDS = 15  # longer than work_database.js waits for the storage
 
 
-class Entry(msgspec.Struct):
+class StoredEntry(msgspec.Struct):
     digests: dict[str, object]
     token: str = ""
 
 
-class Found(msgspec.Struct):
+class FoundWork(msgspec.Struct):
     work: str
-    entry: Entry
+    entry: StoredEntry
     texts: dict[str, object]
 
 
-def is_ready() -> bool:
+def restore_work() -> bool:
     """Whether the page can be drawn. If not, the browser's answer brings another run."""
     if not has_browser():
         return True
-    known, moved = keeper(), moved_to()
+    known, moved = storage_sync(), moved_to()
     if known.ask and known.answer:
         _open(known.ask, known.answer.get("found"))
         known.loss = NO_ANSWER if known.answer.get("is_overdue") else known.loss
@@ -59,7 +59,7 @@ def is_ready() -> bool:
 
 
 def open_slot(slot: str) -> None:
-    keeper().ask = {"id": uuid.uuid4().hex, "slot": slot}
+    storage_sync().ask = {"id": uuid.uuid4().hex, "slot": slot}
 
 
 def _ask_for_link(token: str | None, *, is_first: bool) -> None:
@@ -67,7 +67,7 @@ def _ask_for_link(token: str | None, *, is_first: bool) -> None:
         link = decode(token) if token else None
     except InputError:
         link = None
-    keeper().ask = {
+    storage_sync().ask = {
         "id": uuid.uuid4().hex,
         "token": token,
         "study": link and link.study,
@@ -91,7 +91,7 @@ def _tell(news: str) -> None:
 
 
 def _give_up() -> None:
-    keeper().answer = {"found": None}
+    storage_sync().answer = {"found": None}
 
 
 def _give_up_later(ask: dict[str, Any]) -> None:
@@ -101,8 +101,8 @@ def _give_up_later(ask: dict[str, Any]) -> None:
     @st.fragment(run_every=PATIENCE_SECONDS)
     def wait() -> None:
         nonlocal is_first
-        if not is_first and keeper().ask is ask:
-            keeper().answer = keeper().answer or {"is_overdue": True}
+        if not is_first and storage_sync().ask is ask:
+            storage_sync().answer = storage_sync().answer or {"is_overdue": True}
             st.rerun()
         is_first = False
 
@@ -122,13 +122,13 @@ def _open(ask: dict[str, Any], found: object) -> None:
         current_visit().open_work(work)
     elif ask.get("slot"):
         loss = loss or "This work is no longer kept in this browser."
-    keeper().loss = loss
+    storage_sync().loss = loss
 
 
 def _unpacked(content: object) -> tuple[Work | None, str | None, str | None]:
     """The work, its token when it was stored, and what could not be read."""
     try:
-        found = msgspec.convert(content, Found)
+        found = msgspec.convert(content, FoundWork)
         work, lost = unpack_work(found.texts, found.entry.digests)
     except (msgspec.ValidationError, InputError) as error:
         cause = str(error)[:300] if isinstance(error, InputError) else DAMAGED
@@ -136,5 +136,5 @@ def _unpacked(content: object) -> tuple[Work | None, str | None, str | None]:
     if lost:  # it goes on under a new id, so that what is left of the old is not overwritten
         loss = f"The {' and the '.join(lost)} kept in this browser could not be read. {OWN_FILE}"
         return work, found.entry.token, loss
-    keeper().sent = set(map(str, found.entry.digests.values()))
+    storage_sync().sent = set(map(str, found.entry.digests.values()))
     return replace(work, notebook=replace(work.notebook, id=found.work)), found.entry.token, None

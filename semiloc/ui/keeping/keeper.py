@@ -8,27 +8,27 @@ from typing import Any, Literal
 import streamlit as st
 
 from semiloc.arrays import digest
-from semiloc.display.text import counted
+from semiloc.display.text import count_with_noun
 from semiloc.ui.browser.loader import reported, run_scripts
 from semiloc.ui.keeping.address import update_address
 from semiloc.ui.session import current_visit
 from semiloc.work.links import study_name
 from semiloc.work.notebook import Work
-from semiloc.work.parcels import MOST_BYTES, VIEW, pack_work
+from semiloc.work.parcels import MAX_BYTES, VIEW, pack_work
 
 LISTENER = "unseen-listener"
-Trouble = Literal["blocked", "full", "damaged", "later", "large", "script"]
+StorageProblem = Literal["blocked", "full", "damaged", "later", "large", "script"]
 
 
 @dataclass
-class Keeper:
+class StorageSync:
     """What the server knows of one page's storage."""
 
     session: str = field(default_factory=lambda: uuid.uuid4().hex)
     ask: dict[str, Any] | None = None  # for stored work; no page is drawn until it is answered
     answer: dict[str, Any] | None = None
     forget: dict[str, str] = field(default_factory=dict)  # request -> slot
-    fault: Trouble | None = None  # as the browser reports it
+    fault: StorageProblem | None = None  # as the browser reports it
     is_too_large: bool = False
     has_failed: bool = False  # the script has thrown an error
     loss: str | None = None  # what could not be read of the stored work
@@ -38,12 +38,12 @@ class Keeper:
     last_saved: object = None
 
     @property
-    def trouble(self) -> Trouble | None:
+    def trouble(self) -> StorageProblem | None:
         return "script" if self.has_failed else "large" if self.is_too_large else self.fault
 
 
-def keeper() -> Keeper:
-    found: Keeper = st.session_state.setdefault("keeper", Keeper())
+def storage_sync() -> StorageSync:
+    found: StorageSync = st.session_state.setdefault("keeper", StorageSync())
     return found
 
 
@@ -55,13 +55,13 @@ def mount(
     role: str, key: str, data: dict[str, Any], hears: Sequence[str] = ()
 ) -> Mapping[str, Any]:
     """Returns what the browser says under the names in `hears`."""
-    data = {"role": role, "session": keeper().session, **data}
+    data = {"role": role, "session": storage_sync().session, **data}
     return run_scripts("keeper", key, data, **dict.fromkeys(hears, lambda: None))
 
 
 def listen() -> None:
     """Hear from the browser, and pass on what is asked of it. Call once a run, before the page."""
-    known, heard = keeper(), st.session_state.get(LISTENER) or {}
+    known, heard = storage_sync(), st.session_state.get(LISTENER) or {}
     known.fault = reported(heard, "fault")
     known.has_failed |= bool(heard.get("failed"))
     if heard.get("missing") != known.missing:
@@ -77,15 +77,15 @@ def listen() -> None:
         st.rerun()
 
 
-def keep_work(place: str) -> None:
+def store_work(place: str) -> None:
     """Write the address and the stored work. Call wherever a run or a fragment has changed them."""
     update_address()
     if not has_browser():
         return
-    visit, known = current_visit(), keeper()
+    visit, known = current_visit(), storage_sync()
     work, token = visit.lasting_work, visit.lasting_token
     parcels = {} if visit.is_untouched else pack_work(work)
-    known.is_too_large = sum(len(parcel.text) for parcel in parcels.values()) > MOST_BYTES
+    known.is_too_large = sum(len(parcel.text) for parcel in parcels.values()) > MAX_BYTES
     parcels = {} if known.is_too_large else parcels
     digests = {name: parcel.digest for name, parcel in parcels.items()}
     entry = {
@@ -94,7 +94,7 @@ def keep_work(place: str) -> None:
         "token": token,
         "study": study_name(work),
         "title": work.study.name,
-        "about": summary(work),
+        "about": work_summary(work),
     }
     known.saves += known.last_saved != (work.notebook.id, digests)
     known.last_saved = (work.notebook.id, digests)
@@ -106,7 +106,7 @@ def keep_work(place: str) -> None:
     mount("save", f"unseen-save-{place}", save | {"texts": texts})
 
 
-def summary(work: Work) -> str:
+def work_summary(work: Work) -> str:
     """Plain text that tells one piece of work on a study from another."""
     notes, scenario = work.notebook, work.scenario
     counts = [
@@ -117,4 +117,4 @@ def summary(work: Work) -> str:
         (int(notes.sweep is not None), "sweep", None),
     ]
     walk = f"walks up to {scenario.max_walk:g} m"
-    return " · ".join([*(counted(*count) for count in counts if count[0]), walk])
+    return " · ".join([*(count_with_noun(*count) for count in counts if count[0]), walk])

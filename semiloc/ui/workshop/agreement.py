@@ -2,16 +2,24 @@
 
 import streamlit as st
 
-from semiloc.analysis.groups import Agreement, Stance, find_agreement
+from semiloc.analysis.groups import Agreement, GroupResult, find_agreement
 from semiloc.analysis.nearest import mean_walk
 from semiloc.display import palette
-from semiloc.display.text import counted, escape, listed, metres, money, percent, plan_name
-from semiloc.ui.chart_specs import MOST_LARGE_DOTS, SHORT_NUMBER, Spec
-from semiloc.ui.legend import Key, legend
+from semiloc.display.text import (
+    count_with_noun,
+    escape,
+    join_with_and,
+    metres,
+    money,
+    percent,
+    plan_name,
+)
+from semiloc.ui.chart_specs import MAX_LARGE_DOTS, SHORT_NUMBER, Spec
+from semiloc.ui.legend import LegendKey, legend
 from semiloc.ui.session import current_visit
 from semiloc.ui.shown import Result
 from semiloc.ui.workshop.noted import notebook
-from semiloc.ui.workshop.plots import LABEL, OWN_COLOUR, amount, only, plot, tooltip
+from semiloc.ui.workshop.plots import LABEL, OWN_COLOUR, amount_axis, filter_to, plot, tooltip
 
 COLOURS = tuple(palette.SITES[i] for i in (0, 2, 3, 6, 1, 4, 8, 7, 5))
 CHART_HEIGHT = 160
@@ -27,7 +35,9 @@ def show_agreement(result: Result) -> None:
     groups = list(notebook().groups.values())
     waiting = [group.name for group in groups if group.value is None]
     if waiting:
-        st.markdown(f":material/hourglass_top: No answer yet from {escape(listed(waiting))}.")
+        st.markdown(
+            f":material/hourglass_top: No answer yet from {escape(join_with_and(waiting))}."
+        )
     if len(waiting) == len(groups):
         with st.container(border=True):
             _landings(result, None)
@@ -59,7 +69,7 @@ def _verdict(result: Result, agreement: Agreement) -> None:
             disabled=plan is result.plan,
         )
     st.markdown(
-        f"It uses {counted(len(plan.facilities), 'site')}, with "
+        f"It uses {count_with_noun(len(plan.facilities), 'site')}, with "
         f"an average walk of {metres(mean_walk(result.problem, plan))}. No group regrets it "
         f"by more than **{percent(agreement.worst_regret)}**, and no other plan "
         f"{'' if front.status == 'proven' else 'found so far '}keeps the worst regret lower."
@@ -68,7 +78,7 @@ def _verdict(result: Result, agreement: Agreement) -> None:
     st.table(rows, border="horizontal", alt="Each group's favourite and regret")
 
 
-def _row(result: Result, stance: Stance, position: int) -> dict[str, str]:
+def _row(result: Result, stance: GroupResult, position: int) -> dict[str, str]:
     group, favourite, currency = stance.group, stance.favourite, result.study.currency
     wish = f"{stance.wish:g}% on cost"
     if group.kind == "budget":
@@ -108,28 +118,30 @@ def _landings(result: Result, agreement: Agreement | None) -> None:
     axis = {"labelExpr": "datum.value + '%'", "values": [0, 25, 50, 75, 100], "grid": False}
     across = {"scale": {"domain": [0, 100]}, "axis": axis}
     title = "Weight on cost"
-    lanes = amount("lane", axis=None, scale={"domain": [len(stances) + 0.7, -0.6], "nice": False})
+    lanes = amount_axis(
+        "lane", axis=None, scale={"domain": [len(stances) + 0.7, -0.6], "nice": False}
+    )
     told = {"color": OWN_COLOUR, "tooltip": tooltip("Name", "Weight")}
     shade = {"field": "shade", "type": "quantitative", "scale": None}
     name = LABEL | {"fontWeight": 600, "fontSize": 13, "limit": 130}
     name |= {"align": {"expr": "datum.at > 55 ? 'right' : 'left'"}}
     name |= {"dx": {"expr": "datum.at > 55 ? -12 : 12"}}
-    at = amount("at", title, **across)
+    at = amount_axis("at", title, **across)
     layers = [
-        only("datum.band")
+        filter_to("datum.band")
         | {"mark": "rect", "encoding": told | {"x": at, "x2": {"field": "high"}, "opacity": shade}},
-        only("datum.band")
+        filter_to("datum.band")
         | {
             "mark": LABEL | {"y": 13},
-            "encoding": {"x": amount("middle", title, **across), "text": {"field": "text"}},
+            "encoding": {"x": amount_axis("middle", title, **across), "text": {"field": "text"}},
         },
     ]
     if stances:
         dot = {"type": "circle", "size": 200, "opacity": 1}
         place = {"x": at, "y": lanes}
-        layers.append(only("!datum.band") | {"mark": dot, "encoding": told | place})
+        layers.append(filter_to("!datum.band") | {"mark": dot, "encoding": told | place})
         text = {"text": {"field": "Name"}}
-        layers.append(only("!datum.band") | {"mark": name, "encoding": text | place})
+        layers.append(filter_to("!datum.band") | {"mark": name, "encoding": text | place})
     height = max(CHART_HEIGHT, 90 + 20 * len(stances))
     provisional = "" if front.weights_proven else " They are provisional until proven."
     st.markdown("**Where each group lands**" if stances else "**Which plan each weight leads to**")
@@ -151,17 +163,17 @@ def _regrets(result: Result, agreement: Agreement) -> None:
         for position, (plan, regret) in enumerate(zip(plans, stance.regrets.tolist(), strict=True))
     ]
     scale = {"zero": False, "nice": False, "padding": 8}
-    cost = amount(
+    cost = amount_axis(
         "cost", "Cost of the plan", scale=scale, axis={"labelExpr": SHORT_NUMBER, "tickCount": 5}
     )
     axis = {"labelExpr": "datum.value + '%'", "values": [0, 50, 100]}
-    regret = amount("regret", "Regret", scale={"domain": [0, 100]}, axis=axis)
+    regret = amount_axis("regret", "Regret", scale={"domain": [0, 100]}, axis=axis)
     curve = {"x": cost, "y": regret, "color": OWN_COLOUR}
     told = {"tooltip": tooltip("Group", "Cost", "Regret")}
-    size = 22 if len(plans) <= MOST_LARGE_DOTS else 5
+    size = 22 if len(plans) <= MAX_LARGE_DOTS else 5
     rule = {"type": "rule", "color": palette.SELECTED, "strokeWidth": 2}
     layers = [
-        only("datum.agreed") | {"mark": rule, "encoding": {"x": cost}},
+        filter_to("datum.agreed") | {"mark": rule, "encoding": {"x": cost}},
         {"mark": "line", "encoding": curve},
         {"mark": {"type": "circle", "size": size, "opacity": 1}, "encoding": curve | told},
     ]
@@ -172,5 +184,5 @@ def _regrets(result: Result, agreement: Agreement) -> None:
         height=CHART_HEIGHT,
         alt="Each group's regret against the plans' cost",
     )
-    keys = [Key(stance.group.name, colour, "dot") for stance, colour in pairs]
-    legend([*keys, Key("Easiest to agree on", palette.SELECTED, "line")])
+    keys = [LegendKey(stance.group.name, colour, "dot") for stance, colour in pairs]
+    legend([*keys, LegendKey("Easiest to agree on", palette.SELECTED, "line")])

@@ -3,11 +3,11 @@
 import streamlit as st
 
 from semiloc.analysis.bill import ACTIONS, Bill, bill_of
-from semiloc.display.facilities import PERIOD, holds
-from semiloc.display.text import counted, escape, money, spoken
+from semiloc.display.facilities import PERIOD, describe_litres
+from semiloc.display.text import count_with_noun, escape, money, id_in_words
 from semiloc.ui.shown import Result
 
-MOST_ROWS_IN_VIEW = 8
+MAX_ROWS_IN_VIEW = 8
 
 
 def bill_figures(result: Result) -> None:
@@ -34,7 +34,7 @@ def shopping_list(result: Result) -> None:
     problem, bill = result.problem, bill_of(result.problem, result.plan)
     st.markdown("**Shopping list**")
     rows = _rows(result, bill)
-    height = 300 if len(rows) > MOST_ROWS_IN_VIEW else "content"
+    height = 300 if len(rows) > MAX_ROWS_IN_VIEW else "content"
     st.table(rows, border="horizontal", height=height, alt="What to keep, add and remove")  # type: ignore[arg-type]
     remarks = [PERIOD]
     if bill.yearly and not problem.scenario.years:
@@ -57,13 +57,16 @@ def _rows(result: Result, bill: Bill) -> list[dict[str, str]]:
 
     rows = [
         row(
-            f"{escape(holds(catalogue[line.id].capacity))} :gray[{escape(line.id)}]",
+            f"{escape(describe_litres(catalogue[line.id].capacity))} :gray[{escape(line.id)}]",
             *(line.once, line.yearly, line),
         )
         for line in bill.lines
     ]
     if bill.groundworks:
-        rows.append(row(f"Groundworks at {counted(bill.dug_sites, 'site')}", bill.groundworks))
+        rows.append(
+            row(f"Groundworks at {count_with_noun(bill.dug_sites, 'site')}", bill.groundworks)
+        )
     return rows + [
-        row(f"Paid once: {escape(spoken(name))}", price) for name, price in bill.classes.items()
+        row(f"Paid once: {escape(id_in_words(name))}", price)
+        for name, price in bill.classes.items()
     ]

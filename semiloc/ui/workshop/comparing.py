@@ -6,27 +6,27 @@ from collections.abc import Callable, Iterable, Sequence
 import streamlit as st
 
 from semiloc.analysis.comparison import Comparison, compare_plans, score_alike
-from semiloc.analysis.nearest import mean_walk, walks
+from semiloc.analysis.nearest import mean_walk, sector_walks
 from semiloc.analysis.residents import people_bothered
 from semiloc.analysis.target import share_within
 from semiloc.display import palette
-from semiloc.display.facilities import size
+from semiloc.display.facilities import size_label
 from semiloc.display.places import places_of
-from semiloc.display.text import escape, floored, metres, money, people, points, share
-from semiloc.display.yardstick import Yardstick
+from semiloc.display.text import escape, floor_share, metres, money, people, points, share
+from semiloc.display.yardstick import GoalMetric
 from semiloc.plan import Plan
 from semiloc.study import Study
 from semiloc.ui.browser import Container
-from semiloc.ui.legend import Key, legend
+from semiloc.ui.legend import LegendKey, legend
 from semiloc.ui.map_layers import SectorMark, SiteMark, faint_site
 from semiloc.ui.map_view import draw_map
-from semiloc.ui.plan_marks import MOST_LABELS
+from semiloc.ui.plan_marks import MAX_LABELS
 from semiloc.ui.window import window
 from semiloc.ui.workshop.plots import Series, fronts_chart
 from semiloc.ui.workshop.sides import Side
-from semiloc.ui.workshop.wording import differences, signed
+from semiloc.ui.workshop.wording import scenario_differences, with_sign
 
-MOST_NAMES = 8
+MAX_NAMES = 8
 BEFORE, AFTER = palette.TODAY, palette.PLAN
 OPENED, REFITTED = palette.GAIN, "#7A5FC7"
 
@@ -72,7 +72,7 @@ def _remarks(before: Side, after: Side, change: Comparison) -> None:
 
 def _figures(study: Study, before: Side, after: Side, change: Comparison) -> None:
     problem, plans = after.problem, (before.plan, after.plan)
-    yardstick = Yardstick.of(problem)
+    yardstick = GoalMetric.of(problem)
 
     def figure(
         label: str, values: Iterable[float], text: Callable[[float], str], rises: bool = False
@@ -91,7 +91,7 @@ def _figures(study: Study, before: Side, after: Side, change: Comparison) -> Non
     with st.container(horizontal=True, border=True, key="changes"):
         figure("Cost", (plan.cost for plan in plans), lambda cost: money(cost, study.currency))
         figure("Average walk", (round(mean_walk(problem, plan)) for plan in plans), metres)
-        within = (floored(share_within(problem, plan)) for plan in plans)
+        within = (floor_share(share_within(problem, plan)) for plan in plans)
         figure(f"Within {metres(problem.scenario.target_walk)}", within, share, rises=True)
         if yardstick.in_points:
             scores = (round(yardstick.measure(problem, plan), 2) for plan in plans)
@@ -105,11 +105,11 @@ def _figures(study: Study, before: Side, after: Side, change: Comparison) -> Non
 
 
 def _fronts(study: Study, before: Side, after: Side, height: int) -> None:
-    yardstick = Yardstick.of(after.problem)
+    yardstick = GoalMetric.of(after.problem)
 
     def readings(side: Side, plans: Sequence[Plan]) -> list[float]:
         """A front keeps its own scores, unless they are in another goal's terms."""
-        own = Yardstick.of(side.problem)
+        own = GoalMetric.of(side.problem)
         is_alike = own == yardstick or (own.in_points and yardstick.in_points)
         if is_alike and plans is side.front.plans:
             return [yardstick.read(plan.dissatisfaction) for plan in plans]
@@ -117,7 +117,7 @@ def _fronts(study: Study, before: Side, after: Side, height: int) -> None:
         return [yardstick.measure(ruler, plan) for plan in plans]
 
     def series(side: Side, colour: str) -> Series:
-        name = f"Plans with {differences(study, side.problem.scenario)}"
+        name = f"Plans with {scenario_differences(study, side.problem.scenario)}"
         return Series(name, colour, side.front.plans, readings(side, side.front.plans))
 
     is_shared = before.problem.key == after.problem.key
@@ -138,22 +138,24 @@ def _fronts(study: Study, before: Side, after: Side, height: int) -> None:
     ]
     fronts_chart(fronts, marked, study.currency, yardstick, height=height)
     keys = [
-        Key(role, side.colour, "diamond" if side.is_today else "dot")
+        LegendKey(role, side.colour, "diamond" if side.is_today else "dot")
         for role, side in zip(("Before", "After"), marked, strict=True)
     ]
-    keys += [Key(front.name, front.colour, "line") for front in fronts]
+    keys += [LegendKey(front.name, front.colour, "line") for front in fronts]
     if not all(p.proven or each.is_today for each in (*fronts, *marked) for p in each.plans):
-        keys.append(Key("Not proven efficient", palette.MUTED, "ring"))
+        keys.append(LegendKey("Not proven efficient", palette.MUTED, "ring"))
     legend(keys)
 
 
 def _change_map(study: Study, before: Side, after: Side, change: Comparison) -> None:
     old, new = before.plan.facilities, after.plan.facilities
     old_sites, new_sites = before.plan.assignment, after.plan.assignment
-    old_walks, new_walks = (walks(after.problem, side.plan).tolist() for side in (before, after))
+    old_walks, new_walks = (
+        sector_walks(after.problem, side.plan).tolist() for side in (before, after)
+    )
     largest = abs(change.score_change).max() or 1
     opened, closed, refitted = set(change.opened), set(change.closed), set(change.refitted)
-    is_roomy, places = len(opened | closed) <= MOST_LABELS, places_of(study)
+    is_roomy, places = len(opened | closed) <= MAX_LABELS, places_of(study)
 
     def home(position: int) -> SectorMark:
         sector, worse = study.sectors[position], float(change.score_change[position])
@@ -165,11 +167,11 @@ def _change_map(study: Study, before: Side, after: Side, change: Comparison) -> 
         colour = palette.BETTER if worse < 0 else palette.WORSE
         tip += f"\nWalk: {metres(old_walks[position])}, then {metres(new_walks[position])}"
         if after.problem.scenario.goal == "satisfaction":
-            tip += f"\nDissatisfaction {signed(worse)} each"
+            tip += f"\nDissatisfaction {with_sign(worse)} each"
         return SectorMark(colour, tip, 0.55 + 0.45 * abs(worse) / largest)
 
     def site(name: str) -> SiteMark:
-        was, now = (size(study, side.get(name, {})) or "nothing" for side in (old, new))
+        was, now = (size_label(study, side.get(name, {})) or "nothing" for side in (old, new))
         tip = f"{places.site_title(name)}\nBefore: {was}\nAfter: {now}"
         if name in opened:
             return SiteMark(OPENED, tip, f"{places.on_map(name)} opens" * is_roomy, 10)
@@ -182,13 +184,16 @@ def _change_map(study: Study, before: Side, after: Side, change: Comparison) -> 
         return faint_site(tip)
 
     def named(sites: Sequence[str]) -> str:
-        return places.few_sites(sites, MOST_NAMES) or "none"
+        return places.few_sites(sites, MAX_NAMES) or "none"
 
     homes = [home(position) for position in range(len(study.sectors))]
     sites = [site(item.id) for item in study.sites]
     draw_map(study, homes, sites, key="change_map", width=500, height=window().left_by(24.2))
-    keys = [Key("Better off", palette.BETTER), Key("Worse off", palette.WORSE)] * study.has_map
-    keys.append(Key(f"Opens: {named(change.opened)}", OPENED, "dot"))
-    keys.append(Key(f"Closes: {named(change.closed)}", palette.MUTED, "ring"))
-    keys.append(Key(f"Other containers: {named(change.refitted)}", REFITTED, "dot"))
-    legend([*keys, Key("Unchanged", palette.MUTED, "dot")] if study.has_map else keys)
+    keys = [
+        LegendKey("Better off", palette.BETTER),
+        LegendKey("Worse off", palette.WORSE),
+    ] * study.has_map
+    keys.append(LegendKey(f"Opens: {named(change.opened)}", OPENED, "dot"))
+    keys.append(LegendKey(f"Closes: {named(change.closed)}", palette.MUTED, "ring"))
+    keys.append(LegendKey(f"Other containers: {named(change.refitted)}", REFITTED, "dot"))
+    legend([*keys, LegendKey("Unchanged", palette.MUTED, "dot")] if study.has_map else keys)

@@ -9,11 +9,11 @@ import streamlit as st
 from semiloc.analysis.groups import Group
 from semiloc.curves import LARGEST_NUMBER
 from semiloc.display.text import escape, money
-from semiloc.display.weights import explained
-from semiloc.ui.session import mirror
+from semiloc.display.weights import explain_weight
+from semiloc.ui.session import bind_widget
 from semiloc.ui.shown import Result
 from semiloc.ui.workshop.noted import notebook
-from semiloc.work.notebook import MOST_GROUPS
+from semiloc.work.notebook import MAX_GROUPS
 
 KINDS = {"budget": "Budget", "weight": "Weight"}
 
@@ -23,7 +23,7 @@ def group_editor(result: Result) -> None:
 
     def add() -> None:
         number = max(groups, default=0) + 1
-        if len(groups) < MOST_GROUPS:
+        if len(groups) < MAX_GROUPS:
             groups[number] = Group(f"Group {number}", "budget", None)
 
     if not groups:
@@ -41,7 +41,7 @@ def group_editor(result: Result) -> None:
         icon=":material/group_add:",
         type="secondary" if len(groups) > 1 else "primary",
         on_click=add,
-        disabled=len(groups) >= MOST_GROUPS,
+        disabled=len(groups) >= MAX_GROUPS,
     )
 
 
@@ -63,7 +63,7 @@ def _group(result: Result, number: int) -> None:
 
     def bound(widget: str, field: str, value: object) -> dict[str, Any]:
         default = {"default" if field == "kind" else "value": value}
-        return default | mirror(f"group_{number}_{widget}", value, partial(edit, field))
+        return default | bind_widget(f"group_{number}_{widget}", value, partial(edit, field))
 
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.text_input(
@@ -90,7 +90,7 @@ def _group(result: Result, number: int) -> None:
         label, hint = "Weight on cost, in percent", "0 counts only residents, 100 only money"
         st.number_input(label, 0.0, 100.0, step=5.0, format="%g", placeholder=hint, **weight)
         meant = result.weight if group.value is None else group.value
-        st.caption(escape(explained(result.problem, round(meant, 1), currency)))
+        st.caption(escape(explain_weight(result.problem, round(meant, 1), currency)))
     else:
         label = f"The most they would spend, in {escape(currency or 'money')}"
         ends = (money(result.front.plans[end].cost, currency) for end in (0, -1))

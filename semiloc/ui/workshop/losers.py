@@ -5,8 +5,8 @@ import math
 import streamlit as st
 
 from semiloc.analysis.residents import (
-    Reasons,
-    explain,
+    ScoreBreakdown,
+    explain_score,
     nuisance_distance,
     people_bothered,
     people_by_walk,
@@ -15,19 +15,19 @@ from semiloc.analysis.residents import (
 )
 from semiloc.analysis.target import share_within
 from semiloc.display import palette
-from semiloc.display.changes import why_more_bothered
+from semiloc.display.changes import bothered_note
 from semiloc.display.places import Places
 from semiloc.display.text import escape, metres, number, people, share
-from semiloc.ui.map_ground import Camera, ground_of, site_places
+from semiloc.ui.map_ground import Camera, map_geometry, site_places
 from semiloc.ui.map_layers import SiteMark, faint_site
 from semiloc.ui.map_view import draw_map
-from semiloc.ui.plan_marks import MOST_LABELS, plan_marks
-from semiloc.ui.route_marks import route_layers, ways_between
+from semiloc.ui.plan_marks import MAX_LABELS, plan_marks
+from semiloc.ui.route_marks import route_layers, route_marks
 from semiloc.ui.shown import Result
 from semiloc.ui.window import window
 from semiloc.ui.workshop.maps import map_legend
-from semiloc.ui.workshop.noted import notebook, noted_choice
-from semiloc.ui.workshop.plots import amount, plot, tooltip
+from semiloc.ui.workshop.noted import notebook, persistent_select
+from semiloc.ui.workshop.plots import amount_axis, plot, tooltip
 
 SECTOR = "sector_in_view"
 WHY_NOT_NEARER = {
@@ -46,8 +46,8 @@ def show_losers(result: Result) -> None:
         sectors = result.problem.ids.sectors
         first = worst[0].sector if worst else sectors[0]
         label = "Click a building, or choose its street" if result.study.has_map else "Sector"
-        sector = noted_choice(label, SECTOR, sectors, first, format_func=result.places.sector)
-        reasons = explain(result.problem, result.plan, sectors.index(sector))
+        sector = persistent_select(label, SECTOR, sectors, first, format_func=result.places.sector)
+        reasons = explain_score(result.problem, result.plan, sectors.index(sector))
         _explanation(reasons, result.places, result.yardstick.in_points)
     with where.container(border=True, height="stretch", gap="xsmall"):
         _map(result, reasons)
@@ -76,7 +76,7 @@ def _figures(result: Result) -> None:
             else "Bothered by a container",
             people(people_bothered(problem, plan)),
             help="Within the nuisance distance of any container, whether or not they use it. "
-            + why_more_bothered(problem, result.front),
+            + bothered_note(problem, result.front),
         )
 
 
@@ -90,9 +90,9 @@ def _histogram(result: Result) -> None:
         return
     st.markdown("**How far people walk**")
     encoding = {
-        "x": amount("low", "Metres", bin="binned", axis={"tickCount": 5, "format": "d"}),
+        "x": amount_axis("low", "Metres", bin="binned", axis={"tickCount": 5, "format": "d"}),
         "x2": {"field": "high"},
-        "y": amount("People", "People", axis={"tickCount": 4}),
+        "y": amount_axis("People", "People", axis={"tickCount": 4}),
         "tooltip": tooltip("Walk", "People"),
     }
     spec = {"mark": {"type": "bar", "color": palette.PLAN}, "encoding": encoding}
@@ -104,7 +104,7 @@ def _histogram(result: Result) -> None:
     )
 
 
-def _ranking(worst: list[Reasons], places: Places, in_points: bool) -> None:
+def _ranking(worst: list[ScoreBreakdown], places: Places, in_points: bool) -> None:
     with st.container(gap="xxsmall", key="ranking"):
         st.markdown("**The worst served**" if worst else "")
         for reasons in worst:
@@ -119,7 +119,7 @@ def _ranking(worst: list[Reasons], places: Places, in_points: bool) -> None:
             )
 
 
-def _points(reasons: Reasons, places: Places) -> None:
+def _points(reasons: ScoreBreakdown, places: Places) -> None:
     site = escape(places.site(reasons.site))
     st.metric(
         "Dissatisfaction per resident",
@@ -139,7 +139,7 @@ def _points(reasons: Reasons, places: Places) -> None:
     st.markdown("\n".join([walk, *(nuisance or ["- **0** for nuisance"])]))
 
 
-def _explanation(reasons: Reasons, places: Places, in_points: bool) -> None:
+def _explanation(reasons: ScoreBreakdown, places: Places, in_points: bool) -> None:
     site = escape(places.site(reasons.site))
     if in_points:
         _points(reasons, places)
@@ -162,7 +162,7 @@ def _explanation(reasons: Reasons, places: Places, in_points: bool) -> None:
         )
 
 
-def _map(result: Result, reasons: Reasons) -> None:
+def _map(result: Result, reasons: ScoreBreakdown) -> None:
     study, plan, ids = result.study, result.plan, result.problem.ids
     marks = plan_marks(result, "dissatisfaction" if result.yardstick.in_points else "walk")
     sector, own = ids.sectors.index(reasons.sector), ids.sites.index(reasons.site)
@@ -180,10 +180,10 @@ def _map(result: Result, reasons: Reasons) -> None:
     ]
     layers, ways, camera, settings = [], [], None, notebook().settings
     if study.has_map:
-        home = tuple(ground_of(study).sectors[sector])
-        ways = ways_between(study, result.problem.scenario, sector, own, "Their way", palette.PLAN)
+        home = tuple(map_geometry(study).sectors[sector])
+        ways = route_marks(study, result.problem.scenario, sector, own, "Their way", palette.PLAN)
         layers = route_layers(ways, home)
-        if SECTOR in settings and len(plan.facilities) > MOST_LABELS:  # or the way is a speck
+        if SECTOR in settings and len(plan.facilities) > MAX_LABELS:  # or the way is a speck
             camera = Camera((home, tuple(site_places(study)[own])), 100)
     draw_map(
         study,

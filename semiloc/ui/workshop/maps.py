@@ -7,7 +7,7 @@ from semiloc.arrays import Bools
 from semiloc.display import palette
 from semiloc.display.places import places_of
 from semiloc.study import Study
-from semiloc.ui.legend import Key, legend
+from semiloc.ui.legend import LegendKey, legend
 from semiloc.ui.map_layers import SectorMark, SiteMark
 from semiloc.ui.map_view import draw_map
 from semiloc.ui.plan_marks import plan_marks
@@ -36,11 +36,15 @@ def marked_homes_map(result: Result, marked: Bools, label: str) -> None:
     sites = [replace(mark, label="", fill=bool(mark.fill)) for mark in marks.sites]
     rule_map(study, homes, sites)
     map_legend(
-        study, [*[Key(label, colour)] * bool(marked.any()), Key("Open site", palette.PLAN, "dot")]
+        study,
+        [
+            *[LegendKey(label, colour)] * bool(marked.any()),
+            LegendKey("Open site", palette.PLAN, "dot"),
+        ],
     )
 
 
-def map_legend(study: Study, keys: Iterable[Key]) -> None:
+def map_legend(study: Study, keys: Iterable[LegendKey]) -> None:
     if study.has_map:
         has_stairs = any(street.stairs for street in study.streets)
-        legend([*keys, Key("Stairs", palette.STAIRS, "line")] if has_stairs else keys)
+        legend([*keys, LegendKey("Stairs", palette.STAIRS, "line")] if has_stairs else keys)

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from semiloc.ui.session import current_visit, mirror
+from semiloc.ui.session import current_visit, bind_widget
 from semiloc.work.notebook import Notebook
 
 
@@ -13,13 +13,15 @@ def notebook() -> Notebook:
     return current_visit().notebook
 
 
-def noted(name: str, default: object, argument: str = "value") -> dict[str, Any]:
+def persistent_widget(name: str, default: object, argument: str = "value") -> dict[str, Any]:
     """Arguments that make a widget keep its value in the notebook; `argument` sets its default."""
     value = notebook().settings.get(name, default)
     return {argument: value, **_bound(name, value)}
 
 
-def noted_choice(label: str, name: str, options: Sequence[str], default: str, **more: Any) -> str:
+def persistent_select(
+    label: str, name: str, options: Sequence[str], default: str, **more: Any
+) -> str:
     """A select box that keeps its choice in the notebook for as long as that is on offer."""
     value = notebook().settings.get(name, default)
     value = value if value in options else default
@@ -29,10 +31,10 @@ def noted_choice(label: str, name: str, options: Sequence[str], default: str, **
 
 def view_switch(name: str, views: Sequence[str]) -> str:
     """Like tabs, but only the open view is computed, and it stays open across page switches."""
-    arguments = noted(name, views[0], "default")
+    arguments = persistent_widget(name, views[0], "default")
     st.segmented_control("View", views, required=True, label_visibility="collapsed", **arguments)
     return str(arguments["default"])
 
 
 def _bound(name: str, value: object) -> dict[str, Any]:
-    return mirror(name, value, lambda edited: notebook().settings.update({name: edited}))
+    return bind_widget(name, value, lambda edited: notebook().settings.update({name: edited}))

@@ -4,8 +4,8 @@ import streamlit as st
 
 from semiloc.analysis.nearest import mean_walk
 from semiloc.display.places import places_of
-from semiloc.display.text import counted, escape, metres, money
-from semiloc.display.yardstick import Yardstick
+from semiloc.display.text import count_with_noun, escape, metres, money
+from semiloc.display.yardstick import GoalMetric
 from semiloc.errors import InputError
 from semiloc.names import free_id
 from semiloc.plan import Plan
@@ -14,8 +14,8 @@ from semiloc.study import Study
 from semiloc.ui.session import current_visit
 from semiloc.ui.shown import Result
 from semiloc.ui.visit import Visit
-from semiloc.ui.workshop.wording import differences
-from semiloc.work.notebook import MOST_PINS, Pin
+from semiloc.ui.workshop.wording import scenario_differences
+from semiloc.work.notebook import MAX_PINS, Pin
 
 MISFIT = ":orange-badge[:material/warning: No longer fits]"
 
@@ -33,7 +33,7 @@ def pin_remarks(pin: Pin, checked: Rechecked, study: Study) -> str:
     faults = places_of(study).render(*checked.faults)
     remarks = [f"{MISFIT} {escape(faults)}"] * bool(checked.faults)
     if checked.newcomers:
-        sectors = counted(len(checked.newcomers), "new sector goes", "new sectors go")
+        sectors = count_with_noun(len(checked.newcomers), "new sector goes", "new sectors go")
         remarks.append(f"{sectors} to the nearest site.")
     then = _figures(pin.plan, pin, study)
     if checked.plan and _figures(checked.plan, pin, study) != then:
@@ -47,14 +47,14 @@ def pin_form(result: Result, *, is_brief: bool = False) -> None:
 
     def pin() -> None:
         wanted = " ".join(st.session_state.get("pin_name", "").split()) or result.name
-        if len(notes.pins) >= MOST_PINS:
+        if len(notes.pins) >= MAX_PINS:
             return
         name = free_id(wanted, notes.pins)
         notes.pins[name] = Pin(result.problem.scenario, PlanRecord.of(result.plan), result.is_own)
         st.session_state["pin_name"] = ""
         st.toast(f"Pinned as {escape(name)}", icon=":material/keep:")
 
-    is_full = len(notes.pins) >= MOST_PINS
+    is_full = len(notes.pins) >= MAX_PINS
     with st.form("pin", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         st.text_input(
             "Keep the chosen plan and its assumptions",
@@ -88,7 +88,7 @@ def pin_list(result: Result) -> None:
             figures += f", average walk {metres(walk)}"
         lines = [
             f"**{escape(name)}**" + " :orange-badge[Changed by hand]" * pin.is_own,
-            escape(f"{figures}, with {differences(study, pin.scenario)}"),
+            escape(f"{figures}, with {scenario_differences(study, pin.scenario)}"),
             pin_remarks(pin, checked, study),
         ]
         with st.container(horizontal=True, vertical_alignment="center", border=True):
@@ -113,5 +113,5 @@ def pin_list(result: Result) -> None:
 
 def _figures(plan: Plan | PlanRecord, pin: Pin, study: Study) -> str:
     people = sum(sector.inhabitants for sector in study.sectors)
-    yardstick = Yardstick(pin.scenario.goal, pin.scenario.target_walk, people)
+    yardstick = GoalMetric(pin.scenario.goal, pin.scenario.target_walk, people)
     return f"{money(plan.cost, study.currency)}, {yardstick.told(plan.dissatisfaction)}"

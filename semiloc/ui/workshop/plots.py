@@ -7,11 +7,11 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from semiloc.analysis.sweep import Outcome
+from semiloc.analysis.sweep import SweepPlan
 from semiloc.display.text import money
-from semiloc.display.yardstick import Yardstick
+from semiloc.display.yardstick import GoalMetric
 from semiloc.plan import Plan
-from semiloc.ui.chart_specs import AXIS, MOST_LARGE_DOTS, SHORT_NUMBER, Spec
+from semiloc.ui.chart_specs import AXIS, MAX_LARGE_DOTS, SHORT_NUMBER, Spec
 
 LABEL = {"type": "text", "color": "currentColor", "fontSize": 12, "aria": False}
 OWN_COLOUR = {"field": "colour", "type": "nominal", "scale": None}
@@ -23,7 +23,7 @@ class Series:
 
     name: str
     colour: str
-    plans: Sequence[Plan | Outcome]
+    plans: Sequence[Plan | SweepPlan]
     readings: Sequence[float]  # [plan] on the chart's yardstick
     is_today: bool = False
 
@@ -33,11 +33,11 @@ def plot(rows: Sequence[Spec], spec: Spec, *, height: int, alt: str) -> None:
     st.vega_lite_chart(pd.DataFrame(rows), spec | frame, width="stretch", height=height, alt=alt)
 
 
-def amount(field: str, title: str | None = None, **more: Any) -> Spec:
+def amount_axis(field: str, title: str | None = None, **more: Any) -> Spec:
     return {"field": field, "type": "quantitative", "title": title, **more}
 
 
-def category(field: str, title: str | None = None, **axis: Any) -> Spec:
+def category_axis(field: str, title: str | None = None, **axis: Any) -> Spec:
     """Keeps the order of the rows."""
     return {"field": field, "type": "nominal", "sort": None, "title": title, "axis": axis}
 
@@ -46,7 +46,7 @@ def tooltip(*fields: str) -> list[Spec]:
     return [{"field": field} for field in fields]
 
 
-def only(test: str) -> Spec:
+def filter_to(test: str) -> Spec:
     return {"transform": [{"filter": test}]}
 
 
@@ -54,7 +54,7 @@ def fronts_chart(
     fronts: Sequence[Series],
     marked: Sequence[Series],
     currency: str,
-    yardstick: Yardstick,
+    yardstick: GoalMetric,
     *,
     height: int,
 ) -> None:
@@ -63,7 +63,7 @@ def fronts_chart(
     costs = [plan.cost for series in (*fronts, *marked) for plan in series.plans]
     cheapest, span = min(costs), max(costs) - min(costs)
 
-    def is_leftward(plan: Plan | Outcome, order: int) -> bool:
+    def is_leftward(plan: Plan | SweepPlan, order: int) -> bool:
         """Names take turns above right and below left of the falling front, edges permitting."""
         return plan.cost - cheapest > span * (0.25 if order % 2 else 0.8)
 
@@ -97,21 +97,23 @@ def fronts_chart(
     name |= {"align": {"expr": "datum.leftward ? 'right' : 'left'"}}
     name |= {"dx": {"expr": "datum.leftward ? -10 : 10"}}
     line = {"color": OWN_COLOUR, "detail": {"field": "Name"}}
-    is_dense = any(len(front.plans) > MOST_LARGE_DOTS for front in fronts)
+    is_dense = any(len(front.plans) > MAX_LARGE_DOTS for front in fronts)
     size = {"size": 11, "strokeWidth": 0.8} if is_dense else {"size": 30, "strokeWidth": 1.2}
     layers = [
-        only("!datum.marked") | {"mark": {"type": "line", "opacity": 0.5}, "encoding": line},
-        only("!datum.marked") | {"mark": {"type": "point", **size}, "encoding": dots},
-        only("datum.marked")
+        filter_to("!datum.marked") | {"mark": {"type": "line", "opacity": 0.5}, "encoding": line},
+        filter_to("!datum.marked") | {"mark": {"type": "point", **size}, "encoding": dots},
+        filter_to("datum.marked")
         | {
             "mark": {"type": "point", "size": 240, "strokeWidth": 3, "opacity": 1},
             "encoding": dots,
         },
-        only("datum.marked") | {"mark": name, "encoding": {"text": {"field": "Name"}}},
+        filter_to("datum.marked") | {"mark": name, "encoding": {"text": {"field": "Name"}}},
     ]
     encoding = {
-        "x": amount("cost", f"Cost ({currency})" if currency else "Cost", scale=scale, axis=axis),
-        "y": amount("score", yardstick.axis, scale=scale, axis=axis),
+        "x": amount_axis(
+            "cost", f"Cost ({currency})" if currency else "Cost", scale=scale, axis=axis
+        ),
+        "y": amount_axis("score", yardstick.axis, scale=scale, axis=axis),
     }
     alt = f"Cost against {yardstick.name.lower()}, with the fronts overlaid"
     plot(rows, {"encoding": encoding, "layer": layers}, height=height, alt=alt)

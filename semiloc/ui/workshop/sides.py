@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import streamlit as st
 
-from semiloc.analysis.baseline import Baseline, score_today
-from semiloc.display.text import counted, plan_name
+from semiloc.analysis.baseline import TodayScore, score_today
+from semiloc.display.text import count_with_noun, plan_name
 from semiloc.front import Front
 from semiloc.plan import Plan
 from semiloc.plan_record import recheck
@@ -13,7 +13,7 @@ from semiloc.problem import Problem
 from semiloc.ui.result import watch
 from semiloc.ui.session import current_visit
 from semiloc.ui.shown import Result
-from semiloc.ui.workshop.noted import notebook, noted_choice
+from semiloc.ui.workshop.noted import notebook, persistent_select
 from semiloc.ui.workshop.pins import MISFIT, check_pin, pin_remarks
 
 TODAY, CHOSEN = "Today", "The chosen plan"
@@ -27,7 +27,7 @@ class Side:
     problem: Problem
     front: Front
     plan: Plan
-    today: Baseline | None = None
+    today: TodayScore | None = None
     remarks: str = ""  # Markdown, on a pin whose study has changed
 
 
@@ -38,11 +38,11 @@ def choose_sides(result: Result) -> tuple[str, str]:
     options = [TODAY, CHOSEN, *pins, CHEAPEST, BEST]
     first = pins[-1] if pins and not result.problem.today.any() else TODAY
     with st.container(horizontal=True):
-        before = noted_choice("Before", "compare_before", options, first)
-        after = noted_choice("After", "compare_after", options, CHOSEN)
+        before = persistent_select("Before", "compare_before", options, first)
+        after = persistent_select("After", "compare_after", options, CHOSEN)
     if lost := len(pinned) - len(pins):
         st.caption(
-            f"{MISFIT} {counted(lost, 'pin uses', 'pins use')} a site or a type that the study no "
+            f"{MISFIT} {count_with_noun(lost, 'pin uses', 'pins use')} a site or a type that the study no "
             "longer has. See **Pinned plans**."
         )
     return before, after

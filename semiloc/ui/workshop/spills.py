@@ -6,17 +6,17 @@ from typing import Literal
 import numpy as np
 import streamlit as st
 
-from semiloc.analysis.nearest import fills
-from semiloc.analysis.overflow import Crowding, crowding
+from semiloc.analysis.nearest import site_fills
+from semiloc.analysis.overflow import NearestUse, assess_nearest_use
 from semiloc.display import palette
-from semiloc.display.facilities import size
-from semiloc.display.text import counted, escape, money, people
+from semiloc.display.facilities import size_label
+from semiloc.display.text import count_with_noun, escape, money, people
 from semiloc.solver.model.mixes import cheapest_mix
-from semiloc.ui.legend import Key
+from semiloc.ui.legend import LegendKey
 from semiloc.ui.map_layers import SectorMark, SiteMark, faint_site
 from semiloc.ui.map_view import draw_map
-from semiloc.ui.plan_marks import MOST_LABELS
-from semiloc.ui.session import current_visit, mirror
+from semiloc.ui.plan_marks import MAX_LABELS
+from semiloc.ui.session import current_visit, bind_widget
 from semiloc.ui.shown import Result
 from semiloc.ui.window import window
 from semiloc.ui.workshop.maps import map_legend
@@ -24,8 +24,8 @@ from semiloc.ui.workshop.maps import map_legend
 MOVED = "#E69F00"
 
 
-def show_spills(result: Result) -> None:
-    crowd = crowding(result.problem, result.plan, cheapest_mix)
+def show_overflow(result: Result) -> None:
+    crowd = assess_nearest_use(result.problem, result.plan, cheapest_mix)
     _figures(result, crowd)
     words, where = st.columns([5, 6])
     with words:
@@ -38,14 +38,14 @@ def show_spills(result: Result) -> None:
         _map(result, crowd)
 
 
-def _figures(result: Result, crowd: Crowding) -> None:
+def _figures(result: Result, crowd: NearestUse) -> None:
     overflowing = len(crowd.refits) + len(crowd.no_room)
     cost = escape(money(crowd.extra_cost, result.study.currency))
     with st.container(horizontal=True, border=True, key="figures"):
         st.metric("Have a nearer site than the planned one", people(crowd.people_moved))
         st.metric(
             "Overflow if everybody goes to the nearest",
-            f"{overflowing} of {counted(len(result.plan.facilities), 'site')}",
+            f"{overflowing} of {count_with_noun(len(result.plan.facilities), 'site')}",
         )
         st.metric(
             "Extra cost where there is room" if crowd.no_room else "Extra cost of fixing that",
@@ -55,7 +55,7 @@ def _figures(result: Result, crowd: Crowding) -> None:
         )
 
 
-def _overflows(result: Result, crowd: Crowding) -> None:
+def _overflows(result: Result, crowd: NearestUse) -> None:
     if not crowd.spills:
         st.markdown(
             ":green[:material/check_circle:] **Nothing overflows.** The plan assigns people to "
@@ -71,11 +71,11 @@ def _overflows(result: Result, crowd: Crowding) -> None:
             if spill.site == site
         )
         fix = crowd.refits.get(site)
-        needed = escape(size(result.study, fix)) if fix else ":red[**No room for enough**]"
+        needed = escape(size_label(result.study, fix)) if fix else ":red[**No room for enough**]"
         cells = (
             escape(result.places.site(site)),
             escape(excess),
-            escape(size(result.study, planned[site])),
+            escape(size_label(result.study, planned[site])),
             needed,
         )
         rows.append(dict(zip(("Site", "Too much", "Planned", "Needed"), cells, strict=True)))
@@ -93,19 +93,19 @@ def _nuisance_switch() -> None:
 
     is_on = visit.scenario.nuisance == "all"
     label = "Count the nuisance of every container"
-    st.toggle(label, is_on, **mirror("all_nuisance", is_on, switch))
+    st.toggle(label, is_on, **bind_widget("all_nuisance", is_on, switch))
     st.caption(
         "Normally only the site that people use bothers them, so plans send some past the one at "
         "their door. With this, it bothers them anyway. The plans are worked out anew."
     )
 
 
-def _map(result: Result, crowd: Crowding) -> None:
+def _map(result: Result, crowd: NearestUse) -> None:
     study, problem, places = result.study, result.problem, result.places
     planned, nearest = result.plan.assignment, crowd.plan.assignment
     spilling = {spill.site for spill in crowd.spills}
-    was, now = fills(problem, result.plan), fills(problem, crowd.plan)
-    is_open, is_roomy = result.plan.is_open, len(result.plan.facilities) <= MOST_LABELS
+    was, now = site_fills(problem, result.plan), site_fills(problem, crowd.plan)
+    is_open, is_roomy = result.plan.is_open, len(result.plan.facilities) <= MAX_LABELS
 
     def home(name: str, inhabitants: int) -> SectorMark:
         tip = f"{places.sector_title(name)}: {people(inhabitants)}"
@@ -127,5 +127,8 @@ def _map(result: Result, crowd: Crowding) -> None:
     homes = [home(sector.id, sector.inhabitants) for sector in study.sectors]
     sites = [site(position, name) for position, name in enumerate(problem.ids.sites)]
     draw_map(study, homes, sites, key="spill_map", width=680, height=window().left_by(28))
-    keys = [Key("Overflows", palette.WORSE, "dot"), Key("Copes, % full", palette.PLAN, "dot")]
-    map_legend(study, [*keys, Key("Homes with a nearer site than planned", MOVED)])
+    keys = [
+        LegendKey("Overflows", palette.WORSE, "dot"),
+        LegendKey("Copes, % full", palette.PLAN, "dot"),
+    ]
+    map_legend(study, [*keys, LegendKey("Homes with a nearer site than planned", MOVED)])

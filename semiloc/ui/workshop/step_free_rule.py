@@ -7,7 +7,7 @@ import streamlit as st
 
 from semiloc.analysis.homes import Home, homes_of
 from semiloc.display.places import places_of
-from semiloc.display.text import counted
+from semiloc.display.text import count_with_noun
 from semiloc.errors import InputError
 from semiloc.problem import Problem
 from semiloc.study import Study
@@ -47,7 +47,7 @@ def _cut_off(study: Study, problem: Problem) -> None:
         st.success(f"**Nobody is cut off.** All have a step-free walk of up to {limit:g} m.")
         return
     st.markdown(
-        f"**{counted(people, 'person is', 'people are')} cut off**, of "
+        f"**{count_with_noun(people, 'person is', 'people are')} cut off**, of "
         f"{problem.inhabitants.sum():,}: no candidate site is within a step-free walk of "
         f"{limit:g} m. The plans still serve them, by their ordinary walks."
     )

@@ -4,11 +4,11 @@ import streamlit as st
 
 from semiloc.analysis.nearest import mean_walk
 from semiloc.display.facilities import PERIOD
-from semiloc.display.text import counted, escape, listed, metres
+from semiloc.display.text import count_with_noun, escape, join_with_and, metres
 from semiloc.ui.controls import scenario_number
 from semiloc.ui.legend import legend
 from semiloc.ui.plan_marks import plan_marks
-from semiloc.ui.session import mirror
+from semiloc.ui.session import bind_widget
 from semiloc.ui.shown import Result
 from semiloc.ui.visit import Visit
 from semiloc.ui.workshop.maps import rule_map
@@ -22,7 +22,7 @@ def stream_controls(visit: Visit) -> None:
             list(visit.study.waste_rates),
             chosen,
             placeholder="All types of waste",
-            **mirror("streams", chosen, lambda kinds: visit.change({"streams": kinds})),
+            **bind_widget("streams", chosen, lambda kinds: visit.change({"streams": kinds})),
         )
         scenario_number(visit, "max_walk", "Its longest walk (m)", step=5, width=150)
 
@@ -30,7 +30,7 @@ def stream_controls(visit: Visit) -> None:
 def stream_answers(result: Result) -> None:
     problem, plan, streams = result.problem, result.plan, result.problem.scenario.streams
     with st.container(horizontal=True):
-        facilities = counted(int(plan.units.sum()), "facility", "facilities")
+        facilities = count_with_noun(int(plan.units.sum()), "facility", "facilities")
         st.metric("Sites in use", f"{len(plan.facilities):,}", delta_description=facilities)
         st.metric("Average walk", metres(mean_walk(problem, plan)))
         st.metric("Waste to hold", f"{problem.waste.sum():,.0f} L", help=PERIOD)
@@ -43,8 +43,8 @@ def stream_answers(result: Result) -> None:
     ]
     if streams and others:
         st.warning(
-            f"This plan buys sets that also hold {escape(listed(others))}, at their full price. "
-            f"For the real bill, add a container for {escape(listed(streams))} alone under "
+            f"This plan buys sets that also hold {escape(join_with_and(others))}, at their full price. "
+            f"For the real bill, add a container for {escape(join_with_and(streams))} alone under "
             "**Your data**, Check and edit, Catalogue.",
             icon=":material/sell:",
         )

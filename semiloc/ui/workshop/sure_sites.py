@@ -5,27 +5,33 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 import streamlit as st
 
-from semiloc.analysis.certainty import HARDLY_EVER, NEARLY_ALWAYS, Bet, bets_of, sort_bets
+from semiloc.analysis.certainty import (
+    HARDLY_EVER,
+    NEARLY_ALWAYS,
+    SiteUse,
+    site_uses,
+    group_by_certainty,
+)
 from semiloc.analysis.kerbs import kerbs_of
 from semiloc.display import palette
-from semiloc.display.text import counted, escape
-from semiloc.ui.legend import Key
-from semiloc.ui.map_layers import SiteMark, faint_site, has_room
+from semiloc.display.text import count_with_noun, escape
+from semiloc.ui.legend import LegendKey
+from semiloc.ui.map_layers import SiteMark, faint_site, can_draw_large
 from semiloc.ui.map_view import draw_map
-from semiloc.ui.plan_marks import MOST_LABELS
+from semiloc.ui.plan_marks import MAX_LABELS
 from semiloc.ui.shown import Result
 from semiloc.ui.window import window
 from semiloc.ui.workshop.maps import map_legend, plain_homes
-from semiloc.ui.workshop.plots import OWN_COLOUR, amount, category, plot, tooltip
+from semiloc.ui.workshop.plots import OWN_COLOUR, amount_axis, category_axis, plot, tooltip
 
 SURE, OPEN_QUESTION, RARE = palette.PLAN, "#E69F00", palette.MUTED
-MOST_BARS = 60
-MOST_NAMES = 20
+MAX_BARS = 60
+MAX_NAMES = 20
 
 
 def show_sure_sites(result: Result) -> None:
     kerbs, height = kerbs_of(result.study), window().left_by(22.5)
-    sure, undecided, rare = sort_bets(bets_of(result.front, kerbs))
+    sure, undecided, rare = group_by_certainty(site_uses(result.front, kerbs))
     colours = dict.fromkeys(sure, SURE) | dict.fromkeys(undecided, OPEN_QUESTION)
     colours |= dict.fromkeys(rare, RARE)
     words, where, bars = st.columns([6, 10, 8])
@@ -37,24 +43,24 @@ def show_sure_sites(result: Result) -> None:
         st.caption(_basis(result) + stretches)
     with where.container(border=True, height="stretch", gap="xsmall"):
         _map(result, colours, height)
-    scrolls = MOST_LABELS < len(colours) <= MOST_BARS
+    scrolls = MAX_LABELS < len(colours) <= MAX_BARS
     with bars.container(border=True, height=height + 60 if scrolls else "stretch"):
-        if len(colours) <= MOST_BARS:
+        if len(colours) <= MAX_BARS:
             _bars(result, colours, height)
         else:
             _table(result, list(colours), height)
 
 
-def _card(result: Result, title: str, bets: Sequence[Bet], meaning: str, colour: str) -> None:
+def _card(result: Result, title: str, bets: Sequence[SiteUse], meaning: str, colour: str) -> None:
     sites = [result.problem.ids.sites[bet.site] for bet in bets]
-    most = MOST_NAMES if len(sites) <= MOST_NAMES and not result.places.sites else 8
+    most = MAX_NAMES if len(sites) <= MAX_NAMES and not result.places.sites else 8
     with st.container(border=True, gap="xxsmall"):
         st.markdown(f":{colour}-badge[**{title}: {len(sites):,}**] :gray[:small[{meaning}]]")
         st.markdown(escape(result.places.some_sites(sites, most)) or "No site")
 
 
 def _basis(result: Result) -> str:
-    plans = counted(len(result.front.plans), "plan")
+    plans = count_with_noun(len(result.front.plans), "plan")
     basis = (
         f"Counted over the {plans} that no other beats."
         if result.front.status == "proven"
@@ -64,13 +70,15 @@ def _basis(result: Result) -> str:
     return basis + " Forced and banned sites are so by your wish." * bool(wishes)
 
 
-def _map(result: Result, colours: Mapping[Bet, str], height: int) -> None:
+def _map(result: Result, colours: Mapping[SiteUse, str], height: int) -> None:
     study, places, total = result.study, result.places, len(result.front.plans)
-    is_roomy, marks = len(colours) <= MOST_LABELS, dict[int, SiteMark]()
+    is_roomy, marks = len(colours) <= MAX_LABELS, dict[int, SiteMark]()
     for bet, colour in colours.items():
         name = result.problem.ids.sites[bet.site]
-        around = f", with {counted(len(bet.members) - 1, 'kerb')} around" * (len(bet.members) > 1)
-        used = f"in {round(bet.share * total)} of {counted(total, 'plan')}"
+        around = f", with {count_with_noun(len(bet.members) - 1, 'kerb')} around" * (
+            len(bet.members) > 1
+        )
+        used = f"in {round(bet.share * total)} of {count_with_noun(total, 'plan')}"
         tip = f"{places.site_title(name)}{around}: {used}"
         marks |= dict.fromkeys(bet.members, faint_site(tip, colour=colour))
         if colour != RARE or is_roomy:
@@ -78,14 +86,14 @@ def _map(result: Result, colours: Mapping[Bet, str], height: int) -> None:
             marks[bet.site] = SiteMark(colour, tip, label, 11 if is_roomy else 9, bet.share)
     sites = [marks[site] for site in range(len(study.sites))]
     draw_map(study, plain_homes(study), sites, key="sure_map", width=590, height=height)
-    keys = [Key("Safe bet", SURE, "dot"), Key("Up for debate", OPEN_QUESTION, "dot")]
-    keys.append(Key("Hardly needed", RARE, "dot" if is_roomy else "speck"))
-    if has_room(study, sum(colour != RARE for colour in colours.values())):
-        keys.append(Key("The fuller, the more plans", palette.MUTED, "ring"))
+    keys = [LegendKey("Safe bet", SURE, "dot"), LegendKey("Up for debate", OPEN_QUESTION, "dot")]
+    keys.append(LegendKey("Hardly needed", RARE, "dot" if is_roomy else "speck"))
+    if can_draw_large(study, sum(colour != RARE for colour in colours.values())):
+        keys.append(LegendKey("The fuller, the more plans", palette.MUTED, "ring"))
     map_legend(study, keys)
 
 
-def _table(result: Result, bets: Sequence[Bet], height: int) -> None:
+def _table(result: Result, bets: Sequence[SiteUse], height: int) -> None:
     """Where a bar for each would flood the page."""
     used = [bet for bet in bets if bet.share]
     table = pd.DataFrame(
@@ -101,7 +109,7 @@ def _table(result: Result, bets: Sequence[Bet], height: int) -> None:
         st.caption(f"Not listed: {unused:,} that no plan uses.")
 
 
-def _bars(result: Result, colours: Mapping[Bet, str], height: int) -> None:
+def _bars(result: Result, colours: Mapping[SiteUse, str], height: int) -> None:
     rows = [
         {"Site": result.places.site(result.problem.ids.sites[bet.site]), "colour": colour}
         | {"share": bet.share, "Plans": f"{bet.share:.0%}"}
@@ -109,8 +117,10 @@ def _bars(result: Result, colours: Mapping[Bet, str], height: int) -> None:
     ]
     axis = {"format": "%", "values": [0, 0.5, 1], "orient": "top"}
     encoding = {
-        "y": category("Site", labelLimit=150, labelOverlap=False),
-        "x": amount("share", "Share of plans with the site", scale={"domain": [0, 1]}, axis=axis),
+        "y": category_axis("Site", labelLimit=150, labelOverlap=False),
+        "x": amount_axis(
+            "share", "Share of plans with the site", scale={"domain": [0, 1]}, axis=axis
+        ),
         "color": OWN_COLOUR,
         "tooltip": tooltip("Site", "Plans"),
     }

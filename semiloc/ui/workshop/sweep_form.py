@@ -6,16 +6,16 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from semiloc.analysis.sweep import MOST_STEPS, Step, Sweep, price_steps, walk_steps, waste_steps
-from semiloc.display.facilities import size
-from semiloc.display.text import spoken
+from semiloc.analysis.sweep import MAX_STEPS, SweepStep, Sweep, price_steps, walk_steps, waste_steps
+from semiloc.display.facilities import size_label
+from semiloc.display.text import id_in_words
 from semiloc.scenario import Scenario
 from semiloc.study import Study
 from semiloc.ui.session import current_visit
-from semiloc.ui.workshop.noted import notebook, noted, noted_choice
+from semiloc.ui.workshop.noted import notebook, persistent_widget, persistent_select
 
 WALK, WASTE, PRICES = "Longest walk", "Waste growth", "Prices"
-Builder = Callable[[list[float]], list[Step]]
+Builder = Callable[[list[float]], list[SweepStep]]
 
 
 def sweep_form() -> None:
@@ -25,7 +25,7 @@ def sweep_form() -> None:
             "What if this were different?",
             [WALK, WASTE, PRICES],
             required=True,
-            **noted("sweep_kind", WALK, "default"),
+            **persistent_widget("sweep_kind", WALK, "default"),
         )
         build: Builder
         if kind == WALK:
@@ -40,7 +40,7 @@ def sweep_form() -> None:
         prove = st.toggle(
             "Prove each step",
             help="Previews take a moment each and are usually close. Proofs can take minutes.",
-            **noted("sweep_prove", False),
+            **persistent_widget("sweep_prove", False),
         )
         if st.button("Run", key="run_sweep", type="primary", icon=":material/play_arrow:"):
             steps = tuple(build(values))
@@ -60,15 +60,15 @@ def _range(
     """Evenly spaced values between the two ends that the visitor sets."""
     most = max(most, *notebook().settings.get(key, default))
     low, high = st.slider(
-        f"From and to, in {MOST_STEPS} steps",
+        f"From and to, in {MAX_STEPS} steps",
         least,
         most,
         step=step,
         format=unit,
         width=260,
-        **noted(key, default),
+        **persistent_widget(key, default),
     )
-    return sorted({float(value) for value in np.linspace(low, high, MOST_STEPS).round(1)})
+    return sorted({float(value) for value in np.linspace(low, high, MAX_STEPS).round(1)})
 
 
 def _priced(study: Study, scenario: Scenario) -> tuple[str, Builder]:
@@ -80,8 +80,8 @@ def _priced(study: Study, scenario: Scenario) -> tuple[str, Builder]:
             f"Types by {b}": ([item.id for item in catalogue if item.brand == b], [])
             for b in brands
         },
-        **{f"Class {spoken(name)}": ([], [name]) for name in study.classes},
-        **{f"Type {a.id}, {size(study, {a.id: 1})}": ([a.id], []) for a in catalogue},
+        **{f"Class {id_in_words(name)}": ([], [name]) for name in study.classes},
+        **{f"Type {a.id}, {size_label(study, {a.id: 1})}": ([a.id], []) for a in catalogue},
     }
-    chosen = noted_choice("Of", "sweep_priced", list(options), "All types", width=190)
+    chosen = persistent_select("Of", "sweep_priced", list(options), "All types", width=190)
     return f"Price: {chosen}", lambda rises: price_steps(study, scenario, rises, *options[chosen])

@@ -1,17 +1,19 @@
 """Solves the steps of a sweep, a little at a time. An abandoned sweep thus costs nothing."""
 
-from semiloc.analysis.sweep import Step, Sweep
+from semiloc.analysis.sweep import SweepStep, Sweep
 from semiloc.display.places import places_of
 from semiloc.errors import InputError
 from semiloc.problem import build_problem
 from semiloc.solver.service.job import Snapshot
-from semiloc.solver.service.pool import Service
+from semiloc.solver.service.pool import SolverService
 from semiloc.study import Facilities, Study
 
 CHANNEL = "sweep"
 
 
-def advance(sweep: Sweep, study: Study, today: Facilities, service: Service, visitor: str) -> None:
+def advance_sweep(
+    sweep: Sweep, study: Study, today: Facilities, service: SolverService, visitor: str
+) -> None:
     """Compute one preview, or look in on the running proof. Never waits for the solver."""
     if (step := sweep.current) is None:
         return
@@ -29,13 +31,13 @@ def advance(sweep: Sweep, study: Study, today: Facilities, service: Service, vis
         service.release(visitor, CHANNEL)
 
 
-def cancel(sweep: Sweep, service: Service, visitor: str) -> None:
+def cancel_sweep(sweep: Sweep, service: SolverService, visitor: str) -> None:
     """Stop, and keep what has been found."""
     sweep.cancelled = True
     service.release(visitor, CHANNEL)
 
 
-def is_of(sweep: Sweep, study: Study, today: Facilities) -> bool:
+def sweep_fits_study(sweep: Sweep, study: Study, today: Facilities) -> bool:
     """False once the study has changed in a way that changes its plans."""
     try:
         return build_problem(study, sweep.base, today).key == sweep.basis
@@ -43,7 +45,7 @@ def is_of(sweep: Sweep, study: Study, today: Facilities) -> bool:
         return False
 
 
-def _record(sweep: Sweep, step: Step, snapshot: Snapshot) -> None:
+def _record(sweep: Sweep, step: SweepStep, snapshot: Snapshot) -> None:
     step.failure = snapshot.failure and str(snapshot.failure)
     if step.plans and snapshot.running and not step.previewed:
         return  # a cold server has only sketched it so far

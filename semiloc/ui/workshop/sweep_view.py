@@ -5,23 +5,31 @@ from dataclasses import replace
 
 import streamlit as st
 
-from semiloc.analysis.sweep import Step, Sweep
+from semiloc.analysis.sweep import SweepStep, Sweep
 from semiloc.display import palette
-from semiloc.display.text import counted, escape, metres, money
-from semiloc.display.yardstick import Yardstick
+from semiloc.display.text import count_with_noun, escape, metres, money
+from semiloc.display.yardstick import GoalMetric
 from semiloc.solver.service.pool import shared_service
-from semiloc.ui.keeping.keeper import keep_work
-from semiloc.ui.legend import Key, gradient, legend
+from semiloc.ui.keeping.keeper import store_work
+from semiloc.ui.legend import LegendKey, gradient, legend
 from semiloc.ui.session import current_visit
 from semiloc.ui.shown import Result
 from semiloc.ui.window import window
 from semiloc.ui.workshop.noted import notebook
-from semiloc.ui.workshop.plots import Series, amount, category, fronts_chart, only, plot, tooltip
-from semiloc.ui.workshop.sweep_runner import advance, cancel, is_of
-from semiloc.ui.workshop.wording import differences
+from semiloc.ui.workshop.plots import (
+    Series,
+    amount_axis,
+    category_axis,
+    fronts_chart,
+    filter_to,
+    plot,
+    tooltip,
+)
+from semiloc.ui.workshop.sweep_runner import advance_sweep, cancel_sweep, sweep_fits_study
+from semiloc.ui.workshop.wording import scenario_differences
 
 POLL_SECONDS = 0.5
-MOST_SITES = 200  # in the grid; more would be thinner than a line
+MAX_SITES = 200  # in the grid; more would be thinner than a line
 COLOURS = ("#2B83C6", "#009E73", "#E69F00", "#D55E00", "#B5519C")
 BADGES = {
     "proven": ":green-badge[Proven]",
@@ -41,16 +49,16 @@ def show_sweep(result: Result) -> None:
         )
         return
     today = current_visit().today
-    is_outdated = not is_of(sweep, result.study, today)
+    is_outdated = not sweep_fits_study(sweep, result.study, today)
     is_running, visitor = sweep.current is not None and not is_outdated, current_visit().id
 
     @st.fragment(run_every=POLL_SECONDS if is_running else None)
     def live() -> None:
         if is_running:
-            advance(sweep, result.study, today, shared_service(), visitor)
+            advance_sweep(sweep, result.study, today, shared_service(), visitor)
             if sweep.current is None:
                 st.rerun()
-        keep_work("sweep")
+        store_work("sweep")
         with st.container():
             if is_outdated:
                 st.warning(
@@ -71,7 +79,7 @@ def _status(result: Result, sweep: Sweep, visitor: str) -> None:
             doing = "Solving" if step.previewed else "Previewing"
             st.progress(min(sweep.progress, 1.0), f"{doing} the step {escape(step.label)}")
             arguments = (sweep, shared_service(), visitor)
-            st.button("Cancel", key="cancel_sweep", on_click=cancel, args=arguments)
+            st.button("Cancel", key="cancel_sweep", on_click=cancel_sweep, args=arguments)
     elif sweep.cancelled:
         st.caption("Cancelled. What had been found by then is shown.")
     if sweep.was_saved:
@@ -79,7 +87,7 @@ def _status(result: Result, sweep: Sweep, visitor: str) -> None:
     if sweep.base != result.problem.scenario:
         st.info(
             "The assumptions have changed since this sweep, which started from "
-            f"{escape(differences(result.study, sweep.base))}. Run it again to catch up.",
+            f"{escape(scenario_differences(result.study, sweep.base))}. Run it again to catch up.",
             icon=":material/history:",
         )
 
@@ -114,13 +122,13 @@ def _results(result: Result, sweep: Sweep) -> None:
         with left.container(border=True, height="stretch"):
             st.markdown("**How the front moves**")
             fronts_chart(series, [], currency, yardstick, height=window().left_by(30.5))
-            keys = [Key(front.name, front.colour, "dot") for front in series]
+            keys = [LegendKey(front.name, front.colour, "dot") for front in series]
             is_proven = all(plan.proven for front in series for plan in front.plans)
-            legend(keys if is_proven else [*keys, Key("Not proven", palette.MUTED, "ring")])
+            legend(keys if is_proven else [*keys, LegendKey("Not proven", palette.MUTED, "ring")])
 
 
 def _row(
-    subject: str, step: Step, budget: float, currency: str, yardstick: Yardstick
+    subject: str, step: SweepStep, budget: float, currency: str, yardstick: GoalMetric
 ) -> dict[str, str]:
     plans, best = step.plans, step.best_within(budget)
     bought = "Too little money" if step.standing == "proven" else "None found" if plans else ""
@@ -128,7 +136,7 @@ def _row(
         score = yardstick.text(yardstick.read(best.dissatisfaction))
         figures = [score] * (yardstick.goal != "walk" or best.mean_walk is None)
         figures += [] if best.mean_walk is None else [f"walk {metres(best.mean_walk)}"]
-        bought = ", ".join([*figures[::-1], counted(len(best.sites), "site")])
+        bought = ", ".join([*figures[::-1], count_with_noun(len(best.sites), "site")])
     return {
         escape(subject): escape(step.label),
         "Front": BADGES[step.standing],
@@ -146,7 +154,7 @@ def _sites(result: Result, sweep: Sweep) -> None:
     totals = Counter(dict.fromkeys(result.problem.ids.sites, 0))
     for by_site in shares.values():
         totals.update(by_site)
-    order = [site for site, _ in totals.most_common(MOST_SITES)]
+    order = [site for site, _ in totals.most_common(MAX_SITES)]
     rows = [
         {
             "Step": label,
@@ -158,29 +166,29 @@ def _sites(result: Result, sweep: Sweep) -> None:
         for label, by_site in shares.items()
         for site in order
     ]
-    shade = amount("share", legend=None, scale={"domain": [0, 1], "range": [0.06, 0.85]})
+    shade = amount_axis("share", legend=None, scale={"domain": [0, 1], "range": [0.06, 0.85]})
     dot = {"type": "circle", "color": palette.SELECTED, "opacity": 1}
-    dot |= {"stroke": palette.PAPER} if len(order) < MOST_SITES / 4 else {}
+    dot |= {"stroke": palette.PAPER} if len(order) < MAX_SITES / 4 else {}
     spec = {
         "encoding": {
-            "x": category(
+            "x": category_axis(
                 "Site",
                 labelAngle=-90,
                 labelLimit=70,
                 labelOverlap=True,
                 labels=not result.places.sites,
             ),
-            "y": category("Step", labelOverlap=False),
+            "y": category_axis("Step", labelOverlap=False),
             "tooltip": tooltip("Site", "Step", "Share of plans"),
         },
         "layer": [
             {"mark": {"type": "rect", "color": palette.PLAN}, "encoding": {"opacity": shade}},
-            only("datum.used") | {"mark": dot | {"size": min(90, 3000 / len(order))}},
+            filter_to("datum.used") | {"mark": dot | {"size": min(90, 3000 / len(order))}},
         ],
     }
     some = f" :gray[The {len(order)} most used of {len(totals):,}]" * (len(order) < len(totals))
     st.markdown(f"**How the sites move**{some}")
     plot(rows, spec, height=45 + 17 * len(steps), alt="The sites in use at each step")
     cost = money(budget, result.study.currency)
-    keys = [Key("Share of plans", gradient([f"{palette.PLAN}10", palette.PLAN]), "ramp")]
-    legend([*keys, Key(f"In the best plan shown for {cost}", palette.SELECTED, "dot")])
+    keys = [LegendKey("Share of plans", gradient([f"{palette.PLAN}10", palette.PLAN]), "ramp")]
+    legend([*keys, LegendKey(f"In the best plan shown for {cost}", palette.SELECTED, "dot")])

@@ -15,7 +15,7 @@ from semiloc.ui.download import (
 )
 from semiloc.ui.keeping.address import current_link
 from semiloc.ui.plan_marks import kept_colours
-from semiloc.ui.session import current_visit, remembered
+from semiloc.ui.session import current_visit, session_memo
 from semiloc.ui.shown import Result
 
 
@@ -24,7 +24,7 @@ def report_of(result: Result) -> str:
     visit, problem, front, plan = current_visit(), result.problem, result.front, result.plan
     link = current_link() if visit.example else None
     chosen = (visit.work.plan, plan.proven, result.is_beaten, result.is_own and result.on_front)
-    return remembered(
+    return session_memo(
         "report",
         (result.study.key, problem, chosen, front.status, link, date.today()),
         lambda: render_report(

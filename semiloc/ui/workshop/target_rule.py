@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from semiloc.analysis.nearest import walks
+from semiloc.analysis.nearest import sector_walks
 from semiloc.analysis.target import (
     cheapest_meeting,
     people_beyond,
     people_out_of_target,
     share_within,
 )
-from semiloc.display.text import counted, escape, money, people, share
+from semiloc.display.text import count_with_noun, escape, money, people, share
 from semiloc.plan_record import PlanRecord
 from semiloc.ui.controls import scenario_number
 from semiloc.ui.result import watch
@@ -17,7 +17,7 @@ from semiloc.ui.session import current_visit
 from semiloc.ui.shown import Result
 from semiloc.ui.visit import Visit
 from semiloc.ui.workshop.maps import marked_homes_map
-from semiloc.ui.workshop.noted import notebook, noted
+from semiloc.ui.workshop.noted import notebook, persistent_widget
 from semiloc.work.notebook import Pin
 
 CHANNEL = "target"
@@ -28,7 +28,7 @@ def target_controls(visit: Visit) -> None:
     with st.container(horizontal=True):
         scenario_number(visit, "target_walk", "Target walk (m)", step=5, least=1)
         scenario_number(visit, "max_walk", "In exceptions (m)", step=5, help="The longest walk, D.")
-        required = noted("required_share", USUAL_SHARE)
+        required = persistent_widget("required_share", USUAL_SHARE)
         st.number_input("Share to meet (%)", 0.0, 100.0, step=1.0, format="%g", **required)
 
 
@@ -48,7 +48,7 @@ def target_answers(result: Result) -> None:
 
 def target_map(result: Result) -> None:
     target = result.problem.scenario.target_walk
-    beyond = walks(result.problem, result.plan) > target
+    beyond = sector_walks(result.problem, result.plan) > target
     marked_homes_map(result, beyond, f"Beyond {target:g} m")
 
 
@@ -71,7 +71,7 @@ def _cheapest(result: Result, required: float) -> None:
     assert plan is not None  # the last plan meets its own share
     st.markdown(
         f"{opening} **{escape(money(plan.cost, result.study.currency))}**. It reaches "
-        f"{share(share_within(problem, plan))} with {counted(len(plan.facilities), 'site')}."
+        f"{share(share_within(problem, plan))} with {count_with_noun(len(plan.facilities), 'site')}."
     )
     if share_within(problem, plan) < required and (far := people_out_of_target(problem)):
         st.markdown(f"No usable site is that near to {people(far)}.")

@@ -4,25 +4,25 @@ from typing import Literal
 
 import streamlit as st
 
-from semiloc.analysis.baseline import Baseline, improvements
+from semiloc.analysis.baseline import TodayScore, plans_better_than
 from semiloc.analysis.nearest import mean_walk
-from semiloc.display.facilities import contents, described, size
+from semiloc.display.facilities import describe_mix, describe_arrangement, size_label
 from semiloc.display.palette import CANDIDATE, PLAN, TODAY
-from semiloc.display.text import counted, escape, metres, money
+from semiloc.display.text import count_with_noun, escape, metres, money
 from semiloc.plan import Plan
-from semiloc.ui.legend import Key
+from semiloc.ui.legend import LegendKey
 from semiloc.ui.map_layers import SiteMark, faint_site
 from semiloc.ui.map_view import draw_map
-from semiloc.ui.plan_marks import MOST_LABELS
+from semiloc.ui.plan_marks import MAX_LABELS
 from semiloc.ui.session import current_visit
 from semiloc.ui.shown import Result
 from semiloc.ui.window import window
 from semiloc.ui.workshop.maps import map_legend, plain_homes
-from semiloc.ui.workshop.noted import notebook, noted, noted_choice
+from semiloc.ui.workshop.noted import notebook, persistent_widget, persistent_select
 from semiloc.ui.workshop.today_list import lists_used, today_from_a_list
 
 SITES, TYPE, UNITS = "today_sites", "today_type", "today_units"
-MOST_IN_VIEW = 8  # more entries scroll
+MAX_IN_VIEW = 8  # more entries scroll
 
 
 def today_editor(result: Result) -> None:
@@ -60,7 +60,7 @@ def ask_for_today(result: Result) -> None:
     st.caption("No list? Pick the places under **Today's containers**, above.")
 
 
-def _verdict(result: Result, today: Baseline) -> str:
+def _verdict(result: Result, today: TodayScore) -> str:
     """Markdown: what today scores, and whether the front does better."""
 
     def cost(plan: Plan) -> str:
@@ -69,8 +69,10 @@ def _verdict(result: Result, today: Baseline) -> str:
     found = "" if result.front.status == "proven" else " found so far"
     verdict = f"No plan{found} does better for that money"
     verdict += ", but the plans keep the rules and today does not." if today.faults else "."
-    if better := improvements(result.front, today.plan):
-        verdict = f"**{counted(len(better), 'plan does', 'plans do')} better** for no more money."
+    if better := plans_better_than(result.front, today.plan):
+        verdict = (
+            f"**{count_with_noun(len(better), 'plan does', 'plans do')} better** for no more money."
+        )
     as_good = (p for p in result.front.plans if p.dissatisfaction <= today.plan.dissatisfaction)
     if match := next(as_good, None):
         verdict += f" One that is at least as satisfying costs {cost(match)}."
@@ -89,7 +91,7 @@ def _form(result: Result) -> None:
     catalogue = {item.id: item for item in result.study.arrangements}
 
     def describe(name: str) -> str:
-        return described(catalogue[name])
+        return describe_arrangement(catalogue[name])
 
     with st.container(border=True):
         st.multiselect(
@@ -98,12 +100,12 @@ def _form(result: Result) -> None:
             format_func=result.places.site,
             placeholder="Choose sites" + ", or click them on the map" * result.study.has_map,
             help="For places that are no site yet, upload a list.",
-            **noted(SITES, [], "default"),
+            **persistent_widget(SITES, [], "default"),
         )
         with st.container(horizontal=True, vertical_alignment="bottom"):
             names = list(catalogue)
-            noted_choice("The most similar type", TYPE, names, names[0], format_func=describe)
-            st.number_input("At each", 1, 999, width=80, **noted(UNITS, 1))
+            persistent_select("The most similar type", TYPE, names, names[0], format_func=describe)
+            st.number_input("At each", 1, 999, width=80, **persistent_widget(UNITS, 1))
             st.button("Add", key="add_today", type="primary", on_click=_add)
 
 
@@ -137,11 +139,11 @@ def _entries(result: Result) -> None:
         if today.faults:
             st.markdown(f":orange[{escape(result.places.render(*today.faults))}]")
         standing = today.plan.facilities
-        height: int | Literal["content"] = 90 if len(standing) > MOST_IN_VIEW else "content"
+        height: int | Literal["content"] = 90 if len(standing) > MAX_IN_VIEW else "content"
         with st.container(horizontal=True, gap="xsmall", height=height, border=False):
             for site, mix in standing.items():
                 st.button(
-                    f"**{escape(result.places.site(site))}** {escape(size(result.study, mix))}",
+                    f"**{escape(result.places.site(site))}** {escape(size_label(result.study, mix))}",
                     key=f"remove_today_{site}",
                     icon=":material/close:",
                     icon_position="right",
@@ -160,13 +162,13 @@ def _map(result: Result) -> None:
         settings[SITES] = [s for s in picked if s != site] if site in picked else [*picked, site]
 
     def mark(site: str) -> SiteMark:
-        mix = size(study, today.get(site, {}))
-        standing = contents(study, today.get(site, {})) or "Nothing today"
+        mix = size_label(study, today.get(site, {}))
+        standing = describe_mix(study, today.get(site, {})) or "Nothing today"
         tip = f"{result.places.site_title(site)}\n{standing}"
         label = mix if site in result.places.sites else f"{site}\n{mix}".strip()
         if site in picked or mix:
             return SiteMark(PLAN if site in picked else TODAY, tip, label)
-        return faint_site(tip, label * (len(study.sites) <= 2 * MOST_LABELS))
+        return faint_site(tip, label * (len(study.sites) <= 2 * MAX_LABELS))
 
     sites = [mark(site.id) for site in study.sites]
     draw_map(
@@ -178,8 +180,8 @@ def _map(result: Result) -> None:
         height=window().left_by(22),
     )
     keys = [
-        Key("Today", TODAY, "dot"),
-        Key("Picked", PLAN, "dot"),
-        Key("Empty", CANDIDATE, "speck"),
+        LegendKey("Today", TODAY, "dot"),
+        LegendKey("Picked", PLAN, "dot"),
+        LegendKey("Empty", CANDIDATE, "speck"),
     ]
     map_legend(study, keys)

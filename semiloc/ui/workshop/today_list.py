@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import streamlit as st
 
-from semiloc.display.facilities import described
-from semiloc.display.text import counted
+from semiloc.display.facilities import describe_arrangement
+from semiloc.display.text import count_with_noun
 from semiloc.files.findings import Answers
 from semiloc.files.today_list import TodayList, read_today
 from semiloc.files.today_sites import UNTYPED, today_notes, usual_type, with_today
@@ -15,7 +15,7 @@ from semiloc.osm.mapped_today import mapped_today
 from semiloc.study import Study
 from semiloc.ui.data.desk import working_study
 from semiloc.ui.data.edits import centre_of
-from semiloc.ui.data.questions import list_uploader, one_list, read_asking, show_notes
+from semiloc.ui.data.questions import list_uploader, single_upload, read_with_questions, show_notes
 from semiloc.ui.session import current_visit
 from semiloc.ui.visit import Visit
 from semiloc.ui.workshop.noted import notebook
@@ -57,7 +57,7 @@ def _source(study: Study) -> tuple[TodayList, Study] | None:
         return None
 
     def read(answers: Mapping[str, Answers]) -> TodayList:
-        name, content = one_list(files)
+        name, content = single_upload(files)
         near = centre_of(study) if study.has_map else None
         return read_today(name, content, near=near, answers=answers.get(name))
 
@@ -81,23 +81,23 @@ def _placed(
             said = said.answering("type", UNTYPED, untyped)
         return listed, with_today(study, listed, said)
 
-    return read_asking("today", upload, place, (study.key, untyped))
+    return read_with_questions("today", upload, place, (study.key, untyped))
 
 
 def _offer(study: Study, listed: TodayList, placed: Study) -> None:
     catalogue = {item.id: item for item in study.arrangements}
-    units = counted(
+    units = count_with_noun(
         sum(sum(mix.values()) for mix in placed.today.values()), "facility", "facilities"
     )
     st.markdown(
-        f":green[:material/check_circle:] **{units} at {counted(len(placed.today), 'place')}**"
+        f":green[:material/check_circle:] **{units} at {count_with_noun(len(placed.today), 'place')}**"
     )
     if not all(row.type for row in listed.rows):
         st.selectbox(
             "Where no type is given, they are most like",
             list(catalogue),
             list(catalogue).index(_untyped(study)),
-            format_func=lambda name: described(catalogue[name]),
+            format_func=lambda name: describe_arrangement(catalogue[name]),
             key="today_untyped",
         )
     label = "Replace today's containers" if study.today else "Use as today's containers"

@@ -1,17 +1,17 @@
 """Phrases that the workshop's pages share. They return plain text."""
 
 from semiloc.display.places import places_of
-from semiloc.display.text import listed, number
+from semiloc.display.text import join_with_and, number
 from semiloc.display.yardstick import GOALS
 from semiloc.scenario import Scenario
 from semiloc.study import Study
 
 
-def signed(value: float) -> str:
+def with_sign(value: float) -> str:
     return ("+" if value > 0 else "−" if value < 0 else "") + number(abs(value))
 
 
-def differences(study: Study, scenario: Scenario) -> str:
+def scenario_differences(study: Study, scenario: Scenario) -> str:
     """How a scenario departs from the study's, such as "walks up to 200 m; C03 banned"."""
     base, some = study.scenario, places_of(study).few_sites
     phrases = {
@@ -33,7 +33,7 @@ def differences(study: Study, scenario: Scenario) -> str:
         "usual_site_cost": f"groundworks at {scenario.usual_site_cost:,.10g} a site",
         "goal": f"the goal “{GOALS[scenario.goal].lower()}”",
         "target_walk": f"a target of {scenario.target_walk:,.0f} m",
-        "streams": f"{listed(scenario.streams)} only" if scenario.streams else "all waste",
+        "streams": f"{join_with_and(scenario.streams)} only" if scenario.streams else "all waste",
         "step_free": "step-free walks" if scenario.step_free else "stairs allowed",
         "max_grade": f"slopes up to {scenario.max_grade:g}%",
     }

@@ -7,7 +7,7 @@ from semiloc.errors import InputError
 from semiloc.files.points import Point
 from semiloc.files.template import template_study
 from semiloc.plan_record import PlanRecord
-from semiloc.ui.data.edits import TableName, edited, table_rows, with_site_at, within_reach
+from semiloc.ui.data.edits import TableName, with_table, table_rows, with_site_at, within_reach
 from semiloc.work.notebook import Pin
 from semiloc.work.renames import Renames
 from tests.files.samples import awkward, with_costs_and_rules
@@ -21,14 +21,14 @@ def rows_of(study, table):
 def with_cell(study, table, row, column, value):
     rows = rows_of(study, table)
     rows[row][1][table_rows(study, table)[0].index(column)] = value
-    return edited(study, table, rows)
+    return with_table(study, table, rows)
 
 
 @pytest.mark.parametrize("table", get_args(TableName))
 def test_an_untouched_table_changes_nothing(table):
     blank = (None, [None, float("nan")])
     study = with_costs_and_rules()
-    assert edited(study, table, [*rows_of(study, table), blank]) == study
+    assert with_table(study, table, [*rows_of(study, table), blank]) == study
 
 
 def test_the_scenarios_costs_and_streams_follow_edits_as_do_its_pins():
@@ -45,7 +45,7 @@ def test_the_scenarios_costs_and_streams_follow_edits_as_do_its_pins():
         assert not getattr(pin.scenario_in(renamed), key)
     assert with_cell(study, "Sites", 0, "site_cost", 9).scenario.site_costs == {}
     assert with_cell(study, "Catalogue", 1, "yearly_cost", 9).scenario.yearly_costs == {}
-    homeless = edited(study, "Sectors", rows_of(study, "Sectors")[1:]).buildings[0]
+    homeless = with_table(study, "Sectors", rows_of(study, "Sectors")[1:]).buildings[0]
     assert (homeless.sector, homeless.address) == (None, "=Rua São João, 7")
 
 
@@ -61,7 +61,7 @@ def test_references_follow_a_new_id():
 
 
 def test_deleting_a_site_drops_its_distances_and_wishes():
-    study = edited(lane(open=["West"]), "Sites", rows_of(lane(), "Sites")[1:])
+    study = with_table(lane(open=["West"]), "Sites", rows_of(lane(), "Sites")[1:])
     assert matrices_of(study).walk_m.tolist() == [[160], [60], [40]]
     assert study.scenario.open == ()
 
@@ -74,20 +74,20 @@ def test_a_typed_price_is_not_hidden_by_the_scenario():
 def test_deleting_a_sites_only_arrangement_does_not_allow_all():
     study = template_study()
     with pytest.raises(InputError, match="left for site C2"):
-        edited(study, "Catalogue", rows_of(study, "Catalogue")[1:])
+        with_table(study, "Catalogue", rows_of(study, "Catalogue")[1:])
 
 
 def test_an_unfinished_row_is_named():
     rows = [*rows_of(template_study(), "Sites"), (None, ["C1", 0.001, None, None, None])]
     with pytest.raises(InputError) as caught:
-        edited(template_study(), "Sites", rows)
+        with_table(template_study(), "Sites", rows)
     places = [(fault.row, fault.column) for fault in caught.value.faults]
     assert places == [(3, "id"), (3, "lat"), (3, "max_facilities")]
 
 
 def test_a_distance_table_takes_no_new_row():
     with pytest.raises(InputError, match="no distances"):
-        edited(lane(), "Sites", [*rows_of(lane(), "Sites"), (None, ["Mid", 0.001, 0, 1, ""])])
+        with_table(lane(), "Sites", [*rows_of(lane(), "Sites"), (None, ["Mid", 0.001, 0, 1, ""])])
 
 
 def test_new_sites_get_a_free_id_and_the_usual_room():

@@ -2,7 +2,7 @@ import pytest
 from streamlit.runtime.scriptrunner import StopException
 from streamlit.runtime.state import SessionStateProxy
 
-from semiloc.ui.data.table_editor import Draft, _apply
+from semiloc.ui.data.table_editor import TableDraft, _apply
 from semiloc.ui.visit import Visit
 from tests.support import lane
 
@@ -15,5 +15,5 @@ def test_an_edit_is_made_before_a_second_action_can_stop_it(monkeypatch):
     visit = Visit(lane())
     changes = {"edited_rows": {0: {"inhabitants": 77}}, "added_rows": [], "deleted_rows": []}
     with pytest.raises(StopException):
-        _apply(visit, Draft("table", "Sectors", visit.study, visit.study), changes)
+        _apply(visit, TableDraft("table", "Sectors", visit.study, visit.study), changes)
     assert visit.study.sectors[0].inhabitants == 77

@@ -8,7 +8,7 @@ import pytest
 from semiloc.solver.service.job import Job
 from semiloc.solver.service.pool import shared_service
 from semiloc.ui.explore.focus import focus_of
-from semiloc.ui.explore.hand_edits import edit
+from semiloc.ui.explore.hand_edits import edit_plan
 from semiloc.ui.plan_marks import kept_colours
 from semiloc.ui.visit import Visit
 from semiloc.work.notebook import Pin
@@ -139,7 +139,7 @@ def dropped():
     """On an example, with one container moved to where there was no candidate."""
     app = open_app()
     site = next(s for s in visit(app).study.sites if s.id in visit(app).work.plan.facilities)
-    edit(visit(app), site.id, (site.lon + 1e-4, site.lat))
+    edit_plan(visit(app), site.id, (site.lon + 1e-4, site.lat))
     return visit(app.run())
 
 
@@ -149,7 +149,7 @@ def test_a_plan_with_a_dropped_site_is_judged_against_all_that_was_found(monkeyp
     site = next(s for s in visit(app).study.sites if s.id in visit(app).work.plan.facilities)
     shared_service().release(visit(app).id)  # as when the room has talked for a while
     monkeypatch.setattr(Job, "take", lambda *_: None)
-    edit(visit(app), site.id, (site.lon + 2e-4, site.lat))
+    edit_plan(visit(app), site.id, (site.lon + 2e-4, site.lat))
     app.run()
     front = shared_service().watch(visit(app).id, visit(app).problem).front
     assert len(front.plans) > 40

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 from semiloc.files.template import template_study
 from semiloc.osm.importer import import_osm
-from semiloc.ui.data.edits import centre_of, edited, table_rows, with_site_at
+from semiloc.ui.data.edits import centre_of, with_table, table_rows, with_site_at
 from tests.analysis.lane_plans import with_people
 from tests.osm.maps import village
 from tests.support import lane
@@ -108,7 +108,7 @@ def test_pins_outlive_edits_and_one_that_no_longer_fits_is_marked():
     assert "No longer fits] sites that overflow: West." in text
     assert "Before the study changed: €200, 4.17 points per resident." in text
 
-    visit(app).revise(edited(lane(), "Sites", [("East", table_rows(lane(), "Sites")[2])]))
+    visit(app).revise(with_table(lane(), "Sites", [("East", table_rows(lane(), "Sites")[2])]))
     assert "1 pin uses a site or a type that the study no longer has" in words(finished(app.run()))
     assert "the study has no site West" in words(enter(app, "compare_view", "Pinned plans"))
     assert app.button(key="restore_Both").disabled
@@ -130,5 +130,5 @@ def test_a_plan_with_a_new_site_is_compared_with_the_pin_from_before():
 def test_a_site_that_was_picked_for_today_and_then_deleted_is_dropped():
     app = enter(open_app(lane(), "compare"), "compare_view", "Today's containers")
     enter(app, "today_sites", ["West", "East"])
-    visit(app).revise(edited(lane(), "Sites", [("East", table_rows(lane(), "Sites")[2])]))
+    visit(app).revise(with_table(lane(), "Sites", [("East", table_rows(lane(), "Sites")[2])]))
     assert control(finished(app.run()), "today_sites").value == ["East"]

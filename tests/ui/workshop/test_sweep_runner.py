@@ -5,8 +5,8 @@ from types import SimpleNamespace
 from semiloc.analysis.sweep import Sweep, price_steps, walk_steps, waste_steps
 from semiloc.front import Front
 from semiloc.problem import build_problem
-from semiloc.solver.service.pool import Service
-from semiloc.ui.workshop.sweep_runner import CHANNEL, advance, cancel
+from semiloc.solver.service.pool import SolverService
+from semiloc.ui.workshop.sweep_runner import CHANNEL, advance_sweep, cancel_sweep
 from tests.analysis.lane_plans import east_only
 from tests.network.towns import grid_town
 from tests.support import lane
@@ -17,9 +17,9 @@ def sweep_of(study, steps, prove):
 
 
 def completed(study, steps):
-    sweep, service = sweep_of(study, steps, prove=True), Service()
+    sweep, service = sweep_of(study, steps, prove=True), SolverService()
     while sweep.current:
-        advance(sweep, study, {}, service, "visitor")
+        advance_sweep(sweep, study, {}, service, "visitor")
         time.sleep(0.005)
     assert sweep.progress == 1
     return sweep.steps
@@ -77,10 +77,10 @@ def test_previews_come_first_and_cancelling_keeps_them_as_previews():
     sweep = sweep_of(lane(), walk_steps(lane().scenario, [200, 300]), prove=True)
     progress = []
     for _ in range(3):
-        advance(sweep, lane(), {}, service, "visitor")
+        advance_sweep(sweep, lane(), {}, service, "visitor")
         progress.append(sweep.progress)
-    cancel(sweep, service, "visitor")
-    advance(sweep, lane(), {}, service, "visitor")
+    cancel_sweep(sweep, service, "visitor")
+    advance_sweep(sweep, lane(), {}, service, "visitor")
     assert progress == [1 / 8, 2 / 8, 3.5 / 8]
     assert service.calls == [
         (CHANNEL, 200, False),
@@ -95,13 +95,13 @@ def test_a_preview_without_plans_asks_the_solver_and_claims_nothing():
     service = EndlessService()
     sweep = sweep_of(lane(), walk_steps(lane().scenario, [200]), prove=False)
     for _ in range(2):
-        advance(sweep, lane(), {}, service, "visitor")
+        advance_sweep(sweep, lane(), {}, service, "visitor")
     assert service.calls[-1] == (CHANNEL, 200, True)
     assert sweep.current.standing == "unsolved"
 
 
 def test_a_step_with_too_many_pairs_in_reach_says_so(monkeypatch):
-    monkeypatch.setattr("semiloc.network.distances.MOST_PAIRS", 10)
+    monkeypatch.setattr("semiloc.network.distances.MAX_PAIRS", 10)
     study = grid_town(2)
     (step,) = completed(study, walk_steps(study.scenario, [400]))
     assert step.standing == "unsolved"
