@@ -1,5 +1,5 @@
 """The explorer. Start it with `semiloc app` or `streamlit run app.py`."""
 
-from semiloc.ui.page import run_app
+from semiloc.ui.widgets.frame import run_app
 
 run_app()

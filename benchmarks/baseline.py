@@ -7,8 +7,8 @@ import highspy
 import numpy as np
 import pulp
 
-from semiloc.problem import Problem
-from semiloc.solver.model.space import SearchSpace
+from semiloc.model.problem import Problem
+from semiloc.solver.formulation.space import SearchSpace
 
 
 def printed_front(problem: Problem, seconds: float) -> tuple[list[tuple[float, float]], bool]:

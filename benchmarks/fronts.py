@@ -10,7 +10,7 @@ import numpy as np
 from benchmarks.baseline import printed_front
 from benchmarks.command import ROOT, points, solve, typical
 from semiloc import load_study
-from semiloc.problem import build_problem
+from semiloc.model.problem import build_problem
 
 STUDIES = ROOT / "tests" / "studies"
 PAPER_SIZED = [*(str(STUDIES / name) for name in ("town-a", "town-b", "town-wide")), "alta"]

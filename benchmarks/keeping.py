@@ -5,13 +5,13 @@ from dataclasses import replace
 from benchmarks.browser import imported_monaco
 from semiloc import solve
 from semiloc.analysis.sweep import Sweep, walk_steps
-from semiloc.files.study_reader import read_study
-from semiloc.link import encode
-from semiloc.plan_record import PlanRecord
-from semiloc.problem import build_problem
+from semiloc.files.study.reader import read_study
+from semiloc.model.plan import PlanRecord
+from semiloc.model.problem import build_problem
+from semiloc.work.chunks import pack_work
+from semiloc.work.link_token import encode
 from semiloc.work.links import link_to
-from semiloc.work.notebook import MAX_PINS, Pin, Work
-from semiloc.work.parcels import pack_work
+from semiloc.work.state import MAX_PINS, Pin, Work
 from semiloc.work.workshop_file import workshop_zip
 
 WALKS = (250, 275, 300, 325, 350)

@@ -6,10 +6,10 @@ import numpy as np
 
 from benchmarks.tight_studies import tight_study
 from semiloc import NoFeasiblePlan, solve
-from semiloc.problem import build_problem
-from semiloc.solver.model.equations import SitingModel
-from semiloc.solver.model.milp import NO_LIMITS
-from semiloc.solver.model.space import SearchSpace
+from semiloc.model.problem import build_problem
+from semiloc.solver.formulation.equations import SitingModel
+from semiloc.solver.formulation.milp import NO_LIMITS
+from semiloc.solver.formulation.space import SearchSpace
 
 SEEDS = range(10_000, 10_200)
 PROOF_SECONDS = 5

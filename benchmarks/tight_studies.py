@@ -5,9 +5,9 @@ from collections import Counter
 import numpy as np
 from numpy.random import Generator
 
-from semiloc.arrays import Floats, Ints
-from semiloc.scenario import Scenario
-from semiloc.study import Arrangement, Distances, Sector, Site, Study
+from semiloc.core.arrays import Floats, Ints
+from semiloc.core.scenario import Scenario
+from semiloc.core.study import Arrangement, Distances, Sector, Site, Study
 
 
 def tight_study(seed: int) -> Study:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.command import SHARED, points, run, solve, typical
-from semiloc.arrays import Floats
+from semiloc.core.arrays import Floats
 
 TOWNS = ["krems-kerbs", "schaan-kerbs", "monaco-kerbs", "krems-tight"]
 IMPORTS = {

@@ -2,11 +2,10 @@
 
 import streamlit as st
 
-from semiloc.ui.page import open_page
-from semiloc.ui.picker import plan_picker
-from semiloc.ui.result import current_result
-from semiloc.ui.workshop.agreement import show_agreement
-from semiloc.ui.workshop.group_editor import group_editor
+from semiloc.ui.widgets.frame import open_page
+from semiloc.ui.widgets.picker import plan_picker
+from semiloc.ui.widgets.solving import current_result
+from semiloc.ui.workshop.agree import group_editor, show_agreement
 
 open_page("What do we each want?", "Nobody gets everything. Find the plan that all can live with.")
 result = current_result()

@@ -2,13 +2,12 @@
 
 import streamlit as st
 
-from semiloc.ui.explore.prices import cost_terms, price_tables
-from semiloc.ui.page import open_page
-from semiloc.ui.picker import plan_picker
-from semiloc.ui.result import current_result
-from semiloc.ui.workshop.bill_view import bill_figures, shopping_list
-from semiloc.ui.workshop.next_containers import next_containers
-from semiloc.ui.workshop.noted import view_switch
+from semiloc.ui.explore.scenario_tables import cost_terms, price_tables
+from semiloc.ui.state.session import view_switch
+from semiloc.ui.widgets.frame import open_page
+from semiloc.ui.widgets.picker import plan_picker
+from semiloc.ui.widgets.solving import current_result
+from semiloc.ui.workshop.bill import bill_figures, next_containers, shopping_list
 
 BILL, PRICES = "The bill", "Prices"
 

@@ -1,12 +1,11 @@
 """How sure is it? The sites that nearly every plan needs, and sweeps over the assumptions."""
 
-from semiloc.ui.page import open_page
-from semiloc.ui.picker import plan_picker
-from semiloc.ui.result import current_result
-from semiloc.ui.workshop.noted import view_switch
-from semiloc.ui.workshop.sure_sites import show_sure_sites
-from semiloc.ui.workshop.sweep_form import sweep_form
-from semiloc.ui.workshop.sweep_view import show_sweep
+from semiloc.ui.state.session import view_switch
+from semiloc.ui.widgets.frame import open_page
+from semiloc.ui.widgets.picker import plan_picker
+from semiloc.ui.widgets.solving import current_result
+from semiloc.ui.workshop.certainty import show_sure_sites
+from semiloc.ui.workshop.sweep import show_sweep, sweep_form
 
 SITES, SWEEP = "Safe bets", "What if?"
 

@@ -2,15 +2,14 @@
 
 import streamlit as st
 
-from semiloc.ui.controls import reuse_switch
-from semiloc.ui.page import open_page
-from semiloc.ui.picker import plan_picker
-from semiloc.ui.result import current_result
-from semiloc.ui.workshop.comparing import show_comparison
-from semiloc.ui.workshop.noted import view_switch
+from semiloc.ui.state.session import view_switch
+from semiloc.ui.widgets.controls import reuse_switch
+from semiloc.ui.widgets.frame import open_page
+from semiloc.ui.widgets.picker import plan_picker
+from semiloc.ui.widgets.solving import current_result
+from semiloc.ui.workshop.compare import choose_sides, find_sides, show_comparison
 from semiloc.ui.workshop.pins import pin_form, pin_list
-from semiloc.ui.workshop.sides import choose_sides, find_sides
-from semiloc.ui.workshop.today_editor import ask_for_today, today_editor
+from semiloc.ui.workshop.today import ask_for_today, today_editor
 
 COMPARE, TODAY, PINS = "Compare", "Today's containers", "Pinned plans"
 

@@ -2,13 +2,18 @@
 
 import streamlit as st
 
-from semiloc.ui.data.desk import EDIT_TAB, OSM_TAB, RECENT_TAB, data_page_state
-from semiloc.ui.data.recent import recent_work
+from semiloc.ui.data.maps import add_clicked_site
 from semiloc.ui.data.review import review
-from semiloc.ui.data.site_map import add_clicked_site
-from semiloc.ui.data.sources import example_cards, osm_import, study_upload, template_download
+from semiloc.ui.data.sources import (
+    example_cards,
+    osm_import,
+    recent_work,
+    study_upload,
+    template_download,
+)
+from semiloc.ui.data.state import EDIT_TAB, OSM_TAB, RECENT_TAB, data_page_state
 from semiloc.ui.data.summary import scenario_upload, study_bar
-from semiloc.ui.page import open_page
+from semiloc.ui.widgets.frame import open_page
 
 open_page(
     "Your data", "Bring your own neighbourhood, check it on the map, and save it as one file."

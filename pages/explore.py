@@ -6,8 +6,8 @@ from semiloc.ui.explore.assumptions import assumptions
 from semiloc.ui.explore.headline import heading
 from semiloc.ui.explore.plan_panel import plan_panel
 from semiloc.ui.explore.wishes import front_without_wishes
-from semiloc.ui.page import open_page
-from semiloc.ui.result import current_result
+from semiloc.ui.widgets.frame import open_page
+from semiloc.ui.widgets.solving import current_result
 
 visit = open_page(None)
 with st.sidebar:

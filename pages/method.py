@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from semiloc.analysis.tables import WEIGHTS, paper_table
-from semiloc.scenario import Scenario
-from semiloc.ui.curve_plot import curve_plot
-from semiloc.ui.page import open_page
-from semiloc.ui.tables import show_table
+from semiloc.core.scenario import Scenario
+from semiloc.display.tables import WEIGHTS, paper_table
+from semiloc.ui.charts.front import curve_plot
+from semiloc.ui.widgets.frame import open_page
+from semiloc.ui.widgets.tables import show_table
 
 open_page(
     "Method",

@@ -1,11 +1,11 @@
 """Who loses, and will people go where the plan sends them?"""
 
-from semiloc.ui.page import open_page
-from semiloc.ui.picker import plan_picker
-from semiloc.ui.result import current_result
-from semiloc.ui.workshop.losers import show_losers
-from semiloc.ui.workshop.noted import view_switch
-from semiloc.ui.workshop.spills import show_overflow
+from semiloc.ui.state.session import view_switch
+from semiloc.ui.widgets.frame import open_page
+from semiloc.ui.widgets.picker import plan_picker
+from semiloc.ui.widgets.solving import current_result
+from semiloc.ui.workshop.overflow import show_overflow
+from semiloc.ui.workshop.people import show_losers
 
 LOSERS, SPILLS = "Walks and nuisance", "Will people go there?"
 

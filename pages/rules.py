@@ -2,13 +2,20 @@
 
 import streamlit as st
 
-from semiloc.ui.page import open_page
-from semiloc.ui.picker import plan_picker
-from semiloc.ui.result import current_result
-from semiloc.ui.workshop.noted import view_switch
-from semiloc.ui.workshop.step_free_rule import step_free_controls, step_free_map
-from semiloc.ui.workshop.stream_rule import stream_answers, stream_controls, stream_map
-from semiloc.ui.workshop.target_rule import target_answers, target_controls, target_map
+from semiloc.ui.state.session import view_switch
+from semiloc.ui.widgets.frame import open_page
+from semiloc.ui.widgets.picker import plan_picker
+from semiloc.ui.widgets.solving import current_result
+from semiloc.ui.workshop.rules import (
+    step_free_controls,
+    step_free_map,
+    stream_answers,
+    stream_controls,
+    stream_map,
+    target_answers,
+    target_controls,
+    target_map,
+)
 
 VIEWS = {
     "Target walk": (target_controls, target_answers, target_map),

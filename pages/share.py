@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from semiloc.ui.page import open_page
-from semiloc.ui.picker import plan_picker
-from semiloc.ui.result import current_result
-from semiloc.ui.window import follow_window, window
-from semiloc.ui.workshop.takeaways import download_cards, link_card, report_of
+from semiloc.ui.state.window import follow_window, window
+from semiloc.ui.widgets.frame import open_page
+from semiloc.ui.widgets.picker import plan_picker
+from semiloc.ui.widgets.solving import current_result
+from semiloc.ui.workshop.share import download_cards, link_card, report_of
 
 open_page("Take it home", "Everything here is about the chosen plan and the current assumptions.")
 result = current_result()

@@ -2,15 +2,14 @@
 
 import streamlit as st
 
-from semiloc.analysis.tables import payoff_table, plan_table
-from semiloc.display.text import escape
-from semiloc.display.yardstick import POINTS
-from semiloc.ui.page import open_page
-from semiloc.ui.picker import plan_picker
-from semiloc.ui.result import current_result
-from semiloc.ui.site_tables import site_tables
-from semiloc.ui.tables import csv_button, downloads, show_plans, show_table
-from semiloc.ui.window import follow_window
+from semiloc.display.goal_metric import POINTS
+from semiloc.display.tables import payoff_table, plan_table
+from semiloc.text.formatting import escape
+from semiloc.ui.state.window import follow_window
+from semiloc.ui.widgets.frame import open_page
+from semiloc.ui.widgets.picker import plan_picker
+from semiloc.ui.widgets.solving import current_result
+from semiloc.ui.widgets.tables import csv_button, downloads, show_plans, show_table, site_tables
 
 open_page("Plans in tables", "The plans found under the current assumptions, cheapest first.")
 result = current_result()

@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 from shapely import LineString, Polygon, affinity
 
-from semiloc.arrays import Floats
+from semiloc.core.arrays import Floats
 
 SEMI_AXES_M = (262, 220)
 FOOT_M, HILL_M = 40, 58

@@ -8,13 +8,13 @@ import shapely
 from shapely import Polygon
 
 from scripts.hill_town import SEMI_AXES_M, HillTown
-from semiloc.arrays import Floats, Ints, apportion
-from semiloc.names import numbered_ids
+from semiloc.core.arrays import Floats, Ints, apportion
+from semiloc.core.names import numbered_ids
+from semiloc.core.paths import EXAMPLES
+from semiloc.core.study import Building, Position, Sector, Site, Street, Study
 from semiloc.network.plane import LocalPlane
-from semiloc.osm import catalogue
-from semiloc.osm.sectors import gather_sectors
-from semiloc.paths import EXAMPLES
-from semiloc.study import Building, Position, Sector, Site, Street, Study
+from semiloc.osm.homes.sectors import gather_sectors
+from semiloc.osm.sites import site_capacity
 
 SEED = 23
 BUILDINGS, SECTORS, INHABITANTS, SITES = 420, 138, 1558, 19
@@ -35,10 +35,10 @@ def build(seed: int = SEED) -> Study:
     sector_ids = numbered_ids("S", len(midpoints))
     return Study(
         name="Alta (synthetic hill town)",
-        currency=catalogue.CURRENCY,
-        waste_rates=catalogue.WASTE_RATES,
-        classes=catalogue.CLASSES,
-        arrangements=catalogue.ARRANGEMENTS,
+        currency=site_capacity.CURRENCY,
+        waste_rates=site_capacity.WASTE_RATES,
+        classes=site_capacity.CLASSES,
+        arrangements=site_capacity.ARRANGEMENTS,
         sectors=tuple(
             Sector(name, int(count), lon, lat)
             for name, count, (lon, lat) in zip(sector_ids, people, _degrees(midpoints), strict=True)
@@ -54,7 +54,7 @@ def build(seed: int = SEED) -> Study:
         notes=(
             "Streets, heights, buildings, inhabitants, sites and today's containers are invented. "
             "Only the totals are those of the paper's case, whose data was never published.",
-            catalogue.NOTE,
+            site_capacity.NOTE,
         ),
     )
 
@@ -106,6 +106,6 @@ def _degrees(points: Floats) -> tuple[Position, ...]:
 
 
 if __name__ == "__main__":
-    from semiloc.files.study_writer import save_study
+    from semiloc.files.study.writer import save_study
 
     save_study(build(), EXAMPLES / "alta")

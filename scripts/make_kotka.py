@@ -8,11 +8,11 @@ import argparse
 import zipfile
 from pathlib import Path
 
-from semiloc.files.study_writer import save_study
+from semiloc.core.paths import EXAMPLES
+from semiloc.files.study.writer import save_study
 from semiloc.osm.area import Area
 from semiloc.osm.importer import import_osm
 from semiloc.osm.options import ImportOptions
-from semiloc.paths import EXAMPLES
 
 EXTRACT = "pyrosm/data/test.osm.pbf"
 IMPORTS = {

@@ -1,8 +1,8 @@
 """Solve every bundled example and store its front, so that the explorer opens at once."""
 
 from semiloc import solve
-from semiloc.files.examples import example_names, load_example
-from semiloc.problem import build_problem
+from semiloc.files.study.reader import example_names, load_example
+from semiloc.model.problem import build_problem
 from semiloc.solver.service.stored import FRONTS, store_front
 
 SECONDS = 120  # for an example that is too large to prove

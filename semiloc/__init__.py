@@ -3,15 +3,15 @@
 The names below are the public API. Submodules are internal and may change.
 """
 
-from semiloc.errors import InputError, NoFeasiblePlan
-from semiloc.files.scenario_file import load_scenario
-from semiloc.files.study_reader import load_study
-from semiloc.files.study_writer import save_study
-from semiloc.front import Front
-from semiloc.plan import Plan
-from semiloc.scenario import Scenario
+from semiloc.core.errors import InputError, NoFeasiblePlan
+from semiloc.core.scenario import Scenario
+from semiloc.core.study import Study
+from semiloc.files.study.reader import load_study
+from semiloc.files.study.settings import load_scenario
+from semiloc.files.study.writer import save_study
+from semiloc.model.front import Front
+from semiloc.model.plan import Plan
 from semiloc.solver.service.api import solve
-from semiloc.study import Study
 
 __all__ = [
     "Front",

@@ -1,8 +1,8 @@
 """A level crossroads with names, addresses and a candidate at every kerb."""
 
+from semiloc.core.scenario import Scenario
+from semiloc.core.study import Arrangement, Building, Sector, Site, Street, Study
 from semiloc.network.plane import LocalPlane
-from semiloc.scenario import Scenario
-from semiloc.study import Arrangement, Building, Sector, Site, Street, Study
 
 PLANE = LocalPlane(7.0, 45.0)
 

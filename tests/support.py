@@ -6,9 +6,9 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from semiloc.network.ways_of import ways_of
-from semiloc.scenario import Scenario
-from semiloc.study import Arrangement, Distances, Sector, Site, Study
+from semiloc.core.scenario import Scenario
+from semiloc.core.study import Arrangement, Distances, Sector, Site, Study
+from semiloc.network.distances import ways_of
 
 ROOT = Path(__file__).resolve().parent.parent
 STUDIES = ROOT / "tests" / "studies"

@@ -81,4 +81,4 @@ def test_one_module_imports(library, module):
 
 def test_only_the_ui_draws_with_streamlit():
     outside = {name for name in importers_of("streamlit") if not within(name, "semiloc.ui")}
-    assert outside == {"semiloc.cli"}  # which only starts the server
+    assert outside == {"semiloc.cli.commands"}  # which only starts the server

@@ -1,1 +1,1 @@
-"""What a front or a plan means. Internal: see `semiloc` for the public API."""
+"""Computes figures about plans and fronts. It reads no files and words nothing for a page."""

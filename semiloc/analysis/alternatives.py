@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from semiloc.analysis.nearest import sector_walks
-from semiloc.arrays import Floats, Ints
-from semiloc.plan import Plan, site_loads
-from semiloc.problem import LITRE_TOLERANCE, MONEY_DECIMALS, Problem
+from semiloc.analysis.walks import sector_walks
+from semiloc.core.arrays import Floats, Ints
+from semiloc.model.plan import Plan, site_loads
+from semiloc.model.problem import LITRE_TOLERANCE, MONEY_DECIMALS, Problem
 
 TIE_DECIMALS = 4
 Move = Callable[[int, int], object]  # from a site to another: a checked plan, or else a refusal

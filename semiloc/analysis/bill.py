@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from semiloc.arrays import Ints
-from semiloc.front import Front
-from semiloc.plan import Plan, new_facilities
-from semiloc.problem import MONEY_DECIMALS, Problem
+from semiloc.core.arrays import Ints
+from semiloc.model.front import Front
+from semiloc.model.plan import Plan, new_facilities
+from semiloc.model.problem import MONEY_DECIMALS, Problem
 
 ACTIONS = ("keep", "add", "remove")
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from semiloc.analysis.kerbs import Kerbs
-from semiloc.arrays import Floats
-from semiloc.front import Front
+from semiloc.core.arrays import Floats
+from semiloc.model.front import Front
 
 NEARLY_ALWAYS = 0.9
 HARDLY_EVER = 0.1

@@ -10,11 +10,11 @@ from typing import Literal
 
 import numpy as np
 
-from semiloc.arrays import Floats
-from semiloc.curves import is_number
-from semiloc.errors import InputError
-from semiloc.front import Front
-from semiloc.plan import Plan
+from semiloc.core.arrays import Floats
+from semiloc.core.curves import is_number
+from semiloc.core.errors import InputError
+from semiloc.model.front import Front
+from semiloc.model.plan import Plan
 
 REGRET_DECIMALS = 9
 

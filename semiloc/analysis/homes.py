@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from semiloc.arrays import Floats, Ints, apportion
-from semiloc.cache import BoundedCache
-from semiloc.plan import Plan
-from semiloc.problem import Problem
-from semiloc.study import Building, Study
+from semiloc.core.arrays import Floats, Ints, apportion
+from semiloc.core.cache import BoundedCache
+from semiloc.core.study import Building, Study
+from semiloc.model.plan import Plan
+from semiloc.model.problem import Problem
 
 NO_SITE = -1
 

@@ -6,10 +6,10 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from semiloc.arrays import Floats, Ints
-from semiloc.cache import BoundedCache
+from semiloc.core.arrays import Floats, Ints
+from semiloc.core.cache import BoundedCache
+from semiloc.core.study import Position, Study
 from semiloc.network.street_lines import metres_of, street_lines
-from semiloc.study import Position, Study
 
 KERB_GAP_M = 35  # candidates that usually stand this close are kerbs
 MIN_KERBS = 30

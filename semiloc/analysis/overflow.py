@@ -7,10 +7,10 @@ from typing import Protocol
 
 import numpy as np
 
-from semiloc.analysis.nearest import Overflow, arriving_litres, overflows, walk_to_nearest
-from semiloc.arrays import Bools, Floats, Ints
-from semiloc.plan import Plan, cost_of
-from semiloc.problem import MONEY_DECIMALS, Problem
+from semiloc.analysis.walks import Overflow, arriving_litres, overflows, walk_to_nearest
+from semiloc.core.arrays import Bools, Floats, Ints
+from semiloc.model.plan import Plan, cost_of
+from semiloc.model.problem import MONEY_DECIMALS, Problem
 
 MAX_CLASS_SETS = 32  # every combination of up to five classes
 

@@ -8,11 +8,11 @@ from typing import Literal
 
 import numpy as np
 
-from semiloc.analysis.nearest import arriving_litres, mean_walk, sector_walks
-from semiloc.arrays import Bools, Floats
-from semiloc.plan import SCORE_DECIMALS, Plan
-from semiloc.problem import LITRE_TOLERANCE, Problem
-from semiloc.scenario import Scenario
+from semiloc.analysis.walks import arriving_litres, mean_walk, sector_walks
+from semiloc.core.arrays import Bools, Floats
+from semiloc.core.scenario import Scenario
+from semiloc.model.plan import SCORE_DECIMALS, Plan
+from semiloc.model.problem import LITRE_TOLERANCE, Problem
 
 Obstacle = Literal["nuisance", "full", "no gain", "none"]
 

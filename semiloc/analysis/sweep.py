@@ -5,11 +5,11 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from semiloc.analysis.nearest import mean_walk
-from semiloc.front import Front, Status
-from semiloc.problem import Problem
-from semiloc.scenario import Scenario
-from semiloc.study import Study
+from semiloc.analysis.walks import mean_walk
+from semiloc.core.scenario import Scenario
+from semiloc.core.study import Study
+from semiloc.model.front import Front, Status
+from semiloc.model.problem import Problem
 
 MAX_STEPS = 5
 

@@ -1,1 +1,1 @@
-"""Colours and wording that the explorer and the report share."""
+"""Colours, names of places, phrases and tables that the pages and the report share."""

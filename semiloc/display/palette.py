@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from semiloc.arrays import Bools, Floats, Ints
-from semiloc.cache import BoundedCache
-from semiloc.study import Study
+from semiloc.core.arrays import Bools, Floats, Ints
+from semiloc.core.cache import BoundedCache
+from semiloc.core.study import Study
 
 PLAN = "#2B83C6"
 SELECTED = "#E8710A"

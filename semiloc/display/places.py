@@ -11,15 +11,15 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from semiloc.analysis.search import addresses_in
-from semiloc.arrays import Floats
-from semiloc.cache import BoundedCache
-from semiloc.display.text import count_with_noun, metres
-from semiloc.errors import Fault
-from semiloc.messages import KeyHint, Message, SectorId, SiteId, WalkLimit, abbreviate
-from semiloc.names import free_id
+from semiloc.analysis.address_search import addresses_in
+from semiloc.core.arrays import Floats
+from semiloc.core.cache import BoundedCache
+from semiloc.core.errors import Fault
+from semiloc.core.messages import KeyHint, Message, SectorId, SiteId, WalkLimit, abbreviate
+from semiloc.core.names import free_id
+from semiloc.core.study import Study
 from semiloc.network.street_lines import metres_of, street_lines
-from semiloc.study import Study
+from semiloc.text.formatting import count_with_noun, metres
 
 ON_STREET_M, OFF_STREET_M = 20, 120
 BESIDE_M, IN_SIGHT_M = 22, 80

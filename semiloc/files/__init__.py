@@ -1,1 +1,1 @@
-"""Reading and writing files. Internal: see `semiloc` for the public API."""
+"""Reads and writes users' files: first their formats, then their tables, then whole studies."""

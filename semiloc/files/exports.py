@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from semiloc.files.distance_table import distance_rows
-from semiloc.files.table import write_csv
-from semiloc.files.workbook import write_sheets
-from semiloc.network.ways_of import ways_of
-from semiloc.study import Study
+from semiloc.core.study import Study
+from semiloc.files.formats.table import write_csv
+from semiloc.files.formats.workbook import write_sheets
+from semiloc.files.tables.study_tables import distance_rows
+from semiloc.network.distances import ways_of
 
 if TYPE_CHECKING:
     import pandas as pd

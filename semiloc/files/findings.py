@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
 from typing import Literal, Protocol
 
-from semiloc.errors import Fault, InputError
+from semiloc.core.errors import Fault, InputError
+from semiloc.core.messages import abbreviate
 from semiloc.files import limits
-from semiloc.messages import abbreviate
 
 Topic = Literal[
     "encoding", "column", "unit", "crs", "axes", "decimal", "sheet", "layer", "member", "type"

@@ -1,6 +1,6 @@
 """How much semiloc reads. Each limit lies well above what a town of 50,000 people needs."""
 
-from semiloc.errors import Fault, InputError
+from semiloc.core.errors import Fault, InputError
 
 MEGABYTE = 1_000_000
 FILE_BYTES = 50 * MEGABYTE

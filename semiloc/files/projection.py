@@ -6,7 +6,7 @@ from functools import lru_cache
 from statistics import median
 from typing import TYPE_CHECKING
 
-from semiloc.errors import Fault, InputError
+from semiloc.core.errors import Fault, InputError
 from semiloc.files.findings import Findings, Question
 
 if TYPE_CHECKING:

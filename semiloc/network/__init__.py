@@ -1,1 +1,1 @@
-"""Walking over streets: the graph, the two distances, routes and warnings."""
+"""Distances and routes between sectors and sites, over the streets or from a table."""

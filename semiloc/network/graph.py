@@ -1,18 +1,20 @@
-"""Streets as straight segments between nodes, and how points attach to them."""
+"""The streets as a graph of straight segments, with a study's sectors and sites attached."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 
 import networkx as nx
 import numpy as np
 import shapely
 
-from semiloc.arrays import Bools, Floats, Ints
-from semiloc.errors import InputError
+from semiloc.core.arrays import Bools, Floats, Ints, digest
+from semiloc.core.cache import BoundedCache
+from semiloc.core.errors import InputError
+from semiloc.core.scenario import Scenario
+from semiloc.core.study import Sector, Site, Street, Study, cached_digest
 from semiloc.network.plane import LocalPlane, metres_between
-from semiloc.scenario import Scenario
-from semiloc.study import Street
 
 JOIN_DECIMALS = 9  # vertices that agree to a tenth of a millimetre are one node
 SAME_PLACE_M = 1e-4
@@ -143,3 +145,39 @@ class StreetGraph:
             part[list(nodes)] = number
         lengths = np.bincount(part[self.ends[:, 0]], self.length_m, part.max() + 1)
         return np.argsort(np.argsort(-lengths, kind="stable"))[part]
+
+
+@dataclass(frozen=True, eq=False)
+class StudyGraph:
+    key: str
+    graph: StreetGraph
+    sector_nodes: Ints
+    site_nodes: Ints
+    gap_m: Floats  # from each sector, then each site, to its street
+
+    @cached_property
+    def parts(self) -> Ints:
+        return self.graph.parts()
+
+    def step_free(self, max_grade: float) -> "StudyGraph":
+        """Without stairs, and without what is steeper than this percentage, up or down."""
+        gentle = ~self.graph.stairs & (np.abs(self.graph.grade) <= max_grade)
+        return replace(self, key=digest(self.key, gentle), graph=self.graph.only(gentle))
+
+
+_grounds: BoundedCache[StudyGraph] = BoundedCache(400_000, lambda g: 1000 + len(g.graph.ends))
+
+
+def study_graph(study: Study) -> StudyGraph:
+    places: list[Sector | Site] = [*study.sectors, *study.sites]
+    positions = np.array([(place.lon, place.lat) for place in places], dtype=float)
+    sectors = len(study.sectors)
+    key = digest(cached_digest(study.streets), positions, sectors)
+
+    def build() -> StudyGraph:
+        streets = StreetGraph.of(study.streets)
+        attachments = streets.attach(positions)
+        graph, nodes = streets.split_at(attachments)
+        return StudyGraph(key, graph, nodes[:sectors], nodes[sectors:], attachments.gap_m)
+
+    return _grounds.fetch(key, build)

@@ -9,10 +9,10 @@ import networkx as nx
 import numpy as np
 import shapely
 
-from semiloc.arrays import Floats
+from semiloc.core.arrays import Floats
+from semiloc.core.study import Position, Street
 from semiloc.network.graph import JOIN_DECIMALS
 from semiloc.network.plane import LocalPlane
-from semiloc.study import Position, Street
 
 GAP_M = 0.5  # an end this near another street is meant to meet it
 TOUCH_M = 0.15  # as is a bend this near

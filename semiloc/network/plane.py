@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pyproj import Geod
 
-from semiloc.arrays import Floats
+from semiloc.core.arrays import Floats
 
 WGS84 = Geod(ellps="WGS84")
 

@@ -2,14 +2,13 @@
 
 from dataclasses import dataclass
 
-from semiloc.errors import InputError
-from semiloc.network.distances import METRE_DECIMALS
-from semiloc.network.paths import shortest_path
-from semiloc.network.step_free import StepFreeWays
-from semiloc.network.street_ways import street_ways
-from semiloc.network.ways_of import ways_of
-from semiloc.scenario import Scenario
-from semiloc.study import Position, Study
+from semiloc.core.errors import InputError
+from semiloc.core.scenario import Scenario
+from semiloc.core.study import Position, Study
+from semiloc.network.distances import ways_of
+from semiloc.network.shortest_paths import shortest_path
+from semiloc.network.street_ways import METRE_DECIMALS, street_ways
+from semiloc.network.ways import StepFreeWays
 
 Line = tuple[Position, ...]
 

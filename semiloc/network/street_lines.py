@@ -9,10 +9,10 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from semiloc.arrays import Floats
-from semiloc.cache import BoundedCache
+from semiloc.core.arrays import Floats
+from semiloc.core.cache import BoundedCache
+from semiloc.core.study import Sector, Site, Street, Study
 from semiloc.network.plane import LocalPlane
-from semiloc.study import Sector, Site, Street, Study
 
 Shapes = NDArray[np.object_]
 

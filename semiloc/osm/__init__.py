@@ -1,1 +1,1 @@
-"""From an OpenStreetMap extract to a study."""
+"""Builds a study from OpenStreetMap: the extract, then streets, homes and sites."""

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from semiloc.curves import is_number
-from semiloc.errors import InputError
+from semiloc.core.curves import is_number
+from semiloc.core.errors import InputError
 from semiloc.network.plane import LocalPlane
 
 LonLat = tuple[float, float]

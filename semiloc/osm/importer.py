@@ -9,30 +9,33 @@ from pathlib import PurePath
 import numpy as np
 import shapely
 
-from semiloc.arrays import apportion
-from semiloc.errors import Fault, InputError
+from semiloc.core.arrays import apportion
+from semiloc.core.errors import Fault, InputError
+from semiloc.core.names import numbered_ids
+from semiloc.core.scenario import Scenario
+from semiloc.core.study import Building, Sector, Study
 from semiloc.files.findings import AnswersByFile
-from semiloc.files.points import Points
-from semiloc.names import numbered_ids
+from semiloc.files.tables.points import Points
 from semiloc.network.graph import StreetGraph
 from semiloc.network.plane import LocalPlane
-from semiloc.osm import catalogue, limits, tags
-from semiloc.osm.addresses import building_addresses
+from semiloc.osm import limits, tags
 from semiloc.osm.area import Area
-from semiloc.osm.barriers import cut_at_barriers
-from semiloc.osm.census import listed_homes
-from semiloc.osm.extent import coverage_of, extent_of
-from semiloc.osm.extract import read_features
+from semiloc.osm.extract.osm_file import coverage_of, extent_of
+from semiloc.osm.extract.reader import read_features
 from semiloc.osm.features import Features, Footprint, Way, segments_of
-from semiloc.osm.homes import HomePoints, estimated_homes, largest_homes_note
-from semiloc.osm.islands import REMOTE_M, without_islands
+from semiloc.osm.homes.buildings import (
+    HomePoints,
+    building_addresses,
+    estimated_homes,
+    largest_homes_note,
+)
+from semiloc.osm.homes.census import listed_homes
+from semiloc.osm.homes.sectors import gather_sectors, groups_of
 from semiloc.osm.options import ImportOptions, Upload, buffer_m
-from semiloc.osm.profiles import streets_of
-from semiloc.osm.sectors import gather_sectors, groups_of
-from semiloc.osm.sites import choose_sites
-from semiloc.osm.squares import across_squares
-from semiloc.scenario import Scenario
-from semiloc.study import Building, Sector, Study
+from semiloc.osm.sites import site_capacity
+from semiloc.osm.sites.candidates import choose_sites
+from semiloc.osm.streets.profiles import streets_of
+from semiloc.osm.streets.walkways import REMOTE_M, across_squares, cut_at_barriers, without_islands
 
 CREDIT = "Map data © OpenStreetMap contributors, ODbL (openstreetmap.org/copyright)"
 _DEFAULTS = ImportOptions()
@@ -92,10 +95,10 @@ def import_osm(
     addresses = building_addresses(features)
     return Study(
         name=options.name.strip() or PurePath(extract[0]).name.split(".")[0] or "Neighbourhood",
-        currency=catalogue.CURRENCY,
-        waste_rates=dict(catalogue.WASTE_RATES),
-        classes=dict(catalogue.CLASSES),
-        arrangements=catalogue.ARRANGEMENTS,
+        currency=site_capacity.CURRENCY,
+        waste_rates=dict(site_capacity.WASTE_RATES),
+        classes=dict(site_capacity.CLASSES),
+        arrangements=site_capacity.ARRANGEMENTS,
         sectors=sectors,
         sites=chosen,
         scenario=Scenario(max_walk=options.max_walk),
@@ -104,7 +107,7 @@ def import_osm(
             _building(footprint, sector_of.get(index), people.get(index), addresses[index])
             for index, footprint in enumerate(features.buildings)
         ),
-        notes=(*notes, catalogue.NOTE),
+        notes=(*notes, site_capacity.NOTE),
         credit=CREDIT,
     )
 

@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import Literal
 
-from semiloc.errors import InputError
+from semiloc.core.errors import InputError
 
 _FEATURES = {"osmium": "Importing from OpenStreetMap", "rasterio": "Reading heights"}
 

@@ -1,6 +1,6 @@
 """How much the importer takes on. The limits admit a town of about 100,000 people."""
 
-from semiloc.errors import InputError
+from semiloc.core.errors import InputError
 from semiloc.files.limits import MEGABYTE
 
 FILE_BYTES = 100 * MEGABYTE

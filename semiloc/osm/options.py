@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from semiloc.curves import is_number
-from semiloc.errors import InputError
+from semiloc.core.curves import is_number
+from semiloc.core.errors import InputError
 from semiloc.osm import limits
 from semiloc.osm.area import Area
 

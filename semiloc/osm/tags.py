@@ -1,8 +1,9 @@
-"""What OpenStreetMap's tags say about walking and waste."""
+"""Interprets OpenStreetMap's tags: where people walk, where they live and where trucks drive."""
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Literal
 
 Tags = Mapping[str, str]
 
@@ -25,6 +26,73 @@ _PASSABLE = {  # on foot, whatever they mean for cars
 WALLS = ("wall", "fence", "hedge")
 _SOLID = {*WALLS, "retaining_wall", "city_wall"}
 CONTAINERS = ("recycling", "waste_disposal")
+
+Use = Literal["home", "above a shop", "unknown", "other"]
+STOREY_M = 3
+MAX_FLOORS = 170
+_HOUSES = {
+    *("house", "detached", "semidetached_house", "semi", "terrace", "bungalow", "farm", "villa"),
+    *("static_caravan", "houseboat", "stilt_house"),
+}
+_FLATS = {"apartments", "dormitory", "block"}
+_MIXED = {"mixed", "mixed_use", "mixd_use"}
+_CARE_HOMES = {"nursing_home", "retirement_home", "assisted_living", "group_home"}
+_OTHER_USES = {
+    *("amenity", "shop", "office", "tourism", "leisure", "craft", "man_made", "power"),
+    *("healthcare", "railway", "public_transport", "military"),
+}
+_SHOPFRONTS = {
+    *("restaurant", "cafe", "bar", "pub", "fast_food", "ice_cream", "pharmacy", "bank"),
+    *("post_office", "doctors", "dentist", "veterinary"),
+}
+_STORES = {"mall", "department_store", "doityourself", "car", "furniture", "garden_centre"}
+_LODGING = ("hotel", "motel", "hostel")
+
+# By key, the values that mark grounds where nobody lives, and nodes that fill their building.
+UNINHABITED_LAND = {
+    "landuse": (
+        *("industrial", "commercial", "retail", "railway", "port", "military", "cemetery"),
+        *("garages", "allotments", "greenhouse_horticulture", "education"),
+    ),
+    "amenity": (
+        *("school", "kindergarten", "college", "university", "hospital", "clinic", "prison"),
+        *("fire_station", "police", "grave_yard", "fuel", "research_institute"),
+    ),
+    "healthcare": ("hospital",),
+    "tourism": (*_LODGING, "camp_site", "zoo", "theme_park", "museum"),
+    "leisure": ("sports_centre", "stadium", "water_park"),
+    "man_made": ("works", "wastewater_plant", "water_works"),
+    "power": ("plant", "substation"),
+}
+WHOLE_BUILDING_USES = {
+    "tourism": (*_LODGING, "museum"),
+    "amenity": (
+        *("school", "college", "university", "hospital", "townhall", "courthouse"),
+        *("place_of_worship", "fire_station", "prison", "conference_centre", "exhibition_centre"),
+    ),
+}
+
+WIDTH_M, HEIGHT_M, LENGTH_M, WEIGHT_T = 2.5, 3.5, 8, 18  # a laden truck with two axles
+
+_METRES = {"": 1.0, "m": 1.0, "ft": 0.3048, "'": 0.3048}
+_TONNES = {"": 1.0, "t": 1.0, "kg": 0.001, "st": 0.9072, "lbs": 0.0004536}
+_NEEDS = [
+    (("width", "maxwidth", "maxwidth:physical"), WIDTH_M, _METRES),
+    (("maxheight", "maxheight:physical"), HEIGHT_M, _METRES),
+    (("maxlength",), LENGTH_M, _METRES),
+    (("maxweight", "maxweight:hgv", "maxweightrating", "maxweightrating:hgv"), WEIGHT_T, _TONNES),
+]
+_MOTORWAYS = {"motorway", "motorway_link"}
+_THROUGH_ROADS = {"motorway", "trunk", "primary", "secondary", "tertiary"}
+_BY_PERMISSION = {"pedestrian", "track"}  # closed to trucks unless tagged otherwise
+_ALLOWED = {"yes", "designated", "permissive", "destination", "delivery", "public", "unknown"}
+_PRIVATE = {"private", "customers", "permit", "military"}
+_NO_STOPPING = ("junction", "area", "covered", "motorroad", "expressway")
+_STREET_SERVICES = {None, "alley"}
+_OPEN_BARRIERS = {
+    *("no", "entrance", "kerb", "cattle_grid", "border_control", "toll_booth"),
+    *("height_restrictor", "sally_port", "arch"),
+}
 
 
 def is_walkable(tags: Tags) -> bool:
@@ -128,3 +196,150 @@ def is_container(tags: Tags) -> bool:
 
 def has_tag(tags: Tags, key: str) -> bool:
     return tags.get(key, "no") != "no"
+
+
+def is_one_of(tags: Tags, kinds: Mapping[str, Sequence[str]]) -> bool:
+    return any(tags.get(key) in values for key, values in kinds.items())
+
+
+def is_shopping_land(tags: Tags) -> bool:
+    return tags.get("landuse") in ("retail", "commercial")
+
+
+def use_of(tags: Tags) -> Use:
+    kinds = {kind.strip() for kind in tags["building"].split(";")}
+    if _is_uninhabitable(tags) or tags.get("tourism") in _LODGING:
+        return "other"
+    has_shop = has_tag(tags, "shop") or has_tag(tags, "craft") or tags.get("amenity") in _SHOPFRONTS
+    has_flats = tags.get("building:flats", "0") != "0" or any(
+        word in tags.get("building:use", "") for word in ("residential", "apartments")
+    )
+    if kinds & {*_HOUSES, *_FLATS, "residential"}:
+        return "above a shop" if has_shop or len(kinds) > 1 else "home"
+    if kinds & _MIXED or (has_flats and (has_shop or kinds & {"retail", "commercial"})):
+        return "above a shop"
+    if has_flats or _CARE_HOMES & {tags.get("amenity"), tags.get("social_facility")}:
+        return "home"
+    if (
+        kinds != {"yes"}
+        or tags.get("historic") in ("castle", "fort")
+        or tags.get("shop") in _STORES
+    ):
+        return "other"
+    if has_shop:
+        return "above a shop"
+    return "unknown" if _OTHER_USES.isdisjoint(tags) else "other"
+
+
+def mapped_floors(tags: Tags) -> float | None:
+    for key, per_floor in (("building:levels", 1), ("height", STOREY_M)):
+        if found := re.fullmatch(r"\s*(\d+(?:[.,]\d+)?)\s*m?\s*", tags.get(key, "")):
+            floors = float(found[1].replace(",", ".")) / per_floor
+            if 0 < floors <= MAX_FLOORS:
+                return max(floors, 1.0)
+    return None
+
+
+def usual_floors(tags: Tags) -> float:
+    return 4 if tags["building"] in _FLATS else 1.5 if tags["building"] in _HOUSES else 2
+
+
+def title_of(tags: Tags) -> str | None:
+    """Its name, or else its address."""
+    return tags.get("name") or address_of(tags) or None
+
+
+def address_of(tags: Tags) -> str:
+    """Empty without a street. Villages number their houses by place instead."""
+    street = tags.get("addr:street") or tags.get("addr:place")
+    return " ".join(f"{street} {tags.get('addr:housenumber', '')}".split()) if street else ""
+
+
+def _is_uninhabitable(tags: Tags) -> bool:
+    is_ruin = has_tag(tags, "ruins") or tags.get("historic") in ("ruins", "archaeological_site")
+    return (
+        is_ruin
+        or has_tag(tags, "abandoned")
+        or has_tag(tags, "disused")
+        or tags.get("wall") == "no"
+    )
+
+
+def is_roadway(found: Tags) -> bool:
+    """True for a way that motor traffic uses, whether or not the truck may."""
+    highway = found.get("highway")
+    if highway in _BY_PERMISSION:
+        return _is_allowed(found, ("hgv", "motor_vehicle", "vehicle")) is True
+    return is_road(found) or highway in _MOTORWAYS
+
+
+def is_through_road(found: Tags) -> bool:
+    return found.get("highway") in _THROUGH_ROADS
+
+
+def is_entrance(found: Tags) -> bool:
+    """True for a driveway, a parking aisle and the like, as opposed to a street."""
+    return found.get("highway") == "service" and found.get("service") not in _STREET_SERVICES
+
+
+def can_drive(found: Tags) -> bool:
+    allowed = _is_allowed(found)
+    is_open = found.get("service") != "emergency_access" if allowed is None else allowed
+    return is_roadway(found) and is_open and _fits(found)
+
+
+def can_stop(found: Tags) -> bool:
+    """True for a public street in the open air, where the truck can stand and lift."""
+    return (
+        can_drive(found)
+        and has_frontage(found)
+        and not is_entrance(found)
+        and not found["highway"].endswith(("motorway", "_link"))
+        and not any(has_tag(found, key) for key in _NO_STOPPING)
+        and found.get("access") not in _PRIVATE
+        and found.get("ownership") != "private"
+    )
+
+
+def blocks_truck(barrier: Tags) -> bool:
+    """Whether this node stops the truck. A gate does, unless it is tagged as open."""
+    allowed = _is_allowed(barrier)
+    is_open = barrier["barrier"] in _OPEN_BARRIERS if allowed is None else allowed
+    return not (is_open and _fits(barrier))
+
+
+def _is_allowed(
+    found: Tags, keys: tuple[str, ...] = ("hgv", "motorcar", "motor_vehicle", "vehicle", "access")
+) -> bool | None:
+    """The most specific tag decides; None if there is none."""
+    for key in keys:
+        if key in found:
+            allowed = not _ALLOWED.isdisjoint(map(str.strip, found[key].split(";")))
+            if not (allowed and key == "motorcar"):  # admitting cars says nothing of trucks
+                return allowed
+    return None
+
+
+def _fits(found: Tags) -> bool:
+    return all(
+        (_amount(found[key], units) or needed) >= needed or _exempts_deliveries(found, key)
+        for keys, needed, units in _NEEDS
+        for key in keys
+        if key in found
+    )
+
+
+def _exempts_deliveries(found: Tags, key: str) -> bool:
+    condition = found.get(f"{key}:conditional", "")
+    return bool(re.search(r"none\s*@[^@]*(destination|delivery)", condition)) or any(
+        found.get(f"{key}:{who}") == "none" for who in ("destination", "delivery")
+    )
+
+
+def _amount(text: str, units: dict[str, float]) -> float | None:
+    """None for `default`, `none` and whatever else is no figure."""
+    found = re.fullmatch(r"\s*(\d+(?:[.,]\d+)?)\s*([a-z']*)\s*(?:(\d+)\")?\s*", text.lower())
+    if not found or found[2] not in units:
+        return None
+    inches = int(found[3] or 0)
+    return (float(found[1].replace(",", ".")) + inches / 12) * units[found[2]]

@@ -1,1 +1,1 @@
-"""The papers that a workshop takes home: the report, the list by address, the GeoJSON."""
+"""Writes what leaves the room: the report, the address list and the GeoJSON."""

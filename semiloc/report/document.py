@@ -10,27 +10,26 @@ from jinja2 import Environment, PackageLoader, StrictUndefined, pass_context
 from jinja2.runtime import Context
 
 from semiloc.analysis.alternatives import best_alternatives
-from semiloc.analysis.baseline import score_today
 from semiloc.analysis.bill import bill_of, lines_by_site
-from semiloc.analysis.comparison import compare_plans
+from semiloc.analysis.comparison import compare_plans, score_today
 from semiloc.analysis.overflow import assess_nearest_use
 from semiloc.analysis.residents import nuisance_distance, people_bothered, summarise_walks
-from semiloc.analysis.target import share_within
-from semiloc.display import palette, text
-from semiloc.display.changes import distance_from_best, walk_change, bothered_note
-from semiloc.display.facilities import PERIOD, describe_litres
+from semiloc.analysis.walks import share_within
+from semiloc.core.study import Site, Study
+from semiloc.display import palette
+from semiloc.display.changes import bothered_note, distance_from_best, walk_change
+from semiloc.display.goal_metric import GOALS, GoalMetric
 from semiloc.display.places import places_of
-from semiloc.display.yardstick import GOALS, GoalMetric
-from semiloc.front import Front, shown_gap
+from semiloc.model.front import Front, shown_gap
+from semiloc.model.plan import Plan
+from semiloc.model.problem import Problem
 from semiloc.network.plane import metres_between
-from semiloc.plan import Plan
-from semiloc.problem import Problem
-from semiloc.report.front_figure import front_axes
-from semiloc.report.map_figure import frame_of
-from semiloc.report.site_entries import site_entries
-from semiloc.solver.editing.editor import PlanEditor
-from semiloc.solver.model.mixes import cheapest_mix
-from semiloc.study import Site, Study
+from semiloc.report.figures import frame_of, front_axes
+from semiloc.report.listings import site_entries
+from semiloc.solver.editing import PlanEditor
+from semiloc.solver.formulation.mixes import cheapest_mix
+from semiloc.text import formatting
+from semiloc.text.facilities import PERIOD, describe_litres
 
 MAX_NAMED_SITES = 50  # more names would hide the map, and their entries go to the end
 
@@ -94,7 +93,7 @@ def render_report(
 
 @pass_context
 def _money(context: Context, amount: float) -> str:
-    return text.money(amount, context["study"].currency)
+    return formatting.money(amount, context["study"].currency)
 
 
 def _metres_apart(one: Site, other: Site) -> float:
@@ -120,12 +119,12 @@ _templates.filters |= {
     "shown_gap": shown_gap,
     "money": _money,
     "figure": _figure,
-    "number": text.number,
+    "number": formatting.number,
     "whole": "{:,.0f}".format,
-    "counted": text.count_with_noun,
+    "counted": formatting.count_with_noun,
     "holds": describe_litres,
-    "share": text.share,
-    "listed": text.join_with_and,
-    "points": text.points,
-    "spoken": text.id_in_words,
+    "share": formatting.share,
+    "listed": formatting.join_with_and,
+    "points": formatting.points,
+    "spoken": formatting.id_in_words,
 }

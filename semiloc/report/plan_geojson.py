@@ -7,14 +7,14 @@ import numpy as np
 
 from semiloc.analysis.bill import ACTIONS, lines_by_site
 from semiloc.analysis.homes import people_by_building
-from semiloc.display.facilities import describe_mix
+from semiloc.core.errors import InputError
+from semiloc.core.study import Position, Ring, Study
 from semiloc.display.places import places_of
-from semiloc.errors import InputError
-from semiloc.files.geojson import Json, feature, write_geojson
-from semiloc.plan import Plan, site_loads
-from semiloc.problem import Problem
-from semiloc.report.home_table import round_or_none, sector_trips
-from semiloc.study import Position, Ring, Study
+from semiloc.files.formats.geojson import Json, feature, write_geojson
+from semiloc.model.plan import Plan, site_loads
+from semiloc.model.problem import Problem
+from semiloc.report.listings import round_or_none, sector_trips
+from semiloc.text.facilities import describe_mix
 
 
 def plan_geojson(study: Study, problem: Problem, plan: Plan) -> bytes:

@@ -1,1 +1,1 @@
-"""Finding and proving plans. Internal: see `semiloc` for the public API."""
+"""Finds the efficient plans of a problem and proves them."""

@@ -15,10 +15,9 @@ from functools import cache, wraps
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
-from semiloc.arrays import digest
-from semiloc.solver.model.milp import NO_LIMITS, Limits
-from semiloc.solver.model.offer import SiteOptions
-from semiloc.solver.model.space import ReachablePairs
+from semiloc.core.arrays import digest
+from semiloc.solver.formulation.milp import NO_LIMITS, Limits
+from semiloc.solver.formulation.space import ReachablePairs, SiteOptions
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")

@@ -1,1 +1,1 @@
-"""The Streamlit explorer. Internal: see `semiloc` for the public API."""
+"""The explorer. Only this package draws with Streamlit."""

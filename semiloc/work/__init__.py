@@ -1,1 +1,1 @@
-"""Everything that a workshop makes, and the forms in which it is saved."""
+"""A visitor's work, its history and its saved forms. Nothing here uses Streamlit."""

@@ -9,16 +9,14 @@ import msgspec
 from msgspec import Meta, Struct
 
 from semiloc.analysis.groups import Group
-from semiloc.analysis.sweep import MAX_STEPS, SweepPlan, SweepStep, Sweep
-from semiloc.choice import Choice
-from semiloc.errors import InputError
-from semiloc.front import Status
-from semiloc.link import AddedSite
-from semiloc.plan_record import MAX_UNITS, PlanRecord
-from semiloc.scenario import Scenario
-from semiloc.study import Facilities, Study
-from semiloc.work.added_sites import with_added
-from semiloc.work.notebook import MAX_GROUPS, MAX_PINS, Notebook, Pin, Work
+from semiloc.analysis.sweep import MAX_STEPS, Sweep, SweepPlan, SweepStep
+from semiloc.core.errors import InputError
+from semiloc.core.scenario import Scenario
+from semiloc.core.study import Facilities, Study
+from semiloc.model.front import Choice, Status
+from semiloc.model.plan import MAX_UNITS, PlanRecord
+from semiloc.work.link_token import AddedSite, with_added
+from semiloc.work.state import MAX_GROUPS, MAX_PINS, Notebook, Pin, Work
 
 FORMAT = 1
 

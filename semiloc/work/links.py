@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from semiloc.cache import BoundedCache
+from semiloc.core.cache import BoundedCache
+from semiloc.core.messages import Message
 from semiloc.display.places import places_of
-from semiloc.display.text import money, number
-from semiloc.link import Link, LinkedPlan, fingerprint
-from semiloc.messages import Message
-from semiloc.plan_record import recheck
-from semiloc.problem import Problem
-from semiloc.work.notebook import Work
+from semiloc.model.plan import recheck
+from semiloc.model.problem import Problem
+from semiloc.text.formatting import money, number
+from semiloc.work.link_token import Link, LinkedPlan, fingerprint
+from semiloc.work.state import Work
 
 _fingerprints: BoundedCache[str] = BoundedCache(200)
 

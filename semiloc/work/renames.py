@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from semiloc.plan_record import PlanRecord
-from semiloc.scenario import ID_KEYS
-from semiloc.study import Arrangement, Sector, Site, Study
-from semiloc.work.notebook import Pin
+from semiloc.core.scenario import ID_KEYS
+from semiloc.core.study import Arrangement, Sector, Site, Study
+from semiloc.model.plan import PlanRecord
+from semiloc.work.state import Pin
 
 Row = TypeVar("Row", Sector, Site, Arrangement)
 Value = TypeVar("Value")

@@ -6,17 +6,16 @@ from pathlib import PurePosixPath
 
 import msgspec
 
-from semiloc.errors import InputError
-from semiloc.files.archive import is_zip, pack, unpack
-from semiloc.files.examples import example_names, load_example
+from semiloc.core.errors import InputError
+from semiloc.core.study import Study
 from semiloc.files.findings import Answers
-from semiloc.files.study_parts import is_loose_part
-from semiloc.files.study_reader import read_study_files
-from semiloc.files.study_writer import study_files
-from semiloc.files.text import decode
-from semiloc.study import Study
+from semiloc.files.formats.archives import is_zip, pack, unpack
+from semiloc.files.formats.encoding import decode
+from semiloc.files.study.parts import is_loose_part
+from semiloc.files.study.reader import example_names, load_example, read_study_files
+from semiloc.files.study.writer import study_files
 from semiloc.work.document import Assumptions, document_of, read_document, work_of
-from semiloc.work.notebook import Work
+from semiloc.work.state import Work
 
 NAME = "workshop.json"
 

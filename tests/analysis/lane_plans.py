@@ -12,9 +12,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from semiloc.front import Front
-from semiloc.plan import Plan, score_plan
-from semiloc.study import Distances
+from semiloc.core.study import Distances
+from semiloc.model.front import Front
+from semiloc.model.plan import Plan, score_plan
 
 
 def plan_of(problem, facilities, sites):

@@ -5,9 +5,9 @@ import pytest
 
 from semiloc import Plan, load_study, solve
 from semiloc.analysis.alternatives import best_alternatives
-from semiloc.problem import build_problem
-from semiloc.solver.editing.editor import PlanEditor
-from semiloc.study import Distances, Site
+from semiloc.core.study import Distances, Site
+from semiloc.model.problem import build_problem
+from semiloc.solver.editing import PlanEditor
 from tests.analysis.lane_plans import east_only, plan_of, two_small
 from tests.support import STUDIES, lane
 

@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from semiloc import solve
-from semiloc.analysis.bill import BillLine, bill_of, lines_by_site, best_next_plan
-from semiloc.problem import build_problem
+from semiloc.analysis.bill import BillLine, best_next_plan, bill_of, lines_by_site
+from semiloc.model.problem import build_problem
 from tests.analysis.lane_plans import east_only, two_small
 from tests.solver.brute_force import random_study
 from tests.solver.test_exactness import BILLED, truth

@@ -2,11 +2,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from semiloc.analysis.certainty import site_uses, site_shares, group_by_certainty
+from semiloc.analysis.certainty import group_by_certainty, site_shares, site_uses
 from semiloc.analysis.kerbs import kerbs_of
-from semiloc.front import Front
-from semiloc.plan import score_plan
-from semiloc.problem import build_problem
+from semiloc.model.front import Front
+from semiloc.model.plan import score_plan
+from semiloc.model.problem import build_problem
 from tests.analysis.lane_plans import east_only, two_small
 from tests.streets import crossroads
 from tests.support import lane

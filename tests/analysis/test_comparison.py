@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from semiloc.analysis.comparison import compare_plans, score_alike
-from semiloc.errors import InputError
-from semiloc.problem import build_problem
+from semiloc.core.errors import InputError
+from semiloc.model.problem import build_problem
 from tests.analysis.lane_plans import east_only, plan_of, two_small
 from tests.support import lane
 

@@ -1,7 +1,7 @@
 import pytest
 
 from semiloc.analysis.groups import Group, find_agreement
-from semiloc.errors import InputError
+from semiloc.core.errors import InputError
 from tests.analysis.lane_plans import front_of
 
 # Cost spans 100 and so does dissatisfaction. The second plan is unsupported; the others tie at

@@ -2,7 +2,7 @@ import numpy as np
 
 from semiloc import load_study, solve
 from semiloc.analysis.homes import NO_SITE, fallback_sites, homes_of
-from semiloc.problem import build_problem
+from semiloc.model.problem import build_problem
 from tests.analysis.lane_plans import east_only
 from tests.support import lane, matrices_of
 

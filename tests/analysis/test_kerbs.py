@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 
 from semiloc.analysis.kerbs import kerbs_of, spots_around
-from semiloc.files.examples import load_example
+from semiloc.files.study.reader import load_example
 from tests.streets import PLANE, crossroads
 from tests.support import lane
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from semiloc.analysis.overflow import assess_nearest_use
-from semiloc.problem import build_problem
-from semiloc.solver.model.mixes import cheapest_mix
-from semiloc.study import Arrangement, Distances, Sector, Site
+from semiloc.core.study import Arrangement, Distances, Sector, Site
+from semiloc.model.problem import build_problem
+from semiloc.solver.formulation.mixes import cheapest_mix
 from tests.analysis.lane_plans import east_only, plan_of, two_small
 from tests.support import lane
 

@@ -13,8 +13,8 @@ from semiloc.analysis.residents import (
     summarise_walks,
     worst_served,
 )
-from semiloc.problem import build_problem
-from semiloc.scenario import Scenario
+from semiloc.core.scenario import Scenario
+from semiloc.model.problem import build_problem
 from tests.analysis.lane_plans import east_only, plan_of, two_small, with_metres, with_people
 from tests.support import lane
 

@@ -7,8 +7,8 @@ from functools import cache
 from playwright.sync_api import expect
 
 from semiloc.display.places import places_of
-from semiloc.files.examples import load_example
-from semiloc.files.study_writer import study_zip
+from semiloc.files.study.reader import load_example
+from semiloc.files.study.writer import study_zip
 from tests.browser.driver import choose, go, hold_slider, settle, upload_study, widget
 
 NAME = "Our district"

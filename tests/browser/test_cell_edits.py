@@ -2,8 +2,8 @@
 
 from playwright.sync_api import expect
 
-from semiloc.files.study_writer import study_zip
-from semiloc.files.template import template_study
+from semiloc.files.study.template import template_study
+from semiloc.files.study.writer import study_zip
 from tests.browser.driver import cost, open_cell, settle, upload_study, widget
 from tests.browser.facilitator import view
 

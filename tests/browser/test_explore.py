@@ -3,10 +3,10 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from semiloc.choice import Choice
-from semiloc.display.text import money
+from semiloc.model.front import Choice
 from semiloc.solver.service.stored import stored_front
-from semiloc.ui.visit import Visit
+from semiloc.text.formatting import money
+from semiloc.work.visit import Visit
 from tests.browser.driver import (
     cost,
     hold_slider,

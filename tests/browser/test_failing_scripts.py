@@ -5,7 +5,7 @@ import json
 from playwright.sync_api import expect
 
 from semiloc.ui.browser.loader import COMPONENTS
-from semiloc.ui.keeping.arrival import PATIENCE_SECONDS
+from semiloc.ui.state.restore import PATIENCE_SECONDS
 from tests.browser.driver import cost, new_page, settle, until
 
 SCRIPTS = [files[-1] for scripts in COMPONENTS.values() for files in scripts]

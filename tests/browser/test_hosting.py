@@ -11,7 +11,7 @@ import pytest
 from PIL import Image
 from playwright.sync_api import Error, expect
 
-from semiloc.ui.visit import Visit
+from semiloc.work.visit import Visit
 from tests.browser.driver import explorer, new_page, settle, until
 from tests.browser.main_map import canvas, picture
 from tests.browser.quick_server import quick_explorer

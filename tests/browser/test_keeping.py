@@ -5,8 +5,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from semiloc.link import decode
-from semiloc.ui.visit import Visit
+from semiloc.work.link_token import decode
+from semiloc.work.visit import Visit
 from semiloc.work.workshop_file import read_workshop
 from tests.browser.driver import (
     cost,

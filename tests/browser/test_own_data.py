@@ -5,8 +5,8 @@ import json
 import shapely
 from playwright.sync_api import expect
 
-from semiloc.files.study_reader import load_study
-from semiloc.ui.visit import Visit
+from semiloc.files.study.reader import load_study
+from semiloc.work.visit import Visit
 from tests.browser.driver import settle
 from tests.files import gis
 from tests.osm.maps import PLANE, village

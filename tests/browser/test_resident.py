@@ -6,11 +6,11 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from semiloc.files.study_writer import study_zip
-from semiloc.link import decode
+from semiloc.files.study.writer import study_zip
 from semiloc.osm.importer import import_osm
 from semiloc.osm.options import ImportOptions
-from semiloc.ui.visit import Visit
+from semiloc.work.link_token import decode
+from semiloc.work.visit import Visit
 from tests.browser.driver import go, new_page, settle, until, upload_study, widget
 from tests.browser.main_map import CAMERA, canvas, find, nearest_kerb, picture
 from tests.solver.rescore import rescored

@@ -5,7 +5,7 @@ import re
 
 from playwright.sync_api import expect
 
-from semiloc.ui.visit import Visit
+from semiloc.work.visit import Visit
 from tests.browser.driver import settle, until
 from tests.browser.main_map import pixel_at, rows, wait_for_map
 

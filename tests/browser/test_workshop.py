@@ -3,8 +3,8 @@ import re
 
 from playwright.sync_api import expect
 
-from semiloc.files.study_reader import read_study
-from semiloc.ui.visit import Visit
+from semiloc.files.study.reader import read_study
+from semiloc.work.visit import Visit
 from tests.browser.driver import (
     choose,
     cost,

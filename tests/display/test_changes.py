@@ -1,9 +1,9 @@
 import pytest
 
 from semiloc import load_study
-from semiloc.display import changes, weights
-from semiloc.front import Front
-from semiloc.problem import build_problem
+from semiloc.display import changes, goal_metric
+from semiloc.model.front import Front
+from semiloc.model.problem import build_problem
 from semiloc.solver.service.stored import stored_front
 from tests.analysis.lane_plans import east_only, plan_of, two_small
 from tests.support import lane, matrices_of
@@ -55,4 +55,4 @@ def test_why_the_most_satisfying_plan_bothers_more_people_is_said_only_where_it_
     ],
 )
 def test_a_weight_in_money(goal, weight, worth):
-    assert weights.weight_in_money(build_problem(lane(goal=goal)), weight, "EUR") == worth
+    assert goal_metric.weight_in_money(build_problem(lane(goal=goal)), weight, "EUR") == worth

@@ -1,7 +1,7 @@
 import numpy as np
 
 from semiloc.display import palette
-from semiloc.files.examples import load_example
+from semiloc.files.study.reader import load_example
 
 
 def test_neighbouring_open_sites_never_share_a_colour():

@@ -2,11 +2,11 @@ from dataclasses import replace
 
 import pytest
 
+from semiloc.core.errors import Fault
+from semiloc.core.messages import KeyHint, Message, WalkLimit, sector_ids, site_ids
+from semiloc.core.study import Site
 from semiloc.display.places import places_of
-from semiloc.errors import Fault
-from semiloc.files.examples import load_example
-from semiloc.messages import KeyHint, Message, WalkLimit, sector_ids, site_ids
-from semiloc.study import Site
+from semiloc.files.study.reader import load_example
 from tests.streets import at, crossroads
 
 

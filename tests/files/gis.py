@@ -11,7 +11,7 @@ import shapely
 import xlwt
 from pyproj import Transformer
 
-from semiloc.files.archive import pack
+from semiloc.files.formats.archives import pack
 
 
 def projected(shapes, crs):

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from semiloc.files.archive import unpack
-from semiloc.files.study_writer import study_zip
-from semiloc.scenario import Scenario
-from semiloc.study import Arrangement, Building, Distances, Sector, Site, Street, Study
+from semiloc.core.scenario import Scenario
+from semiloc.core.study import Arrangement, Building, Distances, Sector, Site, Street, Study
+from semiloc.files.formats.archives import unpack
+from semiloc.files.study.writer import study_zip
 
 OUTLINE = ((-8.4291, 40.2071), (-8.4281, 40.2071), (-8.4281, 40.2081), (-8.4291, 40.2071))
 COURTYARD = ((-8.4285, 40.2073), (-8.4283, 40.2075), (-8.4283, 40.2073), (-8.4285, 40.2073))

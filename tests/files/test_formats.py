@@ -10,17 +10,16 @@ import pytest
 import shapely
 from shapely import LineString, MultiPoint, Point, box
 
-from semiloc.errors import InputError
+from semiloc.core.errors import InputError
 from semiloc.files import limits
-from semiloc.files.archive import pack
-from semiloc.files.bundles import zip_shapefiles
-from semiloc.files.findings import Answers, AmbiguousInput
-from semiloc.files.isolated import read_isolated
-from semiloc.files.points import read_points
-from semiloc.files.study_reader import load_study, read_study_files
-from semiloc.files.study_writer import study_sheets
-from semiloc.files.template import template_study
-from semiloc.files.workbook import write_sheets
+from semiloc.files.findings import AmbiguousInput, Answers
+from semiloc.files.formats.archives import pack, zip_shapefiles
+from semiloc.files.formats.isolated import read_isolated
+from semiloc.files.formats.workbook import write_sheets
+from semiloc.files.study.reader import load_study, read_study_files
+from semiloc.files.study.template import template_study
+from semiloc.files.study.writer import study_sheets
+from semiloc.files.tables.points import read_points
 from tests.files import gis
 from tests.files.samples import files_of
 from tests.support import lane

@@ -5,13 +5,12 @@ from dataclasses import replace
 
 import pytest
 
-from semiloc.files.examples import example_names
-from semiloc.files.study_reader import open_study, read_study, read_study_files
-from semiloc.files.study_writer import study_xlsx, study_zip
-from semiloc.files.template import template_study
+from semiloc.core.paths import EXAMPLES
+from semiloc.core.study import Sector, Site
+from semiloc.files.study.reader import example_names, open_study, read_study, read_study_files
+from semiloc.files.study.template import template_study
+from semiloc.files.study.writer import study_xlsx, study_zip
 from semiloc.network.plane import LocalPlane
-from semiloc.paths import EXAMPLES
-from semiloc.study import Sector, Site
 from tests.files.samples import files_of
 from tests.support import matrices_of
 

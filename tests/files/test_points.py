@@ -2,10 +2,10 @@ import json
 
 import pytest
 
-from semiloc.errors import InputError
-from semiloc.files.findings import Answers, AmbiguousInput
-from semiloc.files.points import read_points
-from semiloc.files.workbook import write_sheets
+from semiloc.core.errors import InputError
+from semiloc.files.findings import AmbiguousInput, Answers
+from semiloc.files.formats.workbook import write_sheets
+from semiloc.files.tables.points import read_points
 
 CLEAN = "id,lon,lat\n007,-3.7075,40.4005\nPraça,-3.698,40.402\n"
 PLACES = [("007", -3.7075, 40.4005), ("Praça", -3.698, 40.402)]

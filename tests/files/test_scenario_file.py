@@ -1,8 +1,8 @@
 import pytest
 
-from semiloc.errors import InputError
-from semiloc.files.scenario_file import load_scenario, read_scenario, scenario_toml
-from semiloc.scenario import Scenario
+from semiloc.core.errors import InputError
+from semiloc.core.scenario import Scenario
+from semiloc.files.study.settings import load_scenario, read_scenario, scenario_toml
 from tests.files.samples import awkward, files_of
 
 

@@ -5,12 +5,12 @@ import sys
 import numpy as np
 import pytest
 
-from semiloc.errors import InputError
+from semiloc.core.errors import InputError
 from semiloc.files import limits
-from semiloc.files.archive import pack
-from semiloc.files.findings import Answers, AmbiguousInput
-from semiloc.files.study_reader import load_study, read_study, read_study_files
-from semiloc.files.template import template_study
+from semiloc.files.findings import AmbiguousInput, Answers
+from semiloc.files.formats.archives import pack
+from semiloc.files.study.reader import load_study, read_study, read_study_files
+from semiloc.files.study.template import template_study
 from tests.files.samples import OUTLINE, awkward, files_of
 from tests.support import ROOT, STUDIES, lane, matrices_of
 

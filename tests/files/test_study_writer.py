@@ -5,11 +5,11 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from semiloc.errors import InputError
-from semiloc.files.study_reader import load_study, read_study
-from semiloc.files.study_writer import save_study, study_xlsx
-from semiloc.files.template import template_study, template_xlsx
-from semiloc.study import Sector
+from semiloc.core.errors import InputError
+from semiloc.core.study import Sector
+from semiloc.files.study.reader import load_study, read_study
+from semiloc.files.study.template import template_study, template_xlsx
+from semiloc.files.study.writer import save_study, study_xlsx
 from tests.files.samples import awkward, files_of, with_costs_and_rules, with_street_names
 from tests.support import STUDIES, lane
 

@@ -4,13 +4,13 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
-from semiloc.errors import InputError
-from semiloc.files.findings import Answers, AmbiguousInput
-from semiloc.files.study_reader import read_study, read_study_files
-from semiloc.files.study_writer import study_zip
-from semiloc.files.template import template_study, template_xlsx
-from semiloc.files.today_list import read_today
-from semiloc.files.today_sites import with_today
+from semiloc.core.errors import InputError
+from semiloc.files.findings import AmbiguousInput, Answers
+from semiloc.files.study.reader import read_study, read_study_files
+from semiloc.files.study.template import template_study, template_xlsx
+from semiloc.files.study.today_sites import with_today
+from semiloc.files.study.writer import study_zip
+from semiloc.files.tables.today_list import read_today
 from tests.support import lane
 
 ON_THE_STREET = "0.0015,0"

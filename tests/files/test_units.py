@@ -1,8 +1,8 @@
 import pytest
 
-from semiloc.errors import InputError
-from semiloc.files.findings import Answers, AmbiguousInput
-from semiloc.files.study_reader import read_study_files
+from semiloc.core.errors import InputError
+from semiloc.files.findings import AmbiguousInput, Answers
+from semiloc.files.study.reader import read_study_files
 from tests.files.samples import files_of
 from tests.support import lane
 

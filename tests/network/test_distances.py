@@ -3,12 +3,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from semiloc.errors import InputError
-from semiloc.network.distances import network_warnings
-from semiloc.network.ways_of import ways_of
-from semiloc.problem import build_problem
-from semiloc.scenario import Scenario
-from semiloc.study import Street
+from semiloc.core.errors import InputError
+from semiloc.core.scenario import Scenario
+from semiloc.core.study import Street
+from semiloc.model.problem import build_problem
+from semiloc.network.distances import ways_of
+from semiloc.network.street_ways import network_warnings
 from tests.network.towns import street, three_ways, town
 from tests.support import lane, matrices_of
 

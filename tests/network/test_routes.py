@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from semiloc.errors import InputError
+from semiloc.core.errors import InputError
+from semiloc.core.scenario import Scenario
 from semiloc.network.routes import route
-from semiloc.scenario import Scenario
 from tests.network.towns import PLANE, street, three_ways, town
 from tests.support import lane
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from semiloc import NoFeasiblePlan, solve
-from semiloc.analysis.baseline import score_today
+from semiloc.analysis.comparison import score_today
+from semiloc.model.problem import build_problem
 from semiloc.network.routes import route
-from semiloc.problem import build_problem
 from tests.network.towns import street, town
 from tests.support import lane, matrices_of
 

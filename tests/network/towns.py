@@ -6,9 +6,9 @@ import networkx as nx
 import numpy as np
 from pyproj import Geod
 
+from semiloc.core.study import Arrangement, Sector, Site, Street, Study
 from semiloc.network.graph import JOIN_DECIMALS
 from semiloc.network.plane import LocalPlane
-from semiloc.study import Arrangement, Sector, Site, Street, Study
 
 PLANE = LocalPlane(10, 45)
 

@@ -6,7 +6,7 @@ from uuid import uuid4
 
 import pytest
 
-from semiloc.osm import download
+from semiloc.osm.extract import download
 
 
 class Mock(BaseHTTPRequestHandler):

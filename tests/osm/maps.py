@@ -8,7 +8,7 @@ from pyproj import Transformer
 from rasterio.io import MemoryFile
 from rasterio.transform import Affine
 
-from semiloc.files.points import Point, Points
+from semiloc.files.tables.points import Point, Points
 from semiloc.network.plane import LocalPlane
 from semiloc.osm.area import Area
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 import shapely
 
-from semiloc.files.points import Point, Points
-from semiloc.osm.grid import grid_cell
+from semiloc.files.tables.points import Point, Points
+from semiloc.osm.homes.census import grid_cell
 from semiloc.osm.importer import import_osm
 from semiloc.osm.options import ImportOptions
 from tests.osm.maps import PLANE, Map, area, at, drawn, points, village

@@ -3,9 +3,9 @@ import re
 
 import pytest
 
-from semiloc.errors import InputError
-from semiloc.files.study_reader import load_study
-from semiloc.osm import command
+from semiloc.cli import import_osm
+from semiloc.core.errors import InputError
+from semiloc.files.study.reader import load_study
 from semiloc.solver.service.api import solve
 from tests.osm.maps import area, at, geotiff, place_reply, village
 
@@ -18,8 +18,8 @@ def run(tmp_path, monkeypatch):
 
     def imported(*arguments):
         parser = argparse.ArgumentParser()
-        command.add_arguments(parser)
-        command.run(parser.parse_args([*arguments, "--out", "study"]))
+        import_osm.add_arguments(parser)
+        import_osm.run(parser.parse_args([*arguments, "--out", "study"]))
         return load_study(tmp_path / "study")
 
     return imported

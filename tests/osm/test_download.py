@@ -2,9 +2,9 @@ import re
 
 import pytest
 
-from semiloc.errors import InputError
-from semiloc.osm import download
-from semiloc.osm.download import download_extract, find_places
+from semiloc.core.errors import InputError
+from semiloc.osm.extract import download
+from semiloc.osm.extract.download import download_extract, find_places
 from tests.osm.maps import area, place_reply, village
 
 BOX = area(0, -50, 600, 50)

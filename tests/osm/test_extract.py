@@ -5,10 +5,10 @@ import osmium
 import pytest
 import shapely
 
-from semiloc.errors import InputError
+from semiloc.core.errors import InputError
 from semiloc.osm import limits
-from semiloc.osm.extent import extent_of
-from semiloc.osm.extract import read_features
+from semiloc.osm.extract.osm_file import extent_of
+from semiloc.osm.extract.reader import read_features
 from tests.osm.maps import PLANE, Map, area, at, drawn, square, village
 
 

@@ -1,7 +1,7 @@
 import pytest
 
-from semiloc.osm.extract import read_features
-from semiloc.osm.floor_area import lived_in_m2
+from semiloc.osm.extract.reader import read_features
+from semiloc.osm.homes.buildings import lived_in_m2
 from semiloc.osm.importer import import_osm
 from tests.osm.maps import Map, square, village
 

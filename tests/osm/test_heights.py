@@ -4,13 +4,13 @@ from pyproj import CRS, Transformer
 from rasterio.errors import NotGeoreferencedWarning
 from rasterio.io import MemoryFile
 
-from semiloc.errors import InputError
-from semiloc.files.archive import pack
-from semiloc.files.findings import Answers, AmbiguousInput
+from semiloc.core.errors import InputError
+from semiloc.files.findings import AmbiguousInput, Answers
+from semiloc.files.formats.archives import pack
 from semiloc.network.graph import StreetGraph
 from semiloc.osm.features import Way
-from semiloc.osm.profiles import streets_of
-from semiloc.osm.terrain import ground_heights
+from semiloc.osm.streets.heights import ground_heights
+from semiloc.osm.streets.profiles import streets_of
 from tests.osm.maps import at, geotiff
 
 

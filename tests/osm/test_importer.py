@@ -1,10 +1,10 @@
 import pytest
 
-from semiloc.errors import InputError
-from semiloc.files.points import Point, Points
-from semiloc.files.study_reader import read_study
-from semiloc.files.study_writer import study_zip
-from semiloc.network.distances import network_warnings
+from semiloc.core.errors import InputError
+from semiloc.files.study.reader import read_study
+from semiloc.files.study.writer import study_zip
+from semiloc.files.tables.points import Point, Points
+from semiloc.network.street_ways import network_warnings
 from semiloc.osm.area import Area
 from semiloc.osm.importer import import_osm
 from semiloc.osm.options import ImportOptions

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import pdist
 
-from semiloc.errors import InputError
+from semiloc.core.errors import InputError
 from semiloc.osm.importer import import_osm
 from semiloc.osm.options import ImportOptions
 from semiloc.solver.service.api import solve
@@ -224,7 +224,9 @@ def test_bad_settings_are_refused(setting, cause):
         imported(village(), **setting)
 
 
-@pytest.mark.parametrize("limit", ["semiloc.osm.sites.MAX_PAIRS", "semiloc.osm.limits.WALKS"])
+@pytest.mark.parametrize(
+    "limit", ["semiloc.osm.sites.candidates.MAX_PAIRS", "semiloc.osm.limits.WALKS"]
+)
 def test_a_town_with_too_many_walks_to_hold_is_refused(monkeypatch, limit):
     monkeypatch.setattr(limit, 100)
     with pytest.raises(InputError, match=r"more walks .* limit of 100; .*shorter longest walk"):

@@ -13,8 +13,8 @@ from scipy.spatial import KDTree
 from semiloc.osm.area import Area
 from semiloc.osm.importer import import_osm
 from semiloc.osm.options import ImportOptions
-from semiloc.work.notebook import Work
-from semiloc.work.parcels import MAX_BYTES, pack_work
+from semiloc.work.chunks import MAX_BYTES, pack_work
+from semiloc.work.state import Work
 from tests.support import SHARED, matrices_of, needs_shared
 
 pytestmark = needs_shared

@@ -1,7 +1,7 @@
 import numpy as np
 
-from semiloc.arrays import apportion
-from semiloc.osm.sectors import gather_sectors
+from semiloc.core.arrays import apportion
+from semiloc.osm.homes.sectors import gather_sectors
 
 # A junction at the origin, with dead ends of 70 m to the east, 50 m to the west and 12 m north.
 TEE = np.array(

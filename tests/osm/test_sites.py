@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from semiloc.errors import InputError, NoFeasiblePlan
+from semiloc.core.errors import InputError, NoFeasiblePlan
 from semiloc.osm.importer import import_osm
 from semiloc.osm.options import ImportOptions
 from semiloc.solver.service.api import solve

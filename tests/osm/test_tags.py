@@ -1,6 +1,6 @@
 import pytest
 
-from semiloc.osm import home_tags, tags
+from semiloc.osm import tags
 
 
 @pytest.mark.parametrize(
@@ -30,9 +30,9 @@ def test_inclines(text, percent):
 
 
 def test_floors_come_from_levels_or_else_from_height():
-    assert home_tags.mapped_floors({"building:levels": "5", "height": "9"}) == 5
-    assert home_tags.mapped_floors({"building:levels": "many", "height": "9 m"}) == 3
-    assert home_tags.mapped_floors({"building:levels": "1975"}) is None
+    assert tags.mapped_floors({"building:levels": "5", "height": "9"}) == 5
+    assert tags.mapped_floors({"building:levels": "many", "height": "9 m"}) == 3
+    assert tags.mapped_floors({"building:levels": "1975"}) is None
 
 
 def test_an_escalator_is_not_stairs():

@@ -2,7 +2,8 @@
 
 import pytest
 
-from semiloc import cli, load_study
+from semiloc import load_study
+from semiloc.cli import commands
 from tests.osm.maps import at, village
 from tests.support import ROOT, SHARED, needs_shared
 
@@ -12,7 +13,7 @@ def imported(tmp_path):
     def study(town, *flags, status=0):
         (tmp_path / "town.osm").write_bytes(town.upload()[1])
         command = ["import-osm", str(tmp_path / "town.osm"), "--out", str(tmp_path / "out")]
-        assert cli.main([*command, *map(str, flags)]) == status
+        assert commands.main([*command, *map(str, flags)]) == status
         return None if status else load_study(tmp_path / "out")
 
     return study
@@ -64,7 +65,7 @@ def test_a_block_keeps_all_its_addresses_and_streets_keep_their_names(imported):
 def test_monaco(tmp_path):
     extract, listed = SHARED / "osm/monaco-2023.osm.pbf", ROOT / "tests/messy/monaco-today.csv"
     flags = ["--bbox", "7.418,43.728,7.430,43.738", "--today", str(listed), "--out", str(tmp_path)]
-    assert cli.main(["import-osm", str(extract), *flags]) == 0
+    assert commands.main(["import-osm", str(extract), *flags]) == 0
     today = load_study(tmp_path).today
     assert (len(today), sum(sum(mix.values()) for mix in today.values())) == (8, 11)
     assert today["Place d'Armes"] == {"T4": 2}

@@ -4,10 +4,10 @@ from xml.etree import ElementTree
 
 import pytest
 
-from semiloc.errors import InputError
-from semiloc.files.archive import pack
-from semiloc.osm.extract import read_features
-from semiloc.osm.sketch import street_sketch
+from semiloc.core.errors import InputError
+from semiloc.files.formats.archives import pack
+from semiloc.osm.extract.osm_file import street_sketch
+from semiloc.osm.extract.reader import read_features
 from tests.osm.maps import drawn, square, village
 
 

@@ -4,10 +4,10 @@ from html.parser import HTMLParser
 
 import pytest
 
-from semiloc.front import Front
-from semiloc.problem import build_problem
+from semiloc.core.study import Building, Street
+from semiloc.model.front import Front
+from semiloc.model.problem import build_problem
 from semiloc.report.document import render_report
-from semiloc.study import Building, Street
 from tests.analysis.lane_plans import east_only, plan_of, two_small, with_people
 from tests.support import lane
 

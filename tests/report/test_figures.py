@@ -1,7 +1,6 @@
 import pytest
 
-from semiloc.report.front_figure import Axis
-from semiloc.report.map_figure import MapFrame
+from semiloc.report.figures import Axis, MapFrame
 from tests.support import lane
 
 

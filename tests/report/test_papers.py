@@ -7,10 +7,10 @@ from dataclasses import replace
 import openpyxl
 import shapely
 
-from semiloc.problem import build_problem
-from semiloc.report.home_table import home_table, homes_xlsx
+from semiloc.core.study import Building
+from semiloc.model.problem import build_problem
+from semiloc.report.listings import home_table, homes_xlsx
 from semiloc.report.plan_geojson import plan_geojson
-from semiloc.study import Building
 from tests.analysis.lane_plans import east_only, two_small
 from tests.files.samples import OUTLINE
 from tests.support import lane

@@ -3,8 +3,8 @@ import pytest
 import shapely
 
 from scripts.make_alta import PLANE, build
-from semiloc.files.examples import load_example
-from semiloc.network.distances import network_warnings
+from semiloc.files.study.reader import load_example
+from semiloc.network.street_ways import network_warnings
 
 
 @pytest.fixture(scope="module")

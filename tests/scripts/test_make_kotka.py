@@ -1,9 +1,9 @@
 import pytest
 
 from scripts.make_kotka import IMPORTS
-from semiloc.files.examples import load_example
-from semiloc.network.distances import network_warnings
-from semiloc.problem import build_problem
+from semiloc.files.study.reader import load_example
+from semiloc.model.problem import build_problem
+from semiloc.network.street_ways import network_warnings
 
 
 @pytest.mark.parametrize("name", IMPORTS)

@@ -8,8 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from semiloc.scenario import Scenario
-from semiloc.study import Arrangement, Distances, Sector, Site, Study
+from semiloc.core.scenario import Scenario
+from semiloc.core.study import Arrangement, Distances, Sector, Site, Study
 from tests.support import matrices_of
 
 

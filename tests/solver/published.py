@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from semiloc import Scenario, Study
-from semiloc.arrays import Floats
-from semiloc.study import Arrangement, Distances, Sector, Site
+from semiloc.core.arrays import Floats
+from semiloc.core.study import Arrangement, Distances, Sector, Site
 
 
 def read_instance(path: Path) -> Study:

@@ -8,13 +8,12 @@ import numpy as np
 import pytest
 
 from semiloc import load_study
-from semiloc.problem import build_problem
-from semiloc.solver.model import mixes
-from semiloc.solver.model.milp import NO_LIMITS
-from semiloc.solver.model.space import SearchSpace
+from semiloc.model.problem import build_problem
+from semiloc.solver.formulation import mixes
+from semiloc.solver.formulation.milp import NO_LIMITS
+from semiloc.solver.formulation.space import SearchSpace
 from semiloc.solver.proof import bounds
-from semiloc.solver.proof.bounds import lower_bound
-from semiloc.solver.proof.covering import cheap_layouts, fewest_sites
+from semiloc.solver.proof.bounds import cheap_layouts, fewest_sites, lower_bound
 from semiloc.solver.search import tactics
 from semiloc.solver.search.archive import Archive
 from tests.solver.brute_force import random_study

@@ -4,11 +4,11 @@ import pytest
 
 from benchmarks.tight_studies import tight_study
 from semiloc import solve
-from semiloc.problem import build_problem
+from semiloc.model.problem import build_problem
 from semiloc.solver import compiler
-from semiloc.solver.model.equations import SitingModel
-from semiloc.solver.model.milp import NO_LIMITS
-from semiloc.solver.model.space import SearchSpace
+from semiloc.solver.formulation.equations import SitingModel
+from semiloc.solver.formulation.milp import NO_LIMITS
+from semiloc.solver.formulation.space import SearchSpace
 from semiloc.solver.search import cheapest
 from semiloc.solver.search.archive import Archive
 from tests.solver.brute_force import random_study

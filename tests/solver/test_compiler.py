@@ -5,8 +5,8 @@ import threading
 import pytest
 
 from semiloc import load_study, solve
-from semiloc.plan import broken_rules
-from semiloc.problem import build_problem
+from semiloc.model.plan import broken_rules
+from semiloc.model.problem import build_problem
 from semiloc.solver import compiler
 from semiloc.solver.proof.lagrange import subgradient_rounds
 from semiloc.solver.proof.layouts import find_layouts

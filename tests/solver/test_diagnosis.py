@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from semiloc import NoFeasiblePlan, solve
-from semiloc.study import Distances
+from semiloc.core.study import Distances
 from tests.solver.brute_force import random_study, true_front
 from tests.support import lane, matrices_of
 

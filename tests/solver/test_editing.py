@@ -5,10 +5,10 @@ import pytest
 
 from semiloc import NoFeasiblePlan, load_study, solve
 from semiloc.analysis.kerbs import kerbs_of
-from semiloc.choice import Choice
-from semiloc.plan import Plan
-from semiloc.problem import build_problem
-from semiloc.solver.editing.editor import PlanEditor, EditRefusal
+from semiloc.model.front import Choice
+from semiloc.model.plan import Plan
+from semiloc.model.problem import build_problem
+from semiloc.solver.editing import EditRefusal, PlanEditor
 from semiloc.solver.service.stored import stored_front
 from tests.analysis.lane_plans import east_only, plan_of, two_small
 from tests.solver.brute_force import random_study

@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 from semiloc import NoFeasiblePlan, load_study, solve
-from semiloc.plan import broken_rules
-from semiloc.problem import build_problem
-from semiloc.solver.model import mixes
+from semiloc.core.study import Arrangement
+from semiloc.model.plan import broken_rules
+from semiloc.model.problem import build_problem
+from semiloc.solver.formulation import mixes
 from semiloc.solver.proof import prover, schedule
 from semiloc.solver.search import tactics
 from semiloc.solver.service.api import solve_problem
 from semiloc.solver.service.job import StopRule
-from semiloc.study import Arrangement
 from tests.solver.brute_force import random_study, true_front
 from tests.solver.published import read_instance
 from tests.support import SHARED, STUDIES, lane, needs_shared

@@ -10,10 +10,10 @@ import pytest
 
 from semiloc import load_study, save_study, solve
 from semiloc.cli import main
-from semiloc.problem import build_problem
+from semiloc.model.problem import build_problem
 from semiloc.solver import compiler
-from semiloc.solver.model import milp
-from semiloc.solver.model.space import SearchSpace
+from semiloc.solver.formulation import milp
+from semiloc.solver.formulation.space import SearchSpace
 from semiloc.solver.proof import prover, schedule
 from semiloc.solver.proof.evidence import Evidence
 from semiloc.solver.search import searcher, tactics

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from semiloc.solver.proof.gap import gaps
+from semiloc.solver.proof.evidence import gaps
 
 
 def test_the_gap_peaks_where_the_best_plan_changes():

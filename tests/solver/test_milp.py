@@ -1,7 +1,7 @@
 import random
 
-from semiloc.solver.model import milp
-from semiloc.solver.model.milp import SolveStatus, Limits, IntegerProgram
+from semiloc.solver.formulation import milp
+from semiloc.solver.formulation.milp import IntegerProgram, Limits, SolveStatus
 
 
 def cover():

@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from semiloc.problem import build_problem
-from semiloc.solver.model.mixes import cheapest_mix
-from semiloc.solver.model.space import SearchSpace
+from semiloc.model.problem import build_problem
+from semiloc.solver.formulation.mixes import cheapest_mix
+from semiloc.solver.formulation.space import SearchSpace
 from tests.support import lane
 
 

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from semiloc import load_study, solve
-from semiloc.plan import broken_rules
-from semiloc.problem import build_problem
-from semiloc.solver.model.milp import NO_LIMITS, Limits
-from semiloc.solver.model.space import SearchSpace
+from semiloc.model.plan import broken_rules
+from semiloc.model.problem import build_problem
+from semiloc.solver.formulation.milp import NO_LIMITS, Limits
+from semiloc.solver.formulation.space import SearchSpace
 from semiloc.solver.search import tactics
 from semiloc.solver.search.anneal import OUT
 from semiloc.solver.search.archive import PLENTY, Archive

@@ -6,8 +6,8 @@ from types import SimpleNamespace
 import pytest
 
 from semiloc import load_study, solve
-from semiloc.problem import build_problem
-from semiloc.solver.model import milp
+from semiloc.model.problem import build_problem
+from semiloc.solver.formulation import milp
 from semiloc.solver.proof import prover, schedule
 from semiloc.solver.service import job
 from semiloc.solver.service import pool as service

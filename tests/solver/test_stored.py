@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from semiloc import solve
-from semiloc.files.examples import example_names, load_example
-from semiloc.problem import build_problem
+from semiloc.files.study.reader import example_names, load_example
+from semiloc.model.problem import build_problem
 from semiloc.solver.service.pool import shared_service
 from semiloc.solver.service.stored import FRONTS, store_front, stored_front
 from tests.solver.test_exactness import assert_exact, points

@@ -6,7 +6,7 @@ import time
 from streamlit.testing.v1 import AppTest
 
 from semiloc.solver.service.pool import shared_service
-from semiloc.ui.visit import Visit
+from semiloc.work.visit import Visit
 from tests.support import ROOT
 
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from semiloc.front import Front
-from semiloc.plan import score_plan
-from semiloc.study import Sector, Site, Street
+from semiloc.core.study import Sector, Site, Street
+from semiloc.model.front import Front
+from semiloc.model.plan import score_plan
 from tests.support import lane
 
 PLACES = 300

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from semiloc.front import Front
-from semiloc.plan import score_plan
-from semiloc.problem import build_problem
+from semiloc.model.front import Front
+from semiloc.model.plan import score_plan
+from semiloc.model.problem import build_problem
 from tests.support import lane
 
 

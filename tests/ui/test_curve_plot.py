@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from semiloc.scenario import Scenario
-from semiloc.ui.curve_plot import curve_lines
+from semiloc.core.scenario import Scenario
+from semiloc.ui.charts.front import curve_lines
 
 
 def test_the_plot_passes_through_the_papers_example():

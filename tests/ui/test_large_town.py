@@ -5,9 +5,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from semiloc.problem import build_problem
+from semiloc.model.problem import build_problem
 from semiloc.solver.service.pool import shared_service
-from semiloc.ui import result, tables
+from semiloc.ui.widgets import solving, tables
 from tests.support import lane
 from tests.ui.app_driver import deck, names, open_app, widget, words
 from tests.ui.avenue import avenue, avenue_front
@@ -21,7 +21,7 @@ def search(monkeypatch):
     small = shared_service().watch("test", build_problem(lane()))
     state = SimpleNamespace(snapshot=replace(small, front=avenue_front(build_problem(study))))
     service = SimpleNamespace(watch=lambda *_, **__: state.snapshot)
-    monkeypatch.setattr(result, "shared_service", lambda: service)
+    monkeypatch.setattr(solving, "shared_service", lambda: service)
     app.session_state["visit"].open_study(study)
     widget(app.run(), "shortcut").set_value("cheapest").run()
 

@@ -2,7 +2,7 @@ import json
 
 import pydeck as pdk
 
-from semiloc.ui.map_deck import CompactDeck, raw_json
+from semiloc.ui.map.geometry import CompactDeck, raw_json
 
 
 def test_encoded_parts_go_in_their_places_whatever_the_text_says():

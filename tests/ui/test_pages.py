@@ -3,16 +3,15 @@ from dataclasses import replace
 import pytest
 
 from semiloc import load_study
-from semiloc.choice import Choice
-from semiloc.front import Front
-from semiloc.scenario import PAPER_ATTRACTION
+from semiloc.core.scenario import PAPER_ATTRACTION
+from semiloc.core.study import Sector, Site
+from semiloc.model.front import Choice, Front
 from semiloc.solver.service.pool import shared_service
-from semiloc.study import Sector, Site
-from semiloc.ui import result
-from semiloc.ui.basemap import OPEN_STYLES
-from semiloc.ui.explore.focus import focus_of
-from semiloc.ui.keeping import keeper
-from semiloc.ui.visit import Visit
+from semiloc.ui.map.view import OPEN_STYLES
+from semiloc.ui.state import storage
+from semiloc.ui.widgets import solving
+from semiloc.ui.widgets.hand_edits import focus_of
+from semiloc.work.visit import Visit
 from tests.support import lane
 from tests.ui.app_driver import deck, figure, finished, open_app, widget, words
 
@@ -134,7 +133,7 @@ def test_unfinished_fronts_say_so(monkeypatch, status, has_plans, expected):
         def watch(self, *_, **__):
             return snapshot
 
-    monkeypatch.setattr(result, "shared_service", Stuck)
+    monkeypatch.setattr(solving, "shared_service", Stuck)
     app.session_state["visit"].choose(Choice())
     assert expected in words(app.run())
     assert "proven complete" not in words(app)
@@ -204,9 +203,9 @@ def test_undo_on_the_main_page_takes_back_wishes_but_never_the_study():
 
 
 def test_work_that_is_too_large_to_keep_says_so_and_offers_the_file(monkeypatch):
-    monkeypatch.setattr(keeper, "has_browser", lambda: True)
+    monkeypatch.setattr(storage, "has_browser", lambda: True)
     assert "not being kept" not in words(open_app(lane()))
-    monkeypatch.setattr(keeper, "MAX_BYTES", 1000)
+    monkeypatch.setattr(storage, "MAX_BYTES", 1000)
     app = open_app(lane())
     assert "not being kept:** it takes more than" in words(app)
     assert app.get("download_button")[0].proto.label == "Save the workshop file"

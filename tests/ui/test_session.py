@@ -3,7 +3,7 @@ from types import SimpleNamespace
 import pytest
 from streamlit.runtime.scriptrunner import StopException
 
-from semiloc.ui import session
+from semiloc.ui.state import session
 
 
 def test_mirror_passes_on_edits_but_not_echoes_of_a_replaced_widget(monkeypatch):

@@ -4,9 +4,9 @@ import pandas as pd
 
 from semiloc.files.exports import tables_xlsx
 from semiloc.solver.service.pool import shared_service
-from semiloc.ui.shown import Result
-from semiloc.ui.tables import workbook
-from semiloc.ui.visit import Visit
+from semiloc.ui.state.result import Result
+from semiloc.ui.widgets.tables import workbook
+from semiloc.work.visit import Visit
 
 
 def test_the_workbook_holds_every_plan_and_says_what_they_rest_on():

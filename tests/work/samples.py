@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from semiloc.analysis.groups import Group
-from semiloc.analysis.sweep import SweepPlan, SweepStep, Sweep
-from semiloc.choice import Choice
-from semiloc.plan_record import PlanRecord
-from semiloc.work.notebook import Notebook, Pin, Work
+from semiloc.analysis.sweep import Sweep, SweepPlan, SweepStep
+from semiloc.model.front import Choice
+from semiloc.model.plan import PlanRecord
+from semiloc.work.state import Notebook, Pin, Work
 from tests.support import lane
 
 EAST_ONLY = PlanRecord(150, 310, {"East": {"large": 1}}, dict.fromkeys("ABC", "East"))

@@ -3,11 +3,10 @@ from dataclasses import replace
 
 import pytest
 
-from semiloc.errors import InputError
-from semiloc.files.archive import pack, unpack
-from semiloc.files.examples import load_example
-from semiloc.files.study_reader import read_study
-from semiloc.work.notebook import Work
+from semiloc.core.errors import InputError
+from semiloc.files.formats.archives import pack, unpack
+from semiloc.files.study.reader import load_example, read_study
+from semiloc.work.state import Work
 from semiloc.work.workshop_file import NAME, read_workshop, workshop_zip
 from tests.files.samples import awkward
 from tests.support import ROOT

@@ -9,10 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from semiloc.arrays import Floats, Ints
+from semiloc.core.arrays import Floats, Ints
 from semiloc.solver.compiler import kernel
-from semiloc.solver.model.offer import SiteOptions
-from semiloc.solver.model.space import ReachablePairs
+from semiloc.solver.formulation.space import ReachablePairs, SiteOptions
 
 
 class SubgradientState(NamedTuple):

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from semiloc.arrays import Bools, Floats, Ints
+from semiloc.core.arrays import Bools, Floats, Ints
 from semiloc.solver.compiler import kernel
-from semiloc.solver.model.space import ReachablePairs
+from semiloc.solver.formulation.space import ReachablePairs
 
 
 class LayoutSearch(NamedTuple):

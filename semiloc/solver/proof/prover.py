@@ -7,14 +7,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from semiloc.solver.compiler import is_fast
-from semiloc.solver.model.assignment import best_assignment
-from semiloc.solver.model.checking import CheckedSolve
-from semiloc.solver.model.equations import SitingModel
-from semiloc.solver.model.milp import Limits
-from semiloc.solver.proof.evidence import Evidence
-from semiloc.solver.proof.gap import best_value
+from semiloc.solver.formulation.equations import CheckedSolve, SitingModel, best_assignment
+from semiloc.solver.formulation.milp import Limits
+from semiloc.solver.proof.evidence import Evidence, best_value
 from semiloc.solver.proof.screen import CandidateLayout, can_screen, screen
-from semiloc.solver.search.staircase import just_below
+from semiloc.solver.search.archive import just_below
 
 MAX_SCREEN_SECONDS, MAX_CANDIDATES = 90, 5000  # beyond either, the solver takes over
 

@@ -10,17 +10,16 @@ from itertools import groupby
 
 import numpy as np
 
-from semiloc.front import Front, Status
+from semiloc.model.front import Front, Status
+from semiloc.model.tradeoffs import edge_weights, lower_hull
 from semiloc.solver import compiler
-from semiloc.solver.model.milp import Limits
+from semiloc.solver.formulation.milp import Limits
 from semiloc.solver.proof.evidence import Evidence
-from semiloc.solver.proof.narrower import MAX_OPTIONS, GapReducer
+from semiloc.solver.proof.gap_reducer import MAX_OPTIONS, GapReducer
 from semiloc.solver.proof.prover import Prover
 from semiloc.solver.proof.screen import screen_open_sites
 from semiloc.solver.search import tactics
-from semiloc.solver.search.archive import Archive
-from semiloc.solver.search.staircase import Staircase
-from semiloc.tradeoffs import edge_weights, lower_hull
+from semiloc.solver.search.archive import Archive, Staircase
 
 SLICE_SECONDS = 8  # a solve that runs out gets three times as long when its turn returns
 HEAD_START = 3  # seconds in which the screen has the threads to itself

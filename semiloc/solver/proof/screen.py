@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from semiloc.arrays import Bools, Floats, Ints, int_zeros
+from semiloc.core.arrays import Bools, Floats, Ints, int_zeros
 from semiloc.solver.compiler import SLOWDOWN, is_fast, scaled
-from semiloc.solver.model.space import SLACK, SearchSpace
+from semiloc.solver.formulation.space import SLACK, SearchSpace
 from semiloc.solver.proof.layouts import LayoutSearch, find_layouts
 from semiloc.solver.search.archive import Archive
 from semiloc.solver.search.tactics import try_packing

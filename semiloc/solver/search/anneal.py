@@ -12,10 +12,9 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from semiloc.arrays import Floats, Ints
+from semiloc.core.arrays import Floats, Ints
 from semiloc.solver.compiler import kernel
-from semiloc.solver.model.offer import SiteOptions
-from semiloc.solver.model.space import SLACK, ReachablePairs
+from semiloc.solver.formulation.space import SLACK, ReachablePairs, SiteOptions
 
 OUT = -1  # no pair, no sector or no option
 COST, HARM, UNSERVED, BEST = range(4)  # the entries of `Run.totals`

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from semiloc.arrays import Bools, Floats, Ints, int_zeros
+from semiloc.core.arrays import Bools, Floats, Ints, int_zeros
 from semiloc.solver.compiler import kernel
-from semiloc.solver.model.milp import Limits
-from semiloc.solver.model.space import CLOSED, SLACK, SearchSpace
+from semiloc.solver.formulation.milp import Limits
+from semiloc.solver.formulation.space import CLOSED, SLACK, SearchSpace
 from semiloc.solver.search.archive import Archive
 
 MAX_SITES, MAX_SECTORS = 16, 100  # the work doubles with each site

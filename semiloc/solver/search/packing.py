@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from semiloc.arrays import Floats, Ints
+from semiloc.core.arrays import Floats, Ints
 from semiloc.solver.compiler import kernel, scaled
-from semiloc.solver.model.milp import NO_LIMITS, Limits
-from semiloc.solver.model.space import SLACK, ReachablePairs, SearchSpace
+from semiloc.solver.formulation.milp import NO_LIMITS, Limits
+from semiloc.solver.formulation.space import SLACK, ReachablePairs, SearchSpace
 
 NOBODY = -1
 

@@ -6,13 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from semiloc.arrays import Bools, int_zeros
-from semiloc.plan import Plan
+from semiloc.core.arrays import Bools, int_zeros
+from semiloc.model.plan import Plan
 from semiloc.solver import compiler
-from semiloc.solver.model.milp import Limits
-from semiloc.solver.model.offer import SiteOptions
-from semiloc.solver.model.space import ReachablePairs
-from semiloc.solver.search.anneal import OUT, BestPlans, AnnealState, AnnealParams, anneal
+from semiloc.solver.formulation.milp import Limits
+from semiloc.solver.formulation.space import ReachablePairs, SiteOptions
+from semiloc.solver.search.anneal import OUT, AnnealParams, AnnealState, BestPlans, anneal
 from semiloc.solver.search.archive import Archive, UncheckedPlan
 
 BANDS = 600

@@ -11,11 +11,11 @@ from itertools import chain
 
 import numpy as np
 
-from semiloc.arrays import Bools, Ints
-from semiloc.plan import Plan, score_plan
+from semiloc.core.arrays import Bools, Ints
+from semiloc.model.plan import Plan, score_plan
 from semiloc.solver import compiler
-from semiloc.solver.model.milp import NO_LIMITS, Limits
-from semiloc.solver.model.space import SearchSpace
+from semiloc.solver.formulation.milp import NO_LIMITS, Limits
+from semiloc.solver.formulation.space import SearchSpace
 from semiloc.solver.search.anneal import OUT, AnnealParams
 from semiloc.solver.search.archive import Archive, UncheckedPlan
 from semiloc.solver.search.cheapest import find_cheapest

@@ -5,17 +5,17 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from semiloc.curves import is_number
-from semiloc.errors import InputError
-from semiloc.front import Front
-from semiloc.problem import Problem, build_problem
-from semiloc.scenario import Scenario
+from semiloc.core.curves import is_number
+from semiloc.core.errors import InputError
+from semiloc.core.scenario import Scenario
+from semiloc.core.study import Study
+from semiloc.model.front import Front
+from semiloc.model.problem import Problem, build_problem
 from semiloc.solver import compiler
-from semiloc.solver.model.milp import Limits, SolverFailure
-from semiloc.solver.service.job import StopRule, Snapshot, describe_failure
+from semiloc.solver.formulation.milp import Limits, SolverFailure
+from semiloc.solver.service.job import Snapshot, StopRule, describe_failure
 from semiloc.solver.service.pool import SolverService
 from semiloc.solver.service.warming import warm_up
-from semiloc.study import Study
 
 
 def solve(

@@ -8,14 +8,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 
-from semiloc.errors import NoFeasiblePlan
-from semiloc.front import Front
-from semiloc.plan import Plan
-from semiloc.problem import Problem
+from semiloc.core.errors import NoFeasiblePlan
+from semiloc.model.front import Front
+from semiloc.model.plan import Plan
+from semiloc.model.problem import Problem
 from semiloc.solver import compiler
-from semiloc.solver.diagnosis.advice import diagnose
-from semiloc.solver.model.milp import Limits, SolverFailure
-from semiloc.solver.model.space import SearchSpace
+from semiloc.solver.diagnosis import diagnose
+from semiloc.solver.formulation.milp import Limits, SolverFailure
+from semiloc.solver.formulation.space import SearchSpace
 from semiloc.solver.proof.schedule import SEARCHING, OneWeight, Schedule, Task
 from semiloc.solver.search import tactics
 from semiloc.solver.search.archive import Archive

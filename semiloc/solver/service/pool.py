@@ -9,12 +9,12 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from semiloc.cache import BoundedCache
-from semiloc.front import Front
-from semiloc.plan import Plan, carry_over_plans
-from semiloc.problem import Problem
+from semiloc.core.cache import BoundedCache
+from semiloc.model.front import Front
+from semiloc.model.plan import Plan, carry_over_plans
+from semiloc.model.problem import Problem
 from semiloc.solver.proof.schedule import Task
-from semiloc.solver.service.job import StopRule, Job, Snapshot
+from semiloc.solver.service.job import Job, Snapshot, StopRule
 from semiloc.solver.service.stored import stored_front
 from semiloc.solver.service.warming import warm_up
 

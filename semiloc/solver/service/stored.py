@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from semiloc.front import Front
-from semiloc.paths import DATA
-from semiloc.plan import broken_rules, score_plan
-from semiloc.problem import Problem
+from semiloc.core.paths import DATA
+from semiloc.model.front import Front
+from semiloc.model.plan import broken_rules, score_plan
+from semiloc.model.problem import Problem
 
 FRONTS = DATA / "fronts"
 

@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from semiloc.problem import build_problem
+from semiloc.core.study import Arrangement, Distances, Sector, Site, Study
+from semiloc.model.problem import build_problem
 from semiloc.solver import compiler
-from semiloc.solver.model.milp import NO_LIMITS
-from semiloc.solver.model.space import SearchSpace
+from semiloc.solver.formulation.milp import NO_LIMITS
+from semiloc.solver.formulation.space import SearchSpace
 from semiloc.solver.proof.bounds import lower_bound
 from semiloc.solver.proof.screen import screen
 from semiloc.solver.search.archive import Archive
 from semiloc.solver.search.cheapest import find_cheapest
 from semiloc.solver.search.packing import pack
 from semiloc.solver.search.tactics import greedy_plans
-from semiloc.study import Arrangement, Distances, Sector, Site, Study
 
 
 def warm_up() -> None:

@@ -1,1 +1,1 @@
-"""The pieces of the page "Your data"."""
+"""The page "Your data"."""

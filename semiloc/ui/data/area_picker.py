@@ -8,17 +8,17 @@ import shapely
 import streamlit as st
 from numpy.typing import NDArray
 
+from semiloc.core.errors import InputError
 from semiloc.display import palette
-from semiloc.display.text import escape
-from semiloc.errors import InputError
-from semiloc.files.coordinates import parse_pair
 from semiloc.files.projection import LonLat, middle, on_earth
+from semiloc.files.tables.coordinates import parse_pair
 from semiloc.network.plane import LocalPlane
 from semiloc.osm.area import Area
-from semiloc.ui.basemap import basemap
-from semiloc.ui.data.desk import OSM_TAB
-from semiloc.ui.map_deck import CompactDeck
-from semiloc.ui.map_layers import line_layer
+from semiloc.text.formatting import escape
+from semiloc.ui.data.state import OSM_TAB
+from semiloc.ui.map.geometry import CompactDeck
+from semiloc.ui.map.layers import line_layer
+from semiloc.ui.map.view import basemap
 
 WHOLE, AROUND, EDGES = "All of it", "Around a point", "By its edges"
 TOWN_KM2 = 50  # a larger extract is a region, and starts on a square in its densest town

@@ -1,26 +1,30 @@
-"""From an OpenStreetMap extract, uploaded or downloaded, to a study."""
+"""The form that builds a study from an OpenStreetMap extract and files of heights."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
-from semiloc.display.text import escape
-from semiloc.errors import InputError
+from semiloc.core.errors import InputError
+from semiloc.files.findings import Answers
 from semiloc.files.limits import MEGABYTE
-from semiloc.files.points import Points
 from semiloc.files.projection import LonLat
+from semiloc.files.tables.points import Points
 from semiloc.osm import limits
 from semiloc.osm.area import Area
-from semiloc.osm.download import download_extract, find_places
-from semiloc.osm.extent import extent_of
+from semiloc.osm.extract.download import download_extract, find_places
+from semiloc.osm.extract.osm_file import extent_of, street_sketch
 from semiloc.osm.importer import import_osm
-from semiloc.osm.options import CLEARANCE_RANGE_M, SPACING_RANGE_M, ImportOptions
-from semiloc.osm.sketch import street_sketch
+from semiloc.osm.libraries import require
+from semiloc.osm.options import CLEARANCE_RANGE_M, SPACING_RANGE_M, ImportOptions, Upload
+from semiloc.text.formatting import escape
 from semiloc.ui.data.area_picker import pick_area
-from semiloc.ui.data.desk import open_study
-from semiloc.ui.data.height_upload import upload_heights
-from semiloc.ui.data.questions import read_with_questions, show_faults, upload_points
+from semiloc.ui.data.state import open_study
+from semiloc.ui.widgets.uploads import read_with_questions, show_faults, show_notes, upload_points
+
+PROBES_ACROSS = 60
 
 UPLOAD, DOWNLOAD = "Upload an extract", "Download"
 TOTAL, FILE = "A total", "From a file"
@@ -31,6 +35,45 @@ SITE_SOURCES = {
     "proposed": "A few proposals only",
     "file": "My own list",
 }
+
+
+@dataclass(frozen=True)
+class Heights:
+    files: list[Upload] = field(default_factory=list)
+    answers: Mapping[str, Answers] = field(default_factory=dict)
+
+
+def upload_heights(area: Area | None) -> Heights | None:
+    """None while the files have a fault or an open question."""
+    uploads = st.file_uploader(
+        "Heights, if you have them",
+        accept_multiple_files=True,
+        max_upload_size=limits.FILE_BYTES // MEGABYTE,
+        help="GeoTIFF, .asc, .xyz or SRTM .hgt, with any .prj or world file; loose or zipped.",
+        key="osm_heights",
+    )
+    if not uploads:
+        st.caption("Without heights the ground counts as level. Mapped stairs still count.")
+    if not uploads or area is None:
+        return Heights()
+    files = [(file.name, file.getvalue()) for file in uploads]
+
+    def probe(answers: Mapping[str, Answers]) -> tuple[Heights, str, list[str]]:
+        require("rasterio")
+        from semiloc.osm.streets.heights import ground_heights  # slow to import
+
+        corners = np.linspace((area.west, area.south), (area.east, area.north), PROBES_ACROSS)
+        places, notes = np.dstack(np.meshgrid(*corners.T)).reshape(-1, 2), list[str]()
+        metres = ground_heights(files, places, answers, notes)
+        span = f"Heights from {np.nanmin(metres):,.0f} to {np.nanmax(metres):,.0f} m"
+        return Heights(files, answers), span, notes
+
+    found = read_with_questions("osm_heights", tuple(file.file_id for file in uploads), probe, area)
+    if found is None:
+        return None
+    st.markdown(f":green[:material/check_circle:] {found[1]}")
+    show_notes(found[2])
+    return found[0]
 
 
 @dataclass(frozen=True)

@@ -1,22 +1,86 @@
-"""Opens a study from OpenStreetMap, from the user's files, or a bundled example."""
+"""Opens a study from OpenStreetMap, the user's files, an example or the browser's recent work."""
 
+import uuid
+
+import msgspec
 import streamlit as st
 
-from semiloc.display.text import escape
-from semiloc.errors import InputError
+from semiloc.core.errors import InputError
 from semiloc.files import limits
-from semiloc.files.examples import example_names, load_example
-from semiloc.files.template import template_xlsx
+from semiloc.files.limits import MEGABYTE
+from semiloc.files.study.reader import example_names, load_example
+from semiloc.files.study.template import template_xlsx
 from semiloc.osm.libraries import require
-from semiloc.ui.data.desk import announce, open_study
-from semiloc.ui.data.questions import bullets, read_with_questions, show_notes
+from semiloc.text.formatting import escape
+from semiloc.ui.browser.loader import reported
+from semiloc.ui.data.state import RECENT_TAB, announce, data_page_state, open_study
 from semiloc.ui.data.summary import size_of
-from semiloc.ui.download import MIME_TYPES
-from semiloc.ui.keeping.keeper import work_summary
-from semiloc.ui.session import current_visit
+from semiloc.ui.state.restore import open_slot
+from semiloc.ui.state.session import current_visit
+from semiloc.ui.state.storage import mount, storage_sync, work_summary
+from semiloc.ui.widgets.download import MIME_TYPES
+from semiloc.ui.widgets.uploads import bullets, read_with_questions, show_notes
+from semiloc.work.chunks import MAX_BYTES
 from semiloc.work.workshop_file import read_workshop
 
+LISTING = "unseen-listing"
+
 EXAMPLES_PER_ROW = 2
+
+
+class StoredWork(msgspec.Struct):
+    slot: str
+    when: str
+    works: list[str]  # the ids under which this visit knows it
+    title: object = "Damaged work"
+    about: object = ""
+
+
+def recent_work() -> None:
+    listing = reported(st.session_state.get(LISTING), "listing")
+    mount("list", LISTING, {"listing": listing}, hears=["listing"])
+    st.caption(
+        f"Only this browser holds what is listed here, up to {MAX_BYTES // MEGABYTE} MB each, and "
+        "only until its data is cleared. To move work or to be safe, **Save** the whole workshop."
+    )
+    entries = msgspec.json.decode(listing or "[]", type=list[StoredWork])
+    if listing and not entries:
+        st.markdown("Nothing is kept yet. Work appears here once you open a study or change one.")
+    for entry in entries:
+        _row(entry)
+
+
+def _row(entry: StoredWork) -> None:
+    is_open = current_visit().notebook.id in entry.works
+    with st.container(
+        horizontal=True, vertical_alignment="center", border=True, key=f"kept-{entry.slot}"
+    ):
+        badge = " :green-badge[Open now]" * is_open
+        about = f":gray[{escape(entry.when)}] · {escape(entry.about)}"
+        st.markdown(f"**{escape(entry.title)}**{badge}  \n{about}", width="stretch")
+        if not is_open:
+            st.button("Open", key=f"open_{entry.slot}", on_click=_open, args=(entry.slot,))
+        with st.popover("Forget this", icon=":material/delete:", key=f"forget_menu_{entry.slot}"):
+            st.caption("This cannot be undone. Files that you saved stay.", width=220)
+            st.button(
+                "Forget it for good",
+                key=f"forget_{entry.slot}",
+                type="primary",
+                on_click=_forget,
+                args=(entry,),
+            )
+
+
+def _open(slot: str) -> None:
+    open_slot(slot)
+    data_page_state().next_tab = RECENT_TAB
+
+
+def _forget(entry: StoredWork) -> None:
+    visit = current_visit()
+    storage_sync().forget[uuid.uuid4().hex] = entry.slot
+    for notebook_id in entry.works:
+        visit.forget(notebook_id)
 
 
 def osm_import() -> None:

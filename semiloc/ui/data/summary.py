@@ -4,18 +4,17 @@ from dataclasses import replace
 
 import streamlit as st
 
-from semiloc.display.text import count_with_noun, escape
-from semiloc.errors import InputError
-from semiloc.files.scenario_file import read_scenario, scenario_toml
-from semiloc.files.study_writer import study_xlsx, study_zip
-from semiloc.study import Study
-from semiloc.ui.data.desk import data_page_state, revise, working_study
-from semiloc.ui.data.questions import show_faults
-from semiloc.ui.download import file_stem, mime_type
-from semiloc.ui.notices import storage_note
-from semiloc.ui.page import PAGES, study_badges
-from semiloc.ui.session import current_visit
-from semiloc.ui.undo import undo_buttons
+from semiloc.core.errors import InputError
+from semiloc.core.study import Study
+from semiloc.files.study.settings import read_scenario, scenario_toml
+from semiloc.files.study.writer import study_xlsx, study_zip
+from semiloc.text.formatting import count_with_noun, escape
+from semiloc.ui.data.state import data_page_state, revise, working_study
+from semiloc.ui.state.session import current_visit
+from semiloc.ui.widgets.controls import undo_buttons
+from semiloc.ui.widgets.download import file_stem, mime_type
+from semiloc.ui.widgets.frame import PAGES, storage_note, study_badges
+from semiloc.ui.widgets.uploads import show_faults
 from semiloc.work.workshop_file import workshop_zip
 
 

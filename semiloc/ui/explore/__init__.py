@@ -1,1 +1,1 @@
-"""The parts of the main page."""
+"""The main page."""

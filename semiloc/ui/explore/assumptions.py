@@ -1,23 +1,42 @@
-"""The sidebar: everything that a workshop may change about the scenario."""
+"""The sidebar, with everything that a workshop may change about the scenario."""
 
 import math
 from collections.abc import Callable
 
 import streamlit as st
 
-from semiloc.curves import Curve
-from semiloc.display.yardstick import GOALS
-from semiloc.scenario import Scenario
-from semiloc.ui.curve_plot import curve_plot
-from semiloc.ui.explore.editors import curve_editor
-from semiloc.ui.explore.focus import focus_of
-from semiloc.ui.explore.prices import price_section
-from semiloc.ui.explore.shapes import curve_reach, curve_strength, stretch_curve, reverse_curve
+from semiloc.core.curves import Curve
+from semiloc.core.scenario import Scenario
+from semiloc.display.goal_metric import GOALS
+from semiloc.ui.charts.front import curve_plot
+from semiloc.ui.explore.scenario_tables import curve_editor, price_section
 from semiloc.ui.explore.wishes import wish_lists
-from semiloc.ui.notices import storage_note
-from semiloc.ui.session import bind_widget
-from semiloc.ui.undo import undo_buttons
-from semiloc.ui.visit import Visit
+from semiloc.ui.state.session import bind_widget
+from semiloc.ui.widgets.controls import undo_buttons
+from semiloc.ui.widgets.frame import storage_note
+from semiloc.ui.widgets.hand_edits import focus_of
+from semiloc.work.visit import Visit
+
+
+def curve_strength(curve: Curve) -> float:
+    return max(abs(value) for _, value in curve.points)
+
+
+def curve_reach(curve: Curve) -> float:
+    return curve.points[-1][0]
+
+
+def stretch_curve(shape: Curve, to_strength: float, to_reach: float) -> Curve:
+    """The same shape with another largest value and another last distance."""
+    taller, wider = to_strength / (curve_strength(shape) or 1), to_reach / (curve_reach(shape) or 1)
+    return Curve(tuple((round(x * wider, 6), round(y * taller, 6) + 0.0) for x, y in shape.points))
+
+
+def reverse_curve(curve: Curve, *, is_nuisance: bool) -> Curve:
+    """The same distances and sizes, the strongest at the door. A nuisance lies below 0."""
+    values = [-abs(y) if is_nuisance else y for _, y in curve.points]
+    ordered = sorted(values, reverse=not is_nuisance)
+    return Curve(tuple((x, y + 0.0) for (x, _), y in zip(curve.points, ordered, strict=True)))
 
 
 def assumptions(visit: Visit) -> None:

@@ -1,23 +1,79 @@
-"""The card beside the map, about the home or the site that was chosen."""
+"""The card beside the map, about the chosen home or site and the last change by hand."""
 
 from collections.abc import Sequence
 
+import numpy as np
 import streamlit as st
 
+from semiloc.analysis.address_search import SearchMatch
 from semiloc.analysis.kerbs import kerbs_of
-from semiloc.analysis.nearest import site_fills, sector_walks
-from semiloc.analysis.search import SearchMatch
-from semiloc.display.facilities import size_label
-from semiloc.display.text import escape, metres, people
-from semiloc.ui.explore.finding import AROUND_A_SITE_M, choose_site, sector_of, show_match
-from semiloc.ui.explore.focus import Focus
-from semiloc.ui.explore.hand_edits import edit_plan, set_site_wish, stretches_of
-from semiloc.ui.explore.kerb_prices import KerbOption
-from semiloc.ui.explore.last_change import last_change
-from semiloc.ui.map_ground import Camera
-from semiloc.ui.session import with_value
-from semiloc.ui.shown import Result
-from semiloc.ui.visit import Visit
+from semiloc.analysis.residents import people_bothered
+from semiloc.analysis.walks import sector_walks, site_fills
+from semiloc.display.changes import cost_change, from_to, local_walk_change, score_change
+from semiloc.model.plan import Plan, recheck
+from semiloc.text.facilities import size_label
+from semiloc.text.formatting import count_with_noun, escape, join_with_and, metres, people
+from semiloc.ui.explore.kerb_options import KerbOption
+from semiloc.ui.explore.selection import AROUND_A_SITE_M, choose_site, sector_of, show_match
+from semiloc.ui.map.geometry import Camera
+from semiloc.ui.state.result import Result
+from semiloc.ui.state.session import with_value
+from semiloc.ui.widgets.hand_edits import Focus, edit_plan, set_site_wish, stretches_of
+from semiloc.work.visit import Visit
+
+
+def _plan_before(visit: Visit, result: Result) -> Plan | None:
+    """If the last step changed the plan by hand."""
+    last = visit.history.past[-1] if visit.history.past and result.is_own else None
+    if not (last and last.plan and last.notebook is visit.notebook) or last.plan == visit.work.plan:
+        return None
+    return recheck(last.plan, result.problem).plan
+
+
+def last_change(visit: Visit, result: Result, home: int | None) -> None:
+    if (before := _plan_before(visit, result)) is None:
+        return
+    problem, after, drawn = result.problem, result.plan, visit.work
+    lines = [local_walk_change(problem, before, after), score_change(problem, before, after)]
+    if more := people_bothered(problem, after) - people_bothered(problem, before):
+        lines.append(
+            f"{'bothers' if more > 0 else 'spares'} {people(abs(more))}" + " more" * (more > 0)
+        )
+    if home is not None:
+        lines.insert(
+            0, f"your walk {from_to(*(sector_walks(problem, p)[home] for p in (before, after)))}"
+        )
+
+    def undo() -> None:
+        if visit.work.plan == drawn.plan:  # not twice for a double click
+            visit.undo()
+
+    title = f"{_what_changed(result, before)}: {cost_change(before, after, result.study.currency)}"
+    with st.container(key="last_change", gap=None):
+        with st.container(horizontal=True, wrap=False, gap="xsmall"):
+            st.markdown(f"**{escape(title)}**", width="stretch")
+            st.button("Undo", "hand_undo", type="tertiary", on_click=undo)
+        st.markdown("  \n".join(escape(line[0].upper() + line[1:]) for line in lines))
+
+
+def _what_changed(result: Result, before: Plan) -> str:
+    """Such as "Moved 30 m"."""
+    after = result.plan
+    opened = np.flatnonzero(after.is_open & ~before.is_open)
+    closed = np.flatnonzero(before.is_open & ~after.is_open)
+    refitted = int(
+        (before.is_open & after.is_open & (before.units != after.units).any(axis=1)).sum()
+    )
+    if len(opened) == len(closed) == 1 and result.study.has_map:
+        kerbs = kerbs_of(result.study)
+        parts = [f"moved {metres(kerbs.gaps(kerbs.xy[closed[0]])[opened[0]])}"]
+    else:
+        counts = ((len(closed), "removed"), (len(opened), "added"))
+        parts = [f"{count_with_noun(count, 'site')} {done}" for count, done in counts if count]
+    text = join_with_and(
+        parts + [f"{count_with_noun(refitted, 'neighbour')} enlarged"] * bool(refitted)
+    )
+    return text.capitalize() or "Other walks"
 
 
 def card(visit: Visit, result: Result, focus: Focus, options: Sequence[KerbOption]) -> None:

@@ -5,8 +5,12 @@ from contextlib import AbstractContextManager
 import streamlit as st
 
 from semiloc.analysis.residents import people_bothered, summarise_walks
-from semiloc.analysis.target import people_beyond, share_within
-from semiloc.display.text import (
+from semiloc.analysis.walks import people_beyond, share_within
+from semiloc.core.scenario import Scenario
+from semiloc.model.plan import new_facilities
+from semiloc.model.tradeoffs import tradeoff_of
+from semiloc.network.street_ways import network_warnings
+from semiloc.text.formatting import (
     count_with_noun,
     escape,
     join_with_and,
@@ -18,13 +22,9 @@ from semiloc.display.text import (
     points,
     share,
 )
-from semiloc.network.distances import network_warnings
-from semiloc.plan import new_facilities
-from semiloc.scenario import Scenario
-from semiloc.tradeoffs import tradeoff_of
-from semiloc.ui.page import rule_badges, study_badges
-from semiloc.ui.shown import Result
-from semiloc.ui.visit import Visit
+from semiloc.ui.state.result import Result
+from semiloc.ui.widgets.frame import rule_badges, study_badges
+from semiloc.work.visit import Visit
 
 
 def heading(visit: Visit) -> AbstractContextManager[None]:

@@ -7,21 +7,26 @@ import streamlit as st
 
 from semiloc.analysis.kerbs import kerbs_of
 from semiloc.display import palette
-from semiloc.display.text import money
 from semiloc.network.street_lines import street_lines
-from semiloc.ui.explore.finding import choose_sector, choose_site, search_box, sector_of
-from semiloc.ui.explore.focus import Focus
-from semiloc.ui.explore.hand_edits import edit_plan
-from semiloc.ui.explore.kerb_marks import option_keys, option_marks
-from semiloc.ui.explore.kerb_prices import KerbOption, options_around
-from semiloc.ui.legend import LegendKey, legend
-from semiloc.ui.map_ground import DetailBox, site_places
-from semiloc.ui.map_layers import SectorMark, SiteMark
-from semiloc.ui.map_view import click_count, draw_map
-from semiloc.ui.plan_marks import ColourBy, PlanMarks, plan_marks, trip_layer
-from semiloc.ui.route_marks import RouteMark, route_layers, route_marks
-from semiloc.ui.shown import Result
-from semiloc.ui.visit import Visit
+from semiloc.text.formatting import money
+from semiloc.ui.charts.legend import LegendKey, legend
+from semiloc.ui.explore.kerb_options import KerbOption, option_keys, option_marks, options_around
+from semiloc.ui.explore.selection import choose_sector, choose_site, search_box, sector_of
+from semiloc.ui.map.geometry import DetailBox, site_places
+from semiloc.ui.map.layers import SectorMark, SiteMark
+from semiloc.ui.map.marks import (
+    ColourBy,
+    PlanMarks,
+    RouteMark,
+    plan_marks,
+    route_layers,
+    route_marks,
+    trip_layer,
+)
+from semiloc.ui.map.view import click_count, draw_map
+from semiloc.ui.state.result import Result
+from semiloc.ui.widgets.hand_edits import Focus, edit_plan
+from semiloc.work.visit import Visit
 
 KEY = "map"
 COLOURINGS: dict[ColourBy, str] = {"site": "By site", "walk": "Walk", "dissatisfaction": "Points"}

@@ -1,20 +1,180 @@
-"""Everything on the main page that depends on the chosen plan."""
+"""All that depends on the chosen plan: its controls, the front, the weight ranges and the map."""
 
+import math
+
+import pandas as pd
 import streamlit as st
 
-from semiloc.display.changes import distance_from_best, bothered_note
-from semiloc.display.text import escape
-from semiloc.front import Front
-from semiloc.ui.explore.choosing import choosing_row
-from semiloc.ui.explore.focus import focus_of
+from semiloc.display import goal_metric, palette
+from semiloc.display.changes import bothered_note, distance_from_best
+from semiloc.display.goal_metric import explain_weight
+from semiloc.model.front import Choice, Front
+from semiloc.text.facilities import describe_mix
+from semiloc.text.formatting import escape
+from semiloc.ui.charts.front import front_chart, weight_chart
+from semiloc.ui.charts.legend import LegendKey, legend
+from semiloc.ui.explore.cards import card
 from semiloc.ui.explore.headline import figures
-from semiloc.ui.explore.views import three_views
+from semiloc.ui.explore.plan_map import options_of, plan_map
 from semiloc.ui.explore.wishes import price_of_wishes
-from semiloc.ui.keeping.keeper import store_work
-from semiloc.ui.picker import BEATEN, offer_button
-from semiloc.ui.shown import Result, result_of
-from semiloc.ui.undo import undo_is_stale
-from semiloc.ui.visit import Visit
+from semiloc.ui.map.marks import fill_shares
+from semiloc.ui.state.result import Result, result_of
+from semiloc.ui.state.session import bind_widget
+from semiloc.ui.state.storage import store_work
+from semiloc.ui.state.window import window
+from semiloc.ui.widgets.controls import undo_is_stale
+from semiloc.ui.widgets.hand_edits import Focus, focus_of
+from semiloc.ui.widgets.picker import BEATEN, offer_button, shortcuts, stepper
+from semiloc.work.visit import Visit
+
+HEIGHT = 468  # explore.css adapts it to the window
+SIDEBAR = 280  # pixels; Streamlit folds it away in windows up to 768
+
+
+def choosing_row(visit: Visit, result: Result) -> None:
+    # These sliders move only with the plan, which a touch holds. The proof must not move them or
+    # their ends, which would take a slider away in mid-drag. A long search does once, when it ends.
+    now = result.snapshot
+    state, key = st.session_state, (result.problem.key, now.running and not now.is_provable)
+    if state.get("budget_problem") != key:
+        state["budget_problem"], state["budget_span"] = key, budget_span(result.front)
+    low, high, step = state["budget_span"]
+    if state.get("sliders_for") != (key, visit.choice, result.plan.cost):
+        rule, value = visit.choice.rule, float(visit.choice.value)
+        state["sliders_for"] = (key, visit.choice, result.plan.cost)
+        state["sliders_at"] = (
+            value if rule == "weight" else round(result.typical_weight, 1),
+            min(max(value if rule == "budget" else result.plan.cost, low), high),
+        )
+    weight, budget = state["sliders_at"]
+
+    def choose_weight(percent: float) -> None:
+        visit.choose(Choice("weight", percent))
+
+    def choose_budget(amount: float) -> None:
+        ends = {low: Choice("cheapest"), high: Choice("satisfying")}
+        visit.choose(ends.get(amount, Choice("budget", amount)))
+
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium", key="choosing"):
+        shortcuts()
+        stepper(result)
+        st.slider(
+            "Weight on cost",
+            0.0,
+            100.0,
+            weight,
+            step=0.5,
+            format="%g%%",
+            **bind_widget("weight", weight, choose_weight),
+            help="At 0% only residents count, at 100% only money. The paper's weighting method "
+            "adds raw money to points, so 50% is no middle way. "
+            + escape(explain_weight(result.problem, weight, result.study.currency)),
+        )
+        st.slider(
+            f"Budget ({escape(result.study.currency)})" if result.study.currency else "Budget",
+            low,
+            high,
+            budget,
+            step=step,
+            format="localized",
+            **bind_widget("budget", budget, choose_budget),
+            help="Picks the most satisfying plan that this buys, or else the cheapest.",
+        )
+
+
+def weight_on_slider() -> float:
+    return float(st.session_state["sliders_at"][0])
+
+
+def budget_span(front: Front) -> tuple[float, float, float]:
+    """Round ends that enclose the front, and a step between them."""
+    low, high = front.plans[0].cost, front.plans[-1].cost
+    step = 10.0 ** max(math.floor(math.log10((high - low) or high or 1)) - 2, -2)
+    first = math.floor(low / step)
+    return round(first * step, 2), round(max(math.ceil(high / step), first + 1) * step, 2), step
+
+
+def three_views(visit: Visit, result: Result, without_wishes: Front | None) -> None:
+    """A chosen home or site takes the place of the weights. A large map leaves only that."""
+    focus = focus_of(visit) if result.study.has_map else Focus()
+    options = options_of(visit, result, focus)
+    with st.container(key="views"):
+        widths = [25, 25, 50] if focus.is_open else [35, 15, 50]
+        front, middle, where = st.columns(widths, gap="xsmall", border=True)
+    with where.container(gap="xsmall", key="large_map" if focus.is_large else None):
+        if result.study.has_map:
+            plan_map(visit, result, focus, options, _map_size(focus))
+        else:
+            _site_list(result)
+    with middle.container(gap="xsmall"):
+        if focus.is_open:
+            card(visit, result, focus, options)
+        elif not focus.is_large:
+            _weights(result)
+    if not focus.is_large:
+        with front.container(gap="xsmall"):
+            _front(result, without_wishes, is_narrow=focus.is_open)
+
+
+def _front(result: Result, without_wishes: Front | None, *, is_narrow: bool) -> None:
+    _title(
+        "The trade-off",
+        "The *Pareto front*: each dot is a plan that no other beats on both counts. Large "
+        "dots are *supported*: each is best for some weight. Small ones lie in between.",
+    )
+    keys = front_chart(
+        result,
+        behind=without_wishes,
+        today=result.today.plan if result.today else None,
+        height=HEIGHT,
+        is_narrow=is_narrow,
+    )
+    legend([*keys, LegendKey("Without wishes", palette.MUTED, "dot")] if without_wishes else keys)
+
+
+def _weights(result: Result) -> None:
+    problem, currency, weight = result.problem, result.study.currency, weight_on_slider()
+    _title(
+        "Weights" if result.front.weights_proven else "Weights :orange[so far]",
+        "The *weight ranges*: which plan wins as the weight on cost goes from 0% to 100%. A "
+        "plan with a tall band suits people who disagree about the weight. 50% is no middle way. "
+        + escape(goal_metric.explain_weight(problem, 50, currency)),
+    )
+    weight_chart(result, height=HEIGHT)
+    with st.container(key="worth"):
+        st.caption(
+            escape(f"{weight:g}% pays {goal_metric.weight_in_money(problem, weight, currency)}")
+        )
+
+
+def _title(text: str, help: str | None = None) -> None:
+    with st.container(height=32, border=False, vertical_alignment="center"):
+        st.markdown(f"**{text}**", help=help, width="content")
+
+
+def _map_size(focus: Focus) -> tuple[float, float]:
+    """In step with explore.css, which gives the views the height that is left."""
+    width, height = window()
+    if width < 900:
+        return width - 75 - SIDEBAR * (width > 768), HEIGHT
+    if focus.is_large:
+        return width - 75 - 20 * window().rem * focus.is_open, height - 20.2 * window().rem
+    return (width - SIDEBAR) / 2 - 55, max(280, height - 30.5 * window().rem)
+
+
+def _site_list(result: Result) -> None:
+    problem, plan = result.problem, result.plan
+    _title("The sites")
+    table = pd.DataFrame(
+        {
+            "Site": list(plan.facilities),
+            "Facilities": [describe_mix(result.study, mix) for mix in plan.facilities.values()],
+            "Full": 100 * fill_shares(problem, plan).max(axis=1, initial=0)[plan.is_open],
+        }
+    )
+    full = st.column_config.ProgressColumn(format="%.0f%%", min_value=0, max_value=100)
+    st.dataframe(table, hide_index=True, height=HEIGHT, column_config={"Full": full})
+    st.caption("This study gives no coordinates, so it has no map.")
 
 
 @st.fragment

@@ -2,18 +2,18 @@
 
 import streamlit as st
 
+from semiloc.core.study import Study
 from semiloc.display.changes import score_change, walk_change
 from semiloc.display.places import places_of
-from semiloc.display.text import money
-from semiloc.front import Front
-from semiloc.plan import Plan
-from semiloc.problem import Problem
+from semiloc.model.front import Front
+from semiloc.model.plan import Plan
+from semiloc.model.problem import Problem
 from semiloc.solver.service.pool import shared_service
-from semiloc.study import Study
-from semiloc.ui.explore.hand_edits import set_site_wish
-from semiloc.ui.result import watch
-from semiloc.ui.session import bind_widget
-from semiloc.ui.visit import Visit
+from semiloc.text.formatting import money
+from semiloc.ui.state.session import bind_widget
+from semiloc.ui.widgets.hand_edits import set_site_wish
+from semiloc.ui.widgets.solving import watch
+from semiloc.work.visit import Visit
 
 CHANNEL = "without-wishes"
 

@@ -3,16 +3,16 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from semiloc.arrays import Bools
+from semiloc.core.arrays import Bools
+from semiloc.core.study import Study
 from semiloc.display import palette
 from semiloc.display.places import places_of
-from semiloc.study import Study
-from semiloc.ui.legend import LegendKey, legend
-from semiloc.ui.map_layers import SectorMark, SiteMark
-from semiloc.ui.map_view import draw_map
-from semiloc.ui.plan_marks import plan_marks
-from semiloc.ui.shown import Result
-from semiloc.ui.window import window
+from semiloc.ui.charts.legend import LegendKey, legend
+from semiloc.ui.map.layers import SectorMark, SiteMark
+from semiloc.ui.map.marks import plan_marks
+from semiloc.ui.map.view import draw_map
+from semiloc.ui.state.result import Result
+from semiloc.ui.state.window import window
 
 
 def rule_map(study: Study, homes: list[SectorMark], sites: list[SiteMark]) -> None:

@@ -2,20 +2,19 @@
 
 import streamlit as st
 
-from semiloc.analysis.nearest import mean_walk
+from semiloc.analysis.walks import mean_walk
+from semiloc.core.errors import InputError
+from semiloc.core.names import free_id
+from semiloc.core.study import Study
+from semiloc.display.changes import scenario_differences
+from semiloc.display.goal_metric import GoalMetric
 from semiloc.display.places import places_of
-from semiloc.display.text import count_with_noun, escape, metres, money
-from semiloc.display.yardstick import GoalMetric
-from semiloc.errors import InputError
-from semiloc.names import free_id
-from semiloc.plan import Plan
-from semiloc.plan_record import PlanRecord, Rechecked, recheck
-from semiloc.study import Study
-from semiloc.ui.session import current_visit
-from semiloc.ui.shown import Result
-from semiloc.ui.visit import Visit
-from semiloc.ui.workshop.wording import scenario_differences
-from semiloc.work.notebook import MAX_PINS, Pin
+from semiloc.model.plan import Plan, PlanRecord, Rechecked, recheck
+from semiloc.text.formatting import count_with_noun, escape, metres, money
+from semiloc.ui.state.result import Result
+from semiloc.ui.state.session import current_visit
+from semiloc.work.state import MAX_PINS, Pin
+from semiloc.work.visit import Visit
 
 MISFIT = ":orange-badge[:material/warning: No longer fits]"
 

@@ -3,13 +3,13 @@ from dataclasses import replace
 
 import pytest
 
-from semiloc.errors import InputError
-from semiloc.files.study_writer import study_zip
-from semiloc.files.template import template_study
+from semiloc.core.errors import InputError
+from semiloc.files.study.template import template_study
+from semiloc.files.study.writer import study_zip
 from semiloc.osm.area import Area
-from semiloc.osm.download import Place
+from semiloc.osm.extract.download import Place
 from semiloc.ui.data import osm_form
-from semiloc.ui.data.desk import EDIT_TAB
+from semiloc.ui.data.state import EDIT_TAB
 from tests.files.samples import awkward, files_of
 from tests.osm.maps import PLANE, drawn, geotiff, village
 from tests.support import lane

@@ -2,8 +2,8 @@ import pytest
 from streamlit.runtime.scriptrunner import StopException
 from streamlit.runtime.state import SessionStateProxy
 
-from semiloc.ui.data.table_editor import TableDraft, _apply
-from semiloc.ui.visit import Visit
+from semiloc.ui.data.review import TableDraft, _apply
+from semiloc.work.visit import Visit
 from tests.support import lane
 
 

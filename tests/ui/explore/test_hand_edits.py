@@ -7,12 +7,11 @@ import pytest
 
 from semiloc.solver.service.job import Job
 from semiloc.solver.service.pool import shared_service
-from semiloc.ui.explore.focus import focus_of
-from semiloc.ui.explore.hand_edits import edit_plan
-from semiloc.ui.plan_marks import kept_colours
-from semiloc.ui.visit import Visit
-from semiloc.work.notebook import Pin
-from semiloc.work.parcels import pack_work, unpack_work
+from semiloc.ui.map.marks import kept_colours
+from semiloc.ui.widgets.hand_edits import edit_plan, focus_of
+from semiloc.work.chunks import pack_work, unpack_work
+from semiloc.work.state import Pin
+from semiloc.work.visit import Visit
 from semiloc.work.workshop_file import read_workshop, workshop_zip
 from tests.analysis.lane_plans import plan_of
 from tests.streets import at, crossroads

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from semiloc.problem import build_problem
+from semiloc.model.problem import build_problem
 from semiloc.ui.explore.wishes import price_of_wishes
 from tests.analysis.lane_plans import east_only
 from tests.support import lane

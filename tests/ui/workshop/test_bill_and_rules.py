@@ -1,8 +1,8 @@
 from dataclasses import replace
 
+from tests.model.test_streams import two_streams
 from tests.network.test_step_free import hill
 from tests.support import lane
-from tests.test_streams import two_streams
 from tests.ui.app_driver import figure, finished, open_app, words
 from tests.ui.workshop.room import control, enter, go, press, table, visit
 

@@ -1,8 +1,8 @@
 from dataclasses import replace
 
-from semiloc.files.template import template_study
+from semiloc.files.study.template import template_study
 from semiloc.osm.importer import import_osm
-from semiloc.ui.data.edits import centre_of, with_table, table_rows, with_site_at
+from semiloc.work.study_edits import centre_of, table_rows, with_site_at, with_table
 from tests.analysis.lane_plans import with_people
 from tests.osm.maps import village
 from tests.support import lane

@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from semiloc.study import Street
+from semiloc.core.study import Street
 from tests.support import lane
 from tests.ui.app_driver import deck, figure, finished, open_app, words
 from tests.ui.workshop.room import control, enter, press, table, visit

@@ -1,4 +1,4 @@
-from semiloc.ui.visit import Visit
+from semiloc.work.visit import Visit
 from tests.support import lane
 from tests.ui.app_driver import open_app, words
 from tests.ui.workshop.room import enter, visit

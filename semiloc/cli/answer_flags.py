@@ -1,0 +1,104 @@
+"""The command line's way to answer the readers' questions."""
+
+import argparse
+import re
+import shlex
+from collections.abc import Iterator
+
+from semiloc.core.errors import InputError
+from semiloc.files.findings import Answers, Question, Topic
+
+_FLAGS: dict[Topic, tuple[str, str]] = {
+    "column": ("NAME=HEADING", "which column holds what, such as lon=RW or inhabitants=EW"),
+    "unit": ("NAME=UNIT", "a column's unit, such as walk_m=min; for a grid, height=ft"),
+    "crs": ("CODE", "the coordinate system of files that declare none, such as EPSG:25830"),
+    "layer": ("NAME", "the layer of a GeoPackage, a zip of Shapefiles or a KML file"),
+    "sheet": ("NAME", "the sheet of a workbook"),
+    "member": ("PATH", "the file in a zip"),
+    "encoding": ("NAME", "the code page of text that is not UTF-8, such as cp1250"),
+    "decimal": ("MARK", "the decimal mark in 1.234 or 1,234: point or comma"),
+    "axes": ("ORDER", "latitude and longitude are: swapped or as-labelled"),
+    "type": ("TEXT=ID", "what a type in a list of today's containers is, such as igloo=T3"),
+}
+_SPELT: dict[Topic, dict[str, str]] = {
+    "decimal": {"point": ".", "comma": ","},
+    "axes": {"as-labelled": "as labelled", "swapped": "swapped"},
+}
+_MUST_FIT = ("column", "unit", "layer", "sheet", "member", "type")  # they name something in a file
+_FOR_A_FILE = re.compile(r"([^=]+?\.[A-Za-z]\w{1,6}(?:, sheet [^:]+)?):(.+)")
+_MAX_CHOICES = 12
+
+
+def add_answer_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group(
+        "answers about files", "Each may repeat. FILE: before a value keeps it to that file."
+    )
+    for topic, (value, meaning) in _FLAGS.items():
+        group.add_argument(f"--{topic}", action="append", metavar=f"[FILE:]{value}", help=meaning)
+
+
+class FlagAnswers:
+    """The flags as `Answers` by file."""
+
+    def __init__(self, args: argparse.Namespace) -> None:
+        self._given = [
+            (topic, text, *_parsed(topic, text))
+            for topic in _FLAGS
+            for text in getattr(args, topic) or ()
+        ]
+        self._files: dict[str, Answers] = {}
+
+    def get(self, file: str, /) -> Answers:
+        answers = self._files.get(file, Answers())
+        for topic, _, target, column, value in sorted(self._given, key=lambda g: bool(g[2])):
+            if _is_for(target, file):
+                answers = answers.answering(topic, column, value)
+        self._files[file] = answers
+        return answers
+
+    def check_heeded(self) -> None:
+        """Call after reading, so that a misspelt answer does not pass unnoticed."""
+        faults = []
+        for topic, text, target, column, value in self._given:
+            files = [answers for file, answers in self._files.items() if _is_for(target, file)]
+            is_heeded = any((topic, column or value) in answers.heeded for answers in files)
+            if target and not files:
+                faults.append(f"--{topic} {text}: no file called {target} is read")
+            elif topic in _MUST_FIT and not is_heeded:
+                faults.append(f"--{topic} {text} fits nothing in the files; check its spelling")
+        if faults:
+            raise InputError(faults)
+
+
+def flag_hints(question: Question) -> Iterator[str]:
+    """The flags that would answer it."""
+    yield f"To answer for {question.file}, add{' one of' * (len(question.choices) > 1)}:"
+    words = {value: word for word, value in _SPELT.get(question.topic, {}).items()}
+    choices = list(question.choices.items()) or [(_FLAGS[question.topic][0], "")]
+    for choice, label in choices[:_MAX_CHOICES]:
+        value = f"{question.column}={choice}" if question.column else words.get(choice, choice)
+        is_named = _FOR_A_FILE.fullmatch(text := f"{question.file}:{value}")
+        flag = f"--{question.topic} {shlex.quote(text if is_named else value)}"
+        yield f"  {flag}" + (f"  # {label}" if label not in ("", choice) else "")
+    if len(choices) > _MAX_CHOICES:
+        yield f"  or likewise for {', '.join(choice for choice, _ in choices[_MAX_CHOICES:])}"
+
+
+def _parsed(topic: Topic, text: str) -> tuple[str | None, str | None, str]:
+    """The file, the column and the answer."""
+    found = _FOR_A_FILE.fullmatch(text)
+    file, value = (re.split(r"[/\\]", found[1])[-1], found[2]) if found else (None, text)
+    if topic in ("column", "unit", "type"):
+        column, _, value = value.rpartition("=") if topic == "type" else value.partition("=")
+        if not (column and value):
+            raise InputError(f"--{topic} needs {_FLAGS[topic][0]}, found {text}")
+        return file, column.strip(), value.strip()
+    if topic in _SPELT and value not in _SPELT[topic].values():
+        if value not in _SPELT[topic]:
+            raise InputError(f"--{topic} must be {' or '.join(_SPELT[topic])}, found {value}")
+        value = _SPELT[topic][value]
+    return file, None, value
+
+
+def _is_for(target: str | None, file: str) -> bool:
+    return target is None or target in (file, file.partition(", sheet ")[0])

@@ -1,0 +1,163 @@
+"""The `import-osm` command. The importer loads only when the command runs."""
+
+import argparse
+import re
+import shlex
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from semiloc.cli.answer_flags import FlagAnswers, add_answer_flags
+from semiloc.core.errors import InputError
+from semiloc.files.formats.archives import (
+    SHAPEFILE_SIDECARS,
+    read_file,
+    read_with_sidecars,
+    zip_shapefiles,
+)
+from semiloc.osm import limits
+from semiloc.osm.libraries import require
+
+if TYPE_CHECKING:
+    from semiloc.osm.area import Area
+    from semiloc.osm.options import Upload
+
+MAPPED = "mapped"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    # Without this, argparse takes a box west of Greenwich, -8.4,40.2,..., for an option.
+    parser._negative_number_matcher = re.compile(r"-\.?\d")
+    add = parser.add_argument
+    add("file", metavar="FILE", nargs="?", help="a .osm, .osm.gz, .osm.bz2 or .osm.pbf extract")
+    add("--out", metavar="STUDY", required=True, help="the folder, .zip or .xlsx to write")
+    add("--bbox", metavar="W,S,E,N", help="the area in degrees (default: the whole extract)")
+    add(
+        "--dem", metavar="F", action="append", help="heights: GeoTIFF, .asc, .xyz, .hgt; repeatable"
+    )
+    add("--sites", metavar="F", help="candidate sites: a table or a GIS file")
+    add("--today", metavar="F", help=f"today's containers: a list, or the word {MAPPED}")
+    add("--inhabitants", metavar="N", type=int, help="the area's total (default: estimated)")
+    add("--residents", metavar="F", help="inhabitants by address, census area or cell")
+    add("--sector-length", metavar="M", type=float, default=20, help="in metres (default: 20)")
+    add("--max-walk", metavar="M", type=float, default=250, help="D in metres (default: 250)")
+    add(
+        "--site-source",
+        choices=("both", "mapped", "proposed", "kerbs"),
+        default="both",
+        help="kerbs: candidates along every street that a truck can use, beside the mapped or "
+        "listed sites. Without --sites also: mapped containers, a few proposals, or both (default)",
+    )
+    add("--kerb-spacing", metavar="M", type=float, help="between kerb sites (default: 30 m)")
+    add("--clearance", metavar="M", type=float, help="from kerb sites to facades (default: 3 m)")
+    add(
+        "--no-extra-sites", action="store_true", help="add none to the listed, mapped or kerb sites"
+    )
+    add("--name", default="", help="the study's name (default: the file's)")
+    add("--place", metavar="NAME", help="instead of FILE: download this place")
+    add("--download", action="store_true", help="instead of FILE: download the --bbox")
+    add_answer_flags(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    require("osmium")
+    from dataclasses import replace
+
+    from semiloc.files.study.today_sites import with_today
+    from semiloc.files.study.writer import save_study
+    from semiloc.files.tables.points import read_points
+    from semiloc.files.tables.today_list import mapped_today, read_today
+    from semiloc.osm.area import Area
+    from semiloc.osm.extract.osm_file import extent_of
+    from semiloc.osm.importer import import_osm
+    from semiloc.osm.options import HEIGHT_SIDECARS, ImportOptions
+
+    kerb_settings = {"kerb_spacing_m": args.kerb_spacing, "clearance_m": args.clearance}
+    given = {name: value for name, value in kerb_settings.items() if value is not None}
+    if given and args.site_source != "kerbs":
+        raise InputError("--kerb-spacing and --clearance need --site-source kerbs")
+    options = ImportOptions(
+        area=None if args.bbox is None else Area.parse(args.bbox),
+        name=args.name or args.place or "",
+        inhabitants=args.inhabitants,
+        sector_m=args.sector_length,
+        max_walk=args.max_walk,
+        site_source=args.site_source,
+        add_missing_sites=not args.no_extra_sites,
+        **given,
+    )
+    answers = FlagAnswers(args)
+    heights = [
+        upload
+        for path in args.dem or ()
+        for upload in read_with_sidecars(Path(path), HEIGHT_SIDECARS, limits.FILE_BYTES).items()
+    ]
+    extract, area = _extract(args, options.area)
+    sites = residents = today = None
+    if args.sites or args.residents or args.today:
+        near = (area or extent_of(extract)).centre
+        if args.sites:
+            name, content = _read_list(args.sites)
+            sites = read_points(name, content, near=near, answers=answers.get(name))
+        if args.residents:
+            name, content = _read_list(args.residents)
+            said = answers.get(name)
+            residents = read_points(name, content, kind="inhabitants", near=near, answers=said)
+        if args.today and (args.today != MAPPED or Path(MAPPED).is_file()):
+            name, content = _read_list(args.today)
+            today = read_today(name, content, near=near, answers=answers.get(name))
+    options = replace(options, area=area)
+    study = import_osm(
+        extract,
+        options,
+        heights=heights,
+        sites=sites,
+        residents=residents,
+        answers=answers,
+        progress=_say,
+    )
+    if args.today:
+        if (today := today or mapped_today(study)) is None:
+            raise InputError(
+                f"--today {MAPPED}: no site lies at a mapped container. The map shows none near "
+                "the homes, or --sites or --site-source proposed has left them out"
+            )
+        study = replace(study, notes=(*study.notes, *today.notes))
+        study = with_today(study, today, answers.get(today.file))
+    answers.check_heeded()
+    save_study(study, args.out)
+    for note in (*study.notes, study.credit):
+        _say(f"- {note}")
+    _say(
+        f"Wrote {args.out}: {len(study.buildings):,} buildings, {len(study.sectors):,} sectors, "
+        f"{sum(s.inhabitants for s in study.sectors):,} inhabitants, {len(study.sites):,} sites."
+    )
+    if study.today:
+        units = sum(sum(mix.values()) for mix in study.today.values())
+        _say(f"Today: {units:,} facilities at {len(study.today):,} places.")
+    _say(f"Next: semiloc solve {shlex.quote(args.out)} --time-limit 30")
+
+
+def _extract(args: argparse.Namespace, area: "Area | None") -> "tuple[Upload, Area | None]":
+    if args.file and not (args.place or args.download):
+        return (Path(args.file).name, read_file(Path(args.file), limits.FILE_BYTES)), area
+    from semiloc.osm.extract.download import download_extract, find_places
+
+    if args.place and not (args.file or area):
+        place = find_places(args.place)[0]
+        _say(f"Found {place.name}: --bbox {place.area}")
+        area = place.area
+    elif args.file or args.place or not (args.download and area):
+        raise InputError("give one of these: an extract FILE, --place NAME, or --download --bbox")
+    _say("Downloading the map")
+    with_surroundings = args.site_source == "kerbs" or bool(args.residents)
+    return download_extract(area, args.max_walk, with_surroundings), area
+
+
+def _read_list(path: str) -> "Upload":
+    sidecars = SHAPEFILE_SIDECARS if path.lower().endswith(".shp") else ()
+    return next(iter(zip_shapefiles(read_with_sidecars(Path(path), sidecars)).items()))
+
+
+def _say(text: str) -> None:
+    print(text, file=sys.stderr)

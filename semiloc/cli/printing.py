@@ -1,0 +1,82 @@
+"""A front as the command line prints it."""
+
+import json
+from collections.abc import Sequence
+
+from semiloc.analysis.walks import mean_walk, share_within
+from semiloc.core.study import Study
+from semiloc.display.goal_metric import GoalMetric
+from semiloc.model.front import Front, shown_gap
+from semiloc.model.plan import Plan
+from semiloc.model.problem import Problem
+from semiloc.model.tradeoffs import Tradeoff
+from semiloc.text.facilities import PERIOD, describe_litres
+
+
+def front_json(problem: Problem, front: Front, shown: Sequence[Plan]) -> str:
+    plans = [
+        {
+            "cost": int(plan.cost) if plan.cost.is_integer() else plan.cost,
+            "dissatisfaction": plan.dissatisfaction,
+            "average_walk": round(mean_walk(problem, plan), 2),
+            "within_target": share_within(problem, plan),
+            "proven": plan.proven,
+            "weight_range": row.weight_range,
+            "l1": row.l1,
+            "l2": row.l2,
+            "linf": row.linf,
+            "facilities": plan.facilities,
+            "assignment": plan.assignment,
+        }
+        for plan, row in _with_standing(front, shown)
+    ]
+    gap = {"gap": front.gap} if front.status == "partial" else {}
+    head = {"status": front.status, "seconds": round(front.seconds, 3), **gap}
+    return json.dumps({**head, "weights_proven": front.weights_proven, "plans": plans})
+
+
+def front_text(study: Study, problem: Problem, front: Front, shown: Sequence[Plan]) -> str:
+    cost = f"cost ({study.currency})" if study.currency else "cost"
+    yardstick = GoalMetric.of(problem)
+    table = [[cost, yardstick.name.lower(), "sites", "weight on cost", "proven"]]
+    cents = 0 if all(plan.cost.is_integer() for plan in shown) else 2
+    for plan, row in _with_standing(front, shown):
+        weights = "{:.1f} to {:.1f} %".format(*row.weight_range) if row.weight_range else "-"
+        reading = yardstick.read(plan.dissatisfaction)
+        score = f"{plan.dissatisfaction:,.2f}" if yardstick.in_points else yardstick.text(reading)
+        figures = [f"{plan.cost:,.{cents}f}", score]
+        table.append([*figures, str(plan.is_open.sum()), weights, "yes" if plan.proven else "no"])
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    lines = [study.name + " (synthetic data)" * study.synthetic, ""]
+    lines += ["  ".join(map(str.rjust, row, widths)) for row in table] if shown else []
+    if len(shown) == 1:
+        lines.append("")
+        for site, mix in shown[0].facilities.items():
+            lines.append(f"{site}: " + ", ".join(f"{n} x {name}" for name, n in mix.items()))
+        used = {name for mix in shown[0].facilities.values() for name in mix}
+        held = [
+            f"{a.id} holds {describe_litres(a.capacity)}."
+            for a in study.arrangements
+            if a.id in used
+        ]
+        lines += ["", *(" ".join(line.split()) for line in held), PERIOD]
+    return "\n".join([*lines, "", _verdict(front, len(shown))])
+
+
+def _with_standing(front: Front, shown: Sequence[Plan]) -> list[tuple[Plan, Tradeoff]]:
+    return [(plan, front.tradeoffs.rows[front.plans.index(plan)]) for plan in shown]
+
+
+def _verdict(front: Front, count: int) -> str:
+    verdict = (
+        f"{count} plan{'s' * (count != 1)} in {front.seconds:.1f} s: "
+        + {
+            "proven": "proven.",
+            "preview": "a preview, not proven.",
+            "partial": "stopped early.",
+        }[front.status]
+    )
+    if front.gap is not None:
+        gap = shown_gap(front.gap)
+        verdict += f" For any weight, the best plan shown is within {gap} % of the optimum."
+    return verdict + " Weight ranges are provisional." * (count > 0 and not front.weights_proven)

@@ -1,0 +1,61 @@
+"""Piecewise-linear curves given by breakpoints."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from semiloc.core.arrays import Floats
+from semiloc.core.errors import InputError
+
+Breakpoints = tuple[tuple[float, float], ...]
+LARGEST_NUMBER = 1e12
+
+
+def is_number(value: Any) -> bool:
+    """True for a number of a size that the solver can work with; false for a boolean."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return False
+    return bool(abs(value) <= LARGEST_NUMBER) and math.isfinite(value)  # type: ignore[operator]
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Linear between breakpoints and flat beyond the ends.
+
+    A repeated distance is a step, and the later value holds at that distance.
+    """
+
+    points: Breakpoints
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.points, list | tuple) or not self.points:
+            raise InputError("needs a list of at least one [distance, value] breakpoint")
+        for point in self.points:
+            is_pair = isinstance(point, list | tuple) and len(point) == 2
+            if not is_pair or not all(map(is_number, point)):
+                raise InputError(f"breakpoint {point!r} is not a pair of numbers")
+        points = tuple((float(x), float(y)) for x, y in self.points)
+        if points[0][0] < 0:
+            raise InputError(f"breakpoints cannot start below 0, found {points[0][0]:g}")
+        for (before, _), (after, _) in pairwise(points):
+            if after < before:
+                raise InputError(f"breakpoints must be in rising order: {after:g} after {before:g}")
+        object.__setattr__(self, "points", points)
+
+    @property
+    def highest(self) -> float:
+        return max(value for _, value in self.points)
+
+    def __call__(self, distance: ArrayLike) -> Floats:
+        xs, ys = np.array(self.points).T
+        at = np.minimum(np.asarray(distance, dtype=float), xs[-1])
+        passed = np.searchsorted(xs, at, side="right")
+        left, right = np.maximum(passed - 1, 0), np.minimum(passed, len(xs) - 1)
+        width = xs[right] - xs[left]
+        share = (at - xs[left]) / np.where(width > 0, width, np.inf)
+        return np.asarray(ys[left] + share * (ys[right] - ys[left]))

@@ -1,0 +1,66 @@
+"""The errors that semiloc raises on purpose."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from semiloc.core.messages import Message
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing wrong with the input, and where it stands if that is known."""
+
+    message: str
+    file: str | None = None
+    row: int | None = None
+    column: str | None = None
+
+    def __str__(self) -> str:
+        row = None if self.row is None else f"row {self.row}"
+        column = None if self.column is None else f"column {self.column}"
+        place = ", ".join(part for part in (self.file, row, column) if part)
+        return f"{place}: {self.message}" if place else self.message
+
+
+class InputError(ValueError):
+    """Bad input. `faults` lists everything that was found wrong."""
+
+    def __init__(self, faults: str | Fault | Iterable[str | Fault]) -> None:
+        listed = [faults] if isinstance(faults, str | Fault) else faults
+        self.faults = tuple(Fault(f) if isinstance(f, str) else f for f in listed)
+        super().__init__("\n".join(map(str, self.faults)))
+
+    @property
+    def in_brief(self) -> str:
+        """The faults on one line, short enough for a notice."""
+        return "; ".join(map(str, self.faults))[:300]
+
+
+def input_error(template: str, /, **values: object) -> InputError:
+    """Return an error with one message."""
+    return InputError(Message(template, **values))
+
+
+def file_error(file: str | None, template: str, /, **values: object) -> InputError:
+    """Return an error with one message about a file."""
+    return InputError(Fault(Message(template, **values), file))
+
+
+@dataclass(frozen=True)
+class Fix:
+    """A change of scenario that removes an obstacle; `changes` suits `Scenario.updated`."""
+
+    label: str
+    changes: Mapping[str, object] = field(default_factory=dict)
+
+
+class NoFeasiblePlan(Exception):
+    """No plan meets the rules. Says why, which sectors suffer, and the smallest fixes."""
+
+    def __init__(
+        self, reasons: Iterable[str], fixes: Iterable[Fix] = (), sectors: Iterable[str] = ()
+    ) -> None:
+        self.reasons = tuple(reasons)
+        self.fixes = tuple(fixes)
+        self.sectors = tuple(sectors)
+        super().__init__("\n".join([*self.reasons, *(f"Fix: {f.label}" for f in self.fixes)]))

@@ -1,0 +1,242 @@
+"""A scenario, which holds the assumptions that a workshop can change, and its goal's curves."""
+
+import difflib
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from functools import partial
+from itertools import pairwise
+from typing import Any, Literal, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from semiloc.core.arrays import Floats
+from semiloc.core.curves import Curve, is_number
+from semiloc.core.errors import InputError
+from semiloc.core.messages import abbreviate
+
+# Eq. (15) and (17) of the paper.
+PAPER_REPULSE = Curve(((0, -24), (20, 0)))
+PAPER_ATTRACTION = Curve(
+    ((0, 24), (50, 24), (50, 17.5), (100, 17.5), (100, 10), (150, 10), (150, 6), (200, 6), (400, 0))
+)
+PAPER_STAIRS_FACTOR = 3.733
+# Uphill grade in percent -> share of level speed: Fruin's figures, then down to stairs speed.
+UPHILL_SPEED = Curve(((5, 1), (10, 0.885), (20, 0.75), (45, 1 / PAPER_STAIRS_FACTOR)))
+MAX_YEARS = 100
+
+Goal = Literal["satisfaction", "walk", "target"]
+# The keys that hold ids of a study, and what kind of thing each id names.
+ID_KEYS = {
+    "open": "site",
+    "closed": "site",
+    "site_costs": "site",
+    "costs": "arrangement",
+    "yearly_costs": "arrangement",
+    "class_costs": "class",
+    "streams": "waste type",
+}
+
+BEYOND_TARGET = 100.0  # points for one resident
+FARTHEST_M = 10_000.0  # only today's walks can be longer than D
+_INDIFFERENT = Curve(((0, 0),))
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """The keys of a study's `[scenario]` table. The defaults are the paper's."""
+
+    max_walk: float = 250.0
+    repulse: Curve = PAPER_REPULSE
+    attraction: Curve = PAPER_ATTRACTION
+    costs: Mapping[str, float] = field(default_factory=dict)
+    class_costs: Mapping[str, float] = field(default_factory=dict)
+    open: tuple[str, ...] = ()
+    closed: tuple[str, ...] = ()
+    nuisance: Literal["assigned", "all"] = "assigned"
+    waste_scale: float = 1.0
+    uphill_speed: Curve = UPHILL_SPEED
+    stairs_factor: float = PAPER_STAIRS_FACTOR
+    reuse_today: bool = False
+    years: float = 0.0
+    yearly_costs: Mapping[str, float] = field(default_factory=dict)
+    site_costs: Mapping[str, float] = field(default_factory=dict)
+    usual_site_cost: float = 0.0
+    goal: Goal = "satisfaction"
+    target_walk: float = 100.0
+    streams: tuple[str, ...] = ()
+    step_free: bool = False
+    max_grade: float = 8.0
+
+    def __post_init__(self) -> None:
+        faults = []
+        for key, clean in _CLEANERS.items():
+            try:
+                object.__setattr__(self, key, clean(getattr(self, key)))
+            except InputError as error:
+                faults.append(f"{key}: {error}")
+        if not faults and (both := set(self.open) & set(self.closed)):
+            faults.append(f"open and closed both name {abbreviate(sorted(both))}")
+        if faults:
+            raise InputError(faults)
+
+    def updated(self, changes: Mapping[str, Any]) -> "Scenario":
+        """A copy in which each key that `changes` names is replaced, as a scenario file does."""
+        faults = [_unknown_key(key) for key in changes if key not in _CLEANERS]
+        try:
+            result = replace(self, **{k: v for k, v in changes.items() if k in _CLEANERS})
+        except InputError as error:
+            raise InputError([*faults, *error.faults]) from None
+        if faults:
+            raise InputError(faults)
+        return result
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain lists, dicts and numbers, which `updated` reads back."""
+        return {f.name: _plain(getattr(self, f.name)) for f in fields(self)}
+
+    def renamed(self, kind: str, names: Mapping[str, str]) -> "Scenario":
+        """With new ids for one kind of thing, and without those that `names` leaves out."""
+        changes: dict[str, object] = {}
+        for key in (key for key, its_kind in ID_KEYS.items() if its_kind == kind):
+            was = getattr(self, key)
+            kept = {names[old]: old for old in was if old in names}
+            is_table = isinstance(was, Mapping)
+            changes[key] = {new: was[old] for new, old in kept.items()} if is_table else list(kept)
+        return self.updated(changes)
+
+    def doubts(self) -> dict[str, str]:
+        """By key, how a curve in use runs the wrong way. Such a curve is still allowed."""
+        repulse, attraction = ([y for _, y in c.points] for c in (self.repulse, self.attraction))
+        doubts = {}
+        if max(repulse) > 0 and max(repulse) > repulse[-1]:
+            doubts["repulse"] = "the nuisance curve rewards a container close to home"
+        elif any(far < near for near, far in pairwise(repulse)):
+            doubts["repulse"] = "the nuisance grows with the distance from the container"
+        if any(far > near for near, far in pairwise(attraction)):
+            doubts["attraction"] = "the attraction curve rewards a longer walk"
+        return doubts if self.goal == "satisfaction" else {}
+
+    def dissatisfaction(self, street_m: ArrayLike, walk_m: ArrayLike) -> Floats:
+        """One resident's dissatisfaction u, Eq. (3)-(4)."""
+        return np.asarray(
+            self.attraction.highest - self.attraction(walk_m) - self.repulse(street_m)
+        )
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, Curve):
+        return [list(point) for point in value.points]
+    if isinstance(value, Mapping):
+        return dict(value)
+    return list(value) if isinstance(value, tuple) else value
+
+
+def _unknown_key(key: str) -> str:
+    close = difflib.get_close_matches(str(key), _CLEANERS, n=1)
+    hint = f"did you mean {close[0]}?" if close else f"the keys are {', '.join(_CLEANERS)}"
+    return f"unknown scenario key {key!r}; {hint}"
+
+
+def _not_negative(value: Any) -> float:
+    if not is_number(value) or value < 0:
+        raise InputError(f"must be a number of 0 or more, found {value!r}")
+    return float(value)
+
+
+def _positive(value: Any) -> float:
+    if not is_number(value) or value <= 0:
+        raise InputError(f"must be a number above 0, found {value!r}")
+    return float(value)
+
+
+def _curve(value: Any) -> Curve:
+    return value if isinstance(value, Curve) else Curve(value)
+
+
+def _speed_curve(value: Any) -> Curve:
+    curve = _curve(value)
+    if any(speed <= 0 for _, speed in curve.points):
+        raise InputError("every speed must be above 0")
+    return curve
+
+
+def _prices(value: Any) -> dict[str, float]:
+    if not isinstance(value, Mapping):
+        raise InputError(f"must be a table of id = price, found {value!r}")
+    if wrong := [f"{k} = {v!r}" for k, v in value.items() if not is_number(v) or v < 0]:
+        raise InputError(f"prices must be numbers of 0 or more, found {abbreviate(wrong)}")
+    return {str(key): float(price) for key, price in value.items()}
+
+
+def _names(what: str, value: Any) -> tuple[str, ...]:
+    is_list = isinstance(value, list | tuple | set | frozenset)
+    if not is_list or not all(isinstance(name, str | int) for name in value):
+        raise InputError(f"must be a list of {what}, found {value!r}")
+    return tuple(sorted(set(map(str, value))))
+
+
+def _one_of(words: tuple[str, ...], value: Any) -> object:
+    if value not in words:
+        choices = " or ".join(f'"{word}"' for word in words)
+        raise InputError(f"must be {choices}, found {value!r}")
+    return value
+
+
+def _switch(value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"must be true or false, found {value!r}")
+    return value
+
+
+def _years(value: Any) -> float:
+    if not is_number(value) or not 0 <= value <= MAX_YEARS:
+        raise InputError(f"must be a number from 0 to {MAX_YEARS}, found {value!r}")
+    return float(value)
+
+
+_site_ids = partial(_names, 'site ids such as ["C01"]')
+_CLEANERS: dict[str, Callable[[Any], object]] = {
+    "max_walk": _not_negative,
+    "repulse": _curve,
+    "attraction": _curve,
+    "costs": _prices,
+    "class_costs": _prices,
+    "open": _site_ids,
+    "closed": _site_ids,
+    "nuisance": partial(_one_of, ("assigned", "all")),
+    "waste_scale": _not_negative,
+    "uphill_speed": _speed_curve,
+    "stairs_factor": _positive,
+    "reuse_today": _switch,
+    "years": _years,
+    "yearly_costs": _prices,
+    "site_costs": _prices,
+    "usual_site_cost": _not_negative,
+    "goal": partial(_one_of, get_args(Goal)),
+    "target_walk": _positive,
+    "streams": partial(_names, 'waste types such as ["glass"]'),
+    "step_free": _switch,
+    "max_grade": _not_negative,
+}
+
+
+def goal_curves(scenario: Scenario, people: int) -> tuple[Curve, Curve]:
+    """Attraction and repulse. A goal about walks counts no nuisance."""
+    if scenario.goal == "walk":  # a point for each metre
+        far = max(scenario.max_walk, FARTHEST_M)
+        return Curve(((0, 0), (far, -far))), _INDIFFERENT
+    if scenario.goal == "target":
+        return _target_curve(scenario, people), _INDIFFERENT
+    return scenario.attraction, scenario.repulse
+
+
+def _target_curve(scenario: Scenario, people: int) -> Curve:
+    """All walks together score less than one resident beyond the target: they only break ties."""
+    edge = math.nextafter(scenario.target_walk, math.inf)  # the target itself is within
+    far = max(scenario.max_walk, edge)
+    at_far = BEYOND_TARGET / (people + 1)
+    at_edge = at_far * (edge / far)
+    beyond = ((edge, -at_edge - BEYOND_TARGET), (far, -at_far - BEYOND_TARGET))
+    return Curve(((0, 0), (edge, -at_edge), *beyond))

@@ -1,0 +1,130 @@
+"""The paper's Tables 2 and 3 for any front. Plans are numbered from 1, the cheapest."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+
+import numpy as np
+import pandas as pd
+
+from semiloc.analysis.certainty import site_shares
+from semiloc.analysis.walks import mean_walk, share_within
+from semiloc.core.paths import DATA
+from semiloc.model.front import Front
+from semiloc.model.problem import Problem
+from semiloc.model.tradeoffs import Point, Tradeoff, analyse_tradeoffs, tradeoff_of
+from semiloc.text.formatting import floor_share
+
+WEIGHTS = ["Weight from (%)", "Weight to (%)"]
+DISTANCES = {
+    "cost_above_ideal": "Δ cost (%)",
+    "dissatisfaction_above_ideal": "Δ dissatisfaction (%)",
+    "l1": "L1 (%)",
+    "l2": "L2 (%)",
+    "linf": "L∞ (%)",
+}
+OBJECTIVES = ["Cost", "Dissatisfaction"]
+MAX_SITE_COLUMNS = 250
+
+
+def tradeoff_table(points: Sequence[Point]) -> pd.DataFrame:
+    """Table 2: a row per point, in the order given. Weights are on cost."""
+    tradeoffs = analyse_tradeoffs(points)
+    honours = {
+        "cheapest": points.index(min(points)),
+        "most satisfying": points.index(max(points)),
+        "least L1": tradeoffs.closest("l1"),
+        "least L2": tradeoffs.closest("l2"),
+        "least L∞": tradeoffs.closest("linf"),
+    }
+    table = _standings(points, tradeoffs.rows)
+    table[WEIGHTS] = np.array([row.weight_range or (np.nan, np.nan) for row in tradeoffs.rows])
+    table["Supported"] = [row.weight_range is not None for row in tradeoffs.rows]
+    table["Note"] = [
+        ", ".join(name for name, holder in honours.items() if holder == position)
+        for position in range(len(points))
+    ]
+    return table.set_axis(pd.RangeIndex(1, len(points) + 1, name="Plan"))
+
+
+def plan_table(problem: Problem, front: Front) -> pd.DataFrame:
+    table = tradeoff_table(_points(front))
+    means = [mean_walk(problem, plan) for plan in front.plans]
+    shares = [floor_share(share_within(problem, plan)) for plan in front.plans]
+    table.insert(1, "Average walk (m)", np.round(means, 1))
+    table.insert(2, f"Within {problem.scenario.target_walk:g} m (%)", shares)
+    if problem.scenario.goal == "satisfaction":
+        each = table["Dissatisfaction"] / max(problem.inhabitants.sum(), 1)
+        table.insert(3, "Points per resident", each.round(2))
+    table.insert(len(table.columns) - 1, "Proven", [plan.proven for plan in front.plans])
+    return table
+
+
+def payoff_table(front: Front) -> pd.DataFrame:
+    """The best plan for each objective alone, and the two corners that they span."""
+    ideal, points = front.tradeoffs.ideal, _points(front)
+    corners = [points[0], points[-1], ideal, front.tradeoffs.anti_ideal]
+    names = pd.Index(["Cheapest plan", "Most satisfying plan", "Ideal", "Anti-ideal"], name="Point")
+    return _standings(corners, [tradeoff_of(point, ideal) for point in corners]).set_axis(names)
+
+
+def site_table(problem: Problem, front: Front) -> pd.DataFrame:
+    """Table 3: inhabitants per site, empty where it is closed, and units per type in use.
+
+    Of very many sites only those opened most often get a column, and the rest share one.
+    """
+    ids, plans = problem.ids, front.plans
+    shown, shares = np.arange(len(ids.sites)), site_shares(front)
+    if len(shown) > MAX_SITE_COLUMNS:
+        most_used = np.argsort(-shares, kind="stable")[:MAX_SITE_COLUMNS]
+        shown = np.sort(most_used[shares[most_used] > 0])
+    names = [f"Site {ids.sites[site]}" for site in shown]
+    if others := np.count_nonzero(shares) - np.count_nonzero(shares[shown]):
+        names.append(f"Other sites ({others:,})")
+    column_of = np.full(len(ids.sites), len(shown))
+    column_of[shown] = np.arange(len(shown))
+    people = np.full((len(plans), len(shown) + 1), np.nan)
+    units = np.zeros((len(plans), len(ids.arrangements)))
+    for row, plan in enumerate(plans):
+        sites, arrangements, counts = plan.purchases.T
+        served = np.bincount(column_of[plan.site_of], problem.inhabitants, len(shown) + 1)
+        people[row, column_of[sites]] = served[column_of[sites]]
+        units[row] = np.bincount(arrangements, counts, len(ids.arrangements))
+    used = np.flatnonzero(units.any(axis=0))
+    cells = np.hstack([people[:, : len(names)], np.where(units, units, np.nan)[:, used]])
+    names += [f"Type {ids.arrangements[index]}" for index in used]
+    numbers = pd.RangeIndex(1, len(plans) + 1, name="Plan")
+    table = pd.DataFrame(cells, numbers, names).astype("Int64")
+    opened = pd.Series([plan.is_open.sum() for plan in plans], numbers, name="Open sites")
+    costs = pd.Series([plan.cost for plan in plans], numbers, name="Cost")
+    return pd.concat([opened, table, costs], axis=1)
+
+
+def site_summary(sites: pd.DataFrame) -> pd.DataFrame:
+    """The foot of Table 3 over some rows of `site_table`. A closed site counts 0 in the average."""
+    cells = sites.drop(columns=["Open sites", "Cost"]).astype(float)
+    rows = {
+        "Times opened or used": cells.count(),
+        "Total": cells.sum(),
+        "Average": cells.sum() / len(cells),
+        "Least when in use": cells.min(),
+        "Most": cells.max(),
+    }
+    return pd.DataFrame(rows).T.rename_axis(f"Over {len(cells)} plans")
+
+
+def paper_table() -> pd.DataFrame:
+    """The paper's 64 plans analysed here, beside the weight ranges that it prints."""
+    printed = pd.read_csv(DATA / "paper-table2.csv")
+    table = tradeoff_table(list(zip(printed["cost"], printed["dissatisfaction"], strict=True)))
+    table.insert(2, "Printed from (%)", printed["weight_low"].to_numpy())
+    table.insert(3, "Printed to (%)", printed["weight_high"].to_numpy())
+    return table.set_axis(pd.Index(printed["plan"], name="Plan"))
+
+
+def _points(front: Front) -> list[Point]:
+    return [(plan.cost, plan.dissatisfaction) for plan in front.plans]
+
+
+def _standings(points: Sequence[Point], rows: Sequence[Tradeoff]) -> pd.DataFrame:
+    distances = pd.DataFrame(map(asdict, rows))[list(DISTANCES)].rename(columns=DISTANCES)
+    return pd.DataFrame(points, columns=OBJECTIVES).join(distances.astype(float))

@@ -1,0 +1,70 @@
+"""The names that people give to columns, and the forms in which headings are compared."""
+
+import re
+
+from semiloc.core.names import fold_name
+from semiloc.files import units
+
+# Best first. Compared after `fold_name`, so case, accents, spaces and punctuation do not count.
+_SYNONYMS = {
+    "id": "id code codigo identifier identifiant ref reference pk objectid fid name nome nombre "
+    "nom label ident identificador identifikator kennung nr nummer",
+    "sector": "sector sectorid setor secteur from origin",
+    "site": "site siteid candidate to destination",
+    "arrangement": "arrangement arrangementid model type",
+    "inhabitants": "inhabitants population residents people pop persons habitantes residentes "
+    "moradores populacao poblacion habitants einwohner abitanti inwoners "
+    "inhabitant einwohnerzahl bevolkerung bevoelkerung aantalinwoners "
+    "totalpopulation totpop",
+    "lon": "lon longitude lng long longitud longitudine langengrad laengengrad lonwgs84 "
+    "x coordx xcoord coordenadax pointx utmx easting east rechtswert "
+    "xmp100m xmp1km xmp10km xmp centroidx xcentroid",
+    "lat": "lat latitude latitud latitudine breitengrad latwgs84 "
+    "y coordy ycoord coordenaday pointy utmy northing north hochwert "
+    "ymp100m ymp1km ymp10km ymp centroidy ycentroid",
+    "position": "position latlon latlng latlong latitudelongitude lonlat lnglat longlat "
+    "longitudelatitude coordinates coords coordenadas coordonnees koordinaten geo geopoint "
+    "geopoint2d gps wkt geometry geom thegeom wktgeom geoshape",
+    "max_facilities": "maxfacilities maximumfacilities maxunits maxcontainers facilities max "
+    "maxfacili",
+    "arrangements": "arrangements allowedarrangements allowed arrangemen",
+    "brand": "brand manufacturer maker supplier marca marque hersteller",
+    "cost": "cost price unitcost unitprice custo preco coste precio cout prix kosten preis",
+    "site_cost": "sitecost sitecosts",
+    "yearly_cost": "yearlycost yearlycosts annualcost annualcosts costperyear yearlycos",
+    "type": "type arrangement model containertype containertyp typ tipo modelo",
+    "count": "count units quantity qty facilities containers anzahl aantal cantidad quantidade",
+    "class": "class costclass classe clase klasse",
+    "street_m": "streetm street streetdistance",
+    "walk_m": "walkm walk walkdistance walkingdistance",
+    "distance": "distancem distance dist length metres meters distancia distanza distanz "
+    "entfernung afstand",
+    "height": "height elevation altitude ele z",
+    "key": "key setting parameter",
+}
+_MEASURES = {"cost": units.MONEY, "height": units.HEIGHT, "inhabitants": units.PEOPLE}
+_MEASURES |= dict.fromkeys(("street_m", "walk_m", "distance"), units.LENGTH)
+_MEASURES |= dict.fromkeys(("site_cost", "yearly_cost"), units.MONEY)
+
+
+def spellings(column: str) -> list[str]:
+    """What the column may be called, best first."""
+    if column.endswith(" id"):  # the id of a sector may be headed "sector", and so on
+        identifiers = _SYNONYMS["id"].split()
+        return ["id", *_SYNONYMS[column.removesuffix(" id")].split()[:3], *identifiers[1:]]
+    return _SYNONYMS.get(column, "").split() or [fold_name(column) or column]
+
+
+def heading_forms(heading: str) -> set[str]:
+    """A heading folded, with and without a unit as in "Cost (EUR)"."""
+    return {fold_name(heading) or heading, fold_name(re.sub(r"[(\[].*[)\]]", "", heading))} - {""}
+
+
+def loose_form(heading: str, column: str) -> str:
+    """A heading without what may follow this column's name, as in walk_km or POP2021."""
+    if (column in _SYNONYMS and column not in _MEASURES) or column.endswith(" id"):
+        return ""
+    bare = units.without_unit_words(heading, _MEASURES.get(column, units.VOLUME))
+    return (
+        re.sub(r"(19|20)\d\d$", "", fold_name(bare)) if column == "inhabitants" else fold_name(bare)
+    )

@@ -1,0 +1,1 @@
+"""Turns the bytes of any supported file into a table or a collection of features."""

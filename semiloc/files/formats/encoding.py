@@ -1,0 +1,131 @@
+"""From bytes to text, whatever program saved them."""
+
+import codecs
+import re
+from dataclasses import dataclass
+
+from semiloc.core.errors import Fault, InputError
+from semiloc.files.findings import Findings, Question
+from semiloc.files.formats.detection import READABLE
+
+CODE_PAGES = {
+    "cp1252": "Western European (Windows)",
+    "cp1250": "Central European (Windows)",
+    "cp1251": "Cyrillic (Windows)",
+    "cp1253": "Greek (Windows)",
+    "cp1254": "Turkish (Windows)",
+    "cp1255": "Hebrew (Windows)",
+    "cp1256": "Arabic (Windows)",
+    "cp1257": "Baltic (Windows)",
+    "iso8859_2": "Central European (ISO)",
+    "mac_roman": "Western European (Mac)",
+    "cp850": "Western European (DOS)",
+    "cp932": "Japanese (Shift JIS)",
+    "gb18030": "Chinese (GB)",
+    "cp950": "Chinese (Big5)",
+    "cp949": "Korean",
+}
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_SAMPLE = 200_000
+# What Western text never looks like: a run of accents, or a rare sign or stray capital in a word.
+_NOT_WESTERN = re.compile(
+    r"[À-ÿ]{3}|[a-zß-ÿ][À-ÖØ-Þ]|[ðþýÐÞÝ‚ƒ†‡ˆ‰‹›˜¤¦¨¬¯¸ŽžŸ]"
+    r"|[£¥¢¹³±¶¼½¾¡¿][a-zß-ÿ]|[a-zß-ÿ][£¥¢¹±¶¼½¾¡¿]|[a-z][„“”•—…][a-z]"
+)
+_SURE_COHERENCE = 0.5
+
+
+@dataclass(frozen=True)
+class DecodedText:
+    """A file's text. Nothing in a file marks a legacy code page, so that may be a guess."""
+
+    file: str
+    content: str
+    guess: str | None = None  # the code page that was assumed
+    doubt: Question | None = None  # set where the guess is too weak to go by
+
+    def confirm(self, findings: Findings) -> None:
+        """Call where characters beyond ASCII matter to the result."""
+        if self.doubt:
+            findings.ask(self.doubt)
+        elif self.guess:
+            findings.note(self.file, f"not UTF-8, so read as {CODE_PAGES[self.guess]} text")
+
+
+def decode(name: str, content: bytes, encoding: str | None = None) -> DecodedText:
+    """`encoding` applies only to content that is neither marked nor UTF-8."""
+    encoding = _marked_encoding(content) or (
+        encoding if encoding and not _is_utf8(content) else None
+    )
+    try:
+        text = DecodedText(name, content.decode(encoding or "utf-8"))
+    except LookupError:
+        raise InputError(Fault(f"there is no text encoding called {encoding}", name)) from None
+    except UnicodeError:
+        if encoding:
+            message = f"is not valid {encoding} text; save it again as UTF-8"
+            raise InputError(Fault(message, name)) from None
+        text = _legacy_text(name, content)
+    cleaned = text.content.lstrip("\ufeff").rstrip("\x1a\0")
+    if re.search(r"[\x01-\x08]", cleaned[:2000]) and "\0" in cleaned:
+        raise _not_text(name)
+    return DecodedText(name, cleaned.replace("\0", ""), text.guess, text.doubt)
+
+
+def _is_utf8(content: bytes) -> bool:
+    return content.decode(errors="replace").encode() == content
+
+
+def _not_text(name: str) -> InputError:
+    return InputError(Fault(f"is not a text file, nor of any known format; give {READABLE}", name))
+
+
+def _marked_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    even, odd = content[0:400:2], content[1:400:2]
+    if odd.count(0) > len(odd) / 2 > even.count(0):
+        return "utf-16-le"
+    return "utf-16-be" if even.count(0) > len(even) / 2 > odd.count(0) else None
+
+
+def _legacy_text(name: str, content: bytes) -> DecodedText:
+    if b"\0" in content.rstrip(b"\0"):
+        raise _not_text(name)
+    lines = b"\n".join(line for line in content.splitlines() if not line.isascii())
+    sample = lines if len(lines) <= _SAMPLE else lines[: lines.rfind(b"\n", 0, _SAMPLE)]
+    readings = {}
+    for page in CODE_PAGES:
+        try:
+            readings[page] = sample.decode(page)
+        except UnicodeError:
+            continue
+    if "cp1252" in readings and not _NOT_WESTERN.search(readings["cp1252"]):
+        return DecodedText(name, content.decode("cp1252", "replace"), "cp1252")
+
+    from charset_normalizer import from_bytes  # slow to import
+
+    best = from_bytes(sample, cp_isolation=list(readings)).best()
+    page = best.encoding if best and best.encoding in readings else next(iter(readings))
+    text = content.decode(page, "replace")
+    is_latin = re.search(r"[A-Za-z][^\x00-\x7f]|[^\x00-\x7f][A-Za-z]", readings[page])
+    if best and best.coherence >= _SURE_COHERENCE and not is_latin:
+        return DecodedText(name, text, page)
+    choices = {p: f"{_example(readings[p])} – {CODE_PAGES[p]}" for p in (page, *readings)}
+    question = (
+        f"the text is not UTF-8 and its encoding is unclear (is “{_example(readings[page])}” "
+        "right?); choose the encoding, or save the file as UTF-8"
+    )
+    return DecodedText(name, text, page, Question(name, "encoding", question, choices))
+
+
+def _example(text: str) -> str:
+    words = (word for word in re.split(r'[ \t\r\n,;"]+', text[:2000]) if not word.isascii())
+    return " ".join(list(dict.fromkeys(words))[:3])[:40]

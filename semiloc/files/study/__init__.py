@@ -1,0 +1,1 @@
+"""Opens and saves whole studies and scenarios."""

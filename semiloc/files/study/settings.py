@@ -1,0 +1,236 @@
+"""Reads and writes a study's settings (study.toml) and scenario files."""
+
+import difflib
+import json
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from semiloc.core.curves import is_number
+from semiloc.core.errors import Fault, InputError
+from semiloc.core.scenario import Scenario
+from semiloc.core.study import Study
+from semiloc.files import limits
+from semiloc.files.cells import Cell, as_text, trim
+from semiloc.files.findings import Findings, NewerFormat
+from semiloc.files.formats.archives import read_file
+from semiloc.files.formats.encoding import decode
+from semiloc.files.tables.columns import Columns
+from semiloc.files.tables.study_tables import check_waste_types
+
+FORMAT = 1
+SETTING_COLUMNS = ("key", "value")
+_TEXTS = ("name", "currency", "credit", "crs")
+_TABLES = ("waste", "classes", "scenario", "today")
+_KEYS = ("format", "synthetic", "notes", *_TEXTS, *_TABLES)
+_SCENARIO_KEYS = tuple(Scenario().to_dict())
+Document = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Settings:
+    name: str = ""
+    currency: str = ""
+    credit: str = ""
+    crs: str = ""  # of any projected coordinates in the study's files
+    waste: Mapping[str, float] = field(default_factory=dict)
+    classes: Mapping[str, float] = field(default_factory=dict)
+    scenario: Scenario = field(default_factory=Scenario)
+    today: Mapping[str, Mapping[str, int]] = field(default_factory=dict)
+    synthetic: bool = False
+    notes: tuple[str, ...] = ()
+
+
+def parse_toml(
+    name: str, content: bytes, findings: Findings, encoding: str | None = None
+) -> Document:
+    text = decode(name, content, encoding)
+    if re.search(r"(?m)^[^#\n]*[^\x00-\x7f]", text.content):
+        text.confirm(findings)
+    lines = re.sub(r"\r+\n?", "\n", text.content)
+    lines = re.sub(r'(?m)^[^"\'\n]+', lambda bare: bare[0].replace("\u00a0", " "), lines)
+    try:
+        return tomllib.loads(lines)
+    except (ValueError, RecursionError) as error:
+        hint = 'write text in "straight quotation marks" and decimals with a point'
+        raise InputError(Fault(f"is not valid TOML: {error}; {hint}", name)) from None
+
+
+def check_format(name: str, document: Document) -> None:
+    version = document.get("format", FORMAT)
+    if is_number(version) and version > FORMAT:
+        message = (
+            f"is in format {version:g}, from a newer semiloc; this one reads format {FORMAT}, "
+            "so update semiloc to open it"
+        )
+        raise NewerFormat(Fault(message, name))
+    if not is_number(version) or version != FORMAT:
+        raise InputError(Fault(f"format must be {FORMAT}, found {version!r}", name))
+
+
+def read_settings(name: str, document: Document, findings: Findings) -> Settings:
+    document = {key.lower(): value for key, value in document.items()}
+    check_format(name, document)
+    for message in _shape_faults(document):
+        findings.add(Fault(message, name))
+    tables = {k: v if isinstance(v := document.get(k), dict) else {} for k in _TABLES}
+    amounts: dict[str, dict[str, float]] = {"waste": {}, "classes": {}}
+    for table, found in amounts.items():
+        for key, value in tables[table].items():
+            if not is_number(value) or value < 0:
+                message = f"[{table}] {key} must be a number of 0 or more, found {value!r}"
+                findings.add(Fault(message, name))
+            found[key] = float(value) if is_number(value) else 0.0
+    check_waste_types(list(amounts["waste"]))
+    scenario = Scenario()
+    with findings.gathering(name):
+        scenario = scenario.updated(tables["scenario"])
+    texts = {key: str(document.get(key, "")) for key in _TEXTS}
+    notes = document.get("notes", [])
+    return Settings(
+        name=texts["name"],
+        currency=texts["currency"],
+        credit=texts["credit"],
+        crs=texts["crs"],
+        waste=amounts["waste"],
+        classes=amounts["classes"],
+        scenario=scenario,
+        today=tables["today"],
+        synthetic=bool(document.get("synthetic", "synthetic" in texts["name"].lower())),
+        notes=tuple(map(str, notes)) if isinstance(notes, list) else (str(notes),),
+    )
+
+
+def _shape_faults(document: Document) -> Iterator[str]:
+    for key, value in document.items():
+        if key in _TABLES and not isinstance(value, dict):
+            yield f"{key} must be a table, headed [{key}]"
+        elif key in _TEXTS and isinstance(value, dict | list):
+            yield f"{key} must be text"
+        elif key == "synthetic" and not isinstance(value, bool):
+            yield f"synthetic must be true or false, found {value!r}"
+        elif key == "today" and not all(isinstance(mix, dict) for mix in value.values()):
+            yield "[today] needs lines such as C01 = {T1 = 2}"
+        elif key in _SCENARIO_KEYS:
+            yield f"{key} belongs under [scenario]"
+        elif key not in _KEYS and (close := difflib.get_close_matches(key, _KEYS, 1, 0.75)):
+            yield f"unknown key {key!r}; did you mean {close[0]}?"
+    if "waste" not in document:
+        yield "needs a [waste] table with the litres per inhabitant of each waste type"
+
+
+def settings_document(study: Study) -> Document:
+    document: Document = {"format": FORMAT, "name": study.name, "currency": study.currency}
+    document["synthetic"] = study.synthetic
+    optional = {"credit": study.credit, "notes": list(study.notes)}
+    document |= {key: value for key, value in optional.items() if value}
+    document |= {"waste": dict(study.waste_rates), "classes": dict(study.classes)}
+    document["scenario"] = study.scenario.to_dict()
+    if study.today:
+        document["today"] = {site: dict(mix) for site, mix in study.today.items()}
+    return document
+
+
+def write_toml(document: Document) -> bytes:
+    """Each curve stays on one line, where a TOML library would give every number its own."""
+    lines = [_pair(k, v) for k, v in document.items() if k not in _TABLES]
+    for table in (key for key in document if key in _TABLES):
+        lines += ["", f"[{table}]", *(_pair(k, v) for k, v in document[table].items())]
+    return "\n".join([*lines, ""]).encode()
+
+
+def _pair(key: str, value: Any) -> str:
+    return f"{key if re.fullmatch(r'[A-Za-z0-9_-]+', key) else _inline(key)} = {_inline(value)}"
+
+
+def _inline(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(_pair(key, item) for key, item in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_inline, value)) + "]"
+    if isinstance(value, str | bool):
+        return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+    return as_text(value)
+
+
+def setting_rows(document: Document) -> Iterator[tuple[object, ...]]:
+    """The sheet that stands for study.toml: `waste.glass` is `glass` under `[waste]`."""
+    yield SETTING_COLUMNS
+    for key, value in document.items():
+        if key == "notes":
+            yield from ((key, note) for note in value)
+        elif key in _TABLES:
+            for name, item in value.items():
+                yield f"{key}.{name}", _inline(item) if isinstance(item, dict | list) else item
+        else:
+            yield key, value
+
+
+def sheet_document(columns: Columns) -> Document:
+    columns.require("value")
+    document: Document = {"waste": {}}
+    keys, cells = columns.texts("key", required=True), columns.cells("value")
+    seen = set()
+    for index, (key, cell) in enumerate(zip(keys, cells, strict=True)):
+        table, _, name = map(trim, key.partition("."))
+        table = table.lower()
+        if table in _SCENARIO_KEYS:
+            table, name = "scenario", table
+        if table == "notes":
+            document.setdefault("notes", []).append(as_text(cell))
+        elif (table, name) in seen and key:
+            columns.fault(index, "key", f"{key} is given twice")
+        elif table in _TEXTS:
+            document[table] = as_text(cell)
+        elif table in _TABLES and not name:
+            columns.fault(index, "key", f"needs a name after it, as in {table}.name")
+        elif table in _TABLES:
+            document.setdefault(table, {})[name] = _sheet_value(columns, index, cell)
+        elif key:
+            document[table] = _sheet_value(columns, index, cell)
+        seen.add((table, name))
+    return document
+
+
+def _sheet_value(columns: Columns, index: int, cell: Cell) -> Any:
+    if not isinstance(cell, str):
+        return cell
+    if cell.lower() in ("true", "false"):
+        return cell.lower() == "true"
+    if cell.startswith(("[", "{", '"')):
+        try:
+            return tomllib.loads(f"value = {cell}")["value"]
+        except (ValueError, RecursionError):
+            return cell
+    number = columns.number_at(index, "value")
+    return cell if number is None else number
+
+
+def load_scenario(path: str | Path, base: Scenario) -> Scenario:
+    """`base` with the keys that the file names replaced."""
+    return read_scenario(Path(path).name, read_file(Path(path)), base)
+
+
+def read_scenario(
+    name: str, content: bytes, base: Scenario, encoding: str | None = None
+) -> Scenario:
+    limits.check_size(name, len(content), limits.MEGABYTE)
+    findings = Findings()
+    parsed = parse_toml(name, content, findings, encoding)
+    document = {key.lower(): value for key, value in parsed.items()}
+    check_format(name, document)
+    document.pop("format", None)
+    if isinstance(document.get("scenario"), dict):  # as in a study.toml
+        table = document.pop("scenario")
+        document = table if "waste" in document else document | table
+    with findings.gathering(name):
+        base = base.updated(document)
+    findings.raise_faults()
+    return base
+
+
+def scenario_toml(scenario: Scenario) -> bytes:
+    return write_toml({"format": FORMAT, **scenario.to_dict()})

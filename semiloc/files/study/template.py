@@ -1,0 +1,89 @@
+"""A workbook to fill in: a tiny study that opens as it is, and a sheet that explains it."""
+
+from semiloc.core.study import Arrangement, Sector, Site, Street, Study
+from semiloc.files.formats.workbook import write_sheets
+from semiloc.files.study.geometry import BUILDING_COLUMNS, street_rows
+from semiloc.files.study.writer import Sheets, study_sheets
+from semiloc.files.tables.study_tables import DISTANCE_COLUMNS, arrangement_rows, site_rows
+
+_GUIDE = [
+    ("Sheet", "Column or key", "What to enter"),
+    ("all", "", "Replace the invented rows with your own. Keep the names of sheets and columns."),
+    ("study", "name, currency", "Any text."),
+    ("study", "synthetic", "Set it to FALSE once the data is real."),
+    (
+        "study",
+        "waste.NAME",
+        "Litres per inhabitant between two collections. One row per waste type.",
+    ),
+    ("study", "classes.NAME", "A cost paid once if any arrangement of the class is used."),
+    ("study", "scenario.KEY", "The assumptions. They are easier to change in the explorer."),
+    ("sectors", "id, inhabitants", "One row per stretch of street, about 20 m long."),
+    ("sectors", "lon, lat", "Degrees (WGS84). Optional if you give distances."),
+    ("sectors", "a waste type", "Optional column: the sector's own litres, instead of the rate."),
+    ("sites", "id, lon, lat", "One row per place that could hold containers."),
+    ("sites", "max_facilities", "How many arrangements fit there."),
+    ("sites", "arrangements", "The ids allowed there, separated by spaces. Empty allows all."),
+    ("sites", "site_cost", "Optional: groundworks, paid once if the site is used."),
+    ("arrangements", "id, brand, cost", "One row per set of containers that you can buy."),
+    ("arrangements", "class", "Empty, or a class from the sheet study."),
+    ("arrangements", "each waste type", "The litres that it holds between two collections."),
+    ("arrangements", "yearly_cost", "Optional: emptying and upkeep of one, for a year."),
+    ("today", "site, lon, lat", "Optional: where containers stand now. A site's id, or any place."),
+    ("today", "type, count", "The most similar arrangement's id, and how many stand there."),
+    ("streets", "street, lon, lat", "One row per bend, in order. Streets join where they meet."),
+    ("streets", "height", "Optional, in metres."),
+    ("streets", "stairs, impedance", "Optional, on a street's first row: TRUE, and a factor."),
+    ("streets", "name", "Optional, on a street's first row. The map shows it."),
+    ("streets", "bridge", "TRUE on the first row of a bridge or tunnel, which joins at its ends."),
+    (
+        "distances",
+        "sector, site",
+        "Instead of streets: delete that sheet. A missing pair has no way.",
+    ),
+    ("distances", "street_m, walk_m", "Metres by street, and as walked with slopes and stairs."),
+    (
+        "buildings",
+        "building, ring",
+        "Optional outlines, one row per corner. Ring 1 is the outside.",
+    ),
+    ("buildings", "address", "Optional, on a building's first row."),
+]
+
+
+def template_study() -> Study:
+    return Study(
+        name="My neighbourhood",
+        currency="EUR",
+        waste_rates={"glass": 0.6, "plastic": 1.2, "paper": 1.5, "organic": 4.76},
+        classes={"crane": 2000},
+        sectors=(
+            Sector("S1", 40, 0.0002, 0.0),
+            Sector("S2", 65, 0.0012, 0.0),
+            Sector("S3", 30, 0.002, 0.0008),
+        ),
+        sites=(Site("C1", 2, 0.0005, 0.0), Site("C2", 1, 0.002, 0.0004, ("small",))),
+        arrangements=(
+            Arrangement("small", 2450, _litres(800), "Brand A"),
+            Arrangement("large", 4200, _litres(3000), "Brand B", "crane"),
+        ),
+        streets=(
+            Street(((0.0, 0.0, 10.0), (0.001, 0.0, 12.0), (0.002, 0.0, 13.0))),
+            Street(((0.002, 0.0, 13.0), (0.002, 0.001, 20.0))),
+        ),
+        synthetic=True,
+    )
+
+
+def template_xlsx() -> bytes:
+    blank: Sheets = {"distances": [DISTANCE_COLUMNS], "buildings": [BUILDING_COLUMNS]}
+    study = template_study()
+    sheets = study_sheets(study) | {"streets": street_rows(study.streets, joined=False)}
+    sheets["sites"] = site_rows(study, in_full=True)
+    sheets["arrangements"] = arrangement_rows(study, in_full=True)
+    sheets["today"] = [("site", "lon", "lat", "type", "count")]
+    return write_sheets({"How to fill this in": _GUIDE, **sheets, **blank})
+
+
+def _litres(each: float) -> dict[str, float]:
+    return dict.fromkeys(("glass", "plastic", "paper", "organic"), each)

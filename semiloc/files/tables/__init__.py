@@ -1,0 +1,1 @@
+"""Finds the meaning of a table: its columns, numbers, places and shapes."""

@@ -1,0 +1,222 @@
+"""Reads lists of places as cities publish them: candidate sites, addresses and census areas."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Literal
+
+from semiloc.core.errors import Fault, InputError
+from semiloc.core.messages import abbreviate
+from semiloc.core.names import fold_name
+from semiloc.files.cells import Cell, as_text, is_placeholder, parse_number
+from semiloc.files.findings import Answers, Findings
+from semiloc.files.formats.source import AREAS, POINTS, read_table
+from semiloc.files.projection import WGS84, LonLat, km_between, middle
+from semiloc.files.tables.columns import Columns
+from semiloc.files.tables.coordinates import Coordinates, read_coordinates
+from semiloc.files.tables.headings import row_preview
+from semiloc.files.tables.positions import (
+    NEAR_KM,
+    POSITION_COLUMNS,
+    axes_question,
+    city_if_swapped,
+    describe_position,
+    locate,
+)
+from semiloc.files.tables.study_tables import SITE_COLUMNS, read_allowed
+from semiloc.files.units import PEOPLE, money
+
+_CODES = re.compile(r"-([12789]|[6-9]{2}\d*)")  # -1, -9, -99997, -666666666
+_MARKS = re.compile(r"[<≤]=?\s*\d+|[(\[]?[csdx][)\]]?|geheim|withheld|suppressed|confidential")
+
+
+def read_head_counts(columns: Columns) -> list[float | None]:
+    """None where the figure is withheld."""
+    columns.require("inhabitants")
+    file, table, cells = columns.table.name, columns.table, columns.cells("inhabitants")
+    given = [index for index, cell in enumerate(cells) if not _is_withheld(cell)]
+    columns.keep(given)
+    counts = dict(zip(given, columns.numbers("inhabitants", measure=PEOPLE), strict=True))
+    columns.table = table
+    if "inhabitants" in columns and (withheld := len(cells) - len(given)):
+        marks = abbreviate(dict.fromkeys(as_text(c) or "empty" for c in cells if _is_withheld(c)))
+        heading = columns.heading("inhabitants")
+        if not given:
+            columns.findings.add(
+                Fault(f"gives no figure in any row ({marks})", file, None, heading)
+            )
+        columns.findings.note(
+            file,
+            f"the figure is withheld or missing in {withheld:,} of {len(cells):,} rows ({marks}); "
+            "nobody is counted there",
+        )
+    return [counts.get(index) for index in range(len(cells))]
+
+
+def people_in(columns: Columns, indexes: Iterable[int]) -> float:
+    """Roughly, for a note on rows that are left out."""
+    cells = columns.cells("inhabitants")
+    return sum(max(parse_number(as_text(cells[index])) or 0, 0) for index in indexes)
+
+
+def _is_withheld(cell: Cell) -> bool:
+    text = as_text(cell).lower().replace("−", "-")
+    code = re.sub(r"[.,]0+$", "", text)
+    return is_placeholder(cell) or bool(_CODES.fullmatch(code) or _MARKS.fullmatch(text))
+
+
+if TYPE_CHECKING:
+    from shapely.geometry.base import BaseGeometry
+
+
+@dataclass(frozen=True)
+class Point:
+    id: str
+    lon: float
+    lat: float
+    inhabitants: float | None = None  # in a list of inhabitants, None is withheld
+    max_facilities: int | None = None
+    arrangements: tuple[str, ...] = ()
+    site_cost: float | None = None
+    outline: "BaseGeometry | None" = field(default=None, compare=False)  # of its area
+
+
+@dataclass(frozen=True)
+class Points:
+    points: tuple[Point, ...]
+    notes: tuple[str, ...] = ()  # what was mended or assumed; show these to the user
+
+
+def read_points(
+    name: str,
+    content: bytes,
+    *,
+    kind: Literal["sites", "inhabitants"] = "sites",
+    near: LonLat | None = None,
+    answers: Answers | None = None,
+) -> Points:
+    """Read a list in any format. `near` is the lon, lat of any point of the study area.
+
+    Raises `Unclear` with questions where the file can be read in more than one way.
+    """
+    answers = answers or Answers()
+    is_census, findings = kind == "inhabitants", Findings()
+    names = ("inhabitants", *POSITION_COLUMNS) if is_census else SITE_COLUMNS
+    table = read_table(name, content, names, answers, findings, AREAS if is_census else POINTS)
+    found = Columns(table, names, answers, findings)
+    if not len(found):
+        raise InputError(Fault("has a header but no rows", name))
+    placed = _placed_rows(found, read_coordinates(found, required=True, areas_first=is_census))
+    located = locate(found, placed, near)
+    people = read_head_counts(found) if is_census else [None] * len(found)
+    most = [None if n is None else int(n) for n in found.numbers("max_facilities", whole=True)]
+    allowed, works = read_allowed(found, None), found.numbers("site_cost", measure=money(""))
+    rows = zip(_ids(found), located.points, people, most, allowed, works, strict=True)
+    points = [
+        point
+        for index, (label, at, count, room, kinds, cost) in enumerate(rows)
+        if at
+        for point in _spread(
+            Point(label, at[0], at[1], count, room, kinds, cost), located.shapes.get(index)
+        )
+    ]
+    if points:
+        check_near_study(found, [(point.lon, point.lat) for point in points], near)
+    findings.raise_faults()
+    if not is_census:
+        _note_sites(found, points)
+        points = _distinct(found, points)
+    found.note_unused()
+    return Points(tuple(points), tuple(findings.notes))
+
+
+def without_null_island(found: Coordinates) -> Coordinates:
+    """Among real places, 0, 0 is a geocoder's miss."""
+    if not any(abs(x) + abs(y) > 10 for x, y in filter(None, found.points)):
+        return found
+    return replace(found, points=[None if point == (0, 0) else point for point in found.points])
+
+
+def _placed_rows(columns: Columns, found: Coordinates) -> Coordinates:
+    """Leave out the rows that have no position. One with a mistyped position is a fault."""
+    rows = columns.table.rows
+    placed = [index for index, point in enumerate(without_null_island(found).points) if point]
+    for index, gaps in found.gaps.items():
+        for gap in (gap for gap in gaps if gap.is_typo or not placed):
+            columns.fault(index, gap.column, gap.message)
+    if placed and (skipped := sorted(set(range(len(rows))) - set(placed))):
+        listed = abbreviate(
+            f"{rows[index][0]} (“{row_preview(rows[index][1])}”)" for index in skipped
+        )
+        people = people_in(columns, skipped)
+        columns.findings.note(
+            columns.table.name,
+            f"left out for lack of a position: row {listed}"
+            + f", with {people:,.0f} inhabitants" * bool(people),
+        )
+        columns.keep(placed)
+        shapes = {new: found.shapes[old] for new, old in enumerate(placed) if old in found.shapes}
+        return Coordinates([found.points[index] for index in placed], shapes, crs=found.crs)
+    return found
+
+
+def _spread(point: Point, shape: "BaseGeometry | None") -> Iterator[Point]:
+    """A row's area is kept, and each of its several points takes an equal share."""
+    parts = getattr(shape, "geoms", ()) if shape and shape.geom_type == "MultiPoint" else ()
+    if not parts:
+        yield point if shape is None else replace(point, outline=shape)
+    for part in parts:
+        share = point.inhabitants and point.inhabitants / len(parts)
+        yield replace(point, lon=part.x, lat=part.y, inhabitants=share)
+
+
+def _note_sites(columns: Columns, points: Sequence[Point]) -> None:
+    file, note = columns.table.name, columns.findings.note
+    if areas := sum(point.outline is not None for point in points):
+        note(file, f"each area counts as one site inside it ({areas:,})")
+    if "site id" not in columns:
+        hint = "; to keep your own ids, call their column id" * bool(columns.unused())
+        note(file, f"no column holds ids, so sites are named P and their row number{hint}")
+
+
+def _ids(columns: Columns) -> list[str]:
+    """The file's own ids or names, else the row numbers."""
+    labels = columns.texts("site id")
+    return [text or f"P{row}" for text, (row, _) in zip(labels, columns.table.rows, strict=True)]
+
+
+def check_near_study(columns: Columns, places: Sequence[LonLat], near: LonLat | None) -> None:
+    file, centre = columns.table.name, middle(places)
+    if near:
+        if (km := min(km_between(place, near) for place in places)) > NEAR_KM:
+            message = (
+                f"the points lie at {describe_position(centre)}, {km:,.0f} km from the study area; "
+                "check that it is the right file, columns and coordinate system"
+            )
+            columns.findings.add(Fault(message, file))
+    elif not (columns.answers.axes or columns.table.crs not in (None, WGS84)) and (
+        city := city_if_swapped(centre)
+    ):
+        columns.findings.ask(axes_question(file, centre, f"but swapped they lie at {city}"))
+
+
+def _distinct(columns: Columns, points: list[Point]) -> list[Point]:
+    """A list of containers has a row for each, so rows at one spot make one site."""
+    file, note = columns.table.name, columns.findings.note
+    has_own_ids = "site id" in columns and fold_name(columns.heading("site id")) == "id"
+    spots: dict[object, Point] = {}
+    for point in points:
+        is_own_site = has_own_ids and "max_facilities" in columns
+        spots.setdefault((point.lon, point.lat, is_own_site and point.id), point)
+    if len(spots) < len(points):
+        note(file, f"rows at the same spot count once: {len(points)} rows give {len(spots)} sites")
+    named: dict[str, Point] = {}
+    copies: dict[str, int] = {}
+    for point in spots.values():
+        label = point.id
+        while label in named:
+            copies[point.id] = copies.get(point.id, 1) + 1
+            label = f"{point.id} ({copies[point.id]})"
+            note(file, "ids that repeat at different spots were numbered")
+        named[label] = replace(point, id=label)
+    return list(named.values())

@@ -1,0 +1,163 @@
+"""Converts a table's coordinates to longitude and latitude, and notices swapped axes."""
+
+import re
+from importlib.resources import files
+from typing import TYPE_CHECKING
+
+from semiloc.core.messages import abbreviate
+from semiloc.files.findings import Question
+from semiloc.files.projection import (
+    LonLat,
+    crs_question,
+    detect_crs,
+    km_between,
+    middle,
+    on_earth,
+    to_degrees,
+)
+from semiloc.files.tables.columns import Columns
+from semiloc.files.tables.coordinates import Coordinates, read_coordinates
+
+_ZONE = re.compile(r"^\w\w\t([+-])(\d\d)(\d\d)\d*([+-])(\d{3})(\d\d)\d*\t\S*/(\S+)", re.MULTILINE)
+
+
+if TYPE_CHECKING:
+    from shapely.geometry.base import BaseGeometry
+
+POSITION_COLUMNS = ("lon", "lat", "position")
+NEAR_KM = 50
+_STRAY_KM = 200
+
+
+def read_positions(
+    columns: Columns, *, required: bool, near: LonLat | None = None
+) -> list[LonLat | None]:
+    """One place by row, an area counting as a point inside it."""
+    found = read_coordinates(columns, required=required)
+    for index, gaps in found.gaps.items():
+        for gap in (gap for gap in gaps if required or not gap.is_blank):
+            columns.fault(index, gap.column, gap.message)
+    for index in (i for i, shape in found.shapes.items() if shape.geom_type == "MultiPoint"):
+        columns.fault(index, "position", "must be one point, but holds several")
+    if found.shapes:
+        columns.findings.note(
+            columns.table.name,
+            f"each area counts as one point inside it ({len(found.shapes):,}); to spread census "
+            "areas over their homes, give them to the import from OpenStreetMap",
+        )
+    return locate(columns, found, near).points
+
+
+def locate(columns: Columns, found: Coordinates, near: LonLat | None) -> Coordinates:
+    """The same points and shapes in longitude and latitude. `near` is any point of the study."""
+    places = list(found.points)
+    indexes = [index for index, point in enumerate(places) if point]
+    raw = [point for point in places if point]
+    if not raw:
+        return Coordinates(places)
+    file, declared = columns.table.name, found.crs or columns.table.crs
+    crs = detect_crs(file, middle(raw), declared, columns.answers.crs, columns.findings)
+    if crs is None:
+        columns.findings.ask(crs_question(file, middle(raw), near))
+        return Coordinates([None] * len(places))
+    straight = to_degrees(file, raw, crs)
+    mirrored = to_degrees(file, [(y, x) for x, y in raw], crs)
+    settled = _unswapped(columns, indexes, straight, mirrored, near)
+    swapped = set()
+    for index, (x, y), point, as_labelled in zip(indexes, raw, settled, straight, strict=True):
+        if not on_earth(point):
+            name = "lon" if abs(point[0]) > 180 else "lat"
+            message = f"longitude {x:.10g}, latitude {y:.10g} is not a place on Earth"
+            columns.fault(index, name if name in columns else "position", message)
+        places[index] = point if on_earth(point) else None
+        if point != as_labelled:
+            swapped.add(index)
+    shapes = {index: shape for index, shape in found.shapes.items() if places[index]}
+    return Coordinates(places, _in_degrees(file, shapes, swapped, crs) if shapes else {})
+
+
+def _in_degrees(
+    file: str, shapes: "dict[int, BaseGeometry]", swapped: set[int], crs: str
+) -> "dict[int, BaseGeometry]":
+    import numpy as np
+    import shapely  # slow to import
+
+    upright = [
+        shapely.transform(shape, np.fliplr) if index in swapped else shape
+        for index, shape in shapes.items()
+    ]
+    moved = shapely.transform(upright, lambda xy: np.array(to_degrees(file, xy.tolist(), crs)))
+    return dict(zip(shapes, moved, strict=True))
+
+
+def axes_question(file: str, point: LonLat, reason: str) -> Question:
+    text = (
+        f"latitude and longitude may be swapped: as labelled the points lie at {describe_position(point)}, "
+        f"{reason}; choose which is right, or swap the two headings"
+    )
+    choices = {
+        "swapped": f"Swapped: they lie at {describe_position((point[1], point[0]))}",
+        "as labelled": f"As labelled: they lie at {describe_position(point)}",
+    }
+    return Question(file, "axes", text, choices)
+
+
+def describe_position(point: LonLat) -> str:
+    lon, lat = point
+    return f"{abs(lat):.2f}° {'NS'[lat < 0]}, {abs(lon):.2f}° {'EW'[lon < 0]}"
+
+
+def fits_better(point: LonLat, than: LonLat, near: LonLat) -> bool:
+    """True if `point` is in the study area and `than` is clearly not."""
+    if not on_earth(point) or (km := km_between(point, near)) > NEAR_KM:
+        return False
+    return not on_earth(than) or km_between(than, near) > max(5 * km, 10)
+
+
+def _unswapped(
+    columns: Columns,
+    indexes: list[int],
+    points: list[LonLat],
+    mirrored: list[LonLat],
+    near: LonLat | None,
+) -> list[LonLat]:
+    file, note = columns.table.name, columns.findings.note
+    if columns.answers.axes:
+        return mirrored if columns.answers.axes == "swapped" else points
+    centre, mirror = middle(points), middle(mirrored)
+    if fits_better(mirror, centre, near) if near else on_earth(mirror) and not on_earth(centre):
+        note(file, "latitude and longitude were swapped, and are read the other way round")
+        points, mirrored, centre = mirrored, points, mirror
+    if not on_earth(anchor := near or centre):
+        return points
+    strays = {
+        place
+        for place, point in enumerate(points)
+        if fits_better(mirrored[place], point, anchor)
+        and (not on_earth(point) or km_between(point, anchor) > _STRAY_KM)
+    }
+    if strays:
+        rows = abbreviate(str(columns.table.rows[indexes[place]][0]) for place in sorted(strays))
+        note(file, f"latitude and longitude were swapped in row {rows}, and are read the other way")
+    return [mirrored[place] if place in strays else point for place, point in enumerate(points)]
+
+
+def city_if_swapped(point: LonLat) -> str | None:
+    """The city that the point lies in with its axes swapped, if it lies in none as it is."""
+    if not on_earth(mirror := (point[1], point[0])):
+        return None
+    km, city = _nearest_city(mirror)
+    return city if km < NEAR_KM < _nearest_city(point)[0] else None
+
+
+def _nearest_city(point: LonLat) -> tuple[float, str]:
+    """Kilometres to the nearest of about 400 cities, and its name."""
+    table = files("tzdata").joinpath("zoneinfo", "zone.tab").read_text(encoding="utf-8")
+    return min(
+        (km_between(point, (_degrees(*zone[3:6]), _degrees(*zone[:3]))), zone[6].replace("_", " "))
+        for zone in _ZONE.findall(table)
+    )
+
+
+def _degrees(sign: str, degrees: str, minutes: str) -> float:
+    return (int(degrees) + int(minutes) / 60) * (-1 if sign == "-" else 1)

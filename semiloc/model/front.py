@@ -1,0 +1,119 @@
+"""The front of efficient plans, how sure it is, and the rules for choosing a plan from it."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal, get_args
+
+from semiloc.core.curves import is_number
+from semiloc.core.errors import InputError
+from semiloc.model.plan import Plan
+from semiloc.model.tradeoffs import Tradeoffs, analyse_tradeoffs
+
+Status = Literal["proven", "partial", "preview"]
+
+Rule = Literal["cheapest", "balanced", "satisfying", "weight", "budget", "cost", "own"]
+
+
+def shown_gap(gap: float) -> str:
+    """To two decimals, rounded up so that it stays a bound."""
+    return f"{math.ceil(100 * gap) / 100:,.2f}"
+
+
+@dataclass(frozen=True, eq=False)
+class Front:
+    """Plans by rising cost and falling dissatisfaction.
+
+    Only a `proven` front is known to be complete. A `partial` one has a `gap`: a proven bound,
+    in percent, on how far the best plan shown for any weight is from the optimum for it.
+    """
+
+    plans: tuple[Plan, ...]
+    status: Status
+    seconds: float = 0.0
+    gap: float | None = None
+    weights_proven: bool = False  # the supported plans and their weight ranges are final
+    note: str | None = None  # why a partial front stopped
+
+    @cached_property
+    def tradeoffs(self) -> Tradeoffs:
+        """Weight ranges and distances from the ideal. Needs at least one plan."""
+        return analyse_tradeoffs([(plan.cost, plan.dissatisfaction) for plan in self.plans])
+
+    def best_for_weight(self, weight: float) -> Plan:
+        """The plan that minimises `weight * cost + (1 - weight) * dissatisfaction`."""
+        return min(self.plans, key=lambda p: weight * p.cost + (1 - weight) * p.dissatisfaction)
+
+    def best_within(self, budget: float) -> Plan | None:
+        """The most satisfying plan that the budget buys, if it buys any."""
+        return next((plan for plan in reversed(self.plans) if plan.cost <= budget), None)
+
+    def including(self, plan: Plan) -> "tuple[Front, Plan]":
+        """The front with a feasible plan from elsewhere in it, unless that is beaten.
+
+        The plan comes back proven if it scores as a proven one does. The gap still holds.
+        """
+        score, rival = plan.dissatisfaction, self.best_within(plan.cost)
+        if rival and rival.cost == plan.cost and _is_tie(rival.dissatisfaction, score):
+            if rival.has_layout_of(plan):
+                return self, rival
+            plan = replace(plan, proven=rival.proven)
+        elif rival and (rival.dissatisfaction < score or _is_tie(rival.dissatisfaction, score)):
+            return self, plan
+        cheaper = [other for other in self.plans if other.cost < plan.cost]
+        dearer = [p for p in self.plans if p.cost > plan.cost and p.dissatisfaction < score]
+        return replace(self, plans=(*cheaper, plan, *dearer)), plan
+
+
+def _is_tie(one: float, other: float) -> bool:
+    """As the solver sees it."""
+    return math.isclose(one, other, rel_tol=1e-9, abs_tol=1e-5)
+
+
+@dataclass(frozen=True)
+class Choice:
+    """`value` is a weight on cost in percent, a budget, or the cost of one particular plan.
+
+    An "own" plan was changed by hand, so a front has only a stand-in for it.
+    """
+
+    rule: Rule = "balanced"
+    value: float = 0.0
+
+    def __post_init__(self) -> None:
+        if self.rule not in get_args(Rule):
+            raise InputError(f"{self.rule!r} is not a way to choose a plan")
+        is_amount = is_number(self.value) and self.value >= 0
+        if not is_amount or (self.rule == "weight" and self.value > 100):
+            raise InputError(f"{self.value!r} is not a possible {self.rule}")
+
+    def pick(self, front: Front) -> Plan:
+        """The plan that suits best, on a front with at least one."""
+        match self.rule:
+            case "cheapest":
+                return front.plans[0]
+            case "satisfying":
+                return front.plans[-1]
+            case "balanced":
+                return balanced_plan(front)
+            case "weight":
+                return front.best_for_weight(self.value / 100)
+            case "budget":
+                return front.best_within(self.value) or front.plans[0]
+            case "cost" | "own":
+                return min(front.plans, key=lambda plan: abs(plan.cost - self.value))
+
+
+def balanced_plan(front: Front) -> Plan:
+    """The plan nearest the ideal by L2; where an ideal is 0, in shares of the front's span."""
+    tradeoffs = front.tradeoffs
+    if (nearest := tradeoffs.closest("l2")) is not None:
+        return front.plans[nearest]
+    (cheapest, best), (dearest, worst) = tradeoffs.ideal, tradeoffs.anti_ideal
+    return min(
+        front.plans,
+        key=lambda plan: (
+            ((plan.cost - cheapest) / (dearest - cheapest or 1)) ** 2
+            + ((plan.dissatisfaction - best) / (worst - best or 1)) ** 2
+        ),
+    )

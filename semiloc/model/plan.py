@@ -1,0 +1,201 @@
+"""A plan: how it is scored and checked without a solver, and how it is recorded by ids."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Annotated
+
+import numpy as np
+from msgspec import Meta
+from numpy.typing import NDArray
+
+from semiloc.core.arrays import Bools, Floats, Ints
+from semiloc.core.messages import Message, SectorId, SiteId
+from semiloc.model.problem import LITRE_TOLERANCE, MONEY_DECIMALS, Ids, Problem
+
+SCORE_DECIMALS = 6
+
+MAX_UNITS = 1_000_000
+Mix = Annotated[dict[str, Annotated[int, Meta(ge=1, le=MAX_UNITS)]], Meta(min_length=1)]
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """What stands where, and who goes there. `proven` means proven efficient."""
+
+    cost: float
+    dissatisfaction: float
+    ids: Ids = field(repr=False)
+    site_of: NDArray[np.int32] = field(repr=False)  # [sector] position of its site
+    purchases: NDArray[np.int32] = field(repr=False)  # rows of site, arrangement, units
+    proven: bool = False
+
+    @property
+    def units(self) -> Ints:
+        """[site, arrangement] y_jm."""
+        units = np.zeros((len(self.ids.sites), len(self.ids.arrangements)), dtype=np.int64)
+        sites, arrangements, counts = self.purchases.T
+        units[sites, arrangements] = counts
+        return units
+
+    @property
+    def is_open(self) -> Bools:
+        """[site] y'_j."""
+        return np.bincount(self.purchases[:, 0], minlength=len(self.ids.sites)) > 0
+
+    @property
+    def facilities(self) -> dict[str, dict[str, int]]:
+        """Site id -> arrangement id -> units, for the open sites."""
+        result: dict[str, dict[str, int]] = {}
+        for site, arrangement, count in self.purchases.tolist():
+            result.setdefault(self.ids.sites[site], {})[self.ids.arrangements[arrangement]] = count
+        return result
+
+    @property
+    def assignment(self) -> dict[str, str]:
+        """Sector id -> site id."""
+        sites = (self.ids.sites[site] for site in self.site_of.tolist())
+        return dict(zip(self.ids.sectors, sites, strict=True))
+
+    def has_layout_of(self, other: "Plan") -> bool:
+        """The same containers at the same sites, used by the same sectors."""
+        same_sites = np.array_equal(self.purchases, other.purchases)
+        return same_sites and np.array_equal(self.site_of, other.site_of)
+
+
+def carry_over_plans(plans: Sequence[Plan], ids: Ids) -> tuple[Plan, ...]:
+    """Those of one front that fit a study with more or fewer sites at its end. Not scored anew."""
+    if not plans:
+        return ()
+    old, count = plans[0].ids, min(len(plans[0].ids.sites), len(ids.sites))
+    if replace(old, sites=old.sites[:count]) != replace(ids, sites=ids.sites[:count]):
+        return ()
+    return tuple(replace(plan, ids=ids) for plan in plans if not plan.is_open[count:].any())
+
+
+def cost_of(problem: Problem, units: Ints) -> float:
+    """Eq. (5), with stock, upkeep and groundworks: what the sites cost, and each class once."""
+    return _cost_of(problem, *_rows_of(units))
+
+
+def new_facilities(problem: Problem, plan: Plan) -> int:
+    """Those that the plan buys, rather than keeps."""
+    sites, arrangements, counts = plan.purchases.T
+    return int(np.maximum(counts - problem.stock[sites, arrangements], 0).sum())
+
+
+def _rows_of(units: Ints) -> tuple[Ints, Ints, Ints]:
+    sites, arrangements = np.divmod(np.flatnonzero(units != 0), units.shape[1])
+    return sites, arrangements, units[sites, arrangements]
+
+
+def _cost_of(problem: Problem, sites: Ints, arrangements: Ints, counts: Ints) -> float:
+    bought = np.maximum(counts - problem.stock[sites, arrangements], 0)
+    total = bought @ problem.purchase[arrangements] + counts @ problem.upkeep[arrangements]
+    total += problem.groundworks[np.unique(sites)].sum()
+    total += problem.class_prices[problem.in_class[arrangements].any(axis=0)].sum()
+    return round(float(total), MONEY_DECIMALS)
+
+
+def score_plan(problem: Problem, units: Ints, site_of: NDArray[np.integer]) -> Plan:
+    """Score any layout by Eq. (5)-(6), whether or not it keeps the rules."""
+    if site_of.min() < 0 or site_of.max() >= len(problem.ids.sites):
+        raise IndexError("every sector needs the position of a site")
+    sites, arrangements, counts = _rows_of(units)
+    total = problem.inhabitants @ problem.trip_scores(site_of)
+    if problem.scenario.nuisance == "all":
+        total += problem.site_nuisance[np.unique(sites)].sum()
+    return Plan(
+        cost=_cost_of(problem, sites, arrangements, counts),
+        dissatisfaction=round(float(total), SCORE_DECIMALS) + 0.0,
+        ids=problem.ids,
+        site_of=site_of.astype(np.int32),
+        purchases=np.column_stack([sites, arrangements, counts]).astype(np.int32),
+    )
+
+
+def site_loads(problem: Problem, site_of: NDArray[np.integer]) -> Floats:
+    """[site, waste type] litres that arrive."""
+    return _by_site(problem, site_of, problem.waste).T
+
+
+def _by_site(problem: Problem, sites: NDArray[np.integer], litres: Floats) -> Floats:
+    """[waste type, site] the sums of rows of litres, each of which belongs to a site."""
+    sums = np.empty((litres.shape[1], len(problem.ids.sites)))
+    for kind, amounts in enumerate(litres.T):
+        sums[kind] = np.bincount(sites, amounts, len(problem.ids.sites))
+    return sums
+
+
+def broken_rules(problem: Problem, plan: Plan) -> list[Message]:
+    """Check Eq. (7)-(14) and the scenario's wishes. Empty for a feasible plan."""
+    sectors, sites = problem.ids.sectors, problem.ids.sites
+    site_of = plan.site_of.astype(np.int64)
+    at, arrangements, counts = plan.purchases.T.astype(np.int64)
+    standing = np.bincount(at, counts, len(sites))
+    forbidden = np.bincount(at[~problem.allowed[at, arrangements]], minlength=len(sites)) > 0
+    room = _by_site(problem, at, counts[:, None] * problem.capacity[arrangements])
+    overflow = _by_site(problem, site_of, problem.waste) - room
+    too_far = problem.pairs.find(np.arange(len(site_of)), site_of) < 0
+
+    def sectors_where(broken: Bools) -> list[SectorId]:
+        return [SectorId(sectors[sector]) for sector in np.flatnonzero(broken)]
+
+    def sites_where(broken: Bools) -> list[SiteId]:
+        return [SiteId(sites[site]) for site in np.flatnonzero(broken)]
+
+    faults = []
+    if far := sectors_where(too_far):
+        faults.append(Message("The walk from {ids} is longer than allowed.", ids=far))
+    if unserved := sectors_where(standing[site_of] == 0):
+        faults.append(Message("Nothing stands at the site for {ids}.", ids=unserved))
+    if ids := sites_where(standing > problem.max_facilities):
+        faults.append(Message("More stands at {ids} than the study has room for.", ids=ids))
+    if ids := sites_where(forbidden):
+        faults.append(Message("A type that is not allowed stands at {ids}.", ids=ids))
+    if ids := sites_where(overflow.max(axis=0, initial=0) > LITRE_TOLERANCE):
+        faults.append(Message("Containers overflow at {ids}.", ids=ids))
+    if ids := sites_where(problem.must_open & (standing == 0)):
+        faults.append(Message("Nothing stands at {ids}, where the scenario wants some.", ids=ids))
+    return faults
+
+
+@dataclass(frozen=True)
+class PlanRecord:
+    """The two figures are what the plan scored when it was written down."""
+
+    cost: float
+    dissatisfaction: float
+    facilities: Annotated[dict[str, Mix], Meta(min_length=1)]
+    assignment: dict[str, str]
+
+    @staticmethod
+    def of(plan: Plan) -> "PlanRecord":
+        return PlanRecord(plan.cost, plan.dissatisfaction, plan.facilities, plan.assignment)
+
+
+@dataclass(frozen=True)
+class Rechecked:
+    plan: Plan | None  # never proven; `None` if the study lacks one of its sites or types
+    faults: tuple[str, ...]  # why it no longer fits
+    newcomers: tuple[str, ...] = ()  # sectors that it did not know, sent to the nearest site
+
+
+def recheck(record: PlanRecord, problem: Problem) -> Rechecked:
+    """Score and check the plan afresh. Sectors that the study has lost are left out."""
+    ids, assignment = problem.ids, record.assignment
+    sites = {name: position for position, name in enumerate(ids.sites)}
+    used = {*record.facilities, *(assignment[s] for s in ids.sectors if s in assignment)}
+    types = {name for mix in record.facilities.values() for name in mix}
+    faults = []
+    if lacking := sorted(used - sites.keys()):
+        faults.append(Message("The study has no site {ids}.", ids=lacking))
+    if lacking := sorted(types - set(ids.arrangements)):
+        faults.append(Message("The study has no type {ids}.", ids=lacking))
+    if faults:
+        return Rechecked(None, tuple(faults))
+    units = ids.units(record.facilities)
+    site_of = np.array([sites[assignment[s]] if s in assignment else -1 for s in ids.sectors])
+    if newcomers := tuple(sector for sector in ids.sectors if sector not in assignment):
+        site_of = np.where(site_of < 0, problem.nearest(units.sum(axis=1) > 0)[0], site_of)
+    plan = score_plan(problem, units, site_of)
+    return Rechecked(plan, tuple(broken_rules(problem, plan)), newcomers)

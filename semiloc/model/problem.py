@@ -1,0 +1,288 @@
+"""A study and a scenario, boiled down to the numbers of the model."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from semiloc.core.arrays import Bools, Floats, Ints, digest
+from semiloc.core.cache import BoundedCache
+from semiloc.core.curves import Curve
+from semiloc.core.errors import InputError
+from semiloc.core.scenario import Scenario, goal_curves
+from semiloc.core.study import Distances, Facilities, Study
+from semiloc.network.distances import ways_of
+from semiloc.network.ways import StepFreeWays, Ways
+
+MONEY_DECIMALS = 4
+LITRE_TOLERANCE = 1e-6  # forgives floating-point noise in a container filled to the brim
+
+
+@dataclass(frozen=True)
+class Ids:
+    """The ids behind array positions, in the study's order."""
+
+    sectors: tuple[str, ...]
+    sites: tuple[str, ...]
+    arrangements: tuple[str, ...]
+    classes: tuple[str, ...]
+    waste_types: tuple[str, ...]
+
+    def units(self, facilities: Facilities) -> Ints:
+        """[site, arrangement]. Raises InputError on an unknown id."""
+        units = np.zeros((len(self.sites), len(self.arrangements)), dtype=np.int64)
+        row_of = {site: row for row, site in enumerate(self.sites)}
+        for site, mix in facilities.items():
+            for name, count in mix.items():
+                if site not in row_of or name not in self.arrangements:
+                    raise InputError(f"{name} stands at {site}, but the study lacks one of them")
+                units[row_of[site], self.arrangements.index(name)] = count
+        return units
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class AllowedPairs(Distances):
+    """The pairs that may be assigned, Eq. (14). Problems share them, so never write to them."""
+
+    score: Floats  # one resident's dissatisfaction that depends on the assignment
+    starts: Ints  # [sector + 1] a sector's pairs are the rows from its start to the next
+
+    @cached_property
+    def score_key(self) -> str:
+        return digest(self.starts, self.site, _without_noise(self.score))
+
+
+_pairs: BoundedCache[AllowedPairs] = BoundedCache(
+    1_000_000, lambda pairs: 2000 + len(pairs.site)
+)  # 50 MB
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Problem:
+    """The model's parameters, with the paper's symbols beside them."""
+
+    scenario: Scenario
+    ids: Ids
+    ways: Ways  # d_ij
+    inhabitants: Ints  # [sector] δ_i
+    waste: Floats  # [sector, waste type] w_ik
+    capacity: Floats  # [arrangement, waste type] g_mk
+    purchase: Floats  # [arrangement] c_m
+    yearly: Floats  # [arrangement] for one year
+    groundworks: Floats  # [site]; 0 where there is stock
+    class_prices: Floats  # [class] c'_t; 0 for a class that today's containers have paid for
+    today: Ints  # [site, arrangement] what stands there now, for the waste that is planned for
+    in_class: Bools  # [arrangement, class] v'_mt
+    allowed: Bools  # [site, arrangement] M_j
+    max_facilities: Ints  # [site] α_j; 0 at a closed site
+    space_for: Ints  # [site] α_j were it not closed
+    must_open: Bools  # [site]
+
+    @cached_property
+    def stock(self) -> Ints:
+        """[site, arrangement] the units that need not be bought."""
+        return self.today * self.allowed if self.scenario.reuse_today else np.zeros_like(self.today)
+
+    @cached_property
+    def upkeep(self) -> Floats:
+        """[arrangement] what a kept unit costs over the years."""
+        return np.round(self.scenario.years * self.yearly, MONEY_DECIMALS)
+
+    @cached_property
+    def prices(self) -> Floats:
+        """[arrangement] what a new unit costs over the years."""
+        return np.round(self.purchase + self.upkeep, MONEY_DECIMALS)
+
+    def unit_prices(self, units: Ints, stock: Ints) -> Floats:
+        """Of a mix or of rows of them, beside this stock. Without groundworks and classes."""
+        total = units @ self.prices - np.minimum(units, stock) @ self.purchase
+        return np.asarray(np.round(total, MONEY_DECIMALS))
+
+    def site_prices(self, units: Ints) -> Floats:
+        """[site] all that is spent there, which leaves out the classes."""
+        return np.asarray(
+            self.unit_prices(units, self.stock) + self.groundworks * units.any(axis=1)
+        )
+
+    def classes_of(self, units: Ints) -> Bools:
+        """[class] those that a layout uses."""
+        return np.asarray(self.in_class[units.any(axis=0)].any(axis=0))
+
+    def lots(self, site: int) -> list[tuple[int, float, int]]:
+        """What a site can take, kept and then new: the arrangement, its price, the most units."""
+        most, stock = int(self.max_facilities[site]), self.stock[site]
+        kept = [(m, self.upkeep[m], min(stock[m], most)) for m in np.flatnonzero(stock)]
+        new = [(m, self.prices[m], most) for m in np.flatnonzero(self.allowed[site])]
+        return [(int(m), float(price), int(units)) for m, price, units in (*kept, *new)]
+
+    @cached_property
+    def attraction(self) -> Curve:
+        return goal_curves(self.scenario, int(self.inhabitants.sum()))[0]
+
+    @cached_property
+    def repulse(self) -> Curve:
+        return goal_curves(self.scenario, int(self.inhabitants.sum()))[1]
+
+    @property
+    def is_step_free(self) -> bool:
+        """A distance table knows no stairs, whatever the scenario asks."""
+        return isinstance(self.ways, StepFreeWays)
+
+    @property
+    def cut_off(self) -> Bools:
+        """[sector] those who have no step-free walk, where the scenario asks for one."""
+        if isinstance(self.ways, StepFreeWays):
+            return self.ways.cut_off
+        return np.zeros(len(self.inhabitants), dtype=bool)
+
+    def with_max_walk(self, metres: float) -> "Problem":
+        ways = self.ways
+        ways = replace(ways, max_walk=metres) if isinstance(ways, StepFreeWays) else ways
+        return replace(self, scenario=self.scenario.updated({"max_walk": metres}), ways=ways)
+
+    @cached_property
+    def pairs(self) -> AllowedPairs:
+        scenario, usable = self.scenario, self.max_facilities > 0
+
+        def select() -> AllowedPairs:
+            near = self.within(scenario.max_walk)
+            near = near.where(usable[near.site])
+            score = self.score_at(near.street_m, near.walk_m)
+            starts = near.sector.searchsorted(np.arange(near.shape[0] + 1))
+            columns = near.sector, near.site, near.street_m, near.walk_m
+            return AllowedPairs(near.shape, *columns, score, starts)
+
+        rules = (scenario.max_walk, self.attraction, self.repulse, scenario.nuisance)
+        return _pairs.fetch(digest(self.ways.key, rules, usable), select)
+
+    def within(self, metres: float) -> Distances:
+        """The pairs that have a walk of at most this length, closed sites included."""
+        return self.ways.within(metres)
+
+    def nearest(self, among: Bools) -> tuple[Ints, Floats]:
+        """[sector] the nearest of these sites, the first on a tie, and the walk, however far.
+
+        A sector with no way to any gets the first of them and an infinite walk.
+        """
+        return self.ways.nearest(among)
+
+    def trips(self, site_of: NDArray[np.integer]) -> tuple[Floats, Floats]:
+        """[sector] the street distance and the walk to its site, however far."""
+        sectors = np.arange(len(site_of))
+        rows = self.pairs.find(sectors, site_of)
+        if rows.min() >= 0:
+            return self.pairs.street_m[rows], self.pairs.walk_m[rows]
+        return self.ways.between(sectors, site_of.astype(np.int64))
+
+    def trip_scores(self, site_of: NDArray[np.integer]) -> Floats:
+        """[sector] `score_at` its site, however far."""
+        rows = self.pairs.find(np.arange(len(site_of)), site_of)
+        return self.pairs.score[rows] if rows.min() >= 0 else self.score_at(*self.trips(site_of))
+
+    def repulsion_at(self, street_m: Floats) -> Floats:
+        """What a facility this far away adds to one resident's dissatisfaction."""
+        return np.where(np.isfinite(street_m), -self.repulse(street_m), 0.0)
+
+    def score_at(self, street_m: Floats, walk_m: Floats) -> Floats:
+        """One resident's dissatisfaction that depends on the assignment."""
+        walking = self.attraction.highest - self.attraction(walk_m)
+        if self.scenario.nuisance == "all":
+            return walking
+        return walking + self.repulsion_at(street_m)
+
+    @cached_property
+    def site_nuisance(self) -> Floats:
+        """[site] dissatisfaction caused just by being open; zero unless nuisance is "all"."""
+        if self.scenario.nuisance == "assigned":
+            return np.zeros(len(self.ids.sites))
+        return 0.0 - self.ways.sum_by_site(self.repulse, self.inhabitants)
+
+    def sector_nuisance(self, is_open: Bools) -> Floats:
+        """[sector] one resident's part in the `site_nuisance` of the open sites."""
+        if self.scenario.nuisance == "assigned":
+            return np.zeros(len(self.ids.sectors))
+        return 0.0 - self.ways.sum_by_sector(self.repulse, is_open)
+
+    @cached_property
+    def key(self) -> str:
+        """Equal for problems that have the same plans. Last-digit noise does not count."""
+        # Saved sweeps and stored fronts carry this key, so what a study does not use adds nothing.
+        extras: list[object] = [self.groundworks] if self.groundworks.any() else []
+        extras += [self.stock, self.upkeep] if self.stock.any() else []
+        return digest(
+            *(self.ids, self.pairs.score_key),
+            *(_without_noise(self.site_nuisance), _without_noise(self.waste)),
+            *(self.inhabitants, self.capacity, self.prices, self.class_prices),
+            *(self.in_class, self.allowed, self.max_facilities, self.must_open),
+            *extras,
+        )
+
+    @cached_property
+    def job_key(self) -> str:
+        """Equal where the advice on having no plan is the same too."""
+        scenario = self.scenario
+        limits = (scenario.max_walk, scenario.waste_scale, scenario.closed)
+        return digest(self.key, self.ways.key, self.space_for, limits)
+
+
+def _without_noise(amounts: Floats) -> Floats:
+    return np.round(amounts, 9) + 0.0
+
+
+def build_problem(
+    study: Study, scenario: Scenario | None = None, today: Facilities | None = None
+) -> Problem:
+    """The scenario and today's containers default to the study's."""
+    scenario = scenario or study.scenario
+    if faults := study.scenario_faults(scenario):
+        raise InputError(faults)
+    rates, catalogue = study.waste_rates, study.arrangements
+    ids = Ids(
+        sectors=tuple(sector.id for sector in study.sectors),
+        sites=tuple(site.id for site in study.sites),
+        arrangements=tuple(item.id for item in catalogue),
+        classes=tuple(study.classes),
+        waste_types=tuple(rates),
+    )
+    waste = [[s.waste.get(k, rates[k] * s.inhabitants) for k in rates] for s in study.sectors]
+    capacity = np.array([[item.capacity[k] for k in rates] for item in catalogue], dtype=float)
+    in_class = np.array([[a.cost_class == c for c in study.classes] for a in catalogue], dtype=bool)
+    planned = np.array([kind in (scenario.streams or rates) for kind in rates], dtype=bool)
+    serves = np.asarray(capacity[:, planned].any(axis=1) | planned.all())  # [arrangement]
+    lists = {site.arrangements for site in study.sites}
+    by_list = {names: serves & [not names or a.id in names for a in catalogue] for names in lists}
+    allowed = np.array([by_list[site.arrangements] for site in study.sites])
+
+    standing = ids.units(study.today if today is None else today)
+    reused = standing * scenario.reuse_today
+    space = np.array([site.max_facilities for site in study.sites], dtype=np.int64)
+    space = np.maximum(space - reused[:, ~serves].sum(axis=1), 0) * allowed.any(axis=1)
+    usual = scenario.usual_site_cost
+    groundworks = {s.id: usual if s.site_cost is None else s.site_cost for s in study.sites}
+    is_paid = in_class[reused.any(axis=0)].any(axis=0)
+    problem = Problem(
+        scenario=scenario,
+        ids=ids,
+        ways=ways_of(study, scenario),
+        inhabitants=np.array([sector.inhabitants for sector in study.sectors], dtype=np.int64),
+        waste=np.array(waste, dtype=float) * scenario.waste_scale * planned,
+        capacity=capacity,
+        purchase=_money({item.id: item.cost for item in catalogue}, scenario.costs),
+        yearly=_money({item.id: item.yearly_cost for item in catalogue}, scenario.yearly_costs),
+        groundworks=_money(groundworks, scenario.site_costs) * ~reused.any(axis=1),
+        class_prices=_money(study.classes, scenario.class_costs) * ~is_paid,
+        today=standing * serves,
+        in_class=in_class,
+        allowed=allowed,
+        max_facilities=space * ~np.isin(ids.sites, scenario.closed),
+        space_for=space,
+        must_open=np.isin(ids.sites, scenario.open),
+    )
+    _ = problem.pairs  # too many of them are bad input, which is reported here
+    return problem
+
+
+def _money(listed: Mapping[str, float], changed: Mapping[str, float]) -> Floats:
+    return np.round(np.array(list({**listed, **changed}.values()), dtype=float), MONEY_DECIMALS)

@@ -1,0 +1,1 @@
+"""Finds where people live, and groups their homes into sectors."""

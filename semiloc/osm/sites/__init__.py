@@ -1,0 +1,1 @@
+"""Finds the candidate sites, and decides how much fits at each."""

@@ -1,0 +1,205 @@
+"""Choosing spots for sites so that every sector has one within reach, with room to spare."""
+
+import heapq
+
+import numpy as np
+from scipy import sparse
+
+from semiloc.core.arrays import Bools, Floats, Ints
+from semiloc.core.scenario import Scenario
+from semiloc.network.graph import StreetGraph
+from semiloc.network.shortest_paths import blocks_within
+from semiloc.network.street_ways import WalkingGraph
+from semiloc.osm import limits
+
+DOORSTEP_M = 20  # a spot nearer to a sector than this is a nuisance
+ROUNDING_M = 0.02
+LONGEST_PLANNED_M = 400  # the paper's attraction ends here; it also bounds the table of walks
+EASY_REACH = 0.8  # of the longest walk, so that a workshop can shorten it a little
+MIN_SITES = 6  # below this there is little to choose from
+SMALLEST_CATCHMENT = 3  # sectors
+
+
+class SiteProposer:
+    """Spots, the walks to them, and which are chosen so far.
+
+    The first spots are the known sites. `known_room` is [stage, site], how many people each can
+    take (infinite where the importer sizes the site); a later stage's greater room is only for
+    those whom the earlier ones leave out. The other spots are free for proposals, and take
+    people in the last stage. Every sector's own midpoint must be among the spots, so that reach
+    can always be mended.
+    """
+
+    def __init__(
+        self,
+        graph: StreetGraph,
+        scenario: Scenario,
+        sectors: Floats,
+        people: Ints,
+        spots: Floats,
+        known_room: Floats,
+    ) -> None:
+        graph, nodes = graph.split_at(graph.attach(np.concatenate([sectors, spots])))
+        self._is_free = np.arange(len(spots)) >= known_room.shape[1]
+        self._reach_m = min(scenario.max_walk, LONGEST_PLANNED_M) - ROUNDING_M
+        limit_m = np.where(self._is_free, self._reach_m, scenario.max_walk - ROUNDING_M)
+        starts, ends = np.split(nodes, [len(sectors)])
+        self._walks = _walks(graph, scenario, starts, ends, limit_m)
+        self._walks_by_spot = self._walks.tocsc()
+        self._people = people
+        self._rooms = np.zeros((len(known_room), len(spots)))
+        self._rooms[-1] = np.inf
+        self._rooms[:, ~self._is_free] = known_room
+        self.chosen: list[int] = []
+
+    def reaches_anybody(self) -> Bools:
+        return np.asarray(self._walks.sum(axis=0) > 0)
+
+    def pairs_in_reach(self) -> int:
+        """Of a sector and a chosen spot."""
+        return int(np.diff(self._walks_by_spot.indptr)[self.chosen].sum())
+
+    def nearest(self, among: Bools) -> Bools:
+        """[spot] whether it is the nearest of these to some sector."""
+        spots, _ = self._nearest(np.flatnonzero(among))
+        return np.isin(np.arange(len(among)), spots)
+
+    def spread(self) -> None:
+        """Put sites within half the longest walk of most sectors, so that plans have a choice."""
+        self._cover(self._unreached(self._reach_m / 2), self._reach_m / 2, SMALLEST_CATCHMENT)
+        for radius_m in (self._reach_m / 4, self._reach_m / 8):
+            if len(self.chosen) < MIN_SITES:
+                self._cover(self._unreached(radius_m), radius_m, 2, 2 * MIN_SITES)
+        self._cover(self._unreached(EASY_REACH * self._reach_m), EASY_REACH * self._reach_m, 1)
+
+    def serve_everybody(self, among: Bools | None = None) -> None:
+        """Add sites until `assign` leaves nobody out, or none of the spots `among` helps."""
+        while (left_out := self.assign() < 0).any():
+            if not self._cover(left_out, self._reach_m, 1, among=among):
+                return
+
+    def relieve(self, comfortable: float) -> None:
+        """Add sites beside those with more people than is comfortable, at most doubling them."""
+        hopeless = np.zeros(len(self._is_free), dtype=bool)
+        site_of, current_m = self._nearest(np.array(self.chosen))
+        available = self._available()
+        for _ in range(len(self.chosen)):
+            loads = np.where(hopeless, 0, self.loads(site_of))
+            if loads.max() <= comfortable:
+                return
+            crowd = np.flatnonzero(site_of == loads.argmax())
+            walks = self._walks[crowd]
+            nearby = np.unique(walks.indices)
+            metres = walks[:, nearby].toarray()
+            saved = np.where(metres > DOORSTEP_M, current_m[crowd, None] - metres, 0).clip(min=0)
+            gain = (self._people[crowd] @ saved) * (saved == 0).any(axis=0) * available[nearby]
+            if gain.max() <= 0:
+                hopeless[loads.argmax()] = True
+                continue
+            spot = int(nearby[gain.argmax()])
+            self.chosen.append(spot)
+            available[spot] = False
+            sectors, metres = _line(self._walks_by_spot, spot)
+            moves = metres < current_m[sectors]
+            site_of[sectors[moves]], current_m[sectors[moves]] = spot, metres[moves]
+
+    def assign(self) -> Ints:
+        """[sector] the nearest chosen spot that still has room, or -1."""
+        walks = self._walks_to(np.array(self.chosen, dtype=int))
+        site_of, load = np.full(len(self._people), -1), np.zeros(len(self.chosen))
+        hardest_first = np.lexsort((-self._people, np.diff(walks.indptr)))
+        for room in self._rooms[:, self.chosen]:
+            for sector in hardest_first[site_of[hardest_first] < 0]:
+                sites, metres = _line(walks, sector)
+                fits = room[sites] - load[sites] >= self._people[sector]
+                if fits.any():
+                    site = sites[fits][metres[fits].argmin()]
+                    site_of[sector] = self.chosen[site]
+                    load[site] += self._people[sector]
+        return site_of
+
+    def loads(self, site_of: Ints) -> Floats:
+        """[spot] people."""
+        served = site_of >= 0
+        return np.bincount(site_of[served], self._people[served], len(self._is_free)).astype(float)
+
+    def _walks_to(self, spots: Ints) -> sparse.csr_array:
+        """[sector, position in `spots`]. Each row is in order, so ties go to the earlier spot."""
+        return self._walks_by_spot[:, spots].tocsr().sorted_indices()
+
+    def _nearest(self, spots: Ints) -> tuple[Ints, Floats]:
+        """[sector] the nearest of these spots and the walk to it, or -1 and infinity."""
+        walks = self._walks_to(spots)
+        site_of, walk_m = np.full(len(self._people), -1), np.full(len(self._people), np.inf)
+        for sector in np.flatnonzero(np.diff(walks.indptr)):
+            sites, metres = _line(walks, sector)
+            site_of[sector], walk_m[sector] = spots[sites[metres.argmin()]], metres.min()
+        return site_of, walk_m
+
+    def _unreached(self, radius_m: float) -> Bools:
+        return self._nearest(np.array(self.chosen, dtype=int))[1] > radius_m
+
+    def _available(self, among: Bools | None = None) -> Bools:
+        available = (self._is_free if among is None else among).copy()
+        available[self.chosen] = False
+        return available
+
+    def _cover(
+        self,
+        waiting: Bools,
+        radius_m: float,
+        fewest: int,
+        most: float = np.inf,
+        among: Bools | None = None,
+    ) -> bool:
+        """Keep taking the spot near the most waiting sectors; says whether it took any."""
+        merit = self._walks_by_spot.copy()
+        metres, before = merit.data, len(self.chosen)
+        # Among spots that serve about as many, prefer short walks and nobody's doorstep.
+        comfort = np.where(metres < DOORSTEP_M, metres / DOORSTEP_M - 1, 1 - metres / radius_m)
+        merit.data = np.where(metres <= radius_m + 1e-6, 1 + comfort / 2, 0)
+        merit.eliminate_zeros()
+        waiting = waiting.copy()
+        # Gains only fall, so a spot whose gain still holds at the head of the queue is the best.
+        helpful = np.flatnonzero(self._available(among) & (waiting @ merit > 0))
+        queue = [(-np.inf, spot) for spot in helpful.tolist()]
+        while queue and len(self.chosen) < most:
+            priority, spot = heapq.heappop(queue)
+            sectors, merits = _line(merit, spot)
+            gains = merits[waiting[sectors]]
+            if len(gains) < fewest:
+                continue
+            if (current := -round(float(gains.sum()), 6)) > priority:
+                heapq.heappush(queue, (current, spot))
+            else:
+                self.chosen.append(spot)
+                waiting[sectors] = False
+        return len(self.chosen) > before
+
+
+def _walks(
+    graph: StreetGraph, scenario: Scenario, sectors: Ints, spots: Ints, limit_m: Floats
+) -> sparse.csr_array:
+    """[sector, spot] Eq. (2) between nodes, up to each spot's limit. Rounding would make ties."""
+    walking = WalkingGraph.of(graph, *graph.effort_m(scenario))
+    directions = [walking.there] if walking.back is walking.there else [walking.there, walking.back]
+    searches = [(arcs, walking.stretch * (limit_m.max() + ROUNDING_M)) for arcs in directions]
+    parts, count = [], 0
+    for block in blocks_within(graph.xy, searches, sectors, spots):
+        metres = np.mean(block.metres, axis=0)
+        row, column = np.nonzero(metres <= limit_m[block.targets])
+        count += len(row)
+        remedy = "choose a shorter longest walk or a smaller area"
+        limits.check_count(count, limits.WALKS, "walks from homes to possible sites", remedy)
+        # A stored zero would read as out of reach.
+        parts.append((metres[row, column] + 1e-6, block.sources[row], block.targets[column]))
+    metres, sector, spot = map(np.concatenate, zip(*parts, strict=True))
+    return sparse.csr_array((metres, (sector, spot)), shape=(len(sectors), len(spots)))
+
+
+def _line(
+    matrix: sparse.csr_array | sparse.csc_array, index: int | np.integer
+) -> tuple[Ints, Floats]:
+    """The positions and values in one row of a CSR matrix, or one column of a CSC matrix."""
+    span = slice(matrix.indptr[index], matrix.indptr[index + 1])
+    return matrix.indices[span], matrix.data[span]

@@ -1,0 +1,1 @@
+"""Turns the map's ways into a walking network with heights."""

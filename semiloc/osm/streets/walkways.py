@@ -1,0 +1,177 @@
+"""Corrects the ways for walkers: cuts them at barriers, crosses squares and drops islands."""
+
+from collections import Counter, defaultdict
+from itertools import combinations, pairwise
+from math import dist
+
+import networkx as nx
+import numpy as np
+import shapely
+from shapely.ops import substring
+
+from semiloc.core.arrays import Floats
+from semiloc.network.plane import LocalPlane
+from semiloc.osm import tags
+from semiloc.osm.area import Area, LonLat
+from semiloc.osm.features import Features, Footprint, Way
+
+SHORT_OF_M = 0.5  # each side ends this far from the barrier
+OPENING_M = 3  # a gate this near a crossing is the way through the wall
+_PAST_M = 1
+
+WORTHWHILE = 0.8  # a straight way is added if it is this much of the way round, or less
+LEAST_SAVING_M = 10
+MAX_ENTRANCES = 60
+_LEEWAY_M = 0.2
+
+LARGE_PART_M = 500
+REMOTE_M = 100
+
+
+def cut_at_barriers(ways: list[Way], features: Features, notes: list[str]) -> list[Way]:
+    plane = LocalPlane(*ways[0].points[0])
+    lines = np.array([shapely.LineString(plane.to_metres(way.points)) for way in ways])
+    gates, walls = _at_gates(ways, features.gates), _at_walls(ways, lines, features, plane)
+    stops: defaultdict[int, list[float]] = defaultdict(list)
+    for way, position in (*gates, *walls):
+        stops[way].append(lines[way].project(shapely.Point(plane.to_metres(position))))
+    counts = [
+        f"{what} ({len({position for _, position in found}):,})"
+        for what, found in (
+            ("locked or private gates and other barriers", gates),
+            ("walls and fences that a path crosses with no opening mapped", walls),
+        )
+        if found
+    ]
+    if counts:
+        notes.append(f"Nobody walks through {' or '.join(counts)}.")
+    return [
+        piece
+        for number, way in enumerate(ways)
+        for piece in (_pieces(way, lines[number], stops[number], plane) if stops[number] else [way])
+    ]
+
+
+def _at_gates(ways: list[Way], gates: set[LonLat]) -> list[tuple[int, LonLat]]:
+    """A gate drawn on a junction closes the side way, not the street that passes by."""
+    found = [(n, point) for n, way in enumerate(ways) for point in way.points if point in gates]
+    arms, street_arms = Counter[LonLat](), Counter[LonLat]()
+    for number, point in found:
+        way = ways[number]
+        count = 1 if point in (way.points[0], way.points[-1]) else 2
+        arms[point] += count
+        street_arms[point] += count * _is_street(way)
+    beside = {point for point in arms if arms[point] > street_arms[point] == 2}
+    return [(n, point) for n, point in found if not (point in beside and _is_street(ways[n]))]
+
+
+def _is_street(way: Way) -> bool:
+    return tags.is_road(way.tags) and way.tags["highway"] != "service"
+
+
+def _at_walls(
+    ways: list[Way], lines: np.typing.NDArray[np.object_], features: Features, plane: LocalPlane
+) -> list[tuple[int, LonLat]]:
+    walls = [shapely.LineString(plane.to_metres(wall.points)) for wall in features.walls]
+    doors = plane.to_metres(np.reshape(features.openings, (-1, 2)))
+    openings = shapely.STRtree(np.asarray(shapely.points(doors)))
+    found = []
+    for number, wall in shapely.STRtree(walls).query(lines, "intersects").T.tolist():
+        if not tags.is_stopped_by(ways[number].tags, features.walls[wall].tags):
+            continue
+        line = lines[number]
+        for point in shapely.get_parts(line.intersection(walls[wall])):
+            if point.geom_type != "Point" or len(openings.query(point, "dwithin", OPENING_M)):
+                continue
+            if _cross(line, walls[wall], point):
+                found.append((number, tuple(plane.to_degrees(point.coords[0]).round(7).tolist())))
+    return [(number, position) for number, position in found if position not in features.gates]
+
+
+def _cross(path: shapely.LineString, wall: shapely.LineString, point: shapely.Point) -> bool:
+    """True if their four arms alternate round the point: they neither end there nor only touch."""
+    arms = []
+    for is_wall, line in enumerate((path, wall)):
+        along = line.project(point) + np.array([-_PAST_M, _PAST_M])
+        if not line.is_closed and not (along[0] >= 0 and along[1] <= line.length):
+            return False
+        ends = shapely.get_coordinates(line.interpolate(along % line.length))
+        arms += [(np.arctan2(y - point.y, x - point.x), is_wall) for x, y in ends]
+    return all(a[1] != b[1] for a, b in pairwise(sorted(arms)))
+
+
+def _pieces(way: Way, line: shapely.LineString, stops: list[float], plane: LocalPlane) -> list[Way]:
+    if line.is_closed and min(stops) < SHORT_OF_M:
+        stops = [*stops, line.length]
+    starts = [0, *(stop + SHORT_OF_M for stop in sorted(stops))]
+    ends = [*(stop - SHORT_OF_M for stop in sorted(stops)), line.length]
+    pieces = []
+    for start, end in zip(starts, ends, strict=True):
+        if end > start:
+            corners = plane.to_degrees(substring(line, start, end).coords).round(7).tolist()
+            points = tuple(dict.fromkeys(map(tuple, corners)))
+            pieces += [Way(points, way.tags)] * (len(points) > 1)
+    return pieces
+
+
+def across_squares(features: Features) -> list[Way]:
+    uses = Counter(point for way in features.ways for point in set(way.points))
+    return [way for square in features.squares for way in _across(square, uses)]
+
+
+def _across(square: Footprint, uses: Counter[LonLat]) -> list[Way]:
+    rings = [list(ring.coords) for ring in shapely.get_rings(square.outline)]
+    plane = LocalPlane(*rings[0][0])
+    xy = {corner: tuple(plane.to_metres(corner)) for ring in rings for corner in ring}
+    entrances = [corner for corner in xy if uses[corner] > 1]
+    entrances = entrances[:: 1 + len(entrances) // MAX_ENTRANCES]
+    graph: nx.Graph[LonLat] = nx.Graph()
+    for a, b in (pair for ring in rings for pair in pairwise(ring)):
+        graph.add_edge(a, b, weight=dist(xy[a], xy[b]))
+    ground = shapely.transform(square.outline, plane.to_metres).buffer(_LEEWAY_M)
+    shapely.prepare(ground)
+    ways = []
+    for metres, a, b in sorted((dist(xy[a], xy[b]), a, b) for a, b in combinations(entrances, 2)):
+        if ground.covers(shapely.LineString([xy[a], xy[b]])):
+            no_better = max(metres / WORTHWHILE, metres + LEAST_SAVING_M)
+            if b not in nx.single_source_dijkstra_path_length(graph, a, no_better):
+                graph.add_edge(a, b, weight=metres)
+                ways.append(Way((a, b), tags.square_crossing_tags(square.tags)))
+    return ways
+
+
+def without_islands(ways: list[Way], area: Area, homes: Floats, notes: list[str]) -> list[Way]:
+    """Drop islands such as an unconnected pavement, which would trap the homes beside them.
+
+    An island stays if it has a home far from the main network, like the other bank of a river.
+    """
+    graph: nx.Graph[LonLat] = nx.Graph(pair for way in ways for pair in pairwise(way.points))
+    components = enumerate(nx.connected_components(graph))
+    part_of = {node: number for number, nodes in components for node in nodes}
+    part = np.array([part_of[way.points[0]] for way in ways])
+    plane = LocalPlane(*area.centre)
+    lines = np.array([shapely.LineString(plane.to_metres(way.points)) for way in ways])
+    box = plane.to_metres([(area.west, area.south), (area.east, area.north)]).ravel()
+    inside_m = np.bincount(part, shapely.length(shapely.clip_by_rect(lines, *box)))
+
+    main = np.lexsort((np.bincount(part, shapely.length(lines)), inside_m))[-1]
+    doors = np.asarray(shapely.points(plane.to_metres(homes)))
+    tree = shapely.STRtree(lines[part == main])
+    _, to_main_m = tree.query_nearest(doors, return_distance=True, all_matches=False)
+    is_street = np.array([not tags.is_platform(way.tags) for way in ways]) | (part == main)
+    nearest = part[is_street][shapely.STRtree(lines[is_street]).nearest(doors)]
+    too_far_m = np.where(inside_m[nearest] >= LARGE_PART_M, REMOTE_M / 2, REMOTE_M)
+    kept = np.isin(np.arange(len(inside_m)), [main, *nearest[to_main_m > too_far_m]])
+
+    is_scrap = ~kept & (np.bincount(part, is_street) > 0)  # a lone platform is no news
+    if scraps := int((is_scrap & (inside_m > 0)).sum()):
+        notes.append(
+            f"Islands left out, being ways that do not join the main network: {scraps} "
+            f"({inside_m[is_scrap].sum():,.0f} m in all)."
+        )
+    if kept.sum() > 1:
+        notes.append(
+            f"The streets form {kept.sum()} islands with no walkable link between them on the "
+            "map, so each needs sites of its own."
+        )
+    return [way for way, keep in zip(ways, kept[part], strict=True) if keep]

@@ -1,0 +1,147 @@
+"""The lists that go with a decision: each site in use, and each address with its walk."""
+
+import math
+import re
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from semiloc.analysis.homes import NO_SITE, fallback_sites, homes_of
+from semiloc.analysis.walks import sector_walks, site_fills
+from semiloc.core.study import Site, Study
+from semiloc.display.places import places_of
+from semiloc.files.exports import tables_xlsx
+from semiloc.model.plan import Plan
+from semiloc.model.problem import Problem
+from semiloc.text.facilities import describe_mix
+from semiloc.text.formatting import money
+
+PLACES = {"site": "place", "fallback_site": "fallback_place"}
+ABOUT = {
+    "Walks": "One way, in level metres: slopes and stairs count extra. Measured from the middle "
+    "of the home's stretch of street, so neighbours share a figure.",
+    "Fallback": "The nearest other site in use. It may be beyond the longest walk, and its "
+    "containers are not sized for these homes.",
+    "Rows": "One for each inhabited building. Residents without one are listed by their sector.",
+}
+
+
+@dataclass(frozen=True)
+class SiteEntry:
+    position: int
+    site: Site
+    place: str  # its name by street and address, or empty
+    contents: str
+    fill: float  # the share in use of the fullest container
+    people: int
+    buildings: int
+    mean_walk: float
+    longest_walk: float
+
+
+def site_entries(study: Study, problem: Problem, plan: Plan) -> list[SiteEntry]:
+    walk, people, fill = sector_walks(problem, plan), problem.inhabitants, site_fills(problem, plan)
+    buildings = Counter(int(plan.site_of[h.sector]) for h in homes_of(study) if h.building)
+    places, facilities, entries = places_of(study).whereabouts, plan.facilities, []
+    for at in np.flatnonzero(plan.is_open).tolist():
+        own, site = (plan.site_of == at) & (people > 0), study.sites[at]
+        served = int(people[own].sum())
+        entries.append(
+            SiteEntry(
+                *(
+                    at,
+                    site,
+                    places.get(site.id, ""),
+                    describe_mix(study, facilities[site.id]),
+                    float(fill[at]),
+                ),
+                people=served,
+                buildings=buildings[at],
+                mean_walk=float(people[own] @ walk[own] / max(served, 1)),
+                longest_walk=float(walk[own].max(initial=0)),
+            )
+        )
+    return entries
+
+
+def sector_trips(problem: Problem, plan: Plan) -> list[dict[str, Any]]:
+    """[sector] what its homes are told, under the names that the GeoJSON uses."""
+    scenario, sites, walk_m = (
+        problem.scenario,
+        problem.ids.sites,
+        sector_walks(problem, plan).tolist(),
+    )
+    others, others_m = fallback_sites(problem, plan)
+    return [
+        {
+            "site": sites[site],
+            "walk_m": round_or_none(metres),
+            "within_target": metres <= scenario.target_walk,
+            "fallback_site": None if other == NO_SITE else sites[other],
+            "fallback_walk_m": round_or_none(other_m),
+        }
+        | ({"step_free": not is_cut_off} if problem.is_step_free else {})
+        for site, metres, other, other_m, is_cut_off in zip(
+            plan.site_of, walk_m, others, others_m, problem.cut_off.tolist(), strict=True
+        )
+    ]
+
+
+def home_table(study: Study, problem: Problem, plan: Plan) -> pd.DataFrame:
+    """By address, with house numbers in their order; homes without one come last."""
+    trips, places = sector_trips(problem, plan), places_of(study).whereabouts
+    if places:
+        for trip in trips:
+            trip |= {key: places.get(trip[site], "") for site, key in PLACES.items()}
+    headings = {
+        "site": "Site",
+        "place": "Place",
+        "walk_m": "Walk (m)",
+        "within_target": f"Within {problem.scenario.target_walk:g} m",
+        "fallback_site": "Fallback site",
+        "fallback_place": "Fallback place",
+        "fallback_walk_m": "Fallback walk (m)",
+        "step_free": "Step-free",
+    }
+    homes = sorted(homes_of(study), key=lambda home: (not home.address, _in_order(home.address)))
+    rows = [
+        {"Address": home.address, "Building": home.building}
+        | {"Sector": study.sectors[home.sector].id, "Inhabitants": home.inhabitants}
+        | {title: trips[home.sector][key] for key, title in headings.items() if key in trips[0]}
+        | {"Latitude": home.lat, "Longitude": home.lon}
+        for home in homes
+    ]
+    return pd.DataFrame(rows).convert_dtypes()
+
+
+def homes_xlsx(study: Study, problem: Problem, plan: Plan) -> bytes:
+    """The homes, the sites that they name, and what the figures rest on."""
+    sites = [
+        {"Site": entry.site.id, "Near": entry.place, "Facilities": entry.contents}
+        | {"People": entry.people, "Latitude": entry.site.lat, "Longitude": entry.site.lon}
+        for entry in site_entries(study, problem, plan)
+    ]
+    about = [
+        ("Study", study.name),
+        ("Synthetic data", "yes" if study.synthetic else "no"),
+        ("Cost of the plan", money(plan.cost, study.currency)),
+        ("Proven efficient", "yes" if plan.proven else "no"),
+        ("Longest walk allowed (m)", problem.scenario.max_walk),
+        *([("Waste", ", ".join(problem.scenario.streams))] if problem.scenario.streams else []),
+        *ABOUT.items(),
+        *(("Note", note) for note in study.notes),
+        *([("Credit", study.credit)] if study.credit else []),
+    ]
+    sheets = {"Homes": home_table(study, problem, plan), "Sites": pd.DataFrame(sites)}
+    return tables_xlsx(sheets | {"About": pd.DataFrame(about, columns=["Item", "Value"])})
+
+
+def round_or_none(value: Any) -> float | None:
+    return round(float(value), 2) if math.isfinite(value) else None
+
+
+def _in_order(address: str) -> str:
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(8), address.casefold())

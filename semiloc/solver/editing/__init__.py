@@ -1,1 +1,0 @@
-"""Small changes to one plan, which leave the rest of it as it is."""

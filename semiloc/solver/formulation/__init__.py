@@ -1,0 +1,1 @@
+"""The paper's model in the form that the searches, the proofs and PuLP work on."""

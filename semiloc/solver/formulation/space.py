@@ -1,0 +1,232 @@
+"""The choices that a problem leaves open, as the arrays that searches and proofs work on."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from semiloc.core.arrays import Bools, Floats, Ints
+from semiloc.model.plan import Plan, score_plan
+from semiloc.model.problem import LITRE_TOLERANCE, MONEY_DECIMALS, Problem
+from semiloc.solver.formulation.mixes import LoadUnits, site_mix_lists
+
+CLOSED = 0  # the option that buys nothing; a site's other options are its mixes by rising price
+SLACK = 1e-7  # floating-point noise in a sum of loads
+
+
+class ReachablePairs(NamedTuple):
+    """The pairs that may be assigned, Eq. (14): by sector, and each sector's best site first."""
+
+    sector: Ints  # [pair]
+    site: Ints  # [pair]
+    harm: Floats  # [pair] the dissatisfaction of all the sector's residents
+    starts: Ints  # [sector + 1] where each sector's pairs begin
+    by_site: Ints  # the pairs again, by site
+    site_starts: Ints  # [site + 1] where each site's begin in `by_site`
+
+    @classmethod
+    def of(
+        cls, sector: Ints, site: Ints, harm: Floats, sectors: int, sites: int
+    ) -> "ReachablePairs":
+        """From pairs that are in order."""
+        by_site = np.argsort(site, kind="stable")
+        starts = np.searchsorted(sector, np.arange(sectors + 1))
+        site_starts = np.searchsorted(site[by_site], np.arange(sites + 1))
+        return cls(sector, site, harm, starts, by_site, site_starts)
+
+    def only(self, keep: Bools) -> "ReachablePairs":
+        sizes = len(self.starts) - 1, len(self.site_starts) - 1
+        return ReachablePairs.of(self.sector[keep], self.site[keep], self.harm[keep], *sizes)
+
+    def at(self, site: int) -> Ints:
+        return self.by_site[self.site_starts[site] : self.site_starts[site + 1]]
+
+    def least(self, values: Floats) -> Floats:
+        """[sector] the least of its pairs' values; infinite if it has none."""
+        least = np.full(len(self.starts) - 1, np.inf)
+        np.minimum.at(least, self.sector, values)
+        return least
+
+    def arriving(self, load: Floats) -> Floats:
+        """[site, measure] the load if everybody in reach came."""
+        sites = len(self.site_starts) - 1
+        return np.array([np.bincount(self.site, m[self.sector], sites) for m in load.T], float).T
+
+
+@dataclass(frozen=True, eq=False)
+class SearchSpace:
+    """Each site takes one option, each sector one site. A layout is an option per site."""
+
+    problem: Problem
+    measures: LoadUnits
+    reach: ReachablePairs
+    units: Ints  # [mix, arrangement] of the mixes that all sites choose from
+    mix: Ints  # [site, option] its row in `units`
+    price: Floats  # [site, option]; infinite beyond the end of the site's menu
+    room: Floats  # [site, option, measure], capped at the load in reach
+    classes: Bools  # [site, option, class]
+    listed: Bools  # [site] whether its options hold every useful mix
+
+    @classmethod
+    def of(cls, problem: Problem) -> "SearchSpace":
+        measures, pairs, sites = LoadUnits.of(problem), problem.pairs, len(problem.ids.sites)
+        harm = problem.inhabitants[pairs.sector] * pairs.score
+        order = np.lexsort((pairs.score, pairs.sector))
+        reach = ReachablePairs.of(pairs.sector[order], pairs.site[order], harm[order], *pairs.shape)
+        arriving = reach.arriving(measures.load)
+        groups = list(site_mix_lists(problem, measures, arriving))
+        shape = (sites, 1 + max(1, *(len(menu.price) for _, menu in groups)))
+        mix, price = np.zeros(shape, dtype=np.int64), np.full(shape, np.inf)
+        room = np.zeros((*shape, measures.load.shape[1]))
+        classes = np.zeros((*shape, len(problem.ids.classes)), dtype=bool)
+        units, listed = [np.zeros(len(problem.prices), dtype=np.int64)], np.ones(sites, dtype=bool)
+        price[:, CLOSED] = 0
+        for members, menu in groups:
+            cells = members, slice(1, 1 + len(menu.price))
+            mix[cells] = len(units) + np.arange(len(menu.price))
+            price[cells], classes[cells], listed[members] = menu.price, menu.classes, menu.complete
+            room[cells] = np.minimum(menu.room, arriving[members, None])
+            units.extend(menu.units)
+        price[:, 1:] += problem.groundworks[:, None]
+        return cls(problem, measures, reach, np.array(units), mix, price, room, classes, listed)
+
+    @property
+    def load(self) -> Floats:
+        """[sector, measure]."""
+        return self.measures.load
+
+    @cached_property
+    def sites(self) -> Ints:
+        return np.arange(len(self.price))
+
+    @cached_property
+    def can_open(self) -> Bools:
+        return np.asarray(np.isfinite(self.price[:, 1]))
+
+    @cached_property
+    def cost_step(self) -> float:
+        """Any two different costs differ by a multiple of this."""
+        problem = self.problem
+        prices = {*problem.prices, *problem.class_prices, *problem.groundworks}
+        prices |= {*problem.upkeep[problem.stock.any(axis=0)]}
+        scale: int = 10**MONEY_DECIMALS
+        return (math.gcd(*(round(price * scale) for price in prices)) or scale) / scale
+
+    @property
+    def is_plainly_infeasible(self) -> bool:
+        """True where counting alone shows that there is no plan."""
+        most, reach = np.where(self.listed[:, None], self.room.max(axis=1), np.inf), self.reach
+        fits = (self.load[reach.sector] <= most[reach.site] + SLACK).all(axis=1)
+        return bool(
+            len(np.unique(reach.sector[fits])) < len(self.load)
+            or (self.problem.must_open & ~self.can_open).any()
+            or ((most + SLACK).sum(axis=0) < self.load.sum(axis=0)).any()
+        )
+
+    def narrowed(self, must_open: Bools, may_open: Bools) -> "SearchSpace":
+        """The part of the space in which some sites are open and only some others may be."""
+        price = self.price.copy()
+        price[~may_open, 1:] = np.inf
+        problem = replace(self.problem, must_open=self.problem.must_open | must_open)
+        reach = self.reach.only(may_open[self.reach.site])
+        return replace(self, problem=problem, reach=reach, price=price)
+
+    def classes_of(self, layouts: NDArray[np.integer]) -> Bools:
+        """[class] the priced classes that a layout needs, or each row of several."""
+        return np.asarray(self.classes[self.sites, layouts].any(axis=-2))
+
+    def costs(self, layouts: NDArray[np.integer]) -> Floats:
+        """Eq. (5) for each row of `layouts`."""
+        needed = self.classes_of(layouts)
+        total = self.price[self.sites, layouts].sum(axis=-1) + needed @ self.problem.class_prices
+        return np.asarray(np.round(total, MONEY_DECIMALS))
+
+    def plan(self, layout: NDArray[np.integer], site_of: NDArray[np.integer]) -> Plan:
+        return score_plan(self.problem, self.units[self.mix[self.sites, layout]], site_of)
+
+    @cached_property
+    def harm_range(self) -> tuple[float, float]:
+        """Every plan's dissatisfaction lies between these."""
+        nuisance, reach = self.problem.site_nuisance * self.can_open, self.reach
+        least = reach.least(reach.harm).sum() + nuisance[nuisance < 0].sum()
+        most = -reach.least(-reach.harm).sum() + nuisance[nuisance > 0].sum()
+        return float(least), float(most)
+
+    @cached_property
+    def least_cost(self) -> float:
+        """No plan is cheaper: it needs a facility, those that are forced, and enough room."""
+        problem = self.problem
+        sold = problem.allowed[self.can_open].any(axis=0)
+        if not sold.any():
+            return 0.0
+        price, held = problem.prices[sold, None], problem.capacity[sold]
+        per_litre = np.divide(price, held, out=np.full(held.shape, np.inf), where=held > 0).min(0)
+        litres = problem.waste.sum(axis=0) - LITRE_TOLERANCE * len(self.sites)
+        per_litre = np.where(np.isfinite(per_litre), per_litre, 0)
+        saved = np.maximum(held * per_litre - problem.upkeep[sold, None], 0)  # by a kept unit
+        stock = problem.stock[self.can_open].sum(axis=0)[sold]
+        for_room = (litres * per_litre - stock @ saved).max(initial=0)
+        forced = self.price[problem.must_open & self.can_open, 1].sum()
+        least = max(for_room, forced, self.price[:, 1].min())
+        return float(math.floor(least / self.cost_step + 1e-6) * self.cost_step)
+
+    @cached_property
+    def typical_regret(self) -> float:
+        """Roughly what it harms to send one sector elsewhere."""
+        least, most = self.harm_range
+        return (most - least) / len(self.load) or 1.0
+
+    @cached_property
+    def typical_price(self) -> float:
+        """Roughly what it costs to open one more site."""
+        paid = (self.price > 0) & np.isfinite(self.price)
+        least = self.price.min(axis=1, where=paid, initial=np.inf)[paid.any(axis=1)]
+        return float(np.median(least)) if len(least) else 1.0
+
+    @property
+    def typical_rate(self) -> float:
+        """The worth of money, in dissatisfaction, at which one sector pays for a site."""
+        return self.typical_regret / self.typical_price
+
+    @cached_property
+    def load_unit(self) -> Floats:
+        """[measure] an average sector's load."""
+        return np.asarray(np.maximum(self.load.mean(axis=0), SLACK))
+
+
+class SiteOptions(NamedTuple):
+    """What the sites can buy once some classes are paid for. Loads count in average sectors."""
+
+    options: Ints  # [site] how many it has, by rising price; the first is to stay closed
+    origin: Ints  # [site, option] its number in the `SearchSpace`
+    price: Floats  # [site, option]
+    room: Floats  # [site, option, measure]
+    units: Ints  # [site, option] facilities
+    load: Floats  # [sector, measure]
+    size: Floats  # [sector] its largest measure, a little above 0
+    nuisance: Floats  # [site]
+    least: Ints  # [site] 1 where it opens even if nobody comes, else 0
+
+    @classmethod
+    def of(cls, space: SearchSpace, paid: Bools) -> "SiteOptions":
+        sold = np.isfinite(space.price) & ~space.classes[..., ~paid].any(axis=2)
+        origin = np.argsort(~sold, axis=1, kind="stable")[:, : max(2, sold.sum(axis=1).max())]
+        cells, unit = (space.sites[:, None], origin), space.load_unit
+        return cls(
+            options=sold.sum(axis=1, dtype=np.int64),
+            origin=origin.astype(np.int64),
+            price=np.where(sold[cells], space.price[cells], np.inf),
+            room=(space.room[cells] + SLACK) / unit + 1e-10,
+            units=space.units.sum(axis=1)[space.mix[cells]],
+            load=space.load / unit,
+            size=(space.load / unit).max(axis=1) + 0.01,
+            nuisance=space.problem.site_nuisance.astype(float),
+            least=space.problem.must_open.astype(np.int64),
+        )
+
+    @property
+    def keeps_wishes(self) -> bool:
+        return bool((self.options > self.least).all())

@@ -1,0 +1,1 @@
+"""Numbers, money and facilities, written as people read them."""

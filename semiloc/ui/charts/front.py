@@ -1,0 +1,177 @@
+"""Draws the paper's Fig. 1 to 3: the curves, the front and the weight ranges."""
+
+from copy import deepcopy
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from semiloc.analysis.walks import mean_walk
+from semiloc.core.cache import BoundedCache
+from semiloc.core.scenario import Scenario
+from semiloc.display import palette
+from semiloc.model.front import Choice, Front
+from semiloc.model.plan import Plan, new_facilities
+from semiloc.model.problem import Problem
+from semiloc.text.formatting import metres, money, plan_name
+from semiloc.ui.charts.legend import LegendKey, legend
+from semiloc.ui.charts.specs import (
+    CURVES,
+    MAX_LARGE_DOTS,
+    Spec,
+    curve_spec,
+    front_spec,
+    weight_spec,
+)
+from semiloc.ui.state.result import Result
+from semiloc.ui.state.session import current_visit, with_value
+
+THINNEST_LABELLED_BAND = 5.5  # percent
+
+_walks: BoundedCache[float] = BoundedCache(1000)  # or every click measures a whole front's walks
+
+
+def front_chart(
+    result: Result,
+    *,
+    key: str = "front",
+    behind: Front | None = None,
+    today: Plan | None = None,
+    height: int = 420,
+    is_narrow: bool = False,
+) -> list[LegendKey]:
+    """Draw the front, with another faintly `behind` it. A click chooses. Returns the legend."""
+    front, yardstick = result.front, result.yardstick
+    rows = [_row("behind", p, result) for p in (behind.plans if behind else ())]
+    plans = [
+        _row("plan", plan, result)
+        | {"supported": standing.weight_range is not None, "selected": plan is result.plan}
+        for plan, standing in zip(front.plans, front.tradeoffs.rows, strict=True)
+    ]
+    rows += sorted(plans, key=lambda row: row["supported"])
+    if result.is_beaten:
+        rows.append(_row("beaten", result.plan, result) | {"selected": True})
+    if result.is_own or is_narrow:
+        named = {"own": result.is_own, "Plan": "Our plan" if result.is_own else "This plan"}
+        rows = [row | named if row["selected"] else row for row in rows]
+    keys = [
+        LegendKey("Our own", palette.SELECTED, "square")
+        if result.is_own
+        else LegendKey("Chosen", palette.SELECTED, "dot")
+    ]
+    if any(plan.proven for plan in front.plans):
+        keys.append(LegendKey("Proven", palette.PLAN, "dot"))
+    if not all(plan.proven for plan in front.plans):
+        keys.append(LegendKey("Not proven", palette.PLAN, "ring"))
+    if today:
+        rows.append(_row("today", today, result, "Today") | {"Status": "As it stands"})
+        keys.append(LegendKey("Today", palette.TODAY, "diamond"))
+    spec = front_spec(result.study.currency, yardstick, len(front.plans) > MAX_LARGE_DOTS)
+    _draw(front, rows, spec, key, height, f"Cost against {yardstick.name.lower()} of every plan")
+    return keys
+
+
+def weight_chart(result: Result, *, key: str = "weights", height: int = 420) -> None:
+    """Draw one band per supported plan: the weights on cost for which it wins."""
+    front = result.front
+    rows: list[Spec] = []
+    for plan, standing in zip(front.plans, front.tradeoffs.rows, strict=True):
+        if standing.weight_range is None:
+            continue
+        low, high = standing.weight_range
+        row = _row("band", plan, result)
+        row |= {"low": low, "high": high, "middle": (low + high) / 2, "odd": len(rows) % 2 == 1}
+        row |= {"selected": plan is result.plan, "proven": front.weights_proven}
+        row["Status"] = f"Best from {low:.1f}% to {high:.1f}%"
+        row["Status"] += "" if front.weights_proven else " (provisional)"
+        row["label"] = f"{row['Plan']}: {row['Status']}"
+        row["text"] = row["Cost"] if high - low >= THINNEST_LABELLED_BAND else ""
+        rows.append(row)
+    rows.append(rows[0] | {"kind": "pointer", "middle": result.weight})
+    spec = weight_spec(result.yardstick.name)
+    _draw(front, rows, spec, key, height, "The weights on cost for which each plan is best")
+
+
+def _row(kind: str, plan: Plan, result: Result, name: str | None = None) -> Spec:
+    problem, currency, yardstick = result.problem, result.study.currency, result.yardstick
+    is_today = kind == "today"
+    reading = yardstick.measure(problem, plan) if is_today else yardstick.read(plan.dissatisfaction)
+    name = name or plan_name(plan.cost, currency)
+    cost, status = money(plan.cost, currency), "Proven efficient" if plan.proven else "Not proven"
+    if problem.scenario.reuse_today:
+        status += f"; buys {new_facilities(problem, plan):,} new"
+    return {
+        "kind": kind,
+        "cost": float(plan.cost),
+        "score": float(reading),
+        "proven": plan.proven,
+        "supported": False,
+        "selected": False,
+        "own": False,
+        "label": f"{name}: cost {cost}, {yardstick.phrase(reading)}",
+        "Plan": name,
+        "Cost": cost,
+        "Reading": yardstick.text(reading),
+        "Walk": "" if kind == "behind" else metres(_walk_of(plan, problem)),
+        "Status": status,
+    }
+
+
+def _walk_of(plan: Plan, problem: Problem) -> float:
+    return _walks.fetch((plan, problem.ways.key), lambda: mean_walk(problem, plan))
+
+
+def _draw(front: Front, rows: list[Spec], spec: Spec, key: str, height: int, alt: str) -> None:
+    visit, turn = current_visit(), f"{key}_turn"
+
+    def choose(event: dict[str, Any]) -> None:
+        for picked in event["selection"].get("pick") or ():
+            st.session_state[turn] = st.session_state.get(turn, 0) + 1
+            visit.select(Choice("cost", picked["cost"]).pick(front))
+
+    frame = pd.DataFrame(rows).assign(turn=st.session_state.get(turn, 0))
+    st.vega_lite_chart(
+        frame,
+        deepcopy(spec),
+        key=key,
+        on_select=with_value(key, choose),
+        width="stretch",
+        height=height,
+        alt=alt,
+    )
+
+
+def curve_plot(scenario: Scenario, height: int) -> None:
+    alt = "Points per resident by metres of street"
+    st.vega_lite_chart(
+        curve_lines(scenario),
+        deepcopy(curve_spec()),
+        height=height,
+        width="stretch",
+        key="curves",
+        alt=alt,
+    )
+    legend(LegendKey(name, colour, "line") for name, colour in CURVES.items())
+
+
+def curve_lines(scenario: Scenario) -> pd.DataFrame:
+    """Points by metres of street, as far as the longest walk allows."""
+    corners = np.array([x for x, _ in (*scenario.repulse.points, *scenario.attraction.points)])
+    longest, stairs = scenario.max_walk, scenario.stairs_factor
+    corners = np.concatenate([corners, corners / stairs, [0, longest, longest / stairs]])
+    metres = np.unique(np.concatenate([corners - 1e-6, corners + 1e-6]).clip(0, longest))
+    on_stairs = metres[metres * stairs <= longest]
+    lines = [
+        (metres, scenario.attraction(metres)),
+        (metres, scenario.dissatisfaction(metres, metres)),
+        (on_stairs, scenario.dissatisfaction(on_stairs, on_stairs * stairs)),
+        (metres, 0.0 - scenario.repulse(metres)),
+    ]
+    return pd.DataFrame(
+        {
+            "line": np.repeat(list(CURVES), [len(x) for x, _ in lines]),
+            "metres": np.concatenate([x for x, _ in lines]),
+            "points": np.concatenate([y for _, y in lines]),
+        }
+    )

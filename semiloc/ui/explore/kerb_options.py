@@ -1,0 +1,166 @@
+"""Prices the places that a container could move to, and marks them on the map."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pydeck as pdk
+
+from semiloc.analysis.kerbs import kerbs_of, spots_around
+from semiloc.core.arrays import Floats
+from semiloc.core.errors import InputError
+from semiloc.core.study import Position
+from semiloc.display import palette
+from semiloc.display.changes import cost_change, local_walk_change, score_change
+from semiloc.display.places import how_far
+from semiloc.model.plan import Plan, PlanRecord, recheck
+from semiloc.model.problem import Problem
+from semiloc.network.street_lines import street_lines
+from semiloc.solver.editing import EditRefusal, PlanEditor
+from semiloc.text.formatting import money
+from semiloc.ui.charts.legend import LegendKey, gradient
+from semiloc.ui.map.layers import PIXELS, SiteMark
+from semiloc.ui.map.marks import ban_keys
+from semiloc.ui.state.result import Result
+from semiloc.ui.state.session import session_memo
+from semiloc.ui.widgets.hand_edits import refusal_text
+from semiloc.work.link_token import sites_at
+from semiloc.work.visit import Visit
+
+KERBS_M, SPOTS_M = 110, 65
+MAX_KERBS = 50
+
+NEW_SPOT = "No candidate yet: a truck may not reach it"
+
+
+@dataclass(frozen=True)
+class KerbOption:
+    target: str | Position  # a candidate's id, or a spot where there is none yet
+    where: str  # such as "30 m north"
+    is_possible: bool | None = None  # `None` until it is tried
+    price: tuple[str, ...] = ()  # in money, metres and the goal's terms; or why it is not possible
+    dearer: float = 0.0
+    worse: float = 0.0
+
+
+def options_around(
+    visit: Visit, result: Result, source: int | None, place: Floats
+) -> list[KerbOption]:
+    """For moving the containers of `source` or, without one, for adding some. The nearest first."""
+    made_from = (result.problem, visit.work.plan, source, tuple(place))
+    return session_memo("options", made_from, lambda: _options(visit, result, source, place))
+
+
+def _options(visit: Visit, result: Result, source: int | None, place: Floats) -> list[KerbOption]:
+    study, problem, kerbs = result.study, result.problem, kerbs_of(result.study)
+    gaps, is_free = kerbs.gaps(place), ~result.plan.is_open & (problem.max_facilities > 0)
+    near = [s for s in np.argsort(gaps).tolist() if is_free[s] and gaps[s] <= KERBS_M][:MAX_KERBS]
+    pricer = _Pricer(problem, result.plan, source, study.currency)
+    found = [
+        (gaps[site], pricer.option(study.sites[site].id, site, kerbs.xy[site] - place))
+        for site in near
+    ]
+    spots = spots_around(study, place, SPOTS_M, problem.scenario.closed)
+    # Measuring the walks to a spot takes too long in a town, which has its kerbs to show.
+    wider = _with_spots(visit, result, source, spots) if spots and not kerbs.are_dense else None
+    for site, spot in enumerate(spots, len(study.sites)):
+        offset = street_lines(study).plane.to_metres(spot) - place
+        option = wider.option(spot, site, offset) if wider else KerbOption(spot, how_far(offset))
+        found.append((np.hypot(*offset), option))
+    return [option for _, option in sorted(found, key=lambda each: each[0])]
+
+
+class _Pricer:
+    def __init__(self, problem: Problem, plan: Plan, source: int | None, currency: str) -> None:
+        self._problem, self._plan, self._source, self._currency = problem, plan, source, currency
+        self._editor = PlanEditor(problem, plan)
+
+    def option(self, target: str | Position, site: int, offset: Floats) -> KerbOption:
+        problem, before = self._problem, self._plan
+        after = self._editor.change(self._source, site)
+        if isinstance(after, EditRefusal):
+            return KerbOption(target, how_far(offset), False, (refusal_text(after, problem),))
+        price = (
+            cost_change(before, after, self._currency),
+            local_walk_change(problem, before, after),
+            score_change(problem, before, after),
+        )
+        worse = after.dissatisfaction - before.dissatisfaction
+        return KerbOption(target, how_far(offset), True, price, after.cost - before.cost, worse)
+
+
+def _with_spots(
+    visit: Visit, result: Result, source: int | None, spots: list[Position]
+) -> _Pricer | None:
+    try:
+        problem = visit.problem_with(sites_at(result.study, spots))
+    except InputError:  # at the limits of a study
+        return None
+    plan = recheck(PlanRecord.of(result.plan), problem).plan
+    return _Pricer(problem, plan, source, result.study.currency) if plan else None
+
+
+def option_marks(
+    result: Result, options: Sequence[KerbOption], suffix: str
+) -> tuple[dict[str, SiteMark], pdk.Layer]:
+    """Marks for the candidates by id, and a layer of the spots where there is none."""
+    marks, spots = {}, []
+    for option, colour in zip(options, _colours(options), strict=True):
+        price = [line[0].upper() + line[1:] for line in option.price or ("click to try it",)]
+        if isinstance(option.target, str):
+            tip = "\n".join([result.places.site_title(option.target), option.where, *price])
+            extra = money(option.dearer, result.study.currency)
+            label = f"+{extra}" * bool(option.dearer > 0 and not _all_cost_more(options))
+            marks[option.target] = SiteMark(colour, tip, label, 7, bool(option.is_possible), "kerb")
+        else:
+            opacity = {True: 1, None: 0.4, False: 0.05}[option.is_possible]
+            spots.append(
+                {"spot": option.target, "tip": "\n".join([option.where, *price, NEW_SPOT])}
+                | {"c": palette.rgba(colour, opacity)}
+            )
+    layer = pdk.Layer(
+        "ScatterplotLayer",
+        spots,
+        id=f"spots-{suffix}",  # tells map_pointer.js that a move is on
+        get_position="spot",
+        get_fill_color="c",
+        get_line_color=palette.rgba(palette.CANDIDATE),
+        get_radius=2.6,
+        radius_max_pixels=5.5,
+        get_line_width=1,
+        line_width_units=PIXELS,
+        stroked=True,
+        pickable=True,
+    )
+    return marks, layer
+
+
+def option_keys(result: Result, options: Sequence[KerbOption], is_move: bool) -> list[LegendKey]:
+    keys = [LegendKey("Better", palette.GAIN, "dot")] * is_move
+    shades = gradient(palette.RAMP)
+    keys.append(LegendKey("Worse" if is_move else "Most to least gain", shades, "ramp"))
+    if any(option.is_possible is False for option in options):
+        keys.append(LegendKey("Not possible", palette.MUTED, "ring"))
+    if any(not isinstance(option.target, str) for option in options):
+        keys.append(LegendKey("New spot", palette.CANDIDATE, "speck"))
+    return [*keys, *ban_keys(result.problem), LegendKey("Open site", palette.PLAN, "dot")]
+
+
+def _all_cost_more(options: Sequence[KerbOption]) -> bool:
+    return all(option.dearer > 0 for option in options if option.is_possible)
+
+
+def _colours(options: Sequence[KerbOption]) -> list[str]:
+    """By what residents lose. What costs no money is told apart by its lack of a price."""
+    worse = np.array([option.worse for option in options])
+    possible = worse[[bool(option.is_possible) for option in options]]
+    is_gain = _all_cost_more(options) and not (possible > 0).any()
+    low, high = (possible.min(initial=0), 0) if is_gain else (0, possible.max(initial=0))
+    return [
+        palette.MUTED
+        if not option.is_possible
+        else palette.GAIN
+        if option.worse < 0 and option.dearer <= 0
+        else shade
+        for option, shade in zip(options, palette.ramp(worse, low, high), strict=True)
+    ]

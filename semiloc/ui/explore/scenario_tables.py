@@ -1,0 +1,177 @@
+"""The tables that edit the scenario's curves and prices."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from semiloc.core.errors import InputError
+from semiloc.core.scenario import MAX_YEARS
+from semiloc.display.places import places_of
+from semiloc.text.facilities import PERIOD, describe_litres, size_label
+from semiloc.text.formatting import escape, id_in_words
+from semiloc.ui.widgets.controls import reuse_switch, scenario_number
+from semiloc.work.visit import Visit
+
+HEADINGS = {
+    "costs": "Price",
+    "yearly_costs": "Per year",
+    "class_costs": "Price",
+    "site_costs": "Groundworks",
+}
+MAX_ROWS_IN_VIEW = 20
+
+
+@dataclass
+class _Draft:
+    """An editor keeps its edits relative to `start`, which must hold still while it is in use."""
+
+    generation: int
+    study: str
+    start: pd.DataFrame
+    applied: object
+
+
+def curve_editor(visit: Visit, name: str, headings: tuple[str, str], sign: int = 1) -> None:
+    """The table shows the curve's values times `sign`."""
+
+    def read(table: pd.DataFrame) -> dict[str, object]:
+        rows = table.dropna(how="all")
+        if rows.isna().any(axis=None):
+            raise InputError("fill in both cells of each row")
+        return {
+            name: sorted(
+                (rows.to_numpy(dtype=float) * [1, sign] + 0.0).tolist(), key=lambda point: point[0]
+            )
+        }
+
+    columns = {
+        "x": st.column_config.NumberColumn(headings[0], width=100, min_value=0),
+        "y": st.column_config.NumberColumn(headings[1], width=85),
+    }
+    table = pd.DataFrame(getattr(visit.scenario, name).points, columns=["x", "y"]) * [1, sign] + 0.0
+    scenario_table(
+        visit, [name], table, read, column_config=columns, num_rows="dynamic", height="content"
+    )
+
+
+def scenario_table(
+    visit: Visit,
+    keys: Sequence[str],
+    table: pd.DataFrame,
+    read: Callable[[pd.DataFrame], Mapping[str, object]],
+    **how: Any,
+) -> None:
+    """Edit some keys of the scenario. A faulty edit stays in the table and changes nothing."""
+
+    def values() -> list[object]:
+        return [getattr(visit.scenario, key) for key in keys]
+
+    name, current, study = keys[0], values(), visit.study.key
+    draft: _Draft = st.session_state.get(f"{name}_draft") or _Draft(0, "", table, None)
+    was_closed = f"{name}_editor_{draft.generation}" not in st.session_state
+    if was_closed or (draft.study, draft.applied) != (study, current):
+        draft = _Draft(draft.generation + 1, study, table, current)
+        st.session_state[f"{name}_draft"] = draft
+    key = f"{name}_editor_{draft.generation}"
+    edited = st.data_editor(draft.start, key=key, hide_index=True, row_height=28, **how)
+    if edited.equals(table):
+        return
+    try:
+        visit.change(read(edited))
+    except InputError as error:
+        st.warning(f"Not applied: {escape(str(error).removeprefix(f'{name}: '))}.")
+        return
+    draft.applied = values()
+    if draft.applied != current:
+        st.rerun()  # what stands above is already drawn
+
+
+def price_section(visit: Visit) -> None:
+    cost_terms(visit)
+    price_tables(visit)
+
+
+def cost_terms(visit: Visit, width: int | None = None) -> None:
+    """What counts towards a plan's cost."""
+    reuse_switch(visit)
+    scenario_number(
+        visit,
+        "years",
+        "Years of running costs",
+        step=1,
+        most=MAX_YEARS,
+        width=width or "stretch",
+        help="Each facility, kept or new, adds its yearly cost this many times. Not discounted.",
+    )
+    scenario_number(
+        visit,
+        "usual_site_cost",
+        "Groundworks per new site",
+        step=100,
+        width=width or "stretch",
+        help="Paid once if a site is used. A site's own figure, under Your data, comes first.",
+    )
+
+
+def price_tables(visit: Visit, *, is_wide: bool = False) -> None:
+    study, catalogue = visit.study, visit.study.arrangements
+    caveat = " Some may be assumed: see *About the data*." if study.notes else ""
+    currency = escape(study.currency or "any currency")
+    st.caption(f"To buy one facility and to run it for a year, in {currency}.{caveat} {PERIOD}")
+    names = {
+        item.id: f"{item.id}: {describe_litres(item.capacity) if is_wide else size_label(study, {item.id: 1})}"
+        for item in catalogue
+    }
+    listed = {
+        "costs": {item.id: item.cost for item in catalogue},
+        "yearly_costs": {item.id: item.yearly_cost for item in catalogue},
+    }
+    _price_table(visit, "Facility", names, listed, is_wide)
+    if study.classes:
+        st.caption("Extra costs, paid once if any facility of that class is used.")
+        classes = {name: id_in_words(name) for name in study.classes}
+        _price_table(visit, "Class", classes, {"class_costs": study.classes}, is_wide)
+        for name in study.classes:
+            members = ", ".join(item.id for item in catalogue if item.cost_class == name)
+            st.caption(escape(f"{id_in_words(name)}: {members or 'no type'}"))
+    usual, changed = visit.scenario.usual_site_cost, visit.scenario.site_costs
+    own = {s.id: s.site_cost for s in study.sites if s.site_cost is not None}
+    if works := dict.fromkeys(changed, usual) | own:
+        st.caption("Sites with groundworks of their own.")
+        sites = {name: places_of(study).site(name) for name in works}
+        _price_table(visit, "Site", sites, {"site_costs": works}, is_wide)
+
+
+def _price_table(
+    visit: Visit,
+    heading: str,
+    names: Mapping[str, str],
+    listed: Mapping[str, Mapping[str, float]],
+    is_wide: bool,
+) -> None:
+    """`names` are by id, and `listed` holds the study's prices for each of some scenario keys."""
+
+    def read(table: pd.DataFrame) -> dict[str, object]:
+        if table.isna().any(axis=None):
+            raise InputError("every row needs a price")
+        return {
+            key: {
+                name: price
+                for name, price in zip(names, table[key].tolist(), strict=True)
+                if price != prices[name] or name in getattr(visit.study.scenario, key)
+            }
+            for key, prices in listed.items()
+        }
+
+    table = pd.DataFrame({"name": list(names.values())})
+    width = None if is_wide else 90
+    columns = {"name": st.column_config.TextColumn(heading, width=width, disabled=True)}
+    for key, prices in listed.items():
+        table[key] = [float(getattr(visit.scenario, key).get(n, prices[n])) for n in names]
+        width = None if is_wide else 130 // len(listed)
+        columns[key] = st.column_config.NumberColumn(HEADINGS[key], width=width, min_value=0)
+    height = "content" if len(names) <= MAX_ROWS_IN_VIEW else 300
+    scenario_table(visit, list(listed), table, read, column_config=columns, height=height)

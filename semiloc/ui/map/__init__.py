@@ -1,0 +1,1 @@
+"""Maps of a study and its plans."""

@@ -1,0 +1,236 @@
+"""A study as pydeck layers. A redraw only adds colours and tooltips to its `Ground`."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import pydeck as pdk
+from pydeck.types import String
+
+from semiloc.core.study import Position, Study
+from semiloc.display import palette
+from semiloc.display.palette import rgba
+from semiloc.ui.map.geometry import DetailBox, map_geometry, round_positions, site_places
+
+PIXELS = String("pixels")
+GROUND = ("#E7E9EB", "#D9DEE3", "#C6CED7", "#C39A6E")  # empty buildings, paths, streets, stairs
+DARK_GROUND = ("#28303A", "#333D49", "#48535F", "#8C6840")
+FAINT_RADIUS = 3
+MAX_GAUGES = 20  # with more sites than this that are not faint, a map is crowded
+MAX_CANDIDATES_WITH_GAUGES = 150  # more make a town
+
+
+@dataclass(frozen=True)
+class SectorMark:
+    colour: str
+    tip: str  # plain text; may have several lines
+    opacity: float = 0.82
+
+
+@dataclass(frozen=True)
+class SiteMark:
+    colour: str
+    tip: str
+    label: str = ""
+    radius: float = 9  # pixels; up to FAINT_RADIUS, the site is only a faint dot
+    fill: float = 1.0  # share of the disc that is coloured; 0 leaves a ring
+    role: Literal["site", "kerb", "chosen"] = "site"  # a chosen one stands out of any crowd
+
+
+Placed = tuple[dict[str, Any], SiteMark]  # a site's row in a layer, and its mark
+
+
+def can_draw_large(study: Study, shown: int) -> bool:
+    """Whether so many sites can be drawn large, with how full they are."""
+    return shown <= MAX_GAUGES and len(study.sites) <= MAX_CANDIDATES_WITH_GAUGES
+
+
+def faint_site(tip: str, label: str = "", colour: str = palette.CANDIDATE) -> SiteMark:
+    """A candidate that plays no part in what the map shows."""
+    return SiteMark(colour, tip, label, FAINT_RADIUS)
+
+
+def line_layer(
+    name: str, lines: Iterable[Sequence[Position]], colour: str, pixels: float = 4
+) -> pdk.Layer:
+    """Lines in lon/lat, such as a route."""
+    return pdk.Layer(
+        "PathLayer",
+        [{"p": round_positions(line)} for line in lines],
+        id=name,
+        get_path="p",
+        get_color=rgba(colour),
+        get_width=pixels,
+        width_units=PIXELS,
+        joint_rounded=True,
+    )
+
+
+def ground_layers(study: Study, patch: DetailBox, on_dark: bool) -> list[pdk.Layer]:
+    """Streets, stairs and empty buildings. They are opaque, or every overlap would show."""
+    ground, (empty, path, street, stairs) = map_geometry(study), DARK_GROUND if on_dark else GROUND
+    parts = [
+        ("other-buildings", ground.other_buildings, patch, rgba(empty)),
+        ("paths", ground.paths, patch, rgba(path)),
+        ("stairs", ground.stairs, patch, rgba(stairs)),
+        ("streets", ground.streets, DetailBox(), rgba(street)),
+    ]
+    return [
+        pdk.Layer(
+            "SolidPolygonLayer",
+            polygons.within(part),
+            id=f"{name}-{study.scenery_key}-{part.low}",
+            get_polygon="-",
+            get_fill_color=colour,
+            data_comparator="true",  # under one id the data never changes, so it is not rebuilt
+        )
+        for name, polygons, part, colour in parts
+    ]
+
+
+def sector_layers(
+    study: Study, marks: Sequence[SectorMark], patch: DetailBox, suffix: str
+) -> list[pdk.Layer]:
+    """Each sector's buildings, or a dot where it has none."""
+    ground = map_geometry(study)
+    homes, dots = [], []
+    for sector, mark in enumerate(marks):
+        if not patch.holds(ground.sectors[sector]):
+            continue
+        row = {"sector": sector, "c": rgba(mark.colour, mark.opacity), "tip": _inert(mark.tip)}
+        if sector in ground.homes:
+            homes.append({"type": "Feature", "geometry": ground.homes[sector], "properties": row})
+        else:
+            dots.append({**row, "p": ground.sectors[sector]})
+    return [
+        pdk.Layer(
+            "GeoJsonLayer",
+            homes,
+            id=f"homes-{suffix}",
+            get_fill_color="properties.c",
+            stroked=False,
+            pickable=True,
+        ),
+        pdk.Layer(
+            "ScatterplotLayer",
+            dots,
+            id=f"sectors-{suffix}",
+            get_position="p",
+            get_fill_color="c",
+            get_radius=3 if homes else 6,
+            radius_min_pixels=2,
+            radius_max_pixels=10,
+            pickable=True,
+        ),
+    ]
+
+
+def site_layers(
+    study: Study, marks: Sequence[SiteMark], patch: DetailBox, suffix: str, *, clickable: bool
+) -> list[pdk.Layer]:
+    """Faint dots, and the other sites above them."""
+    sites = [
+        ({"site": site, "p": at, "tip": _inert(mark.tip)}, mark)
+        for site, (at, mark) in enumerate(zip(site_places(study), marks, strict=True))
+        if patch.holds(at)
+    ]
+    faint = [(row, mark) for row, mark in sites if mark.radius <= FAINT_RADIUS]
+    shown = [(row, mark) for row, mark in sites if mark.radius > FAINT_RADIUS]
+    is_roomy = can_draw_large(study, sum(mark.role == "site" for _, mark in shown))
+    growing = ("kerb",) if is_roomy else ("kerb", "site")
+    discs = [(row, mark) for row, mark in shown if mark.role in growing]
+    return [
+        _faint_dots(faint, f"faint-sites-{suffix}", len(marks), clickable),
+        _small_discs(discs, f"crowded-sites-{suffix}"),
+        *_gauges([each for each in shown if each[1].role not in growing], f"sites-{suffix}"),
+    ]
+
+
+def _faint_dots(sites: list[Placed], name: str, candidates: int, clickable: bool) -> pdk.Layer:
+    """The more there are, the smaller they start. They grow as the visitor zooms in."""
+    rim = 4 * clickable  # unseen, and half of it inside the radius; it makes a dot easy to hit
+    return pdk.Layer(
+        "ScatterplotLayer",
+        [row | {"c": rgba(mark.colour, 0.8)} for row, mark in sites],
+        id=name,
+        get_position="p",
+        get_fill_color="c",
+        get_radius=1.8 + rim / 4,
+        radius_min_pixels=_least_pixels(candidates, 16, 0.3, 4) + rim / 2,
+        radius_max_pixels=4.5 + rim / 2,
+        stroked=clickable,
+        get_line_color=rgba(palette.CANDIDATE, 0),
+        get_line_width=rim,
+        line_width_units=PIXELS,
+        pickable=True,
+    )
+
+
+def _small_discs(sites: list[Placed], name: str) -> pdk.Layer:
+    """For a crowd: no room to show how full they are. They grow as the visitor zooms in."""
+    rows = [
+        row
+        | {
+            "r": round(mark.radius * 0.65, 1),
+            "c": rgba(mark.colour if mark.fill > 0 else palette.PAPER),
+        }
+        | {"e": rgba(palette.INK if mark.fill > 0 else mark.colour)}
+        for row, mark in sites
+    ]
+    least = _least_pixels(len(sites), 26, 1.2, 4.5)
+    return pdk.Layer(
+        "ScatterplotLayer",
+        rows,
+        id=name,
+        get_position="p",
+        get_radius="r",
+        radius_min_pixels=least,
+        radius_max_pixels=9,
+        get_fill_color="c",
+        get_line_color="e",
+        get_line_width=1,
+        line_width_min_pixels=round(least / 3, 2),
+        line_width_max_pixels=2,
+        stroked=True,
+        pickable=True,
+    )
+
+
+def _gauges(sites: list[Placed], name: str) -> list[pdk.Layer]:
+    """A ring per site, coloured inside as far as it is full."""
+    rings = [
+        row | {"r": mark.radius, "c": rgba(palette.INK if mark.fill > 0 else mark.colour)}
+        for row, mark in sites
+    ]
+    cores = [
+        {"p": row["p"], "c": rgba(m.colour), "r": round((m.radius - 2) * min(m.fill, 1) ** 0.5, 1)}
+        for row, m in sites
+        if m.fill > 0
+    ]
+    disc: dict[str, Any] = {"get_position": "p", "get_radius": "r", "radius_units": PIXELS}
+    return [
+        pdk.Layer(
+            "ScatterplotLayer",
+            rings,
+            id=name,
+            get_fill_color=rgba(palette.PAPER),
+            get_line_color="c",
+            get_line_width=2,
+            line_width_units=PIXELS,
+            stroked=True,
+            pickable=True,
+            **disc,
+        ),
+        pdk.Layer("ScatterplotLayer", cores, id="site-fills", get_fill_color="c", **disc),
+    ]
+
+
+def _least_pixels(count: int, alone: float, smallest: float, largest: float) -> float:
+    """A radius at which `count` dots cover as much of the map as one of radius `alone`."""
+    return round(min(max(alone / math.sqrt(count or 1), smallest), largest), 2)
+
+
+def _inert(text: str) -> str:
+    """deck.gl reads a string that starts with "@@" as an expression."""
+    return f" {text}" if text.startswith("@@") else text

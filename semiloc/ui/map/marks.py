@@ -1,0 +1,212 @@
+"""How a plan and a home's routes look on the map (the paper's Fig. 4), with their legend."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+import pydeck as pdk
+from pydeck.types import String
+
+from semiloc.analysis.residents import resident_scores
+from semiloc.analysis.walks import sector_walks
+from semiloc.core.arrays import Floats
+from semiloc.core.scenario import Scenario
+from semiloc.core.study import Position, Study
+from semiloc.display import palette
+from semiloc.display.places import Places
+from semiloc.model.plan import Plan, site_loads
+from semiloc.model.problem import Problem
+from semiloc.network.routes import Line, route
+from semiloc.text.facilities import describe_mix
+from semiloc.text.formatting import metres, number, people
+from semiloc.ui.charts.legend import LegendKey, gradient
+from semiloc.ui.map.geometry import map_geometry, round_positions, site_places
+from semiloc.ui.map.layers import (
+    MAX_GAUGES,
+    SectorMark,
+    SiteMark,
+    can_draw_large,
+    faint_site,
+    line_layer,
+)
+from semiloc.ui.state.result import Result
+from semiloc.ui.state.session import current_visit
+from semiloc.work.visit import Visit
+
+ColourBy = Literal["site", "dissatisfaction", "walk"]
+MAX_LABELS = MAX_GAUGES  # with more sites in use, a map is crowded
+
+
+@dataclass(frozen=True)
+class PlanMarks:
+    sectors: list[SectorMark]
+    sites: list[SiteMark]
+    keys: list[LegendKey]
+
+
+def kept_colours(visit: Visit) -> dict[str, str]:
+    """By id, the colour of every site that this visitor has seen open."""
+    colours: dict[str, str] = visit.notebook.settings.setdefault("site_colours", {})
+    return colours
+
+
+def plan_marks(result: Result, colour_by: ColourBy = "site") -> PlanMarks:
+    study, problem, plan, places = result.study, result.problem, result.plan, result.places
+    walk, scores = sector_walks(problem, plan), resident_scores(problem, plan)
+    if colour_by == "site":
+        kept = kept_colours(current_visit())
+        site_colours = palette.site_colours(study, plan.is_open, kept)
+        kept |= {problem.ids.sites[at]: site_colours[at] for at in np.flatnonzero(plan.is_open)}
+        colours = [site_colours[site] for site in plan.site_of.tolist()]
+        key = LegendKey("Homes, in their site's colour", gradient(palette.SITES[:3]))
+    else:
+        site_colours = [palette.PLAN] * len(study.sites)
+        values, unit = (walk, "m") if colour_by == "walk" else (scores, "points each")
+        # The scale spans every allowed trip, so that it holds still from plan to plan.
+        possible = problem.pairs.walk_m if colour_by == "walk" else problem.pairs.score
+        top = max(possible.max(initial=0), values[np.isfinite(values)].max(initial=0))
+        low = min(values.min(), 0)
+        colours = palette.ramp(values, low, top)
+        key = LegendKey(f"{number(low)} to {number(top)} {unit}", gradient(palette.RAMP), "ramp")
+    sectors = [
+        SectorMark(
+            colour,
+            f"{places.sector_title(sector.id)}\n{people(sector.inhabitants)}: walk {metres(far)}"
+            + f" to {problem.ids.sites[site]}" * (not places.sites)
+            + f", {number(score)} points each" * result.yardstick.in_points,
+        )
+        for sector, colour, site, far, score in zip(
+            study.sectors,
+            colours,
+            plan.site_of.tolist(),
+            walk.tolist(),
+            scores.tolist(),
+            strict=True,
+        )
+    ]
+    return PlanMarks(
+        sectors,
+        _site_marks(result, site_colours),
+        [key, *_keys(study, problem, plan)],
+    )
+
+
+def trip_layer(study: Study, plan: Plan, marks: PlanMarks) -> pdk.Layer:
+    """A thin line from each sector to its site, which tells them apart without colour."""
+    ground, sites = map_geometry(study), site_places(study)
+    trips = [
+        {"a": start, "b": sites[site], "c": palette.rgba(marks.sites[site].colour, 0.55)}
+        for start, site in zip(ground.sectors, plan.site_of.tolist(), strict=True)
+    ]
+    return pdk.Layer(
+        "LineLayer",
+        trips,
+        id="trips",
+        get_source_position="a",
+        get_target_position="b",
+        get_color="c",
+        get_width=2,
+        width_units=String("meters"),  # so that they fade from a whole town
+        width_max_pixels=1,
+    )
+
+
+def unused_site(problem: Problem, places: Places, site: int) -> SiteMark:
+    name = problem.ids.sites[site]
+    if name in problem.scenario.closed:
+        label = f"{name}\nbanned" * (not places.sites)
+        return SiteMark(palette.WORSE, f"{places.site_title(name)}: banned", label, 6, 0, "kerb")
+    return faint_site(f"{places.site_title(name)}: not used")
+
+
+def ban_keys(problem: Problem) -> list[LegendKey]:
+    """For a map that draws `unused_site`."""
+    return [LegendKey("Banned", palette.WORSE, "ring")] if problem.scenario.closed else []
+
+
+def fill_shares(problem: Problem, plan: Plan) -> Floats:
+    """[site, waste type] share of the capacity in use."""
+    capacity = plan.units @ problem.capacity
+    return site_loads(problem, plan.site_of) / np.where(capacity > 0, capacity, np.inf)
+
+
+def _site_marks(result: Result, colours: list[str]) -> list[SiteMark]:
+    study, problem, plan, places = result.study, result.problem, result.plan, result.places
+    facilities, shares = plan.facilities, fill_shares(problem, plan)
+    served = np.bincount(plan.site_of, problem.inhabitants, len(colours))
+    marks = []
+    for site, name in enumerate(problem.ids.sites):
+        if name not in facilities:
+            marks.append(unused_site(problem, places, site))
+            continue
+        fullest, wish = (
+            float(shares[site].max(initial=0)),
+            " forced" * bool(problem.must_open[site]),
+        )
+        by_type = zip(problem.ids.waste_types, shares[site].tolist(), strict=True)
+        full = (
+            f"{k} {share:.0%}" for k, share in by_type if k in (problem.scenario.streams or [k])
+        )
+        tip = (
+            f"{places.site_title(name)}{wish}\n{describe_mix(study, facilities[name])}\n"
+            f"Serves {people(int(served[site]))}\nFull: {', '.join(full)}"
+        )
+        label = places.on_map(name) + wish
+        label += f" · {fullest:.0%}" * can_draw_large(study, len(facilities))
+        marks.append(SiteMark(colours[site], tip, label, fill=fullest))
+    return marks
+
+
+def _keys(study: Study, problem: Problem, plan: Plan) -> list[LegendKey]:
+    in_use = "Open site, % full" if can_draw_large(study, int(plan.is_open.sum())) else "Open site"
+    keys = [LegendKey(in_use, palette.PLAN, "dot"), LegendKey("Unused", palette.CANDIDATE, "speck")]
+    keys += ban_keys(problem)
+    if any(street.stairs for street in study.streets):
+        keys.append(LegendKey("Stairs", palette.STAIRS, "line"))
+    return keys
+
+
+class RouteMark(NamedTuple):
+    label: str
+    line: Line
+    colour: str
+
+    @property
+    def key(self) -> LegendKey:
+        return LegendKey(self.label, self.colour, "line")
+
+
+def route_marks(
+    study: Study, scenario: Scenario, sector: int, site: int, label: str, colour: str
+) -> list[RouteMark]:
+    """The way there and, if it differs, the way back. Straight, where the study gives no route."""
+    found = route(study, scenario, study.sectors[sector].id, study.sites[site].id)
+    if found is None:
+        ends = tuple(map_geometry(study).sectors[sector]), tuple(site_places(study)[site])
+        return [RouteMark(f"{label}, as the crow flies", ends, colour)]
+    back = [RouteMark("The way back", found.back, palette.GAIN)] * (found.there != found.back[::-1])
+    return [RouteMark(label, found.there, colour), *back]
+
+
+def route_layers(ways: Sequence[RouteMark], home: Position) -> list[pdk.Layer]:
+    """The first way lies on top, and the others show at its edges."""
+    widths = [4 + 3 * turn for turn in range(len(ways))]
+    lines = [
+        line_layer(f"way-{width}", [way.line], way.colour, width)
+        for way, width in zip(ways, widths, strict=True)
+    ]
+    spot = pdk.Layer(
+        "ScatterplotLayer",
+        [{"p": round_positions([home])[0]}],
+        id="home",
+        get_position="p",
+        get_fill_color=palette.rgba(palette.INK),
+        get_line_color=palette.rgba(palette.PAPER),
+        stroked=True,
+        radius_min_pixels=7,
+        line_width_min_pixels=2.5,
+        line_width_max_pixels=2.5,
+    )
+    casing = line_layer("way-casing", [w.line for w in ways], palette.PAPER, 4 + 3 * len(ways))
+    return [casing, *reversed(lines), spot]

@@ -1,0 +1,205 @@
+"""Draws a study's map with its basemap and names, and reports clicks on it."""
+
+import html
+import math
+import os
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import pydeck as pdk
+import streamlit as st
+
+from semiloc.core.cache import BoundedCache
+from semiloc.core.study import Position, Study
+from semiloc.display import palette
+from semiloc.display.street_labels import FARTHEST, STREET_PIXELS, label_scales, street_labels
+from semiloc.files.formats.geojson import is_position
+from semiloc.network.street_lines import street_lines
+from semiloc.ui.browser.loader import run_scripts
+from semiloc.ui.map.geometry import (
+    DECIMALS,
+    Camera,
+    CompactDeck,
+    DetailBox,
+    fitted_view,
+    site_places,
+)
+from semiloc.ui.map.layers import (
+    FAINT_RADIUS,
+    SectorMark,
+    SiteMark,
+    can_draw_large,
+    ground_layers,
+    sector_layers,
+    site_layers,
+)
+from semiloc.ui.state.session import with_value
+from semiloc.ui.state.window import USUAL, follow_window, window
+
+NONE = "none"
+OPEN_STYLES = {  # they need no key
+    "light": "https://tiles.openfreemap.org/styles/positron",
+    "dark": "https://tiles.openfreemap.org/styles/dark",
+}
+NO_BASEMAP: dict[str, str | None] = {"map_provider": None}
+
+CROWD_METRES_PER_PIXEL = 0.5  # a town's sites are named once the map shows a few blocks
+ON_LIGHT = {"ink": palette.INK, "soft": "#44515E", "halo": "#FFFFFFE6"}
+ON_DARK = {"ink": "#FFFFFF", "soft": "#C9D3DD", "halo": "#11171EE6"}
+Row = dict[str, object]
+
+_streets: BoundedCache[list[Row]] = BoundedCache(8)
+
+PHONE_MARGINS = 55
+TOOLTIP = {
+    "text": "{tip}",
+    "style": {
+        "backgroundColor": "#1B2733",
+        "color": "white",
+        "fontSize": "13px",
+        "lineHeight": "1.35",
+        "borderRadius": "6px",
+        "maxWidth": "270px",
+        "padding": "6px 9px",
+        "translate": "var(--tip-shift)",  # these two are set by map_pointer.js
+        "visibility": "var(--tip-seen, visible)",
+    },
+}
+
+
+def basemap() -> dict[str, str | None]:
+    """Arguments for a deck. One without a style would get CARTO's from Streamlit."""
+    theme = "dark" if st.context.theme.type == "dark" else "light"
+    names = ["SEMILOC_BASEMAP_DARK"] * (theme == "dark") + ["SEMILOC_BASEMAP"]
+    given = (os.environ.get(name, "").strip() for name in names)
+    style = next(filter(None, given), OPEN_STYLES[theme])
+    if style.lower() == NONE:
+        return NO_BASEMAP
+    if not style.startswith(("https://", "http://")):
+        st.caption("No basemap: the host's `SEMILOC_BASEMAP` is neither a web address nor `none`.")
+        return NO_BASEMAP
+    return {"map_provider": "maplibre", "map_style": style}
+
+
+def write_names(
+    study: Study,
+    sites: Sequence[SiteMark],
+    keep_clear: Sequence[Position],
+    key: str,
+    *,
+    on_dark: bool,
+) -> None:
+    """On the map that stands in the same container."""
+    streets = _streets.fetch(study.scenery_key, lambda: _street_rows(study))
+    spots = [{"at": place, "text": "", "radius": 10, "farthest": FARTHEST} for place in keep_clear]
+    data = {"sites": [*site_rows(study, sites), *spots], "streets": streets}
+    run_scripts("map", key, data | (ON_DARK if on_dark else ON_LIGHT))
+
+
+def site_rows(study: Study, marks: Sequence[SiteMark]) -> list[Row]:
+    """The most important first. One without a text only keeps names off its marker."""
+    shown = [(at, m) for at, m in zip(site_places(study), marks, strict=False) if _is_seen(m)]
+    shown.sort(key=lambda each: (each[1].role != "chosen", -each[1].radius))
+    is_roomy = can_draw_large(study, sum(bool(mark.label) for _, mark in shown))
+    return [
+        {"at": at, "text": mark.label, "radius": mark.radius}
+        | {"farthest": FARTHEST if is_roomy or mark.role == "chosen" else CROWD_METRES_PER_PIXEL}
+        for at, mark in shown
+    ]
+
+
+def _is_seen(mark: SiteMark) -> bool:
+    return bool(mark.label) or mark.radius > FAINT_RADIUS
+
+
+def _street_rows(study: Study) -> list[Row]:
+    lines, rows = street_lines(study), list[Row]()
+    labels = street_labels(lines)
+    for label, scale in zip(labels, label_scales(labels, STREET_PIXELS), strict=True):
+        onward = label.xy + 100 * np.array([math.cos(label.angle), math.sin(label.angle)])
+        at, towards = lines.plane.to_degrees([label.xy, onward]).round(DECIMALS).tolist()
+        rows.append({"at": at, "towards": towards, "text": label.text, "farthest": round(scale, 2)})
+    return rows
+
+
+def click_count(key: str) -> str:
+    """For the id of any layer that can be clicked."""
+    return str(st.session_state.get(f"{key}_clicks", 0))
+
+
+def draw_map(
+    study: Study,
+    sectors: Sequence[SectorMark],
+    sites: Sequence[SiteMark],
+    *,
+    key: str,
+    layers: Sequence[pdk.Layer] = (),
+    on_site: Callable[[int], None] | None = None,
+    on_sector: Callable[[int], None] | None = None,
+    on_building: Callable[[int], None] | None = None,
+    on_spot: Callable[[Position], None] | None = None,
+    width: int = 640,
+    height: int = 480,
+    fitted_to: tuple[float, float] | None = None,
+    camera: Camera | None = None,
+    turn: int = 0,
+    patch: DetailBox | None = None,
+    keep_clear: Sequence[Position] = (),
+    alt: str = "Map of homes and sites",
+) -> None:
+    """One mark per sector and per site, or none, with `layers` between them.
+
+    The callbacks get the position of what was clicked. The map fills its container; `width` is
+    what that comes to in the usual window, for the first zoom. Where the style sheet sizes the
+    map, `fitted_to` gives its real width and height. It goes to the `camera`, or to the whole
+    study, whenever that or `turn` changes. Beyond a `patch` it draws only the streets, and
+    no name covers the places to `keep_clear`.
+    """
+    if not study.has_map:
+        st.info(
+            "This study gives no coordinates, so it has no map.", icon=":material/location_off:"
+        )
+        return
+    clicks = f"{key}_clicks"
+
+    def clicked(event: dict[str, Any]) -> None:
+        for objects in event["selection"]["objects"].values():
+            # New layer ids drop the selection, which would fade the map and swallow a second click.
+            st.session_state[clicks] = st.session_state.get(clicks, 0) + 1
+            row = objects[0].get("properties", objects[0])
+            if on_site and row.get("site") in range(len(study.sites)):
+                on_site(row["site"])
+            if on_sector and row.get("sector") in range(len(study.sectors)):
+                on_sector(row["sector"])
+            if on_building and row.get("building") in range(len(study.buildings)):
+                on_building(row["building"])
+            if on_spot and is_position(row.get("spot")):
+                on_spot(tuple(row["spot"][:2]))
+
+    suffix, patch = click_count(key), patch or DetailBox()
+    if window().is_phone:
+        fitted_to = (window().width - PHONE_MARGINS, height := min(height, 380))
+    fitted_to = fitted_to or (width * window().width / USUAL.width, height)
+    on_dark = st.context.theme.type == "dark"
+    view = fitted_view(study, fitted_to[0], fitted_to[1], camera)
+    for part in ("longitude", "latitude", "zoom"):  # Streamlit passes on only those that change
+        setattr(view, part, getattr(view, part) + 1e-9 * turn)
+    deck = CompactDeck(
+        layers=[
+            *ground_layers(study, patch, on_dark),
+            *sector_layers(study, sectors, patch, suffix),
+            *layers,
+            *(site_layers(study, sites, patch, suffix, clickable=bool(on_site)) if sites else ()),
+        ],
+        initial_view_state=view,
+        tooltip=TOOLTIP,
+        **(NO_BASEMAP if study.synthetic else basemap()),
+    )
+    # Always a widget: only then does its key keep the visitor's pan and zoom across redraws.
+    with st.container(gap=None):
+        st.pydeck_chart(deck, height=height, key=key, on_select=with_value(key, clicked), alt=alt)
+        write_names(study, sites, keep_clear, f"{key}_names", on_dark=on_dark)
+        follow_window(f"{key}_window")
+        if study.credit:
+            st.html(f'<div class="credit"><span>{html.escape(study.credit)}</span></div>')

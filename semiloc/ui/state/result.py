@@ -1,0 +1,108 @@
+"""The plan on the screen. It follows the search until a touch; then a better one is offered."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import streamlit as st
+
+from semiloc.analysis.comparison import TodayScore, score_today
+from semiloc.core.study import Study
+from semiloc.display.goal_metric import GoalMetric
+from semiloc.display.places import Places, places_of
+from semiloc.model.front import Choice, Front
+from semiloc.model.plan import Plan, recheck
+from semiloc.model.problem import Problem
+from semiloc.solver.service.job import Snapshot
+from semiloc.text.formatting import plan_name
+from semiloc.ui.state.session import current_visit, session_memo
+
+OWN_PLAN_LOST = "Your own plan does not fit any more, so you see another. **Undo** brings it back."
+
+
+@dataclass(frozen=True)
+class Result:
+    """The chosen plan, and a front that holds it unless one of its plans is better."""
+
+    study: Study
+    problem: Problem
+    snapshot: Snapshot
+    front: Front
+    plan: Plan
+    choice: Choice
+
+    @property
+    def name(self) -> str:
+        name = plan_name(self.plan.cost, self.study.currency)
+        return f"Our {name[0].lower()}{name[1:]}" if self.is_own else name
+
+    @property
+    def is_own(self) -> bool:
+        """Changed by hand."""
+        return self.choice.rule == "own"
+
+    @cached_property
+    def places(self) -> Places:
+        return places_of(self.study)
+
+    @cached_property
+    def yardstick(self) -> GoalMetric:
+        return GoalMetric.of(self.problem)
+
+    @cached_property
+    def today(self) -> TodayScore | None:
+        return score_today(self.problem)
+
+    @property
+    def is_beaten(self) -> bool:
+        return self.plan not in self.front.plans
+
+    @property
+    def on_front(self) -> Plan:
+        """The chosen plan, or the best that its money buys by now."""
+        return self.front.best_within(self.plan.cost) or self.plan
+
+    @property
+    def names_one_plan(self) -> bool:
+        return self.choice.rule in ("cost", "own")
+
+    @property
+    def offer(self) -> Plan | None:
+        """The plan that suits the choice by now, if that is another."""
+        best = self.on_front if self.names_one_plan else self.choice.pick(self.front)
+        return None if best is self.plan else best
+
+    @property
+    def weight(self) -> float:
+        return self.choice.value if self.choice.rule == "weight" else self.typical_weight
+
+    @property
+    def typical_weight(self) -> float:
+        """The middle of the plan's weight range, or else the weight at which it comes closest."""
+        rows = self.front.tradeoffs.rows[self.front.plans.index(self.on_front) :]
+        spans = [row.weight_range for row in rows]
+        return sum(spans[0]) / 2 if spans[0] else next(span[1] for span in spans if span)
+
+
+def result_of(study: Study, problem: Problem, snapshot: Snapshot) -> Result | None:
+    """With the plan that the visit holds if that keeps the rules, or else the one it chooses."""
+    visit, found = current_visit(), snapshot.front
+    work = visit.work
+    held = None if visit.is_following else work.plan
+
+    def settle() -> tuple[Front, Plan, Choice, bool] | None:
+        checked = held and recheck(held, problem)
+        if checked and checked.plan and not checked.faults:
+            return *found.including(checked.plan), work.choice, True
+        choice = Choice("cost", work.choice.value) if work.choice.rule == "own" else work.choice
+        return (found, choice.pick(found), choice, False) if found.plans else None
+
+    settled = session_memo("shown", (problem, found, held, work.choice), settle)
+    if settled is None:
+        return None
+    front, plan, choice, is_held = settled
+    if visit.work is work and visit.problem is problem:  # a later run may have overtaken this one
+        if choice != work.choice:
+            visit.give_up_own()
+            st.toast(OWN_PLAN_LOST, icon=":material/history:", duration="long")
+        visit.show(plan, may_change=snapshot.running and not is_held)
+    return Result(study, problem, snapshot, front, plan, choice)

@@ -1,0 +1,129 @@
+"""Keeps the visit in Streamlit's session, and widgets in step with it across pages."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from semiloc.work.link_token import PARAMETER
+from semiloc.work.state import Notebook
+from semiloc.work.visit import Visit
+
+Value = TypeVar("Value")
+_GONE = object()
+
+
+def current_visit() -> Visit:
+    if "visit" not in st.session_state:
+        start_visit(Visit.from_token(st.query_params.get(PARAMETER)))
+    visit: Visit = st.session_state["visit"]
+    return visit
+
+
+def start_visit(visit: Visit) -> None:
+    st.session_state["visit"] = visit
+
+
+def session_memo(name: str, made_from: object, make: Callable[[], Value]) -> Value:
+    """What `make` gave this visitor last time, unless `made_from` has changed since."""
+    record: tuple[object, Value] | None = st.session_state.get(f"{name}_remembered")
+    if record is None or record[0] != made_from:
+        record = st.session_state[f"{name}_remembered"] = (made_from, make())
+    return record[1]
+
+
+def forget_memo(name: str) -> None:
+    st.session_state.pop(f"{name}_remembered", None)
+
+
+def with_value(key: str, act: Callable[[Any], object]) -> Callable[[], None]:
+    """A callback that gives `act` the value of the widget `key`, unless it has none any more.
+
+    A late message can name a widget of a page that was left. Streamlit then calls that widget's
+    callback, although a later page has taken over its key and dropped the value.
+    """
+
+    def callback() -> None:
+        if (value := st.session_state.get(key, _GONE)) is not _GONE:
+            act(value)
+
+    return callback
+
+
+@dataclass
+class _Mirrored:
+    name: str
+    shown: Any
+    generation: int = 0
+    unfinished: list[Any] = field(default_factory=list)  # the value that a callback is replacing
+
+    @property
+    def key(self) -> str:
+        return f"{self.name}-{self.generation}" if self.generation else self.name
+
+
+def bind_widget(name: str, value: Any, apply: Callable[[Any], object]) -> dict[str, Any]:
+    """`key` and `on_change` for a widget that has `value` as its default and edits it.
+
+    When something else changes the value, the widget is replaced, under the key "name-1" and so
+    on. Assigning to it would not do: a poll that is already on its way still carries the old
+    value, which Streamlit would take for an edit.
+
+    A quick second action stops the callback wherever it next reads the session, and Streamlit does
+    not call it again. The following run finishes such an edit.
+    """
+    state = st.session_state
+    record: _Mirrored = state.setdefault(f"{name}_mirror", _Mirrored(name, value))
+    unfinished, record.unfinished = record.unfinished, []
+    if unfinished == [value] and (edited := state.get(record.key, value)) != value:
+        record.shown = edited
+        apply(edited)
+        st.rerun()
+    record.generation += record.shown != value
+    record.shown, key = value, record.key
+
+    def edit(edited: Any) -> None:
+        if edited != record.shown:
+            record.shown = edited
+            apply(edited)
+
+    def changed() -> None:
+        # Streamlit also reports a change when a late poll mentions a widget that is gone.
+        if record.key == key:
+            record.unfinished = [record.shown]
+            with_value(key, edit)()
+            record.unfinished = []
+
+    return {"key": key, "on_change": changed}
+
+
+def notebook() -> Notebook:
+    return current_visit().notebook
+
+
+def persistent_widget(name: str, default: object, argument: str = "value") -> dict[str, Any]:
+    """Arguments that make a widget keep its value in the notebook; `argument` sets its default."""
+    value = notebook().settings.get(name, default)
+    return {argument: value, **_bound(name, value)}
+
+
+def persistent_select(
+    label: str, name: str, options: Sequence[str], default: str, **more: Any
+) -> str:
+    """A select box that keeps its choice in the notebook for as long as that is on offer."""
+    value = notebook().settings.get(name, default)
+    value = value if value in options else default
+    st.selectbox(label, options, options.index(value), **_bound(name, value), **more)
+    return str(value)
+
+
+def view_switch(name: str, views: Sequence[str]) -> str:
+    """Like tabs, but only the open view is computed, and it stays open across page switches."""
+    arguments = persistent_widget(name, views[0], "default")
+    st.segmented_control("View", views, required=True, label_visibility="collapsed", **arguments)
+    return str(arguments["default"])
+
+
+def _bound(name: str, value: object) -> dict[str, Any]:
+    return bind_widget(name, value, lambda edited: notebook().settings.update({name: edited}))

@@ -1,0 +1,98 @@
+"""Widgets that edit one key of the scenario, and the Undo and Redo buttons."""
+
+from typing import Any
+
+import streamlit as st
+
+from semiloc.core.curves import LARGEST_NUMBER
+from semiloc.ui.state.session import bind_widget
+from semiloc.work.visit import Visit
+
+KEYS = {"undo": "Ctrl+Z", "redo": "Ctrl+Y"}
+
+
+def scenario_toggle(visit: Visit, key: str, label: str, **more: Any) -> None:
+    value = getattr(visit.scenario, key)
+    st.toggle(
+        label, value, **bind_widget(key, value, lambda is_on: visit.change({key: is_on})), **more
+    )
+
+
+def scenario_number(
+    visit: Visit,
+    key: str,
+    label: str,
+    *,
+    step: float,
+    least: float = 0,
+    most: float = LARGEST_NUMBER,
+    **more: Any,
+) -> None:
+    value = float(getattr(visit.scenario, key))
+    st.number_input(
+        label,
+        min(float(least), value),
+        max(float(most), value),
+        value,
+        float(step),
+        format="%g",
+        **bind_widget(f"{key}_number", value, lambda typed: visit.change({key: typed})),
+        **more,
+    )
+
+
+def reuse_switch(visit: Visit) -> None:
+    has_today = any(any(mix.values()) for mix in visit.today.values())
+    scenario_toggle(
+        visit,
+        "reuse_today",
+        "Keep today's containers for free",
+        disabled=not (has_today or visit.scenario.reuse_today),
+        help="They need not be bought again where they stand, and their sites need no "
+        "groundworks. A plan may still remove them."
+        + " Enter them first, under **Better than today?**"
+        * (not has_today),
+    )
+
+
+def undo_buttons(visit: Visit, *, studies_too: bool, stay_on: bool = False) -> None:
+    """Without `studies_too`, they stop at a change of the study itself.
+
+    They `stay_on` while a fragment, which cannot redraw them, may add steps.
+    """
+    st.session_state["undo_drawn"] = _lit(visit, studies_too, stay_on)
+    for name in KEYS:
+        _button(visit, name, studies_too, name in st.session_state["undo_drawn"])
+
+
+def undo_is_stale(visit: Visit, *, stay_on: bool) -> bool:
+    """Whether the main page's buttons were drawn for another history."""
+    lit = _lit(visit, False, stay_on)
+    return bool(st.session_state.get("undo_drawn", lit) != lit)
+
+
+def _lit(visit: Visit, studies_too: bool, stay_on: bool) -> set[str]:
+    return {name for name in KEYS if stay_on or _is_possible(visit, name, studies_too)}
+
+
+def _is_possible(visit: Visit, name: str, studies_too: bool) -> bool:
+    steps = visit.history.past if name == "undo" else visit.history.future
+    return bool(steps) and (studies_too or steps[-1].base is visit.work.base)
+
+
+def _button(visit: Visit, name: str, studies_too: bool, is_lit: bool) -> None:
+    def act() -> None:
+        if _is_possible(
+            visit, name, studies_too
+        ):  # a quick click may land before the button is disabled
+            getattr(visit, name)()
+
+    st.button(
+        name.capitalize(),
+        key=name,
+        icon=f":material/{name}:",
+        help=f"{name.capitalize()} ({KEYS[name]})",
+        type="secondary" if studies_too else "tertiary",
+        disabled=not is_lit,
+        on_click=act,
+    )

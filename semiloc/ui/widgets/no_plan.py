@@ -1,0 +1,187 @@
+"""Ends a page that has no plan with the reason, the fixes and a suggested new site."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, NoReturn
+
+import numpy as np
+import streamlit as st
+
+from semiloc.analysis.kerbs import kerbs_of, spots_around
+from semiloc.core.errors import InputError, NoFeasiblePlan
+from semiloc.core.study import Position, Study
+from semiloc.display import palette
+from semiloc.display.changes import cost_change, local_walk_change
+from semiloc.display.places import how_far, places_of
+from semiloc.model.plan import PlanRecord, recheck
+from semiloc.model.problem import Problem
+from semiloc.network.street_lines import street_lines
+from semiloc.solver.editing import PlanEditor
+from semiloc.solver.service.job import Snapshot
+from semiloc.solver.service.pool import shared_service
+from semiloc.text.formatting import escape
+from semiloc.ui.charts.legend import LegendKey, legend
+from semiloc.ui.map.geometry import Camera
+from semiloc.ui.map.layers import SectorMark
+from semiloc.ui.map.marks import ban_keys, route_layers, unused_site
+from semiloc.ui.map.view import draw_map
+from semiloc.ui.state.session import current_visit, session_memo
+from semiloc.ui.state.window import window
+from semiloc.ui.widgets.hand_edits import focus_on_change
+from semiloc.work.link_token import sites_at
+from semiloc.work.visit import Visit
+
+MAX_SPOTS, MAX_TRIES = 150, 15
+
+
+def suggest_site(visit: Visit) -> Position | None:
+    """Draws the offer if there is one, and returns its place."""
+    if not (visit.scenario.closed and visit.study.has_map):
+        return None
+    found = session_memo("way_out", visit.problem, lambda: _nearest_place(visit))
+    if found is None:
+        return None
+    record, spot, where, price = found
+    drawn = visit.work
+
+    def take() -> None:
+        added = sites_at(visit.study, [spot])
+        problem = visit.problem_with(added)
+        before = recheck(record, problem).plan
+        if (
+            visit.study is drawn.study
+            and before
+            and (after := PlanEditor(problem, before).repair())
+        ):
+            visit.make_own(after, added=added)
+            focus_on_change(visit, before, after, look=True)
+
+    st.markdown(
+        f"**The nearest place found that works** is {escape(where)}: {escape(price)}. It is no "
+        "candidate yet, so check that a truck can reach it."
+    )
+    st.button("Put it there", "fix_place", on_click=take, type="primary", icon=":material/place:")
+    return spot
+
+
+def _nearest_place(visit: Visit) -> tuple[PlanRecord, Position, str, str] | None:
+    study, scenario, kerbs = visit.study, visit.scenario, kerbs_of(visit.study)
+    record = _plan_without_the_ban(visit)
+    lost = [name for name in scenario.closed if record and name in record.facilities]
+    if not (record and lost):
+        return None
+    problem = visit.problem
+    stranded = np.flatnonzero(np.diff(problem.pairs.starts) == 0)
+    used = [record.assignment.get(problem.ids.sectors[sector]) for sector in stranded]
+    name = next((site for site in used if site in lost), lost[0])
+    centre = kerbs.xy[problem.ids.sites.index(name)]
+    spots = spots_around(study, centre, scenario.max_walk, scenario.closed, MAX_SPOTS)
+    with suppress(InputError):  # at the limits of a study
+        wide = visit.problem_with(sites_at(study, spots))
+        before, count = recheck(record, wide).plan, len(study.sites)
+        reaching = [
+            (site, spot)
+            for site, spot in enumerate(spots, count)
+            if (wide.pairs.find(stranded, 0 * stranded + site) >= 0).all()
+        ]
+        for site, spot in reaching[:MAX_TRIES]:
+            is_candidate = np.isin(np.arange(count + len(spots)), [*range(count), site])
+            alone = replace(wide, max_facilities=wide.max_facilities * is_candidate)
+            if before and (after := PlanEditor(alone, before).repair()):
+                offset = street_lines(study).plane.to_metres(spot) - centre
+                where = f"{how_far(offset)} of the banned site"
+                price = cost_change(before, after, study.currency)
+                price += f", {local_walk_change(alone, before, after)}"
+                return record, spot, f"{where} ({places_of(study).site(name)})", price
+    return None
+
+
+def _plan_without_the_ban(visit: Visit) -> PlanRecord | None:
+    """The one that was on the screen or, after a link, one that is found now."""
+    last = visit.history.past[-1] if visit.history.past else None
+    scenario = visit.scenario.updated({"closed": ()})
+    is_before_ban = last and last.scenario.updated({"closed": ()}) == scenario
+    if last and last.plan and last.study is visit.study and is_before_ban:
+        return last.plan
+    problem = visit.problem_under(scenario)
+    front = shared_service().watch(visit.id, problem, channel="way-out", prove=False).front
+    return PlanRecord.of(visit.choice.pick(front)) if front.plans else None
+
+
+def stop_without_plan(study: Study, problem: Problem, snapshot: Snapshot) -> NoReturn:
+    if snapshot.infeasible:
+        _explain(study, problem, snapshot.infeasible)
+    elif snapshot.running:
+        st.info(
+            "The quick search found no plan, so the solver is looking for one. "
+            "This page updates by itself.",
+            icon=":material/hourglass_top:",
+        )
+    else:
+        stop_with(
+            f"The solver stopped before it found a plan, though one may exist. "
+            f"{escape(snapshot.failure or '')}"
+        )
+    st.stop()
+
+
+def stop_with(message: str) -> NoReturn:
+    st.error(message, icon=":material/error:")
+    st.button("Reset the assumptions", on_click=current_visit().reset, key="reset_after_error")
+    st.stop()
+
+
+def _explain(study: Study, problem: Problem, obstacle: NoFeasiblePlan) -> None:
+    visit, places = current_visit(), places_of(study)
+    words, where = st.columns([2, 3], gap="medium")
+    with words.container(border=True):
+        st.subheader("No plan keeps all the rules", anchor=False)
+        for reason in obstacle.reasons:
+            st.markdown(escape(places.render(reason)))
+        spot = suggest_site(visit)
+        for index, fix in enumerate(obstacle.fixes):
+            if fix.changes:
+                st.button(
+                    escape(places.render(fix.label)),
+                    key=f"fix_{index}",
+                    type="secondary" if spot else "primary",
+                    icon=":material/build:",
+                    on_click=visit.change,
+                    args=({key: _whole(key, to) for key, to in fix.changes.items()},),
+                    wrap=True,
+                )
+            else:
+                st.markdown(f":material/build: {escape(places.render(fix.label))}")
+        if visit.scenario != study.scenario:
+            st.button("Reset the assumptions", on_click=visit.reset, key="reset_infeasible")
+    if obstacle.sectors and study.has_map:
+        unserved = set(obstacle.sectors)
+        sectors = [
+            SectorMark(palette.WORSE, f"{places.sector_title(name)}: cannot be served")
+            if name in unserved
+            else SectorMark(palette.MUTED, places.sector_title(name), 0.4)
+            for name in problem.ids.sectors
+        ]
+        sites = [unused_site(problem, places, site) for site in range(len(study.sites))]
+        with where.container(border=True):
+            layers, camera = (route_layers([], spot), Camera((spot,), 200)) if spot else ([], None)
+            more: dict[str, Any] = {"width": 600, "height": window().left_by(14.5)}
+            more["keep_clear"] = [spot] if spot else []
+            draw_map(
+                study, sectors, sites, key="unserved_map", layers=layers, camera=camera, **more
+            )
+            keys = [
+                LegendKey("Cannot be served", palette.WORSE),
+                LegendKey("Site", palette.CANDIDATE, "speck"),
+            ]
+            keys += ban_keys(problem)
+            legend(
+                keys
+                + [LegendKey("The nearest place that works", "currentColor", "dot")] * bool(spot)
+            )
+
+
+def _whole(key: str, value: object) -> object:
+    """Round a walk up, as its label does. A longer walk still mends the problem."""
+    return math.ceil(value) if key == "max_walk" and isinstance(value, float) else value

@@ -1,0 +1,188 @@
+"""Controls that choose a plan, and the line that says how far the search has come."""
+
+import streamlit as st
+
+from semiloc.analysis.walks import mean_walk
+from semiloc.display.changes import cost_change, score_change, walk_change
+from semiloc.model.front import Choice, Rule, shown_gap
+from semiloc.model.plan import Plan
+from semiloc.solver.service.job import Snapshot
+from semiloc.text.formatting import count_with_noun, escape, metres, money
+from semiloc.ui.state.result import Result
+from semiloc.ui.state.session import bind_widget, current_visit
+from semiloc.ui.widgets.frame import rule_badges, study_badges
+
+STOPPED = "You stopped the search."
+TELLING_GAP = 10  # percent; a larger one says more about the bound than about the plans
+
+SHORTCUTS = {"cheapest": "Cheapest", "balanced": "Balanced", "satisfying": "Most satisfying"}
+CLOSER = {
+    "cost": "a better plan",
+    "cheapest": "a cheaper plan",
+    "balanced": "a more balanced plan",
+    "satisfying": "a more satisfying plan",
+    "weight": "a better plan for this weight",
+    "budget": "a better plan for this budget",
+}
+BEATEN = ":orange[**A better plan has been found.**]"
+
+
+def is_stopped() -> bool:
+    return bool(st.session_state.get("stopped") == current_visit().problem.job_key)
+
+
+def proof_badge(snapshot: Snapshot) -> str:
+    """Markdown that says how sure the front is."""
+    front = snapshot.front
+    plans, proven = (
+        count_with_noun(len(front.plans), "plan"),
+        sum(plan.proven for plan in front.plans),
+    )
+    if front.status == "proven":
+        return f":green-badge[:material/verified: {plans}, proven complete]"
+    if front.status == "partial":
+        if front.gap is None:
+            return f":orange-badge[:material/timer_off: Partial: {plans}]"
+        return f":gray-badge[:material/done: {plans}, {_within(front.gap)}]"
+    if (gap := _telling_gap(snapshot)) and not _counts_proofs(snapshot):
+        return f":blue-badge[:material/hourglass_top: {plans}, {gap}]"
+    count = f"{proven} of {plans} proven" if proven else plans
+    return f":blue-badge[:material/hourglass_top: Preview: {count}]"
+
+
+def _within(gap: float) -> str:
+    return f"within {shown_gap(gap)}% of the best possible"
+
+
+def _telling_gap(snapshot: Snapshot) -> str | None:
+    return None if snapshot.gap is None or snapshot.gap > TELLING_GAP else _within(snapshot.gap)
+
+
+def _counts_proofs(snapshot: Snapshot) -> bool:
+    """Whether the badge tells how many plans are proven, rather than the gap."""
+    return snapshot.is_provable and any(plan.proven for plan in snapshot.front.plans)
+
+
+def status_line(snapshot: Snapshot) -> None:
+    badge, key = proof_badge(snapshot), current_visit().problem.job_key
+    with st.container(
+        horizontal=True, horizontal_alignment="right", vertical_alignment="center", gap="xsmall"
+    ):
+        if snapshot.running:
+            st.progress(snapshot.progress, f"{badge} {_news(snapshot)}")
+            if snapshot.front.plans and (not snapshot.is_provable or snapshot.front.seconds > 5):
+                _switch("Stop", "Keep the plans found so far", key)
+        elif snapshot.front.plans:
+            st.markdown(badge, help=_why_partial(snapshot), width="content")
+            if snapshot.failure == STOPPED:
+                _switch("Go on", "Look for better plans", None)
+
+
+def _switch(label: str, help: str, stopped: str | None) -> None:
+    if st.button(label, key=f"search_{label}", help=help, type="tertiary"):
+        st.session_state["stopped"] = stopped
+        st.rerun()
+
+
+def _news(snapshot: Snapshot) -> str:
+    if not (gap := _telling_gap(snapshot)):
+        return escape(snapshot.stage)
+    return gap.capitalize() if _counts_proofs(snapshot) else ""
+
+
+def _why_partial(snapshot: Snapshot) -> str | None:
+    if snapshot.front.status != "partial":
+        return None
+    return (
+        f"{escape(snapshot.failure or '')} Every plan shown keeps the rules, but better "
+        "ones may exist. The percentage is proven: whatever the weight on cost, the best plan "
+        "shown is at most that far from the best possible."
+    )
+
+
+def plan_picker(result: Result) -> None:
+    """One row for any page: shortcuts, a step either way, the study and the proof's state."""
+    with st.container(horizontal=True, vertical_alignment="center", border=True, key="picker"):
+        shortcuts()
+        stepper(result)
+        told = result.yardstick.told(result.plan.dissatisfaction)
+        walk = f"Average walk {metres(mean_walk(result.problem, result.plan))}"
+        st.markdown(walk + f", {told}" * (result.yardstick.goal != "walk"), width="content")
+        st.space("stretch")
+        visit = current_visit()
+        badges = f"{study_badges(visit)} {rule_badges(visit)} {proof_badge(result.snapshot)}"
+        st.markdown(f":small[{escape(result.study.name)}] {badges}", width="content")
+        offer_button(result, says_beaten=True)
+
+
+def shortcuts() -> None:
+    visit = current_visit()
+    rule = visit.choice.rule if visit.choice.rule in SHORTCUTS else None
+
+    def choose(chosen: Rule | None) -> None:
+        """A click on the one that is lit picks afresh."""
+        visit.choose(Choice(chosen) if chosen else visit.choice)
+
+    st.segmented_control(
+        "Go to a plan",
+        list(SHORTCUTS),
+        default=rule,
+        format_func=SHORTCUTS.__getitem__,
+        label_visibility="collapsed",
+        **bind_widget("shortcut", rule, choose),
+    )
+
+
+def stepper(result: Result) -> None:
+    """Reaches plans that lie too close together to be clicked apart."""
+    plans, cost = result.front.plans, result.plan.cost
+
+    def step(to: Plan | None, label: str, icon: str) -> None:
+        st.button(
+            icon,
+            key=label.lower().replace(" ", "_"),
+            help=label,
+            disabled=to is None,
+            on_click=current_visit().select,
+            args=(to or result.plan,),
+        )
+
+    cheaper = next((plan for plan in reversed(plans) if plan.cost < cost), None)
+    dearer = next((plan for plan in plans if plan.cost > cost), None)
+    # As wide for every plan, or the arrow would move from under the mouse.
+    letters = max(len(money(plan.cost, result.study.currency)) for plan in (*plans, result.plan))
+    with st.container(horizontal=True, vertical_alignment="center", width="content", gap="xsmall"):
+        step(cheaper, "Next cheaper plan", ":material/chevron_left:")
+        st.markdown(f"**{escape(result.name)}**", width=84 + 8 * letters, text_alignment="center")
+        step(dearer, "Next dearer plan", ":material/chevron_right:")
+
+
+def offer_button(result: Result, *, says_beaten: bool = False) -> None:
+    """Offers the plan that the search has found since the one on the screen was chosen."""
+    place = st.container(horizontal=True, vertical_alignment="center", width="content", key="offer")
+    if (offer := result.offer) is None:
+        return
+    if says_beaten and result.is_beaten:
+        place.markdown(BEATEN, width="content")
+    visit = current_visit()
+    plan, problem = result.plan, result.problem
+    walk, score = walk_change(problem, plan, offer), score_change(problem, plan, offer)
+    differs = metres(mean_walk(problem, plan)) != metres(mean_walk(problem, offer))
+    is_telling = differs and not result.yardstick.rises
+    terms = [cost_change(plan, offer, result.study.currency), walk if is_telling else score]
+    is_better = offer.cost <= plan.cost and offer.dissatisfaction <= plan.dissatisfaction
+    label = f"Show {CLOSER['cost' if is_better else result.choice.rule]}"
+    tip = "The search has found it since. The plan on the screen changes only when you ask."
+    if result.is_own:
+        label, tip = "Solve afresh", "The best plan known for this money. Undo leads back to yours."
+        terms.append(
+            f"{count_with_noun(int((offer.is_open != plan.is_open).sum()), 'site')} changed"
+        )
+    place.button(
+        f"{label}: {escape(', '.join(terms).replace('average walk', 'walk'))}",
+        key="take_offer",
+        icon=":material/new_releases:",
+        help=escape(f"{score[0].upper()}{score[1:]}, {walk}. {tip}"),
+        on_click=visit.select if result.names_one_plan else visit.hold,
+        args=(offer,),
+    )

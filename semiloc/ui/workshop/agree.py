@@ -1,0 +1,279 @@
+"""The page "What do we each want?": each group's wish, and the plan with the least regret."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from semiloc.analysis.groups import Agreement, Group, GroupResult, find_agreement
+from semiloc.analysis.walks import mean_walk
+from semiloc.core.curves import LARGEST_NUMBER
+from semiloc.display import palette
+from semiloc.display.goal_metric import explain_weight
+from semiloc.text.formatting import (
+    count_with_noun,
+    escape,
+    join_with_and,
+    metres,
+    money,
+    percent,
+    plan_name,
+)
+from semiloc.ui.charts.legend import LegendKey, legend
+from semiloc.ui.charts.plots import LABEL, OWN_COLOUR, amount_axis, filter_to, plot, tooltip
+from semiloc.ui.charts.specs import MAX_LARGE_DOTS, SHORT_NUMBER, Spec
+from semiloc.ui.state.result import Result
+from semiloc.ui.state.session import bind_widget, current_visit, notebook
+from semiloc.work.state import MAX_GROUPS
+
+KINDS = {"budget": "Budget", "weight": "Weight"}
+
+COLOURS = tuple(palette.SITES[i] for i in (0, 2, 3, 6, 1, 4, 8, 7, 5))
+CHART_HEIGHT = 160
+LETTER_WIDTH = 2.1  # percent of the chart
+REGRET = (
+    "Regret runs from 0% for a group's own favourite to 100% for the plan that it likes least. "
+    "A group with a weight regrets a worse weighted total; one with a budget regrets overspending, "
+    "or leaving people less satisfied than the budget allows."
+)
+
+
+def group_editor(result: Result) -> None:
+    groups = notebook().groups
+
+    def add() -> None:
+        number = max(groups, default=0) + 1
+        if len(groups) < MAX_GROUPS:
+            groups[number] = Group(f"Group {number}", "budget", None)
+
+    if not groups:
+        st.markdown(
+            "Add each group in the room, and ask it for **a budget**: the most that it would "
+            "spend. A weight on cost will do too. You then see where each lands, "
+            "and which plan leaves the least happy group least unhappy."
+        )
+    for number in list(groups):
+        with st.container(border=True, gap="xsmall"):
+            _group(result, number)
+    st.button(
+        "Add a group",
+        key="add_group",
+        icon=":material/group_add:",
+        type="secondary" if len(groups) > 1 else "primary",
+        on_click=add,
+        disabled=len(groups) >= MAX_GROUPS,
+    )
+
+
+def _group(result: Result, number: int) -> None:
+    groups = notebook().groups
+    group = groups[number]
+
+    def edit(field: str, value: Any) -> None:
+        changes = {field: value}
+        if field == "kind":
+            changes["value"] = None
+        if field == "name":
+            changes["name"] = value.strip() or f"Group {number}"
+        if number in groups:
+            groups[number] = replace(groups[number], **changes)
+
+    def remove() -> None:
+        groups.pop(number, None)
+
+    def bound(widget: str, field: str, value: object) -> dict[str, Any]:
+        default = {"default" if field == "kind" else "value": value}
+        return default | bind_widget(f"group_{number}_{widget}", value, partial(edit, field))
+
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.text_input(
+            "Name", max_chars=40, label_visibility="collapsed", **bound("name", "name", group.name)
+        )
+        st.segmented_control(
+            "Kind of wish",
+            list(KINDS),
+            format_func=KINDS.__getitem__,
+            required=True,
+            label_visibility="collapsed",
+            **bound("kind", "kind", group.kind),
+        )
+        st.button(
+            ":material/delete:",
+            key=f"group_{number}_remove",
+            help="Remove this group",
+            type="tertiary",
+            on_click=remove,
+        )
+    currency = result.study.currency
+    if group.kind == "weight":
+        weight = bound("weight", "value", None if group.value is None else float(group.value))
+        label, hint = "Weight on cost, in percent", "0 counts only residents, 100 only money"
+        st.number_input(label, 0.0, 100.0, step=5.0, format="%g", placeholder=hint, **weight)
+        meant = result.weight if group.value is None else group.value
+        st.caption(escape(explain_weight(result.problem, round(meant, 1), currency)))
+    else:
+        label = f"The most they would spend, in {escape(currency or 'money')}"
+        ends = (money(result.front.plans[end].cost, currency) for end in (0, -1))
+        hint = "Plans cost {} to {}".format(*ends)
+        budget = bound("budget", "value", None if group.value is None else float(group.value))
+        st.number_input(
+            label, 0.0, LARGEST_NUMBER, step=500.0, format="%.10g", placeholder=hint, **budget
+        )
+
+
+def show_agreement(result: Result) -> None:
+    groups = list(notebook().groups.values())
+    waiting = [group.name for group in groups if group.value is None]
+    if waiting:
+        st.markdown(
+            f":material/hourglass_top: No answer yet from {escape(join_with_and(waiting))}."
+        )
+    if len(waiting) == len(groups):
+        with st.container(border=True):
+            _landings(result, None)
+        return
+    agreement = find_agreement(result.front, groups)
+    with st.container(border=True, gap="xsmall"):
+        _verdict(result, agreement)
+    landings, regrets = st.columns(2, border=True)
+    with landings:
+        _landings(result, agreement)
+    with regrets:
+        _regrets(result, agreement)
+
+
+def _verdict(result: Result, agreement: Agreement) -> None:
+    front, currency = result.front, result.study.currency
+    plan = front.plans[agreement.position]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        title = "Easiest to agree on" if len(agreement.stances) > 1 else "One answer so far"
+        price = escape(money(plan.cost, currency))
+        st.subheader(f"{title}: the plan for {price}", anchor=False, help=REGRET)
+        st.button(
+            "It is the chosen plan" if plan is result.plan else "Choose this plan",
+            key="choose_compromise",
+            type="primary",
+            icon=":material/check:",
+            on_click=current_visit().select,
+            args=(plan,),
+            disabled=plan is result.plan,
+        )
+    st.markdown(
+        f"It uses {count_with_noun(len(plan.facilities), 'site')}, with "
+        f"an average walk of {metres(mean_walk(result.problem, plan))}. No group regrets it "
+        f"by more than **{percent(agreement.worst_regret)}**, and no other plan "
+        f"{'' if front.status == 'proven' else 'found so far '}keeps the worst regret lower."
+    )
+    rows = [_row(result, stance, agreement.position) for stance in agreement.stances]
+    st.table(rows, border="horizontal", alt="Each group's favourite and regret")
+
+
+def _row(result: Result, stance: GroupResult, position: int) -> dict[str, str]:
+    group, favourite, currency = stance.group, stance.favourite, result.study.currency
+    wish = f"{stance.wish:g}% on cost"
+    if group.kind == "budget":
+        wish = f"at most {escape(money(stance.wish, currency))}"
+        wish += " :red-badge[Buys no plan]" * (stance.wish < favourite.cost)
+    return {
+        "Group": f"**{escape(group.name)}**",
+        "Wish": wish,
+        "Favourite": escape(plan_name(favourite.cost, currency)),
+        "Its average walk": metres(mean_walk(result.problem, favourite)),
+        "Regret": percent(stance.regrets[position]),
+    }
+
+
+def _landings(result: Result, agreement: Agreement | None) -> None:
+    """The weight ranges as bands, with a lane for each group."""
+    front, stances = result.front, agreement.stances if agreement else ()
+    currency = result.study.currency
+    rows: list[Spec] = []
+    for position, standing in enumerate(front.tradeoffs.rows):
+        if standing.weight_range:
+            (low, high), cost = standing.weight_range, front.plans[position].cost
+            is_agreed = agreement is not None and position == agreement.position
+            row: Spec = {"band": True, "at": low, "high": high, "middle": (low + high) / 2}
+            row["colour"] = palette.SELECTED if is_agreed else palette.MUTED
+            row["shade"] = 0.45 if is_agreed else 0.12 + 0.2 * (len(rows) % 2)
+            price = money(cost, currency)
+            row["text"] = price * (high - low >= LETTER_WIDTH * len(price))
+            rows.append(
+                row | {"Name": plan_name(cost, currency), "Weight": f"{low:.1f} to {high:.1f}%"}
+            )
+    rows += [
+        {"band": False, "at": stance.weight, "lane": lane + 1, "colour": colour}
+        | {"Name": stance.group.name, "Weight": percent(stance.weight)}
+        for lane, (stance, colour) in enumerate(zip(stances, COLOURS, strict=False))
+    ]
+    axis = {"labelExpr": "datum.value + '%'", "values": [0, 25, 50, 75, 100], "grid": False}
+    across = {"scale": {"domain": [0, 100]}, "axis": axis}
+    title = "Weight on cost"
+    lanes = amount_axis(
+        "lane", axis=None, scale={"domain": [len(stances) + 0.7, -0.6], "nice": False}
+    )
+    told = {"color": OWN_COLOUR, "tooltip": tooltip("Name", "Weight")}
+    shade = {"field": "shade", "type": "quantitative", "scale": None}
+    name = LABEL | {"fontWeight": 600, "fontSize": 13, "limit": 130}
+    name |= {"align": {"expr": "datum.at > 55 ? 'right' : 'left'"}}
+    name |= {"dx": {"expr": "datum.at > 55 ? -12 : 12"}}
+    at = amount_axis("at", title, **across)
+    layers = [
+        filter_to("datum.band")
+        | {"mark": "rect", "encoding": told | {"x": at, "x2": {"field": "high"}, "opacity": shade}},
+        filter_to("datum.band")
+        | {
+            "mark": LABEL | {"y": 13},
+            "encoding": {"x": amount_axis("middle", title, **across), "text": {"field": "text"}},
+        },
+    ]
+    if stances:
+        dot = {"type": "circle", "size": 200, "opacity": 1}
+        place = {"x": at, "y": lanes}
+        layers.append(filter_to("!datum.band") | {"mark": dot, "encoding": told | place})
+        text = {"text": {"field": "Name"}}
+        layers.append(filter_to("!datum.band") | {"mark": name, "encoding": text | place})
+    height = max(CHART_HEIGHT, 90 + 20 * len(stances))
+    provisional = "" if front.weights_proven else " They are provisional until proven."
+    st.markdown("**Where each group lands**" if stances else "**Which plan each weight leads to**")
+    plot(rows, {"layer": layers}, height=height, alt="Groups on the weight ranges")
+    st.caption(
+        "A band spans the weights for which one plan is best. A budget lands where "
+        f"the plan that it buys lies.{provisional}"
+    )
+
+
+def _regrets(result: Result, agreement: Agreement) -> None:
+    plans, currency = result.front.plans, result.study.currency
+    pairs = list(zip(agreement.stances, COLOURS, strict=False))
+    rows = [
+        {"cost": float(plan.cost), "regret": regret, "colour": colour}
+        | {"agreed": position == agreement.position, "Group": stance.group.name}
+        | {"Cost": money(plan.cost, currency), "Regret": percent(regret)}
+        for stance, colour in pairs
+        for position, (plan, regret) in enumerate(zip(plans, stance.regrets.tolist(), strict=True))
+    ]
+    scale = {"zero": False, "nice": False, "padding": 8}
+    cost = amount_axis(
+        "cost", "Cost of the plan", scale=scale, axis={"labelExpr": SHORT_NUMBER, "tickCount": 5}
+    )
+    axis = {"labelExpr": "datum.value + '%'", "values": [0, 50, 100]}
+    regret = amount_axis("regret", "Regret", scale={"domain": [0, 100]}, axis=axis)
+    curve = {"x": cost, "y": regret, "color": OWN_COLOUR}
+    told = {"tooltip": tooltip("Group", "Cost", "Regret")}
+    size = 22 if len(plans) <= MAX_LARGE_DOTS else 5
+    rule = {"type": "rule", "color": palette.SELECTED, "strokeWidth": 2}
+    layers = [
+        filter_to("datum.agreed") | {"mark": rule, "encoding": {"x": cost}},
+        {"mark": "line", "encoding": curve},
+        {"mark": {"type": "circle", "size": size, "opacity": 1}, "encoding": curve | told},
+    ]
+    st.markdown("**How much each group regrets each plan**")
+    plot(
+        rows,
+        {"layer": layers},
+        height=CHART_HEIGHT,
+        alt="Each group's regret against the plans' cost",
+    )
+    keys = [LegendKey(stance.group.name, colour, "dot") for stance, colour in pairs]
+    legend([*keys, LegendKey("Easiest to agree on", palette.SELECTED, "line")])

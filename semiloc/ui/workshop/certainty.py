@@ -1,0 +1,129 @@
+"""Which sites, or stretches of street, are in nearly every efficient plan."""
+
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+import streamlit as st
+
+from semiloc.analysis.certainty import (
+    HARDLY_EVER,
+    NEARLY_ALWAYS,
+    SiteUse,
+    group_by_certainty,
+    site_uses,
+)
+from semiloc.analysis.kerbs import kerbs_of
+from semiloc.display import palette
+from semiloc.text.formatting import count_with_noun, escape
+from semiloc.ui.charts.legend import LegendKey
+from semiloc.ui.charts.plots import OWN_COLOUR, amount_axis, category_axis, plot, tooltip
+from semiloc.ui.map.layers import SiteMark, can_draw_large, faint_site
+from semiloc.ui.map.marks import MAX_LABELS
+from semiloc.ui.map.view import draw_map
+from semiloc.ui.state.result import Result
+from semiloc.ui.state.window import window
+from semiloc.ui.workshop.maps import map_legend, plain_homes
+
+SURE, OPEN_QUESTION, RARE = palette.PLAN, "#E69F00", palette.MUTED
+MAX_BARS = 60
+MAX_NAMES = 20
+
+
+def show_sure_sites(result: Result) -> None:
+    kerbs, height = kerbs_of(result.study), window().left_by(22.5)
+    sure, undecided, rare = group_by_certainty(site_uses(result.front, kerbs))
+    colours = dict.fromkeys(sure, SURE) | dict.fromkeys(undecided, OPEN_QUESTION)
+    colours |= dict.fromkeys(rare, RARE)
+    words, where, bars = st.columns([6, 10, 8])
+    with words.container(gap="xsmall"):
+        _card(result, "Safe bets", sure, f"In at least {NEARLY_ALWAYS:.0%} of the plans", "blue")
+        _card(result, "Up for debate", undecided, "It depends on the plan", "orange")
+        _card(result, "Hardly needed", rare, f"In at most {HARDLY_EVER:.0%} of the plans", "gray")
+        stretches = " Each is a stretch of street, used if any of its kerbs is." * kerbs.are_dense
+        st.caption(_basis(result) + stretches)
+    with where.container(border=True, height="stretch", gap="xsmall"):
+        _map(result, colours, height)
+    scrolls = MAX_LABELS < len(colours) <= MAX_BARS
+    with bars.container(border=True, height=height + 60 if scrolls else "stretch"):
+        if len(colours) <= MAX_BARS:
+            _bars(result, colours, height)
+        else:
+            _table(result, list(colours), height)
+
+
+def _card(result: Result, title: str, bets: Sequence[SiteUse], meaning: str, colour: str) -> None:
+    sites = [result.problem.ids.sites[bet.site] for bet in bets]
+    most = MAX_NAMES if len(sites) <= MAX_NAMES and not result.places.sites else 8
+    with st.container(border=True, gap="xxsmall"):
+        st.markdown(f":{colour}-badge[**{title}: {len(sites):,}**] :gray[:small[{meaning}]]")
+        st.markdown(escape(result.places.some_sites(sites, most)) or "No site")
+
+
+def _basis(result: Result) -> str:
+    plans = count_with_noun(len(result.front.plans), "plan")
+    basis = (
+        f"Counted over the {plans} that no other beats."
+        if result.front.status == "proven"
+        else f"Provisional: counted over the {plans} found so far."
+    )
+    wishes = result.problem.scenario.open + result.problem.scenario.closed
+    return basis + " Forced and banned sites are so by your wish." * bool(wishes)
+
+
+def _map(result: Result, colours: Mapping[SiteUse, str], height: int) -> None:
+    study, places, total = result.study, result.places, len(result.front.plans)
+    is_roomy, marks = len(colours) <= MAX_LABELS, dict[int, SiteMark]()
+    for bet, colour in colours.items():
+        name = result.problem.ids.sites[bet.site]
+        around = f", with {count_with_noun(len(bet.members) - 1, 'kerb')} around" * (
+            len(bet.members) > 1
+        )
+        used = f"in {round(bet.share * total)} of {count_with_noun(total, 'plan')}"
+        tip = f"{places.site_title(name)}{around}: {used}"
+        marks |= dict.fromkeys(bet.members, faint_site(tip, colour=colour))
+        if colour != RARE or is_roomy:
+            label = places.on_map(name) * (is_roomy or colour == SURE)
+            marks[bet.site] = SiteMark(colour, tip, label, 11 if is_roomy else 9, bet.share)
+    sites = [marks[site] for site in range(len(study.sites))]
+    draw_map(study, plain_homes(study), sites, key="sure_map", width=590, height=height)
+    keys = [LegendKey("Safe bet", SURE, "dot"), LegendKey("Up for debate", OPEN_QUESTION, "dot")]
+    keys.append(LegendKey("Hardly needed", RARE, "dot" if is_roomy else "speck"))
+    if can_draw_large(study, sum(colour != RARE for colour in colours.values())):
+        keys.append(LegendKey("The fuller, the more plans", palette.MUTED, "ring"))
+    map_legend(study, keys)
+
+
+def _table(result: Result, bets: Sequence[SiteUse], height: int) -> None:
+    """Where a bar for each would flood the page."""
+    used = [bet for bet in bets if bet.share]
+    table = pd.DataFrame(
+        {
+            "Where": [result.places.site(result.problem.ids.sites[bet.site]) for bet in used],
+            "Plans": [100 * bet.share for bet in used],
+        }
+    )
+    share = st.column_config.ProgressColumn(format="%.0f%%", min_value=0, max_value=100, width=90)
+    columns = {"Where": st.column_config.TextColumn(width=240), "Plans": share}
+    st.dataframe(table, hide_index=True, row_height=28, height=height, column_config=columns)
+    if unused := len(bets) - len(used):
+        st.caption(f"Not listed: {unused:,} that no plan uses.")
+
+
+def _bars(result: Result, colours: Mapping[SiteUse, str], height: int) -> None:
+    rows = [
+        {"Site": result.places.site(result.problem.ids.sites[bet.site]), "colour": colour}
+        | {"share": bet.share, "Plans": f"{bet.share:.0%}"}
+        for bet, colour in colours.items()
+    ]
+    axis = {"format": "%", "values": [0, 0.5, 1], "orient": "top"}
+    encoding = {
+        "y": category_axis("Site", labelLimit=150, labelOverlap=False),
+        "x": amount_axis(
+            "share", "Share of plans with the site", scale={"domain": [0, 1]}, axis=axis
+        ),
+        "color": OWN_COLOUR,
+        "tooltip": tooltip("Site", "Plans"),
+    }
+    spec = {"mark": {"type": "bar", "cornerRadiusEnd": 3}, "encoding": encoding}
+    height = 60 + len(rows) * min(40, max(16, (height - 40) // len(rows)))
+    plot(rows, spec, height=height, alt="The share of plans that use each site")

@@ -1,0 +1,134 @@
+"""Will people go there: the containers if everybody walks to the nearest one."""
+
+import math
+from typing import Literal
+
+import numpy as np
+import streamlit as st
+
+from semiloc.analysis.overflow import NearestUse, assess_nearest_use
+from semiloc.analysis.walks import site_fills
+from semiloc.display import palette
+from semiloc.solver.formulation.mixes import cheapest_mix
+from semiloc.text.facilities import size_label
+from semiloc.text.formatting import count_with_noun, escape, money, people
+from semiloc.ui.charts.legend import LegendKey
+from semiloc.ui.map.layers import SectorMark, SiteMark, faint_site
+from semiloc.ui.map.marks import MAX_LABELS
+from semiloc.ui.map.view import draw_map
+from semiloc.ui.state.result import Result
+from semiloc.ui.state.session import bind_widget, current_visit
+from semiloc.ui.state.window import window
+from semiloc.ui.workshop.maps import map_legend
+
+MOVED = "#E69F00"
+
+
+def show_overflow(result: Result) -> None:
+    crowd = assess_nearest_use(result.problem, result.plan, cheapest_mix)
+    _figures(result, crowd)
+    words, where = st.columns([5, 6])
+    with words:
+        with st.container(border=True):
+            _overflows(result, crowd)
+        if result.yardstick.in_points:
+            with st.container(border=True, gap="xsmall"):
+                _nuisance_switch()
+    with where.container(border=True, height="stretch", gap="xsmall"):
+        _map(result, crowd)
+
+
+def _figures(result: Result, crowd: NearestUse) -> None:
+    overflowing = len(crowd.refits) + len(crowd.no_room)
+    cost = escape(money(crowd.extra_cost, result.study.currency))
+    with st.container(horizontal=True, border=True, key="figures"):
+        st.metric("Have a nearer site than the planned one", people(crowd.people_moved))
+        st.metric(
+            "Overflow if everybody goes to the nearest",
+            f"{overflowing} of {count_with_noun(len(result.plan.facilities), 'site')}",
+        )
+        st.metric(
+            "Extra cost where there is room" if crowd.no_room else "Extra cost of fixing that",
+            "No room" if crowd.no_room and not crowd.refits else cost,
+            help="Each overflowing site gets the cheapest containers that hold its waste, and the "
+            "other sites stay as they are. A class cost, such as a new truck, is paid once.",
+        )
+
+
+def _overflows(result: Result, crowd: NearestUse) -> None:
+    if not crowd.spills:
+        st.markdown(
+            ":green[:material/check_circle:] **Nothing overflows.** The plan assigns people to "
+            "sites, but its containers also cope if everybody simply walks to the nearest."
+        )
+        return
+    st.markdown("The plan assigns people to sites, but real people walk to the nearest. Then:")
+    planned, rows = result.plan.facilities, []
+    for site in dict.fromkeys(spill.site for spill in crowd.spills):
+        excess = ", ".join(
+            f"{spill.waste_type} {math.ceil(spill.litres - spill.capacity):,} L"
+            for spill in crowd.spills
+            if spill.site == site
+        )
+        fix = crowd.refits.get(site)
+        needed = escape(size_label(result.study, fix)) if fix else ":red[**No room for enough**]"
+        cells = (
+            escape(result.places.site(site)),
+            escape(excess),
+            escape(size_label(result.study, planned[site])),
+            needed,
+        )
+        rows.append(dict(zip(("Site", "Too much", "Planned", "Needed"), cells, strict=True)))
+    height: int | Literal["content"] = (
+        window().left_by(36.5) - 25 if len(rows) > (3 if result.places.sites else 6) else "content"
+    )
+    st.table(rows, border="horizontal", height=height, alt="Overflowing sites and their fixes")
+
+
+def _nuisance_switch() -> None:
+    visit = current_visit()
+
+    def switch(is_on: bool) -> None:
+        visit.change({"nuisance": "all" if is_on else "assigned"})
+
+    is_on = visit.scenario.nuisance == "all"
+    label = "Count the nuisance of every container"
+    st.toggle(label, is_on, **bind_widget("all_nuisance", is_on, switch))
+    st.caption(
+        "Normally only the site that people use bothers them, so plans send some past the one at "
+        "their door. With this, it bothers them anyway. The plans are worked out anew."
+    )
+
+
+def _map(result: Result, crowd: NearestUse) -> None:
+    study, problem, places = result.study, result.problem, result.places
+    planned, nearest = result.plan.assignment, crowd.plan.assignment
+    spilling = {spill.site for spill in crowd.spills}
+    was, now = site_fills(problem, result.plan), site_fills(problem, crowd.plan)
+    is_open, is_roomy = result.plan.is_open, len(result.plan.facilities) <= MAX_LABELS
+
+    def home(name: str, inhabitants: int) -> SectorMark:
+        tip = f"{places.sector_title(name)}: {people(inhabitants)}"
+        tip += f"\nNearest: {places.site(nearest[name])}"
+        if planned[name] == nearest[name]:
+            return SectorMark(palette.MUTED, f"{tip}, as planned", 0.35)
+        return SectorMark(MOVED, f"{tip}\nPlanned: {places.site(planned[name])}")
+
+    def site(position: int, name: str) -> SiteMark:
+        if not is_open[position]:
+            return faint_site(f"{places.site_title(name)}: not used")
+        share = f"{now[position]:.0%}" if np.isfinite(now[position]) else "over"
+        tip = f"{places.site_title(name)}: {share} full\nPlanned: {was[position]:.0%}"
+        label = share if name in places.sites else f"{name}\n{share}"
+        if name in spilling:
+            return SiteMark(palette.WORSE, tip, label, 12)
+        return SiteMark(palette.PLAN, tip, label * is_roomy, 8, now[position])
+
+    homes = [home(sector.id, sector.inhabitants) for sector in study.sectors]
+    sites = [site(position, name) for position, name in enumerate(problem.ids.sites)]
+    draw_map(study, homes, sites, key="spill_map", width=680, height=window().left_by(28))
+    keys = [
+        LegendKey("Overflows", palette.WORSE, "dot"),
+        LegendKey("Copes, % full", palette.PLAN, "dot"),
+    ]
+    map_legend(study, [*keys, LegendKey("Homes with a nearer site than planned", MOVED)])

@@ -1,0 +1,202 @@
+"""The page "What is our rule?": a target walk, one stream at a time, and step-free walks."""
+
+from contextlib import suppress
+
+import pandas as pd
+import streamlit as st
+
+from semiloc.analysis.homes import Home, homes_of
+from semiloc.analysis.walks import (
+    cheapest_meeting,
+    mean_walk,
+    people_beyond,
+    people_out_of_target,
+    sector_walks,
+    share_within,
+)
+from semiloc.core.errors import InputError
+from semiloc.core.study import Study
+from semiloc.display.places import places_of
+from semiloc.model.plan import PlanRecord
+from semiloc.model.problem import Problem
+from semiloc.text.facilities import PERIOD
+from semiloc.text.formatting import (
+    count_with_noun,
+    escape,
+    join_with_and,
+    metres,
+    money,
+    people,
+    share,
+)
+from semiloc.ui.charts.legend import legend
+from semiloc.ui.map.marks import plan_marks
+from semiloc.ui.state.result import Result
+from semiloc.ui.state.session import bind_widget, current_visit, notebook, persistent_widget
+from semiloc.ui.widgets.controls import scenario_number, scenario_toggle
+from semiloc.ui.widgets.solving import watch
+from semiloc.ui.workshop.maps import marked_homes_map, rule_map
+from semiloc.work.state import Pin
+from semiloc.work.visit import Visit
+
+CHANNEL = "target"
+USUAL_SHARE = 90.0
+
+
+def target_controls(visit: Visit) -> None:
+    with st.container(horizontal=True):
+        scenario_number(visit, "target_walk", "Target walk (m)", step=5, least=1)
+        scenario_number(visit, "max_walk", "In exceptions (m)", step=5, help="The longest walk, D.")
+        required = persistent_widget("required_share", USUAL_SHARE)
+        st.number_input("Share to meet (%)", 0.0, 100.0, step=1.0, format="%g", **required)
+
+
+def target_answers(result: Result) -> None:
+    problem, target = result.problem, result.problem.scenario.target_walk
+    today = result.today
+    with st.container(horizontal=True):
+        for name, plan in (("The chosen plan", result.plan), ("Today", today and today.plan)):
+            if plan:
+                st.metric(
+                    f"{name}: within {target:g} m",
+                    share(share_within(problem, plan)),
+                    delta_description=f"{people(people_beyond(problem, plan))} beyond",
+                )
+    _cheapest(result, notebook().settings.get("required_share", USUAL_SHARE))
+
+
+def target_map(result: Result) -> None:
+    target = result.problem.scenario.target_walk
+    beyond = sector_walks(result.problem, result.plan) > target
+    marked_homes_map(result, beyond, f"Beyond {target:g} m")
+
+
+def _cheapest(result: Result, required: float) -> None:
+    """Only the front for the goal "target" is sure to hold it."""
+    visit, problem, front = current_visit(), result.problem, result.front
+    if problem.scenario.goal != "target":
+        problem = visit.problem_under(problem.scenario.updated({"goal": "target"}))
+        front = watch(problem, CHANNEL).front
+    if not front.plans:
+        st.caption("Looking for the cheapest plan that meets the rule…")
+        return
+    rule = f"{required:g}% within {problem.scenario.target_walk:g} m"
+    found = "" if front.status == "proven" else " found so far"
+    if plan := cheapest_meeting(problem, front, required):
+        opening = f"The cheapest plan{found} with {rule} costs"
+    else:
+        plan = cheapest_meeting(problem, front, share_within(problem, front.plans[-1]))
+        opening = f":orange[No plan{found} has {rule}.] The nearest costs"
+    assert plan is not None  # the last plan meets its own share
+    st.markdown(
+        f"{opening} **{escape(money(plan.cost, result.study.currency))}**. It reaches "
+        f"{share(share_within(problem, plan))} with {count_with_noun(len(plan.facilities), 'site')}."
+    )
+    if share_within(problem, plan) < required and (far := people_out_of_target(problem)):
+        st.markdown(f"No usable site is that near to {people(far)}.")
+    is_chosen = problem is result.problem and plan is result.plan
+    st.button(
+        "It is the chosen plan" if is_chosen else "Choose this plan",
+        key="choose_meeting",
+        type="primary",
+        icon=":material/check:",
+        on_click=visit.go_to,
+        args=(Pin(problem.scenario, PlanRecord.of(plan)),),
+        disabled=is_chosen,
+    )
+    if problem is not result.problem:
+        st.caption("That also sets the goal to the target walk, which counts no nuisance.")
+
+
+def stream_controls(visit: Visit) -> None:
+    chosen = list(visit.scenario.streams)
+    with st.container(horizontal=True):
+        st.multiselect(
+            "Plan only for",
+            list(visit.study.waste_rates),
+            chosen,
+            placeholder="All types of waste",
+            **bind_widget("streams", chosen, lambda kinds: visit.change({"streams": kinds})),
+        )
+        scenario_number(visit, "max_walk", "Its longest walk (m)", step=5, width=150)
+
+
+def stream_answers(result: Result) -> None:
+    problem, plan, streams = result.problem, result.plan, result.problem.scenario.streams
+    with st.container(horizontal=True):
+        facilities = count_with_noun(int(plan.units.sum()), "facility", "facilities")
+        st.metric("Sites in use", f"{len(plan.facilities):,}", delta_description=facilities)
+        st.metric("Average walk", metres(mean_walk(problem, plan)))
+        st.metric("Waste to hold", f"{problem.waste.sum():,.0f} L", help=PERIOD)
+    used = {name for mix in plan.facilities.values() for name in mix}
+    others = [
+        kind
+        for kind in result.study.waste_rates
+        if kind not in streams
+        and any(item.capacity[kind] for item in result.study.arrangements if item.id in used)
+    ]
+    if streams and others:
+        st.warning(
+            f"This plan buys sets that also hold {escape(join_with_and(others))}, at their full price. "
+            f"For the real bill, add a container for {escape(join_with_and(streams))} alone under "
+            "**Your data**, Check and edit, Catalogue.",
+            icon=":material/sell:",
+        )
+    st.caption(
+        "Each stream is planned on its own, so two may choose the same site. Pin a stream's plan "
+        "under **Better than today?** before you turn to the next."
+    )
+
+
+def stream_map(result: Result) -> None:
+    marks = plan_marks(result, "walk")
+    rule_map(result.study, marks.sectors, marks.sites)
+    legend(marks.keys if result.study.has_map else ())
+
+
+def step_free_controls(visit: Visit) -> None:
+    """With who is cut off, which matters most where there is no plan."""
+    study = visit.study
+    if study.distance_table is not None:
+        st.info("This study brings its own distances, which say nothing of stairs or slopes.")
+        return
+    has_heights = any(len(street.points[0]) > 2 for street in study.streets)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        scenario_toggle(visit, "step_free", "No stairs or steep slopes", width="stretch")
+        label = "Steepest slope (%)"
+        scenario_number(visit, "max_grade", label, step=1, width=150, disabled=not has_heights)
+    st.caption(
+        "For wheelchairs, prams and walking frames. Kerbs and surfaces are not known. "
+        + ("Slopes are only as good as the heights." if has_heights else "Nor are slopes here.")
+    )
+    with suppress(InputError):  # the page reports assumptions that cannot be used
+        if visit.scenario.step_free:
+            _cut_off(study, visit.problem)
+
+
+def step_free_map(result: Result) -> None:
+    marked_homes_map(result, result.problem.cut_off, "Cut off")
+
+
+def _cut_off(study: Study, problem: Problem) -> None:
+    cut_off, limit = problem.cut_off, problem.scenario.max_walk
+    if not (people := int(problem.inhabitants[cut_off].sum())):
+        st.success(f"**Nobody is cut off.** All have a step-free walk of up to {limit:g} m.")
+        return
+    st.markdown(
+        f"**{count_with_noun(people, 'person is', 'people are')} cut off**, of "
+        f"{problem.inhabitants.sum():,}: no candidate site is within a step-free walk of "
+        f"{limit:g} m. The plans still serve them, by their ordinary walks."
+    )
+    homes = sorted(homes_of(study), key=lambda home: -home.inhabitants)
+    rows = [
+        (_name(home), places_of(study).sector(study.sectors[home.sector].id), home.inhabitants)
+        for home in homes
+        if cut_off[home.sector] and home.inhabitants
+    ]
+    table = pd.DataFrame(rows, columns=["Home", "Where", "People"])
+    st.dataframe(table, hide_index=True, row_height=28, height=min(225, 40 + 28 * len(rows)))
+
+
+def _name(home: Home) -> str:
+    return home.address or (f"Building {home.building}" if home.building else "")

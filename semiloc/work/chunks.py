@@ -1,0 +1,90 @@
+"""A piece of work as a browser keeps it: in parcels, of which only the changed ones travel."""
+
+import base64
+import hashlib
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import msgspec
+
+from semiloc.core.cache import BoundedCache
+from semiloc.core.errors import InputError
+from semiloc.files import limits
+from semiloc.files.findings import Answers
+from semiloc.files.study.parts import FILE_NAMES
+from semiloc.files.study.reader import load_example, read_study_files
+from semiloc.files.study.writer import study_zip
+from semiloc.work.document import document_of, read_document, work_of
+from semiloc.work.link_token import with_added
+from semiloc.work.state import Work
+
+MAX_BYTES = 10 * limits.MEGABYTE  # as text, well within the 25 MB that Streamlit accepts back
+VIEW, STUDY = "view", "study"
+NOTES = ("pins", "sweep")  # the keys of the document that travel on their own
+DAMAGED = "it is damaged"
+_AS_SAVED = {name: Answers(axes="as labelled") for name in FILE_NAMES.values()}
+
+
+@dataclass(frozen=True)
+class Chunk:
+    text: str
+    digest: str
+
+    @staticmethod
+    def of(content: bytes) -> "Chunk":
+        text = base64.b64encode(content).decode()
+        return Chunk(text, _digest(text))
+
+
+_packed: BoundedCache[Chunk] = BoundedCache(2 * MAX_BYTES, lambda parcel: 500 + len(parcel.text))
+
+
+def pack_work(work: Work) -> dict[str, Chunk]:
+    """An example is named, not packed."""
+    document = document_of(work)
+    parcels = {name: _deflated(getattr(document, name)) for name in NOTES}
+    parcels[VIEW] = _deflated(msgspec.structs.replace(document, pins=[], sweep=None))
+    if work.example is None:
+        parcels[STUDY] = _packed.fetch(work.base.key, lambda: Chunk.of(study_zip(work.base)))
+    return parcels
+
+
+def unpack_work(
+    texts: Mapping[str, object], digests: Mapping[str, object]
+) -> tuple[Work, list[str]]:
+    """The work, and which of its `NOTES` are damaged. Raises InputError if the rest is."""
+    sound = {
+        name: text
+        for name, text in texts.items()
+        if isinstance(text, str) and _digest(text) == digests.get(name)
+    }
+    try:
+        content = _inflated(sound[VIEW])
+        read_document(content)  # a later version is named before its parcels are opened
+        assert isinstance(content, dict)
+        document = read_document(content | {n: _inflated(sound[n]) for n in NOTES if n in sound})
+        if document.example is None:
+            study, _ = read_study_files({"study.zip": base64.b64decode(sound[STUDY])}, _AS_SAVED)
+        else:
+            study = load_example(document.example)
+    except InputError:
+        raise
+    except (KeyError, ValueError, zlib.error, RecursionError):
+        raise InputError(DAMAGED) from None
+    work = work_of(document, with_added(study, document.added))
+    return work, [name for name in NOTES if name not in sound]
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]
+
+
+def _deflated(value: object) -> Chunk:
+    content = msgspec.json.encode(value)
+    return _packed.fetch(hashlib.sha256(content).digest(), lambda: Chunk.of(zlib.compress(content)))
+
+
+def _inflated(text: str) -> object:
+    content = zlib.decompressobj().decompress(base64.b64decode(text), limits.UNPACKED_BYTES)
+    return msgspec.json.decode(content)

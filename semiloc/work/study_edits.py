@@ -1,0 +1,300 @@
+"""Changes a study's tables and homes, with the same checks as a file. References follow."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Literal, TypeVar
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from semiloc.analysis.homes import outline_of, people_by_building
+from semiloc.core.arrays import apportion
+from semiloc.core.errors import InputError
+from semiloc.core.messages import abbreviate
+from semiloc.core.names import KnownIds, free_id
+from semiloc.core.scenario import Scenario
+from semiloc.core.study import Arrangement, Building, Distances, Sector, Site, Study
+from semiloc.files import limits
+from semiloc.files.cells import Cell, trim
+from semiloc.files.findings import Answers, Findings
+from semiloc.files.formats.table import Table
+from semiloc.files.projection import LonLat, middle
+from semiloc.files.tables import study_tables
+from semiloc.files.tables.columns import Columns
+from semiloc.files.tables.points import Point
+from semiloc.network.graph import StreetGraph
+from semiloc.network.plane import LocalPlane
+from semiloc.work.link_token import new_ids
+
+TableName = Literal["Sites", "Sectors", "Catalogue", "Waste", "Classes"]
+EditedRow = tuple[str | None, Sequence[object]]  # the id it had, None for a new row; its cells
+IdChanges = Mapping[str, str]  # old id -> new id; a deleted row is absent
+Value = TypeVar("Value")
+AMOUNT = {"Waste": "litres", "Classes": "cost"}
+
+OWN_SECTOR_M = 40  # a new home farther than this from every sector gets one of its own
+
+
+def table_rows(study: Study, table: TableName) -> study_tables.Rows:
+    """The header, then the rows. The first column is the id."""
+    if table in AMOUNT:
+        amounts = study.waste_rates if table == "Waste" else study.classes
+        return [["id", AMOUNT[table]], *([name, amount] for name, amount in amounts.items())]
+    if table == "Catalogue":
+        return study_tables.arrangement_rows(study, in_full=True)
+    if table == "Sites":
+        return study_tables.site_rows(study, in_full=True)
+    return study_tables.sector_rows(study)
+
+
+def with_table(study: Study, table: TableName, rows: Sequence[EditedRow]) -> Study:
+    """The study with one table replaced. Raises InputError with every fault."""
+    filled = [(n, old, list(map(_cell, cells))) for n, (old, cells) in enumerate(rows, 1)]
+    filled = [row for row in filled if any(cell != "" for cell in row[2])]
+    header = [str(heading) for heading in table_rows(study, table)[0]]
+    id_column = {"Sites": "site id", "Sectors": "sector id", "Catalogue": "arrangement id"}
+    findings = Findings()
+    columns = Columns(
+        Table(table, header, [(number, cells) for number, _, cells in filled]),
+        [id_column.get(table, "id"), *header[1:]],
+        Answers(axes="as labelled"),
+        findings,
+    )
+    olds = [old for _, old, _ in filled]
+    renames = {old: str(cells[0]) for _, old, cells in filled if old is not None}
+    kinds, placed = list(study.waste_rates), study.has_map
+    if table == "Sites":
+        catalogue = KnownIds(item.id for item in study.arrangements)
+        sites = study_tables.read_sites(columns, catalogue, placed=placed, near=None)
+        findings.raise_faults()
+        distances = kept_distances(study, olds, [site.id for site in study.sites], axis=1)
+        return _with_sites(study, sites, renames, distances)
+    if table == "Sectors":
+        sectors = study_tables.read_sectors(columns, kinds, placed=placed, near=None)
+        findings.raise_faults()
+        distances = kept_distances(study, olds, [sector.id for sector in study.sectors], axis=0)
+        buildings = tuple(
+            replace(b, sector=renames[b.sector]) if b.sector in renames else b.emptied()
+            for b in study.buildings
+        )
+        return replace(study, sectors=sectors, buildings=buildings, distance_table=distances)
+    if table == "Catalogue":
+        items = study_tables.read_arrangements(columns, kinds, KnownIds(study.classes))
+        findings.raise_faults()
+        return _with_catalogue(study, items, renames)
+    numbers = columns.numbers(AMOUNT[table], required=True)
+    amounts = {name: n or 0.0 for name, n in zip(columns.ids("id"), numbers, strict=True)}
+    findings.raise_faults()
+    return (_with_waste if table == "Waste" else _with_classes)(study, amounts, renames)
+
+
+def new_id(rows: Iterable[Sector | Site]) -> str:
+    return new_ids({row.id for row in rows}, 1)[0]
+
+
+def with_site_at(study: Study, place: LonLat) -> Study:
+    return with_points(study, [Point(new_id(study.sites), *place)])
+
+
+def with_points(study: Study, points: Sequence[Point]) -> Study:
+    """Add sites. One that does not say how much fits there gets the study's usual room."""
+    limits.check_count(None, len(study.sites) + len(points), limits.SITES, "sites")
+    sites = {site.id: site for site in study.sites}
+    for point in points:
+        name = free_id(point.id, sites)
+        room = study.usual_room if point.max_facilities is None else point.max_facilities
+        sites[name] = Site(name, room, point.lon, point.lat, point.arrangements, point.site_cost)
+    return replace(study, sites=tuple(sites.values()))
+
+
+def sector_places(study: Study) -> list[LonLat]:
+    return [(sector.lon or 0.0, sector.lat or 0.0) for sector in study.sectors]
+
+
+def centre_of(study: Study) -> LonLat:
+    return middle(sector_places(study))
+
+
+def within_reach(study: Study, points: Sequence[Point]) -> list[Point]:
+    """The points that some sector could walk to, even as the crow flies."""
+    plane = LocalPlane(*centre_of(study))
+    homes = plane.to_metres(sector_places(study))
+    places = plane.to_metres([(point.lon, point.lat) for point in points])
+    gaps, _ = KDTree(homes).query(places)
+    return [p for p, gap in zip(points, gaps, strict=True) if gap <= study.scenario.max_walk]
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, int | float):
+        return "" if np.isnan(value) else value
+    return "" if value is None else trim(str(value))
+
+
+def _renamed(by_id: Mapping[str, Value], renames: IdChanges) -> dict[str, Value]:
+    return {renames[name]: value for name, value in by_id.items() if name in renames}
+
+
+def _kept(ids: Iterable[str], renames: IdChanges) -> tuple[str, ...]:
+    return tuple(renames[name] for name in ids if name in renames)
+
+
+def kept_distances(
+    study: Study, olds: Sequence[str | None], ids: Sequence[str], axis: int
+) -> Distances | None:
+    if (table := study.distance_table) is None:
+        return None
+    if None in olds:
+        raise InputError(
+            "this study has a distance table instead of streets, so a new row would have no "
+            "distances; add it to the study's files and open them again"
+        )
+    kept = {old: index for index, old in enumerate(olds)}
+    moved_to = np.array([kept.get(name, -1) for name in ids])
+    rows = table.where(moved_to[(table.sector, table.site)[axis]] >= 0)
+    if axis == 0:
+        shape, sector, site = (len(olds), table.shape[1]), moved_to[rows.sector], rows.site
+    else:
+        shape, sector, site = (table.shape[0], len(olds)), rows.sector, moved_to[rows.site]
+    return Distances.of(shape, [(sector, site, rows.street_m, rows.walk_m)])
+
+
+def _with_sites(
+    study: Study, sites: tuple[Site, ...], renames: IdChanges, distances: Distances | None
+) -> Study:
+    before, after = ({s.id: s.site_cost for s in each} for each in (study.sites, sites))
+    scenario = study.scenario.renamed("site", renames)
+    return replace(
+        study,
+        sites=sites,
+        distance_table=distances,
+        scenario=_unhidden(scenario, "site_costs", _renamed(before, renames), after),
+        today=_renamed(study.today, renames),
+    )
+
+
+def _with_catalogue(study: Study, items: tuple[Arrangement, ...], renames: IdChanges) -> Study:
+    stranded = [s.id for s in study.sites if s.arrangements and not _kept(s.arrangements, renames)]
+    if stranded:  # an empty list would allow everything
+        raise InputError(
+            f"no arrangement would be left for site {abbreviate(stranded)}; edit it first"
+        )
+    standing = {name for mix in study.today.values() for name in mix} - set(renames)
+    if standing:
+        raise InputError(
+            f"{abbreviate(sorted(standing))} is among today's containers, so it must stay"
+        )
+    scenario = study.scenario.renamed("arrangement", renames)
+    for key, price in (("costs", "cost"), ("yearly_costs", "yearly_cost")):
+        before = {item.id: getattr(item, price) for item in study.arrangements}
+        after = {item.id: getattr(item, price) for item in items}
+        scenario = _unhidden(scenario, key, _renamed(before, renames), after)
+    return replace(
+        study,
+        arrangements=items,
+        sites=tuple(replace(s, arrangements=_kept(s.arrangements, renames)) for s in study.sites),
+        scenario=scenario,
+        today={site: _renamed(mix, renames) for site, mix in study.today.items()},
+    )
+
+
+def _with_classes(study: Study, classes: Mapping[str, float], renames: IdChanges) -> Study:
+    items = tuple(
+        replace(item, cost_class=renames.get(item.cost_class or "")) for item in study.arrangements
+    )
+    before = _renamed(study.classes, renames)
+    scenario = _unhidden(study.scenario.renamed("class", renames), "class_costs", before, classes)
+    return replace(study, classes=classes, arrangements=items, scenario=scenario)
+
+
+def _unhidden(
+    scenario: Scenario, key: str, before: Mapping[str, object], after: Mapping[str, object]
+) -> Scenario:
+    """Without those of the scenario's prices that would hide a price just typed in."""
+    prices = getattr(scenario, key).items()
+    return scenario.updated({key: {name: p for name, p in prices if before[name] == after[name]}})
+
+
+def _with_waste(study: Study, rates: Mapping[str, float], renames: IdChanges) -> Study:
+    study_tables.check_waste_types(list(rates))
+    nothing = dict.fromkeys(rates, 0.0)
+    return replace(
+        study,
+        waste_rates=rates,
+        scenario=study.scenario.renamed("waste type", renames),
+        sectors=tuple(replace(s, waste=_renamed(s.waste, renames)) for s in study.sectors),
+        arrangements=tuple(
+            replace(item, capacity=nothing | _renamed(item.capacity, renames))
+            for item in study.arrangements
+        ),
+    )
+
+
+def with_building_people(study: Study, index: int, number: int, keep_total: bool = False) -> Study:
+    """With `keep_total`, the other homes make up the difference in proportion."""
+    before = np.array(people_by_building(study))
+    after = before.copy()
+    after[index] = 0
+    if keep_total:
+        if not after.any() or number > before.sum():
+            raise InputError(
+                "the total cannot stay the same, as the other homes have too few people"
+            )
+        after = apportion(int(before.sum()) - number, after.astype(float))
+    after[index] = number
+    homes, sectors = [b.sector for b in study.buildings], {s.id: s for s in study.sectors}
+    if number and homes[index] is None:
+        sector = _sector_for(study, study.buildings[index])
+        homes[index], sectors[sector.id] = sector.id, sector
+    changes: defaultdict[str, int] = defaultdict(int)
+    for home, change in zip(homes, (after - before).tolist(), strict=True):
+        if home and change:
+            changes[home] += change
+    for name, change in changes.items():
+        sectors[name] = _with_more(sectors[name], change)
+        if not sectors[name].inhabitants:  # it would still need a site in reach
+            del sectors[name]
+    if not sectors:
+        raise InputError("nobody would be left in the study")
+    homes[index] = homes[index] if number else None
+    buildings = tuple(
+        replace(building, sector=home, inhabitants=people)
+        if home in sectors
+        else building.emptied()
+        for building, home, people in zip(study.buildings, homes, after.tolist(), strict=True)
+    )
+    spot = outline_of(study.buildings[index]).representative_point()
+    note = (
+        f"Corrected on the map: the building at {spot.y:.5f}, {spot.x:.5f} has {number:,} "
+        f"inhabitants instead of {before[index]:,}" + ", and the total is kept" * keep_total + "."
+    )
+    return replace(
+        study,
+        sectors=tuple(sectors.values()),
+        buildings=buildings,
+        distance_table=kept_distances(study, list(sectors), [s.id for s in study.sectors], axis=0),
+        notes=(*study.notes, note),
+    )
+
+
+def _with_more(sector: Sector, change: int) -> Sector:
+    """A sector's own litres grow and shrink with its people."""
+    people = sector.inhabitants + change
+    factor = people / sector.inhabitants if sector.inhabitants else 1
+    waste = {kind: litres * factor for kind, litres in sector.waste.items()}
+    return replace(sector, inhabitants=people, waste=waste)
+
+
+def _sector_for(study: Study, building: Building) -> Sector:
+    centre = outline_of(building).centroid.coords[0]
+    plane = LocalPlane(*centre)
+    outline = shapely.transform(outline_of(building), plane.to_metres)
+    gaps = outline.distance(np.asarray(shapely.points(plane.to_metres(sector_places(study)))))
+    if gaps.min() <= OWN_SECTOR_M or study.distance_table is not None:
+        return study.sectors[int(gaps.argmin())]
+    graph = StreetGraph.of(study.streets)
+    front = graph.attach(np.array([centre]))
+    start, end = graph.xy[graph.ends[front.segment[0]]]
+    lon, lat = graph.plane.to_degrees(start + front.share[0] * (end - start)).round(7).tolist()
+    return Sector(new_id(study.sectors), 0, lon, lat)

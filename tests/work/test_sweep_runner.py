@@ -1,0 +1,108 @@
+import time
+from dataclasses import replace
+from types import SimpleNamespace
+
+from semiloc.analysis.sweep import Sweep, price_steps, walk_steps, waste_steps
+from semiloc.model.front import Front
+from semiloc.model.problem import build_problem
+from semiloc.solver.service.pool import SolverService
+from semiloc.work.sweep_runner import CHANNEL, advance_sweep, cancel_sweep
+from tests.analysis.lane_plans import east_only
+from tests.network.towns import grid_town
+from tests.support import lane
+
+
+def sweep_of(study, steps, prove):
+    return Sweep("Anything", study.scenario, "", tuple(steps), prove)
+
+
+def completed(study, steps):
+    sweep, service = sweep_of(study, steps, prove=True), SolverService()
+    while sweep.current:
+        advance_sweep(sweep, study, {}, service, "visitor")
+        time.sleep(0.005)
+    assert sweep.progress == 1
+    return sweep.steps
+
+
+def points(step):
+    return [(plan.cost, plan.dissatisfaction) for plan in step.plans]
+
+
+class EndlessService:
+    """Previews the given plans, and never finishes a proof."""
+
+    def __init__(self, *plans):
+        self.front, self.calls = Front(plans, "preview"), []
+
+    def watch(self, visitor, problem, *, channel, prove):
+        self.calls.append((channel, problem.scenario.max_walk, prove))
+        return SimpleNamespace(
+            front=self.front, running=prove, progress=0.5, infeasible=None, failure=None
+        )
+
+    def release(self, visitor, channel):
+        self.calls.append((channel, "released"))
+
+
+def test_a_sweep_over_the_longest_walk():
+    # B needs 60 m. At 60 m it must use East, which then needs the large bin beside C.
+    too_short, tight, loose = completed(lane(), walk_steps(lane().scenario, [50, 60, 160]))
+    assert (too_short.label, too_short.standing, too_short.plans) == ("50 m", "infeasible", ())
+    assert "B" in " ".join(too_short.obstacles)
+    assert (tight.standing, points(tight)) == ("proven", [(250, 250)])
+    assert points(loose) == [(150, 310), (200, 250)]
+
+
+def test_waste_grows_from_the_scenarios_own_amount():
+    # 720 L need both sites, and C's 360 L the large bin; 1,260 L exceed two large bins.
+    study = lane(waste_scale=0.6)
+    grown, flooded = completed(study, waste_steps(study.scenario, [100, 250]))
+    assert (grown.label, points(grown)) == ("+100%", [(250, 250)])
+    assert flooded.standing == "infeasible"
+
+
+def test_only_the_named_prices_rise():
+    # A large bin at 225 loses to two small ones at the scenario's 90 each.
+    study = replace(lane(costs={"small": 90}), classes={"truck": 1000})
+    steps = price_steps(study, study.scenario, [0, 50], ["large"], ["truck"])
+    now, dearer = completed(study, steps)
+    assert (now.label, points(now)) == ("As now", [(150, 310), (180, 250)])
+    assert points(dearer) == [(180, 250)]
+    assert dearer.scenario.class_costs == {"truck": 1500}
+
+
+def test_previews_come_first_and_cancelling_keeps_them_as_previews():
+    service = EndlessService(east_only(build_problem(lane())))
+    sweep = sweep_of(lane(), walk_steps(lane().scenario, [200, 300]), prove=True)
+    progress = []
+    for _ in range(3):
+        advance_sweep(sweep, lane(), {}, service, "visitor")
+        progress.append(sweep.progress)
+    cancel_sweep(sweep, service, "visitor")
+    advance_sweep(sweep, lane(), {}, service, "visitor")
+    assert progress == [1 / 8, 2 / 8, 3.5 / 8]
+    assert service.calls == [
+        (CHANNEL, 200, False),
+        (CHANNEL, 300, False),
+        (CHANNEL, 200, True),
+        (CHANNEL, "released"),
+    ]
+    assert [step.standing for step in sweep.steps] == ["preview", "preview"]
+
+
+def test_a_preview_without_plans_asks_the_solver_and_claims_nothing():
+    service = EndlessService()
+    sweep = sweep_of(lane(), walk_steps(lane().scenario, [200]), prove=False)
+    for _ in range(2):
+        advance_sweep(sweep, lane(), {}, service, "visitor")
+    assert service.calls[-1] == (CHANNEL, 200, True)
+    assert sweep.current.standing == "unsolved"
+
+
+def test_a_step_with_too_many_pairs_in_reach_says_so(monkeypatch):
+    monkeypatch.setattr("semiloc.network.street_ways.MAX_PAIRS", 10)
+    study = grid_town(2)
+    (step,) = completed(study, walk_steps(study.scenario, [400]))
+    assert step.standing == "unsolved"
+    assert "max_walk" in step.failure
