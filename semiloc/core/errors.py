@@ -10,7 +10,7 @@ from semiloc.core.messages import Message
 class Fault:
     """One thing wrong with the input, and where it stands if that is known."""
 
-    message: str
+    message: Message
     file: str | None = None
     row: int | None = None
     column: str | None = None
@@ -27,13 +27,19 @@ class InputError(ValueError):
 
     def __init__(self, faults: str | Fault | Iterable[str | Fault]) -> None:
         listed = [faults] if isinstance(faults, str | Fault) else faults
-        self.faults = tuple(Fault(f) if isinstance(f, str) else f for f in listed)
+        self.faults = tuple(map(_as_fault, listed))
         super().__init__("\n".join(map(str, self.faults)))
 
     @property
     def in_brief(self) -> str:
         """The faults on one line, short enough for a notice."""
         return "; ".join(map(str, self.faults))[:300]
+
+
+def _as_fault(fault: str | Fault) -> Fault:
+    if isinstance(fault, Fault):
+        return fault
+    return Fault(fault if isinstance(fault, Message) else Message("{text}", text=fault))
 
 
 def input_error(template: str, /, **values: object) -> InputError:
@@ -50,7 +56,7 @@ def file_error(file: str | None, template: str, /, **values: object) -> InputErr
 class Fix:
     """A change of scenario that removes an obstacle; `changes` suits `Scenario.updated`."""
 
-    label: str
+    label: Message
     changes: Mapping[str, object] = field(default_factory=dict)
 
 
@@ -58,7 +64,7 @@ class NoFeasiblePlan(Exception):
     """No plan meets the rules. Says why, which sectors suffer, and the smallest fixes."""
 
     def __init__(
-        self, reasons: Iterable[str], fixes: Iterable[Fix] = (), sectors: Iterable[str] = ()
+        self, reasons: Iterable[Message], fixes: Iterable[Fix] = (), sectors: Iterable[str] = ()
     ) -> None:
         self.reasons = tuple(reasons)
         self.fixes = tuple(fixes)

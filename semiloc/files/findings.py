@@ -8,7 +8,7 @@ from pathlib import PurePosixPath
 from typing import Literal, Protocol
 
 from semiloc.core.errors import Fault, InputError
-from semiloc.core.messages import abbreviate
+from semiloc.core.messages import Message, abbreviate
 from semiloc.files import limits
 
 Topic = Literal[
@@ -56,7 +56,7 @@ class Question:
 
     file: str
     topic: Topic
-    text: str
+    text: Message
     choices: Mapping[str, str]
     column: str | None = None  # semiloc's name for "column" and "unit"; the file's for "type"
 
@@ -97,8 +97,8 @@ class Findings:
             self.questions.append(question)
             self.faults.append(Fault(question.text, question.file))
 
-    def note(self, file: str, text: str) -> None:
-        if (note := f"{file}: {text}") not in self.notes:
+    def note(self, file: str, text: Message) -> None:
+        if (note := Message("{file}: {note}", file=file, note=text)) not in self.notes:
             self.notes.append(note)
 
     @contextmanager
