@@ -50,6 +50,8 @@ SPARING_FLAGS = [
     "--disable-gpu-compositing",
     "--disable-gpu-rasterization",
     "--disable-smooth-scrolling",
+    # A page lives for seconds, so the best compiler and most collections of garbage are wasted.
+    "--js-flags=--max-opt=2 --min-semi-space-size=64 --initial-old-space-size=512",
 ]
 expect.set_options(timeout=PATIENCE_MS)
 T = TypeVar("T")

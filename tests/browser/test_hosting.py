@@ -94,9 +94,9 @@ def test_a_page_that_is_newer_than_the_running_modules_asks_for_a_restart(page, 
     with explorer(port, root=tmp_path) as server:
         page.goto(f"{server}/method")
         settle(page)
-        with (tmp_path / "semiloc/ui/page.py").open("a") as module:
+        with (tmp_path / "semiloc/ui/widgets/frame.py").open("a") as module:
             module.write("ADDED = 1\n")
-        (tmp_path / "pages/tables.py").write_text("from semiloc.ui.page import ADDED\n")
+        (tmp_path / "pages/tables.py").write_text("from semiloc.ui.widgets.frame import ADDED\n")
         page.get_by_role("link", name="Plans in tables").click()
         expect(page.get_by_text("needs a restart")).to_be_visible()
         assert not page.get_by_test_id("stException").count()

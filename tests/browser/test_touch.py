@@ -1,10 +1,10 @@
 """The plan follows the search until somebody touches the page."""
 
 from playwright.sync_api import expect
-from tests.ui.test_shown import BEATEN, OLD_LINK
 
 from semiloc.work.link_token import decode
 from tests.browser.driver import cost, settle, until
+from tests.ui.test_result import BEATEN, OLD_LINK
 
 # The polls that would bring in the proof are dropped until the test lets them through.
 HOLD_POLLS = """const every = window.setInterval;
