@@ -9,7 +9,7 @@ import pytest
 pytest.importorskip("playwright")
 
 from tests.browser.driver import lasting_profile
-from tests.browser.quick_server import quick_explorer
+from tests.server.quick_server import quick_explorer
 
 
 def pytest_collection_modifyitems(items):

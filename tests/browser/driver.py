@@ -1,11 +1,7 @@
-"""Starts the explorer and Chromium, and works the page as a visitor does."""
+"""Starts Chromium, and works the page as a visitor does."""
 
-import os
 import re
 import shutil
-import socket
-import subprocess
-import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -24,7 +20,6 @@ from playwright.sync_api import (
 )
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-ROOT = Path(__file__).resolve().parents[2]
 PATIENCE_MS = 180_000  # only ever waited out by a test that fails
 CHROMIUM_FLAGS = [
     "--disable-background-networking",
@@ -56,40 +51,6 @@ SPARING_FLAGS = [
 expect.set_options(timeout=PATIENCE_MS)
 T = TypeVar("T")
 _sparing: set[Browser | None] = set()
-
-
-@contextmanager
-def explorer(port: int = 0, root: Path = ROOT, **settings: str) -> Iterator[str]:
-    """Serve app.py on a loopback port, by default a free one, and yield its address."""
-    port = port or free_port()
-    command = [sys.executable, "-m", "streamlit", *streamlit_arguments(port)]
-    environment = os.environ | {"SEMILOC_BASEMAP": "none"} | settings
-    process = subprocess.Popen(command, cwd=root, env=environment, stdout=subprocess.DEVNULL)
-    try:
-        yield wait_for_port(port, lambda: process.poll() is None)
-    finally:
-        process.kill()
-        process.wait()
-
-
-def streamlit_arguments(port: int) -> list[str]:
-    place = ["--server.address=127.0.0.1", f"--server.port={port}"]
-    return ["run", "app.py", "--server.headless=true", *place]
-
-
-def free_port() -> int:
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return int(probe.getsockname()[1])
-
-
-def wait_for_port(port: int, is_alive: Callable[[], bool]) -> str:
-    """Return the address of a server that is starting, once it listens."""
-    while not _listens(port):
-        if not is_alive():
-            raise RuntimeError("the explorer did not start")
-        time.sleep(0.03)
-    return f"http://127.0.0.1:{port}"
 
 
 @contextmanager
@@ -169,7 +130,7 @@ def titles_by_session(page: Page) -> dict[str, str]:
 
 
 def widget(page: Page, name: str) -> Locator:
-    """The widget with this key, or with this name in `mirror`, which numbers the keys."""
+    """The widget with this key, or with this name in `bind_widget`, which numbers the keys."""
     return page.locator(f':is(.st-key-{name}, [class*="st-key-{name}-"]):not([data-retained])')
 
 
@@ -265,8 +226,3 @@ def take_the_proven_plan(page: Page) -> None:
         offer.click()
         expect(offer).to_be_hidden()
         settle(page)
-
-
-def _listens(port: int) -> bool:
-    with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0

@@ -7,8 +7,8 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from tests.browser.driver import cost, go, plan_dots, settle, titles_by_session, until
 from tests.browser.facilitator import NAME, open_district, recent_work, slide, slider_value, view
-from tests.browser.quick_server import quick_explorer
 from tests.browser.slow_line import SlowLine
+from tests.server.quick_server import quick_explorer
 
 
 def test_going_back_to_a_plan_before_the_last_one_has_arrived(server, page):

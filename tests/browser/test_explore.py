@@ -18,9 +18,7 @@ from tests.browser.driver import (
     widget,
 )
 from tests.browser.main_map import CAMERA, canvas, picture, pixel_of, wait_for_map
-from tests.support import ROOT
 
-PAGES = sorted(path.stem for path in (ROOT / "pages").glob("*.py"))
 FRONT = stored_front(Visit.from_token(None).problem)
 CHEAPEST = money(FRONT.plans[0].cost, "EUR")
 
@@ -143,12 +141,12 @@ def test_a_site_is_banned_from_the_map(server, page):
         expect(page.get_by_role("button", name="Done")).to_be_hidden()
 
 
-@pytest.mark.parametrize("name", PAGES)
-def test_a_link_opens_any_page_of_a_cold_server(server, page, name):
+def test_a_link_opens_a_page_of_a_cold_server(server, page):
+    """tests/server/test_addresses.py tries every page."""
     visit = Visit.from_token(None)
     visit.choose(Choice("cheapest"))
     visit.hold(FRONT.plans[0])
-    page.goto(f"{server}/{name}?view={visit.token}")
+    page.goto(f"{server}/explore?view={visit.token}")
     settle(page)
     expect(page.get_by_text("Page not found")).to_be_hidden()
     page.get_by_role("link", name="Plans in tables").click()

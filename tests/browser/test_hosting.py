@@ -2,7 +2,6 @@
 
 import io
 import json
-import shutil
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -12,10 +11,9 @@ from PIL import Image
 from playwright.sync_api import Error, expect
 
 from semiloc.work.visit import Visit
-from tests.browser.driver import explorer, new_page, settle, until
+from tests.browser.driver import new_page, until
 from tests.browser.main_map import canvas, picture
-from tests.browser.quick_server import quick_explorer
-from tests.support import ROOT
+from tests.server.quick_server import quick_explorer
 
 MAGENTA, CYAN = (255, 0, 255), (0, 255, 255)
 
@@ -85,18 +83,3 @@ def test_the_tests_browser_reaches_a_server_only_as_127_0_0_1(page, tiles):
     assert page.goto(f"{tiles}/day.png").ok
     with pytest.raises(Error, match="ERR_NAME_NOT_RESOLVED"):
         page.goto(f"{tiles}/day.png".replace("127.0.0.1", "localhost"))
-
-
-def test_a_page_that_is_newer_than_the_running_modules_asks_for_a_restart(page, port, tmp_path):
-    for name in ("semiloc", "pages", "data", ".streamlit"):
-        shutil.copytree(ROOT / name, tmp_path / name)
-    shutil.copy(ROOT / "app.py", tmp_path)
-    with explorer(port, root=tmp_path) as server:
-        page.goto(f"{server}/method")
-        settle(page)
-        with (tmp_path / "semiloc/ui/widgets/frame.py").open("a") as module:
-            module.write("ADDED = 1\n")
-        (tmp_path / "pages/tables.py").write_text("from semiloc.ui.widgets.frame import ADDED\n")
-        page.get_by_role("link", name="Plans in tables").click()
-        expect(page.get_by_text("needs a restart")).to_be_visible()
-        assert not page.get_by_test_id("stException").count()

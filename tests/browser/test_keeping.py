@@ -32,7 +32,7 @@ from tests.browser.facilitator import (
     slider_value,
     view,
 )
-from tests.browser.quick_server import quick_explorer
+from tests.server.quick_server import quick_explorer
 
 IN_STORAGE = """([store, act]) => new Promise((done) => {
   indexedDB.open("semiloc").onsuccess = ({ target: { result: database } }) => {

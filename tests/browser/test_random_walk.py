@@ -1,4 +1,7 @@
-"""An impatient room: clicks that wait for nothing, on every page, while the search runs."""
+"""An impatient room: clicks that wait for nothing, on every page, while the search runs.
+
+A click costs a browser five times what it costs the server, so tests/server has the long walk.
+"""
 
 import os
 import random
@@ -10,17 +13,10 @@ from playwright.sync_api import Error
 from tests.browser.driver import settle, until, widget
 from tests.browser.facilitator import open_district
 from tests.browser.main_map import open_sites
-from tests.browser.quick_server import quick_explorer
+from tests.server.quick_server import quick_explorer
+from tests.server.test_random_walk import BUTTONS, PAGES, SEED
 
-ACTIONS, BETWEEN_RESTS = 300, 60
-SEED = int(os.environ.get("SEMILOC_WALK_SEED", 0))
-PAGES = ["", "tables", "data", "method", "compare", "people", "certainty", "agree", "share"]
-PAGES += ["bill", "rules"]
-BUTTONS = (
-    *("undo", "redo", "reset", "take_offer", "next_", "search_", "fix_", "wish_done", "pin_plan"),
-    *("restore_", "unpin_", "add_today", "remove_today", "add_group", "group_", "run_sweep"),
-    *("cancel_sweep", "choose_", "use_today", "open_", "dismiss_", "hand_", "map_", "turn_"),
-)
+ACTIONS, BETWEEN_RESTS = int(os.environ.get("SEMILOC_WALK_ACTIONS", 50)), 50
 VIEWS = ("choosing", "front")  # which name the chosen plan
 SLIDERS, MAPS = '[data-testid="stSlider"]', '[data-testid="stDeckGlJsonChart"]'
 TARGETS = [
@@ -75,7 +71,7 @@ def switch_page(page, server, name):
 def act(page, server, rng, coming):
     """Whether there was something to do. `coming` holds the pages still to be seen this round."""
     chance = rng.random()
-    if chance < 0.15:
+    if chance < (0.3 if coming else 0.15):
         coming[:] = coming or rng.sample(PAGES, len(PAGES))
         switch_page(page, server, coming[-1])
         coming.pop()
@@ -125,14 +121,17 @@ def rest(page, server):
 
 
 def test_nothing_breaks(page, port, capfd):
-    rng, faults, coming, seen = random.Random(SEED), set(), [], set()
+    rng, faults, coming, seen = random.Random(SEED), set(), PAGES[1:], set()
     page.expose_function("noteFault", lambda text: faults.add(text))
     page.add_init_script(WATCH)
     page.on("pageerror", lambda error: "st-bidi" in str(error.stack) and faults.add(error.stack))
     page.on("framenavigated", lambda _: seen.update(re.findall(r"\d/(\w*)\?", page.url)))
     with quick_explorer(port) as server:
         open_district(page, server)
-        for number in range(1, ACTIONS + 1):
+        number = 0
+        while number < ACTIONS or seen != set(PAGES):
+            number += 1
+            assert number < ACTIONS + 150, f"it never got to {set(PAGES) - seen}"
 
             def attempt():
                 with suppress(Error):  # the target went away first

@@ -16,7 +16,7 @@ from tests.browser.driver import (
     take_the_proven_plan,
     widget,
 )
-from tests.browser.quick_server import quick_explorer
+from tests.server.quick_server import quick_explorer
 
 
 def wait_for_proof_of_plan(page):

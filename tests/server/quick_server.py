@@ -12,12 +12,12 @@ from multiprocessing.connection import Connection
 from unittest.mock import patch
 
 from semiloc.solver.service.job import Job
-from tests.browser.driver import ROOT, free_port, streamlit_arguments, wait_for_port
+from tests.server.explorer import ROOT, free_port, streamlit_arguments, wait_for_port
 
 REST_PER_SECOND = 15  # of a search that no proof will end
 
 _processes = multiprocessing.get_context("forkserver")
-_processes.set_forkserver_preload(["tests.browser.preloaded"])
+_processes.set_forkserver_preload(["tests.server.preloaded"])
 
 
 @contextmanager

@@ -11,7 +11,7 @@ import semiloc
 from tests.warming import warm_this_process
 
 LIBRARIES = ["altair", "pandas", "pyarrow", "pydeck", "streamlit.web.cli", "uvicorn.server"]
-LIBRARIES += ["streamlit.emojis", "streamlit.material_icon_names", "tests.browser.quick_server"]
+LIBRARIES += ["streamlit.emojis", "streamlit.material_icon_names", "tests.server.quick_server"]
 
 for name in LIBRARIES:
     importlib.import_module(name)
