@@ -1,11 +1,12 @@
-"""The command line's way to answer the readers' questions."""
+"""Lets flags on the command line answer the questions that the file readers ask."""
 
 import argparse
 import re
 import shlex
 from collections.abc import Iterator
 
-from semiloc.core.errors import InputError
+from semiloc.core.errors import InputError, input_error
+from semiloc.core.messages import Message
 from semiloc.files.findings import Answers, Question, Topic
 
 _FLAGS: dict[Topic, tuple[str, str]] = {
@@ -20,7 +21,7 @@ _FLAGS: dict[Topic, tuple[str, str]] = {
     "axes": ("ORDER", "latitude and longitude are: swapped or as-labelled"),
     "type": ("TEXT=ID", "what a type in a list of today's containers is, such as igloo=T3"),
 }
-_SPELT: dict[Topic, dict[str, str]] = {
+_VALUE_OF_WORD: dict[Topic, dict[str, str]] = {
     "decimal": {"point": ".", "comma": ","},
     "axes": {"as-labelled": "as labelled", "swapped": "swapped"},
 }
@@ -38,11 +39,11 @@ def add_answer_flags(parser: argparse.ArgumentParser) -> None:
 
 
 class FlagAnswers:
-    """The flags as `Answers` by file."""
+    """Turns the flags into the `Answers` for each file."""
 
     def __init__(self, args: argparse.Namespace) -> None:
         self._given = [
-            (topic, text, *_parsed(topic, text))
+            (topic, text, *_parse_flag(topic, text))
             for topic in _FLAGS
             for text in getattr(args, topic) or ()
         ]
@@ -51,54 +52,62 @@ class FlagAnswers:
     def get(self, file: str, /) -> Answers:
         answers = self._files.get(file, Answers())
         for topic, _, target, column, value in sorted(self._given, key=lambda g: bool(g[2])):
-            if _is_for(target, file):
+            if _applies_to(target, file):
                 answers = answers.answering(topic, column, value)
         self._files[file] = answers
         return answers
 
     def check_heeded(self) -> None:
-        """Call after reading, so that a misspelt answer does not pass unnoticed."""
-        faults = []
-        for topic, text, target, column, value in self._given:
-            files = [answers for file, answers in self._files.items() if _is_for(target, file)]
-            is_heeded = any((topic, column or value) in answers.heeded for answers in files)
-            if target and not files:
-                faults.append(f"--{topic} {text}: no file called {target} is read")
-            elif topic in _MUST_FIT and not is_heeded:
-                faults.append(f"--{topic} {text} fits nothing in the files; check its spelling")
-        if faults:
+        """Raise an error for each answer that the reading did not use, such as a misspelt one."""
+        if faults := list(self._unused()):
             raise InputError(faults)
+
+    def _unused(self) -> Iterator[Message]:
+        for topic, text, target, column, value in self._given:
+            files = [answers for file, answers in self._files.items() if _applies_to(target, file)]
+            is_used = any((topic, column or value) in answers.used for answers in files)
+            flag = f"--{topic} {text}"
+            if target and not files:
+                yield Message("{flag}: no file called {file} is read", flag=flag, file=target)
+            elif topic in _MUST_FIT and not is_used:
+                yield Message("{flag} fits nothing in the files; check its spelling", flag=flag)
 
 
 def flag_hints(question: Question) -> Iterator[str]:
-    """The flags that would answer it."""
-    yield f"To answer for {question.file}, add{' one of' * (len(question.choices) > 1)}:"
-    words = {value: word for word, value in _SPELT.get(question.topic, {}).items()}
+    """Yield the lines that show which flags would answer the question."""
+    if len(question.choices) > 1:
+        yield Message("To answer for {file}, add one of:", file=question.file)
+    else:
+        yield Message("To answer for {file}, add:", file=question.file)
+    words = {value: word for word, value in _VALUE_OF_WORD.get(question.topic, {}).items()}
     choices = list(question.choices.items()) or [(_FLAGS[question.topic][0], "")]
     for choice, label in choices[:_MAX_CHOICES]:
         value = f"{question.column}={choice}" if question.column else words.get(choice, choice)
         is_named = _FOR_A_FILE.fullmatch(text := f"{question.file}:{value}")
         flag = f"--{question.topic} {shlex.quote(text if is_named else value)}"
         yield f"  {flag}" + (f"  # {label}" if label not in ("", choice) else "")
-    if len(choices) > _MAX_CHOICES:
-        yield f"  or likewise for {', '.join(choice for choice, _ in choices[_MAX_CHOICES:])}"
+    if rest := ", ".join(choice for choice, _ in choices[_MAX_CHOICES:]):
+        yield Message("  or likewise for {choices}", choices=rest)
 
 
-def _parsed(topic: Topic, text: str) -> tuple[str | None, str | None, str]:
-    """The file, the column and the answer."""
+def _parse_flag(topic: Topic, text: str) -> tuple[str | None, str | None, str]:
+    """Return the file, the column and the answer that a flag's text names."""
     found = _FOR_A_FILE.fullmatch(text)
     file, value = (re.split(r"[/\\]", found[1])[-1], found[2]) if found else (None, text)
     if topic in ("column", "unit", "type"):
         column, _, value = value.rpartition("=") if topic == "type" else value.partition("=")
         if not (column and value):
-            raise InputError(f"--{topic} needs {_FLAGS[topic][0]}, found {text}")
+            form = _FLAGS[topic][0]
+            raise input_error("--{flag} needs {form}, found {got}", flag=topic, form=form, got=text)
         return file, column.strip(), value.strip()
-    if topic in _SPELT and value not in _SPELT[topic].values():
-        if value not in _SPELT[topic]:
-            raise InputError(f"--{topic} must be {' or '.join(_SPELT[topic])}, found {value}")
-        value = _SPELT[topic][value]
-    return file, None, value
+    words = _VALUE_OF_WORD.get(topic, {})
+    if words and value not in (*words, *words.values()):
+        a, b = words
+        raise input_error(
+            "--{flag} must be {a} or {b}, found {got}", flag=topic, a=a, b=b, got=value
+        )
+    return file, None, words.get(value, value)
 
 
-def _is_for(target: str | None, file: str) -> bool:
+def _applies_to(target: str | None, file: str) -> bool:
     return target is None or target in (file, file.partition(", sheet ")[0])

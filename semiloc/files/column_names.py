@@ -1,4 +1,4 @@
-"""The names that people give to columns, and the forms in which headings are compared."""
+"""Lists the names that people give to columns, and prepares headings for comparison with them."""
 
 import re
 
@@ -42,13 +42,13 @@ _SYNONYMS = {
     "height": "height elevation altitude ele z",
     "key": "key setting parameter",
 }
-_MEASURES = {"cost": units.MONEY, "height": units.HEIGHT, "inhabitants": units.PEOPLE}
-_MEASURES |= dict.fromkeys(("street_m", "walk_m", "distance"), units.LENGTH)
-_MEASURES |= dict.fromkeys(("site_cost", "yearly_cost"), units.MONEY)
+_QUANTITIES = {"cost": units.MONEY, "height": units.HEIGHT, "inhabitants": units.PEOPLE}
+_QUANTITIES |= dict.fromkeys(("street_m", "walk_m", "distance"), units.LENGTH)
+_QUANTITIES |= dict.fromkeys(("site_cost", "yearly_cost"), units.MONEY)
 
 
 def spellings(column: str) -> list[str]:
-    """What the column may be called, best first."""
+    """Return what the column may be called, best first."""
     if column.endswith(" id"):  # the id of a sector may be headed "sector", and so on
         identifiers = _SYNONYMS["id"].split()
         return ["id", *_SYNONYMS[column.removesuffix(" id")].split()[:3], *identifiers[1:]]
@@ -56,15 +56,13 @@ def spellings(column: str) -> list[str]:
 
 
 def heading_forms(heading: str) -> set[str]:
-    """A heading folded, with and without a unit as in "Cost (EUR)"."""
+    """Return the folded heading, with and without a unit in brackets as in "Cost (EUR)"."""
     return {fold_name(heading) or heading, fold_name(re.sub(r"[(\[].*[)\]]", "", heading))} - {""}
 
 
 def loose_form(heading: str, column: str) -> str:
-    """A heading without what may follow this column's name, as in walk_km or POP2021."""
-    if (column in _SYNONYMS and column not in _MEASURES) or column.endswith(" id"):
+    """Return the folded heading without a trailing unit or year, as in walk_km or POP2021."""
+    if (column in _SYNONYMS and column not in _QUANTITIES) or column.endswith(" id"):
         return ""
-    bare = units.without_unit_words(heading, _MEASURES.get(column, units.VOLUME))
-    return (
-        re.sub(r"(19|20)\d\d$", "", fold_name(bare)) if column == "inhabitants" else fold_name(bare)
-    )
+    bare = fold_name(units.without_unit_words(heading, _QUANTITIES.get(column, units.VOLUME)))
+    return re.sub(r"(19|20)\d\d$", "", bare) if column == "inhabitants" else bare

@@ -1,4 +1,4 @@
-"""Tables for a spreadsheet or another program."""
+"""Writes tables for a spreadsheet or another program."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
@@ -19,7 +19,7 @@ ROWS_AT_ONCE = 10_000
 
 
 def table_csv(frame: "pd.DataFrame") -> bytes:
-    """UTF-8 with a byte-order mark, without which Excel garbles accents."""
+    """Return CSV in UTF-8 with a byte-order mark, without which Excel garbles accents."""
     return write_csv(_frame_rows(frame)).encode("utf-8-sig")
 
 
@@ -28,14 +28,14 @@ def tables_xlsx(frames: Mapping[str, "pd.DataFrame"]) -> bytes:
 
 
 def distances_csv(study: Study) -> Iterator[str]:
-    """Every pair with a way, in pieces, since a town has millions."""
+    """Yield the CSV of every connected sector and site in pieces, as a town has millions."""
     rows = distance_rows(study, ways_of(study).everything())
     while piece := write_csv(islice(rows, ROWS_AT_ONCE)):
         yield piece
 
 
 def _frame_rows(frame: "pd.DataFrame") -> Iterator[Sequence[object]]:
-    """The index counts as a column if it has a name."""
+    """Yield the header and the rows. The index counts as a column if it has a name."""
     if any(name is not None for name in frame.index.names):
         frame = frame.reset_index()
     yield [str(column) for column in frame.columns]

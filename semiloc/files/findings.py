@@ -1,4 +1,4 @@
-"""What reading turns up: faults, questions that only the user can settle, and notes."""
+"""Collects what reading turns up: faults, questions that only the user can settle, and notes."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -30,7 +30,7 @@ class Answers:
     layer: str | None = None
     member: str | None = None  # of a zip
     types: Mapping[str, str] = field(default_factory=dict)  # a list's type -> the catalogue's id
-    heeded: set[tuple[Topic, str]] = field(default_factory=set, compare=False, repr=False)
+    used: set[tuple[Topic, str]] = field(default_factory=set, compare=False, repr=False)
 
     def answering(self, topic: Topic, column: str | None, value: str) -> "Answers":
         if column is None:
@@ -42,8 +42,8 @@ class Answers:
         return replace(self, columns={**self.columns, column: value})
 
     def heed(self, topic: Topic, subject: str) -> None:
-        """Readers record that an answer fitted: its column, or else its value."""
-        self.heeded.add((topic, subject))
+        """Record that an answer fitted. `subject` is its column, or else its value."""
+        self.used.add((topic, subject))
 
 
 class AnswersByFile(Protocol):
@@ -62,7 +62,7 @@ class Question:
 
 
 class AmbiguousInput(InputError):
-    """Bad input that answers may mend. Every question is among the faults too."""
+    """An error that answers may mend. Every question is among its faults too."""
 
     def __init__(self, faults: Iterable[Fault], questions: Iterable[Question]) -> None:
         super().__init__(faults)
@@ -70,7 +70,7 @@ class AmbiguousInput(InputError):
 
 
 class NewerFormat(InputError):
-    """Ends the reading at once, since nothing else about such a file can be judged."""
+    """An error for a file of a newer format. It ends the reading, as nothing else can be judged."""
 
 
 def ambiguity_error(question: Question) -> AmbiguousInput:
@@ -84,11 +84,11 @@ class Findings:
         self.faults: list[Fault] = []
         self.questions: list[Question] = []
         self.notes: list[str] = []
-        self._counts: Counter[str | None] = Counter()
+        self._fault_counts: Counter[str | None] = Counter()
 
     def add(self, fault: Fault) -> None:
-        self._counts[fault.file] += 1
-        if self._counts[fault.file] <= limits.FAULTS_PER_FILE:
+        self._fault_counts[fault.file] += 1
+        if self._fault_counts[fault.file] <= limits.FAULTS_PER_FILE:
             self.faults.append(fault)
 
     def ask(self, question: Question) -> None:
@@ -119,8 +119,8 @@ class Findings:
         files = list(dict.fromkeys(fault.file for fault in self.faults))
         faults = sorted(self.faults, key=lambda f: (files.index(f.file), f.row or 0))
         faults += [
-            Fault(f"and {count - limits.FAULTS_PER_FILE:,} more faults", file)
-            for file, count in self._counts.items()
+            Fault(Message("and {count:,} more faults", count=count - limits.FAULTS_PER_FILE), file)
+            for file, count in self._fault_counts.items()
             if count > limits.FAULTS_PER_FILE
         ]
         raise AmbiguousInput(faults, self.questions) if self.questions else InputError(faults)
@@ -134,7 +134,7 @@ def pick_layer_or_member(
     answers: Answers,
     findings: Findings,
 ) -> str:
-    """One of a file's layers or members: the one answered or the only likely one. Else it asks."""
+    """Return the layer or zip member that was answered or is the only likely one, or else ask."""
     answer = getattr(answers, topic)
     meant = [n for n in labels if n == answer] or [
         name for name in labels if answer in (PurePosixPath(name).name, PurePosixPath(name).stem)
@@ -144,11 +144,15 @@ def pick_layer_or_member(
         return meant[0]
     likely = likely or list(labels)
     if len(likely) > 1:
-        noun = "layer" if topic == "layer" else "file in the zip"
-        text = f"which {noun} holds the data: {abbreviate((labels[name] for name in likely), 12)}?"
-        raise ambiguity_error(
-            Question(file, topic, text, {n: labels[n] for n in (*likely, *labels)})
-        )
+        names = abbreviate((labels[name] for name in likely), 12)
+        if topic == "layer":
+            text = Message("which layer holds the data: {names}?", names=names)
+        else:
+            text = Message("which file in the zip holds the data: {names}?", names=names)
+        choices = {name: labels[name] for name in (*likely, *labels)}
+        raise ambiguity_error(Question(file, topic, text, choices))
     if others := [name for name in labels if name != likely[0]]:
-        findings.note(file, f"{likely[0]} is read, and not {abbreviate(others)}")
+        findings.note(
+            file, Message("{one} is read, and not {others}", one=likely[0], others=others)
+        )
     return likely[0]

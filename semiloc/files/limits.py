@@ -1,6 +1,7 @@
-"""How much semiloc reads. Each limit lies well above what a town of 50,000 people needs."""
+"""Limits how much is read. Each limit lies well above what a town of 50,000 people needs."""
 
-from semiloc.core.errors import Fault, InputError
+from semiloc.core.errors import file_error, input_error
+from semiloc.core.messages import Message
 
 MEGABYTE = 1_000_000
 FILE_BYTES = 50 * MEGABYTE
@@ -16,13 +17,29 @@ FAULTS_PER_FILE = 200
 READING_S = 120  # for a file that GDAL or calamine reads
 
 
-def check_size(name: str, size: int, limit: int = FILE_BYTES, verb: str = "is") -> None:
+def check_size(name: str, size: int, limit: int = FILE_BYTES) -> None:
     if size > limit:
-        message = f"{verb} {size / MEGABYTE:,.1f} MB; the limit is {limit // MEGABYTE} MB"
-        raise InputError(Fault(message, name))
+        mb, most = size / MEGABYTE, limit // MEGABYTE
+        raise file_error(name, "is {mb:,.1f} MB; the limit is {most} MB", mb=mb, most=most)
 
 
-def check_count(name: str | None, count: int, limit: int, things: str) -> None:
-    if count > limit:
-        message = f"has more {things} than the limit of {limit:,}; take a smaller area"
-        raise InputError(Fault(message if name else f"the study {message}", name))
+def check_unpacked_size(name: str, size: int, limit: int) -> None:
+    if size > limit:
+        mb, most = size / MEGABYTE, limit // MEGABYTE
+        raise file_error(
+            name, "unpacks to at least {mb:,.1f} MB; the limit is {most} MB", mb=mb, most=most
+        )
+
+
+def check_count(name: str | None, count: int, limit: int, things: Message) -> None:
+    """Raise an error if the file, or without a name the study, has too many of these things."""
+    if count <= limit:
+        return
+    values = {"things": things, "limit": limit}
+    if name:
+        raise file_error(
+            name, "has more {things} than the limit of {limit:,}; take a smaller area", **values
+        )
+    raise input_error(
+        "the study has more {things} than the limit of {limit:,}; take a smaller area", **values
+    )

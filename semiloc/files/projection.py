@@ -1,4 +1,4 @@
-"""From any coordinate system to longitude and latitude."""
+"""Finds a file's coordinate system, and turns its coordinates into longitude and latitude."""
 
 import math
 from collections.abc import Sequence
@@ -6,11 +6,12 @@ from functools import lru_cache
 from statistics import median
 from typing import TYPE_CHECKING
 
-from semiloc.core.errors import Fault, InputError
+from semiloc.core.errors import file_error
+from semiloc.core.messages import Message
 from semiloc.files.findings import Findings, Question
 
 if TYPE_CHECKING:
-    from pyproj import CRS, Transformer
+    from pyproj import CRS
 
 LonLat = tuple[float, float]
 WGS84 = "EPSG:4326"
@@ -41,67 +42,81 @@ def is_degrees(point: LonLat) -> bool:
 def detect_crs(
     file: str, point: LonLat, declared: str | None, given: str | None, findings: Findings
 ) -> str | None:
-    """The system that coordinates like these are in, or None if they are projected and none fits.
+    """Return the system that such a point is in, or None if it is projected and none fits.
 
-    The file's own wins over the given one, unless it is of the wrong kind for the numbers.
+    The declared system wins over the given one, unless it is of the wrong kind for the numbers.
     """
     in_degrees = is_degrees(point)
-    if (
-        in_degrees
-        and not on_earth(point)
-        and declared
-        and _is_of_kind(file, declared, False, False)
-    ):
-        in_degrees = False  # metres near the origin
-    fitting = [c for c in (declared, given) if c and _is_of_kind(file, c, in_degrees, c == given)]
+    if given and given != WGS84:
+        crs_named(file, given)  # an unknown one is an error, unlike an unknown declared one
+    if declared and not on_earth(point) and _is_of_kind(declared, in_degrees=False):
+        in_degrees = False  # also for metres near the origin
+    fitting = [crs for crs in (declared, given) if crs and _is_of_kind(crs, in_degrees)]
     system = next(iter(fitting), WGS84 if in_degrees else None)
     if len(fitting) == 2 and crs_named(file, fitting[0]) != crs_named(file, fitting[1]):
-        findings.note(file, f"read in its own coordinate system, {_title(file, system)}")
+        title = crs_named(file, fitting[0]).name
+        findings.note(file, Message("read in its own coordinate system, {crs}", crs=title))
     elif system and declared not in (None, WGS84, system):
-        wrong = "the coordinate system that it declares is unknown or does not fit its numbers"
-        findings.note(file, f"{wrong}, so they are read as {_title(file, system)}")
+        note = Message(
+            "the coordinate system that it declares is unknown or does not fit its numbers, "
+            "so they are read as {crs}",
+            crs=crs_named(file, system).name,
+        )
+        findings.note(file, note)
     return system
 
 
 def crs_named(file: str, crs: str) -> "CRS":
-    if (found := _known(crs)) is None:
-        message = f"“{crs[:60]}” is not a known coordinate system; give a code such as EPSG:25830"
-        raise InputError(Fault(message, file))
+    if (found := _known_crs(crs)) is None:
+        raise file_error(
+            file,
+            "“{crs}” is not a known coordinate system; give a code such as EPSG:25830",
+            crs=crs[:60],
+        )
     return found
 
 
 def to_degrees(file: str, points: Sequence[LonLat], crs: str) -> list[LonLat]:
     if crs == WGS84 or not len(points):
         return list(points)
+    from pyproj import Transformer
     from pyproj.exceptions import ProjError
 
+    system = crs_named(file, crs)
     try:
-        return [(x, y) for x, y in _transformer(file, crs).itransform(points)]
+        transformer = Transformer.from_crs(system, WGS84, always_xy=True)
+        return [(x, y) for x, y in transformer.itransform(points)]
     except ProjError:
-        message = f"{_title(file, crs)} cannot be turned into longitude and latitude"
-        raise InputError(Fault(message, file)) from None
+        raise file_error(
+            file, "{crs} cannot be turned into longitude and latitude", crs=system.name
+        ) from None
 
 
 def height_unit(crs: "CRS") -> tuple[float, str]:
-    """Metres per unit of height, and its name: the vertical axis's, or else that of the map."""
+    """Return the metres per unit of height and its name, by the vertical axis or else the map."""
     upward = [axis for axis in crs.axis_info if axis.direction == "up"]
     axes = upward or (crs.axis_info if crs.is_projected else [])
     return (axes[0].unit_conversion_factor, axes[0].unit_name) if axes else (1.0, "metre")
 
 
-def _is_of_kind(file: str, crs: str, in_degrees: bool, must_be_known: bool) -> bool:
+def crs_question(file: str, point: LonLat, near: LonLat | None) -> Question:
+    text = Message(
+        "coordinates such as {point} are not degrees; which projected coordinate system (CRS) "
+        "are they in? Give its code, such as EPSG:25830",
+        point=f"{point[0]:.10g}, {point[1]:.10g}",
+    )
+    return Question(file, "crs", text, _fitting_systems(point, near) if near else {})
+
+
+def _is_of_kind(crs: str, in_degrees: bool) -> bool:
     if crs == WGS84:
         return in_degrees
-    found = crs_named(file, crs) if must_be_known else _known(crs)
+    found = _known_crs(crs)
     return found is not None and (found.is_geographic if in_degrees else found.is_projected)
 
 
-def _title(file: str, crs: str | None) -> str:
-    return crs_named(file, crs or WGS84).name
-
-
 @lru_cache(32)
-def _known(crs: str) -> "CRS | None":
+def _known_crs(crs: str) -> "CRS | None":
     from pyproj import CRS  # slow to import
     from pyproj.exceptions import ProjError
 
@@ -114,22 +129,8 @@ def _known(crs: str) -> "CRS | None":
     return found if (found.is_geographic or found.is_projected) and not is_undefined else None
 
 
-def _transformer(file: str, crs: str) -> "Transformer":
-    from pyproj import Transformer
-
-    return Transformer.from_crs(crs_named(file, crs), WGS84, always_xy=True)
-
-
-def crs_question(file: str, point: LonLat, near: LonLat | None) -> Question:
-    text = (
-        f"coordinates such as {point[0]:.10g}, {point[1]:.10g} are not degrees; which projected "
-        "coordinate system (CRS) are they in? Give its code, such as EPSG:25830"
-    )
-    return Question(file, "crs", text, _fitting_systems(point, near) if near else {})
-
-
 def _fitting_systems(point: LonLat, near: LonLat) -> dict[str, str]:
-    """The systems that put the point near the study. They differ by metres, so none is assumed."""
+    """Return the systems that put the point near the study, which may differ by metres."""
     from pyproj import Proj
     from pyproj.aoi import AreaOfInterest
     from pyproj.database import query_crs_info

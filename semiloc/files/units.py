@@ -1,11 +1,12 @@
-"""The units in headings and cells: which convert, and which need a question."""
+"""Finds the units in headings and cells, and tells which convert and which need a question."""
 
 import re
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from semiloc.core.messages import Message
 from semiloc.files.cells import Cell
 from semiloc.files.findings import Answers
 
@@ -16,33 +17,35 @@ _PERIODS = "day daily week weekly month monthly year yearly annual yr pa tag woc
 _PERIODS += "dia semana mes ano jour semaine mois"
 _MULTIPLES = "10 100 1000 000 x10 x100 x1000 hundreds thousand thousands"
 _THOUSANDS = "1000 000 x1000 000s thousand thousands tsd tausend milliers milhares"
-_CODES = "eur usd gbp chf sek nok dkk pln czk huf ron brl cad aud jpy"
+_CURRENCY_CODES = "eur usd gbp chf sek nok dkk pln czk huf ron brl cad aud jpy"
 _CURRENCIES = {"€": "eur", "euro": "eur", "euros": "eur", "£": "gbp", "$": "usd"}
-_CURRENCIES |= {code: code for code in _CODES.split()}
+_CURRENCIES |= {code: code for code in _CURRENCY_CODES.split()}
 
 
 @dataclass(frozen=True)
 class Quantity:
-    unit: str  # the model's own, in words
+    """What a column measures, such as a length, with the units that it may be given in."""
+
+    unit: Message  # the model's own, in words
     factors: Mapping[str, float]  # by spelling
     offers: Mapping[str, tuple[float, str]]  # the answers to a question, with factor and label
-    foreign: frozenset[str] = frozenset()  # units that do not convert
-    doubts: frozenset[str] = frozenset()  # other words that change the meaning
-    is_strict: bool = field(default=False, kw_only=True)  # any bracket is taken for a unit
+    other_units: frozenset[str] = frozenset()  # units that do not convert
+    unclear_words: frozenset[str] = frozenset()  # other words that change the meaning
+    is_strict: bool = False  # any bracket is taken for a unit
 
     def answered(self, unit: str) -> float | None:
         return self.offers[unit][0] if unit in self.offers else self.factors.get(unit.lower())
 
 
-def _spelt(factors: Mapping[str, float]) -> dict[str, float]:
+def _by_spelling(factors: Mapping[str, float]) -> dict[str, float]:
     return {word: factor for words, factor in factors.items() for word in words.split()}
 
 
-def _set(*words: str) -> frozenset[str]:
+def _word_set(*words: str) -> frozenset[str]:
     return frozenset(" ".join(words).split())
 
 
-_LENGTHS = _spelt(
+_LENGTHS = _by_spelling(
     {
         "m metre metres meter meters metern metros metri": 1,
         "km kms kilometre kilometres kilometer kilometers kilometros": 1000,
@@ -55,14 +58,14 @@ _LENGTHS = _spelt(
     }
 )
 HEIGHT = Quantity(
-    "metres",
+    Message("metres"),
     _LENGTHS,
     {"m": (1, "Metres"), "ft": (0.3048, "Feet"), "cm": (0.01, "Centimetres")},
-    _set("% percent degree degrees floors storeys"),
-    _set(_MULTIPLES),
+    _word_set("% percent degree degrees floors storeys"),
+    _word_set(_MULTIPLES),
 )
 LENGTH = Quantity(
-    "metres",
+    Message("metres"),
     _LENGTHS,
     {
         "min": (WALKED_M_A_MINUTE, f"Minutes, walked at {WALKED_M_A_MINUTE} m a minute"),
@@ -70,17 +73,17 @@ LENGTH = Quantity(
         "m": (1, "Metres"),
         "km": (1000, "Kilometres"),
     },
-    _set(
+    _word_set(
         "min mins minute minutes minuten minutos minuti s sec secs seconds sekunden h hr hours",
         "time duration traveltime walktime zeit gehzeit dauer tempo tiempo temps duree",
         "steps paces deg degrees",
     ),
-    _set(_MULTIPLES),
+    _word_set(_MULTIPLES),
     is_strict=True,
 )
 VOLUME = Quantity(
-    "litres",
-    _spelt(
+    Message("litres"),
+    _by_spelling(
         {
             "l lt ltr litre litres liter liters litern litros litri dm3": 1,
             "m3 cbm kl": 1000,
@@ -96,50 +99,53 @@ VOLUME = Quantity(
         "us-gal": (3.785411784, "US gallons"),
         "uk-gal": (4.54609, "Imperial gallons"),
     },
-    _set("kg g t ton tons tonne tonnes tonnen lb lbs gal gallon gallons % percent"),
-    _set(_PERIODS, _MULTIPLES, "d a inhabitant inh person capita head resident ew hab household"),
+    _word_set("kg g t ton tons tonne tonnes tonnen lb lbs gal gallon gallons % percent"),
+    _word_set(
+        _PERIODS, _MULTIPLES, "d a inhabitant inh person capita head resident ew hab household"
+    ),
     is_strict=True,
 )
 PEOPLE = Quantity(
-    "people",
-    _spelt({_THOUSANDS: 1000}),
+    Message("people"),
+    _by_spelling({_THOUSANDS: 1000}),
     {"people": (1, "People"), "thousands": (1000, "Thousands of people")},
-    doubts=_set(
+    unclear_words=_word_set(
         "% percent pct share density dens dichte densidad densidade densite km2 sqkm ha per k m",
         "households haushalte dwellings hogares menages",
     ),
 )
 MONEY = Quantity(
-    "the study's currency",
-    _spelt({f"{_THOUSANDS} k keur teur kusd kchf": 1000, "million millions mio meur": 1e6})
-    | _spelt({"ct cent cents": 0.01}),
+    Message("the study's currency"),
+    _by_spelling({f"{_THOUSANDS} k keur teur kusd kchf": 1000, "million millions mio meur": 1e6})
+    | _by_spelling({"ct cent cents": 0.01}),
     {"1": (1, "The price of one, as it stands"), "thousands": (1000, "Thousands")},
     frozenset(_CURRENCIES),
-    _set(_PERIODS, "m a m3 l litre kg tonne %"),
+    _word_set(_PERIODS, "m a m3 l litre kg tonne %"),
 )
 
 
 def money(currency: str) -> Quantity:
-    """Only another currency than the study's is a doubt, where that is a known one."""
+    """Return the quantity of a price. If the study's currency is known, others need a question."""
     own = _CURRENCIES.get(currency.lower())
     others = frozenset(word for word, code in _CURRENCIES.items() if own and code != own)
-    return replace(MONEY, foreign=others)
+    return replace(MONEY, other_units=others)
 
 
 def yearly_money(currency: str) -> Quantity:
-    """Any other period than the year is a doubt."""
+    """Return the quantity of a yearly cost. Any other period needs a question."""
     offers = {
         "year": (1, "For a year"),
         "month": (12, "For a month"),
         "week": (52, "For a week"),
         "thousands": (1000, "Thousands, for a year"),
     }
-    doubts = MONEY.doubts - _set("year yearly annual yr pa a jahr ano")
-    return replace(money(currency), unit=f"{MONEY.unit} a year", offers=offers, doubts=doubts)
+    unclear_words = MONEY.unclear_words - _word_set("year yearly annual yr pa a jahr ano")
+    unit = Message("the study's currency a year")
+    return replace(money(currency), unit=unit, offers=offers, unclear_words=unclear_words)
 
 
 def answered_height(answers: Answers) -> float | None:
-    """Metres per unit, if the user has named the unit of a file's heights."""
+    """Return the metres per unit, if the user has named the unit of a file's heights."""
     if scale := HEIGHT.answered(answers.units.get("height", "")):
         answers.heed("unit", "height")
     return scale
@@ -153,34 +159,35 @@ def words_of(text: str) -> list[str]:
     return re.findall(r"[^\W_]+|[%€£$]", plain.casefold())
 
 
-def heading_factor(heading: str, measure: Quantity, own_name: str = "") -> float | None:
-    """What turns a column into the model's unit; None where only the user can say."""
+def heading_factor(heading: str, quantity: Quantity, own_name: str = "") -> float | None:
+    """Return the factor from a column's unit to the model's, or None if only the user can say."""
     own, bracket = words_of(own_name), _BRACKET.search(heading)
     inside = words_of(bracket[1]) if bracket else []
     inside = [word for word in inside if word not in own and not re.fullmatch(r"20\d\d", word)]
-    outside = pairwise(["", *words_of(_BRACKET.sub(" ", heading))])
-    said = [w for before, w in outside if w not in own and (before == "in" or not w.isdigit())]
-    if not (measure.foreign | measure.doubts).isdisjoint([*inside, *said]):
+    pairs = pairwise(["", *words_of(_BRACKET.sub(" ", heading))])
+    outside = [w for before, w in pairs if w not in own and (before == "in" or not w.isdigit())]
+    if not (quantity.other_units | quantity.unclear_words).isdisjoint([*inside, *outside]):
         return None
-    for words in (inside, said):
-        if factors := {measure.factors[word] for word in words if word in measure.factors}:
+    for words in (inside, outside):
+        if factors := {quantity.factors[word] for word in words if word in quantity.factors}:
             cubed = not {"cubic", "cu", "square", "sq"}.isdisjoint(words)
             return factors.pop() if len(factors) == 1 and not cubed else None
-        if "cubic" in words and measure is VOLUME and _LENGTHS.get(words[-1]) == 1:
+        if "cubic" in words and quantity is VOLUME and _LENGTHS.get(words[-1]) == 1:
             return 1000
-    return None if inside and measure.is_strict else 1
+    return None if inside and quantity.is_strict else 1
 
 
-def without_unit_words(heading: str, measure: Quantity) -> str:
-    """Leaves "walk" of "walk_km" or "Walk in minutes"."""
+def without_unit_words(heading: str, quantity: Quantity) -> str:
+    """Return the heading without its unit: "walk" for "walk_km" or "Walk in minutes"."""
     words = words_of(_BRACKET.sub(" ", heading))
-    while len(words) > 1 and words[-1] in (*measure.factors, *measure.foreign, "in", "en", "em"):
+    unit_words = (*quantity.factors, *quantity.other_units, "in", "en", "em")
+    while len(words) > 1 and words[-1] in unit_words:
         words.pop()
     return "".join(words)
 
 
-def split_cell(cell: Cell, measure: Quantity) -> tuple[Cell, float | None]:
-    """("0.18", 1000) from "0.18 km". A cell without a unit that converts stays whole."""
+def split_cell(cell: Cell, quantity: Quantity) -> tuple[Cell, float | None]:
+    """Split "0.18 km" into ("0.18", 1000). A cell without a unit that converts stays whole."""
     found = _AFTER_NUMBER.fullmatch(cell) if isinstance(cell, str) else None
-    factor = found and measure.factors.get(unicodedata.normalize("NFKC", found[2]).casefold())
+    factor = found and quantity.factors.get(unicodedata.normalize("NFKC", found[2]).casefold())
     return (found[1], factor) if found and factor else (cell, None)

@@ -11,6 +11,7 @@ import shapely
 from shapely import LineString, MultiPoint, Point, box
 
 from semiloc.core.errors import InputError
+from semiloc.core.messages import Message
 from semiloc.files import limits
 from semiloc.files.findings import AmbiguousInput, Answers
 from semiloc.files.formats.archives import pack, zip_shapefiles
@@ -262,6 +263,8 @@ def test_a_study_may_be_named_like_one_of_its_parts():
         ("a.txt", b"The containers are on the map.\nAsk at the office.", "plain text, not a table"),
         ("a.js", b'// exported\nvar sites = [{"id": "A"}];', "not valid JSON"),
         ("a.kml", b"<kml><Document><Placemark><name>", "a KML file that is damaged"),
+        ("a.json", b'{"a": [{"id": 1}], "b": [{"id": 2}]}', "JSON with several lists of records"),
+        ("a.zip", pack({}), "a zip of nothing"),
         ("a.kml", b"<kml><NetworkLink/></kml>", "only a link to data elsewhere"),
         ("a", b'{"exceededTransferLimit": true, "features": [{"attributes": {}}]}', "cut short"),
     ],
@@ -289,6 +292,13 @@ def test_the_limits_hold_in_every_format(monkeypatch, limit, form, message):
     monkeypatch.setattr(limits, limit, 1)
     with pytest.raises(InputError, match=message):
         places(content)
+
+
+def test_a_reader_that_cannot_load_its_library_says_why(monkeypatch, tmp_path):
+    (tmp_path / "python_calamine.py").write_text("raise ImportError('no {such} library')")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    with pytest.raises(InputError, match=r"is an .xls workbook, and .* \(no {such} library\)"):
+        places(LISTS["xls"]())
 
 
 def test_a_tiny_workbook_of_endless_rows_is_refused():
@@ -334,7 +344,7 @@ def test_gdal_follows_no_link_under_any_name(suffix, tmp_path, listener):
         layer = f'<OGRVRTLayer name="sites"><SrcDataSource>{target}</SrcDataSource></OGRVRTLayer>'
         link = f"<OGRVRTDataSource>{layer}</OGRVRTDataSource>".encode()
         with pytest.raises(InputError, match="damaged"):
-            read_isolated("a", "a file", "features", {suffix: link})
+            read_isolated("a", Message("a file"), "features", {suffix: link})
         with pytest.raises(InputError, match="only points to other files"):
             places(link)
     assert listener.asked == []

@@ -4,13 +4,12 @@ import gzip
 import io
 import zipfile
 import zlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 
-from semiloc.core.errors import Fault, InputError
+from semiloc.core.errors import file_error
 from semiloc.files import limits
-
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError)
 
 SHAPEFILE_SIDECARS = (".dbf", ".shx", ".prj", ".cpg")
 
@@ -20,50 +19,47 @@ def is_zip(content: bytes) -> bool:
 
 
 def open_zip(name: str, content: bytes) -> zipfile.ZipFile:
-    try:
+    with _reporting_damage(name):
         archive = zipfile.ZipFile(io.BytesIO(content))
-    except _DAMAGE:
-        raise _damaged(name) from None
     members = archive.infolist()
     if len(members) > limits.PACKED_FILES:
-        raise InputError(Fault(f"holds more than {limits.PACKED_FILES:,} files", name))
+        raise file_error(name, "holds more than {limit:,} files", limit=limits.PACKED_FILES)
     # zipfile never unpacks more than the size that an entry declares.
-    unpacked = sum(member.file_size for member in members)
-    limits.check_size(name, unpacked, limits.UNPACKED_BYTES, "unpacks to")
+    limits.check_unpacked_size(name, sum(m.file_size for m in members), limits.UNPACKED_BYTES)
     if any(member.flag_bits & 1 for member in members):
-        raise InputError(Fault("has a password; pack it again without one", name))
+        raise file_error(name, "has a password; pack it again without one")
     return archive
 
 
-def read_member(name: str, archive: zipfile.ZipFile, member: zipfile.ZipInfo | str) -> bytes:
-    try:
-        return archive.read(member)
-    except _DAMAGE:
-        raise _damaged(name) from None
+def list_zip(name: str, content: bytes) -> tuple[list[str], bytes]:
+    """Return the paths in a zip, and the MIME type that it declares if it is a document."""
+    archive = open_zip(name, content)
+    paths = archive.namelist()
+    with _reporting_damage(name):
+        return paths, archive.read("mimetype") if "mimetype" in paths else b""
 
 
 def gunzip(name: str, content: bytes) -> bytes:
-    try:
+    with _reporting_damage(name):
         unpacked = gzip.GzipFile(fileobj=io.BytesIO(content)).read(limits.UNPACKED_BYTES + 1)
-    except _DAMAGE:
-        raise _damaged(name) from None
-    limits.check_size(name, len(unpacked), limits.UNPACKED_BYTES, "unpacks to at least")
+    limits.check_unpacked_size(name, len(unpacked), limits.UNPACKED_BYTES)
     return unpacked
 
 
 def unpack(name: str, content: bytes, wanted: Callable[[str], bool]) -> dict[str, bytes]:
-    """The wanted files by their path in the archive, without an operating system's litter."""
+    """Return the wanted files by their path in the zip, without hidden and temporary ones."""
     archive, files = open_zip(name, content), {}
     for member in archive.infolist():
         path = PurePosixPath(member.filename.replace("\\", "/"))
-        is_litter = "__MACOSX" in path.parts or path.name.startswith((".", "~$"))
-        if not member.is_dir() and not is_litter and wanted(path.name):
-            files[str(path)] = read_member(name, archive, member)
+        is_hidden = "__MACOSX" in path.parts or path.name.startswith((".", "~$"))
+        if not member.is_dir() and not is_hidden and wanted(path.name):
+            with _reporting_damage(name):
+                files[str(path)] = archive.read(member)
     return files
 
 
 def pack(files: Mapping[str, bytes]) -> bytes:
-    """The same files always give the same bytes."""
+    """Return a zip of the files. The same files always give the same bytes."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, content in files.items():
@@ -73,22 +69,18 @@ def pack(files: Mapping[str, bytes]) -> bytes:
     return buffer.getvalue()
 
 
-def _damaged(name: str) -> InputError:
-    return InputError(Fault("is damaged or incomplete; save or download it again", name))
-
-
 def read_file(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
     try:
         limits.check_size(path.name, path.stat().st_size, limit)
         return path.read_bytes()
     except OSError as error:
-        raise InputError(Fault(f"cannot be read: {error.strerror}", str(path))) from None
+        raise file_error(str(path), "cannot be read: {reason}", reason=error.strerror) from None
 
 
 def read_with_sidecars(
     path: Path, suffixes: Iterable[str], limit: int = limits.FILE_BYTES
 ) -> dict[str, bytes]:
-    """The file, then those beside it that have its name and one of these suffixes."""
+    """Read the file, then those beside it that have its name and one of these suffixes."""
     files = {path.name: read_file(path, limit)}
     for suffix in suffixes:
         beside = (path.with_suffix(spelling) for spelling in (suffix, suffix.upper()))
@@ -102,16 +94,24 @@ def suffix_of(name: str) -> str:
 
 
 def sidecars_of(name: str, names: Iterable[str], suffixes: Iterable[str]) -> dict[str, str]:
-    """By suffix, the names that go with this one."""
+    """Return, by suffix, the names that differ from `name` only in having one of these suffixes."""
     stem = name.lower().removesuffix(suffix_of(name))
     wanted = {stem + suffix: suffix for suffix in suffixes}
     return {wanted[other.lower()]: other for other in names if other.lower() in wanted}
 
 
 def zip_shapefiles(files: Mapping[str, bytes]) -> dict[str, bytes]:
-    """Each loose Shapefile becomes one zip under the name of its .shp."""
+    """Return the files with each loose Shapefile packed as one zip under the name of its .shp."""
     result = dict(files)
     for name in (name for name in files if suffix_of(name) == ".shp"):
         if sidecars := sidecars_of(name, files, SHAPEFILE_SIDECARS).values():
             result[name] = pack({name: files[name]} | {n: result.pop(n, b"") for n in sidecars})
     return result
+
+
+@contextmanager
+def _reporting_damage(name: str) -> Iterator[None]:
+    try:
+        yield
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError):
+        raise file_error(name, "is damaged or incomplete; save or download it again") from None

@@ -1,12 +1,14 @@
-"""From bytes to text, whatever program saved them."""
+"""Decodes bytes to text, whatever program saved them."""
 
 import codecs
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 
-from semiloc.core.errors import Fault, InputError
+from semiloc.core.errors import file_error
+from semiloc.core.messages import Message
 from semiloc.files.findings import Findings, Question
-from semiloc.files.formats.detection import READABLE
+from semiloc.files.formats.detection import unsupported_format_error
 
 CODE_PAGES = {
     "cp1252": "Western European (Windows)",
@@ -25,20 +27,19 @@ CODE_PAGES = {
     "cp950": "Chinese (Big5)",
     "cp949": "Korean",
 }
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
-_SAMPLE = 200_000
+_BYTE_ORDER_MARKS = {
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),  # first, as one starts like UTF-16's
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+    "utf-8": (codecs.BOM_UTF8,),
+}
+_SAMPLE_BYTES = 200_000
 # What Western text never looks like: a run of accents, or a rare sign or stray capital in a word.
 _NOT_WESTERN = re.compile(
     r"[À-ÿ]{3}|[a-zß-ÿ][À-ÖØ-Þ]|[ðþýÐÞÝ‚ƒ†‡ˆ‰‹›˜¤¦¨¬¯¸ŽžŸ]"
     r"|[£¥¢¹³±¶¼½¾¡¿][a-zß-ÿ]|[a-zß-ÿ][£¥¢¹±¶¼½¾¡¿]|[a-z][„“”•—…][a-z]"
 )
 _SURE_COHERENCE = 0.5
+_NOT_TEXT = Message("not a text file, nor of any known format")
 
 
 @dataclass(frozen=True)
@@ -51,44 +52,38 @@ class DecodedText:
     doubt: Question | None = None  # set where the guess is too weak to go by
 
     def confirm(self, findings: Findings) -> None:
-        """Call where characters beyond ASCII matter to the result."""
+        """Ask about the code page, or note the guess. Call it where text beyond ASCII matters."""
         if self.doubt:
             findings.ask(self.doubt)
         elif self.guess:
-            findings.note(self.file, f"not UTF-8, so read as {CODE_PAGES[self.guess]} text")
+            page = CODE_PAGES[self.guess]
+            findings.note(self.file, Message("not UTF-8, so read as {page} text", page=page))
 
 
 def decode(name: str, content: bytes, encoding: str | None = None) -> DecodedText:
-    """`encoding` applies only to content that is neither marked nor UTF-8."""
-    encoding = _marked_encoding(content) or (
-        encoding if encoding and not _is_utf8(content) else None
-    )
+    """Return the text. `encoding` applies only to content that is neither marked nor UTF-8."""
+    if encoding and content.decode(errors="replace").encode() == content:
+        encoding = None  # it is valid UTF-8
+    encoding = _marked_encoding(content) or encoding
     try:
         text = DecodedText(name, content.decode(encoding or "utf-8"))
     except LookupError:
-        raise InputError(Fault(f"there is no text encoding called {encoding}", name)) from None
+        raise file_error(name, "there is no text encoding called {code}", code=encoding) from None
     except UnicodeError:
         if encoding:
-            message = f"is not valid {encoding} text; save it again as UTF-8"
-            raise InputError(Fault(message, name)) from None
-        text = _legacy_text(name, content)
+            raise file_error(
+                name, "is not valid {code} text; save it again as UTF-8", code=encoding
+            ) from None
+        text = _guess_code_page(name, content)
     cleaned = text.content.lstrip("\ufeff").rstrip("\x1a\0")
     if re.search(r"[\x01-\x08]", cleaned[:2000]) and "\0" in cleaned:
-        raise _not_text(name)
+        raise unsupported_format_error(name, _NOT_TEXT)
     return DecodedText(name, cleaned.replace("\0", ""), text.guess, text.doubt)
 
 
-def _is_utf8(content: bytes) -> bool:
-    return content.decode(errors="replace").encode() == content
-
-
-def _not_text(name: str) -> InputError:
-    return InputError(Fault(f"is not a text file, nor of any known format; give {READABLE}", name))
-
-
 def _marked_encoding(content: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
+    for encoding, marks in _BYTE_ORDER_MARKS.items():
+        if content.startswith(marks):
             return encoding
     even, odd = content[0:400:2], content[1:400:2]
     if odd.count(0) > len(odd) / 2 > even.count(0):
@@ -96,17 +91,15 @@ def _marked_encoding(content: bytes) -> str | None:
     return "utf-16-be" if even.count(0) > len(even) / 2 > odd.count(0) else None
 
 
-def _legacy_text(name: str, content: bytes) -> DecodedText:
+def _guess_code_page(name: str, content: bytes) -> DecodedText:
     if b"\0" in content.rstrip(b"\0"):
-        raise _not_text(name)
+        raise unsupported_format_error(name, _NOT_TEXT)
     lines = b"\n".join(line for line in content.splitlines() if not line.isascii())
-    sample = lines if len(lines) <= _SAMPLE else lines[: lines.rfind(b"\n", 0, _SAMPLE)]
+    sample = lines if len(lines) <= _SAMPLE_BYTES else lines[: lines.rfind(b"\n", 0, _SAMPLE_BYTES)]
     readings = {}
     for page in CODE_PAGES:
-        try:
+        with suppress(UnicodeError):
             readings[page] = sample.decode(page)
-        except UnicodeError:
-            continue
     if "cp1252" in readings and not _NOT_WESTERN.search(readings["cp1252"]):
         return DecodedText(name, content.decode("cp1252", "replace"), "cp1252")
 
@@ -118,14 +111,15 @@ def _legacy_text(name: str, content: bytes) -> DecodedText:
     is_latin = re.search(r"[A-Za-z][^\x00-\x7f]|[^\x00-\x7f][A-Za-z]", readings[page])
     if best and best.coherence >= _SURE_COHERENCE and not is_latin:
         return DecodedText(name, text, page)
-    choices = {p: f"{_example(readings[p])} – {CODE_PAGES[p]}" for p in (page, *readings)}
-    question = (
-        f"the text is not UTF-8 and its encoding is unclear (is “{_example(readings[page])}” "
-        "right?); choose the encoding, or save the file as UTF-8"
+    choices = {p: f"{_non_ascii_words(readings[p])} – {CODE_PAGES[p]}" for p in (page, *readings)}
+    question = Message(
+        "the text is not UTF-8 and its encoding is unclear (is “{example}” right?); "
+        "choose the encoding, or save the file as UTF-8",
+        example=_non_ascii_words(readings[page]),
     )
     return DecodedText(name, text, page, Question(name, "encoding", question, choices))
 
 
-def _example(text: str) -> str:
+def _non_ascii_words(text: str) -> str:
     words = (word for word in re.split(r'[ \t\r\n,;"]+', text[:2000]) if not word.isascii())
     return " ".join(list(dict.fromkeys(words))[:3])[:40]

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from semiloc.core.curves import is_number
-from semiloc.core.errors import Fault, InputError
+from semiloc.core.errors import Fault, InputError, file_error
+from semiloc.core.messages import Message
 from semiloc.core.names import fold_name
 from semiloc.files import limits
 from semiloc.files.formats.detection import unsupported_format_error
@@ -16,7 +17,7 @@ from semiloc.files.projection import WGS84
 
 Json = dict[str, Any]
 
-_DEEPEST = 3
+_SEARCH_DEPTH = 3
 
 
 @dataclass(frozen=True)
@@ -26,63 +27,56 @@ class Collection:
     text: DecodedText | None = None
 
 
-def parse_geojson(text: DecodedText, default_crs: str | None = WGS84) -> Collection:
-    return collection_of(text, load_json(text), default_crs)
-
-
 def load_json(text: DecodedText) -> Any:
-    """One document, or a list of them where each line holds one."""
+    """Return the JSON document, or a list of them where each line holds one."""
     try:
         try:
             return json.loads(text.content)
         except json.JSONDecodeError as error:
-            if error.msg != "Extra data" or error.colno != 1:
-                raise
-            with contextlib.suppress(json.JSONDecodeError):
-                return [json.loads(line) for line in text.content.split("\n") if line.strip()]
+            if error.msg == "Extra data" and error.colno == 1:
+                with contextlib.suppress(json.JSONDecodeError):
+                    lines = text.content.split("\n")
+                    return [json.loads(line) for line in lines if line.strip()]
             raise
     except json.JSONDecodeError as error:
-        kind = "GeoJSON" if '"features"' in text.content[:4096] else "JSON"
-        message = f"is not valid {kind}: {error.msg} at line {error.lineno}, column {error.colno}"
+        message = Message(
+            "is not valid {format}: {reason} at line {line}, column {column}",
+            format="GeoJSON" if '"features"' in text.content[:4096] else "JSON",
+            reason=error.msg,
+            line=error.lineno,
+            column=error.colno,
+        )
     except (RecursionError, ValueError):
-        message = "is JSON that is nested too deeply or holds an endless number"
+        message = Message("is JSON that is nested too deeply or holds an endless number")
     raise InputError(Fault(message, text.file))
 
 
 def collection_of(text: DecodedText, document: Json, default_crs: str | None = WGS84) -> Collection:
     features = [document] if document.get("type") == "Feature" else document.get("features")
     if not isinstance(features, list) or not all(isinstance(f, dict) for f in features):
-        raise InputError(Fault("is not a GeoJSON FeatureCollection", text.file))
-    limits.check_count(text.file, len(features), limits.ROWS, "features")
+        raise file_error(text.file, "is not a GeoJSON FeatureCollection")
+    limits.check_count(text.file, len(features), limits.ROWS, Message("features"))
     for item in features:
-        item["geometry"], item["properties"] = (
-            _member(item, "geometry"),
-            _member(item, "properties"),
-        )
-    named = _member(_member(document, "crs"), "properties")
+        item["geometry"] = _object_at(item, "geometry")
+        item["properties"] = _object_at(item, "properties")
+    named = _object_at(_object_at(document, "crs"), "properties")
     crs = str(named.get("name") or named.get("code") or "")
     if "href" in named:  # a link is not followed, so it only says that this is not the default
         return Collection(features, None, text)
-    return Collection(
-        features, WGS84 if crs.endswith(("CRS84", ":4326")) else crs or default_crs, text
-    )
+    crs = WGS84 if crs.endswith(("CRS84", ":4326")) else crs
+    return Collection(features, crs or default_crs, text)
 
 
 def geometry_in(value: Any) -> Json | None:
-    """The value itself if it is a geometry, or the geometry of a feature."""
+    """Return the value itself if it is a geometry, or the geometry of a feature."""
     if not isinstance(value, dict):
         return None
-    found = _member(value, "geometry") if value.get("type") == "Feature" else value
+    found = _object_at(value, "geometry") if value.get("type") == "Feature" else value
     return found if "type" in found and ("coordinates" in found or "geometries" in found) else None
 
 
-def _member(parent: Json, key: str) -> Json:
-    value = parent.get(key)
-    return value if isinstance(value, dict) else {}
-
-
 def geometry_parts(geometry: Json, kind: str) -> Iterator[Any]:
-    """The coordinates of each part of this kind, whether single, multiple or in a collection."""
+    """Yield the coordinates of each part of this kind, also within a multiple or a collection."""
     found, coordinates = fold_name(str(geometry.get("type"))), geometry.get("coordinates")
     if found == kind.lower():
         yield coordinates
@@ -103,14 +97,10 @@ def feature(kind: str, coordinates: Any, properties: Mapping[str, Any]) -> Json:
 
 
 def write_geojson(features: Iterable[Json], **members: Any) -> bytes:
-    """A FeatureCollection with one feature a line."""
-    head = _compact({"type": "FeatureCollection", **members})[:-1]
-    body = ",\n".join(map(_compact, features))
+    """Return a FeatureCollection with one feature a line."""
+    head = _compact_json({"type": "FeatureCollection", **members})[:-1]
+    body = ",\n".join(map(_compact_json, features))
     return f'{head},"features":[\n{body}\n]}}\n'.encode()
-
-
-def _compact(value: Json) -> str:
-    return json.dumps(value, ensure_ascii=False, separators=(",", ":"), allow_nan=False)
 
 
 def is_arcgis(document: Any) -> bool:
@@ -120,21 +110,30 @@ def is_arcgis(document: Any) -> bool:
 
 
 def as_features(name: str, document: Any) -> Json:
-    """The records as a GeoJSON FeatureCollection."""
+    """Return the one list of records in the document as a GeoJSON FeatureCollection."""
     if isinstance(document, dict) and document.get("type") == "Topology":
-        raise unsupported_format_error(name, "a TopoJSON file")
+        raise unsupported_format_error(name, Message("a TopoJSON file"))
     if geometry_in(document):
         return {"features": [{"geometry": document}]}
-    lists = _record_lists(document, _DEEPEST)
-    if len(lists) != 1:
-        raise unsupported_format_error(
-            name, f"JSON with {'several lists' if lists else 'no list'} of records"
-        )
-    return {"features": [_feature(record) for record in lists[0]]}
+    lists = _record_lists(document, _SEARCH_DEPTH)
+    if not lists:
+        raise unsupported_format_error(name, Message("JSON with no list of records"))
+    if len(lists) > 1:
+        raise unsupported_format_error(name, Message("JSON with several lists of records"))
+    return {"features": [_record_as_feature(record) for record in lists[0]]}
+
+
+def _object_at(parent: Json, key: str) -> Json:
+    value = parent.get(key)
+    return value if isinstance(value, dict) else {}
+
+
+def _compact_json(value: Json) -> str:
+    return json.dumps(value, ensure_ascii=False, separators=(",", ":"), allow_nan=False)
 
 
 def _record_lists(value: Any, depth: int) -> list[list[Json]]:
-    """Lists that only describe the data, as portals add them, do not count."""
+    """Return the lists of records, except those with which portals only describe the data."""
     if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
         return [value]
     if isinstance(value, list) and len(value) > 1 and all(isinstance(r, list) for r in value):
@@ -146,8 +145,8 @@ def _record_lists(value: Any, depth: int) -> list[list[Json]]:
     return [found for item in data for found in _record_lists(item, depth - 1)]
 
 
-def _feature(record: Json) -> Json:
-    """Nested keys come up one level: `location.lat` is `lat` unless that is taken."""
+def _record_as_feature(record: Json) -> Json:
+    """Return a record as a feature. Nested `location.lat` becomes `lat` unless that is taken."""
     if record.get("type") == "Feature":
         return record
     properties = {key: value for key, value in record.items() if not isinstance(value, dict)}

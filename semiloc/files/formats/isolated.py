@@ -12,21 +12,22 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Literal
 
-from semiloc.core.errors import Fault, InputError
+from semiloc.core.errors import Fault, InputError, file_error
+from semiloc.core.messages import Message
 from semiloc.files import limits
 from semiloc.files.formats import isolated_reader
 
 
 def read_isolated(
     name: str,
-    what: str,
+    format_name: Message,
     task: Literal["sheets", "layers", "features"],
     files: Mapping[str, bytes],
     *,
     layer: str | None = None,
     encoding: str | None = None,
 ) -> bytes:
-    """The reader's JSON. `files` are by suffix, the main one first; `what` names their format."""
+    """Return the reader's JSON for `files`, which are by suffix with the main one first."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         paths = [Path(folder, f"data{suffix}") for suffix in files]
         for path, content in zip(paths, files.values(), strict=True):
@@ -42,18 +43,34 @@ def read_isolated(
                 env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
             )
         except subprocess.TimeoutExpired:
-            message = f"takes longer to read than the limit of {limits.READING_S} s"
-            raise InputError(Fault(message, name)) from None
-    if not done.returncode:
-        return done.stdout
-    said = done.stderr.decode(errors="replace").strip()
-    last = said.rpartition("\n")[2]
-    if done.returncode == isolated_reader.REFUSED:
-        message = last
-    elif done.returncode == isolated_reader.MISSING_LIBRARY:
-        message = f"is {what}, and the library that reads those could not be loaded here ({last})"
-    elif "memory allocation" in said:
-        message = f"is {what} that is too large to read; keep only the rows and columns you need"
-    else:
-        message = f"is {what} that is damaged or incomplete; save or export it again"
-    raise InputError(Fault(message, name))
+            raise file_error(
+                name, "takes longer to read than the limit of {seconds} s", seconds=limits.READING_S
+            ) from None
+    if done.returncode:
+        stderr = done.stderr.decode(errors="replace").strip()
+        raise InputError(Fault(_explain_failure(format_name, done.returncode, stderr), name))
+    return done.stdout
+
+
+def _explain_failure(what: Message, exit_code: int, stderr: str) -> Message:
+    if exit_code == isolated_reader.HAS_PASSWORD:
+        return Message("has a password; save it again without one")
+    if exit_code == isolated_reader.TOO_MANY_ROWS:
+        return Message("has more rows than the limit of {limit:,}", limit=limits.ROWS)
+    if exit_code == isolated_reader.TOO_MANY_COLUMNS:
+        return Message("has more columns than the limit of {limit:,}", limit=limits.COLUMNS)
+    if exit_code == isolated_reader.TOO_MANY_BYTES:
+        limit = limits.UNPACKED_BYTES / limits.MEGABYTE
+        return Message("unpacks to more than the limit of {limit:g} MB", limit=limit)
+    if exit_code == isolated_reader.MISSING_LIBRARY:
+        return Message(
+            "is {what}, and the library that reads those could not be loaded here ({reason})",
+            what=what,
+            reason=stderr.rpartition("\n")[2],
+        )
+    if exit_code == isolated_reader.OUT_OF_MEMORY or "memory allocation" in stderr:  # from Rust
+        return Message(
+            "is {what} that is too large to read; keep only the rows and columns you need",
+            what=what,
+        )
+    return Message("is {what} that is damaged or incomplete; save or export it again", what=what)

@@ -8,22 +8,20 @@ from typing import Any
 
 DRIVERS = {"ESRI Shapefile", "GPKG", "LIBKML", "ESRIJSON"}
 MAX_MEMORY = 1_500_000_000
-REFUSED, MISSING_LIBRARY = 3, 4  # exit codes
+# These exit codes say why the reading failed, and `isolated.py` makes the message for each.
+HAS_PASSWORD, MISSING_LIBRARY, OUT_OF_MEMORY = 10, 11, 12
+TOO_MANY_ROWS, TOO_MANY_COLUMNS, TOO_MANY_BYTES = 13, 14, 15
 _KML_DISPLAY = {"altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon"}
 
 
-class Refused(Exception):
-    """Its text is for the user."""
-
-
 def sheets(request: dict[str, Any]) -> Iterator[str]:
-    """By title, the rows that hold anything, each with its number."""
+    """Yield the JSON of each sheet's filled rows and their numbers, by the sheet's title."""
     from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
     try:
         book = CalamineWorkbook.from_path(request["path"])
     except PasswordError:
-        raise Refused("has a password; save it again without one") from None
+        sys.exit(HAS_PASSWORD)
     found = {}
     for title in (s.name for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet):
         sheet = book.get_sheet_by_name(title)
@@ -34,7 +32,7 @@ def sheets(request: dict[str, Any]) -> Iterator[str]:
 
 
 def layers(request: dict[str, Any]) -> Iterator[str]:
-    pyogrio, path = _gdal(), request["path"]
+    pyogrio, path = _import_gdal(), request["path"]
     found = {
         name: (kind, int(pyogrio.read_info(path, name, force_feature_count=True)["features"]))
         for name, kind in pyogrio.list_layers(path)
@@ -43,8 +41,8 @@ def layers(request: dict[str, Any]) -> Iterator[str]:
 
 
 def features(request: dict[str, Any]) -> Iterator[str]:
-    """GeoJSON of the layer asked for, or else of all. Each feature names its layer."""
-    pyogrio, path = _gdal(), request["path"]
+    """Yield the GeoJSON of the layer asked for, or else of all. Each feature names its layer."""
+    pyogrio, path = _import_gdal(), request["path"]
     import shapely
 
     names = [request["layer"]] if request["layer"] else pyogrio.list_layers(path)[:, 0]
@@ -70,13 +68,13 @@ def features(request: dict[str, Any]) -> Iterator[str]:
                     if key not in hidden and _is_given(values[row])
                 },
             }
-            yield "," * bool(count) + json.dumps(item, ensure_ascii=False, default=list) + "\n"
+            yield ("," if count else "") + json.dumps(item, ensure_ascii=False, default=list) + "\n"
             count += 1
     yield f'],"crs":{json.dumps({"properties": {"name": crs or ""}})}}}'
 
 
-def _gdal() -> Any:
-    """pyogrio with no drivers but `DRIVERS`. Many others follow a file's links."""
+def _import_gdal() -> Any:
+    """Import pyogrio with no drivers but `DRIVERS`, since many others follow a file's links."""
     sys.modules.update(dict.fromkeys(("pandas", "pyarrow", "geopandas", "pyproj")))  # type: ignore[arg-type]
     import pyogrio
 
@@ -94,9 +92,10 @@ def _is_given(value: object) -> bool:
 
 
 def _check_size(rows: int, columns: int, request: dict[str, Any]) -> None:
-    for things, count in (("rows", rows), ("columns", columns)):
-        if count > request[things]:
-            raise Refused(f"has more {things} than the limit of {request[things]:,}")
+    if rows > request["rows"]:
+        sys.exit(TOO_MANY_ROWS)
+    if columns > request["columns"]:
+        sys.exit(TOO_MANY_COLUMNS)
 
 
 def main() -> int:
@@ -112,13 +111,12 @@ def main() -> int:
         for piece in task(request):
             written += sys.stdout.buffer.write(piece.encode(request["encoding"] or "utf-8"))
             if written > request["bytes"]:
-                raise Refused(f"unpacks to more than the limit of {request['bytes'] / 1e6:g} MB")
-    except (Refused, ImportError) as error:
+                return TOO_MANY_BYTES
+    except ImportError as error:
         print(error, file=sys.stderr)
-        return REFUSED if isinstance(error, Refused) else MISSING_LIBRARY
+        return MISSING_LIBRARY
     except MemoryError:
-        print("memory allocation failed", file=sys.stderr)
-        return 1
+        return OUT_OF_MEMORY
     return 0
 
 

@@ -1,36 +1,19 @@
-"""The one way into a data file: finds its format and hands it to the reader of that."""
+"""Reads any data file: finds its format and hands it to the reader for that format."""
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import PurePosixPath
 
-from semiloc.core.errors import Fault, InputError
-from semiloc.core.messages import abbreviate
+from semiloc.core.errors import file_error
+from semiloc.core.messages import Message
 from semiloc.files import limits
 from semiloc.files.findings import Answers, Findings, Topic, pick_layer_or_member
-from semiloc.files.formats import gis_layers
-from semiloc.files.formats.archives import (
-    SHAPEFILE_SIDECARS,
-    gunzip,
-    open_zip,
-    sidecars_of,
-    suffix_of,
-    unpack,
-)
-from semiloc.files.formats.detection import (
-    describe_format,
-    format_of,
-    markup_name,
-    unsupported_format_error,
-)
+from semiloc.files.formats import archives, detection, geojson, gis_layers
+from semiloc.files.formats.archives import SHAPEFILE_SIDECARS, suffix_of
+from semiloc.files.formats.detection import KML, unsupported_format_error
 from semiloc.files.formats.encoding import DecodedText, decode
-from semiloc.files.formats.geojson import (
-    Collection,
-    as_features,
-    collection_of,
-    is_arcgis,
-    load_json,
-)
+from semiloc.files.formats.geojson import Collection
 from semiloc.files.formats.table import (
     Table,
     table_from_csv,
@@ -42,12 +25,11 @@ from semiloc.files.formats.workbook import read_sheets
 PLAIN_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".geojson", ".json")
 DATA_SUFFIXES = (*PLAIN_SUFFIXES, ".xls", ".xlsm", ".xlsb", ".ods", ".gpkg", ".kml", ".kmz", ".shp")
 POINTS, AREAS = ("Point", "Polygon"), ("Polygon", "Point")
-# JSON, also behind a comment or inside a script, where the error should still speak of JSON.
+# This also matches JSON behind a comment or inside a script, so that the error speaks of JSON.
 _JSON = re.compile(
     r"(\s*(```|//|/\*|#).*\n){0,5}\s*((var|let|const) .{1,60}?=\s*)?"
     r'(\{\s*["}]|\[\s*[\[\]{"\d-])'
 )
-_KML = "a KML file"
 _DEEPEST_PACKING = 2  # such as an xlsx or KMZ in a zip
 
 
@@ -59,51 +41,49 @@ def read_table(
     findings: Findings,
     kinds: gis_layers.GeometryKinds = POINTS,
 ) -> Table:
-    """`columns` are the ones hoped for: they tell the header from a title above it."""
+    """Read a file of any format as a table. The expected `columns` tell a header from a title."""
     found = Source(name, columns, kinds, answers, findings).read(content)
     return found if isinstance(found, Table) else table_from_features(name, found)
 
 
+@dataclass(frozen=True)
 class Source:
-    """`columns` and `kinds` say what is hoped for, which helps to find the sheet or layer."""
+    """Reads one file. The expected `columns` and `kinds` help to find its sheet or layer."""
 
-    def __init__(
-        self,
-        name: str,
-        columns: Sequence[str],
-        kinds: gis_layers.GeometryKinds,
-        answers: Answers,
-        findings: Findings,
-    ) -> None:
-        self.name, self.columns, self.kinds = name, columns, kinds
-        self.answers, self.findings = answers, findings
+    name: str
+    columns: Sequence[str]
+    kinds: gis_layers.GeometryKinds
+    answers: Answers
+    findings: Findings
 
     def read(self, content: bytes, depth: int = 0) -> Table | Collection:
         name, answers = self.name, self.answers
-        limits.check_size(name, len(content), limits.FILE_BYTES, "unpacks to" if depth else "is")
-        found = format_of(name, content)
+        check_size = limits.check_unpacked_size if depth else limits.check_size
+        check_size(name, len(content), limits.FILE_BYTES)
+        found = detection.format_of(name, content)
         if found in ("xlsx", "spreadsheet"):
             return table_from_sheets(name, read_sheets(name, content), self.columns, answers)
         if found == "GeoPackage":
             return gis_layers.read_geopackage(name, content, self.kinds, answers, self.findings)
         if found in ("zip", "gzip") and depth == _DEEPEST_PACKING:
-            raise InputError(Fault("holds archives within archives; unpack it first", name))
+            raise file_error(name, "holds archives within archives; unpack it first")
         if found == "gzip":
-            return self.read(gunzip(name, content), depth + 1)
+            return self.read(archives.gunzip(name, content), depth + 1)
         if found == "zip":
-            return self._packed(content, depth)
-        if (what := describe_format(name, content)) not in (None, _KML):
-            raise unsupported_format_error(name, str(what))
-        return self._text(decode(name, content, answers.encoding))
+            return self._read_zip(content, depth)
+        if (what := detection.describe_format(name, content)) and what is not KML:
+            raise unsupported_format_error(name, what)
+        return self._read_text(decode(name, content, answers.encoding))
 
-    def _packed(self, content: bytes, depth: int) -> Table | Collection:
+    def _read_zip(self, content: bytes, depth: int) -> Table | Collection:
         name, wanted = self.name, (*DATA_SUFFIXES, *SHAPEFILE_SIDECARS, ".zip")
-        files = unpack(name, content, lambda inner: suffix_of(inner) in wanted)
+        files = archives.unpack(name, content, lambda inner: suffix_of(inner) in wanted)
         members = [path for path in files if suffix_of(path) not in SHAPEFILE_SIDECARS]
-        what = describe_format(name, content)
+        what = detection.describe_format(name, content)
         if not members or (what and all(suffix_of(path) == ".txt" for path in members)):
-            inside = abbreviate(PurePosixPath(n).name for n in open_zip(name, content).namelist())
-            raise unsupported_format_error(name, what or f"a zip of {inside or 'nothing'}")
+            inside = [PurePosixPath(n).name for n in archives.open_zip(name, content).namelist()]
+            a_zip = Message("a zip of {files}", files=inside if any(inside) else Message("nothing"))
+            raise unsupported_format_error(name, what or a_zip)
         likely = [
             path
             for path in members
@@ -111,30 +91,28 @@ class Source:
             and (suffix_of(path) != ".shp" or gis_layers.shapefile_kind(files[path]) in self.kinds)
         ]
         topic: Topic = "layer" if all(suffix_of(path) == ".shp" for path in likely) else "member"
-        path = pick_layer_or_member(
-            name, topic, {m: m for m in members}, likely, self.answers, self.findings
-        )
+        labels = {member: member for member in members}
+        path = pick_layer_or_member(name, topic, labels, likely, self.answers, self.findings)
         if suffix_of(path) != ".shp":
             return self.read(files[path], depth + 1)
-        beside = sidecars_of(path, files, (".shp", *SHAPEFILE_SIDECARS))
+        beside = archives.sidecars_of(path, files, (".shp", *SHAPEFILE_SIDECARS))
         if ".dbf" not in beside:
-            self.findings.note(name, "the Shapefile lacks its .dbf, so it has no columns")
-        return gis_layers.read_shapefile(
-            name, {s: files[n] for s, n in beside.items()}, self.answers
-        )
+            self.findings.note(name, Message("the Shapefile lacks its .dbf, so it has no columns"))
+        parts = {suffix: files[member] for suffix, member in beside.items()}
+        return gis_layers.read_shapefile(name, parts, self.answers)
 
-    def _text(self, text: DecodedText) -> Table | Collection:
-        if (what := markup_name(text.content)) == _KML:
+    def _read_text(self, text: DecodedText) -> Table | Collection:
+        if (what := detection.markup_name(text.content)) is KML:
             return gis_layers.read_kml(text, self.kinds, self.answers, self.findings)
         if what:
             raise unsupported_format_error(self.name, what)
         if not _JSON.match(text.content):
             return table_from_csv(text, self.columns)
-        document = load_json(text)
-        if is_arcgis(document):
+        document = geojson.load_json(text)
+        if geojson.is_arcgis(document):
             return gis_layers.read_arcgis(text, document)
-        if isinstance(document, dict) and (
-            "features" in document or document.get("type") == "Feature"
-        ):
-            return collection_of(text, document)
-        return collection_of(text, as_features(self.name, document), default_crs=None)
+        members = document if isinstance(document, dict) else {}
+        if "features" in members or members.get("type") == "Feature":
+            return geojson.collection_of(text, document)
+        records = geojson.as_features(self.name, document)
+        return geojson.collection_of(text, records, default_crs=None)

@@ -1,20 +1,28 @@
-"""A header and rows, from CSV, a workbook's sheets or features, as people save them."""
+"""Finds the header and rows in CSV, sheets or features as people save them, and writes CSV."""
 
 import csv
 import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import islice
-from typing import Any
 
-from semiloc.core.curves import is_number
-from semiloc.core.errors import Fault, InputError
+from semiloc.core.errors import Fault, InputError, file_error
+from semiloc.core.messages import Message
 from semiloc.core.names import fold_name
 from semiloc.files import limits
-from semiloc.files.cells import Cell, as_text, escape_formula, parse_number, trim, unescape_formula
+from semiloc.files.cells import (
+    Cell,
+    as_cell,
+    as_text,
+    escape_formula,
+    parse_number,
+    trim,
+    unescape_formula,
+)
 from semiloc.files.column_names import heading_forms, spellings
 from semiloc.files.findings import Answers, Question, ambiguity_error
 from semiloc.files.formats.detection import unsupported_format_error
@@ -24,7 +32,7 @@ from semiloc.files.formats.workbook import Row
 from semiloc.files.projection import LonLat
 
 _DELIMITERS = ",;\t|"
-_HEADER_SEARCH = 30  # rows
+_TOP_ROWS = 30  # among which the header is looked for
 csv.field_size_limit(max(csv.field_size_limit(), limits.FILE_BYTES))  # one outline can be long
 
 
@@ -43,43 +51,68 @@ def table_from_features(name: str, collection: Collection) -> Table:
     features = collection.features
     keys = list(dict.fromkeys(key for item in features for key in item["properties"]))
     if len(keys) > limits.COLUMNS:
-        raise InputError(Fault(f"has more than {limits.COLUMNS} properties", name))
-    own_ids = "id" not in map(fold_name, keys) and any("id" in item for item in features)
+        raise file_error(name, "has more than {limit} properties", limit=limits.COLUMNS)
+    has_own_ids = "id" not in map(fold_name, keys) and any("id" in item for item in features)
     rows, geometries = [], {}
     for number, item in enumerate(features, 1):
-        values = [*map(item["properties"].get, keys), *[item.get("id")] * own_ids]
-        rows.append((number, list(map(_cell, values))))
-        if geometry := item["geometry"]:
-            at = geometry.get("coordinates") if geometry.get("type") == "Point" else None
-            geometries[number] = (
-                (float(at[0]), float(at[1])) if at and is_position(at) else geometry
-            )
-    header = [*map(trim, keys), *["id"] * own_ids]
+        values = [*map(item["properties"].get, keys), *([item.get("id")] if has_own_ids else [])]
+        rows.append((number, list(map(as_cell, values))))
+        geometry = item["geometry"]
+        if geometry.get("type") == "Point" and is_position(at := geometry.get("coordinates")):
+            geometries[number] = (float(at[0]), float(at[1]))
+        elif geometry:
+            geometries[number] = geometry
+    header = [*map(trim, keys), *(["id"] if has_own_ids else [])]
     return Table(name, header, rows, collection.text, ".", collection.crs, geometries or None)
-
-
-def _cell(value: Any) -> Cell:
-    if isinstance(value, list):
-        return ", ".join(map(str, value))
-    return float(value) if is_number(value) else "" if value is None else trim(str(value))
 
 
 def table_from_rows(name: str, rows: list[Row], columns: Sequence[str]) -> Table:
     if not rows:
-        raise InputError(Fault("is empty", name))
+        raise file_error(name, "is empty")
     named, start = _find_header(rows, columns)
-    headings = rows[start][1]
+    header_row, headings = rows[start]
     if len(headings) > limits.COLUMNS:
-        raise InputError(Fault(f"has more than {limits.COLUMNS} columns", name))
+        raise file_error(name, "has more than {limit} columns", limit=limits.COLUMNS)
     numbers = [parse_number(as_text(cell)) for cell in headings]
-    if not named and sum(number is not None for number in numbers) > 1:
-        raise InputError(Fault("needs a header that names the columns", name, rows[start][0]))
+    if not named and sum(each is not None for each in numbers) > 1:
+        raise InputError(Fault(Message("needs a header that names the columns"), name, header_row))
     body = [row for row in rows[start + 1 :] if row[1] != headings]
     return Table(name, [as_text(cell) for cell in headings], body)
 
 
+def table_from_sheets(
+    name: str, sheets: Mapping[str, list[Row]], columns: Sequence[str], answers: Answers
+) -> Table:
+    sheets = {title: rows for title, rows in sheets.items() if rows}
+    if answers.sheet in sheets:
+        answers.heed("sheet", answers.sheet)
+        return table_from_rows(name, sheets[answers.sheet], columns)
+    named = {title: _find_header(rows, columns)[0] for title, rows in sheets.items()}
+    best = [title for title, count in named.items() if count == max(named.values())]
+    if len(best) > 1:
+        text = Message(
+            "which sheet holds the table: {sheets}? Choose one, or delete the others", sheets=best
+        )
+        raise ambiguity_error(Question(name, "sheet", text, {title: title for title in best}))
+    return table_from_rows(name, sheets[best[0]] if best else [], columns)
+
+
+def table_from_csv(text: DecodedText, columns: Sequence[str]) -> Table:
+    name, content = text.file, text.content
+    if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', content, re.IGNORECASE):
+        delimiter, content = declared[1], content[declared.end() :]
+    else:
+        delimiter = max(_DELIMITERS, key=lambda d: _score(name, content[:200_000], d, columns))
+    rows = list(islice(_csv_rows(name, content, delimiter), limits.ROWS + 2))
+    limits.check_count(name, len(rows) - 1, limits.ROWS, Message("rows"))
+    table = table_from_rows(name, rows, columns)
+    if _is_prose(table, columns):
+        raise unsupported_format_error(name, Message("plain text, not a table"))
+    return replace(table, text=text, decimal="." if delimiter == "," else None)
+
+
 def write_csv(rows: Iterable[Sequence[object]]) -> str:
-    """The clean form: commas, decimal points, and no text that runs as a formula."""
+    """Return CSV with commas, decimal points, and no text that runs as a formula."""
     buffer = io.StringIO()
     csv.writer(buffer, lineterminator="\n").writerows(map(_csv_cell, row) for row in rows)
     return buffer.getvalue()
@@ -94,9 +127,9 @@ def _csv_cell(value: object) -> str:
 
 
 def _find_header(rows: Sequence[Row], columns: Sequence[str]) -> tuple[int, int]:
-    """How many of the columns the header names, and its place among the rows."""
+    """Return how many of the columns the header names, and its index among the rows."""
     known = [set(spellings(column)) for column in columns]
-    top = [cells for _, cells in rows[:_HEADER_SEARCH]]
+    top = [cells for _, cells in rows[:_TOP_ROWS]]
     filled = [sum(cell != "" for cell in cells) for cells in top]
     ranks = []
     for index, cells in enumerate(top):
@@ -110,50 +143,19 @@ def _find_header(rows: Sequence[Row], columns: Sequence[str]) -> tuple[int, int]
     return named, -index
 
 
-def table_from_sheets(
-    name: str, sheets: Mapping[str, list[Row]], columns: Sequence[str], answers: Answers
-) -> Table:
-    sheets = {title: rows for title, rows in sheets.items() if rows}
-    if answers.sheet in sheets:
-        answers.heed("sheet", answers.sheet)
-        return table_from_rows(name, sheets[answers.sheet], columns)
-    named = {title: _find_header(rows, columns)[0] for title, rows in sheets.items()}
-    best = [title for title, count in named.items() if count == max(named.values())]
-    if len(best) > 1:
-        text = f"which sheet holds the table: {' or '.join(best)}? Choose one, or delete the others"
-        raise ambiguity_error(Question(name, "sheet", text, {title: title for title in best}))
-    return table_from_rows(name, sheets[best[0]] if best else [], columns)
-
-
-def table_from_csv(text: DecodedText, columns: Sequence[str]) -> Table:
-    name, content = text.file, text.content
-    if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', content, re.IGNORECASE):
-        delimiter, content = declared[1], content[declared.end() :]
-    else:
-        delimiter = max(_DELIMITERS, key=lambda d: _fit(name, content[:200_000], d, columns))
-    rows = list(islice(_csv_rows(name, content, delimiter), limits.ROWS + 2))
-    limits.check_count(name, len(rows) - 1, limits.ROWS, "rows")
-    table = table_from_rows(name, rows, columns)
-    if _is_prose(table, columns):
-        raise unsupported_format_error(name, "plain text, not a table")
-    return replace(table, text=text, decimal="." if delimiter == "," else None)
-
-
 def _is_prose(table: Table, columns: Sequence[str]) -> bool:
-    """A sentence for a header, with no known heading and no columns under it."""
-    fitting = [len(cells) == len(table.header) > 1 for _, cells in table.rows[:_HEADER_SEARCH]]
+    """Return whether the header is a sentence, with no known heading and no columns under it."""
+    fitting = [len(cells) == len(table.header) > 1 for _, cells in table.rows[:_TOP_ROWS]]
     is_sentence = max(len(heading.split()) for heading in table.header) > 4
     is_named = _find_header([(1, [*table.header])], columns)[0]
     return is_sentence and not is_named and 2 * sum(fitting) <= len(fitting)
 
 
-def _fit(name: str, start: str, delimiter: str, columns: Sequence[str]) -> tuple[int, int, int]:
-    """Higher for a delimiter that gives known headings and rows of one width."""
+def _score(name: str, start: str, delimiter: str, columns: Sequence[str]) -> tuple[int, int, int]:
+    """Return a score that is higher if the delimiter gives known headings and rows of one width."""
     rows: list[Row] = []
-    try:
-        rows.extend(islice(_csv_rows(name, start, delimiter), _HEADER_SEARCH))
-    except InputError:
-        rows = rows or [(1, [""])]
+    with suppress(InputError):  # the rows before an open quotation mark still count
+        rows.extend(islice(_csv_rows(name, start, delimiter), _TOP_ROWS))
     widths = Counter(len(cells) for _, cells in rows if len(cells) > 1)
     if not widths:
         return 0, 0, 0
@@ -164,12 +166,11 @@ def _fit(name: str, start: str, delimiter: str, columns: Sequence[str]) -> tuple
 def _csv_rows(name: str, content: str, delimiter: str) -> Iterator[Row]:
     end = "\0"  # vanishes into the last cell if a quotation mark is left open
     lines = io.StringIO(f"{content}\n{end}", newline=None)
+    reader = csv.reader(lines, skipinitialspace=True, delimiter=delimiter)
     number = 0
-    cleaned = cache(lambda cell: unescape_formula(trim(cell)))  # and equal cells share their memory
+    cleaned = cache(lambda cell: unescape_formula(trim(cell)))  # equal cells then share memory
     try:
-        for number, row in enumerate(
-            csv.reader(lines, skipinitialspace=True, delimiter=delimiter), 1
-        ):
+        for number, row in enumerate(reader, 1):
             if row == [end]:
                 return
             cells: list[Cell] = list(map(cleaned, row))
@@ -177,4 +178,4 @@ def _csv_rows(name: str, content: str, delimiter: str) -> Iterator[Row]:
                 yield number, cells
     except csv.Error:
         number += 1
-    raise InputError(Fault("a quotation mark opens here and never closes", name, number))
+    raise InputError(Fault(Message("a quotation mark opens here and never closes"), name, number))

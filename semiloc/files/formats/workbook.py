@@ -1,4 +1,4 @@
-"""The cells of a workbook, in and out."""
+"""Reads and writes the cells of a workbook."""
 
 import io
 import json
@@ -9,7 +9,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import chain, islice
 from typing import Any
 
-from semiloc.core.errors import Fault, InputError
+from semiloc.core.errors import InputError, file_error
+from semiloc.core.messages import Message
 from semiloc.files import limits
 from semiloc.files.cells import Cell, as_text, trim
 from semiloc.files.formats.archives import is_zip, open_zip
@@ -24,11 +25,10 @@ _LONGEST_SHEET_NAME = 31
 def read_sheets(
     name: str, content: bytes, wanted: Callable[[str], bool] = lambda _: True
 ) -> dict[str, list[Row]]:
-    """The rows that hold anything, by sheet."""
+    """Return the rows that hold anything, by sheet."""
     if format_of(name, content) == "spreadsheet":
-        return {
-            title: rows for title, rows in _other_sheets(name, content).items() if wanted(title)
-        }
+        sheets = _read_with_calamine(name, content)
+        return {title: rows for title, rows in sheets.items() if wanted(title)}
     # openpyxl, unlike calamine, keeps the zeros of 007 and tells #REF! from an empty cell.
     from openpyxl import load_workbook  # slow to import
 
@@ -36,57 +36,17 @@ def read_sheets(
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
             book = load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            return {s.title: _rows(name, s) for s in book.worksheets if wanted(s.title)}
+            return {s.title: _xlsx_rows(name, s) for s in book.worksheets if wanted(s.title)}
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its parsers raise
-        message = "is an .xlsx workbook that is damaged or incomplete; save it again"
-        raise InputError(Fault(message, name)) from error
-
-
-def _other_sheets(name: str, content: bytes) -> dict[str, list[Row]]:
-    suffix = ".xls"
-    if is_zip(content):
-        suffix = ".xlsb" if "xl/workbook.bin" in open_zip(name, content).namelist() else ".ods"
-    sheets = json.loads(read_isolated(name, f"an {suffix} workbook", "sheets", {suffix: content}))
-    return {
-        title: _filled(name, ((number, map(_as_cell, row)) for number, row in rows))
-        for title, rows in sheets.items()
-    }
-
-
-def _rows(name: str, sheet: Any) -> list[Row]:
-    sheet.reset_dimensions()  # some programs declare a wrong size
-    rows = enumerate(sheet.iter_rows(), 1)
-    return _filled(name, ((n, map(_read_cell, row[: limits.COLUMNS + 1])) for n, row in rows))
-
-
-def _filled(name: str, numbered: Iterable[tuple[int, Iterable[Cell]]]) -> list[Row]:
-    rows: list[Row] = []
-    for number, row in numbered:
-        cells = list(row)
-        while cells and cells[-1] == "":
-            cells.pop()
-        if cells:
-            rows.append((number, cells))
-            limits.check_count(name, len(rows) - 1, limits.ROWS, "rows")
-    return rows
-
-
-def _read_cell(cell: Any) -> Cell:
-    if type(cell.value) is int and re.fullmatch("00+", cell.number_format or ""):
-        return str(cell.value).zfill(len(cell.number_format))  # 7 shown as 007
-    return _as_cell(cell.value)
-
-
-def _as_cell(value: object) -> Cell:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return value
-    return "" if value is None else trim(str(value))
+        raise file_error(
+            name, "is an .xlsx workbook that is damaged or incomplete; save it again"
+        ) from error
 
 
 def write_sheets(sheets: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
-    """One sheet per entry, whose first row is the header. Text never becomes a formula."""
+    """Return a workbook of these tables, each with its header first. No text becomes a formula."""
     from openpyxl import Workbook
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
@@ -113,8 +73,50 @@ def write_sheets(sheets: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
     return buffer.getvalue()
 
 
+def _read_with_calamine(name: str, content: bytes) -> dict[str, list[Row]]:
+    suffix = ".xls"
+    if is_zip(content):
+        suffix = ".xlsb" if "xl/workbook.bin" in open_zip(name, content).namelist() else ".ods"
+    what = Message("an {suffix} workbook", suffix=suffix)
+    sheets = json.loads(read_isolated(name, what, "sheets", {suffix: content}))
+    return {
+        title: _filled_rows(name, ((number, map(_cell_of, row)) for number, row in rows))
+        for title, rows in sheets.items()
+    }
+
+
+def _xlsx_rows(name: str, sheet: Any) -> list[Row]:
+    sheet.reset_dimensions()  # some programs declare a wrong size
+    rows = enumerate(sheet.iter_rows(), 1)
+    return _filled_rows(name, ((n, map(_xlsx_cell, row[: limits.COLUMNS + 1])) for n, row in rows))
+
+
+def _filled_rows(name: str, numbered: Iterable[tuple[int, Iterable[Cell]]]) -> list[Row]:
+    rows: list[Row] = []
+    for number, row in numbered:
+        cells = list(row)
+        while cells and cells[-1] == "":
+            cells.pop()
+        if cells:
+            rows.append((number, cells))
+            limits.check_count(name, len(rows) - 1, limits.ROWS, Message("rows"))
+    return rows
+
+
+def _xlsx_cell(cell: Any) -> Cell:
+    if type(cell.value) is int and re.fullmatch("00+", cell.number_format or ""):
+        return str(cell.value).zfill(len(cell.number_format))  # 7 shown as 007
+    return _cell_of(cell.value)
+
+
+def _cell_of(value: object) -> Cell:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return value
+    return "" if value is None else trim(str(value))
+
+
 def _is_plain(value: object) -> bool:
-    """True for what openpyxl writes rightly, and much faster, without being given a cell."""
+    """Return whether openpyxl writes the bare value rightly, which is much faster than a cell."""
     return value is None or (type(value) is int and abs(value) < 10**15)
 
 
