@@ -44,7 +44,7 @@ def test_a_sample_study():
 
 def test_csv_studies_need_no_heavy_library():
     code = (
-        "import sys; from semiloc.files.study_reader import load_study;"
+        "import sys; from semiloc.files.study.reader import load_study;"
         f"load_study({str(STUDIES / 'small-rules')!r});"
         "print({'pandas', 'openpyxl', 'pyproj', 'shapely', 'pyogrio'} & set(sys.modules))"
     )

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from statistics import mode
 
 from semiloc.core.curves import is_number
-from semiloc.core.errors import Fault, InputError
-from semiloc.core.messages import abbreviate
+from semiloc.core.errors import file_error
+from semiloc.core.messages import Message, abbreviate
 from semiloc.core.names import KnownIds, fold_name
-from semiloc.core.study import Building, Position, Street
+from semiloc.core.study import Building, Street
 from semiloc.files.cells import parse_number
 from semiloc.files.findings import Answers, Findings
 from semiloc.files.formats.geojson import Collection, Json, feature, write_geojson
@@ -17,6 +17,7 @@ from semiloc.files.tables.features import LineOrArea, note_unused_properties, re
 
 STREET_COLUMNS = ("street", "lon", "lat", "height", "stairs", "impedance", "name", "joined")
 READ_COLUMNS = (*STREET_COLUMNS, "bridge", "tunnel", "layer")
+BUILDING_COLUMNS = ("building", "ring", "lon", "lat", "height", "sector", "inhabitants", "address")
 _YES = {"true", "t", "yes", "y", "1", "x", "sim", "si", "oui", "ja", "verdadeiro", "vrai", "wahr"}
 _NO = {"false", "f", "no", "n", "0", "", "none", "nao", "non", "nein", "falso", "faux", "falsch"}
 _STRUCTURES = {
@@ -30,83 +31,85 @@ _NAMES = (
 _LEVELS = ("layer", "level", "zlevel", "ebene", "niveau", "nivel", "possol")
 _KINDS = ("type", "kind", "class", "category", "structure", "nature", "typ", "tipo", "art", "layer")
 
-BUILDING_COLUMNS = ("building", "ring", "lon", "lat", "height", "sector", "inhabitants", "address")
-
 
 def read_streets(
     name: str, collection: Collection, answers: Answers, findings: Findings, is_imported: bool
 ) -> tuple[Street, ...]:
-    """Streets that are `joined` stay as they are, as do the bare ones of an imported study."""
+    """Return the streets, joined up unless marked `joined` or bare ones of an imported study."""
     found = list(read_lines_or_areas(name, collection, "LineString", answers, findings))
     named_by = _name_property(name, collection, found, findings)
-    streets = tuple(_street(figure, named_by, findings) for figure in found)
+    streets = tuple(_street(shape, named_by, findings) for shape in found)
     if not streets and not any(fault.file == name for fault in findings.faults):
-        raise InputError(Fault("holds no streets; they must be lines", name))
-    levels = [_level(figure.properties) for figure in found]
+        raise file_error(name, "holds no streets; they must be lines")
+    levels = [_level(shape.properties) for shape in found]
     if levels and all(level and key in _LEVELS for level, key in levels):  # not counted from 0
         ground = mode(level for level, _ in levels) or 0
         levels = [((level or 0) - ground, key) for level, key in levels]
-    used = {"stairs", "impedance", "joined", named_by, *(key for _, key in levels)}
-    keys = {key for figure in found for key in figure.properties}
-    used |= {key for key in keys if key in (*_STRUCTURES[1], *_STRUCTURES[-1])}
-    note_unused_properties(name, collection, list(used), findings)
-    final = [fold_name(figure.properties.get("joined", "")) in _YES for figure in found]
+    used = ["stairs", "impedance", "joined", named_by, *_STRUCTURES[1], *_STRUCTURES[-1]]
+    note_unused_properties(name, collection, [*used, *{key for _, key in levels}], findings)
+    keys = {key for shape in found for key in shape.properties}
+    final = [fold_name(shape.properties.get("joined", "")) in _YES for shape in found]
     if all(final) or (is_imported and keys <= {"stairs", "impedance"}):
         return streets
     from semiloc.network.joining import GAP_M, DrawnStreet, join_streets  # slow to import
 
     joins = join_streets(list(map(DrawnStreet, streets, (level for level, _ in levels), final)))
-    marks = "a column called bridge, which says yes for bridges and tunnels only"
-    unmarked = f"; if any is a bridge, add {marks}" * all(level is None for level, _ in levels)
+    column = Message("a column called bridge, which says yes for bridges and tunnels only")
+    ends = Message("ends were joined to a street within {gap} m of them", gap=GAP_M)
+    stranded = Message("dead ends that touch a street on another level are not joined")
+    crossings = Message("crossings without a shared vertex were made junctions")
+    doubtful = Message("crossings without a shared vertex count as bridges and are not joined")
+    if_bridge = Message("if any is a bridge, add {column}", column=column)
     for places, what, advice in (
-        (joins.ends, f"ends were joined to a street within {GAP_M} m of them", ""),
-        (joins.stranded, "dead ends that touch a street on another level are not joined", ""),
-        (joins.crossings, "crossings without a shared vertex were made junctions", unmarked),
-        (
-            joins.doubtful,
-            "crossings without a shared vertex count as bridges and are not joined",
-            f"; if any is a junction, add {marks}",
-        ),
+        (joins.ends, ends, None),
+        (joins.stranded, stranded, None),
+        (joins.crossings, crossings, if_bridge if all(n is None for n, _ in levels) else None),
+        (joins.doubtful, doubtful, Message("if any is a junction, add {column}", column=column)),
     ):
         if places:
-            findings.note(name, f"{what}: {len(places):,}, at {_listed(places)}{advice}")
+            at = abbreviate((f"({lat:.5f}, {lon:.5f})" for lon, lat in places), 3)
+            note = Message("{what}: {count:,}, at {at}", what=what, count=len(places), at=at)
+            if advice:
+                note = Message("{note}; {advice}", note=note, advice=advice)
+            findings.note(name, note)
     return joins.streets
 
 
 def _name_property(
     name: str, collection: Collection, found: Sequence[LineOrArea], findings: Findings
 ) -> str:
-    """The first that holds words. Names change no plan, so a doubt about them stops nothing."""
-    keys = {key for figure in found for key in figure.properties}
+    """Return the first name property with words. Names change no plan, so doubt stops nothing."""
+    keys = {key for shape in found for key in shape.properties}
     for key in (key for key in _NAMES if key in keys):
-        text = "".join(figure.properties.get(key, "") for figure in found)
+        text = "".join(shape.properties.get(key, "") for shape in found)
         if key != "name" and not any(map(str.isalpha, text)):
             continue
         if collection.text and not text.isascii():
             if collection.text.doubt:
-                findings.note(name, "the street names are left out; save it as UTF-8 to keep them")
+                note = Message("the street names are left out; save it as UTF-8 to keep them")
+                findings.note(name, note)
                 return ""
             collection.text.confirm(findings)
         return key
     return ""
 
 
-def _street(figure: LineOrArea, named_by: str, findings: Findings) -> Street:
-    stairs, given = (
-        fold_name(figure.properties.get("stairs", "")),
-        figure.properties.get("impedance"),
-    )
+def _street(shape: LineOrArea, named_by: str, findings: Findings) -> Street:
+    stairs = fold_name(shape.properties.get("stairs", ""))
+    given = shape.properties.get("impedance", "")
     impedance = parse_number(given) if given else 1.0
     if stairs not in _YES | _NO:
-        findings.add(figure.fault(f"stairs must be true or false, found “{stairs}”"))
+        message = Message("stairs must be true or false, found “{text}”", text=stairs)
+        findings.add(shape.fault(message))
     if impedance is None or not is_number(impedance) or impedance <= 0:
-        findings.add(figure.fault(f"impedance must be a number above 0, found “{given}”"))
-    name = " ".join(figure.properties.get(named_by, "").split()) if named_by else ""
-    return Street(figure.rings[0], stairs in _YES, impedance or 1.0, name)
+        message = Message("impedance must be a number above 0, found “{text}”", text=given)
+        findings.add(shape.fault(message))
+    name = " ".join(shape.properties.get(named_by, "").split()) if named_by else ""
+    return Street(shape.rings[0], stairs in _YES, impedance or 1.0, name)
 
 
 def _level(properties: Mapping[str, str]) -> tuple[float | None, str]:
-    """Above 0 for a bridge and below for a tunnel, with the property that says so."""
+    """Return a street's level (above 0 on a bridge, below in a tunnel) and its property."""
     said = [(parse_number(properties[key]), key) for key in _LEVELS if key in properties]
     for side, words in _STRUCTURES.items():
         for key in (key for key in words if key in properties):
@@ -117,10 +120,6 @@ def _level(properties: Mapping[str, str]) -> tuple[float | None, str]:
                 said.append((side, key))
     known = [(level, key) for level, key in said if level is not None]
     return max(known, key=lambda pair: bool(pair[0]), default=(None, ""))
-
-
-def _listed(places: Sequence[Position]) -> str:
-    return abbreviate((f"({lat:.5f}, {lon:.5f})" for lon, lat in places), 3)
 
 
 def streets_geojson(streets: Sequence[Street]) -> bytes:
@@ -152,22 +151,23 @@ def read_buildings(
     near: LonLat | None,
 ) -> tuple[Building, ...]:
     buildings = []
-    for figure in read_lines_or_areas(name, collection, "Polygon", answers, findings, near):
-        given, count = (figure.properties.get(key, "") for key in ("sector", "inhabitants"))
-        address = figure.properties.get("address", "")
+    for shape in read_lines_or_areas(name, collection, "Polygon", answers, findings, near):
+        given, count = (shape.properties.get(key, "") for key in ("sector", "inhabitants"))
+        address = shape.properties.get("address", "")
         if collection.text and not (given + address).isascii():
             collection.text.confirm(findings)
         sector = sectors.find(given) if sectors and given else given
         if sector is None:
-            findings.add(figure.fault(f"the study has no sector called {given}"))
+            findings.add(shape.fault(Message("the study has no sector called {id}", id=given)))
         people = parse_number(count) if count else None
         if count and not (people is not None and is_number(people) and people >= 0):
-            findings.note(name, "inhabitants that are not a number of 0 or more are left out")
+            note = Message("inhabitants that are not a number of 0 or more are left out")
+            findings.note(name, note)
             people = None
         whole = None if people is None else round(people)
-        buildings.append(Building(figure.rings, sector or None, whole, address))
+        buildings.append(Building(shape.rings, sector or None, whole, address))
     if collection.features and not buildings and not findings.faults:
-        findings.note(name, "holds no outlines, so no building is drawn")
+        findings.note(name, Message("holds no outlines, so no building is drawn"))
     note_unused_properties(name, collection, ("sector", "inhabitants", "address"), findings)
     return tuple(buildings)
 

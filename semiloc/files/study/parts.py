@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
-from semiloc.core.errors import Fault, InputError
-from semiloc.core.messages import abbreviate
+from semiloc.core.errors import file_error, input_error
+from semiloc.core.messages import Message
 from semiloc.core.names import fold_name
 from semiloc.files import limits
 from semiloc.files.formats.archives import (
@@ -41,27 +41,26 @@ class StudyPart:
 
 
 def role_of(name: str) -> str | None:
-    """Which part of a study a file or sheet of this name is, such as "sites"."""
+    """Return which part of a study a file or sheet of this name is, such as "sites"."""
     path = PurePosixPath(name)
     stem = path.stem if path.suffix.lower() in SUFFIXES else name
-    word = (
-        fold_name(stem).rstrip("0123456789") if stem.endswith(")") else fold_name(stem)
-    )  # "sites (1)"
+    is_copy = stem.endswith(")")  # such as "sites (1)"
+    word = fold_name(stem).rstrip("0123456789") if is_copy else fold_name(stem)
     return word if word in FILE_NAMES else _OTHER_NAMES.get(word)
 
 
 def folder_parts(folder: Path) -> dict[str, StudyPart]:
     try:
-        paths = sorted(path for path in folder.iterdir() if _belongs(path.name) and path.is_file())
+        paths = sorted(p for p in folder.iterdir() if _is_part_or_sidecar(p.name) and p.is_file())
     except OSError as error:
-        raise InputError(Fault(f"cannot be read: {error.strerror}", str(folder))) from None
+        raise file_error(str(folder), "cannot be read: {reason}", reason=error.strerror) from None
     saved = {path.stem: path for path in paths if path.name in FILE_NAMES.values()}
     paths = [path for path in paths if saved.get(role_of(path.stem) or "", path) == path]
     return _parts_among({path.name: read_file(path) for path in paths})
 
 
 def file_parts(files: Mapping[str, bytes]) -> tuple[dict[str, StudyPart], list[str]]:
-    """The parts in one zip or workbook or in files named after them, and the files left over."""
+    """Return the parts in one zip or workbook or in files named after them, and the rest."""
     for name, content in files.items():
         limits.check_size(name, len(content))
     files = zip_shapefiles(files)
@@ -69,16 +68,16 @@ def file_parts(files: Mapping[str, bytes]) -> tuple[dict[str, StudyPart], list[s
     others = [name for name in files if name not in loose]
     packed = [name for name in others if format_of(name, files[name]) in _PACKED]
     if len(packed) > 1:
-        raise InputError(f"{abbreviate(packed)} could each be the study; keep one of them")
+        raise input_error("{files} could each be the study; keep one of them", files=packed)
     if others and not packed and not loose:
-        what = describe_format(others[0], files[others[0]])
-        message = (
-            f"is {f'{what}, ' if what else ''}not a study (a .zip or a workbook), and is not named "
-            f"like one of its files: {abbreviate(FILE_NAMES.values())}"
-        )
-        raise InputError(Fault(message, others[0]))
+        name, standard = others[0], list(FILE_NAMES.values())
+        advice = Message("is not named like one of its files: {files}", files=standard)
+        message = Message("is not a study (a .zip or a workbook)")
+        if what := describe_format(name, files[name]):
+            message = Message("is {what}, not a study (a .zip or a workbook)", what=what)
+        raise file_error(name, "{first}, and {second}", first=message, second=advice)
     parts = _packed_parts(packed[0], files[packed[0]]) if packed else {}
-    return parts | _one_each(loose), [name for name in others if name not in packed]
+    return parts | _one_per_role(loose), [name for name in others if name not in packed]
 
 
 def is_part(name: str) -> bool:
@@ -89,14 +88,14 @@ def is_part(name: str) -> bool:
 
 
 def is_loose_part(name: str, content: bytes) -> bool:
-    """A zip may be called streets.zip and still be a whole study."""
+    """Return whether a file is one part. A zip called streets.zip may still be a whole study."""
     if not is_part(name) or suffix_of(name) != ".zip":
         return is_part(name)
     members = open_zip(name, content).namelist()
     return not any(suffix_of(member) == ".toml" for member in members)
 
 
-def _belongs(name: str) -> bool:
+def _is_part_or_sidecar(name: str) -> bool:
     is_sidecar = suffix_of(name) in SHAPEFILE_SIDECARS
     return is_part(f"{PurePosixPath(name).stem}.shp" if is_sidecar else name)
 
@@ -110,31 +109,36 @@ def _packed_parts(name: str, content: bytes) -> dict[str, StudyPart]:
         }
         optional = ("streets", "distances", "buildings", "today")  # a template leaves these blank
         return {r: part for r, part in found.items() if r not in optional or len(part.content) > 1}
-    files = unpack(name, content, _belongs)
+    files = unpack(name, content, _is_part_or_sidecar)
     if not files and (what := describe_format(name, content)):
-        raise unsupported_format_error(name, what, "a study as a .zip or a workbook")
-    homes = {PurePosixPath(path).parent for path in files if role_of(path) == "study"}
-    homes = homes or {PurePosixPath(path).parent for path in files}
-    top = [home for home in homes if len(home.parts) == min(len(h.parts) for h in homes)]
+        raise unsupported_format_error(name, what, Message("a study as a .zip or a workbook"))
+    folders = {PurePosixPath(path).parent for path in files if role_of(path) == "study"}
+    folders = folders or {PurePosixPath(path).parent for path in files}
+    top = [folder for folder in folders if len(folder.parts) == min(len(f.parts) for f in folders)]
     if len(top) > 1:
-        message = f"holds several studies ({abbreviate(sorted(map(str, top)))}); pack just one"
-        raise InputError(Fault(message, name))
+        names = sorted(map(str, top))
+        raise file_error(name, "holds several studies ({folders}); pack just one", folders=names)
     paths = {PurePosixPath(path): content for path, content in files.items()}
     return _parts_among({path.name: paths[path] for path in paths if path.parent in top})
 
 
 def _parts_among(files: Mapping[str, bytes]) -> dict[str, StudyPart]:
-    return _one_each({n: c for n, c in zip_shapefiles(files).items() if is_loose_part(n, c)})
+    return _one_per_role({n: c for n, c in zip_shapefiles(files).items() if is_loose_part(n, c)})
 
 
-def _one_each(files: Mapping[str, bytes]) -> dict[str, StudyPart]:
-    """The standard name wins, so that a folder reopens as it was saved; then a plain format."""
+def _one_per_role(files: Mapping[str, bytes]) -> dict[str, StudyPart]:
+    """Return one file per part. The saved name wins, so a folder reopens; then a plain format."""
     parts = {}
     for role, standard in FILE_NAMES.items():
         names = [standard] if standard in files else [n for n in files if role_of(n) == role]
         names = [name for name in names if suffix_of(name) in PLAIN_SUFFIXES] or names
         if len(names) > 1:
-            raise InputError(f"{' and '.join(names)} could each be the {role}; keep one of them")
+            raise input_error(
+                "{files} and {last} could each be the {role}; keep one of them",
+                files=names[:-1],
+                last=names[-1],
+                role=role,
+            )
         if names:
             parts[role] = StudyPart(names[0], files[names[0]])
     return parts

@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from semiloc.core.curves import is_number
-from semiloc.core.errors import Fault, InputError
+from semiloc.core.errors import Fault, file_error
+from semiloc.core.messages import Message
 from semiloc.core.scenario import Scenario
 from semiloc.core.study import Study
 from semiloc.files import limits
@@ -55,33 +56,43 @@ def parse_toml(
     try:
         return tomllib.loads(lines)
     except (ValueError, RecursionError) as error:
-        hint = 'write text in "straight quotation marks" and decimals with a point'
-        raise InputError(Fault(f"is not valid TOML: {error}; {hint}", name)) from None
+        hint = Message('write text in "straight quotation marks" and decimals with a point')
+        raise file_error(
+            name, "is not valid TOML: {why}; {hint}", why=str(error), hint=hint
+        ) from None
 
 
 def check_format(name: str, document: Document) -> None:
     version = document.get("format", FORMAT)
     if is_number(version) and version > FORMAT:
-        message = (
-            f"is in format {version:g}, from a newer semiloc; this one reads format {FORMAT}, "
-            "so update semiloc to open it"
+        message = Message(
+            "is in format {found:g}, from a newer semiloc; this one reads format {known}, "
+            "so update semiloc to open it",
+            found=version,
+            known=FORMAT,
         )
         raise NewerFormat(Fault(message, name))
     if not is_number(version) or version != FORMAT:
-        raise InputError(Fault(f"format must be {FORMAT}, found {version!r}", name))
+        found = repr(version)
+        raise file_error(name, "format must be {known}, found {found}", known=FORMAT, found=found)
 
 
 def read_settings(name: str, document: Document, findings: Findings) -> Settings:
     document = {key.lower(): value for key, value in document.items()}
     check_format(name, document)
-    for message in _shape_faults(document):
+    for message in _structure_faults(document):
         findings.add(Fault(message, name))
     tables = {k: v if isinstance(v := document.get(k), dict) else {} for k in _TABLES}
     amounts: dict[str, dict[str, float]] = {"waste": {}, "classes": {}}
     for table, found in amounts.items():
         for key, value in tables[table].items():
             if not is_number(value) or value < 0:
-                message = f"[{table}] {key} must be a number of 0 or more, found {value!r}"
+                message = Message(
+                    "[{table}] {key} must be a number of 0 or more, found {found}",
+                    table=table,
+                    key=key,
+                    found=repr(value),
+                )
                 findings.add(Fault(message, name))
             found[key] = float(value) if is_number(value) else 0.0
     check_waste_types(list(amounts["waste"]))
@@ -91,10 +102,7 @@ def read_settings(name: str, document: Document, findings: Findings) -> Settings
     texts = {key: str(document.get(key, "")) for key in _TEXTS}
     notes = document.get("notes", [])
     return Settings(
-        name=texts["name"],
-        currency=texts["currency"],
-        credit=texts["credit"],
-        crs=texts["crs"],
+        **texts,
         waste=amounts["waste"],
         classes=amounts["classes"],
         scenario=scenario,
@@ -104,22 +112,22 @@ def read_settings(name: str, document: Document, findings: Findings) -> Settings
     )
 
 
-def _shape_faults(document: Document) -> Iterator[str]:
+def _structure_faults(document: Document) -> Iterator[Message]:
     for key, value in document.items():
         if key in _TABLES and not isinstance(value, dict):
-            yield f"{key} must be a table, headed [{key}]"
+            yield Message("{key} must be a table, headed [{key}]", key=key)
         elif key in _TEXTS and isinstance(value, dict | list):
-            yield f"{key} must be text"
+            yield Message("{key} must be text", key=key)
         elif key == "synthetic" and not isinstance(value, bool):
-            yield f"synthetic must be true or false, found {value!r}"
+            yield Message("synthetic must be true or false, found {found}", found=repr(value))
         elif key == "today" and not all(isinstance(mix, dict) for mix in value.values()):
-            yield "[today] needs lines such as C01 = {T1 = 2}"
+            yield Message("[today] needs lines such as {example}", example="C01 = {T1 = 2}")
         elif key in _SCENARIO_KEYS:
-            yield f"{key} belongs under [scenario]"
+            yield Message("{key} belongs under [scenario]", key=key)
         elif key not in _KEYS and (close := difflib.get_close_matches(key, _KEYS, 1, 0.75)):
-            yield f"unknown key {key!r}; did you mean {close[0]}?"
+            yield Message("unknown key {key!r}; did you mean {close}?", key=key, close=close[0])
     if "waste" not in document:
-        yield "needs a [waste] table with the litres per inhabitant of each waste type"
+        yield Message("needs a [waste] table with the litres per inhabitant of each waste type")
 
 
 def settings_document(study: Study) -> Document:
@@ -135,7 +143,7 @@ def settings_document(study: Study) -> Document:
 
 
 def write_toml(document: Document) -> bytes:
-    """Each curve stays on one line, where a TOML library would give every number its own."""
+    """Return TOML with each curve on one line, where a library would give each number its own."""
     lines = [_pair(k, v) for k, v in document.items() if k not in _TABLES]
     for table in (key for key in document if key in _TABLES):
         lines += ["", f"[{table}]", *(_pair(k, v) for k, v in document[table].items())]
@@ -157,7 +165,7 @@ def _inline(value: Any) -> str:
 
 
 def setting_rows(document: Document) -> Iterator[tuple[object, ...]]:
-    """The sheet that stands for study.toml: `waste.glass` is `glass` under `[waste]`."""
+    """Yield the sheet that stands for study.toml: `waste.glass` is `glass` under `[waste]`."""
     yield SETTING_COLUMNS
     for key, value in document.items():
         if key == "notes":
@@ -182,11 +190,11 @@ def sheet_document(columns: Columns) -> Document:
         if table == "notes":
             document.setdefault("notes", []).append(as_text(cell))
         elif (table, name) in seen and key:
-            columns.fault(index, "key", f"{key} is given twice")
+            columns.fault(index, "key", "{key} is given twice", key=key)
         elif table in _TEXTS:
             document[table] = as_text(cell)
         elif table in _TABLES and not name:
-            columns.fault(index, "key", f"needs a name after it, as in {table}.name")
+            columns.fault(index, "key", "needs a name after it, as in {table}.name", table=table)
         elif table in _TABLES:
             document.setdefault(table, {})[name] = _sheet_value(columns, index, cell)
         elif key:
@@ -210,7 +218,7 @@ def _sheet_value(columns: Columns, index: int, cell: Cell) -> Any:
 
 
 def load_scenario(path: str | Path, base: Scenario) -> Scenario:
-    """`base` with the keys that the file names replaced."""
+    """Return `base` with the keys that the file names replaced."""
     return read_scenario(Path(path).name, read_file(Path(path)), base)
 
 

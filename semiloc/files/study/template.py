@@ -1,4 +1,4 @@
-"""A workbook to fill in: a tiny study that opens as it is, and a sheet that explains it."""
+"""Makes a workbook to fill in: a tiny study that opens as it is, and a sheet that explains it."""
 
 from semiloc.core.study import Arrangement, Sector, Site, Street, Study
 from semiloc.files.formats.workbook import write_sheets
@@ -6,49 +6,37 @@ from semiloc.files.study.geometry import BUILDING_COLUMNS, street_rows
 from semiloc.files.study.writer import Sheets, study_sheets
 from semiloc.files.tables.study_tables import DISTANCE_COLUMNS, arrangement_rows, site_rows
 
-_GUIDE = [
-    ("Sheet", "Column or key", "What to enter"),
-    ("all", "", "Replace the invented rows with your own. Keep the names of sheets and columns."),
-    ("study", "name, currency", "Any text."),
-    ("study", "synthetic", "Set it to FALSE once the data is real."),
-    (
-        "study",
-        "waste.NAME",
-        "Litres per inhabitant between two collections. One row per waste type.",
-    ),
-    ("study", "classes.NAME", "A cost paid once if any arrangement of the class is used."),
-    ("study", "scenario.KEY", "The assumptions. They are easier to change in the explorer."),
-    ("sectors", "id, inhabitants", "One row per stretch of street, about 20 m long."),
-    ("sectors", "lon, lat", "Degrees (WGS84). Optional if you give distances."),
-    ("sectors", "a waste type", "Optional column: the sector's own litres, instead of the rate."),
-    ("sites", "id, lon, lat", "One row per place that could hold containers."),
-    ("sites", "max_facilities", "How many arrangements fit there."),
-    ("sites", "arrangements", "The ids allowed there, separated by spaces. Empty allows all."),
-    ("sites", "site_cost", "Optional: groundworks, paid once if the site is used."),
-    ("arrangements", "id, brand, cost", "One row per set of containers that you can buy."),
-    ("arrangements", "class", "Empty, or a class from the sheet study."),
-    ("arrangements", "each waste type", "The litres that it holds between two collections."),
-    ("arrangements", "yearly_cost", "Optional: emptying and upkeep of one, for a year."),
-    ("today", "site, lon, lat", "Optional: where containers stand now. A site's id, or any place."),
-    ("today", "type, count", "The most similar arrangement's id, and how many stand there."),
-    ("streets", "street, lon, lat", "One row per bend, in order. Streets join where they meet."),
-    ("streets", "height", "Optional, in metres."),
-    ("streets", "stairs, impedance", "Optional, on a street's first row: TRUE, and a factor."),
-    ("streets", "name", "Optional, on a street's first row. The map shows it."),
-    ("streets", "bridge", "TRUE on the first row of a bridge or tunnel, which joins at its ends."),
-    (
-        "distances",
-        "sector, site",
-        "Instead of streets: delete that sheet. A missing pair has no way.",
-    ),
-    ("distances", "street_m, walk_m", "Metres by street, and as walked with slopes and stairs."),
-    (
-        "buildings",
-        "building, ring",
-        "Optional outlines, one row per corner. Ring 1 is the outside.",
-    ),
-    ("buildings", "address", "Optional, on a building's first row."),
-]
+_GUIDE = """\
+Sheet | Column or key | What to enter
+all |  | Replace the invented rows with your own. Keep the names of sheets and columns.
+study | name, currency | Any text.
+study | synthetic | Set it to FALSE once the data is real.
+study | waste.NAME | Litres per inhabitant between two collections. One row per waste type.
+study | classes.NAME | A cost paid once if any arrangement of the class is used.
+study | scenario.KEY | The assumptions. They are easier to change in the explorer.
+sectors | id, inhabitants | One row per stretch of street, about 20 m long.
+sectors | lon, lat | Degrees (WGS84). Optional if you give distances.
+sectors | a waste type | Optional column: the sector's own litres, instead of the rate.
+sites | id, lon, lat | One row per place that could hold containers.
+sites | max_facilities | How many arrangements fit there.
+sites | arrangements | The ids allowed there, separated by spaces. Empty allows all.
+sites | site_cost | Optional: groundworks, paid once if the site is used.
+arrangements | id, brand, cost | One row per set of containers that you can buy.
+arrangements | class | Empty, or a class from the sheet study.
+arrangements | each waste type | The litres that it holds between two collections.
+arrangements | yearly_cost | Optional: emptying and upkeep of one, for a year.
+today | site, lon, lat | Optional: where containers stand now. A site's id, or any place.
+today | type, count | The most similar arrangement's id, and how many stand there.
+streets | street, lon, lat | One row per bend, in order. Streets join where they meet.
+streets | height | Optional, in metres.
+streets | stairs, impedance | Optional, on a street's first row: TRUE, and a factor.
+streets | name | Optional, on a street's first row. The map shows it.
+streets | bridge | TRUE on the first row of a bridge or tunnel, which joins at its ends.
+distances | sector, site | Instead of streets: delete that sheet. A missing pair has no way.
+distances | street_m, walk_m | Metres by street, and as walked with slopes and stairs.
+buildings | building, ring | Optional outlines, one row per corner. Ring 1 is the outside.
+buildings | address | Optional, on a building's first row.
+"""
 
 
 def template_study() -> Study:
@@ -82,7 +70,8 @@ def template_xlsx() -> bytes:
     sheets["sites"] = site_rows(study, in_full=True)
     sheets["arrangements"] = arrangement_rows(study, in_full=True)
     sheets["today"] = [("site", "lon", "lat", "type", "count")]
-    return write_sheets({"How to fill this in": _GUIDE, **sheets, **blank})
+    guide = [line.split(" | ") for line in _GUIDE.splitlines()]
+    return write_sheets({"How to fill this in": guide, **sheets, **blank})
 
 
 def _litres(each: float) -> dict[str, float]:

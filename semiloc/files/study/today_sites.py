@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from semiloc.core.errors import Fault, InputError
-from semiloc.core.messages import abbreviate
+from semiloc.core.errors import Fault, file_error
+from semiloc.core.messages import Message, site_ids
 from semiloc.core.names import KnownIds, free_id
 from semiloc.core.study import Arrangement, Site, Study
 from semiloc.files import limits
@@ -19,21 +19,21 @@ from semiloc.network.plane import metres_between
 from semiloc.text.facilities import describe_arrangement
 
 SAME_SPOT_M = 5
-NAMESAKE_M = 50  # this near, a row with a site's id means that site, unless another stands there
+SAME_ID_M = 50  # this near, a row with a site's id means that site, unless another stands there
 OFF_STREET_M = 100
 UNTYPED, SKIP = "none", "skip"  # in answers: the rows without a type; and to leave rows out
-NOTE = "Today's containers: "
+NOTE = "Today's containers: "  # marks notes in saved studies, so it is part of their format
 
 
 def usual_type(study: Study) -> Arrangement:
-    """The cheapest that needs no class, if there is one."""
+    """Return the cheapest arrangement, preferring those that need no class."""
     return min(study.arrangements, key=lambda item: (item.cost_class is not None, item.cost))
 
 
 def with_today(study: Study, listed: TodayList, answers: Answers | None = None) -> Study:
-    """The list replaces today's containers. A place that is no site yet becomes one.
+    """Return the study with the list as today's containers. A new place becomes a site.
 
-    The study's notes say what was assumed or left out. Raises `Unclear` on an unknown type.
+    The study's notes say what was assumed or left out. An unknown type raises `AmbiguousInput`.
     """
     placer = _Placer(study, listed.file, answers or Answers())
     rows = placer.typed(placer.in_the_study(listed.rows))
@@ -42,9 +42,9 @@ def with_today(study: Study, listed: TodayList, answers: Answers | None = None) 
         today[placer.site_for(row)][row.type] += row.count
     placer.findings.raise_faults()
     if not today:
-        raise InputError(Fault("lists no container that stands in this study", listed.file))
+        raise file_error(listed.file, "lists no container that stands in this study")
     sites = placer.with_room_for({site: mix.total() for site, mix in today.items()})
-    limits.check_count(listed.file, len(sites), limits.SITES, "sites")
+    limits.check_count(listed.file, len(sites), limits.SITES, Message("sites"))
     earlier = (note for note in study.notes if not note.startswith(NOTE))
     return replace(
         study,
@@ -55,7 +55,7 @@ def with_today(study: Study, listed: TodayList, answers: Answers | None = None) 
 
 
 def today_notes(study: Study) -> list[str]:
-    """Those that `with_today` left."""
+    """Return the notes that `with_today` left in the study."""
     return [note.removeprefix(NOTE) for note in study.notes if note.startswith(NOTE)]
 
 
@@ -66,47 +66,53 @@ class _Placer:
         self._sites = {site.id: site for site in study.sites}
         self._places = np.array([(site.lon, site.lat) for site in study.sites], dtype=float)
         self.findings = Findings()
-        self.notes: list[str] = []
+        self.notes: list[Message] = []
 
     def in_the_study(self, rows: Sequence[TodayRow]) -> list[TodayRow]:
-        """A list may cover the whole city, and hold rows that nobody has placed."""
+        """Return the rows in the study, as a list may cover the whole city or lack positions."""
         placed = [row for row in rows if row.place and self._study.has_map]
         named = [row for row in rows if not (row.place and self._study.has_map)]
         if lost := [row for row in named if not self._ids.find(row.name)]:
             if not placed:
-                lacks = "the row has no position" if self._study.has_map else "there is no map"
+                has_map = self._study.has_map
+                why = Message("the row has no position") if has_map else Message("there is no map")
                 for row in lost:
-                    message = f"the study has no site called “{row.name}”, and {lacks}"
+                    message = Message(
+                        "the study has no site called “{name}”, and {why}", name=row.name, why=why
+                    )
                     self.findings.add(Fault(message, self._file, row.row))
-            self.notes.append(f"left out, having no position and no site's id: {_rows(lost)}.")
+            self._note(
+                "left out, having no position and no site's id: row {rows}.", rows=_rows(lost)
+            )
         kept = [replace(row, place=None) for row in named if self._ids.find(row.name)]
         is_near = self._is_near([row.place for row in placed if row.place])
         if far := [row for row, near in zip(placed, is_near, strict=True) if not near]:
-            self.notes.append(f"left out, being away from the study's streets: {_rows(far)}.")
+            self._note(
+                "left out, being away from the study's streets: row {rows}.", rows=_rows(far)
+            )
         kept += [row for row, near in zip(placed, is_near, strict=True) if near]
         return sorted(kept, key=lambda row: row.row)
 
     def typed(self, rows: Sequence[TodayRow]) -> list[TodayRow]:
-        """With the catalogue's ids. Each unknown type is asked about once."""
+        """Return the rows with the catalogue's ids as types. Ask once about each unknown type."""
         counts = Counter(row.type for row in rows)
         types = {text: self._type(text, count) for text, count in counts.items()}
         return [replace(row, type=types[row.type]) for row in rows if types[row.type]]
 
     def site_for(self, row: TodayRow) -> str:
-        namesake = self._ids.find(row.name)
+        same_id = self._ids.find(row.name)
         if row.place is None:
-            return namesake or row.name
+            return same_id or row.name
         gaps = metres_between(self._places, np.broadcast_to(row.place, self._places.shape))
         names = list(self._sites)
         is_at_a_site = gaps.min() <= SAME_SPOT_M
-        if namesake and gaps[names.index(namesake)] <= (
-            SAME_SPOT_M if is_at_a_site else NAMESAKE_M
-        ):
-            return namesake
+        reach = SAME_SPOT_M if is_at_a_site else SAME_ID_M
+        if same_id and gaps[names.index(same_id)] <= reach:
+            return same_id
         if is_at_a_site:
             return names[int(gaps.argmin())]
         if self._study.distance_table is not None:
-            message = (
+            message = Message(
                 "no site stands there, and the study's distance table has no distances to a new "
                 "one; give the id of the nearest site, or add the place to the study's files"
             )
@@ -118,18 +124,23 @@ class _Placer:
         return name
 
     def with_room_for(self, standing: dict[str, int]) -> tuple[Site, ...]:
-        """What stands there fits. A site without any room is meant to stay out of the plans."""
+        """Return the sites with room for what stands there. One with none stays out of plans."""
         sites = self._sites
         tight = [name for name, units in standing.items() if 0 < sites[name].max_facilities < units]
         if known := [name for name in tight if name in self._study.ids["site"]]:
-            self.notes.append(f"the room at {abbreviate(known)} is raised to what stands there.")
+            self._note("the room at {ids} is raised to what stands there.", ids=site_ids(known))
         if added := len(sites) - len(self._study.sites):
-            self.notes.append(
-                f"places that became candidate sites: {added:,}. Each is assumed to have room "
-                f"for {self._study.usual_room}, or for what stands there if that is more."
+            self._note(
+                "places that became candidate sites: {count:,}. Each is assumed to have room "
+                "for {room}, or for what stands there if that is more.",
+                count=added,
+                room=self._study.usual_room,
             )
         raised = {name: replace(sites[name], max_facilities=standing[name]) for name in tight}
         return tuple((sites | raised).values())
+
+    def _note(self, template: str, /, **values: object) -> None:
+        self.notes.append(Message(template, **values))
 
     def _is_near(self, places: Sequence[LonLat]) -> list[bool]:
         if not places:
@@ -142,37 +153,34 @@ class _Placer:
         gap_m = StreetGraph.of(self._study.streets).attach(np.array(places)).gap_m
         return list((gap_m <= OFF_STREET_M).tolist())
 
-    def _type(self, text: str, rows: int) -> str:
-        """Empty for rows that are left out."""
-        catalogue = {item.id: item for item in self._study.arrangements}
-        known, key = KnownIds(catalogue), text or UNTYPED
-        which = f"rows of type “{text}”" if text else "rows without a type"
+    def _type(self, text: str, count: int) -> str:
+        """Return the catalogue's id for a type, or "" if its rows are left out."""
+        labels = {item.id: describe_arrangement(item) for item in self._study.arrangements}
+        known, key = KnownIds(labels), text or UNTYPED
+        typed = Message("rows of type “{type}” ({count:,})", type=text, count=count)
+        rows = typed if text else Message("rows without a type ({count:,})", count=count)
         if answer := self._answers.types.get(key):
             self._answers.heed("type", key)
             if meant := known.find(answer):
-                self.notes.append(
-                    f"{which} ({rows:,}) count as {describe_arrangement(catalogue[meant])}."
-                )
+                self._note("{rows} count as {type}.", rows=rows, type=labels[meant])
                 return meant
             if answer == SKIP:
-                self.notes.append(f"{which} ({rows:,}) are left out.")
+                self._note("{rows} are left out.", rows=rows)
                 return ""
         elif not text:
-            usual = usual_type(self._study)
-            self.notes.append(
-                f"{which} ({rows:,}) are assumed to be {describe_arrangement(usual)}."
-            )
-            return usual.id
+            usual = usual_type(self._study).id
+            self._note("{rows} are assumed to be {type}.", rows=rows, type=labels[usual])
+            return usual
         elif meant := known.find(text):
             return meant
-        choices = {name: describe_arrangement(item) for name, item in catalogue.items()}
-        asked = f"the catalogue has no type “{answer or text}”; say what its rows are most like"
-        choices.setdefault(SKIP, "Leave these out")
-        self.findings.ask(Question(self._file, "type", asked, choices, key))
+        asked = Message(
+            "the catalogue has no type “{type}”; say what its rows are most like",
+            type=answer or text,
+        )
+        labels.setdefault(SKIP, "Leave these out")
+        self.findings.ask(Question(self._file, "type", asked, labels, key))
         return ""
 
 
-def _rows(rows: Sequence[TodayRow]) -> str:
-    return "row " + abbreviate(
-        f"{row.row} ({row.name})" if row.name else str(row.row) for row in rows
-    )
+def _rows(rows: Sequence[TodayRow]) -> list[str]:
+    return [f"{row.row} ({row.name})" if row.name else str(row.row) for row in rows]

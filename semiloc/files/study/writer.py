@@ -5,8 +5,7 @@ import tempfile
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from semiloc.core.errors import Fault, InputError
-from semiloc.core.messages import abbreviate
+from semiloc.core.errors import file_error
 from semiloc.core.study import Study
 from semiloc.files.formats.archives import pack
 from semiloc.files.formats.table import write_csv
@@ -15,7 +14,6 @@ from semiloc.files.study import geometry
 from semiloc.files.study.parts import FILE_NAMES, is_part, role_of
 from semiloc.files.study.settings import setting_rows, settings_document, write_toml
 from semiloc.files.tables import study_tables
-from semiloc.files.tables.study_tables import distance_rows
 
 Sheets = dict[str, Iterable[Sequence[object]]]
 
@@ -32,7 +30,7 @@ def save_study(study: Study, path: str | Path) -> None:
             _check_folder(path, files)
             _replace_files(path, files, stale=set(FILE_NAMES.values()) - set(files))
     except OSError as error:
-        raise InputError(Fault(f"cannot be written: {error.strerror}", str(path))) from None
+        raise file_error(str(path), "cannot be written: {reason}", reason=error.strerror) from None
 
 
 def study_zip(study: Study) -> bytes:
@@ -60,7 +58,7 @@ def _tables(study: Study) -> Sheets:
         "arrangements": study_tables.arrangement_rows(study),
     }
     if study.distance_table is not None:
-        tables["distances"] = distance_rows(study, [study.distance_table])
+        tables["distances"] = study_tables.distance_rows(study, [study.distance_table])
     return tables
 
 
@@ -75,14 +73,14 @@ def study_files(study: Study) -> dict[str, bytes]:
 
 
 def _for_excel(text: str) -> bytes:
-    """Excel takes a CSV file for UTF-8 only by its mark. Plain ASCII needs none."""
+    """Encode CSV with the mark by which Excel recognises UTF-8. Plain ASCII needs none."""
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
 
 def _check_folder(folder: Path, files: Mapping[str, bytes]) -> None:
-    """Only an earlier study is overwritten, and no other file may pass for a part of this one."""
+    """Raise if a file outside an earlier study would be overwritten or mistaken for a part."""
     if folder.is_file():
-        raise InputError(Fault("is a file; name a folder, a .zip or an .xlsx", str(folder)))
+        raise file_error(str(folder), "is a file; name a folder, a .zip or an .xlsx")
     present = [path.name for path in folder.glob("*") if is_part(path.name)]
     replaceable = FILE_NAMES.values() if FILE_NAMES["study"] in present else ()
     in_the_way = [
@@ -92,11 +90,12 @@ def _check_folder(folder: Path, files: Mapping[str, bytes]) -> None:
         and (name in files or FILE_NAMES[role_of(name) or ""] not in files)
     ]
     if in_the_way:
-        message = (
-            f"holds {abbreviate(sorted(in_the_way))}, which would be overwritten or mistaken for a part "
-            "of the study; choose another folder"
+        raise file_error(
+            str(folder),
+            "holds {files}, which would be overwritten or mistaken for a part of the study; "
+            "choose another folder",
+            files=sorted(in_the_way),
         )
-        raise InputError(Fault(message, str(folder)))
 
 
 def _replace_files(folder: Path, files: Mapping[str, bytes], stale: Iterable[str] = ()) -> None:

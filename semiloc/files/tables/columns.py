@@ -1,4 +1,4 @@
-"""A table's columns under semiloc's names, read as text or numbers with every fault placed."""
+"""Reads a table's columns under semiloc's names, and says where each fault stands."""
 
 import math
 import re
@@ -8,7 +8,7 @@ from functools import cached_property
 
 from semiloc.core.curves import LARGEST_NUMBER
 from semiloc.core.errors import Fault
-from semiloc.core.messages import abbreviate
+from semiloc.core.messages import Message, abbreviate
 from semiloc.core.names import KnownIds
 from semiloc.files.cells import (
     Cell,
@@ -24,77 +24,102 @@ from semiloc.files.tables.headings import (
     column_question,
     match_headings,
     note_unused,
-    unused_headings,
     without_closing_rows,
 )
 from semiloc.files.units import Quantity, heading_factor, split_cell
 
-_BEYOND_DOUBT = re.compile(r"[0-9]{1,9}(\.[0-9]{1,2})?")
-_NO_WAY = ("inf", "+inf", "infinity", "∞", "unreachable")
+_PLAIN_NUMBER = re.compile(r"[0-9]{1,9}(\.[0-9]{1,2})?")
+_UNREACHABLE = ("inf", "+inf", "infinity", "∞", "unreachable")
+
+
+def must_be(wanted: Message, cell: Cell) -> Message:
+    """Return the fault of a cell that does not hold what is wanted."""
+    if cell == "":
+        return Message("must be {wanted}, but is empty", wanted=wanted)
+    return Message("must be {wanted}, found “{text}”", wanted=wanted, text=as_text(cell)[:60])
 
 
 class Columns:
-    """A cell with a fault reads as None or "", so that reading goes on and finds the rest."""
+    """A table's columns by name. A faulty cell reads as None or "", so that reading goes on."""
 
     def __init__(
         self, table: Table, names: Sequence[str], answers: Answers, findings: Findings
     ) -> None:
-        self.table, self.answers, self.findings = table, answers, findings
-        self.places = match_headings(table, names, answers, findings)
+        self.file, self.answers, self.findings = table.name, answers, findings
+        self.matched = match_headings(table, names, answers, findings)  # name -> column index
         self.table = table = without_closing_rows(table, findings)
         width = len(table.header)
         for number, cells in table.rows:
             if table.text and len(cells) > width and any(cells[width:]):
-                message = (
-                    f"has {len(cells)} cells under a header of {width}; "
-                    "put quotation marks round any cell that holds the separator"
+                message = Message(
+                    "has {count} cells under a header of {width}; "
+                    "put quotation marks round any cell that holds the separator",
+                    count=len(cells),
+                    width=width,
                 )
                 findings.add(Fault(message, table.name, number))
 
     def __contains__(self, name: str) -> bool:
-        return name in self.places
+        return name in self.matched
 
     def __len__(self) -> int:
         return len(self.table.rows)
 
     def heading(self, name: str) -> str:
-        return self.table.header[self.places[name]] if name in self else name.split()[-1]
+        return self.table.header[self.matched[name]] if name in self else name.split()[-1]
 
     def is_chosen(self, name: str) -> bool:
-        """True if the user has picked the column."""
+        """Return whether the user has picked the column."""
         return self.answers.columns.get(name) in self.table.header
 
-    def fault(self, index: int, name: str, message: str) -> None:
-        row = self.table.rows[index][0]
-        self.findings.add(Fault(message, self.table.name, row, self.heading(name)))
+    def row_number(self, index: int) -> int:
+        return self.table.rows[index][0]
+
+    def fault(self, index: int, name: str, text: str, /, **values: object) -> None:
+        """Report a fault in a cell. `text` is a `Message`, or the template for one."""
+        message = text if isinstance(text, Message) else Message(text, **values)
+        self.findings.add(Fault(message, self.file, self.row_number(index), self.heading(name)))
+
+    def note(self, template: str, /, **values: object) -> None:
+        self.findings.note(self.file, Message(template, **values))
 
     def require(self, *names: str) -> None:
         """Ask for each of these columns that was not found."""
         headings = [heading for heading in self.table.header if heading]
         for name in (name for name in names if name not in self):
-            text = (
-                f"no column is called {self.heading(name)}; choose or rename the one that "
-                f"holds it (the columns are {abbreviate(headings, 12)})"
+            text = Message(
+                "no column is called {name}; choose or rename the one that holds it "
+                "(the columns are {headings})",
+                name=self.heading(name),
+                headings=abbreviate(headings, 12),
             )
             self.findings.ask(column_question(self.table, name, text, headings))
             if self.table.text and self.table.text.doubt and not "".join(headings).isascii():
                 self.table.text.confirm(self.findings)
 
     def unused(self) -> list[str]:
-        return unused_headings(self.table, self.places.values())
+        """Return the headings of unmatched columns. One without a heading counts unless empty."""
+        header, rows = self.table.header, [cells for _, cells in self.table.rows]
+        width = 0 if self.table.text else max(map(len, rows), default=0)
+        return [
+            heading or Message("column {number} (no heading)", number=column + 1)
+            for column, heading in enumerate([*header, *[""] * (width - len(header))])
+            if column not in self.matched.values()
+            and (heading or any(row[column : column + 1] not in ([], [""]) for row in rows))
+        ]
 
     def note_unused(self) -> None:
-        """A misspelt optional column would otherwise go unnoticed."""
-        note_unused(self.table.name, self.unused(), self.findings)
+        """Note the unused columns, as a misspelt optional one would otherwise go unnoticed."""
+        note_unused(self.file, self.unused(), self.findings)
 
     def keep(self, indexes: Iterable[int]) -> None:
         """Go on with these rows only."""
         self.table = replace(self.table, rows=[self.table.rows[index] for index in indexes])
 
     def cells(self, name: str) -> list[Cell]:
-        if (place := self.places.get(name)) is None:
+        if (column := self.matched.get(name)) is None:
             return [""] * len(self)
-        return [cells[place] if place < len(cells) else "" for _, cells in self.table.rows]
+        return [cells[column] if column < len(cells) else "" for _, cells in self.table.rows]
 
     def texts(self, name: str, *, required: bool = False) -> list[str]:
         texts = [as_text(cell) for cell in self.cells(name)]
@@ -111,19 +136,21 @@ class Columns:
         first: dict[str, int] = {}
         for index, text in enumerate(ids):
             if text and first.setdefault(text, index) != index:
-                row = self.table.rows[first[text]][0]
-                self.fault(index, name, f"the id {text} is already used in row {row}")
+                row = self.row_number(first[text])
+                message = Message("the id {id} is already used in row {row}", id=text, row=row)
+                self.fault(index, name, message)
         return ids
 
     def references(self, name: str, known: KnownIds | None, *, required: bool = False) -> list[str]:
-        """Ids from another table. `known` is None where that table could not be read."""
+        """Return ids from another table. `known` is None where that table could not be read."""
         texts = self.texts(name, required=required)
         if known is None:
             return texts
         found = {text: known.find(text) for text in set(texts)}
         for index, text in enumerate(texts):
             if text and found[text] is None:
-                self.fault(index, name, f"the study has no {name} called {text}")
+                message = Message("the study has no {column} called {id}", column=name, id=text)
+                self.fault(index, name, message)
         return [found[text] or "" for text in texts]
 
     def numbers(
@@ -134,18 +161,21 @@ class Columns:
         whole: bool = False,
         signed: bool = False,
         infinite: bool = False,
-        measure: Quantity | None = None,
+        quantity: Quantity | None = None,
     ) -> list[float | None]:
-        """In the model's unit, if they have a `measure`. With `infinite`, null reads as NaN."""
+        """Return the numbers, in the model's unit if a `quantity` is given.
+
+        With `infinite`, words such as inf read as infinity, and those such as null as NaN.
+        """
         if required:
             self.require(name)
         cells = self.cells(name)
-        factor = self._factor(name, measure) if measure and name in self else 1
+        factor = self._factor(name, quantity) if quantity and name in self else 1
         if factor is None:
             return [None] * len(cells)
-        if factor == 1 and not whole and all(map(_BEYOND_DOUBT.fullmatch, map(str, cells))):
+        if factor == 1 and not whole and all(map(_PLAIN_NUMBER.fullmatch, map(str, cells))):
             return list(map(float, cells))  # a long, clean table
-        split = [split_cell(cell, measure) if measure else (cell, None) for cell in cells]
+        split = [split_cell(cell, quantity) if quantity else (cell, None) for cell in cells]
         cells = [cell for cell, _ in split]
         decimal = self._decimal_mark(name, cells)
         numbers: list[float | None] = []
@@ -155,53 +185,55 @@ class Columns:
                 number = float(f"{number * scale:.12g}")  # 0.07 km is 70 m, not a hair more
             wanted = None
             if number is None:
-                if infinite and str(cell).lower() in _NO_WAY:
+                if infinite and str(cell).lower() in _UNREACHABLE:
                     number = math.inf
                 elif infinite and cell and is_placeholder(cell):
                     number = math.nan
                 elif cell or (required and name in self):
-                    wanted = "a number"
+                    wanted = Message("a number")
             elif not abs(number) <= LARGEST_NUMBER:
-                wanted = f"a number below {LARGEST_NUMBER:,.0f}"
+                wanted = Message("a number below {limit:,.0f}", limit=LARGEST_NUMBER)
             elif number < 0 and not signed:
-                wanted = "0 or more" + ", or empty or inf where there is no way" * infinite
+                or_inf = Message("0 or more, or empty or inf where there is no way")
+                wanted = or_inf if infinite else Message("0 or more")
             elif whole and not number.is_integer():
-                wanted = "a whole number"
+                wanted = Message("a whole number")
             if wanted:
-                found = f"found “{as_text(cell)[:60]}”" if cell != "" else "but is empty"
-                self.fault(index, name, f"must be {wanted}, {found}")
+                self.fault(index, name, must_be(wanted, cell))
             numbers.append(None if wanted else number)
         return numbers
 
     def number_at(self, index: int, name: str) -> float | None:
-        """One cell of a column that mixes numbers and text; None for text."""
+        """Return one number from a column that mixes numbers and text, or None for text."""
         cells = self.cells(name)
         text = as_text(cells[index])
-        return parse_number(
-            text, self._decimal_mark(name, cells) if is_ambiguous_number(text) else None
-        )
+        mark = self._decimal_mark(name, cells) if is_ambiguous_number(text) else None
+        return parse_number(text, mark)
 
-    def _factor(self, name: str, measure: Quantity) -> float | None:
-        """What turns the column into the model's unit; None while that is an open question."""
-        file, heading = self.table.name, self.heading(name)
-        factor = 1 if heading == name else heading_factor(heading, measure, name.removesuffix("_m"))
-        said = next((key for key in (name, heading) if key in self.answers.units), None)
-        if said:
+    def _factor(self, name: str, quantity: Quantity) -> float | None:
+        """Return the factor to the model's unit, or None while that is an open question."""
+        heading, stem, unit = self.heading(name), name.removesuffix("_m"), quantity.unit
+        factor = 1 if heading == name else heading_factor(heading, quantity, stem)
+        if said := next((key for key in (name, heading) if key in self.answers.units), None):
             self.answers.heed("unit", said)
-            factor = measure.answered(self.answers.units[said])
+            factor = quantity.answered(self.answers.units[said])
         if factor is None:
-            text = (
-                f"column “{heading}” must be in {measure.unit}, and its unit does not convert to "
-                "that; say what its numbers are, or convert them and change the heading"
+            text = Message(
+                "column “{heading}” must be in {unit}, and its unit does not convert to "
+                "that; say what its numbers are, or convert them and change the heading",
+                heading=heading,
+                unit=unit,
             )
-            choices = {unit: label for unit, (_, label) in measure.offers.items()}
-            self.findings.ask(Question(file, "unit", text, choices, name))
+            choices = {answer: label for answer, (_, label) in quantity.offers.items()}
+            self.findings.ask(Question(self.file, "unit", text, choices, name))
         elif factor != 1:
-            self.findings.note(file, f"“{heading}” is converted to {measure.unit} (× {factor:.6g})")
+            self.note(
+                "“{name}” is converted to {unit} (× {by:.6g})", name=heading, unit=unit, by=factor
+            )
         return factor
 
     def _decimal_mark(self, name: str, cells: list[Cell]) -> str | None:
-        """Settle cells such as 1,234 by the rest of the column, then of the table, or ask."""
+        """Return the mark for cells such as 1,234: by the column, by the table, or by asking."""
         doubtful = [i for i, c in enumerate(cells) if isinstance(c, str) and is_ambiguous_number(c)]
         if not doubtful:
             return None
@@ -209,20 +241,24 @@ class Columns:
             return mark
         if self.table.decimal and not any("," in str(cells[index]) for index in doubtful):
             return self.table.decimal
-        if self._table_mark is None:
-            text, row = str(cells[doubtful[0]]), self.table.rows[doubtful[0]][0]
-            readings = {mark: as_text(parse_number(text, mark) or 0) for mark in ".,"}
-            question = (
-                f"“{text}” in row {row}, column {self.heading(name)}, could be "
-                f"{' or '.join(readings.values())}; choose one, or write it without a thousands "
-                "separator or with a fourth decimal"
-            )
-            choices = {mark: f"{text} means {number}" for mark, number in readings.items()}
-            self.findings.ask(Question(self.table.name, "decimal", question, choices))
-            return "," if "." in text else "."
-        return self._table_mark
+        if self._table_mark:
+            return self._table_mark
+        text = str(cells[doubtful[0]])
+        readings = {mark: as_text(parse_number(text, mark) or 0) for mark in ".,"}
+        question = Message(
+            "“{text}” in row {row}, column {heading}, could be {one} or {other}; choose one, "
+            "or write it without a thousands separator or with a fourth decimal",
+            text=text,
+            row=self.row_number(doubtful[0]),
+            heading=self.heading(name),
+            one=readings["."],
+            other=readings[","],
+        )
+        choices = {mark: f"{text} means {number}" for mark, number in readings.items()}
+        self.findings.ask(Question(self.file, "decimal", question, choices))
+        return "," if "." in text else "."
 
     @cached_property
     def _table_mark(self) -> str | None:
-        numeric = (name for name in self.places if not name.endswith(" id"))
+        numeric = (name for name in self.matched if not name.endswith(" id"))
         return decimal_mark_of(cell for name in numeric for cell in self.cells(name))

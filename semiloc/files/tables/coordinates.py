@@ -4,10 +4,11 @@ import re
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from semiloc.core.messages import Message
 from semiloc.core.names import fold_name
 from semiloc.files.cells import Cell, as_text, is_placeholder, parse_number
 from semiloc.files.projection import WGS84, LonLat, is_degrees
-from semiloc.files.tables.columns import Columns
+from semiloc.files.tables.columns import Columns, must_be
 
 if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
@@ -21,6 +22,10 @@ _WKB = re.compile(r"0[01][0-9A-Fa-f]{40,}")
 _GEOJSON = re.compile(r'\{.*"coordinates"\s*:', re.DOTALL)
 _GRID_CELL = re.compile(r"(?:\w\w_)?CRS(\d{4,5})RES(\d+)mN(\d+)E(\d+)", re.IGNORECASE)
 _SHORT_GRID_CELL = re.compile(r"(1|10|100)(m|km)N(\d{3,6})E(\d{3,6})")
+_SEXAGESIMAL = re.compile(
+    r"([NSEW-]?)\s*([\d.,]+)\s*[°º]?\s*(?:([\d.,]+)\s*['′’]\s*)?(?:([\d.,]+)\s*(?:[\"″”]|'')\s*)?"
+    r"([NSEW]?)"
+)
 
 
 def is_shape(text: str) -> bool:
@@ -29,7 +34,7 @@ def is_shape(text: str) -> bool:
 
 
 def parse_shape(text: str) -> Shape | None:
-    """None for text that is no geometry, or a damaged one."""
+    """Return the geometry in a cell, or None if it holds none or a damaged one."""
     if not is_shape(text):
         return None
     text = " ".join(text.split())  # also where the spaces do not break
@@ -50,15 +55,13 @@ def parse_shape(text: str) -> Shape | None:
         code = None if shape is None else int(shapely.get_srid(shape))
     else:
         shape = shapely.from_geojson(text, on_invalid="ignore")
-    return (
-        (shape, f"EPSG:{code}" if code else None)
-        if shape is not None and _is_sound(shape)
-        else None
-    )
+    if shape is None or not _has_sane_coordinates(shape):
+        return None
+    return shape, f"EPSG:{code}" if code else None
 
 
 def shape_of(geometry: dict[str, Any]) -> "BaseGeometry | None":
-    """From GeoJSON; None if it is damaged."""
+    """Return a GeoJSON geometry as a shape, or None if it is damaged."""
     from shapely.errors import ShapelyError
     from shapely.geometry import shape
 
@@ -66,24 +69,21 @@ def shape_of(geometry: dict[str, Any]) -> "BaseGeometry | None":
         found = shape(geometry)
     except (ShapelyError, ValueError, TypeError, LookupError, AttributeError):
         return None
-    return found if _is_sound(found) else None
+    return found if _has_sane_coordinates(found) else None
 
 
-def _is_sound(shape: "BaseGeometry") -> bool:
+def _has_sane_coordinates(shape: "BaseGeometry") -> bool:
     import shapely
 
     return bool(abs(shapely.get_coordinates(shape)).max(initial=0) < 1e12)  # false for NaN too
 
 
-def places_in(shape: "BaseGeometry") -> "BaseGeometry | None":
-    """The areas of a geometry, mended, or else its points; None for lines."""
+def _areas_or_points(shape: "BaseGeometry") -> "BaseGeometry | None":
+    """Return the areas of a geometry, mended, or else its points, or None for lines."""
     import shapely
 
-    if (
-        isinstance(shape, shapely.Polygon)
-        and shape.is_valid
-        and not (shape.has_z or shape.is_empty)
-    ):
+    is_flat_polygon = isinstance(shape, shapely.Polygon) and not shape.has_z
+    if is_flat_polygon and shape.is_valid and not shape.is_empty:
         return shape  # most are, and mending is slow
     valid = shapely.make_valid(shapely.force_2d(shape), method="structure")
     pieces = shapely.get_parts(shapely.get_parts(valid))
@@ -94,31 +94,22 @@ def places_in(shape: "BaseGeometry") -> "BaseGeometry | None":
 
 
 def point_in_shape(shape: "BaseGeometry") -> LonLat:
-    """A point inside the largest part."""
+    """Return a point inside the shape's largest part."""
     import shapely
 
     parts = [shape] if isinstance(shape, shapely.Polygon) else shapely.get_parts(shape)
-    x, y = shapely.get_coordinates(shapely.point_on_surface(max(parts, key=shapely.area)))[
-        0
-    ].tolist()
+    inside = shapely.point_on_surface(max(parts, key=shapely.area))
+    x, y = shapely.get_coordinates(inside)[0].tolist()
     return x, y
-
-
-if TYPE_CHECKING:
-    from shapely.geometry.base import BaseGeometry
-
-_SEXAGESIMAL = re.compile(
-    r"([NSEW-]?)\s*([\d.,]+)\s*[°º]?\s*(?:([\d.,]+)\s*['′’]\s*)?(?:([\d.,]+)\s*(?:[\"″”]|'')\s*)?"
-    r"([NSEW]?)"
-)
 
 
 @dataclass(frozen=True)
 class MissingPosition:
-    """Why a row has no position."""
+    """The reason why a row has no position."""
 
+    index: int  # of the row
     column: str
-    message: str
+    message: Message
     is_blank: bool = False  # nothing stands there at all
     is_typo: bool = False  # it is meant to be a position
 
@@ -127,31 +118,34 @@ class MissingPosition:
 class Coordinates:
     points: list[LonLat | None]  # by row
     shapes: "dict[int, BaseGeometry]" = field(default_factory=dict)  # where it is more than a point
-    gaps: dict[int, list[MissingPosition]] = field(default_factory=dict)
+    missing: list[MissingPosition] = field(default_factory=list)
     crs: str | None = None  # as the cells or their headings name it
 
     def add(self, index: int, shape: "BaseGeometry | None", column: str) -> None:
-        if shape is None or (places := places_in(shape)) is None:
-            is_line = shape is not None and "Line" in shape.geom_type
-            is_blank = shape is not None and shape.is_empty
-            found = "is a line" if is_line else "is empty" if is_blank else "is damaged"
-            message = f"must be a point or an area, but {found}"
-            self.gaps[index] = [MissingPosition(column, message, is_blank, is_typo=shape is None)]
+        if shape is not None and (usable := _areas_or_points(shape)) is not None:
+            self.points[index] = point_in_shape(usable)
+            if usable.geom_type != "Point":
+                self.shapes[index] = usable
             return
-        self.points[index] = point_in_shape(places)
-        if places.geom_type != "Point":
-            self.shapes[index] = places
+        is_blank = shape is not None and shape.is_empty
+        if shape is not None and "Line" in shape.geom_type:
+            message = Message("must be a point or an area, but is a line")
+        elif is_blank:
+            message = Message("must be a point or an area, but is empty")
+        else:
+            message = Message("must be a point or an area, but is damaged")
+        self.missing.append(MissingPosition(index, column, message, is_blank, shape is None))
 
 
 def read_coordinates(columns: Columns, *, required: bool, areas_first: bool = False) -> Coordinates:
-    """With `areas_first`, a column of outlines wins over the columns of their centres."""
-    places, is_chosen = columns.places, columns.is_chosen("lon") or columns.is_chosen("position")
+    """Return each row's coordinates. With `areas_first`, outlines win over their centres."""
+    matched, is_chosen = columns.matched, columns.is_chosen("lon") or columns.is_chosen("position")
     if columns.table.geometries is not None and not is_chosen:
         for name in ("lon", "lat", "position"):
-            places.pop(name, None)
+            matched.pop(name, None)
         return _of_features(columns)
-    pair = places.get("lon"), places.get("lat")
-    single = places.pop("position", None)
+    pair = matched.get("lon"), matched.get("lat")
+    single = matched.pop("position", None)
     if areas_first and not is_chosen and (outlines := _column_of_areas(columns)) is not None:
         single = outlines
     elif pair[0] is not None and pair[0] == pair[1]:  # one field was picked for both
@@ -161,7 +155,7 @@ def read_coordinates(columns: Columns, *, required: bool, areas_first: bool = Fa
     elif single is None:
         single = _column_of_positions(columns)
     if single is not None:
-        places["position"] = single
+        matched["position"] = single
         return _one_column(columns)
     if required or pair != (None, None):
         columns.require("lon", "lat")
@@ -176,7 +170,7 @@ def _of_features(columns: Columns) -> Coordinates:
         elif geometry:
             found.add(index, shape_of(geometry), "geometry")
         else:
-            found.gaps[index] = [MissingPosition("geometry", "is empty", is_blank=True)]
+            found.missing.append(MissingPosition(index, "geometry", Message("is empty"), True))
     return found
 
 
@@ -188,10 +182,8 @@ def _two_columns(columns: Columns) -> Coordinates:
         for name, cell, number in zip(("lon", "lat"), cells, (x, y), strict=True):
             if number is None:
                 is_typo = (x, y) != (None, None) and not is_placeholder(cell)
-                gap = MissingPosition(
-                    name, f"must be a coordinate, {_found(cell)}", cells == ("", ""), is_typo
-                )
-                found.gaps.setdefault(index, []).append(gap)
+                is_blank, message = cells == ("", ""), must_be(Message("a coordinate"), cell)
+                found.missing.append(MissingPosition(index, name, message, is_blank, is_typo))
     return found
 
 
@@ -204,52 +196,49 @@ def _one_column(columns: Columns) -> Coordinates:
             found.points[index] = pair if x_first else (pair[1], pair[0])
         elif is_shape(text):
             shape, crs = parse_shape(text) or (None, None)
-            found.add(index, shape, "position")
             found.crs = found.crs or crs
-            if crs and crs != found.crs:
-                message = f"is in {crs}, unlike the rows above it"
-                found.gaps[index] = [MissingPosition("position", message, is_typo=True)]
+            if crs in (None, found.crs):
+                found.add(index, shape, "position")
+            else:
+                message = Message("is in {crs}, unlike the rows above it", crs=crs)
+                found.missing.append(MissingPosition(index, "position", message, is_typo=True))
         else:
-            message = f"must be “latitude, longitude” or WKT, {_found(text)}"
-            is_typo = len(re.findall(r"\d[.,]\d{3}", text)) > 0
-            found.gaps[index] = [MissingPosition("position", message, not text, is_typo)]
+            message = must_be(Message("“latitude, longitude” or WKT"), text)
+            is_typo = bool(re.search(r"\d[.,]\d{3}", text))
+            found.missing.append(MissingPosition(index, "position", message, not text, is_typo))
     return found
 
 
-def _found(cell: Cell) -> str:
-    return f"found “{as_text(cell)[:60]}”" if cell != "" else "but is empty"
-
-
-def _top_cells(columns: Columns, place: int) -> list[str]:
-    cells = (row[place] for _, row in columns.table.rows[:20] if place < len(row))
+def _top_cells(columns: Columns, column: int) -> list[str]:
+    cells = (row[column] for _, row in columns.table.rows[:20] if column < len(row))
     return [as_text(cell) for cell in cells if not is_placeholder(cell)]
 
 
 def _column_of_areas(columns: Columns) -> int | None:
-    for place in range(len(columns.table.header)):
-        shapes = filter(None, map(parse_shape, _top_cells(columns, place)))
+    for column in range(len(columns.table.header)):
+        shapes = filter(None, map(parse_shape, _top_cells(columns, column)))
         if any("Polygon" in shape.geom_type for shape, _ in shapes):
-            return place
+            return column
     return None
 
 
 def _column_of_positions(columns: Columns) -> int | None:
-    """The one column, whatever its heading, that holds geometries or pairs of fractions."""
+    """Return the one column, whatever its heading, that holds geometries or pairs of fractions."""
 
     def is_position(text: str) -> bool:
         pair = parse_pair(text)
         return bool(pair and pair[0] % 1 and pair[1] % 1) or is_shape(text)
 
     found = [
-        place
-        for place in set(range(len(columns.table.header))) - set(columns.places.values())
-        if 2 * sum(map(is_position, cells := _top_cells(columns, place))) > len(cells)
+        column
+        for column in set(range(len(columns.table.header))) - set(columns.matched.values())
+        if 2 * sum(map(is_position, cells := _top_cells(columns, column))) > len(cells)
     ]
     return found[0] if len(found) == 1 else None
 
 
 def parse_pair(text: str) -> tuple[float, float] | None:
-    """Two coordinates in one field, in the order in which they stand."""
+    """Return the two coordinates in one field, in the order in which they stand."""
     if len(text) > 200:
         return None
     inner = re.sub(r"^(POINT\s*)?[(\[]\s*|\s*[)\]]$", "", text, flags=re.IGNORECASE)
@@ -263,7 +252,7 @@ def parse_pair(text: str) -> tuple[float, float] | None:
 
 
 def _coordinate(cell: Cell) -> float | None:
-    """A plain number, or the likes of 8°25'44"W."""
+    """Return the value of a plain number or of the likes of 8°25'44"W."""
     if not isinstance(cell, str):
         return float(cell)
     if (number := parse_number(cell)) is not None:

@@ -1,4 +1,4 @@
-"""The lines or areas in any file: its features, a column of WKT, or one row per vertex."""
+"""Reads the lines or areas in any file: its features, a column of WKT, or one row per vertex."""
 
 import json
 from collections.abc import Iterator, Sequence
@@ -8,6 +8,7 @@ from typing import Any
 
 from semiloc.core.curves import is_number
 from semiloc.core.errors import Fault
+from semiloc.core.messages import Message
 from semiloc.core.names import fold_name
 from semiloc.core.study import Position, Ring
 from semiloc.files import limits
@@ -25,7 +26,7 @@ from semiloc.files.projection import (
     on_earth,
     to_degrees,
 )
-from semiloc.files.tables.columns import Columns
+from semiloc.files.tables.columns import Columns, must_be
 from semiloc.files.tables.coordinates import is_shape, parse_shape
 from semiloc.files.tables.headings import note_unused
 from semiloc.files.tables.positions import read_positions
@@ -41,18 +42,18 @@ class LineOrArea:
     properties: dict[str, str]  # by folded name
     rings: tuple[Ring, ...]
 
-    def fault(self, message: str) -> Fault:
+    def fault(self, message: Message) -> Fault:
         return _fault(self.file, self.item, message)
 
 
 def features_of(
     table: Table, names: Sequence[str], answers: Answers, findings: Findings
 ) -> Collection:
-    """`names` are the columns of a table with one row per vertex; the first names the thing."""
-    for place in range(len(table.header)):
-        top = [as_text(cells[place]) for _, cells in table.rows[:20] if place < len(cells)]
+    """Return a table's features. `names` serve one with a row per vertex, the id column first."""
+    for column in range(len(table.header)):
+        top = [as_text(cells[column]) for _, cells in table.rows[:20] if column < len(cells)]
         if any(is_shape(text) and "POINT" not in text[:30].upper() for text in top):
-            return _wkt_features(table, place, findings)
+            return _wkt_features(table, column, findings)
     if table.text and table.text.doubt:  # a name changes no plan, so it is not worth a question
         names = [name for name in names if name != "name"]
     return _vertex_features(Columns(table, names, answers, findings), names[0])
@@ -77,13 +78,15 @@ def read_lines_or_areas(
             if isinstance(rings, list) and rings and all(_is_line(r, fewest) for r in rings):
                 shapes.append((item, rings))
             else:
-                findings.add(_fault(name, item, f"needs {fewest} or more points, each of numbers"))
+                message = Message("needs {fewest} or more points, each of numbers", fewest=fewest)
+                findings.add(_fault(name, item, message))
     if not shapes:
         return
     if others:
-        findings.note(name, f"features that are no {kind} were left out ({others})")
+        note = Message("features that are no {kind} were left out ({n})", kind=kind, n=others)
+        findings.note(name, note)
     flat = [(float(p[0]), float(p[1])) for _, rings in shapes for ring in rings for p in ring]
-    limits.check_count(name, len(flat), limits.VERTICES, "vertices")
+    limits.check_count(name, len(flat), limits.VERTICES, Message("vertices"))
     farthest = max(flat, key=lambda point: max(map(abs, point)))
     is_placed = "is_placed" in shapes[0][0]
     crs = WGS84 if is_placed else detect_crs(name, farthest, collection.crs, answers.crs, findings)
@@ -110,7 +113,8 @@ def _height_scale(name: str, crs: str, answers: Answers, findings: Findings) -> 
         return said
     scale, unit = (1, "") if crs == WGS84 else height_unit(crs_named(name, crs))
     if scale != 1:
-        findings.note(name, f"heights are converted from the unit of its coordinates ({unit})")
+        note = Message("heights are converted from the unit of its coordinates ({unit})", unit=unit)
+        findings.note(name, note)
     return scale
 
 
@@ -126,40 +130,40 @@ def _text(value: Any) -> str:
     return as_text(value) if is_number(value) else "" if value is None else trim(str(value))
 
 
-def _fault(name: str, item: Json, message: str) -> Fault:
+def _fault(name: str, item: Json, message: Message) -> Fault:
     if "row" in item:
         return Fault(message, name, item["row"])
-    return Fault(f"feature {item['number']}: {message}", name)
+    return Fault(Message("feature {number}: {fault}", number=item["number"], fault=message), name)
 
 
-def _wkt_features(table: Table, place: int, findings: Findings) -> Collection:
+def _wkt_features(table: Table, column: int, findings: Findings) -> Collection:
     import shapely  # slow to import
 
     features, systems = [], set()
     for number, cells in table.rows:
-        text = as_text(cells[place]) if place < len(cells) else ""
+        text = as_text(cells[column]) if column < len(cells) else ""
         shape, crs = parse_shape(text) or (None, None)
         if shape is None and text:
-            message = f"must be a geometry in WKT, found “{text[:60]}”"
-            findings.add(Fault(message, table.name, number, table.header[place]))
+            message = must_be(Message("a geometry in WKT"), text)
+            findings.add(Fault(message, table.name, number, table.header[column]))
         properties = dict(zip(table.header, cells, strict=False))
-        properties.pop(table.header[place], None)
+        properties.pop(table.header[column], None)
         geometry = {} if shape is None else json.loads(shapely.to_geojson(shape))
         features.append({"geometry": geometry, "properties": properties, "row": number})
         systems |= {crs} - {None}
     if len(systems) > 1:
-        findings.add(Fault("mixes coordinate systems; export it in one", table.name))
+        findings.add(Fault(Message("mixes coordinate systems; export it in one"), table.name))
     return Collection(features, next(iter(systems), None), table.text)
 
 
-def _vertex_features(columns: Columns, thing: str) -> Collection:
-    """Consecutive rows with the same street or building make one feature."""
-    labels, rings = columns.texts(thing, required=True), columns.texts("ring")
-    heights = columns.numbers("height", signed=True, measure=HEIGHT)
+def _vertex_features(columns: Columns, id_column: str) -> Collection:
+    """Return one feature for each run of rows with the same street or building."""
+    labels, rings = columns.texts(id_column, required=True), columns.texts("ring")
+    heights = columns.numbers("height", signed=True, quantity=HEIGHT)
     places = read_positions(columns, required=True)
     columns.note_unused()
-    layout = (thing, "ring", "lon", "lat", "position", "height")
-    properties = {key: columns.texts(key) for key in columns.places if key not in layout}
+    layout = (id_column, "ring", "lon", "lat", "position", "height")
+    properties = {key: columns.texts(key) for key in columns.matched if key not in layout}
     features = []
     for _, group in groupby(range(len(columns)), labels.__getitem__):
         rows = list(group)
@@ -168,6 +172,6 @@ def _vertex_features(columns: Columns, thing: str) -> Collection:
             for _, ring in groupby(rows, rings.__getitem__)
         ]
         given = {k: next((v[row] for row in rows if v[row]), "") for k, v in properties.items()}
-        item = feature("MultiLineString" if thing == "street" else "Polygon", lines, given)
-        features.append({**item, "row": columns.table.rows[rows[0]][0], "is_placed": True})
+        item = feature("MultiLineString" if id_column == "street" else "Polygon", lines, given)
+        features.append({**item, "row": columns.row_number(rows[0]), "is_placed": True})
     return Collection(features, WGS84)

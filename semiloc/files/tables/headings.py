@@ -1,19 +1,17 @@
 """Finds which of a table's headings holds what, and which last rows are totals or footers."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from semiloc.core.errors import Fault
-from semiloc.core.messages import abbreviate
+from semiloc.core.messages import Message, abbreviate
 from semiloc.core.names import fold_name
 from semiloc.files.cells import Cell, as_text, parse_number
 from semiloc.files.column_names import heading_forms, loose_form, spellings
 from semiloc.files.findings import Answers, Findings, Question
 from semiloc.files.formats.table import Table
 from semiloc.files.formats.workbook import Row
-
-_MAX_NAMED = 40
 
 _TOTAL = ("total", "totals", "grandtotal", "totalgeral", "sum", "summe", "soma", "suma", "totale")
 _FOOTER = re.compile(
@@ -26,16 +24,16 @@ _FOOTER = re.compile(
 def match_headings(
     table: Table, names: Sequence[str], answers: Answers, findings: Findings
 ) -> dict[str, int]:
-    """The user's choice, then exact headings, synonyms in their order, and looser ones."""
-    header, places = table.header, {}
+    """Return each name's column: as the user chose, else by exact, synonymous or loose heading."""
+    header, columns = table.header, {}
     forms = [heading_forms(heading) for heading in header]
     for name in names:
         if (heading := answers.columns.get(key := name.split()[-1])) in header:
-            places[name] = header.index(heading)
+            columns[name] = header.index(heading)
             answers.heed("column", key)
     for fit in ("exact", "synonym", "loose"):
-        for name in (name for name in names if name not in places):
-            free = [i for i in range(len(header)) if i not in places.values()]
+        for name in (name for name in names if name not in columns):
+            free = [i for i in range(len(header)) if i not in columns.values()]
             if fit == "loose":
                 forms = [{loose_form(heading, name)} for heading in header]
             options = (
@@ -44,12 +42,12 @@ def match_headings(
                 else ([i for i in free if word in forms[i]] for word in spellings(name))
             )
             if found := next(filter(None, options), None):
-                places[name] = found[0]
-                _check_twins(table, name, found, findings)
-    return places
+                columns[name] = found[0]
+                _check_duplicates(table, name, found, findings)
+    return columns
 
 
-def column_question(table: Table, name: str, text: str, headings: Sequence[str]) -> Question:
+def column_question(table: Table, name: str, text: Message, headings: Sequence[str]) -> Question:
     first = dict(zip(table.header, table.rows[0][1], strict=False)) if table.rows else {}
     choices = {
         h: f"{h} (such as {as_text(first[h])[:30]})" if first.get(h, "") != "" else h
@@ -58,29 +56,23 @@ def column_question(table: Table, name: str, text: str, headings: Sequence[str])
     return Question(table.name, "column", text, choices, name.split()[-1])
 
 
-def unused_headings(table: Table, used: Collection[int]) -> list[str]:
-    """A column without a heading counts if it holds anything."""
-    widest = 0 if table.text else max((len(cells) for _, cells in table.rows), default=0)
-    headings = [*table.header, *[""] * (widest - len(table.header))]
-    return [
-        heading or f"column {place + 1} (no heading)"
-        for place, heading in enumerate(headings)
-        if place not in used
-        and (heading or any(row[place : place + 1] not in ([], [""]) for _, row in table.rows))
-    ]
-
-
 def note_unused(file: str, headings: Sequence[str], findings: Findings) -> None:
     if headings:
-        findings.note(file, f"these columns are not used: {abbreviate(headings, _MAX_NAMED)}")
+        shown = abbreviate(headings, most=40)
+        findings.note(file, Message("these columns are not used: {headings}", headings=shown))
 
 
-def _check_twins(table: Table, name: str, places: list[int], findings: Findings) -> None:
-    """Two columns that fit equally well must agree."""
-    rows = (cells for _, cells in table.rows if len(cells) > places[-1])
-    if len(places) > 1 and any(len({cells[i] for i in places}) > 1 for cells in rows):
-        headings = [table.header[place] for place in places]
-        text = f"{len(places)} columns could hold {name}: {abbreviate(headings)}; keep one of them"
+def _check_duplicates(table: Table, name: str, columns: list[int], findings: Findings) -> None:
+    """Report columns that fit the name equally well but hold different cells."""
+    rows = (cells for _, cells in table.rows if len(cells) > columns[-1])
+    if len(columns) > 1 and any(len({cells[i] for i in columns}) > 1 for cells in rows):
+        headings = [table.header[column] for column in columns]
+        text = Message(
+            "{count} columns could hold {name}: {headings}; keep one of them",
+            count=len(columns),
+            name=name,
+            headings=headings,
+        )
         if len(set(headings)) < len(headings):
             findings.add(Fault(text, table.name))
         else:
@@ -92,22 +84,23 @@ def without_closing_rows(table: Table, findings: Findings) -> Table:
     while end > 1 and table.geometries is None and _is_footer(table.rows[end - 1][1], table):
         end -= 1
     for number, cells in table.rows[end:]:
-        findings.note(
-            table.name, f"row {number} (“{row_preview(cells)}”) is a footer, so it is left out"
-        )
+        text = row_preview(cells)
+        note = Message("row {row} (“{text}”) is a footer, so it is left out", row=number, text=text)
+        findings.note(table.name, note)
     if _ends_with_totals(table.rows[:end]):
         end -= 1
-        findings.note(table.name, f"row {table.rows[end][0]} holds totals, so it is left out")
+        note = Message("row {row} holds totals, so it is left out", row=table.rows[end][0])
+        findings.note(table.name, note)
     return replace(table, rows=table.rows[:end])
 
 
 def row_preview(cells: Sequence[Cell]) -> str:
-    """What a user knows a row by."""
+    """Return the start of a row's first filled cell, by which a user can recognise the row."""
     return next((as_text(cell)[:40] for cell in cells if cell != ""), "")
 
 
 def _is_footer(cells: Sequence[Cell], table: Table) -> bool:
-    """A known word and a colon, and no number beside it but a year; or a long sentence."""
+    """Return whether a row is prose, or a known word and a colon with no number but a year."""
     filled = [text for text in map(as_text, cells) if text]
     numbers = [text for text in filled if parse_number(text) is not None]
     is_year = len(filled) == 2 < len(table.header) and re.fullmatch(r"20\d\d", filled[1])
@@ -116,7 +109,7 @@ def _is_footer(cells: Sequence[Cell], table: Table) -> bool:
 
 
 def _ends_with_totals(rows: Sequence[Row]) -> bool:
-    """True if the last row is labelled as a total and each of its numbers is one."""
+    """Return whether the last row is labelled as a total and each of its numbers is one."""
     if len(rows) < 3:
         return False
     *body, last = (cells for _, cells in rows)

@@ -1,12 +1,12 @@
 """Reads lists of places as cities publish them: candidate sites, addresses and census areas."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal
 
-from semiloc.core.errors import Fault, InputError
-from semiloc.core.messages import abbreviate
+from semiloc.core.errors import Fault, file_error
+from semiloc.core.messages import Message
 from semiloc.core.names import fold_name
 from semiloc.files.cells import Cell, as_text, is_placeholder, parse_number
 from semiloc.files.findings import Answers, Findings
@@ -26,47 +26,11 @@ from semiloc.files.tables.positions import (
 from semiloc.files.tables.study_tables import SITE_COLUMNS, read_allowed
 from semiloc.files.units import PEOPLE, money
 
-_CODES = re.compile(r"-([12789]|[6-9]{2}\d*)")  # -1, -9, -99997, -666666666
-_MARKS = re.compile(r"[<≤]=?\s*\d+|[(\[]?[csdx][)\]]?|geheim|withheld|suppressed|confidential")
-
-
-def read_head_counts(columns: Columns) -> list[float | None]:
-    """None where the figure is withheld."""
-    columns.require("inhabitants")
-    file, table, cells = columns.table.name, columns.table, columns.cells("inhabitants")
-    given = [index for index, cell in enumerate(cells) if not _is_withheld(cell)]
-    columns.keep(given)
-    counts = dict(zip(given, columns.numbers("inhabitants", measure=PEOPLE), strict=True))
-    columns.table = table
-    if "inhabitants" in columns and (withheld := len(cells) - len(given)):
-        marks = abbreviate(dict.fromkeys(as_text(c) or "empty" for c in cells if _is_withheld(c)))
-        heading = columns.heading("inhabitants")
-        if not given:
-            columns.findings.add(
-                Fault(f"gives no figure in any row ({marks})", file, None, heading)
-            )
-        columns.findings.note(
-            file,
-            f"the figure is withheld or missing in {withheld:,} of {len(cells):,} rows ({marks}); "
-            "nobody is counted there",
-        )
-    return [counts.get(index) for index in range(len(cells))]
-
-
-def people_in(columns: Columns, indexes: Iterable[int]) -> float:
-    """Roughly, for a note on rows that are left out."""
-    cells = columns.cells("inhabitants")
-    return sum(max(parse_number(as_text(cells[index])) or 0, 0) for index in indexes)
-
-
-def _is_withheld(cell: Cell) -> bool:
-    text = as_text(cell).lower().replace("−", "-")
-    code = re.sub(r"[.,]0+$", "", text)
-    return is_placeholder(cell) or bool(_CODES.fullmatch(code) or _MARKS.fullmatch(text))
-
-
 if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
+
+_WITHHELD_CODES = re.compile(r"-([12789]|[6-9]{2}\d*)")  # -1, -9, -99997, -666666666
+_WITHHELD = re.compile(r"[<≤]=?\s*\d+|[(\[]?[csdx][)\]]?|geheim|withheld|suppressed|confidential")
 
 
 @dataclass(frozen=True)
@@ -97,7 +61,7 @@ def read_points(
 ) -> Points:
     """Read a list in any format. `near` is the lon, lat of any point of the study area.
 
-    Raises `Unclear` with questions where the file can be read in more than one way.
+    Raises `AmbiguousInput` with questions where the file can be read in more than one way.
     """
     answers = answers or Answers()
     is_census, findings = kind == "inhabitants", Findings()
@@ -105,33 +69,30 @@ def read_points(
     table = read_table(name, content, names, answers, findings, AREAS if is_census else POINTS)
     found = Columns(table, names, answers, findings)
     if not len(found):
-        raise InputError(Fault("has a header but no rows", name))
+        raise file_error(name, "has a header but no rows")
     placed = _placed_rows(found, read_coordinates(found, required=True, areas_first=is_census))
     located = locate(found, placed, near)
-    people = read_head_counts(found) if is_census else [None] * len(found)
+    people = _head_counts(found) if is_census else [None] * len(found)
     most = [None if n is None else int(n) for n in found.numbers("max_facilities", whole=True)]
-    allowed, works = read_allowed(found, None), found.numbers("site_cost", measure=money(""))
+    allowed, works = read_allowed(found, None), found.numbers("site_cost", quantity=money(""))
     rows = zip(_ids(found), located.points, people, most, allowed, works, strict=True)
-    points = [
-        point
-        for index, (label, at, count, room, kinds, cost) in enumerate(rows)
-        if at
-        for point in _spread(
-            Point(label, at[0], at[1], count, room, kinds, cost), located.shapes.get(index)
-        )
-    ]
+    points: list[Point] = []
+    for index, (label, at, count, room, kinds, cost) in enumerate(rows):
+        if at:
+            point = Point(label, at[0], at[1], count, room, kinds, cost)
+            points += _row_points(point, located.shapes.get(index))
     if points:
         check_near_study(found, [(point.lon, point.lat) for point in points], near)
     findings.raise_faults()
     if not is_census:
         _note_sites(found, points)
-        points = _distinct(found, points)
+        points = _merge_duplicates(found, points)
     found.note_unused()
     return Points(tuple(points), tuple(findings.notes))
 
 
 def without_null_island(found: Coordinates) -> Coordinates:
-    """Among real places, 0, 0 is a geocoder's miss."""
+    """Return the coordinates without 0, 0, which among real places is a geocoder's miss."""
     if not any(abs(x) + abs(y) > 10 for x, y in filter(None, found.points)):
         return found
     return replace(found, points=[None if point == (0, 0) else point for point in found.points])
@@ -141,27 +102,58 @@ def _placed_rows(columns: Columns, found: Coordinates) -> Coordinates:
     """Leave out the rows that have no position. One with a mistyped position is a fault."""
     rows = columns.table.rows
     placed = [index for index, point in enumerate(without_null_island(found).points) if point]
-    for index, gaps in found.gaps.items():
-        for gap in (gap for gap in gaps if gap.is_typo or not placed):
-            columns.fault(index, gap.column, gap.message)
+    for gap in found.missing:
+        if gap.is_typo or not placed:
+            columns.fault(gap.index, gap.column, gap.message)
     if placed and (skipped := sorted(set(range(len(rows))) - set(placed))):
-        listed = abbreviate(
-            f"{rows[index][0]} (“{row_preview(rows[index][1])}”)" for index in skipped
-        )
-        people = people_in(columns, skipped)
-        columns.findings.note(
-            columns.table.name,
-            f"left out for lack of a position: row {listed}"
-            + f", with {people:,.0f} inhabitants" * bool(people),
-        )
+        listed = [f"{rows[index][0]} (“{row_preview(rows[index][1])}”)" for index in skipped]
+        cells = columns.cells("inhabitants")
+        if people := sum(max(parse_number(as_text(cells[i])) or 0, 0) for i in skipped):
+            columns.note(
+                "left out for lack of a position: row {rows}, with {people:,.0f} inhabitants",
+                rows=listed,
+                people=people,
+            )
+        else:
+            columns.note("left out for lack of a position: row {rows}", rows=listed)
         columns.keep(placed)
         shapes = {new: found.shapes[old] for new, old in enumerate(placed) if old in found.shapes}
         return Coordinates([found.points[index] for index in placed], shapes, crs=found.crs)
     return found
 
 
-def _spread(point: Point, shape: "BaseGeometry | None") -> Iterator[Point]:
-    """A row's area is kept, and each of its several points takes an equal share."""
+def _head_counts(columns: Columns) -> list[float | None]:
+    """Return each row's inhabitants, or None where the figure is withheld."""
+    columns.require("inhabitants")
+    table, cells = columns.table, columns.cells("inhabitants")
+    given = [index for index, cell in enumerate(cells) if not _is_withheld(cell)]
+    columns.keep(given)
+    counts = dict(zip(given, columns.numbers("inhabitants", quantity=PEOPLE), strict=True))
+    columns.table = table
+    if "inhabitants" in columns and (withheld := len(cells) - len(given)):
+        marks = list(dict.fromkeys(as_text(c) or "empty" for c in cells if _is_withheld(c)))
+        if not given:
+            message = Message("gives no figure in any row ({marks})", marks=marks)
+            columns.findings.add(Fault(message, columns.file, None, columns.heading("inhabitants")))
+        columns.note(
+            "the figure is withheld or missing in {count:,} of {rows:,} rows ({marks}); "
+            "nobody is counted there",
+            count=withheld,
+            rows=len(cells),
+            marks=marks,
+        )
+    return [counts.get(index) for index in range(len(cells))]
+
+
+def _is_withheld(cell: Cell) -> bool:
+    text = as_text(cell).lower().replace("−", "-")
+    code = re.sub(r"[.,]0+$", "", text)
+    is_marked = _WITHHELD_CODES.fullmatch(code) or _WITHHELD.fullmatch(text)
+    return is_placeholder(cell) or bool(is_marked)
+
+
+def _row_points(point: Point, shape: "BaseGeometry | None") -> Iterator[Point]:
+    """Yield a row's point with its area, or its several points with an equal share each."""
     parts = getattr(shape, "geoms", ()) if shape and shape.geom_type == "MultiPoint" else ()
     if not parts:
         yield point if shape is None else replace(point, outline=shape)
@@ -171,45 +163,52 @@ def _spread(point: Point, shape: "BaseGeometry | None") -> Iterator[Point]:
 
 
 def _note_sites(columns: Columns, points: Sequence[Point]) -> None:
-    file, note = columns.table.name, columns.findings.note
     if areas := sum(point.outline is not None for point in points):
-        note(file, f"each area counts as one site inside it ({areas:,})")
-    if "site id" not in columns:
-        hint = "; to keep your own ids, call their column id" * bool(columns.unused())
-        note(file, f"no column holds ids, so sites are named P and their row number{hint}")
+        columns.note("each area counts as one site inside it ({count:,})", count=areas)
+    if "site id" not in columns and columns.unused():
+        columns.note(
+            "no column holds ids, so sites are named P and their row number; "
+            "to keep your own ids, call their column id"
+        )
+    elif "site id" not in columns:
+        columns.note("no column holds ids, so sites are named P and their row number")
 
 
 def _ids(columns: Columns) -> list[str]:
-    """The file's own ids or names, else the row numbers."""
+    """Return the file's own ids or names, or else ids made of the row numbers."""
     labels = columns.texts("site id")
     return [text or f"P{row}" for text, (row, _) in zip(labels, columns.table.rows, strict=True)]
 
 
 def check_near_study(columns: Columns, places: Sequence[LonLat], near: LonLat | None) -> None:
-    file, centre = columns.table.name, middle(places)
-    if near:
-        if (km := min(km_between(place, near) for place in places)) > NEAR_KM:
-            message = (
-                f"the points lie at {describe_position(centre)}, {km:,.0f} km from the study area; "
-                "check that it is the right file, columns and coordinate system"
-            )
-            columns.findings.add(Fault(message, file))
-    elif not (columns.answers.axes or columns.table.crs not in (None, WGS84)) and (
-        city := city_if_swapped(centre)
-    ):
-        columns.findings.ask(axes_question(file, centre, f"but swapped they lie at {city}"))
+    centre = middle(places)
+    has_known_axes = columns.answers.axes or columns.table.crs not in (None, WGS84)
+    if near and (km := min(km_between(place, near) for place in places)) > NEAR_KM:
+        message = Message(
+            "the points lie at {position}, {km:,.0f} km from the study area; "
+            "check that it is the right file, columns and coordinate system",
+            position=describe_position(centre),
+            km=km,
+        )
+        columns.findings.add(Fault(message, columns.file))
+    elif not (near or has_known_axes) and (city := city_if_swapped(centre)):
+        reason = Message("but swapped they lie at {city}", city=city)
+        columns.findings.ask(axes_question(columns.file, centre, reason))
 
 
-def _distinct(columns: Columns, points: list[Point]) -> list[Point]:
-    """A list of containers has a row for each, so rows at one spot make one site."""
-    file, note = columns.table.name, columns.findings.note
+def _merge_duplicates(columns: Columns, points: list[Point]) -> list[Point]:
+    """Return one site with a unique id for each spot, as a list may have a row per container."""
     has_own_ids = "site id" in columns and fold_name(columns.heading("site id")) == "id"
+    is_own_site = has_own_ids and "max_facilities" in columns
     spots: dict[object, Point] = {}
     for point in points:
-        is_own_site = has_own_ids and "max_facilities" in columns
         spots.setdefault((point.lon, point.lat, is_own_site and point.id), point)
     if len(spots) < len(points):
-        note(file, f"rows at the same spot count once: {len(points)} rows give {len(spots)} sites")
+        columns.note(
+            "rows at the same spot count once: {rows} rows give {sites} sites",
+            rows=len(points),
+            sites=len(spots),
+        )
     named: dict[str, Point] = {}
     copies: dict[str, int] = {}
     for point in spots.values():
@@ -217,6 +216,6 @@ def _distinct(columns: Columns, points: list[Point]) -> list[Point]:
         while label in named:
             copies[point.id] = copies.get(point.id, 1) + 1
             label = f"{point.id} ({copies[point.id]})"
-            note(file, "ids that repeat at different spots were numbered")
+            columns.note("ids that repeat at different spots were numbered")
         named[label] = replace(point, id=label)
     return list(named.values())

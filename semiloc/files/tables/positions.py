@@ -4,7 +4,7 @@ import re
 from importlib.resources import files
 from typing import TYPE_CHECKING
 
-from semiloc.core.messages import abbreviate
+from semiloc.core.messages import Message
 from semiloc.files.findings import Question
 from semiloc.files.projection import (
     LonLat,
@@ -18,44 +18,46 @@ from semiloc.files.projection import (
 from semiloc.files.tables.columns import Columns
 from semiloc.files.tables.coordinates import Coordinates, read_coordinates
 
-_ZONE = re.compile(r"^\w\w\t([+-])(\d\d)(\d\d)\d*([+-])(\d{3})(\d\d)\d*\t\S*/(\S+)", re.MULTILINE)
-
-
 if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
 
 POSITION_COLUMNS = ("lon", "lat", "position")
 NEAR_KM = 50
 _STRAY_KM = 200
+_ZONE = re.compile(r"^\w\w\t([+-])(\d\d)(\d\d)\d*([+-])(\d{3})(\d\d)\d*\t\S*/(\S+)", re.MULTILINE)
 
 
 def read_positions(
     columns: Columns, *, required: bool, near: LonLat | None = None
 ) -> list[LonLat | None]:
-    """One place by row, an area counting as a point inside it."""
+    """Return each row's position. An area counts as a point inside it."""
     found = read_coordinates(columns, required=required)
-    for index, gaps in found.gaps.items():
-        for gap in (gap for gap in gaps if required or not gap.is_blank):
-            columns.fault(index, gap.column, gap.message)
-    for index in (i for i, shape in found.shapes.items() if shape.geom_type == "MultiPoint"):
-        columns.fault(index, "position", "must be one point, but holds several")
+    for gap in found.missing:
+        if required or not gap.is_blank:
+            columns.fault(gap.index, gap.column, gap.message)
+    check_single_points(columns, found)
     if found.shapes:
-        columns.findings.note(
-            columns.table.name,
-            f"each area counts as one point inside it ({len(found.shapes):,}); to spread census "
+        columns.note(
+            "each area counts as one point inside it ({count:,}); to spread census "
             "areas over their homes, give them to the import from OpenStreetMap",
+            count=len(found.shapes),
         )
     return locate(columns, found, near).points
 
 
+def check_single_points(columns: Columns, found: Coordinates) -> None:
+    for index in (i for i, shape in found.shapes.items() if shape.geom_type == "MultiPoint"):
+        columns.fault(index, "position", "must be one point, but holds several")
+
+
 def locate(columns: Columns, found: Coordinates, near: LonLat | None) -> Coordinates:
-    """The same points and shapes in longitude and latitude. `near` is any point of the study."""
+    """Return the points and shapes in longitude and latitude. `near` is any point of the study."""
     places = list(found.points)
     indexes = [index for index, point in enumerate(places) if point]
     raw = [point for point in places if point]
     if not raw:
         return Coordinates(places)
-    file, declared = columns.table.name, found.crs or columns.table.crs
+    file, declared = columns.file, found.crs or columns.table.crs
     crs = detect_crs(file, middle(raw), declared, columns.answers.crs, columns.findings)
     if crs is None:
         columns.findings.ask(crs_question(file, middle(raw), near))
@@ -67,7 +69,9 @@ def locate(columns: Columns, found: Coordinates, near: LonLat | None) -> Coordin
     for index, (x, y), point, as_labelled in zip(indexes, raw, settled, straight, strict=True):
         if not on_earth(point):
             name = "lon" if abs(point[0]) > 180 else "lat"
-            message = f"longitude {x:.10g}, latitude {y:.10g} is not a place on Earth"
+            message = Message(
+                "longitude {x:.10g}, latitude {y:.10g} is not a place on Earth", x=x, y=y
+            )
             columns.fault(index, name if name in columns else "position", message)
         places[index] = point if on_earth(point) else None
         if point != as_labelled:
@@ -90,10 +94,12 @@ def _in_degrees(
     return dict(zip(shapes, moved, strict=True))
 
 
-def axes_question(file: str, point: LonLat, reason: str) -> Question:
-    text = (
-        f"latitude and longitude may be swapped: as labelled the points lie at {describe_position(point)}, "
-        f"{reason}; choose which is right, or swap the two headings"
+def axes_question(file: str, point: LonLat, reason: Message) -> Question:
+    text = Message(
+        "latitude and longitude may be swapped: as labelled the points lie at {position}, "
+        "{reason}; choose which is right, or swap the two headings",
+        position=describe_position(point),
+        reason=reason,
     )
     choices = {
         "swapped": f"Swapped: they lie at {describe_position((point[1], point[0]))}",
@@ -108,7 +114,7 @@ def describe_position(point: LonLat) -> str:
 
 
 def fits_better(point: LonLat, than: LonLat, near: LonLat) -> bool:
-    """True if `point` is in the study area and `than` is clearly not."""
+    """Return whether `point` is in the study area and `than` is clearly not."""
     if not on_earth(point) or (km := km_between(point, near)) > NEAR_KM:
         return False
     return not on_earth(than) or km_between(than, near) > max(5 * km, 10)
@@ -121,29 +127,30 @@ def _unswapped(
     mirrored: list[LonLat],
     near: LonLat | None,
 ) -> list[LonLat]:
-    file, note = columns.table.name, columns.findings.note
     if columns.answers.axes:
         return mirrored if columns.answers.axes == "swapped" else points
     centre, mirror = middle(points), middle(mirrored)
     if fits_better(mirror, centre, near) if near else on_earth(mirror) and not on_earth(centre):
-        note(file, "latitude and longitude were swapped, and are read the other way round")
+        columns.note("latitude and longitude were swapped, and are read the other way round")
         points, mirrored, centre = mirrored, points, mirror
     if not on_earth(anchor := near or centre):
         return points
     strays = {
-        place
-        for place, point in enumerate(points)
-        if fits_better(mirrored[place], point, anchor)
+        i
+        for i, point in enumerate(points)
+        if fits_better(mirrored[i], point, anchor)
         and (not on_earth(point) or km_between(point, anchor) > _STRAY_KM)
     }
     if strays:
-        rows = abbreviate(str(columns.table.rows[indexes[place]][0]) for place in sorted(strays))
-        note(file, f"latitude and longitude were swapped in row {rows}, and are read the other way")
-    return [mirrored[place] if place in strays else point for place, point in enumerate(points)]
+        columns.note(
+            "latitude and longitude were swapped in row {rows}, and are read the other way",
+            rows=[columns.row_number(indexes[i]) for i in sorted(strays)],
+        )
+    return [mirrored[i] if i in strays else point for i, point in enumerate(points)]
 
 
 def city_if_swapped(point: LonLat) -> str | None:
-    """The city that the point lies in with its axes swapped, if it lies in none as it is."""
+    """Return the city that the point lies in with its axes swapped, if it lies in none as it is."""
     if not on_earth(mirror := (point[1], point[0])):
         return None
     km, city = _nearest_city(mirror)
@@ -151,7 +158,7 @@ def city_if_swapped(point: LonLat) -> str | None:
 
 
 def _nearest_city(point: LonLat) -> tuple[float, str]:
-    """Kilometres to the nearest of about 400 cities, and its name."""
+    """Return the kilometres to the nearest of about 400 cities, and its name."""
     table = files("tzdata").joinpath("zoneinfo", "zone.tab").read_text(encoding="utf-8")
     return min(
         (km_between(point, (_degrees(*zone[3:6]), _degrees(*zone[:3]))), zone[6].replace("_", " "))

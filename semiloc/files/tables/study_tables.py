@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from semiloc.core.arrays import Floats, Ints
-from semiloc.core.errors import Fault, InputError
-from semiloc.core.messages import abbreviate
+from semiloc.core.errors import file_error, input_error
+from semiloc.core.messages import Message
 from semiloc.core.names import KnownIds
 from semiloc.core.study import Arrangement, Distances, Sector, Site, Study
 from semiloc.files import limits
@@ -21,32 +21,28 @@ Rows = list[list[object]]
 SECTOR_COLUMNS = ("sector id", "inhabitants", *POSITION_COLUMNS)
 SITE_COLUMNS = ("site id", *POSITION_COLUMNS, "max_facilities", "arrangements", "site_cost")
 ARRANGEMENT_COLUMNS = ("arrangement id", "brand", "cost", "class", "yearly_cost")
-_TAKEN_HEADINGS = {"id", "inhabitants", "lon", "lat", "position", "brand", "cost", "class"}
-
 DISTANCE_COLUMNS = ("sector", "site", "street_m", "walk_m")
 READ_COLUMNS = (*DISTANCE_COLUMNS, "distance")
-
-
-_TAKEN_HEADINGS |= {"yearly_cost"}
+_TAKEN_HEADINGS = {"id", *SECTOR_COLUMNS[1:], *ARRANGEMENT_COLUMNS[1:]}
 _LISTED_ID = re.compile(r'"((?:[^"]|"")*)"|([^\s,;|]+)')
 
 
 def check_waste_types(waste_types: Sequence[str]) -> None:
     if clashes := [kind for kind in waste_types if kind in _TAKEN_HEADINGS or not kind.strip()]:
-        raise InputError(
-            f"a waste type cannot be called “{abbreviate(clashes)}”, as another column is"
+        raise input_error(
+            "a waste type cannot be called “{names}”, as another column is", names=clashes
         )
 
 
 def read_sectors(
     columns: Columns, waste_types: Sequence[str], *, placed: bool, near: LonLat | None
 ) -> tuple[Sector, ...]:
-    _check_length(columns, limits.SECTORS, "sectors")
+    _check_length(columns, limits.SECTORS, Message("sectors"))
     ids = columns.ids("sector id")
-    people = columns.numbers("inhabitants", required=True, whole=True, measure=PEOPLE)
+    people = columns.numbers("inhabitants", required=True, whole=True, quantity=PEOPLE)
     places = read_positions(columns, required=placed, near=near)
     litres = {
-        kind: columns.numbers(kind, measure=VOLUME) for kind in waste_types if kind in columns
+        kind: columns.numbers(kind, quantity=VOLUME) for kind in waste_types if kind in columns
     }
     columns.note_unused()
     return tuple(
@@ -68,12 +64,12 @@ def read_sites(
     near: LonLat | None,
     currency: str = "",
 ) -> tuple[Site, ...]:
-    _check_length(columns, limits.SITES, "sites")
+    _check_length(columns, limits.SITES, Message("sites"))
     ids = columns.ids("site id")
     places = read_positions(columns, required=placed, near=near)
     most = columns.numbers("max_facilities", required=True, whole=True)
     allowed = read_allowed(columns, catalogue)
-    groundworks = columns.numbers("site_cost", measure=money(currency))
+    groundworks = columns.numbers("site_cost", quantity=money(currency))
     columns.note_unused()
     return tuple(
         Site(ids[row], int(most[row] or 0), *_lon_lat(places[row]), allowed[row], groundworks[row])
@@ -82,7 +78,7 @@ def read_sites(
 
 
 def read_allowed(columns: Columns, catalogue: KnownIds | None) -> list[tuple[str, ...]]:
-    """The arrangements by site. An id that holds a space stands in quotation marks."""
+    """Return each site's allowed arrangements. An id with a space stands in quotation marks."""
     allowed = []
     for index, text in enumerate(columns.texts("arrangements")):
         ids = [quoted.replace('""', '"') or bare for quoted, bare in _LISTED_ID.findall(text)]
@@ -92,8 +88,8 @@ def read_allowed(columns: Columns, catalogue: KnownIds | None) -> list[tuple[str
                     ids = [catalogue.find(name) or name for name in listed]
                     break
             else:
-                unknown = abbreviate(name for name in ids if not catalogue.find(name))
-                columns.fault(index, "arrangements", f"the catalogue has no {unknown}")
+                unknown = [name for name in ids if not catalogue.find(name)]
+                columns.fault(index, "arrangements", "the catalogue has no {ids}", ids=unknown)
         allowed.append(tuple(ids))
     return allowed
 
@@ -101,13 +97,13 @@ def read_allowed(columns: Columns, catalogue: KnownIds | None) -> list[tuple[str
 def read_arrangements(
     columns: Columns, waste_types: Sequence[str], classes: KnownIds | None, currency: str = ""
 ) -> tuple[Arrangement, ...]:
-    _check_length(columns, limits.ARRANGEMENTS, "arrangements")
+    _check_length(columns, limits.ARRANGEMENTS, Message("arrangements"))
     ids = columns.ids("arrangement id")
     brands = columns.texts("brand")
-    costs = columns.numbers("cost", required=True, measure=money(currency))
-    yearly = columns.numbers("yearly_cost", measure=yearly_money(currency))
+    costs = columns.numbers("cost", required=True, quantity=money(currency))
+    yearly = columns.numbers("yearly_cost", quantity=yearly_money(currency))
     in_class = columns.references("class", classes)
-    litres = {kind: columns.numbers(kind, required=True, measure=VOLUME) for kind in waste_types}
+    litres = {kind: columns.numbers(kind, required=True, quantity=VOLUME) for kind in waste_types}
     columns.note_unused()
     return tuple(
         Arrangement(
@@ -126,10 +122,10 @@ def _lon_lat(place: LonLat | None) -> tuple[float | None, float | None]:
     return place or (None, None)
 
 
-def _check_length(columns: Columns, limit: int, things: str) -> None:
-    limits.check_count(columns.table.name, len(columns), limit, things)
+def _check_length(columns: Columns, limit: int, things: Message) -> None:
+    limits.check_count(columns.file, len(columns), limit, things)
     if not len(columns):
-        raise InputError(Fault(f"lists no {things}", columns.table.name))
+        raise file_error(columns.file, "lists no {things}", things=things)
 
 
 def sector_rows(study: Study) -> Rows:
@@ -141,12 +137,11 @@ def sector_rows(study: Study) -> Rows:
 
 
 def site_rows(study: Study, *, in_full: bool = False) -> Rows:
-    """Unless `in_full`, without the optional column if it is empty."""
+    """Return the sites' table. Unless `in_full`, an empty optional column is left out."""
     rows: Rows = [["id", "lon", "lat", "max_facilities", "arrangements", "site_cost"]]
-    rows += [
-        [s.id, s.lon, s.lat, s.max_facilities, " ".join(map(_listed, s.arrangements)), s.site_cost]
-        for s in study.sites
-    ]
+    for site in study.sites:
+        allowed = " ".join(map(_quoted_id, site.arrangements))
+        rows.append([site.id, site.lon, site.lat, site.max_facilities, allowed, site.site_cost])
     return rows if in_full else _without_empty_last(rows)
 
 
@@ -163,15 +158,15 @@ def _without_empty_last(rows: Rows) -> Rows:
     return [row[:-1] for row in rows] if all(row[-1] is None for row in rows[1:]) else rows
 
 
-def _listed(name: str) -> str:
+def _quoted_id(name: str) -> str:
     return '"' + name.replace('"', '""') + '"' if re.search(r'[\s,;|"]', name) else name
 
 
 def read_distances(columns: Columns, sectors: Sequence[str], sites: Sequence[str]) -> Distances:
-    """Without the ids of a table, as when it could not be read, the rest is still checked."""
+    """Return the distances. If the sectors or sites could not be read, the rest is checked."""
     if not len(columns):
-        columns.findings.note(columns.table.name, "lists no distances, so no site can be reached")
-    sector, site = _positions(columns, "sector", sectors), _positions(columns, "site", sites)
+        columns.note("lists no distances, so no site can be reached")
+    sector, site = _id_indexes(columns, "sector", sectors), _id_indexes(columns, "site", sites)
     street_m, walk_m = _metres(columns)
     columns.note_unused()
     rows = np.flatnonzero(~np.isnan(street_m + walk_m) & (sector >= 0) & (site >= 0))
@@ -180,26 +175,25 @@ def read_distances(columns: Columns, sectors: Sequence[str], sites: Sequence[str
     earlier = rows[first[place]]
     differs = (street_m[rows] != street_m[earlier]) | (walk_m[rows] != walk_m[earlier])
     for index, other in zip(rows[differs].tolist(), earlier[differs].tolist(), strict=True):
-        row, names = columns.table.rows[other][0], f"{sectors[sector[index]]}, {sites[site[index]]}"
-        columns.fault(index, "site", f"row {row} gives other distances for {names}")
+        row, ids = columns.row_number(other), [sectors[sector[index]], sites[site[index]]]
+        columns.fault(index, "site", "row {row} gives other distances for {ids}", row=row, ids=ids)
     kept = rows[first]
     found = sector[kept], site[kept], street_m[kept], walk_m[kept]
     return Distances.of((len(sectors), len(sites)), [found])
 
 
 def _metres(columns: Columns) -> tuple[Floats, Floats]:
-    """By street and as walked; NaN where a row gives none."""
-    file, note = columns.table.name, columns.findings.note
+    """Return the metres by street and as walked, with NaN where a row gives none."""
     names = _distance_columns(columns)
-    read = {n: columns.numbers(n, infinite=True, measure=LENGTH) for n in dict.fromkeys(names)}
+    read = {n: columns.numbers(n, infinite=True, quantity=LENGTH) for n in dict.fromkeys(names)}
     street_m, walk_m = (np.array(read[name], dtype=float) for name in names)  # None becomes NaN
     if not all(name in columns for name in names):
         return street_m, walk_m
-    if columns.places[names[0]] == columns.places[names[1]]:
-        note(
-            file,
-            f"“{columns.heading(names[0])}” is the only distance, so it counts both by street "
-            "and as walked, with nothing added for slopes or stairs",
+    if columns.matched[names[0]] == columns.matched[names[1]]:
+        columns.note(
+            "“{heading}” is the only distance, so it counts both by street and as walked, "
+            "with nothing added for slopes or stairs",
+            heading=columns.heading(names[0]),
         )
     cells, marks = [columns.cells(name) for name in names], set()
     for index in np.flatnonzero(np.isnan(street_m + walk_m)).tolist():
@@ -212,15 +206,15 @@ def _metres(columns: Columns) -> tuple[Floats, Floats]:
         elif is_placeholder(walk) and np.isfinite(street_m[index]):
             walk_m[index] = np.inf
     if marks:
-        note(file, f"read as unreachable: {', '.join(sorted(marks))}")
+        columns.note("read as unreachable: {marks}", marks=", ".join(sorted(marks)))
     return street_m, walk_m
 
 
 def _distance_columns(columns: Columns) -> tuple[str, str]:
-    """A plain `distance` stands for whichever of the two is missing, or for both."""
+    """Return the street and walk columns. A plain `distance` stands in for any that is missing."""
     own = [name for name in ("street_m", "walk_m") if name in columns]
     if len(own) == 2:
-        columns.places.pop("distance", None)
+        columns.matched.pop("distance", None)
     elif "distance" in columns:
         street, walk = (name if name in own else "distance" for name in ("street_m", "walk_m"))
         return street, walk
@@ -230,8 +224,8 @@ def _distance_columns(columns: Columns) -> tuple[str, str]:
     return "street_m", "walk_m"
 
 
-def _positions(columns: Columns, name: str, ids: Sequence[str]) -> Ints:
-    """For each row, where among the ids the one that it names stands; -1 if nowhere."""
+def _id_indexes(columns: Columns, name: str, ids: Sequence[str]) -> Ints:
+    """Return the index among `ids` of the id that each row names, or -1 if it is not there."""
     position = {known: index for index, known in enumerate(ids) if known}
     named = columns.references(name, KnownIds(ids) if position else None, required=True)
     return np.array([position.get(text, -1) for text in named], dtype=np.int64)
