@@ -35,7 +35,7 @@ class SearchResult:
 
 
 def search_places(study: Study, typed: str) -> SearchResult:
-    """Case, accents and order do not count, and words may be cut short. Numbers must agree."""
+    """Find places in any case, accents or word order. Words may be cut short, but not numbers."""
     index = _indexes.fetch(study.key, lambda: _Index(study))
     words = words_of(typed)
     words = [word for word in words if word not in FILLER_WORDS] or words
@@ -52,50 +52,51 @@ def nearest_sector(study: Study, place: Position) -> int:
 
 
 def words_of(text: str) -> list[str]:
-    """Folded, with "12b" as two."""
+    """Split a text into folded words, with "12b" as two."""
     pieces = (fold_name(piece) for piece in re.split(r"[\s,.;:/'’()\-–]+", text))
     return [word for piece in pieces for word in re.findall(r"\d+|\D+", piece)]
 
 
 def addresses_in(text: str) -> list[str]:
-    """A building may have several. The comma in "High Street, 7" parts nothing."""
+    """Return a building's one or more addresses. The comma in "High Street, 7" splits nothing."""
     parts = text.split(", ")
     numbered = [part for part in parts if re.search(r"\d", part) and re.search(r"[^\W\d]{3}", part)]
-    return numbered if len(numbered) > 1 else [text] * bool(text)
+    return numbered if len(numbered) > 1 else [text] if text else []
 
 
 class _Index:
     def __init__(self, study: Study) -> None:
         self._entries = _entries(study)
         self._lengths = [len(words_of(entry.label)) for entry in self._entries]
-        self._having: dict[str, set[int]] = defaultdict(set)
+        self._by_word: dict[str, set[int]] = defaultdict(set)
         for number, entry in enumerate(self._entries):
             for word in words_of(entry.label):
-                self._having[word].add(number)
+                self._by_word[word].add(number)
 
     def find(self, words: list[str]) -> list[SearchMatch]:
-        doubts = [self._doubts(word) for word in words]
-        found = set.intersection(*map(set, doubts)) if doubts else set()
-        ranked = sorted(found, key=lambda n: (sum(d[n] for d in doubts), self._lengths[n], n))
-        by_label = {self._entries[n].label: self._entries[n] for n in reversed(ranked)}
-        labels = list(dict.fromkeys(self._entries[n].label for n in ranked))
-        return [by_label[label] for label in labels[:MAX_MATCHES]]
+        penalties = [self._penalties(word) for word in words]
+        found = set.intersection(*map(set, penalties)) if penalties else set()
+        ranked = sorted(found, key=lambda n: (sum(p[n] for p in penalties), self._lengths[n], n))
+        best: dict[str, SearchMatch] = {}
+        for entry in (self._entries[number] for number in ranked):
+            best.setdefault(entry.label, entry)
+        return list(best.values())[:MAX_MATCHES]
 
-    def _doubts(self, typed: str) -> dict[int, int]:
-        """The entries with such a word: 0 if it is the same, and more the less it is."""
-        kinds = [[typed] * (typed in self._having)]
+    def _penalties(self, typed: str) -> dict[int, int]:
+        """Rate the entries with such a word: 0 if it is the same, and more the less alike it is."""
+        kinds = [[typed] if typed in self._by_word else []]
         if not typed.isdigit():
             initials = re.compile(".*".join(map(re.escape, typed)) + "$")
             kinds += [
-                [word for word in self._having if word.startswith(typed)],
-                [w for w in self._having if (initials.match(w) if len(typed) < 5 else typed in w)],
-                difflib.get_close_matches(typed, self._having, 3, MIN_SIMILARITY),
+                [word for word in self._by_word if word.startswith(typed)],
+                [w for w in self._by_word if (initials.match(w) if len(typed) < 5 else typed in w)],
+                difflib.get_close_matches(typed, self._by_word, 3, MIN_SIMILARITY),
             ]
         return {
-            entry: doubt
-            for doubt, words in reversed(list(enumerate(kinds)))
+            entry: penalty
+            for penalty, words in reversed(list(enumerate(kinds)))
             for word in words
-            for entry in self._having[word]
+            for entry in self._by_word[word]
         }
 
 
@@ -103,7 +104,7 @@ _indexes: BoundedCache[_Index] = BoundedCache(4)
 
 
 def _entries(study: Study) -> list[SearchMatch]:
-    """Of two with one label, the earlier is found."""
+    """Return all that can be found. Of two entries with one label, the earlier wins."""
     lines, entries = street_lines(study), []
     for name, runs in lines.by_name.items():
         middle = max(runs, key=shapely.length).interpolate(0.5, normalized=True)
@@ -111,10 +112,8 @@ def _entries(study: Study) -> list[SearchMatch]:
         entries.append(SearchMatch("street", name, place))
     for building in sorted(study.buildings, key=lambda each: each.sector is None):
         for address in addresses_in(building.address):
-            entries.append(
-                SearchMatch("address", address, point_in_building(building), building.sector or "")
-            )
+            place = point_in_building(building)
+            entries.append(SearchMatch("address", address, place, building.sector or ""))
     entries += [SearchMatch("site", s.id, (s.lon or 0, s.lat or 0), s.id) for s in study.sites]
-    return entries + [
-        SearchMatch("sector", s.id, (s.lon or 0, s.lat or 0), s.id) for s in study.sectors
-    ]
+    entries += [SearchMatch("sector", s.id, (s.lon or 0, s.lat or 0), s.id) for s in study.sectors]
+    return entries

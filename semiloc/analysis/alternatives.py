@@ -1,11 +1,11 @@
-"""Why there? The best unused candidate that could take a site's place, all else being equal."""
+"""Finds the best unused candidate that could take a site's place, all else being equal."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from semiloc.analysis.walks import sector_walks
+from semiloc.analysis.walks import mean_by_people, sector_walks
 from semiloc.core.arrays import Floats, Ints
 from semiloc.model.plan import Plan, site_loads
 from semiloc.model.problem import LITRE_TOLERANCE, MONEY_DECIMALS, Problem
@@ -16,7 +16,7 @@ Move = Callable[[int, int], object]  # from a site to another: a checked plan, o
 
 @dataclass(frozen=True, eq=False)
 class Alternative:
-    """Changes are the alternative minus the plan. It keeps every rule."""
+    """A move to another site that keeps every rule. Changes are the move minus the plan."""
 
     site: int
     cost_change: float
@@ -26,22 +26,18 @@ class Alternative:
 
     @property
     def is_better(self) -> bool:
-        """It can be, where the plan is not proven or the site is required."""
+        """Return whether it beats the plan, as it can if that is unproven or the site required."""
         changes = self.cost_change, round(self.dissatisfaction_change, TIE_DECIMALS)
         return max(changes) <= 0 and min(changes) < 0
 
 
 def best_alternatives(problem: Problem, plan: Plan, move: Move) -> dict[int, Alternative | None]:
-    """By open site: the move with the least dissatisfaction, and on a tie the least groundworks."""
-    mover = _Mover(problem, plan, move)
-    return {site: mover.best_for(site) for site in np.flatnonzero(plan.is_open).tolist()}
+    """Return each open site's move with the least dissatisfaction, then the least groundworks."""
+    search = _AlternativeSearch(problem, plan, move)
+    return {site: search.best_for(site) for site in np.flatnonzero(plan.is_open).tolist()}
 
 
-def _refits_others(plan: Plan, moved: Plan, ends: list[int]) -> bool:
-    return bool(np.delete(moved.units != plan.units, ends, axis=0).any())
-
-
-class _Mover:
+class _AlternativeSearch:
     def __init__(self, problem: Problem, plan: Plan, move: Move) -> None:
         self._problem, self._plan, self._move, self._is_open = problem, plan, move, plan.is_open
         room = plan.units @ problem.capacity
@@ -52,19 +48,19 @@ class _Mover:
         if not len(own):
             return None
         best: Alternative | None = None
-        for to, hope in self._hopes(site, own):
-            if best and hope >= round(best.dissatisfaction_change, TIE_DECIMALS):
+        for to, best_case in self._best_cases(site, own):
+            if best and best_case >= round(best.dissatisfaction_change, TIE_DECIMALS):
                 break
             moved = self._move(site, to)
             if isinstance(moved, Plan) and not _refits_others(plan, moved, [site, to]):
-                other = self._described(moved, to, own)
+                other = self._alternative(moved, to, own)
                 if not best or other.dissatisfaction_change < best.dissatisfaction_change:
                     best = other
         return best
 
-    def _hopes(self, site: int, own: Ints) -> list[tuple[int, float]]:
-        """Candidates, each with the change in dissatisfaction if all goes well. The least first."""
-        problem, (near, scores) = self._problem, self._reach(own)
+    def _best_cases(self, site: int, own: Ints) -> list[tuple[int, float]]:
+        """Return the candidates with their least possible change in dissatisfaction, best first."""
+        problem, (near, scores) = self._problem, self._reachable(own)
         others = np.where(self._is_open[near] & (near != site), scores, np.inf)
         has_room = (problem.waste[own, None] <= self._spare[near]).all(axis=2)
         roomy = np.where(has_room, others, np.inf).min(axis=1, keepdims=True)
@@ -73,12 +69,12 @@ class _Mover:
         usable = np.isfinite(each).all(axis=0) & ~self._is_open[near]
         people, sites = problem.inhabitants[own], near[usable]
         now = people @ scores[:, near.searchsorted(site)] + problem.site_nuisance[site]
-        hopes = (people @ each[:, usable] + problem.site_nuisance[sites] - now).round(TIE_DECIMALS)
-        order = np.lexsort((problem.groundworks[sites], hopes))
-        return list(zip(sites[order].tolist(), hopes[order].tolist(), strict=True))
+        least = (people @ each[:, usable] + problem.site_nuisance[sites] - now).round(TIE_DECIMALS)
+        order = np.lexsort((problem.groundworks[sites], least))
+        return list(zip(sites[order].tolist(), least[order].tolist(), strict=True))
 
-    def _reach(self, sectors: Ints) -> tuple[Ints, Floats]:
-        """The sites that any of the sectors can use, and [sector, those] one resident's score."""
+    def _reachable(self, sectors: Ints) -> tuple[Ints, Floats]:
+        """Return the sites that these sectors can use, and their scores by sector and site."""
         pairs = self._problem.pairs
         rows = np.concatenate([np.arange(*pairs.starts[at : at + 2]) for at in sectors])
         near, column = np.unique(pairs.site[rows], return_inverse=True)
@@ -86,14 +82,16 @@ class _Mover:
         scores[sectors.searchsorted(pairs.sector[rows]), column] = pairs.score[rows]
         return near, scores
 
-    def _described(self, moved: Plan, to: int, own: Ints) -> Alternative:
+    def _alternative(self, moved: Plan, to: int, own: Ints) -> Alternative:
         plan, people = self._plan, self._problem.inhabitants[own]
         return Alternative(
             site=to,
             cost_change=round(moved.cost - plan.cost, MONEY_DECIMALS),
             dissatisfaction_change=moved.dissatisfaction - plan.dissatisfaction,
-            mean_walk=float(
-                people @ sector_walks(self._problem, moved)[own] / max(people.sum(), 1)
-            ),
+            mean_walk=mean_by_people(sector_walks(self._problem, moved)[own], people),
             people_elsewhere=int(people[moved.site_of[own] != to].sum()),
         )
+
+
+def _refits_others(plan: Plan, moved: Plan, ends: list[int]) -> bool:
+    return bool(np.delete(moved.units != plan.units, ends, axis=0).any())

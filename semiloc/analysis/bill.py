@@ -14,7 +14,7 @@ ACTIONS = ("keep", "add", "remove")
 
 @dataclass(frozen=True)
 class BillLine:
-    """One arrangement, in all or at one site."""
+    """The units of one arrangement that are kept, added and removed, in all or at one site."""
 
     id: str
     keep: int
@@ -34,7 +34,7 @@ class BillLine:
 
 @dataclass(frozen=True)
 class Bill:
-    """The plan's cost is `once`, plus `yearly` for each of the scenario's years."""
+    """A plan's cost in parts: `once`, plus `yearly` for each of the scenario's years."""
 
     lines: tuple[BillLine, ...]
     classes: dict[str, float]  # those that are still to be paid
@@ -51,7 +51,7 @@ class Bill:
         return round(sum(line.yearly for line in self.lines), MONEY_DECIMALS)
 
     def count(self, action: str) -> int:
-        """The facilities for one of the `ACTIONS`."""
+        """Return the number of facilities for one of the `ACTIONS`."""
         return sum(getattr(line, action) for line in self.lines)
 
 
@@ -68,16 +68,16 @@ def bill_of(problem: Problem, plan: Plan) -> Bill:
 
 
 def lines_by_site(problem: Problem, plan: Plan) -> dict[str, tuple[BillLine, ...]]:
-    """For the sites that have containers today or in the plan."""
+    """Return the bill's lines for each site that has containers today or in the plan."""
     actions = _actions(problem, plan.units)
     touched = np.flatnonzero(actions.any(axis=(0, 2))).tolist()
     return {problem.ids.sites[site]: _lines(problem, *actions[:, site]) for site in touched}
 
 
 def best_next_plan(problem: Problem, front: Front, start: Plan | None, more: int) -> Plan | None:
-    """The best plan on the front that buys at most `more` facilities beyond `start`, or today.
+    """Return the front's best plan that buys at most `more` facilities beyond `start`, or today.
 
-    If all buy more, the one that buys the fewest. `None` if no plan improves on `start`.
+    If all buy more, take the one that buys the fewest. Return `None` if none improves on `start`.
     """
     plans = [p for p in front.plans if start is None or p.dissatisfaction < start.dissatisfaction]
     counts = [new_facilities(problem, plan) for plan in plans]
@@ -86,7 +86,7 @@ def best_next_plan(problem: Problem, front: Front, start: Plan | None, more: int
 
 
 def _actions(problem: Problem, units: Ints) -> Ints:
-    """[keep, add or remove, site, arrangement]."""
+    """Return the units by action (keep, add, remove), site and arrangement."""
     kept = np.minimum(units, problem.stock)
     return np.array([kept, units - kept, problem.today - kept])
 

@@ -14,16 +14,13 @@ HARDLY_EVER = 0.1
 
 
 def site_shares(front: Front) -> Floats:
-    """[site] the share of the front's plans that open it. Needs at least one plan."""
-    times = np.zeros(len(front.plans[0].ids.sites))
-    for plan in front.plans:
-        times += plan.is_open
-    return times / len(front.plans)
+    """Return the share of the front's plans that open each site. Needs at least one plan."""
+    return np.asarray(np.mean([plan.is_open for plan in front.plans], axis=0))
 
 
 @dataclass(frozen=True)
 class SiteUse:
-    """A site or, among kerbs, the stretch of street around one."""
+    """How often the plans use a site or, among kerbs, the stretch of street around one."""
 
     site: int  # the most used of them
     members: tuple[int, ...]
@@ -31,22 +28,20 @@ class SiteUse:
 
 
 def site_uses(front: Front, kerbs: Kerbs) -> list[SiteUse]:
-    """Every site is in one of them. The most used come first."""
+    """Return the use of each stretch, the most used first. Every site is in one of them."""
     opened = np.array([plan.is_open for plan in front.plans])
     stretches = kerbs.stretches(np.argsort(-opened.sum(axis=0), kind="stable").tolist())
-    bets = [
+    uses = [
         SiteUse(site, tuple(members.tolist()), float(opened[:, members].any(axis=1).mean()))
         for site, members in stretches.items()
     ]
-    return sorted(bets, key=lambda bet: -bet.share)
+    return sorted(uses, key=lambda use: -use.share)
 
 
-def group_by_certainty(
-    bets: Sequence[SiteUse],
-) -> tuple[list[SiteUse], list[SiteUse], list[SiteUse]]:
-    """Those in nearly every plan, those in some, and those in hardly any."""
+def group_by_certainty(uses: Sequence[SiteUse]) -> tuple[list[SiteUse], ...]:
+    """Return those in nearly every plan, those in some, and those in hardly any."""
     return (
-        [bet for bet in bets if bet.share >= NEARLY_ALWAYS],
-        [bet for bet in bets if HARDLY_EVER < bet.share < NEARLY_ALWAYS],
-        [bet for bet in bets if bet.share <= HARDLY_EVER],
+        [use for use in uses if use.share >= NEARLY_ALWAYS],
+        [use for use in uses if HARDLY_EVER < use.share < NEARLY_ALWAYS],
+        [use for use in uses if use.share <= HARDLY_EVER],
     )

@@ -7,21 +7,19 @@ import numpy as np
 from semiloc.analysis.residents import resident_scores
 from semiloc.analysis.walks import Overflow, overflows, sector_walks, walk_to_nearest
 from semiloc.core.arrays import Floats
-from semiloc.core.errors import InputError
+from semiloc.core.errors import input_error
 from semiloc.core.messages import Message, plural, site_ids
 from semiloc.model.front import Front
-from semiloc.model.plan import SCORE_DECIMALS, Plan
+from semiloc.model.plan import SCORE_DECIMALS, Plan, broken_site_rules
 from semiloc.model.problem import MONEY_DECIMALS, Problem
 
 
 @dataclass(frozen=True, eq=False)
 class TodayScore:
-    """Today as a plan, priced like any other: as if bought anew, unless they are reused."""
+    """Today's containers as a plan, priced like any other: as if new, unless they are reused."""
 
     plan: Plan
     spills: tuple[Overflow, ...]
-    people_too_far: int  # beyond the longest walk, the stranded included
-    people_stranded: int  # no way to any container; they score as the longest walk does
     faults: tuple[Message, ...]  # the rules that today breaks
 
 
@@ -30,16 +28,13 @@ def score_today(problem: Problem) -> TodayScore | None:
     if not problem.today.any():
         return None
     plan = walk_to_nearest(problem, problem.today)
-    walk, counts, longest = (
-        sector_walks(problem, plan),
-        problem.inhabitants,
-        problem.scenario.max_walk,
-    )
+    walk, counts = sector_walks(problem, plan), problem.inhabitants
+    longest = problem.scenario.max_walk
     too_far, stranded = int(counts[walk > longest].sum()), int(counts[np.isinf(walk)].sum())
-    spilled = overflows(problem, plan)
+    overflowing = overflows(problem, plan)
     faults = []
-    if spilled:
-        sites = site_ids(dict.fromkeys(spill.site for spill in spilled))
+    if overflowing:
+        sites = site_ids(dict.fromkeys(each.site for each in overflowing))
         faults.append(Message("Containers overflow at {ids}.", ids=sites))
     if too_far > stranded:
         faults.append(
@@ -66,11 +61,11 @@ def score_today(problem: Problem) -> TodayScore | None:
                 stranded,
             )
         )
-    return TodayScore(plan, spilled, too_far, stranded, (*faults, *_site_faults(problem, plan)))
+    return TodayScore(plan, overflowing, (*faults, *broken_site_rules(problem, plan)))
 
 
 def plans_better_than(front: Front, today: Plan) -> tuple[Plan, ...]:
-    """The plans that beat today on one objective and are no worse on the other."""
+    """Return the plans that beat today on one objective and are no worse on the other."""
     return tuple(
         plan
         for plan in front.plans
@@ -80,28 +75,9 @@ def plans_better_than(front: Front, today: Plan) -> tuple[Plan, ...]:
     )
 
 
-def _site_faults(problem: Problem, plan: Plan) -> list[Message]:
-    units, sites = plan.units, np.array(problem.ids.sites)
-    banned = np.isin(sites, problem.scenario.closed)
-    crowded = (units.sum(axis=1) > problem.max_facilities) & ~banned
-    checks = [
-        ("Containers stand at {ids}, where the scenario bans them.", banned & plan.is_open),
-        (
-            "Nothing stands at {ids}, where the scenario wants some.",
-            problem.must_open & ~plan.is_open,
-        ),
-        ("More stands at {ids} than the study has room for.", crowded),
-        (
-            "A type that is not allowed stands at {ids}.",
-            ((units > 0) & ~problem.allowed).any(axis=1),
-        ),
-    ]
-    return [Message(rule, ids=site_ids(sites[broken])) for rule, broken in checks if broken.any()]
-
-
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """Changes are after minus before, so a fall is a gain."""
+    """The differences between two plans. Changes are after minus before, so a fall is a gain."""
 
     cost_change: float
     opened: tuple[str, ...]
@@ -113,18 +89,17 @@ class Comparison:
     unaffected: int
 
 
-def compare_plans(ruler: Problem, before: Plan, after: Plan) -> Comparison:
+def compare_plans(problem: Problem, before: Plan, after: Plan) -> Comparison:
     """Compare two plans of one study, whichever scenarios they come from.
 
-    Each keeps its own cost. Both are scored by the curves of `ruler`, so that nobody counts as
+    Each keeps its own cost. Both are scored by the curves of `problem`, so that nobody counts as
     better off merely because a curve was redrawn.
     """
-    if not before.ids == after.ids == ruler.ids:
-        raise InputError("plans can be compared only within one study")
-    change = np.round(
-        resident_scores(ruler, after) - resident_scores(ruler, before), SCORE_DECIMALS
-    )
-    sites, people = np.array(ruler.ids.sites), ruler.inhabitants
+    if not before.ids == after.ids == problem.ids:
+        raise input_error("plans can be compared only within one study")
+    was, now = resident_scores(problem, before), resident_scores(problem, after)
+    change = np.round(now - was, SCORE_DECIMALS)
+    sites, people = np.array(problem.ids.sites), problem.inhabitants
     differs = (before.units != after.units).any(axis=1)
     return Comparison(
         cost_change=round(after.cost - before.cost, MONEY_DECIMALS),
@@ -139,7 +114,7 @@ def compare_plans(ruler: Problem, before: Plan, after: Plan) -> Comparison:
 
 
 def score_alike(first: Problem, second: Problem, *plans: Plan) -> bool:
-    """Whether two scenarios of a study score the plans of either, and these plans, the same."""
+    """Return whether two scenarios of a study score their plans, and these plans, the same."""
     longest = max(first.scenario.max_walk, second.scenario.max_walk)
     nearby = {problem.ways.key: problem.within(longest) for problem in (first, second)}
     for near in nearby.values():

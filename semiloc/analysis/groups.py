@@ -1,4 +1,4 @@
-"""What each group wants, and the plan that the least happy group regrets least.
+"""Finds each group's favourite plan, and the plan that the least happy group regrets least.
 
 Regret runs from 0 at a group's favourite to 100 at the plan on the front that it likes least,
 which makes a weight and a budget comparable.
@@ -12,8 +12,8 @@ import numpy as np
 
 from semiloc.core.arrays import Floats
 from semiloc.core.curves import is_number
-from semiloc.core.errors import InputError
-from semiloc.model.front import Front
+from semiloc.core.errors import input_error
+from semiloc.model.front import Choice, Front
 from semiloc.model.plan import Plan
 
 REGRET_DECIMALS = 9
@@ -21,7 +21,7 @@ REGRET_DECIMALS = 9
 
 @dataclass(frozen=True)
 class Group:
-    """A wish: a weight on cost in percent, or a budget. It has no value until the group answers."""
+    """A group's wish: a weight on cost in percent, or a budget. It is `None` until they answer."""
 
     name: str
     kind: Literal["weight", "budget"]
@@ -30,10 +30,15 @@ class Group:
     def __post_init__(self) -> None:
         if self.value is None:
             return
-        if not is_number(self.value) or self.value < 0:
-            raise InputError(f"{self.name}: the {self.kind} must be a number of 0 or more")
-        if self.kind == "weight" and self.value > 100:
-            raise InputError(f"{self.name}: a weight runs from 0 to 100%, found {self.value:g}")
+        name, value = self.name, self.value
+        if not is_number(value) or value < 0:
+            if self.kind == "weight":
+                raise input_error("{name}: the weight must be a number of 0 or more", name=name)
+            raise input_error("{name}: the budget must be a number of 0 or more", name=name)
+        if self.kind == "weight" and value > 100:
+            raise input_error(
+                "{name}: a weight runs from 0 to 100%, found {value:g}", name=name, value=value
+            )
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,22 +58,24 @@ class Agreement:
 
 
 def find_agreement(front: Front, groups: Sequence[Group]) -> Agreement:
-    """Needs a plan and an answer. Ties go to the lower total regret, then to the cheaper plan."""
-    stances = tuple(_stance(front, g, g.value) for g in groups if g.value is not None)
-    regrets = np.array([stance.regrets for stance in stances])
+    """Find the plan with the least worst regret. Needs a plan and an answer.
+
+    Ties go to the lower total regret, then to the cheaper plan.
+    """
+    results = tuple(_group_result(front, g, g.value) for g in groups if g.value is not None)
+    regrets = np.array([result.regrets for result in results])
     worst = regrets.max(axis=0)
     position = int(np.lexsort((regrets.sum(axis=0), worst))[0])
-    return Agreement(stances, position, float(worst[position]))
+    return Agreement(results, position, float(worst[position]))
 
 
-def _stance(front: Front, group: Group, wish: float) -> GroupResult:
-    costs, scores = np.array([(plan.cost, plan.dissatisfaction) for plan in front.plans]).T
+def _group_result(front: Front, group: Group, wish: float) -> GroupResult:
+    costs, scores = np.array(front.points).T
+    favourite = Choice(group.kind, wish).pick(front)
     if group.kind == "weight":
         weight = wish
-        favourite = front.best_for_weight(weight / 100)
         losses = np.round(weight * costs + (100 - weight) * scores, 4)
     else:
-        favourite = front.best_within(wish) or front.plans[0]
         weight = _weight_of(front, favourite)
         overspent = _share(costs - max(wish, favourite.cost), costs)
         losses = np.maximum(overspent, _share(scores - favourite.dissatisfaction, scores))
@@ -78,13 +85,13 @@ def _stance(front: Front, group: Group, wish: float) -> GroupResult:
 
 
 def _share(amounts: Floats, scale: Floats) -> Floats:
-    """Amounts as a share of the span of `scale`; nothing where that has no span."""
+    """Return amounts as a share of the span of `scale`, or zeros if it has no span."""
     span = np.ptp(scale)
     return np.asarray(amounts / span) if span else np.zeros_like(amounts)
 
 
 def _weight_of(front: Front, plan: Plan) -> float:
-    """The middle of a plan's weight range or, if it has none, the border that it hides behind."""
+    """Return the middle of a plan's weight range or, without one, its neighbours' border."""
     position = front.plans.index(plan)
     ranges = [row.weight_range for row in front.tradeoffs.rows[: position + 1]]
     if own := ranges[-1]:

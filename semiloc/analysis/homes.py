@@ -1,4 +1,4 @@
-"""A plan from door to door: each home's site, its walk, and where else it could go."""
+"""Lists a study's homes, and finds where else each could take its waste."""
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
@@ -31,7 +31,7 @@ _homes: BoundedCache[list[Home]] = BoundedCache(100_000, lambda homes: 100 + len
 
 
 def homes_of(study: Study) -> list[Home]:
-    """Their inhabitants add up to the study's."""
+    """Return the study's homes, whose inhabitants add up to the study's."""
     return _homes.fetch(study.scenery_key, lambda: _list_homes(study))
 
 
@@ -41,9 +41,8 @@ def _list_homes(study: Study) -> list[Home]:
     for index, people in enumerate(people_by_building(study)):
         if (building := study.buildings[index]).sector is not None:
             at = position[building.sector]
-            homes.append(
-                Home(index + 1, building.address, at, people, *point_in_building(building))
-            )
+            lon, lat = point_in_building(building)
+            homes.append(Home(index + 1, building.address, at, people, lon, lat))
             housed[at] += people
     for at, sector in enumerate(study.sectors):
         if others := sector.inhabitants - housed[at]:
@@ -52,7 +51,7 @@ def _list_homes(study: Study) -> list[Home]:
 
 
 def people_by_building(study: Study) -> list[int]:
-    """As the study gives them; else each sector's people are shared by footprint."""
+    """Return each building's people as the study gives them, or else shared out by footprint."""
     members = defaultdict(list)
     for index, building in enumerate(study.buildings):
         members[building.sector].append(index)
@@ -79,7 +78,7 @@ def point_in_building(building: Building) -> tuple[float, float]:
 
 
 def fallback_sites(problem: Problem, plan: Plan) -> tuple[Ints, Floats]:
-    """[sector] the nearest open site other than its own, however far or full, and the walk.
+    """Return each sector's nearest other open site, however far or full, and the walk.
 
     Two sites differ in some bit of their number, so a few halvings stand for all exclusions.
     """

@@ -1,4 +1,4 @@
-"""Sites as parts of a street: their stretches, and the spots between them."""
+"""Groups close candidate sites into stretches of street, and finds free spots between them."""
 
 from collections.abc import Iterable
 
@@ -14,17 +14,16 @@ from semiloc.network.street_lines import metres_of, street_lines
 KERB_GAP_M = 35  # candidates that usually stand this close are kerbs
 MIN_KERBS = 30
 STRETCH_M = 45  # either way along the street
-CORNER_M = 15  # so near, another street's kerb is the same place
+CORNER_M = 15  # another street's kerb this near counts as the same place
 SPOT_GAP_M = 15
-BANNED_M = 25  # so near a banned site is still "here"
+BANNED_M = 25  # a spot this near a banned site counts as banned too
 MAX_SPOTS = 40
 
 
 class Kerbs:
     def __init__(self, study: Study) -> None:
-        self.xy = (
-            metres_of(study, study.sites) if study.has_map else np.zeros((len(study.sites), 2))
-        )
+        sites = study.sites
+        self.xy = metres_of(study, sites) if study.has_map else np.zeros((len(sites), 2))
         self._tree = KDTree(self.xy)
         self.are_dense = bool(
             study.has_map
@@ -34,11 +33,11 @@ class Kerbs:
         self._streets = street_lines(study).names_at(self.xy)[0] if self.are_dense else []
 
     def gaps(self, place: Floats) -> Floats:
-        """[site] metres as the crow flies."""
+        """Return the metres from a place to each site, as the crow flies."""
         return np.asarray(np.hypot(*(self.xy - place).T))
 
     def stretch(self, site: int) -> Ints:
-        """The sites that are "here" with this one. Among few candidates, it alone."""
+        """Return the sites that count as the same place. Among few candidates, that is it alone."""
         if not self.are_dense:
             return np.array([site])
         near = np.array(self._tree.query_ball_point(self.xy[site], STRETCH_M, return_sorted=True))
@@ -47,7 +46,7 @@ class Kerbs:
         return np.asarray(near[same_street | at_corner])
 
     def stretches(self, sites: Iterable[int]) -> dict[int, Ints]:
-        """Splits these sites into stretches, each around the first that is in none yet."""
+        """Split these sites into stretches, each around the first that is in none yet."""
         order, found = list(sites), {}
         is_free = np.isin(np.arange(len(self.xy)), order)
         for site in order:
@@ -68,7 +67,7 @@ def kerbs_of(study: Study) -> Kerbs:
 def spots_around(
     study: Study, place: Floats, metres: float, banned: Iterable[str], most: int = MAX_SPOTS
 ) -> list[Position]:
-    """Points on the streets where there is no candidate yet, the nearest first.
+    """Return points on the streets where there is no candidate yet, the nearest first.
 
     None lies beside a banned site. A distance table has none.
     """

@@ -1,8 +1,8 @@
-"""Will people go there: what overflows if they use the nearest site, and the price of a fix."""
+"""Finds what overflows if people use the nearest site, and what a fix would cost."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, islice
 from typing import Protocol
 
 import numpy as np
@@ -16,7 +16,7 @@ MAX_CLASS_SETS = 32  # every combination of up to five classes
 
 
 class CheapestMix(Protocol):
-    """Units of the cheapest mix that holds `litres` at a site; `None` if none does."""
+    """Returns the units of the cheapest mix that holds `litres` at a site; `None` if none does."""
 
     def __call__(
         self, problem: Problem, site: int, litres: Floats, /, *, paid_classes: Bools
@@ -37,19 +37,19 @@ class NearestUse:
 
 def assess_nearest_use(problem: Problem, plan: Plan, cheapest_mix: CheapestMix) -> NearestUse:
     nearest = walk_to_nearest(problem, plan.units, habit=plan)
-    spilled = overflows(problem, nearest)
-    overflowing = [problem.ids.sites.index(s) for s in dict.fromkeys(s.site for s in spilled)]
-    units, mended = _cheapest_refit(problem, nearest, overflowing, cheapest_mix)
+    too_full = overflows(problem, nearest)
+    overflowing = [problem.ids.sites.index(s) for s in dict.fromkeys(s.site for s in too_full)]
+    units, refitted = _cheapest_refit(problem, nearest, overflowing, cheapest_mix)
     sites, arrangements = problem.ids.sites, problem.ids.arrangements
     return NearestUse(
         plan=nearest,
         people_moved=int(problem.inhabitants[nearest.site_of != plan.site_of].sum()),
-        spills=spilled,
+        spills=too_full,
         refits={
             sites[site]: {arrangements[a]: int(units[site, a]) for a in np.flatnonzero(units[site])}
-            for site in mended
+            for site in refitted
         },
-        no_room=tuple(sites[site] for site in overflowing if site not in mended),
+        no_room=tuple(sites[site] for site in overflowing if site not in refitted),
         extra_cost=round(cost_of(problem, units) - nearest.cost, MONEY_DECIMALS),
     )
 
@@ -57,7 +57,7 @@ def assess_nearest_use(problem: Problem, plan: Plan, cheapest_mix: CheapestMix) 
 def _cheapest_refit(
     problem: Problem, plan: Plan, sites: list[int], cheapest_mix: CheapestMix
 ) -> tuple[Ints, list[int]]:
-    """The plan's units with these sites enlarged, and those of them that could be."""
+    """Return the plan's units with these sites enlarged, and those of them that could be."""
     loads = arriving_litres(problem, plan)
 
     def refit(chosen: list[int], paid: Bools) -> dict[int, Ints]:
@@ -70,22 +70,22 @@ def _cheapest_refit(
             units[site] = mix
         return units
 
-    carefree = refit(sites, np.ones(len(problem.ids.classes), dtype=bool))
-    mended = list(carefree)
-    kept = np.delete(plan.units, mended, axis=0)
-    settled = problem.classes_of(kept) | (problem.class_prices == 0)
-    best = layout(carefree)
-    if (problem.classes_of(best) & ~settled).any():
+    ignoring_classes = refit(sites, np.ones(len(problem.ids.classes), dtype=bool))
+    refitted = list(ignoring_classes)
+    kept = np.delete(plan.units, refitted, axis=0)
+    already_paid = problem.classes_of(kept) | (problem.class_prices == 0)
+    best = layout(ignoring_classes)
+    if (problem.classes_of(best) & ~already_paid).any():
         # A class too dear for one site can pay off over several, so try each set as already paid.
-        layouts = (layout(refit(mended, paid)) for paid in _supersets(settled))
+        layouts = (layout(refit(refitted, paid)) for paid in _supersets(already_paid))
         best = min(best, *layouts, key=lambda units: cost_of(problem, units))
-    return best, mended
+    return best, refitted
 
 
-def _supersets(settled: Bools) -> Iterator[Bools]:
-    others = np.flatnonzero(~settled).tolist()
+def _supersets(already_paid: Bools) -> Iterator[Bools]:
+    others = np.flatnonzero(~already_paid).tolist()
     sets = (extra for size in range(len(others)) for extra in combinations(others, size))
-    for _, extra in zip(range(MAX_CLASS_SETS), sets, strict=False):
-        paid = settled.copy()
+    for extra in islice(sets, MAX_CLASS_SETS):
+        paid = already_paid.copy()
         paid[list(extra)] = True
         yield paid

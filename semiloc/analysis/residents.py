@@ -1,4 +1,4 @@
-"""Who loses: a plan as the people who live with it see it."""
+"""Measures a plan as its residents see it: their walks, their nuisance and who is served worst."""
 
 import math
 from collections.abc import Mapping
@@ -55,13 +55,13 @@ class ScoreBreakdown:
 
 
 def resident_scores(problem: Problem, plan: Plan) -> Floats:
-    """[sector] one resident's dissatisfaction. Weighted by people, it adds up to the plan's."""
+    """Return a resident's dissatisfaction by sector. Weighted by people, it sums to the plan's."""
     scores = problem.trip_scores(plan.site_of) + problem.sector_nuisance(plan.is_open)
     return np.asarray(np.round(scores, SCORE_DECIMALS) + 0.0)
 
 
 def summarise_walks(problem: Problem, plan: Plan) -> WalkSummary | None:
-    """Over everybody who has a way to their site; `None` if nobody has."""
+    """Summarise the walks of everybody who has a way to their site; `None` if nobody has."""
     walk = sector_walks(problem, plan)
     counted = (problem.inhabitants > 0) & np.isfinite(walk)
     if not counted.any():
@@ -75,7 +75,7 @@ def summarise_walks(problem: Problem, plan: Plan) -> WalkSummary | None:
 def people_by_walk(
     problem: Problem, plan: Plan, most_bands: int = 12
 ) -> list[tuple[int, int, int]]:
-    """Rows of from, below and people, in bands of a round number of metres."""
+    """Return rows of from, below and people, in bands of a round number of metres."""
     walk = sector_walks(problem, plan)
     counted = (problem.inhabitants > 0) & np.isfinite(walk)
     longest = walk[counted].max(initial=0)
@@ -86,7 +86,7 @@ def people_by_walk(
 
 
 def nuisance_distance(scenario: Scenario) -> float:
-    """The street distance from which a container bothers nobody; infinite if there is none."""
+    """Return the street distance from which a container bothers nobody, which may be infinite."""
     points = scenario.repulse.points
     if points[-1][1] < 0:
         return math.inf
@@ -97,7 +97,7 @@ def nuisance_distance(scenario: Scenario) -> float:
 
 
 def bothered_sectors(problem: Problem, plan: Plan) -> Bools:
-    """[sector] those within the nuisance distance of any container, their own or not."""
+    """Return whether each sector is within the nuisance distance of any open site."""
     return problem.ways.street_to_nearest(plan.is_open) < nuisance_distance(problem.scenario)
 
 
@@ -106,7 +106,7 @@ def people_bothered(problem: Problem, plan: Plan) -> int:
 
 
 def worst_served(problem: Problem, plan: Plan, count: int = 5) -> list[ScoreBreakdown]:
-    """The inhabited sectors with the highest score per resident; the longer walk breaks a tie."""
+    """Return the inhabited sectors with the highest score per resident, then the longest walk."""
     order = np.lexsort((-sector_walks(problem, plan), -resident_scores(problem, plan)))
     inhabited = order[problem.inhabitants[order] > 0]
     return [explain_score(problem, plan, sector) for sector in inhabited[:count].tolist()]
@@ -115,12 +115,11 @@ def worst_served(problem: Problem, plan: Plan, count: int = 5) -> list[ScoreBrea
 def explain_score(problem: Problem, plan: Plan, sector: int) -> ScoreBreakdown:
     """Split the score of the sector at this position into its parts."""
     own, names = int(plan.site_of[sector]), problem.ids.sites
-    view = _View.of(problem, plan, sector)
-    walk, attraction = float(view.walk_m[own]), problem.attraction
-    felt = {
-        names[site]: float(view.repulsion[site])
-        for site in np.flatnonzero(plan.is_open & (view.repulsion != 0))
-    }
+    sites = np.union1d(np.flatnonzero(plan.is_open), own)
+    street_m, walk_m = np.full((2, len(names)), np.inf)  # only these sites are measured
+    street_m[sites], walk_m[sites] = problem.ways.between(np.full(len(sites), sector), sites)
+    walk, repulsion = float(walk_m[own]), problem.repulsion_at(street_m)
+    felt = {names[s]: float(repulsion[s]) for s in np.flatnonzero(plan.is_open & (repulsion != 0))}
     counts_all = problem.scenario.nuisance == "all"
     counted = {site: points for site, points in felt.items() if counts_all or site == names[own]}
     return ScoreBreakdown(
@@ -128,40 +127,24 @@ def explain_score(problem: Problem, plan: Plan, sector: int) -> ScoreBreakdown:
         inhabitants=int(problem.inhabitants[sector]),
         site=names[own],
         walk_m=walk,
-        street_m=float(view.street_m[own]),
-        walking=attraction.highest - float(attraction(walk)),
+        street_m=float(street_m[own]),
+        walking=problem.attraction.highest - float(problem.attraction(walk)),
         nuisance=counted,
         uncounted={site: points for site, points in felt.items() if site not in counted},
-        nearer=_nearer_site(problem, plan, sector, view),
+        nearer=_nearer_site(problem, plan, sector, street_m, walk_m),
     )
 
 
-@dataclass(frozen=True, eq=False)
-class _View:
-    """[site] the open sites and its own, as one sector sees them; no way leads to the others."""
-
-    street_m: Floats
-    walk_m: Floats
-    repulsion: Floats
-    score: Floats
-
-    @classmethod
-    def of(cls, problem: Problem, plan: Plan, sector: int) -> "_View":
-        sites = np.union1d(np.flatnonzero(plan.is_open), plan.site_of[sector])
-        street_m, walk_m = np.full((2, len(problem.ids.sites)), np.inf)
-        street_m[sites], walk_m[sites] = problem.ways.between(np.full(len(sites), sector), sites)
-        repulsion, score = problem.repulsion_at(street_m), problem.score_at(street_m, walk_m)
-        return cls(street_m, walk_m, repulsion, score)
-
-
-def _nearer_site(problem: Problem, plan: Plan, sector: int, view: _View) -> NearerSite | None:
-    own, walk = plan.site_of[sector], np.where(plan.is_open, view.walk_m, np.inf)
+def _nearer_site(
+    problem: Problem, plan: Plan, sector: int, street_m: Floats, walk_m: Floats
+) -> NearerSite | None:
+    own, walk = plan.site_of[sector], np.where(plan.is_open, walk_m, np.inf)
     site = int(walk.argmin())
     if walk[site] >= walk[own]:
         return None
-    loss = round(view.score[site] - view.score[own], SCORE_DECIMALS)
+    repulsion, score = problem.repulsion_at(street_m), problem.score_at(street_m, walk_m)
+    loss = round(score[site] - score[own], SCORE_DECIMALS)
     room = plan.units[site] @ problem.capacity - arriving_litres(problem, plan)[site]
-    repulsion = view.repulsion
     obstacle: Obstacle = "none"
     if loss > 0 and problem.scenario.nuisance == "assigned" and repulsion[site] > repulsion[own]:
         obstacle = "nuisance"

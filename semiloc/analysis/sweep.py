@@ -39,7 +39,7 @@ class SweepStep:
 
     @property
     def standing(self) -> str:
-        """What may be claimed for this step: a front's status, "infeasible" or "unsolved"."""
+        """Return what may be claimed for the step: a front's status, "infeasible" or "unsolved"."""
         if self.obstacles:
             return "infeasible"
         return self.status if self.plans else "unsolved"
@@ -57,14 +57,14 @@ class SweepStep:
         return next((plan for plan in reversed(self.plans) if plan.cost <= budget), None)
 
     def site_shares(self) -> dict[str, float]:
-        """The share of the plans that open each site that any opens."""
+        """Return the share of the plans that open each site, for the sites that any opens."""
         times = Counter(site for plan in self.plans for site in plan.sites)
         return {site: count / len(self.plans) for site, count in times.items()}
 
 
 @dataclass(eq=False)
 class Sweep:
-    """Every step is previewed first, and then proven in turn if that is asked for."""
+    """A series of steps. All are previewed first, and then proven in turn if that is asked for."""
 
     subject: str  # what moves, in plain words
     base: Scenario
@@ -77,7 +77,7 @@ class Sweep:
 
     @property
     def current(self) -> SweepStep | None:
-        """The step being worked on; `None` when the sweep is over."""
+        """Return the step being worked on, or `None` when the sweep is over."""
         waiting = [] if self.cancelled else [step for step in self.steps if not step.settled]
         return min(waiting, key=lambda step: step.previewed, default=None)
 
@@ -92,7 +92,7 @@ def walk_steps(base: Scenario, metres: Sequence[float]) -> list[SweepStep]:
 
 
 def waste_steps(base: Scenario, growths: Sequence[float]) -> list[SweepStep]:
-    """Growth in percent of the scenario's own waste."""
+    """Return a step for each growth, in percent of the scenario's own waste."""
     return [
         SweepStep(_signed(growth), base.updated({"waste_scale": _grown(base.waste_scale, growth)}))
         for growth in growths
@@ -106,7 +106,7 @@ def price_steps(
     arrangements: Collection[str],
     classes: Collection[str] = (),
 ) -> list[SweepStep]:
-    """The named arrangements and classes rise by each percentage; other prices stay."""
+    """Return a step for each percentage by which the named arrangements and classes rise."""
     prices = {a.id: base.costs.get(a.id, a.cost) for a in study.arrangements}
     class_prices = {**study.classes, **base.class_costs}
 

@@ -21,14 +21,18 @@ class Overflow:
 
 
 def sector_walks(problem: Problem, plan: Plan) -> Floats:
-    """[sector] the walk to its site; infinite where there is no way."""
+    """Return each sector's walk to its site; infinite where there is no way."""
     return problem.trips(plan.site_of)[1]
 
 
 def mean_walk(problem: Problem, plan: Plan) -> float:
-    """Over the people who have a way to their site; 0 if nobody has."""
-    walk = sector_walks(problem, plan)
-    people = problem.inhabitants * np.isfinite(walk)
+    """Return the mean walk of the people who have a way to their site, or 0 if nobody has."""
+    return mean_by_people(sector_walks(problem, plan), problem.inhabitants)
+
+
+def mean_by_people(walk: Floats, people: Ints) -> float:
+    """Return the mean of the finite walks, weighted by people, or 0 if nobody has one."""
+    people = people * np.isfinite(walk)
     return float(people @ np.where(people, walk, 0) / max(people.sum(), 1))
 
 
@@ -41,51 +45,54 @@ def walk_to_nearest(problem: Problem, units: Ints, habit: Plan | None = None) ->
 
 
 def arriving_litres(problem: Problem, plan: Plan) -> Floats:
-    """[site, waste type] litres that arrive. A sector with no way to its site brings none."""
+    """Return the litres that arrive, by site and waste type. A sector with no way brings none."""
     arrives = np.isfinite(sector_walks(problem, plan))
     loads = np.zeros((len(problem.ids.sites), len(problem.ids.waste_types)))
     np.add.at(loads, plan.site_of[arrives], problem.waste[arrives])
     return loads
 
 
-def site_fills(problem: Problem, plan: Plan) -> Floats:
-    """[site] the share in use of the fullest container; above 1 where it overflows."""
+def fill_shares(problem: Problem, plan: Plan) -> Floats:
+    """Return the share in use by site and waste type; infinite where waste finds no container."""
     loads, room = arriving_litres(problem, plan), plan.units @ problem.capacity
-    shares = np.divide(loads, room, out=np.where(loads > 0, np.inf, 0.0), where=room > 0)
-    return np.asarray(shares.max(axis=1, initial=0))
+    without_room = np.where(loads > LITRE_TOLERANCE, np.inf, 0.0)
+    return np.asarray(np.divide(loads, room, out=without_room, where=room > 0))
+
+
+def site_fills(problem: Problem, plan: Plan) -> Floats:
+    """Return the share in use of each site's fullest container; above 1 where it overflows."""
+    return np.asarray(fill_shares(problem, plan).max(axis=1, initial=0))
 
 
 def overflows(problem: Problem, plan: Plan) -> tuple[Overflow, ...]:
     loads, room = arriving_litres(problem, plan), plan.units @ problem.capacity
+    sites, kinds = problem.ids.sites, problem.ids.waste_types
     return tuple(
-        Overflow(
-            problem.ids.sites[site],
-            problem.ids.waste_types[kind],
-            float(loads[site, kind]),
-            float(room[site, kind]),
-        )
+        Overflow(sites[site], kinds[kind], float(loads[site, kind]), float(room[site, kind]))
         for site, kind in np.argwhere(loads - room > LITRE_TOLERANCE).tolist()
     )
 
 
 def people_beyond(problem: Problem, plan: Plan) -> int:
-    return int(
-        problem.inhabitants[sector_walks(problem, plan) > problem.scenario.target_walk].sum()
-    )
+    is_beyond = sector_walks(problem, plan) > problem.scenario.target_walk
+    return int(problem.inhabitants[is_beyond].sum())
 
 
 def people_out_of_target(problem: Problem) -> int:
-    """Those who are beyond it in every plan."""
+    """Return how many people are beyond the target walk in every plan."""
     shortest = problem.nearest(problem.max_facilities > 0)[1]
     return int(problem.inhabitants[shortest > problem.scenario.target_walk].sum())
 
 
 def share_within(problem: Problem, plan: Plan) -> float:
-    """In percent of the residents; 100 where there are none."""
+    """Return the percentage of residents within the target walk; 100 where there are none."""
     people = int(problem.inhabitants.sum())
     return 100 * (people - people_beyond(problem, plan)) / people if people else 100.0
 
 
 def cheapest_meeting(problem: Problem, front: Front, share: float) -> Plan | None:
-    """No plan at all is cheaper if the front is proven, and was found for the goal "target"."""
+    """Return the front's cheapest plan with this percentage of residents within the target.
+
+    No plan at all is cheaper if the front is proven, and was found for the goal "target".
+    """
     return next((plan for plan in front.plans if share_within(problem, plan) >= share), None)

@@ -28,7 +28,7 @@ def int_zeros(*shape: int) -> Ints:
 
 
 def apportion(total: int, weights: Floats) -> Ints:
-    """Whole numbers in proportion to the weights that add up to the total (largest remainder)."""
+    """Split `total` into whole numbers in proportion to the weights, by largest remainder."""
     exact = total * weights / weights.sum()
     shares: Ints = np.floor(exact).astype(np.int64)
     shares[np.argsort(shares - exact, kind="stable")[: total - shares.sum()]] += 1

@@ -1,9 +1,10 @@
 """A bounded cache that threads can share."""
 
 import threading
-from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from typing import Generic, TypeVar
+
+from cachetools import LRUCache
 
 Value = TypeVar("Value")
 
@@ -12,10 +13,8 @@ class BoundedCache(Generic[Value]):
     """Keeps the most recently used values until their weights add up to `capacity`."""
 
     def __init__(self, capacity: float, weigh: Callable[[Value], float] = lambda _: 1) -> None:
-        self._capacity = capacity
-        self._weigh = weigh
-        self._entries: OrderedDict[Hashable, tuple[Value, float]] = OrderedDict()
-        self._weight = 0.0
+        # A value that is too heavy counts as filling the cache, and so is kept alone.
+        self._entries = LRUCache[Hashable, Value](capacity, lambda v: min(weigh(v), capacity))
         self._lock = threading.Lock()
 
     def __len__(self) -> int:
@@ -23,20 +22,12 @@ class BoundedCache(Generic[Value]):
 
     def get(self, key: Hashable) -> Value | None:
         with self._lock:
-            if key not in self._entries:
-                return None
-            self._entries.move_to_end(key)
-            return self._entries[key][0]
+            return self._entries.get(key)
 
     def put(self, key: Hashable, value: Value) -> None:
-        weight = self._weigh(value)
         with self._lock:
-            if key in self._entries:
-                self._weight -= self._entries.pop(key)[1]
-            self._entries[key] = (value, weight)
-            self._weight += weight
-            while self._weight > self._capacity and len(self._entries) > 1:
-                self._weight -= self._entries.popitem(last=False)[1][1]
+            self._entries.pop(key, None)  # or its old weight would push others out
+            self._entries[key] = value
 
     def fetch(self, key: Hashable, compute: Callable[[], Value]) -> Value:
         """Return the cached value, computing it (outside the lock) on a miss."""
@@ -49,4 +40,3 @@ class BoundedCache(Generic[Value]):
     def clear(self) -> None:
         with self._lock:
             self._entries.clear()
-            self._weight = 0.0

@@ -10,14 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from semiloc.core.arrays import Floats
-from semiloc.core.errors import InputError
+from semiloc.core.errors import input_error
 
 Breakpoints = tuple[tuple[float, float], ...]
 LARGEST_NUMBER = 1e12
 
 
 def is_number(value: Any) -> bool:
-    """True for a number of a size that the solver can work with; false for a boolean."""
+    """Return whether this is a number of a size that the solver can handle, and not a boolean."""
     if isinstance(value, bool) or not isinstance(value, Real):
         return False
     return bool(abs(value) <= LARGEST_NUMBER) and math.isfinite(value)  # type: ignore[operator]
@@ -25,7 +25,7 @@ def is_number(value: Any) -> bool:
 
 @dataclass(frozen=True)
 class Curve:
-    """Linear between breakpoints and flat beyond the ends.
+    """A function that is linear between its breakpoints and flat beyond the ends.
 
     A repeated distance is a step, and the later value holds at that distance.
     """
@@ -34,17 +34,19 @@ class Curve:
 
     def __post_init__(self) -> None:
         if not isinstance(self.points, list | tuple) or not self.points:
-            raise InputError("needs a list of at least one [distance, value] breakpoint")
+            raise input_error("needs a list of at least one [distance, value] breakpoint")
         for point in self.points:
             is_pair = isinstance(point, list | tuple) and len(point) == 2
             if not is_pair or not all(map(is_number, point)):
-                raise InputError(f"breakpoint {point!r} is not a pair of numbers")
+                raise input_error("breakpoint {point} is not a pair of numbers", point=repr(point))
         points = tuple((float(x), float(y)) for x, y in self.points)
         if points[0][0] < 0:
-            raise InputError(f"breakpoints cannot start below 0, found {points[0][0]:g}")
+            raise input_error("breakpoints cannot start below 0, found {at:g}", at=points[0][0])
         for (before, _), (after, _) in pairwise(points):
             if after < before:
-                raise InputError(f"breakpoints must be in rising order: {after:g} after {before:g}")
+                raise input_error(
+                    "breakpoints must be in rising order: {b:g} after {a:g}", a=before, b=after
+                )
         object.__setattr__(self, "points", points)
 
     @property

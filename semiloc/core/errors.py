@@ -32,7 +32,7 @@ class InputError(ValueError):
 
     @property
     def in_brief(self) -> str:
-        """The faults on one line, short enough for a notice."""
+        """Return the faults on one line, short enough for a notice."""
         return "; ".join(map(str, self.faults))[:300]
 
 

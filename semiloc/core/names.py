@@ -6,7 +6,7 @@ from collections.abc import Container, Iterable
 
 
 def fold_name(name: str) -> str:
-    """A name without case, accents, spaces or punctuation."""
+    """Return the name without case, accents, spaces or punctuation."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))
 
 
@@ -30,12 +30,12 @@ class KnownIds:
 
 
 def free_id(wanted: str, taken: Container[str]) -> str:
-    """Numbered, as in "Square (2)", if it is taken."""
+    """Return the wanted id or, if it is taken, a numbered one such as "Square (2)"."""
     names = itertools.chain([wanted], (f"{wanted} ({copy})" for copy in itertools.count(2)))
     return next(name for name in names if name not in taken)
 
 
 def numbered_ids(prefix: str, count: int) -> list[str]:
-    """Ids that sort as their numbers do: S001 ... S138."""
+    """Return ids that sort as their numbers do: S001 ... S138."""
     digits = max(2, len(str(count)))
     return [f"{prefix}{number:0{digits}}" for number in range(1, count + 1)]

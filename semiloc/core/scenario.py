@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 
 from semiloc.core.arrays import Floats
 from semiloc.core.curves import Curve, is_number
-from semiloc.core.errors import InputError
-from semiloc.core.messages import abbreviate
+from semiloc.core.errors import InputError, input_error
+from semiloc.core.messages import Message, site_ids
 
 # Eq. (15) and (17) of the paper.
 PAPER_REPULSE = Curve(((0, -24), (20, 0)))
@@ -29,18 +29,18 @@ MAX_YEARS = 100
 Goal = Literal["satisfaction", "walk", "target"]
 # The keys that hold ids of a study, and what kind of thing each id names.
 ID_KEYS = {
-    "open": "site",
-    "closed": "site",
-    "site_costs": "site",
-    "costs": "arrangement",
-    "yearly_costs": "arrangement",
-    "class_costs": "class",
-    "streams": "waste type",
+    "open": Message("site"),
+    "closed": Message("site"),
+    "site_costs": Message("site"),
+    "costs": Message("arrangement"),
+    "yearly_costs": Message("arrangement"),
+    "class_costs": Message("class"),
+    "streams": Message("waste type"),
 }
 
 BEYOND_TARGET = 100.0  # points for one resident
 FARTHEST_M = 10_000.0  # only today's walks can be longer than D
-_INDIFFERENT = Curve(((0, 0),))
+_NO_NUISANCE = Curve(((0, 0),))
 
 
 @dataclass(frozen=True)
@@ -71,21 +71,21 @@ class Scenario:
 
     def __post_init__(self) -> None:
         faults = []
-        for key, clean in _CLEANERS.items():
+        for key, validate in _VALIDATORS.items():
             try:
-                object.__setattr__(self, key, clean(getattr(self, key)))
+                object.__setattr__(self, key, validate(getattr(self, key)))
             except InputError as error:
-                faults.append(f"{key}: {error}")
+                faults.append(Message("{key}: {fault}", key=key, fault=error.faults[0].message))
         if not faults and (both := set(self.open) & set(self.closed)):
-            faults.append(f"open and closed both name {abbreviate(sorted(both))}")
+            faults.append(Message("open and closed both name {ids}", ids=site_ids(sorted(both))))
         if faults:
             raise InputError(faults)
 
     def updated(self, changes: Mapping[str, Any]) -> "Scenario":
-        """A copy in which each key that `changes` names is replaced, as a scenario file does."""
-        faults = [_unknown_key(key) for key in changes if key not in _CLEANERS]
+        """Return a copy with each key that `changes` names replaced, as a scenario file does."""
+        faults = [_unknown_key(key) for key in changes if key not in _VALIDATORS]
         try:
-            result = replace(self, **{k: v for k, v in changes.items() if k in _CLEANERS})
+            result = replace(self, **{k: v for k, v in changes.items() if k in _VALIDATORS})
         except InputError as error:
             raise InputError([*faults, *error.faults]) from None
         if faults:
@@ -93,11 +93,11 @@ class Scenario:
         return result
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain lists, dicts and numbers, which `updated` reads back."""
+        """Return plain lists, dicts and numbers, which `updated` reads back."""
         return {f.name: _plain(getattr(self, f.name)) for f in fields(self)}
 
     def renamed(self, kind: str, names: Mapping[str, str]) -> "Scenario":
-        """With new ids for one kind of thing, and without those that `names` leaves out."""
+        """Return a copy with new ids for one kind of thing. Ids not in `names` are dropped."""
         changes: dict[str, object] = {}
         for key in (key for key, its_kind in ID_KEYS.items() if its_kind == kind):
             was = getattr(self, key)
@@ -106,23 +106,46 @@ class Scenario:
             changes[key] = {new: was[old] for new, old in kept.items()} if is_table else list(kept)
         return self.updated(changes)
 
-    def doubts(self) -> dict[str, str]:
-        """By key, how a curve in use runs the wrong way. Such a curve is still allowed."""
+    def doubts(self) -> dict[str, Message]:
+        """Return, by key, how a curve in use runs the wrong way. Such a curve is still allowed."""
         repulse, attraction = ([y for _, y in c.points] for c in (self.repulse, self.attraction))
         doubts = {}
         if max(repulse) > 0 and max(repulse) > repulse[-1]:
-            doubts["repulse"] = "the nuisance curve rewards a container close to home"
+            doubts["repulse"] = Message("the nuisance curve rewards a container close to home")
         elif any(far < near for near, far in pairwise(repulse)):
-            doubts["repulse"] = "the nuisance grows with the distance from the container"
+            doubts["repulse"] = Message("the nuisance grows with the distance from the container")
         if any(far > near for near, far in pairwise(attraction)):
-            doubts["attraction"] = "the attraction curve rewards a longer walk"
+            doubts["attraction"] = Message("the attraction curve rewards a longer walk")
         return doubts if self.goal == "satisfaction" else {}
 
     def dissatisfaction(self, street_m: ArrayLike, walk_m: ArrayLike) -> Floats:
-        """One resident's dissatisfaction u, Eq. (3)-(4)."""
+        """Return one resident's dissatisfaction u, Eq. (3)-(4)."""
         return np.asarray(
             self.attraction.highest - self.attraction(walk_m) - self.repulse(street_m)
         )
+
+
+def goal_curves(scenario: Scenario, people: int) -> tuple[Curve, Curve]:
+    """Return the goal's attraction and repulse curves. A goal about walks counts no nuisance."""
+    if scenario.goal == "walk":  # a point for each metre
+        far = max(scenario.max_walk, FARTHEST_M)
+        return Curve(((0, 0), (far, -far))), _NO_NUISANCE
+    if scenario.goal == "target":
+        return _target_curve(scenario, people), _NO_NUISANCE
+    return scenario.attraction, scenario.repulse
+
+
+def _target_curve(scenario: Scenario, people: int) -> Curve:
+    """Return a curve on which all walks together score less than one resident beyond the target.
+
+    The walks therefore only break ties.
+    """
+    edge = math.nextafter(scenario.target_walk, math.inf)  # the target itself is within
+    far = max(scenario.max_walk, edge)
+    at_far = BEYOND_TARGET / (people + 1)
+    at_edge = at_far * (edge / far)
+    beyond = ((edge, -at_edge - BEYOND_TARGET), (far, -at_far - BEYOND_TARGET))
+    return Curve(((0, 0), (edge, -at_edge), *beyond))
 
 
 def _plain(value: object) -> object:
@@ -133,21 +156,22 @@ def _plain(value: object) -> object:
     return list(value) if isinstance(value, tuple) else value
 
 
-def _unknown_key(key: str) -> str:
-    close = difflib.get_close_matches(str(key), _CLEANERS, n=1)
-    hint = f"did you mean {close[0]}?" if close else f"the keys are {', '.join(_CLEANERS)}"
-    return f"unknown scenario key {key!r}; {hint}"
+def _unknown_key(key: str) -> Message:
+    if close := difflib.get_close_matches(str(key), _VALIDATORS, n=1):
+        return Message("unknown scenario key {key!r}; did you mean {near}?", key=key, near=close[0])
+    keys = ", ".join(_VALIDATORS)  # a list would be abbreviated
+    return Message("unknown scenario key {key!r}; the keys are {keys}", key=key, keys=keys)
 
 
 def _not_negative(value: Any) -> float:
     if not is_number(value) or value < 0:
-        raise InputError(f"must be a number of 0 or more, found {value!r}")
+        raise input_error("must be a number of 0 or more, found {found}", found=repr(value))
     return float(value)
 
 
 def _positive(value: Any) -> float:
     if not is_number(value) or value <= 0:
-        raise InputError(f"must be a number above 0, found {value!r}")
+        raise input_error("must be a number above 0, found {found}", found=repr(value))
     return float(value)
 
 
@@ -158,85 +182,67 @@ def _curve(value: Any) -> Curve:
 def _speed_curve(value: Any) -> Curve:
     curve = _curve(value)
     if any(speed <= 0 for _, speed in curve.points):
-        raise InputError("every speed must be above 0")
+        raise input_error("every speed must be above 0")
     return curve
 
 
 def _prices(value: Any) -> dict[str, float]:
     if not isinstance(value, Mapping):
-        raise InputError(f"must be a table of id = price, found {value!r}")
+        raise input_error("must be a table of id = price, found {found}", found=repr(value))
     if wrong := [f"{k} = {v!r}" for k, v in value.items() if not is_number(v) or v < 0]:
-        raise InputError(f"prices must be numbers of 0 or more, found {abbreviate(wrong)}")
+        raise input_error("prices must be numbers of 0 or more, found {found}", found=wrong)
     return {str(key): float(price) for key, price in value.items()}
 
 
-def _names(what: str, value: Any) -> tuple[str, ...]:
+def _names(what: Message, value: Any) -> tuple[str, ...]:
     is_list = isinstance(value, list | tuple | set | frozenset)
     if not is_list or not all(isinstance(name, str | int) for name in value):
-        raise InputError(f"must be a list of {what}, found {value!r}")
+        raise input_error("must be a list of {what}, found {found}", what=what, found=repr(value))
     return tuple(sorted(set(map(str, value))))
 
 
 def _one_of(words: tuple[str, ...], value: Any) -> object:
     if value not in words:
-        choices = " or ".join(f'"{word}"' for word in words)
-        raise InputError(f"must be {choices}, found {value!r}")
+        quoted = [f'"{word}"' for word in words]
+        raise input_error("must be one of {words}, found {found}", words=quoted, found=repr(value))
     return value
 
 
-def _switch(value: Any) -> bool:
+def _boolean(value: Any) -> bool:
     if not isinstance(value, bool):
-        raise InputError(f"must be true or false, found {value!r}")
+        raise input_error("must be true or false, found {found}", found=repr(value))
     return value
 
 
 def _years(value: Any) -> float:
     if not is_number(value) or not 0 <= value <= MAX_YEARS:
-        raise InputError(f"must be a number from 0 to {MAX_YEARS}, found {value!r}")
+        raise input_error(
+            "must be a number from 0 to {most}, found {found}", most=MAX_YEARS, found=repr(value)
+        )
     return float(value)
 
 
-_site_ids = partial(_names, 'site ids such as ["C01"]')
-_CLEANERS: dict[str, Callable[[Any], object]] = {
+_site_list = partial(_names, Message('site ids such as ["C01"]'))
+_VALIDATORS: dict[str, Callable[[Any], object]] = {
     "max_walk": _not_negative,
     "repulse": _curve,
     "attraction": _curve,
     "costs": _prices,
     "class_costs": _prices,
-    "open": _site_ids,
-    "closed": _site_ids,
+    "open": _site_list,
+    "closed": _site_list,
     "nuisance": partial(_one_of, ("assigned", "all")),
     "waste_scale": _not_negative,
     "uphill_speed": _speed_curve,
     "stairs_factor": _positive,
-    "reuse_today": _switch,
+    "reuse_today": _boolean,
     "years": _years,
     "yearly_costs": _prices,
     "site_costs": _prices,
     "usual_site_cost": _not_negative,
     "goal": partial(_one_of, get_args(Goal)),
     "target_walk": _positive,
-    "streams": partial(_names, 'waste types such as ["glass"]'),
-    "step_free": _switch,
+    "streams": partial(_names, Message('waste types such as ["glass"]')),
+    "step_free": _boolean,
     "max_grade": _not_negative,
 }
-
-
-def goal_curves(scenario: Scenario, people: int) -> tuple[Curve, Curve]:
-    """Attraction and repulse. A goal about walks counts no nuisance."""
-    if scenario.goal == "walk":  # a point for each metre
-        far = max(scenario.max_walk, FARTHEST_M)
-        return Curve(((0, 0), (far, -far))), _INDIFFERENT
-    if scenario.goal == "target":
-        return _target_curve(scenario, people), _INDIFFERENT
-    return scenario.attraction, scenario.repulse
-
-
-def _target_curve(scenario: Scenario, people: int) -> Curve:
-    """All walks together score less than one resident beyond the target: they only break ties."""
-    edge = math.nextafter(scenario.target_walk, math.inf)  # the target itself is within
-    far = max(scenario.max_walk, edge)
-    at_far = BEYOND_TARGET / (people + 1)
-    at_edge = at_far * (edge / far)
-    beyond = ((edge, -at_edge - BEYOND_TARGET), (far, -at_far - BEYOND_TARGET))
-    return Curve(((0, 0), (edge, -at_edge), *beyond))

@@ -1,7 +1,7 @@
-"""A study: the people, the candidate sites, the catalogue and the ground between them."""
+"""A study: the people, the candidate sites, the catalogue, and the streets or distances."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence, Sized
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from statistics import mode
@@ -13,13 +13,13 @@ from semiloc.core.arrays import Bools, Floats, Ints, digest
 from semiloc.core.cache import BoundedCache
 from semiloc.core.curves import is_number
 from semiloc.core.errors import InputError
-from semiloc.core.messages import abbreviate
+from semiloc.core.messages import Message
 from semiloc.core.scenario import ID_KEYS, Scenario
 
 Position = tuple[float, ...]  # lon, lat and, on a street, optionally the height in metres
 Ring = tuple[Position, ...]
 Facilities = Mapping[str, Mapping[str, int]]  # site id -> arrangement id -> units
-_WRONG_SHAPE = "the distance table needs one row per sector and one column per site"
+_WRONG_SHAPE = Message("the distance table needs one row per sector and one column per site")
 
 
 @dataclass(frozen=True)
@@ -102,7 +102,7 @@ class Distances:
 
     @staticmethod
     def from_matrices(street: ArrayLike, walk: ArrayLike) -> "Distances":
-        """From metres by sector (rows) and site (columns), infinite where there is no way."""
+        """Build the table from metres by sector (rows) and site (columns); infinite for no way."""
         street_m, walk_m = np.asarray(street, dtype=float), np.asarray(walk, dtype=float)
         if street_m.ndim != 2 or street_m.shape != walk_m.shape:
             raise InputError(_WRONG_SHAPE)
@@ -116,14 +116,14 @@ class Distances:
         return Distances(self.shape, *columns)
 
     def find(self, sectors: NDArray[np.integer], sites: NDArray[np.integer]) -> Ints:
-        """The row of each pair, or -1 where it is not listed."""
+        """Return the row of each pair, or -1 where it is not listed."""
         wanted = sectors * np.int64(self.shape[1]) + sites
         rows = self._codes.searchsorted(wanted)
         return np.where(self._codes[rows] == wanted, rows, -1)
 
     @cached_property
     def _codes(self) -> Ints:
-        """A rising number for each pair, and a last one that ends every search."""
+        """Return a rising number for each pair, and a last one that ends every search."""
         return np.append(self.sector * self.shape[1] + self.site, np.iinfo(np.int64).max)
 
     @cached_property
@@ -158,8 +158,9 @@ class Study:
     credit: str = ""  # attribution that must go with maps and exports
 
     def __post_init__(self) -> None:
-        faults = [*_table_faults(self), *_number_faults(self), *_ground_faults(self)]
-        faults += [*_reference_faults(self), *self.scenario_faults(self.scenario)]
+        faults = [*_table_faults(self), *_count_faults(self), *_amount_faults(self)]
+        faults += [*_distance_faults(self), *_reference_faults(self)]
+        faults += self.scenario_faults(self.scenario)
         if faults:
             raise InputError(faults)
 
@@ -168,13 +169,13 @@ class Study:
 
     @cached_property
     def key(self) -> str:
-        """Changes whenever any content does."""
+        """Return a digest that changes whenever any content does."""
         small = (f.name for f in fields(self) if f.name not in ("sectors", "streets", "buildings"))
         return digest(self.scenery_key, *(getattr(self, name) for name in small))
 
     @cached_property
     def scenery_key(self) -> str:
-        """Of the sectors, streets and buildings, which most edits leave as they are."""
+        """Return a digest of the sectors, streets and buildings, which most edits leave alone."""
         return digest(self.sectors, cached_digest(self.streets), cached_digest(self.buildings))
 
     @cached_property
@@ -184,12 +185,12 @@ class Study:
 
     @cached_property
     def usual_room(self) -> int:
-        """`max_facilities` for a new site."""
+        """Return the `max_facilities` for a new site: the most common one, and at least 1."""
         return mode(site.max_facilities for site in self.sites) or 1
 
     @cached_property
     def ids(self) -> dict[str, set[str]]:
-        """All that a scenario can name, by the kinds of `ID_KEYS`."""
+        """Return all ids that a scenario can name, by the kinds of `ID_KEYS`."""
         return {
             "site": {site.id for site in self.sites},
             "arrangement": {item.id for item in self.arrangements},
@@ -197,13 +198,18 @@ class Study:
             "waste type": set(self.waste_rates),
         }
 
-    def scenario_faults(self, scenario: Scenario) -> list[str]:
+    def scenario_faults(self, scenario: Scenario) -> list[Message]:
         """Name every id that the scenario uses and this study lacks."""
         return [
-            f"{key}: the study has no {kind} called {abbreviate(sorted(unknown))}"
+            Message("{key}: the study has no {kind} called {ids}", key=key, kind=kind, ids=unknown)
             for key, kind in ID_KEYS.items()
-            if (unknown := set(getattr(scenario, key)) - self.ids[kind])
+            if (unknown := sorted(set(getattr(scenario, key)) - self.ids[kind]))
         ]
+
+
+def positions_of(places: Iterable[Sector | Site]) -> Floats:
+    """Return a row of lon, lat for each place."""
+    return np.array([(place.lon, place.lat) for place in places], dtype=float)
 
 
 _digests: BoundedCache[tuple[Sized, str]] = BoundedCache(80_000, lambda entry: 500 + len(entry[0]))
@@ -214,72 +220,89 @@ def cached_digest(shapes: tuple[Street, ...] | tuple[Building, ...]) -> str:
     return _digests.fetch(id(shapes), lambda: (shapes, digest(shapes)))[1]
 
 
-def _table_faults(study: Study) -> Iterator[str]:
-    tables = {"sector": study.sectors, "site": study.sites, "arrangement": study.arrangements}
-    for kind, rows in tables.items():
+def _table_faults(study: Study) -> Iterator[Message]:
+    kinds = Message("sector"), Message("site"), Message("arrangement")
+    for kind, rows in zip(kinds, (study.sectors, study.sites, study.arrangements), strict=True):
         ids = Counter(row.id for row in rows)  # type: ignore[attr-defined]
         if not ids:
-            yield f"the study needs at least one {kind}"
+            yield Message("the study needs at least one {kind}", kind=kind)
         if "" in ids:
-            yield f"every {kind} needs an id"
-        if repeated := [name for name, count in ids.items() if count > 1]:
-            yield f"{kind} ids must differ, but these repeat: {abbreviate(repeated)}"
+            yield Message("every {kind} needs an id", kind=kind)
+        if twice := [name for name, count in ids.items() if count > 1]:
+            yield Message("{kind} ids must differ, but these repeat: {ids}", kind=kind, ids=twice)
 
 
-def _number_faults(study: Study) -> Iterator[str]:
-    counts = [(f"sector {s.id}: inhabitants", s.inhabitants) for s in study.sectors]
-    counts += [(f"site {s.id}: max_facilities", s.max_facilities) for s in study.sites]
-    counts += [
-        (f"today at {site}: units of {name}", units)
-        for site, mix in study.today.items()
-        for name, units in mix.items()
-    ]
-    for label, count in counts:
-        if not is_number(count) or count < 0 or count != int(count):
-            yield f"{label} must be a whole number of 0 or more, found {count!r}"
-    amounts = [(f"waste rate of {kind}", rate) for kind, rate in study.waste_rates.items()]
-    amounts += [(f"cost of class {name}", cost) for name, cost in study.classes.items()]
-    amounts += [(f"sector {s.id}: {k}", v) for s in study.sectors for k, v in s.waste.items()]
-    amounts += [(f"site {s.id}: site_cost", s.site_cost or 0) for s in study.sites]
+def _count_faults(study: Study) -> Iterator[Message]:
+    wrong = []
+    for sector in study.sectors:
+        if not _is_count(sector.inhabitants):
+            wrong.append((Message("sector {id}: inhabitants", id=sector.id), sector.inhabitants))
+    for site in study.sites:
+        if not _is_count(site.max_facilities):
+            wrong.append((Message("site {id}: max_facilities", id=site.id), site.max_facilities))
+    for at, mix in study.today.items():
+        for name, units in mix.items():
+            if not _is_count(units):
+                wrong.append((Message("today at {site}: units of {id}", site=at, id=name), units))
+    for what, n in wrong:
+        yield Message("{what} must be a whole number of 0 or more, found {n!r}", what=what, n=n)
+
+
+def _is_count(value: float) -> bool:
+    return is_number(value) and value >= 0 and value == int(value)
+
+
+def _amount_faults(study: Study) -> Iterator[Message]:
+    amounts = [(Message("waste rate of {id}", id=k), rate) for k, rate in study.waste_rates.items()]
+    amounts += [(Message("cost of class {id}", id=k), cost) for k, cost in study.classes.items()]
+    for sector in study.sectors:
+        for key, litres in sector.waste.items():
+            amounts.append((Message("sector {id}: {key}", id=sector.id, key=key), litres))
+    for site in study.sites:
+        if site.site_cost:
+            amounts.append((Message("site {id}: site_cost", id=site.id), site.site_cost))
     for item in study.arrangements:
-        amounts += [(f"arrangement {item.id}: {k}", v) for k, v in item.capacity.items()]
-        amounts.append((f"arrangement {item.id}: cost", item.cost))
-        amounts.append((f"arrangement {item.id}: yearly_cost", item.yearly_cost))
-    for label, amount in amounts:
-        if not is_number(amount) or amount < 0:
-            yield f"{label} must be a number of 0 or more, found {amount!r}"
+        figures = [*item.capacity.items(), ("cost", item.cost), ("yearly_cost", item.yearly_cost)]
+        amounts += [(Message("arrangement {id}: {key}", id=item.id, key=k), v) for k, v in figures]
+    for what, x in amounts:
+        if not is_number(x) or x < 0:
+            yield Message("{what} must be a number of 0 or more, found {x!r}", what=what, x=x)
 
 
-def _ground_faults(study: Study) -> Iterator[str]:
+def _distance_faults(study: Study) -> Iterator[Message]:
     table = study.distance_table
     if table is None:
         if not study.streets:
-            yield "the study needs streets or a distance table"
+            yield Message("the study needs streets or a distance table")
         elif not study.has_map:
-            yield "with streets and no distance table, every sector and site needs lon and lat"
+            yield Message(
+                "with streets and no distance table, every sector and site needs lon and lat"
+            )
         return
     if table.shape != (len(study.sectors), len(study.sites)):
         yield _WRONG_SHAPE
     elif not (np.all(table.street_m >= 0) and np.all(table.walk_m >= 0)):
-        yield "distances must be numbers of 0 or more"
+        yield Message("distances must be numbers of 0 or more")
 
 
-def _reference_faults(study: Study) -> Iterator[str]:
-    catalogue = {item.id for item in study.arrangements}
+def _reference_faults(study: Study) -> Iterator[Message]:
+    catalogue, waste_types = study.ids["arrangement"], study.ids["waste type"]
     for site in study.sites:
-        if unknown := set(site.arrangements) - catalogue:
-            yield f"site {site.id} allows {abbreviate(sorted(unknown))}, which the catalogue lacks"
+        if ids := sorted(set(site.arrangements) - catalogue):
+            yield Message("site {id} allows {ids}, which the catalogue lacks", id=site.id, ids=ids)
     for item in study.arrangements:
-        if item.cost_class is not None and item.cost_class not in study.classes:
-            yield f"arrangement {item.id} is in class {item.cost_class}, which has no cost"
-        if unknown := set(study.waste_rates) - set(item.capacity):
-            yield f"arrangement {item.id} gives no litres for {abbreviate(sorted(unknown))}"
-    if unknown := {k for s in study.sectors for k in s.waste} - set(study.waste_rates):
-        yield f"sectors give litres of {abbreviate(sorted(unknown))}, which is not a waste type"
+        if (name := item.cost_class) is not None and name not in study.classes:
+            yield Message(
+                "arrangement {id} is in class {name}, which has no cost", id=item.id, name=name
+            )
+        if ids := sorted(waste_types - set(item.capacity)):
+            yield Message("arrangement {id} gives no litres for {ids}", id=item.id, ids=ids)
+    if ids := sorted({kind for sector in study.sectors for kind in sector.waste} - waste_types):
+        yield Message("sectors give litres of {ids}, which is not a waste type", ids=ids)
     used = {b.sector for b in study.buildings if b.sector is not None}
-    if unknown := used - {sector.id for sector in study.sectors}:
-        yield f"buildings name sectors that the study lacks: {abbreviate(sorted(unknown))}"
-    if unknown := set(study.today) - {site.id for site in study.sites}:
-        yield f"today's containers name sites that the study lacks: {abbreviate(sorted(unknown))}"
-    if unknown := {name for mix in study.today.values() for name in mix} - catalogue:
-        yield f"today's containers name {abbreviate(sorted(unknown))}, which the catalogue lacks"
+    if ids := sorted(used - {sector.id for sector in study.sectors}):
+        yield Message("buildings name sectors that the study lacks: {ids}", ids=ids)
+    if ids := sorted(set(study.today) - study.ids["site"]):
+        yield Message("today's containers name sites that the study lacks: {ids}", ids=ids)
+    if ids := sorted({name for mix in study.today.values() for name in mix} - catalogue):
+        yield Message("today's containers name {ids}, which the catalogue lacks", ids=ids)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from semiloc.analysis.residents import people_bothered
-from semiloc.analysis.walks import mean_walk, sector_walks
+from semiloc.analysis.walks import mean_by_people, mean_walk, sector_walks
 from semiloc.core.scenario import Scenario
 from semiloc.core.study import Study
 from semiloc.display.goal_metric import GOALS, GoalMetric
@@ -21,7 +21,7 @@ def cost_change(before: Plan, after: Plan, currency: str) -> str:
 
 
 def from_to(before: float, after: float) -> str:
-    """Whole metres, such as "81 → 84 m"."""
+    """Describe a change in whole metres, such as "81 → 84 m"."""
     was, now = f"{before:,.0f}", f"{after:,.0f}"
     return f"stays {now} m" if was == now else f"{was} → {now} m"
 
@@ -31,12 +31,12 @@ def walk_change(problem: Problem, before: Plan, after: Plan) -> str:
 
 
 def local_walk_change(problem: Problem, before: Plan, after: Plan) -> str:
-    """For those whose walk changes, whom the town's average would hide."""
+    """Describe the change for those whose walk changes, whom the town's average would hide."""
     was, now = sector_walks(problem, before), sector_walks(problem, after)
     counts = problem.inhabitants * ((was != now) & np.isfinite(was + now))
     if not (affected := int(counts.sum())):
         return "nobody's walk changes"
-    means = (float(counts @ np.where(counts, walk, 0)) / affected for walk in (was, now))
+    means = mean_by_people(was, counts), mean_by_people(now, counts)
     return f"average walk {from_to(*means)} for {people(affected)}"
 
 
@@ -45,31 +45,29 @@ def score_change(problem: Problem, before: Plan, after: Plan) -> str:
 
 
 def distance_from_best(problem: Problem, front: Front, plan: Plan, currency: str) -> str:
-    """A sentence on a plan that was changed by hand. The front holds it unless it is beaten."""
+    """Compare a plan changed by hand with the front, which holds it unless it is beaten."""
     found = "" if front.status == "proven" else " found so far"
     best = front.best_within(plan.cost)
     if best is None or plan in front.plans:
         return f"No plan{found} does better for this money."
-    as_good = next(
-        p
-        for p in front.plans
-        if p.dissatisfaction <= max(plan.dissatisfaction, best.dissatisfaction)
-    )
-    saving = plan.cost - as_good.cost
-    cheaper = f" One as good costs {money(saving, currency)} less." * (saving > 0)
-    return (
-        f"Against the best plan{found} for this money: {score_change(problem, best, plan)}"
-        f"{f', {walk_change(problem, best, plan)}' * (problem.scenario.goal != 'walk')}.{cheaper}"
-    )
+    score = max(plan.dissatisfaction, best.dissatisfaction)
+    saving = plan.cost - next(p.cost for p in front.plans if p.dissatisfaction <= score)
+    cheaper = f" One as good costs {money(saving, currency)} less." if saving > 0 else ""
+    change = score_change(problem, best, plan)
+    if problem.scenario.goal != "walk":
+        change += f", {walk_change(problem, best, plan)}"
+    return f"Against the best plan{found} for this money: {change}.{cheaper}"
 
 
 def bothered_note(problem: Problem, front: Front) -> str:
-    """Empty unless the most satisfying plan bothers more people than the cheapest."""
+    """Say why the most satisfying plan bothers more people than the cheapest, if it does."""
     cheapest, dearest = (people_bothered(problem, front.plans[end]) for end in (0, -1))
+    if dearest <= cheapest:
+        return ""
     return (
         "Short walks take more containers, each near somebody's door: the most satisfying plan "
         f"bothers {people(dearest)}, the cheapest {cheapest:,}."
-    ) * (dearest > cheapest)
+    )
 
 
 def with_sign(value: float) -> str:
@@ -77,7 +75,7 @@ def with_sign(value: float) -> str:
 
 
 def scenario_differences(study: Study, scenario: Scenario) -> str:
-    """How a scenario departs from the study's, such as "walks up to 200 m; C03 banned"."""
+    """Say how a scenario departs from the study's, such as "walks up to 200 m; C03 banned"."""
     base, some = study.scenario, places_of(study).few_sites
     phrases = {
         "max_walk": f"walks up to {scenario.max_walk:,.0f} m",
@@ -102,7 +100,5 @@ def scenario_differences(study: Study, scenario: Scenario) -> str:
         "step_free": "step-free walks" if scenario.step_free else "stairs allowed",
         "max_grade": f"slopes up to {scenario.max_grade:g}%",
     }
-    changed = [
-        text for key, text in phrases.items() if getattr(base, key) != getattr(scenario, key)
-    ]
+    changed = [phrases[key] for key in phrases if getattr(base, key) != getattr(scenario, key)]
     return "; ".join(changed) or "the study's own assumptions"

@@ -19,7 +19,6 @@ POINTS: dict[Goal, str] = {
     "target": f"For this goal, each resident beyond the target scores {BEYOND_TARGET:g} points of "
     "dissatisfaction. The remainder breaks ties by the length of the walks.",
 }
-
 STEP_M = 10
 
 
@@ -40,7 +39,7 @@ class GoalMetric:
 
     @property
     def rises(self) -> bool:
-        """More is better."""
+        """Return whether a higher reading is better."""
         return self.goal == "target"
 
     @property
@@ -55,14 +54,14 @@ class GoalMetric:
         return titles.get(self.goal, "Dissatisfaction (points per resident)")
 
     def read(self, dissatisfaction: float) -> float:
-        """For a plan that was scored under this goal, and leaves nobody without a way."""
+        """Convert the score of a plan under this goal. It must leave nobody without a way."""
         everybody = max(self.people, 1)
         if self.goal == "target":
             return 100 * (everybody - self._beyond(dissatisfaction)) / everybody
         return dissatisfaction / everybody
 
     def measure(self, problem: Problem, plan: Plan) -> float:
-        """For any layout of the problem's study, such as today's."""
+        """Return the reading for any layout of the problem's study, such as today's."""
         if self.goal == "walk":
             return mean_walk(problem, plan)
         if self.goal == "target":
@@ -75,7 +74,7 @@ class GoalMetric:
         return f"{number(reading)} m" if self.goal == "walk" else f"{points(reading)} points"
 
     def phrase(self, reading: float) -> str:
-        """Such as "5.17 points per resident", "average walk 52 m" or "83.3% within 100 m"."""
+        """Word a reading: "5.17 points per resident", "average walk 52 m", "83.3% within 100 m"."""
         if self.in_points:
             return f"{self.text(reading)} per resident"
         name, text = self.name.lower(), self.text(reading)
@@ -85,19 +84,19 @@ class GoalMetric:
         return self.phrase(self.read(dissatisfaction))
 
     def change(self, before: float, after: float) -> str:
-        """From one dissatisfaction to another, such as "12 m more to walk on average"."""
+        """Describe a change in dissatisfaction, such as "12 m more to walk on average"."""
         worse = after - before
         more = "more" if worse > 0 else "less"
         if self.goal == "target":
             if not (beyond := self._beyond(after) - self._beyond(before)):
-                walks = f", with {'longer' if worse > 0 else 'shorter'} walks" * bool(worse)
+                walks = f", with {'longer' if worse > 0 else 'shorter'} walks" if worse else ""
                 return f"as many people {self.name.lower()}{walks}"
             return f"{people(abs(beyond))} {'fewer' if beyond > 0 else 'more'} {self.name.lower()}"
         amount = abs(self.read(after) - self.read(before))
         is_share = self.in_points and before > 0
         amount = 100 * abs(worse) / before if is_share else amount
         if not round(amount, 1):
-            return f"{'nearly ' * bool(worse)}the same {self.name.lower()}"
+            return f"{'nearly ' if worse else ''}the same {self.name.lower()}"
         if self.goal == "walk":
             return f"{number(amount)} m {more} to walk on average"
         how_much = percent(amount) if is_share else f"{self.text(amount)} per resident"
@@ -109,7 +108,7 @@ class GoalMetric:
 
 
 def weight_in_money(problem: Problem, weight: float, currency: str) -> str:
-    """Such as "€3,600 for a point per resident". The weight is in percent."""
+    """Express a weight in percent as money, such as "€3,600 for a point per resident"."""
     points, gain = _gain(problem)
     if weight <= 0:
         return f"any sum for {gain}"
@@ -120,7 +119,7 @@ def weight_in_money(problem: Problem, weight: float, currency: str) -> str:
 
 
 def explain_weight(problem: Problem, weight: float, currency: str) -> str:
-    """One or two sentences."""
+    """Explain in one or two sentences what a weight on cost pays for."""
     sentence = (
         f"A weight of {weight:g}% on cost pays up to {weight_in_money(problem, weight, currency)}."
     )
@@ -132,7 +131,7 @@ def explain_weight(problem: Problem, weight: float, currency: str) -> str:
 
 
 def _gain(problem: Problem) -> tuple[float, str]:
-    """Something that a room can picture, and its points."""
+    """Return the points of a gain that people can picture, and the words for it."""
     scenario, residents = problem.scenario, int(problem.inhabitants.sum())
     if scenario.goal == "target":
         return BEYOND_TARGET, f"one more resident within {metres(scenario.target_walk)}"

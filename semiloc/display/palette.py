@@ -36,7 +36,7 @@ def rgba(colour: str, opacity: float = 1.0) -> list[int]:
 
 
 def ramp(values: Floats, low: float, high: float) -> list[str]:
-    """A colour of RAMP for each value, clipped to `low` and `high`."""
+    """Return a colour of RAMP for each value, clipped to `low` and `high`."""
     shares = np.clip((values - low) / (high - low or 1), 0, 1)
     stops, channels = np.linspace(0, 1, len(RAMP)), np.array([rgba(c)[:3] for c in RAMP]).T
     mixed = np.column_stack([np.interp(shares, stops, channel) for channel in channels])
@@ -44,7 +44,7 @@ def ramp(values: Floats, low: float, high: float) -> list[str]:
 
 
 def site_colours(study: Study, is_open: Bools, kept: Mapping[str, str] | None = None) -> list[str]:
-    """[site] colours that differ between open neighbours. Those in `kept`, by id, stay."""
+    """Return a colour for each site, unlike its open neighbours'. Those in `kept`, by id, stay."""
     places, usual = _usual_colours.fetch(study.key, lambda: _colour_all(study))
     given = np.array(
         [SITES.index(kept[s.id]) if kept and s.id in kept else -1 for s in study.sites]
@@ -54,7 +54,7 @@ def site_colours(study: Study, is_open: Bools, kept: Mapping[str, str] | None = 
     sites = np.flatnonzero(is_open)
     neighbours = zip(sites, _neighbours(places[sites]), strict=True)
     for site, (distances, near) in reversed([each for each in neighbours if given[each[0]] < 0]):
-        free = _room(distances, colours[sites[near]])
+        free = _distance_by_colour(distances, colours[sites[near]])
         is_crowded = free[colours[site]] <= CLEARANCE * free.min()
         if free[colours[site]] < free.max() and (is_crowded or np.isinf(free.max())):
             colours[site] = free.argmax()
@@ -62,18 +62,20 @@ def site_colours(study: Study, is_open: Bools, kept: Mapping[str, str] | None = 
 
 
 def _colour_all(study: Study) -> tuple[Floats, Ints]:
-    """[site] places to scale, and the colour that is farthest from the sites before it."""
+    """Return each site's place to scale, and the colour farthest from it among earlier sites."""
     places = np.array([(site.lon or 0.0, site.lat or 0.0) for site in study.sites])
     places[:, 0] *= np.cos(np.radians(places[:, 1].mean()))
     colours = np.arange(len(places)) % len(SITES)
     if study.has_map:
         for site, (distances, near) in enumerate(_neighbours(places)):
-            colours[site] = _room(distances[near < site], colours[near[near < site]]).argmax()
+            colours[site] = _distance_by_colour(
+                distances[near < site], colours[near[near < site]]
+            ).argmax()
     return places, colours
 
 
 def _neighbours(places: Floats) -> Iterator[tuple[Floats, Ints]]:
-    """For each place, the distances and positions of the nearest others."""
+    """Yield, for each place, the distances and positions of the nearest others."""
     from scipy.spatial import KDTree  # slow to import
 
     if len(places):
@@ -83,8 +85,8 @@ def _neighbours(places: Floats) -> Iterator[tuple[Floats, Ints]]:
             yield distances[near != own], near[near != own]
 
 
-def _room(distances: Floats, colours: Ints) -> Floats:
-    """[colour] distance to the nearest neighbour that has it."""
+def _distance_by_colour(distances: Floats, colours: Ints) -> Floats:
+    """Return, for each colour, the distance to the nearest neighbour that has it."""
     nearest = np.full(len(SITES), np.inf)
     np.minimum.at(nearest, colours, distances)
     return nearest

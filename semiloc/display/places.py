@@ -1,4 +1,4 @@
-"""Sites and sectors by where they are, such as "Rue Grimaldi, by no. 12". All is plain text."""
+"""Names sites and sectors by where they are, such as "Rue Grimaldi, by no. 12", in plain text."""
 
 import math
 import re
@@ -49,20 +49,20 @@ class Places:
         return self.sectors.get(name) or f"Sector {name}"
 
     def on_map(self, name: str) -> str:
-        """In short lines, the street on the first."""
+        """Return a site's name in short lines, with the street on the first."""
         return _in_lines(self.sites[name]) if name in self.sites else name
 
     def some_sites(self, names: Iterable[str], most: int = 8) -> str:
-        """Of long names, only a quarter as many."""
+        """List at most `most` sites, or a quarter as many if they have long names."""
         return _listed([(name, self.site(name)) for name in names], most)
 
     def few_sites(self, names: Sequence[str], most: int) -> str:
-        """For a short line: a few ids if they have no other names, or else how many."""
+        """List a few sites for a short line if they have only ids, or else say how many."""
         is_long = len(names) > 2 * most or any(name in self.sites for name in names)
         return count_with_noun(len(names), "site") if is_long else self.some_sites(names, most)
 
     def render(self, *messages: object) -> str:
-        """Return messages as a room reads them: with places for ids, whole metres and no keys."""
+        """Return messages as a page shows them: with places for ids, whole metres and no keys."""
         return " ".join(str(self._shown(message)) for message in messages)
 
     def _shown(self, value: object) -> object:
@@ -81,17 +81,17 @@ class Places:
             case list():
                 return _listed([(str(item), self.render(item)) for item in value], 8)
             case Fault():
-                return replace(value, message=self.render(value.message))
+                return replace(value, message=Message("{text}", text=self.render(value.message)))
         return value
 
 
 def direction(offset: Floats) -> str:
-    """Of metres east and north."""
+    """Return the compass direction of an offset in metres east and north."""
     return COMPASS[round(4 * math.atan2(offset[1], offset[0]) / math.pi) % 8]
 
 
 def how_far(offset: Floats) -> str:
-    """Such as "30 m north"."""
+    """Describe an offset, such as "30 m north"."""
     return f"{metres(float(np.hypot(*offset)))} {direction(offset)}"
 
 
@@ -146,16 +146,14 @@ class _Namer:
         self._centres = shapely.get_coordinates(shapely.centroid(shapely.envelope(self._outlines)))
         self._tree = shapely.STRtree(self._outlines)
         self._options: dict[bytes, list[str]] = {}
-        self.sectors = self.names(
-            [sector.id for sector in study.sectors], metres_of(study, study.sectors)
-        )
+        ids = [sector.id for sector in study.sectors]
+        self.sectors = self.names(ids, metres_of(study, study.sectors))
 
     def names(self, ids: Sequence[str], places: Floats) -> dict[str, str]:
-        """All differ, and a place that is added at the end renames no other."""
+        """Return a different name for each id. A place added at the end renames no other."""
         names, taken = {}, set(ids)
-        for code, place, street, gap in zip(
-            ids, places, *self._lines.names_at(places), strict=True
-        ):
+        streets, gaps = self._lines.names_at(places)
+        for code, place, street, gap in zip(ids, places, streets, gaps, strict=True):
             if (key := place.tobytes()) not in self._options:
                 self._options[key] = list(self._describe(place, street, gap))
             if options := self._options[key]:
@@ -165,13 +163,13 @@ class _Namer:
         return names
 
     def _describe(self, place: Floats, street: str, gap: float) -> Iterator[str]:
-        """From the plainest name to the most exact."""
+        """Yield names for a place, from the plainest to the most exact."""
         nearest, street = street, street if gap <= OFF_STREET_M else ""
         start = street if gap <= ON_STREET_M or not street else f"Lane off {street}"
         landmarks = sorted(self._landmarks(place, street), key=lambda each: each.rank)
         hints = [f"{m.preposition} {m.name}" for m in landmarks[:3] if m.metres <= BESIDE_M]
         for mark in landmarks[:1]:
-            far = f"{_roughly(mark.metres)} " * bool(mark.metres > BESIDE_M / 2)
+            far = f"{_roughly(mark.metres)} " if mark.metres > BESIDE_M / 2 else ""
             hints.append(f"{far}{direction(place - mark.centre)} of {mark.name}")
         for hint in hints:
             yield f"{start}, {hint}" if start else hint[0].upper() + hint[1:]
@@ -192,7 +190,7 @@ class _Namer:
 
 
 def _number_in(address: str, street: str) -> str:
-    """Empty for an address in another street."""
+    """Return the house number in an address, or nothing if it is in another street."""
     rest = re.sub(re.escape(street), "", address, count=1, flags=re.IGNORECASE).strip(" ,")
     return rest if street and rest != address and re.fullmatch(r"\d\S*( \w{1,3})?", rest) else ""
 

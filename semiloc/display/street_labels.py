@@ -27,7 +27,7 @@ class Label:
 
 
 def street_labels(lines: StreetLines) -> list[Label]:
-    """Every street once, the longest first, and then the repeats."""
+    """Return a label for every street, the longest first, and then the repeats."""
     found = []
     for name, runs in lines.by_name.items():
         length = float(shapely.length(runs).sum())
@@ -41,7 +41,7 @@ def street_labels(lines: StreetLines) -> list[Label]:
 
 
 def _places_along(run: shapely.LineString) -> Iterator[tuple[Floats, float, float]]:
-    """From the middle outwards, each with the upright angle of the street around it."""
+    """Yield places from the middle outwards, with the upright angle there and the run's length."""
     count = max(round(run.length / EVERY_M), 1)
     for step in sorted(range(count), key=lambda step: abs(step - (count - 1) / 2)):
         along = np.clip((step + 0.5) * run.length / count + np.array([-35, 0, 35]), 0, run.length)
@@ -51,7 +51,7 @@ def _places_along(run: shapely.LineString) -> Iterator[tuple[Floats, float, floa
 
 
 def label_scales(labels: Sequence[Label], pixels: float) -> list[float]:
-    """[label] the most metres to a pixel at which it is clear of all those before it."""
+    """Return the most metres to a pixel at which each label is clear of all those before it."""
     xy = np.reshape([label.xy for label in labels], (-1, 2))
     turns = np.array([label.angle for label in labels])
     along = np.column_stack([np.cos(turns), np.sin(turns)])

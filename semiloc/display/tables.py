@@ -9,6 +9,7 @@ import pandas as pd
 from semiloc.analysis.certainty import site_shares
 from semiloc.analysis.walks import mean_walk, share_within
 from semiloc.core.paths import DATA
+from semiloc.core.study import Study
 from semiloc.model.front import Front
 from semiloc.model.problem import Problem
 from semiloc.model.tradeoffs import Point, Tradeoff, analyse_tradeoffs, tradeoff_of
@@ -27,27 +28,27 @@ MAX_SITE_COLUMNS = 250
 
 
 def tradeoff_table(points: Sequence[Point]) -> pd.DataFrame:
-    """Table 2: a row per point, in the order given. Weights are on cost."""
+    """Return Table 2, with a row per point in the order given. Weights are on cost."""
     tradeoffs = analyse_tradeoffs(points)
-    honours = {
+    best = {
         "cheapest": points.index(min(points)),
         "most satisfying": points.index(max(points)),
         "least L1": tradeoffs.closest("l1"),
         "least L2": tradeoffs.closest("l2"),
         "least L∞": tradeoffs.closest("linf"),
     }
-    table = _standings(points, tradeoffs.rows)
+    table = _distance_table(points, tradeoffs.rows)
     table[WEIGHTS] = np.array([row.weight_range or (np.nan, np.nan) for row in tradeoffs.rows])
     table["Supported"] = [row.weight_range is not None for row in tradeoffs.rows]
     table["Note"] = [
-        ", ".join(name for name, holder in honours.items() if holder == position)
+        ", ".join(name for name, holder in best.items() if holder == position)
         for position in range(len(points))
     ]
     return table.set_axis(pd.RangeIndex(1, len(points) + 1, name="Plan"))
 
 
 def plan_table(problem: Problem, front: Front) -> pd.DataFrame:
-    table = tradeoff_table(_points(front))
+    table = tradeoff_table(front.points)
     means = [mean_walk(problem, plan) for plan in front.plans]
     shares = [floor_share(share_within(problem, plan)) for plan in front.plans]
     table.insert(1, "Average walk (m)", np.round(means, 1))
@@ -60,15 +61,17 @@ def plan_table(problem: Problem, front: Front) -> pd.DataFrame:
 
 
 def payoff_table(front: Front) -> pd.DataFrame:
-    """The best plan for each objective alone, and the two corners that they span."""
-    ideal, points = front.tradeoffs.ideal, _points(front)
+    """Return the best plan for each objective alone, and the two corners that they span."""
+    ideal, points = front.tradeoffs.ideal, front.points
     corners = [points[0], points[-1], ideal, front.tradeoffs.anti_ideal]
     names = pd.Index(["Cheapest plan", "Most satisfying plan", "Ideal", "Anti-ideal"], name="Point")
-    return _standings(corners, [tradeoff_of(point, ideal) for point in corners]).set_axis(names)
+    return _distance_table(corners, [tradeoff_of(point, ideal) for point in corners]).set_axis(
+        names
+    )
 
 
 def site_table(problem: Problem, front: Front) -> pd.DataFrame:
-    """Table 3: inhabitants per site, empty where it is closed, and units per type in use.
+    """Return Table 3: inhabitants per site, empty where it is closed, and units per type in use.
 
     Of very many sites only those opened most often get a column, and the rest share one.
     """
@@ -100,7 +103,7 @@ def site_table(problem: Problem, front: Front) -> pd.DataFrame:
 
 
 def site_summary(sites: pd.DataFrame) -> pd.DataFrame:
-    """The foot of Table 3 over some rows of `site_table`. A closed site counts 0 in the average."""
+    """Return Table 3's foot over rows of `site_table`. A closed site counts 0 in the average."""
     cells = sites.drop(columns=["Open sites", "Cost"]).astype(float)
     rows = {
         "Times opened or used": cells.count(),
@@ -113,7 +116,7 @@ def site_summary(sites: pd.DataFrame) -> pd.DataFrame:
 
 
 def paper_table() -> pd.DataFrame:
-    """The paper's 64 plans analysed here, beside the weight ranges that it prints."""
+    """Return the paper's 64 plans analysed here, beside the weight ranges that it prints."""
     printed = pd.read_csv(DATA / "paper-table2.csv")
     table = tradeoff_table(list(zip(printed["cost"], printed["dissatisfaction"], strict=True)))
     table.insert(2, "Printed from (%)", printed["weight_low"].to_numpy())
@@ -121,10 +124,14 @@ def paper_table() -> pd.DataFrame:
     return table.set_axis(pd.Index(printed["plan"], name="Plan"))
 
 
-def _points(front: Front) -> list[Point]:
-    return [(plan.cost, plan.dissatisfaction) for plan in front.plans]
+def about_table(study: Study, rows: Sequence[tuple[str, object]]) -> pd.DataFrame:
+    """Return a workbook's About sheet: the study's name, these rows, and its notes and credit."""
+    head = [("Study", study.name), ("Synthetic data", "yes" if study.synthetic else "no")]
+    notes = [("Note", note) for note in study.notes]
+    credit = [("Credit", study.credit)] if study.credit else []
+    return pd.DataFrame([*head, *rows, *notes, *credit], columns=["Item", "Value"])
 
 
-def _standings(points: Sequence[Point], rows: Sequence[Tradeoff]) -> pd.DataFrame:
+def _distance_table(points: Sequence[Point], rows: Sequence[Tradeoff]) -> pd.DataFrame:
     distances = pd.DataFrame(map(asdict, rows))[list(DISTANCES)].rename(columns=DISTANCES)
     return pd.DataFrame(points, columns=OBJECTIVES).join(distances.astype(float))

@@ -5,18 +5,19 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, get_args
 
+import numpy as np
+
 from semiloc.core.curves import is_number
-from semiloc.core.errors import InputError
+from semiloc.core.errors import input_error
 from semiloc.model.plan import Plan
-from semiloc.model.tradeoffs import Tradeoffs, analyse_tradeoffs
+from semiloc.model.tradeoffs import Point, Tradeoffs, analyse_tradeoffs
 
 Status = Literal["proven", "partial", "preview"]
-
 Rule = Literal["cheapest", "balanced", "satisfying", "weight", "budget", "cost", "own"]
 
 
 def shown_gap(gap: float) -> str:
-    """To two decimals, rounded up so that it stays a bound."""
+    """Write a gap with two decimals, rounded up so that it stays a bound."""
     return f"{math.ceil(100 * gap) / 100:,.2f}"
 
 
@@ -35,21 +36,25 @@ class Front:
     weights_proven: bool = False  # the supported plans and their weight ranges are final
     note: str | None = None  # why a partial front stopped
 
+    @property
+    def points(self) -> list[Point]:
+        return [(plan.cost, plan.dissatisfaction) for plan in self.plans]
+
     @cached_property
     def tradeoffs(self) -> Tradeoffs:
-        """Weight ranges and distances from the ideal. Needs at least one plan."""
-        return analyse_tradeoffs([(plan.cost, plan.dissatisfaction) for plan in self.plans])
+        """Return the weight ranges and the distances from the ideal. Needs at least one plan."""
+        return analyse_tradeoffs(self.points)
 
     def best_for_weight(self, weight: float) -> Plan:
-        """The plan that minimises `weight * cost + (1 - weight) * dissatisfaction`."""
+        """Return the plan that minimises `weight * cost + (1 - weight) * dissatisfaction`."""
         return min(self.plans, key=lambda p: weight * p.cost + (1 - weight) * p.dissatisfaction)
 
     def best_within(self, budget: float) -> Plan | None:
-        """The most satisfying plan that the budget buys, if it buys any."""
+        """Return the most satisfying plan that the budget buys, if it buys any."""
         return next((plan for plan in reversed(self.plans) if plan.cost <= budget), None)
 
     def including(self, plan: Plan) -> "tuple[Front, Plan]":
-        """The front with a feasible plan from elsewhere in it, unless that is beaten.
+        """Return the front with a feasible plan from elsewhere in it (unless beaten), and the plan.
 
         The plan comes back proven if it scores as a proven one does. The gap still holds.
         """
@@ -65,15 +70,11 @@ class Front:
         return replace(self, plans=(*cheaper, plan, *dearer)), plan
 
 
-def _is_tie(one: float, other: float) -> bool:
-    """As the solver sees it."""
-    return math.isclose(one, other, rel_tol=1e-9, abs_tol=1e-5)
-
-
 @dataclass(frozen=True)
 class Choice:
-    """`value` is a weight on cost in percent, a budget, or the cost of one particular plan.
+    """A rule for choosing a plan from a front.
 
+    `value` is a weight on cost in percent, a budget, or the cost of one particular plan.
     An "own" plan was changed by hand, so a front has only a stand-in for it.
     """
 
@@ -82,13 +83,15 @@ class Choice:
 
     def __post_init__(self) -> None:
         if self.rule not in get_args(Rule):
-            raise InputError(f"{self.rule!r} is not a way to choose a plan")
+            raise input_error("{rule} is not a way to choose a plan", rule=repr(self.rule))
         is_amount = is_number(self.value) and self.value >= 0
         if not is_amount or (self.rule == "weight" and self.value > 100):
-            raise InputError(f"{self.value!r} is not a possible {self.rule}")
+            raise input_error(
+                "{value} is not a possible {rule}", value=repr(self.value), rule=self.rule
+            )
 
     def pick(self, front: Front) -> Plan:
-        """The plan that suits best, on a front with at least one."""
+        """Return the plan that suits the rule best. The front needs at least one."""
         match self.rule:
             case "cheapest":
                 return front.plans[0]
@@ -105,15 +108,16 @@ class Choice:
 
 
 def balanced_plan(front: Front) -> Plan:
-    """The plan nearest the ideal by L2; where an ideal is 0, in shares of the front's span."""
+    """Return the plan nearest the ideal by L2, in shares of the front's span if an ideal is 0."""
     tradeoffs = front.tradeoffs
     if (nearest := tradeoffs.closest("l2")) is not None:
         return front.plans[nearest]
     (cheapest, best), (dearest, worst) = tradeoffs.ideal, tradeoffs.anti_ideal
-    return min(
-        front.plans,
-        key=lambda plan: (
-            ((plan.cost - cheapest) / (dearest - cheapest or 1)) ** 2
-            + ((plan.dissatisfaction - best) / (worst - best or 1)) ** 2
-        ),
-    )
+    span = (dearest - cheapest or 1, worst - best or 1)
+    squares = (np.subtract(front.points, tradeoffs.ideal) / span) ** 2
+    return front.plans[int(squares.sum(axis=1).argmin())]
+
+
+def _is_tie(one: float, other: float) -> bool:
+    """Return whether two scores are equal within the solver's tolerance."""
+    return math.isclose(one, other, rel_tol=1e-9, abs_tol=1e-5)

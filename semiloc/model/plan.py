@@ -9,18 +9,17 @@ from msgspec import Meta
 from numpy.typing import NDArray
 
 from semiloc.core.arrays import Bools, Floats, Ints
-from semiloc.core.messages import Message, SectorId, SiteId
+from semiloc.core.messages import Message, sector_ids, site_ids
 from semiloc.model.problem import LITRE_TOLERANCE, MONEY_DECIMALS, Ids, Problem
 
 SCORE_DECIMALS = 6
-
 MAX_UNITS = 1_000_000
 Mix = Annotated[dict[str, Annotated[int, Meta(ge=1, le=MAX_UNITS)]], Meta(min_length=1)]
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """What stands where, and who goes there. `proven` means proven efficient."""
+    """The containers at each site, and each sector's site. `proven` means proven efficient."""
 
     cost: float
     dissatisfaction: float
@@ -31,7 +30,7 @@ class Plan:
 
     @property
     def units(self) -> Ints:
-        """[site, arrangement] y_jm."""
+        """Return the units by site and arrangement, y_jm."""
         units = np.zeros((len(self.ids.sites), len(self.ids.arrangements)), dtype=np.int64)
         sites, arrangements, counts = self.purchases.T
         units[sites, arrangements] = counts
@@ -39,12 +38,12 @@ class Plan:
 
     @property
     def is_open(self) -> Bools:
-        """[site] y'_j."""
+        """Return whether each site is open, y'_j."""
         return np.bincount(self.purchases[:, 0], minlength=len(self.ids.sites)) > 0
 
     @property
     def facilities(self) -> dict[str, dict[str, int]]:
-        """Site id -> arrangement id -> units, for the open sites."""
+        """Return the units by site id and arrangement id, for the open sites."""
         result: dict[str, dict[str, int]] = {}
         for site, arrangement, count in self.purchases.tolist():
             result.setdefault(self.ids.sites[site], {})[self.ids.arrangements[arrangement]] = count
@@ -52,18 +51,18 @@ class Plan:
 
     @property
     def assignment(self) -> dict[str, str]:
-        """Sector id -> site id."""
+        """Return the site id for each sector id."""
         sites = (self.ids.sites[site] for site in self.site_of.tolist())
         return dict(zip(self.ids.sectors, sites, strict=True))
 
     def has_layout_of(self, other: "Plan") -> bool:
-        """The same containers at the same sites, used by the same sectors."""
+        """Return whether both have the same containers at the same sites, for the same sectors."""
         same_sites = np.array_equal(self.purchases, other.purchases)
         return same_sites and np.array_equal(self.site_of, other.site_of)
 
 
 def carry_over_plans(plans: Sequence[Plan], ids: Ids) -> tuple[Plan, ...]:
-    """Those of one front that fit a study with more or fewer sites at its end. Not scored anew."""
+    """Return a front's plans that fit a study with more or fewer sites at its end, not rescored."""
     if not plans:
         return ()
     old, count = plans[0].ids, min(len(plans[0].ids.sites), len(ids.sites))
@@ -73,12 +72,12 @@ def carry_over_plans(plans: Sequence[Plan], ids: Ids) -> tuple[Plan, ...]:
 
 
 def cost_of(problem: Problem, units: Ints) -> float:
-    """Eq. (5), with stock, upkeep and groundworks: what the sites cost, and each class once."""
+    """Return the cost by Eq. (5), with stock, upkeep and groundworks, and each class paid once."""
     return _cost_of(problem, *_rows_of(units))
 
 
 def new_facilities(problem: Problem, plan: Plan) -> int:
-    """Those that the plan buys, rather than keeps."""
+    """Return how many facilities the plan buys, rather than keeps."""
     sites, arrangements, counts = plan.purchases.T
     return int(np.maximum(counts - problem.stock[sites, arrangements], 0).sum())
 
@@ -114,12 +113,12 @@ def score_plan(problem: Problem, units: Ints, site_of: NDArray[np.integer]) -> P
 
 
 def site_loads(problem: Problem, site_of: NDArray[np.integer]) -> Floats:
-    """[site, waste type] litres that arrive."""
+    """Return the litres that are assigned, by site and waste type."""
     return _by_site(problem, site_of, problem.waste).T
 
 
 def _by_site(problem: Problem, sites: NDArray[np.integer], litres: Floats) -> Floats:
-    """[waste type, site] the sums of rows of litres, each of which belongs to a site."""
+    """Add up rows of litres, each of which belongs to a site, by waste type and site."""
     sums = np.empty((litres.shape[1], len(problem.ids.sites)))
     for kind, amounts in enumerate(litres.T):
         sums[kind] = np.bincount(sites, amounts, len(problem.ids.sites))
@@ -127,41 +126,49 @@ def _by_site(problem: Problem, sites: NDArray[np.integer], litres: Floats) -> Fl
 
 
 def broken_rules(problem: Problem, plan: Plan) -> list[Message]:
-    """Check Eq. (7)-(14) and the scenario's wishes. Empty for a feasible plan."""
+    """Return the rules of Eq. (7)-(14) and the scenario that a plan breaks; none if feasible."""
     sectors, sites = problem.ids.sectors, problem.ids.sites
     site_of = plan.site_of.astype(np.int64)
     at, arrangements, counts = plan.purchases.T.astype(np.int64)
+    room = _by_site(problem, at, counts[:, None] * problem.capacity[arrangements])
+    overflow = (_by_site(problem, site_of, problem.waste) - room).max(axis=0, initial=0)
+    too_far = problem.pairs.find(np.arange(len(site_of)), site_of) < 0
+    faults = []
+    if far := sector_ids(_where(sectors, too_far)):
+        faults.append(Message("The walk from {ids} is longer than allowed.", ids=far))
+    if unserved := sector_ids(_where(sectors, ~plan.is_open[site_of])):
+        faults.append(Message("Nothing stands at the site for {ids}.", ids=unserved))
+    if ids := site_ids(_where(sites, overflow > LITRE_TOLERANCE)):
+        faults.append(Message("Containers overflow at {ids}.", ids=ids))
+    return faults + broken_site_rules(problem, plan)
+
+
+def broken_site_rules(problem: Problem, plan: Plan) -> list[Message]:
+    """Return the broken rules on what may or must stand at a site, whoever uses it."""
+    sites, closed = problem.ids.sites, problem.scenario.closed
+    at, arrangements, counts = plan.purchases.T.astype(np.int64)
     standing = np.bincount(at, counts, len(sites))
     forbidden = np.bincount(at[~problem.allowed[at, arrangements]], minlength=len(sites)) > 0
-    room = _by_site(problem, at, counts[:, None] * problem.capacity[arrangements])
-    overflow = _by_site(problem, site_of, problem.waste) - room
-    too_far = problem.pairs.find(np.arange(len(site_of)), site_of) < 0
-
-    def sectors_where(broken: Bools) -> list[SectorId]:
-        return [SectorId(sectors[sector]) for sector in np.flatnonzero(broken)]
-
-    def sites_where(broken: Bools) -> list[SiteId]:
-        return [SiteId(sites[site]) for site in np.flatnonzero(broken)]
-
+    too_many = _where(sites, standing > problem.max_facilities)
     faults = []
-    if far := sectors_where(too_far):
-        faults.append(Message("The walk from {ids} is longer than allowed.", ids=far))
-    if unserved := sectors_where(standing[site_of] == 0):
-        faults.append(Message("Nothing stands at the site for {ids}.", ids=unserved))
-    if ids := sites_where(standing > problem.max_facilities):
-        faults.append(Message("More stands at {ids} than the study has room for.", ids=ids))
-    if ids := sites_where(forbidden):
-        faults.append(Message("A type that is not allowed stands at {ids}.", ids=ids))
-    if ids := sites_where(overflow.max(axis=0, initial=0) > LITRE_TOLERANCE):
-        faults.append(Message("Containers overflow at {ids}.", ids=ids))
-    if ids := sites_where(problem.must_open & (standing == 0)):
+    if ids := site_ids(site for site in too_many if site in closed):
+        faults.append(Message("Containers stand at {ids}, where the scenario bans them.", ids=ids))
+    if ids := site_ids(_where(sites, problem.must_open & (standing == 0))):
         faults.append(Message("Nothing stands at {ids}, where the scenario wants some.", ids=ids))
+    if ids := site_ids(site for site in too_many if site not in closed):
+        faults.append(Message("More stands at {ids} than the study has room for.", ids=ids))
+    if ids := site_ids(_where(sites, forbidden)):
+        faults.append(Message("A type that is not allowed stands at {ids}.", ids=ids))
     return faults
+
+
+def _where(ids: Sequence[str], chosen: Bools) -> list[str]:
+    return [ids[position] for position in np.flatnonzero(chosen).tolist()]
 
 
 @dataclass(frozen=True)
 class PlanRecord:
-    """The two figures are what the plan scored when it was written down."""
+    """A plan by ids, with the cost and dissatisfaction that it had when it was recorded."""
 
     cost: float
     dissatisfaction: float
@@ -176,7 +183,7 @@ class PlanRecord:
 @dataclass(frozen=True)
 class Rechecked:
     plan: Plan | None  # never proven; `None` if the study lacks one of its sites or types
-    faults: tuple[str, ...]  # why it no longer fits
+    faults: tuple[Message, ...]  # why it no longer fits
     newcomers: tuple[str, ...] = ()  # sectors that it did not know, sent to the nearest site
 
 

@@ -1,4 +1,4 @@
-"""A study and a scenario, boiled down to the numbers of the model."""
+"""Reduces a study and a scenario to the numbers of the model."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from semiloc.core.arrays import Bools, Floats, Ints, digest
 from semiloc.core.cache import BoundedCache
 from semiloc.core.curves import Curve
-from semiloc.core.errors import InputError
+from semiloc.core.errors import InputError, input_error
 from semiloc.core.scenario import Scenario, goal_curves
 from semiloc.core.study import Distances, Facilities, Study
 from semiloc.network.distances import ways_of
@@ -31,13 +31,17 @@ class Ids:
     waste_types: tuple[str, ...]
 
     def units(self, facilities: Facilities) -> Ints:
-        """[site, arrangement]. Raises InputError on an unknown id."""
+        """Return the units by site and arrangement. Raise InputError on an unknown id."""
         units = np.zeros((len(self.sites), len(self.arrangements)), dtype=np.int64)
         row_of = {site: row for row, site in enumerate(self.sites)}
         for site, mix in facilities.items():
             for name, count in mix.items():
                 if site not in row_of or name not in self.arrangements:
-                    raise InputError(f"{name} stands at {site}, but the study lacks one of them")
+                    raise input_error(
+                        "{name} stands at {site}, but the study lacks one of them",
+                        name=name,
+                        site=site,
+                    )
                 units[row_of[site], self.arrangements.index(name)] = count
         return units
 
@@ -54,9 +58,8 @@ class AllowedPairs(Distances):
         return digest(self.starts, self.site, _without_noise(self.score))
 
 
-_pairs: BoundedCache[AllowedPairs] = BoundedCache(
-    1_000_000, lambda pairs: 2000 + len(pairs.site)
-)  # 50 MB
+# Holds about 50 MB.
+_pairs: BoundedCache[AllowedPairs] = BoundedCache(1_000_000, lambda pairs: 2000 + len(pairs.site))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -82,36 +85,35 @@ class Problem:
 
     @cached_property
     def stock(self) -> Ints:
-        """[site, arrangement] the units that need not be bought."""
+        """Return the units that need not be bought, by site and arrangement."""
         return self.today * self.allowed if self.scenario.reuse_today else np.zeros_like(self.today)
 
     @cached_property
     def upkeep(self) -> Floats:
-        """[arrangement] what a kept unit costs over the years."""
+        """Return what a kept unit of each arrangement costs over the years."""
         return np.round(self.scenario.years * self.yearly, MONEY_DECIMALS)
 
     @cached_property
     def prices(self) -> Floats:
-        """[arrangement] what a new unit costs over the years."""
+        """Return what a new unit of each arrangement costs over the years."""
         return np.round(self.purchase + self.upkeep, MONEY_DECIMALS)
 
     def unit_prices(self, units: Ints, stock: Ints) -> Floats:
-        """Of a mix or of rows of them, beside this stock. Without groundworks and classes."""
+        """Price a mix, or rows of them, given this stock, without groundworks or classes."""
         total = units @ self.prices - np.minimum(units, stock) @ self.purchase
         return np.asarray(np.round(total, MONEY_DECIMALS))
 
     def site_prices(self, units: Ints) -> Floats:
-        """[site] all that is spent there, which leaves out the classes."""
-        return np.asarray(
-            self.unit_prices(units, self.stock) + self.groundworks * units.any(axis=1)
-        )
+        """Return all that is spent at each site, which leaves out the classes."""
+        groundworks = self.groundworks * units.any(axis=1)
+        return np.asarray(self.unit_prices(units, self.stock) + groundworks)
 
     def classes_of(self, units: Ints) -> Bools:
-        """[class] those that a layout uses."""
+        """Return whether a layout uses each class."""
         return np.asarray(self.in_class[units.any(axis=0)].any(axis=0))
 
     def lots(self, site: int) -> list[tuple[int, float, int]]:
-        """What a site can take, kept and then new: the arrangement, its price, the most units."""
+        """Return what a site can take, kept and then new: arrangement, price and most units."""
         most, stock = int(self.max_facilities[site]), self.stock[site]
         kept = [(m, self.upkeep[m], min(stock[m], most)) for m in np.flatnonzero(stock)]
         new = [(m, self.prices[m], most) for m in np.flatnonzero(self.allowed[site])]
@@ -127,12 +129,12 @@ class Problem:
 
     @property
     def is_step_free(self) -> bool:
-        """A distance table knows no stairs, whatever the scenario asks."""
+        """Return whether walks avoid stairs. With a distance table they never do."""
         return isinstance(self.ways, StepFreeWays)
 
     @property
     def cut_off(self) -> Bools:
-        """[sector] those who have no step-free walk, where the scenario asks for one."""
+        """Return whether each sector lacks a step-free walk, where the scenario asks for one."""
         if isinstance(self.ways, StepFreeWays):
             return self.ways.cut_off
         return np.zeros(len(self.inhabitants), dtype=bool)
@@ -158,18 +160,18 @@ class Problem:
         return _pairs.fetch(digest(self.ways.key, rules, usable), select)
 
     def within(self, metres: float) -> Distances:
-        """The pairs that have a walk of at most this length, closed sites included."""
+        """Return the pairs that have a walk of at most this length, closed sites included."""
         return self.ways.within(metres)
 
     def nearest(self, among: Bools) -> tuple[Ints, Floats]:
-        """[sector] the nearest of these sites, the first on a tie, and the walk, however far.
+        """Return each sector's nearest of these sites (the first on a tie) and walk, however far.
 
         A sector with no way to any gets the first of them and an infinite walk.
         """
         return self.ways.nearest(among)
 
     def trips(self, site_of: NDArray[np.integer]) -> tuple[Floats, Floats]:
-        """[sector] the street distance and the walk to its site, however far."""
+        """Return each sector's street distance and walk to its site, however far."""
         sectors = np.arange(len(site_of))
         rows = self.pairs.find(sectors, site_of)
         if rows.min() >= 0:
@@ -177,16 +179,16 @@ class Problem:
         return self.ways.between(sectors, site_of.astype(np.int64))
 
     def trip_scores(self, site_of: NDArray[np.integer]) -> Floats:
-        """[sector] `score_at` its site, however far."""
+        """Return each sector's `score_at` its site, however far."""
         rows = self.pairs.find(np.arange(len(site_of)), site_of)
         return self.pairs.score[rows] if rows.min() >= 0 else self.score_at(*self.trips(site_of))
 
     def repulsion_at(self, street_m: Floats) -> Floats:
-        """What a facility this far away adds to one resident's dissatisfaction."""
+        """Return what a facility this far away adds to one resident's dissatisfaction."""
         return np.where(np.isfinite(street_m), -self.repulse(street_m), 0.0)
 
     def score_at(self, street_m: Floats, walk_m: Floats) -> Floats:
-        """One resident's dissatisfaction that depends on the assignment."""
+        """Return the part of one resident's dissatisfaction that depends on the assignment."""
         walking = self.attraction.highest - self.attraction(walk_m)
         if self.scenario.nuisance == "all":
             return walking
@@ -194,20 +196,20 @@ class Problem:
 
     @cached_property
     def site_nuisance(self) -> Floats:
-        """[site] dissatisfaction caused just by being open; zero unless nuisance is "all"."""
+        """Return the dissatisfaction that each site causes by being open, if nuisance is "all"."""
         if self.scenario.nuisance == "assigned":
             return np.zeros(len(self.ids.sites))
         return 0.0 - self.ways.sum_by_site(self.repulse, self.inhabitants)
 
     def sector_nuisance(self, is_open: Bools) -> Floats:
-        """[sector] one resident's part in the `site_nuisance` of the open sites."""
+        """Return, by sector, one resident's part in the `site_nuisance` of the open sites."""
         if self.scenario.nuisance == "assigned":
             return np.zeros(len(self.ids.sectors))
         return 0.0 - self.ways.sum_by_sector(self.repulse, is_open)
 
     @cached_property
     def key(self) -> str:
-        """Equal for problems that have the same plans. Last-digit noise does not count."""
+        """Return a digest that problems with the same plans share, last-digit noise aside."""
         # Saved sweeps and stored fronts carry this key, so what a study does not use adds nothing.
         extras: list[object] = [self.groundworks] if self.groundworks.any() else []
         extras += [self.stock, self.upkeep] if self.stock.any() else []
@@ -221,7 +223,7 @@ class Problem:
 
     @cached_property
     def job_key(self) -> str:
-        """Equal where the advice on having no plan is the same too."""
+        """Return a digest like `key` that also covers the advice on having no plan."""
         scenario = self.scenario
         limits = (scenario.max_walk, scenario.waste_scale, scenario.closed)
         return digest(self.key, self.ways.key, self.space_for, limits)
@@ -234,7 +236,7 @@ def _without_noise(amounts: Floats) -> Floats:
 def build_problem(
     study: Study, scenario: Scenario | None = None, today: Facilities | None = None
 ) -> Problem:
-    """The scenario and today's containers default to the study's."""
+    """Build a study's problem. The scenario and today's containers default to the study's."""
     scenario = scenario or study.scenario
     if faults := study.scenario_faults(scenario):
         raise InputError(faults)

@@ -1,4 +1,4 @@
-"""The paper's Table 2 and Fig. 3, from objective values alone."""
+"""Computes the paper's Table 2 and Fig. 3 from objective values alone."""
 
 import math
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ Point = tuple[float, float]  # cost, dissatisfaction
 
 @dataclass(frozen=True)
 class Tradeoff:
-    """One plan's standing, in percent. A figure above an ideal of 0 is `None`."""
+    """A plan's weights and distances from the ideal, in percent; `None` above an ideal of 0."""
 
     weight_range: tuple[float, float] | None  # weight on cost; `None` if unsupported
     cost_above_ideal: float | None
@@ -28,7 +28,7 @@ class Tradeoffs:
     anti_ideal: Point
 
     def closest(self, metric: Literal["l1", "l2", "linf"]) -> int | None:
-        """Position of the plan nearest to the ideal, or `None` where an ideal value is 0."""
+        """Return the position of the plan nearest the ideal, or `None` where an ideal is 0."""
         distances = [getattr(row, metric) for row in self.rows]
         return None if None in distances else distances.index(min(distances))
 
@@ -51,13 +51,12 @@ def tradeoff_of(
     )
     if cost is None or score is None:
         return Tradeoff(weight_range, cost, score, None, None, None)
-    return Tradeoff(
-        weight_range, cost, score, cost + score, math.hypot(cost, score), max(cost, score)
-    )
+    l1, l2, linf = cost + score, math.hypot(cost, score), max(cost, score)
+    return Tradeoff(weight_range, cost, score, l1, l2, linf)
 
 
 def lower_hull(points: Sequence[Point]) -> list[int]:
-    """Positions of the supported points by rising cost, those along a straight edge included."""
+    """Return the supported points' positions by rising cost, with those on a straight edge."""
     hull: list[int] = []
     for index in sorted(range(len(points)), key=points.__getitem__):
         while len(hull) > 1 and _lies_above(points[hull[-2]], points[hull[-1]], points[index]):
@@ -67,18 +66,18 @@ def lower_hull(points: Sequence[Point]) -> list[int]:
 
 
 def tie_weight(cheaper: Point, dearer: Point) -> float:
-    """The weight on cost, in 0..1, at which two points are equally good."""
+    """Return the weight on cost, in 0..1, at which two points are equally good."""
     gain = cheaper[1] - dearer[1]
     return gain / (gain + dearer[0] - cheaper[0])
 
 
 def edge_weights(points: Sequence[Point]) -> list[float]:
-    """The weights at which the best of some non-dominated points changes."""
+    """Return the weights at which the best of some non-dominated points changes."""
     return [tie_weight(points[a], points[b]) for a, b in pairwise(lower_hull(points))]
 
 
 def weight_ranges(points: Sequence[Point]) -> dict[int, tuple[float, float]]:
-    """Position -> the weights on raw cost, in percent, for which that point is best."""
+    """Return, by position, the weights on raw cost (in percent) for which that point is best."""
     hull = lower_hull(points)
     edges = [100.0, *(100 * tie_weight(points[a], points[b]) for a, b in pairwise(hull)), 0.0]
     return {

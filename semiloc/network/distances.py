@@ -1,4 +1,4 @@
-"""The way into this package: a study's distances, from its table or over its streets."""
+"""Chooses the source of a study's distances: its table or its streets."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from semiloc.network.ways import StepFreeWays, TableWays, Ways
 
 
 def ways_of(study: Study, scenario: Scenario | None = None) -> Ways:
-    """By the study's distance table, or else over its streets."""
+    """Return the distances from the study's table, or else over its streets."""
     if study.distance_table is not None:
         return TableWays(study.distance_table)
     from semiloc.network.street_ways import street_ways  # slow to import

@@ -11,18 +11,23 @@ import shapely
 
 from semiloc.core.arrays import Bools, Floats, Ints, digest
 from semiloc.core.cache import BoundedCache
-from semiloc.core.errors import InputError
+from semiloc.core.errors import input_error
 from semiloc.core.scenario import Scenario
-from semiloc.core.study import Sector, Site, Street, Study, cached_digest
+from semiloc.core.study import Position, Street, Study, cached_digest, positions_of
 from semiloc.network.plane import LocalPlane, metres_between
 
 JOIN_DECIMALS = 9  # vertices that agree to a tenth of a millimetre are one node
 SAME_PLACE_M = 1e-4
 
 
+def node_key(point: Position) -> Position:
+    """Return the rounded lon, lat, which the vertices of one node share."""
+    return round(point[0], JOIN_DECIMALS), round(point[1], JOIN_DECIMALS)
+
+
 @dataclass(frozen=True, eq=False)
 class Attachments:
-    """For each point, the nearest point on a street."""
+    """The nearest point on a street for each of some points."""
 
     segment: Ints
     share: Floats  # 0 at the segment's first node, 1 at its second
@@ -42,24 +47,21 @@ class StreetGraph:
     @classmethod
     def of(cls, streets: Sequence[Street]) -> "StreetGraph":
         """Join streets where they share a vertex. A stretch without heights is level."""
-        nodes: dict[tuple[float, float], int] = {}
+        nodes: dict[Position, int] = {}
         rows = []
         for street in streets:
-            vertices = [
-                (round(p[0], JOIN_DECIMALS), round(p[1], JOIN_DECIMALS)) for p in street.points
-            ]
-            path = [nodes.setdefault(vertex, len(nodes)) for vertex in vertices]
+            path = [nodes.setdefault(node_key(point), len(nodes)) for point in street.points]
             for (a, b), (start, end) in zip(pairwise(path), pairwise(street.points), strict=True):
                 if a != b:
                     rise = end[2] - start[2] if len(start) > 2 and len(end) > 2 else 0.0
                     rows.append((a, b, rise, street.stairs, street.impedance))
         if not rows:
-            raise InputError("the streets have no length: each needs two different points")
+            raise input_error("the streets have no length: each needs two different points")
         table, positions = np.array(rows, dtype=float), np.array(list(nodes), dtype=float)
         if not np.all(np.abs(positions) <= (180, 90)):
-            raise InputError("street coordinates must be longitude and latitude (WGS84)")
+            raise input_error("street coordinates must be longitude and latitude (WGS84)")
         if not np.all(table[:, 4] > 0):
-            raise InputError("a street's impedance must be a number above 0")
+            raise input_error("a street's impedance must be a number above 0")
         ends = table[:, :2].astype(np.int64)
         length_m = metres_between(positions[ends[:, 0]], positions[ends[:, 1]])
         plane = LocalPlane.around(positions)
@@ -89,7 +91,7 @@ class StreetGraph:
         return Attachments(segment, share, gap_m)
 
     def split_at(self, attachments: Attachments) -> tuple["StreetGraph", Ints]:
-        """The same streets with a node at every attachment, and those nodes."""
+        """Return the same streets with a node at every attachment, and those nodes."""
         count = len(self.ends)
         segments = np.concatenate([np.tile(np.arange(count), 2), attachments.segment])
         shares = np.concatenate([np.zeros(count), np.ones(count), attachments.share])
@@ -114,12 +116,12 @@ class StreetGraph:
         return graph, node[stop_of.ravel()[2 * count :]]
 
     def only(self, kept: Bools) -> "StreetGraph":
-        """The same nodes with some of the segments."""
+        """Return the same nodes with some of the segments."""
         columns = (self.ends, self.length_m, self.grade, self.stairs, self.impedance)
         return StreetGraph(self.plane, self.xy, *(column[kept] for column in columns))  # type: ignore[arg-type]
 
     def effort_m(self, scenario: Scenario) -> tuple[Floats, Floats]:
-        """Each segment's equivalent level metres, Eq. (1): forwards, then backwards."""
+        """Return each segment's equivalent level metres, Eq. (1): forwards, then backwards."""
 
         def walked(grade: Floats) -> Floats:
             slope = np.where(grade > 0, 1 / scenario.uphill_speed(grade), 1.0)
@@ -128,16 +130,8 @@ class StreetGraph:
 
         return walked(self.grade), walked(-self.grade)
 
-    def arcs(self, forwards: Floats, backwards: Floats) -> tuple[Ints, Floats]:
-        """[arc, 2] nodes and [arc] weights, keeping the lightest of parallel arcs."""
-        ends = np.concatenate([self.ends, self.ends[:, ::-1]])
-        weights = np.concatenate([forwards, backwards])
-        order = np.argsort(weights, kind="stable")
-        _, lightest = np.unique(ends[order] @ (len(self.xy), 1), return_index=True)
-        return ends[order[lightest]], weights[order[lightest]]
-
     def parts(self) -> Ints:
-        """[node] the connected part it lies in, numbered from the longest."""
+        """Return the connected part that each node lies in, numbered from the longest."""
         part = np.zeros(len(self.xy), dtype=np.int64)
         graph: nx.Graph[int] = nx.Graph(self.ends.tolist())
         graph.add_nodes_from(range(len(self.xy)))
@@ -160,17 +154,16 @@ class StudyGraph:
         return self.graph.parts()
 
     def step_free(self, max_grade: float) -> "StudyGraph":
-        """Without stairs, and without what is steeper than this percentage, up or down."""
+        """Return the graph without stairs or slopes above this percentage, up or down."""
         gentle = ~self.graph.stairs & (np.abs(self.graph.grade) <= max_grade)
         return replace(self, key=digest(self.key, gentle), graph=self.graph.only(gentle))
 
 
-_grounds: BoundedCache[StudyGraph] = BoundedCache(400_000, lambda g: 1000 + len(g.graph.ends))
+_graphs: BoundedCache[StudyGraph] = BoundedCache(400_000, lambda g: 1000 + len(g.graph.ends))
 
 
 def study_graph(study: Study) -> StudyGraph:
-    places: list[Sector | Site] = [*study.sectors, *study.sites]
-    positions = np.array([(place.lon, place.lat) for place in places], dtype=float)
+    positions = positions_of([*study.sectors, *study.sites])
     sectors = len(study.sectors)
     key = digest(cached_digest(study.streets), positions, sectors)
 
@@ -180,4 +173,4 @@ def study_graph(study: Study) -> StudyGraph:
         graph, nodes = streets.split_at(attachments)
         return StudyGraph(key, graph, nodes[:sectors], nodes[sectors:], attachments.gap_m)
 
-    return _grounds.fetch(key, build)
+    return _graphs.fetch(key, build)

@@ -11,7 +11,7 @@ import shapely
 
 from semiloc.core.arrays import Floats
 from semiloc.core.study import Position, Street
-from semiloc.network.graph import JOIN_DECIMALS
+from semiloc.network.graph import JOIN_DECIMALS, node_key
 from semiloc.network.plane import LocalPlane
 
 GAP_M = 0.5  # an end this near another street is meant to meet it
@@ -38,8 +38,9 @@ class Joins:
 
 
 def join_streets(drawn: Sequence[DrawnStreet]) -> Joins:
-    """Without a shared vertex, a crossing is how a file with no levels draws a bridge.
+    """Join the streets that touch or cross, and report where.
 
+    Without a shared vertex, a crossing is how a file with no levels draws a bridge.
     So it becomes a junction only if the file marks its bridges, or if most junctions are so drawn.
     """
     joins = Joins(tuple(item.street for item in drawn))
@@ -103,12 +104,13 @@ class _Network:
                 self.touching[node] = None
             elif not self._is_near(segment, other, place):
                 start, target = self.positions[node], self.degrees(place)
-                self.links += [Street((start, target))] * (start != target)
+                if start != target:
+                    self.links.append(Street((start, target)))
                 self.graph.add_edge(node, self._cut(other, target), weight=0)
                 yield target
 
     def crossings(self) -> Iterator[tuple[tuple[int, int], Floats]]:
-        """Where streets on the ground cross or touch, and are not joined by then."""
+        """Yield where streets on the ground cross or touch, and are not joined by then."""
         first, second = self.tree.query(self.lines, "dwithin", TOUCH_M)
         is_apart = (self.ends[first, :, None] != self.ends[second, None, :]).all(axis=(1, 2))
         is_open = is_apart & (first < second) & (self.level[first] == self.level[second])
@@ -125,7 +127,7 @@ class _Network:
         return len(self.neighbours.get(node, ())) == self.graph.degree[node] == 1
 
     def is_touch(self, segments: tuple[int, int], place: Floats) -> bool:
-        """True where one street bends at the other and stays on its own side."""
+        """Return whether one street bends at the other and stays on its own side."""
         for own, other in (segments, segments[::-1]):
             start, end = self.xy[self.ends[other]]
             for node in self.ends[own]:
@@ -154,8 +156,7 @@ class _Network:
         return (*cut, *self.links)
 
     def _node(self, point: Position) -> int:
-        rounded = round(point[0], JOIN_DECIMALS), round(point[1], JOIN_DECIMALS)
-        return self.node_at.setdefault(rounded, len(self.node_at))
+        return self.node_at.setdefault(node_key(point), len(self.node_at))
 
     def _share(self, segment: int, place: Floats) -> float:
         start, end = self.xy[self.ends[segment]]
@@ -166,14 +167,14 @@ class _Network:
         return np.asarray(start + self._share(segment, place) * (end - start))
 
     def _height(self, segment: int, place: Floats) -> Position:
-        """Empty for a stretch without heights."""
+        """Return the height there as a tuple, which is empty for a stretch without heights."""
         at = self.vertex[segment]
         start, end = self.drawn[self.street[segment]].street.points[at : at + 2]
         share = self._share(segment, place)
         return tuple(a + share * (b - a) for a, b in zip(start[2:], end[2:], strict=False))
 
     def _meet(self, a: int, b: int, place: Floats) -> bool:
-        """Across levels, only where the bridge or tunnel comes to the ground."""
+        """Return whether two segments meet; across levels, only where a bridge or tunnel ends."""
         heights = [*self._height(a, place), *self._height(b, place)]
         if len(heights) == 2 and abs(heights[0] - heights[1]) > HEADROOM_M:
             return False
@@ -192,7 +193,7 @@ class _Network:
         return bool(np.hypot(*(ends - place).T).min() <= GAP_M)
 
     def _around(self, segment: int, place: Floats) -> set[int]:
-        """The nodes within an overshoot's walk of this place on the segment."""
+        """Return the nodes within an overshoot's walk of this place on the segment."""
         share, length = self._share(segment, place), self.length[segment]
         stops = [*zip((0.0, 1.0), self.ends[segment].tolist(), strict=True)]
         stops += [(at, self._node(point)) for at, point in self.cuts.get(segment, ())]

@@ -1,4 +1,4 @@
-"""Metres instead of degrees, near one place."""
+"""Converts between degrees and metres near one place."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -46,7 +46,7 @@ class LocalPlane:
 
 
 def metres_between(starts: Floats, ends: Floats) -> Floats:
-    """Horizontal distances on the ellipsoid between rows of lon, lat."""
+    """Return horizontal distances on the ellipsoid between rows of lon, lat."""
     return np.asarray(WGS84.inv(*starts.T.tolist(), *ends.T.tolist())[2], dtype=float)
 
 

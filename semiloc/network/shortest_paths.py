@@ -1,4 +1,4 @@
-"""Shortest paths between many nodes, searching only the streets around each group of them."""
+"""Finds shortest paths between many nodes, searching only the streets around each group."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -28,8 +28,12 @@ class Block:
 
 
 def arcs_of(graph: StreetGraph, forwards: Floats, backwards: Floats) -> Arcs:
-    ends, weights = graph.arcs(forwards, backwards)
-    return csr_array((weights, tuple(ends.T.astype(np.int32))), shape=(len(graph.xy),) * 2)
+    """Return the arcs along each segment in both directions; of parallel ones, the lightest."""
+    ends = np.concatenate([graph.ends, graph.ends[:, ::-1]])
+    weights, count = np.concatenate([forwards, backwards]), len(graph.xy)
+    order = np.argsort(weights, kind="stable")
+    kept = order[np.unique(ends[order] @ (count, 1), return_index=True)[1]]
+    return csr_array((weights[kept], tuple(ends[kept].T.astype(np.int32))), shape=(count, count))
 
 
 def blocks_within(
@@ -54,12 +58,12 @@ def blocks_within(
 
 
 def to_nearest(arcs: Arcs, sources: Ints, radius: float = np.inf) -> Floats:
-    """[node] metres from the nearest source; infinite beyond the radius."""
+    """Return each node's metres from the nearest source; infinite beyond the radius."""
     return np.asarray(dijkstra(arcs, indices=sources, limit=radius, min_only=True))
 
 
 def shortest_path(arcs: Arcs, start: int, end: int) -> tuple[list[int], float]:
-    """The nodes along it, and its metres. There must be a way."""
+    """Return the nodes along the shortest path, and its metres. There must be a way."""
     metres, previous = dijkstra(arcs, indices=start, return_predecessors=True)
     nodes = [end]
     while nodes[-1] != start:
@@ -68,7 +72,7 @@ def shortest_path(arcs: Arcs, start: int, end: int) -> tuple[list[int], float]:
 
 
 def path_lengths(xy: Floats, arcs: Arcs, starts: Ints, ends: Ints) -> Floats:
-    """Metres from each start to its own end, however far. There must be a way."""
+    """Return the metres from each start to its own end, however far. There must be a way."""
     metres = np.full(len(starts), np.inf)
     radius = FIRST_RADIUS_M
     while len(waiting := np.flatnonzero(np.isinf(metres))) and radius < np.inf:
@@ -84,7 +88,7 @@ def path_lengths(xy: Floats, arcs: Arcs, starts: Ints, ends: Ints) -> Floats:
 
 
 def _places(chosen: Ints, count: int) -> Ints:
-    """For each of `count` positions its place among the chosen, or -1."""
+    """Return the place of each of `count` positions among the chosen, or -1."""
     places = np.full(count, -1)
     places[chosen] = np.arange(len(chosen))
     return places

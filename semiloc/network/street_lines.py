@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from semiloc.core.arrays import Floats
 from semiloc.core.cache import BoundedCache
-from semiloc.core.study import Sector, Site, Street, Study
+from semiloc.core.study import Sector, Site, Street, Study, positions_of
 from semiloc.network.plane import LocalPlane
 
 Shapes = NDArray[np.object_]
@@ -32,7 +32,7 @@ class StreetLines:
 
     @cached_property
     def by_name(self) -> dict[str, Shapes]:
-        """Each named street's runs, which are as long as its pieces allow."""
+        """Return each named street's runs, which are as long as its pieces allow."""
         pieces = defaultdict(list)
         for street, line in zip(self.streets, self.lines, strict=True):
             if street.name and line.length:
@@ -44,7 +44,7 @@ class StreetLines:
 
     @cached_property
     def corners(self) -> dict[str, list[tuple[Floats, str]]]:
-        """For each named street, where it meets others, and their names."""
+        """Return, for each named street, where it meets others, and their names."""
         names_at = defaultdict(set)
         for street in (street for street in self.streets if street.name):
             for point in street.points:
@@ -56,7 +56,7 @@ class StreetLines:
         return dict(corners)
 
     def names_at(self, places: Floats) -> tuple[list[str], Floats]:
-        """The nearest named street to each place, and the metres to it."""
+        """Return the nearest named street to each place, and the metres to it."""
         names, gaps = [""] * len(places), np.full(len(places), np.inf)
         named = np.flatnonzero([bool(street.name) for street in self.streets])
         if len(named):
@@ -68,7 +68,7 @@ class StreetLines:
         return names, gaps
 
     def points_in(self, area: shapely.Geometry, spacing: float, most: float = np.inf) -> Floats:
-        """Evenly spaced along the streets in an area, stairs aside. Wider, if over `most`."""
+        """Space points evenly along an area's streets, stairs aside; wider if over `most`."""
         level = np.array([not street.stairs for street in self.streets], dtype=bool)
         lines = self.lines[level] if level.any() else self.lines
         lines = lines[shapely.intersects(lines, area) & (shapely.length(lines) > 0)]
@@ -83,17 +83,15 @@ _lines: BoundedCache[StreetLines] = BoundedCache(8)
 
 
 def street_lines(study: Study) -> StreetLines:
-    """Needs a study with a map."""
+    """Return the study's streets as lines in metres. The study needs a map."""
 
     def make() -> StreetLines:
-        homes = np.array([(sector.lon, sector.lat) for sector in study.sectors], dtype=float)
         streets = tuple(street for street in study.streets if street.points[1:])
-        return StreetLines(LocalPlane.around(homes), streets)
+        return StreetLines(LocalPlane.around(positions_of(study.sectors)), streets)
 
     return _lines.fetch(study.scenery_key, make)
 
 
 def metres_of(study: Study, places: Sequence[Site] | Sequence[Sector]) -> Floats:
-    """[place] east and north on the plane of `street_lines`."""
-    positions = np.array([(place.lon, place.lat) for place in places], dtype=float)
-    return street_lines(study).plane.to_metres(positions)
+    """Return each place's metres east and north on the plane of `street_lines`."""
+    return street_lines(study).plane.to_metres(positions_of(places))

@@ -10,7 +10,7 @@ from semiloc.core.arrays import Bools, Floats, Ints, digest
 from semiloc.core.cache import BoundedCache
 from semiloc.core.curves import Curve
 from semiloc.core.errors import InputError
-from semiloc.core.messages import abbreviate
+from semiloc.core.messages import KeyHint, Message, SectorId, SiteId
 from semiloc.core.scenario import Scenario
 from semiloc.core.study import Distances, Study
 from semiloc.network.graph import StreetGraph, StudyGraph, study_graph
@@ -30,7 +30,6 @@ METRE_DECIMALS = 2  # thresholds and steps must not hang on floating-point noise
 ROUNDING_M = 10.0**-METRE_DECIMALS
 FAR_FROM_STREET_M = 50
 MAX_PAIRS = 4_000_000  # in reach; each takes about 200 bytes before any solving
-
 RADIUS_STEP_M = 100  # pairs are measured to a round radius, so that most slider moves find them
 
 
@@ -50,7 +49,7 @@ class WalkingGraph:
 
     @classmethod
     def of(cls, graph: StreetGraph, forwards: Floats, backwards: Floats) -> "WalkingGraph":
-        """On level ground the three sets of arcs are one object, and are searched once."""
+        """Build the arcs. On level ground the three sets are one object, which is searched once."""
         street = there = back = arcs_of(graph, graph.length_m, graph.length_m)
         if not np.array_equal(forwards, backwards):
             there, back = arcs_of(graph, forwards, backwards), arcs_of(graph, backwards, forwards)
@@ -62,72 +61,88 @@ class WalkingGraph:
         return cls(graph.xy, street, there, back, stretch)
 
     def blocks(self, sources: Ints, targets: Ints, limit: float) -> Iterator[Block]:
-        """Street distances, then walks. Either is infinite where it exceeds the limit."""
+        """Yield blocks of street distances and walks. Either is infinite beyond the limit."""
         searches = {id(self.street): (self.street, limit + ROUNDING_M)}
         for arcs in (self.there, self.back):
             searches[id(arcs)] = (arcs, self.stretch * (limit + ROUNDING_M))
         for block in blocks_within(self.xy, list(searches.values()), sources, targets):
             found = dict(zip(searches, block.metres, strict=True))
-            walk_m = rounded((found[id(self.there)] + found[id(self.back)]) / 2)
+            walk_m = _rounded((found[id(self.there)] + found[id(self.back)]) / 2)
             walk_m[walk_m > limit] = np.inf
-            yield Block(block.sources, block.targets, [rounded(found[id(self.street)]), walk_m])
+            yield Block(block.sources, block.targets, [_rounded(found[id(self.street)]), walk_m])
 
     def within(self, sources: Ints, targets: Ints, limit: float) -> Distances:
-        """The pairs with a walk of up to `limit`, as positions among the sources and targets."""
+        """Return the pairs with a walk of up to `limit`, as positions in the two lists."""
         parts, count = [], 0
         for block in self.blocks(sources, targets, limit):
             row, column = np.nonzero(np.isfinite(block.metres[1]))
             source, target = block.sources[row], block.targets[column]
             if (count := count + len(row)) > MAX_PAIRS:
                 raise TooManyPairs(
-                    f"more than {MAX_PAIRS:,} pairs of a sector and a site lie within a walk of "
-                    f"{limit:,.10g} m, which is too many to hold in memory; shorten the longest "
-                    "walk (max_walk), or take fewer sites or a smaller area"
+                    Message(
+                        "more than {most:,} pairs of a sector and a site lie within a walk of "
+                        "{limit:,.10g} m, which is too many to hold in memory; shorten the longest "
+                        "walk{key}, or take fewer sites or a smaller area",
+                        most=MAX_PAIRS,
+                        limit=limit,
+                        key=KeyHint("max_walk"),
+                    )
                 )
             street_m, walk_m = (metres[row, column] for metres in block.metres)
             if (longer := np.isinf(street_m)).any():  # than the walk, as with an impedance below 1
                 ends = sources[source[longer]], targets[target[longer]]
-                street_m[longer] = rounded(path_lengths(self.xy, self.street, *ends))
+                street_m[longer] = _rounded(path_lengths(self.xy, self.street, *ends))
             parts.append((source, target, street_m, walk_m))
         return Distances.of((len(sources), len(targets)), parts)
 
     def between(self, starts: Ints, ends: Ints) -> tuple[Floats, Floats]:
-        """The street distance and the walk from each start to its own end. There must be a way."""
+        """Return the street distance and walk from each start to its end. There must be a way."""
         if len(np.unique(ends)) < len(np.unique(starts)):
             starts, ends = ends, starts
         distinct = {id(arcs): arcs for arcs in (self.street, self.there, self.back)}
         found = {key: path_lengths(self.xy, arcs, starts, ends) for key, arcs in distinct.items()}
         walk_m = (found[id(self.there)] + found[id(self.back)]) / 2
-        return rounded(found[id(self.street)]), rounded(walk_m)
+        return _rounded(found[id(self.street)]), _rounded(walk_m)
 
 
-def rounded(metres: Floats) -> Floats:
+def _rounded(metres: Floats) -> Floats:
     return np.round(metres, METRE_DECIMALS)
 
 
-def network_warnings(study: Study) -> list[str]:
+def network_warnings(study: Study) -> list[Message]:
     """Report disconnected parts, and sectors and sites that lie far from any street."""
     if study.distance_table is not None:
         return []
-    ground = study_graph(study)
-    names = np.array(
-        [f"sector {s.id}" for s in study.sectors] + [f"site {s.id}" for s in study.sites]
-    )
-    part = ground.parts[np.concatenate([ground.sector_nodes, ground.site_nodes])]
+    streets = study_graph(study)
+    part = streets.parts[np.concatenate([streets.sector_nodes, streets.site_nodes])]
+
+    def name(at: int) -> Message:
+        if at < len(study.sectors):
+            return Message("sector {id}", id=SectorId(study.sectors[at].id))
+        return Message("site {id}", id=SiteId(study.sites[at - len(study.sectors)].id))
+
     warnings = []
-    if count := int(ground.parts.max()):
-        cut_off = names[part != np.bincount(part).argmax()]
-        who = f"Cut off from the rest: {abbreviate(cut_off)}."
+    if (count := int(streets.parts.max()) + 1) > 1:
+        who = Message("All sectors and sites lie on the same part.")
+        if cut_off := np.flatnonzero(part != np.bincount(part).argmax()).tolist():
+            who = Message("Cut off from the rest: {places}.", places=list(map(name, cut_off)))
         warnings.append(
-            f"The streets form {count + 1} disconnected parts, and nobody can walk from one to "
-            "another. " + (who if len(cut_off) else "All sectors and sites lie on the same part.")
+            Message(
+                "The streets form {count} disconnected parts, and nobody can walk from one to "
+                "another. {who}",
+                count=count,
+                who=who,
+            )
         )
-    far = np.flatnonzero(ground.gap_m > FAR_FROM_STREET_M)
-    if len(far):
-        listed = abbreviate(f"{names[index]} ({ground.gap_m[index]:,.0f} m)" for index in far)
+    if far := np.flatnonzero(streets.gap_m > FAR_FROM_STREET_M).tolist():
+        gaps = [Message("{place} ({m:,.0f} m)", place=name(at), m=streets.gap_m[at]) for at in far]
         warnings.append(
-            f"More than {FAR_FROM_STREET_M} m from any street: {listed}. "
-            "The way to the street is not counted in the walk."
+            Message(
+                "More than {most} m from any street: {places}. "
+                "The way to the street is not counted in the walk.",
+                most=FAR_FROM_STREET_M,
+                places=gaps,
+            )
         )
     return warnings
 
@@ -141,22 +156,19 @@ class _Measured:
 
 
 # Weighed in street segments, pairs and numbers: at most about 50, 80 and 8 MB.
-_ways: "BoundedCache[StreetWays]" = BoundedCache(300_000, lambda w: 1000 + len(w.ground.graph.ends))
-_measured: BoundedCache[_Measured] = BoundedCache(
-    MAX_PAIRS / 2, lambda known: 5000 + len(known.pairs.table.site)
-)
-_answers: BoundedCache[Floats] = BoundedCache(1_000_000, lambda answer: 200 + answer.size)
+_ways = BoundedCache["StreetWays"](300_000, lambda w: 1000 + len(w.streets.graph.ends))
+_measured = BoundedCache[_Measured](MAX_PAIRS / 2, lambda known: 5000 + len(known.pairs.table.site))
+_answers = BoundedCache[Floats](1_000_000, lambda answer: 200 + answer.size)
 
 
 def street_ways(study: Study, scenario: Scenario, *, step_free: bool = False) -> "StreetWays":
     whole, max_grade = study_graph(study), scenario.max_grade if step_free else None
 
     def build() -> StreetWays:
-        ground = whole if max_grade is None else whole.step_free(max_grade)
-        efforts = ground.graph.effort_m(scenario)
-        return StreetWays(
-            digest(ground.key, *efforts), ground, WalkingGraph.of(ground.graph, *efforts)
-        )
+        streets = whole if max_grade is None else whole.step_free(max_grade)
+        efforts = streets.graph.effort_m(scenario)
+        walking = WalkingGraph.of(streets.graph, *efforts)
+        return StreetWays(digest(streets.key, *efforts), streets, walking)
 
     return _ways.fetch((whole.key, scenario.uphill_speed, scenario.stairs_factor, max_grade), build)
 
@@ -166,16 +178,17 @@ class StreetWays:
     """The `Ways` of a study without a distance table."""
 
     key: str
-    ground: StudyGraph
+    streets: StudyGraph
     walking: WalkingGraph
 
     def within(self, metres: float) -> Distances:
         known = _measured.get(self.key)
         if known is None or known.radius < metres:
+            radius = float(np.ceil(metres / RADIUS_STEP_M) * RADIUS_STEP_M)
             try:
-                known = self._measure(_round_radius(metres))
+                known = self._measure(radius)
             except TooManyPairs:
-                if _round_radius(metres) == metres:
+                if radius == metres:
                     raise
                 known = self._measure(metres)
             _measured.put(self.key, known)
@@ -183,35 +196,35 @@ class StreetWays:
 
     def between(self, sectors: Ints, sites: Ints) -> tuple[Floats, Floats]:
         street_m, walk_m = self._known().pairs.between(sectors, sites)
-        homes, places = self.ground.sector_nodes[sectors], self.ground.site_nodes[sites]
-        far = np.isinf(walk_m) & (self.ground.parts[homes] == self.ground.parts[places])
+        homes, places = self.streets.sector_nodes[sectors], self.streets.site_nodes[sites]
+        far = np.isinf(walk_m) & (self.streets.parts[homes] == self.streets.parts[places])
         if far.any():
             ends = homes[far], places[far]
-            street_m[far], walk_m[far] = self._remembered(
+            street_m[far], walk_m[far] = self._cached(
                 ("between", *ends), lambda: np.array(self.walking.between(*ends))
             )
         return street_m, walk_m
 
     def nearest(self, among: Bools) -> tuple[Ints, Floats]:
-        site, walk_m = self._remembered(("nearest", among), lambda: np.array(self._nearest(among)))
+        site, walk_m = self._cached(("nearest", among), lambda: np.array(self._nearest(among)))
         return site.astype(np.int64), walk_m
 
     def street_to_nearest(self, among: Bools) -> Floats:
         def measure() -> Floats:
-            metres = to_nearest(self.walking.street, self.ground.site_nodes[among])
-            return rounded(metres[self.ground.sector_nodes])
+            metres = to_nearest(self.walking.street, self.streets.site_nodes[among])
+            return _rounded(metres[self.streets.sector_nodes])
 
-        return self._remembered(("street", among), measure)
+        return self._cached(("street", among), measure)
 
     def sum_by_site(self, curve: Curve, people: Ints) -> Floats:
-        return self._sums(curve, self.ground.site_nodes, self.ground.sector_nodes, people)
+        return self._sums(curve, self.streets.site_nodes, self.streets.sector_nodes, people)
 
     def sum_by_sector(self, curve: Curve, among: Bools) -> Floats:
-        sites = self.ground.site_nodes[among]
-        return self._sums(curve, self.ground.sector_nodes, sites, np.ones_like(sites))
+        sites = self.streets.site_nodes[among]
+        return self._sums(curve, self.streets.sector_nodes, sites, np.ones_like(sites))
 
     def everything(self) -> Iterator[Distances]:
-        sectors, sites = self.ground.sector_nodes, self.ground.site_nodes
+        sectors, sites = self.streets.sector_nodes, self.streets.site_nodes
         step = max(1, CELLS_AT_ONCE // (4 * len(sites)))
         for first in range(0, len(sectors), step):
             some = self.walking.within(sectors[first : first + step], sites, math.inf)
@@ -219,26 +232,26 @@ class StreetWays:
 
     @property
     def _shape(self) -> tuple[int, int]:
-        return len(self.ground.sector_nodes), len(self.ground.site_nodes)
+        return len(self.streets.sector_nodes), len(self.streets.site_nodes)
 
     def _measure(self, radius: float) -> _Measured:
-        pairs = self.walking.within(self.ground.sector_nodes, self.ground.site_nodes, radius)
+        pairs = self.walking.within(self.streets.sector_nodes, self.streets.site_nodes, radius)
         return _Measured(radius, TableWays(pairs))
 
     def _known(self) -> _Measured:
         return _measured.get(self.key) or _Measured(0, TableWays(Distances.of(self._shape, [])))
 
-    def _remembered(self, question: tuple[object, ...], answer: Callable[[], Floats]) -> Floats:
+    def _cached(self, question: tuple[object, ...], answer: Callable[[], Floats]) -> Floats:
         return _answers.fetch(digest(self.key, *question), answer).copy()
 
     def _nearest(self, among: Bools) -> tuple[Ints, Floats]:
-        known, ground, sites = self._known(), self.ground, np.flatnonzero(among)
+        known, streets, sites = self._known(), self.streets, np.flatnonzero(among)
         site, walk_m = known.pairs.nearest(among)
-        places = ground.site_nodes[sites]
-        has_way = np.isin(ground.parts[ground.sector_nodes], ground.parts[places])
+        places = streets.site_nodes[sites]
+        has_way = np.isin(streets.parts[streets.sector_nodes], streets.parts[places])
         radius = max(2 * known.radius, FIRST_RADIUS_M)
         while len(waiting := np.flatnonzero(has_way & np.isinf(walk_m))) and radius < math.inf:
-            for rows, columns, walks in self._walks(ground.sector_nodes[waiting], places, radius):
+            for rows, columns, walks in self._walks(streets.sector_nodes[waiting], places, radius):
                 sectors, shortest = waiting[rows], walks.min(axis=1)
                 first = np.where(walks == shortest[:, None], sites[columns], len(among)).min(axis=1)
                 is_tie = (shortest == walk_m[sectors]) & (first < site[sectors])
@@ -250,7 +263,7 @@ class StreetWays:
     def _walks(
         self, homes: Ints, places: Ints, radius: float
     ) -> Iterator[tuple[Ints, Ints, Floats]]:
-        """Blocks of homes, places and the walks between them, searched from the fewer."""
+        """Yield blocks of homes, places and the walks between them, searched from the fewer."""
         if len(homes) <= len(places):
             for block in self.walking.blocks(homes, places, radius):
                 yield block.sources, block.targets, block.metres[1]
@@ -259,22 +272,18 @@ class StreetWays:
                 yield block.targets, block.sources, block.metres[1].T
 
     def _sums(self, curve: Curve, sources: Ints, targets: Ints, weights: Ints) -> Floats:
-        """[source] Beyond its last point a curve is flat, so there it is enough to count."""
+        """Return each source's weighted sum of the curve. Where it is flat, counting is enough."""
         last_m, far_value = curve.points[-1]
 
         def add_up() -> Floats:
-            parts = self.ground.parts
+            parts = self.streets.parts
             sums = far_value * np.bincount(parts[targets], weights, parts.max() + 1)[parts[sources]]
             searches = [(self.walking.street, last_m + ROUNDING_M)]
-            for block in blocks_within(self.ground.graph.xy, searches, sources, targets):
+            for block in blocks_within(self.streets.graph.xy, searches, sources, targets):
                 row, column = np.nonzero(np.isfinite(block.metres[0]))
-                excess = curve(rounded(block.metres[0][row, column])) - far_value
+                excess = curve(_rounded(block.metres[0][row, column])) - far_value
                 amounts = weights[block.targets[column]] * excess
                 sums[block.sources] += np.bincount(row, amounts, len(block.sources))
             return np.asarray(sums)
 
-        return self._remembered(("sums", curve, sources, targets, weights), add_up)
-
-
-def _round_radius(metres: float) -> float:
-    return float(np.ceil(metres / RADIUS_STEP_M) * RADIUS_STEP_M)
+        return self._cached(("sums", curve, sources, targets, weights), add_up)

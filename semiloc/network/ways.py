@@ -17,28 +17,28 @@ class Ways(Protocol):
 
     @property
     def key(self) -> str:
-        """Changes whenever a distance does."""
+        """Return a digest that changes whenever a distance does."""
 
     def within(self, metres: float) -> Distances:
-        """The pairs that have a walk of at most this length."""
+        """Return the pairs that have a walk of at most this length."""
 
     def between(self, sectors: Ints, sites: Ints) -> tuple[Floats, Floats]:
-        """The street distance and the walk from each of these sectors to the site beside it."""
+        """Return the street distance and the walk from each of these sectors to its own site."""
 
     def nearest(self, among: Bools) -> tuple[Ints, Floats]:
-        """[sector] the site with the shortest walk, the first on a tie, and that walk."""
+        """Return each sector's site with the shortest walk, the first on a tie, and that walk."""
 
     def street_to_nearest(self, among: Bools) -> Floats:
-        """[sector] the shortest street distance to any of these sites."""
+        """Return each sector's shortest street distance to any of these sites."""
 
     def sum_by_site(self, curve: Curve, people: Ints) -> Floats:
-        """[site] the curve of the street distance, summed over everybody with a way there."""
+        """Sum the curve of the street distance for each site, over everybody with a way there."""
 
     def sum_by_sector(self, curve: Curve, among: Bools) -> Floats:
-        """[sector] the curve of the street distance, summed over those sites it has a way to."""
+        """Sum the curve of the street distance for each sector, over those sites it can reach."""
 
     def everything(self) -> Iterator[Distances]:
-        """All pairs with a way, in order, some sectors at a time."""
+        """Yield all pairs with a way, in order, some sectors at a time."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,8 +91,9 @@ class TableWays:
 
 @dataclass(frozen=True, eq=False)
 class StepFreeWays:
-    """Those who are cut off still need a container, so they keep their ordinary walks.
+    """Walks without stairs or steep slopes.
 
+    Those who are cut off still need a container, so they keep their ordinary walks.
     Street distances stay the ordinary ones, since stairs stop no smell.
     """
 
@@ -103,7 +104,7 @@ class StepFreeWays:
 
     @cached_property
     def cut_off(self) -> Bools:
-        """[sector] those with no step-free walk of up to `max_walk` to any usable site."""
+        """Return whether each sector lacks a step-free walk within `max_walk` to a usable site."""
         near = self.gentle.within(self.max_walk)
         return ~np.isin(np.arange(near.shape[0]), near.sector[self.usable[near.site]])
 
@@ -137,7 +138,7 @@ class StepFreeWays:
         return map(self._joined, self.ordinary.everything(), self.gentle.everything())
 
     def _joined(self, ordinary: Distances, gentle: Distances) -> Distances:
-        """A step-free walk is never the shorter, so its pair is among the ordinary ones."""
+        """Give the ordinary pairs their step-free walks, which are never the shorter ones."""
         rows = gentle.find(ordinary.sector, ordinary.site)
         step_free_m = np.append(gentle.walk_m, np.inf)[rows]
         walk_m = np.where(self.cut_off[ordinary.sector], ordinary.walk_m, step_free_m)

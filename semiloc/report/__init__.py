@@ -1,1 +1,1 @@
-"""Writes what leaves the room: the report, the address list and the GeoJSON."""
+"""Writes the files that go with a decision: the report, the address list and the GeoJSON."""

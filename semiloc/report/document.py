@@ -5,7 +5,6 @@ from collections.abc import Collection, Mapping
 from datetime import date
 from functools import partial
 
-import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined, pass_context
 from jinja2.runtime import Context
 
@@ -15,7 +14,7 @@ from semiloc.analysis.comparison import compare_plans, score_today
 from semiloc.analysis.overflow import assess_nearest_use
 from semiloc.analysis.residents import nuisance_distance, people_bothered, summarise_walks
 from semiloc.analysis.walks import share_within
-from semiloc.core.study import Site, Study
+from semiloc.core.study import Site, Study, positions_of
 from semiloc.display import palette
 from semiloc.display.changes import bothered_note, distance_from_best, walk_change
 from semiloc.display.goal_metric import GOALS, GoalMetric
@@ -45,11 +44,11 @@ def render_report(
     added: Collection[str] = (),
     kept_colours: Mapping[str, str] | None = None,
 ) -> str:
-    """One HTML page that needs no script, font or network."""
-    baseline, yardstick = score_today(problem), GoalMetric.of(problem)
-    readings = {each: yardstick.read(each.dissatisfaction) for each in (*front.plans, plan)}
-    if baseline:
-        readings[baseline.plan] = yardstick.measure(problem, baseline.plan)
+    """Return one HTML page that needs no script, font or network."""
+    today, metric = score_today(problem), GoalMetric.of(problem)
+    readings = {each: metric.read(each.dissatisfaction) for each in (*front.plans, plan)}
+    if today:
+        readings[today.plan] = metric.measure(problem, today.plan)
     colours = palette.site_colours(study, plan.is_open, kept_colours)
     return _templates.get_template("report.html.j2").render(
         study=study,
@@ -64,7 +63,7 @@ def render_report(
         is_crowded=len(plan.facilities) > MAX_NAMED_SITES,
         assignment=plan.assignment,
         people=int(problem.inhabitants.sum()),
-        yardstick=yardstick,
+        metric=metric,
         readings=readings,
         within=share_within(problem, plan),
         cut_off=int(problem.inhabitants[problem.cut_off].sum()) if problem.is_step_free else None,
@@ -73,14 +72,14 @@ def render_report(
         places=places_of(study),
         own=distance_from_best(problem, front, plan, study.currency) if is_own else "",
         walk_change=partial(walk_change, problem),
-        why_more_bothered=bothered_note(problem, front),
+        bothered_note=bothered_note(problem, front),
         site_positions={name: at for at, name in enumerate(problem.ids.sites)},
         walks=summarise_walks(problem, plan),
         nuisance_m=nuisance_distance(problem.scenario),
         bothered=people_bothered(problem, plan),
-        crowding=assess_nearest_use(problem, plan, cheapest_mix),
-        today=baseline,
-        change=baseline and compare_plans(problem, baseline.plan, plan),
+        nearest_use=assess_nearest_use(problem, plan, cheapest_mix),
+        today=today,
+        change=today and compare_plans(problem, today.plan, plan),
         catalogue={item.id: item for item in study.arrangements},
         bill=bill_of(problem, plan),
         lines_at=lines_by_site(problem, plan),
@@ -97,12 +96,11 @@ def _money(context: Context, amount: float) -> str:
 
 
 def _metres_apart(one: Site, other: Site) -> float:
-    ends = np.array([[(site.lon, site.lat)] for site in (one, other)], dtype=float)
-    return float(metres_between(*ends)[0])
+    return float(metres_between(positions_of([one]), positions_of([other]))[0])
 
 
 def _figure(value: float) -> str:
-    """An input as it was given, without rounding it away."""
+    """Write an input as it was given, without rounding it away."""
     return f"{round(value, 4) + 0.0:,.4f}".rstrip("0").removesuffix(".")
 
 
@@ -126,5 +124,5 @@ _templates.filters |= {
     "share": formatting.share,
     "listed": formatting.join_with_and,
     "points": formatting.points,
-    "spoken": formatting.id_in_words,
+    "id_in_words": formatting.id_in_words,
 }

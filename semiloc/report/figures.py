@@ -8,7 +8,7 @@ import numpy as np
 
 from semiloc.core.arrays import Floats
 from semiloc.core.cache import BoundedCache
-from semiloc.core.study import Position, Sector, Site, Study
+from semiloc.core.study import Position, Sector, Site, Study, positions_of
 from semiloc.display.street_labels import label_scales, street_labels
 from semiloc.network.plane import LocalPlane
 from semiloc.network.street_lines import street_lines
@@ -46,7 +46,7 @@ class Axis:
 
 
 def front_axes(points: Sequence[tuple[float, float]]) -> tuple[Axis, Axis]:
-    """Cost runs to the right and dissatisfaction upwards."""
+    """Return the axes of the front: cost runs to the right and dissatisfaction upwards."""
     costs, scores = zip(*points, strict=True)
     return Axis.over(costs, LEFT, RIGHT), Axis.over(scores, BOTTOM, TOP)
 
@@ -55,9 +55,8 @@ class MapFrame:
     """Fits the sectors, sites and inhabited buildings, north up. Needs a study with a map."""
 
     def __init__(self, study: Study) -> None:
-        places: list[Sector | Site] = [*study.sectors, *study.sites]
         corners = [p[:2] for b in study.buildings if b.sector is not None for p in b.rings[0]]
-        positions = np.array([*((p.lon, p.lat) for p in places), *corners], dtype=float)
+        positions = np.array([*positions_of([*study.sectors, *study.sites]), *corners])
         self._plane = LocalPlane.around(positions)
         metres = self._plane.to_metres(positions)
         across, up = np.maximum(np.ptp(metres, axis=0), 20).tolist()
@@ -66,6 +65,7 @@ class MapFrame:
         self._zoom: float = min((MAP_WIDTH - 2 * MARGIN) / across, (tallest - 2 * MARGIN) / up)
         self.width = MAP_WIDTH
         self.height = max(LOWEST, round(up * self._zoom + 2 * MARGIN))
+        self._size = np.array([self.width, self.height], dtype=float)
         self.street_width = round(min(max(4 * self._zoom, 0.5), 2.2), 1)
         self.streets = self._path([way.points for way in study.streets if not way.stairs])
         self.stairs = self._path([way.points for way in study.streets if way.stairs])
@@ -74,7 +74,7 @@ class MapFrame:
         self.sectors, self.sites = self._points(study.sectors), self._points(study.sites)
 
     def _street_names(self, study: Study) -> list[tuple[str, float, float, int]]:
-        """Each with its x, y and turn in degrees. Only those for which there is room."""
+        """Return the street names that have room, each with its x, y and turn in degrees."""
         lines, names = street_lines(study), []
         labels = street_labels(lines)
         for label, scale in zip(labels, label_scales(labels, NAME_PIXELS), strict=True):
@@ -84,29 +84,24 @@ class MapFrame:
         return names
 
     def _points(self, places: Sequence[Sector | Site]) -> list[list[float]]:
-        pixels = self._pixels(np.array([(place.lon, place.lat) for place in places], dtype=float))
-        return list(pixels.round(1).tolist())
+        return list(self._pixels(positions_of(places)).round(1).tolist())
 
     def _path(self, lines: Sequence[Sequence[Position]], closed: bool = False) -> str:
-        """SVG path data, without the lines that lie wholly outside the frame."""
+        """Return SVG path data, without the lines that lie wholly outside the frame."""
         parts = []
         for line in lines:
             pixels = self._pixels(np.array([point[:2] for point in line], dtype=float))
             if (pixels.max(axis=0) > 0).all() and (pixels.min(axis=0) < self._size).all():
                 parts.append("M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in pixels.tolist()))
-        return "".join(part + "Z" * closed for part in parts)
+        return "".join(f"{part}Z" if closed else part for part in parts)
 
     @property
     def scale_bar(self) -> tuple[float, float]:
-        """A round number of metres, and its length in pixels."""
+        """Return a round number of metres, and its length in pixels."""
         most = 140 / self._zoom
         power = 10 ** math.floor(math.log10(most))
         metres = max(size * power for size in (1, 2, 5) if size * power <= most)
         return metres, round(metres * self._zoom, 1)
-
-    @property
-    def _size(self) -> Floats:
-        return np.array([self.width, self.height], dtype=float)
 
     def _pixels(self, positions: Floats) -> Floats:
         offset = (self._plane.to_metres(positions) - self._centre) * self._zoom

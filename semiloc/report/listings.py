@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 
 from semiloc.analysis.homes import NO_SITE, fallback_sites, homes_of
-from semiloc.analysis.walks import sector_walks, site_fills
+from semiloc.analysis.walks import mean_by_people, sector_walks, site_fills
 from semiloc.core.study import Site, Study
 from semiloc.display.places import places_of
+from semiloc.display.tables import about_table
 from semiloc.files.exports import tables_xlsx
 from semiloc.model.plan import Plan
 from semiloc.model.problem import Problem
@@ -48,38 +49,30 @@ def site_entries(study: Study, problem: Problem, plan: Plan) -> list[SiteEntry]:
     places, facilities, entries = places_of(study).whereabouts, plan.facilities, []
     for at in np.flatnonzero(plan.is_open).tolist():
         own, site = (plan.site_of == at) & (people > 0), study.sites[at]
-        served = int(people[own].sum())
-        entries.append(
-            SiteEntry(
-                *(
-                    at,
-                    site,
-                    places.get(site.id, ""),
-                    describe_mix(study, facilities[site.id]),
-                    float(fill[at]),
-                ),
-                people=served,
-                buildings=buildings[at],
-                mean_walk=float(people[own] @ walk[own] / max(served, 1)),
-                longest_walk=float(walk[own].max(initial=0)),
-            )
+        entry = SiteEntry(
+            position=at,
+            site=site,
+            place=places.get(site.id, ""),
+            contents=describe_mix(study, facilities[site.id]),
+            fill=float(fill[at]),
+            people=int(people[own].sum()),
+            buildings=buildings[at],
+            mean_walk=mean_by_people(walk[own], people[own]),
+            longest_walk=float(walk[own].max(initial=0)),
         )
+        entries.append(entry)
     return entries
 
 
 def sector_trips(problem: Problem, plan: Plan) -> list[dict[str, Any]]:
-    """[sector] what its homes are told, under the names that the GeoJSON uses."""
-    scenario, sites, walk_m = (
-        problem.scenario,
-        problem.ids.sites,
-        sector_walks(problem, plan).tolist(),
-    )
+    """Return each sector's site, walk and fallback, under the names that the GeoJSON uses."""
+    sites, walk_m = problem.ids.sites, sector_walks(problem, plan).tolist()
     others, others_m = fallback_sites(problem, plan)
     return [
         {
             "site": sites[site],
             "walk_m": round_or_none(metres),
-            "within_target": metres <= scenario.target_walk,
+            "within_target": metres <= problem.scenario.target_walk,
             "fallback_site": None if other == NO_SITE else sites[other],
             "fallback_walk_m": round_or_none(other_m),
         }
@@ -91,7 +84,7 @@ def sector_trips(problem: Problem, plan: Plan) -> list[dict[str, Any]]:
 
 
 def home_table(study: Study, problem: Problem, plan: Plan) -> pd.DataFrame:
-    """By address, with house numbers in their order; homes without one come last."""
+    """List the homes by address, with house numbers in order. Homes without one come last."""
     trips, places = sector_trips(problem, plan), places_of(study).whereabouts
     if places:
         for trip in trips:
@@ -118,25 +111,21 @@ def home_table(study: Study, problem: Problem, plan: Plan) -> pd.DataFrame:
 
 
 def homes_xlsx(study: Study, problem: Problem, plan: Plan) -> bytes:
-    """The homes, the sites that they name, and what the figures rest on."""
+    """Return a workbook of the homes, the sites that they name, and what the figures rest on."""
     sites = [
         {"Site": entry.site.id, "Near": entry.place, "Facilities": entry.contents}
         | {"People": entry.people, "Latitude": entry.site.lat, "Longitude": entry.site.lon}
         for entry in site_entries(study, problem, plan)
     ]
     about = [
-        ("Study", study.name),
-        ("Synthetic data", "yes" if study.synthetic else "no"),
         ("Cost of the plan", money(plan.cost, study.currency)),
         ("Proven efficient", "yes" if plan.proven else "no"),
         ("Longest walk allowed (m)", problem.scenario.max_walk),
         *([("Waste", ", ".join(problem.scenario.streams))] if problem.scenario.streams else []),
         *ABOUT.items(),
-        *(("Note", note) for note in study.notes),
-        *([("Credit", study.credit)] if study.credit else []),
     ]
     sheets = {"Homes": home_table(study, problem, plan), "Sites": pd.DataFrame(sites)}
-    return tables_xlsx(sheets | {"About": pd.DataFrame(about, columns=["Item", "Value"])})
+    return tables_xlsx(sheets | {"About": about_table(study, about)})
 
 
 def round_or_none(value: Any) -> float | None:

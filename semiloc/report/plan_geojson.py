@@ -1,4 +1,4 @@
-"""A plan for a GIS."""
+"""Writes a plan as GeoJSON for a GIS."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -7,20 +7,22 @@ import numpy as np
 
 from semiloc.analysis.bill import ACTIONS, lines_by_site
 from semiloc.analysis.homes import people_by_building
-from semiloc.core.errors import InputError
+from semiloc.analysis.residents import resident_scores
+from semiloc.analysis.walks import site_fills
+from semiloc.core.errors import input_error
 from semiloc.core.study import Position, Ring, Study
 from semiloc.display.places import places_of
 from semiloc.files.formats.geojson import Json, feature, write_geojson
-from semiloc.model.plan import Plan, site_loads
+from semiloc.model.plan import Plan
 from semiloc.model.problem import Problem
 from semiloc.report.listings import round_or_none, sector_trips
 from semiloc.text.facilities import describe_mix
 
 
 def plan_geojson(study: Study, problem: Problem, plan: Plan) -> bytes:
-    """Sites, sectors and buildings in one collection; the property `kind` tells them apart."""
+    """Return sites, sectors and buildings in one collection, told apart by the property `kind`."""
     if not study.has_map:
-        raise InputError("the study has no lon and lat, so its plans cannot be put on a map")
+        raise input_error("the study has no lon and lat, so its plans cannot be put on a map")
     served = _sector_properties(study, problem, plan)
     features = list(_site_features(study, problem, plan))
     for sector in study.sectors:
@@ -31,9 +33,8 @@ def plan_geojson(study: Study, problem: Problem, plan: Plan) -> bytes:
         rings = [_wound(ring, outer=index == 0) for index, ring in enumerate(building.rings)]
         properties = {"kind": "building", "building": number, "address": building.address}
         properties |= {"sector": building.sector, "inhabitants": people[number - 1]}
-        features.append(
-            feature("Polygon", rings, properties | served.get(building.sector or "", {}))
-        )
+        properties |= served.get(building.sector or "", {})
+        features.append(feature("Polygon", rings, properties))
     about = {
         "cost": plan.cost,
         "currency": study.currency,
@@ -47,11 +48,10 @@ def plan_geojson(study: Study, problem: Problem, plan: Plan) -> bytes:
 
 
 def _site_features(study: Study, problem: Problem, plan: Plan) -> Iterator[Json]:
-    units, facilities, places = plan.units, plan.facilities, places_of(study).whereabouts
-    loads, room = site_loads(problem, plan.site_of), units @ problem.capacity
+    facilities, places = plan.facilities, places_of(study).whereabouts
     people = np.bincount(plan.site_of, problem.inhabitants, minlength=len(study.sites))
-    fill = np.divide(loads, room, out=np.zeros_like(loads), where=room > 0).max(axis=1, initial=0)
-    prices, lines = problem.site_prices(units), lines_by_site(problem, plan)
+    fill = site_fills(problem, plan)
+    prices, lines = problem.site_prices(plan.units), lines_by_site(problem, plan)
     for index, site in enumerate(study.sites):
         mix = facilities.get(site.id, {})
         properties = {
@@ -71,9 +71,8 @@ def _site_features(study: Study, problem: Problem, plan: Plan) -> Iterator[Json]
 
 
 def _sector_properties(study: Study, problem: Problem, plan: Plan) -> dict[str, Json]:
-    """`dissatisfaction` is one resident's."""
-    street_m, walk_m = problem.trips(plan.site_of)
-    scores = problem.score_at(street_m, walk_m) + problem.sector_nuisance(plan.is_open)
+    """Return each sector's properties by id. `dissatisfaction` is one resident's."""
+    street_m, scores = problem.trips(plan.site_of)[0], resident_scores(problem, plan)
     trips = zip(study.sectors, sector_trips(problem, plan), street_m, scores, strict=True)
     return {
         sector.id: trip
@@ -83,7 +82,7 @@ def _sector_properties(study: Study, problem: Problem, plan: Plan) -> dict[str, 
 
 
 def _wound(ring: Ring, *, outer: bool) -> list[Position]:
-    """Closed, and anticlockwise for an outline, as RFC 7946 asks."""
+    """Return the ring closed, and anticlockwise for an outline, as RFC 7946 asks."""
     points = list(ring) if ring[0] == ring[-1] else [*ring, ring[0]]
     turn = sum((b[0] - a[0]) * (b[1] + a[1]) for a, b in pairwise(points))
     return points if (turn < 0) == outer else points[::-1]

@@ -1,4 +1,4 @@
-"""Facilities by what they hold, since an id such as T3 tells a room nothing."""
+"""Describes facilities by what they hold, since an id such as T3 tells residents nothing."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -11,42 +11,40 @@ Mix = Mapping[str, int]  # arrangement id -> units
 
 
 def describe_litres(litres: Mapping[str, float]) -> str:
-    """Such as "800 L each of glass and paper, 1,600 L organic"."""
+    """Return a text such as "800 L each of glass and paper, 1,600 L organic"."""
     kinds_of = defaultdict(list)
     for kind, amount in litres.items():
         if amount:
             kinds_of[amount].append(kind)
     parts = (
-        f"{_litres(amount)} {'each of ' * (len(kinds) > 1)}{join_with_and(kinds)}"
+        f"{_litres(amount)} {'each of ' if len(kinds) > 1 else ''}{join_with_and(kinds)}"
         for amount, kinds in kinds_of.items()
     )
     return ", ".join(parts) or "nothing"
 
 
 def describe_arrangement(item: Arrangement) -> str:
-    """With the id, by which it is ordered and found in the files."""
+    """Return what an arrangement holds, and the id by which it is ordered and found in files."""
     return f"{describe_litres(item.capacity)} ({item.id})"
 
 
 def describe_mix(study: Study, mix: Mix) -> str:
-    """What stands at a site, such as "2 facilities: 1,600 L each of glass and paper"."""
+    """Return what stands at a site, such as "2 facilities: 1,600 L each of glass and paper"."""
     units = sum(mix.values())
-    return (
-        f"{count_with_noun(units, 'facility', 'facilities')}: {describe_litres(_room(study, mix))}"
-        * (units > 0)
-    )
+    count = count_with_noun(units, "facility", "facilities")
+    return f"{count}: {describe_litres(_capacity(study, mix))}" if units else ""
 
 
 def size_label(study: Study, mix: Mix) -> str:
-    """Short enough for a label, such as "2×4,000 L + 3,200 L"."""
+    """Return a site's size, short enough for a label, such as "2×4,000 L + 3,200 L"."""
     return " + ".join(
-        f"{units}×" * (units > 1) + _litres(sum(_room(study, {name: 1}).values()))
+        (f"{units}×" if units > 1 else "") + _litres(sum(_capacity(study, {name: 1}).values()))
         for name, units in mix.items()
         if units
     )
 
 
-def _room(study: Study, mix: Mix) -> dict[str, float]:
+def _capacity(study: Study, mix: Mix) -> dict[str, float]:
     items = [item for item in study.arrangements if item.id in mix]
     return {k: sum(mix[item.id] * item.capacity[k] for item in items) for k in study.waste_rates}
 

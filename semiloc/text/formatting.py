@@ -1,4 +1,4 @@
-"""Numbers as people read them, and users' text kept as text."""
+"""Writes numbers as people read them, and keeps users' text as text."""
 
 import math
 import re
@@ -18,7 +18,7 @@ def escape(text: object) -> str:
 
 
 def money(amount: float, currency: str) -> str:
-    """Such as "€17,760" or "99.50 CHF". Plain text: the currency is the user's."""
+    """Return an amount such as "€17,760" or "99.50 CHF". The user's currency is not escaped."""
     digits = f"{abs(amount):,.2f}".removesuffix(".00")
     sign = "−" if round(amount, 2) < 0 else ""
     if currency in _SYMBOLS:
@@ -27,17 +27,17 @@ def money(amount: float, currency: str) -> str:
 
 
 def plan_name(cost: float, currency: str) -> str:
-    """No two plans on a front cost the same, and a cost does not shift as others are found."""
+    """Name a plan by its cost, which is unique on a front and stays as other plans are found."""
     return f"Plan for {money(cost, currency)}"
 
 
 def number(value: float) -> str:
-    """Whole from 100 up, and one decimal below."""
+    """Write a number whole from 100 up, and with one decimal below."""
     return f"{value:,.0f}" if abs(value) >= 100 else f"{round(value, 1) + 0.0:g}"
 
 
 def points(value: float) -> str:
-    """For one resident. In a town, plans differ in the second decimal."""
+    """Write one resident's points with two decimals, since a town's plans differ only there."""
     return number(value) if abs(value) >= 100 else f"{round(value, 2) + 0.0:.2f}"
 
 
@@ -50,7 +50,7 @@ def people(count: int) -> str:
 
 
 def id_in_words(name: str) -> str:
-    """An id such as new_truck, in words."""
+    """Return an id such as new_truck, in words."""
     return name.replace("_", " ")
 
 
@@ -59,7 +59,7 @@ def percent(value: float | None) -> str:
 
 
 def floor_share(share: float) -> float:
-    """Down to a tenth, so that a share never seems to meet a rule that it misses."""
+    """Round a share down to a tenth, so that it never seems to meet a rule that it misses."""
     return math.floor(10 * share + 1e-9) / 10
 
 
@@ -72,5 +72,5 @@ def count_with_noun(count: int, one: str, many: str | None = None) -> str:
 
 
 def join_with_and(words: Sequence[str]) -> str:
-    """Such as "glass, plastic and paper"."""
+    """Join words as in "glass, plastic and paper"."""
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

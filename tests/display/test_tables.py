@@ -1,7 +1,10 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from semiloc.display.tables import (
+    about_table,
     paper_table,
     payoff_table,
     plan_table,
@@ -76,3 +79,15 @@ def test_the_papers_table_comes_out_as_printed():
     for end in ("from", "to"):
         assert (supported[f"Weight {end} (%)"] - supported[f"Printed {end} (%)"]).abs().max() < 0.1
     assert table.loc[[59, 53, 52], "Note"].tolist() == ["least L1", "least L2", "least L∞"]
+
+
+def test_an_about_sheet_puts_its_rows_between_the_name_and_the_notes():
+    study = replace(lane(), notes=("Guessed",), credit="© Somebody")
+    assert about_table(study, [("Status", "proven")]).to_numpy().tolist() == [
+        ["Study", "Lane"],
+        ["Synthetic data", "yes"],
+        ["Status", "proven"],
+        ["Note", "Guessed"],
+        ["Credit", "© Somebody"],
+    ]
+    assert about_table(lane(), [])["Item"].tolist() == ["Study", "Synthetic data"]

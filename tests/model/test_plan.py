@@ -16,6 +16,12 @@ from tests.support import lane
         ({}, [[0, 0], [2, 0]], [1, 1, 1], "More stands at East than the study has room for."),
         ({"waste_scale": 0}, [[0, 0], [1, 0]], [0, 1, 1], "Nothing stands at the site for A."),
         (
+            {"closed": ["West"]},
+            [[1, 0], [0, 1]],
+            [1, 1, 1],
+            "Containers stand at West, where the scenario bans them.",
+        ),
+        (
             {"open": ["West"]},
             [[0, 0], [0, 1]],
             [1, 1, 1],

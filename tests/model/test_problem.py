@@ -152,10 +152,11 @@ def test_a_large_town_needs_less_than_a_byte_for_each_sector_and_site():
         plan = walk_to_nearest(problem, (np.arange(count) % 3 == 0).astype(int)[:, None])
         today = score_today(problem)
         assert broken_rules(problem, plan) == []
-        assert today.people_too_far > compare_plans(problem, today.plan, plan).worse_off
+        too_far = problem.inhabitants[sector_walks(problem, today.plan) > problem.scenario.max_walk]
+        assert too_far.sum() > compare_plans(problem, today.plan, plan).worse_off
         assert score_alike(problem, replace(problem), today.plan)
         assert worst_served(problem, plan, 1)[0].walk_m <= 250
-        assert route(study, study.scenario, "S0", f"C{count - 1}").there_m > 15_000
+        assert route(study, study.scenario, 0, count - 1).there_m > 15_000
         assert problem.job_key and plan_geojson(study, problem, today.plan)
         assert next(distances_csv(study)).startswith("sector,site,street_m,walk_m\nS0,C0,0,0\n")
         peak = tracemalloc.get_traced_memory()[1]

@@ -1,7 +1,5 @@
 import numpy as np
-import pytest
 
-from semiloc.core.errors import InputError
 from semiloc.core.scenario import Scenario
 from semiloc.network.routes import route
 from tests.network.towns import PLANE, street, three_ways, town
@@ -13,7 +11,7 @@ def drawn(line):
 
 
 def test_the_way_back_can_differ_from_the_way_there():
-    found = route(three_ways(), Scenario(), "S0", "C0")
+    found = route(three_ways(), Scenario(), 0, 0)
     assert drawn(found.there) == [[0, 0], [0, -20], [100, -20], [100, 0]]
     assert drawn(found.back) == [[100, 0], [100, 10], [0, 10], [0, 0]]
     assert (found.there_m, found.back_m) == (140, 120)
@@ -21,16 +19,11 @@ def test_the_way_back_can_differ_from_the_way_there():
 
 def test_a_route_runs_between_the_attachment_points():
     study = town([street((0, 0), (200, 0))], [(30, 8)], [(90, 3), (30, 8)])
-    assert drawn(route(study, Scenario(), "S0", "C0").there) == [[30, 0], [90, 0]]
-    assert drawn(route(study, Scenario(), "S0", "C1").there) == [[30, 0], [30, 0]]
+    assert drawn(route(study, Scenario(), 0, 0).there) == [[30, 0], [90, 0]]
+    assert drawn(route(study, Scenario(), 0, 1).there) == [[30, 0], [30, 0]]
 
 
 def test_there_is_no_route_without_a_street():
     islands = town([street((0, 0), (9, 0)), street((50, 0), (59, 0))], [(0, 0)], [(50, 0)])
-    assert route(islands, Scenario(), "S0", "C0") is None
-    assert route(lane(), Scenario(), "A", "West") is None
-
-
-def test_an_unknown_id_is_named():
-    with pytest.raises(InputError, match="no site called C7"):
-        route(three_ways(), Scenario(), "S0", "C7")
+    assert route(islands, Scenario(), 0, 0) is None
+    assert route(lane(), Scenario(), 0, 0) is None

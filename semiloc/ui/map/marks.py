@@ -9,13 +9,12 @@ import pydeck as pdk
 from pydeck.types import String
 
 from semiloc.analysis.residents import resident_scores
-from semiloc.analysis.walks import sector_walks
-from semiloc.core.arrays import Floats
+from semiloc.analysis.walks import fill_shares, sector_walks
 from semiloc.core.scenario import Scenario
 from semiloc.core.study import Position, Study
 from semiloc.display import palette
 from semiloc.display.places import Places
-from semiloc.model.plan import Plan, site_loads
+from semiloc.model.plan import Plan
 from semiloc.model.problem import Problem
 from semiloc.network.routes import Line, route
 from semiloc.text.facilities import describe_mix
@@ -46,7 +45,7 @@ class PlanMarks:
 
 
 def kept_colours(visit: Visit) -> dict[str, str]:
-    """By id, the colour of every site that this visitor has seen open."""
+    """Return, by id, the colour of every site that this visitor has seen open."""
     colours: dict[str, str] = visit.notebook.settings.setdefault("site_colours", {})
     return colours
 
@@ -69,35 +68,25 @@ def plan_marks(result: Result, colour_by: ColourBy = "site") -> PlanMarks:
         low = min(values.min(), 0)
         colours = palette.ramp(values, low, top)
         key = LegendKey(f"{number(low)} to {number(top)} {unit}", gradient(palette.RAMP), "ramp")
-    sectors = [
-        SectorMark(
-            colour,
-            f"{places.sector_title(sector.id)}\n{people(sector.inhabitants)}: walk {metres(far)}"
-            + f" to {problem.ids.sites[site]}" * (not places.sites)
-            + f", {number(score)} points each" * result.yardstick.in_points,
-        )
-        for sector, colour, site, far, score in zip(
-            study.sectors,
-            colours,
-            plan.site_of.tolist(),
-            walk.tolist(),
-            scores.tolist(),
-            strict=True,
-        )
-    ]
-    return PlanMarks(
-        sectors,
-        _site_marks(result, site_colours),
-        [key, *_keys(study, problem, plan)],
-    )
+    sectors, in_points = [], result.yardstick.in_points
+    for at, sector in enumerate(study.sectors):
+        tip = f"{places.sector_title(sector.id)}\n{people(sector.inhabitants)}"
+        tip += f": walk {metres(walk[at])}"
+        if not places.sites:
+            tip += f" to {problem.ids.sites[plan.site_of[at]]}"
+        if in_points:
+            tip += f", {number(float(scores[at]))} points each"
+        sectors.append(SectorMark(colours[at], tip))
+    keys = [key, *_keys(study, problem, plan)]
+    return PlanMarks(sectors, _site_marks(result, site_colours), keys)
 
 
 def trip_layer(study: Study, plan: Plan, marks: PlanMarks) -> pdk.Layer:
-    """A thin line from each sector to its site, which tells them apart without colour."""
-    ground, sites = map_geometry(study), site_places(study)
+    """Draw a thin line from each sector to its site, which tells them apart without colour."""
+    geometry, sites = map_geometry(study), site_places(study)
     trips = [
         {"a": start, "b": sites[site], "c": palette.rgba(marks.sites[site].colour, 0.55)}
-        for start, site in zip(ground.sectors, plan.site_of.tolist(), strict=True)
+        for start, site in zip(geometry.sectors, plan.site_of.tolist(), strict=True)
     ]
     return pdk.Layer(
         "LineLayer",
@@ -115,45 +104,36 @@ def trip_layer(study: Study, plan: Plan, marks: PlanMarks) -> pdk.Layer:
 def unused_site(problem: Problem, places: Places, site: int) -> SiteMark:
     name = problem.ids.sites[site]
     if name in problem.scenario.closed:
-        label = f"{name}\nbanned" * (not places.sites)
+        label = "" if places.sites else f"{name}\nbanned"
         return SiteMark(palette.WORSE, f"{places.site_title(name)}: banned", label, 6, 0, "kerb")
     return faint_site(f"{places.site_title(name)}: not used")
 
 
 def ban_keys(problem: Problem) -> list[LegendKey]:
-    """For a map that draws `unused_site`."""
+    """Return the legend's keys for a map that draws `unused_site`."""
     return [LegendKey("Banned", palette.WORSE, "ring")] if problem.scenario.closed else []
-
-
-def fill_shares(problem: Problem, plan: Plan) -> Floats:
-    """[site, waste type] share of the capacity in use."""
-    capacity = plan.units @ problem.capacity
-    return site_loads(problem, plan.site_of) / np.where(capacity > 0, capacity, np.inf)
 
 
 def _site_marks(result: Result, colours: list[str]) -> list[SiteMark]:
     study, problem, plan, places = result.study, result.problem, result.plan, result.places
     facilities, shares = plan.facilities, fill_shares(problem, plan)
     served = np.bincount(plan.site_of, problem.inhabitants, len(colours))
-    marks = []
+    marks, planned = [], problem.scenario.streams or problem.ids.waste_types
     for site, name in enumerate(problem.ids.sites):
         if name not in facilities:
             marks.append(unused_site(problem, places, site))
             continue
-        fullest, wish = (
-            float(shares[site].max(initial=0)),
-            " forced" * bool(problem.must_open[site]),
-        )
+        fullest = float(shares[site].max(initial=0))
+        wish = " forced" if problem.must_open[site] else ""
         by_type = zip(problem.ids.waste_types, shares[site].tolist(), strict=True)
-        full = (
-            f"{k} {share:.0%}" for k, share in by_type if k in (problem.scenario.streams or [k])
-        )
+        full = (f"{kind} {share:.0%}" for kind, share in by_type if kind in planned)
         tip = (
             f"{places.site_title(name)}{wish}\n{describe_mix(study, facilities[name])}\n"
             f"Serves {people(int(served[site]))}\nFull: {', '.join(full)}"
         )
         label = places.on_map(name) + wish
-        label += f" · {fullest:.0%}" * can_draw_large(study, len(facilities))
+        if can_draw_large(study, len(facilities)):
+            label += f" · {fullest:.0%}"
         marks.append(SiteMark(colours[site], tip, label, fill=fullest))
     return marks
 
@@ -180,17 +160,18 @@ class RouteMark(NamedTuple):
 def route_marks(
     study: Study, scenario: Scenario, sector: int, site: int, label: str, colour: str
 ) -> list[RouteMark]:
-    """The way there and, if it differs, the way back. Straight, where the study gives no route."""
-    found = route(study, scenario, study.sectors[sector].id, study.sites[site].id)
+    """Return the way there and any different way back, or a straight line if there is no route."""
+    found = route(study, scenario, sector, site)
     if found is None:
         ends = tuple(map_geometry(study).sectors[sector]), tuple(site_places(study)[site])
         return [RouteMark(f"{label}, as the crow flies", ends, colour)]
-    back = [RouteMark("The way back", found.back, palette.GAIN)] * (found.there != found.back[::-1])
-    return [RouteMark(label, found.there, colour), *back]
+    there = RouteMark(label, found.there, colour)
+    back = RouteMark("The way back", found.back, palette.GAIN)
+    return [there] if found.there == found.back[::-1] else [there, back]
 
 
 def route_layers(ways: Sequence[RouteMark], home: Position) -> list[pdk.Layer]:
-    """The first way lies on top, and the others show at its edges."""
+    """Draw the routes and the home. The first way lies on top, and the others show at its edges."""
     widths = [4 + 3 * turn for turn in range(len(ways))]
     lines = [
         line_layer(f"way-{width}", [way.line], way.colour, width)

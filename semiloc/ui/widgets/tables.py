@@ -10,7 +10,7 @@ from semiloc.core.arrays import Floats
 from semiloc.core.study import Study
 from semiloc.display import palette
 from semiloc.display.places import places_of
-from semiloc.display.tables import payoff_table, plan_table, site_summary, site_table
+from semiloc.display.tables import about_table, payoff_table, plan_table, site_summary, site_table
 from semiloc.files.exports import table_csv, tables_xlsx
 from semiloc.model.plan import Plan
 from semiloc.model.problem import Problem
@@ -22,14 +22,13 @@ from semiloc.ui.widgets.download import offer_file, plan_button
 
 ROW_HEIGHT = 30
 MAX_STYLED_CELLS = 2000  # tinting takes about 0.1 s for these
-
-MAX_SITE_COLUMNS = 60
+MAX_SHOWN_SITES = 60  # with more sites, each gets a row instead
 
 
 def show_table(
     table: pd.DataFrame, chosen: float | None = None, most_rows: int | None = None
 ) -> None:
-    """`chosen` is the index of a row to tint. A large table repeats that row above itself."""
+    """Show a table and tint the row with index `chosen`. A large one repeats that row on top."""
     most_rows = most_rows or window().left_by(32.5) // ROW_HEIGHT
     tenths = st.column_config.NumberColumn(format="%,.1f")
     as_given = st.column_config.NumberColumn(format="localized")
@@ -58,7 +57,7 @@ def show_table(
 
 
 def show_plans(table: pd.DataFrame, result: Result, most_rows: int | None = None) -> None:
-    """A table with a row for each plan. They go by cost, since their numbers shift in a search."""
+    """Show a table with a row for each plan, by cost, since their numbers shift in a search."""
     if result.is_beaten:
         st.caption(":orange[The chosen plan is not listed, because a better one is known.]")
     show_table(table.set_index("Cost"), None if result.is_beaten else result.plan.cost, most_rows)
@@ -89,19 +88,15 @@ def downloads(result: Result) -> None:
 
 
 def workbook(result: Result) -> dict[str, pd.DataFrame]:
-    """Every table, and a sheet that says what they rest on."""
+    """Return every table, and a sheet that says what they rest on."""
     study, front, places = result.study, result.front, result.places.sites
     plans, sites = plan_table(result.problem, front), site_table(result.problem, front)
     about = [
-        ("Study", study.name),
-        ("Synthetic data", "yes" if study.synthetic else "no"),
         ("Currency", study.currency),
         ("Status", front.status),
         ("Weight ranges", "final" if front.weights_proven else "provisional"),
         *([] if front.gap is None else [("Proven gap (%)", front.gap)]),
         *((key, str(value)) for key, value in result.problem.scenario.to_dict().items()),
-        *(("Note", note) for note in study.notes),
-        *([("Credit", study.credit)] if study.credit else []),
     ]
     return {
         "Plans": plans,
@@ -114,18 +109,18 @@ def workbook(result: Result) -> dict[str, pd.DataFrame]:
         ),
         "Sites, all plans": site_summary(sites),
         "Sites, supported plans": site_summary(sites[plans["Supported"]]),
-        "About": pd.DataFrame(about, columns=["Item", "Value"]),
+        "About": about_table(study, about),
     }
 
 
 def site_tables(result: Result, numbers: Sequence[int], made_from: object) -> None:
-    """Over the plans with these numbers, counted from 1."""
+    """Show the use of the sites over the plans with these numbers, counted from 1."""
     problem, front = result.problem, result.front
 
     def by_plan() -> pd.DataFrame:
         return site_table(problem, front).loc[list(numbers)]
 
-    if len(problem.ids.sites) <= MAX_SITE_COLUMNS:
+    if len(problem.ids.sites) <= MAX_SHOWN_SITES:
         st.caption(
             "The paper's Table 3: the people who use each open site, then the facilities "
             "by type. **What do we pay?** says what each holds."
@@ -139,9 +134,8 @@ def site_tables(result: Result, numbers: Sequence[int], made_from: object) -> No
             csv_button(lambda: sites, "sites", made_from)
             csv_button(lambda: summary, "totals", made_from, "The totals")
         return
-    used = sites_in_use(
-        result.study, problem, [front.plans[number - 1] for number in numbers], result.plan
-    )
+    plans = [front.plans[number - 1] for number in numbers]
+    used = sites_in_use(result.study, problem, plans, result.plan)
     st.caption(
         "What stands where in the chosen plan, then the sites that only other plans "
         f"use. The last four columns are over {count_with_noun(len(numbers), 'plan')}."
@@ -155,7 +149,7 @@ def site_tables(result: Result, numbers: Sequence[int], made_from: object) -> No
 def sites_in_use(
     study: Study, problem: Problem, plans: Sequence[Plan], chosen: Plan
 ) -> pd.DataFrame:
-    """A row for each site that the chosen plan or any of `plans` opens; the chosen plan's first."""
+    """Return a row for each site that `chosen` or any of `plans` opens, the chosen plan's first."""
     names = problem.ids.sites
 
     def people(plan: Plan) -> Floats:
