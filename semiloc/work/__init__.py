@@ -1,1 +1,1 @@
-"""A visitor's work, its history and its saved forms. Nothing here uses Streamlit."""
+"""Holds a visitor's work, its history and its saved forms. Nothing here uses Streamlit."""

@@ -1,4 +1,4 @@
-"""A piece of work as a browser keeps it: in parcels, of which only the changed ones travel."""
+"""Packs work into chunks for the browser's storage, so that only changed chunks need be sent."""
 
 import base64
 import hashlib
@@ -10,19 +10,20 @@ import msgspec
 
 from semiloc.core.cache import BoundedCache
 from semiloc.core.errors import InputError
+from semiloc.core.messages import Message
 from semiloc.files import limits
 from semiloc.files.findings import Answers
 from semiloc.files.study.parts import FILE_NAMES
 from semiloc.files.study.reader import load_example, read_study_files
 from semiloc.files.study.writer import study_zip
-from semiloc.work.document import document_of, read_document, work_of
+from semiloc.work.document import document_of, read_document, to_json, work_of
 from semiloc.work.link_token import with_added
 from semiloc.work.state import Work
 
 MAX_BYTES = 10 * limits.MEGABYTE  # as text, well within the 25 MB that Streamlit accepts back
 VIEW, STUDY = "view", "study"
-NOTES = ("pins", "sweep")  # the keys of the document that travel on their own
-DAMAGED = "it is damaged"
+NOTEBOOK_CHUNKS = ("pins", "sweep")  # the keys of the document that are chunks of their own
+DAMAGED = Message("it is damaged")
 _AS_SAVED = {name: Answers(axes="as labelled") for name in FILE_NAMES.values()}
 
 
@@ -37,35 +38,36 @@ class Chunk:
         return Chunk(text, _digest(text))
 
 
-_packed: BoundedCache[Chunk] = BoundedCache(2 * MAX_BYTES, lambda parcel: 500 + len(parcel.text))
+_packed: BoundedCache[Chunk] = BoundedCache(2 * MAX_BYTES, lambda chunk: 500 + len(chunk.text))
 
 
 def pack_work(work: Work) -> dict[str, Chunk]:
-    """An example is named, not packed."""
+    """Return the work's chunks by name. An example's study is only named, not packed."""
     document = document_of(work)
-    parcels = {name: _deflated(getattr(document, name)) for name in NOTES}
-    parcels[VIEW] = _deflated(msgspec.structs.replace(document, pins=[], sweep=None))
+    chunks = {name: _deflate(getattr(document, name)) for name in NOTEBOOK_CHUNKS}
+    chunks[VIEW] = _deflate(msgspec.structs.replace(document, pins=[], sweep=None))
     if work.example is None:
-        parcels[STUDY] = _packed.fetch(work.base.key, lambda: Chunk.of(study_zip(work.base)))
-    return parcels
+        chunks[STUDY] = _packed.fetch(work.base.key, lambda: Chunk.of(study_zip(work.base)))
+    return chunks
 
 
 def unpack_work(
     texts: Mapping[str, object], digests: Mapping[str, object]
 ) -> tuple[Work, list[str]]:
-    """The work, and which of its `NOTES` are damaged. Raises InputError if the rest is."""
-    sound = {
+    """Return the work and its damaged `NOTEBOOK_CHUNKS`. Other damage raises InputError."""
+    intact = {
         name: text
         for name, text in texts.items()
         if isinstance(text, str) and _digest(text) == digests.get(name)
     }
     try:
-        content = _inflated(sound[VIEW])
-        read_document(content)  # a later version is named before its parcels are opened
+        content = _inflate(intact[VIEW])
+        read_document(content)  # a later version is named before its chunks are opened
         assert isinstance(content, dict)
-        document = read_document(content | {n: _inflated(sound[n]) for n in NOTES if n in sound})
+        notes = {name: _inflate(intact[name]) for name in NOTEBOOK_CHUNKS if name in intact}
+        document = read_document(content | notes)
         if document.example is None:
-            study, _ = read_study_files({"study.zip": base64.b64decode(sound[STUDY])}, _AS_SAVED)
+            study, _ = read_study_files({"study.zip": base64.b64decode(intact[STUDY])}, _AS_SAVED)
         else:
             study = load_example(document.example)
     except InputError:
@@ -73,18 +75,18 @@ def unpack_work(
     except (KeyError, ValueError, zlib.error, RecursionError):
         raise InputError(DAMAGED) from None
     work = work_of(document, with_added(study, document.added))
-    return work, [name for name in NOTES if name not in sound]
+    return work, [name for name in NOTEBOOK_CHUNKS if name not in intact]
 
 
 def _digest(text: str) -> str:
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]
 
 
-def _deflated(value: object) -> Chunk:
-    content = msgspec.json.encode(value)
+def _deflate(value: object) -> Chunk:
+    content = to_json(value)
     return _packed.fetch(hashlib.sha256(content).digest(), lambda: Chunk.of(zlib.compress(content)))
 
 
-def _inflated(text: str) -> object:
+def _inflate(text: str) -> object:
     content = zlib.decompressobj().decompress(base64.b64decode(text), limits.UNPACKED_BYTES)
     return msgspec.json.decode(content)

@@ -15,8 +15,10 @@ from itertools import accumulate, count, islice, pairwise
 from typing import Annotated, Any
 
 import msgspec
+from msgspec import Meta, Struct
 
-from semiloc.core.errors import InputError
+from semiloc.core.errors import InputError, input_error
+from semiloc.core.messages import Message
 from semiloc.core.scenario import Scenario
 from semiloc.core.study import Facilities, Position, Site, Study
 from semiloc.files import limits
@@ -28,27 +30,28 @@ PARAMETER = "view"
 LONGEST_TOKEN = 60_000
 LONGEST_WITH_PLAN = 7_500  # web servers commonly refuse an address of 8,192 characters
 MAX_UNPACKED_BYTES = 500_000
-DAMAGED = "it is damaged, perhaps cut short when it was copied"
+DAMAGED = Message("it is damaged, perhaps cut short when it was copied")
+SavedFacilities = dict[str, dict[str, Annotated[int, Meta(ge=0, le=MAX_UNITS)]]]
 
 
-class AddedSite(msgspec.Struct, array_like=True, frozen=True):
+class AddedSite(Struct, array_like=True, frozen=True):
     id: str
-    lon: Annotated[float, msgspec.Meta(ge=-180, le=180)]
-    lat: Annotated[float, msgspec.Meta(ge=-90, le=90)]
+    lon: Annotated[float, Meta(ge=-180, le=180)]
+    lat: Annotated[float, Meta(ge=-90, le=90)]
 
 
-class LinkedPlan(msgspec.Struct, array_like=True):
-    """A plan by positions among the study's sorted ids, each as the step from the one before."""
+class LinkedPlan(Struct, array_like=True):
+    """A plan as positions among the study's sorted ids, each relative to the one before it."""
 
     cost: float
     dissatisfaction: float
-    sites: Annotated[list[int], msgspec.Meta(min_length=1)]  # the open ones
+    sites: Annotated[list[int], Meta(min_length=1)]  # the open ones
     mixes: list[Mix]  # for each of those
     assignment: list[int]  # for each sector, among the open sites
 
     @staticmethod
     def of(plan: PlanRecord, study: Study) -> "LinkedPlan | None":
-        """`None` for a plan with other sectors or sites than the study has."""
+        """Return the plan's linked form, or `None` if its ids do not match the study's."""
         sites = {name: at for at, name in enumerate(sorted(site.id for site in study.sites))}
         opened = {name: at for at, name in enumerate(sorted(plan.facilities))}
         try:
@@ -57,7 +60,7 @@ class LinkedPlan(msgspec.Struct, array_like=True):
         except KeyError:
             return None
         mixes = [plan.facilities[name] for name in opened]
-        return LinkedPlan(plan.cost, plan.dissatisfaction, _steps(places), mixes, _steps(used))
+        return LinkedPlan(plan.cost, plan.dissatisfaction, _deltas(places), mixes, _deltas(used))
 
     def in_study(self, study: Study) -> PlanRecord:
         sites = dict(enumerate(sorted(site.id for site in study.sites)))
@@ -67,13 +70,13 @@ class LinkedPlan(msgspec.Struct, array_like=True):
             facilities = dict(zip(opened.values(), self.mixes, strict=True))
             assignment = dict(zip(sorted(s.id for s in study.sectors), used, strict=True))
         except (KeyError, ValueError):
-            raise InputError("its plan belongs to another study") from None
+            raise input_error("its plan belongs to another study") from None
         return PlanRecord(self.cost, self.dissatisfaction, facilities, assignment)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Link:
-    """Names a bundled `example`, or else the `fingerprint` of a study that travels as a file."""
+    """A view of a bundled `example`, or of the study with this `fingerprint`, sent as a file."""
 
     example: str | None = None
     fingerprint: str | None = None
@@ -88,8 +91,18 @@ class Link:
         return self.example or self.fingerprint or ""
 
 
+class _TokenContent(Struct):
+    scenario: dict[str, Any]
+    choice: tuple[Any, Any]
+    example: str | None = None
+    fingerprint: str | None = None
+    today: SavedFacilities | None = None
+    plan: LinkedPlan | None = None
+    added: tuple[AddedSite, ...] = ()
+
+
 def fingerprint(study: Study) -> str:
-    """Recognises a study again after it was saved with another scenario or in another format."""
+    """Return a hash that survives saving the study with another scenario or in another format."""
     parts = [
         sorted((sector.id, int(sector.inhabitants)) for sector in study.sectors),
         sorted(site.id for site in study.sites),
@@ -99,7 +112,7 @@ def fingerprint(study: Study) -> str:
 
 
 def encode(link: Link) -> str:
-    """A plan that would make the token too long is left out."""
+    """Return the link's token. A plan that would make it too long is left out."""
     defaults = Scenario().to_dict()
     content = {
         "example": link.example,
@@ -113,69 +126,18 @@ def encode(link: Link) -> str:
     given = {key: value for key, value in content.items() if value is not None}
     packed = zlib.compress(json.dumps(given, separators=(",", ":"), default=int).encode(), 9)
     token = f"{FORMAT}.{base64.urlsafe_b64encode(packed).decode().rstrip('=')}"
-    return (
-        encode(replace(link, plan=None)) if link.plan and len(token) > LONGEST_WITH_PLAN else token
-    )
+    if link.plan and len(token) > LONGEST_WITH_PLAN:
+        return encode(replace(link, plan=None))
+    return token
 
 
 def decode(token: str) -> Link:
-    """Raises InputError with a clause that says what is wrong with the link."""
+    """Return the token's link, or raise InputError with a clause that says what is wrong."""
     content = _unpack(token)
-    example, study = content.get("example"), content.get("fingerprint")
-    scenario, choice, today = content.get("scenario"), content.get("choice"), content.get("today")
-    if not (
-        {type(example), type(study)} == {str, type(None)}
-        and isinstance(scenario, dict)
-        and isinstance(choice, list)
-        and len(choice) == 2
-        and (today is None or _is_facilities(today))
-    ):
+    if (content.example is None) == (content.fingerprint is None):
         raise InputError(DAMAGED)
-    try:
-        plan = msgspec.convert(content["plan"], LinkedPlan) if "plan" in content else None
-        added = msgspec.convert(content.get("added", ()), tuple[AddedSite, ...])
-    except msgspec.ValidationError:
-        raise InputError(DAMAGED) from None
-    return Link(
-        example=example,
-        fingerprint=study,
-        scenario=Scenario().updated(scenario),
-        choice=Choice(*choice),
-        today=today,
-        plan=plan,
-        added=added,
-    )
-
-
-def _steps(positions: list[int]) -> list[int]:
-    return [after - before for before, after in pairwise([0, *positions])]
-
-
-def _unpack(token: str) -> dict[str, Any]:
-    if len(token) > LONGEST_TOKEN:
-        raise InputError(f"it is longer than {LONGEST_TOKEN:,} characters")
-    version, dot, body = token.strip().partition(".")
-    if version != FORMAT:
-        is_later = dot and version.isdecimal() and len(version) < 4 and int(version) > int(FORMAT)
-        raise InputError("it was made by a later version of semiloc" if is_later else DAMAGED)
-    inflater = zlib.decompressobj()
-    try:
-        text = inflater.decompress(base64.urlsafe_b64decode(body + "=="), MAX_UNPACKED_BYTES)
-        content = json.loads(text) if inflater.eof else None
-    except (ValueError, zlib.error, RecursionError):
-        raise InputError(DAMAGED) from None
-    if len(text) >= MAX_UNPACKED_BYTES:
-        raise InputError(f"it unpacks to more than {MAX_UNPACKED_BYTES:,} bytes")
-    if not isinstance(content, dict):
-        raise InputError(DAMAGED)
-    return content
-
-
-def _is_facilities(value: object) -> bool:
-    return isinstance(value, dict) and all(
-        isinstance(mix, dict) and all(type(n) is int and 0 <= n <= MAX_UNITS for n in mix.values())
-        for mix in value.values()
-    )
+    scenario, choice = Scenario().updated(content.scenario), Choice(*content.choice)
+    return replace(Link(**msgspec.structs.asdict(content)), scenario=scenario, choice=choice)
 
 
 def new_ids(taken: set[str], how_many: int) -> list[str]:
@@ -189,11 +151,33 @@ def sites_at(study: Study, places: Sequence[Position]) -> list[AddedSite]:
 
 
 def with_added(study: Study, added: Sequence[AddedSite]) -> Study:
-    """Each gets the study's usual room."""
+    """Return the study with these sites, each of which gets the study's usual room."""
     if not added:
         return study
     if study.distance_table is not None:
-        raise InputError("a study with a distance table cannot take new sites")
-    limits.check_count(None, len(study.sites) + len(added), limits.SITES, "sites")
+        raise input_error("a study with a distance table cannot take new sites")
+    limits.check_count(None, len(study.sites) + len(added), limits.SITES, Message("sites"))
     sites = (Site(site.id, study.usual_room, site.lon, site.lat) for site in added)
     return replace(study, sites=(*study.sites, *sites))
+
+
+def _deltas(positions: list[int]) -> list[int]:
+    return [after - before for before, after in pairwise([0, *positions])]
+
+
+def _unpack(token: str) -> _TokenContent:
+    if len(token) > LONGEST_TOKEN:
+        raise input_error("it is longer than {most:,} characters", most=LONGEST_TOKEN)
+    version, dot, body = token.strip().partition(".")
+    if dot and version.isdecimal() and len(version) < 4 and int(version) > int(FORMAT):
+        raise input_error("it was made by a later version of semiloc")
+    if version != FORMAT:
+        raise InputError(DAMAGED)
+    inflater = zlib.decompressobj()
+    try:
+        text = inflater.decompress(base64.urlsafe_b64decode(body + "=="), MAX_UNPACKED_BYTES)
+        if len(text) < MAX_UNPACKED_BYTES:
+            return msgspec.convert(json.loads(text) if inflater.eof else None, _TokenContent)
+    except (ValueError, zlib.error, RecursionError, msgspec.ValidationError):
+        raise InputError(DAMAGED) from None
+    raise input_error("it unpacks to more than {most:,} bytes", most=MAX_UNPACKED_BYTES)

@@ -1,4 +1,4 @@
-"""From a piece of work to its link, and back."""
+"""Makes the link to a piece of work, and applies a link to one."""
 
 from dataclasses import replace
 
@@ -15,7 +15,7 @@ _fingerprints: BoundedCache[str] = BoundedCache(200)
 
 
 def study_name(work: Work) -> str:
-    """What a link calls the study."""
+    """Return the name by which a link refers to the study: its example or its fingerprint."""
     return work.example or _fingerprints.fetch(work.base.key, lambda: fingerprint(work.base))
 
 
@@ -32,7 +32,7 @@ def link_to(work: Work) -> Link:
 
 
 def apply_link(link: Link, work: Work) -> Work:
-    """The work as the link shows it. Raises InputError on ids that its study lacks."""
+    """Return the work as the link shows it. Raise InputError on ids that its study lacks."""
     work = work.with_added(link.added)
     study = work.study
     today = study.today if link.today is None else link.today
@@ -41,8 +41,8 @@ def apply_link(link: Link, work: Work) -> Work:
     return replace(work, scenario=link.scenario, today=today, choice=link.choice, plan=plan)
 
 
-def plan_warning(work: Work, problem: Problem) -> str | None:
-    """Why the plan that came with a link or a file is not as it was chosen, if it is not."""
+def plan_warning(work: Work, problem: Problem) -> Message | None:
+    """Return a warning if the plan from a link or a file no longer fits or scores as it did."""
     if (saved := work.plan) is None:
         return None
     checked = recheck(saved, problem)
@@ -51,11 +51,18 @@ def plan_warning(work: Work, problem: Problem) -> str | None:
             "The saved plan does not fit this copy of the study, so you see another. {causes}",
             causes=places_of(work.study).render(*checked.faults),
         )
-    currency = work.study.currency
     then, now = (
-        f"{money(plan.cost, currency)} and dissatisfaction {number(plan.dissatisfaction)}"
+        Message(
+            "{cost} and dissatisfaction {score}",
+            cost=money(plan.cost, work.study.currency),
+            score=number(plan.dissatisfaction),
+        )
         for plan in (saved, checked.plan)
     )
     if then == now:
         return None
-    return f"The plan was chosen with {then}. This copy of the study differs, and gives it {now}."
+    return Message(
+        "The plan was chosen with {then}. This copy of the study differs, and gives it {now}.",
+        then=then,
+        now=now,
+    )

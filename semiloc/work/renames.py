@@ -1,6 +1,6 @@
 """Lets pins and the plan on the screen follow an id that is changed in the study's tables."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -15,7 +15,7 @@ Value = TypeVar("Value")
 
 @dataclass(frozen=True)
 class Renames:
-    """Each maps an old id to its new one."""
+    """The changed ids of each kind, from the old id to the new."""
 
     sectors: Mapping[str, str]
     sites: Mapping[str, str]
@@ -25,7 +25,7 @@ class Renames:
 
     @staticmethod
     def between(before: Study, after: Study) -> "Renames":
-        """A row was renamed if it kept its place in the table and all but its id."""
+        """Find the rows that have a new id, but the same place in the table and the same values."""
         return Renames(
             _renamed_rows(before.sectors, after.sectors),
             _renamed_rows(before.sites, after.sites),
@@ -47,35 +47,28 @@ class Renames:
         )
 
     def pin(self, pin: Pin) -> Pin:
-        """A pin that still knows a deleted row of the new name stays as it is."""
-        was, plan = pin.scenario, pin.plan
+        """Return the pin with the new ids, unless it still uses one of them for a deleted row."""
+        scenario, plan = pin.scenario, pin.plan
         used_types = {name for mix in plan.facilities.values() for name in mix}
-        known = [(self.sites, {*plan.facilities, *was.open, *was.closed}), (self.types, used_types)]
+        used_sites = {*plan.facilities, *scenario.open, *scenario.closed}
+        known = [(self.sites, used_sites), (self.types, used_types)]
         if any(ids & (set(names.values()) - set(names)) for names, ids in known):
             return pin
         kinds = {"site": self.sites, "arrangement": self.types, "class": self.classes}
         for kind, names in (*kinds.items(), ("waste type", self.waste_types)):
-            named = (i for key in ID_KEYS if ID_KEYS[key] == kind for i in getattr(was, key))
-            was = was.renamed(kind, {name: names.get(name, name) for name in named})
-        return replace(pin, scenario=was, plan=self.plan(plan))
+            named = (i for key in ID_KEYS if ID_KEYS[key] == kind for i in getattr(scenario, key))
+            scenario = scenario.renamed(kind, {name: names.get(name, name) for name in named})
+        return replace(pin, scenario=scenario, plan=self.plan(plan))
 
 
 def _renamed_rows(before: Sequence[Row], after: Sequence[Row]) -> dict[str, str]:
-    if len(before) != len(after):
-        return {}
-    pairs = (pair for pair in zip(before, after, strict=True) if pair[0].id != pair[1].id)
-    return _new_names((old.id, new.id) for old, new in pairs if replace(old, id=new.id) == new)
+    pairs = zip(before, after, strict=True) if len(before) == len(after) else ()
+    return {a.id: b.id for a, b in pairs if a.id != b.id and replace(a, id=b.id) == b}
 
 
 def _renamed_keys(before: Mapping[str, float], after: Mapping[str, float]) -> dict[str, str]:
-    if len(before) != len(after):
-        return {}
-    pairs = zip(before, after, strict=True)
-    return _new_names((old, new) for old, new in pairs if before[old] == after[new])
-
-
-def _new_names(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
-    return {old: new for old, new in pairs if old != new}
+    pairs = zip(before, after, strict=True) if len(before) == len(after) else ()
+    return {old: new for old, new in pairs if old != new and before[old] == after[new]}
 
 
 def _rekeyed(by_id: Mapping[str, Value], names: Mapping[str, str]) -> dict[str, Value]:

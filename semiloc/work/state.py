@@ -1,4 +1,4 @@
-"""A piece of work (study, assumptions, chosen plan and notes) and its history for Undo."""
+"""Defines a piece of work (study, assumptions, chosen plan and notes) and its history for Undo."""
 
 import uuid
 from collections.abc import Sequence
@@ -16,8 +16,7 @@ from semiloc.work.link_token import AddedSite, with_added
 
 MAX_PINS = 20
 MAX_GROUPS = 9
-
-MAX_STEPS = 100
+MAX_UNDO_STEPS = 100
 MAX_STUDIES = 10  # each may take megabytes
 
 
@@ -30,7 +29,7 @@ class Pin:
     is_own: bool = False  # changed by hand
 
     def scenario_in(self, study: Study) -> Scenario:
-        """Without the wishes and prices for what the study no longer has."""
+        """Return the scenario without the wishes and prices for ids that the study lacks."""
         scenario = self.scenario
         for kind, ids in study.ids.items():
             scenario = scenario.renamed(kind, {name: name for name in ids})
@@ -39,7 +38,7 @@ class Pin:
 
 @dataclass(eq=False)
 class Notebook:
-    """It stays with a study through all edits, and undoing one leaves it as it is."""
+    """The pins, groups and sweep, which stay with a study through all edits and Undo."""
 
     pins: dict[str, Pin] = field(default_factory=dict)
     groups: dict[int, Group] = field(default_factory=dict)
@@ -48,7 +47,7 @@ class Notebook:
     settings: dict[str, Any] = field(default_factory=dict)  # widget name -> value; never saved
 
     def copy(self) -> "Notebook":
-        """The same notes, for another piece of work."""
+        """Return the same notes under a new id, for another piece of work."""
         return Notebook(dict(self.pins), dict(self.groups), deepcopy(self.sweep))
 
 
@@ -65,7 +64,7 @@ class Work:
 
     @property
     def base(self) -> Study:
-        """The study that a link names."""
+        """Return the study that a link names, which lacks the sites added on the map."""
         return self.extends or self.study
 
     @property
@@ -74,7 +73,7 @@ class Work:
         return tuple(AddedSite(site.id, site.lon or 0.0, site.lat or 0.0) for site in sites)
 
     def with_added(self, added: Sequence[AddedSite]) -> "Work":
-        """With these sites, instead of those that were added so far."""
+        """Return the work with these sites instead of those that were added so far."""
         if tuple(added) == self.added:
             return self
         return replace(self, study=with_added(self.base, added), extends=self.base)
@@ -85,7 +84,7 @@ class Work:
 
 
 class History:
-    """A step changes the study, the assumptions, today's containers or, by hand, the plan."""
+    """The steps for Undo: changes of the study, assumptions, today's containers or own plan."""
 
     def __init__(self, now: Work) -> None:
         self.now = now
@@ -93,7 +92,7 @@ class History:
         self.future: list[Work] = []  # the nearest last
 
     def step_to(self, work: Work) -> None:
-        past = [*self.past, self.now][-MAX_STEPS:]
+        past = [*self.past, self.now][-MAX_UNDO_STEPS:]
         while len({id(each.base) for each in past}) > MAX_STUDIES:
             del past[0]
         self.now, self.past, self.future = work, past, []
@@ -112,6 +111,6 @@ class History:
         return [self.now, *reversed(self.past), *reversed(self.future)]
 
     def drop(self, notebook_id: str) -> None:
-        """Leave no way back to a piece of work."""
+        """Remove every step of one piece of work, so that Undo and Redo cannot reach it."""
         self.past = [work for work in self.past if work.notebook.id != notebook_id]
         self.future = [work for work in self.future if work.notebook.id != notebook_id]

@@ -1,4 +1,4 @@
-"""Changes a study's tables and homes, with the same checks as a file. References follow."""
+"""Edits a study's tables and homes with the same checks as a file, and updates references."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -11,8 +11,8 @@ from scipy.spatial import KDTree
 
 from semiloc.analysis.homes import outline_of, people_by_building
 from semiloc.core.arrays import apportion
-from semiloc.core.errors import InputError
-from semiloc.core.messages import abbreviate
+from semiloc.core.errors import input_error
+from semiloc.core.messages import Message, site_ids
 from semiloc.core.names import KnownIds, free_id
 from semiloc.core.scenario import Scenario
 from semiloc.core.study import Arrangement, Building, Distances, Sector, Site, Study
@@ -26,22 +26,21 @@ from semiloc.files.tables.columns import Columns
 from semiloc.files.tables.points import Point
 from semiloc.network.graph import StreetGraph
 from semiloc.network.plane import LocalPlane
-from semiloc.work.link_token import new_ids
+from semiloc.work.link_token import new_ids, sites_at, with_added
 
 TableName = Literal["Sites", "Sectors", "Catalogue", "Waste", "Classes"]
 EditedRow = tuple[str | None, Sequence[object]]  # the id it had, None for a new row; its cells
 IdChanges = Mapping[str, str]  # old id -> new id; a deleted row is absent
 Value = TypeVar("Value")
-AMOUNT = {"Waste": "litres", "Classes": "cost"}
-
+AMOUNT_COLUMN = {"Waste": "litres", "Classes": "cost"}
 OWN_SECTOR_M = 40  # a new home farther than this from every sector gets one of its own
 
 
 def table_rows(study: Study, table: TableName) -> study_tables.Rows:
-    """The header, then the rows. The first column is the id."""
-    if table in AMOUNT:
+    """Return the table's header and then its rows. The first column is the id."""
+    if table in AMOUNT_COLUMN:
         amounts = study.waste_rates if table == "Waste" else study.classes
-        return [["id", AMOUNT[table]], *([name, amount] for name, amount in amounts.items())]
+        return [["id", AMOUNT_COLUMN[table]], *([name, amount] for name, amount in amounts.items())]
     if table == "Catalogue":
         return study_tables.arrangement_rows(study, in_full=True)
     if table == "Sites":
@@ -50,7 +49,7 @@ def table_rows(study: Study, table: TableName) -> study_tables.Rows:
 
 
 def with_table(study: Study, table: TableName, rows: Sequence[EditedRow]) -> Study:
-    """The study with one table replaced. Raises InputError with every fault."""
+    """Return the study with one table replaced, or raise InputError with every fault."""
     filled = [(n, old, list(map(_cell, cells))) for n, (old, cells) in enumerate(rows, 1)]
     filled = [row for row in filled if any(cell != "" for cell in row[2])]
     header = [str(heading) for heading in table_rows(study, table)[0]]
@@ -62,19 +61,19 @@ def with_table(study: Study, table: TableName, rows: Sequence[EditedRow]) -> Stu
         Answers(axes="as labelled"),
         findings,
     )
-    olds = [old for _, old, _ in filled]
+    old_ids = [old for _, old, _ in filled]
     renames = {old: str(cells[0]) for _, old, cells in filled if old is not None}
     kinds, placed = list(study.waste_rates), study.has_map
     if table == "Sites":
         catalogue = KnownIds(item.id for item in study.arrangements)
         sites = study_tables.read_sites(columns, catalogue, placed=placed, near=None)
         findings.raise_faults()
-        distances = kept_distances(study, olds, [site.id for site in study.sites], axis=1)
+        distances = _kept_distances(study, old_ids, [site.id for site in study.sites], axis=1)
         return _with_sites(study, sites, renames, distances)
     if table == "Sectors":
         sectors = study_tables.read_sectors(columns, kinds, placed=placed, near=None)
         findings.raise_faults()
-        distances = kept_distances(study, olds, [sector.id for sector in study.sectors], axis=0)
+        distances = _kept_distances(study, old_ids, [sector.id for sector in study.sectors], axis=0)
         buildings = tuple(
             replace(b, sector=renames[b.sector]) if b.sector in renames else b.emptied()
             for b in study.buildings
@@ -84,23 +83,19 @@ def with_table(study: Study, table: TableName, rows: Sequence[EditedRow]) -> Stu
         items = study_tables.read_arrangements(columns, kinds, KnownIds(study.classes))
         findings.raise_faults()
         return _with_catalogue(study, items, renames)
-    numbers = columns.numbers(AMOUNT[table], required=True)
+    numbers = columns.numbers(AMOUNT_COLUMN[table], required=True)
     amounts = {name: n or 0.0 for name, n in zip(columns.ids("id"), numbers, strict=True)}
     findings.raise_faults()
     return (_with_waste if table == "Waste" else _with_classes)(study, amounts, renames)
 
 
-def new_id(rows: Iterable[Sector | Site]) -> str:
-    return new_ids({row.id for row in rows}, 1)[0]
-
-
 def with_site_at(study: Study, place: LonLat) -> Study:
-    return with_points(study, [Point(new_id(study.sites), *place)])
+    return with_added(study, sites_at(study, [place]))
 
 
 def with_points(study: Study, points: Sequence[Point]) -> Study:
     """Add sites. One that does not say how much fits there gets the study's usual room."""
-    limits.check_count(None, len(study.sites) + len(points), limits.SITES, "sites")
+    limits.check_count(None, len(study.sites) + len(points), limits.SITES, Message("sites"))
     sites = {site.id: site for site in study.sites}
     for point in points:
         name = free_id(point.id, sites)
@@ -109,21 +104,64 @@ def with_points(study: Study, points: Sequence[Point]) -> Study:
     return replace(study, sites=tuple(sites.values()))
 
 
-def sector_places(study: Study) -> list[LonLat]:
+def _sector_places(study: Study) -> list[LonLat]:
     return [(sector.lon or 0.0, sector.lat or 0.0) for sector in study.sectors]
 
 
 def centre_of(study: Study) -> LonLat:
-    return middle(sector_places(study))
+    return middle(_sector_places(study))
 
 
 def within_reach(study: Study, points: Sequence[Point]) -> list[Point]:
-    """The points that some sector could walk to, even as the crow flies."""
+    """Return the points within the longest walk of some sector, as the crow flies."""
     plane = LocalPlane(*centre_of(study))
-    homes = plane.to_metres(sector_places(study))
+    homes = plane.to_metres(_sector_places(study))
     places = plane.to_metres([(point.lon, point.lat) for point in points])
     gaps, _ = KDTree(homes).query(places)
     return [p for p, gap in zip(points, gaps, strict=True) if gap <= study.scenario.max_walk]
+
+
+def with_building_people(study: Study, index: int, number: int, keep_total: bool = False) -> Study:
+    """Set a building's people. With `keep_total`, other homes make up for it in proportion."""
+    before = np.array(people_by_building(study))
+    after = before.copy()
+    after[index] = 0
+    if keep_total:
+        if not after.any() or number > before.sum():
+            raise input_error(
+                "the total cannot stay the same, as the other homes have too few people"
+            )
+        after = apportion(int(before.sum()) - number, after.astype(float))
+    after[index] = number
+    homes, sectors = [b.sector for b in study.buildings], {s.id: s for s in study.sectors}
+    if number and homes[index] is None:
+        sector = _sector_for(study, study.buildings[index])
+        homes[index], sectors[sector.id] = sector.id, sector
+    changes: defaultdict[str, int] = defaultdict(int)
+    for home, change in zip(homes, (after - before).tolist(), strict=True):
+        if home and change:
+            changes[home] += change
+    for name, change in changes.items():
+        sectors[name] = _with_more_people(sectors[name], change)
+        if not sectors[name].inhabitants:  # it would still need a site in reach
+            del sectors[name]
+    if not sectors:
+        raise input_error("nobody would be left in the study")
+    homes[index] = homes[index] if number else None
+    buildings = tuple(
+        replace(building, sector=home, inhabitants=people)
+        if home in sectors
+        else building.emptied()
+        for building, home, people in zip(study.buildings, homes, after.tolist(), strict=True)
+    )
+    note = _correction_note(study.buildings[index], int(before[index]), number, keep_total)
+    return replace(
+        study,
+        sectors=tuple(sectors.values()),
+        buildings=buildings,
+        distance_table=_kept_distances(study, list(sectors), [s.id for s in study.sectors], axis=0),
+        notes=(*study.notes, str(note)),
+    )
 
 
 def _cell(value: object) -> Cell:
@@ -136,27 +174,27 @@ def _renamed(by_id: Mapping[str, Value], renames: IdChanges) -> dict[str, Value]
     return {renames[name]: value for name, value in by_id.items() if name in renames}
 
 
-def _kept(ids: Iterable[str], renames: IdChanges) -> tuple[str, ...]:
+def _kept_ids(ids: Iterable[str], renames: IdChanges) -> tuple[str, ...]:
     return tuple(renames[name] for name in ids if name in renames)
 
 
-def kept_distances(
-    study: Study, olds: Sequence[str | None], ids: Sequence[str], axis: int
+def _kept_distances(
+    study: Study, old_ids: Sequence[str | None], ids: Sequence[str], axis: int
 ) -> Distances | None:
     if (table := study.distance_table) is None:
         return None
-    if None in olds:
-        raise InputError(
+    if None in old_ids:
+        raise input_error(
             "this study has a distance table instead of streets, so a new row would have no "
             "distances; add it to the study's files and open them again"
         )
-    kept = {old: index for index, old in enumerate(olds)}
+    kept = {old: index for index, old in enumerate(old_ids)}
     moved_to = np.array([kept.get(name, -1) for name in ids])
     rows = table.where(moved_to[(table.sector, table.site)[axis]] >= 0)
     if axis == 0:
-        shape, sector, site = (len(olds), table.shape[1]), moved_to[rows.sector], rows.site
+        shape, sector, site = (len(old_ids), table.shape[1]), moved_to[rows.sector], rows.site
     else:
-        shape, sector, site = (table.shape[0], len(olds)), rows.sector, moved_to[rows.site]
+        shape, sector, site = (table.shape[0], len(old_ids)), rows.sector, moved_to[rows.site]
     return Distances.of(shape, [(sector, site, rows.street_m, rows.walk_m)])
 
 
@@ -165,35 +203,32 @@ def _with_sites(
 ) -> Study:
     before, after = ({s.id: s.site_cost for s in each} for each in (study.sites, sites))
     scenario = study.scenario.renamed("site", renames)
-    return replace(
-        study,
-        sites=sites,
-        distance_table=distances,
-        scenario=_unhidden(scenario, "site_costs", _renamed(before, renames), after),
-        today=_renamed(study.today, renames),
-    )
+    scenario = _drop_overrides(scenario, "site_costs", _renamed(before, renames), after)
+    today = _renamed(study.today, renames)
+    return replace(study, sites=sites, distance_table=distances, scenario=scenario, today=today)
 
 
 def _with_catalogue(study: Study, items: tuple[Arrangement, ...], renames: IdChanges) -> Study:
-    stranded = [s.id for s in study.sites if s.arrangements and not _kept(s.arrangements, renames)]
+    stranded = [
+        s.id for s in study.sites if s.arrangements and not _kept_ids(s.arrangements, renames)
+    ]
     if stranded:  # an empty list would allow everything
-        raise InputError(
-            f"no arrangement would be left for site {abbreviate(stranded)}; edit it first"
+        raise input_error(
+            "no arrangement would be left for site {sites}; edit it first", sites=site_ids(stranded)
         )
-    standing = {name for mix in study.today.values() for name in mix} - set(renames)
-    if standing:
-        raise InputError(
-            f"{abbreviate(sorted(standing))} is among today's containers, so it must stay"
-        )
+    if used := sorted({name for mix in study.today.values() for name in mix} - set(renames)):
+        raise input_error("{types} is among today's containers, so it must stay", types=used)
     scenario = study.scenario.renamed("arrangement", renames)
     for key, price in (("costs", "cost"), ("yearly_costs", "yearly_cost")):
         before = {item.id: getattr(item, price) for item in study.arrangements}
         after = {item.id: getattr(item, price) for item in items}
-        scenario = _unhidden(scenario, key, _renamed(before, renames), after)
+        scenario = _drop_overrides(scenario, key, _renamed(before, renames), after)
     return replace(
         study,
         arrangements=items,
-        sites=tuple(replace(s, arrangements=_kept(s.arrangements, renames)) for s in study.sites),
+        sites=tuple(
+            replace(s, arrangements=_kept_ids(s.arrangements, renames)) for s in study.sites
+        ),
         scenario=scenario,
         today={site: _renamed(mix, renames) for site, mix in study.today.items()},
     )
@@ -203,15 +238,15 @@ def _with_classes(study: Study, classes: Mapping[str, float], renames: IdChanges
     items = tuple(
         replace(item, cost_class=renames.get(item.cost_class or "")) for item in study.arrangements
     )
-    before = _renamed(study.classes, renames)
-    scenario = _unhidden(study.scenario.renamed("class", renames), "class_costs", before, classes)
+    scenario = study.scenario.renamed("class", renames)
+    scenario = _drop_overrides(scenario, "class_costs", _renamed(study.classes, renames), classes)
     return replace(study, classes=classes, arrangements=items, scenario=scenario)
 
 
-def _unhidden(
+def _drop_overrides(
     scenario: Scenario, key: str, before: Mapping[str, object], after: Mapping[str, object]
 ) -> Scenario:
-    """Without those of the scenario's prices that would hide a price just typed in."""
+    """Return the scenario without those of its prices that would hide a price just typed in."""
     prices = getattr(scenario, key).items()
     return scenario.updated({key: {name: p for name, p in prices if before[name] == after[name]}})
 
@@ -231,55 +266,21 @@ def _with_waste(study: Study, rates: Mapping[str, float], renames: IdChanges) ->
     )
 
 
-def with_building_people(study: Study, index: int, number: int, keep_total: bool = False) -> Study:
-    """With `keep_total`, the other homes make up the difference in proportion."""
-    before = np.array(people_by_building(study))
-    after = before.copy()
-    after[index] = 0
+def _correction_note(building: Building, before: int, after: int, keep_total: bool) -> Message:
+    spot = outline_of(building).representative_point()
+    change = Message(
+        "the building at {place} has {after:,} inhabitants instead of {before:,}",
+        place=f"{spot.y:.5f}, {spot.x:.5f}",
+        after=after,
+        before=before,
+    )
     if keep_total:
-        if not after.any() or number > before.sum():
-            raise InputError(
-                "the total cannot stay the same, as the other homes have too few people"
-            )
-        after = apportion(int(before.sum()) - number, after.astype(float))
-    after[index] = number
-    homes, sectors = [b.sector for b in study.buildings], {s.id: s for s in study.sectors}
-    if number and homes[index] is None:
-        sector = _sector_for(study, study.buildings[index])
-        homes[index], sectors[sector.id] = sector.id, sector
-    changes: defaultdict[str, int] = defaultdict(int)
-    for home, change in zip(homes, (after - before).tolist(), strict=True):
-        if home and change:
-            changes[home] += change
-    for name, change in changes.items():
-        sectors[name] = _with_more(sectors[name], change)
-        if not sectors[name].inhabitants:  # it would still need a site in reach
-            del sectors[name]
-    if not sectors:
-        raise InputError("nobody would be left in the study")
-    homes[index] = homes[index] if number else None
-    buildings = tuple(
-        replace(building, sector=home, inhabitants=people)
-        if home in sectors
-        else building.emptied()
-        for building, home, people in zip(study.buildings, homes, after.tolist(), strict=True)
-    )
-    spot = outline_of(study.buildings[index]).representative_point()
-    note = (
-        f"Corrected on the map: the building at {spot.y:.5f}, {spot.x:.5f} has {number:,} "
-        f"inhabitants instead of {before[index]:,}" + ", and the total is kept" * keep_total + "."
-    )
-    return replace(
-        study,
-        sectors=tuple(sectors.values()),
-        buildings=buildings,
-        distance_table=kept_distances(study, list(sectors), [s.id for s in study.sectors], axis=0),
-        notes=(*study.notes, note),
-    )
+        return Message("Corrected on the map: {change}, and the total is kept.", change=change)
+    return Message("Corrected on the map: {change}.", change=change)
 
 
-def _with_more(sector: Sector, change: int) -> Sector:
-    """A sector's own litres grow and shrink with its people."""
+def _with_more_people(sector: Sector, change: int) -> Sector:
+    """Return the sector with `change` more people, and its own litres scaled to match."""
     people = sector.inhabitants + change
     factor = people / sector.inhabitants if sector.inhabitants else 1
     waste = {kind: litres * factor for kind, litres in sector.waste.items()}
@@ -290,11 +291,11 @@ def _sector_for(study: Study, building: Building) -> Sector:
     centre = outline_of(building).centroid.coords[0]
     plane = LocalPlane(*centre)
     outline = shapely.transform(outline_of(building), plane.to_metres)
-    gaps = outline.distance(np.asarray(shapely.points(plane.to_metres(sector_places(study)))))
+    gaps = outline.distance(np.asarray(shapely.points(plane.to_metres(_sector_places(study)))))
     if gaps.min() <= OWN_SECTOR_M or study.distance_table is not None:
         return study.sectors[int(gaps.argmin())]
     graph = StreetGraph.of(study.streets)
     front = graph.attach(np.array([centre]))
     start, end = graph.xy[graph.ends[front.segment[0]]]
     lon, lat = graph.plane.to_degrees(start + front.share[0] * (end - start)).round(7).tolist()
-    return Sector(new_id(study.sectors), 0, lon, lat)
+    return Sector(new_ids({sector.id for sector in study.sectors}, 1)[0], 0, lon, lat)

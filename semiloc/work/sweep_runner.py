@@ -26,7 +26,7 @@ def advance_sweep(
         step.note(problem, snapshot.front)
         reasons = snapshot.infeasible.reasons if snapshot.infeasible else ()
         step.obstacles = tuple(map(places_of(study).render, reasons))  # they are saved as text
-        _record(sweep, step, snapshot)
+        _record_progress(sweep, step, snapshot)
     if sweep.current is None:
         service.release(visitor, CHANNEL)
 
@@ -38,14 +38,14 @@ def cancel_sweep(sweep: Sweep, service: SolverService, visitor: str) -> None:
 
 
 def sweep_fits_study(sweep: Sweep, study: Study, today: Facilities) -> bool:
-    """False once the study has changed in a way that changes its plans."""
+    """Return whether the study still gives the problem that the sweep started from."""
     try:
         return build_problem(study, sweep.base, today).key == sweep.basis
     except InputError:
         return False
 
 
-def _record(sweep: Sweep, step: SweepStep, snapshot: Snapshot) -> None:
+def _record_progress(sweep: Sweep, step: SweepStep, snapshot: Snapshot) -> None:
     step.failure = snapshot.failure and str(snapshot.failure)
     if step.plans and snapshot.running and not step.previewed:
         return  # a cold server has only sketched it so far

@@ -1,4 +1,4 @@
-"""One visitor's work and what they do to it. It outlives widgets and page switches."""
+"""Holds one visitor's work and their actions on it, which outlive widgets and page switches."""
 
 import uuid
 from collections.abc import Mapping, Sequence
@@ -8,7 +8,8 @@ from operator import is_
 from typing import Any
 from weakref import WeakSet
 
-from semiloc.core.errors import InputError
+from semiloc.core.errors import InputError, input_error
+from semiloc.core.messages import Message
 from semiloc.core.scenario import Scenario
 from semiloc.core.study import Facilities, Study
 from semiloc.files.study.reader import example_names, load_example
@@ -27,16 +28,16 @@ class Visit:
     def __init__(self, study: Study, example: str | None = None) -> None:
         self.id = uuid.uuid4().hex
         self.history = History(Work.on(study, example))
-        self.notice: str | None = None  # what went wrong with a link or a saved plan
+        self.notice: Message | None = None  # what went wrong with a link or a saved plan
         self.awaited: Link | None = None  # a link whose study has yet to be opened
-        self._awaited_at: tuple[str, object] = ("", None)  # its token, and the work's marks then
-        self._untouched: dict[str, object] = {}  # notebook id -> its work's marks when opened
+        self._awaited_at: tuple[str, object] = ("", None)  # its token, and `_visitor_state`
+        self._untouched: dict[str, object] = {}  # notebook id -> `_visitor_state` when opened
         self._built: tuple[Work, Problem] | None = None
         self._tokens: dict[bool, tuple[Work, str]] = {}
         self._following: WeakSet[Work] = WeakSet()  # works whose plan follows the search
         self._chosen: Work | None = None  # as `choose` left it, to hold the plan that it picks
         if example:
-            self._only_look()
+            self._mark_untouched()
 
     @classmethod
     def from_token(cls, token: str | None, kept: Work | None = None) -> "Visit":
@@ -48,7 +49,7 @@ class Visit:
         visit.history = History(kept or visit.work)
         if token is not None and visit.follow(token):
             visit.history = History(replace(visit.work, notebook=visit.notebook.copy()))
-            visit._only_look()
+            visit._mark_untouched()
             visit._check_plan()
         return visit
 
@@ -88,55 +89,55 @@ class Visit:
         return built[1]
 
     def problem_under(self, scenario: Scenario) -> Problem:
-        """Of the same study, with the same containers today."""
+        """Return the problem of the same study and today's containers under another scenario."""
         return build_problem(self.study, scenario, self.today)
 
     def problem_with(self, added: Sequence[AddedSite]) -> Problem:
-        """As it would be with these sites too."""
+        """Return the problem as it would be with these sites too."""
         return build_problem(with_added(self.study, added), self.scenario, self.today)
 
     @property
     def token(self) -> str:
-        """The link to what this visitor sees."""
-        return self._link(with_plan=True)
+        """Return the link to what this visitor sees."""
+        return self._token(with_plan=True)
 
     @property
     def is_following(self) -> bool:
-        """Whether the plan on the screen gives way to what the search finds."""
+        """Return whether the plan on the screen gives way to what the search finds."""
         return self.work in self._following
 
     @property
     def lasting_work(self) -> Work:
-        """The work without a plan that only follows the search, which a reload must not freeze."""
+        """Return the work without a plan that follows the search: a reload must not freeze it."""
         return replace(self.work, plan=None) if self.is_following else self.work
 
     @property
     def lasting_token(self) -> str:
-        """The link to `lasting_work`."""
-        return self._link(with_plan=not self.is_following)
+        """Return the link to `lasting_work`."""
+        return self._token(with_plan=not self.is_following)
 
     @property
     def address(self) -> str:
-        """`lasting_token`, but a link that waits for its study stays until the visitor acts."""
-        token, marks = self._awaited_at
-        return token if self.awaited and marks == _marks(self.work) else self.lasting_token
+        """Return `lasting_token`, or a link that waits for its study until the visitor acts."""
+        token, state = self._awaited_at
+        return token if self.awaited and state == _visitor_state(self.work) else self.lasting_token
 
     @property
     def is_untouched(self) -> bool:
-        """An example or a link that has only been looked at, which is not worth keeping."""
-        if self._untouched.get(self.notebook.id) != _marks(self.work):
+        """Return whether this is an example or a link only looked at, and so not worth storing."""
+        if self._untouched.get(self.notebook.id) != _visitor_state(self.work):
             self._untouched.pop(self.notebook.id, None)
         return self.notebook.id in self._untouched
 
     def open_work(self, work: Work) -> None:
-        """A link that waits for its study applies on top."""
+        """Open other work, and apply to it a link that was waiting for its study."""
         self.notice = None
         if (link := self.awaited) and link.study == study_name(work):
             self.awaited = None
             try:
                 work = apply_link(link, work)
             except InputError as error:
-                self.notice = _refusal(error, work)
+                self.notice = _link_notice(error, work)
         self.history.step_to(work)
         self._check_plan()
 
@@ -145,7 +146,7 @@ class Visit:
         earlier = (w.notebook for w in self.history.nearest_first() if w.study.key == study.key)
         self.open_work(replace(Work.on(study, example), notebook=next(earlier, Notebook()).copy()))
         if example:
-            self._only_look()
+            self._mark_untouched()
 
     def open_example(self, name: str) -> None:
         self.open_study(load_example(name), name)
@@ -155,19 +156,18 @@ class Visit:
         self.notice = self.awaited = None
         try:
             link = decode(token)
-            known = next(
-                (w for w in self.history.nearest_first() if study_name(w) == link.study), None
-            )
+            works = self.history.nearest_first()
+            known = next((work for work in works if study_name(work) == link.study), None)
             if known is None and link.example is None:
-                self.awaited, self._awaited_at = link, (token, _marks(self.work))
+                self.awaited, self._awaited_at = link, (token, _visitor_state(self.work))
                 return False
             work = apply_link(link, known or _example(link.study))
         except InputError as error:
-            self.notice = _refusal(error, self.work)
+            self.notice = _link_notice(error, self.work)
             return False
-        self._step(work)
+        self._advance(work)
         if known is None:
-            self._only_look()
+            self._mark_untouched()
         return True
 
     def revise(self, study: Study) -> None:
@@ -175,17 +175,19 @@ class Visit:
         plan = self.work.plan
         if plan and (renames := Renames.between(self.study, study)):
             plan = renames.pin(Pin(Scenario(), plan)).plan
-        self._step(Work(study, None, study.scenario, study.today, self.choice, plan, self.notebook))
+        self._advance(
+            Work(study, None, study.scenario, study.today, self.choice, plan, self.notebook)
+        )
 
     def change(self, changes: Mapping[str, Any], *, keep_plan: bool = False) -> None:
-        """Replace scenario keys. Raises InputError, and then changes nothing."""
+        """Replace keys of the scenario, or raise InputError and change nothing."""
         scenario = self.scenario.updated(changes)
         if faults := self.study.scenario_faults(scenario):
             raise InputError(faults)
         if scenario != self.scenario:
             keep_plan |= set(changes) == {"target_walk"} and scenario.goal != "target"
             plan = self.work.plan if keep_plan or self.choice.rule == "own" else None
-            self._step(replace(self.work, scenario=scenario, plan=plan))
+            self._advance(replace(self.work, scenario=scenario, plan=plan))
 
     def make_own(
         self, plan: Plan, scenario: Scenario | None = None, added: Sequence[AddedSite] = ()
@@ -205,7 +207,7 @@ class Visit:
     def set_today(self, today: Facilities) -> None:
         is_kept = self.choice.rule == "own" or not self.scenario.reuse_today
         plan = self.work.plan if is_kept else None
-        self._step(replace(self.work, today=today, plan=plan))
+        self._advance(replace(self.work, today=today, plan=plan))
 
     def go_to(self, pin: Pin) -> None:
         choice = Choice("own" if pin.is_own else "cost", pin.plan.cost)
@@ -213,8 +215,8 @@ class Visit:
         self.history.step_to(replace(self.work, scenario=scenario, choice=choice, plan=pin.plan))
 
     def choose(self, choice: Choice) -> None:
-        """Leaving a plan that was made by hand can be undone."""
-        self._step(replace(self.work, choice=choice, plan=None))
+        """Choose the plan by another rule. Leaving a plan that was made by hand can be undone."""
+        self._advance(replace(self.work, choice=choice, plan=None))
         self._chosen = self.work
 
     def select(self, plan: Plan) -> None:
@@ -239,7 +241,7 @@ class Visit:
         self._following.discard(self.work)
 
     def give_up_own(self) -> None:
-        """For a plan made by hand that the assumptions no longer allow. Undo leads back to it."""
+        """Drop a hand-made plan that the assumptions no longer allow. Undo leads back to it."""
         self.history.now = replace(self.work, choice=Choice("cost", self.choice.value), plan=None)
 
     def undo(self) -> None:
@@ -255,21 +257,21 @@ class Visit:
     def forget(self, notebook_id: str) -> None:
         if self.notebook.id == notebook_id:
             self.history.now = _example(FIRST_EXAMPLE)
-            self._only_look()
+            self._mark_untouched()
         self.history.drop(notebook_id)
 
     def dismiss_notices(self) -> None:
         self.notice = self.awaited = None
 
-    def _link(self, *, with_plan: bool) -> str:
+    def _token(self, *, with_plan: bool) -> str:
         known, work = self._tokens.get(with_plan), self.work
         if known is None or known[0] is not work:
             link = link_to(work if with_plan else replace(work, plan=None))
             known = self._tokens[with_plan] = (work, encode(link))
         return known[1]
 
-    def _step(self, work: Work) -> None:
-        """Another plan alone is no step to undo, unless one that was made by hand would be lost."""
+    def _advance(self, work: Work) -> None:
+        """Move to `work`. A new plan alone is no Undo step, unless a hand-made one is lost."""
         before = self.work
         loses_own = before.choice.rule == "own" and work.plan != before.plan
         if _assumptions(work) == _assumptions(before) and not loses_own:
@@ -284,8 +286,8 @@ class Visit:
         if is_edit and (renames := Renames.between(before.study, self.study)):
             notes.pins = {name: renames.pin(pin) for name, pin in notes.pins.items()}
 
-    def _only_look(self) -> None:
-        self._untouched[self.notebook.id] = _marks(self.work)
+    def _mark_untouched(self) -> None:
+        self._untouched[self.notebook.id] = _visitor_state(self.work)
 
     def _check_plan(self) -> None:
         if self.work.plan and not self.notice:
@@ -295,7 +297,7 @@ class Visit:
 
 def _example(name: str) -> Work:
     if name not in example_names():
-        raise InputError(f"there is no example called {name[:40]}")
+        raise input_error("there is no example called {name}", name=name[:40])
     return Work.on(load_example(name), name)
 
 
@@ -307,11 +309,15 @@ def _assumptions(work: Work) -> object:
     return work.notebook, work.study, work.scenario, work.today
 
 
-def _marks(work: Work) -> object:
-    """All that only the visitor's own acts change."""
+def _visitor_state(work: Work) -> object:
+    """Return the parts of the work that only the visitor can change."""
     notes = work.notebook
     return _assumptions(work), work.choice, list(notes.pins), dict(notes.groups), notes.sweep
 
 
-def _refusal(error: InputError, shown: Work) -> str:
-    return f"This link could not be opened: {error.in_brief}. You see {shown.study.name} instead."
+def _link_notice(error: InputError, shown: Work) -> Message:
+    return Message(
+        "This link could not be opened: {cause}. You see {study} instead.",
+        cause=error.in_brief,
+        study=shown.study.name,
+    )

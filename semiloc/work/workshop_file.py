@@ -1,12 +1,13 @@
-"""One file for a whole workshop: the study's zip, with `workshop.json` beside its parts."""
+"""Writes and reads the workshop file: the study's zip, with `workshop.json` beside its parts."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 
 import msgspec
 
-from semiloc.core.errors import InputError
+from semiloc.core.errors import InputError, input_error
+from semiloc.core.messages import Message
 from semiloc.core.study import Study
 from semiloc.files.findings import Answers
 from semiloc.files.formats.archives import is_zip, pack, unpack
@@ -14,7 +15,7 @@ from semiloc.files.formats.encoding import decode
 from semiloc.files.study.parts import is_loose_part
 from semiloc.files.study.reader import example_names, load_example, read_study_files
 from semiloc.files.study.writer import study_files
-from semiloc.work.document import Assumptions, document_of, read_document, work_of
+from semiloc.work.document import Assumptions, document_of, read_document, to_json, work_of
 from semiloc.work.state import Work
 
 NAME = "workshop.json"
@@ -23,33 +24,34 @@ NAME = "workshop.json"
 @dataclass(frozen=True)
 class OpenedFile:
     work: Work
-    notes: list[str]  # on how the files were read
+    notes: Sequence[str]  # on how the files were read
     is_workshop: bool = False  # if not, it is the study alone
-    loss: str | None = None  # why the workshop in the files could not be read
+    loss: Message | None = None  # why the workshop in the files could not be read
 
 
 def workshop_zip(work: Work) -> bytes:
-    """The study in it has the current assumptions, so that `semiloc solve` gives the same front."""
+    """Return the file. Its study has the current assumptions, for `semiloc solve` to use too."""
     study, document = work.study, document_of(work)
     document.own, document.current = Assumptions.of(study.scenario, study.today), None
     files = study_files(replace(study, scenario=work.scenario, today=work.today))
-    return pack(files | {NAME: msgspec.json.encode(document)})
+    return pack(files | {NAME: to_json(document)})
 
 
 def read_workshop(
     files: Mapping[str, bytes], answers: Mapping[str, Answers] | None = None
 ) -> OpenedFile:
-    """A study in any of its forms, with its workshop if the files hold one."""
+    """Read a study in any of its forms, with its workshop if the files hold one."""
     loose = [content for name, content in files.items() if _is_workshop(name)]
     others = {name: content for name, content in files.items() if not _is_workshop(name)}
     if not others:
-        raise InputError(f"{NAME} holds no study; give the whole .zip that it came from")
+        raise input_error("{file} holds no study; give the whole .zip that it came from", file=NAME)
     study, notes = read_study_files(others, answers)
     try:
-        found = loose or _packed(others)
-        return OpenedFile(_work(found, study) if found else Work.on(study), notes, bool(found))
+        found = loose or _zipped_workshops(others)
+        return OpenedFile(_read_work(found, study) if found else Work.on(study), notes, bool(found))
     except InputError as error:
-        return OpenedFile(Work.on(study), notes, loss=f"{NAME} cannot be read: {error.in_brief}")
+        loss = Message("{file} cannot be read: {cause}", file=NAME, cause=error.in_brief)
+        return OpenedFile(Work.on(study), notes, loss=loss)
 
 
 def _is_workshop(name: str) -> bool:
@@ -57,30 +59,30 @@ def _is_workshop(name: str) -> bool:
     return path.suffix == ".json" and path.stem.partition(" (")[0] == "workshop"
 
 
-def _packed(files: Mapping[str, bytes]) -> list[bytes]:
+def _zipped_workshops(files: Mapping[str, bytes]) -> list[bytes]:
     archives = (pair for pair in files.items() if is_zip(pair[1]) and not is_loose_part(*pair))
     return [content for pair in archives for content in unpack(*pair, _is_workshop).values()]
 
 
-def _work(found: list[bytes], study: Study) -> Work:
+def _read_work(found: list[bytes], study: Study) -> Work:
     if len(found) > 1:
-        raise InputError("there are several; keep one of them")
+        raise input_error("there are several; keep one of them")
     text = decode(NAME, found[0])
     if text.guess or text.doubt:
-        raise InputError("it is not UTF-8 text; save it as that")
+        raise input_error("it is not UTF-8 text; save it as that")
     try:
         content = msgspec.json.decode(text.content)
     except (msgspec.DecodeError, RecursionError) as error:
-        raise InputError(f"it is damaged ({error})") from None
+        raise input_error("it is damaged ({cause})", cause=str(error)) from None
     work = work_of(read_document(content), study)
     example = load_example(work.example) if work.example in example_names() else None
-    if example is None or work.base not in (example, _nameless(example)):
+    if example is None or work.base not in (example, _without_names(example)):
         return replace(work, example=None)
     return replace(work, study=example, extends=None).with_added(work.added)
 
 
-def _nameless(study: Study) -> Study:
-    """As an example stands in a file from before it had street names and addresses."""
+def _without_names(study: Study) -> Study:
+    """Return an example as it was saved before it had street names and addresses."""
     streets = tuple(replace(street, name="") for street in study.streets)
     buildings = tuple(replace(building, address="") for building in study.buildings)
     return replace(study, streets=streets, buildings=buildings)

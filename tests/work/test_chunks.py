@@ -12,8 +12,8 @@ from tests.work.samples import EAST_ONLY, contents, workshop
 
 
 def stored(work):
-    parcels = pack_work(work)
-    return {n: p.text for n, p in parcels.items()}, {n: p.digest for n, p in parcels.items()}
+    chunks = pack_work(work)
+    return {n: p.text for n, p in chunks.items()}, {n: p.digest for n, p in chunks.items()}
 
 
 def test_work_that_a_browser_kept_in_format_1_still_opens():
@@ -30,7 +30,7 @@ def test_work_comes_back_and_packs_as_it_was(work):
     assert ("study" in pack_work(work)) == (work.example is None)
 
 
-def test_choosing_another_plan_changes_the_small_parcel_alone():
+def test_choosing_another_plan_changes_the_small_chunk_alone():
     before, after = pack_work(workshop()), pack_work(replace(workshop(), plan=EAST_ONLY))
     assert [name for name in before if before[name] != after[name]] == ["view"]
 

@@ -3,13 +3,19 @@ from dataclasses import replace
 from types import SimpleNamespace
 
 from semiloc.analysis.sweep import Sweep, price_steps, walk_steps, waste_steps
+from semiloc.core.messages import Message
 from semiloc.model.front import Front
 from semiloc.model.problem import build_problem
 from semiloc.solver.service.pool import SolverService
+from semiloc.work.chunks import unpack_work
+from semiloc.work.state import Notebook, Work
 from semiloc.work.sweep_runner import CHANNEL, advance_sweep, cancel_sweep
+from semiloc.work.workshop_file import read_workshop, workshop_zip
 from tests.analysis.lane_plans import east_only
 from tests.network.towns import grid_town
 from tests.support import lane
+from tests.work.samples import contents
+from tests.work.test_chunks import stored
 
 
 def sweep_of(study, steps, prove):
@@ -106,3 +112,19 @@ def test_a_step_with_too_many_pairs_in_reach_says_so(monkeypatch):
     (step,) = completed(study, walk_steps(study.scenario, [400]))
     assert step.standing == "unsolved"
     assert "max_walk" in step.failure
+
+
+def test_a_workshop_with_an_infeasible_and_a_failed_step_saves_and_reopens(monkeypatch):
+    (infeasible,) = completed(lane(), walk_steps(lane().scenario, [50]))
+    with monkeypatch.context() as patch:
+        patch.setattr("semiloc.network.street_ways.MAX_PAIRS", 10)
+        (failed,) = completed(grid_town(2), walk_steps(lane().scenario, [401]))
+    assert infeasible.obstacles and failed.failure
+    text = Message("{walk} m", walk=60)
+    in_messages = replace(failed, label=text, obstacles=(text,), failure=text)
+    sweep = Sweep(
+        Message("Longest walk"), lane().scenario, "", (infeasible, failed, in_messages), True
+    )
+    work = replace(Work.on(lane()), notebook=Notebook(sweep=sweep))
+    assert contents(read_workshop({"w.zip": workshop_zip(work)}).work) == contents(work)
+    assert contents(unpack_work(*stored(work))[0]) == contents(work)
