@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from semiloc.ui.data.maps import add_clicked_site
 from semiloc.ui.data.review import review
 from semiloc.ui.data.sources import (
     example_cards,
@@ -18,7 +17,6 @@ from semiloc.ui.widgets.frame import open_page
 open_page(
     "Your data", "Bring your own neighbourhood, check it on the map, and save it as one file."
 )
-add_clicked_site()
 study_bar()
 
 if data_page_state().next_tab:

@@ -6,7 +6,7 @@ from streamlit.runtime.scriptrunner import StopException
 from semiloc.ui.state import session
 
 
-def test_mirror_passes_on_edits_but_not_echoes_of_a_replaced_widget(monkeypatch):
+def test_a_bound_widget_passes_on_edits_but_not_echoes_of_a_replaced_widget(monkeypatch):
     state, edits = {}, []
     monkeypatch.setattr(session, "st", SimpleNamespace(session_state=state))
     first = session.bind_widget("budget", 100, edits.append)

@@ -8,7 +8,7 @@ import shapely
 import streamlit as st
 from numpy.typing import NDArray
 
-from semiloc.core.errors import InputError
+from semiloc.core.errors import InputError, input_error
 from semiloc.display import palette
 from semiloc.files.projection import LonLat, middle, on_earth
 from semiloc.files.tables.coordinates import parse_pair
@@ -30,25 +30,25 @@ Lines = NDArray[np.object_]
 
 
 def pick_area(extent: Area | None, streets: Lines | None = None) -> Area | None:
-    """`extent` is that of the extract or the place found, if there is one."""
+    """Ask for the area to import. `extent` is that of the extract or the place found, if any."""
     modes = [WHOLE, AROUND, EDGES] if extent else [AROUND, EDGES]
     default = WHOLE if extent and extent.km2 <= TOWN_KM2 else AROUND
     mode = st.segmented_control("Area", modes, default=default, required=True)
     try:
         if mode == AROUND:
-            area = _around(_town_centre(streets) or (extent.centre if extent else None))
+            area = _ask_for_centre(_town_centre(streets) or (extent.centre if extent else None))
         else:
-            area = extent if mode == WHOLE else _edges(extent)
+            area = extent if mode == WHOLE else _ask_for_edges(extent)
     except InputError as error:
         st.error(escape(error), icon=":material/error:")
         return None
     if area and st.session_state.get("data_tab") == OSM_TAB:  # a hidden map still costs drawing
-        _show(area, extent, streets)
+        _draw_area(area, extent, streets)
     return area
 
 
 def _town_centre(streets: Lines | None) -> LonLat | None:
-    """Where the streets are densest. The middle of a region's box may be a mountain."""
+    """Return where the streets are densest. The middle of a region's box may be a mountain."""
     if streets is None or not len(streets):
         return None
     starts = shapely.get_coordinates(shapely.get_point(streets, 0))
@@ -58,7 +58,7 @@ def _town_centre(streets: Lines | None) -> LonLat | None:
     return middle(starts[cell.ravel() == count.argmax()].tolist())
 
 
-def _around(centre: LonLat | None) -> Area | None:
+def _ask_for_centre(centre: LonLat | None) -> Area | None:
     with st.container(horizontal=True):
         text = st.text_input(
             "Centre (latitude, longitude)",
@@ -71,11 +71,11 @@ def _around(centre: LonLat | None) -> Area | None:
         return None
     pair = parse_pair(text)
     if pair is None or not on_earth((pair[1], pair[0])):
-        raise InputError("Give the latitude and then the longitude, such as 40.2089, -8.4271.")
+        raise input_error("Give the latitude and then the longitude, such as 40.2089, -8.4271.")
     return Area.around([(pair[1], pair[0])], side / 2)
 
 
-def _edges(extent: Area | None) -> Area | None:
+def _ask_for_edges(extent: Area | None) -> Area | None:
     edges = (extent.west, extent.south, extent.east, extent.north) if extent else ()
     text = st.text_input(
         "West, south, east, north",
@@ -86,7 +86,7 @@ def _edges(extent: Area | None) -> Area | None:
     return Area.parse(text) if text.strip() else None
 
 
-def _show(area: Area, extent: Area | None, streets: Lines | None) -> None:
+def _draw_area(area: Area, extent: Area | None, streets: Lines | None) -> None:
     lon, lat = area.centre
     width, height = abs(LocalPlane(lon, lat).to_metres((area.east, area.north))) * 2
     metres_per_pixel = 1.5 * max(height, width / 2, 50) / MAP_PIXELS
@@ -103,7 +103,7 @@ def _show(area: Area, extent: Area | None, streets: Lines | None) -> None:
 
 
 def _street_layer(streets: Lines, area: Area, metres_per_pixel: float) -> pdk.Layer:
-    """The streets in and around the view as straight strokes, which are quick to draw."""
+    """Return the streets in and around the view as straight strokes, which are quick to draw."""
     around = shapely.Polygon(_outline(area.buffered(MAP_PIXELS * metres_per_pixel)))
     lines = shapely.multilinestrings(streets[shapely.intersects(streets, around)])
     pixel = metres_per_pixel * 360 / EQUATOR_M

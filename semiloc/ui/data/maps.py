@@ -1,6 +1,7 @@
-"""The maps on which a click adds a site or corrects a building's inhabitants."""
+"""Draws the maps on which a click adds a site or corrects a building's inhabitants."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pydeck as pdk
@@ -10,7 +11,8 @@ import streamlit as st
 from semiloc.analysis.homes import outline_of, people_by_building, point_in_building
 from semiloc.core.cache import BoundedCache
 from semiloc.core.errors import InputError
-from semiloc.core.study import Site, Study
+from semiloc.core.messages import Message
+from semiloc.core.study import Position, Site, Study
 from semiloc.display import palette
 from semiloc.display.places import places_of
 from semiloc.network.street_lines import metres_of, street_lines
@@ -20,109 +22,14 @@ from semiloc.ui.charts.legend import LegendKey, gradient, legend
 from semiloc.ui.data.state import data_page_state, revise, working_study
 from semiloc.ui.map.geometry import Camera, RawJson, drawn_outline, raw_json
 from semiloc.ui.map.layers import MAX_GAUGES, SectorMark, SiteMark, faint_site, line_layer
-from semiloc.ui.map.view import draw_map
+from semiloc.ui.map.view import click_count, draw_map
 from semiloc.work.study_edits import centre_of, with_building_people, with_site_at
 
 SPACING_M = 8
 MAX_NEW_LABELS = 10
 MAX_STREET_POINTS = 6000
-
-_street_points: BoundedCache[list[list[float]]] = BoundedCache(4)
-
 LARGEST_OFFERED = 8
-
-
-def add_clicked_site() -> None:
-    """Call before anything shows the study."""
-    selection = (
-        st.session_state.get(map_key(working_study()), {}).get("selection", {}).get("objects", {})
-    )
-    if clicked := selection.get(_layer_id()):
-        st.session_state["sites_clicked"] = st.session_state.get("sites_clicked", 0) + 1
-        lon, lat = clicked[0]["p"]
-        try:
-            study = with_site_at(working_study(), (float(lon), float(lat)))
-        except InputError as error:
-            data_page_state().news = str(error)
-        else:
-            revise(study, f"Site {study.sites[-1].id} was added.")
-
-
-def site_map(study: Study, *, adding: bool, height: int) -> None:
-    people = np.array([sector.inhabitants for sector in study.sectors], dtype=float)
-    places = places_of(study)
-    crowded = float(np.ceil(np.percentile(people, 95)))
-    sectors = [
-        SectorMark(
-            colour,
-            f"{places.sector_title(s.id)}\n{count_with_noun(s.inhabitants, 'inhabitant')}",
-            0.75,
-        )
-        for s, colour in zip(study.sectors, palette.ramp(people, 0, crowded), strict=True)
-    ]
-    few = len(study.sites) <= MAX_GAUGES
-    added = [site.id for site in study.sites if site.id.startswith("New ")]
-    latest = set(added[-MAX_NEW_LABELS:])
-
-    def mark(site: Site) -> SiteMark:
-        title = f"Site {site.id}" + f": {places.site(site.id)}" * (site.id in places.sites)
-        tip = f"{title}\nRoom for {count_with_noun(site.max_facilities, 'set')} of containers"
-        if few or site.id in latest:
-            return SiteMark(palette.PLAN, tip, site.id[:14], 7, role="chosen")
-        return faint_site(tip, colour=palette.PLAN)
-
-    sites = [mark(site) for site in study.sites]
-    layers = [_street_layer(study)] if adding else []
-    draw_map(study, sectors, sites, key=map_key(study), layers=layers, width=560, height=height)
-    if study.has_map:
-        homes = LegendKey(
-            f"0 to {crowded:,.0f}+ inhabitants a sector", gradient(palette.RAMP), "ramp"
-        )
-        keys = [LegendKey("Candidate site", palette.PLAN, "dot" if few else "speck"), homes]
-        if any(street.stairs for street in study.streets):
-            keys.append(LegendKey("Stairs", palette.STAIRS, "line"))
-        legend(keys)
-
-
-def street_points(study: Study) -> list[list[float]]:
-    """Evenly spaced points along the streets near the homes, stairs aside."""
-    lines = street_lines(study)
-    around = shapely.MultiPoint(metres_of(study, study.sectors)).convex_hull.buffer(
-        study.scenario.max_walk + 1
-    )
-    points = lines.points_in(around, SPACING_M, MAX_STREET_POINTS)
-    return list(lines.plane.to_degrees(points).round(7).tolist())
-
-
-def map_key(study: Study) -> str:
-    """The view stays through edits, and starts afresh in another place."""
-    lon, lat = centre_of(study)
-    return f"data_map_{lon:.2f}_{lat:.2f}"
-
-
-def _layer_id() -> str:
-    """A new id drops the click that has been dealt with."""
-    return f"street-points-{st.session_state.get('sites_clicked', 0)}"
-
-
-def _street_layer(study: Study) -> pdk.Layer:
-    points = _street_points.fetch(study.key, lambda: street_points(study))
-    return pdk.Layer(
-        "ScatterplotLayer",
-        [{"p": point, "tip": "Add a site here"} for point in points],
-        id=_layer_id(),
-        get_position="p",
-        get_radius=3,
-        radius_min_pixels=4,
-        radius_max_pixels=9,
-        stroked=True,  # an unseen rim makes a small dot easy to hit
-        get_line_color=[0, 0, 0, 0],
-        line_width_min_pixels=4,
-        line_width_max_pixels=4,
-        get_fill_color=palette.rgba(palette.SITES[2]),
-        pickable=True,
-        auto_highlight=True,
-    )
+WIDTH = 560
 
 
 @dataclass(frozen=True)
@@ -132,7 +39,42 @@ class _Homes:
     rows: RawJson
 
 
+_street_points: BoundedCache[list[list[float]]] = BoundedCache(4)
 _homes: BoundedCache[_Homes] = BoundedCache(4)
+
+
+def site_map(study: Study, *, adding: bool, height: int) -> None:
+    people = np.array([sector.inhabitants for sector in study.sectors], dtype=float)
+    places = places_of(study)
+    crowded = float(np.ceil(np.percentile(people, 95)))
+    sectors = [
+        SectorMark(colour, f"{places.sector_title(s.id)}\n{_inhabitants(s.inhabitants)}", 0.75)
+        for s, colour in zip(study.sectors, palette.ramp(people, 0, crowded), strict=True)
+    ]
+    few = len(study.sites) <= MAX_GAUGES
+    added = [site.id for site in study.sites if site.id.startswith("New ")]
+    latest = set(added[-MAX_NEW_LABELS:])
+
+    def mark(site: Site) -> SiteMark:
+        place = places.sites.get(site.id)
+        title = f"Site {site.id}: {place}" if place else f"Site {site.id}"
+        tip = f"{title}\nRoom for {count_with_noun(site.max_facilities, 'set')} of containers"
+        if few or site.id in latest:
+            return SiteMark(palette.PLAN, tip, site.id[:14], 7, role="chosen")
+        return faint_site(tip, colour=palette.PLAN)
+
+    sites, key = [mark(site) for site in study.sites], _map_key(study)
+    layers = [_street_layer(study, key)] if adding else []
+    draw_map(
+        study, sectors, sites, key=key, layers=layers, on_spot=_add_site, width=WIDTH, height=height
+    )
+    if study.has_map:
+        scale = f"0 to {crowded:,.0f}+ inhabitants a sector"
+        homes = LegendKey(scale, gradient(palette.RAMP), "ramp")
+        keys = [LegendKey("Candidate site", palette.PLAN, "dot" if few else "speck"), homes]
+        if any(street.stairs for street in study.streets):
+            keys.append(LegendKey("Stairs", palette.STAIRS, "line"))
+        legend(keys)
 
 
 def home_form(study: Study, height: int) -> None:
@@ -143,17 +85,16 @@ def home_form(study: Study, height: int) -> None:
             for index in np.argsort(np.negative(people), kind="stable")[:LARGEST_OFFERED].tolist():
                 if people[index]:
                     st.button(
-                        count_with_noun(people[index], "inhabitant"),
+                        _inhabitants(people[index]),
                         key=f"largest_home_{index}",
                         type="primary" if index == chosen else "secondary",
-                        on_click=_seek,
-                        args=(study, index),
+                        on_click=partial(_choose_and_zoom, study, index),
                     )
         st.divider()
         if chosen is None:
             st.markdown("Pick one of these to see where it is, or click any building on the map.")
             return
-        now = count_with_noun(people[chosen], "inhabitant") if people[chosen] else "no inhabitants"
+        now = _inhabitants(people[chosen]) if people[chosen] else "no inhabitants"
         st.markdown(f"**The building outlined in blue** has {now}.")
         with st.form(f"home_{study.key}_{chosen}", border=False):
             with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -168,45 +109,97 @@ def home_form(study: Study, height: int) -> None:
     if (is_applied or is_emptied) and number != people[chosen]:
         try:
             corrected = with_building_people(working_study(), chosen, number, keep_total)
-            revise(corrected, f"The building now has {count_with_noun(number, 'inhabitant')}.")
+            revise(
+                corrected, Message("The building now has {people}.", people=_inhabitants(number))
+            )
         except InputError as error:
-            data_page_state().news = f"Nothing was changed: {error}."
+            _report_unchanged(error)
         st.rerun()
 
 
 def home_map(study: Study, height: int) -> None:
-    homes = _homes_of(study)
-    layers = [
-        pdk.Layer(
-            "SolidPolygonLayer",
-            homes.rows,
-            id=f"buildings-{st.session_state.get('homes_chosen', 0)}",  # a new id drops the click
-            get_polygon="p",
-            get_fill_color="c",
-            pickable=True,
-            auto_highlight=True,
-        )
-    ]
+    homes, key = _homes_of(study), f"{_map_key(study)}_homes"
+    buildings = pdk.Layer(
+        "SolidPolygonLayer",
+        homes.rows,
+        id=f"buildings-{click_count(key)}",
+        get_polygon="p",
+        get_fill_color="c",
+        pickable=True,
+        auto_highlight=True,
+    )
+    layers, camera = [buildings], None
     if (chosen := _building_in(study, "chosen_home")) is not None:
         outline = outline_of(study.buildings[chosen])
         layers.append(line_layer("chosen", [list(outline.exterior.coords)], palette.PLAN, 4))
-    sought = _building_in(study, "sought_home")
+    if (sought := _building_in(study, "sought_home")) is not None:
+        camera = Camera((point_in_building(study.buildings[sought]),), 150)
     draw_map(
         study,
         [],
         [],
-        key=f"{map_key(study)}_homes",
-        camera=None
-        if sought is None
-        else Camera((point_in_building(study.buildings[sought]),), 150),
+        key=key,
+        camera=camera,
         layers=layers,
-        on_building=lambda index: _choose(study, index),
-        width=560,
+        on_building=partial(_choose, study),
+        width=WIDTH,
         height=height,
         alt="Map of the buildings and their inhabitants",
     )
     lived_in = LegendKey(f"1 to {homes.crowded:,.0f}+ inhabitants", gradient(palette.RAMP), "ramp")
     legend([lived_in, LegendKey("Nobody", f"{palette.MUTED}66")])
+
+
+def _add_site(place: Position) -> None:
+    try:
+        study = with_site_at(working_study(), (float(place[0]), float(place[1])))
+    except InputError as error:
+        _report_unchanged(error)
+    else:
+        revise(study, Message("Site {site} was added.", site=study.sites[-1].id))
+
+
+def _report_unchanged(error: InputError) -> None:
+    data_page_state().toast = Message("Nothing was changed: {cause}.", cause=str(error))
+
+
+def _inhabitants(count: int) -> str:
+    return count_with_noun(count, "inhabitant")
+
+
+def _points_on_streets(study: Study) -> list[list[float]]:
+    """Return evenly spaced points along the streets near the homes, stairs aside."""
+    lines = street_lines(study)
+    homes = shapely.MultiPoint(metres_of(study, study.sectors)).convex_hull
+    around = homes.buffer(study.scenario.max_walk + 1)
+    points = lines.points_in(around, SPACING_M, MAX_STREET_POINTS)
+    return list(lines.plane.to_degrees(points).round(7).tolist())
+
+
+def _map_key(study: Study) -> str:
+    """Return a key under which the view stays through edits, but not in another place."""
+    lon, lat = centre_of(study)
+    return f"data_map_{lon:.2f}_{lat:.2f}"
+
+
+def _street_layer(study: Study, key: str) -> pdk.Layer:
+    points = _street_points.fetch(study.key, lambda: _points_on_streets(study))
+    return pdk.Layer(
+        "ScatterplotLayer",
+        [{"spot": point, "tip": "Add a site here"} for point in points],
+        id=f"street-points-{click_count(key)}",
+        get_position="spot",
+        get_radius=3,
+        radius_min_pixels=4,
+        radius_max_pixels=9,
+        stroked=True,  # an unseen rim makes a small dot easy to hit
+        get_line_color=[0, 0, 0, 0],
+        line_width_min_pixels=4,
+        line_width_max_pixels=4,
+        get_fill_color=palette.rgba(palette.SITES[2]),
+        pickable=True,
+        auto_highlight=True,
+    )
 
 
 def _homes_of(study: Study) -> _Homes:
@@ -219,7 +212,7 @@ def _homes_of(study: Study) -> _Homes:
                 "building": index,
                 "p": drawn_outline(building),
                 "c": palette.rgba(colour, 0.9) if number else palette.rgba(palette.MUTED, 0.2),
-                "tip": f"{count_with_noun(number, 'inhabitant')}\nClick to correct",
+                "tip": f"{_inhabitants(number)}\nClick to correct",
             }
             for index, (building, number, colour) in enumerate(
                 zip(study.buildings, people, colours, strict=True)
@@ -232,15 +225,14 @@ def _homes_of(study: Study) -> _Homes:
 
 def _choose(study: Study, index: int) -> None:
     st.session_state["chosen_home"] = index, study.buildings[index].rings
-    st.session_state["homes_chosen"] = st.session_state.get("homes_chosen", 0) + 1
 
 
-def _seek(study: Study, index: int) -> None:
+def _choose_and_zoom(study: Study, index: int) -> None:
     _choose(study, index)
     st.session_state["sought_home"] = st.session_state["chosen_home"]
 
 
 def _building_in(study: Study, key: str) -> int | None:
-    """None once another study is open."""
+    """Return the index of the building noted under `key`, or None once another study is open."""
     index, rings = st.session_state.get(key, (0, None))
     return index if [b.rings for b in study.buildings[index : index + 1]] == [rings] else None

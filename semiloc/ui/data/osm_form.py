@@ -1,4 +1,4 @@
-"""The form that builds a study from an OpenStreetMap extract and files of heights."""
+"""Draws the form that builds a study from an OpenStreetMap extract and files of heights."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -22,10 +22,16 @@ from semiloc.osm.options import CLEARANCE_RANGE_M, SPACING_RANGE_M, ImportOption
 from semiloc.text.formatting import escape
 from semiloc.ui.data.area_picker import pick_area
 from semiloc.ui.data.state import open_study
-from semiloc.ui.widgets.uploads import read_with_questions, show_faults, show_notes, upload_points
+from semiloc.ui.widgets.controls import option_switch
+from semiloc.ui.widgets.uploads import (
+    read_with_questions,
+    show_faults,
+    show_notes,
+    upload_points,
+    upload_sites,
+)
 
 PROBES_ACROSS = 60
-
 UPLOAD, DOWNLOAD = "Upload an extract", "Download"
 TOTAL, FILE = "A total", "From a file"
 SITE_SOURCES = {
@@ -43,8 +49,139 @@ class Heights:
     answers: Mapping[str, Answers] = field(default_factory=dict)
 
 
-def upload_heights(area: Area | None) -> Heights | None:
-    """None while the files have a fault or an open question."""
+@dataclass(frozen=True)
+class StreetSource:
+    area: Area | None = None
+    extract: tuple[str, bytes] | None = None  # None: to be downloaded
+    place: str = ""
+
+
+@dataclass(frozen=True)
+class FormSection:
+    """The answers from one card of the form, and a caption that says what is still `missing`."""
+
+    options: dict[str, Any]
+    points: Points | None = None
+    missing: str | None = None
+
+
+def osm_form() -> None:
+    # The first card grows with its map, so the button stands under the other two, in view.
+    first, rest = st.columns([1, 2])
+    second, third = rest.columns(2, border=True)
+    with first.container(border=True, height="stretch"):
+        streets = _streets_section()
+    near = streets.area.centre if streets.area else None
+    with second:
+        people = _people_section(near)
+        st.subheader("3. Slopes", anchor=False)
+        heights = _upload_heights(streets.area)
+    with third:
+        sites = _sites_section(near)
+    missing = "Choose the streets first." if near is None else people.missing or sites.missing
+    missing = missing or (None if heights else "Settle or remove the heights first.")
+    with rest.container(horizontal=True, vertical_alignment="center"):
+        name = st.text_input(
+            "Name of the study",
+            streets.place,
+            max_chars=200,
+            placeholder="Name of the study",
+            label_visibility="collapsed",
+            width=240,
+        )
+        asked = st.button("Build the study", type="primary", disabled=missing is not None)
+        st.caption(missing or "Prices and waste are assumed; edit them next.")
+    if not asked or streets.area is None or heights is None:
+        return
+    progress = rest.empty()
+    try:
+        with rest, st.spinner("Building the study…", show_time=True):
+            options = ImportOptions(streets.area, name.strip(), **people.options, **sites.options)
+            extract = streets.extract or download_extract(
+                streets.area, options.max_walk, options.uses_kerbs or bool(people.points)
+            )
+            study = import_osm(
+                extract,
+                options,
+                heights=heights.files,
+                answers=heights.answers,
+                sites=sites.points,
+                residents=people.points,
+                progress=lambda stage: progress.caption(escape(stage)),
+            )
+    except InputError as error:
+        progress.empty()
+        with rest:
+            show_faults(error.faults)
+        return
+    open_study(study)
+    st.rerun()
+
+
+def _streets_section() -> StreetSource:
+    st.subheader("1. Streets and buildings", anchor=False)
+    if option_switch("Source", [UPLOAD, DOWNLOAD]) == DOWNLOAD:
+        return _search_place()
+    file = st.file_uploader(
+        "OpenStreetMap extract",
+        label_visibility="collapsed",
+        max_upload_size=limits.FILE_BYTES // MEGABYTE,
+        key="osm_extract",
+    )
+    if file is None:
+        st.caption(
+            f"An .osm or .pbf file: get one with Export at openstreetmap.org. {limits.SUMMARY}"
+        )
+        return StreetSource()
+    extract = (file.name, file.getvalue())
+    found = read_with_questions(
+        "osm_extent", file.file_id, lambda _: (extent_of(extract), street_sketch(extract))
+    )
+    return StreetSource(pick_area(*found), extract) if found else StreetSource()
+
+
+def _search_place() -> StreetSource:
+    """Ask for a place by name. The search runs only on request, as Nominatim's policy demands."""
+    with st.form("place_search", border=False), st.container(horizontal=True, gap="xsmall"):
+        query = st.text_input(
+            "Place", placeholder="Neighbourhood, town", label_visibility="collapsed"
+        )
+        asked = st.form_submit_button("Find", icon=":material/search:")
+    if asked:
+        st.session_state["places"] = []
+        try:
+            with st.spinner("Searching…"):
+                st.session_state["places"] = find_places(query)
+        except InputError as error:
+            st.error(escape(error), icon=":material/error:")
+    if not (places := st.session_state.get("places")):
+        return StreetSource(pick_area(None))
+    place = st.selectbox("Places found", places, format_func=lambda found: found.name)
+    return StreetSource(pick_area(place.area), None, place.name.split(",")[0])
+
+
+def _people_section(near: LonLat | None) -> FormSection:
+    st.subheader("2. Inhabitants", anchor=False)
+    if option_switch("Inhabitants from", [TOTAL, FILE]) == TOTAL:
+        total = st.number_input(
+            "People who live in the area",
+            min_value=1,
+            max_value=limits.INHABITANTS,
+            value=None,
+            step=100,
+            placeholder="Leave empty for an estimate",
+            help="They are spread over the homes by floor area.",
+        )
+        return FormSection({"inhabitants": total})
+    hint = "A row for each address, census area or grid cell, with its inhabitants."
+    points = upload_points(
+        "osm_residents", "By address, census area or grid cell", "inhabitants", near, hint
+    )
+    return FormSection({}, points, None if points else "The list of inhabitants is still needed.")
+
+
+def _upload_heights(area: Area | None) -> Heights | None:
+    """Return the uploaded heights, or None while the files have a fault or an open question."""
     uploads = st.file_uploader(
         "Heights, if you have them",
         accept_multiple_files=True,
@@ -76,152 +213,7 @@ def upload_heights(area: Area | None) -> Heights | None:
     return found[0]
 
 
-@dataclass(frozen=True)
-class StreetSource:
-    area: Area | None = None
-    extract: tuple[str, bytes] | None = None  # None: to be downloaded
-    place: str = ""
-
-
-@dataclass(frozen=True)
-class FormSection:
-    """What one card of the form gives."""
-
-    options: dict[str, Any]
-    points: Points | None = None
-    lacking: str | None = None
-
-
-def osm_form() -> None:
-    # The first card grows with its map, so the button stands under the other two, in view.
-    first, rest = st.columns([1, 2])
-    second, third = rest.columns(2, border=True)
-    with first.container(border=True, height="stretch"):
-        streets = _streets()
-    near = streets.area.centre if streets.area else None
-    with second:
-        people = _people(near)
-        st.subheader("3. Slopes", anchor=False)
-        heights = upload_heights(streets.area)
-    with third:
-        sites = _sites(near)
-    lacking = "Choose the streets first." if near is None else people.lacking or sites.lacking
-    lacking = lacking or (None if heights else "Settle or remove the heights first.")
-    with rest.container(horizontal=True, vertical_alignment="center"):
-        name = st.text_input(
-            "Name of the study",
-            streets.place,
-            max_chars=200,
-            placeholder="Name of the study",
-            label_visibility="collapsed",
-            width=240,
-        )
-        asked = st.button("Build the study", type="primary", disabled=lacking is not None)
-        st.caption(lacking or "Prices and waste are assumed; edit them next.")
-    if not asked or streets.area is None or heights is None:
-        return
-    progress = rest.empty()
-    try:
-        with rest, st.spinner("Building the study…", show_time=True):
-            options = ImportOptions(streets.area, name.strip(), **people.options, **sites.options)
-            study = import_osm(
-                streets.extract
-                or download_extract(
-                    streets.area, options.max_walk, options.uses_kerbs or bool(people.points)
-                ),
-                options,
-                heights=heights.files,
-                answers=heights.answers,
-                sites=sites.points,
-                residents=people.points,
-                progress=lambda stage: _say(progress, stage),
-            )
-    except InputError as error:
-        progress.empty()
-        with rest:
-            show_faults(error.faults)
-        return
-    open_study(study)
-    st.rerun()
-
-
-def _say(slot: Any, stage: str) -> None:
-    slot.caption(escape(stage))
-
-
-def _streets() -> StreetSource:
-    st.subheader("1. Streets and buildings", anchor=False)
-    source = st.segmented_control(
-        "Source", [UPLOAD, DOWNLOAD], default=UPLOAD, required=True, label_visibility="collapsed"
-    )
-    if source == DOWNLOAD:
-        return _found_place()
-    file = st.file_uploader(
-        "OpenStreetMap extract",
-        label_visibility="collapsed",
-        max_upload_size=limits.FILE_BYTES // MEGABYTE,
-        key="osm_extract",
-    )
-    if file is None:
-        st.caption(
-            f"An .osm or .pbf file: get one with Export at openstreetmap.org. {limits.SUMMARY}"
-        )
-        return StreetSource()
-    extract = (file.name, file.getvalue())
-    found = read_with_questions(
-        "osm_extent", file.file_id, lambda _: (extent_of(extract), street_sketch(extract))
-    )
-    return StreetSource(pick_area(*found), extract) if found else StreetSource()
-
-
-def _found_place() -> StreetSource:
-    """The search runs only on request, as Nominatim's usage policy demands."""
-    with st.form("place_search", border=False), st.container(horizontal=True, gap="xsmall"):
-        query = st.text_input(
-            "Place", placeholder="Neighbourhood, town", label_visibility="collapsed"
-        )
-        asked = st.form_submit_button("Find", icon=":material/search:")
-    if asked:
-        st.session_state["places"] = []
-        try:
-            with st.spinner("Searching…"):
-                st.session_state["places"] = find_places(query)
-        except InputError as error:
-            st.error(escape(error), icon=":material/error:")
-    if not (places := st.session_state.get("places")):
-        return StreetSource(pick_area(None))
-    place = st.selectbox("Places found", places, format_func=lambda found: found.name)
-    return StreetSource(pick_area(place.area), None, place.name.split(",")[0])
-
-
-def _people(near: LonLat | None) -> FormSection:
-    st.subheader("2. Inhabitants", anchor=False)
-    source = st.segmented_control(
-        "Inhabitants from",
-        [TOTAL, FILE],
-        default=TOTAL,
-        required=True,
-        label_visibility="collapsed",
-    )
-    if source == TOTAL:
-        total = st.number_input(
-            "People who live in the area",
-            min_value=1,
-            max_value=limits.INHABITANTS,
-            value=None,
-            step=100,
-            placeholder="Leave empty for an estimate",
-            help="They are spread over the homes by floor area.",
-        )
-        return FormSection({"inhabitants": total})
-    hint = "A row for each address, census area or grid cell, with its inhabitants."
-    points = upload_points(
-        "osm_residents", "By address, census area or grid cell", "inhabitants", near, hint
-    )
-    return FormSection({}, points, None if points else "The list of inhabitants is still needed.")
-
-
-def _sites(near: LonLat | None) -> FormSection:
+def _sites_section(near: LonLat | None) -> FormSection:
     st.subheader("4. Candidate sites", anchor=False)
     source = st.radio(
         "Sites from",
@@ -230,11 +222,10 @@ def _sites(near: LonLat | None) -> FormSection:
         label_visibility="collapsed",
     )
     options: dict[str, Any] = {} if source == "file" else {"site_source": source}
-    points = lacking = None
+    points = missing = None
     if source == "file":
-        hint = "A row for each place, with its coordinates. A list for the whole city will do."
-        points = upload_points("osm_sites", "List of sites", "sites", near, hint)
-        lacking = None if points else "The list of sites is still needed."
+        points = upload_sites("osm_sites", near)
+        missing = None if points else "The list of sites is still needed."
         if st.checkbox("Add every kerb a truck can reach"):
             options["site_source"] = "kerbs"
     if options.get("site_source") == "kerbs":
@@ -253,20 +244,20 @@ def _sites(near: LonLat | None) -> FormSection:
             10,
             help="Homes along this much street count as one point. Longer sectors solve faster.",
         )
-    return FormSection(options, points, lacking)
+    return FormSection(options, points, missing)
 
 
 def _kerb_settings() -> dict[str, Any]:
-    usual = ImportOptions()
+    usual, options = ImportOptions(), dict[str, Any]()
     with st.container(horizontal=True):
-        spacing_m = st.number_input(
+        options["kerb_spacing_m"] = st.number_input(
             "Spacing (m)",
             *SPACING_RANGE_M,
             round(usual.kerb_spacing_m),
             5,
             help="One candidate for about this much street. Wider spacing solves faster.",
         )
-        clearance_m = st.number_input(
+        options["clearance_m"] = st.number_input(
             "From facades (m)",
             *CLEARANCE_RANGE_M,
             float(usual.clearance_m),
@@ -274,11 +265,7 @@ def _kerb_settings() -> dict[str, Any]:
             format="%.1f",
             help="The least distance from a candidate to any mapped building.",
         )
-    use_footways = st.checkbox(
+    options["add_missing_sites"] = st.checkbox(
         "Use footways where no kerb serves", True, help="Without this, there may be no plan."
     )
-    return {
-        "kerb_spacing_m": spacing_m,
-        "clearance_m": clearance_m,
-        "add_missing_sites": use_footways,
-    }
+    return options

@@ -1,4 +1,4 @@
-"""The open study's editable tables beside its map, with what is assumed or doubtful."""
+"""Shows the open study's editable tables beside its map, with what is assumed or doubtful."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from semiloc.core.errors import Fault, InputError
+from semiloc.core.messages import Message, plural
 from semiloc.core.study import Study
 from semiloc.network.street_ways import network_warnings
 from semiloc.text.formatting import count_with_noun
@@ -16,7 +17,8 @@ from semiloc.ui.data.maps import home_form, home_map, site_map
 from semiloc.ui.data.state import revise, working_study
 from semiloc.ui.data.summary import rename_menu
 from semiloc.ui.state.session import current_visit, with_value
-from semiloc.ui.widgets.uploads import bullets, show_faults, upload_points
+from semiloc.ui.widgets.controls import option_switch
+from semiloc.ui.widgets.uploads import bullets, show_faults, upload_sites
 from semiloc.work.study_edits import (
     EditedRow,
     TableName,
@@ -29,7 +31,6 @@ from semiloc.work.study_edits import (
 from semiloc.work.visit import Visit
 
 _TEXT_COLUMNS = ("id", "arrangements", "brand", "class")
-
 HEIGHT = 440
 HOMES = "Buildings"
 _TABLES = get_args(TableName)
@@ -44,7 +45,7 @@ _ABOUT = {
 
 @dataclass
 class TableDraft:
-    """The editor keeps its edits against `base`, so it holds its place while they take effect."""
+    """A table being edited. The editor shows `base`, so it keeps its place as edits apply."""
 
     key: str
     table: TableName
@@ -67,7 +68,7 @@ def table_editor(table: TableName, height: int) -> None:
         placeholder="",
         column_config=_column_config(draft.base, table),
     )
-    show_faults(draft.faults, "Until then the study stays as it was.")
+    show_faults(draft.faults, Message("Until then the study stays as it was."))
 
 
 def _draft(table: TableName) -> TableDraft:
@@ -81,7 +82,7 @@ def _draft(table: TableName) -> TableDraft:
 
 
 def _apply(visit: Visit, draft: TableDraft, changes: dict[str, Any]) -> None:
-    """Reads no session until the edit is made: a quick second action would stop it there."""
+    """Apply the edits before reading the session, where a quick second action would stop this."""
     header, *before = table_rows(draft.base, draft.table)
     rows: list[EditedRow] = []
     for index, cells in enumerate(before):
@@ -92,15 +93,15 @@ def _apply(visit: Visit, draft: TableDraft, changes: dict[str, Any]) -> None:
     try:
         study = with_table(draft.base, draft.table, rows)
     except InputError as error:
-        draft.faults = tuple(_by_id(fault, rows) for fault in error.faults)
+        draft.faults = tuple(_fault_by_id(fault, rows) for fault in error.faults)
         return
     if study != draft.shown:
         visit.revise(study)
     draft.shown, draft.faults = working_study(), ()
 
 
-def _by_id(fault: Fault, rows: Sequence[EditedRow]) -> Fault:
-    """The editor shows no row numbers."""
+def _fault_by_id(fault: Fault, rows: Sequence[EditedRow]) -> Fault:
+    """Return the fault with its row's id for a place, since the editor shows no row numbers."""
     if fault.row is None:
         return fault
     old, cells = rows[fault.row - 1]
@@ -135,26 +136,23 @@ def review() -> None:
     study = working_study()
     has_streets = study.distance_table is None
     with st.container():  # one slot, so that a new warning does not redraw the tables
-        _caveats(study)
-    tables, ground = st.columns([14, 11], gap="small")
+        _show_caveats(study)
+    tables, map_column = st.columns([14, 11], gap="small")
     with tables:
         has_homes = bool(study.buildings) and study.has_map
-        table: Any = st.segmented_control(
-            "Table",
-            [*_TABLES[:2], *[HOMES] * has_homes, *_TABLES[2:]],
-            default="Sites",
-            required=True,
-            label_visibility="collapsed",
-        )
+        names = [*_TABLES[:2], HOMES, *_TABLES[2:]] if has_homes else _TABLES
+        table: Any = option_switch("Table", names)
         if table == HOMES:
             home_form(study, HEIGHT)
         else:
             table_editor(table, HEIGHT)
-            fixed = " Distances come from the study's table, not from the map." * (not has_streets)
+            fixed = (
+                "" if has_streets else " Distances come from the study's table, not from the map."
+            )
             st.caption(
                 f"{_ABOUT[table]} Double-click to edit; tick a row's left edge to delete.{fixed}"
             )
-    with ground:
+    with map_column:
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             adding = False
             if table == HOMES:
@@ -169,7 +167,7 @@ def review() -> None:
             site_map(study, adding=adding, height=HEIGHT)
 
 
-def _caveats(study: Study) -> None:
+def _show_caveats(study: Study) -> None:
     if warnings := [text for text in network_warnings(study) if text not in study.notes]:
         st.warning(bullets(warnings), icon=":material/warning:")
     if study.notes:
@@ -179,16 +177,15 @@ def _caveats(study: Study) -> None:
 
 def _sites_from_file(study: Study) -> None:
     with st.popover("Add sites from a file"), st.container(width=420):
-        hint = "A row for each place, with its coordinates. A list for the whole city will do."
-        found = upload_points("more_sites", "List of sites", "sites", centre_of(study), hint)
-        if not found:
+        if not (found := upload_sites("more_sites", centre_of(study))):
             return
         taken = {(site.lon, site.lat) for site in study.sites}
         new = [p for p in within_reach(study, found.points) if (p.lon, p.lat) not in taken]
         st.caption(f"New and within the longest walk of a home: {len(new):,}.")
         if new and st.button(f"Add {count_with_noun(len(new), 'site')}", type="primary"):
             try:
-                revise(with_points(study, new), f"Added {count_with_noun(len(new), 'site')}.")
+                toast = plural("Added {count:,} site.", "Added {count:,} sites.", len(new))
+                revise(with_points(study, new), toast)
             except InputError as error:
                 show_faults(error.faults)
             else:

@@ -1,11 +1,13 @@
 """Opens a study from OpenStreetMap, the user's files, an example or the browser's recent work."""
 
 import uuid
+from functools import partial
 
 import msgspec
 import streamlit as st
 
 from semiloc.core.errors import InputError
+from semiloc.core.messages import Message
 from semiloc.files import limits
 from semiloc.files.limits import MEGABYTE
 from semiloc.files.study.reader import example_names, load_example
@@ -13,8 +15,8 @@ from semiloc.files.study.template import template_xlsx
 from semiloc.osm.libraries import require
 from semiloc.text.formatting import escape
 from semiloc.ui.browser.loader import reported
-from semiloc.ui.data.state import RECENT_TAB, announce, data_page_state, open_study
-from semiloc.ui.data.summary import size_of
+from semiloc.ui.data.state import RECENT_TAB, announce_opened, data_page_state, open_study
+from semiloc.ui.data.summary import describe_size
 from semiloc.ui.state.restore import open_slot
 from semiloc.ui.state.session import current_visit
 from semiloc.ui.state.storage import mount, storage_sync, work_summary
@@ -24,7 +26,6 @@ from semiloc.work.chunks import MAX_BYTES
 from semiloc.work.workshop_file import read_workshop
 
 LISTING = "unseen-listing"
-
 EXAMPLES_PER_ROW = 2
 
 
@@ -47,31 +48,26 @@ def recent_work() -> None:
     if listing and not entries:
         st.markdown("Nothing is kept yet. Work appears here once you open a study or change one.")
     for entry in entries:
-        _row(entry)
+        _stored_work_row(entry)
 
 
-def _row(entry: StoredWork) -> None:
+def _stored_work_row(entry: StoredWork) -> None:
     is_open = current_visit().notebook.id in entry.works
     with st.container(
         horizontal=True, vertical_alignment="center", border=True, key=f"kept-{entry.slot}"
     ):
-        badge = " :green-badge[Open now]" * is_open
+        badge = " :green-badge[Open now]" if is_open else ""
         about = f":gray[{escape(entry.when)}] · {escape(entry.about)}"
         st.markdown(f"**{escape(entry.title)}**{badge}  \n{about}", width="stretch")
         if not is_open:
-            st.button("Open", key=f"open_{entry.slot}", on_click=_open, args=(entry.slot,))
+            st.button("Open", key=f"open_{entry.slot}", on_click=_open_stored, args=(entry.slot,))
         with st.popover("Forget this", icon=":material/delete:", key=f"forget_menu_{entry.slot}"):
             st.caption("This cannot be undone. Files that you saved stay.", width=220)
-            st.button(
-                "Forget it for good",
-                key=f"forget_{entry.slot}",
-                type="primary",
-                on_click=_forget,
-                args=(entry,),
-            )
+            key, forget = f"forget_{entry.slot}", partial(_forget, entry)
+            st.button("Forget it for good", key=key, type="primary", on_click=forget)
 
 
-def _open(slot: str) -> None:
+def _open_stored(slot: str) -> None:
     open_slot(slot)
     data_page_state().next_tab = RECENT_TAB
 
@@ -87,7 +83,8 @@ def osm_import() -> None:
     try:
         require("osmium")
     except InputError as error:
-        st.info(f"{escape(error)} Studies open under **Files** as usual.", icon=":material/block:")
+        text = Message("{cause} Studies open under **Files** as usual.", cause=escape(error))
+        st.info(text, icon=":material/block:")
         return
     from semiloc.ui.data.osm_form import osm_form
 
@@ -103,14 +100,14 @@ def study_upload() -> None:
     files = st.file_uploader(
         "Study files",
         accept_multiple_files=True,
-        max_upload_size=limits.FILE_BYTES // limits.MEGABYTE,
+        max_upload_size=limits.FILE_BYTES // MEGABYTE,
         label_visibility="collapsed",
         key=f"study_files_{st.session_state.get('studies_opened', 0)}",
     )
     if not files:
         st.caption(
             f"Up to {limits.SECTORS:,} sectors, {limits.SITES:,} sites, {limits.ROWS:,} rows a "
-            f"table and {limits.UNPACKED_BYTES // limits.MEGABYTE} MB unpacked."
+            f"table and {limits.UNPACKED_BYTES // MEGABYTE} MB unpacked."
         )
         st.caption(
             "Only a list of sites or addresses? Give it as you build a study under "
@@ -124,20 +121,20 @@ def study_upload() -> None:
     if opened is None:
         return
     work, study = opened.work, opened.work.study
-    about = f"  \nA workshop: {escape(work_summary(work))}" * opened.is_workshop
+    about = f"  \nA workshop: {escape(work_summary(work))}" if opened.is_workshop else ""
     st.success(
-        f"**{escape(study.name)}**  \n{size_of(study)}{about}", icon=":material/check_circle:"
+        f"**{escape(study.name)}**  \n{describe_size(study)}{about}", icon=":material/check_circle:"
     )
     if opened.loss:
-        st.warning(
-            f"{escape(opened.loss)}. The study opens without its plan, pins, groups and sweep.",
-            icon=":material/warning:",
+        text = Message(
+            "{loss}. The study opens without its plan, pins, groups and sweep.", loss=opened.loss
         )
+        st.warning(escape(text), icon=":material/warning:")
     show_notes(opened.notes)
     if st.button("Open this workshop" if opened.is_workshop else "Open this study", type="primary"):
         if opened.is_workshop:
             current_visit().open_work(work)
-            announce()
+            announce_opened()
         else:
             open_study(study)
         st.session_state["studies_opened"] = st.session_state.get("studies_opened", 0) + 1
@@ -161,20 +158,16 @@ def example_cards() -> None:
     for index, name in enumerate(example_names()):
         if index % EXAMPLES_PER_ROW == 0:
             cards = st.columns(EXAMPLES_PER_ROW)
-        study = load_example(name)
+        study, is_open = load_example(name), current_visit().example == name
+        kind = ":orange-badge[Synthetic data]" if study.synthetic else ":blue-badge[Real streets]"
         with cards[index % EXAMPLES_PER_ROW], st.container(border=True, height="stretch"):
             st.subheader(escape(study.name), anchor=False)
-            kind = (
-                ":orange-badge[Synthetic data]" if study.synthetic else ":blue-badge[Real streets]"
-            )
-            st.markdown(f"{kind} {size_of(study)}")
-            is_open = current_visit().example == name
+            st.markdown(f"{kind} {describe_size(study)}")
             st.button(
                 "This one is open" if is_open else "Open this example",
                 key=f"example_{name}",
                 type="primary",
                 disabled=is_open,
-                on_click=open_study,
-                args=(study, name),
+                on_click=partial(open_study, study, name),
             )
             st.caption(bullets(filter(None, (*study.notes, study.credit))))

@@ -1,4 +1,4 @@
-"""The open study in a line, with the ways to save it and to go on."""
+"""Shows the open study in a line, with the ways to save it, rename it and load a scenario."""
 
 from dataclasses import replace
 
@@ -18,26 +18,23 @@ from semiloc.ui.widgets.uploads import show_faults
 from semiloc.work.workshop_file import workshop_zip
 
 
-def size_of(study: Study) -> str:
+def describe_size(study: Study) -> str:
     people = sum(sector.inhabitants for sector in study.sectors)
+    # A saved study says that its people are estimated only by these two words in a note.
     is_estimate = any("inhabitants" in n and "estimate" in n for n in map(str.lower, study.notes))
-    return " · ".join(
-        (
-            count_with_noun(people, "inhabitant") + (" (estimated)" if is_estimate else ""),
-            count_with_noun(len(study.sectors), "sector"),
-            count_with_noun(len(study.sites), "candidate site"),
-        )
-    )
+    inhabitants = count_with_noun(people, "inhabitant") + (" (estimated)" if is_estimate else "")
+    sectors = count_with_noun(len(study.sectors), "sector")
+    return f"{inhabitants} · {sectors} · {count_with_noun(len(study.sites), 'candidate site')}"
 
 
 def study_bar() -> None:
     study = working_study()
-    if news := data_page_state().news:
-        data_page_state().news = None
-        st.toast(escape(news))
+    if toast := data_page_state().toast:
+        data_page_state().toast = None
+        st.toast(escape(toast))
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         badges = study_badges(current_visit())
-        about = f"{size_of(study)} · :gray[{storage_note()}]"
+        about = f"{describe_size(study)} · :gray[{storage_note()}]"
         st.markdown(f"**{escape(study.name)}** {badges}  \n{about}", width="stretch")
         with st.container(horizontal=True, width="content", gap="xsmall"):
             undo_buttons(current_visit(), studies_too=True)

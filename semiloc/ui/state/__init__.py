@@ -1,1 +1,1 @@
-"""What a visitor's session holds, and how it is stored in their browser and address."""
+"""Holds a visitor's session, and stores it in their browser and address bar."""

@@ -8,18 +8,25 @@ import msgspec
 import streamlit as st
 
 from semiloc.core.errors import InputError
-from semiloc.ui.state.session import current_visit, start_visit
+from semiloc.core.messages import Message
+from semiloc.ui.state.session import current_visit, history_toast, start_visit
 from semiloc.ui.state.storage import has_browser, listen, moved_to, storage_sync
 from semiloc.work.chunks import DAMAGED, unpack_work
 from semiloc.work.link_token import PARAMETER, decode
 from semiloc.work.state import Work
 from semiloc.work.visit import Visit
 
-OWN_FILE = "If you saved the workshop file, open it under Your data."
-NO_ANSWER = (
+NO_ANSWER = Message(
     "This browser did not say what work it keeps, and may not keep yours. Reload the page to try "
     "again, or save the workshop file before you close this tab."
 )
+LOST_CHUNKS: dict[tuple[str, ...], Message] = {
+    ("pins",): Message("The pins kept in this browser could not be read."),
+    ("sweep",): Message("The sweep kept in this browser could not be read."),
+    ("pins", "sweep"): Message("The pins and the sweep kept in this browser could not be read."),
+}
+STUDY_CHANGED = Message("This step changed the study. **Undo** under Your data brings it back.")
+LINK_SHOWN = Message("You see the link. Your own work on this study waits under **Your data**.")
 PATIENCE_SECONDS = 15  # longer than work_database.js waits for the storage
 
 
@@ -35,26 +42,26 @@ class FoundWork(msgspec.Struct):
 
 
 def restore_work() -> bool:
-    """Whether the page can be drawn. If not, the browser's answer brings another run."""
+    """Open stored work, and return whether the page can be drawn or must await the browser."""
     if not has_browser():
         return True
-    known, moved = storage_sync(), moved_to()
-    if known.ask and known.answer:
-        _open(known.ask, known.answer.get("found"))
-        known.loss = NO_ANSWER if known.answer.get("is_overdue") else known.loss
-        known.ask = known.answer = None
+    sync, moved = storage_sync(), moved_to()
+    if sync.ask and sync.answer:
+        _open_found(sync.ask, sync.answer.get("found"))
+        sync.loss = NO_ANSWER if sync.answer.get("is_overdue") else sync.loss
+        sync.ask = sync.answer = None
     if "visit" not in st.session_state:
-        if known.ask is None or moved:
+        if sync.ask is None or moved:
             _ask_for_link(st.query_params.get(PARAMETER), is_first=True)
     elif moved and moved != current_visit().address:
         _go_back(moved)
     listen()
-    if known.ask:
+    if sync.ask:
         with st.container(key="arriving", horizontal_alignment="center"):
             st.caption("Looking for your work in this browser…", width="content")
             st.button("Go on without it", on_click=_give_up)
-            _give_up_later(known.ask)
-    return known.ask is None
+            _give_up_later(sync.ask)
+    return sync.ask is None
 
 
 def open_slot(slot: str) -> None:
@@ -82,11 +89,7 @@ def _go_back(token: str) -> None:
     if visit.awaited:
         _ask_for_link(token, is_first=False)
     elif visit.work.base is not before:
-        _tell("This step changed the study. **Undo** under Your data brings it back.")
-
-
-def _tell(news: str) -> None:
-    st.toast(news, icon=":material/history:", duration="long")
+        history_toast(STUDY_CHANGED)
 
 
 def _give_up() -> None:
@@ -108,32 +111,36 @@ def _give_up_later(ask: dict[str, Any]) -> None:
     wait()
 
 
-def _open(ask: dict[str, Any], found: object) -> None:
-    work, stored_token, loss = _unpacked(found) if found else (None, None, None)
+def _open_found(ask: dict[str, Any], found: object) -> None:
+    work, stored_token, loss = _unpack_found(found) if found else (None, None, None)
     token = ask.get("token")
     if "visit" not in st.session_state:
         start_visit(Visit.from_token(None if work and token == stored_token else token, work))
         if work and not token:
-            _tell("Back where you left off. Other work is under **Your data**.")
+            history_toast(Message("Back where you left off. Other work is under **Your data**."))
         elif work and current_visit().is_untouched:
-            _tell("You see the link. Your own work on this study waits under **Your data**.")
+            history_toast(LINK_SHOWN)
     elif work:
         current_visit().open_work(work)
     elif ask.get("slot"):
-        loss = loss or "This work is no longer kept in this browser."
+        loss = loss or Message("This work is no longer kept in this browser.")
     storage_sync().loss = loss
 
 
-def _unpacked(content: object) -> tuple[Work | None, str | None, str | None]:
-    """The work, its token when it was stored, and what could not be read."""
+def _unpack_found(content: object) -> tuple[Work | None, str | None, Message | None]:
+    """Return the work, its token when it was stored, and a notice of what could not be read."""
     try:
         found = msgspec.convert(content, FoundWork)
         work, lost = unpack_work(found.texts, found.entry.digests)
     except (msgspec.ValidationError, InputError) as error:
         cause = str(error)[:300] if isinstance(error, InputError) else DAMAGED
-        return None, None, f"The work kept in this browser cannot be opened: {cause}. {OWN_FILE}"
+        loss = Message("The work kept in this browser cannot be opened: {cause}.", cause=cause)
+        return None, None, _with_file_hint(loss)
     if lost:  # it goes on under a new id, so that what is left of the old is not overwritten
-        loss = f"The {' and the '.join(lost)} kept in this browser could not be read. {OWN_FILE}"
-        return work, found.entry.token, loss
+        return work, found.entry.token, _with_file_hint(LOST_CHUNKS[tuple(lost)])
     storage_sync().sent = set(map(str, found.entry.digests.values()))
     return replace(work, notebook=replace(work.notebook, id=found.work)), found.entry.token, None
+
+
+def _with_file_hint(loss: Message) -> Message:
+    return Message("{loss} If you saved the workshop file, open it under Your data.", loss=loss)

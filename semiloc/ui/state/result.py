@@ -1,11 +1,10 @@
-"""The plan on the screen. It follows the search until a touch; then a better one is offered."""
+"""Picks the plan on the screen. It follows the search until a touch; then others are offered."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
-import streamlit as st
-
 from semiloc.analysis.comparison import TodayScore, score_today
+from semiloc.core.messages import Message
 from semiloc.core.study import Study
 from semiloc.display.goal_metric import GoalMetric
 from semiloc.display.places import Places, places_of
@@ -13,10 +12,12 @@ from semiloc.model.front import Choice, Front
 from semiloc.model.plan import Plan, recheck
 from semiloc.model.problem import Problem
 from semiloc.solver.service.job import Snapshot
-from semiloc.text.formatting import plan_name
-from semiloc.ui.state.session import current_visit, session_memo
+from semiloc.text.formatting import money, plan_name
+from semiloc.ui.state.session import current_visit, history_toast, session_memo
 
-OWN_PLAN_LOST = "Your own plan does not fit any more, so you see another. **Undo** brings it back."
+OWN_PLAN_LOST = Message(
+    "Your own plan does not fit any more, so you see another. **Undo** brings it back."
+)
 
 
 @dataclass(frozen=True)
@@ -32,12 +33,12 @@ class Result:
 
     @property
     def name(self) -> str:
-        name = plan_name(self.plan.cost, self.study.currency)
-        return f"Our {name[0].lower()}{name[1:]}" if self.is_own else name
+        cost, currency = self.plan.cost, self.study.currency
+        return f"Our plan for {money(cost, currency)}" if self.is_own else plan_name(cost, currency)
 
     @property
     def is_own(self) -> bool:
-        """Changed by hand."""
+        """Return whether the plan was changed by hand."""
         return self.choice.rule == "own"
 
     @cached_property
@@ -58,7 +59,7 @@ class Result:
 
     @property
     def on_front(self) -> Plan:
-        """The chosen plan, or the best that its money buys by now."""
+        """Return the chosen plan, or the best that its money buys by now."""
         return self.front.best_within(self.plan.cost) or self.plan
 
     @property
@@ -67,7 +68,7 @@ class Result:
 
     @property
     def offer(self) -> Plan | None:
-        """The plan that suits the choice by now, if that is another."""
+        """Return the plan that suits the choice by now, if that is another."""
         best = self.on_front if self.names_one_plan else self.choice.pick(self.front)
         return None if best is self.plan else best
 
@@ -77,14 +78,14 @@ class Result:
 
     @property
     def typical_weight(self) -> float:
-        """The middle of the plan's weight range, or else the weight at which it comes closest."""
+        """Return the middle of the plan's weight range, or the weight at which it comes closest."""
         rows = self.front.tradeoffs.rows[self.front.plans.index(self.on_front) :]
         spans = [row.weight_range for row in rows]
         return sum(spans[0]) / 2 if spans[0] else next(span[1] for span in spans if span)
 
 
 def result_of(study: Study, problem: Problem, snapshot: Snapshot) -> Result | None:
-    """With the plan that the visit holds if that keeps the rules, or else the one it chooses."""
+    """Return the result with the held plan if that keeps the rules, or else with the choice's."""
     visit, found = current_visit(), snapshot.front
     work = visit.work
     held = None if visit.is_following else work.plan
@@ -103,6 +104,6 @@ def result_of(study: Study, problem: Problem, snapshot: Snapshot) -> Result | No
     if visit.work is work and visit.problem is problem:  # a later run may have overtaken this one
         if choice != work.choice:
             visit.give_up_own()
-            st.toast(OWN_PLAN_LOST, icon=":material/history:", duration="long")
+            history_toast(OWN_PLAN_LOST)
         visit.show(plan, may_change=snapshot.running and not is_held)
     return Result(study, problem, snapshot, front, plan, choice)

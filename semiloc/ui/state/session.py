@@ -6,12 +6,13 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from semiloc.core.messages import Message
 from semiloc.work.link_token import PARAMETER
 from semiloc.work.state import Notebook
 from semiloc.work.visit import Visit
 
 Value = TypeVar("Value")
-_GONE = object()
+_MISSING = object()
 
 
 def current_visit() -> Visit:
@@ -26,33 +27,38 @@ def start_visit(visit: Visit) -> None:
 
 
 def session_memo(name: str, made_from: object, make: Callable[[], Value]) -> Value:
-    """What `make` gave this visitor last time, unless `made_from` has changed since."""
-    record: tuple[object, Value] | None = st.session_state.get(f"{name}_remembered")
+    """Return what `make` gave this visitor last time, unless `made_from` has changed since."""
+    record: tuple[object, Value] | None = st.session_state.get(f"{name}_memo")
     if record is None or record[0] != made_from:
-        record = st.session_state[f"{name}_remembered"] = (made_from, make())
+        record = st.session_state[f"{name}_memo"] = (made_from, make())
     return record[1]
 
 
 def forget_memo(name: str) -> None:
-    st.session_state.pop(f"{name}_remembered", None)
+    st.session_state.pop(f"{name}_memo", None)
+
+
+def history_toast(text: Message) -> None:
+    """Tell the visitor, in Markdown, what became of their earlier work."""
+    st.toast(text, icon=":material/history:", duration="long")
 
 
 def with_value(key: str, act: Callable[[Any], object]) -> Callable[[], None]:
-    """A callback that gives `act` the value of the widget `key`, unless it has none any more.
+    """Return a callback that gives `act` the value of the widget `key`, if it still has one.
 
     A late message can name a widget of a page that was left. Streamlit then calls that widget's
     callback, although a later page has taken over its key and dropped the value.
     """
 
     def callback() -> None:
-        if (value := st.session_state.get(key, _GONE)) is not _GONE:
+        if (value := st.session_state.get(key, _MISSING)) is not _MISSING:
             act(value)
 
     return callback
 
 
 @dataclass
-class _Mirrored:
+class _BoundWidget:
     name: str
     shown: Any
     generation: int = 0
@@ -64,7 +70,7 @@ class _Mirrored:
 
 
 def bind_widget(name: str, value: Any, apply: Callable[[Any], object]) -> dict[str, Any]:
-    """`key` and `on_change` for a widget that has `value` as its default and edits it.
+    """Return `key` and `on_change` for a widget that has `value` as its default and edits it.
 
     When something else changes the value, the widget is replaced, under the key "name-1" and so
     on. Assigning to it would not do: a poll that is already on its way still carries the old
@@ -74,7 +80,7 @@ def bind_widget(name: str, value: Any, apply: Callable[[Any], object]) -> dict[s
     not call it again. The following run finishes such an edit.
     """
     state = st.session_state
-    record: _Mirrored = state.setdefault(f"{name}_mirror", _Mirrored(name, value))
+    record: _BoundWidget = state.setdefault(f"{name}_binding", _BoundWidget(name, value))
     unfinished, record.unfinished = record.unfinished, []
     if unfinished == [value] and (edited := state.get(record.key, value)) != value:
         record.shown = edited
@@ -103,27 +109,27 @@ def notebook() -> Notebook:
 
 
 def persistent_widget(name: str, default: object, argument: str = "value") -> dict[str, Any]:
-    """Arguments that make a widget keep its value in the notebook; `argument` sets its default."""
+    """Return arguments that keep a widget's value in the notebook. `argument` sets its default."""
     value = notebook().settings.get(name, default)
-    return {argument: value, **_bound(name, value)}
+    return {argument: value, **_bind_setting(name, value)}
 
 
 def persistent_select(
     label: str, name: str, options: Sequence[str], default: str, **more: Any
 ) -> str:
-    """A select box that keeps its choice in the notebook for as long as that is on offer."""
+    """Draw a select box that keeps its choice in the notebook for as long as that is on offer."""
     value = notebook().settings.get(name, default)
     value = value if value in options else default
-    st.selectbox(label, options, options.index(value), **_bound(name, value), **more)
+    st.selectbox(label, options, options.index(value), **_bind_setting(name, value), **more)
     return str(value)
 
 
 def view_switch(name: str, views: Sequence[str]) -> str:
-    """Like tabs, but only the open view is computed, and it stays open across page switches."""
+    """Draw tabs of which only the open one is computed, and stays open across page switches."""
     arguments = persistent_widget(name, views[0], "default")
     st.segmented_control("View", views, required=True, label_visibility="collapsed", **arguments)
     return str(arguments["default"])
 
 
-def _bound(name: str, value: object) -> dict[str, Any]:
+def _bind_setting(name: str, value: object) -> dict[str, Any]:
     return bind_widget(name, value, lambda edited: notebook().settings.update({name: edited}))

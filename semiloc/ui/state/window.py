@@ -1,4 +1,4 @@
-"""The size of the visitor's window, which a map needs in order to show the whole study."""
+"""Tracks the size of the visitor's window, which a map needs in order to show the whole study."""
 
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -22,13 +22,13 @@ class Window(NamedTuple):
 
     @property
     def rem(self) -> float:
-        """Pixels. In step with pages.css, which scales the type."""
+        """Return the pixels in a rem. This must match pages.css, which scales the type."""
         if self.width < 900 or (self.width > 1350 and self.height > 800):
             return 15
         return 12 if self.width <= 1150 else 13.5
 
     def left_by(self, rems: float) -> int:
-        """The height in pixels for a view on a page whose other parts take this many rems."""
+        """Return the pixels of height left for a view when the rest of the page takes `rems`."""
         return 380 if self.width < 900 else max(round(self.height - rems * self.rem), 240)
 
 
@@ -41,7 +41,7 @@ def window() -> Window:
 
 
 def follow_window(key: str) -> None:
-    """Draws nothing, and reruns when the window is not as `window` has it."""
+    """Rerun when the window's size differs from `window()`. Nothing is drawn."""
 
     def resized(report: Mapping[str, Any]) -> None:
         match reported(report, "size"):

@@ -1,5 +1,7 @@
-"""Widgets that edit one key of the scenario, and the Undo and Redo buttons."""
+"""Draws small controls: those that edit one key of the scenario, a switch, and Undo and Redo."""
 
+from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -8,7 +10,7 @@ from semiloc.core.curves import LARGEST_NUMBER
 from semiloc.ui.state.session import bind_widget
 from semiloc.work.visit import Visit
 
-KEYS = {"undo": "Ctrl+Z", "redo": "Ctrl+Y"}
+SHORTCUTS = {"undo": "Ctrl+Z", "redo": "Ctrl+Y"}
 
 
 def scenario_toggle(visit: Visit, key: str, label: str, **more: Any) -> None:
@@ -41,38 +43,54 @@ def scenario_number(
     )
 
 
+def option_switch(label: str, options: Sequence[str]) -> str | None:
+    """Draw a row of options with a hidden label. One is always chosen, at first the first."""
+    return st.segmented_control(
+        label, options, default=options[0], required=True, label_visibility="collapsed"
+    )
+
+
 def reuse_switch(visit: Visit) -> None:
     has_today = any(any(mix.values()) for mix in visit.today.values())
+    about = (
+        "They need not be bought again where they stand, and their sites need no groundworks. "
+        "A plan may still remove them."
+    )
     scenario_toggle(
         visit,
         "reuse_today",
         "Keep today's containers for free",
         disabled=not (has_today or visit.scenario.reuse_today),
-        help="They need not be bought again where they stand, and their sites need no "
-        "groundworks. A plan may still remove them."
-        + " Enter them first, under **Better than today?**"
-        * (not has_today),
+        help=about if has_today else f"{about} Enter them first, under **Better than today?**",
     )
 
 
 def undo_buttons(visit: Visit, *, studies_too: bool, stay_on: bool = False) -> None:
-    """Without `studies_too`, they stop at a change of the study itself.
+    """Draw Undo and Redo. Without `studies_too`, they stop at a change of the study itself.
 
     They `stay_on` while a fragment, which cannot redraw them, may add steps.
     """
-    st.session_state["undo_drawn"] = _lit(visit, studies_too, stay_on)
-    for name in KEYS:
-        _button(visit, name, studies_too, name in st.session_state["undo_drawn"])
+    enabled = st.session_state["undo_drawn"] = _enabled(visit, studies_too, stay_on)
+    for name, shortcut in SHORTCUTS.items():
+        st.button(
+            name.capitalize(),
+            key=name,
+            icon=f":material/{name}:",
+            help=f"{name.capitalize()} ({shortcut})",
+            type="secondary" if studies_too else "tertiary",
+            disabled=name not in enabled,
+            on_click=partial(_undo_or_redo, visit, name, studies_too),
+        )
 
 
 def undo_is_stale(visit: Visit, *, stay_on: bool) -> bool:
-    """Whether the main page's buttons were drawn for another history."""
-    lit = _lit(visit, False, stay_on)
-    return bool(st.session_state.get("undo_drawn", lit) != lit)
+    """Return whether the main page's buttons were drawn for another history."""
+    enabled = _enabled(visit, False, stay_on)
+    return bool(st.session_state.get("undo_drawn", enabled) != enabled)
 
 
-def _lit(visit: Visit, studies_too: bool, stay_on: bool) -> set[str]:
-    return {name for name in KEYS if stay_on or _is_possible(visit, name, studies_too)}
+def _enabled(visit: Visit, studies_too: bool, stay_on: bool) -> set[str]:
+    return {name for name in SHORTCUTS if stay_on or _is_possible(visit, name, studies_too)}
 
 
 def _is_possible(visit: Visit, name: str, studies_too: bool) -> bool:
@@ -80,19 +98,7 @@ def _is_possible(visit: Visit, name: str, studies_too: bool) -> bool:
     return bool(steps) and (studies_too or steps[-1].base is visit.work.base)
 
 
-def _button(visit: Visit, name: str, studies_too: bool, is_lit: bool) -> None:
-    def act() -> None:
-        if _is_possible(
-            visit, name, studies_too
-        ):  # a quick click may land before the button is disabled
-            getattr(visit, name)()
-
-    st.button(
-        name.capitalize(),
-        key=name,
-        icon=f":material/{name}:",
-        help=f"{name.capitalize()} ({KEYS[name]})",
-        type="secondary" if studies_too else "tertiary",
-        disabled=not is_lit,
-        on_click=act,
-    )
+def _undo_or_redo(visit: Visit, name: str, studies_too: bool) -> None:
+    # A quick click may land before the button is disabled.
+    if _is_possible(visit, name, studies_too):
+        getattr(visit, name)()

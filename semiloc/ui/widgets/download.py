@@ -38,7 +38,7 @@ def download_button(
     made_from: object,
     type: Literal["primary", "secondary"] = "secondary",
 ) -> None:
-    """The file is made in advance, and again whenever its name or `made_from` differs.
+    """Offer a file that is made in advance, and again when its name or `made_from` changes.
 
     Streamlit can make it on the click, but forgets how on every rerun, and a click then fails.
     """
@@ -57,7 +57,7 @@ def download_button(
 def offer_file(
     label: str, file_name: str, make: Callable[[], str | bytes], *, key: str, made_from: object
 ) -> None:
-    """For a file that grows with the study. A large study's is made only when it is asked for."""
+    """Offer a file that grows with the study. A large study's is made only on request."""
     study = current_visit().study
     if len(study.sectors) + len(study.sites) <= MAX_PLACES_IN_ADVANCE:
         download_button(label, file_name, make, key=key, made_from=made_from)
@@ -70,19 +70,12 @@ def offer_file(
         with st.spinner("Making the file…"):
             # It holds still while the menu is open, though the search may go on.
             name, content = session_memo(key, None, lambda: (file_name, make()))
-        st.download_button(
-            f"Save {escape(name)}",
-            content,
-            name,
-            mime_type(name),
-            key=key,
-            on_click="ignore",
-            type="primary",
-        )
+        save, mime = f"Save {escape(name)}", mime_type(name)
+        st.download_button(save, content, name, mime, key=key, on_click="ignore", type="primary")
 
 
 def plan_button(label: str, result: Result, name_prefix: str = "") -> None:
-    """The chosen plan as GeoJSON. The study must have a map."""
+    """Offer the chosen plan as GeoJSON. The study must have a map."""
     offer_file(
         label,
         f"{name_prefix}plan-{result.plan.cost:.0f}.geojson",

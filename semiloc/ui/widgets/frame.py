@@ -1,4 +1,4 @@
-"""The menu, and the title and notices that every page starts with.
+"""Draws the menu, and the title and notices that every page starts with.
 
 Streamlit reads a page from disk again whenever the last visitor has left, but never a module.
 """
@@ -11,7 +11,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from semiloc.core.messages import abbreviate
+from semiloc.core.messages import Message, abbreviate
 from semiloc.core.paths import APP_ROOT
 from semiloc.files.limits import MEGABYTE
 from semiloc.text.formatting import escape
@@ -23,19 +23,24 @@ from semiloc.ui.widgets.download import workshop_button
 from semiloc.work.chunks import MAX_BYTES
 from semiloc.work.visit import Visit
 
-SOURCES = (Path(__file__).parents[2], APP_ROOT / "pages")
-_log = logging.getLogger(__name__)
-
-TROUBLES: dict[StorageProblem, str] = {
-    "blocked": "this browser does not let the page store anything",
-    "full": "this browser's storage is full. Forgetting old work under **Your data** makes room",
-    "damaged": "this browser's storage for the page is damaged. Clearing the site's data mends it",
-    "later": "this browser's storage belongs to a later version of semiloc",
-    "script": "the page's script for storing it does not work in this browser",
-    "large": f"it takes more than {MAX_BYTES // MEGABYTE} MB",
-}
-
 PAGES = APP_ROOT / "pages"
+SOURCES = (Path(__file__).parents[2], PAGES)
+STORAGE_PROBLEMS: dict[StorageProblem, Message] = {
+    "blocked": Message("this browser does not let the page store anything"),
+    "full": Message(
+        "this browser's storage is full. Forgetting old work under **Your data** makes room"
+    ),
+    "damaged": Message(
+        "this browser's storage for the page is damaged. Clearing the site's data mends it"
+    ),
+    "later": Message("this browser's storage belongs to a later version of semiloc"),
+    "script": Message("the page's script for storing it does not work in this browser"),
+    "large": Message("it takes more than {size} MB", size=MAX_BYTES // MEGABYTE),
+}
+RESTART_NEEDED = Message(
+    "semiloc was updated while it ran, and this page needs a restart. Whoever hosts it "
+    "starts it again or, on Streamlit Community Cloud, chooses **Manage app**, **Reboot**."
+)
 MENU = {
     "": [
         ("explore", "Explore", "explore"),
@@ -69,52 +74,51 @@ def explain_update_errors() -> Iterator[None]:
     except Exception:
         if _last_change() == _started_with:
             raise
-        _log.exception("semiloc was updated while it ran; restart it")
-        st.error(
-            "semiloc was updated while it ran, and this page needs a restart. Whoever hosts it "
-            "starts it again or, on Streamlit Community Cloud, chooses **Manage app**, **Reboot**.",
-            icon=":material/restart_alt:",
-        )
+        logging.getLogger(__name__).exception("semiloc was updated while it ran; restart it")
+        st.error(RESTART_NEEDED, icon=":material/restart_alt:")
 
 
 def show_notices(visit: Visit) -> None:
-    if visit.notice or visit.awaited:
-        with _row("link", visit.dismiss_notices):
-            if visit.notice:
-                st.warning(escape(visit.notice), icon=":material/warning:")
-            else:
-                st.info(
-                    "This link's study is not kept in this browser, so its file must travel too. "
-                    "Open that under **Your data**, and the link applies by itself. Until then "
-                    f"you see {escape(visit.study.name)}.",
-                    icon=":material/attach_file:",
-                )
-    known = storage_sync()
-    if known.loss:
-        with _row("loss", partial(setattr, known, "loss", None)):
-            st.warning(escape(known.loss), icon=":material/warning:")
+    if visit.notice:
+        with _notice_row("link", visit.dismiss_notices):
+            st.warning(escape(visit.notice), icon=":material/warning:")
+    elif visit.awaited:
+        text = Message(
+            "This link's study is not kept in this browser, so its file must travel too. Open that "
+            "under **Your data**, and the link applies by itself. Until then you see {study}.",
+            study=escape(visit.study.name),
+        )
+        with _notice_row("link", visit.dismiss_notices):
+            st.info(text, icon=":material/attach_file:")
+    sync = storage_sync()
+    if sync.loss:
+        with _notice_row("loss", partial(setattr, sync, "loss", None)):
+            st.warning(escape(sync.loss), icon=":material/warning:")
             if not visit.is_untouched:
                 workshop_button("Save what is open", key="salvage")
-    if known.trouble and known.trouble != st.session_state.get("known_trouble"):
-        with _row("trouble", partial(st.session_state.update, known_trouble=known.trouble)):
-            st.warning(
-                f"**Your work is not being kept:** {TROUBLES[known.trouble]}. Save the workshop "
-                "file before you close this tab.",
-                icon=":material/sync_disabled:",
-            )
+    if sync.problem and sync.problem != st.session_state.get("dismissed_problem"):
+        text = Message(
+            "**Your work is not being kept:** {cause}. Save the workshop file before you close "
+            "this tab.",
+            cause=STORAGE_PROBLEMS[sync.problem],
+        )
+        with _notice_row(
+            "trouble", partial(st.session_state.update, dismissed_problem=sync.problem)
+        ):
+            st.warning(text, icon=":material/sync_disabled:")
             workshop_button("Save the workshop file", key="rescue")
 
 
 @contextmanager
-def _row(name: str, dismiss: Callable[[], None]) -> Iterator[None]:
+def _notice_row(name: str, dismiss: Callable[[], None]) -> Iterator[None]:
     with st.container(horizontal=True, vertical_alignment="center", key=f"notice-{name}"):
         yield
         st.button("Dismiss", on_click=dismiss, key=f"dismiss_{name}")
 
 
 def storage_note() -> str:
-    """Markdown that says where the work is."""
-    if storage_sync().trouble:
+    """Return Markdown that says whether the browser keeps the work."""
+    if storage_sync().problem:
         return ":material/sync_disabled: **Your work is not being kept**"
     return ":material/save: Changes are kept in this browser"
 
@@ -132,7 +136,7 @@ def run_app() -> None:
 
 
 def open_page(title: str | None, intro: str | None = None) -> Visit:
-    """The first call of every page. Without a title, the page draws its own heading."""
+    """Start a page; each page calls this first. Without a title, it draws its own heading."""
     _leave_cold_start()
     st.set_page_config(page_title=f"{title} · semiloc" if title else "semiloc")
     visit = current_visit()
@@ -151,22 +155,23 @@ def open_page(title: str | None, intro: str | None = None) -> Visit:
 
 
 def study_badges(visit: Visit) -> str:
-    """Markdown that marks invented data, and a study that links cannot carry."""
+    """Return Markdown that marks invented data, and a study that links cannot carry."""
     synthetic = ":orange-badge[:material/science: Synthetic data]" if visit.study.synthetic else ""
     own = "" if visit.example else ":gray-badge[:material/attach_file: Links need your file]"
     return f"{synthetic} {own}".strip()
 
 
 def rule_badges(visit: Visit) -> str:
-    """Markdown for the rules that change every plan, and are set on a page of their own."""
+    """Return Markdown for the rules that change every plan, and are set on a page of their own."""
     scenario = visit.scenario
-    rules = [f"Only {escape(abbreviate(scenario.streams, 2))}"] * bool(scenario.streams)
-    rules += ["Step-free"] * (scenario.step_free and visit.study.distance_table is None)
+    rules = [f"Only {escape(abbreviate(scenario.streams, 2))}"] if scenario.streams else []
+    if scenario.step_free and visit.study.distance_table is None:
+        rules.append("Step-free")
     return " ".join(f":blue-badge[{rule}]" for rule in rules)
 
 
 def _leave_cold_start() -> None:
-    """A cold server runs app.py or a file in pages/ as a page of a menu of its own making.
+    """Leave the menu that a cold server makes up from app.py and the files in pages/.
 
     Declaring the navigation ends that, and the rerun gives the widgets the ids that they will keep.
     """

@@ -7,8 +7,8 @@ from typing import Generic, Literal, TypeVar
 import streamlit as st
 from streamlit.typing import UploadedFile
 
-from semiloc.core.errors import Fault, InputError
-from semiloc.core.messages import abbreviate
+from semiloc.core.errors import Fault, InputError, input_error
+from semiloc.core.messages import Message, plural
 from semiloc.files import limits
 from semiloc.files.findings import AmbiguousInput, Answers, Question
 from semiloc.files.formats.archives import zip_shapefiles
@@ -20,21 +20,26 @@ Result = TypeVar("Result")
 FAULTS_UNSCROLLED = 10
 _FORMATS = "CSV, a workbook, JSON, GeoJSON, GeoPackage, KML, or a Shapefile, zipped or in parts."
 _PROMPTS = {
-    "encoding": "Which spelling is right?",
-    "crs": "Which coordinate system is it in?",
-    "axes": "Where do the points lie?",
-    "decimal": "What does the number mean?",
-    "sheet": "Which sheet holds the table?",
-    "layer": "Which layer holds the data?",
-    "member": "Which file in the zip holds the data?",
-    "unit": "What are the numbers?",
+    "encoding": Message("Which spelling is right?"),
+    "crs": Message("Which coordinate system is it in?"),
+    "axes": Message("Where do the points lie?"),
+    "decimal": Message("What does the number mean?"),
+    "sheet": Message("Which sheet holds the table?"),
+    "layer": Message("Which layer holds the data?"),
+    "member": Message("Which file in the zip holds the data?"),
+    "unit": Message("What are the numbers?"),
 }
-_MEANINGS = {"lon": "the longitude (or x)", "lat": "the latitude (or y)", "id": "the ids"}
+_COLUMN_PROMPTS = {
+    "lon": Message("Which column holds the longitude (or x)?"),
+    "lat": Message("Which column holds the latitude (or y)?"),
+    "id": Message("Which column holds the ids?"),
+}
+UNCHANGED = Message("Your study is unchanged.")
 
 
 @dataclass
 class UploadState(Generic[Result]):
-    """One upload: the questions so far, and the outcome under the latest answers."""
+    """The questions about one upload so far, and its outcome under the latest answers."""
 
     upload: Hashable
     questions: dict[str, Question] = field(default_factory=dict)  # by widget key
@@ -49,27 +54,27 @@ def read_with_questions(
     read: Callable[[Mapping[str, Answers]], Result],
     setting: Hashable = None,
 ) -> Result | None:
-    """What `read` gives, or None while faults remain. It runs only when something has changed.
+    """Return what `read` gives, or None while faults remain. It runs only after a change.
 
     A new `upload` forgets the answers; a new `setting`, such as the area, keeps them.
     """
-    dialogue: UploadState[Result] | None = st.session_state.get(f"{key}_dialogue")
-    if dialogue is None or dialogue.upload != upload:
-        dialogue = st.session_state[f"{key}_dialogue"] = UploadState(upload)
-    answers = _answers(dialogue.questions)
-    if (answers, setting) != (dialogue.answers, dialogue.setting):
+    state: UploadState[Result] | None = st.session_state.get(f"{key}_state")
+    if state is None or state.upload != upload:
+        state = st.session_state[f"{key}_state"] = UploadState(upload)
+    answers = _answers(state.questions)
+    if (answers, setting) != (state.answers, state.setting):
         try:
             with st.spinner("Reading…"):
-                dialogue.outcome = read(answers)
+                state.outcome = read(answers)
         except InputError as error:
-            dialogue.outcome = error.with_traceback(None)
-        dialogue.answers, dialogue.setting = answers, setting
-    outcome = dialogue.outcome
+            state.outcome = error.with_traceback(None)
+        state.answers, state.setting = answers, setting
+    outcome = state.outcome
     open_questions = outcome.questions if isinstance(outcome, AmbiguousInput) else ()
     for question in open_questions:
         name = f"{key}_{hash((upload, question.file, question.topic, question.column))}"
-        dialogue.questions[name] = question
-    for name, question in dialogue.questions.items():
+        state.questions[name] = question
+    for name, question in state.questions.items():
         _ask(name, question, is_open=question in open_questions)
     if not isinstance(outcome, InputError):
         return outcome
@@ -79,7 +84,7 @@ def read_with_questions(
 
 
 def list_uploader(key: str, label: str, help: str) -> list[UploadedFile]:
-    """Several files, since a Shapefile comes in parts."""
+    """Draw an uploader for one list. It takes several files, since a Shapefile comes in parts."""
     return st.file_uploader(
         label,
         accept_multiple_files=True,
@@ -92,7 +97,7 @@ def list_uploader(key: str, label: str, help: str) -> list[UploadedFile]:
 def single_upload(files: Sequence[UploadedFile]) -> tuple[str, bytes]:
     lists = zip_shapefiles({file.name: file.getvalue() for file in files})
     if len(lists) > 1:
-        raise InputError(f"Give one list, not {abbreviate(lists)}. Remove the others.")
+        raise input_error("Give one list, not {files}. Remove the others.", files=list(lists))
     return next(iter(lists.items()))
 
 
@@ -118,12 +123,17 @@ def upload_points(
     return points
 
 
-def show_faults(faults: Sequence[Fault], consequence: str = "Your study is unchanged.") -> None:
+def upload_sites(key: str, near: LonLat | None) -> Points | None:
+    hint = "A row for each place, with its coordinates. A list for the whole city will do."
+    return upload_points(key, "List of sites", "sites", near, hint)
+
+
+def show_faults(faults: Sequence[Fault], consequence: Message = UNCHANGED) -> None:
     if not faults:
         return
-    heading = f"**{count_with_noun(len(faults), 'thing')} to mend.** {consequence}"
+    heading = plural("**{count:,} thing to mend.**", "**{count:,} things to mend.**", len(faults))
     with st.container(height=360 if len(faults) > FAULTS_UNSCROLLED else "content", border=False):
-        st.error(f"{heading}\n\n{bullets(faults)}", icon=":material/error:")
+        st.error(f"{heading} {consequence}\n\n{bullets(faults)}", icon=":material/error:")
 
 
 def show_notes(notes: Sequence[str]) -> None:
@@ -136,14 +146,19 @@ def bullets(lines: Iterable[object]) -> str:
     return escaped[0] if len(escaped) == 1 else "\n".join(f"- {line}" for line in escaped)
 
 
+def _prompt(question: Question) -> Message:
+    column = question.column or ""
+    if question.topic == "type":
+        return Message("What is “{type}” most like?", type=column)
+    known = _PROMPTS.get(question.topic) or _COLUMN_PROMPTS.get(column)
+    return known or Message("Which column holds {column}?", column=column)
+
+
 def _ask(key: str, question: Question, *, is_open: bool) -> None:
-    meaning = _MEANINGS.get(question.column or "", question.column)
-    prompt = _PROMPTS.get(question.topic, f"Which column holds {meaning}?")
-    prompt = f"What is “{question.column}” most like?" if question.topic == "type" else prompt
     with st.container(border=True, gap="xsmall"):
         mark = ":orange[:material/help:]" if is_open else ":green[:material/check_circle:]"
         st.selectbox(
-            f"{mark} **{escape(prompt)}**",
+            f"{mark} **{escape(_prompt(question))}**",
             list(question.choices),
             index=None,
             format_func=lambda choice: question.choices.get(choice, choice),

@@ -10,6 +10,7 @@ from semiloc.osm.area import Area
 from semiloc.osm.extract.download import Place
 from semiloc.ui.data import osm_form
 from semiloc.ui.data.state import EDIT_TAB
+from semiloc.ui.map import view
 from tests.files.samples import awkward, files_of
 from tests.osm.maps import PLANE, drawn, geotiff, village
 from tests.support import lane
@@ -154,3 +155,26 @@ def test_sites_from_a_city_list_join_the_open_study():
     upload(app, "List of sites", {"city.csv": b"id,lon,lat\nC1,0.001,0\nFar,0.05,0\n"})
     app.session_state["data_tab"] = EDIT_TAB
     assert [site.id for site in press(app, "Add 1 site").study.sites] == ["C1", "C2", "C1 (2)"]
+
+
+def test_a_click_on_a_street_adds_a_site_there(monkeypatch):
+    clicks = []
+
+    def chart(deck, *, key, on_select, **_):
+        layer = next(layer for layer in deck.layers if layer.id.startswith("street-points"))
+        clicks.append((layer.id, layer.data[0]["spot"]))
+        if len(clicks) == 1:
+            view.st.session_state[key] = {"selection": {"objects": {layer.id: layer.data[:1]}}}
+            on_select()
+
+    app = open_app(template_study(), "data")
+    app.session_state["data_tab"] = EDIT_TAB
+    labelled(run(app).toggle, "Click a street").set_value(True)
+    monkeypatch.setattr(view.st, "pydeck_chart", chart)
+    for _ in range(2):
+        app.session_state["data_tab"] = EDIT_TAB
+        run(app)
+    (first_id, spot), (second_id, _) = clicks
+    added = app.session_state["visit"].study.sites[2:]
+    assert [[site.id, site.lon, site.lat] for site in added] == [["New 1", *spot]]
+    assert first_id != second_id  # which drops the click
