@@ -2,14 +2,12 @@
 
 import streamlit as st
 
-from semiloc.ui.widgets.frame import open_page
-from semiloc.ui.widgets.picker import plan_picker
-from semiloc.ui.widgets.solving import current_result
 from semiloc.ui.workshop.agree import group_editor, show_agreement
+from semiloc.ui.workshop.page import open_plan_page
 
-open_page("What do we each want?", "Nobody gets everything. Find the plan that all can live with.")
-result = current_result()
-plan_picker(result)
+result = open_plan_page(
+    "What do we each want?", "Nobody gets everything. Find the plan that all can live with."
+)
 wishes, outcome = st.columns([1, 2])
 with wishes:
     group_editor(result)

@@ -3,17 +3,16 @@
 import streamlit as st
 
 from semiloc.ui.explore.scenario_tables import cost_terms, price_tables
-from semiloc.ui.state.session import view_switch
-from semiloc.ui.widgets.frame import open_page
-from semiloc.ui.widgets.picker import plan_picker
-from semiloc.ui.widgets.solving import current_result
+from semiloc.ui.state.session import current_visit, view_switch
 from semiloc.ui.workshop.bill import bill_figures, next_containers, shopping_list
+from semiloc.ui.workshop.page import open_plan_page
 
 BILL, PRICES = "The bill", "Prices"
 
-visit = open_page("What do we pay?", "The chosen plan's bill, and what a little more would buy.")
-result = current_result()
-plan_picker(result)
+result = open_plan_page(
+    "What do we pay?", "The chosen plan's bill, and what a little more would buy."
+)
+visit = current_visit()
 with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
     view = view_switch("bill_view", [BILL, PRICES])
     st.space("stretch")

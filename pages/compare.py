@@ -2,26 +2,22 @@
 
 import streamlit as st
 
-from semiloc.ui.state.session import view_switch
+from semiloc.ui.state.session import current_visit, view_switch
 from semiloc.ui.widgets.controls import reuse_switch
-from semiloc.ui.widgets.frame import open_page
-from semiloc.ui.widgets.picker import plan_picker
-from semiloc.ui.widgets.solving import current_result
 from semiloc.ui.workshop.compare import choose_sides, find_sides, show_comparison
+from semiloc.ui.workshop.page import open_plan_page
 from semiloc.ui.workshop.pins import pin_form, pin_list
 from semiloc.ui.workshop.today import ask_for_today, today_editor
 
 COMPARE, TODAY, PINS = "Compare", "Today's containers", "Pinned plans"
 
-visit = open_page(
+result = open_plan_page(
     "Better than today?", "Put any two side by side: today, a plan, or one that you pinned."
 )
-result = current_result()
-plan_picker(result)
 with st.container(horizontal=True, vertical_alignment="center"):
     view = view_switch("compare_view", [COMPARE, TODAY, PINS])
     st.space("stretch")
-    reuse_switch(visit)
+    reuse_switch(current_visit())
     if view == COMPARE:
         with st.container(width=300):
             pin_form(result, is_brief=True)

@@ -3,14 +3,12 @@
 import streamlit as st
 
 from semiloc.ui.state.window import follow_window, window
-from semiloc.ui.widgets.frame import open_page
-from semiloc.ui.widgets.picker import plan_picker
-from semiloc.ui.widgets.solving import current_result
+from semiloc.ui.workshop.page import open_plan_page
 from semiloc.ui.workshop.share import download_cards, link_card, report_of
 
-open_page("Take it home", "Everything here is about the chosen plan and the current assumptions.")
-result = current_result()
-plan_picker(result)
+result = open_plan_page(
+    "Take it home", "Everything here is about the chosen plan and the current assumptions."
+)
 report = report_of(result)
 files, preview = st.columns([2, 3])
 with files:

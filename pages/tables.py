@@ -6,14 +6,12 @@ from semiloc.display.goal_metric import POINTS
 from semiloc.display.tables import payoff_table, plan_table
 from semiloc.text.formatting import escape
 from semiloc.ui.state.window import follow_window
-from semiloc.ui.widgets.frame import open_page
-from semiloc.ui.widgets.picker import plan_picker
-from semiloc.ui.widgets.solving import current_result
 from semiloc.ui.widgets.tables import csv_button, downloads, show_plans, show_table, site_tables
+from semiloc.ui.workshop.page import open_plan_page
 
-open_page("Plans in tables", "The plans found under the current assumptions, cheapest first.")
-result = current_result()
-plan_picker(result)
+result = open_plan_page(
+    "Plans in tables", "The plans found under the current assumptions, cheapest first."
+)
 front = result.front
 
 with st.container(horizontal=True, vertical_alignment="center"):

@@ -22,7 +22,7 @@ def open_app(study=None, page=None, token=None):
 
 
 def finished(app):
-    """The page once the solver is done with its scenario."""
+    """Return the page once the solver is done with its scenario."""
     assert not app.exception
     visit = app.session_state["visit"]
     while shared_service().watch(visit.id, visit.problem).running:
@@ -33,7 +33,7 @@ def finished(app):
 
 
 def widget(app, name):
-    """By the name given to `mirror`, which numbers the keys."""
+    """Return a widget by the name given to `bind_widget`, which numbers the keys."""
     widgets = [*app.slider, *app.segmented_control, *app.toggle, *app.multiselect]
     return next(found for found in widgets if found.key.partition("-")[0] == name)
 
@@ -55,6 +55,6 @@ def deck(app):
 
 
 def names(app):
-    """What is written over the map."""
+    """Return what is written over the map."""
     data = (json.loads(each.proto.json or "{}") for each in app.get("bidi_component"))
     return next(each for each in data if isinstance(each, dict) and "streets" in each)

@@ -14,7 +14,7 @@ DEGREES_APART = 30 / 111_319.49
 
 
 def avenue():
-    """Every 30 m a sector of 10 people, and at its door a site that bothers nobody."""
+    """Return a study with a sector of 10 people every 30 m, each at a site that bothers nobody."""
     along = [place * DEGREES_APART for place in range(PLACES)]
     return replace(
         lane(repulse=[[0, 0]], attraction=[[0, 30], [30, 0]]),
@@ -26,7 +26,7 @@ def avenue():
 
 
 def avenue_front(problem):
-    """181 plans. The first opens K1, K4 and so on; each next one adds the first unused site."""
+    """Return 181 plans. The first opens K1, K4 and so on; each next adds the first unused site."""
     places = np.arange(PLACES)
     site_of = places // 3 * 3 + 1
     plans = []

@@ -16,7 +16,7 @@ from tests.ui.workshop.room import enter
 
 @pytest.fixture
 def search(monkeypatch):
-    """Holds the snapshot that the pages get, and opens one of them on the cheapest plan."""
+    """Hold the snapshot that the pages get, and open one of them on the cheapest plan."""
     study, app = avenue(), open_app(lane())
     small = shared_service().watch("test", build_problem(lane()))
     state = SimpleNamespace(snapshot=replace(small, front=avenue_front(build_problem(study))))

@@ -1,6 +1,5 @@
 """Draws the paper's Fig. 1 to 3: the curves, the front and the weight ranges."""
 
-from copy import deepcopy
 from typing import Any
 
 import numpy as np
@@ -15,15 +14,9 @@ from semiloc.model.front import Choice, Front
 from semiloc.model.plan import Plan, new_facilities
 from semiloc.model.problem import Problem
 from semiloc.text.formatting import metres, money, plan_name
+from semiloc.ui.charts import specs
 from semiloc.ui.charts.legend import LegendKey, legend
-from semiloc.ui.charts.specs import (
-    CURVES,
-    MAX_LARGE_DOTS,
-    Spec,
-    curve_spec,
-    front_spec,
-    weight_spec,
-)
+from semiloc.ui.charts.specs import CURVES, MAX_LARGE_DOTS, Spec
 from semiloc.ui.state.result import Result
 from semiloc.ui.state.session import current_visit, with_value
 
@@ -33,21 +26,15 @@ _walks: BoundedCache[float] = BoundedCache(1000)  # or every click measures a wh
 
 
 def front_chart(
-    result: Result,
-    *,
-    key: str = "front",
-    behind: Front | None = None,
-    today: Plan | None = None,
-    height: int = 420,
-    is_narrow: bool = False,
+    result: Result, *, behind: Front | None, height: int, is_narrow: bool
 ) -> list[LegendKey]:
-    """Draw the front, with another faintly `behind` it. A click chooses. Returns the legend."""
-    front, yardstick = result.front, result.yardstick
+    """Draw the front, with another faintly `behind` it, and return the legend. A click chooses."""
+    front, metric = result.front, result.yardstick
     rows = [_row("behind", p, result) for p in (behind.plans if behind else ())]
     plans = [
         _row("plan", plan, result)
-        | {"supported": standing.weight_range is not None, "selected": plan is result.plan}
-        for plan, standing in zip(front.plans, front.tradeoffs.rows, strict=True)
+        | {"supported": tradeoff.weight_range is not None, "selected": plan is result.plan}
+        for plan, tradeoff in zip(front.plans, front.tradeoffs.rows, strict=True)
     ]
     rows += sorted(plans, key=lambda row: row["supported"])
     if result.is_beaten:
@@ -64,22 +51,22 @@ def front_chart(
         keys.append(LegendKey("Proven", palette.PLAN, "dot"))
     if not all(plan.proven for plan in front.plans):
         keys.append(LegendKey("Not proven", palette.PLAN, "ring"))
-    if today:
-        rows.append(_row("today", today, result, "Today") | {"Status": "As it stands"})
+    if result.today:
+        rows.append(_row("today", result.today.plan, result, "Today") | {"Status": "As it stands"})
         keys.append(LegendKey("Today", palette.TODAY, "diamond"))
-    spec = front_spec(result.study.currency, yardstick, len(front.plans) > MAX_LARGE_DOTS)
-    _draw(front, rows, spec, key, height, f"Cost against {yardstick.name.lower()} of every plan")
+    spec = specs.front_spec(result.study.currency, metric, len(front.plans) > MAX_LARGE_DOTS)
+    _draw(front, rows, spec, "front", height, f"Cost against {metric.name.lower()} of every plan")
     return keys
 
 
-def weight_chart(result: Result, *, key: str = "weights", height: int = 420) -> None:
+def weight_chart(result: Result, *, height: int) -> None:
     """Draw one band per supported plan: the weights on cost for which it wins."""
     front = result.front
     rows: list[Spec] = []
-    for plan, standing in zip(front.plans, front.tradeoffs.rows, strict=True):
-        if standing.weight_range is None:
+    for plan, tradeoff in zip(front.plans, front.tradeoffs.rows, strict=True):
+        if tradeoff.weight_range is None:
             continue
-        low, high = standing.weight_range
+        low, high = tradeoff.weight_range
         row = _row("band", plan, result)
         row |= {"low": low, "high": high, "middle": (low + high) / 2, "odd": len(rows) % 2 == 1}
         row |= {"selected": plan is result.plan, "proven": front.weights_proven}
@@ -89,14 +76,14 @@ def weight_chart(result: Result, *, key: str = "weights", height: int = 420) -> 
         row["text"] = row["Cost"] if high - low >= THINNEST_LABELLED_BAND else ""
         rows.append(row)
     rows.append(rows[0] | {"kind": "pointer", "middle": result.weight})
-    spec = weight_spec(result.yardstick.name)
-    _draw(front, rows, spec, key, height, "The weights on cost for which each plan is best")
+    spec = specs.weight_spec(result.yardstick)
+    _draw(front, rows, spec, "weights", height, "The weights on cost for which each plan is best")
 
 
 def _row(kind: str, plan: Plan, result: Result, name: str | None = None) -> Spec:
-    problem, currency, yardstick = result.problem, result.study.currency, result.yardstick
+    problem, currency, metric = result.problem, result.study.currency, result.yardstick
     is_today = kind == "today"
-    reading = yardstick.measure(problem, plan) if is_today else yardstick.read(plan.dissatisfaction)
+    reading = metric.measure(problem, plan) if is_today else metric.read(plan.dissatisfaction)
     name = name or plan_name(plan.cost, currency)
     cost, status = money(plan.cost, currency), "Proven efficient" if plan.proven else "Not proven"
     if problem.scenario.reuse_today:
@@ -109,10 +96,10 @@ def _row(kind: str, plan: Plan, result: Result, name: str | None = None) -> Spec
         "supported": False,
         "selected": False,
         "own": False,
-        "label": f"{name}: cost {cost}, {yardstick.phrase(reading)}",
+        "label": f"{name}: cost {cost}, {metric.phrase(reading)}",
         "Plan": name,
         "Cost": cost,
-        "Reading": yardstick.text(reading),
+        "Reading": metric.text(reading),
         "Walk": "" if kind == "behind" else metres(_walk_of(plan, problem)),
         "Status": status,
     }
@@ -131,32 +118,21 @@ def _draw(front: Front, rows: list[Spec], spec: Spec, key: str, height: int, alt
             visit.select(Choice("cost", picked["cost"]).pick(front))
 
     frame = pd.DataFrame(rows).assign(turn=st.session_state.get(turn, 0))
+    on_select = with_value(key, choose)
     st.vega_lite_chart(
-        frame,
-        deepcopy(spec),
-        key=key,
-        on_select=with_value(key, choose),
-        width="stretch",
-        height=height,
-        alt=alt,
+        frame, spec, key=key, on_select=on_select, width="stretch", height=height, alt=alt
     )
 
 
 def curve_plot(scenario: Scenario, height: int) -> None:
     alt = "Points per resident by metres of street"
-    st.vega_lite_chart(
-        curve_lines(scenario),
-        deepcopy(curve_spec()),
-        height=height,
-        width="stretch",
-        key="curves",
-        alt=alt,
-    )
+    lines, spec = curve_lines(scenario), specs.curve_spec()
+    st.vega_lite_chart(lines, spec, height=height, width="stretch", key="curves", alt=alt)
     legend(LegendKey(name, colour, "line") for name, colour in CURVES.items())
 
 
 def curve_lines(scenario: Scenario) -> pd.DataFrame:
-    """Points by metres of street, as far as the longest walk allows."""
+    """Return each curve's points by metres of street, as far as the longest walk allows."""
     corners = np.array([x for x, _ in (*scenario.repulse.points, *scenario.attraction.points)])
     longest, stairs = scenario.max_walk, scenario.stairs_factor
     corners = np.concatenate([corners, corners / stairs, [0, longest, longest / stairs]])

@@ -1,4 +1,4 @@
-"""The key under a map or a chart."""
+"""Draws the legend under a map or a chart."""
 
 import html
 from collections.abc import Iterable
@@ -10,7 +10,7 @@ import streamlit as st
 
 @dataclass(frozen=True)
 class LegendKey:
-    """`colour` is any CSS background. `label` is plain text."""
+    """One entry of a legend. `label` is plain text, and `colour` is any CSS background."""
 
     label: str
     colour: str

@@ -2,10 +2,13 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 import streamlit as st
 
 from semiloc.core.curves import Curve
+from semiloc.core.messages import Message
 from semiloc.core.scenario import Scenario
 from semiloc.display.goal_metric import GOALS
 from semiloc.ui.charts.front import curve_plot
@@ -18,6 +21,42 @@ from semiloc.ui.widgets.hand_edits import focus_of
 from semiloc.work.visit import Visit
 
 
+class Slider(NamedTuple):
+    label: str
+    low: float
+    high: float
+    step: float
+    unit: str
+
+
+SLIDERS = {  # by widget key
+    "max_walk": Slider("Longest walk", 50, 600, 5, " m"),
+    "target_walk": Slider("Target walk", 25, 300, 5, " m"),
+    "repulse_strength": Slider("Nuisance of a container at the door", 0, 60, 1, " points"),
+    "repulse_reach": Slider("Nuisance is felt up to", 1, 100, 1, " m"),
+    "attraction_strength": Slider("Attraction of a short walk", 0, 60, 1, " points"),
+    "attraction_reach": Slider("Attraction is felt up to", 50, 800, 10, " m"),
+    "waste_scale": Slider("Amount of waste", 50, 200, 5, "%%"),
+    "stairs_factor": Slider("A metre of stairs counts as", 1, 8, 0.1, " m"),
+}
+SLIDER_HELP = {
+    "max_walk": "Nobody is sent farther. Slopes and stairs count as extra metres. This is the "
+    "paper's threshold *D*, in equivalent metres.",
+    "target_walk": "As many people as possible get a walk of at most this. The others are "
+    "exceptions, up to the longest walk. Ties go to the shorter average walk.",
+    "repulse_strength": "Smell, noise and sight, per resident. Scales the paper's *repulse* "
+    "function.",
+    "repulse_reach": "Measured along the street. Stretches the *repulse* function to this last "
+    "breakpoint.",
+    "attraction_strength": "What a resident loses between the shortest walk and a very long one. "
+    "Scales the paper's *attraction* function.",
+    "attraction_reach": "Lower it for people who find walking hard. Stretches the *attraction* "
+    "function to this last breakpoint.",
+    "waste_scale": "Of the study's figures, for every type of waste.",
+    "stairs_factor": "Up or down. The paper's factor is 3.733.",
+}
+
+
 def curve_strength(curve: Curve) -> float:
     return max(abs(value) for _, value in curve.points)
 
@@ -27,13 +66,13 @@ def curve_reach(curve: Curve) -> float:
 
 
 def stretch_curve(shape: Curve, to_strength: float, to_reach: float) -> Curve:
-    """The same shape with another largest value and another last distance."""
+    """Return the same shape with another largest value and another last distance."""
     taller, wider = to_strength / (curve_strength(shape) or 1), to_reach / (curve_reach(shape) or 1)
     return Curve(tuple((round(x * wider, 6), round(y * taller, 6) + 0.0) for x, y in shape.points))
 
 
 def reverse_curve(curve: Curve, *, is_nuisance: bool) -> Curve:
-    """The same distances and sizes, the strongest at the door. A nuisance lies below 0."""
+    """Return the same distances and sizes, the strongest at the door. A nuisance lies below 0."""
     values = [-abs(y) if is_nuisance else y for _, y in curve.points]
     ordered = sorted(values, reverse=not is_nuisance)
     return Curve(tuple((x, y + 0.0) for (x, _), y in zip(curve.points, ordered, strict=True)))
@@ -56,54 +95,41 @@ def assumptions(visit: Visit) -> None:
         _doubts(visit)
         _goal(visit)
         if in_points := visit.scenario.goal == "satisfaction":
-            _curve_sliders(visit)
+            _curve_sliders(visit, "repulse")
+            _curve_sliders(visit, "attraction")
             curve_plot(visit.scenario, height=110)
     sections = {
-        **({"Curve breakpoints": _breakpoints} if in_points else {}),
-        "Prices": price_section,
-        "Wishes for sites": wish_lists,
-        "Nuisance, waste and slopes": _finer_points,
+        **({"Curve": ("Curve breakpoints", _breakpoints)} if in_points else {}),
+        "Prices": ("Prices", price_section),
+        "Wishes": ("Wishes for sites", wish_lists),
+        "Nuisance": ("Nuisance, waste and slopes", _other_assumptions),
     }
     with st.container(gap="xsmall"):
-        for label, draw in sections.items():
-            section = st.expander(
-                label, key=f"section_{label.split()[0].strip(',')}", on_change="rerun"
-            )
+        for key, (label, draw) in sections.items():
+            section = st.expander(label, key=f"section_{key}", on_change="rerun")
             if section.open:
                 with section:
                     draw(visit)
     st.caption(storage_note())
 
 
-def _slider(
-    label: str,
-    key: str,
-    value: float,
-    apply: Callable[[float], None],
-    *,
-    span: tuple[float, float],
-    step: float,
-    unit: str,
-    help: str,
-) -> None:
-    """A slider over `span`, widened if the scenario lies outside it."""
-    low, high = span
-    st.slider(
-        label,
-        float(min(low, value)),
-        float(high * max(1, math.ceil(value / high))),
-        float(value),
-        float(step),
-        format=f"%g{unit}",
-        help=help,
-        **bind_widget(key, value, apply),
-    )
+def _slider(key: str, value: float, apply: Callable[[float], None], reaching: float = 0) -> None:
+    """Draw one of `SLIDERS`, widened to include the value and `reaching`."""
+    label, low, high, step, unit = SLIDERS[key]
+    high = max(high, reaching)
+    span = float(min(low, value)), float(high * max(1, math.ceil(value / high)))
+    bound = bind_widget(key, value, apply)
+    st.slider(label, *span, float(value), float(step), f"%g{unit}", help=SLIDER_HELP[key], **bound)
+
+
+def _scenario_slider(visit: Visit, key: str, reaching: float = 0) -> None:
+    _slider(key, getattr(visit.scenario, key), lambda value: visit.change({key: value}), reaching)
 
 
 def _doubts(visit: Visit) -> None:
     with st.container(gap="xsmall", key="doubts"):
         for name, doubt in visit.scenario.doubts().items():
-            st.warning(f"**Is this meant?** {doubt.capitalize()}.")
+            st.warning(Message("**Is this meant?** {doubt}.", doubt=doubt.capitalize()))
             mended = reverse_curve(getattr(visit.scenario, name), is_nuisance=name == "repulse")
             st.button(
                 "Turn it round", f"turn_{name}", on_click=visit.change, args=({name: mended},)
@@ -120,83 +146,23 @@ def _goal(visit: Visit) -> None:
         help="What the plans should be good at, beside costing little. The first is the paper's.",
         **bind_widget("goal", scenario.goal, lambda goal: visit.change({"goal": goal})),
     )
-    _slider(
-        "Longest walk",
-        "max_walk",
-        scenario.max_walk,
-        lambda metres: visit.change({"max_walk": metres}),
-        span=(50, max(600, visit.study.scenario.max_walk)),
-        step=5,
-        unit=" m",
-        help="Nobody is sent farther. Slopes and stairs count as extra metres. This is the "
-        "paper's threshold *D*, in equivalent metres.",
-    )
+    _scenario_slider(visit, "max_walk", reaching=visit.study.scenario.max_walk)
     if scenario.goal == "target":
-        _slider(
-            "Target walk",
-            "target_walk",
-            scenario.target_walk,
-            lambda metres: visit.change({"target_walk": metres}),
-            span=(25, 300),
-            step=5,
-            unit=" m",
-            help="As many people as possible get a walk of at most this. The others are "
-            "exceptions, up to the longest walk. Ties go to the shorter average walk.",
-        )
+        _scenario_slider(visit, "target_walk")
     if scenario.goal != "satisfaction":
         st.caption("Only walks count for this goal, so a container may stand at somebody's door.")
 
 
-def _curve_sliders(visit: Visit) -> None:
-    scenario = visit.scenario
-    _slider(
-        "Nuisance of a container at the door",
-        "repulse_strength",
-        curve_strength(scenario.repulse),
-        lambda points: _stretch(visit, "repulse", to_strength=points),
-        span=(0, 60),
-        step=1,
-        unit=" points",
-        help="Smell, noise and sight, per resident. Scales the paper's *repulse* function.",
-    )
-    _slider(
-        "Nuisance is felt up to",
-        "repulse_reach",
-        curve_reach(scenario.repulse),
-        lambda metres: _stretch(visit, "repulse", to_reach=metres),
-        span=(1, 100),
-        step=1,
-        unit=" m",
-        help="Measured along the street. Stretches the *repulse* function to this last breakpoint.",
-    )
-    _slider(
-        "Attraction of a short walk",
-        "attraction_strength",
-        curve_strength(scenario.attraction),
-        lambda points: _stretch(visit, "attraction", to_strength=points),
-        span=(0, 60),
-        step=1,
-        unit=" points",
-        help="What a resident loses between the shortest walk and a very long one. Scales the "
-        "paper's *attraction* function.",
-    )
-    _slider(
-        "Attraction is felt up to",
-        "attraction_reach",
-        curve_reach(scenario.attraction),
-        lambda metres: _stretch(visit, "attraction", to_reach=metres),
-        span=(50, 800),
-        step=10,
-        unit=" m",
-        help="Lower it for people who find walking hard. Stretches the *attraction* function to "
-        "this last breakpoint.",
-    )
+def _curve_sliders(visit: Visit, name: str) -> None:
+    curve, stretch = getattr(visit.scenario, name), partial(_stretch, visit, name)
+    _slider(f"{name}_strength", curve_strength(curve), lambda points: stretch(to_strength=points))
+    _slider(f"{name}_reach", curve_reach(curve), lambda metres: stretch(to_reach=metres))
 
 
 def _stretch(
     visit: Visit, name: str, to_strength: float | None = None, to_reach: float | None = None
 ) -> None:
-    """Always stretch the curve as it was before any slider, so that sliding back restores it."""
+    """Stretch the curve as it was before any slider moved, so that sliding back restores it."""
     now: Curve = getattr(visit.scenario, name)
     shape, last = st.session_state.get(f"{name}_shape", (now, now))
     if last != now:
@@ -220,43 +186,25 @@ def _breakpoints(visit: Visit) -> None:
     curve_editor(visit, "attraction", ("Walk (m)", "Points"))
 
 
-def _finer_points(visit: Visit) -> None:
+def _other_assumptions(visit: Visit) -> None:
     scenario = visit.scenario
     counts_all = scenario.nuisance == "all"
-    st.toggle(
+
+    def switch(is_on: bool) -> None:
+        visit.change({"nuisance": "all" if is_on else "assigned"})
+
+    label, bound = (
         "Count every container's nuisance",
-        counts_all,
-        disabled=scenario.goal != "satisfaction",
-        **bind_widget(
-            "nuisance_all",
-            counts_all,
-            lambda is_on: visit.change({"nuisance": "all" if is_on else "assigned"}),
-        ),
+        bind_widget("nuisance_all", counts_all, switch),
     )
+    st.toggle(label, counts_all, disabled=scenario.goal != "satisfaction", **bound)
     st.caption(
         "The paper counts only the container that a home uses, so it may send people past the "
         "one at their door. That one still smells."
     )
-    _slider(
-        "Amount of waste",
-        "waste_scale",
-        round(100 * scenario.waste_scale, 6),
-        lambda share: visit.change({"waste_scale": share / 100}),
-        span=(50, 200),
-        step=5,
-        unit="%%",
-        help="Of the study's figures, for every type of waste.",
-    )
-    _slider(
-        "A metre of stairs counts as",
-        "stairs_factor",
-        scenario.stairs_factor,
-        lambda factor: visit.change({"stairs_factor": factor}),
-        span=(1, 8),
-        step=0.1,
-        unit=" m",
-        help="Up or down. The paper's factor is 3.733.",
-    )
+    percent = round(100 * scenario.waste_scale, 6)
+    _slider("waste_scale", percent, lambda share: visit.change({"waste_scale": share / 100}))
+    _scenario_slider(visit, "stairs_factor")
     if visit.study.distance_table is not None:
         st.caption("This study brings its own walking distances: slopes and stairs change no plan.")
         return

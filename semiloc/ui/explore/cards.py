@@ -1,6 +1,8 @@
 """The card beside the map, about the chosen home or site and the last change by hand."""
 
 from collections.abc import Sequence
+from functools import partial
+from typing import Any
 
 import numpy as np
 import streamlit as st
@@ -9,6 +11,7 @@ from semiloc.analysis.address_search import SearchMatch
 from semiloc.analysis.kerbs import kerbs_of
 from semiloc.analysis.residents import people_bothered
 from semiloc.analysis.walks import sector_walks, site_fills
+from semiloc.core.messages import Message
 from semiloc.display.changes import cost_change, from_to, local_walk_change, score_change
 from semiloc.model.plan import Plan, recheck
 from semiloc.text.facilities import size_label
@@ -23,26 +26,23 @@ from semiloc.work.visit import Visit
 
 
 def _plan_before(visit: Visit, result: Result) -> Plan | None:
-    """If the last step changed the plan by hand."""
+    """Return the previous plan if the last step changed the plan by hand."""
     last = visit.history.past[-1] if visit.history.past and result.is_own else None
     if not (last and last.plan and last.notebook is visit.notebook) or last.plan == visit.work.plan:
         return None
     return recheck(last.plan, result.problem).plan
 
 
-def last_change(visit: Visit, result: Result, home: int | None) -> None:
+def _last_change(visit: Visit, result: Result, home: int | None) -> None:
     if (before := _plan_before(visit, result)) is None:
         return
     problem, after, drawn = result.problem, result.plan, visit.work
     lines = [local_walk_change(problem, before, after), score_change(problem, before, after)]
     if more := people_bothered(problem, after) - people_bothered(problem, before):
-        lines.append(
-            f"{'bothers' if more > 0 else 'spares'} {people(abs(more))}" + " more" * (more > 0)
-        )
+        lines.append(f"bothers {people(more)} more" if more > 0 else f"spares {people(-more)}")
     if home is not None:
-        lines.insert(
-            0, f"your walk {from_to(*(sector_walks(problem, p)[home] for p in (before, after)))}"
-        )
+        walks = (sector_walks(problem, plan)[home] for plan in (before, after))
+        lines.insert(0, f"your walk {from_to(*walks)}")
 
     def undo() -> None:
         if visit.work.plan == drawn.plan:  # not twice for a double click
@@ -57,23 +57,20 @@ def last_change(visit: Visit, result: Result, home: int | None) -> None:
 
 
 def _what_changed(result: Result, before: Plan) -> str:
-    """Such as "Moved 30 m"."""
+    """Describe a change in a few words, such as "Moved 30 m"."""
     after = result.plan
     opened = np.flatnonzero(after.is_open & ~before.is_open)
     closed = np.flatnonzero(before.is_open & ~after.is_open)
-    refitted = int(
-        (before.is_open & after.is_open & (before.units != after.units).any(axis=1)).sum()
-    )
+    is_refitted = before.is_open & after.is_open & (before.units != after.units).any(axis=1)
     if len(opened) == len(closed) == 1 and result.study.has_map:
         kerbs = kerbs_of(result.study)
         parts = [f"moved {metres(kerbs.gaps(kerbs.xy[closed[0]])[opened[0]])}"]
     else:
         counts = ((len(closed), "removed"), (len(opened), "added"))
         parts = [f"{count_with_noun(count, 'site')} {done}" for count, done in counts if count]
-    text = join_with_and(
-        parts + [f"{count_with_noun(refitted, 'neighbour')} enlarged"] * bool(refitted)
-    )
-    return text.capitalize() or "Other walks"
+    if refitted := int(is_refitted.sum()):
+        parts.append(f"{count_with_noun(refitted, 'neighbour')} enlarged")
+    return join_with_and(parts).capitalize() or "Other walks"
 
 
 def card(visit: Visit, result: Result, focus: Focus, options: Sequence[KerbOption]) -> None:
@@ -87,9 +84,9 @@ def card(visit: Visit, result: Result, focus: Focus, options: Sequence[KerbOptio
             st.markdown(f"**{escape(title)}**", width="stretch")
             st.button("Done", key="wish_done", type="tertiary", on_click=focus.close)
         if focus.refusal:
-            st.warning(f"Not possible. {escape(focus.refusal)}")
+            st.warning(Message("Not possible. {reason}", reason=escape(focus.refusal)))
         elif site is not None:
-            last_change(visit, result, sector_of(result.study, focus.home) if focus.home else None)
+            _last_change(visit, result, sector_of(result.study, focus.home) if focus.home else None)
         if site is not None:
             _site(visit, result, site, options)
         elif focus.home:
@@ -122,41 +119,30 @@ def _home(
         st.caption("Nobody lives here in the study, so this is for the nearest homes.")
     for name, plan in (("In this plan", result.plan), ("Today", today and today.plan)):
         if plan:
-            walk, site = (
-                sector_walks(problem, plan)[sector],
-                problem.ids.sites[plan.site_of[sector]],
-            )
-            where = f" to {escape(places.site(site))}" * bool(walk < float("inf"))
+            walk = sector_walks(problem, plan)[sector]
+            site = places.site(problem.ids.sites[plan.site_of[sector]])
+            where = f" to {escape(site)}" if walk < float("inf") else ""
             st.markdown(f":gray[{name}]  \n**{metres(walk)}**{where}")
     if focus.is_adding:
-        _choice(visit, None, options, "Click a kerb to add one")
+        _kerb_list(visit, None, options, "Click a kerb to add one")
         return
 
     def add() -> None:
         focus.is_adding, focus.refusal = True, ""
         focus.look(Camera((home.place,), AROUND_A_SITE_M))
 
-    own = int(result.plan.site_of[sector])
+    move = partial(choose_site, visit, study, int(result.plan.site_of[sector]))
     with st.container(horizontal=True, gap="xsmall"):
-        arguments = (visit, study, own)
-        st.button(
-            "Move its container", "hand_move", on_click=choose_site, args=arguments, type="primary"
-        )
+        st.button("Move its container", "hand_move", on_click=move, type="primary")
         st.button("Add one nearby", "hand_add_nearby", on_click=add)
     others = [match for match in (focus.found.matches if focus.found else ()) if match != home]
     if others:
         with st.container(gap=None, key="other_matches"):
             st.caption("Or did you mean")
             for number, match in enumerate(others[:3]):
-                label, chosen = escape(_label(result, match)), (visit, result, match)
-                st.button(
-                    label,
-                    f"match_{number}",
-                    on_click=show_match,
-                    args=chosen,
-                    type="tertiary",
-                    wrap=True,
-                )
+                label = escape(_label(result, match))
+                show = partial(show_match, visit, result, match)
+                st.button(label, f"match_{number}", on_click=show, type="tertiary", wrap=True)
 
 
 def _site(visit: Visit, result: Result, site: int, options: Sequence[KerbOption]) -> None:
@@ -164,16 +150,13 @@ def _site(visit: Visit, result: Result, site: int, options: Sequence[KerbOption]
     name, scenario, is_open = problem.ids.sites[site], problem.scenario, plan.is_open[site]
     if is_open:
         users = problem.inhabitants * (plan.site_of == site)
-        walk = (
-            f", who walk {metres(users @ sector_walks(problem, plan) / users.sum())}"
-            if users.any()
-            else ""
-        )
-        st.markdown(
-            f"{escape(size_label(study, plan.facilities[name]))}, {site_fills(problem, plan)[site]:.0%} full. "
-            f"Serves {people(int(users.sum()))}{walk}{' on average' * bool(walk)}."
-        )
-        _choice(visit, name, options, "Click a kerb to move it there")
+        serves = f"Serves {people(int(users.sum()))}"
+        if users.any():
+            walk = metres(users @ sector_walks(problem, plan) / users.sum())
+            serves += f", who walk {walk} on average"
+        size = escape(size_label(study, plan.facilities[name]))
+        st.markdown(f"{size}, {site_fills(problem, plan)[site]:.0%} full. {serves}.")
+        _kerb_list(visit, name, options, "Click a kerb to move it there")
     else:
         st.markdown("Banned." if name in scenario.closed else "This plan puts nothing here.")
     if any(added.id == name for added in visit.work.added):
@@ -195,8 +178,8 @@ def _site(visit: Visit, result: Result, site: int, options: Sequence[KerbOption]
         wish(*(("Stop forcing it", "free") if is_forced else ("Force it open", "open")), {name})
 
 
-def _choice(visit: Visit, source: str | None, options: Sequence[KerbOption], label: str) -> None:
-    """The same as a click on the map, for a keyboard or a finger."""
+def _kerb_list(visit: Visit, source: str | None, options: Sequence[KerbOption], label: str) -> None:
+    """Draw a list that does what a click on the map does, for a keyboard or a finger."""
     possible = {
         f"{option.where}: {', '.join(option.price[:2])}": option.target
         for option in options
@@ -208,12 +191,6 @@ def _choice(visit: Visit, source: str | None, options: Sequence[KerbOption], lab
         if chosen in possible:
             edit_plan(visit, source, possible[chosen])
 
-    st.selectbox(
-        label,
-        list(possible),
-        None,
-        key=key,
-        on_change=with_value(key, go),
-        placeholder="or choose one" if possible else "None nearby will do",
-        disabled=not possible,
-    )
+    hint = "or choose one" if possible else "None nearby will do"
+    bound: dict[str, Any] = {"key": key, "on_change": with_value(key, go)}
+    st.selectbox(label, list(possible), None, placeholder=hint, disabled=not possible, **bound)

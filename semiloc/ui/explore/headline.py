@@ -28,7 +28,7 @@ from semiloc.work.visit import Visit
 
 
 def heading(visit: Visit) -> AbstractContextManager[None]:
-    """Draw the study's name and notes. Returns the place for the proof's progress."""
+    """Draw the study's name and notes, and return the place for the proof's progress."""
     study = visit.study
     warnings = network_warnings(study) if study.distance_table is None else []
     with st.container(horizontal=True, vertical_alignment="center", key="heading"):
@@ -74,11 +74,11 @@ def figures(result: Result) -> None:
             + f", {new_facilities(problem, plan):,} new" * problem.scenario.reuse_today,
             "A facility is a set of containers, one for each type of waste.",
         )
-        if (yardstick := result.yardstick).in_points:
+        if (metric := result.yardstick).in_points:
             _figure(
                 "Dissatisfaction",
-                yardstick.text(yardstick.read(plan.dissatisfaction)),
-                f"per resident; best {points(yardstick.read(result.front.tradeoffs.ideal[1]))}",
+                metric.text(metric.read(plan.dissatisfaction)),
+                f"per resident; best {points(metric.read(result.front.tradeoffs.ideal[1]))}",
                 "Points for a long walk and for a container at the door. 0 is a short walk and no "
                 "nuisance, and *best* is the most satisfying plan. Over all residents it adds up "
                 f"to {number(plan.dissatisfaction)}, which is objective (6).",

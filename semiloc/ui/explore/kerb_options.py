@@ -19,7 +19,7 @@ from semiloc.network.street_lines import street_lines
 from semiloc.solver.editing import EditRefusal, PlanEditor
 from semiloc.text.formatting import money
 from semiloc.ui.charts.legend import LegendKey, gradient
-from semiloc.ui.map.layers import PIXELS, SiteMark
+from semiloc.ui.map.layers import PIXELS, SiteMark, dot_layer
 from semiloc.ui.map.marks import ban_keys
 from semiloc.ui.state.result import Result
 from semiloc.ui.state.session import session_memo
@@ -39,14 +39,14 @@ class KerbOption:
     where: str  # such as "30 m north"
     is_possible: bool | None = None  # `None` until it is tried
     price: tuple[str, ...] = ()  # in money, metres and the goal's terms; or why it is not possible
-    dearer: float = 0.0
-    worse: float = 0.0
+    extra_cost: float = 0.0
+    extra_dissatisfaction: float = 0.0
 
 
 def options_around(
     visit: Visit, result: Result, source: int | None, place: Floats
 ) -> list[KerbOption]:
-    """For moving the containers of `source` or, without one, for adding some. The nearest first."""
+    """Return where the containers of `source` could go or, without one, new ones. Nearest first."""
     made_from = (result.problem, visit.work.plan, source, tuple(place))
     return session_memo("options", made_from, lambda: _options(visit, result, source, place))
 
@@ -62,7 +62,9 @@ def _options(visit: Visit, result: Result, source: int | None, place: Floats) ->
     ]
     spots = spots_around(study, place, SPOTS_M, problem.scenario.closed)
     # Measuring the walks to a spot takes too long in a town, which has its kerbs to show.
-    wider = _with_spots(visit, result, source, spots) if spots and not kerbs.are_dense else None
+    wider = (
+        _pricer_with_spots(visit, result, source, spots) if spots and not kerbs.are_dense else None
+    )
     for site, spot in enumerate(spots, len(study.sites)):
         offset = street_lines(study).plane.to_metres(spot) - place
         option = wider.option(spot, site, offset) if wider else KerbOption(spot, how_far(offset))
@@ -89,7 +91,7 @@ class _Pricer:
         return KerbOption(target, how_far(offset), True, price, after.cost - before.cost, worse)
 
 
-def _with_spots(
+def _pricer_with_spots(
     visit: Visit, result: Result, source: int | None, spots: list[Position]
 ) -> _Pricer | None:
     try:
@@ -103,34 +105,29 @@ def _with_spots(
 def option_marks(
     result: Result, options: Sequence[KerbOption], suffix: str
 ) -> tuple[dict[str, SiteMark], pdk.Layer]:
-    """Marks for the candidates by id, and a layer of the spots where there is none."""
+    """Return the candidates' marks by id, and a layer of the spots that are no candidate yet."""
     marks, spots = {}, []
     for option, colour in zip(options, _colours(options), strict=True):
         price = [line[0].upper() + line[1:] for line in option.price or ("click to try it",)]
         if isinstance(option.target, str):
             tip = "\n".join([result.places.site_title(option.target), option.where, *price])
-            extra = money(option.dearer, result.study.currency)
-            label = f"+{extra}" * bool(option.dearer > 0 and not _all_cost_more(options))
+            shows_cost = option.extra_cost > 0 and not _all_cost_more(options)
+            label = f"+{money(option.extra_cost, result.study.currency)}" if shows_cost else ""
             marks[option.target] = SiteMark(colour, tip, label, 7, bool(option.is_possible), "kerb")
         else:
             opacity = {True: 1, None: 0.4, False: 0.05}[option.is_possible]
-            spots.append(
-                {"spot": option.target, "tip": "\n".join([option.where, *price, NEW_SPOT])}
-                | {"c": palette.rgba(colour, opacity)}
-            )
-    layer = pdk.Layer(
-        "ScatterplotLayer",
+            tip = "\n".join([option.where, *price, NEW_SPOT])
+            spots.append({"spot": option.target, "tip": tip, "c": palette.rgba(colour, opacity)})
+    layer = dot_layer(
+        f"spots-{suffix}",  # tells map_pointer.js that a move is on
         spots,
-        id=f"spots-{suffix}",  # tells map_pointer.js that a move is on
         get_position="spot",
-        get_fill_color="c",
         get_line_color=palette.rgba(palette.CANDIDATE),
         get_radius=2.6,
         radius_max_pixels=5.5,
         get_line_width=1,
         line_width_units=PIXELS,
         stroked=True,
-        pickable=True,
     )
     return marks, layer
 
@@ -147,12 +144,12 @@ def option_keys(result: Result, options: Sequence[KerbOption], is_move: bool) ->
 
 
 def _all_cost_more(options: Sequence[KerbOption]) -> bool:
-    return all(option.dearer > 0 for option in options if option.is_possible)
+    return all(option.extra_cost > 0 for option in options if option.is_possible)
 
 
 def _colours(options: Sequence[KerbOption]) -> list[str]:
-    """By what residents lose. What costs no money is told apart by its lack of a price."""
-    worse = np.array([option.worse for option in options])
+    """Return each option's colour by what residents lose. A free one shows by lacking a price."""
+    worse = np.array([option.extra_dissatisfaction for option in options])
     possible = worse[[bool(option.is_possible) for option in options]]
     is_gain = _all_cost_more(options) and not (possible > 0).any()
     low, high = (possible.min(initial=0), 0) if is_gain else (0, possible.max(initial=0))
@@ -160,7 +157,7 @@ def _colours(options: Sequence[KerbOption]) -> list[str]:
         palette.MUTED
         if not option.is_possible
         else palette.GAIN
-        if option.worse < 0 and option.dearer <= 0
+        if option.extra_dissatisfaction < 0 and option.extra_cost <= 0
         else shade
         for option, shade in zip(options, palette.ramp(worse, low, high), strict=True)
     ]

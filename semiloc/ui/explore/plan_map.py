@@ -33,7 +33,7 @@ COLOURINGS: dict[ColourBy, str] = {"site": "By site", "walk": "Walk", "dissatisf
 
 
 def options_of(visit: Visit, result: Result, focus: Focus) -> list[KerbOption]:
-    """Where a click would move the chosen container to, or add one."""
+    """Return the places where a click would move the chosen container to, or add one."""
     site = focus.site_in(result.plan)
     if site is not None and result.plan.is_open[site]:
         return options_around(visit, result, site, kerbs_of(result.study).xy[site])
@@ -55,27 +55,24 @@ def plan_map(
     marks, site = plan_marks(result, colour_by), focus.site_in(plan)
     source = names[site] if site is not None and plan.is_open[site] else None
     is_editing = bool(source or focus.is_adding)
-    is_close_up = bool(source and focus.camera) and kerbs_of(study).are_dense
+    detail_box = None
+    if site is not None and source and focus.camera and kerbs_of(study).are_dense:
+        detail_box = DetailBox.around(site_places(study)[site])
     layers = [trip_layer(study, plan, marks)] if colour_by == "site" and not focus.is_open else []
     keys = marks.keys
     if is_editing:
-        marks, keys = (
-            _dimmed(result, marks, site),
-            option_keys(result, options, is_move=bool(source)),
-        )
+        marks = _dimmed(result, marks, site)
+        keys = option_keys(result, options, is_move=bool(source))
     elif focus.home and colour_by == "site":
         marks = _dimmed(result, marks, int(plan.site_of[sector_of(study, focus.home)]))
     sites = list(marks.sites)
     if focus.home:
-        ways = _ways(result, sector_of(study, focus.home), sites, with_today=not is_editing)
+        ways = _routes(result, sector_of(study, focus.home), sites, with_today=not is_editing)
         layers += route_layers(ways, focus.home.place)
-        keys = (
-            keys
-            if is_editing
-            else [LegendKey("Home", "currentColor", "dot"), *(w.key for w in ways)]
-        )
+        if not is_editing:
+            keys = [LegendKey("Home", "currentColor", "dot"), *(way.key for way in ways)]
     if site is not None:
-        sites[site] = _chosen(result, site, sites[site], palette.PLAN)
+        sites[site] = _chosen_mark(result, site, sites[site], palette.PLAN)
     kerbs, spots = option_marks(result, options, click_count(KEY))
 
     def click_site(clicked: int) -> None:
@@ -101,9 +98,7 @@ def plan_map(
         camera=focus.camera,
         turn=focus.turn,
         keep_clear=[focus.home.place] if focus.home else [],
-        patch=DetailBox.around(site_places(study)[site])
-        if is_close_up and site is not None
-        else None,
+        detail_box=detail_box,
         alt=alt if site is None else f"{alt}, at {result.places.site_title(names[site])}",
         height=round(size[1]),
     )
@@ -140,7 +135,7 @@ def _controls(visit: Visit, result: Result, focus: Focus) -> ColourBy:
 
 
 def _dimmed(result: Result, marks: PlanMarks, site: int | None) -> PlanMarks:
-    """Only the chosen site's homes have a colour, so that routes and kerbs stand out."""
+    """Return marks that colour only the chosen site's homes, so that routes and kerbs stand out."""
     homes = [
         SectorMark(palette.PLAN, mark.tip, 0.45)
         if own == site
@@ -154,10 +149,10 @@ def _dimmed(result: Result, marks: PlanMarks, site: int | None) -> PlanMarks:
     return replace(marks, sectors=homes, sites=sites)
 
 
-def _ways(
+def _routes(
     result: Result, sector: int, sites: list[SiteMark], *, with_today: bool
 ) -> list[RouteMark]:
-    """From a home to its site, which gets its name among `sites`."""
+    """Return the routes from a home to its sites. `with_today` also names those among `sites`."""
     study, problem = result.study, result.problem
     today = result.today if with_today else None
     plans = [("In this plan", result.plan, palette.PLAN)]
@@ -168,11 +163,11 @@ def _ways(
         site = int(plan.site_of[sector])
         ways.append(route_marks(study, problem.scenario, sector, site, label, colour)[0])
         if with_today:
-            sites[site] = _chosen(result, site, sites[site], colour)
+            sites[site] = _chosen_mark(result, site, sites[site], colour)
     return ways[::-1]
 
 
-def _chosen(result: Result, site: int, mark: SiteMark, colour: str) -> SiteMark:
+def _chosen_mark(result: Result, site: int, mark: SiteMark, colour: str) -> SiteMark:
     name = result.places.on_map(result.problem.ids.sites[site])
     fill = bool(result.plan.is_open[site] or colour == palette.TODAY)
     colour = colour if fill else mark.colour

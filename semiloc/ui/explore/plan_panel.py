@@ -1,13 +1,13 @@
-"""All that depends on the chosen plan: its controls, the front, the weight ranges and the map."""
+"""Draws all that depends on the chosen plan: its controls, the front, the weights and the map."""
 
 import math
 
 import pandas as pd
 import streamlit as st
 
-from semiloc.display import goal_metric, palette
+from semiloc.display import palette
 from semiloc.display.changes import bothered_note, distance_from_best
-from semiloc.display.goal_metric import explain_weight
+from semiloc.display.goal_metric import explain_weight, weight_in_money
 from semiloc.model.front import Choice, Front
 from semiloc.text.facilities import describe_mix
 from semiloc.text.formatting import escape
@@ -82,12 +82,8 @@ def choosing_row(visit: Visit, result: Result) -> None:
         )
 
 
-def weight_on_slider() -> float:
-    return float(st.session_state["sliders_at"][0])
-
-
 def budget_span(front: Front) -> tuple[float, float, float]:
-    """Round ends that enclose the front, and a step between them."""
+    """Return round ends that enclose the front, and a step between them."""
     low, high = front.plans[0].cost, front.plans[-1].cost
     step = 10.0 ** max(math.floor(math.log10((high - low) or high or 1)) - 2, -2)
     first = math.floor(low / step)
@@ -95,7 +91,10 @@ def budget_span(front: Front) -> tuple[float, float, float]:
 
 
 def three_views(visit: Visit, result: Result, without_wishes: Front | None) -> None:
-    """A chosen home or site takes the place of the weights. A large map leaves only that."""
+    """Draw the front, the weights and the map.
+
+    The card of a chosen home or site replaces the weights. A large map leaves only that card.
+    """
     focus = focus_of(visit) if result.study.has_map else Focus()
     options = options_of(visit, result, focus)
     with st.container(key="views"):
@@ -122,29 +121,22 @@ def _front(result: Result, without_wishes: Front | None, *, is_narrow: bool) -> 
         "The *Pareto front*: each dot is a plan that no other beats on both counts. Large "
         "dots are *supported*: each is best for some weight. Small ones lie in between.",
     )
-    keys = front_chart(
-        result,
-        behind=without_wishes,
-        today=result.today.plan if result.today else None,
-        height=HEIGHT,
-        is_narrow=is_narrow,
-    )
+    keys = front_chart(result, behind=without_wishes, height=HEIGHT, is_narrow=is_narrow)
     legend([*keys, LegendKey("Without wishes", palette.MUTED, "dot")] if without_wishes else keys)
 
 
 def _weights(result: Result) -> None:
-    problem, currency, weight = result.problem, result.study.currency, weight_on_slider()
+    problem, currency = result.problem, result.study.currency
+    weight = float(st.session_state["sliders_at"][0])  # as the slider shows it
     _title(
         "Weights" if result.front.weights_proven else "Weights :orange[so far]",
         "The *weight ranges*: which plan wins as the weight on cost goes from 0% to 100%. A "
         "plan with a tall band suits people who disagree about the weight. 50% is no middle way. "
-        + escape(goal_metric.explain_weight(problem, 50, currency)),
+        + escape(explain_weight(problem, 50, currency)),
     )
     weight_chart(result, height=HEIGHT)
     with st.container(key="worth"):
-        st.caption(
-            escape(f"{weight:g}% pays {goal_metric.weight_in_money(problem, weight, currency)}")
-        )
+        st.caption(escape(f"{weight:g}% pays {weight_in_money(problem, weight, currency)}"))
 
 
 def _title(text: str, help: str | None = None) -> None:
@@ -153,7 +145,7 @@ def _title(text: str, help: str | None = None) -> None:
 
 
 def _map_size(focus: Focus) -> tuple[float, float]:
-    """In step with explore.css, which gives the views the height that is left."""
+    """Return the map's size in step with explore.css, which gives it the height that is left."""
     width, height = window()
     if width < 900:
         return width - 75 - SIDEBAR * (width > 768), HEIGHT
@@ -179,7 +171,7 @@ def _site_list(result: Result) -> None:
 
 @st.fragment
 def plan_panel(visit: Visit, result: Result, without_wishes: Front | None) -> None:
-    """A fragment, so that choosing another plan redraws nothing else."""
+    """Draw the chosen plan in a fragment, so that choosing another redraws nothing else."""
     is_current = visit.scenario is result.problem.scenario and visit.study is result.study
     if not is_current or undo_is_stale(visit, stay_on=focus_of(visit).is_open):
         st.rerun()  # the sidebar must follow what was done on the map

@@ -7,7 +7,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from semiloc.core.errors import InputError
+from semiloc.core.errors import InputError, input_error
+from semiloc.core.messages import Message
 from semiloc.core.scenario import MAX_YEARS
 from semiloc.display.places import places_of
 from semiloc.text.facilities import PERIOD, describe_litres, size_label
@@ -26,7 +27,7 @@ MAX_ROWS_IN_VIEW = 20
 
 @dataclass
 class _Draft:
-    """An editor keeps its edits relative to `start`, which must hold still while it is in use."""
+    """An editor's state. It keeps its edits relative to `start`, which must not change in use."""
 
     generation: int
     study: str
@@ -35,17 +36,14 @@ class _Draft:
 
 
 def curve_editor(visit: Visit, name: str, headings: tuple[str, str], sign: int = 1) -> None:
-    """The table shows the curve's values times `sign`."""
+    """Draw an editor of the curve's points, with their values times `sign`."""
 
     def read(table: pd.DataFrame) -> dict[str, object]:
         rows = table.dropna(how="all")
         if rows.isna().any(axis=None):
-            raise InputError("fill in both cells of each row")
-        return {
-            name: sorted(
-                (rows.to_numpy(dtype=float) * [1, sign] + 0.0).tolist(), key=lambda point: point[0]
-            )
-        }
+            raise input_error("fill in both cells of each row")
+        points = (rows.to_numpy(dtype=float) * [1, sign] + 0.0).tolist()
+        return {name: sorted(points, key=lambda point: point[0])}
 
     columns = {
         "x": st.column_config.NumberColumn(headings[0], width=100, min_value=0),
@@ -82,7 +80,8 @@ def scenario_table(
     try:
         visit.change(read(edited))
     except InputError as error:
-        st.warning(f"Not applied: {escape(str(error).removeprefix(f'{name}: '))}.")
+        fault = escape(str(error).removeprefix(f"{name}: "))
+        st.warning(Message("Not applied: {fault}.", fault=fault))
         return
     draft.applied = values()
     if draft.applied != current:
@@ -95,7 +94,7 @@ def price_section(visit: Visit) -> None:
 
 
 def cost_terms(visit: Visit, width: int | None = None) -> None:
-    """What counts towards a plan's cost."""
+    """Draw the controls for what counts towards a plan's cost."""
     reuse_switch(visit)
     scenario_number(
         visit,
@@ -121,10 +120,10 @@ def price_tables(visit: Visit, *, is_wide: bool = False) -> None:
     caveat = " Some may be assumed: see *About the data*." if study.notes else ""
     currency = escape(study.currency or "any currency")
     st.caption(f"To buy one facility and to run it for a year, in {currency}.{caveat} {PERIOD}")
-    names = {
-        item.id: f"{item.id}: {describe_litres(item.capacity) if is_wide else size_label(study, {item.id: 1})}"
-        for item in catalogue
-    }
+    names = {}
+    for item in catalogue:
+        size = describe_litres(item.capacity) if is_wide else size_label(study, {item.id: 1})
+        names[item.id] = f"{item.id}: {size}"
     listed = {
         "costs": {item.id: item.cost for item in catalogue},
         "yearly_costs": {item.id: item.yearly_cost for item in catalogue},
@@ -152,11 +151,11 @@ def _price_table(
     listed: Mapping[str, Mapping[str, float]],
     is_wide: bool,
 ) -> None:
-    """`names` are by id, and `listed` holds the study's prices for each of some scenario keys."""
+    """Edit prices. `names` are by id, and `listed` holds the study's prices by scenario key."""
 
     def read(table: pd.DataFrame) -> dict[str, object]:
         if table.isna().any(axis=None):
-            raise InputError("every row needs a price")
+            raise input_error("every row needs a price")
         return {
             key: {
                 name: price

@@ -1,4 +1,4 @@
-"""Choosing what the map is about: by a search, or by a click."""
+"""Chooses what the map is about, by a search or by a click."""
 
 import streamlit as st
 
@@ -38,7 +38,7 @@ def search_box(visit: Visit, result: Result) -> None:
 
 
 def show_match(visit: Visit, result: Result, match: SearchMatch) -> None:
-    """Take the map there. A home shows with its sites, today and in the plan."""
+    """Take the map to a match. A home shows with its sites, today and in the plan."""
     focus, study, problem = focus_of(visit), result.study, result.problem
     focus.home, focus.trail, focus.is_adding, focus.refusal = None, [], False, ""
     if match.kind == "site":
@@ -46,9 +46,9 @@ def show_match(visit: Visit, result: Result, match: SearchMatch) -> None:
         return
     sector, sites = sector_of(study, match), site_places(study)
     corners = [match.place, map_geometry(study).sectors[sector], sites[result.plan.site_of[sector]]]
-    if today := result.today:
-        is_near = problem.trips(today.plan.site_of)[1][sector] <= FARTHEST_TODAY_M
-        corners += [sites[today.plan.site_of[sector]]] * bool(is_near)
+    today = result.today
+    if today and problem.trips(today.plan.site_of)[1][sector] <= FARTHEST_TODAY_M:
+        corners.append(sites[today.plan.site_of[sector]])
     focus.home = match
     focus.look(Camera(tuple(map(tuple, corners)), AROUND_A_HOME_M))
 
@@ -60,13 +60,13 @@ def choose_site(visit: Visit, study: Study, site: int) -> None:
 
 
 def choose_sector(visit: Visit, study: Study, sector: int) -> None:
-    """The map stays where it is."""
+    """Choose a sector as the home, and leave the map where it is."""
     focus, name = focus_of(visit), study.sectors[sector].id
     focus.close()
     focus.home = SearchMatch("sector", name, tuple(map_geometry(study).sectors[sector]), name)
 
 
 def sector_of(study: Study, home: SearchMatch) -> int:
-    """Its own, or the nearest."""
+    """Return the position of the match's own sector, or else of the nearest."""
     ids = [sector.id for sector in study.sectors]
     return ids.index(home.id) if home.id in ids else nearest_sector(study, home.place)

@@ -1,4 +1,4 @@
-""" "Not there!": forcing a site open or banning it, and what that costs."""
+"""Lets the visitor force a site open or ban it, and says what that costs."""
 
 import streamlit as st
 
@@ -25,7 +25,7 @@ def wish_lists(visit: Visit) -> None:
 
 
 def front_without_wishes(visit: Visit) -> Front | None:
-    """`None` if there are no wishes, or no plan to compare with yet."""
+    """Return the front with no site forced or banned. `None` without wishes or a plan so far."""
     if not (visit.scenario.open or visit.scenario.closed):
         shared_service().release(visit.id, CHANNEL)
         return None
@@ -35,7 +35,7 @@ def front_without_wishes(visit: Visit) -> Front | None:
 
 
 def price_of_wishes(study: Study, problem: Problem, plan: Plan, front: Front, free: Front) -> str:
-    """Compare a plan with the best that its money buys on the `free` front. Plain text."""
+    """Say in plain text how a plan compares with the best for its money on the `free` front."""
     scenario, currency, places = problem.scenario, study.currency, places_of(study)
     wishes = [f"banning {places.few_sites(scenario.closed, 3)}"] if scenario.closed else []
     wishes += [f"forcing {places.few_sites(scenario.open, 3)} open"] if scenario.open else []

@@ -17,7 +17,7 @@ from semiloc.core.study import Building, Position, Street, Study
 from semiloc.network.plane import LocalPlane
 from semiloc.network.street_lines import street_lines
 
-_GAP = {"encoded": None}  # no text can pass for it, because JSON escapes the quotes in text
+_PLACEHOLDER = {"encoded": None}  # no text can pass for it, because JSON escapes the quotes in text
 
 Line = list[list[float]]
 DECIMALS = 6  # about 0.1 m
@@ -26,7 +26,7 @@ STREET_TOLERANCE_M = 1.0
 PATH_WIDTH_M, STREET_WIDTH_M, NAMED_WIDTH_M = 2.0, 3.5, 7.0  # paths are told apart only by names
 CLOSEST_ZOOM = 18.5
 METRES_PER_DEGREE = 111_320
-PATCH_STEP, PATCH_STEPS = 0.001, 3.5  # degrees of latitude: about 390 m either way
+BOX_STEP, BOX_STEPS = 0.001, 3.5  # degrees of latitude: about 390 m either way
 
 
 @dataclass(frozen=True)
@@ -37,17 +37,17 @@ class RawJson:
 
 
 def raw_json(value: object) -> RawJson:
-    """For what many reruns send. Also takes a tenth of the memory of Python's lists."""
+    """Encode a value once for many reruns. The JSON takes a tenth of the memory of its lists."""
     pieces = []
 
-    def unusual(item: object) -> object:
+    def serialise(item: object) -> object:
         if isinstance(item, RawJson):
             pieces.append(item.json)
-            return _GAP
+            return _PLACEHOLDER
         return default_serialize(item)
 
-    text = json.dumps(value, default=unusual, separators=(",", ":"), check_circular=False)
-    first, *rest = text.split(json.dumps(_GAP, separators=(",", ":")))
+    text = json.dumps(value, default=serialise, separators=(",", ":"), check_circular=False)
+    first, *rest = text.split(json.dumps(_PLACEHOLDER, separators=(",", ":")))
     return RawJson(
         first + "".join(piece + after for piece, after in zip(pieces, rest, strict=True))
     )
@@ -61,7 +61,10 @@ class CompactDeck(pdk.Deck):  # type: ignore[misc]
 
 
 def _colour_by_row(layer: pdk.Layer) -> None:
-    """Streamlit does this on a click. Without a GPU, the new shaders then take seconds."""
+    """Give a layer's one colour row by row.
+
+    Streamlit does this on a click. Without a GPU, the new shaders then take seconds.
+    """
     for name in ("get_fill_color", "get_color"):
         if isinstance(colour := getattr(layer, name, None), list):
             setattr(layer, name, f"@@={colour}")
@@ -76,11 +79,11 @@ class DetailBox:
 
     @staticmethod
     def around(place: Sequence[float]) -> "DetailBox":
-        """The same for places that are near each other, so that the ground need not be rebuilt."""
-        lat = round(place[1] / PATCH_STEP) * PATCH_STEP
-        step = PATCH_STEP / math.cos(math.radians(min(abs(lat), 89)))
+        """Return a box that nearby places share, so that the layers need not be rebuilt."""
+        lat = round(place[1] / BOX_STEP) * BOX_STEP
+        step = BOX_STEP / math.cos(math.radians(min(abs(lat), 89)))
         lon = round(place[0] / step) * step
-        across, up = PATCH_STEPS * step, PATCH_STEPS * PATCH_STEP
+        across, up = BOX_STEPS * step, BOX_STEPS * BOX_STEP
         return DetailBox((lon - across, lat - up), (lon + across, lat + up))
 
     def holds(self, place: Sequence[float]) -> bool:
@@ -97,14 +100,17 @@ class Polygons:
         boxes = [(np.min(rings[0], axis=0), np.max(rings[0], axis=0)) for rings in polygons]
         return Polygons([raw_json(rings).json for rings in polygons], np.reshape(boxes, (-1, 2, 2)))
 
-    def within(self, patch: DetailBox) -> RawJson:
-        meets = ((self.boxes[:, 0] <= patch.high) & (self.boxes[:, 1] >= patch.low)).all(axis=1)
+    def within(self, box: DetailBox) -> RawJson:
+        meets = ((self.boxes[:, 0] <= box.high) & (self.boxes[:, 1] >= box.low)).all(axis=1)
         return RawJson(f"[{','.join(self.texts[at] for at in np.flatnonzero(meets))}]")
 
 
 @dataclass(frozen=True)
 class MapGeometry:
-    """Streets are polygons, because without a GPU deck.gl takes a second to draw a town's paths."""
+    """What a map draws of a study, apart from its sites.
+
+    Streets are polygons, because without a GPU deck.gl takes a second to draw a town's paths.
+    """
 
     streets: Polygons
     paths: Polygons
@@ -123,12 +129,12 @@ class Camera:
     margin_m: float
 
 
-_grounds: BoundedCache[MapGeometry] = BoundedCache(8)
+_geometries: BoundedCache[MapGeometry] = BoundedCache(8)
 _site_places: BoundedCache[Line] = BoundedCache(8)
 
 
 def map_geometry(study: Study) -> MapGeometry:
-    return _grounds.fetch(study.scenery_key, lambda: _prepare(study))
+    return _geometries.fetch(study.scenery_key, lambda: _prepare(study))
 
 
 def site_places(study: Study) -> Line:
@@ -140,7 +146,7 @@ def site_places(study: Study) -> Line:
 def fitted_view(
     study: Study, width: float, height: float, camera: Camera | None = None
 ) -> pdk.ViewState:
-    """Shows the camera's places, or every sector, home and site, in a map of this many pixels."""
+    """Return the view that fits the camera's places, or the whole study, into this many pixels."""
     points = np.array(
         camera.places if camera else [*map_geometry(study).corners, *site_places(study)]
     )
@@ -167,20 +173,14 @@ def _prepare(study: Study) -> MapGeometry:
     sectors = round_positions((sector.lon, sector.lat) for sector in study.sectors)
     corners = [point for outlines in homes.values() for rings in outlines for point in rings[0]]
     points = np.array([*sectors, *corners])
-    lines = street_lines(study)
-    plane, level = lines.plane, [way for way in study.streets if not way.stairs]
+    plane, level = street_lines(study).plane, [way for way in study.streets if not way.stairs]
     named, stairs = [way for way in level if way.name], [w for w in study.streets if w.stairs]
+    other_buildings = [drawn_outline(b) for b in study.buildings if b.sector is None]
     return MapGeometry(
-        streets=Polygons.of(
-            _bands(named or level, plane, NAMED_WIDTH_M if named else STREET_WIDTH_M)
-        ),
-        paths=Polygons.of(
-            _bands([way for way in level if named and not way.name], plane, PATH_WIDTH_M)
-        ),
-        stairs=Polygons.of(_bands(stairs, plane, PATH_WIDTH_M if named else STREET_WIDTH_M)),
-        other_buildings=Polygons.of(
-            [drawn_outline(b) for b in study.buildings if b.sector is None]
-        ),
+        streets=_bands(named or level, plane, NAMED_WIDTH_M if named else STREET_WIDTH_M),
+        paths=_bands([way for way in level if named and not way.name], plane, PATH_WIDTH_M),
+        stairs=_bands(stairs, plane, PATH_WIDTH_M if named else STREET_WIDTH_M),
+        other_buildings=Polygons.of(other_buildings),
         homes={
             sector: raw_json({"type": "MultiPolygon", "coordinates": outlines})
             for sector, outlines in homes.items()
@@ -201,13 +201,13 @@ def _simplified(points: Sequence[Position]) -> Line:
     return round_positions(shapely.get_coordinates(line.simplify(OUTLINE_TOLERANCE)).tolist())
 
 
-def _bands(streets: Sequence[Street], plane: LocalPlane, width_m: float) -> list[list[Line]]:
-    """Each run of street as a polygon."""
+def _bands(streets: Sequence[Street], plane: LocalPlane, width_m: float) -> Polygons:
+    """Return each run of street as a polygon."""
     lines = [plane.to_metres([p[:2] for p in way.points]) for way in streets if way.points[1:]]
     runs = shapely.get_parts(shapely.line_merge(shapely.MultiLineString(lines)))
     runs = shapely.simplify(runs, STREET_TOLERANCE_M)
     bands = shapely.buffer(runs, width_m / 2, cap_style="flat", join_style="mitre")
-    return [
+    polygons = [
         [
             plane.to_degrees(shapely.get_coordinates(ring)[:-1]).round(DECIMALS).tolist()
             for ring in shapely.get_rings(band)
@@ -215,3 +215,4 @@ def _bands(streets: Sequence[Street], plane: LocalPlane, width_m: float) -> list
         for band in shapely.get_parts(bands)
         if not band.is_empty
     ]
+    return Polygons.of(polygons)

@@ -1,4 +1,4 @@
-"""A study as pydeck layers. A redraw only adds colours and tooltips to its `Ground`."""
+"""Makes a study's pydeck layers. A redraw only adds colours and tooltips to its `MapGeometry`."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -38,23 +38,23 @@ class SiteMark:
     role: Literal["site", "kerb", "chosen"] = "site"  # a chosen one stands out of any crowd
 
 
-Placed = tuple[dict[str, Any], SiteMark]  # a site's row in a layer, and its mark
+PlacedMark = tuple[dict[str, Any], SiteMark]  # a site's row in a layer, and its mark
 
 
 def can_draw_large(study: Study, shown: int) -> bool:
-    """Whether so many sites can be drawn large, with how full they are."""
+    """Return whether so many sites can be drawn large, with how full they are."""
     return shown <= MAX_GAUGES and len(study.sites) <= MAX_CANDIDATES_WITH_GAUGES
 
 
 def faint_site(tip: str, label: str = "", colour: str = palette.CANDIDATE) -> SiteMark:
-    """A candidate that plays no part in what the map shows."""
+    """Return the mark of a candidate that plays no part in what the map shows."""
     return SiteMark(colour, tip, label, FAINT_RADIUS)
 
 
 def line_layer(
     name: str, lines: Iterable[Sequence[Position]], colour: str, pixels: float = 4
 ) -> pdk.Layer:
-    """Lines in lon/lat, such as a route."""
+    """Return a layer of lines in lon/lat, such as a route."""
     return pdk.Layer(
         "PathLayer",
         [{"p": round_positions(line)} for line in lines],
@@ -67,14 +67,23 @@ def line_layer(
     )
 
 
-def ground_layers(study: Study, patch: DetailBox, on_dark: bool) -> list[pdk.Layer]:
-    """Streets, stairs and empty buildings. They are opaque, or every overlap would show."""
-    ground, (empty, path, street, stairs) = map_geometry(study), DARK_GROUND if on_dark else GROUND
+def dot_layer(name: str, rows: list[dict[str, Any]], **style: Any) -> pdk.Layer:
+    """Return a layer of dots to point at. A row has its position in "p" and its colour in "c"."""
+    usual = {"get_position": "p", "get_fill_color": "c", "pickable": True}
+    return pdk.Layer("ScatterplotLayer", rows, id=name, **usual | style)
+
+
+def ground_layers(study: Study, box: DetailBox, on_dark: bool) -> list[pdk.Layer]:
+    """Return the streets, stairs and empty buildings, opaque so that no overlap shows."""
+    geometry, (empty, path, street, stairs) = (
+        map_geometry(study),
+        DARK_GROUND if on_dark else GROUND,
+    )
     parts = [
-        ("other-buildings", ground.other_buildings, patch, rgba(empty)),
-        ("paths", ground.paths, patch, rgba(path)),
-        ("stairs", ground.stairs, patch, rgba(stairs)),
-        ("streets", ground.streets, DetailBox(), rgba(street)),
+        ("other-buildings", geometry.other_buildings, box, rgba(empty)),
+        ("paths", geometry.paths, box, rgba(path)),
+        ("stairs", geometry.stairs, box, rgba(stairs)),
+        ("streets", geometry.streets, DetailBox(), rgba(street)),
     ]
     return [
         pdk.Layer(
@@ -90,50 +99,39 @@ def ground_layers(study: Study, patch: DetailBox, on_dark: bool) -> list[pdk.Lay
 
 
 def sector_layers(
-    study: Study, marks: Sequence[SectorMark], patch: DetailBox, suffix: str
+    study: Study, marks: Sequence[SectorMark], box: DetailBox, suffix: str
 ) -> list[pdk.Layer]:
-    """Each sector's buildings, or a dot where it has none."""
-    ground = map_geometry(study)
+    """Return the layers of each sector's buildings, or of a dot where it has none."""
+    geometry = map_geometry(study)
     homes, dots = [], []
     for sector, mark in enumerate(marks):
-        if not patch.holds(ground.sectors[sector]):
+        if not box.holds(geometry.sectors[sector]):
             continue
-        row = {"sector": sector, "c": rgba(mark.colour, mark.opacity), "tip": _inert(mark.tip)}
-        if sector in ground.homes:
-            homes.append({"type": "Feature", "geometry": ground.homes[sector], "properties": row})
+        row = {
+            "sector": sector,
+            "c": rgba(mark.colour, mark.opacity),
+            "tip": _literal_text(mark.tip),
+        }
+        if sector in geometry.homes:
+            homes.append({"type": "Feature", "geometry": geometry.homes[sector], "properties": row})
         else:
-            dots.append({**row, "p": ground.sectors[sector]})
+            dots.append({**row, "p": geometry.sectors[sector]})
+    style = {"get_fill_color": "properties.c", "stroked": False, "pickable": True}
+    size = {"get_radius": 3 if homes else 6, "radius_min_pixels": 2, "radius_max_pixels": 10}
     return [
-        pdk.Layer(
-            "GeoJsonLayer",
-            homes,
-            id=f"homes-{suffix}",
-            get_fill_color="properties.c",
-            stroked=False,
-            pickable=True,
-        ),
-        pdk.Layer(
-            "ScatterplotLayer",
-            dots,
-            id=f"sectors-{suffix}",
-            get_position="p",
-            get_fill_color="c",
-            get_radius=3 if homes else 6,
-            radius_min_pixels=2,
-            radius_max_pixels=10,
-            pickable=True,
-        ),
+        pdk.Layer("GeoJsonLayer", homes, id=f"homes-{suffix}", **style),
+        dot_layer(f"sectors-{suffix}", dots, **size),
     ]
 
 
 def site_layers(
-    study: Study, marks: Sequence[SiteMark], patch: DetailBox, suffix: str, *, clickable: bool
+    study: Study, marks: Sequence[SiteMark], box: DetailBox, suffix: str, *, clickable: bool
 ) -> list[pdk.Layer]:
-    """Faint dots, and the other sites above them."""
+    """Return the layer of faint dots, and those of the other sites above it."""
     sites = [
-        ({"site": site, "p": at, "tip": _inert(mark.tip)}, mark)
+        ({"site": site, "p": at, "tip": _literal_text(mark.tip)}, mark)
         for site, (at, mark) in enumerate(zip(site_places(study), marks, strict=True))
-        if patch.holds(at)
+        if box.holds(at)
     ]
     faint = [(row, mark) for row, mark in sites if mark.radius <= FAINT_RADIUS]
     shown = [(row, mark) for row, mark in sites if mark.radius > FAINT_RADIUS]
@@ -147,15 +145,12 @@ def site_layers(
     ]
 
 
-def _faint_dots(sites: list[Placed], name: str, candidates: int, clickable: bool) -> pdk.Layer:
-    """The more there are, the smaller they start. They grow as the visitor zooms in."""
+def _faint_dots(sites: list[PlacedMark], name: str, candidates: int, clickable: bool) -> pdk.Layer:
+    """Return dots that start the smaller the more there are, and grow as the visitor zooms in."""
     rim = 4 * clickable  # unseen, and half of it inside the radius; it makes a dot easy to hit
-    return pdk.Layer(
-        "ScatterplotLayer",
+    return dot_layer(
+        name,
         [row | {"c": rgba(mark.colour, 0.8)} for row, mark in sites],
-        id=name,
-        get_position="p",
-        get_fill_color="c",
         get_radius=1.8 + rim / 4,
         radius_min_pixels=_least_pixels(candidates, 16, 0.3, 4) + rim / 2,
         radius_max_pixels=4.5 + rim / 2,
@@ -163,42 +158,35 @@ def _faint_dots(sites: list[Placed], name: str, candidates: int, clickable: bool
         get_line_color=rgba(palette.CANDIDATE, 0),
         get_line_width=rim,
         line_width_units=PIXELS,
-        pickable=True,
     )
 
 
-def _small_discs(sites: list[Placed], name: str) -> pdk.Layer:
-    """For a crowd: no room to show how full they are. They grow as the visitor zooms in."""
+def _small_discs(sites: list[PlacedMark], name: str) -> pdk.Layer:
+    """Return discs for a crowd, too small to show how full they are. They grow with the zoom."""
     rows = [
         row
-        | {
-            "r": round(mark.radius * 0.65, 1),
-            "c": rgba(mark.colour if mark.fill > 0 else palette.PAPER),
-        }
+        | {"r": round(mark.radius * 0.65, 1)}
+        | {"c": rgba(mark.colour if mark.fill > 0 else palette.PAPER)}
         | {"e": rgba(palette.INK if mark.fill > 0 else mark.colour)}
         for row, mark in sites
     ]
     least = _least_pixels(len(sites), 26, 1.2, 4.5)
-    return pdk.Layer(
-        "ScatterplotLayer",
+    return dot_layer(
+        name,
         rows,
-        id=name,
-        get_position="p",
         get_radius="r",
         radius_min_pixels=least,
         radius_max_pixels=9,
-        get_fill_color="c",
         get_line_color="e",
         get_line_width=1,
         line_width_min_pixels=round(least / 3, 2),
         line_width_max_pixels=2,
         stroked=True,
-        pickable=True,
     )
 
 
-def _gauges(sites: list[Placed], name: str) -> list[pdk.Layer]:
-    """A ring per site, coloured inside as far as it is full."""
+def _gauges(sites: list[PlacedMark], name: str) -> list[pdk.Layer]:
+    """Return a ring per site, coloured inside as far as it is full."""
     rings = [
         row | {"r": mark.radius, "c": rgba(palette.INK if mark.fill > 0 else mark.colour)}
         for row, mark in sites
@@ -208,29 +196,19 @@ def _gauges(sites: list[Placed], name: str) -> list[pdk.Layer]:
         for row, m in sites
         if m.fill > 0
     ]
-    disc: dict[str, Any] = {"get_position": "p", "get_radius": "r", "radius_units": PIXELS}
+    size = {"get_radius": "r", "radius_units": PIXELS}
+    rim = {"get_line_color": "c", "get_line_width": 2, "line_width_units": PIXELS, "stroked": True}
     return [
-        pdk.Layer(
-            "ScatterplotLayer",
-            rings,
-            id=name,
-            get_fill_color=rgba(palette.PAPER),
-            get_line_color="c",
-            get_line_width=2,
-            line_width_units=PIXELS,
-            stroked=True,
-            pickable=True,
-            **disc,
-        ),
-        pdk.Layer("ScatterplotLayer", cores, id="site-fills", get_fill_color="c", **disc),
+        dot_layer(name, rings, get_fill_color=rgba(palette.PAPER), **rim, **size),
+        dot_layer("site-fills", cores, pickable=False, **size),
     ]
 
 
 def _least_pixels(count: int, alone: float, smallest: float, largest: float) -> float:
-    """A radius at which `count` dots cover as much of the map as one of radius `alone`."""
+    """Return a radius at which `count` dots cover as much of the map as one of radius `alone`."""
     return round(min(max(alone / math.sqrt(count or 1), smallest), largest), 2)
 
 
-def _inert(text: str) -> str:
-    """deck.gl reads a string that starts with "@@" as an expression."""
+def _literal_text(text: str) -> str:
+    """Return text that deck.gl cannot take for an expression, which starts with "@@"."""
     return f" {text}" if text.startswith("@@") else text

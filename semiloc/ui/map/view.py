@@ -11,6 +11,7 @@ import pydeck as pdk
 import streamlit as st
 
 from semiloc.core.cache import BoundedCache
+from semiloc.core.messages import Message
 from semiloc.core.study import Position, Study
 from semiloc.display import palette
 from semiloc.display.street_labels import FARTHEST, STREET_PIXELS, label_scales, street_labels
@@ -69,7 +70,7 @@ TOOLTIP = {
 
 
 def basemap() -> dict[str, str | None]:
-    """Arguments for a deck. One without a style would get CARTO's from Streamlit."""
+    """Return a deck's arguments for the basemap. Without a style, Streamlit would add CARTO's."""
     theme = "dark" if st.context.theme.type == "dark" else "light"
     names = ["SEMILOC_BASEMAP_DARK"] * (theme == "dark") + ["SEMILOC_BASEMAP"]
     given = (os.environ.get(name, "").strip() for name in names)
@@ -82,7 +83,7 @@ def basemap() -> dict[str, str | None]:
     return {"map_provider": "maplibre", "map_style": style}
 
 
-def write_names(
+def _write_names(
     study: Study,
     sites: Sequence[SiteMark],
     keep_clear: Sequence[Position],
@@ -90,15 +91,15 @@ def write_names(
     *,
     on_dark: bool,
 ) -> None:
-    """On the map that stands in the same container."""
+    """Write the names of sites and streets on the map that stands in the same container."""
     streets = _streets.fetch(study.scenery_key, lambda: _street_rows(study))
     spots = [{"at": place, "text": "", "radius": 10, "farthest": FARTHEST} for place in keep_clear]
-    data = {"sites": [*site_rows(study, sites), *spots], "streets": streets}
+    data = {"sites": [*_site_rows(study, sites), *spots], "streets": streets}
     run_scripts("map", key, data | (ON_DARK if on_dark else ON_LIGHT))
 
 
-def site_rows(study: Study, marks: Sequence[SiteMark]) -> list[Row]:
-    """The most important first. One without a text only keeps names off its marker."""
+def _site_rows(study: Study, marks: Sequence[SiteMark]) -> list[Row]:
+    """Return the sites' labels, most important first. An empty one keeps names off its marker."""
     shown = [(at, m) for at, m in zip(site_places(study), marks, strict=False) if _is_seen(m)]
     shown.sort(key=lambda each: (each[1].role != "chosen", -each[1].radius))
     is_roomy = can_draw_large(study, sum(bool(mark.label) for _, mark in shown))
@@ -124,7 +125,7 @@ def _street_rows(study: Study) -> list[Row]:
 
 
 def click_count(key: str) -> str:
-    """For the id of any layer that can be clicked."""
+    """Return the number of clicks on a map, for the id of any layer that can be clicked."""
     return str(st.session_state.get(f"{key}_clicks", 0))
 
 
@@ -144,22 +145,21 @@ def draw_map(
     fitted_to: tuple[float, float] | None = None,
     camera: Camera | None = None,
     turn: int = 0,
-    patch: DetailBox | None = None,
+    detail_box: DetailBox | None = None,
     keep_clear: Sequence[Position] = (),
     alt: str = "Map of homes and sites",
 ) -> None:
-    """One mark per sector and per site, or none, with `layers` between them.
+    """Draw a map with one mark per sector and per site, or none, and `layers` between them.
 
     The callbacks get the position of what was clicked. The map fills its container; `width` is
     what that comes to in the usual window, for the first zoom. Where the style sheet sizes the
     map, `fitted_to` gives its real width and height. It goes to the `camera`, or to the whole
-    study, whenever that or `turn` changes. Beyond a `patch` it draws only the streets, and
-    no name covers the places to `keep_clear`.
+    study, whenever that or `turn` changes. Beyond a `detail_box` it draws only the streets,
+    and no name covers the places to `keep_clear`.
     """
     if not study.has_map:
-        st.info(
-            "This study gives no coordinates, so it has no map.", icon=":material/location_off:"
-        )
+        note = Message("This study gives no coordinates, so it has no map.")
+        st.info(note, icon=":material/location_off:")
         return
     clicks = f"{key}_clicks"
 
@@ -177,7 +177,7 @@ def draw_map(
             if on_spot and is_position(row.get("spot")):
                 on_spot(tuple(row["spot"][:2]))
 
-    suffix, patch = click_count(key), patch or DetailBox()
+    suffix, box = click_count(key), detail_box or DetailBox()
     if window().is_phone:
         fitted_to = (window().width - PHONE_MARGINS, height := min(height, 380))
     fitted_to = fitted_to or (width * window().width / USUAL.width, height)
@@ -187,10 +187,10 @@ def draw_map(
         setattr(view, part, getattr(view, part) + 1e-9 * turn)
     deck = CompactDeck(
         layers=[
-            *ground_layers(study, patch, on_dark),
-            *sector_layers(study, sectors, patch, suffix),
+            *ground_layers(study, box, on_dark),
+            *sector_layers(study, sectors, box, suffix),
             *layers,
-            *(site_layers(study, sites, patch, suffix, clickable=bool(on_site)) if sites else ()),
+            *(site_layers(study, sites, box, suffix, clickable=bool(on_site)) if sites else ()),
         ],
         initial_view_state=view,
         tooltip=TOOLTIP,
@@ -199,7 +199,7 @@ def draw_map(
     # Always a widget: only then does its key keep the visitor's pan and zoom across redraws.
     with st.container(gap=None):
         st.pydeck_chart(deck, height=height, key=key, on_select=with_value(key, clicked), alt=alt)
-        write_names(study, sites, keep_clear, f"{key}_names", on_dark=on_dark)
+        _write_names(study, sites, keep_clear, f"{key}_names", on_dark=on_dark)
         follow_window(f"{key}_window")
         if study.credit:
             st.html(f'<div class="credit"><span>{html.escape(study.credit)}</span></div>')

@@ -8,12 +8,13 @@ import numpy as np
 from semiloc.analysis.address_search import SearchMatch, SearchResult
 from semiloc.analysis.kerbs import kerbs_of
 from semiloc.core.errors import InputError
+from semiloc.core.messages import Message, plural
 from semiloc.core.study import Position
 from semiloc.model.plan import Plan, recheck
 from semiloc.model.problem import Problem
 from semiloc.solver.editing import EditRefusal, PlanEditor
 from semiloc.solver.service.pool import shared_service
-from semiloc.text.formatting import metres, people
+from semiloc.text.formatting import metres
 from semiloc.ui.map.geometry import Camera, site_places
 from semiloc.ui.map.marks import kept_colours
 from semiloc.work.link_token import sites_at
@@ -25,6 +26,8 @@ AROUND_A_REPAIR_M = 60
 
 @dataclass
 class Focus:
+    """The home or site that the main page's map is about, and where the map looks."""
+
     home: SearchMatch | None = None
     trail: list[str] = field(default_factory=list)  # the chosen site, then where it was moved to
     is_adding: bool = False  # a click near the home adds a container
@@ -41,7 +44,7 @@ class Focus:
         return bool(self.home or self.trail or self.found)
 
     def site_in(self, plan: Plan) -> int | None:
-        """Where the chosen container stands in this plan, which Undo may have brought back."""
+        """Return the chosen container's site in this plan, which Undo may have brought back."""
         sites, is_open = plan.ids.sites, plan.is_open
         trail = [sites.index(name) for name in reversed(self.trail) if name in sites]
         return next((site for site in trail if is_open[site]), trail[0] if trail else None)
@@ -73,9 +76,9 @@ def edit_plan(visit: Visit, source: str | None, target: str | Position | None) -
             problem = visit.problem_with(added)
             target = added[0].id
     except InputError as error:
-        focus.refusal = f"{error.in_brief}."
+        focus.refusal = Message("{faults}.", faults=error.in_brief)
         return
-    before, sites = held_plan(visit, problem), problem.ids.sites
+    before, sites = _held_plan(visit, problem), problem.ids.sites
     if before is None or (source and source not in before.facilities):
         return  # a second click that the first has overtaken
     ends = (None if name is None else sites.index(name) for name in (source, target))
@@ -109,7 +112,7 @@ def set_site_wish(
     except InputError:  # the page reports it
         visit.change(lists)
         return
-    before = held_plan(visit, problem)
+    before = _held_plan(visit, problem)
     after = before and PlanEditor(problem, before).repair()
     if before and after and not after.has_layout_of(before):
         visit.make_own(after, problem.scenario)
@@ -125,34 +128,41 @@ def stretches_of(visit: Visit, sites: Set[str]) -> set[str]:
     return {names[other] for site in chosen for other in kerbs.stretch(site)}
 
 
-def held_plan(visit: Visit, problem: Problem) -> Plan | None:
+def _held_plan(visit: Visit, problem: Problem) -> Plan | None:
     return recheck(visit.work.plan, problem).plan if visit.work.plan else None
 
 
 def focus_on_change(visit: Visit, before: Plan, after: Plan, *, look: bool = False) -> None:
-    """A container that moves keeps its colour and stays the chosen one; `look` shows it."""
+    """Let a container that moved keep its colour and stay the chosen one. `look` shows it."""
     colours, focus, names = kept_colours(visit), focus_of(visit), after.ids.sites
     opened = np.flatnonzero(after.is_open & ~before.is_open).tolist()
     for site in np.flatnonzero(before.is_open & ~after.is_open).tolist():
         if opened:
             went = after.site_of[before.site_of == site]
-            opened.remove(heir := max(opened, key=lambda other: np.count_nonzero(went == other)))
+            opened.remove(
+                successor := max(opened, key=lambda other: np.count_nonzero(went == other))
+            )
             if names[site] in colours:
-                colours[names[heir]] = colours[names[site]]
+                colours[names[successor]] = colours[names[site]]
             if names[site] in focus.trail:
-                focus.trail.append(names[heir])
+                focus.trail.append(names[successor])
                 if look:
-                    ends = (tuple(site_places(visit.study)[end]) for end in (site, heir))
+                    ends = (tuple(site_places(visit.study)[end]) for end in (site, successor))
                     focus.look(Camera(tuple(ends), AROUND_A_REPAIR_M))
 
 
-def refusal_text(refusal: EditRefusal, problem: Problem) -> str:
-    """A plain sentence."""
-    longest = metres(problem.scenario.max_walk)
+def refusal_text(refusal: EditRefusal, problem: Problem) -> Message:
+    walk = metres(problem.scenario.max_walk)
     if refusal.out_of_reach:
-        return f"{people(refusal.out_of_reach)} would have no container within {longest}."
+        who = _people(refusal.out_of_reach)
+        return Message("{people} would have no container within {walk}.", people=who, walk=walk)
     if refusal.without_room:
-        return f"No room was found nearby for the waste of {people(refusal.without_room)}."
+        who = _people(refusal.without_room)
+        return Message("No room was found nearby for the waste of {people}.", people=who)
     if refusal.is_unusable:
-        return "No container may stand there."
-    return f"Part of a street would have no container with room within {longest}."
+        return Message("No container may stand there.")
+    return Message("Part of a street would have no container with room within {walk}.", walk=walk)
+
+
+def _people(count: int) -> Message:
+    return plural("{count:,} person", "{count:,} people", count)

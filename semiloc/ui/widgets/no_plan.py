@@ -10,6 +10,7 @@ import streamlit as st
 
 from semiloc.analysis.kerbs import kerbs_of, spots_around
 from semiloc.core.errors import InputError, NoFeasiblePlan
+from semiloc.core.messages import Message
 from semiloc.core.study import Position, Study
 from semiloc.display import palette
 from semiloc.display.changes import cost_change, local_walk_change
@@ -36,7 +37,7 @@ MAX_SPOTS, MAX_TRIES = 150, 15
 
 
 def suggest_site(visit: Visit) -> Position | None:
-    """Draws the offer if there is one, and returns its place."""
+    """Offer a new site that makes up for a ban, if one is found, and return its place."""
     if not (visit.scenario.closed and visit.study.has_map):
         return None
     found = session_memo("way_out", visit.problem, lambda: _nearest_place(visit))
@@ -49,11 +50,8 @@ def suggest_site(visit: Visit) -> Position | None:
         added = sites_at(visit.study, [spot])
         problem = visit.problem_with(added)
         before = recheck(record, problem).plan
-        if (
-            visit.study is drawn.study
-            and before
-            and (after := PlanEditor(problem, before).repair())
-        ):
+        is_same_study = visit.study is drawn.study
+        if is_same_study and before and (after := PlanEditor(problem, before).repair()):
             visit.make_own(after, added=added)
             focus_on_change(visit, before, after, look=True)
 
@@ -98,7 +96,7 @@ def _nearest_place(visit: Visit) -> tuple[PlanRecord, Position, str, str] | None
 
 
 def _plan_without_the_ban(visit: Visit) -> PlanRecord | None:
-    """The one that was on the screen or, after a link, one that is found now."""
+    """Return the plan that was on the screen or, after a link, one that is found now."""
     last = visit.history.past[-1] if visit.history.past else None
     scenario = visit.scenario.updated({"closed": ()})
     is_before_ban = last and last.scenario.updated({"closed": ()}) == scenario
@@ -113,16 +111,14 @@ def stop_without_plan(study: Study, problem: Problem, snapshot: Snapshot) -> NoR
     if snapshot.infeasible:
         _explain(study, problem, snapshot.infeasible)
     elif snapshot.running:
-        st.info(
+        note = Message(
             "The quick search found no plan, so the solver is looking for one. "
-            "This page updates by itself.",
-            icon=":material/hourglass_top:",
+            "This page updates by itself."
         )
+        st.info(note, icon=":material/hourglass_top:")
     else:
-        stop_with(
-            f"The solver stopped before it found a plan, though one may exist. "
-            f"{escape(snapshot.failure or '')}"
-        )
+        fault = Message("The solver stopped before it found a plan, though one may exist.")
+        stop_with(f"{fault} {escape(snapshot.failure or '')}")
     st.stop()
 
 
@@ -148,7 +144,7 @@ def _explain(study: Study, problem: Problem, obstacle: NoFeasiblePlan) -> None:
                     type="secondary" if spot else "primary",
                     icon=":material/build:",
                     on_click=visit.change,
-                    args=({key: _whole(key, to) for key, to in fix.changes.items()},),
+                    args=({key: _round_walk_up(key, to) for key, to in fix.changes.items()},),
                     wrap=True,
                 )
             else:
@@ -156,32 +152,31 @@ def _explain(study: Study, problem: Problem, obstacle: NoFeasiblePlan) -> None:
         if visit.scenario != study.scenario:
             st.button("Reset the assumptions", on_click=visit.reset, key="reset_infeasible")
     if obstacle.sectors and study.has_map:
-        unserved = set(obstacle.sectors)
-        sectors = [
-            SectorMark(palette.WORSE, f"{places.sector_title(name)}: cannot be served")
-            if name in unserved
-            else SectorMark(palette.MUTED, places.sector_title(name), 0.4)
-            for name in problem.ids.sectors
-        ]
-        sites = [unused_site(problem, places, site) for site in range(len(study.sites))]
         with where.container(border=True):
-            layers, camera = (route_layers([], spot), Camera((spot,), 200)) if spot else ([], None)
-            more: dict[str, Any] = {"width": 600, "height": window().left_by(14.5)}
-            more["keep_clear"] = [spot] if spot else []
-            draw_map(
-                study, sectors, sites, key="unserved_map", layers=layers, camera=camera, **more
-            )
-            keys = [
-                LegendKey("Cannot be served", palette.WORSE),
-                LegendKey("Site", palette.CANDIDATE, "speck"),
-            ]
-            keys += ban_keys(problem)
-            legend(
-                keys
-                + [LegendKey("The nearest place that works", "currentColor", "dot")] * bool(spot)
-            )
+            _unserved_map(study, problem, set(obstacle.sectors), spot)
 
 
-def _whole(key: str, value: object) -> object:
+def _unserved_map(
+    study: Study, problem: Problem, unserved: set[str], spot: Position | None
+) -> None:
+    places = places_of(study)
+    sectors = [
+        SectorMark(palette.WORSE, f"{places.sector_title(name)}: cannot be served")
+        if name in unserved
+        else SectorMark(palette.MUTED, places.sector_title(name), 0.4)
+        for name in problem.ids.sectors
+    ]
+    sites = [unused_site(problem, places, site) for site in range(len(study.sites))]
+    view: dict[str, Any] = {"width": 600, "height": window().left_by(14.5)}
+    keys = [LegendKey("Cannot be served", palette.WORSE)]
+    keys += [LegendKey("Site", palette.CANDIDATE, "speck"), *ban_keys(problem)]
+    if spot:
+        view.update(layers=route_layers([], spot), camera=Camera((spot,), 200), keep_clear=[spot])
+        keys.append(LegendKey("The nearest place that works", "currentColor", "dot"))
+    draw_map(study, sectors, sites, key="unserved_map", **view)
+    legend(keys)
+
+
+def _round_walk_up(key: str, value: object) -> object:
     """Round a walk up, as its label does. A longer walk still mends the problem."""
     return math.ceil(value) if key == "max_walk" and isinstance(value, float) else value

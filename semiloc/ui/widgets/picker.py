@@ -3,6 +3,7 @@
 import streamlit as st
 
 from semiloc.analysis.walks import mean_walk
+from semiloc.core.messages import Message
 from semiloc.display.changes import cost_change, score_change, walk_change
 from semiloc.model.front import Choice, Rule, shown_gap
 from semiloc.model.plan import Plan
@@ -12,11 +13,11 @@ from semiloc.ui.state.result import Result
 from semiloc.ui.state.session import bind_widget, current_visit
 from semiloc.ui.widgets.frame import rule_badges, study_badges
 
-STOPPED = "You stopped the search."
-TELLING_GAP = 10  # percent; a larger one says more about the bound than about the plans
+STOPPED = Message("You stopped the search.")
+MAX_SHOWN_GAP = 10  # percent; a larger one says more about the bound than about the plans
 
 SHORTCUTS = {"cheapest": "Cheapest", "balanced": "Balanced", "satisfying": "Most satisfying"}
-CLOSER = {
+OFFERS = {
     "cost": "a better plan",
     "cheapest": "a cheaper plan",
     "balanced": "a more balanced plan",
@@ -32,19 +33,17 @@ def is_stopped() -> bool:
 
 
 def proof_badge(snapshot: Snapshot) -> str:
-    """Markdown that says how sure the front is."""
+    """Return Markdown that says how sure the front is."""
     front = snapshot.front
-    plans, proven = (
-        count_with_noun(len(front.plans), "plan"),
-        sum(plan.proven for plan in front.plans),
-    )
+    plans = count_with_noun(len(front.plans), "plan")
+    proven = sum(plan.proven for plan in front.plans)
     if front.status == "proven":
         return f":green-badge[:material/verified: {plans}, proven complete]"
     if front.status == "partial":
         if front.gap is None:
             return f":orange-badge[:material/timer_off: Partial: {plans}]"
         return f":gray-badge[:material/done: {plans}, {_within(front.gap)}]"
-    if (gap := _telling_gap(snapshot)) and not _counts_proofs(snapshot):
+    if (gap := _gap_text(snapshot)) and not _counts_proofs(snapshot):
         return f":blue-badge[:material/hourglass_top: {plans}, {gap}]"
     count = f"{proven} of {plans} proven" if proven else plans
     return f":blue-badge[:material/hourglass_top: Preview: {count}]"
@@ -54,12 +53,12 @@ def _within(gap: float) -> str:
     return f"within {shown_gap(gap)}% of the best possible"
 
 
-def _telling_gap(snapshot: Snapshot) -> str | None:
-    return None if snapshot.gap is None or snapshot.gap > TELLING_GAP else _within(snapshot.gap)
+def _gap_text(snapshot: Snapshot) -> str | None:
+    return None if snapshot.gap is None or snapshot.gap > MAX_SHOWN_GAP else _within(snapshot.gap)
 
 
 def _counts_proofs(snapshot: Snapshot) -> bool:
-    """Whether the badge tells how many plans are proven, rather than the gap."""
+    """Return whether the badge tells how many plans are proven, rather than the gap."""
     return snapshot.is_provable and any(plan.proven for plan in snapshot.front.plans)
 
 
@@ -69,23 +68,23 @@ def status_line(snapshot: Snapshot) -> None:
         horizontal=True, horizontal_alignment="right", vertical_alignment="center", gap="xsmall"
     ):
         if snapshot.running:
-            st.progress(snapshot.progress, f"{badge} {_news(snapshot)}")
+            st.progress(snapshot.progress, f"{badge} {_progress_text(snapshot)}")
             if snapshot.front.plans and (not snapshot.is_provable or snapshot.front.seconds > 5):
-                _switch("Stop", "Keep the plans found so far", key)
+                _search_button("Stop", "Keep the plans found so far", key)
         elif snapshot.front.plans:
             st.markdown(badge, help=_why_partial(snapshot), width="content")
             if snapshot.failure == STOPPED:
-                _switch("Go on", "Look for better plans", None)
+                _search_button("Go on", "Look for better plans", None)
 
 
-def _switch(label: str, help: str, stopped: str | None) -> None:
+def _search_button(label: str, help: str, stopped: str | None) -> None:
     if st.button(label, key=f"search_{label}", help=help, type="tertiary"):
         st.session_state["stopped"] = stopped
         st.rerun()
 
 
-def _news(snapshot: Snapshot) -> str:
-    if not (gap := _telling_gap(snapshot)):
+def _progress_text(snapshot: Snapshot) -> str:
+    if not (gap := _gap_text(snapshot)):
         return escape(snapshot.stage)
     return gap.capitalize() if _counts_proofs(snapshot) else ""
 
@@ -101,7 +100,7 @@ def _why_partial(snapshot: Snapshot) -> str | None:
 
 
 def plan_picker(result: Result) -> None:
-    """One row for any page: shortcuts, a step either way, the study and the proof's state."""
+    """Draw the row with the shortcuts, a step either way, the study and the state of the proof."""
     with st.container(horizontal=True, vertical_alignment="center", border=True, key="picker"):
         shortcuts()
         stepper(result)
@@ -120,7 +119,7 @@ def shortcuts() -> None:
     rule = visit.choice.rule if visit.choice.rule in SHORTCUTS else None
 
     def choose(chosen: Rule | None) -> None:
-        """A click on the one that is lit picks afresh."""
+        """Choose by the rule. A click on the active shortcut picks afresh."""
         visit.choose(Choice(chosen) if chosen else visit.choice)
 
     st.segmented_control(
@@ -134,31 +133,25 @@ def shortcuts() -> None:
 
 
 def stepper(result: Result) -> None:
-    """Reaches plans that lie too close together to be clicked apart."""
+    """Draw arrows to the next plans, which may lie too close together to be clicked apart."""
     plans, cost = result.front.plans, result.plan.cost
 
-    def step(to: Plan | None, label: str, icon: str) -> None:
-        st.button(
-            icon,
-            key=label.lower().replace(" ", "_"),
-            help=label,
-            disabled=to is None,
-            on_click=current_visit().select,
-            args=(to or result.plan,),
-        )
+    def step(to: Plan | None, key: str, tip: str, icon: str) -> None:
+        select = current_visit().select
+        st.button(icon, key, tip, on_click=select, args=(to or result.plan,), disabled=to is None)
 
     cheaper = next((plan for plan in reversed(plans) if plan.cost < cost), None)
     dearer = next((plan for plan in plans if plan.cost > cost), None)
     # As wide for every plan, or the arrow would move from under the mouse.
     letters = max(len(money(plan.cost, result.study.currency)) for plan in (*plans, result.plan))
     with st.container(horizontal=True, vertical_alignment="center", width="content", gap="xsmall"):
-        step(cheaper, "Next cheaper plan", ":material/chevron_left:")
+        step(cheaper, "next_cheaper_plan", "Next cheaper plan", ":material/chevron_left:")
         st.markdown(f"**{escape(result.name)}**", width=84 + 8 * letters, text_alignment="center")
-        step(dearer, "Next dearer plan", ":material/chevron_right:")
+        step(dearer, "next_dearer_plan", "Next dearer plan", ":material/chevron_right:")
 
 
 def offer_button(result: Result, *, says_beaten: bool = False) -> None:
-    """Offers the plan that the search has found since the one on the screen was chosen."""
+    """Offer the plan that the search has found since the one on the screen was chosen."""
     place = st.container(horizontal=True, vertical_alignment="center", width="content", key="offer")
     if (offer := result.offer) is None:
         return
@@ -168,16 +161,15 @@ def offer_button(result: Result, *, says_beaten: bool = False) -> None:
     plan, problem = result.plan, result.problem
     walk, score = walk_change(problem, plan, offer), score_change(problem, plan, offer)
     differs = metres(mean_walk(problem, plan)) != metres(mean_walk(problem, offer))
-    is_telling = differs and not result.yardstick.rises
-    terms = [cost_change(plan, offer, result.study.currency), walk if is_telling else score]
+    shows_walk = differs and not result.yardstick.rises
+    terms = [cost_change(plan, offer, result.study.currency), walk if shows_walk else score]
     is_better = offer.cost <= plan.cost and offer.dissatisfaction <= plan.dissatisfaction
-    label = f"Show {CLOSER['cost' if is_better else result.choice.rule]}"
+    label = f"Show {OFFERS['cost' if is_better else result.choice.rule]}"
     tip = "The search has found it since. The plan on the screen changes only when you ask."
     if result.is_own:
         label, tip = "Solve afresh", "The best plan known for this money. Undo leads back to yours."
-        terms.append(
-            f"{count_with_noun(int((offer.is_open != plan.is_open).sum()), 'site')} changed"
-        )
+        changed = int((offer.is_open != plan.is_open).sum())
+        terms.append(f"{count_with_noun(changed, 'site')} changed")
     place.button(
         f"{label}: {escape(', '.join(terms).replace('average walk', 'walk'))}",
         key="take_offer",

@@ -20,11 +20,13 @@ from semiloc.text.formatting import (
     percent,
     plan_name,
 )
+from semiloc.ui.charts import specs
 from semiloc.ui.charts.legend import LegendKey, legend
-from semiloc.ui.charts.plots import LABEL, OWN_COLOUR, amount_axis, filter_to, plot, tooltip
-from semiloc.ui.charts.specs import MAX_LARGE_DOTS, SHORT_NUMBER, Spec
+from semiloc.ui.charts.plots import plot
+from semiloc.ui.charts.specs import ROW_COLOUR, Spec, amount, layer, tooltip, weight_axis
 from semiloc.ui.state.result import Result
 from semiloc.ui.state.session import bind_widget, current_visit, notebook
+from semiloc.ui.workshop.page import choose_button
 from semiloc.work.state import MAX_GROUPS
 
 KINDS = {"budget": "Budget", "weight": "Weight"}
@@ -98,13 +100,8 @@ def _group(result: Result, number: int) -> None:
             label_visibility="collapsed",
             **bound("kind", "kind", group.kind),
         )
-        st.button(
-            ":material/delete:",
-            key=f"group_{number}_remove",
-            help="Remove this group",
-            type="tertiary",
-            on_click=remove,
-        )
+        key, tip = f"group_{number}_remove", "Remove this group"
+        st.button(":material/delete:", key, tip, on_click=remove, type="tertiary")
     currency = result.study.currency
     if group.kind == "weight":
         weight = bound("weight", "value", None if group.value is None else float(group.value))
@@ -126,21 +123,20 @@ def show_agreement(result: Result) -> None:
     groups = list(notebook().groups.values())
     waiting = [group.name for group in groups if group.value is None]
     if waiting:
-        st.markdown(
-            f":material/hourglass_top: No answer yet from {escape(join_with_and(waiting))}."
-        )
+        names = escape(join_with_and(waiting))
+        st.markdown(f":material/hourglass_top: No answer yet from {names}.")
     if len(waiting) == len(groups):
         with st.container(border=True):
-            _landings(result, None)
+            _weights_chart(result, None)
         return
     agreement = find_agreement(result.front, groups)
     with st.container(border=True, gap="xsmall"):
         _verdict(result, agreement)
     landings, regrets = st.columns(2, border=True)
     with landings:
-        _landings(result, agreement)
+        _weights_chart(result, agreement)
     with regrets:
-        _regrets(result, agreement)
+        _regret_chart(result, agreement)
 
 
 def _verdict(result: Result, agreement: Agreement) -> None:
@@ -150,15 +146,7 @@ def _verdict(result: Result, agreement: Agreement) -> None:
         title = "Easiest to agree on" if len(agreement.stances) > 1 else "One answer so far"
         price = escape(money(plan.cost, currency))
         st.subheader(f"{title}: the plan for {price}", anchor=False, help=REGRET)
-        st.button(
-            "It is the chosen plan" if plan is result.plan else "Choose this plan",
-            key="choose_compromise",
-            type="primary",
-            icon=":material/check:",
-            on_click=current_visit().select,
-            args=(plan,),
-            disabled=plan is result.plan,
-        )
+        choose_button("choose_compromise", current_visit().select, plan, plan is result.plan)
     st.markdown(
         f"It uses {count_with_noun(len(plan.facilities), 'site')}, with "
         f"an average walk of {metres(mean_walk(result.problem, plan))}. No group regrets it "
@@ -184,55 +172,42 @@ def _row(result: Result, stance: GroupResult, position: int) -> dict[str, str]:
     }
 
 
-def _landings(result: Result, agreement: Agreement | None) -> None:
-    """The weight ranges as bands, with a lane for each group."""
+def _weights_chart(result: Result, agreement: Agreement | None) -> None:
+    """Draw the weight ranges as bands, with a lane for each group."""
     front, stances = result.front, agreement.stances if agreement else ()
     currency = result.study.currency
     rows: list[Spec] = []
-    for position, standing in enumerate(front.tradeoffs.rows):
-        if standing.weight_range:
-            (low, high), cost = standing.weight_range, front.plans[position].cost
+    for position, tradeoff in enumerate(front.tradeoffs.rows):
+        if tradeoff.weight_range:
+            (low, high), cost = tradeoff.weight_range, front.plans[position].cost
             is_agreed = agreement is not None and position == agreement.position
             row: Spec = {"band": True, "at": low, "high": high, "middle": (low + high) / 2}
             row["colour"] = palette.SELECTED if is_agreed else palette.MUTED
             row["shade"] = 0.45 if is_agreed else 0.12 + 0.2 * (len(rows) % 2)
             price = money(cost, currency)
             row["text"] = price * (high - low >= LETTER_WIDTH * len(price))
-            rows.append(
-                row | {"Name": plan_name(cost, currency), "Weight": f"{low:.1f} to {high:.1f}%"}
-            )
+            row |= {"Name": plan_name(cost, currency), "Weight": f"{low:.1f} to {high:.1f}%"}
+            rows.append(row)
     rows += [
         {"band": False, "at": stance.weight, "lane": lane + 1, "colour": colour}
         | {"Name": stance.group.name, "Weight": percent(stance.weight)}
         for lane, (stance, colour) in enumerate(zip(stances, COLOURS, strict=False))
     ]
-    axis = {"labelExpr": "datum.value + '%'", "values": [0, 25, 50, 75, 100], "grid": False}
-    across = {"scale": {"domain": [0, 100]}, "axis": axis}
-    title = "Weight on cost"
-    lanes = amount_axis(
-        "lane", axis=None, scale={"domain": [len(stances) + 0.7, -0.6], "nice": False}
-    )
-    told = {"color": OWN_COLOUR, "tooltip": tooltip("Name", "Weight")}
+    at, middle = (weight_axis(field, "Weight on cost") for field in ("at", "middle"))
+    described: Spec = {"color": ROW_COLOUR, "tooltip": tooltip("Name", "Weight")}
     shade = {"field": "shade", "type": "quantitative", "scale": None}
-    name = LABEL | {"fontWeight": 600, "fontSize": 13, "limit": 130}
-    name |= {"align": {"expr": "datum.at > 55 ? 'right' : 'left'"}}
-    name |= {"dx": {"expr": "datum.at > 55 ? -12 : 12"}}
-    at = amount_axis("at", title, **across)
     layers = [
-        filter_to("datum.band")
-        | {"mark": "rect", "encoding": told | {"x": at, "x2": {"field": "high"}, "opacity": shade}},
-        filter_to("datum.band")
-        | {
-            "mark": LABEL | {"y": 13},
-            "encoding": {"x": amount_axis("middle", title, **across), "text": {"field": "text"}},
-        },
+        layer("rect", "datum.band", x=at, x2={"field": "high"}, opacity=shade, **described),
+        layer(specs.LABEL | {"y": 13}, "datum.band", x=middle, text={"field": "text"}),
     ]
     if stances:
+        lanes = {"domain": [len(stances) + 0.7, -0.6], "nice": False}
+        lane = amount("lane", axis=None, scale=lanes)
         dot = {"type": "circle", "size": 200, "opacity": 1}
-        place = {"x": at, "y": lanes}
-        layers.append(filter_to("!datum.band") | {"mark": dot, "encoding": told | place})
-        text = {"text": {"field": "Name"}}
-        layers.append(filter_to("!datum.band") | {"mark": name, "encoding": text | place})
+        name = specs.BOLD_LABEL | {"limit": 130, "dx": {"expr": "datum.at > 55 ? -12 : 12"}}
+        name |= {"align": {"expr": "datum.at > 55 ? 'right' : 'left'"}}
+        layers.append(layer(dot, "!datum.band", x=at, y=lane, **described))
+        layers.append(layer(name, "!datum.band", x=at, y=lane, text={"field": "Name"}))
     height = max(CHART_HEIGHT, 90 + 20 * len(stances))
     provisional = "" if front.weights_proven else " They are provisional until proven."
     st.markdown("**Where each group lands**" if stances else "**Which plan each weight leads to**")
@@ -243,7 +218,7 @@ def _landings(result: Result, agreement: Agreement | None) -> None:
     )
 
 
-def _regrets(result: Result, agreement: Agreement) -> None:
+def _regret_chart(result: Result, agreement: Agreement) -> None:
     plans, currency = result.front.plans, result.study.currency
     pairs = list(zip(agreement.stances, COLOURS, strict=False))
     rows = [
@@ -254,26 +229,20 @@ def _regrets(result: Result, agreement: Agreement) -> None:
         for position, (plan, regret) in enumerate(zip(plans, stance.regrets.tolist(), strict=True))
     ]
     scale = {"zero": False, "nice": False, "padding": 8}
-    cost = amount_axis(
-        "cost", "Cost of the plan", scale=scale, axis={"labelExpr": SHORT_NUMBER, "tickCount": 5}
-    )
-    axis = {"labelExpr": "datum.value + '%'", "values": [0, 50, 100]}
-    regret = amount_axis("regret", "Regret", scale={"domain": [0, 100]}, axis=axis)
-    curve = {"x": cost, "y": regret, "color": OWN_COLOUR}
-    told = {"tooltip": tooltip("Group", "Cost", "Regret")}
-    size = 22 if len(plans) <= MAX_LARGE_DOTS else 5
+    axis = {**specs.SHORT_NUMBERS, "tickCount": 5}
+    cost = amount("cost", "Cost of the plan", scale=scale, axis=axis)
+    axis = {**specs.PERCENTS, "values": [0, 50, 100]}
+    regret = amount("regret", "Regret", scale={"domain": [0, 100]}, axis=axis)
+    curve: Spec = {"x": cost, "y": regret, "color": ROW_COLOUR}
+    dot = {"type": "circle", "size": 22 if len(plans) <= specs.MAX_LARGE_DOTS else 5, "opacity": 1}
     rule = {"type": "rule", "color": palette.SELECTED, "strokeWidth": 2}
     layers = [
-        filter_to("datum.agreed") | {"mark": rule, "encoding": {"x": cost}},
-        {"mark": "line", "encoding": curve},
-        {"mark": {"type": "circle", "size": size, "opacity": 1}, "encoding": curve | told},
+        layer(rule, "datum.agreed", x=cost),
+        layer("line", **curve),
+        layer(dot, tooltip=tooltip("Group", "Cost", "Regret"), **curve),
     ]
     st.markdown("**How much each group regrets each plan**")
-    plot(
-        rows,
-        {"layer": layers},
-        height=CHART_HEIGHT,
-        alt="Each group's regret against the plans' cost",
-    )
+    alt = "Each group's regret against the plans' cost"
+    plot(rows, {"layer": layers}, height=CHART_HEIGHT, alt=alt)
     keys = [LegendKey(stance.group.name, colour, "dot") for stance, colour in pairs]
     legend([*keys, LegendKey("Easiest to agree on", palette.SELECTED, "line")])

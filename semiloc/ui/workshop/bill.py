@@ -37,9 +37,8 @@ def bill_figures(result: Result) -> None:
         if years and problem.yearly.any():
             figure(f"In all, over {years:g} year{'s' * (years != 1)}", result.plan.cost)
         for action in ACTIONS if problem.today.any() else ("add",):
-            st.metric(
-                action.capitalize(), f"{bill.count(action):,}", delta_description="facilities"
-            )
+            count = f"{bill.count(action):,}"
+            st.metric(action.capitalize(), count, delta_description="facilities")
 
 
 def shopping_list(result: Result) -> None:
@@ -67,21 +66,16 @@ def _rows(result: Result, bill: Bill) -> list[dict[str, str]]:
         paid = {k: escape(money(v, result.study.currency)) if v else "" for k, v in sums.items()}
         return {"Each holds": what} | counts | paid
 
-    rows = [
-        row(
-            f"{escape(describe_litres(catalogue[line.id].capacity))} :gray[{escape(line.id)}]",
-            *(line.once, line.yearly, line),
-        )
-        for line in bill.lines
-    ]
+    rows = []
+    for line in bill.lines:
+        holds = escape(describe_litres(catalogue[line.id].capacity))
+        rows.append(row(f"{holds} :gray[{escape(line.id)}]", line.once, line.yearly, line))
     if bill.groundworks:
-        rows.append(
-            row(f"Groundworks at {count_with_noun(bill.dug_sites, 'site')}", bill.groundworks)
-        )
-    return rows + [
-        row(f"Paid once: {escape(id_in_words(name))}", price)
-        for name, price in bill.classes.items()
-    ]
+        sites = count_with_noun(bill.dug_sites, "site")
+        rows.append(row(f"Groundworks at {sites}", bill.groundworks))
+    for name, price in bill.classes.items():
+        rows.append(row(f"Paid once: {escape(id_in_words(name))}", price))
+    return rows
 
 
 def next_containers(result: Result) -> None:
@@ -119,16 +113,13 @@ def next_containers(result: Result) -> None:
 
 
 def _next_plan_rows(result: Result, *plans: Plan) -> list[dict[str, str]]:
-    problem = result.problem
+    problem, metric = result.problem, result.yardstick
+    target = f"Within {problem.scenario.target_walk:g} m"
     figures = {
         "Cost": [escape(money(plan.cost, result.study.currency)) for plan in plans],
         "Average walk": [metres(mean_walk(problem, plan)) for plan in plans],
-        f"Within {problem.scenario.target_walk:g} m": [
-            share(share_within(problem, plan)) for plan in plans
-        ],
+        target: [share(share_within(problem, plan)) for plan in plans],
     }
-    if result.yardstick.in_points:
-        figures["Points per resident"] = [
-            points(result.yardstick.read(p.dissatisfaction)) for p in plans
-        ]
+    if metric.in_points:
+        figures["Points per resident"] = [points(metric.read(p.dissatisfaction)) for p in plans]
     return [{" ": name, "From": was, "To": now} for name, (was, now) in figures.items()]

@@ -1,4 +1,4 @@
-"""Which sites, or stretches of street, are in nearly every efficient plan."""
+"""Shows which sites, or stretches of street, are in nearly every efficient plan."""
 
 from collections.abc import Mapping, Sequence
 
@@ -16,13 +16,13 @@ from semiloc.analysis.kerbs import kerbs_of
 from semiloc.display import palette
 from semiloc.text.formatting import count_with_noun, escape
 from semiloc.ui.charts.legend import LegendKey
-from semiloc.ui.charts.plots import OWN_COLOUR, amount_axis, category_axis, plot, tooltip
+from semiloc.ui.charts.plots import plot
+from semiloc.ui.charts.specs import ROW_COLOUR, amount, category_axis, layer, tooltip
 from semiloc.ui.map.layers import SiteMark, can_draw_large, faint_site
 from semiloc.ui.map.marks import MAX_LABELS
-from semiloc.ui.map.view import draw_map
 from semiloc.ui.state.result import Result
 from semiloc.ui.state.window import window
-from semiloc.ui.workshop.maps import map_legend, plain_homes
+from semiloc.ui.workshop.maps import map_with_legend, plain_homes
 
 SURE, OPEN_QUESTION, RARE = palette.PLAN, "#E69F00", palette.MUTED
 MAX_BARS = 60
@@ -51,8 +51,8 @@ def show_sure_sites(result: Result) -> None:
             _table(result, list(colours), height)
 
 
-def _card(result: Result, title: str, bets: Sequence[SiteUse], meaning: str, colour: str) -> None:
-    sites = [result.problem.ids.sites[bet.site] for bet in bets]
+def _card(result: Result, title: str, uses: Sequence[SiteUse], meaning: str, colour: str) -> None:
+    sites = [result.problem.ids.sites[use.site] for use in uses]
     most = MAX_NAMES if len(sites) <= MAX_NAMES and not result.places.sites else 8
     with st.container(border=True, gap="xxsmall"):
         st.markdown(f":{colour}-badge[**{title}: {len(sites):,}**] :gray[:small[{meaning}]]")
@@ -73,57 +73,54 @@ def _basis(result: Result) -> str:
 def _map(result: Result, colours: Mapping[SiteUse, str], height: int) -> None:
     study, places, total = result.study, result.places, len(result.front.plans)
     is_roomy, marks = len(colours) <= MAX_LABELS, dict[int, SiteMark]()
-    for bet, colour in colours.items():
-        name = result.problem.ids.sites[bet.site]
-        around = f", with {count_with_noun(len(bet.members) - 1, 'kerb')} around" * (
-            len(bet.members) > 1
-        )
-        used = f"in {round(bet.share * total)} of {count_with_noun(total, 'plan')}"
+    for use, colour in colours.items():
+        name = result.problem.ids.sites[use.site]
+        others = len(use.members) - 1
+        around = f", with {count_with_noun(others, 'kerb')} around" if others else ""
+        used = f"in {round(use.share * total)} of {count_with_noun(total, 'plan')}"
         tip = f"{places.site_title(name)}{around}: {used}"
-        marks |= dict.fromkeys(bet.members, faint_site(tip, colour=colour))
+        marks |= dict.fromkeys(use.members, faint_site(tip, colour=colour))
         if colour != RARE or is_roomy:
             label = places.on_map(name) * (is_roomy or colour == SURE)
-            marks[bet.site] = SiteMark(colour, tip, label, 11 if is_roomy else 9, bet.share)
+            marks[use.site] = SiteMark(colour, tip, label, 11 if is_roomy else 9, use.share)
     sites = [marks[site] for site in range(len(study.sites))]
-    draw_map(study, plain_homes(study), sites, key="sure_map", width=590, height=height)
     keys = [LegendKey("Safe bet", SURE, "dot"), LegendKey("Up for debate", OPEN_QUESTION, "dot")]
     keys.append(LegendKey("Hardly needed", RARE, "dot" if is_roomy else "speck"))
     if can_draw_large(study, sum(colour != RARE for colour in colours.values())):
         keys.append(LegendKey("The fuller, the more plans", palette.MUTED, "ring"))
-    map_legend(study, keys)
+    homes = plain_homes(study)
+    map_with_legend(study, homes, sites, keys, key="sure_map", width=590, height=height)
 
 
-def _table(result: Result, bets: Sequence[SiteUse], height: int) -> None:
-    """Where a bar for each would flood the page."""
-    used = [bet for bet in bets if bet.share]
+def _table(result: Result, uses: Sequence[SiteUse], height: int) -> None:
+    """List the sites in a table, where a bar for each would flood the page."""
+    used = [use for use in uses if use.share]
     table = pd.DataFrame(
         {
-            "Where": [result.places.site(result.problem.ids.sites[bet.site]) for bet in used],
-            "Plans": [100 * bet.share for bet in used],
+            "Where": [result.places.site(result.problem.ids.sites[use.site]) for use in used],
+            "Plans": [100 * use.share for use in used],
         }
     )
     share = st.column_config.ProgressColumn(format="%.0f%%", min_value=0, max_value=100, width=90)
     columns = {"Where": st.column_config.TextColumn(width=240), "Plans": share}
     st.dataframe(table, hide_index=True, row_height=28, height=height, column_config=columns)
-    if unused := len(bets) - len(used):
+    if unused := len(uses) - len(used):
         st.caption(f"Not listed: {unused:,} that no plan uses.")
 
 
 def _bars(result: Result, colours: Mapping[SiteUse, str], height: int) -> None:
     rows = [
-        {"Site": result.places.site(result.problem.ids.sites[bet.site]), "colour": colour}
-        | {"share": bet.share, "Plans": f"{bet.share:.0%}"}
-        for bet, colour in colours.items()
+        {"Site": result.places.site(result.problem.ids.sites[use.site]), "colour": colour}
+        | {"share": use.share, "Plans": f"{use.share:.0%}"}
+        for use, colour in colours.items()
     ]
     axis = {"format": "%", "values": [0, 0.5, 1], "orient": "top"}
-    encoding = {
-        "y": category_axis("Site", labelLimit=150, labelOverlap=False),
-        "x": amount_axis(
-            "share", "Share of plans with the site", scale={"domain": [0, 1]}, axis=axis
-        ),
-        "color": OWN_COLOUR,
-        "tooltip": tooltip("Site", "Plans"),
-    }
-    spec = {"mark": {"type": "bar", "cornerRadiusEnd": 3}, "encoding": encoding}
+    spec = layer(
+        {"type": "bar", "cornerRadiusEnd": 3},
+        y=category_axis("Site", labelLimit=150, labelOverlap=False),
+        x=amount("share", "Share of plans with the site", scale={"domain": [0, 1]}, axis=axis),
+        color=ROW_COLOUR,
+        tooltip=tooltip("Site", "Plans"),
+    )
     height = 60 + len(rows) * min(40, max(16, (height - 40) // len(rows)))
     plot(rows, spec, height=height, alt="The share of plans that use each site")

@@ -15,6 +15,7 @@ from semiloc.analysis.comparison import (
 )
 from semiloc.analysis.residents import people_bothered
 from semiloc.analysis.walks import mean_walk, sector_walks, share_within
+from semiloc.core.messages import Message, plural
 from semiloc.core.study import Study
 from semiloc.display import palette
 from semiloc.display.changes import scenario_differences, with_sign
@@ -25,7 +26,6 @@ from semiloc.model.plan import Plan, recheck
 from semiloc.model.problem import Problem
 from semiloc.text.facilities import size_label
 from semiloc.text.formatting import (
-    count_with_noun,
     escape,
     floor_share,
     metres,
@@ -67,7 +67,7 @@ class Side:
 
 
 def choose_sides(result: Result) -> tuple[str, str]:
-    """Two boxes, side by side. Unless told otherwise, today comes first, or without it a pin."""
+    """Draw two boxes and return their choices. By default today comes first, or else a pin."""
     visit, pinned = current_visit(), notebook().pins.items()
     pins = [PINNED + name for name, pin in pinned if check_pin(pin, visit).plan]
     options = [TODAY, CHOSEN, *pins, CHEAPEST, BEST]
@@ -76,15 +76,20 @@ def choose_sides(result: Result) -> tuple[str, str]:
         before = persistent_select("Before", "compare_before", options, first)
         after = persistent_select("After", "compare_after", options, CHOSEN)
     if lost := len(pinned) - len(pins):
-        st.caption(
-            f"{MISFIT} {count_with_noun(lost, 'pin uses', 'pins use')} a site or a type that the study no "
-            "longer has. See **Pinned plans**."
+        note = plural(
+            "{count:,} pin uses a site or a type that the study no longer has.",
+            "{count:,} pins use a site or a type that the study no longer has.",
+            lost,
         )
+        st.caption(f"{MISFIT} {note} See **Pinned plans**.")
     return before, after
 
 
 def find_sides(result: Result, before: str, after: str) -> tuple[Side, Side] | None:
-    """Today is scored under the other side's scenario. `None` if it has yet to be entered."""
+    """Return the two sides, or `None` if today has yet to be entered.
+
+    Today is scored under the other side's scenario.
+    """
     first, second = _side(result, before, "before"), _side(result, after, "after")
     one = _today_under(second) if before == TODAY else first
     other = _today_under(first) if after == TODAY else second
@@ -113,11 +118,9 @@ def _today_under(other: Side) -> Side | None:
 
 
 def show_comparison(study: Study, before: Side, after: Side, columns: Sequence[Container]) -> None:
-    """The figures, the fronts and the map go into a column each."""
-    change, (figures, fronts, where) = (
-        compare_plans(after.problem, before.plan, after.plan),
-        columns,
-    )
+    """Draw the figures, the fronts and the map, each in a column."""
+    figures, fronts, where = columns
+    change = compare_plans(after.problem, before.plan, after.plan)
     with figures:
         _figures(study, before, after, change)
         _remarks(before, after, change)
@@ -143,17 +146,18 @@ def _remarks(before: Side, after: Side, change: Comparison) -> None:
         price = "running costs alone" if is_kept else "the price of buying it anew"
         st.caption(f"Today counts at {price}, with everybody using the nearest.")
     if not score_alike(before.problem, after.problem, before.plan, after.plan):
-        st.info(
+        note = Message(
             "The two scenarios score walks or nuisance differently. The figures and the map judge "
-            f"both plans by the scores of {escape(after.name)}, so that "
+            "both plans by the scores of {name}, so that "
             "nobody counts as better off just because a curve was redrawn.",
-            icon=":material/straighten:",
+            name=escape(after.name),
         )
+        st.info(note, icon=":material/straighten:")
 
 
 def _figures(study: Study, before: Side, after: Side, change: Comparison) -> None:
     problem, plans = after.problem, (before.plan, after.plan)
-    yardstick = GoalMetric.of(problem)
+    metric = GoalMetric.of(problem)
 
     def figure(
         label: str, values: Iterable[float], text: Callable[[float], str], rises: bool = False
@@ -174,8 +178,8 @@ def _figures(study: Study, before: Side, after: Side, change: Comparison) -> Non
         figure("Average walk", (round(mean_walk(problem, plan)) for plan in plans), metres)
         within = (floor_share(share_within(problem, plan)) for plan in plans)
         figure(f"Within {metres(problem.scenario.target_walk)}", within, share, rises=True)
-        if yardstick.in_points:
-            scores = (round(yardstick.measure(problem, plan), 2) for plan in plans)
+        if metric.in_points:
+            scores = (round(metric.measure(problem, plan), 2) for plan in plans)
             figure("Points per resident", scores, points)
         else:
             figure("People bothered", (people_bothered(problem, p) for p in plans), "{:,}".format)
@@ -186,38 +190,30 @@ def _figures(study: Study, before: Side, after: Side, change: Comparison) -> Non
 
 
 def _fronts(study: Study, before: Side, after: Side, height: int) -> None:
-    yardstick = GoalMetric.of(after.problem)
+    metric = GoalMetric.of(after.problem)
 
     def readings(side: Side, plans: Sequence[Plan]) -> list[float]:
-        """A front keeps its own scores, unless they are in another goal's terms."""
+        """Return the plans' scores. A front keeps its own, unless they are for another goal."""
         own = GoalMetric.of(side.problem)
-        is_alike = own == yardstick or (own.in_points and yardstick.in_points)
+        is_alike = own == metric or (own.in_points and metric.in_points)
         if is_alike and plans is side.front.plans:
-            return [yardstick.read(plan.dissatisfaction) for plan in plans]
-        ruler = side.problem if is_alike else after.problem
-        return [yardstick.measure(ruler, plan) for plan in plans]
+            return [metric.read(plan.dissatisfaction) for plan in plans]
+        scored_under = side.problem if is_alike else after.problem
+        return [metric.measure(scored_under, plan) for plan in plans]
 
     def series(side: Side, colour: str) -> Series:
         name = f"Plans with {scenario_differences(study, side.problem.scenario)}"
         return Series(name, colour, side.front.plans, readings(side, side.front.plans))
 
-    is_shared = before.problem.key == after.problem.key
-    fronts = (
-        [series(after, palette.MUTED)]
-        if is_shared
-        else [series(before, BEFORE), series(after, AFTER)]
-    )
+    if before.problem.key == after.problem.key:
+        fronts = [series(after, palette.MUTED)]
+    else:
+        fronts = [series(before, BEFORE), series(after, AFTER)]
     marked = [
-        Series(
-            side.name,
-            colour,
-            [side.plan],
-            readings(side, [side.plan]),
-            is_today=side.today is not None,
-        )
+        Series(side.name, colour, [side.plan], readings(side, [side.plan]), side.today is not None)
         for side, colour in ((before, BEFORE), (after, AFTER))
     ]
-    fronts_chart(fronts, marked, study.currency, yardstick, height=height)
+    fronts_chart(fronts, marked, study.currency, metric, height=height)
     keys = [
         LegendKey(role, side.colour, "diamond" if side.is_today else "dot")
         for role, side in zip(("Before", "After"), marked, strict=True)
@@ -231,9 +227,8 @@ def _fronts(study: Study, before: Side, after: Side, height: int) -> None:
 def _change_map(study: Study, before: Side, after: Side, change: Comparison) -> None:
     old, new = before.plan.facilities, after.plan.facilities
     old_sites, new_sites = before.plan.assignment, after.plan.assignment
-    old_walks, new_walks = (
-        sector_walks(after.problem, side.plan).tolist() for side in (before, after)
-    )
+    old_walks = sector_walks(after.problem, before.plan).tolist()
+    new_walks = sector_walks(after.problem, after.plan).tolist()
     largest = abs(change.score_change).max() or 1
     opened, closed, refitted = set(change.opened), set(change.closed), set(change.refitted)
     is_roomy, places = len(opened | closed) <= MAX_LABELS, places_of(study)
@@ -257,9 +252,8 @@ def _change_map(study: Study, before: Side, after: Side, change: Comparison) -> 
         if name in opened:
             return SiteMark(OPENED, tip, f"{places.on_map(name)} opens" * is_roomy, 10)
         if name in closed:
-            return SiteMark(
-                palette.MUTED, tip, f"{places.on_map(name)} closes" * is_roomy, 8, fill=0
-            )
+            label = f"{places.on_map(name)} closes" if is_roomy else ""
+            return SiteMark(palette.MUTED, tip, label, 8, fill=0)
         if name in new:
             return SiteMark(REFITTED if name in refitted else palette.MUTED, tip, radius=7)
         return faint_site(tip)
@@ -270,10 +264,9 @@ def _change_map(study: Study, before: Side, after: Side, change: Comparison) -> 
     homes = [home(position) for position in range(len(study.sectors))]
     sites = [site(item.id) for item in study.sites]
     draw_map(study, homes, sites, key="change_map", width=500, height=window().left_by(24.2))
-    keys = [
-        LegendKey("Better off", palette.BETTER),
-        LegendKey("Worse off", palette.WORSE),
-    ] * study.has_map
+    keys = []
+    if study.has_map:
+        keys += [LegendKey("Better off", palette.BETTER), LegendKey("Worse off", palette.WORSE)]
     keys.append(LegendKey(f"Opens: {named(change.opened)}", OPENED, "dot"))
     keys.append(LegendKey(f"Closes: {named(change.closed)}", palette.MUTED, "ring"))
     keys.append(LegendKey(f"Other containers: {named(change.refitted)}", REFITTED, "dot"))

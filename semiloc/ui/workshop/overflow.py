@@ -1,4 +1,4 @@
-"""Will people go there: the containers if everybody walks to the nearest one."""
+"""Shows how full the containers get if everybody walks to the nearest one."""
 
 import math
 from typing import Literal
@@ -15,48 +15,47 @@ from semiloc.text.formatting import count_with_noun, escape, money, people
 from semiloc.ui.charts.legend import LegendKey
 from semiloc.ui.map.layers import SectorMark, SiteMark, faint_site
 from semiloc.ui.map.marks import MAX_LABELS
-from semiloc.ui.map.view import draw_map
 from semiloc.ui.state.result import Result
 from semiloc.ui.state.session import bind_widget, current_visit
 from semiloc.ui.state.window import window
-from semiloc.ui.workshop.maps import map_legend
+from semiloc.ui.workshop.maps import map_with_legend
 
 MOVED = "#E69F00"
 
 
 def show_overflow(result: Result) -> None:
-    crowd = assess_nearest_use(result.problem, result.plan, cheapest_mix)
-    _figures(result, crowd)
+    use = assess_nearest_use(result.problem, result.plan, cheapest_mix)
+    _figures(result, use)
     words, where = st.columns([5, 6])
     with words:
         with st.container(border=True):
-            _overflows(result, crowd)
+            _overflows(result, use)
         if result.yardstick.in_points:
             with st.container(border=True, gap="xsmall"):
                 _nuisance_switch()
     with where.container(border=True, height="stretch", gap="xsmall"):
-        _map(result, crowd)
+        _map(result, use)
 
 
-def _figures(result: Result, crowd: NearestUse) -> None:
-    overflowing = len(crowd.refits) + len(crowd.no_room)
-    cost = escape(money(crowd.extra_cost, result.study.currency))
+def _figures(result: Result, use: NearestUse) -> None:
+    overflowing = len(use.refits) + len(use.no_room)
+    cost = escape(money(use.extra_cost, result.study.currency))
     with st.container(horizontal=True, border=True, key="figures"):
-        st.metric("Have a nearer site than the planned one", people(crowd.people_moved))
+        st.metric("Have a nearer site than the planned one", people(use.people_moved))
         st.metric(
             "Overflow if everybody goes to the nearest",
             f"{overflowing} of {count_with_noun(len(result.plan.facilities), 'site')}",
         )
         st.metric(
-            "Extra cost where there is room" if crowd.no_room else "Extra cost of fixing that",
-            "No room" if crowd.no_room and not crowd.refits else cost,
+            "Extra cost where there is room" if use.no_room else "Extra cost of fixing that",
+            "No room" if use.no_room and not use.refits else cost,
             help="Each overflowing site gets the cheapest containers that hold its waste, and the "
             "other sites stay as they are. A class cost, such as a new truck, is paid once.",
         )
 
 
-def _overflows(result: Result, crowd: NearestUse) -> None:
-    if not crowd.spills:
+def _overflows(result: Result, use: NearestUse) -> None:
+    if not use.spills:
         st.markdown(
             ":green[:material/check_circle:] **Nothing overflows.** The plan assigns people to "
             "sites, but its containers also cope if everybody simply walks to the nearest."
@@ -64,24 +63,19 @@ def _overflows(result: Result, crowd: NearestUse) -> None:
         return
     st.markdown("The plan assigns people to sites, but real people walk to the nearest. Then:")
     planned, rows = result.plan.facilities, []
-    for site in dict.fromkeys(spill.site for spill in crowd.spills):
+    for site in dict.fromkeys(overflow.site for overflow in use.spills):
         excess = ", ".join(
-            f"{spill.waste_type} {math.ceil(spill.litres - spill.capacity):,} L"
-            for spill in crowd.spills
-            if spill.site == site
+            f"{overflow.waste_type} {math.ceil(overflow.litres - overflow.capacity):,} L"
+            for overflow in use.spills
+            if overflow.site == site
         )
-        fix = crowd.refits.get(site)
+        fix = use.refits.get(site)
         needed = escape(size_label(result.study, fix)) if fix else ":red[**No room for enough**]"
-        cells = (
-            escape(result.places.site(site)),
-            escape(excess),
-            escape(size_label(result.study, planned[site])),
-            needed,
-        )
-        rows.append(dict(zip(("Site", "Too much", "Planned", "Needed"), cells, strict=True)))
-    height: int | Literal["content"] = (
-        window().left_by(36.5) - 25 if len(rows) > (3 if result.places.sites else 6) else "content"
-    )
+        place, size = result.places.site(site), size_label(result.study, planned[site])
+        row = {"Site": escape(place), "Too much": escape(excess)}
+        rows.append(row | {"Planned": escape(size), "Needed": needed})
+    scrolls = len(rows) > (3 if result.places.sites else 6)
+    height: int | Literal["content"] = window().left_by(36.5) - 25 if scrolls else "content"
     st.table(rows, border="horizontal", height=height, alt="Overflowing sites and their fixes")
 
 
@@ -100,11 +94,11 @@ def _nuisance_switch() -> None:
     )
 
 
-def _map(result: Result, crowd: NearestUse) -> None:
+def _map(result: Result, use: NearestUse) -> None:
     study, problem, places = result.study, result.problem, result.places
-    planned, nearest = result.plan.assignment, crowd.plan.assignment
-    spilling = {spill.site for spill in crowd.spills}
-    was, now = site_fills(problem, result.plan), site_fills(problem, crowd.plan)
+    planned, nearest = result.plan.assignment, use.plan.assignment
+    overflowing = {overflow.site for overflow in use.spills}
+    was, now = site_fills(problem, result.plan), site_fills(problem, use.plan)
     is_open, is_roomy = result.plan.is_open, len(result.plan.facilities) <= MAX_LABELS
 
     def home(name: str, inhabitants: int) -> SectorMark:
@@ -120,15 +114,16 @@ def _map(result: Result, crowd: NearestUse) -> None:
         share = f"{now[position]:.0%}" if np.isfinite(now[position]) else "over"
         tip = f"{places.site_title(name)}: {share} full\nPlanned: {was[position]:.0%}"
         label = share if name in places.sites else f"{name}\n{share}"
-        if name in spilling:
+        if name in overflowing:
             return SiteMark(palette.WORSE, tip, label, 12)
         return SiteMark(palette.PLAN, tip, label * is_roomy, 8, now[position])
 
     homes = [home(sector.id, sector.inhabitants) for sector in study.sectors]
     sites = [site(position, name) for position, name in enumerate(problem.ids.sites)]
-    draw_map(study, homes, sites, key="spill_map", width=680, height=window().left_by(28))
     keys = [
         LegendKey("Overflows", palette.WORSE, "dot"),
         LegendKey("Copes, % full", palette.PLAN, "dot"),
+        LegendKey("Homes with a nearer site than planned", MOVED),
     ]
-    map_legend(study, [*keys, LegendKey("Homes with a nearer site than planned", MOVED)])
+    height = window().left_by(28)
+    map_with_legend(study, homes, sites, keys, key="spill_map", width=680, height=height)

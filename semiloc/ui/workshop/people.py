@@ -1,6 +1,7 @@
-"""Who loses: the walks, the worst-served sectors, and one sector's route and reasons."""
+"""Shows who loses: the walks, the worst-served sectors, and one sector's route and reasons."""
 
 import math
+from dataclasses import replace
 
 import streamlit as st
 
@@ -18,15 +19,15 @@ from semiloc.display import palette
 from semiloc.display.changes import bothered_note
 from semiloc.display.places import Places
 from semiloc.text.formatting import escape, metres, number, people, share
-from semiloc.ui.charts.plots import amount_axis, plot, tooltip
+from semiloc.ui.charts.plots import plot
+from semiloc.ui.charts.specs import amount, layer, tooltip
 from semiloc.ui.map.geometry import Camera, map_geometry, site_places
 from semiloc.ui.map.layers import SiteMark, faint_site
 from semiloc.ui.map.marks import MAX_LABELS, plan_marks, route_layers, route_marks
-from semiloc.ui.map.view import draw_map
 from semiloc.ui.state.result import Result
 from semiloc.ui.state.session import notebook, persistent_select
 from semiloc.ui.state.window import window
-from semiloc.ui.workshop.maps import map_legend
+from semiloc.ui.workshop.maps import map_with_legend
 
 SECTOR = "sector_in_view"
 WHY_NOT_NEARER = {
@@ -88,19 +89,15 @@ def _histogram(result: Result) -> None:
         st.caption("Nobody lives in this study.")
         return
     st.markdown("**How far people walk**")
-    encoding = {
-        "x": amount_axis("low", "Metres", bin="binned", axis={"tickCount": 5, "format": "d"}),
-        "x2": {"field": "high"},
-        "y": amount_axis("People", "People", axis={"tickCount": 4}),
-        "tooltip": tooltip("Walk", "People"),
-    }
-    spec = {"mark": {"type": "bar", "color": palette.PLAN}, "encoding": encoding}
-    plot(
-        rows,
-        spec,
-        height=window().left_by(28) - 205 if window().width >= 900 else 185,
-        alt="People by the length of their walk",
+    spec = layer(
+        {"type": "bar", "color": palette.PLAN},
+        x=amount("low", "Metres", bin="binned", axis={"tickCount": 5, "format": "d"}),
+        x2={"field": "high"},
+        y=amount("People", "People", axis={"tickCount": 4}),
+        tooltip=tooltip("Walk", "People"),
     )
+    height = window().left_by(28) - 205 if window().width >= 900 else 185
+    plot(rows, spec, height=height, alt="People by the length of their walk")
 
 
 def _ranking(worst: list[ScoreBreakdown], places: Places, in_points: bool) -> None:
@@ -120,11 +117,9 @@ def _ranking(worst: list[ScoreBreakdown], places: Places, in_points: bool) -> No
 
 def _points(reasons: ScoreBreakdown, places: Places) -> None:
     site = escape(places.site(reasons.site))
-    st.metric(
-        "Dissatisfaction per resident",
-        f"{number(reasons.score)} points",
-        delta_description=f"{people(reasons.inhabitants)} here; 0 is best",
-    )
+    score = f"{number(reasons.score)} points"
+    note = f"{people(reasons.inhabitants)} here; 0 is best"
+    st.metric("Dissatisfaction per resident", score, delta_description=note)
     detour = reasons.walk_m - reasons.street_m
     walk = f"- **{number(reasons.walking)}** for the walk of {metres(reasons.walk_m)} to {site}"
     if detour >= 1:
@@ -166,17 +161,12 @@ def _map(result: Result, reasons: ScoreBreakdown) -> None:
     marks = plan_marks(result, "dissatisfaction" if result.yardstick.in_points else "walk")
     sector, own = ids.sectors.index(reasons.sector), ids.sites.index(reasons.site)
     sites = [
-        SiteMark(
-            palette.PLAN,
-            mark.tip,
-            result.places.on_map(name),
-            7,
-            role="chosen" if name == reasons.site else "site",
-        )
+        SiteMark(palette.PLAN, mark.tip, result.places.on_map(name), 7)
         if is_open
         else faint_site(mark.tip)
         for name, mark, is_open in zip(ids.sites, marks.sites, plan.is_open, strict=True)
     ]
+    sites[own] = replace(sites[own], role="chosen")
     layers, ways, camera, settings = [], [], None, notebook().settings
     if study.has_map:
         home = tuple(map_geometry(study).sectors[sector])
@@ -184,10 +174,11 @@ def _map(result: Result, reasons: ScoreBreakdown) -> None:
         layers = route_layers(ways, home)
         if SECTOR in settings and len(plan.facilities) > MAX_LABELS:  # or the way is a speck
             camera = Camera((home, tuple(site_places(study)[own])), 100)
-    draw_map(
+    map_with_legend(
         study,
         marks.sectors,
         sites,
+        [marks.keys[0], *(way.key for way in ways)],
         key="people_map",
         layers=layers,
         on_sector=lambda position: settings.update({SECTOR: study.sectors[position].id}),
@@ -195,4 +186,3 @@ def _map(result: Result, reasons: ScoreBreakdown) -> None:
         width=540,
         height=window().left_by(28),
     )
-    map_legend(study, [marks.keys[0], *(way.key for way in ways)])

@@ -15,6 +15,7 @@ from semiloc.analysis.walks import (
     share_within,
 )
 from semiloc.core.errors import InputError
+from semiloc.core.messages import Message
 from semiloc.core.study import Study
 from semiloc.display.places import places_of
 from semiloc.model.plan import PlanRecord
@@ -31,11 +32,13 @@ from semiloc.text.formatting import (
 )
 from semiloc.ui.charts.legend import legend
 from semiloc.ui.map.marks import plan_marks
+from semiloc.ui.map.view import draw_map
 from semiloc.ui.state.result import Result
 from semiloc.ui.state.session import bind_widget, current_visit, notebook, persistent_widget
 from semiloc.ui.widgets.controls import scenario_number, scenario_toggle
 from semiloc.ui.widgets.solving import watch
-from semiloc.ui.workshop.maps import marked_homes_map, rule_map
+from semiloc.ui.workshop.maps import marked_homes_map, rule_view
+from semiloc.ui.workshop.page import choose_button
 from semiloc.work.state import Pin
 from semiloc.work.visit import Visit
 
@@ -72,7 +75,10 @@ def target_map(result: Result) -> None:
 
 
 def _cheapest(result: Result, required: float) -> None:
-    """Only the front for the goal "target" is sure to hold it."""
+    """Offer the cheapest plan that meets the rule, from the front for the goal "target".
+
+    Only that front is sure to hold it.
+    """
     visit, problem, front = current_visit(), result.problem, result.front
     if problem.scenario.goal != "target":
         problem = visit.problem_under(problem.scenario.updated({"goal": "target"}))
@@ -88,22 +94,14 @@ def _cheapest(result: Result, required: float) -> None:
         plan = cheapest_meeting(problem, front, share_within(problem, front.plans[-1]))
         opening = f":orange[No plan{found} has {rule}.] The nearest costs"
     assert plan is not None  # the last plan meets its own share
-    st.markdown(
-        f"{opening} **{escape(money(plan.cost, result.study.currency))}**. It reaches "
-        f"{share(share_within(problem, plan))} with {count_with_noun(len(plan.facilities), 'site')}."
-    )
-    if share_within(problem, plan) < required and (far := people_out_of_target(problem)):
+    cost, reached = escape(money(plan.cost, result.study.currency)), share_within(problem, plan)
+    sites = count_with_noun(len(plan.facilities), "site")
+    st.markdown(f"{opening} **{cost}**. It reaches {share(reached)} with {sites}.")
+    if reached < required and (far := people_out_of_target(problem)):
         st.markdown(f"No usable site is that near to {people(far)}.")
     is_chosen = problem is result.problem and plan is result.plan
-    st.button(
-        "It is the chosen plan" if is_chosen else "Choose this plan",
-        key="choose_meeting",
-        type="primary",
-        icon=":material/check:",
-        on_click=visit.go_to,
-        args=(Pin(problem.scenario, PlanRecord.of(plan)),),
-        disabled=is_chosen,
-    )
+    pin = Pin(problem.scenario, PlanRecord.of(plan))
+    choose_button("choose_meeting", visit.go_to, pin, is_chosen)
     if problem is not result.problem:
         st.caption("That also sets the goal to the target walk, which counts no nuisance.")
 
@@ -136,12 +134,13 @@ def stream_answers(result: Result) -> None:
         and any(item.capacity[kind] for item in result.study.arrangements if item.id in used)
     ]
     if streams and others:
-        st.warning(
-            f"This plan buys sets that also hold {escape(join_with_and(others))}, at their full price. "
-            f"For the real bill, add a container for {escape(join_with_and(streams))} alone under "
-            "**Your data**, Check and edit, Catalogue.",
-            icon=":material/sell:",
+        warning = Message(
+            "This plan buys sets that also hold {others}, at their full price. For the real bill, "
+            "add a container for {streams} alone under **Your data**, Check and edit, Catalogue.",
+            others=escape(join_with_and(others)),
+            streams=escape(join_with_and(streams)),
         )
+        st.warning(warning, icon=":material/sell:")
     st.caption(
         "Each stream is planned on its own, so two may choose the same site. Pin a stream's plan "
         "under **Better than today?** before you turn to the next."
@@ -150,15 +149,17 @@ def stream_answers(result: Result) -> None:
 
 def stream_map(result: Result) -> None:
     marks = plan_marks(result, "walk")
-    rule_map(result.study, marks.sectors, marks.sites)
+    draw_map(result.study, marks.sectors, marks.sites, **rule_view())
     legend(marks.keys if result.study.has_map else ())
 
 
 def step_free_controls(visit: Visit) -> None:
-    """With who is cut off, which matters most where there is no plan."""
+    """Draw the controls and who is cut off, which matters most where there is no plan."""
     study = visit.study
     if study.distance_table is not None:
-        st.info("This study brings its own distances, which say nothing of stairs or slopes.")
+        st.info(
+            Message("This study brings its own distances, which say nothing of stairs or slopes.")
+        )
         return
     has_heights = any(len(street.points[0]) > 2 for street in study.streets)
     with st.container(horizontal=True, vertical_alignment="bottom"):

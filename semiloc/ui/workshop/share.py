@@ -1,4 +1,4 @@
-"""What leaves the room: the link, the report, the address list, the GeoJSON and the study."""
+"""Offers the link, the report, the address list, the GeoJSON and the workshop file."""
 
 from datetime import date
 
@@ -20,7 +20,7 @@ from semiloc.work.link_token import decode
 
 
 def report_of(result: Result) -> str:
-    """Kept while a search finds only other plans, or its reader would lose the place."""
+    """Return the report. It stays while only other plans are found, so a reader keeps the place."""
     visit, problem, front, plan = current_visit(), result.problem, result.front, result.plan
     link = current_link() if visit.example else None
     chosen = (visit.work.plan, plan.proven, result.is_beaten, result.is_own and result.on_front)

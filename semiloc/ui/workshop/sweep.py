@@ -9,6 +9,7 @@ import numpy as np
 import streamlit as st
 
 from semiloc.analysis.sweep import MAX_STEPS, Sweep, SweepStep, price_steps, walk_steps, waste_steps
+from semiloc.core.messages import Message
 from semiloc.core.scenario import Scenario
 from semiloc.core.study import Study
 from semiloc.display import palette
@@ -18,15 +19,8 @@ from semiloc.solver.service.pool import shared_service
 from semiloc.text.facilities import size_label
 from semiloc.text.formatting import count_with_noun, escape, id_in_words, metres, money
 from semiloc.ui.charts.legend import LegendKey, gradient, legend
-from semiloc.ui.charts.plots import (
-    Series,
-    amount_axis,
-    category_axis,
-    filter_to,
-    fronts_chart,
-    plot,
-    tooltip,
-)
+from semiloc.ui.charts.plots import Series, fronts_chart, plot
+from semiloc.ui.charts.specs import amount, category_axis, layer, tooltip
 from semiloc.ui.state.result import Result
 from semiloc.ui.state.session import current_visit, notebook, persistent_select, persistent_widget
 from semiloc.ui.state.storage import store_work
@@ -65,7 +59,7 @@ def sweep_form() -> None:
             subject, build = WASTE, partial(waste_steps, visit.scenario)
             values = _range("sweep_waste", -50, 200, (0, 40), 5, "%+d%%")
         else:
-            subject, build = _priced(visit.study, visit.scenario)
+            subject, build = _price_choice(visit.study, visit.scenario)
             values = _range("sweep_prices", -100, 200, (-20, 20), 5, "%+d%%")
         prove = st.toggle(
             "Prove each step",
@@ -87,7 +81,7 @@ def _walk_range(usual: float, now: float) -> list[float]:
 def _range(
     key: str, least: int, most: int, default: tuple[int, int], step: int, unit: str
 ) -> list[float]:
-    """Evenly spaced values between the two ends that the visitor sets."""
+    """Draw a slider with two ends, and return evenly spaced values between them."""
     most = max(most, *notebook().settings.get(key, default))
     low, high = st.slider(
         f"From and to, in {MAX_STEPS} steps",
@@ -101,15 +95,12 @@ def _range(
     return sorted({float(value) for value in np.linspace(low, high, MAX_STEPS).round(1)})
 
 
-def _priced(study: Study, scenario: Scenario) -> tuple[str, Builder]:
+def _price_choice(study: Study, scenario: Scenario) -> tuple[str, Builder]:
     catalogue = study.arrangements
     brands = dict.fromkeys(item.brand for item in catalogue if item.brand)
     options: dict[str, tuple[list[str], list[str]]] = {
         "All types": ([item.id for item in catalogue], []),
-        **{
-            f"Types by {b}": ([item.id for item in catalogue if item.brand == b], [])
-            for b in brands
-        },
+        **{f"Types by {b}": ([a.id for a in catalogue if a.brand == b], []) for b in brands},
         **{f"Class {id_in_words(name)}": ([], [name]) for name in study.classes},
         **{f"Type {a.id}, {size_label(study, {a.id: 1})}": ([a.id], []) for a in catalogue},
     }
@@ -138,11 +129,11 @@ def show_sweep(result: Result) -> None:
         store_work("sweep")
         with st.container():
             if is_outdated:
-                st.warning(
+                warning = Message(
                     "The study or today's containers have changed since this sweep, so its "
-                    "figures are out of date. Run it again to catch up.",
-                    icon=":material/history:",
+                    "figures are out of date. Run it again to catch up."
                 )
+                st.warning(warning, icon=":material/history:")
             else:
                 _status(result, sweep, visitor)
         _results(result, sweep)
@@ -162,31 +153,27 @@ def _status(result: Result, sweep: Sweep, visitor: str) -> None:
     if sweep.was_saved:
         st.caption("Figures and proofs are as they were saved; **Run** works them out again.")
     if sweep.base != result.problem.scenario:
-        st.info(
-            "The assumptions have changed since this sweep, which started from "
-            f"{escape(scenario_differences(result.study, sweep.base))}. Run it again to catch up.",
-            icon=":material/history:",
+        note = Message(
+            "The assumptions have changed since this sweep, which started from {assumptions}. "
+            "Run it again to catch up.",
+            assumptions=escape(scenario_differences(result.study, sweep.base)),
         )
+        st.info(note, icon=":material/history:")
 
 
 def _results(result: Result, sweep: Sweep) -> None:
     currency, budget, steps = result.study.currency, result.plan.cost, sweep.steps
-    yardstick = replace(result.yardstick, goal=sweep.base.goal, target_walk=sweep.base.target_walk)
+    metric = replace(result.yardstick, goal=sweep.base.goal, target_walk=sweep.base.target_walk)
     series = [
-        Series(
-            step.label, colour, step.plans, [yardstick.read(p.dissatisfaction) for p in step.plans]
-        )
+        Series(step.label, colour, step.plans, [metric.read(p.dissatisfaction) for p in step.plans])
         for step, colour in zip(steps, COLOURS, strict=False)
         if step.plans
     ]
     left, right = st.columns(2)
     with right:
         with st.container(border=True, gap="xsmall"):
-            st.table(
-                [_row(sweep.subject, step, budget, currency, yardstick) for step in steps],
-                border="horizontal",
-                alt="The steps of the sweep",
-            )
+            rows = [_row(sweep.subject, step, budget, currency, metric) for step in steps]
+            st.table(rows, border="horizontal", alt="The steps of the sweep")
             if troubled := [step for step in steps if step.obstacles or step.failure]:
                 with st.container(height=50 if len(troubled) > 1 else "content", border=False):
                     for step in troubled:
@@ -198,20 +185,20 @@ def _results(result: Result, sweep: Sweep) -> None:
     if series:
         with left.container(border=True, height="stretch"):
             st.markdown("**How the front moves**")
-            fronts_chart(series, [], currency, yardstick, height=window().left_by(30.5))
+            fronts_chart(series, [], currency, metric, height=window().left_by(30.5))
             keys = [LegendKey(front.name, front.colour, "dot") for front in series]
             is_proven = all(plan.proven for front in series for plan in front.plans)
             legend(keys if is_proven else [*keys, LegendKey("Not proven", palette.MUTED, "ring")])
 
 
 def _row(
-    subject: str, step: SweepStep, budget: float, currency: str, yardstick: GoalMetric
+    subject: str, step: SweepStep, budget: float, currency: str, metric: GoalMetric
 ) -> dict[str, str]:
     plans, best = step.plans, step.best_within(budget)
     bought = "Too little money" if step.standing == "proven" else "None found" if plans else ""
     if best:
-        score = yardstick.text(yardstick.read(best.dissatisfaction))
-        figures = [score] * (yardstick.goal != "walk" or best.mean_walk is None)
+        score = metric.text(metric.read(best.dissatisfaction))
+        figures = [score] * (metric.goal != "walk" or best.mean_walk is None)
         figures += [] if best.mean_walk is None else [f"walk {metres(best.mean_walk)}"]
         bought = ", ".join([*figures[::-1], count_with_noun(len(best.sites), "site")])
     return {
@@ -223,7 +210,7 @@ def _row(
 
 
 def _sites(result: Result, sweep: Sweep) -> None:
-    """A grid of sites and steps: shaded by the share of plans, dotted for the budget's plan."""
+    """Draw a grid of sites and steps, shaded by share of plans, dotted for the budget's plan."""
     budget, steps = result.plan.cost, [step for step in sweep.steps if step.plans]
     shares = {step.label: step.site_shares() for step in steps}
     best = {step.label: step.best_within(budget) for step in steps}
@@ -243,26 +230,22 @@ def _sites(result: Result, sweep: Sweep) -> None:
         for label, by_site in shares.items()
         for site in order
     ]
-    shade = amount_axis("share", legend=None, scale={"domain": [0, 1], "range": [0.06, 0.85]})
+    shade = amount("share", legend=None, scale={"domain": [0, 1], "range": [0.06, 0.85]})
     dot = {"type": "circle", "color": palette.SELECTED, "opacity": 1}
     dot |= {"stroke": palette.PAPER} if len(order) < MAX_SITES / 4 else {}
-    spec = {
-        "encoding": {
-            "x": category_axis(
-                "Site",
-                labelAngle=-90,
-                labelLimit=70,
-                labelOverlap=True,
-                labels=not result.places.sites,
-            ),
-            "y": category_axis("Step", labelOverlap=False),
-            "tooltip": tooltip("Site", "Step", "Share of plans"),
-        },
-        "layer": [
-            {"mark": {"type": "rect", "color": palette.PLAN}, "encoding": {"opacity": shade}},
-            filter_to("datum.used") | {"mark": dot | {"size": min(90, 3000 / len(order))}},
-        ],
+    site_axis = category_axis(
+        "Site", labelAngle=-90, labelLimit=70, labelOverlap=True, labels=not result.places.sites
+    )
+    encoding = {
+        "x": site_axis,
+        "y": category_axis("Step", labelOverlap=False),
+        "tooltip": tooltip("Site", "Step", "Share of plans"),
     }
+    layers = [
+        layer({"type": "rect", "color": palette.PLAN}, opacity=shade),
+        layer(dot | {"size": min(90, 3000 / len(order))}, "datum.used"),
+    ]
+    spec = {"encoding": encoding, "layer": layers}
     some = f" :gray[The {len(order)} most used of {len(totals):,}]" * (len(order) < len(totals))
     st.markdown(f"**How the sites move**{some}")
     plot(rows, spec, height=45 + 17 * len(steps), alt="The sites in use at each step")

@@ -3,12 +3,13 @@
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import replace
-from typing import Literal
+from typing import Any, Literal
 
 import streamlit as st
 
 from semiloc.analysis.comparison import TodayScore, plans_better_than
 from semiloc.analysis.walks import mean_walk
+from semiloc.core.messages import Message
 from semiloc.core.study import Study
 from semiloc.display.palette import CANDIDATE, PLAN, TODAY
 from semiloc.files.findings import Answers
@@ -21,12 +22,11 @@ from semiloc.ui.charts.legend import LegendKey
 from semiloc.ui.data.state import working_study
 from semiloc.ui.map.layers import SiteMark, faint_site
 from semiloc.ui.map.marks import MAX_LABELS
-from semiloc.ui.map.view import draw_map
 from semiloc.ui.state.result import Result
 from semiloc.ui.state.session import current_visit, notebook, persistent_select, persistent_widget
 from semiloc.ui.state.window import window
 from semiloc.ui.widgets.uploads import list_uploader, read_with_questions, show_notes, single_upload
-from semiloc.ui.workshop.maps import map_legend, plain_homes
+from semiloc.ui.workshop.maps import map_with_legend, plain_homes
 from semiloc.work.study_edits import centre_of
 from semiloc.work.visit import Visit
 
@@ -39,12 +39,12 @@ MAX_IN_VIEW = 8  # more entries scroll
 
 
 def lists_used() -> int:
-    """For the keys of widgets that start afresh after each."""
+    """Return how many lists were used, for the keys of widgets that start afresh after each."""
     return int(notebook().settings.get(USED, 0))
 
 
 def today_from_a_list(beside: AbstractContextManager[object] | None = None) -> None:
-    """What was read stands below, or `beside`."""
+    """Draw the upload of a list. What was read stands below it, or `beside`."""
     study = working_study()
     if found := _source(study):
         with beside or st.container():
@@ -54,16 +54,10 @@ def today_from_a_list(beside: AbstractContextManager[object] | None = None) -> N
 def _source(study: Study) -> tuple[TodayList, Study] | None:
     source, turn = LIST, lists_used()
     if mapped := mapped_today(study):
-        source = st.segmented_control(
-            "Source",
-            [LIST, MAP],
-            default=LIST,
-            required=True,
-            key="today_source",
-            label_visibility="collapsed",
-        )
+        how: dict[str, Any] = {"key": "today_source", "label_visibility": "collapsed"}
+        source = st.segmented_control("Source", [LIST, MAP], default=LIST, required=True, **how)
     if mapped and source == MAP:
-        return _placed(study, (MAP, turn), lambda _: mapped)
+        return _read_and_place(study, (MAP, turn), lambda _: mapped)
     files = list_uploader(f"today_list_{turn}", "List of today's containers", HINT)
     if not files:
         st.caption(f"{HINT} They may stand anywhere on the streets.")
@@ -74,18 +68,18 @@ def _source(study: Study) -> tuple[TodayList, Study] | None:
         near = centre_of(study) if study.has_map else None
         return read_today(name, content, near=near, answers=answers.get(name))
 
-    return _placed(study, tuple(file.file_id for file in files), read)
+    return _read_and_place(study, tuple(file.file_id for file in files), read)
 
 
-def _untyped(study: Study) -> str:
+def _type_for_untyped(study: Study) -> str:
     chosen = st.session_state.get("today_untyped")
     return str(chosen) if chosen in study.ids["arrangement"] else usual_type(study).id
 
 
-def _placed(
+def _read_and_place(
     study: Study, upload: tuple[object, ...], read: Callable[[Mapping[str, Answers]], TodayList]
 ) -> tuple[TodayList, Study] | None:
-    untyped = _untyped(study)
+    untyped = _type_for_untyped(study)
 
     def place(answers: Mapping[str, Answers]) -> tuple[TodayList, Study]:
         listed = read(answers)
@@ -99,17 +93,15 @@ def _placed(
 
 def _offer(study: Study, listed: TodayList, placed: Study) -> None:
     catalogue = {item.id: item for item in study.arrangements}
-    units = count_with_noun(
-        sum(sum(mix.values()) for mix in placed.today.values()), "facility", "facilities"
-    )
-    st.markdown(
-        f":green[:material/check_circle:] **{units} at {count_with_noun(len(placed.today), 'place')}**"
-    )
+    count = sum(sum(mix.values()) for mix in placed.today.values())
+    units = count_with_noun(count, "facility", "facilities")
+    places = count_with_noun(len(placed.today), "place")
+    st.markdown(f":green[:material/check_circle:] **{units} at {places}**")
     if not all(row.type for row in listed.rows):
         st.selectbox(
             "Where no type is given, they are most like",
             list(catalogue),
-            list(catalogue).index(_untyped(study)),
+            list(catalogue).index(_type_for_untyped(study)),
             format_func=lambda name: describe_arrangement(catalogue[name]),
             key="today_untyped",
         )
@@ -120,7 +112,7 @@ def _offer(study: Study, listed: TodayList, placed: Study) -> None:
 
 
 def _use(visit: Visit, placed: Study) -> None:
-    """Reads no session, where a quick second action would stop it."""
+    """Take over today's containers. It reads no session, where a quick second action stops it."""
     if (placed.sites, placed.notes) == (visit.study.sites, visit.study.notes):  # an example stays
         visit.set_today(placed.today)
     else:
@@ -138,14 +130,9 @@ def today_editor(result: Result) -> None:
         settings[TYPE] = ids.arrangements[0]
     form, where = st.columns([2, 3])
     with form:
-        with (
-            st.popover(
-                "Enter them all at once",
-                icon=":material/upload_file:",
-                key=f"today_menu_{lists_used()}",
-            ),
-            st.container(width=480),
-        ):
+        key = f"today_menu_{lists_used()}"
+        menu = st.popover("Enter them all at once", icon=":material/upload_file:", key=key)
+        with menu, st.container(width=480):
             today_from_a_list()
         _form(result)
         _entries(result)
@@ -154,7 +141,7 @@ def today_editor(result: Result) -> None:
 
 
 def ask_for_today(result: Result) -> None:
-    """Stands in for a comparison with a today that nobody has entered."""
+    """Ask for today's containers, in place of a comparison that lacks them."""
     streams = result.problem.scenario.streams
     with st.container(border=True):
         asking, outcome = st.columns(2, gap="large")
@@ -167,7 +154,7 @@ def ask_for_today(result: Result) -> None:
 
 
 def _verdict(result: Result, today: TodayScore) -> str:
-    """Markdown: what today scores, and whether the front does better."""
+    """Return Markdown on what today scores, and whether the front does better."""
 
     def cost(plan: Plan) -> str:
         return escape(money(plan.cost, result.study.currency))
@@ -176,16 +163,15 @@ def _verdict(result: Result, today: TodayScore) -> str:
     verdict = f"No plan{found} does better for that money"
     verdict += ", but the plans keep the rules and today does not." if today.faults else "."
     if better := plans_better_than(result.front, today.plan):
-        verdict = (
-            f"**{count_with_noun(len(better), 'plan does', 'plans do')} better** for no more money."
-        )
+        plans = count_with_noun(len(better), "plan does", "plans do")
+        verdict = f"**{plans} better** for no more money."
     as_good = (p for p in result.front.plans if p.dissatisfaction <= today.plan.dissatisfaction)
     if match := next(as_good, None):
         verdict += f" One that is at least as satisfying costs {cost(match)}."
-    yardstick, problem = result.yardstick, result.problem
+    metric, problem = result.yardstick, result.problem
     score = f"an average walk of {metres(mean_walk(problem, today.plan))}"
-    if yardstick.goal != "walk":
-        score += f" and {yardstick.phrase(yardstick.measure(problem, today.plan))}"
+    if metric.goal != "walk":
+        score += f" and {metric.phrase(metric.measure(problem, today.plan))}"
     return (
         f"Today's containers would cost **{cost(today.plan)}** "
         f"{'to keep' if problem.scenario.reuse_today else 'new'}. They give **{score}** with "
@@ -219,7 +205,7 @@ def _add() -> None:
     visit, settings = current_visit(), notebook().settings
     sites, name = settings.pop(SITES, []), settings[TYPE]
     if not sites:
-        st.toast("Choose at least one site first.", icon=":material/location_on:")
+        st.toast(Message("Choose at least one site first."), icon=":material/location_on:")
     today = {site: dict(mix) for site, mix in visit.today.items()}
     for site in sites:
         mix = today.setdefault(site, {})
@@ -248,8 +234,9 @@ def _entries(result: Result) -> None:
         height: int | Literal["content"] = 90 if len(standing) > MAX_IN_VIEW else "content"
         with st.container(horizontal=True, gap="xsmall", height=height, border=False):
             for site, mix in standing.items():
+                place, size = result.places.site(site), size_label(result.study, mix)
                 st.button(
-                    f"**{escape(result.places.site(site))}** {escape(size_label(result.study, mix))}",
+                    f"**{escape(place)}** {escape(size)}",
                     key=f"remove_today_{site}",
                     icon=":material/close:",
                     icon_position="right",
@@ -277,17 +264,10 @@ def _map(result: Result) -> None:
         return faint_site(tip, label * (len(study.sites) <= 2 * MAX_LABELS))
 
     sites = [mark(site.id) for site in study.sites]
-    draw_map(
-        study,
-        plain_homes(study),
-        sites,
-        key="today_map",
-        on_site=toggle,
-        height=window().left_by(22),
-    )
     keys = [
         LegendKey("Today", TODAY, "dot"),
         LegendKey("Picked", PLAN, "dot"),
         LegendKey("Empty", CANDIDATE, "speck"),
     ]
-    map_legend(study, keys)
+    homes, height = plain_homes(study), window().left_by(22)
+    map_with_legend(study, homes, sites, keys, key="today_map", on_site=toggle, height=height)

@@ -1,4 +1,4 @@
-"""A resident at the crossroads of tests/streets.py."""
+"""Tests changes by hand, as a resident at the crossroads of tests/streets.py makes them."""
 
 import time
 from dataclasses import replace
@@ -23,7 +23,7 @@ BINS = {name: {"bin": 1} for name in ("K4", "K11", "K19")}
 
 @pytest.fixture
 def app():
-    """With Rue Émile 12 found, on a plan whose first bin stands at 120 m."""
+    """Open the page with Rue Émile 12 found, on a plan whose first bin stands at 120 m."""
     app = open_app(replace(crossroads(), today={"K0": {"bin": 1}}))
     visit(app).select(plan_of(visit(app).problem, BINS, "K4 K4 K4 K11 K11 K19 K19"))
     return enter(app.run(), "find", "12 rue emile")
@@ -135,7 +135,7 @@ def test_a_ban_that_leaves_no_plan_offers_the_nearest_place_that_works():
 
 @pytest.fixture
 def dropped():
-    """On an example, with one container moved to where there was no candidate."""
+    """Return a visit to an example, with one container moved to where there was no candidate."""
     app = open_app()
     site = next(s for s in visit(app).study.sites if s.id in visit(app).work.plan.facilities)
     edit_plan(visit(app), site.id, (site.lon + 1e-4, site.lat))

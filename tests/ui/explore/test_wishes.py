@@ -10,7 +10,7 @@ from tests.ui.fronts import front_of
 
 
 def laid_out(front):
-    """Every plan has the same walks."""
+    """Return the front with a layout for each plan, all with the same walks."""
     plan = east_only(build_problem(lane()))
     figures = ({"cost": p.cost, "dissatisfaction": p.dissatisfaction} for p in front.plans)
     return replace(front, plans=tuple(replace(plan, **each) for each in figures))

@@ -1,0 +1,26 @@
+"""The top of a page about the chosen plan, and the button that chooses another plan."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from semiloc.ui.state.result import Result
+from semiloc.ui.widgets.frame import open_page
+from semiloc.ui.widgets.picker import plan_picker
+from semiloc.ui.widgets.solving import current_result
+
+
+def open_plan_page(title: str, intro: str) -> Result:
+    """Draw the title and the plan picker, and return the result. Without a plan, end the page."""
+    open_page(title, intro)
+    result = current_result()
+    plan_picker(result)
+    return result
+
+
+def choose_button(key: str, choose: Callable[[Any], None], plan: object, is_chosen: bool) -> None:
+    label, icon = "It is the chosen plan" if is_chosen else "Choose this plan", ":material/check:"
+    st.button(
+        label, key, on_click=choose, args=(plan,), type="primary", icon=icon, disabled=is_chosen
+    )
