@@ -105,12 +105,12 @@ def test_pins_outlive_edits_and_one_that_no_longer_fits_is_marked():
     press(app, "pin_plan")
     visit(app).revise(with_people(lane(), 11, 20, 29))
     text = words(finished(app.run()))
-    assert "No longer fits] sites that overflow: West." in text
+    assert "No longer fits] Containers overflow at West." in text
     assert "Before the study changed: €200, 4.17 points per resident." in text
 
     visit(app).revise(with_table(lane(), "Sites", [("East", table_rows(lane(), "Sites")[2])]))
     assert "1 pin uses a site or a type that the study no longer has" in words(finished(app.run()))
-    assert "the study has no site West" in words(enter(app, "compare_view", "Pinned plans"))
+    assert "The study has no site West" in words(enter(app, "compare_view", "Pinned plans"))
     assert app.button(key="restore_Both").disabled
 
     visit(app).undo()
