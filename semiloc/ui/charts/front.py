@@ -1,5 +1,6 @@
 """Draws the paper's Fig. 1 to 3: the curves, the front and the weight ranges."""
 
+from copy import deepcopy
 from typing import Any
 
 import numpy as np
@@ -14,9 +15,9 @@ from semiloc.model.front import Choice, Front
 from semiloc.model.plan import Plan, new_facilities
 from semiloc.model.problem import Problem
 from semiloc.text.formatting import metres, money, plan_name
-from semiloc.ui.charts import specs
 from semiloc.ui.charts.legend import LegendKey, legend
-from semiloc.ui.charts.specs import CURVES, MAX_LARGE_DOTS, Spec
+from semiloc.ui.charts.main_specs import CURVES, curve_spec, front_spec, weight_spec
+from semiloc.ui.charts.specs import MAX_LARGE_DOTS, Spec
 from semiloc.ui.state.result import Result
 from semiloc.ui.state.session import current_visit, with_value
 
@@ -54,7 +55,7 @@ def front_chart(
     if result.today:
         rows.append(_row("today", result.today.plan, result, "Today") | {"Status": "As it stands"})
         keys.append(LegendKey("Today", palette.TODAY, "diamond"))
-    spec = specs.front_spec(result.study.currency, metric, len(front.plans) > MAX_LARGE_DOTS)
+    spec = front_spec(result.study.currency, metric, len(front.plans) > MAX_LARGE_DOTS)
     _draw(front, rows, spec, "front", height, f"Cost against {metric.name.lower()} of every plan")
     return keys
 
@@ -76,7 +77,7 @@ def weight_chart(result: Result, *, height: int) -> None:
         row["text"] = row["Cost"] if high - low >= THINNEST_LABELLED_BAND else ""
         rows.append(row)
     rows.append(rows[0] | {"kind": "pointer", "middle": result.weight})
-    spec = specs.weight_spec(result.yardstick)
+    spec = weight_spec(result.yardstick)
     _draw(front, rows, spec, "weights", height, "The weights on cost for which each plan is best")
 
 
@@ -120,13 +121,13 @@ def _draw(front: Front, rows: list[Spec], spec: Spec, key: str, height: int, alt
     frame = pd.DataFrame(rows).assign(turn=st.session_state.get(turn, 0))
     on_select = with_value(key, choose)
     st.vega_lite_chart(
-        frame, spec, key=key, on_select=on_select, width="stretch", height=height, alt=alt
+        frame, deepcopy(spec), key=key, on_select=on_select, width="stretch", height=height, alt=alt
     )
 
 
 def curve_plot(scenario: Scenario, height: int) -> None:
     alt = "Points per resident by metres of street"
-    lines, spec = curve_lines(scenario), specs.curve_spec()
+    lines, spec = curve_lines(scenario), deepcopy(curve_spec())
     st.vega_lite_chart(lines, spec, height=height, width="stretch", key="curves", alt=alt)
     legend(LegendKey(name, colour, "line") for name, colour in CURVES.items())
 
