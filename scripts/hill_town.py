@@ -1,4 +1,4 @@
-"""The shapes of an invented hill town, in metres: lanes, stairs, squares and terraced houses.
+"""Draws an invented hill town in metres: lanes, stairs, squares and terraced houses.
 
 Streets are laid out in polar coordinates (a level from 0 at the summit to 1 at the walls, and a
 bearing in degrees) and then bent, so that the ring streets follow the hill's contours.

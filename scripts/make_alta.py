@@ -27,7 +27,7 @@ TODAY = {"C03": "T2", "C06": "T1", "C09": "T1", "C10": "T3", "C11": "T1", "C15":
 def build(seed: int = SEED) -> Study:
     rng = np.random.default_rng(seed)
     town = HillTown(rng)
-    outlines = _settled(town)
+    outlines = _built_outlines(town)
     midpoints, sector_of = gather_sectors(town.segments, _centres(outlines), SECTOR_M)
     floor_area = shapely.area(outlines) * rng.choice([1, 2, 3, 4], len(outlines))
     floor_area[0] = 0  # the church
@@ -59,8 +59,8 @@ def build(seed: int = SEED) -> Study:
     )
 
 
-def _settled(town: HillTown) -> list[Polygon]:
-    """The church, then the houses that get built; the other plots stay gardens."""
+def _built_outlines(town: HillTown) -> list[Polygon]:
+    """Return the church, then the houses that get built. The other plots stay gardens."""
     outlines = [town.church, *town.houses]
     midpoints, sector_of = gather_sectors(town.segments, _centres(outlines), SECTOR_M)
     # The town grew outwards from the summit, further on the sunny side, and around its gardens.
@@ -78,7 +78,7 @@ def _settled(town: HillTown) -> list[Polygon]:
 def _sites(
     town: HillTown, midpoints: Floats, people: Ints, rng: np.random.Generator
 ) -> tuple[Site, ...]:
-    """One site on each square, and the others at street corners where people have none near."""
+    """Put one site on each square, and the others at street corners where people have none near."""
     corners = np.unique(
         np.concatenate([lane.points[:, :2] for lane in town.lanes if not lane.stairs]), axis=0
     )

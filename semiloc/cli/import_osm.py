@@ -1,20 +1,16 @@
-"""The `import-osm` command. The importer loads only when the command runs."""
+"""Defines the `import-osm` command. The importer loads only when the command runs."""
 
 import argparse
 import re
 import shlex
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from semiloc.cli.answer_flags import FlagAnswers, add_answer_flags
-from semiloc.core.errors import InputError
-from semiloc.files.formats.archives import (
-    SHAPEFILE_SIDECARS,
-    read_file,
-    read_with_sidecars,
-    zip_shapefiles,
-)
+from semiloc.core.errors import input_error
+from semiloc.files.formats import archives
 from semiloc.osm import limits
 from semiloc.osm.libraries import require
 
@@ -61,8 +57,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     require("osmium")
-    from dataclasses import replace
-
     from semiloc.files.study.today_sites import with_today
     from semiloc.files.study.writer import save_study
     from semiloc.files.tables.points import read_points
@@ -75,7 +69,7 @@ def run(args: argparse.Namespace) -> None:
     kerb_settings = {"kerb_spacing_m": args.kerb_spacing, "clearance_m": args.clearance}
     given = {name: value for name, value in kerb_settings.items() if value is not None}
     if given and args.site_source != "kerbs":
-        raise InputError("--kerb-spacing and --clearance need --site-source kerbs")
+        raise input_error("--kerb-spacing and --clearance need --site-source kerbs")
     options = ImportOptions(
         area=None if args.bbox is None else Area.parse(args.bbox),
         name=args.name or args.place or "",
@@ -87,12 +81,10 @@ def run(args: argparse.Namespace) -> None:
         **given,
     )
     answers = FlagAnswers(args)
-    heights = [
-        upload
-        for path in args.dem or ()
-        for upload in read_with_sidecars(Path(path), HEIGHT_SIDECARS, limits.FILE_BYTES).items()
-    ]
-    extract, area = _extract(args, options.area)
+    heights: list[Upload] = []
+    for path in map(Path, args.dem or ()):
+        heights += archives.read_with_sidecars(path, HEIGHT_SIDECARS, limits.FILE_BYTES).items()
+    extract, area = _load_extract(args, options.area)
     sites = residents = today = None
     if args.sites or args.residents or args.today:
         near = (area or extent_of(extract)).centre
@@ -101,8 +93,8 @@ def run(args: argparse.Namespace) -> None:
             sites = read_points(name, content, near=near, answers=answers.get(name))
         if args.residents:
             name, content = _read_list(args.residents)
-            said = answers.get(name)
-            residents = read_points(name, content, kind="inhabitants", near=near, answers=said)
+            answered = answers.get(name)
+            residents = read_points(name, content, kind="inhabitants", near=near, answers=answered)
         if args.today and (args.today != MAPPED or Path(MAPPED).is_file()):
             name, content = _read_list(args.today)
             today = read_today(name, content, near=near, answers=answers.get(name))
@@ -114,50 +106,53 @@ def run(args: argparse.Namespace) -> None:
         sites=sites,
         residents=residents,
         answers=answers,
-        progress=_say,
+        progress=_report,
     )
     if args.today:
         if (today := today or mapped_today(study)) is None:
-            raise InputError(
-                f"--today {MAPPED}: no site lies at a mapped container. The map shows none near "
+            raise input_error(
+                "--today mapped: no site lies at a mapped container. The map shows none near "
                 "the homes, or --sites or --site-source proposed has left them out"
             )
-        study = replace(study, notes=(*study.notes, *today.notes))
+        study = replace(study, notes=(*study.notes, *map(str, today.notes)))
         study = with_today(study, today, answers.get(today.file))
     answers.check_heeded()
     save_study(study, args.out)
     for note in (*study.notes, study.credit):
-        _say(f"- {note}")
-    _say(
+        _report(f"- {note}")
+    _report(
         f"Wrote {args.out}: {len(study.buildings):,} buildings, {len(study.sectors):,} sectors, "
         f"{sum(s.inhabitants for s in study.sectors):,} inhabitants, {len(study.sites):,} sites."
     )
     if study.today:
         units = sum(sum(mix.values()) for mix in study.today.values())
-        _say(f"Today: {units:,} facilities at {len(study.today):,} places.")
-    _say(f"Next: semiloc solve {shlex.quote(args.out)} --time-limit 30")
+        _report(f"Today: {units:,} facilities at {len(study.today):,} places.")
+    _report(f"Next: semiloc solve {shlex.quote(args.out)} --time-limit 30")
 
 
-def _extract(args: argparse.Namespace, area: "Area | None") -> "tuple[Upload, Area | None]":
+def _load_extract(args: argparse.Namespace, area: "Area | None") -> "tuple[Upload, Area | None]":
+    """Read or download the extract, and return it with the area to import."""
     if args.file and not (args.place or args.download):
-        return (Path(args.file).name, read_file(Path(args.file), limits.FILE_BYTES)), area
+        path = Path(args.file)
+        return (path.name, archives.read_file(path, limits.FILE_BYTES)), area
     from semiloc.osm.extract.download import download_extract, find_places
 
     if args.place and not (args.file or area):
         place = find_places(args.place)[0]
-        _say(f"Found {place.name}: --bbox {place.area}")
+        _report(f"Found {place.name}: --bbox {place.area}")
         area = place.area
     elif args.file or args.place or not (args.download and area):
-        raise InputError("give one of these: an extract FILE, --place NAME, or --download --bbox")
-    _say("Downloading the map")
+        raise input_error("give one of these: an extract FILE, --place NAME, or --download --bbox")
+    _report("Downloading the map")
     with_surroundings = args.site_source == "kerbs" or bool(args.residents)
     return download_extract(area, args.max_walk, with_surroundings), area
 
 
 def _read_list(path: str) -> "Upload":
-    sidecars = SHAPEFILE_SIDECARS if path.lower().endswith(".shp") else ()
-    return next(iter(zip_shapefiles(read_with_sidecars(Path(path), sidecars)).items()))
+    sidecars = archives.SHAPEFILE_SIDECARS if path.lower().endswith(".shp") else ()
+    files = archives.read_with_sidecars(Path(path), sidecars)
+    return next(iter(archives.zip_shapefiles(files).items()))
 
 
-def _say(text: str) -> None:
+def _report(text: str) -> None:
     print(text, file=sys.stderr)

@@ -1,4 +1,4 @@
-"""A box of longitude and latitude."""
+"""Defines an area as a box of longitude and latitude."""
 
 import re
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from semiloc.core.curves import is_number
-from semiloc.core.errors import InputError
+from semiloc.core.errors import input_error
 from semiloc.network.plane import LocalPlane
 
 LonLat = tuple[float, float]
@@ -22,13 +22,16 @@ class Area:
 
     def __post_init__(self) -> None:
         if not all(map(is_number, (self.west, self.south, self.east, self.north))):
-            raise InputError("the area needs four numbers: west, south, east, north")
+            raise input_error("the area needs four numbers: west, south, east, north")
         if max(-self.west, self.east) > 180 or max(-self.south, self.north) > 90:
-            raise InputError(f"the area {self} is not in degrees of longitude and latitude")
+            raise input_error(
+                "the area {area} is not in degrees of longitude and latitude", area=self
+            )
         if self.west >= self.east or self.south >= self.north:
-            raise InputError(
-                f"the area {self} is empty: the order is west, south, east, north, "
-                "with west below east and south below north"
+            raise input_error(
+                "the area {area} is empty: the order is west, south, east, north, "
+                "with west below east and south below north",
+                area=self,
             )
 
     def __str__(self) -> str:
@@ -40,9 +43,10 @@ class Area:
         try:
             west, south, east, north = map(float, re.split(r"[,;\s]+", text.strip("[]() \t\n")))
         except ValueError:
-            raise InputError(
+            raise input_error(
                 "the area must be four numbers, west,south,east,north, such as "
-                f"7.418,43.728,7.430,43.738; found {text!r}"
+                "7.418,43.728,7.430,43.738; found {text!r}",
+                text=text,
             ) from None
         return cls(west, south, east, north)
 
@@ -70,7 +74,7 @@ class Area:
         return self.west <= lon <= self.east and self.south <= lat <= self.north
 
     def meets(self, a: LonLat, b: LonLat) -> bool:
-        """Whether the box with the corners a and b overlaps this one."""
+        """Return whether the box with the corners a and b overlaps this one."""
         return not (
             (a[0] < self.west and b[0] < self.west)
             or (a[0] > self.east and b[0] > self.east)

@@ -1,14 +1,18 @@
-"""What the importer takes from a map."""
+"""Holds what the importer takes from a map, and turns it into shapes."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import pairwise
 
+import numpy as np
 import shapely
+from numpy.typing import ArrayLike, NDArray
 
+from semiloc.network.plane import LocalPlane
 from semiloc.osm.area import LonLat
 from semiloc.osm.tags import Tags
 
+Shapes = NDArray[np.object_]  # of shapely
 Segment = tuple[LonLat, LonLat]  # its ends in order, whichever way it was drawn
 
 
@@ -26,7 +30,7 @@ class Footprint:
 
 @dataclass
 class Roadside:
-    """What decides where a truck can stop, in the area and its buffer."""
+    """The features that decide where a truck can stop, in the area and its buffer."""
 
     roads: list[Way] = field(default_factory=list)  # walkable or not
     barriers: set[LonLat] = field(default_factory=set)  # those that stop a truck
@@ -52,3 +56,11 @@ class Features:
 
 def segments_of(ways: Iterable[Way]) -> set[Segment]:
     return {(min(a, b), max(a, b)) for way in ways for a, b in pairwise(way.points)}
+
+
+def lines_of(ways: Iterable[Way], plane: LocalPlane) -> Shapes:
+    return np.array([shapely.LineString(plane.to_metres(way.points)) for way in ways], dtype=object)
+
+
+def as_points(coordinates: ArrayLike) -> Shapes:
+    return np.asarray(shapely.points(np.reshape(coordinates, (-1, 2))))

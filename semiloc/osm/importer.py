@@ -1,8 +1,7 @@
-"""From an extract to a study that solves as it is."""
+"""Turns an extract into a study that can be solved as it is."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from functools import partial
 from itertools import pairwise
 from pathlib import PurePath
 
@@ -10,7 +9,8 @@ import numpy as np
 import shapely
 
 from semiloc.core.arrays import apportion
-from semiloc.core.errors import Fault, InputError
+from semiloc.core.errors import Fault, InputError, file_error
+from semiloc.core.messages import Message
 from semiloc.core.names import numbered_ids
 from semiloc.core.scenario import Scenario
 from semiloc.core.study import Building, Sector, Study
@@ -20,17 +20,13 @@ from semiloc.network.graph import StreetGraph
 from semiloc.network.plane import LocalPlane
 from semiloc.osm import limits, tags
 from semiloc.osm.area import Area
-from semiloc.osm.extract.osm_file import coverage_of, extent_of
+from semiloc.osm.extract.osm_file import extent_of
 from semiloc.osm.extract.reader import read_features
-from semiloc.osm.features import Features, Footprint, Way, segments_of
-from semiloc.osm.homes.buildings import (
-    HomePoints,
-    building_addresses,
-    estimated_homes,
-    largest_homes_note,
-)
+from semiloc.osm.features import Footprint, Way, segments_of
+from semiloc.osm.homes import buildings
 from semiloc.osm.homes.census import listed_homes
 from semiloc.osm.homes.sectors import gather_sectors, groups_of
+from semiloc.osm.notes import Notes
 from semiloc.osm.options import ImportOptions, Upload, buffer_m
 from semiloc.osm.sites import site_capacity
 from semiloc.osm.sites.candidates import choose_sites
@@ -56,43 +52,44 @@ def import_osm(
     `answers` are about the files of heights.
     """
     report = progress or (lambda _: None)
-    notes: list[str] = []
+    notes = Notes()
     report("Reading the map")
     features = read_features(extract, options.area, buffer_m(options.max_walk), options.uses_kerbs)
-    _check_streets(features, extract, options.area)
+    if not features.ways:
+        raise _no_streets_error(extract, options.area)
     if residents:
         mapped = [point for way in features.ways for point in way.points]
         area = options.area or Area.around(mapped, REMOTE_M)
-        beyond = partial(_map_beyond, extract)
         homes, is_assumed = listed_homes(
-            features, residents, area, options.inhabitants, beyond, notes
+            extract, features, residents, area, options.inhabitants, notes
         )
     else:
-        homes, is_assumed = estimated_homes(features, options.inhabitants, notes), True
+        homes, is_assumed = buildings.estimated_homes(features, options.inhabitants, notes), True
     area = options.area or Area.around(homes.positions, REMOTE_M)
 
     report("Joining the streets")
     surroundings = area.buffered(buffer_m(options.max_walk))
     ways = [*features.ways, *across_squares(features)]
-    ways = [
-        way for way in ways if any(surroundings.meets(*s) for s in pairwise(way.points))
-    ] or ways
+    near = [way for way in ways if any(surroundings.meets(*s) for s in pairwise(way.points))]
+    ways = near or ways
     ways = cut_at_barriers(ways, features, notes) or ways
     ways = without_islands(ways, area, homes.positions, notes)
     streets = streets_of(ways, heights, notes, answers)
     graph = StreetGraph.of(streets)
     if features.incomplete:
-        notes.append(
-            f"Ways and buildings of which the extract lacks some nodes: {features.incomplete}. "
-            "The parts that it has are used."
+        notes.add(
+            "Ways and buildings of which the extract lacks some nodes: {count}. "
+            "The parts that it has are used.",
+            count=features.incomplete,
         )
 
     report("Gathering homes into sectors")
     sectors, sector_of, people = _sectors(ways, homes, graph.plane, options.sector_m, notes)
-    notes += largest_homes_note(features, people) if is_assumed else []
+    if is_assumed:
+        buildings.note_largest_homes(features, people, notes)
     report("Choosing candidate sites")
     chosen = choose_sites(graph, ways, sectors, features, sites, options, notes)
-    addresses = building_addresses(features)
+    addresses = buildings.building_addresses(features)
     return Study(
         name=options.name.strip() or PurePath(extract[0]).name.split(".")[0] or "Neighbourhood",
         currency=site_capacity.CURRENCY,
@@ -107,34 +104,29 @@ def import_osm(
             _building(footprint, sector_of.get(index), people.get(index), addresses[index])
             for index, footprint in enumerate(features.buildings)
         ),
-        notes=(*notes, site_capacity.NOTE),
+        notes=(*map(str, notes), site_capacity.NOTE),
         credit=CREDIT,
     )
 
 
-def _map_beyond(extract: Upload, box: Area) -> tuple[Features, Area] | None:
-    try:
-        return read_features(extract, box, 0), coverage_of(extract, REMOTE_M)
-    except InputError:  # the extract has been read before, so the box holds more than the limits
-        return None
-
-
-def _check_streets(features: Features, extract: Upload, area: Area | None) -> None:
-    if features.ways:
-        return
-    message = "has no walkable streets"
-    if area:
-        extent = extent_of(extract)
-        message += f" in the area {area}; it covers {extent} (west,south,east,north)"
-        if extent.meets((area.south, area.west), (area.north, area.east)):
-            message += ", so longitude and latitude look swapped"
-    raise InputError(Fault(message, extract[0]))
+def _no_streets_error(extract: Upload, area: Area | None) -> InputError:
+    if area is None:
+        return file_error(extract[0], "has no walkable streets")
+    extent = extent_of(extract)
+    fault = Message(
+        "has no walkable streets in the area {area}; it covers {extent} (west,south,east,north)",
+        area=area,
+        extent=extent,
+    )
+    if extent.meets((area.south, area.west), (area.north, area.east)):
+        fault = Message("{fault}, so longitude and latitude look swapped", fault=fault)
+    return InputError(Fault(fault, extract[0]))
 
 
 def _sectors(
-    ways: list[Way], homes: HomePoints, plane: LocalPlane, length_m: float, notes: list[str]
+    ways: list[Way], homes: buildings.HomePoints, plane: LocalPlane, length_m: float, notes: Notes
 ) -> tuple[tuple[Sector, ...], dict[int, str], dict[int, int]]:
-    """The inhabited sectors; and by the position of each building, its sector and its people."""
+    """Return the inhabited sectors, and by building index its sector and its people."""
     fronts = [way for way in ways if tags.has_frontage(way.tags)] or ways
     doors = plane.to_metres(homes.positions)
     midpoints, sector_of = gather_sectors(
@@ -142,12 +134,14 @@ def _sectors(
     )
     people = apportion(homes.inhabitants, np.bincount(sector_of, homes.weights).astype(float))
     inhabited = np.flatnonzero(people).tolist()
-    remedy = "choose a smaller area or longer sectors"
-    limits.check_count(len(inhabited), limits.SECTORS, "sectors", remedy)
+    remedy = Message("choose a smaller area or longer sectors")
+    limits.check_count(len(inhabited), limits.SECTORS, Message("sectors"), remedy)
     if remote := int((np.hypot(*(doors - midpoints[sector_of]).T) > REMOTE_M + length_m).sum()):
-        notes.append(
-            f"Homes more than {REMOTE_M} m from a public street: {remote}. "
-            "Their way to the street is not counted."
+        notes.add(
+            "Homes more than {metres} m from a public street: {count}. "
+            "Their way to the street is not counted.",
+            metres=REMOTE_M,
+            count=remote,
         )
     ids = dict(zip(inhabited, numbered_ids("S", len(inhabited)), strict=True))
     positions = np.round(plane.to_degrees(midpoints), 7).tolist()

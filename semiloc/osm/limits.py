@@ -1,6 +1,7 @@
-"""How much the importer takes on. The limits admit a town of about 100,000 people."""
+"""Limits the size of an import. The limits admit a town of about 100,000 people."""
 
-from semiloc.core.errors import InputError
+from semiloc.core.errors import input_error
+from semiloc.core.messages import Message
 from semiloc.files.limits import MEGABYTE
 
 FILE_BYTES = 100 * MEGABYTE
@@ -18,8 +19,14 @@ SUMMARY = (
     f"unpacked map data), an area up to {BUILDINGS:,} buildings, {SECTORS:,} sectors and "
     f"{SITES:,} sites, and a download up to {DOWNLOAD_KM2} km²."
 )
+_SMALLER_AREA = Message("choose a smaller area")
 
 
-def check_count(count: int, limit: int, things: str, remedy: str = "choose a smaller area") -> None:
+def check_count(count: int, limit: int, things: Message, remedy: Message = _SMALLER_AREA) -> None:
     if count > limit:
-        raise InputError(f"the area has more {things} than the limit of {limit:,}; {remedy}")
+        raise input_error(
+            "the area has more {things} than the limit of {limit:,}; {remedy}",
+            things=things,
+            limit=limit,
+            remedy=remedy,
+        )

@@ -1,16 +1,16 @@
-"""What a planner chooses when importing."""
+"""Defines and checks what a planner chooses when importing."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 from semiloc.core.curves import is_number
 from semiloc.core.errors import InputError
+from semiloc.core.messages import Message
 from semiloc.osm import limits
 from semiloc.osm.area import Area
 
 Upload = tuple[str, bytes]  # a file's name and content
 SiteSource = Literal["both", "mapped", "proposed", "kerbs"]
-SITE_SOURCES = ("both", "mapped", "proposed", "kerbs")
 HEIGHT_SUFFIXES = (".tif", ".tiff", ".hgt", ".asc", ".xyz", ".txt", ".csv")
 HEIGHT_SIDECARS = (".prj", ".tfw", ".tifw", ".tiffw", ".wld")
 SECTOR_RANGE_M = (5, 500)
@@ -33,20 +33,27 @@ class ImportOptions:
 
     def __post_init__(self) -> None:
         ranges = [
-            ("the sector length in metres", self.sector_m, *SECTOR_RANGE_M),
-            ("the longest walk in metres", self.max_walk, *WALK_RANGE_M),
-            ("the spacing of kerb sites in metres", self.kerb_spacing_m, *SPACING_RANGE_M),
-            ("the clearance from facades in metres", self.clearance_m, *CLEARANCE_RANGE_M),
+            (Message("the sector length in metres"), self.sector_m, *SECTOR_RANGE_M),
+            (Message("the longest walk in metres"), self.max_walk, *WALK_RANGE_M),
+            (Message("the spacing of kerb sites in metres"), self.kerb_spacing_m, *SPACING_RANGE_M),
+            (Message("the clearance from facades in metres"), self.clearance_m, *CLEARANCE_RANGE_M),
         ]
         if self.inhabitants is not None:
-            ranges.append(("the number of inhabitants", self.inhabitants, 1, limits.INHABITANTS))
+            what = Message("the number of inhabitants")
+            ranges.append((what, self.inhabitants, 1, limits.INHABITANTS))
         faults = [
-            f"{what} must be between {least:,.0f} and {most:,.0f}, found {value!r}"
+            Message(
+                "{what} must be between {least:,.0f} and {most:,.0f}, found {value!r}",
+                what=what,
+                least=least,
+                most=most,
+                value=value,
+            )
             for what, value, least, most in ranges
             if not is_number(value) or not least <= value <= most
         ]
-        if self.site_source not in SITE_SOURCES:
-            faults.append(f"the source of sites must be one of {', '.join(SITE_SOURCES)}")
+        if self.site_source not in (sources := list(get_args(SiteSource))):
+            faults.append(Message("the source of sites must be one of {sources}", sources=sources))
         if faults:
             raise InputError(faults)
 
@@ -56,5 +63,5 @@ class ImportOptions:
 
 
 def buffer_m(max_walk: float) -> float:
-    """How far streets are kept beyond the area. No allowed walk strays further."""
+    """Return how far streets are kept beyond the area. No allowed walk strays further."""
     return max(max_walk, 250)

@@ -15,7 +15,7 @@ _INDOOR_WAYS = {"corridor", "elevator"}
 _PATHS = {"footway", "pedestrian", "path", "steps", "track", "cycleway", "bridleway"}
 _WALKED = ROADS | _PATHS | _INDOOR_WAYS
 _UNBUILT = {"construction", "proposed", "abandoned", "razed"}
-_WELCOME = {"yes", "designated", "permissive", "destination"}
+_FOOT_ALLOWED = {"yes", "designated", "permissive", "destination"}
 _BARRED = {"no", "private", "military", "permit"}
 _SQUARES = {"pedestrian", "footway", "platform", "path", "living_street"}
 _PASSABLE = {  # on foot, whatever they mean for cars
@@ -72,20 +72,21 @@ WHOLE_BUILDING_USES = {
     ),
 }
 
-WIDTH_M, HEIGHT_M, LENGTH_M, WEIGHT_T = 2.5, 3.5, 8, 18  # a laden truck with two axles
-
+# The truck is a laden one with two axles.
+TRUCK_WIDTH_M, TRUCK_HEIGHT_M, TRUCK_LENGTH_M, TRUCK_WEIGHT_T = 2.5, 3.5, 8, 18
 _METRES = {"": 1.0, "m": 1.0, "ft": 0.3048, "'": 0.3048}
 _TONNES = {"": 1.0, "t": 1.0, "kg": 0.001, "st": 0.9072, "lbs": 0.0004536}
-_NEEDS = [
-    (("width", "maxwidth", "maxwidth:physical"), WIDTH_M, _METRES),
-    (("maxheight", "maxheight:physical"), HEIGHT_M, _METRES),
-    (("maxlength",), LENGTH_M, _METRES),
-    (("maxweight", "maxweight:hgv", "maxweightrating", "maxweightrating:hgv"), WEIGHT_T, _TONNES),
+_WEIGHT_KEYS = ("maxweight", "maxweight:hgv", "maxweightrating", "maxweightrating:hgv")
+_TRUCK_NEEDS = [
+    (("width", "maxwidth", "maxwidth:physical"), TRUCK_WIDTH_M, _METRES),
+    (("maxheight", "maxheight:physical"), TRUCK_HEIGHT_M, _METRES),
+    (("maxlength",), TRUCK_LENGTH_M, _METRES),
+    (_WEIGHT_KEYS, TRUCK_WEIGHT_T, _TONNES),
 ]
 _MOTORWAYS = {"motorway", "motorway_link"}
 _THROUGH_ROADS = {"motorway", "trunk", "primary", "secondary", "tertiary"}
 _BY_PERMISSION = {"pedestrian", "track"}  # closed to trucks unless tagged otherwise
-_ALLOWED = {"yes", "designated", "permissive", "destination", "delivery", "public", "unknown"}
+_TRUCK_ALLOWED = {*_FOOT_ALLOWED, "delivery", "public", "unknown"}
 _PRIVATE = {"private", "customers", "permit", "military"}
 _NO_STOPPING = ("junction", "area", "covered", "motorroad", "expressway")
 _STREET_SERVICES = {None, "alley"}
@@ -99,7 +100,7 @@ def is_walkable(tags: Tags) -> bool:
     highway, foot = tags.get("highway"), tags.get("foot")
     if (highway is None and not is_platform(tags)) or highway in _UNBUILT or foot in _BARRED:
         return False
-    if foot in _WELCOME:
+    if foot in _FOOT_ALLOWED:
         return True
     is_open = tags.get("access") not in _BARRED and not has_tag(tags, "motorroad")
     return is_open and (highway in _WALKED or is_platform(tags))
@@ -111,7 +112,7 @@ def is_platform(tags: Tags) -> bool:
 
 
 def is_square(tags: Tags) -> bool:
-    """True for a surface that can be crossed in any direction."""
+    """Return whether it is a surface that can be crossed in any direction."""
     is_area = tags.get("area") == "yes" or tags.get("type") == "multipolygon"
     return is_area and tags.get("highway") in _SQUARES and is_walkable(tags)
 
@@ -121,29 +122,30 @@ def name_of(thing: Tags) -> str:
 
 
 def street_name(way: Tags) -> str:
-    """A tunnel's name would label what lies above it, and a platform bears that of its stop."""
+    """Return the way's name, but not a tunnel's (it would label the ground) or a platform's."""
     return "" if is_platform(way) or way.get("tunnel") == "yes" else name_of(way)
 
 
 def square_crossing_tags(square: Tags) -> Tags:
-    """The tags of a straight way over a square. No door opens onto it."""
+    """Return the tags of a straight way over a square. No door opens onto it."""
     kept = {key: value for key, value in square.items() if key != "incline"}
     return {**kept, "highway": "footway", "footway": "crossing", "area": "yes"}
 
 
 def stops_walkers(node: Tags) -> bool:
-    """For a node with a barrier. A gate is open unless its tags say otherwise."""
+    """Return whether this barrier node stops walkers. A gate is open unless tagged otherwise."""
     kind, foot = node["barrier"], node.get("foot")
-    if foot in _BARRED or foot in _WELCOME:
+    if foot in _BARRED or foot in _FOOT_ALLOWED:
         return foot in _BARRED
     is_closed = node.get("access") in _BARRED or has_tag(node, "locked")
-    is_solid = kind in _SOLID and node.get("access") not in _WELCOME
+    is_solid = kind in _SOLID and node.get("access") not in _FOOT_ALLOWED
     return is_solid or (is_closed and kind not in _PASSABLE)
 
 
 def is_stopped_by(way: Tags, wall: Tags) -> bool:
-    """A road, steps or a signed path that crosses a wall is more likely than the wall."""
-    is_plain_path = way.get("highway") in _PATHS - {"steps"} and way.get("foot") not in _WELCOME
+    """Return whether the wall blocks the way. Roads, steps and signed paths are taken to pass."""
+    is_signed = way.get("foot") in _FOOT_ALLOWED
+    is_plain_path = way.get("highway") in _PATHS - {"steps"} and not is_signed
     is_level = way.get("layer", "0") == wall.get("layer", "0") and not has_tag(way, "tunnel")
     return is_plain_path and is_level and not leaves_ground(way) and not is_square(way)
 
@@ -157,23 +159,22 @@ def is_stairs(tags: Tags) -> bool:
 
 
 def leaves_ground(tags: Tags) -> bool:
-    """True where the terrain's height is not the way's: bridges, tunnels and indoor ways."""
+    """Return whether the way is off the terrain, as bridges, tunnels and indoor ways are."""
     is_tunnel = has_tag(tags, "tunnel") and tags["tunnel"] != "building_passage"
     is_indoors = has_tag(tags, "indoor") or tags.get("highway") in _INDOOR_WAYS
-    is_stacked = is_platform(tags) and (
-        tags.get("layer", "0") != "0" or tags.get("location") == "underground"
-    )
+    is_off_level = tags.get("layer", "0") != "0" or tags.get("location") == "underground"
+    is_stacked = is_platform(tags) and is_off_level
     return is_tunnel or is_indoors or is_stacked or has_tag(tags, "bridge")
 
 
 def has_frontage(tags: Tags) -> bool:
-    """True for a way that front doors can open onto and that containers can stand on."""
+    """Return whether front doors can open onto the way and containers can stand on it."""
     is_crossing = "crossing" in (tags.get("footway"), tags.get("cycleway"))
     return not (leaves_ground(tags) or has_tag(tags, "tunnel") or is_crossing or is_platform(tags))
 
 
 def incline_percent(tags: Tags) -> float | None:
-    """The steepest rise in the way's direction. Plain `up` and `down` give no figure."""
+    """Return the steepest rise in the way's direction. Plain `up` and `down` give None."""
     found = re.fullmatch(r"\s*([-+]?\d+(?:[.,]\d+)?)\s*([%°]?)\s*", tags.get("incline", ""))
     if not found:
         return None
@@ -189,9 +190,8 @@ def is_building(tags: Tags) -> bool:
 
 def is_container(tags: Tags) -> bool:
     is_public = tags.get("access") not in _BARRED
-    return (
-        tags.get("amenity") in CONTAINERS and tags.get("recycling_type") != "centre" and is_public
-    )
+    is_centre = tags.get("recycling_type") == "centre"
+    return tags.get("amenity") in CONTAINERS and is_public and not is_centre
 
 
 def has_tag(tags: Tags, key: str) -> bool:
@@ -211,20 +211,17 @@ def use_of(tags: Tags) -> Use:
     if _is_uninhabitable(tags) or tags.get("tourism") in _LODGING:
         return "other"
     has_shop = has_tag(tags, "shop") or has_tag(tags, "craft") or tags.get("amenity") in _SHOPFRONTS
-    has_flats = tags.get("building:flats", "0") != "0" or any(
-        word in tags.get("building:use", "") for word in ("residential", "apartments")
-    )
+    use = tags.get("building:use", "")
+    has_flats = "residential" in use or "apartments" in use
+    has_flats |= tags.get("building:flats", "0") != "0"
     if kinds & {*_HOUSES, *_FLATS, "residential"}:
         return "above a shop" if has_shop or len(kinds) > 1 else "home"
     if kinds & _MIXED or (has_flats and (has_shop or kinds & {"retail", "commercial"})):
         return "above a shop"
     if has_flats or _CARE_HOMES & {tags.get("amenity"), tags.get("social_facility")}:
         return "home"
-    if (
-        kinds != {"yes"}
-        or tags.get("historic") in ("castle", "fort")
-        or tags.get("shop") in _STORES
-    ):
+    is_castle = tags.get("historic") in ("castle", "fort")
+    if kinds != {"yes"} or is_castle or tags.get("shop") in _STORES:
         return "other"
     if has_shop:
         return "above a shop"
@@ -244,100 +241,91 @@ def usual_floors(tags: Tags) -> float:
     return 4 if tags["building"] in _FLATS else 1.5 if tags["building"] in _HOUSES else 2
 
 
-def title_of(tags: Tags) -> str | None:
-    """Its name, or else its address."""
-    return tags.get("name") or address_of(tags) or None
-
-
 def address_of(tags: Tags) -> str:
-    """Empty without a street. Villages number their houses by place instead."""
+    """Return the address, or "" without a street. Villages number houses by place instead."""
     street = tags.get("addr:street") or tags.get("addr:place")
     return " ".join(f"{street} {tags.get('addr:housenumber', '')}".split()) if street else ""
 
 
 def _is_uninhabitable(tags: Tags) -> bool:
-    is_ruin = has_tag(tags, "ruins") or tags.get("historic") in ("ruins", "archaeological_site")
-    return (
-        is_ruin
-        or has_tag(tags, "abandoned")
-        or has_tag(tags, "disused")
-        or tags.get("wall") == "no"
-    )
+    is_ruin = tags.get("historic") in ("ruins", "archaeological_site")
+    is_empty = any(has_tag(tags, key) for key in ("ruins", "abandoned", "disused"))
+    return is_ruin or is_empty or tags.get("wall") == "no"
 
 
-def is_roadway(found: Tags) -> bool:
-    """True for a way that motor traffic uses, whether or not the truck may."""
-    highway = found.get("highway")
+def is_roadway(tags: Tags) -> bool:
+    """Return whether motor traffic uses the way, whether or not the truck may."""
+    highway = tags.get("highway")
     if highway in _BY_PERMISSION:
-        return _is_allowed(found, ("hgv", "motor_vehicle", "vehicle")) is True
-    return is_road(found) or highway in _MOTORWAYS
+        return _is_allowed(tags, ("hgv", "motor_vehicle", "vehicle")) is True
+    return is_road(tags) or highway in _MOTORWAYS
 
 
-def is_through_road(found: Tags) -> bool:
-    return found.get("highway") in _THROUGH_ROADS
+def is_through_road(tags: Tags) -> bool:
+    return tags.get("highway") in _THROUGH_ROADS
 
 
-def is_entrance(found: Tags) -> bool:
-    """True for a driveway, a parking aisle and the like, as opposed to a street."""
-    return found.get("highway") == "service" and found.get("service") not in _STREET_SERVICES
+def is_entrance(tags: Tags) -> bool:
+    """Return whether it is a driveway, a parking aisle or the like, as opposed to a street."""
+    return tags.get("highway") == "service" and tags.get("service") not in _STREET_SERVICES
 
 
-def can_drive(found: Tags) -> bool:
-    allowed = _is_allowed(found)
-    is_open = found.get("service") != "emergency_access" if allowed is None else allowed
-    return is_roadway(found) and is_open and _fits(found)
+def can_drive(tags: Tags) -> bool:
+    allowed = _is_allowed(tags)
+    is_open = tags.get("service") != "emergency_access" if allowed is None else allowed
+    return is_roadway(tags) and is_open and _fits(tags)
 
 
-def can_stop(found: Tags) -> bool:
-    """True for a public street in the open air, where the truck can stand and lift."""
+def can_stop(tags: Tags) -> bool:
+    """Return whether it is a public street in the open air, where the truck can stand and lift."""
     return (
-        can_drive(found)
-        and has_frontage(found)
-        and not is_entrance(found)
-        and not found["highway"].endswith(("motorway", "_link"))
-        and not any(has_tag(found, key) for key in _NO_STOPPING)
-        and found.get("access") not in _PRIVATE
-        and found.get("ownership") != "private"
+        can_drive(tags)
+        and has_frontage(tags)
+        and not is_entrance(tags)
+        and not tags["highway"].endswith(("motorway", "_link"))
+        and not any(has_tag(tags, key) for key in _NO_STOPPING)
+        and tags.get("access") not in _PRIVATE
+        and tags.get("ownership") != "private"
     )
 
 
 def blocks_truck(barrier: Tags) -> bool:
-    """Whether this node stops the truck. A gate does, unless it is tagged as open."""
+    """Return whether this node stops the truck. A gate does, unless it is tagged as open."""
     allowed = _is_allowed(barrier)
     is_open = barrier["barrier"] in _OPEN_BARRIERS if allowed is None else allowed
     return not (is_open and _fits(barrier))
 
 
 def _is_allowed(
-    found: Tags, keys: tuple[str, ...] = ("hgv", "motorcar", "motor_vehicle", "vehicle", "access")
+    tags: Tags, keys: tuple[str, ...] = ("hgv", "motorcar", "motor_vehicle", "vehicle", "access")
 ) -> bool | None:
-    """The most specific tag decides; None if there is none."""
+    """Return whether the most specific access tag admits the truck, or None if there is none."""
     for key in keys:
-        if key in found:
-            allowed = not _ALLOWED.isdisjoint(map(str.strip, found[key].split(";")))
+        if key in tags:
+            allowed = not _TRUCK_ALLOWED.isdisjoint(map(str.strip, tags[key].split(";")))
             if not (allowed and key == "motorcar"):  # admitting cars says nothing of trucks
                 return allowed
     return None
 
 
-def _fits(found: Tags) -> bool:
+def _fits(tags: Tags) -> bool:
     return all(
-        (_amount(found[key], units) or needed) >= needed or _exempts_deliveries(found, key)
-        for keys, needed, units in _NEEDS
+        (_amount(tags[key], units) or needed) >= needed or _exempts_deliveries(tags, key)
+        for keys, needed, units in _TRUCK_NEEDS
         for key in keys
-        if key in found
+        if key in tags
     )
 
 
-def _exempts_deliveries(found: Tags, key: str) -> bool:
-    condition = found.get(f"{key}:conditional", "")
+def _exempts_deliveries(tags: Tags, key: str) -> bool:
+    condition = tags.get(f"{key}:conditional", "")
     return bool(re.search(r"none\s*@[^@]*(destination|delivery)", condition)) or any(
-        found.get(f"{key}:{who}") == "none" for who in ("destination", "delivery")
+        tags.get(f"{key}:{who}") == "none" for who in ("destination", "delivery")
     )
 
 
 def _amount(text: str, units: dict[str, float]) -> float | None:
-    """None for `default`, `none` and whatever else is no figure."""
+    """Return the figure in metres or tonnes, or None for text such as `default` and `none`."""
     found = re.fullmatch(r"\s*(\d+(?:[.,]\d+)?)\s*([a-z']*)\s*(?:(\d+)\")?\s*", text.lower())
     if not found or found[2] not in units:
         return None

@@ -62,7 +62,7 @@ def test_a_busy_server_is_left_alone_for_as_long_as_it_asks(server):
 def test_failed_downloads_are_explained(server, monkeypatch, status, body, cause):
     monkeypatch.setattr(download, "MAX_BYTES", 1000)
     if status is None:
-        monkeypatch.setattr(download.OVERPASS, "patience_s", 0.05)
+        monkeypatch.setattr(download.OVERPASS, "timeout_s", 0.05)
     server.replies.append((status, body, {}))
     with pytest.raises(InputError, match=cause):
         download_extract(BOX)
@@ -89,7 +89,7 @@ def test_failed_searches_are_explained(server, body, cause):
 )
 def test_a_cut_or_slow_reply_is_not_called_offline(server, monkeypatch, reply, cause):
     if "X-Stall" in reply[2]:
-        monkeypatch.setattr(download.OVERPASS, "patience_s", 0.25)
+        monkeypatch.setattr(download.OVERPASS, "timeout_s", 0.25)
     server.replies.append(reply)
     with pytest.raises(InputError, match=cause):
         download_extract(BOX)

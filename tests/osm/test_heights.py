@@ -9,6 +9,7 @@ from semiloc.files.findings import AmbiguousInput, Answers
 from semiloc.files.formats.archives import pack
 from semiloc.network.graph import StreetGraph
 from semiloc.osm.features import Way
+from semiloc.osm.notes import Notes
 from semiloc.osm.streets.heights import ground_heights
 from semiloc.osm.streets.profiles import streets_of
 from tests.osm.maps import at, geotiff
@@ -19,7 +20,7 @@ def way(*corners, highway="residential", **tags):
 
 
 def grades(ways, *files, notes=None):
-    return StreetGraph.of(streets_of(ways, files, [] if notes is None else notes)).grade
+    return StreetGraph.of(streets_of(ways, files, Notes() if notes is None else notes)).grade
 
 
 def srtm_tile():
@@ -50,7 +51,7 @@ def test_the_tile_that_covers_the_place_is_used():
 @pytest.mark.parametrize(("void", "nodata"), [(0, 0), (-9999, None), (np.nan, None)])
 def test_voids_are_bridged_and_reported(void, nodata):
     hill = geotiff(lambda x, y: np.where(abs(x - 150) < 40, void, 200 + 0.1 * x), 10, nodata=nodata)
-    notes = []
+    notes = Notes()
     assert grades([way((0, 0), (300, 0))], hill, notes=notes) == pytest.approx(10, abs=1)
     assert "has no value" in notes[-1]
 
@@ -76,7 +77,7 @@ def test_a_step_in_the_grid_makes_no_cliff_in_a_road():
 
 def test_without_heights_an_incline_counts_for_a_ramp_and_by_half_beyond():
     ways = [way((0, 0), (50, 0), incline="-12%"), way((50, 0), (70, 0), incline="up")]
-    notes = []
+    notes = Notes()
     assert grades(ways, notes=notes) == pytest.approx([-12, 0], abs=0.1)
     assert "counts as level" in notes[0]
     assert grades([way((0, 0), (250, 0), incline="10%")]) == pytest.approx([6], abs=0.01)
@@ -85,7 +86,7 @@ def test_without_heights_an_incline_counts_for_a_ramp_and_by_half_beyond():
 def test_an_incline_neither_raises_a_hill_nor_tilts_its_neighbours():
     hill = geotiff(lambda x, y: 100 + 0.07 * x.clip(0, 300))
     ways = [way((-200, 0), (0, 0)), way((0, 0), (300, 0), incline="13%"), way((300, 0), (500, 0))]
-    low, slope, high = ([p[2] for p in s.points] for s in streets_of(ways, [hill], []))
+    low, slope, high = ([p[2] for p in s.points] for s in streets_of(ways, [hill], Notes()))
     assert slope[-1] - slope[0] == pytest.approx(21, abs=0.6)
     assert (low[:-1], high[1:]) == (
         pytest.approx([100] * 9, abs=0.1),

@@ -1,4 +1,4 @@
-"""Finding a place with Nominatim and fetching its map from Overpass, as their policies ask.
+"""Finds a place with Nominatim and fetches its map from Overpass, as their policies ask.
 
 Requests name the product, go out one at a time and a second apart for all visitors together, are
 never repeated automatically, pause when a server says so, and are cached.
@@ -17,7 +17,8 @@ import requests
 from urllib3.exceptions import ProtocolError, ReadTimeoutError
 
 from semiloc.core.cache import BoundedCache
-from semiloc.core.errors import InputError
+from semiloc.core.errors import InputError, input_error
+from semiloc.core.messages import Message
 from semiloc.files.limits import MEGABYTE
 from semiloc.osm import limits, tags
 from semiloc.osm.area import Area
@@ -31,7 +32,8 @@ CONNECT_S = 5
 QUEUE_S = 10
 PLACE_RADIUS_M = (250, 500)  # a found place is widened or cut to a neighbourhood
 MAX_BYTES = 40 * MEGABYTE
-_INSTEAD = "You can upload an extract instead: openstreetmap.org has an Export button."
+_RETRY = Message("try again later or with a smaller area")
+_UPLOAD_HINT = Message("You can upload an extract instead: openstreetmap.org has an Export button.")
 
 
 @dataclass(frozen=True)
@@ -41,41 +43,46 @@ class Place:
 
 
 class _Server:
-    def __init__(self, title: str, variable: str, default_url: str, patience_s: float) -> None:
-        self.title, self.patience_s = title, patience_s
+    def __init__(self, title: Message, variable: str, default_url: str, timeout_s: float) -> None:
+        self.title, self.timeout_s = title, timeout_s
         self._variable, self._default_url = variable, default_url
-        self._turn = threading.Lock()
+        self._lock = threading.Lock()
         self._not_before: dict[str, float] = {}
 
     @property
     def url(self) -> str:
         return os.environ.get(self._variable) or self._default_url
 
-    def trouble(self, what: str) -> InputError:
-        return InputError(f"{self.title} {what}. {_INSTEAD}")
+    def error(self, template: str, /, **values: object) -> InputError:
+        """Return an error whose template names this server as `{server}`."""
+        problem = Message(template, server=self.title, **values)
+        return input_error("{problem}. {hint}", problem=problem, hint=_UPLOAD_HINT)
 
     def ask(self, method: str, **arguments: Any) -> bytes:
-        if not self._turn.acquire(timeout=QUEUE_S):
-            raise self.trouble("is busy with another request; try again in a minute")
+        if not self._lock.acquire(timeout=QUEUE_S):
+            raise self.error("{server} is busy with another request; try again in a minute")
         try:
             url = self.url
             wait_s = self._not_before.get(url, 0) - time.monotonic()
             if wait_s > PAUSE_S:
-                raise self.trouble(f"asked for a pause; try again in {math.ceil(wait_s)} s")
+                raise self.error(
+                    "{server} asked for a pause; try again in {seconds} s",
+                    seconds=math.ceil(wait_s),
+                )
             time.sleep(max(wait_s, 0))
             try:
                 return self._request(method, url, arguments)
             finally:
-                self._hold(url, PAUSE_S)
+                self._pause(url, PAUSE_S)
         finally:
-            self._turn.release()
+            self._lock.release()
 
-    def _hold(self, url: str, seconds: float) -> None:
+    def _pause(self, url: str, seconds: float) -> None:
         self._not_before[url] = max(self._not_before.get(url, 0), time.monotonic() + seconds)
 
     def _request(self, method: str, url: str, arguments: dict[str, Any]) -> bytes:
-        headers, timeout = {"User-Agent": USER_AGENT}, (CONNECT_S, self.patience_s)
-        deadline = time.monotonic() + CONNECT_S + 2 * self.patience_s
+        headers, timeout = {"User-Agent": USER_AGENT}, (CONNECT_S, self.timeout_s)
+        deadline = time.monotonic() + CONNECT_S + 2 * self.timeout_s
         body, has_answered = bytearray(), False
         try:
             with requests.request(
@@ -87,70 +94,80 @@ class _Server:
                     body += chunk
                     if len(body) > MAX_BYTES:
                         most = MAX_BYTES // MEGABYTE
-                        raise self.trouble(f"sent more than {most} MB; choose a smaller area")
+                        raise self.error(
+                            "{server} sent more than {mb} MB; choose a smaller area", mb=most
+                        )
                     if time.monotonic() > deadline:
                         raise requests.ReadTimeout
         except requests.RequestException as error:
-            raise self.trouble(_failure(error, has_answered)) from None
+            raise self._request_error(error, has_answered) from None
         return bytes(body)
 
     def _check_status(self, url: str, reply: requests.Response) -> None:
         if reply.status_code in (429, 503, 504):
             asked = reply.headers.get("Retry-After", "")
             seconds = min(int(asked), 3600) if asked.isdecimal() else BACK_OFF_S
-            self._hold(url, seconds)
-            raise self.trouble(f"is busy and asked for a pause; try again in {seconds} s")
+            self._pause(url, seconds)
+            raise self.error(
+                "{server} is busy and asked for a pause; try again in {seconds} s", seconds=seconds
+            )
         if not reply.ok:
-            raise self.trouble(f"refused the request (HTTP {reply.status_code})")
+            raise self.error("{server} refused the request (HTTP {code})", code=reply.status_code)
 
-
-def _failure(error: requests.RequestException, has_answered: bool) -> str:
-    """requests calls a reply that stalls or breaks off a connection error too."""
-    cause = error.args[0] if error.args else None
-    if isinstance(error, requests.ReadTimeout) or isinstance(cause, ReadTimeoutError):
-        slow = "was too slow to finish its reply" if has_answered else "did not answer in time"
-        return f"{slow}; try again later or with a smaller area"
-    if has_answered or isinstance(cause, ProtocolError):
-        return "broke off its reply; try again later or with a smaller area"
-    return "cannot be reached; this computer may be offline"
+    def _request_error(self, error: requests.RequestException, has_answered: bool) -> InputError:
+        # The library calls a reply that stalls or breaks off a connection error too.
+        cause = error.args[0] if error.args else None
+        is_slow = isinstance(error, requests.ReadTimeout) or isinstance(cause, ReadTimeoutError)
+        if is_slow and has_answered:
+            return self.error("{server} was too slow to finish its reply; {retry}", retry=_RETRY)
+        if is_slow:
+            return self.error("{server} did not answer in time; {retry}", retry=_RETRY)
+        if has_answered or isinstance(cause, ProtocolError):
+            return self.error("{server} broke off its reply; {retry}", retry=_RETRY)
+        return self.error("{server} cannot be reached; this computer may be offline")
 
 
 NOMINATIM = _Server(
-    "The place search (Nominatim)",
+    Message("The place search (Nominatim)"),
     "SEMILOC_NOMINATIM_URL",
     "https://nominatim.openstreetmap.org/search",
-    patience_s=15,
+    timeout_s=15,
 )
 OVERPASS = _Server(
-    "The map server (Overpass)",
+    Message("The map server (Overpass)"),
     "SEMILOC_OVERPASS_URL",
     "https://overpass-api.de/api/interpreter",
-    patience_s=75,
+    timeout_s=75,
 )
 _places: BoundedCache[list[Place]] = BoundedCache(200)
 _extracts: BoundedCache[bytes] = BoundedCache(30 * MEGABYTE, len)
 
 
 def find_places(query: str) -> list[Place]:
-    """The best matches, at least one. Call it on a click, never while somebody types."""
+    """Return the best matches, at least one. Call it on a click, never while somebody types."""
     query = " ".join(query.split())
     if not query:
-        raise InputError("Type the name of a place, such as a neighbourhood and its town.")
+        raise input_error("Type the name of a place, such as a neighbourhood and its town.")
     places = _places.fetch((NOMINATIM.url, query.casefold()), lambda: _search(query))
     if not places:
-        raise InputError(f"No place called “{query}” was found. Try adding the town or country.")
+        raise input_error(
+            "No place called “{name}” was found. Try adding the town or country.", name=query
+        )
     return list(places)
 
 
 def download_extract(area: Area, max_walk: float = 250, with_surroundings: bool = False) -> Upload:
-    """The buildings in the area, and the streets and containers in and around it.
+    """Download the buildings in the area, and the streets and containers in and around it.
 
     Kerb sites and census areas reach beyond the area, so they need the buildings there too.
     """
     if area.km2 > limits.DOWNLOAD_KM2:
-        raise InputError(
-            f"The area has {area.km2:,.1f} km², and the limit for a download is "
-            f"{limits.DOWNLOAD_KM2} km². Choose a smaller one. {_INSTEAD}"
+        raise input_error(
+            "The area has {km2:,.1f} km², and the limit for a download is {limit} km². "
+            "Choose a smaller one. {hint}",
+            km2=area.km2,
+            limit=limits.DOWNLOAD_KM2,
+            hint=_UPLOAD_HINT,
         )
     inner, outer = (
         f"({box.south:.6f},{box.west:.6f},{box.north:.6f},{box.east:.6f})"
@@ -182,7 +199,7 @@ def _search(query: str) -> list[Place]:
     try:
         return [_place(match) for match in json.loads(reply)]
     except (ValueError, KeyError, TypeError):
-        raise NOMINATIM.trouble("sent a reply that cannot be read") from None
+        raise NOMINATIM.error("{server} sent a reply that cannot be read") from None
 
 
 def _place(match: dict[str, Any]) -> Place:
@@ -201,9 +218,9 @@ def _place(match: dict[str, Any]) -> Place:
 def _fetch_map(query: str) -> bytes:
     content = OVERPASS.ask("POST", data={"data": query})
     if error_remark(content):
-        raise OVERPASS.trouble("gave up on the request; try again later or with a smaller area")
+        raise OVERPASS.error("{server} gave up on the request; {retry}", retry=_RETRY)
     if b"<osm" not in content[:4096] or not content.rstrip().endswith(b"</osm>"):
-        raise OVERPASS.trouble("sent an empty or incomplete reply")
+        raise OVERPASS.error("{server} sent an empty or incomplete reply")
     if b"<way" not in content:
-        raise InputError("OpenStreetMap has no streets or buildings in this area.")
+        raise input_error("OpenStreetMap has no streets or buildings in this area.")
     return content

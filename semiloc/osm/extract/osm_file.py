@@ -14,24 +14,23 @@ from xml.etree.ElementTree import ParseError
 import numpy as np
 import osmium
 import shapely
-from numpy.typing import NDArray
 from osmium import osm
 
-from semiloc.core.errors import Fault, InputError
+from semiloc.core.errors import InputError, file_error
+from semiloc.core.messages import Message
 from semiloc.files.formats.archives import is_zip, unpack
 from semiloc.files.formats.detection import describe_format, unsupported_format_error
 from semiloc.files.limits import MEGABYTE, check_size
 from semiloc.osm import limits, tags
 from semiloc.osm.area import Area, LonLat
 from semiloc.osm.extract.xml_forms import normalise_osm_xml
+from semiloc.osm.features import Shapes
 from semiloc.osm.options import Upload
 
 # libosmium reports broken data as RuntimeError or ValueError, the unpackers as the others.
 _DAMAGE = (RuntimeError, ValueError, osmium.InvalidLocationError, EOFError, zlib.error, OSError)
-_WANTED = "a .osm, .osm.gz, .osm.bz2 or .osm.pbf file"
-
-_STRAY_DEGREES = 0.25
-
+_WANTED = Message("a .osm, .osm.gz, .osm.bz2 or .osm.pbf file")
+_STRAY_DEGREES = 0.25  # nodes this far from the others do not count for the extent
 REGION_BYTES = 10 * MEGABYTE  # of a larger extract only the main roads are drawn
 MAX_POINTS = 500_000
 _MAIN_ROADS = ("motorway", "trunk", "primary", "secondary", "tertiary")
@@ -39,7 +38,7 @@ _MAIN_ROADS = ("motorway", "trunk", "primary", "secondary", "tertiary")
 
 @contextmanager
 def open_extract(extract: Upload) -> Iterator[Path]:
-    """The extract, unpacked in a temporary folder. Its content decides the format, not its name."""
+    """Unpack the extract into a temporary folder. Its content decides the format, not its name."""
     name, content = extract
     check_size(name, len(content), limits.FILE_BYTES)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
@@ -48,15 +47,20 @@ def open_extract(extract: Upload) -> Iterator[Path]:
         except InputError:
             raise
         except (*_DAMAGE, ParseError) as error:
-            message = f"is damaged or incomplete; download it again ({error})"
-            raise InputError(Fault(message, name)) from None
+            raise file_error(
+                name, "is damaged or incomplete; download it again ({cause})", cause=str(error)
+            ) from None
 
 
 def _unpack(name: str, content: bytes, folder: Path) -> Path:
     if is_zip(content):
         packed = unpack(name, content, lambda inner: inner.lower().endswith((".osm", ".pbf")))
         if len(packed) != 1:
-            what = "a zip of several extracts" if packed else "a zip without an extract"
+            what = (
+                Message("a zip of several extracts")
+                if packed
+                else Message("a zip without an extract")
+            )
             raise unsupported_format_error(name, describe_format(name, content) or what, _WANTED)
         (content,) = packed.values()
     stream: io.BufferedIOBase = io.BytesIO(content)
@@ -67,44 +71,42 @@ def _unpack(name: str, content: bytes, folder: Path) -> Path:
     chunk = stream.read(MEGABYTE)
     is_pbf = b"OSMHeader" in chunk[:32]
     if not is_pbf and not re.search(rb"<osm[\s>]", chunk[:4096].replace(b"\0", b"")):
-        raise unsupported_format_error(name, _what_else(name, chunk), _WANTED)
+        raise unsupported_format_error(name, _describe_other_format(name, chunk), _WANTED)
     path = folder / ("extract.osm.pbf" if is_pbf else "extract.osm")
     with path.open("wb") as file:
         while chunk:
             file.write(chunk)
             if file.tell() > limits.UNPACKED_BYTES:
-                most = limits.UNPACKED_BYTES // MEGABYTE
-                message = f"unpacks to more than the limit of {most} MB; take a smaller extract"
-                raise InputError(Fault(message, name))
+                raise file_error(
+                    name,
+                    "unpacks to more than the limit of {mb} MB; take a smaller extract",
+                    mb=limits.UNPACKED_BYTES // MEGABYTE,
+                )
             chunk = stream.read(MEGABYTE)
     return path if is_pbf else normalise_osm_xml(name, path)
 
 
-def _what_else(name: str, start: bytes) -> str:
+def _describe_other_format(name: str, start: bytes) -> Message:
     if start.lstrip().startswith(b"{"):
-        return "Overpass JSON" if b'"elements"' in start[:4096] else "JSON or GeoJSON"
+        return (
+            Message("Overpass JSON")
+            if b'"elements"' in start[:4096]
+            else Message("JSON or GeoJSON")
+        )
     what = None if is_zip(start) else describe_format(name, start)
-    return what or ("not an OpenStreetMap extract" if start else "empty")
+    return what or (Message("not an OpenStreetMap extract") if start else Message("empty"))
 
 
-def extent_of(extract: Upload) -> Area:
-    """The box that the extract declares, or else the one around the bulk of its nodes."""
+def extent_of(extract: Upload, margin_m: float = 0) -> Area:
+    """Return the extract's declared box, or else the box around most nodes plus the margin."""
     with open_extract(extract) as path:
-        return declared_box(path) or _around_nodes(extract[0], path)
-
-
-def coverage_of(extract: Upload, margin_m: float) -> Area:
-    """Where the extract shows all that there is: its declared box, or its nodes with a margin."""
-    with open_extract(extract) as path:
-        return declared_box(path) or _around_nodes(extract[0], path).buffered(margin_m)
-
-
-def _around_nodes(name: str, path: Path) -> Area:
-    nodes = np.fromiter((position for _, position in nodes_in(path)), dtype=(float, 2))
+        if box := declared_box(path):
+            return box
+        nodes = np.fromiter((position for _, position in nodes_in(path)), dtype=(float, 2))
     if not len(nodes):
-        raise InputError(Fault("holds no map data", name))
+        raise file_error(extract[0], "holds no map data")
     offset = np.abs(nodes - np.median(nodes, axis=0)).max(axis=1)
-    return Area.around(nodes[offset <= offset.min() + _STRAY_DEGREES])
+    return Area.around(nodes[offset <= offset.min() + _STRAY_DEGREES]).buffered(margin_m)
 
 
 def declared_box(path: Path) -> Area | None:
@@ -120,8 +122,8 @@ def nodes_in(path: Path) -> Iterator[tuple[int, LonLat]]:
             yield node.id, (node.lon, node.lat)
 
 
-def street_sketch(extract: Upload) -> NDArray[np.object_]:
-    """Lines in degrees."""
+def street_sketch(extract: Upload) -> Shapes:
+    """Return the streets as lines in degrees, for a preview."""
     kinds = _MAIN_ROADS if len(extract[1]) > REGION_BYTES else (*tags.ROADS, "pedestrian")
     lines, count = [], 0
     with open_extract(extract) as path:

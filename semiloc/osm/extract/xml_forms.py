@@ -1,4 +1,4 @@
-"""OSM XML as editors and scripts write it, rewritten where libosmium would refuse or misread it."""
+"""Rewrites the OSM XML of editors and scripts where libosmium would refuse or misread it."""
 
 import mmap
 import re
@@ -7,7 +7,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 from xml.sax.saxutils import quoteattr
 
-from semiloc.core.errors import Fault, InputError
+from semiloc.core.errors import file_error
 
 _PLAIN_HEAD = re.compile(rb"""<osm\s(?![^>]*OSMnx)[^>]*?version=["']0\.6["']""")
 _UNUSUAL = (
@@ -20,7 +20,7 @@ _FIRST_NEW_ID = 2**48  # for corners that come with a position and no id
 
 
 def error_remark(content: bytes | mmap.mmap) -> str | None:
-    """Overpass reports a query that it gave up on in a remark, after what it had so far."""
+    """Return the remark that Overpass appends to a query that it gave up on, if there is one."""
     found = _ERROR_REMARK.search(content)
     return found[1].decode(errors="replace").strip()[:200] if found else None
 
@@ -28,10 +28,14 @@ def error_remark(content: bytes | mmap.mmap) -> str | None:
 def normalise_osm_xml(name: str, path: Path) -> Path:
     with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
         if remark := error_remark(content):
-            message = f"is incomplete, as the server gave up on it (“{remark}”); download it again"
-            raise InputError(Fault(f"{message}, or a smaller area", name))
+            raise file_error(
+                name,
+                "is incomplete, as the server gave up on it (“{remark}”); download it again, "
+                "or a smaller area",
+                remark=remark,
+            )
         if b"<!DOCTYPE" in content[:4096]:
-            raise InputError(Fault("declares a DOCTYPE, which no OpenStreetMap file does", name))
+            raise file_error(name, "declares a DOCTYPE, which no OpenStreetMap file does")
         if _PLAIN_HEAD.search(content[:4096]) and not any(re.search(m, content) for m in _UNUSUAL):
             return path
     plain = path.with_name("plain.osm")
@@ -58,19 +62,19 @@ class _Rewriter:
                 root.clear()
 
     def _item(self, element: ElementTree.Element) -> Iterator[str]:
-        tags = "".join(_written(tag, "k", "v") for tag in element.iterfind("tag"))
+        tags = "".join(_to_xml(tag, "k", "v") for tag in element.iterfind("tag"))
         if element.tag == "bounds":
-            yield _written(element, "minlat", "minlon", "maxlat", "maxlon")
+            yield _to_xml(element, "minlat", "minlon", "maxlat", "maxlon")
         elif element.tag == "node":
-            yield _written(element, "id", "lat", "lon", body=tags)
+            yield _to_xml(element, "id", "lat", "lon", body=tags)
         elif element.tag == "way":
             yield from self._way(element.get("id", ""), element, tags)
         elif element.tag == "relation":
             members = element.findall("member")
             for member in (member for member in members if member.find("nd") is not None):
                 yield from self._way(member.get("ref", ""), member, "")
-            body = "".join(_written(member, "type", "ref", "role") for member in members)
-            yield _written(element, "id", body=body + tags)
+            body = "".join(_to_xml(member, "type", "ref", "role") for member in members)
+            yield _to_xml(element, "id", body=body + tags)
 
     def _way(self, number: str, element: ElementTree.Element, tags: str) -> Iterator[str]:
         refs = []
@@ -78,17 +82,14 @@ class _Rewriter:
             ref, lat, lon = corner.get("ref"), corner.get("lat"), corner.get("lon")
             if lat and lon:
                 if (ref, lat, lon) not in self._corners:
-                    new = self._corners[ref, lat, lon] = ref or str(
-                        _FIRST_NEW_ID + len(self._corners)
-                    )
+                    new = ref or str(_FIRST_NEW_ID + len(self._corners))
+                    self._corners[ref, lat, lon] = new
                     yield f"<node id={quoteattr(new)} lat={quoteattr(lat)} lon={quoteattr(lon)}/>\n"
                 ref = self._corners[ref, lat, lon]
             refs.append(f"<nd ref={quoteattr(ref or '0')}/>")
         yield f"<way id={quoteattr(number)}>{''.join(refs)}{tags}</way>\n"
 
 
-def _written(element: ElementTree.Element, *keys: str, body: str = "") -> str:
-    given = "".join(
-        f" {key}={quoteattr(element.attrib[key])}" for key in keys if key in element.attrib
-    )
+def _to_xml(element: ElementTree.Element, *keys: str, body: str = "") -> str:
+    given = "".join(f" {k}={quoteattr(element.attrib[k])}" for k in keys if k in element.attrib)
     return f"<{element.tag}{given}>{body}</{element.tag}>\n"

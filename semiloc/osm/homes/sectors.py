@@ -1,4 +1,4 @@
-"""Street sectors, as in section 2.2 of the paper."""
+"""Groups homes into street sectors, as in section 2.2 of the paper."""
 
 from collections import Counter
 
@@ -9,7 +9,7 @@ from semiloc.core.arrays import Floats, Ints
 
 
 def gather_sectors(segments: Floats, homes: Floats, length_m: float) -> tuple[Floats, Ints]:
-    """Gather homes into sectors along the streets: their midpoints, and each home's sector.
+    """Return the midpoints of the sectors along the streets, and each home's sector.
 
     A junction's sector radiates half a length along its streets. What lies between is cut into
     equal pieces of about one length. `segments` is [segment, end, 2]; everything is in metres.
@@ -44,6 +44,6 @@ def gather_sectors(segments: Floats, homes: Floats, length_m: float) -> tuple[Fl
 
 
 def groups_of(labels: Ints) -> list[Ints]:
-    """The positions that have the same label."""
+    """Return the indices of each label, as one array a label."""
     order = np.argsort(labels, kind="stable")
     return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1) if len(labels) else []

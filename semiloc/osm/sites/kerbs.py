@@ -2,20 +2,18 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable
 from itertools import pairwise, product
 
 import networkx as nx
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from semiloc.core.arrays import Bools, Floats
 from semiloc.network.plane import LocalPlane, metres_between
 from semiloc.osm import tags
-from semiloc.osm.area import LonLat
-from semiloc.osm.features import Roadside, Segment, Way, segments_of
+from semiloc.osm.features import Roadside, Segment, Shapes, Way, as_points, segments_of
 from semiloc.osm.options import ImportOptions
 
 # How far a spot keeps from each obstacle, measured between centre lines.
@@ -26,13 +24,12 @@ OTHER_WAY_M = 2  # so that a spot attaches to its own street, and leaves crossin
 STEP_M = 1  # between the places that are tried
 ROUNDING_M = 0.02
 
-Shapes = NDArray[np.object_]  # in metres
-
 
 def reachable_segments(roadside: Roadside) -> set[Segment]:
-    """The roads that the truck may drive, without pieces cut off by barriers and closed ways.
+    """Return the roads that the truck may drive, without pieces that it cannot get to.
 
     It arrives on the longest network, on any through road, and wherever a road leaves the map.
+    Barriers and closed ways stop it.
     """
     roads = [road for road in roadside.roads if tags.can_drive(road.tags)]
     segments = sorted(segments_of(roads))
@@ -62,7 +59,7 @@ def kerb_spots(
     plane: LocalPlane,
     options: ImportOptions,
 ) -> Floats:
-    """Rows of lon, lat on the walkable `ways`, as far out as anybody might walk.
+    """Return spots as rows of lon, lat on the walkable `ways`, as far out as anybody might walk.
 
     Each street is cut into equal pieces of about one spacing between its junctions. A piece gets
     the clear place nearest to its middle, half a spacing or more from the others and the `known`.
@@ -73,13 +70,18 @@ def kerb_spots(
         return np.empty((0, 2))
     merged = shapely.line_merge(shapely.multilinestrings(_lines(usable, plane)))
     streets = shapely.get_parts(shapely.normalize(merged))
+    roads = roadside.roads
+    bridges = [way for way in (*roads, *ways) if tags.has_tag(way.tags, "bridge")]
     obstacles = [
-        _facades(roadside, plane, options.clearance_m),
-        *_street_obstacles(roadside.roads, ways, usable, plane),
-        _Obstacle(_crossings(streets), JUNCTION_M),
+        facades(roadside, plane, options.clearance_m),
+        Obstacle(_forks([r for r in roads if not tags.is_entrance(r.tags)], plane), JUNCTION_M),
+        Obstacle(_forks(roads, plane), ENTRANCE_M),
+        Obstacle(_lines(segments_of(bridges), plane), BRIDGE_M),
+        Obstacle(_lines(segments_of([*ways, *roads]) - usable, plane), OTHER_WAY_M),
+        Obstacle(_crossings(streets), JUNCTION_M),
     ]
     sectors = KDTree(plane.to_metres(midpoints))
-    taken = _Taken(options.kerb_spacing_m / 2, plane.to_metres(known))
+    taken = _TakenPlaces(options.kerb_spacing_m / 2, plane.to_metres(known))
     spots = []
     for street in sorted(streets, key=lambda line: -round(line.length, 2)):
         count = max(1, round(street.length / options.kerb_spacing_m))
@@ -91,7 +93,7 @@ def kerb_spots(
         places = shapely.get_coordinates(points)
         is_clear = sectors.query(places)[0] <= options.max_walk
         for obstacle in obstacles:
-            is_clear[is_clear] = obstacle.spares(points[is_clear])
+            is_clear[is_clear] = obstacle.is_clear(points[is_clear])
         places, is_clear = places.reshape(count, -1, 2), is_clear.reshape(count, -1)
         for piece in np.argsort(is_clear.argmax(axis=1), kind="stable"):  # the least shifted first
             if spot := taken.claim_first(places[piece, is_clear[piece]]):
@@ -99,58 +101,36 @@ def kerb_spots(
     return np.round(plane.to_degrees(np.reshape(spots, (-1, 2))), 7)
 
 
-def clear_of_facades(
-    spots: Floats, roadside: Roadside, plane: LocalPlane, clearance_m: float
-) -> Bools:
-    return _facades(roadside, plane, clearance_m).spares(_points(spots, plane))
-
-
-class _Obstacle:
-    """Shapes that spots must keep a distance from."""
+class Obstacle:
+    """Shapes, in metres, that spots must keep a distance from."""
 
     def __init__(self, shapes: Shapes, distance_m: float) -> None:
         self._tree = shapely.STRtree(shapes)
         self._distance_m = distance_m + ROUNDING_M
 
-    def spares(self, points: Shapes) -> Bools:
+    def is_clear(self, points: Shapes) -> Bools:
         is_clear = np.ones(len(points), dtype=bool)
         is_clear[self._tree.query(points, "dwithin", self._distance_m)[0]] = False
         return is_clear
 
 
-def _facades(roadside: Roadside, plane: LocalPlane, clearance_m: float) -> _Obstacle:
+def facades(roadside: Roadside, plane: LocalPlane, clearance_m: float) -> Obstacle:
     outlines = np.array(roadside.buildings, dtype=object)
-    return _Obstacle(shapely.transform(outlines, plane.to_metres), clearance_m)
+    return Obstacle(shapely.transform(outlines, plane.to_metres), clearance_m)
 
 
-def _street_obstacles(
-    roads: list[Way], ways: list[Way], usable: set[Segment], plane: LocalPlane
-) -> list[_Obstacle]:
-    streets = [road for road in roads if not tags.is_entrance(road.tags)]
-    bridges = [way for way in (*roads, *ways) if tags.has_tag(way.tags, "bridge")]
-    return [
-        _Obstacle(_points(_forks(streets), plane), JUNCTION_M),
-        _Obstacle(_points(_forks(roads), plane), ENTRANCE_M),
-        _Obstacle(_lines(segments_of(bridges), plane), BRIDGE_M),
-        _Obstacle(_lines(segments_of([*ways, *roads]) - usable, plane), OTHER_WAY_M),
-    ]
-
-
-def _forks(ways: list[Way]) -> list[LonLat]:
+def _forks(ways: list[Way], plane: LocalPlane) -> Shapes:
     # A square's outline often runs along a street without being one.
     lines = segments_of(way for way in ways if not tags.has_tag(way.tags, "area"))
     degree = Counter(end for segment in lines for end in segment)
-    return [node for node, arms in degree.items() if arms > 2]
+    forks = [node for node, arms in degree.items() if arms > 2]
+    return as_points(plane.to_metres(np.reshape(forks, (-1, 2))))
 
 
 def _crossings(streets: Shapes) -> Shapes:
-    """Where streets cross without sharing a node."""
+    """Return the points where streets cross without sharing a node."""
     first, second = shapely.STRtree(streets).query(streets, "crosses")
     return np.asarray(shapely.intersection(streets[first], streets[second]))
-
-
-def _points(positions: Sequence[LonLat] | Floats, plane: LocalPlane) -> Shapes:
-    return np.asarray(shapely.points(plane.to_metres(np.reshape(positions, (-1, 2)))))
 
 
 def _lines(segments: Iterable[Segment], plane: LocalPlane) -> Shapes:
@@ -158,8 +138,8 @@ def _lines(segments: Iterable[Segment], plane: LocalPlane) -> Shapes:
     return np.asarray(shapely.linestrings(metres))
 
 
-class _Taken:
-    """Places that keep a gap between them, filed on a grid."""
+class _TakenPlaces:
+    """Keeps a gap between the places that are taken, and files them on a grid."""
 
     def __init__(self, gap_m: float, places: Floats) -> None:
         self._gap_m = gap_m

@@ -1,4 +1,4 @@
-"""Choosing spots for sites so that every sector has one within reach, with room to spare."""
+"""Chooses spots for sites so that every sector has one within reach, with room to spare."""
 
 import heapq
 
@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from semiloc.core.arrays import Bools, Floats, Ints
+from semiloc.core.messages import Message
 from semiloc.core.scenario import Scenario
 from semiloc.network.graph import StreetGraph
 from semiloc.network.shortest_paths import blocks_within
@@ -21,7 +22,7 @@ SMALLEST_CATCHMENT = 3  # sectors
 
 
 class SiteProposer:
-    """Spots, the walks to them, and which are chosen so far.
+    """Holds the spots and the walks to them, and chooses among them step by step.
 
     The first spots are the known sites. `known_room` is [stage, site], how many people each can
     take (infinite where the importer sizes the site); a later stage's greater room is only for
@@ -47,20 +48,20 @@ class SiteProposer:
         self._walks = _walks(graph, scenario, starts, ends, limit_m)
         self._walks_by_spot = self._walks.tocsc()
         self._people = people
-        self._rooms = np.zeros((len(known_room), len(spots)))
-        self._rooms[-1] = np.inf
-        self._rooms[:, ~self._is_free] = known_room
+        self._capacities = np.zeros((len(known_room), len(spots)))
+        self._capacities[-1] = np.inf
+        self._capacities[:, ~self._is_free] = known_room
         self.chosen: list[int] = []
 
     def reaches_anybody(self) -> Bools:
         return np.asarray(self._walks.sum(axis=0) > 0)
 
     def pairs_in_reach(self) -> int:
-        """Of a sector and a chosen spot."""
+        """Count the pairs of a sector and a chosen spot within its reach."""
         return int(np.diff(self._walks_by_spot.indptr)[self.chosen].sum())
 
     def nearest(self, among: Bools) -> Bools:
-        """[spot] whether it is the nearest of these to some sector."""
+        """Return for each spot whether it is the nearest of these to some sector."""
         spots, _ = self._nearest(np.flatnonzero(among))
         return np.isin(np.arange(len(among)), spots)
 
@@ -80,11 +81,11 @@ class SiteProposer:
 
     def relieve(self, comfortable: float) -> None:
         """Add sites beside those with more people than is comfortable, at most doubling them."""
-        hopeless = np.zeros(len(self._is_free), dtype=bool)
+        is_given_up = np.zeros(len(self._is_free), dtype=bool)
         site_of, current_m = self._nearest(np.array(self.chosen))
         available = self._available()
         for _ in range(len(self.chosen)):
-            loads = np.where(hopeless, 0, self.loads(site_of))
+            loads = np.where(is_given_up, 0, self.loads(site_of))
             if loads.max() <= comfortable:
                 return
             crowd = np.flatnonzero(site_of == loads.argmax())
@@ -94,23 +95,23 @@ class SiteProposer:
             saved = np.where(metres > DOORSTEP_M, current_m[crowd, None] - metres, 0).clip(min=0)
             gain = (self._people[crowd] @ saved) * (saved == 0).any(axis=0) * available[nearby]
             if gain.max() <= 0:
-                hopeless[loads.argmax()] = True
+                is_given_up[loads.argmax()] = True
                 continue
             spot = int(nearby[gain.argmax()])
             self.chosen.append(spot)
             available[spot] = False
-            sectors, metres = _line(self._walks_by_spot, spot)
+            sectors, metres = _entries(self._walks_by_spot, spot)
             moves = metres < current_m[sectors]
             site_of[sectors[moves]], current_m[sectors[moves]] = spot, metres[moves]
 
     def assign(self) -> Ints:
-        """[sector] the nearest chosen spot that still has room, or -1."""
+        """Return each sector's nearest chosen spot that still has room, or -1."""
         walks = self._walks_to(np.array(self.chosen, dtype=int))
         site_of, load = np.full(len(self._people), -1), np.zeros(len(self.chosen))
         hardest_first = np.lexsort((-self._people, np.diff(walks.indptr)))
-        for room in self._rooms[:, self.chosen]:
+        for room in self._capacities[:, self.chosen]:
             for sector in hardest_first[site_of[hardest_first] < 0]:
-                sites, metres = _line(walks, sector)
+                sites, metres = _entries(walks, sector)
                 fits = room[sites] - load[sites] >= self._people[sector]
                 if fits.any():
                     site = sites[fits][metres[fits].argmin()]
@@ -119,20 +120,20 @@ class SiteProposer:
         return site_of
 
     def loads(self, site_of: Ints) -> Floats:
-        """[spot] people."""
+        """Return how many people each spot serves."""
         served = site_of >= 0
         return np.bincount(site_of[served], self._people[served], len(self._is_free)).astype(float)
 
     def _walks_to(self, spots: Ints) -> sparse.csr_array:
-        """[sector, position in `spots`]. Each row is in order, so ties go to the earlier spot."""
+        """Return the walks by sector and index in `spots`, sorted so earlier spots win ties."""
         return self._walks_by_spot[:, spots].tocsr().sorted_indices()
 
     def _nearest(self, spots: Ints) -> tuple[Ints, Floats]:
-        """[sector] the nearest of these spots and the walk to it, or -1 and infinity."""
+        """Return each sector's nearest of these spots and the walk to it, or -1 and infinity."""
         walks = self._walks_to(spots)
         site_of, walk_m = np.full(len(self._people), -1), np.full(len(self._people), np.inf)
         for sector in np.flatnonzero(np.diff(walks.indptr)):
-            sites, metres = _line(walks, sector)
+            sites, metres = _entries(walks, sector)
             site_of[sector], walk_m[sector] = spots[sites[metres.argmin()]], metres.min()
         return site_of, walk_m
 
@@ -152,21 +153,21 @@ class SiteProposer:
         most: float = np.inf,
         among: Bools | None = None,
     ) -> bool:
-        """Keep taking the spot near the most waiting sectors; says whether it took any."""
-        merit = self._walks_by_spot.copy()
-        metres, before = merit.data, len(self.chosen)
+        """Keep taking the spot near the most waiting sectors, and return whether any was taken."""
+        score = self._walks_by_spot.copy()
+        metres, before = score.data, len(self.chosen)
         # Among spots that serve about as many, prefer short walks and nobody's doorstep.
         comfort = np.where(metres < DOORSTEP_M, metres / DOORSTEP_M - 1, 1 - metres / radius_m)
-        merit.data = np.where(metres <= radius_m + 1e-6, 1 + comfort / 2, 0)
-        merit.eliminate_zeros()
+        score.data = np.where(metres <= radius_m + 1e-6, 1 + comfort / 2, 0)
+        score.eliminate_zeros()
         waiting = waiting.copy()
         # Gains only fall, so a spot whose gain still holds at the head of the queue is the best.
-        helpful = np.flatnonzero(self._available(among) & (waiting @ merit > 0))
+        helpful = np.flatnonzero(self._available(among) & (waiting @ score > 0))
         queue = [(-np.inf, spot) for spot in helpful.tolist()]
         while queue and len(self.chosen) < most:
             priority, spot = heapq.heappop(queue)
-            sectors, merits = _line(merit, spot)
-            gains = merits[waiting[sectors]]
+            sectors, scores = _entries(score, spot)
+            gains = scores[waiting[sectors]]
             if len(gains) < fewest:
                 continue
             if (current := -round(float(gains.sum()), 6)) > priority:
@@ -180,26 +181,27 @@ class SiteProposer:
 def _walks(
     graph: StreetGraph, scenario: Scenario, sectors: Ints, spots: Ints, limit_m: Floats
 ) -> sparse.csr_array:
-    """[sector, spot] Eq. (2) between nodes, up to each spot's limit. Rounding would make ties."""
+    """Return Eq. (2) by sector and spot, up to each spot's limit, unrounded to avoid ties."""
     walking = WalkingGraph.of(graph, *graph.effort_m(scenario))
     directions = [walking.there] if walking.back is walking.there else [walking.there, walking.back]
     searches = [(arcs, walking.stretch * (limit_m.max() + ROUNDING_M)) for arcs in directions]
+    things = Message("walks from homes to possible sites")
+    remedy = Message("choose a shorter longest walk or a smaller area")
     parts, count = [], 0
     for block in blocks_within(graph.xy, searches, sectors, spots):
         metres = np.mean(block.metres, axis=0)
         row, column = np.nonzero(metres <= limit_m[block.targets])
         count += len(row)
-        remedy = "choose a shorter longest walk or a smaller area"
-        limits.check_count(count, limits.WALKS, "walks from homes to possible sites", remedy)
+        limits.check_count(count, limits.WALKS, things, remedy)
         # A stored zero would read as out of reach.
         parts.append((metres[row, column] + 1e-6, block.sources[row], block.targets[column]))
     metres, sector, spot = map(np.concatenate, zip(*parts, strict=True))
     return sparse.csr_array((metres, (sector, spot)), shape=(len(sectors), len(spots)))
 
 
-def _line(
+def _entries(
     matrix: sparse.csr_array | sparse.csc_array, index: int | np.integer
 ) -> tuple[Ints, Floats]:
-    """The positions and values in one row of a CSR matrix, or one column of a CSC matrix."""
+    """Return the indices and values in one row of a CSR matrix, or one column of a CSC matrix."""
     span = slice(matrix.indptr[index], matrix.indptr[index + 1])
     return matrix.indices[span], matrix.data[span]

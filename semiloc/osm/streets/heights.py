@@ -3,7 +3,6 @@
 import re
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 from typing import Any
@@ -20,34 +19,26 @@ from rasterio.windows import Window
 from scipy import ndimage
 
 from semiloc.core.arrays import Floats
-from semiloc.core.errors import Fault, InputError
-from semiloc.files.findings import (
-    AmbiguousInput,
-    Answers,
-    AnswersByFile,
-    Findings,
-    Question,
-    ambiguity_error,
-)
+from semiloc.core.errors import InputError, file_error
+from semiloc.core.messages import Message
+from semiloc.files.findings import Answers, AnswersByFile, Findings, Question, ambiguity_error
 from semiloc.files.formats.archives import gunzip, is_zip, sidecars_of, suffix_of, unpack
 from semiloc.files.formats.detection import describe_format, unsupported_format_error
 from semiloc.files.formats.encoding import decode
 from semiloc.files.limits import check_size
-from semiloc.files.projection import (
-    WGS84,
-    LonLat,
-    crs_named,
-    crs_question,
-    detect_crs,
-    height_unit,
-    middle,
-)
+from semiloc.files.projection import WGS84, crs_named, crs_question, detect_crs, height_unit, middle
 from semiloc.files.units import HEIGHT, answered_height, words_of
 from semiloc.network.plane import LocalPlane
 from semiloc.osm import limits
 from semiloc.osm.options import HEIGHT_SIDECARS, HEIGHT_SUFFIXES, Upload
 
-_WANTED = "heights as GeoTIFF, .asc, .xyz or SRTM .hgt"
+_WANTED = Message("heights as GeoTIFF, .asc, .xyz or SRTM .hgt")
+_UNREADABLE = {  # by driver
+    "GTiff": Message("a GeoTIFF that is damaged or incomplete"),
+    "SRTMHGT": Message("an SRTM tile that is damaged or incomplete"),
+    "AAIGrid": Message("an ASCII grid that is damaged or incomplete"),
+    "XYZ": Message("a list of x, y and z whose points do not run in the rows of a regular grid"),
+}
 _DERIVED = re.compile(r"hillshad|shaded|schummer|slope|neigung|aspect|ndvi|landcover|popul", re.I)
 
 BLUR_M = 8  # evens out kerbs, walls and parked cars in a fine model
@@ -71,13 +62,43 @@ class Grid:
     transform: Affine
     crs: CRS
     scale: float  # metres per value
-    is_vouched_for: bool  # the user has said that it holds heights
+    is_confirmed: bool  # the user has said that it holds heights
 
 
-def height_files(uploads: Sequence[Upload]) -> Iterator[HeightFile]:
+def ground_heights(
+    files: Sequence[Upload],
+    positions: Floats,
+    answers: AnswersByFile | None = None,
+    notes: list[str] | None = None,
+) -> Floats:
+    """Return the metres at rows of lon, lat from the first file that has them, or else NaN."""
+    heights, findings = np.full(len(positions), np.nan), Findings()
+    for file in _height_files(files):
+        file_answers = (answers.get(file.upload) if answers is not None else None) or Answers()
+        found = _read_heights(file, positions, file_answers, findings)
+        heights = np.where(np.isnan(heights), found, heights)
+    if np.isnan(heights).all():
+        lon, lat = middle(positions.tolist())
+        tile = f"{'NS'[int(lat < 0)]}{abs(lat // 1):02.0f}{'EW'[int(lon < 0)]}{abs(lon // 1):03.0f}"
+        raise file_error(
+            ", ".join(name for name, _ in files),
+            "has no heights for the area, which lies at latitude {lat:.3f}, longitude {lon:.3f} "
+            "(SRTM tile {tile})",
+            lat=lat,
+            lon=lon,
+            tile=tile,
+        )
+    if notes is not None:
+        notes += findings.notes
+    return heights
+
+
+def _height_files(uploads: Sequence[Upload]) -> Iterator[HeightFile]:
     if all(_is_sidecar(*upload) for upload in uploads):
-        raise unsupported_format_error(
-            uploads[0][0], "only the companion of a grid", f"it together with {_WANTED}"
+        raise file_error(
+            uploads[0][0],
+            "is only the companion of a grid; give it together with {wanted}",
+            wanted=_WANTED,
         )
     folders: list[dict[str, bytes]] = [{}]
     for name, content in uploads:
@@ -93,48 +114,43 @@ def height_files(uploads: Sequence[Upload]) -> Iterator[HeightFile]:
                 yield _with_sidecars(name, name, loose)
 
 
-@contextmanager
-def opened_grid(
-    file: HeightFile, answers: Answers, near: LonLat, findings: Findings
-) -> Iterator[Grid]:
-    driver, filename, content = _prepared(file)
+def _read_heights(
+    file: HeightFile, positions: Floats, answers: Answers, findings: Findings
+) -> Floats:
+    driver, filename, content = _driver_input(file)
     try:
         with (
-            warnings.catch_warnings(),
+            warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning),
             rasterio.Env(GDAL_DISABLE_READDIR_ON_OPEN="EMPTY_DIR", GTIFF_REPORT_COMPD_CS="YES"),
             MemoryFile(content, filename=filename) as memory,
+            memory.open(driver=driver) as raster,
         ):
-            warnings.simplefilter("ignore", NotGeoreferencedWarning)
-            with memory.open(driver=driver) as raster:
-                if raster.tags(ns="OVERVIEWS"):  # GDAL would open the path or address given there
-                    raise unsupported_format_error(
-                        file.name, "a GeoTIFF that points to another file", _WANTED
-                    )
-                transform = _transform(file, raster)
-                x, y = xy(transform, raster.height // 2, raster.width // 2)
-                centre = float(x), float(y)
-                system = detect_crs(
-                    file.name, centre, _declared(file, raster), answers.crs, findings
-                )
-                if system is None:
-                    raise ambiguity_error(crs_question(file.upload, centre, near))
-                crs = crs_named(file.name, system)
-                scale = _scale(file, raster, crs, answers, findings)
-                yield Grid(file, raster, transform, crs, scale, "height" in answers.units)
+            if raster.tags(ns="OVERVIEWS"):  # GDAL would open the path or address given there
+                what = Message("a GeoTIFF that points to another file")
+                raise unsupported_format_error(file.name, what, _WANTED)
+            transform = _transform(file, raster)
+            x, y = xy(transform, raster.height // 2, raster.width // 2)
+            centre = float(x), float(y)
+            system = detect_crs(
+                file.name, centre, _declared_crs(file, raster), answers.crs, findings
+            )
+            if system is None:
+                raise ambiguity_error(crs_question(file.upload, centre, middle(positions.tolist())))
+            crs = crs_named(file.name, system)
+            scale = _metres_per_value(file, raster, crs, answers, findings)
+            grid = Grid(file, raster, transform, crs, scale, "height" in answers.units)
+            return _sample(grid, positions)
     except ProjError:
-        raise InputError(Fault("has a coordinate system that is not known", file.name)) from None
+        raise file_error(file.name, "has a coordinate system that is not known") from None
     except RasterioError:
-        what = {
-            "GTiff": "a GeoTIFF that is damaged or incomplete",
-            "SRTMHGT": "an SRTM tile that is damaged or incomplete",
-            "AAIGrid": "an ASCII grid that is damaged or incomplete",
-            "XYZ": "a list of x, y and z whose points do not run in the rows of a regular grid",
-        }[driver]
-        raise unsupported_format_error(file.name, what, _WANTED) from None
+        raise unsupported_format_error(file.name, _UNREADABLE[driver], _WANTED) from None
 
 
-def height_fault(file: HeightFile, reason: str) -> AmbiguousInput:
-    text = f"may hold no heights: {reason}; give a terrain model, or say in which unit they are"
+def _unit_question(file: HeightFile, reason: Message) -> InputError:
+    text = Message(
+        "may hold no heights: {reason}; give a terrain model, or say in which unit they are",
+        reason=reason,
+    )
     choices = {unit: f"Heights in {label.lower()}" for unit, (_, label) in HEIGHT.offers.items()}
     return ambiguity_error(Question(file.upload, "unit", text, choices, "height"))
 
@@ -148,14 +164,13 @@ def _packed_grids(name: str, content: bytes) -> list[HeightFile]:
     packed = unpack(name, content, lambda inner: suffix_of(inner) in wanted)
     grids = [path for path in packed if _is_grid(path, packed[path])]
     if not grids:
-        raise unsupported_format_error(
-            name, describe_format(name, content) or "a zip without a grid", _WANTED
-        )
+        what = describe_format(name, content) or Message("a zip without a grid")
+        raise unsupported_format_error(name, what, _WANTED)
     return [_with_sidecars(path, name, packed) for path in grids]
 
 
 def _is_grid(name: str, content: bytes) -> bool:
-    """A zip's text and CSV files may only describe the data."""
+    """Return whether a zip's member is a grid. Text and CSV files may only describe the data."""
     if suffix_of(name) in (".txt", ".csv"):
         return _text_driver(content) is not None
     return suffix_of(name) in HEIGHT_SUFFIXES
@@ -166,25 +181,27 @@ def _with_sidecars(name: str, upload: str, files: Mapping[str, bytes]) -> Height
     return HeightFile(name, files[name], upload, {s: files[n] for s, n in beside.items()})
 
 
-def _prepared(file: HeightFile) -> tuple[str, str, bytes]:
-    """The one driver that may read it, a name for that driver, and the content."""
+def _driver_input(file: HeightFile) -> tuple[str, str, bytes]:
+    """Return the one driver that may read the file, a name for that driver, and the content."""
     name, content = file.name, file.content
     if content.startswith(b"\x1f\x8b"):
         name, content = name.removesuffix(".gz"), gunzip(name, content)
     if not content:
-        raise InputError(Fault("is empty", name))
+        raise file_error(name, "is empty")
     if suffix_of(name) == ".hgt":
         if not (tiles := re.findall(r"[NS]\d\d[EW]\d\d\d", name.upper())):
-            message = "needs its original name, such as N43E007.hgt, which says where it lies"
-            raise InputError(Fault(message, name))
+            raise file_error(
+                name, "needs its original name, such as N43E007.hgt, which says where it lies"
+            )
         return "SRTMHGT", f"{tiles[-1]}.hgt", content
     if re.match(rb"II[*+]\0|MM\0[*+]", content):
         return "GTiff", "heights.tif", content
     what = describe_format(name, content)
-    if what in (None, "an ASCII grid of heights") and (driver := _text_driver(content)):
+    may_be_text_grid = what is None or content[:5].lower() == b"ncols"
+    if may_be_text_grid and (driver := _text_driver(content)):
         text = decode(name, content).content.strip().replace("\r\n", "\n").replace("\r", "\n")
         return driver, "heights.asc" if driver == "AAIGrid" else "heights.xyz", f"{text}\n".encode()
-    raise unsupported_format_error(name, what or "not a grid of heights", _WANTED)
+    raise unsupported_format_error(name, what or Message("not a grid of heights"), _WANTED)
 
 
 def _text_driver(content: bytes) -> str | None:
@@ -199,72 +216,51 @@ def _transform(file: HeightFile, raster: Any) -> Affine:
     if not raster.transform.is_identity:
         return raster.transform
     if not (world := next((c for s, c in file.sidecars.items() if s != ".prj"), None)):
-        message = "does not say where it lies; give its world file (.tfw) with it"
-        raise InputError(Fault(message, file.name))
+        raise file_error(
+            file.name, "does not say where it lies; give its world file (.tfw) with it"
+        )
     try:
         a, d, b, e, c, f = map(float, decode(file.name, world).content.replace(",", ".").split())
     except ValueError:
         a = d = b = e = c = f = 0
     if not abs(a * e - b * d) > 0:
-        raise InputError(Fault("has a world file that is not six numbers", file.name))
+        raise file_error(file.name, "has a world file that is not six numbers")
     return Affine(a, b, c - (a + b) / 2, d, e, f - (d + e) / 2)  # it gives a cell's centre
 
 
-def _declared(file: HeightFile, raster: Any) -> str | None:
+def _declared_crs(file: HeightFile, raster: Any) -> str | None:
     if raster.crs:
         return str(raster.crs.to_wkt())
     return decode(file.name, file.sidecars[".prj"]).content if ".prj" in file.sidecars else None
 
 
-def _scale(file: HeightFile, raster: Any, crs: CRS, answers: Answers, findings: Findings) -> float:
+def _metres_per_value(
+    file: HeightFile, raster: Any, crs: CRS, answers: Answers, findings: Findings
+) -> float:
     is_bytes = raster.dtypes[0] == "uint8" and raster.driver == "GTiff"
     if (raster.count >= 3 and is_bytes) or raster.colorinterp[0] == ColorInterp.palette:
-        raise InputError(Fault("is a colour picture, not a grid of heights", file.name))
+        raise file_error(file.name, "is a colour picture, not a grid of heights")
     if said := answered_height(answers):
         return said
     if hint := _DERIVED.search(f"{PurePosixPath(file.name).name} {raster.descriptions[0]}"):
-        raise height_fault(file, f"its name says “{hint[0]}”")
+        raise _unit_question(file, Message("its name says “{word}”", word=hint[0]))
     if unit := str(raster.units[0] or "").strip():
         factors = {HEIGHT.factors[word] for word in words_of(unit) if word in HEIGHT.factors}
         if len(factors) != 1:
-            raise height_fault(file, f"its unit is “{unit[:30]}”")
+            raise _unit_question(file, Message("its unit is “{unit}”", unit=unit[:30]))
         scale = factors.pop()
     elif is_bytes:
-        raise height_fault(
-            file, "its values are whole numbers from 0 to 255, as in a shaded picture"
-        )
+        reason = Message("its values are whole numbers from 0 to 255, as in a shaded picture")
+        raise _unit_question(file, reason)
     elif raster.count >= 3:
-        raise height_fault(file, f"it has {raster.count} bands, as a satellite image has")
+        reason = Message("it has {count} bands, as a satellite image has", count=raster.count)
+        raise _unit_question(file, reason)
     else:
         scale, unit = height_unit(crs)
     if scale != 1:
-        findings.note(file.name, f"heights are converted to metres from its unit, {unit}")
+        note = Message("heights are converted to metres from its unit, {unit}", unit=unit)
+        findings.note(file.name, note)
     return scale
-
-
-def ground_heights(
-    files: Sequence[Upload],
-    positions: Floats,
-    answers: AnswersByFile | None = None,
-    notes: list[str] | None = None,
-) -> Floats:
-    """Metres at rows of lon, lat, from the first file that has them; NaN where none does."""
-    heights, findings = np.full(len(positions), np.nan), Findings()
-    lon, lat = middle(positions.tolist())
-    for file in height_files(files):
-        said = (answers.get(file.upload) if answers is not None else None) or Answers()
-        with opened_grid(file, said, (lon, lat), findings) as grid:
-            heights = np.where(np.isnan(heights), _sample(grid, positions), heights)
-    if np.isnan(heights).all():
-        tile = f"{'NS'[int(lat < 0)]}{abs(lat // 1):02.0f}{'EW'[int(lon < 0)]}{abs(lon // 1):03.0f}"
-        message = (
-            f"has no heights for the area, which lies at latitude {lat:.3f}, longitude {lon:.3f} "
-            f"(SRTM tile {tile})"
-        )
-        raise InputError(Fault(message, ", ".join(name for name, _ in files)))
-    if notes is not None:
-        notes += findings.notes
-    return heights
 
 
 def _sample(source: Grid, positions: Floats) -> Floats:
@@ -273,7 +269,7 @@ def _sample(source: Grid, positions: Floats) -> Floats:
     to_cell = np.reshape(tuple(~source.transform), (3, 3))[[1, 0]]
 
     def cells(points: Floats) -> Floats:
-        """Fractional row and column."""
+        """Return the fractional row and column of each point."""
         x, y = project.transform(points[:, 0], points[:, 1])
         with np.errstate(invalid="ignore"):
             return np.asarray(np.column_stack([x, y, np.ones(len(points))]) @ to_cell.T)
@@ -292,7 +288,7 @@ def _sample(source: Grid, positions: Floats) -> Floats:
     grid = raster.read(1, window=window, out_shape=tuple(shape), masked=True).astype(float)
     grid = (grid.filled(np.nan) * raster.scales[0] + raster.offsets[0]) * source.scale
     known = (grid > PLAUSIBLE_M[0]) & (grid < PLAUSIBLE_M[1])
-    if not source.is_vouched_for:
+    if not source.is_confirmed:
         _check_relief(source, grid, np.where(known, grid, np.nan), BLUR_M / (blur * shape / size))
 
     def interpolated(values: Floats) -> Floats:
@@ -307,13 +303,13 @@ def _sample(source: Grid, positions: Floats) -> Floats:
 
 
 def _check_relief(source: Grid, values: Floats, heights: Floats, cell_m: Floats) -> None:
-    """Shading, slopes and centimetres all give ground that no town stands on."""
+    """Ask about ground that no town stands on, as shading, slopes and centimetres give."""
     too_high = (values >= PLAUSIBLE_M[1]) & (values < 1e6) & ~np.isin(values, (9999, 32767, 65535))
     if too_high.mean() > 0.25:
-        raise height_fault(source.file, f"its values reach {values[too_high].max():,.0f}")
+        reason = Message("its values reach {most:,.0f}", most=values[too_high].max())
+        raise _unit_question(source.file, reason)
     slopes = np.concatenate([np.diff(heights, axis=a).ravel() / cell_m[a] for a in (0, 1)])
     slopes = np.abs(slopes[np.isfinite(slopes)])
     if len(slopes) and (usual := np.median(slopes)) > STEEPEST_GROUND:
-        raise height_fault(
-            source.file, f"as heights, its values would slope by {usual:.0%} throughout"
-        )
+        reason = Message("as heights, its values would slope by {s:.0%} throughout", s=usual)
+        raise _unit_question(source.file, reason)

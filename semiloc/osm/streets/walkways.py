@@ -10,16 +10,18 @@ import shapely
 from shapely.ops import substring
 
 from semiloc.core.arrays import Floats
+from semiloc.core.messages import Message
 from semiloc.network.plane import LocalPlane
 from semiloc.osm import tags
 from semiloc.osm.area import Area, LonLat
-from semiloc.osm.features import Features, Footprint, Way
+from semiloc.osm.features import Features, Footprint, Shapes, Way, as_points, lines_of
+from semiloc.osm.notes import Notes
 
-SHORT_OF_M = 0.5  # each side ends this far from the barrier
+BARRIER_GAP_M = 0.5  # each side ends this far from the barrier
 OPENING_M = 3  # a gate this near a crossing is the way through the wall
-_PAST_M = 1
+_PAST_M = 1  # how far from a crossing the directions of path and wall are taken
 
-WORTHWHILE = 0.8  # a straight way is added if it is this much of the way round, or less
+SHORTCUT_SHARE = 0.8  # a straight way is added if it is this much of the way round, or less
 LEAST_SAVING_M = 10
 MAX_ENTRANCES = 60
 _LEEWAY_M = 0.2
@@ -28,23 +30,24 @@ LARGE_PART_M = 500
 REMOTE_M = 100
 
 
-def cut_at_barriers(ways: list[Way], features: Features, notes: list[str]) -> list[Way]:
+def cut_at_barriers(ways: list[Way], features: Features, notes: Notes) -> list[Way]:
     plane = LocalPlane(*ways[0].points[0])
-    lines = np.array([shapely.LineString(plane.to_metres(way.points)) for way in ways])
+    lines = lines_of(ways, plane)
     gates, walls = _at_gates(ways, features.gates), _at_walls(ways, lines, features, plane)
     stops: defaultdict[int, list[float]] = defaultdict(list)
     for way, position in (*gates, *walls):
         stops[way].append(lines[way].project(shapely.Point(plane.to_metres(position))))
-    counts = [
-        f"{what} ({len({position for _, position in found}):,})"
-        for what, found in (
-            ("locked or private gates and other barriers", gates),
-            ("walls and fences that a path crosses with no opening mapped", walls),
-        )
-        if found
-    ]
-    if counts:
-        notes.append(f"Nobody walks through {' or '.join(counts)}.")
+    at_gates = Message(
+        "locked or private gates and other barriers ({count:,})", count=len({at for _, at in gates})
+    )
+    at_walls = Message(
+        "walls and fences that a path crosses with no opening mapped ({count:,})",
+        count=len({at for _, at in walls}),
+    )
+    if gates and walls:
+        notes.add("Nobody walks through {gates} or {walls}.", gates=at_gates, walls=at_walls)
+    elif gates or walls:
+        notes.add("Nobody walks through {barriers}.", barriers=at_gates if gates else at_walls)
     return [
         piece
         for number, way in enumerate(ways)
@@ -53,7 +56,7 @@ def cut_at_barriers(ways: list[Way], features: Features, notes: list[str]) -> li
 
 
 def _at_gates(ways: list[Way], gates: set[LonLat]) -> list[tuple[int, LonLat]]:
-    """A gate drawn on a junction closes the side way, not the street that passes by."""
+    """Return each closed way's index and gate. A gate on a junction closes only the side way."""
     found = [(n, point) for n, way in enumerate(ways) for point in way.points if point in gates]
     arms, street_arms = Counter[LonLat](), Counter[LonLat]()
     for number, point in found:
@@ -70,11 +73,11 @@ def _is_street(way: Way) -> bool:
 
 
 def _at_walls(
-    ways: list[Way], lines: np.typing.NDArray[np.object_], features: Features, plane: LocalPlane
+    ways: list[Way], lines: Shapes, features: Features, plane: LocalPlane
 ) -> list[tuple[int, LonLat]]:
-    walls = [shapely.LineString(plane.to_metres(wall.points)) for wall in features.walls]
+    walls = lines_of(features.walls, plane)
     doors = plane.to_metres(np.reshape(features.openings, (-1, 2)))
-    openings = shapely.STRtree(np.asarray(shapely.points(doors)))
+    openings = shapely.STRtree(as_points(doors))
     found = []
     for number, wall in shapely.STRtree(walls).query(lines, "intersects").T.tolist():
         if not tags.is_stopped_by(ways[number].tags, features.walls[wall].tags):
@@ -89,7 +92,7 @@ def _at_walls(
 
 
 def _cross(path: shapely.LineString, wall: shapely.LineString, point: shapely.Point) -> bool:
-    """True if their four arms alternate round the point: they neither end there nor only touch."""
+    """Return whether the two cross at the point, rather than end or only touch there."""
     arms = []
     for is_wall, line in enumerate((path, wall)):
         along = line.project(point) + np.array([-_PAST_M, _PAST_M])
@@ -97,29 +100,31 @@ def _cross(path: shapely.LineString, wall: shapely.LineString, point: shapely.Po
             return False
         ends = shapely.get_coordinates(line.interpolate(along % line.length))
         arms += [(np.arctan2(y - point.y, x - point.x), is_wall) for x, y in ends]
+    # They cross if their four arms alternate round the point.
     return all(a[1] != b[1] for a, b in pairwise(sorted(arms)))
 
 
 def _pieces(way: Way, line: shapely.LineString, stops: list[float], plane: LocalPlane) -> list[Way]:
-    if line.is_closed and min(stops) < SHORT_OF_M:
+    if line.is_closed and min(stops) < BARRIER_GAP_M:
         stops = [*stops, line.length]
-    starts = [0, *(stop + SHORT_OF_M for stop in sorted(stops))]
-    ends = [*(stop - SHORT_OF_M for stop in sorted(stops)), line.length]
+    starts = [0, *(stop + BARRIER_GAP_M for stop in sorted(stops))]
+    ends = [*(stop - BARRIER_GAP_M for stop in sorted(stops)), line.length]
     pieces = []
     for start, end in zip(starts, ends, strict=True):
         if end > start:
             corners = plane.to_degrees(substring(line, start, end).coords).round(7).tolist()
             points = tuple(dict.fromkeys(map(tuple, corners)))
-            pieces += [Way(points, way.tags)] * (len(points) > 1)
+            if len(points) > 1:
+                pieces.append(Way(points, way.tags))
     return pieces
 
 
 def across_squares(features: Features) -> list[Way]:
     uses = Counter(point for way in features.ways for point in set(way.points))
-    return [way for square in features.squares for way in _across(square, uses)]
+    return [way for square in features.squares for way in _shortcuts(square, uses)]
 
 
-def _across(square: Footprint, uses: Counter[LonLat]) -> list[Way]:
+def _shortcuts(square: Footprint, uses: Counter[LonLat]) -> list[Way]:
     rings = [list(ring.coords) for ring in shapely.get_rings(square.outline)]
     plane = LocalPlane(*rings[0][0])
     xy = {corner: tuple(plane.to_metres(corner)) for ring in rings for corner in ring}
@@ -133,14 +138,14 @@ def _across(square: Footprint, uses: Counter[LonLat]) -> list[Way]:
     ways = []
     for metres, a, b in sorted((dist(xy[a], xy[b]), a, b) for a, b in combinations(entrances, 2)):
         if ground.covers(shapely.LineString([xy[a], xy[b]])):
-            no_better = max(metres / WORTHWHILE, metres + LEAST_SAVING_M)
+            no_better = max(metres / SHORTCUT_SHARE, metres + LEAST_SAVING_M)
             if b not in nx.single_source_dijkstra_path_length(graph, a, no_better):
                 graph.add_edge(a, b, weight=metres)
                 ways.append(Way((a, b), tags.square_crossing_tags(square.tags)))
     return ways
 
 
-def without_islands(ways: list[Way], area: Area, homes: Floats, notes: list[str]) -> list[Way]:
+def without_islands(ways: list[Way], area: Area, homes: Floats, notes: Notes) -> list[Way]:
     """Drop islands such as an unconnected pavement, which would trap the homes beside them.
 
     An island stays if it has a home far from the main network, like the other bank of a river.
@@ -150,12 +155,12 @@ def without_islands(ways: list[Way], area: Area, homes: Floats, notes: list[str]
     part_of = {node: number for number, nodes in components for node in nodes}
     part = np.array([part_of[way.points[0]] for way in ways])
     plane = LocalPlane(*area.centre)
-    lines = np.array([shapely.LineString(plane.to_metres(way.points)) for way in ways])
+    lines = lines_of(ways, plane)
     box = plane.to_metres([(area.west, area.south), (area.east, area.north)]).ravel()
     inside_m = np.bincount(part, shapely.length(shapely.clip_by_rect(lines, *box)))
 
     main = np.lexsort((np.bincount(part, shapely.length(lines)), inside_m))[-1]
-    doors = np.asarray(shapely.points(plane.to_metres(homes)))
+    doors = as_points(plane.to_metres(homes))
     tree = shapely.STRtree(lines[part == main])
     _, to_main_m = tree.query_nearest(doors, return_distance=True, all_matches=False)
     is_street = np.array([not tags.is_platform(way.tags) for way in ways]) | (part == main)
@@ -163,15 +168,18 @@ def without_islands(ways: list[Way], area: Area, homes: Floats, notes: list[str]
     too_far_m = np.where(inside_m[nearest] >= LARGE_PART_M, REMOTE_M / 2, REMOTE_M)
     kept = np.isin(np.arange(len(inside_m)), [main, *nearest[to_main_m > too_far_m]])
 
-    is_scrap = ~kept & (np.bincount(part, is_street) > 0)  # a lone platform is no news
-    if scraps := int((is_scrap & (inside_m > 0)).sum()):
-        notes.append(
-            f"Islands left out, being ways that do not join the main network: {scraps} "
-            f"({inside_m[is_scrap].sum():,.0f} m in all)."
+    is_dropped = ~kept & (np.bincount(part, is_street) > 0)  # a lone platform needs no note
+    if dropped := int((is_dropped & (inside_m > 0)).sum()):
+        notes.add(
+            "Islands left out, being ways that do not join the main network: {count} "
+            "({metres:,.0f} m in all).",
+            count=dropped,
+            metres=inside_m[is_dropped].sum(),
         )
     if kept.sum() > 1:
-        notes.append(
-            f"The streets form {kept.sum()} islands with no walkable link between them on the "
-            "map, so each needs sites of its own."
+        notes.add(
+            "The streets form {count} islands with no walkable link between them on the "
+            "map, so each needs sites of its own.",
+            count=kept.sum(),
         )
     return [way for way, keep in zip(ways, kept[part], strict=True) if keep]
