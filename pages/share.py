@@ -15,5 +15,5 @@ with files:
     link_card()
     download_cards(result, report)
 with preview.container(border=True, gap=None):
-    st.iframe(report, height=window().left_by(16.5), alt="Preview of the report")
+    st.iframe(report, height=window().height_left(16.5), alt="Preview of the report")
     follow_window("report_window")

@@ -26,7 +26,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
 plans = plan_table(result.problem, front)
 if only_supported:
     plans = plans[plans["Supported"]]
-shown = (front, only_supported, result.yardstick)
+shown = (front, only_supported, result.goal_metric)
 
 standings, layouts, extremes = st.tabs(["Cost and dissatisfaction", "Sites and types", "Extremes"])
 with standings:
@@ -37,8 +37,8 @@ with standings:
         "cost for which the plan is best."
         + ("" if front.weights_proven else " :orange[**All are provisional until proven.**]")
     )
-    if not result.yardstick.in_points:
-        st.caption(POINTS[result.yardstick.goal])
+    if not result.goal_metric.in_points:
+        st.caption(POINTS[result.goal_metric.goal])
     show_plans(plans, result)
     csv_button(lambda: plans, "plans", shown)
 with layouts:

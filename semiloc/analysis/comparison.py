@@ -19,7 +19,7 @@ class TodayScore:
     """Today's containers as a plan, priced like any other: as if new, unless they are reused."""
 
     plan: Plan
-    spills: tuple[Overflow, ...]
+    overflows: tuple[Overflow, ...]
     faults: tuple[Message, ...]  # the rules that today breaks
 
 

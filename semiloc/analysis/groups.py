@@ -52,7 +52,7 @@ class GroupResult:
 
 @dataclass(frozen=True, eq=False)
 class Agreement:
-    stances: tuple[GroupResult, ...]
+    group_results: tuple[GroupResult, ...]
     position: int  # of the plan with the least worst regret
     worst_regret: float
 

@@ -32,7 +32,7 @@ _homes: BoundedCache[list[Home]] = BoundedCache(100_000, lambda homes: 100 + len
 
 def homes_of(study: Study) -> list[Home]:
     """Return the study's homes, whose inhabitants add up to the study's."""
-    return _homes.fetch(study.scenery_key, lambda: _list_homes(study))
+    return _homes.fetch(study.geometry_key, lambda: _list_homes(study))
 
 
 def _list_homes(study: Study) -> list[Home]:

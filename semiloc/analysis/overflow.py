@@ -29,7 +29,7 @@ class NearestUse:
 
     plan: Plan
     people_moved: int  # those whose nearest site is not the one that the plan gives them
-    spills: tuple[Overflow, ...]
+    overflows: tuple[Overflow, ...]
     refits: Mapping[str, Mapping[str, int]]  # site -> the mix that would hold its waste
     no_room: tuple[str, ...]  # overflowing sites at which no allowed mix is large enough
     extra_cost: float  # of all refits, class costs paid once; other sites stay as they are
@@ -44,7 +44,7 @@ def assess_nearest_use(problem: Problem, plan: Plan, cheapest_mix: CheapestMix) 
     return NearestUse(
         plan=nearest,
         people_moved=int(problem.inhabitants[nearest.site_of != plan.site_of].sum()),
-        spills=too_full,
+        overflows=too_full,
         refits={
             sites[site]: {arrangements[a]: int(units[site, a]) for a in np.flatnonzero(units[site])}
             for site in refitted

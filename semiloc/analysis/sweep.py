@@ -38,13 +38,13 @@ class SweepStep:
     settled: bool = False
 
     @property
-    def standing(self) -> str:
+    def proof_status(self) -> str:
         """Return what may be claimed for the step: a front's status, "infeasible" or "unsolved"."""
         if self.obstacles:
             return "infeasible"
         return self.status if self.plans else "unsolved"
 
-    def note(self, problem: Problem, front: Front) -> None:
+    def record_front(self, problem: Problem, front: Front) -> None:
         self.status = front.status
         self.plans = tuple(
             SweepPlan(

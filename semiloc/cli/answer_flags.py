@@ -53,11 +53,11 @@ class FlagAnswers:
         answers = self._files.get(file, Answers())
         for topic, _, target, column, value in sorted(self._given, key=lambda g: bool(g[2])):
             if _applies_to(target, file):
-                answers = answers.answering(topic, column, value)
+                answers = answers.with_answer(topic, column, value)
         self._files[file] = answers
         return answers
 
-    def check_heeded(self) -> None:
+    def check_all_used(self) -> None:
         """Raise an error for each answer that the reading did not use, such as a misspelt one."""
         if faults := list(self._unused()):
             raise InputError(faults)

@@ -116,7 +116,7 @@ def run(args: argparse.Namespace) -> None:
             )
         study = replace(study, notes=(*study.notes, *map(str, today.notes)))
         study = with_today(study, today, answers.get(today.file))
-    answers.check_heeded()
+    answers.check_all_used()
     save_study(study, args.out)
     for note in (*study.notes, study.credit):
         _report(f"- {note}")

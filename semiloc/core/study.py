@@ -72,7 +72,7 @@ class Building:
     inhabitants: int | None = None  # its part of the sector's, where that is known
     address: str = ""
 
-    def emptied(self) -> "Building":
+    def without_residents(self) -> "Building":
         return Building(self.rings, address=self.address)
 
 
@@ -171,10 +171,10 @@ class Study:
     def key(self) -> str:
         """Return a digest that changes whenever any content does."""
         small = (f.name for f in fields(self) if f.name not in ("sectors", "streets", "buildings"))
-        return digest(self.scenery_key, *(getattr(self, name) for name in small))
+        return digest(self.geometry_key, *(getattr(self, name) for name in small))
 
     @cached_property
-    def scenery_key(self) -> str:
+    def geometry_key(self) -> str:
         """Return a digest of the sectors, streets and buildings, which most edits leave alone."""
         return digest(self.sectors, cached_digest(self.streets), cached_digest(self.buildings))
 
@@ -184,7 +184,7 @@ class Study:
         return all(place.lon is not None and place.lat is not None for place in places)
 
     @cached_property
-    def usual_room(self) -> int:
+    def usual_max_facilities(self) -> int:
         """Return the `max_facilities` for a new site: the most common one, and at least 1."""
         return mode(site.max_facilities for site in self.sites) or 1
 

@@ -80,7 +80,7 @@ class GoalMetric:
         name, text = self.name.lower(), self.text(reading)
         return f"{text} {name}" if self.goal == "target" else f"{name} {text}"
 
-    def told(self, dissatisfaction: float) -> str:
+    def describe_score(self, dissatisfaction: float) -> str:
         return self.phrase(self.read(dissatisfaction))
 
     def change(self, before: float, after: float) -> str:

@@ -129,7 +129,7 @@ def places_of(study: Study) -> Places:
         names = (*(way.name for way in study.streets), *(b.address for b in study.buildings))
         if not (study.has_map and any(names)):
             return Places({}, {}, {})
-        namer = _namers.fetch(study.scenery_key, lambda: _Namer(study))
+        namer = _namers.fetch(study.geometry_key, lambda: _Namer(study))
         sites = namer.names([site.id for site in study.sites], metres_of(study, study.sites))
         return Places(_of_codes(sites), _of_codes(namer.sectors), sites)
 

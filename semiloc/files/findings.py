@@ -32,7 +32,7 @@ class Answers:
     types: Mapping[str, str] = field(default_factory=dict)  # a list's type -> the catalogue's id
     used: set[tuple[Topic, str]] = field(default_factory=set, compare=False, repr=False)
 
-    def answering(self, topic: Topic, column: str | None, value: str) -> "Answers":
+    def with_answer(self, topic: Topic, column: str | None, value: str) -> "Answers":
         if column is None:
             return replace(self, **{topic: value})  # type: ignore[arg-type]
         if topic == "unit":
@@ -41,7 +41,7 @@ class Answers:
             return replace(self, types={**self.types, column: value})
         return replace(self, columns={**self.columns, column: value})
 
-    def heed(self, topic: Topic, subject: str) -> None:
+    def mark_used(self, topic: Topic, subject: str) -> None:
         """Record that an answer fitted. `subject` is its column, or else its value."""
         self.used.add((topic, subject))
 
@@ -102,7 +102,7 @@ class Findings:
             self.notes.append(note)
 
     @contextmanager
-    def gathering(self, file: str | None = None) -> Iterator[None]:
+    def collecting_faults(self, file: str | None = None) -> Iterator[None]:
         """Record an InputError and carry on after the block."""
         try:
             yield
@@ -140,7 +140,7 @@ def pick_layer_or_member(
         name for name in labels if answer in (PurePosixPath(name).name, PurePosixPath(name).stem)
     ]
     if len(meant) == 1:
-        answers.heed(topic, answer)
+        answers.mark_used(topic, answer)
         return meant[0]
     likely = likely or list(labels)
     if len(likely) > 1:

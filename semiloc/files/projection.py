@@ -27,7 +27,7 @@ def km_between(a: LonLat, b: LonLat) -> float:
     return 2 * _EARTH_KM * math.asin(math.sqrt(min(max(haversine, 0), 1)))
 
 
-def middle(points: Sequence[Sequence[float]]) -> LonLat:
+def median_point(points: Sequence[Sequence[float]]) -> LonLat:
     return median(point[0] for point in points), median(point[1] for point in points)
 
 

@@ -28,13 +28,19 @@ class Quantity:
 
     unit: Message  # the model's own, in words
     factors: Mapping[str, float]  # by spelling
-    offers: Mapping[str, tuple[float, str]]  # the answers to a question, with factor and label
+    unit_choices: Mapping[
+        str, tuple[float, str]
+    ]  # the answers to a question, with factor and label
     other_units: frozenset[str] = frozenset()  # units that do not convert
     unclear_words: frozenset[str] = frozenset()  # other words that change the meaning
     is_strict: bool = False  # any bracket is taken for a unit
 
-    def answered(self, unit: str) -> float | None:
-        return self.offers[unit][0] if unit in self.offers else self.factors.get(unit.lower())
+    def factor_of_answer(self, unit: str) -> float | None:
+        return (
+            self.unit_choices[unit][0]
+            if unit in self.unit_choices
+            else self.factors.get(unit.lower())
+        )
 
 
 def _by_spelling(factors: Mapping[str, float]) -> dict[str, float]:
@@ -141,13 +147,13 @@ def yearly_money(currency: str) -> Quantity:
     }
     unclear_words = MONEY.unclear_words - _word_set("year yearly annual yr pa a jahr ano")
     unit = Message("the study's currency a year")
-    return replace(money(currency), unit=unit, offers=offers, unclear_words=unclear_words)
+    return replace(money(currency), unit=unit, unit_choices=offers, unclear_words=unclear_words)
 
 
 def answered_height(answers: Answers) -> float | None:
     """Return the metres per unit, if the user has named the unit of a file's heights."""
-    if scale := HEIGHT.answered(answers.units.get("height", "")):
-        answers.heed("unit", "height")
+    if scale := HEIGHT.factor_of_answer(answers.units.get("height", "")):
+        answers.mark_used("unit", "height")
     return scale
 
 

@@ -112,7 +112,7 @@ class Problem:
         """Return whether a layout uses each class."""
         return np.asarray(self.in_class[units.any(axis=0)].any(axis=0))
 
-    def lots(self, site: int) -> list[tuple[int, float, int]]:
+    def purchase_options(self, site: int) -> list[tuple[int, float, int]]:
         """Return what a site can take, kept and then new: arrangement, price and most units."""
         most, stock = int(self.max_facilities[site]), self.stock[site]
         kept = [(m, self.upkeep[m], min(stock[m], most)) for m in np.flatnonzero(stock)]

@@ -89,7 +89,7 @@ def street_lines(study: Study) -> StreetLines:
         streets = tuple(street for street in study.streets if street.points[1:])
         return StreetLines(LocalPlane.around(positions_of(study.sectors)), streets)
 
-    return _lines.fetch(study.scenery_key, make)
+    return _lines.fetch(study.geometry_key, make)
 
 
 def metres_of(study: Study, places: Sequence[Site] | Sequence[Sector]) -> Floats:

@@ -145,7 +145,7 @@ def new_ids(taken: set[str], how_many: int) -> list[str]:
     return list(islice(free, how_many))
 
 
-def sites_at(study: Study, places: Sequence[Position]) -> list[AddedSite]:
+def new_sites_at(study: Study, places: Sequence[Position]) -> list[AddedSite]:
     ids = new_ids(study.ids["site"], len(places))
     return [AddedSite(name, *place) for name, place in zip(ids, places, strict=True)]
 
@@ -157,7 +157,7 @@ def with_added(study: Study, added: Sequence[AddedSite]) -> Study:
     if study.distance_table is not None:
         raise input_error("a study with a distance table cannot take new sites")
     limits.check_count(None, len(study.sites) + len(added), limits.SITES, Message("sites"))
-    sites = (Site(site.id, study.usual_room, site.lon, site.lat) for site in added)
+    sites = (Site(site.id, study.usual_max_facilities, site.lon, site.lat) for site in added)
     return replace(study, sites=(*study.sites, *sites))
 
 

@@ -20,13 +20,13 @@ from semiloc.files import limits
 from semiloc.files.cells import Cell, trim
 from semiloc.files.findings import Answers, Findings
 from semiloc.files.formats.table import Table
-from semiloc.files.projection import LonLat, middle
+from semiloc.files.projection import LonLat, median_point
 from semiloc.files.tables import study_tables
 from semiloc.files.tables.columns import Columns
 from semiloc.files.tables.points import Point
 from semiloc.network.graph import StreetGraph
 from semiloc.network.plane import LocalPlane
-from semiloc.work.link_token import new_ids, sites_at, with_added
+from semiloc.work.link_token import new_ids, new_sites_at, with_added
 
 TableName = Literal["Sites", "Sectors", "Catalogue", "Waste", "Classes"]
 EditedRow = tuple[str | None, Sequence[object]]  # the id it had, None for a new row; its cells
@@ -75,7 +75,7 @@ def with_table(study: Study, table: TableName, rows: Sequence[EditedRow]) -> Stu
         findings.raise_faults()
         distances = _kept_distances(study, old_ids, [sector.id for sector in study.sectors], axis=0)
         buildings = tuple(
-            replace(b, sector=renames[b.sector]) if b.sector in renames else b.emptied()
+            replace(b, sector=renames[b.sector]) if b.sector in renames else b.without_residents()
             for b in study.buildings
         )
         return replace(study, sectors=sectors, buildings=buildings, distance_table=distances)
@@ -90,7 +90,7 @@ def with_table(study: Study, table: TableName, rows: Sequence[EditedRow]) -> Stu
 
 
 def with_site_at(study: Study, place: LonLat) -> Study:
-    return with_added(study, sites_at(study, [place]))
+    return with_added(study, new_sites_at(study, [place]))
 
 
 def with_points(study: Study, points: Sequence[Point]) -> Study:
@@ -99,7 +99,7 @@ def with_points(study: Study, points: Sequence[Point]) -> Study:
     sites = {site.id: site for site in study.sites}
     for point in points:
         name = free_id(point.id, sites)
-        room = study.usual_room if point.max_facilities is None else point.max_facilities
+        room = study.usual_max_facilities if point.max_facilities is None else point.max_facilities
         sites[name] = Site(name, room, point.lon, point.lat, point.arrangements, point.site_cost)
     return replace(study, sites=tuple(sites.values()))
 
@@ -109,7 +109,7 @@ def _sector_places(study: Study) -> list[LonLat]:
 
 
 def centre_of(study: Study) -> LonLat:
-    return middle(_sector_places(study))
+    return median_point(_sector_places(study))
 
 
 def within_reach(study: Study, points: Sequence[Point]) -> list[Point]:
@@ -151,7 +151,7 @@ def with_building_people(study: Study, index: int, number: int, keep_total: bool
     buildings = tuple(
         replace(building, sector=home, inhabitants=people)
         if home in sectors
-        else building.emptied()
+        else building.without_residents()
         for building, home, people in zip(study.buildings, homes, after.tolist(), strict=True)
     )
     note = _correction_note(study.buildings[index], int(before[index]), number, keep_total)

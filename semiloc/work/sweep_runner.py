@@ -23,7 +23,7 @@ def advance_sweep(
         step.failure, step.previewed, step.settled = str(error), True, True
     else:
         snapshot = service.watch(visitor, problem, channel=CHANNEL, prove=step.previewed)
-        step.note(problem, snapshot.front)
+        step.record_front(problem, snapshot.front)
         reasons = snapshot.infeasible.reasons if snapshot.infeasible else ()
         step.obstacles = tuple(map(places_of(study).render, reasons))  # they are saved as text
         _record_progress(sweep, step, snapshot)

@@ -107,20 +107,20 @@ class Visit:
         return self.work in self._following
 
     @property
-    def lasting_work(self) -> Work:
+    def reload_work(self) -> Work:
         """Return the work without a plan that follows the search: a reload must not freeze it."""
         return replace(self.work, plan=None) if self.is_following else self.work
 
     @property
-    def lasting_token(self) -> str:
-        """Return the link to `lasting_work`."""
+    def reload_token(self) -> str:
+        """Return the link to `reload_work`."""
         return self._token(with_plan=not self.is_following)
 
     @property
     def address(self) -> str:
-        """Return `lasting_token`, or a link that waits for its study until the visitor acts."""
+        """Return `reload_token`, or a link that waits for its study until the visitor acts."""
         token, state = self._awaited_at
-        return token if self.awaited and state == _visitor_state(self.work) else self.lasting_token
+        return token if self.awaited and state == _visitor_state(self.work) else self.reload_token
 
     @property
     def is_untouched(self) -> bool:
@@ -189,7 +189,7 @@ class Visit:
             plan = self.work.plan if keep_plan or self.choice.rule == "own" else None
             self._advance(replace(self.work, scenario=scenario, plan=plan))
 
-    def make_own(
+    def show_own_plan(
         self, plan: Plan, scenario: Scenario | None = None, added: Sequence[AddedSite] = ()
     ) -> None:
         """Show a plan that was changed by hand, with the wishes and new sites that go with it."""
@@ -209,7 +209,7 @@ class Visit:
         plan = self.work.plan if is_kept else None
         self._advance(replace(self.work, today=today, plan=plan))
 
-    def go_to(self, pin: Pin) -> None:
+    def open_pin(self, pin: Pin) -> None:
         choice = Choice("own" if pin.is_own else "cost", pin.plan.cost)
         scenario = pin.scenario_in(self.study)
         self.history.step_to(replace(self.work, scenario=scenario, choice=choice, plan=pin.plan))

@@ -68,7 +68,7 @@ def _read_work(found: list[bytes], study: Study) -> Work:
     if len(found) > 1:
         raise input_error("there are several; keep one of them")
     text = decode(NAME, found[0])
-    if text.guess or text.doubt:
+    if text.guessed_encoding or text.encoding_question:
         raise input_error("it is not UTF-8 text; save it as that")
     try:
         content = msgspec.json.decode(text.content)

@@ -10,7 +10,7 @@ FRONT = front_of((100, 100), (120, 80), (140, 30), (200, 0))
 
 
 def stance(kind, value, front=FRONT):
-    return find_agreement(front, [Group("Group", kind, value)]).stances[0]
+    return find_agreement(front, [Group("Group", kind, value)]).group_results[0]
 
 
 def test_regret_of_a_weight():

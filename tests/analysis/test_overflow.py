@@ -22,7 +22,12 @@ def test_east_needs_the_large_bin_once_b_walks_there():
 def test_nothing_to_mend_costs_nothing():
     problem = build_problem(lane())
     result = assess_nearest_use(problem, east_only(problem), cheapest_mix)
-    assert (result.people_moved, result.spills, result.refits, result.extra_cost) == (0, (), {}, 0)
+    assert (result.people_moved, result.overflows, result.refits, result.extra_cost) == (
+        0,
+        (),
+        {},
+        0,
+    )
 
 
 def test_a_site_that_takes_only_one_small_bin_has_no_room():

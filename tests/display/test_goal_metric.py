@@ -16,11 +16,11 @@ from tests.support import lane
 )
 def test_each_goal_speaks_in_its_own_terms(goal, told, change):
     problem = build_problem(lane(goal=goal))
-    yardstick, before, after = GoalMetric.of(problem), east_only(problem), two_small(problem)
-    assert yardstick.told(before.dissatisfaction) == told
-    assert yardstick.phrase(yardstick.measure(problem, before)) == told
-    assert yardstick.change(before.dissatisfaction, after.dissatisfaction) == change
+    goal_metric, before, after = GoalMetric.of(problem), east_only(problem), two_small(problem)
+    assert goal_metric.describe_score(before.dissatisfaction) == told
+    assert goal_metric.phrase(goal_metric.measure(problem, before)) == told
+    assert goal_metric.change(before.dissatisfaction, after.dissatisfaction) == change
 
 
 def test_a_share_is_never_rounded_up_to_everybody():
-    assert GoalMetric("target", 100, 50_000).told(100.5) == "99.9% within 100 m"
+    assert GoalMetric("target", 100, 50_000).describe_score(100.5) == "99.9% within 100 m"

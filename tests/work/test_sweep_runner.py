@@ -54,9 +54,9 @@ class EndlessService:
 def test_a_sweep_over_the_longest_walk():
     # B needs 60 m. At 60 m it must use East, which then needs the large bin beside C.
     too_short, tight, loose = completed(lane(), walk_steps(lane().scenario, [50, 60, 160]))
-    assert (too_short.label, too_short.standing, too_short.plans) == ("50 m", "infeasible", ())
+    assert (too_short.label, too_short.proof_status, too_short.plans) == ("50 m", "infeasible", ())
     assert "B" in " ".join(too_short.obstacles)
-    assert (tight.standing, points(tight)) == ("proven", [(250, 250)])
+    assert (tight.proof_status, points(tight)) == ("proven", [(250, 250)])
     assert points(loose) == [(150, 310), (200, 250)]
 
 
@@ -65,7 +65,7 @@ def test_waste_grows_from_the_scenarios_own_amount():
     study = lane(waste_scale=0.6)
     grown, flooded = completed(study, waste_steps(study.scenario, [100, 250]))
     assert (grown.label, points(grown)) == ("+100%", [(250, 250)])
-    assert flooded.standing == "infeasible"
+    assert flooded.proof_status == "infeasible"
 
 
 def test_only_the_named_prices_rise():
@@ -94,7 +94,7 @@ def test_previews_come_first_and_cancelling_keeps_them_as_previews():
         (CHANNEL, 200, True),
         (CHANNEL, "released"),
     ]
-    assert [step.standing for step in sweep.steps] == ["preview", "preview"]
+    assert [step.proof_status for step in sweep.steps] == ["preview", "preview"]
 
 
 def test_a_preview_without_plans_asks_the_solver_and_claims_nothing():
@@ -103,14 +103,14 @@ def test_a_preview_without_plans_asks_the_solver_and_claims_nothing():
     for _ in range(2):
         advance_sweep(sweep, lane(), {}, service, "visitor")
     assert service.calls[-1] == (CHANNEL, 200, True)
-    assert sweep.current.standing == "unsolved"
+    assert sweep.current.proof_status == "unsolved"
 
 
 def test_a_step_with_too_many_pairs_in_reach_says_so(monkeypatch):
     monkeypatch.setattr("semiloc.network.street_ways.MAX_PAIRS", 10)
     study = grid_town(2)
     (step,) = completed(study, walk_steps(study.scenario, [400]))
-    assert step.standing == "unsolved"
+    assert step.proof_status == "unsolved"
     assert "max_walk" in step.failure
 
 

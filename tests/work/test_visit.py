@@ -114,7 +114,7 @@ def test_a_pin_does_not_merge_a_deleted_site_with_one_that_took_its_name():
 
 def test_a_link_opens_on_a_copy_of_the_kept_work_which_is_kept_only_once_it_is_changed():
     sender, kept = at_work(), workshop()
-    sender.go_to(*sender.notebook.pins.values())
+    sender.open_pin(*sender.notebook.pins.values())
     guest = Visit.from_token(sender.token, kept)
     assert (guest.scenario.closed, guest.work.plan, guest.notice) == (("West",), EAST_ONLY, None)
     assert guest.notebook.pins == kept.notebook.pins and guest.notebook.id != kept.notebook.id

@@ -48,15 +48,15 @@ class DecodedText:
 
     file: str
     content: str
-    guess: str | None = None  # the code page that was assumed
-    doubt: Question | None = None  # set where the guess is too weak to go by
+    guessed_encoding: str | None = None  # the code page that was assumed
+    encoding_question: Question | None = None  # set where the guess is too weak to go by
 
-    def confirm(self, findings: Findings) -> None:
+    def report_encoding(self, findings: Findings) -> None:
         """Ask about the code page, or note the guess. Call it where text beyond ASCII matters."""
-        if self.doubt:
-            findings.ask(self.doubt)
-        elif self.guess:
-            page = CODE_PAGES[self.guess]
+        if self.encoding_question:
+            findings.ask(self.encoding_question)
+        elif self.guessed_encoding:
+            page = CODE_PAGES[self.guessed_encoding]
             findings.note(self.file, Message("not UTF-8, so read as {page} text", page=page))
 
 
@@ -78,7 +78,9 @@ def decode(name: str, content: bytes, encoding: str | None = None) -> DecodedTex
     cleaned = text.content.lstrip("\ufeff").rstrip("\x1a\0")
     if re.search(r"[\x01-\x08]", cleaned[:2000]) and "\0" in cleaned:
         raise unsupported_format_error(name, _NOT_TEXT)
-    return DecodedText(name, cleaned.replace("\0", ""), text.guess, text.doubt)
+    return DecodedText(
+        name, cleaned.replace("\0", ""), text.guessed_encoding, text.encoding_question
+    )
 
 
 def _marked_encoding(content: bytes) -> str | None:

@@ -21,7 +21,7 @@ _SEARCH_DEPTH = 3
 
 
 @dataclass(frozen=True)
-class Collection:
+class FeatureCollection:
     features: list[Json]  # each has the keys "geometry" and "properties"
     crs: str | None  # as the file or its format declares it
     text: DecodedText | None = None
@@ -51,7 +51,9 @@ def load_json(text: DecodedText) -> Any:
     raise InputError(Fault(message, text.file))
 
 
-def collection_of(text: DecodedText, document: Json, default_crs: str | None = WGS84) -> Collection:
+def collection_of(
+    text: DecodedText, document: Json, default_crs: str | None = WGS84
+) -> FeatureCollection:
     features = [document] if document.get("type") == "Feature" else document.get("features")
     if not isinstance(features, list) or not all(isinstance(f, dict) for f in features):
         raise file_error(text.file, "is not a GeoJSON FeatureCollection")
@@ -62,9 +64,9 @@ def collection_of(text: DecodedText, document: Json, default_crs: str | None = W
     named = _object_at(_object_at(document, "crs"), "properties")
     crs = str(named.get("name") or named.get("code") or "")
     if "href" in named:  # a link is not followed, so it only says that this is not the default
-        return Collection(features, None, text)
+        return FeatureCollection(features, None, text)
     crs = WGS84 if crs.endswith(("CRS84", ":4326")) else crs
-    return Collection(features, crs or default_crs, text)
+    return FeatureCollection(features, crs or default_crs, text)
 
 
 def geometry_in(value: Any) -> Json | None:

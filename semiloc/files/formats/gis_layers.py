@@ -10,7 +10,7 @@ from semiloc.core.messages import Message
 from semiloc.files.findings import Answers, Findings, pick_layer_or_member
 from semiloc.files.formats.detection import GEOPACKAGE, KML
 from semiloc.files.formats.encoding import DecodedText, decode
-from semiloc.files.formats.geojson import Collection, Json, collection_of, load_json
+from semiloc.files.formats.geojson import FeatureCollection, Json, collection_of, load_json
 from semiloc.files.formats.isolated import read_isolated
 
 GeometryKinds = Sequence[str]  # the geometries that are of use, such as "Point", best first
@@ -19,7 +19,7 @@ _PLACEMARK_ID = re.compile(r"""<Placemark\s+id=("[^"]*"|'[^']*')(?=\s*>\s*<name>
 _NO_CODE_PAGE = (b"\0", b"\x57")  # in a .dbf: none, or "that of the computer"
 
 
-def read_shapefile(name: str, files: Mapping[str, bytes], answers: Answers) -> Collection:
+def read_shapefile(name: str, files: Mapping[str, bytes], answers: Answers) -> FeatureCollection:
     """Read a Shapefile from its parts by suffix. An undeclared code page is found as for CSV."""
     is_declared = ".cpg" in files or files.get(".dbf", b"")[29:30] not in _NO_CODE_PAGE
     files = {".shp": files[".shp"], **files}
@@ -35,7 +35,7 @@ def shapefile_kind(shp: bytes) -> str | None:
 
 def read_geopackage(
     name: str, content: bytes, kinds: GeometryKinds, answers: Answers, findings: Findings
-) -> Collection:
+) -> FeatureCollection:
     files = {".gpkg": content}
     layers = json.loads(read_isolated(name, GEOPACKAGE, "layers", files))
     labels = {
@@ -53,7 +53,7 @@ def read_geopackage(
 
 def read_kml(
     text: DecodedText, kinds: GeometryKinds, answers: Answers, findings: Findings
-) -> Collection:
+) -> FeatureCollection:
     """Read all folders that hold the best kind of geometry, as folders only sort the places."""
     name, markup = text.file, re.sub(r"^\s*<\?xml.*?\?>", "", text.content, flags=re.S)
     if "Placemark" not in markup:
@@ -70,7 +70,7 @@ def read_kml(
         kind = str(item["geometry"].get("type")).removeprefix("Multi")
         folders.setdefault(item["layer"], set()).add(kind)
     if answers.layer in folders:
-        answers.heed("layer", answers.layer)
+        answers.mark_used("layer", answers.layer)
         taken = [answers.layer]
     else:
         by_kind = ([folder for folder in folders if kind in folders[folder]] for kind in kinds)
@@ -83,7 +83,7 @@ def read_kml(
     return replace(collection, features=[f for f in collection.features if f["layer"] in taken])
 
 
-def read_arcgis(text: DecodedText, document: Json) -> Collection:
+def read_arcgis(text: DecodedText, document: Json) -> FeatureCollection:
     if document.get("exceededTransferLimit"):
         raise file_error(
             text.file, "is ArcGIS JSON that the server cut short; export the whole layer"

@@ -13,7 +13,7 @@ from semiloc.files.formats import archives, detection, geojson, gis_layers
 from semiloc.files.formats.archives import SHAPEFILE_SIDECARS, suffix_of
 from semiloc.files.formats.detection import KML, unsupported_format_error
 from semiloc.files.formats.encoding import DecodedText, decode
-from semiloc.files.formats.geojson import Collection
+from semiloc.files.formats.geojson import FeatureCollection
 from semiloc.files.formats.table import (
     Table,
     table_from_csv,
@@ -42,12 +42,12 @@ def read_table(
     kinds: gis_layers.GeometryKinds = POINTS,
 ) -> Table:
     """Read a file of any format as a table. The expected `columns` tell a header from a title."""
-    found = Source(name, columns, kinds, answers, findings).read(content)
+    found = DataFileReader(name, columns, kinds, answers, findings).read(content)
     return found if isinstance(found, Table) else table_from_features(name, found)
 
 
 @dataclass(frozen=True)
-class Source:
+class DataFileReader:
     """Reads one file. The expected `columns` and `kinds` help to find its sheet or layer."""
 
     name: str
@@ -56,7 +56,7 @@ class Source:
     answers: Answers
     findings: Findings
 
-    def read(self, content: bytes, depth: int = 0) -> Table | Collection:
+    def read(self, content: bytes, depth: int = 0) -> Table | FeatureCollection:
         name, answers = self.name, self.answers
         check_size = limits.check_unpacked_size if depth else limits.check_size
         check_size(name, len(content), limits.FILE_BYTES)
@@ -75,7 +75,7 @@ class Source:
             raise unsupported_format_error(name, what)
         return self._read_text(decode(name, content, answers.encoding))
 
-    def _read_zip(self, content: bytes, depth: int) -> Table | Collection:
+    def _read_zip(self, content: bytes, depth: int) -> Table | FeatureCollection:
         name, wanted = self.name, (*DATA_SUFFIXES, *SHAPEFILE_SIDECARS, ".zip")
         files = archives.unpack(name, content, lambda inner: suffix_of(inner) in wanted)
         members = [path for path in files if suffix_of(path) not in SHAPEFILE_SIDECARS]
@@ -101,7 +101,7 @@ class Source:
         parts = {suffix: files[member] for suffix, member in beside.items()}
         return gis_layers.read_shapefile(name, parts, self.answers)
 
-    def _read_text(self, text: DecodedText) -> Table | Collection:
+    def _read_text(self, text: DecodedText) -> Table | FeatureCollection:
         if (what := detection.markup_name(text.content)) is KML:
             return gis_layers.read_kml(text, self.kinds, self.answers, self.findings)
         if what:

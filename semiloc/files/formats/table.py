@@ -27,7 +27,7 @@ from semiloc.files.column_names import heading_forms, spellings
 from semiloc.files.findings import Answers, Question, ambiguity_error
 from semiloc.files.formats.detection import unsupported_format_error
 from semiloc.files.formats.encoding import DecodedText
-from semiloc.files.formats.geojson import Collection, Json, is_position
+from semiloc.files.formats.geojson import FeatureCollection, Json, is_position
 from semiloc.files.formats.workbook import Row
 from semiloc.files.projection import LonLat
 
@@ -47,7 +47,7 @@ class Table:
     geometries: Mapping[int, LonLat | Json] | None = None  # by row number, if it has features
 
 
-def table_from_features(name: str, collection: Collection) -> Table:
+def table_from_features(name: str, collection: FeatureCollection) -> Table:
     features = collection.features
     keys = list(dict.fromkeys(key for item in features for key in item["properties"]))
     if len(keys) > limits.COLUMNS:
@@ -85,7 +85,7 @@ def table_from_sheets(
 ) -> Table:
     sheets = {title: rows for title, rows in sheets.items() if rows}
     if answers.sheet in sheets:
-        answers.heed("sheet", answers.sheet)
+        answers.mark_used("sheet", answers.sheet)
         return table_from_rows(name, sheets[answers.sheet], columns)
     named = {title: _find_header(rows, columns)[0] for title, rows in sheets.items()}
     best = [title for title, count in named.items() if count == max(named.values())]

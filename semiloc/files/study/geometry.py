@@ -11,7 +11,7 @@ from semiloc.core.names import KnownIds, fold_name
 from semiloc.core.study import Building, Street
 from semiloc.files.cells import parse_number
 from semiloc.files.findings import Answers, Findings
-from semiloc.files.formats.geojson import Collection, Json, feature, write_geojson
+from semiloc.files.formats.geojson import FeatureCollection, Json, feature, write_geojson
 from semiloc.files.projection import LonLat
 from semiloc.files.tables.features import LineOrArea, note_unused_properties, read_lines_or_areas
 
@@ -33,7 +33,11 @@ _KINDS = ("type", "kind", "class", "category", "structure", "nature", "typ", "ti
 
 
 def read_streets(
-    name: str, collection: Collection, answers: Answers, findings: Findings, is_imported: bool
+    name: str,
+    collection: FeatureCollection,
+    answers: Answers,
+    findings: Findings,
+    is_imported: bool,
 ) -> tuple[Street, ...]:
     """Return the streets, joined up unless marked `joined` or bare ones of an imported study."""
     found = list(read_lines_or_areas(name, collection, "LineString", answers, findings))
@@ -76,7 +80,7 @@ def read_streets(
 
 
 def _name_property(
-    name: str, collection: Collection, found: Sequence[LineOrArea], findings: Findings
+    name: str, collection: FeatureCollection, found: Sequence[LineOrArea], findings: Findings
 ) -> str:
     """Return the first name property with words. Names change no plan, so doubt stops nothing."""
     keys = {key for shape in found for key in shape.properties}
@@ -85,11 +89,11 @@ def _name_property(
         if key != "name" and not any(map(str.isalpha, text)):
             continue
         if collection.text and not text.isascii():
-            if collection.text.doubt:
+            if collection.text.encoding_question:
                 note = Message("the street names are left out; save it as UTF-8 to keep them")
                 findings.note(name, note)
                 return ""
-            collection.text.confirm(findings)
+            collection.text.report_encoding(findings)
         return key
     return ""
 
@@ -144,7 +148,7 @@ def street_rows(streets: Sequence[Street], joined: bool = True) -> Iterator[Sequ
 
 def read_buildings(
     name: str,
-    collection: Collection,
+    collection: FeatureCollection,
     sectors: KnownIds | None,
     answers: Answers,
     findings: Findings,
@@ -155,7 +159,7 @@ def read_buildings(
         given, count = (shape.properties.get(key, "") for key in ("sector", "inhabitants"))
         address = shape.properties.get("address", "")
         if collection.text and not (given + address).isascii():
-            collection.text.confirm(findings)
+            collection.text.report_encoding(findings)
         sector = sectors.find(given) if sectors and given else given
         if sector is None:
             findings.add(shape.fault(Message("the study has no sector called {id}", id=given)))

@@ -14,11 +14,11 @@ from semiloc.core.paths import EXAMPLES
 from semiloc.core.study import Arrangement, Building, Distances, Sector, Site, Street, Study
 from semiloc.files.findings import Answers, AnswersByFile, Findings
 from semiloc.files.formats.archives import read_file
-from semiloc.files.formats.geojson import Collection
+from semiloc.files.formats.geojson import FeatureCollection
 from semiloc.files.formats.gis_layers import GeometryKinds
-from semiloc.files.formats.source import POINTS, Source
+from semiloc.files.formats.source import POINTS, DataFileReader
 from semiloc.files.formats.table import Table, table_from_features, table_from_rows
-from semiloc.files.projection import LonLat, middle
+from semiloc.files.projection import LonLat, median_point
 from semiloc.files.study import geometry
 from semiloc.files.study.parts import FILE_NAMES, StudyPart, file_parts, folder_parts
 from semiloc.files.study.settings import (
@@ -116,7 +116,7 @@ class _Reader:
         self._check_complete(fallback_name)
         settings = self.settings = self._part("study", self._settings) or _UNREAD
         streets = self._part("streets", self._streets) or ()
-        near = middle([street.points[0] for street in streets]) if streets else None
+        near = median_point([street.points[0] for street in streets]) if streets else None
         arrangements = self._part("arrangements", self._arrangements) or ()
         sectors = self._part("sectors", lambda: self._sectors(near)) or ()
         sites = self._part("sites", lambda: self._sites(arrangements, near)) or ()
@@ -125,7 +125,9 @@ class _Reader:
         distances = self._part("distances", lambda: self._distances(sectors, sites))
         buildings = self._part("buildings", lambda: self._buildings(sectors, near)) or ()
         self.findings.raise_faults()
-        with self.findings.gathering(self.parts["study"].name):  # the tables are sound by now
+        with self.findings.collecting_faults(
+            self.parts["study"].name
+        ):  # the tables are sound by now
             study = Study(
                 name=settings.name or fallback_name,
                 currency=settings.currency,
@@ -169,7 +171,9 @@ class _Reader:
     def _part(self, role: str, read: Callable[[], Value]) -> Value | None:
         """Return what `read` makes of a part, or None if it is missing or reading it fails."""
         if role in self.parts:
-            with self.findings.gathering(self.parts[role].name if role == "study" else None):
+            with self.findings.collecting_faults(
+                self.parts[role].name if role == "study" else None
+            ):
                 return read()
         return None
 
@@ -178,11 +182,13 @@ class _Reader:
         answers = self.answers.get(part.name) or Answers()
         return replace(answers, crs=self.settings.crs or answers.crs or None)
 
-    def _content(self, role: str, names: Sequence[str], kinds: GeometryKinds) -> Table | Collection:
+    def _content(
+        self, role: str, names: Sequence[str], kinds: GeometryKinds
+    ) -> Table | FeatureCollection:
         part = self.parts[role]
         if isinstance(part.content, list):
             return table_from_rows(part.name, part.content, names)
-        source = Source(part.name, names, kinds, self._answers(part), self.findings)
+        source = DataFileReader(part.name, names, kinds, self._answers(part), self.findings)
         return source.read(part.content)
 
     def _columns(self, role: str, names: Sequence[str]) -> Columns:
@@ -190,9 +196,9 @@ class _Reader:
         table = found if isinstance(found, Table) else table_from_features(part.name, found)
         return Columns(table, names, self._answers(part), self.findings)
 
-    def _features(self, role: str, names: Sequence[str], kind: str) -> Collection:
+    def _features(self, role: str, names: Sequence[str], kind: str) -> FeatureCollection:
         found, answers = self._content(role, names, [kind]), self._answers(self.parts[role])
-        if isinstance(found, Collection):
+        if isinstance(found, FeatureCollection):
             if not found.features or any(item["geometry"] for item in found.features):
                 return found
             found = table_from_features(self.parts[role].name, found)
@@ -284,4 +290,4 @@ def _ids(rows: Sequence[Sector | Arrangement]) -> KnownIds | None:
 
 def _middle(rows: Sequence[Sector | Site]) -> LonLat | None:
     points = [(row.lon, row.lat) for row in rows if row.lon is not None and row.lat is not None]
-    return middle(points) if points else None
+    return median_point(points) if points else None

@@ -50,7 +50,7 @@ def parse_toml(
 ) -> Document:
     text = decode(name, content, encoding)
     if re.search(r"(?m)^[^#\n]*[^\x00-\x7f]", text.content):
-        text.confirm(findings)
+        text.report_encoding(findings)
     lines = re.sub(r"\r+\n?", "\n", text.content)
     lines = re.sub(r'(?m)^[^"\'\n]+', lambda bare: bare[0].replace("\u00a0", " "), lines)
     try:
@@ -97,7 +97,7 @@ def read_settings(name: str, document: Document, findings: Findings) -> Settings
             found[key] = float(value) if is_number(value) else 0.0
     check_waste_types(list(amounts["waste"]))
     scenario = Scenario()
-    with findings.gathering(name):
+    with findings.collecting_faults(name):
         scenario = scenario.updated(tables["scenario"])
     texts = {key: str(document.get(key, "")) for key in _TEXTS}
     notes = document.get("notes", [])
@@ -234,7 +234,7 @@ def read_scenario(
     if isinstance(document.get("scenario"), dict):  # as in a study.toml
         table = document.pop("scenario")
         document = table if "waste" in document else document | table
-    with findings.gathering(name):
+    with findings.collecting_faults(name):
         base = base.updated(document)
     findings.raise_faults()
     return base

@@ -25,7 +25,7 @@ UNTYPED, SKIP = "none", "skip"  # in answers: the rows without a type; and to le
 NOTE = "Today's containers: "  # marks notes in saved studies, so it is part of their format
 
 
-def usual_type(study: Study) -> Arrangement:
+def default_arrangement(study: Study) -> Arrangement:
     """Return the cheapest arrangement, preferring those that need no class."""
     return min(study.arrangements, key=lambda item: (item.cost_class is not None, item.cost))
 
@@ -119,7 +119,7 @@ class _Placer:
             self.findings.add(Fault(message, self._file, row.row))
             return row.name
         name = free_id(row.name or f"P{row.row}", self._sites)
-        self._sites[name] = Site(name, self._study.usual_room, *row.place)
+        self._sites[name] = Site(name, self._study.usual_max_facilities, *row.place)
         self._places = np.vstack([self._places, row.place])
         return name
 
@@ -134,7 +134,7 @@ class _Placer:
                 "places that became candidate sites: {count:,}. Each is assumed to have room "
                 "for {room}, or for what stands there if that is more.",
                 count=added,
-                room=self._study.usual_room,
+                room=self._study.usual_max_facilities,
             )
         raised = {name: replace(sites[name], max_facilities=standing[name]) for name in tight}
         return tuple((sites | raised).values())
@@ -160,7 +160,7 @@ class _Placer:
         typed = Message("rows of type “{type}” ({count:,})", type=text, count=count)
         rows = typed if text else Message("rows without a type ({count:,})", count=count)
         if answer := self._answers.types.get(key):
-            self._answers.heed("type", key)
+            self._answers.mark_used("type", key)
             if meant := known.find(answer):
                 self._note("{rows} count as {type}.", rows=rows, type=labels[meant])
                 return meant
@@ -168,7 +168,7 @@ class _Placer:
                 self._note("{rows} are left out.", rows=rows)
                 return ""
         elif not text:
-            usual = usual_type(self._study).id
+            usual = default_arrangement(self._study).id
             self._note("{rows} are assumed to be {type}.", rows=rows, type=labels[usual])
             return usual
         elif meant := known.find(text):

@@ -94,8 +94,12 @@ class Columns:
                 headings=abbreviate(headings, 12),
             )
             self.findings.ask(column_question(self.table, name, text, headings))
-            if self.table.text and self.table.text.doubt and not "".join(headings).isascii():
-                self.table.text.confirm(self.findings)
+            if (
+                self.table.text
+                and self.table.text.encoding_question
+                and not "".join(headings).isascii()
+            ):
+                self.table.text.report_encoding(self.findings)
 
     def unused(self) -> list[str]:
         """Return the headings of unmatched columns. One without a heading counts unless empty."""
@@ -123,8 +127,8 @@ class Columns:
 
     def texts(self, name: str, *, required: bool = False) -> list[str]:
         texts = [as_text(cell) for cell in self.cells(name)]
-        if self.table.text and self.table.text.guess and not "".join(texts).isascii():
-            self.table.text.confirm(self.findings)
+        if self.table.text and self.table.text.guessed_encoding and not "".join(texts).isascii():
+            self.table.text.report_encoding(self.findings)
         if required:
             self.require(name)
             for index in (i for i, text in enumerate(texts) if not text and name in self):
@@ -215,8 +219,8 @@ class Columns:
         heading, stem, unit = self.heading(name), name.removesuffix("_m"), quantity.unit
         factor = 1 if heading == name else heading_factor(heading, quantity, stem)
         if said := next((key for key in (name, heading) if key in self.answers.units), None):
-            self.answers.heed("unit", said)
-            factor = quantity.answered(self.answers.units[said])
+            self.answers.mark_used("unit", said)
+            factor = quantity.factor_of_answer(self.answers.units[said])
         if factor is None:
             text = Message(
                 "column “{heading}” must be in {unit}, and its unit does not convert to "
@@ -224,7 +228,7 @@ class Columns:
                 heading=heading,
                 unit=unit,
             )
-            choices = {answer: label for answer, (_, label) in quantity.offers.items()}
+            choices = {answer: label for answer, (_, label) in quantity.unit_choices.items()}
             self.findings.ask(Question(self.file, "unit", text, choices, name))
         elif factor != 1:
             self.note(

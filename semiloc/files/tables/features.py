@@ -14,7 +14,13 @@ from semiloc.core.study import Position, Ring
 from semiloc.files import limits
 from semiloc.files.cells import as_text, trim
 from semiloc.files.findings import Answers, Findings, ambiguity_error
-from semiloc.files.formats.geojson import Collection, Json, feature, geometry_parts, is_position
+from semiloc.files.formats.geojson import (
+    FeatureCollection,
+    Json,
+    feature,
+    geometry_parts,
+    is_position,
+)
 from semiloc.files.formats.table import Table
 from semiloc.files.projection import (
     WGS84,
@@ -48,20 +54,22 @@ class LineOrArea:
 
 def features_of(
     table: Table, names: Sequence[str], answers: Answers, findings: Findings
-) -> Collection:
+) -> FeatureCollection:
     """Return a table's features. `names` serve one with a row per vertex, the id column first."""
     for column in range(len(table.header)):
         top = [as_text(cells[column]) for _, cells in table.rows[:20] if column < len(cells)]
         if any(is_shape(text) and "POINT" not in text[:30].upper() for text in top):
             return _wkt_features(table, column, findings)
-    if table.text and table.text.doubt:  # a name changes no plan, so it is not worth a question
+    if (
+        table.text and table.text.encoding_question
+    ):  # a name changes no plan, so it is not worth a question
         names = [name for name in names if name != "name"]
     return _vertex_features(Columns(table, names, answers, findings), names[0])
 
 
 def read_lines_or_areas(
     name: str,
-    collection: Collection,
+    collection: FeatureCollection,
     kind: str,
     answers: Answers,
     findings: Findings,
@@ -102,7 +110,7 @@ def read_lines_or_areas(
 
 
 def note_unused_properties(
-    name: str, collection: Collection, used: Sequence[str], findings: Findings
+    name: str, collection: FeatureCollection, used: Sequence[str], findings: Findings
 ) -> None:
     keys = dict.fromkeys(key for item in collection.features for key in item["properties"])
     note_unused(name, [key for key in keys if fold_name(key) not in used], findings)
@@ -136,7 +144,7 @@ def _fault(name: str, item: Json, message: Message) -> Fault:
     return Fault(Message("feature {number}: {fault}", number=item["number"], fault=message), name)
 
 
-def _wkt_features(table: Table, column: int, findings: Findings) -> Collection:
+def _wkt_features(table: Table, column: int, findings: Findings) -> FeatureCollection:
     import shapely  # slow to import
 
     features, systems = [], set()
@@ -153,10 +161,10 @@ def _wkt_features(table: Table, column: int, findings: Findings) -> Collection:
         systems |= {crs} - {None}
     if len(systems) > 1:
         findings.add(Fault(Message("mixes coordinate systems; export it in one"), table.name))
-    return Collection(features, next(iter(systems), None), table.text)
+    return FeatureCollection(features, next(iter(systems), None), table.text)
 
 
-def _vertex_features(columns: Columns, id_column: str) -> Collection:
+def _vertex_features(columns: Columns, id_column: str) -> FeatureCollection:
     """Return one feature for each run of rows with the same street or building."""
     labels, rings = columns.texts(id_column, required=True), columns.texts("ring")
     heights = columns.numbers("height", signed=True, quantity=HEIGHT)
@@ -174,4 +182,4 @@ def _vertex_features(columns: Columns, id_column: str) -> Collection:
         given = {k: next((v[row] for row in rows if v[row]), "") for k, v in properties.items()}
         item = feature("MultiLineString" if id_column == "street" else "Polygon", lines, given)
         features.append({**item, "row": columns.row_number(rows[0]), "is_placed": True})
-    return Collection(features, WGS84)
+    return FeatureCollection(features, WGS84)

@@ -30,7 +30,7 @@ def match_headings(
     for name in names:
         if (heading := answers.columns.get(key := name.split()[-1])) in header:
             columns[name] = header.index(heading)
-            answers.heed("column", key)
+            answers.mark_used("column", key)
     for fit in ("exact", "synonym", "loose"):
         for name in (name for name in names if name not in columns):
             free = [i for i in range(len(header)) if i not in columns.values()]

@@ -11,7 +11,7 @@ from semiloc.core.names import fold_name
 from semiloc.files.cells import Cell, as_text, is_placeholder, parse_number
 from semiloc.files.findings import Answers, Findings
 from semiloc.files.formats.source import AREAS, POINTS, read_table
-from semiloc.files.projection import WGS84, LonLat, km_between, middle
+from semiloc.files.projection import WGS84, LonLat, km_between, median_point
 from semiloc.files.tables.columns import Columns
 from semiloc.files.tables.coordinates import Coordinates, read_coordinates
 from semiloc.files.tables.headings import row_preview
@@ -181,7 +181,7 @@ def _ids(columns: Columns) -> list[str]:
 
 
 def check_near_study(columns: Columns, places: Sequence[LonLat], near: LonLat | None) -> None:
-    centre = middle(places)
+    centre = median_point(places)
     has_known_axes = columns.answers.axes or columns.table.crs not in (None, WGS84)
     if near and (km := min(km_between(place, near) for place in places)) > NEAR_KM:
         message = Message(

@@ -11,7 +11,7 @@ from semiloc.files.projection import (
     crs_question,
     detect_crs,
     km_between,
-    middle,
+    median_point,
     on_earth,
     to_degrees,
 )
@@ -58,9 +58,9 @@ def locate(columns: Columns, found: Coordinates, near: LonLat | None) -> Coordin
     if not raw:
         return Coordinates(places)
     file, declared = columns.file, found.crs or columns.table.crs
-    crs = detect_crs(file, middle(raw), declared, columns.answers.crs, columns.findings)
+    crs = detect_crs(file, median_point(raw), declared, columns.answers.crs, columns.findings)
     if crs is None:
-        columns.findings.ask(crs_question(file, middle(raw), near))
+        columns.findings.ask(crs_question(file, median_point(raw), near))
         return Coordinates([None] * len(places))
     straight = to_degrees(file, raw, crs)
     mirrored = to_degrees(file, [(y, x) for x, y in raw], crs)
@@ -129,7 +129,7 @@ def _unswapped(
 ) -> list[LonLat]:
     if columns.answers.axes:
         return mirrored if columns.answers.axes == "swapped" else points
-    centre, mirror = middle(points), middle(mirrored)
+    centre, mirror = median_point(points), median_point(mirrored)
     if fits_better(mirror, centre, near) if near else on_earth(mirror) and not on_earth(centre):
         columns.note("latitude and longitude were swapped, and are read the other way round")
         points, mirrored, centre = mirrored, points, mirror

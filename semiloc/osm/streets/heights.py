@@ -26,7 +26,14 @@ from semiloc.files.formats.archives import gunzip, is_zip, sidecars_of, suffix_o
 from semiloc.files.formats.detection import describe_format, unsupported_format_error
 from semiloc.files.formats.encoding import decode
 from semiloc.files.limits import check_size
-from semiloc.files.projection import WGS84, crs_named, crs_question, detect_crs, height_unit, middle
+from semiloc.files.projection import (
+    WGS84,
+    crs_named,
+    crs_question,
+    detect_crs,
+    height_unit,
+    median_point,
+)
 from semiloc.files.units import HEIGHT, answered_height, words_of
 from semiloc.network.plane import LocalPlane
 from semiloc.osm import limits
@@ -78,7 +85,7 @@ def ground_heights(
         found = _read_heights(file, positions, file_answers, findings)
         heights = np.where(np.isnan(heights), found, heights)
     if np.isnan(heights).all():
-        lon, lat = middle(positions.tolist())
+        lon, lat = median_point(positions.tolist())
         tile = f"{'NS'[int(lat < 0)]}{abs(lat // 1):02.0f}{'EW'[int(lon < 0)]}{abs(lon // 1):03.0f}"
         raise file_error(
             ", ".join(name for name, _ in files),
@@ -135,7 +142,9 @@ def _read_heights(
                 file.name, centre, _declared_crs(file, raster), answers.crs, findings
             )
             if system is None:
-                raise ambiguity_error(crs_question(file.upload, centre, middle(positions.tolist())))
+                raise ambiguity_error(
+                    crs_question(file.upload, centre, median_point(positions.tolist()))
+                )
             crs = crs_named(file.name, system)
             scale = _metres_per_value(file, raster, crs, answers, findings)
             grid = Grid(file, raster, transform, crs, scale, "height" in answers.units)
@@ -151,7 +160,9 @@ def _unit_question(file: HeightFile, reason: Message) -> InputError:
         "may hold no heights: {reason}; give a terrain model, or say in which unit they are",
         reason=reason,
     )
-    choices = {unit: f"Heights in {label.lower()}" for unit, (_, label) in HEIGHT.offers.items()}
+    choices = {
+        unit: f"Heights in {label.lower()}" for unit, (_, label) in HEIGHT.unit_choices.items()
+    }
     return ambiguity_error(Question(file.upload, "unit", text, choices, "height"))
 
 

@@ -30,7 +30,7 @@ def front_chart(
     result: Result, *, behind: Front | None, height: int, is_narrow: bool
 ) -> list[LegendKey]:
     """Draw the front, with another faintly `behind` it, and return the legend. A click chooses."""
-    front, metric = result.front, result.yardstick
+    front, metric = result.front, result.goal_metric
     rows = [_row("behind", p, result) for p in (behind.plans if behind else ())]
     plans = [
         _row("plan", plan, result)
@@ -77,12 +77,12 @@ def weight_chart(result: Result, *, height: int) -> None:
         row["text"] = row["Cost"] if high - low >= THINNEST_LABELLED_BAND else ""
         rows.append(row)
     rows.append(rows[0] | {"kind": "pointer", "middle": result.weight})
-    spec = weight_spec(result.yardstick)
+    spec = weight_spec(result.goal_metric)
     _draw(front, rows, spec, "weights", height, "The weights on cost for which each plan is best")
 
 
 def _row(kind: str, plan: Plan, result: Result, name: str | None = None) -> Spec:
-    problem, currency, metric = result.problem, result.study.currency, result.yardstick
+    problem, currency, metric = result.problem, result.study.currency, result.goal_metric
     is_today = kind == "today"
     reading = metric.measure(problem, plan) if is_today else metric.read(plan.dissatisfaction)
     name = name or plan_name(plan.cost, currency)

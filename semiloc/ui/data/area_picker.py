@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from semiloc.core.errors import InputError, input_error
 from semiloc.display import palette
-from semiloc.files.projection import LonLat, middle, on_earth
+from semiloc.files.projection import LonLat, median_point, on_earth
 from semiloc.files.tables.coordinates import parse_pair
 from semiloc.network.plane import LocalPlane
 from semiloc.osm.area import Area
@@ -55,7 +55,7 @@ def _town_centre(streets: Lines | None) -> LonLat | None:
     _, cell, count = np.unique(
         starts // CELL_DEGREES, axis=0, return_inverse=True, return_counts=True
     )
-    return middle(starts[cell.ravel() == count.argmax()].tolist())
+    return median_point(starts[cell.ravel() == count.argmax()].tolist())
 
 
 def _ask_for_centre(centre: LonLat | None) -> Area | None:

@@ -74,7 +74,7 @@ def figures(result: Result) -> None:
             + f", {new_facilities(problem, plan):,} new" * problem.scenario.reuse_today,
             "A facility is a set of containers, one for each type of waste.",
         )
-        if (metric := result.yardstick).in_points:
+        if (metric := result.goal_metric).in_points:
             _figure(
                 "Dissatisfaction",
                 metric.text(metric.read(plan.dissatisfaction)),

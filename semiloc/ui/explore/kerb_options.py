@@ -24,7 +24,7 @@ from semiloc.ui.map.marks import ban_keys
 from semiloc.ui.state.result import Result
 from semiloc.ui.state.session import session_memo
 from semiloc.ui.widgets.hand_edits import refusal_text
-from semiloc.work.link_token import sites_at
+from semiloc.work.link_token import new_sites_at
 from semiloc.work.visit import Visit
 
 KERBS_M, SPOTS_M = 110, 65
@@ -95,7 +95,7 @@ def _pricer_with_spots(
     visit: Visit, result: Result, source: int | None, spots: list[Position]
 ) -> _Pricer | None:
     try:
-        problem = visit.problem_with(sites_at(result.study, spots))
+        problem = visit.problem_with(new_sites_at(result.study, spots))
     except InputError:  # at the limits of a study
         return None
     plan = recheck(PlanRecord.of(result.plan), problem).plan

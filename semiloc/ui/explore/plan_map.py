@@ -83,7 +83,7 @@ def plan_map(
             choose_site(visit, study, clicked)
 
     cost = money(plan.cost, study.currency)
-    alt = f"Map of the plan with cost {cost} and {result.yardstick.told(plan.dissatisfaction)}"
+    alt = f"Map of the plan with cost {cost} and {result.goal_metric.describe_score(plan.dissatisfaction)}"
     draw_map(
         study,
         marks.sectors,
@@ -106,7 +106,7 @@ def plan_map(
 
 
 def _controls(visit: Visit, result: Result, focus: Focus) -> ColourBy:
-    in_points = result.yardstick.in_points
+    in_points = result.goal_metric.in_points
 
     def resize() -> None:
         focus.is_large = not was_large

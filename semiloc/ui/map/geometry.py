@@ -134,7 +134,7 @@ _site_places: BoundedCache[Line] = BoundedCache(8)
 
 
 def map_geometry(study: Study) -> MapGeometry:
-    return _geometries.fetch(study.scenery_key, lambda: _prepare(study))
+    return _geometries.fetch(study.geometry_key, lambda: _prepare(study))
 
 
 def site_places(study: Study) -> Line:

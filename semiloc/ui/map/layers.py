@@ -89,7 +89,7 @@ def ground_layers(study: Study, box: DetailBox, on_dark: bool) -> list[pdk.Layer
         pdk.Layer(
             "SolidPolygonLayer",
             polygons.within(part),
-            id=f"{name}-{study.scenery_key}-{part.low}",
+            id=f"{name}-{study.geometry_key}-{part.low}",
             get_polygon="-",
             get_fill_color=colour,
             data_comparator="true",  # under one id the data never changes, so it is not rebuilt

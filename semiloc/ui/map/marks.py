@@ -68,7 +68,7 @@ def plan_marks(result: Result, colour_by: ColourBy = "site") -> PlanMarks:
         low = min(values.min(), 0)
         colours = palette.ramp(values, low, top)
         key = LegendKey(f"{number(low)} to {number(top)} {unit}", gradient(palette.RAMP), "ramp")
-    sectors, in_points = [], result.yardstick.in_points
+    sectors, in_points = [], result.goal_metric.in_points
     for at, sector in enumerate(study.sectors):
         tip = f"{places.sector_title(sector.id)}\n{people(sector.inhabitants)}"
         tip += f": walk {metres(walk[at])}"

@@ -36,7 +36,7 @@ from semiloc.ui.map.layers import (
     site_layers,
 )
 from semiloc.ui.state.session import with_value
-from semiloc.ui.state.window import USUAL, follow_window, window
+from semiloc.ui.state.window import DEFAULT_WINDOW, follow_window, window
 
 NONE = "none"
 OPEN_STYLES = {  # they need no key
@@ -92,7 +92,7 @@ def _write_names(
     on_dark: bool,
 ) -> None:
     """Write the names of sites and streets on the map that stands in the same container."""
-    streets = _streets.fetch(study.scenery_key, lambda: _street_rows(study))
+    streets = _streets.fetch(study.geometry_key, lambda: _street_rows(study))
     spots = [{"at": place, "text": "", "radius": 10, "farthest": FARTHEST} for place in keep_clear]
     data = {"sites": [*_site_rows(study, sites), *spots], "streets": streets}
     run_scripts("map", key, data | (ON_DARK if on_dark else ON_LIGHT))
@@ -180,7 +180,7 @@ def draw_map(
     suffix, box = click_count(key), detail_box or DetailBox()
     if window().is_phone:
         fitted_to = (window().width - PHONE_MARGINS, height := min(height, 380))
-    fitted_to = fitted_to or (width * window().width / USUAL.width, height)
+    fitted_to = fitted_to or (width * window().width / DEFAULT_WINDOW.width, height)
     on_dark = st.context.theme.type == "dark"
     view = fitted_view(study, fitted_to[0], fitted_to[1], camera)
     for part in ("longitude", "latitude", "zoom"):  # Streamlit passes on only those that change

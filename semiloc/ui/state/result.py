@@ -46,7 +46,7 @@ class Result:
         return places_of(self.study)
 
     @cached_property
-    def yardstick(self) -> GoalMetric:
+    def goal_metric(self) -> GoalMetric:
         return GoalMetric.of(self.problem)
 
     @cached_property

@@ -109,7 +109,7 @@ def store_work(place: str) -> None:
         st.query_params[PARAMETER] = address
     if not has_browser():
         return
-    work, token = visit.lasting_work, visit.lasting_token
+    work, token = visit.reload_work, visit.reload_token
     chunks = {} if visit.is_untouched else pack_work(work)
     sync.is_too_large = sum(len(chunk.text) for chunk in chunks.values()) > MAX_BYTES
     chunks = {} if sync.is_too_large else chunks

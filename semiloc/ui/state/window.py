@@ -27,16 +27,16 @@ class Window(NamedTuple):
             return 15
         return 12 if self.width <= 1150 else 13.5
 
-    def left_by(self, rems: float) -> int:
+    def height_left(self, rems: float) -> int:
         """Return the pixels of height left for a view when the rest of the page takes `rems`."""
         return 380 if self.width < 900 else max(round(self.height - rems * self.rem), 240)
 
 
-USUAL = Window(1440, 900)  # what the pages' sizes are given for
+DEFAULT_WINDOW = Window(1440, 900)  # what the pages' sizes are given for
 
 
 def window() -> Window:
-    known: Window = st.session_state.get("window", USUAL)
+    known: Window = st.session_state.get("window", DEFAULT_WINDOW)
     return known
 
 

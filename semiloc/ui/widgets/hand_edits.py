@@ -17,7 +17,7 @@ from semiloc.solver.service.pool import shared_service
 from semiloc.text.formatting import metres
 from semiloc.ui.map.geometry import Camera, site_places
 from semiloc.ui.map.marks import kept_colours
-from semiloc.work.link_token import sites_at
+from semiloc.work.link_token import new_sites_at
 from semiloc.work.state import Work
 from semiloc.work.visit import Visit
 
@@ -72,7 +72,7 @@ def edit_plan(visit: Visit, source: str | None, target: str | Position | None) -
     try:
         problem = visit.problem
         if isinstance(target, tuple):
-            added = sites_at(visit.study, [target])
+            added = new_sites_at(visit.study, [target])
             problem = visit.problem_with(added)
             target = added[0].id
     except InputError as error:
@@ -87,7 +87,7 @@ def edit_plan(visit: Visit, source: str | None, target: str | Position | None) -
     if isinstance(after, Plan):
         wishes = {"open": [name for name in visit.scenario.open if name != source]}
         scenario = visit.scenario.updated(wishes) if source in visit.scenario.open else None
-        visit.make_own(after, scenario, added)
+        visit.show_own_plan(after, scenario, added)
         focus_on_change(visit, before, after)
         if target and not source:
             focus.trail, focus.is_adding = [target], False
@@ -115,7 +115,7 @@ def set_site_wish(
     before = _held_plan(visit, problem)
     after = before and PlanEditor(problem, before).repair()
     if before and after and not after.has_layout_of(before):
-        visit.make_own(after, problem.scenario)
+        visit.show_own_plan(after, problem.scenario)
         focus_on_change(visit, before, after, look=True)
         focus_of(visit).repair = visit.work
     else:

@@ -30,7 +30,7 @@ from semiloc.ui.map.view import draw_map
 from semiloc.ui.state.session import current_visit, session_memo
 from semiloc.ui.state.window import window
 from semiloc.ui.widgets.hand_edits import focus_on_change
-from semiloc.work.link_token import sites_at
+from semiloc.work.link_token import new_sites_at
 from semiloc.work.visit import Visit
 
 MAX_SPOTS, MAX_TRIES = 150, 15
@@ -47,12 +47,12 @@ def suggest_site(visit: Visit) -> Position | None:
     drawn = visit.work
 
     def take() -> None:
-        added = sites_at(visit.study, [spot])
+        added = new_sites_at(visit.study, [spot])
         problem = visit.problem_with(added)
         before = recheck(record, problem).plan
         is_same_study = visit.study is drawn.study
         if is_same_study and before and (after := PlanEditor(problem, before).repair()):
-            visit.make_own(after, added=added)
+            visit.show_own_plan(after, added=added)
             focus_on_change(visit, before, after, look=True)
 
     st.markdown(
@@ -76,7 +76,7 @@ def _nearest_place(visit: Visit) -> tuple[PlanRecord, Position, str, str] | None
     centre = kerbs.xy[problem.ids.sites.index(name)]
     spots = spots_around(study, centre, scenario.max_walk, scenario.closed, MAX_SPOTS)
     with suppress(InputError):  # at the limits of a study
-        wide = visit.problem_with(sites_at(study, spots))
+        wide = visit.problem_with(new_sites_at(study, spots))
         before, count = recheck(record, wide).plan, len(study.sites)
         reaching = [
             (site, spot)
@@ -167,7 +167,7 @@ def _unserved_map(
         for name in problem.ids.sectors
     ]
     sites = [unused_site(problem, places, site) for site in range(len(study.sites))]
-    view: dict[str, Any] = {"width": 600, "height": window().left_by(14.5)}
+    view: dict[str, Any] = {"width": 600, "height": window().height_left(14.5)}
     keys = [LegendKey("Cannot be served", palette.WORSE)]
     keys += [LegendKey("Site", palette.CANDIDATE, "speck"), *ban_keys(problem)]
     if spot:

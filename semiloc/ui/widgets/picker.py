@@ -104,9 +104,9 @@ def plan_picker(result: Result) -> None:
     with st.container(horizontal=True, vertical_alignment="center", border=True, key="picker"):
         shortcuts()
         stepper(result)
-        told = result.yardstick.told(result.plan.dissatisfaction)
+        told = result.goal_metric.describe_score(result.plan.dissatisfaction)
         walk = f"Average walk {metres(mean_walk(result.problem, result.plan))}"
-        st.markdown(walk + f", {told}" * (result.yardstick.goal != "walk"), width="content")
+        st.markdown(walk + f", {told}" * (result.goal_metric.goal != "walk"), width="content")
         st.space("stretch")
         visit = current_visit()
         badges = f"{study_badges(visit)} {rule_badges(visit)} {proof_badge(result.snapshot)}"
@@ -161,7 +161,7 @@ def offer_button(result: Result, *, says_beaten: bool = False) -> None:
     plan, problem = result.plan, result.problem
     walk, score = walk_change(problem, plan, offer), score_change(problem, plan, offer)
     differs = metres(mean_walk(problem, plan)) != metres(mean_walk(problem, offer))
-    shows_walk = differs and not result.yardstick.rises
+    shows_walk = differs and not result.goal_metric.rises
     terms = [cost_change(plan, offer, result.study.currency), walk if shows_walk else score]
     is_better = offer.cost <= plan.cost and offer.dissatisfaction <= plan.dissatisfaction
     label = f"Show {OFFERS['cost' if is_better else result.choice.rule]}"

@@ -29,7 +29,7 @@ def show_table(
     table: pd.DataFrame, chosen: float | None = None, most_rows: int | None = None
 ) -> None:
     """Show a table and tint the row with index `chosen`. A large one repeats that row on top."""
-    most_rows = most_rows or window().left_by(32.5) // ROW_HEIGHT
+    most_rows = most_rows or window().height_left(32.5) // ROW_HEIGHT
     tenths = st.column_config.NumberColumn(format="%,.1f")
     as_given = st.column_config.NumberColumn(format="localized")
     config = {

@@ -174,5 +174,5 @@ def _answers(questions: Mapping[str, Question]) -> dict[str, Answers]:
     for key, question in questions.items():
         if answer := st.session_state.get(key):
             answers = by_file.get(question.file, Answers())
-            by_file[question.file] = answers.answering(question.topic, question.column, answer)
+            by_file[question.file] = answers.with_answer(question.topic, question.column, answer)
     return by_file

@@ -143,7 +143,7 @@ def _verdict(result: Result, agreement: Agreement) -> None:
     front, currency = result.front, result.study.currency
     plan = front.plans[agreement.position]
     with st.container(horizontal=True, vertical_alignment="center"):
-        title = "Easiest to agree on" if len(agreement.stances) > 1 else "One answer so far"
+        title = "Easiest to agree on" if len(agreement.group_results) > 1 else "One answer so far"
         price = escape(money(plan.cost, currency))
         st.subheader(f"{title}: the plan for {price}", anchor=False, help=REGRET)
         choose_button("choose_compromise", current_visit().select, plan, plan is result.plan)
@@ -153,7 +153,7 @@ def _verdict(result: Result, agreement: Agreement) -> None:
         f"by more than **{percent(agreement.worst_regret)}**, and no other plan "
         f"{'' if front.status == 'proven' else 'found so far '}keeps the worst regret lower."
     )
-    rows = [_row(result, stance, agreement.position) for stance in agreement.stances]
+    rows = [_row(result, stance, agreement.position) for stance in agreement.group_results]
     st.table(rows, border="horizontal", alt="Each group's favourite and regret")
 
 
@@ -174,7 +174,7 @@ def _row(result: Result, stance: GroupResult, position: int) -> dict[str, str]:
 
 def _weights_chart(result: Result, agreement: Agreement | None) -> None:
     """Draw the weight ranges as bands, with a lane for each group."""
-    front, stances = result.front, agreement.stances if agreement else ()
+    front, group_results = result.front, agreement.group_results if agreement else ()
     currency = result.study.currency
     rows: list[Spec] = []
     for position, tradeoff in enumerate(front.tradeoffs.rows):
@@ -191,7 +191,7 @@ def _weights_chart(result: Result, agreement: Agreement | None) -> None:
     rows += [
         {"band": False, "at": stance.weight, "lane": lane + 1, "colour": colour}
         | {"Name": stance.group.name, "Weight": percent(stance.weight)}
-        for lane, (stance, colour) in enumerate(zip(stances, COLOURS, strict=False))
+        for lane, (stance, colour) in enumerate(zip(group_results, COLOURS, strict=False))
     ]
     at, middle = (weight_axis(field, "Weight on cost") for field in ("at", "middle"))
     described: Spec = {"color": ROW_COLOUR, "tooltip": tooltip("Name", "Weight")}
@@ -200,17 +200,19 @@ def _weights_chart(result: Result, agreement: Agreement | None) -> None:
         layer("rect", "datum.band", x=at, x2={"field": "high"}, opacity=shade, **described),
         layer(specs.LABEL | {"y": 13}, "datum.band", x=middle, text={"field": "text"}),
     ]
-    if stances:
-        lanes = {"domain": [len(stances) + 0.7, -0.6], "nice": False}
+    if group_results:
+        lanes = {"domain": [len(group_results) + 0.7, -0.6], "nice": False}
         lane = amount("lane", axis=None, scale=lanes)
         dot = {"type": "circle", "size": 200, "opacity": 1}
         name = specs.BOLD_LABEL | {"limit": 130, "dx": {"expr": "datum.at > 55 ? -12 : 12"}}
         name |= {"align": {"expr": "datum.at > 55 ? 'right' : 'left'"}}
         layers.append(layer(dot, "!datum.band", x=at, y=lane, **described))
         layers.append(layer(name, "!datum.band", x=at, y=lane, text={"field": "Name"}))
-    height = max(CHART_HEIGHT, 90 + 20 * len(stances))
+    height = max(CHART_HEIGHT, 90 + 20 * len(group_results))
     provisional = "" if front.weights_proven else " They are provisional until proven."
-    st.markdown("**Where each group lands**" if stances else "**Which plan each weight leads to**")
+    st.markdown(
+        "**Where each group lands**" if group_results else "**Which plan each weight leads to**"
+    )
     plot(rows, {"layer": layers}, height=height, alt="Groups on the weight ranges")
     st.caption(
         "A band spans the weights for which one plan is best. A budget lands where "
@@ -220,7 +222,7 @@ def _weights_chart(result: Result, agreement: Agreement | None) -> None:
 
 def _regret_chart(result: Result, agreement: Agreement) -> None:
     plans, currency = result.front.plans, result.study.currency
-    pairs = list(zip(agreement.stances, COLOURS, strict=False))
+    pairs = list(zip(agreement.group_results, COLOURS, strict=False))
     rows = [
         {"cost": float(plan.cost), "regret": regret, "colour": colour}
         | {"agreed": position == agreement.position, "Group": stance.group.name}

@@ -113,7 +113,7 @@ def next_containers(result: Result) -> None:
 
 
 def _next_plan_rows(result: Result, *plans: Plan) -> list[dict[str, str]]:
-    problem, metric = result.problem, result.yardstick
+    problem, metric = result.problem, result.goal_metric
     target = f"Within {problem.scenario.target_walk:g} m"
     figures = {
         "Cost": [escape(money(plan.cost, result.study.currency)) for plan in plans],

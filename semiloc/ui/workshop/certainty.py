@@ -30,7 +30,7 @@ MAX_NAMES = 20
 
 
 def show_sure_sites(result: Result) -> None:
-    kerbs, height = kerbs_of(result.study), window().left_by(22.5)
+    kerbs, height = kerbs_of(result.study), window().height_left(22.5)
     sure, undecided, rare = group_by_certainty(site_uses(result.front, kerbs))
     colours = dict.fromkeys(sure, SURE) | dict.fromkeys(undecided, OPEN_QUESTION)
     colours |= dict.fromkeys(rare, RARE)

@@ -131,7 +131,9 @@ def show_comparison(study: Study, before: Side, after: Side, columns: Sequence[C
             st.markdown(
                 f":orange-badge[:material/warning: Today breaks the rules] {escape(faults)}"
             )
-        _fronts(study, before, after, window().left_by(23.5 + 1.6 * math.ceil(len(faults) / 42)))
+        _fronts(
+            study, before, after, window().height_left(23.5 + 1.6 * math.ceil(len(faults) / 42))
+        )
     with where.container(border=True, height="stretch", gap="xsmall"):
         _change_map(study, before, after, change)
 
@@ -263,7 +265,7 @@ def _change_map(study: Study, before: Side, after: Side, change: Comparison) -> 
 
     homes = [home(position) for position in range(len(study.sectors))]
     sites = [site(item.id) for item in study.sites]
-    draw_map(study, homes, sites, key="change_map", width=500, height=window().left_by(24.2))
+    draw_map(study, homes, sites, key="change_map", width=500, height=window().height_left(24.2))
     keys = []
     if study.has_map:
         keys += [LegendKey("Better off", palette.BETTER), LegendKey("Worse off", palette.WORSE)]

@@ -32,7 +32,7 @@ def map_with_legend(
 
 def rule_view() -> dict[str, Any]:
     """Return the arguments of `draw_map` that all maps of "What is our rule?" share."""
-    return {"key": "rule_map", "width": 680, "height": window().left_by(22)}
+    return {"key": "rule_map", "width": 680, "height": window().height_left(22)}
 
 
 def plain_homes(study: Study) -> list[SectorMark]:

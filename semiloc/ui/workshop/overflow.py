@@ -30,7 +30,7 @@ def show_overflow(result: Result) -> None:
     with words:
         with st.container(border=True):
             _overflows(result, use)
-        if result.yardstick.in_points:
+        if result.goal_metric.in_points:
             with st.container(border=True, gap="xsmall"):
                 _nuisance_switch()
     with where.container(border=True, height="stretch", gap="xsmall"):
@@ -55,7 +55,7 @@ def _figures(result: Result, use: NearestUse) -> None:
 
 
 def _overflows(result: Result, use: NearestUse) -> None:
-    if not use.spills:
+    if not use.overflows:
         st.markdown(
             ":green[:material/check_circle:] **Nothing overflows.** The plan assigns people to "
             "sites, but its containers also cope if everybody simply walks to the nearest."
@@ -63,10 +63,10 @@ def _overflows(result: Result, use: NearestUse) -> None:
         return
     st.markdown("The plan assigns people to sites, but real people walk to the nearest. Then:")
     planned, rows = result.plan.facilities, []
-    for site in dict.fromkeys(overflow.site for overflow in use.spills):
+    for site in dict.fromkeys(overflow.site for overflow in use.overflows):
         excess = ", ".join(
             f"{overflow.waste_type} {math.ceil(overflow.litres - overflow.capacity):,} L"
-            for overflow in use.spills
+            for overflow in use.overflows
             if overflow.site == site
         )
         fix = use.refits.get(site)
@@ -75,7 +75,7 @@ def _overflows(result: Result, use: NearestUse) -> None:
         row = {"Site": escape(place), "Too much": escape(excess)}
         rows.append(row | {"Planned": escape(size), "Needed": needed})
     scrolls = len(rows) > (3 if result.places.sites else 6)
-    height: int | Literal["content"] = window().left_by(36.5) - 25 if scrolls else "content"
+    height: int | Literal["content"] = window().height_left(36.5) - 25 if scrolls else "content"
     st.table(rows, border="horizontal", height=height, alt="Overflowing sites and their fixes")
 
 
@@ -97,7 +97,7 @@ def _nuisance_switch() -> None:
 def _map(result: Result, use: NearestUse) -> None:
     study, problem, places = result.study, result.problem, result.places
     planned, nearest = result.plan.assignment, use.plan.assignment
-    overflowing = {overflow.site for overflow in use.spills}
+    overflowing = {overflow.site for overflow in use.overflows}
     was, now = site_fills(problem, result.plan), site_fills(problem, use.plan)
     is_open, is_roomy = result.plan.is_open, len(result.plan.facilities) <= MAX_LABELS
 
@@ -125,5 +125,5 @@ def _map(result: Result, use: NearestUse) -> None:
         LegendKey("Copes, % full", palette.PLAN, "dot"),
         LegendKey("Homes with a nearer site than planned", MOVED),
     ]
-    height = window().left_by(28)
+    height = window().height_left(28)
     map_with_legend(study, homes, sites, keys, key="spill_map", width=680, height=height)

@@ -48,12 +48,12 @@ def show_losers(result: Result) -> None:
         label = "Click a building, or choose its street" if result.study.has_map else "Sector"
         sector = persistent_select(label, SECTOR, sectors, first, format_func=result.places.sector)
         reasons = explain_score(result.problem, result.plan, sectors.index(sector))
-        _explanation(reasons, result.places, result.yardstick.in_points)
+        _explanation(reasons, result.places, result.goal_metric.in_points)
     with where.container(border=True, height="stretch", gap="xsmall"):
         _map(result, reasons)
     with overview.container(border=True, height="stretch", gap="xsmall"):
         _histogram(result)
-        _ranking(worst, result.places, result.yardstick.in_points)
+        _ranking(worst, result.places, result.goal_metric.in_points)
 
 
 def _figures(result: Result) -> None:
@@ -96,7 +96,7 @@ def _histogram(result: Result) -> None:
         y=amount("People", "People", axis={"tickCount": 4}),
         tooltip=tooltip("Walk", "People"),
     )
-    height = window().left_by(28) - 205 if window().width >= 900 else 185
+    height = window().height_left(28) - 205 if window().width >= 900 else 185
     plot(rows, spec, height=height, alt="People by the length of their walk")
 
 
@@ -158,7 +158,7 @@ def _explanation(reasons: ScoreBreakdown, places: Places, in_points: bool) -> No
 
 def _map(result: Result, reasons: ScoreBreakdown) -> None:
     study, plan, ids = result.study, result.plan, result.problem.ids
-    marks = plan_marks(result, "dissatisfaction" if result.yardstick.in_points else "walk")
+    marks = plan_marks(result, "dissatisfaction" if result.goal_metric.in_points else "walk")
     sector, own = ids.sectors.index(reasons.sector), ids.sites.index(reasons.site)
     sites = [
         SiteMark(palette.PLAN, mark.tip, result.places.on_map(name), 7)
@@ -184,5 +184,5 @@ def _map(result: Result, reasons: ScoreBreakdown) -> None:
         on_sector=lambda position: settings.update({SECTOR: study.sectors[position].id}),
         camera=camera,
         width=540,
-        height=window().left_by(28),
+        height=window().height_left(28),
     )

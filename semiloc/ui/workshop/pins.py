@@ -105,7 +105,7 @@ def pin_list(result: Result) -> None:
                 icon=":material/history:",
                 help="Makes these the current assumptions and plan",
                 disabled=bool(checked.faults),
-                on_click=visit.go_to,
+                on_click=visit.open_pin,
                 args=(pin,),
             )
             icon = ":material/delete:"
@@ -115,4 +115,4 @@ def pin_list(result: Result) -> None:
 def _figures(plan: Plan | PlanRecord, pin: Pin, study: Study) -> str:
     people = sum(sector.inhabitants for sector in study.sectors)
     metric = GoalMetric(pin.scenario.goal, pin.scenario.target_walk, people)
-    return f"{money(plan.cost, study.currency)}, {metric.told(plan.dissatisfaction)}"
+    return f"{money(plan.cost, study.currency)}, {metric.describe_score(plan.dissatisfaction)}"

@@ -101,7 +101,7 @@ def _cheapest(result: Result, required: float) -> None:
         st.markdown(f"No usable site is that near to {people(far)}.")
     is_chosen = problem is result.problem and plan is result.plan
     pin = Pin(problem.scenario, PlanRecord.of(plan))
-    choose_button("choose_meeting", visit.go_to, pin, is_chosen)
+    choose_button("choose_meeting", visit.open_pin, pin, is_chosen)
     if problem is not result.problem:
         st.caption("That also sets the goal to the target walk, which counts no nuisance.")
 

@@ -163,7 +163,7 @@ def _status(result: Result, sweep: Sweep, visitor: str) -> None:
 
 def _results(result: Result, sweep: Sweep) -> None:
     currency, budget, steps = result.study.currency, result.plan.cost, sweep.steps
-    metric = replace(result.yardstick, goal=sweep.base.goal, target_walk=sweep.base.target_walk)
+    metric = replace(result.goal_metric, goal=sweep.base.goal, target_walk=sweep.base.target_walk)
     series = [
         Series(step.label, colour, step.plans, [metric.read(p.dissatisfaction) for p in step.plans])
         for step, colour in zip(steps, COLOURS, strict=False)
@@ -185,7 +185,7 @@ def _results(result: Result, sweep: Sweep) -> None:
     if series:
         with left.container(border=True, height="stretch"):
             st.markdown("**How the front moves**")
-            fronts_chart(series, [], currency, metric, height=window().left_by(30.5))
+            fronts_chart(series, [], currency, metric, height=window().height_left(30.5))
             keys = [LegendKey(front.name, front.colour, "dot") for front in series]
             is_proven = all(plan.proven for front in series for plan in front.plans)
             legend(keys if is_proven else [*keys, LegendKey("Not proven", palette.MUTED, "ring")])
@@ -195,7 +195,7 @@ def _row(
     subject: str, step: SweepStep, budget: float, currency: str, metric: GoalMetric
 ) -> dict[str, str]:
     plans, best = step.plans, step.best_within(budget)
-    bought = "Too little money" if step.standing == "proven" else "None found" if plans else ""
+    bought = "Too little money" if step.proof_status == "proven" else "None found" if plans else ""
     if best:
         score = metric.text(metric.read(best.dissatisfaction))
         figures = [score] * (metric.goal != "walk" or best.mean_walk is None)
@@ -203,7 +203,7 @@ def _row(
         bought = ", ".join([*figures[::-1], count_with_noun(len(best.sites), "site")])
     return {
         escape(subject): escape(step.label),
-        "Front": BADGES[step.standing],
+        "Front": BADGES[step.proof_status],
         "Cheapest plan": escape(money(plans[0].cost, currency)) if plans else "",
         f"Best plan for {escape(money(budget, currency))}": bought,
     }

@@ -13,7 +13,7 @@ from semiloc.core.messages import Message
 from semiloc.core.study import Study
 from semiloc.display.palette import CANDIDATE, PLAN, TODAY
 from semiloc.files.findings import Answers
-from semiloc.files.study.today_sites import UNTYPED, today_notes, usual_type, with_today
+from semiloc.files.study.today_sites import UNTYPED, default_arrangement, today_notes, with_today
 from semiloc.files.tables.today_list import TodayList, mapped_today, read_today
 from semiloc.model.plan import Plan
 from semiloc.text.facilities import describe_arrangement, describe_mix, size_label
@@ -73,7 +73,7 @@ def _source(study: Study) -> tuple[TodayList, Study] | None:
 
 def _type_for_untyped(study: Study) -> str:
     chosen = st.session_state.get("today_untyped")
-    return str(chosen) if chosen in study.ids["arrangement"] else usual_type(study).id
+    return str(chosen) if chosen in study.ids["arrangement"] else default_arrangement(study).id
 
 
 def _read_and_place(
@@ -84,8 +84,8 @@ def _read_and_place(
     def place(answers: Mapping[str, Answers]) -> tuple[TodayList, Study]:
         listed = read(answers)
         said = answers.get(listed.file, Answers())
-        if untyped != usual_type(study).id:
-            said = said.answering("type", UNTYPED, untyped)
+        if untyped != default_arrangement(study).id:
+            said = said.with_answer("type", UNTYPED, untyped)
         return listed, with_today(study, listed, said)
 
     return read_with_questions("today", upload, place, (study.key, untyped))
@@ -168,7 +168,7 @@ def _verdict(result: Result, today: TodayScore) -> str:
     as_good = (p for p in result.front.plans if p.dissatisfaction <= today.plan.dissatisfaction)
     if match := next(as_good, None):
         verdict += f" One that is at least as satisfying costs {cost(match)}."
-    metric, problem = result.yardstick, result.problem
+    metric, problem = result.goal_metric, result.problem
     score = f"an average walk of {metres(mean_walk(problem, today.plan))}"
     if metric.goal != "walk":
         score += f" and {metric.phrase(metric.measure(problem, today.plan))}"
@@ -269,5 +269,5 @@ def _map(result: Result) -> None:
         LegendKey("Picked", PLAN, "dot"),
         LegendKey("Empty", CANDIDATE, "speck"),
     ]
-    homes, height = plain_homes(study), window().left_by(22)
+    homes, height = plain_homes(study), window().height_left(22)
     map_with_legend(study, homes, sites, keys, key="today_map", on_site=toggle, height=height)

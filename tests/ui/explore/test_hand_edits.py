@@ -110,7 +110,7 @@ def test_a_new_solve_is_offered_beside_the_repair_and_a_pin_is_no_repair():
     pin = Pin(visit(app).scenario, visit(app).work.plan, is_own=True)
     assert visit(press(app, "take_offer")).choice.rule == "cost"
     press(press(app, "wish_done"), "reset")
-    visit(app).go_to(pin)
+    visit(app).open_pin(pin)
     assert "Our own plan" in words(app.run())
 
 
