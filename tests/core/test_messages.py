@@ -13,6 +13,7 @@ from tests.support import ROOT
 
 # By function, the positions of its templates.
 TEMPLATES = {"Message": [0], "plural": [0, 1], "input_error": [0], "file_error": [1]}
+TEMPLATES |= {"notes.add": [0], "self.notes.add": [0], "sentences.add": [0]}
 
 
 def test_a_message_is_its_english_text_and_keeps_its_values():

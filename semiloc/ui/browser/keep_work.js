@@ -1,4 +1,5 @@
-// The browser's half of keeper.py, after work_database.js and send_when_idle.js. Mounts share its state.
+// The browser's half of ui/state/storage.py. It is loaded after work_database.js and
+// send_when_idle.js, and all mounts share its state.
 // Any message may be lost to a rerun, so each side repeats what the other has not acted on.
 
 const FAULTS = { QuotaExceededError: "full", NotFoundError: "damaged", VersionError: "later" };

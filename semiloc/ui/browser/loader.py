@@ -16,7 +16,7 @@ COMPONENTS = {
         ["back_and_forward"],
         ["undo_keys"],
     ],
-    "keeper": [["send_when_idle", "work_database", "keep_work"]],
+    "storage": [["send_when_idle", "work_database", "keep_work"]],
     "map": [["find_deck", "map_pointer"], ["find_deck", "map_labels"]],
     "touch": [["send_when_idle", "report_touch"]],
     "window": [["send_when_idle", "report_window_size"]],

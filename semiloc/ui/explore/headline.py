@@ -1,5 +1,6 @@
 """The top of the main page: the study, and the chosen plan in a few figures."""
 
+from collections.abc import Sequence
 from contextlib import AbstractContextManager
 
 import streamlit as st
@@ -108,7 +109,7 @@ def _above(excess: float | None, what: str) -> str:
     return f"{percent(excess)} above {what}" if excess else what
 
 
-def _about(visit: Visit, warnings: list[str]) -> None:
+def _about(visit: Visit, warnings: Sequence[str]) -> None:
     study = visit.study
     residents = count_with_noun(sum(sector.inhabitants for sector in study.sectors), "resident")
     st.markdown(

@@ -83,7 +83,8 @@ def plan_map(
             choose_site(visit, study, clicked)
 
     cost = money(plan.cost, study.currency)
-    alt = f"Map of the plan with cost {cost} and {result.goal_metric.describe_score(plan.dissatisfaction)}"
+    score = result.goal_metric.describe_score(plan.dissatisfaction)
+    alt = f"Map of the plan with cost {cost} and {score}"
     draw_map(
         study,
         marks.sectors,

@@ -5,6 +5,7 @@ import math
 import pandas as pd
 import streamlit as st
 
+from semiloc.analysis.walks import site_fills
 from semiloc.display import palette
 from semiloc.display.changes import bothered_note, distance_from_best
 from semiloc.display.goal_metric import explain_weight, weight_in_money
@@ -17,7 +18,6 @@ from semiloc.ui.explore.cards import card
 from semiloc.ui.explore.headline import figures
 from semiloc.ui.explore.plan_map import options_of, plan_map
 from semiloc.ui.explore.wishes import price_of_wishes
-from semiloc.ui.map.marks import fill_shares
 from semiloc.ui.state.result import Result, result_of
 from semiloc.ui.state.session import bind_widget
 from semiloc.ui.state.storage import store_work
@@ -161,7 +161,7 @@ def _site_list(result: Result) -> None:
         {
             "Site": list(plan.facilities),
             "Facilities": [describe_mix(result.study, mix) for mix in plan.facilities.values()],
-            "Full": 100 * fill_shares(problem, plan).max(axis=1, initial=0)[plan.is_open],
+            "Full": 100 * site_fills(problem, plan)[plan.is_open],
         }
     )
     full = st.column_config.ProgressColumn(format="%.0f%%", min_value=0, max_value=100)

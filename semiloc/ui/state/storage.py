@@ -81,7 +81,7 @@ def mount(
 ) -> Mapping[str, Any]:
     """Run keep_work.js in a role, and return what it sends under the names in `hears`."""
     data = {"role": role, "session": storage_sync().session, **data}
-    return run_scripts("keeper", key, data, **dict.fromkeys(hears, lambda: None))
+    return run_scripts("storage", key, data, **dict.fromkeys(hears, lambda: None))
 
 
 def listen() -> None:
