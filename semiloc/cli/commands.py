@@ -10,16 +10,17 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from itertools import compress
 from pathlib import Path
 
 from tqdm import tqdm
 
-from semiloc.cli import import_osm as import_osm
+from semiloc.cli import import_osm
 from semiloc.cli.answer_flags import FlagAnswers, add_answer_flags, flag_hints
 from semiloc.cli.printing import front_json, front_text
-from semiloc.core.errors import InputError, NoFeasiblePlan
-from semiloc.core.messages import abbreviate
+from semiloc.core.errors import InputError, NoFeasiblePlan, input_error
+from semiloc.core.messages import Message, sector_ids
 from semiloc.core.paths import APP_ROOT
 from semiloc.core.scenario import Scenario
 from semiloc.core.study import Study
@@ -36,11 +37,11 @@ from semiloc.solver.service.job import COMPILING, Snapshot, StopRule
 from semiloc.solver.service.warming import needs_compiling
 
 BAD_INPUT, NO_FEASIBLE_PLAN, SOLVER_FAILED, INTERRUPTED = 2, 3, 4, 130
-HOW_TO_STOP = (
+HOW_TO_STOP = Message(
     "A proof for this study may never end. Press Ctrl+C to stop and print the plans so far, "
     "or run it with --time-limit 60 or --gap 2."
 )
-OUT_OF_MEMORY = "semiloc ran out of memory."
+OUT_OF_MEMORY = Message("semiloc ran out of memory.")
 STUDY_HELP = "a study folder, .zip or workbook, or the name of an example such as alta"
 
 
@@ -56,15 +57,15 @@ def main(argv: Sequence[str] | None = None) -> int:
         args.run(args)
         sys.stdout.flush()
     except InputError as error:
-        print(error, file=sys.stderr)
+        _warn(error)
         for question in error.questions if isinstance(error, AmbiguousInput) else ():
-            print("", *flag_hints(question), sep="\n", file=sys.stderr)
+            _warn("", *flag_hints(question))
         return BAD_INPUT
     except NoFeasiblePlan as error:
-        print(f"No plan meets the rules.\n{error}", file=sys.stderr)
+        _warn(Message("No plan meets the rules."), error)
         return NO_FEASIBLE_PLAN
     except (SolverFailure, MemoryError) as error:
-        print(error if isinstance(error, SolverFailure) else OUT_OF_MEMORY, file=sys.stderr)
+        _warn(error if isinstance(error, SolverFailure) else OUT_OF_MEMORY)
         return SOLVER_FAILED
     except KeyboardInterrupt:
         return INTERRUPTED
@@ -127,8 +128,7 @@ def _open_study(args: argparse.Namespace) -> tuple[Study, Scenario]:
         from semiloc.network.street_ways import network_warnings  # slow to import
 
         notes += network_warnings(study)
-    for note in notes:
-        print(note, file=sys.stderr)
+    _warn(*notes)
     return study, scenario
 
 
@@ -138,36 +138,24 @@ def _distances(args: argparse.Namespace) -> None:
 
 
 def _solve(args: argparse.Namespace) -> None:
-    goal = checked_stop_rule(args.time_limit, args.gap)
+    rule = checked_stop_rule(args.time_limit, args.gap)
     if args.weight is not None and not 0 <= args.weight <= 1:
-        raise InputError(f"--weight must lie between 0 and 1, found {args.weight:g}")
+        raise input_error("--weight must lie between 0 and 1, found {found:g}", found=args.weight)
     study, scenario = _open_study(args)
     problem = build_problem(study, scenario)
-    for key, doubt in scenario.doubts().items():
-        hint = " A nuisance is written below 0." * (key == "repulse")
-        print(f"{key}: {doubt}. Is that meant?{hint}", file=sys.stderr)
-    if problem.cut_off.any():
-        names = abbreviate(compress(problem.ids.sectors, problem.cut_off))
-        people = problem.inhabitants[problem.cut_off].sum()
-        print(
-            f"No step-free walk within the limit for sectors {names} ({people:,} inhabitants). "
-            "They are planned for with their ordinary walks.",
-            file=sys.stderr,
-        )
-    elif scenario.step_free and not problem.is_step_free:
-        print("step_free has no effect, since the study has a distance table.", file=sys.stderr)
+    _warn(*_scenario_warnings(problem))
     with _first_interrupt() as interrupted:
-        goal = replace(goal, weight=None if args.preview else args.weight, interrupted=interrupted)
+        rule = replace(rule, weight=None if args.preview else args.weight, interrupted=interrupted)
         try:
-            front = _solve_with_bar(problem, goal, args.preview)
+            front = _solve_with_bar(problem, rule, args.preview)
         except SolverFailure as failure:
             if failure.front.plans:
                 _print_front(args, study, problem, failure.front)
             raise
     if front.note:
-        print(front.note, file=sys.stderr)
+        _warn(front.note)
     if not front.plans:
-        print("No plan was found yet, which does not mean that there is none.", file=sys.stderr)
+        _warn(Message("No plan was found yet, which does not mean that there is none."))
     _print_front(args, study, problem, front)
 
 
@@ -175,14 +163,34 @@ def _print_front(args: argparse.Namespace, study: Study, problem: Problem, front
     shown = front.plans
     if args.weight is not None and shown:
         shown = (front.best_for_weight(args.weight),)
-    print(
-        front_json(problem, front, shown) if args.json else front_text(study, problem, front, shown)
-    )
+    as_text = front_json if args.json else partial(front_text, study)
+    print(as_text(problem, front, shown))
+
+
+def _scenario_warnings(problem: Problem) -> Iterator[Message]:
+    for key, doubt in problem.scenario.doubts().items():
+        asked = Message("{key}: {doubt}. Is that meant?", key=key, doubt=doubt)
+        hinted = Message("{asked} A nuisance is written below 0.", asked=asked)
+        yield hinted if key == "repulse" else asked
+    if problem.cut_off.any():
+        yield Message(
+            "No step-free walk within the limit for sectors {sectors} ({people:,} inhabitants). "
+            "They are planned for with their ordinary walks.",
+            sectors=sector_ids(compress(problem.ids.sectors, problem.cut_off)),
+            people=int(problem.inhabitants[problem.cut_off].sum()),
+        )
+    elif problem.scenario.step_free and not problem.is_step_free:
+        yield Message("step_free has no effect, since the study has a distance table.")
+
+
+def _warn(*lines: object) -> None:
+    for line in lines:
+        print(line, file=sys.stderr)
 
 
 @contextmanager
 def _first_interrupt() -> Iterator[Callable[[], bool]]:
-    """The first Ctrl+C is only noted, so that the plans found are not lost. A second one quits."""
+    """Yield a test for the first Ctrl+C, which then loses no plans. A second one quits."""
     pressed = threading.Event()
     if threading.current_thread() is not threading.main_thread():  # signals never get there
         yield pressed.is_set
@@ -199,11 +207,11 @@ def _first_interrupt() -> Iterator[Callable[[], bool]]:
         signal.signal(signal.SIGINT, before)
 
 
-def _solve_with_bar(problem: Problem, goal: StopRule, preview: bool) -> Front:
+def _solve_with_bar(problem: Problem, rule: StopRule, preview: bool) -> Front:
     layout = "{desc} {bar} [{elapsed}] Ctrl+C prints the plans so far"
-    owes_advice = math.isinf(goal.seconds) and goal.gap < 0 and not preview
+    owes_advice = math.isinf(rule.seconds) and rule.gap < 0 and not preview
     if needs_compiling():
-        print(f"{COMPILING}…", file=sys.stderr)
+        _warn(f"{COMPILING}…")
     is_hidden = preview or not sys.stderr.isatty()
     with tqdm(
         total=1.0, desc="Solving", bar_format=layout, leave=False, miniters=0, disable=is_hidden
@@ -214,13 +222,13 @@ def _solve_with_bar(problem: Problem, goal: StopRule, preview: bool) -> Front:
             if owes_advice and (not now.is_provable or now.front.seconds > 10):
                 owes_advice = False
                 bar.write(HOW_TO_STOP, file=sys.stderr)
-            bar.set_description_str(_standing(now), refresh=False)
+            bar.set_description_str(_progress_text(now), refresh=False)
             bar.update(now.progress - bar.n)
 
-        return solve_problem(problem, goal, show, preview=preview)
+        return solve_problem(problem, rule, show, preview=preview)
 
 
-def _standing(now: Snapshot) -> str:
+def _progress_text(now: Snapshot) -> str:
     plans, proven = len(now.front.plans), sum(plan.proven for plan in now.front.plans)
     gap = "" if now.gap is None else f", within {shown_gap(now.gap)} % of the best possible"
     return (f"{proven} of {plans} plans proven" if proven else f"{plans} plans") + gap

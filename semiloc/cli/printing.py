@@ -1,9 +1,10 @@
-"""A front as the command line prints it."""
+"""Formats a front for the command line, as JSON or as a table."""
 
 import json
 from collections.abc import Sequence
 
 from semiloc.analysis.walks import mean_walk, share_within
+from semiloc.core.messages import Message, plural
 from semiloc.core.study import Study
 from semiloc.display.goal_metric import GoalMetric
 from semiloc.model.front import Front, shown_gap
@@ -11,6 +12,12 @@ from semiloc.model.plan import Plan
 from semiloc.model.problem import Problem
 from semiloc.model.tradeoffs import Tradeoff
 from semiloc.text.facilities import PERIOD, describe_litres
+
+_STATUS = {
+    "proven": Message("proven"),
+    "preview": Message("a preview, not proven"),
+    "partial": Message("stopped early"),
+}
 
 
 def front_json(problem: Problem, front: Front, shown: Sequence[Plan]) -> str:
@@ -28,7 +35,7 @@ def front_json(problem: Problem, front: Front, shown: Sequence[Plan]) -> str:
             "facilities": plan.facilities,
             "assignment": plan.assignment,
         }
-        for plan, row in _with_standing(front, shown)
+        for plan, row in _with_tradeoffs(front, shown)
     ]
     gap = {"gap": front.gap} if front.status == "partial" else {}
     head = {"status": front.status, "seconds": round(front.seconds, 3), **gap}
@@ -37,46 +44,43 @@ def front_json(problem: Problem, front: Front, shown: Sequence[Plan]) -> str:
 
 def front_text(study: Study, problem: Problem, front: Front, shown: Sequence[Plan]) -> str:
     cost = f"cost ({study.currency})" if study.currency else "cost"
-    yardstick = GoalMetric.of(problem)
-    table = [[cost, yardstick.name.lower(), "sites", "weight on cost", "proven"]]
+    metric = GoalMetric.of(problem)
+    table = [[cost, metric.name.lower(), "sites", "weight on cost", "proven"]]
     cents = 0 if all(plan.cost.is_integer() for plan in shown) else 2
-    for plan, row in _with_standing(front, shown):
+    for plan, row in _with_tradeoffs(front, shown):
         weights = "{:.1f} to {:.1f} %".format(*row.weight_range) if row.weight_range else "-"
-        reading = yardstick.read(plan.dissatisfaction)
-        score = f"{plan.dissatisfaction:,.2f}" if yardstick.in_points else yardstick.text(reading)
+        reading = metric.read(plan.dissatisfaction)
+        score = f"{plan.dissatisfaction:,.2f}" if metric.in_points else metric.text(reading)
         figures = [f"{plan.cost:,.{cents}f}", score]
         table.append([*figures, str(plan.is_open.sum()), weights, "yes" if plan.proven else "no"])
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    lines = [study.name + " (synthetic data)" * study.synthetic, ""]
+    lines = [f"{study.name} (synthetic data)" if study.synthetic else study.name, ""]
     lines += ["  ".join(map(str.rjust, row, widths)) for row in table] if shown else []
     if len(shown) == 1:
         lines.append("")
         for site, mix in shown[0].facilities.items():
             lines.append(f"{site}: " + ", ".join(f"{n} x {name}" for name, n in mix.items()))
         used = {name for mix in shown[0].facilities.values() for name in mix}
-        held = [
-            f"{a.id} holds {describe_litres(a.capacity)}."
-            for a in study.arrangements
-            if a.id in used
-        ]
+        bought = [item for item in study.arrangements if item.id in used]
+        held = [f"{item.id} holds {describe_litres(item.capacity)}." for item in bought]
         lines += ["", *(" ".join(line.split()) for line in held), PERIOD]
     return "\n".join([*lines, "", _verdict(front, len(shown))])
 
 
-def _with_standing(front: Front, shown: Sequence[Plan]) -> list[tuple[Plan, Tradeoff]]:
+def _with_tradeoffs(front: Front, shown: Sequence[Plan]) -> list[tuple[Plan, Tradeoff]]:
     return [(plan, front.tradeoffs.rows[front.plans.index(plan)]) for plan in shown]
 
 
 def _verdict(front: Front, count: int) -> str:
-    verdict = (
-        f"{count} plan{'s' * (count != 1)} in {front.seconds:.1f} s: "
-        + {
-            "proven": "proven.",
-            "preview": "a preview, not proven.",
-            "partial": "stopped early.",
-        }[front.status]
-    )
+    status = _STATUS[front.status]
+    plans = plural("{count} plan", "{count} plans", count)
+    said = [Message("{plans} in {s:.1f} s: {status}.", plans=plans, s=front.seconds, status=status)]
     if front.gap is not None:
-        gap = shown_gap(front.gap)
-        verdict += f" For any weight, the best plan shown is within {gap} % of the optimum."
-    return verdict + " Weight ranges are provisional." * (count > 0 and not front.weights_proven)
+        bound = Message(
+            "For any weight, the best plan shown is within {gap} % of the optimum.",
+            gap=shown_gap(front.gap),
+        )
+        said.append(bound)
+    if count and not front.weights_proven:
+        said.append(Message("Weight ranges are provisional."))
+    return " ".join(said)

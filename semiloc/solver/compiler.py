@@ -30,12 +30,14 @@ UNAVAILABLE = (
 
 ready = threading.Event()  # the machine code is loaded, or has failed to load
 failed = threading.Event()
-_looked = threading.Event()  # it is known whether that takes the compiler
+_cache_checked = threading.Event()  # it is known whether that takes the compiler
 _starting = threading.Lock()
 _loading = threading.local()
 
 
 def kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Make a function run as machine code whenever that is loaded."""
+
     @wraps(function)
     def call(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
         compiled = is_fast() or getattr(_loading, "here", False)
@@ -55,15 +57,15 @@ def scaled(steps: int) -> int:
     return steps if is_fast() else 1 + steps // SLOWDOWN
 
 
-def start(exercise: Callable[[], None]) -> None:
-    """Load in the background, once. `exercise` calls every kernel, and its module runs it."""
+def start(call_kernels: Callable[[], None]) -> None:
+    """Load the machine code in the background, once. `call_kernels`'s module must run it too."""
     if _starting.acquire(blocking=False):
-        threading.Thread(target=_load, args=(exercise,), daemon=True).start()
+        threading.Thread(target=_load, args=(call_kernels,), daemon=True).start()
 
 
 def is_warm() -> bool:
-    """Waits for code that only needs loading, but never for the compiler."""
-    return _looked.wait() and ready.is_set()
+    """Return whether the code is ready, waiting while it loads but never while it compiles."""
+    return _cache_checked.wait() and ready.is_set()
 
 
 def wait(limits: Limits = NO_LIMITS) -> bool:
@@ -72,29 +74,29 @@ def wait(limits: Limits = NO_LIMITS) -> bool:
     return ready.is_set()
 
 
-def compile_here(exercise: Callable[[], None]) -> None:
+def compile_here(call_kernels: Callable[[], None]) -> None:
     _loading.here = True
-    exercise()
+    call_kernels()
 
 
-def _load(exercise: Callable[[], None]) -> None:
+def _load(call_kernels: Callable[[], None]) -> None:
     try:
-        if not _load_cached(exercise):
-            _looked.set()
-            _compile_apart(exercise)
-            compile_here(exercise)  # only loads, unless nothing could be saved
+        if not _load_cached(call_kernels):
+            _cache_checked.set()
+            _compile_in_subprocess(call_kernels)
+            compile_here(call_kernels)  # only loads, unless nothing could be saved
     except BaseException as error:
         failed.set()
         logging.getLogger(__name__).warning(UNAVAILABLE, error)
     finally:
         ready.set()
-        _looked.set()
+        _cache_checked.set()
 
 
-def _compile_apart(exercise: Callable[[], None]) -> None:
+def _compile_in_subprocess(call_kernels: Callable[[], None]) -> None:
     """Compile in another process, which leaves the pages their memory and the GIL."""
     home = {"PYTHONPATH": os.pathsep.join([str(Path(__file__).parents[2]), *sys.path])}
-    command = [sys.executable, "-P", "-m", exercise.__module__]
+    command = [sys.executable, "-P", "-m", call_kernels.__module__]
     quiet: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
     with suppress(OSError):  # then this process compiles
         status = subprocess.call(command, env=os.environ | home, start_new_session=True, **quiet)
@@ -102,13 +104,13 @@ def _compile_apart(exercise: Callable[[], None]) -> None:
             raise RuntimeError(f"the compiling process died with status {status}")
 
 
-def _load_cached(exercise: Callable[[], None]) -> bool:
+def _load_cached(call_kernels: Callable[[], None]) -> bool:
     from numba.core import config, event
 
     if config.DISABLE_JIT:
         raise RuntimeError("NUMBA_DISABLE_JIT is set")
 
-    class Refusal(event.Listener):  # type: ignore[misc]
+    class RefuseToCompile(event.Listener):  # type: ignore[misc]
         def on_start(self, _: object) -> None:
             if getattr(_loading, "here", False):
                 raise FileNotFoundError
@@ -116,8 +118,8 @@ def _load_cached(exercise: Callable[[], None]) -> bool:
         def on_end(self, _: object) -> None: ...
 
     try:
-        with event.install_listener("numba:compile", Refusal()):
-            compile_here(exercise)
+        with event.install_listener("numba:compile", RefuseToCompile()):
+            compile_here(call_kernels)
     except FileNotFoundError:
         return False
     return True

@@ -25,64 +25,6 @@ SECONDS_PER_QUESTION = 3
 _ROOM = KeyHint("max_facilities")
 
 
-def has_feasible_plan(problem: Problem, limits: Limits) -> bool:
-    """True only if a plan was found and checked; running out of time counts as no."""
-    space = SearchSpace.of(problem)
-    if space.is_plainly_infeasible or limits.reached():
-        return False
-    greedy_plans(archive := Archive(space))
-    if not archive.plans and compiler.is_fast():
-        improve(archive, 0, None, 0, limits)
-    if archive.plans:
-        return True
-    found = _solve(problem, limits)
-    return found is not None and not broken_rules(problem, score_plan(problem, *found[:2]))
-
-
-def least_overflow(problem: Problem, limits: Limits) -> tuple[Floats, Ints, bool] | None:
-    """[site, waste type] litres left over, each sector's site, and whether less is impossible."""
-    found = _solve(problem, limits, may_overflow=True)
-    if found is None:
-        return None
-    units, site_of, is_least = found
-    return np.maximum(site_loads(problem, site_of) - units @ problem.capacity, 0), site_of, is_least
-
-
-def least_extra_facilities(problem: Problem, limits: Limits) -> Ints | None:
-    """[site] facilities beyond `max_facilities` that make everything fit."""
-    found = _solve(problem, limits, may_add=True)
-    return None if found is None else np.maximum(found[0].sum(axis=1) - problem.max_facilities, 0)
-
-
-def _solve(
-    problem: Problem, limits: Limits, *, may_overflow: bool = False, may_add: bool = False
-) -> tuple[Ints, Ints, bool] | None:
-    if limits.reached():
-        return None
-    program, near = IntegerProgram(), problem.pairs
-    reach = ReachablePairs.of(near.sector, near.site, near.score, *near.shape)
-    pairs, in_reach = AssignmentVariables(program, reach, 0), reach.arriving(problem.waste)
-    buys = np.full(problem.allowed.shape, -1)
-    for site in np.flatnonzero(problem.max_facilities):
-        most, allowed = int(problem.max_facilities[site]), problem.allowed[site]
-        extra = 1000 * may_add
-        units = [program.variable(0, most + extra) for _ in range(allowed.sum())]
-        buys[site, allowed] = units
-        count = [(unit, 1.0) for unit in units]
-        program.require(count, ">=", 1)  # money is no object, so every site opens
-        program.require([*count, (program.variable(1, extra), -1)], "<=", most)
-        for kind, held in enumerate(problem.capacity[allowed].T):
-            spill = program.variable(1, in_reach[site, kind] * may_overflow, whole=False)
-            load = pairs.load(int(site), problem.waste[:, kind])
-            room = zip(units, (-held).tolist(), strict=True)
-            program.require([*load, *room, (spill, -1)], "<=", 0)
-    outcome = program.solve(limits)
-    if outcome.values is None:
-        return None
-    values = np.append(np.rint(outcome.values).astype(np.int64), 0)  # position -1 reads as 0
-    return values[buys], pairs.read(outcome.values), outcome.ending is SolveStatus.OPTIMAL
-
-
 def diagnose(problem: Problem, limits: Limits) -> NoFeasiblePlan:
     """Explain a problem that is known to have no plan. Every fix offered has been tried."""
     ids = problem.ids
@@ -94,19 +36,15 @@ def diagnose(problem: Problem, limits: Limits) -> NoFeasiblePlan:
             [Fix(Message("Stop forcing {sites} open", sites=names), {"open": still_open})],
         )
     if (stranded := np.diff(problem.pairs.starts) == 0).any():
-        reasons = _reach_reasons(problem)
-        sectors = [ids.sectors[sector] for sector in np.flatnonzero(stranded)]
-        fixes = [_longer_walk(problem, limits), _fewer_bans(problem, limits)]
-        fixes.append(_with_stairs(problem, limits))
-        advice = Fix(
-            Message("Add a candidate site within reach of {sectors}", sectors=sector_ids(sectors))
-        )
-        return NoFeasiblePlan(reasons, [fix for fix in fixes if fix] or [advice], sectors)
-    reasons, sectors = _capacity_reasons(problem, limits)
-    finders = (_longer_walk, _fewer_bans, _more_facilities, _less_waste, _with_stairs)
-    fixes = [find(problem, limits) for find in finders]
-    advice = Fix(Message("Add candidate sites, or allow larger arrangements"))
-    return NoFeasiblePlan(reasons, [fix for fix in fixes if fix] or [advice], sectors)
+        reasons, sectors = _reach_reasons(problem), list(compress(ids.sectors, stranded))
+        finders = [_longer_walk, _fewer_bans, _with_stairs]
+        advice = Message("Add a candidate site within reach of {ids}", ids=sector_ids(sectors))
+    else:
+        reasons, sectors = _capacity_reasons(problem, limits)
+        finders = [_longer_walk, _fewer_bans, _more_facilities, _less_waste, _with_stairs]
+        advice = Message("Add candidate sites, or allow larger arrangements")
+    fixes = [fix for find in finders if (fix := find(problem, limits))]
+    return NoFeasiblePlan(reasons, fixes or [Fix(advice)], sectors)
 
 
 def _reach_reasons(problem: Problem) -> list[Message]:
@@ -131,36 +69,33 @@ def _reach_reasons(problem: Problem) -> list[Message]:
 
 
 def _capacity_reasons(problem: Problem, limits: Limits) -> tuple[list[Message], list[str]]:
-    found = least_overflow(problem, limits.within(3 * SECONDS_PER_QUESTION))
+    found = _solve(problem, limits.within(3 * SECONDS_PER_QUESTION), may_overflow=True)
     if found is None:
         return [Message("The sites within reach lack the capacity for all the waste.")], []
-    overflow, site_of, is_least = found
+    units, site_of, is_least = found
+    overflow = np.maximum(site_loads(problem, site_of) - units @ problem.capacity, 0)
     reasons = [
         Message("The sites within reach lack capacity. Even with the least overflow possible:")
         if is_least
         else Message("The sites within reach lack capacity. With the least overflow found:")
     ]
-    for kind, litres in zip(problem.ids.waste_types, overflow.T, strict=True):
-        short = [site for site in np.argsort(-litres) if litres[site] > LITRE_TOLERANCE]
-        if short:
-            sites = [
-                Message(
-                    "{site} by {litres} L",
-                    site=SiteId(problem.ids.sites[s]),
-                    litres=_litres(litres[s]),
-                )
-                for s in short
-            ]
-            reasons.append(
-                Message(
-                    "Capacity for {kind} is short by {litres} L: at {sites}.",
-                    kind=kind,
-                    litres=_litres(litres.sum()),
-                    sites=sites,
-                )
+    ids = problem.ids
+    for kind, litres in zip(ids.waste_types, overflow.T, strict=True):
+        sites = [
+            Message("{site} by {litres} L", site=SiteId(ids.sites[s]), litres=_litres(litres[s]))
+            for s in np.argsort(-litres)
+            if litres[s] > LITRE_TOLERANCE
+        ]
+        if sites:
+            shortage = Message(
+                "Capacity for {kind} is short by {litres} L: at {sites}.",
+                kind=kind,
+                litres=_litres(litres.sum()),
+                sites=sites,
             )
-    affected = (overflow[site_of] > LITRE_TOLERANCE).any(axis=1)
-    return reasons, [problem.ids.sectors[sector] for sector in np.flatnonzero(affected)]
+            reasons.append(shortage)
+    affected = np.asarray((overflow[site_of] > LITRE_TOLERANCE).any(axis=1))
+    return reasons, list(compress(ids.sectors, affected))
 
 
 def _longer_walk(problem: Problem, limits: Limits) -> Fix | None:
@@ -204,9 +139,7 @@ def _fewer_bans(problem: Problem, limits: Limits) -> Fix | None:
 
     def works(banned: list[str]) -> bool:
         most = np.where(np.isin(problem.ids.sites, banned), 0, problem.space_for)
-        return has_feasible_plan(
-            replace(problem, max_facilities=most), limits.within(SECONDS_PER_QUESTION)
-        )
+        return _has_feasible_plan(replace(problem, max_facilities=most), limits)
 
     if not works([]):
         return None
@@ -223,16 +156,17 @@ def _fewer_bans(problem: Problem, limits: Limits) -> Fix | None:
 def _with_stairs(problem: Problem, limits: Limits) -> Fix | None:
     if not isinstance(problem.ways, StepFreeWays):
         return None
-    if not has_feasible_plan(
-        replace(problem, ways=problem.ways.ordinary), limits.within(SECONDS_PER_QUESTION)
-    ):
+    if not _has_feasible_plan(replace(problem, ways=problem.ways.ordinary), limits):
         return None
     return Fix(Message("Allow stairs and steep slopes again"), {"step_free": False})
 
 
 def _more_facilities(problem: Problem, limits: Limits) -> Fix | None:
-    extra = least_extra_facilities(problem, limits.within(SECONDS_PER_QUESTION))
-    if extra is None or not extra.any():
+    found = _solve(problem, limits.within(SECONDS_PER_QUESTION), may_add=True)
+    if found is None:
+        return None
+    extra = np.maximum(found[0].sum(axis=1) - problem.max_facilities, 0)
+    if not extra.any():
         return None
     sites = [
         Message("{count} at {site}", count=int(extra[site]), site=SiteId(problem.ids.sites[site]))
@@ -244,10 +178,10 @@ def _more_facilities(problem: Problem, limits: Limits) -> Fix | None:
 def _first_that_fits(
     steps: Sequence[float], changed: Callable[[float], Problem], limits: Limits
 ) -> float | None:
-    """Steps run from the smallest change up. Gallops, since small changes are the likeliest."""
+    """Return the first step that has a plan. Steps rise, and small ones are tried first."""
 
     def works(index: int) -> bool:
-        return has_feasible_plan(changed(steps[index]), limits.within(SECONDS_PER_QUESTION))
+        return _has_feasible_plan(changed(steps[index]), limits)
 
     fails, passes = -1, 0
     while steps and not works(passes):
@@ -258,6 +192,53 @@ def _first_that_fits(
         middle = (fails + passes) // 2
         fails, passes = (fails, middle) if works(middle) else (middle, passes)
     return steps[passes] if steps else None
+
+
+def _has_feasible_plan(problem: Problem, limits: Limits) -> bool:
+    """Return whether a plan was found and checked. Running out of time counts as no."""
+    limits, space = limits.within(SECONDS_PER_QUESTION), SearchSpace.of(problem)
+    if space.is_plainly_infeasible or limits.reached():
+        return False
+    greedy_plans(archive := Archive(space))
+    if not archive.plans and compiler.is_fast():
+        improve(archive, 0, None, 0, limits)
+    if archive.plans:
+        return True
+    found = _solve(problem, limits)
+    return found is not None and not broken_rules(problem, score_plan(problem, *found[:2]))
+
+
+def _solve(
+    problem: Problem, limits: Limits, *, may_overflow: bool = False, may_add: bool = False
+) -> tuple[Ints, Ints, bool] | None:
+    """Return the units, each sector's site and whether they are optimal, with money no object.
+
+    It minimises the litres beyond Eq. (10) or the facilities beyond Eq. (8), if they are allowed.
+    """
+    if limits.reached():
+        return None
+    program, near = IntegerProgram(), problem.pairs
+    reach = ReachablePairs.of(near.sector, near.site, near.score, *near.shape)
+    pairs, in_reach = AssignmentVariables(program, reach, 0), reach.arriving(problem.waste)
+    buys = np.full(problem.allowed.shape, -1)
+    for site in np.flatnonzero(problem.max_facilities):
+        most, allowed = int(problem.max_facilities[site]), problem.allowed[site]
+        extra = 1000 * may_add
+        units = [program.variable(0, most + extra) for _ in range(allowed.sum())]
+        buys[site, allowed] = units
+        count = [(unit, 1.0) for unit in units]
+        program.require(count, ">=", 1)  # money is no object, so every site opens
+        program.require([*count, (program.variable(1, extra), -1)], "<=", most)  # Eq. (8)
+        for kind, held in enumerate(problem.capacity[allowed].T):
+            overflow = program.variable(1, in_reach[site, kind] * may_overflow, whole=False)
+            load = pairs.load(int(site), problem.waste[:, kind])
+            room = zip(units, (-held).tolist(), strict=True)
+            program.require([*load, *room, (overflow, -1)], "<=", 0)  # Eq. (10)
+    outcome = program.solve(limits)
+    if outcome.values is None:
+        return None
+    values = np.append(np.rint(outcome.values).astype(np.int64), 0)  # position -1 reads as 0
+    return values[buys], pairs.read(outcome.values), outcome.status is SolveStatus.OPTIMAL
 
 
 def _rounded_up(metres: float) -> float:

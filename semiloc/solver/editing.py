@@ -13,18 +13,18 @@ from semiloc.solver.formulation.space import SLACK, SearchSpace
 
 NOWHERE = -1
 
+_spaces = BoundedCache[SearchSpace](500_000, lambda space: 5000 + len(space.reach.site))
+
 
 class PlanDraft:
+    """A plan while it is being changed. Its sectors may lack a site."""
+
     def __init__(self, space: SearchSpace, units: Ints, site_of: Ints) -> None:
         self.space, self.units, self.site_of = space, units, site_of
         self.is_open: Bools = np.asarray(units.any(axis=1))
         self.spare = space.measures.room(units @ space.problem.capacity) + SLACK
         housed = site_of != NOWHERE
         np.subtract.at(self.spare, site_of[housed], space.load[housed])
-
-    @staticmethod
-    def of(space: SearchSpace, plan: Plan) -> "PlanDraft":
-        return PlanDraft(space, plan.units, plan.site_of.astype(np.int64))
 
     def copy(self) -> "PlanDraft":
         return PlanDraft(self.space, self.units.copy(), self.site_of.copy())
@@ -33,7 +33,7 @@ class PlanDraft:
         return np.flatnonzero(self.site_of == site)
 
     def choices(self, sector: int) -> Ints:
-        """The sites in its reach, the best first."""
+        """Return the sites in the sector's reach, the best first."""
         reach = self.space.reach
         return reach.site[reach.starts[sector] : reach.starts[sector + 1]]
 
@@ -41,12 +41,14 @@ class PlanDraft:
         sites = self.choices(sector)
         return np.asarray(sites[self.is_open[sites]])
 
-    def roomy_choices(self, sector: int) -> Ints:
+    def choices_with_room(self, sector: int) -> Ints:
         sites = self.open_choices(sector)
         return np.asarray(sites[(self.spare[sites] >= self.space.load[sector]).all(axis=1)])
 
-    def fits(self, sector: int, site: int) -> bool:
-        return bool((self.spare[site] >= self.space.load[sector]).all())
+    def send_those_that_fit(self, sectors: Ints, site: int) -> None:
+        for sector in sectors.tolist():
+            if (self.spare[site] >= self.space.load[sector]).all():
+                self.send(sector, site)
 
     def send(self, sector: int, site: int) -> None:
         for place, sign in ((self.site_of[sector], 1), (site, -1)):
@@ -55,7 +57,7 @@ class PlanDraft:
         self.site_of[sector] = site
 
     def close(self, site: int) -> Ints:
-        """Returns its users, who now have no site, the largest first."""
+        """Close the site. Return its users, who now have no site, the largest first."""
         users = self.users(site)
         self.site_of[users] = NOWHERE
         self.equip(site, np.zeros_like(self.units[site]))
@@ -67,7 +69,7 @@ class PlanDraft:
         self.spare[site] = room + SLACK - self.space.load[self.users(site)].sum(axis=0)
 
     def cheapest(self, site: int, load: Floats) -> tuple[float, Ints]:
-        """The extra cost and the units of a mix that holds a load. The cost is infinite if none."""
+        """Return the extra cost (infinite if none) and units of the cheapest mix for a load."""
         space = self.space
         holds = (space.room[site] + SLACK >= load).all(axis=1)
         prices = np.where(holds, space.price[site] + self._class_prices(site), np.inf)
@@ -77,7 +79,7 @@ class PlanDraft:
         return float(prices[option] - paid), space.units[space.mix[site, option]]
 
     def sized_for(self, site: int, load: Floats) -> Ints:
-        """The cheapest mix that holds as much of a load as it can without paying for a class."""
+        """Return the cheapest mix that holds as much of a load as it can without a new class."""
         space = self.space
         extra = np.where(np.isfinite(space.price[site]), self._class_prices(site), np.inf)[1:]
         held = np.minimum(space.room[site, 1:], load).sum(axis=1)
@@ -85,13 +87,14 @@ class PlanDraft:
         return np.asarray(space.units[space.mix[site, option]])
 
     def settle(self, sectors: Iterable[int], *, may_open: bool = False) -> list[int]:
-        """Find room for each, changing as little as will do. Returns those left without."""
+        """Find room for each sector, changing as little as will do. Return those left without."""
         ways = [self._use_spare_room, self._push_a_neighbour, self._buy_room]
-        ways += [self._open_a_site] * may_open
+        if may_open:
+            ways.append(self._open_a_site)
         return [sector for sector in sectors if not any(way(sector) for way in ways)]
 
     def _use_spare_room(self, sector: int) -> bool:
-        if len(sites := self.roomy_choices(sector)):
+        if len(sites := self.choices_with_room(sector)):
             self.send(sector, sites[0])
         return bool(len(sites))
 
@@ -101,7 +104,7 @@ class PlanDraft:
             users = self.users(site)
             users = users[(self.spare[site] + load[users] >= load[sector]).all(axis=1)]
             for other in users[np.argsort(load[users].sum(axis=1), kind="stable")].tolist():
-                if onward := [to for to in self.roomy_choices(other).tolist() if to != site]:
+                if onward := [to for to in self.choices_with_room(other).tolist() if to != site]:
                     self.send(other, onward[0])
                     self.send(sector, site)
                     return True
@@ -116,19 +119,19 @@ class PlanDraft:
 
     def _equip_one(self, sector: int, sites: Ints) -> bool:
         load = self.space.load
-        offers = [
-            (*self.cheapest(site, load[self.users(site)].sum(axis=0) + load[sector]), site)
-            for site in sites.tolist()
-        ]
-        if not (offers := [offer for offer in offers if offer[0] < np.inf]):
+        least, site, mix = np.inf, NOWHERE, self.units[0]
+        for each in sites.tolist():
+            price, units = self.cheapest(each, load[self.users(each)].sum(axis=0) + load[sector])
+            if price < least:
+                least, site, mix = price, each, units
+        if site == NOWHERE:
             return False
-        _, mix, site = min(offers, key=lambda offer: offer[0])
         self.equip(site, mix)
         self.send(sector, site)
         return True
 
     def _class_prices(self, site: int) -> Floats:
-        """[option] for the classes that the plan does not use yet."""
+        """Return each option's price for the classes that the plan does not use yet."""
         problem = self.space.problem
         unpaid = problem.class_prices * ~problem.classes_of(self.units[self.is_open])
         return np.asarray(self.space.classes[site] @ unpaid)
@@ -136,38 +139,33 @@ class PlanDraft:
 
 @dataclass(frozen=True)
 class EditRefusal:
-    """Why a change gives no plan."""
+    """The reason why a change gives no plan."""
 
     out_of_reach: int = 0  # people with no open site within the longest walk
     without_room: int = 0  # people for whom no room was found, though there may be a way
     is_unusable: bool = False  # the site can take no container
 
 
-_spaces: BoundedCache[SearchSpace] = BoundedCache(
-    500_000, lambda space: 5000 + len(space.reach.site)
-)
-
-
 class PlanEditor:
-    """Every plan that it returns is scored afresh and checked.
+    """Changes one plan. Every plan that it returns is scored afresh and checked.
 
-    Whoever moves or removes a site that must be open gives up that wish.
+    A site that must be open may be moved or removed all the same.
     """
 
     def __init__(self, problem: Problem, plan: Plan) -> None:
         self._problem, self._plan = problem, plan
-        self._unwished = replace(problem, must_open=np.zeros_like(problem.must_open))
+        self._without_forced_sites = replace(problem, must_open=np.zeros_like(problem.must_open))
         self._space = _spaces.fetch(problem.key, lambda: SearchSpace.of(problem))
-        self._start = PlanDraft.of(self._space, plan)
+        self._start = PlanDraft(self._space, plan.units, plan.site_of.astype(np.int64))
 
     def change(self, source: int | None, target: int | None) -> Plan | EditRefusal:
-        """A move; without a source an addition, and without a target a removal."""
+        """Move a site's containers. Without a source add some, and without a target remove them."""
         if source is None:
             return EditRefusal(is_unusable=True) if target is None else self.add(target)
         return self.remove(source) if target is None else self.move(source, target)
 
     def move(self, site: int, to: int) -> Plan | EditRefusal:
-        """Its users follow, unless another site has room and suits them better."""
+        """Move a site's containers. Its users follow, unless a better site has room for them."""
         if not self._is_free(to):
             return EditRefusal(is_unusable=True)
         work = self._start.copy()
@@ -178,7 +176,7 @@ class PlanEditor:
         return self._checked(work, work.settle(work.close(site).tolist()))
 
     def add(self, site: int) -> Plan | EditRefusal:
-        """With room for everybody who gains by going there, as far as the site allows."""
+        """Open a site, with room for everybody who gains by it, as far as the site allows."""
         if not self._is_free(site):
             return EditRefusal(is_unusable=True)
         work = self._start.copy()
@@ -186,7 +184,7 @@ class PlanEditor:
         return self._checked(work, [])
 
     def repair(self) -> Plan | None:
-        """A plan that keeps the problem's wishes, for a plan that was made without them.
+        """Return the plan, changed to respect the sites that the problem bans or forces open.
 
         Each banned site's containers move or go, in the way that changes the fewest other sites,
         then adds the least cost, then serves people best. `None` if no way is found.
@@ -197,15 +195,13 @@ class PlanEditor:
             self._add(work, site)
         banned = np.flatnonzero(work.is_open & (problem.max_facilities == 0))
         for site in banned.tolist():
-            if not (ways := self._ways_out(work, site)):
+            if (mended := self._without_site(work, site)) is None:
                 return None
-            work = min(ways, key=lambda way: way[0])[1]
+            work = mended
         plan = score_plan(problem, work.units, work.site_of)
         return None if broken_rules(problem, plan) else plan
 
-    def _ways_out(
-        self, work: PlanDraft, site: int
-    ) -> list[tuple[tuple[float, float, float], PlanDraft]]:
+    def _without_site(self, work: PlanDraft, site: int) -> PlanDraft | None:
         near = {to for sector in work.users(site) for to in work.choices(sector).tolist()}
         ways = []
         for to in [site, *sorted(near - set(np.flatnonzero(work.is_open).tolist()))]:
@@ -219,7 +215,7 @@ class PlanEditor:
                 others = np.delete((tried.units != work.units).any(axis=1), [site, to]).sum()
                 dearer = max(plan.cost - self._plan.cost, 0)
                 ways.append(((float(others), dearer, plan.dissatisfaction), tried))
-        return ways
+        return min(ways, key=lambda way: way[0])[1] if ways else None
 
     def _is_free(self, site: int) -> bool:
         return bool(self._space.can_open[site] and not self._start.is_open[site])
@@ -234,13 +230,11 @@ class PlanEditor:
             price, mix = work.cheapest(to, load)
             mix = mix if price < np.inf else work.sized_for(to, load)
         work.equip(to, mix)
-        for sector in followers.tolist():
-            if work.fits(sector, to):
-                work.send(sector, to)
+        work.send_those_that_fit(followers, to)
         waiting = [sector for sector in users.tolist() if work.site_of[sector] != to]
         left = work.settle(waiting, may_open=may_open)
         for sector in work.users(to).tolist():
-            if len(roomy := work.roomy_choices(sector)):
+            if len(roomy := work.choices_with_room(sector)):
                 own, other = self._scores(np.array([sector] * 2), np.array([to, roomy[0]]))
                 work.send(sector, roomy[0] if other < own else to)
         return left
@@ -251,12 +245,10 @@ class PlanEditor:
         gains = self._scores(near, work.site_of[near]) - self._scores(near, 0 * near + site)
         gainers = near[np.argsort(-gains, kind="stable")][: np.count_nonzero(gains > 0)]
         work.equip(site, work.sized_for(site, space.load[gainers].sum(axis=0)))
-        for sector in gainers.tolist():
-            if work.fits(sector, site):
-                work.send(sector, site)
+        work.send_those_that_fit(gainers, site)
 
     def _scores(self, sectors: Ints, sites: Ints) -> Floats:
-        """One resident's, and infinite beyond reach."""
+        """Return one resident's dissatisfaction for each pair, which is infinite beyond reach."""
         pairs = self._problem.pairs
         rows = pairs.find(sectors, sites)
         return np.where(rows < 0, np.inf, pairs.score[rows])
@@ -268,4 +260,4 @@ class PlanEditor:
             far = int(people[stranded].sum())
             return EditRefusal(far, int(people[list(left)].sum()) - far)
         plan = score_plan(self._problem, work.units, work.site_of)
-        return EditRefusal() if broken_rules(self._unwished, plan) else plan
+        return EditRefusal() if broken_rules(self._without_forced_sites, plan) else plan

@@ -48,9 +48,9 @@ def kind_of_bound(request, monkeypatch):
         monkeypatch.setattr(bounds, "PRICED_CLASSES", 1)
     if request.param == "unlisted mixes":
         monkeypatch.setattr(mixes, "MAX_MIXES", 1)
-    mixes._menus.clear()
+    mixes._mix_lists.clear()
     yield request.param
-    mixes._menus.clear()
+    mixes._mix_lists.clear()
 
 
 def test_a_bound_holds_however_bad_the_plan_that_it_starts_from(kind_of_bound):

@@ -47,15 +47,15 @@ def route(request, monkeypatch):
     """Each way in which a front can come to be proven."""
     if request.param == "solver alone":
         monkeypatch.setattr(prover, "can_screen", lambda _: False)
-        monkeypatch.setattr(schedule.Schedule, "_narrowing", lambda *_: [])
+        monkeypatch.setattr(schedule.Schedule, "_gap_tasks", lambda *_: [])
     if request.param in ("solver alone", "no preview"):
         monkeypatch.setattr(tactics, "greedy_plans", lambda *_: None)
         monkeypatch.setattr(schedule.Schedule, "preview", lambda *_: None)
     if request.param == "counted units":
         monkeypatch.setattr(mixes, "MAX_MIXES", 1)
-    mixes._menus.clear()
+    mixes._mix_lists.clear()
     yield request.param
-    mixes._menus.clear()
+    mixes._mix_lists.clear()
 
 
 def test_the_lane_by_hand():
@@ -111,7 +111,7 @@ def test_a_weight_gives_the_best_efficient_plan(weight):
     for seed in filter(truth, SEEDS[:100]):
         front = solve_problem(build_problem(random_study(seed)), StopRule(weight=weight))
         plan = front.best_for_weight(weight)
-        best = min(weight * cost + (1 - weight) * harm for cost, harm in truth(seed))
+        best = min(weight * cost + (1 - weight) * score for cost, score in truth(seed))
         assert (front.status, plan.proven) == ("proven", True)
         assert weight * plan.cost + (1 - weight) * plan.dissatisfaction == pytest.approx(best)
         assert (plan.cost, plan.dissatisfaction) in [pytest.approx(p) for p in truth(seed)]

@@ -38,7 +38,7 @@ def raising(error):
 @pytest.fixture
 def cold(monkeypatch):
     """A compiler that has loaded nothing yet."""
-    for name in ("ready", "failed", "_looked"):
+    for name in ("ready", "failed", "_cache_checked"):
         monkeypatch.setattr(compiler, name, threading.Event())
     yield
     until(lambda: not solver_threads())
@@ -46,7 +46,7 @@ def cold(monkeypatch):
 
 @pytest.fixture
 def plain(cold):
-    for event in (compiler.failed, compiler.ready, compiler._looked):
+    for event in (compiler.failed, compiler.ready, compiler._cache_checked):
         event.set()
 
 

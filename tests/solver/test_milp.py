@@ -30,5 +30,5 @@ def test_a_cancelled_solve_is_neither_optimal_nor_infeasible_nor_cached():
         program.require(zip(items, sizes, strict=True), "==", sum(sizes) // 2)
     milp.finished_solves.clear()
     outcome = program.solve(Limits(cancelled=lambda: asked.append(1) or len(asked) > 3))
-    assert outcome.ending is SolveStatus.STOPPED
+    assert outcome.status is SolveStatus.STOPPED
     assert not len(milp.finished_solves)

@@ -9,10 +9,10 @@ from semiloc.model.problem import build_problem
 from semiloc.solver.formulation.milp import NO_LIMITS, Limits
 from semiloc.solver.formulation.space import SearchSpace
 from semiloc.solver.search import tactics
-from semiloc.solver.search.anneal import OUT
-from semiloc.solver.search.archive import PLENTY, Archive
+from semiloc.solver.search.anneal import FRESH
+from semiloc.solver.search.archive import MANY_PLANS, Archive
 from semiloc.solver.search.packing import pack
-from semiloc.solver.search.searcher import FRESH, Searcher, Start
+from semiloc.solver.search.searcher import Searcher, Start
 from tests.solver.brute_force import random_study
 from tests.solver.test_exactness import SEEDS, expected_front, points, truth
 from tests.support import SHARED, STUDIES, lane, needs_shared
@@ -20,7 +20,7 @@ from tests.support import SHARED, STUDIES, lane, needs_shared
 
 def run(space, rate, steps=300, limits=NO_LIMITS):
     searcher = Searcher(Archive(space), 0, limits)
-    start = Start(np.full(len(space.load), OUT), space.problem.class_prices >= 0)
+    start = Start.empty(space, paid=True)
     return searcher.run(start, rate, steps, FRESH), searcher.drafts()
 
 
@@ -87,7 +87,7 @@ def test_filling_adds_plans_that_no_weight_leads_to_but_never_thousands():
     before = len(archive.plans)
     for turn in range(6):
         tactics.fill_front(archive, turn, NO_LIMITS)
-    assert 3 * before < len(archive.plans) < 2 * PLENTY
+    assert 3 * before < len(archive.plans) < 2 * MANY_PLANS
 
 
 @needs_shared

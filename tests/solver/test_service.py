@@ -232,15 +232,17 @@ def test_on_a_crowded_server_the_last_plans_come_first_and_the_search_follows(en
 
 
 @pytest.mark.usefixtures("endless")
-def test_known_plans_are_the_first_answer_after_a_site_is_added(monkeypatch):
-    study = load_study("alta")
-    known, first = solve(study, preview=True).plans, study.sites[0]
+def test_the_last_plans_are_the_first_answer_after_the_lease_and_an_added_site(monkeypatch):
+    study, pool, searchers = load_study("alta"), SolverService(lease=0), []
+    known, first = pool.watch("one", build_problem(study)).front.plans, study.sites[0]
     wider = build_problem(replace(study, sites=(*study.sites, replace(first, id="New"))))
-    searchers, pool = [], SolverService()
+    pool.watch("two", scaled(1))  # drops the expired watch, and has no say in the other's plans
+    pool._lease = 600
     monkeypatch.setattr(
         schedule.Schedule, "preview", lambda *_: searchers.append(threading.current_thread().name)
     )
-    front = pool.watch("one", wider, known=known).front
+    front = pool.watch("one", wider, adapt_first=True).front
+    assert len(known) > 40
     assert all(front.best_within(p.cost).dissatisfaction <= p.dissatisfaction for p in known)
     assert until(lambda: searchers) == ["semiloc-solver"]
     pool.release("one")

@@ -9,14 +9,8 @@ import numpy as np
 from semiloc.core.arrays import Bools, Floats, Ints
 from semiloc.core.messages import Message
 from semiloc.model.plan import Plan, broken_rules, score_plan
-from semiloc.solver.formulation.milp import (
-    PROVING,
-    STRICT,
-    IntegerProgram,
-    Limits,
-    SolverFailure,
-    SolveStatus,
-)
+from semiloc.solver.formulation import milp
+from semiloc.solver.formulation.milp import IntegerProgram, Limits, SolverFailure, SolveStatus
 from semiloc.solver.formulation.space import SLACK, ReachablePairs, SearchSpace
 
 TermList = list[tuple[int, float]]
@@ -24,14 +18,14 @@ TermList = list[tuple[int, float]]
 
 @dataclass(frozen=True)
 class CheckedSolve:
-    """What a solve showed. `bound` holds for all plans that the question allowed."""
+    """The result of a solve. `bound` holds for all plans that the model allowed."""
 
     finished: bool
     plan: Plan | None
     bound: float
 
     def floor(self, cutoff: float) -> float:
-        """The bound on dissatisfaction, free of the solver's rounding where it has finished."""
+        """Return the bound on dissatisfaction, free of the solver's rounding if it finished."""
         if not self.finished:
             return self.bound
         return min(self.plan.dissatisfaction, cutoff) if self.plan else cutoff
@@ -48,9 +42,9 @@ def solve_checked(
 ) -> CheckedSolve:
     """Solve, round, and check outside the solver. Its tolerances are tightened if that fails."""
     faults: list[Message] = []
-    for tolerances in ({}, STRICT):
+    for tolerances in ({}, milp.STRICT):
         outcome = program.solve(limits, cutoff=cutoff, options={**options, **tolerances})
-        finished = outcome.ending is not SolveStatus.STOPPED
+        finished = outcome.status is not SolveStatus.STOPPED
         if outcome.values is None:
             return CheckedSolve(finished, None, outcome.bound)
         plan = read(outcome.values)
@@ -59,7 +53,9 @@ def solve_checked(
             faults.append(Message("It is over the budget."))
         if not faults:
             return CheckedSolve(finished, plan, outcome.bound)
-    raise SolverFailure(f"the solver's plan failed the independent check ({'; '.join(faults)})")
+    raise SolverFailure(
+        Message("the solver's plan failed the independent check ({faults})", faults=faults)
+    )
 
 
 class AssignmentVariables:
@@ -68,7 +64,7 @@ class AssignmentVariables:
     def __init__(
         self, program: IntegerProgram, reach: ReachablePairs, weight: float, *, split: bool = False
     ) -> None:
-        costs = (weight * reach.harm).tolist()
+        costs = (weight * reach.score).tolist()
         self._reach = reach
         self._variable = np.array([program.variable(c, whole=not split) for c in costs], dtype=int)
         for pairs in np.split(self._variable, reach.starts[1:-1]):
@@ -78,34 +74,34 @@ class AssignmentVariables:
     def at(self, site: int) -> list[int]:
         return list(self._variable[self._reach.at(site)].tolist())
 
-    def load(self, site: int, load: Floats) -> list[tuple[int, float]]:
+    def load(self, site: int, load: Floats) -> TermList:
         loads = load[self._reach.sector[self._reach.at(site)]]
         return list(zip(self.at(site), loads.tolist(), strict=True))
 
     def read(self, values: Floats) -> Ints:
-        """[sector] its site; 0 if it has no pair."""
+        """Return each sector's site, or 0 if it has no pair."""
         site_of, chosen = np.zeros(len(self._reach.starts) - 1, int), values[self._variable] > 0.5
         site_of[self._reach.sector[chosen]] = self._reach.site[chosen]
         return site_of
 
 
 def best_assignment(
-    space: SearchSpace, layout: Ints, tolls: Floats, limits: Limits, cutoff: float
+    space: SearchSpace, layout: Ints, multipliers: Floats, limits: Limits, cutoff: float
 ) -> CheckedSolve:
-    """Eq. (6), (7), (10) and (14) for fixed facilities, looking only below `cutoff`."""
+    """Solve Eq. (6), (7), (10) and (14) for fixed facilities, looking only below `cutoff`."""
     room, reach = space.room[space.sites, layout], space.reach.only(layout[space.reach.site] > 0)
     nuisance = float(space.problem.site_nuisance[layout > 0].sum())
-    tolled = reach.harm + (space.load[reach.sector] * tolls[reach.site]).sum(axis=1)
-    best = reach.least(tolled)
-    bound = best.sum() - (tolls * room).sum() + nuisance
-    if bound >= cutoff + 1e-6 * space.typical_regret:
+    adjusted = reach.score + (space.load[reach.sector] * multipliers[reach.site]).sum(axis=1)
+    best = reach.least(adjusted)
+    bound = best.sum() - (multipliers * room).sum() + nuisance
+    if bound >= cutoff + 1e-6 * space.score_scale:
         return CheckedSolve(True, None, cutoff)
-    # A pair that would lift the toll bound past the cutoff is in no better plan.
-    usable = bound + (tolled - best[reach.sector]) < cutoff + 1e-6 * space.typical_regret
+    # A pair that would lift the Lagrangian bound past the cutoff is in no better plan.
+    usable = bound + (adjusted - best[reach.sector]) < cutoff + 1e-6 * space.score_scale
     reach = _without_detours(reach.only(usable), space.load, room)
 
     first, settled = reach.starts[:-1], np.diff(reach.starts) == 1
-    constant = nuisance + float(reach.harm[first[settled]].sum())
+    constant = nuisance + float(reach.score[first[settled]].sum())
     left = room - reach.only(settled[reach.sector]).arriving(space.load) + SLACK
     if space.measures.litres_per_person is not None:
         left = np.floor(left)
@@ -113,17 +109,17 @@ def best_assignment(
     pairs = AssignmentVariables(program, reach.only(~settled[reach.sector]), 1.0)
     for site in np.flatnonzero(layout).tolist():
         for load, amount in zip(space.load.T, left[site].tolist(), strict=True):
-            program.require(pairs.load(site, load), "<=", amount)
+            program.require(pairs.load(site, load), "<=", amount)  # Eq. (10)
 
     def read(values: Floats) -> Plan:
         return space.plan(layout, np.where(settled, reach.site[first], pairs.read(values)))
 
-    answer = solve_checked(space, program, read, limits, cutoff - constant, PROVING)
+    answer = solve_checked(space, program, read, limits, cutoff - constant, milp.PROVING)
     return CheckedSolve(answer.finished, answer.plan, answer.bound + constant)
 
 
 def _without_detours(reach: ReachablePairs, load: Floats, room: Floats) -> ReachablePairs:
-    """Nobody need pass a site that could take everyone who might come."""
+    """Drop the pairs that pass by a better site which has room for everybody in its reach."""
     while True:
         rank, roomy = np.arange(len(reach.site)), np.asarray((reach.arriving(load) <= room).all(1))
         useful = rank <= reach.least(np.where(roomy[reach.site], rank, np.inf))[reach.sector]
@@ -141,28 +137,29 @@ class _Site:
 
 
 class SitingModel:
-    """Minimise `money * cost + harm * dissatisfaction`, Eq. (5)-(6), under Eq. (7)-(14)."""
+    """Minimises a weighted sum of cost, Eq. (5), and dissatisfaction, Eq. (6), under (7)-(14)."""
 
     def __init__(
         self,
         space: SearchSpace,
-        money: float,
-        harm: float,
+        cost_weight: float,
+        score_weight: float,
         budget: float = math.inf,
         *,
         split: bool = False,
     ) -> None:
-        """With `split` a sector may be shared between sites, which serves `suggest` only."""
+        """Build the model. With `split`, sites may share a sector, which only `suggest` allows."""
         self.space, self._budget = space, budget
         problem = space.problem
         self._program = program = IntegerProgram()
-        self._classes = [program.variable(money * price) for price in problem.class_prices.tolist()]
+        # Eq. (5) prices the classes here and the mixes in `_add_site`.
+        self._classes = [program.variable(cost_weight * price) for price in problem.class_prices]
         self._sites = {
-            site: self._add_site(site, money, harm)
+            site: self._add_site(site, cost_weight, score_weight)
             for site in np.flatnonzero(space.can_open | problem.must_open).tolist()
         }
-        # Eq. (14): a pair beyond D has no variable.
-        self._pairs = AssignmentVariables(program, space.reach, harm, split=split)
+        # Eq. (6) and (7). For Eq. (14), a pair beyond D has no variable.
+        self._pairs = AssignmentVariables(program, space.reach, score_weight, split=split)
         for site, parts in self._sites.items():
             for pair in () if problem.must_open[site] else self._pairs.at(site):  # Eq. (9)
                 program.require([(pair, 1), (parts.is_open, -1)], "<=", 0)
@@ -178,22 +175,23 @@ class SitingModel:
         if math.isfinite(budget):
             self._add_budget(budget)
 
-    def _add_site(self, site: int, money: float, harm: float) -> _Site:
+    def _add_site(self, site: int, cost_weight: float, score_weight: float) -> _Site:
         program, space, problem = self._program, self.space, self.space.problem
         groundworks = 0.0 if space.listed[site] else float(problem.groundworks[site])
-        is_open = program.variable(harm * float(problem.site_nuisance[site]) + money * groundworks)
+        nuisance = float(problem.site_nuisance[site])
+        is_open = program.variable(score_weight * nuisance + cost_weight * groundworks)
         if problem.must_open[site]:
             program.require([(is_open, 1)], "==", 1)
         if space.listed[site]:
             mixes = site, 1 + np.flatnonzero(np.isfinite(space.price[site, 1:]))
             most, units, room = 1, space.units[space.mix[mixes]], space.room[mixes]
-            offers = [(price, 1) for price in space.price[mixes].tolist()]
-        else:  # too many mixes to list: count units of each arrangement, as printed
+            price_and_limit = [(price, 1) for price in space.price[mixes].tolist()]
+        else:  # too many mixes to list: count units of each arrangement, as the paper does
             most, lots = int(problem.max_facilities[site]), problem.lots(site)
             units = np.eye(len(problem.prices), dtype=np.int64)[[kind for kind, _, _ in lots]]
             room = space.measures.unrounded_room(units @ problem.capacity)
-            offers = [(price, count) for _, price, count in lots]
-        buys = [program.variable(money * price, count) for price, count in offers]
+            price_and_limit = [(price, count) for _, price, count in lots]
+        buys = [program.variable(cost_weight * price, count) for price, count in price_and_limit]
         ones = [(buy, 1.0) for buy in buys]
         program.require([*ones, (is_open, -most)], "==" if most == 1 else "<=", 0)  # Eq. (8), (11)
         if most > 1:
@@ -202,7 +200,7 @@ class SitingModel:
             if members.any():  # Eq. (12)-(13)
                 program.require([*zip(buys, members * 1.0, strict=True), (paid, -most)], "<=", 0)
         supply = [list(zip(buys, column, strict=True)) for column in room.T.tolist()]
-        prices = [price for price, _ in offers]
+        prices = [price for price, _ in price_and_limit]
         return _Site(is_open, groundworks, list(zip(buys, units, prices, strict=True)), supply)
 
     def _add_budget(self, budget: float) -> None:
@@ -220,14 +218,14 @@ class SitingModel:
     def solve(
         self, limits: Limits, cutoff: float = math.inf, *, searching: bool = False
     ) -> CheckedSolve:
-        """`searching` lets the solver spend time on finding plans, not only on the proof."""
-        options = {} if searching else PROVING
+        """Solve below the cutoff. If `searching`, time also goes into heuristics for plans."""
+        options = {} if searching else milp.PROVING
         return solve_checked(
             self.space, self._program, self._read, limits, cutoff, options, self._budget
         )
 
     def suggest(self, limits: Limits, unlike: Iterable[Bools] = ()) -> Ints | None:
-        """A good layout, unchecked, with other open sites than these. All mixes must be listed."""
+        """Return an unchecked layout whose open sites differ from these. Needs all mixes listed."""
         for is_open in unlike:
             signs = [(parts.is_open, 1 - 2 * is_open[site]) for site, parts in self._sites.items()]
             self._program.require(signs, ">=", 1 - is_open.sum())

@@ -14,6 +14,7 @@ import pulp
 
 from semiloc.core.arrays import Floats, digest
 from semiloc.core.cache import BoundedCache
+from semiloc.core.messages import Message
 from semiloc.model.front import Front
 
 Terms = Iterable[tuple[int, float]]  # variable, coefficient
@@ -34,14 +35,14 @@ class SolverFailure(RuntimeError):
 
 @dataclass(frozen=True)
 class SolveOutcome:
-    ending: SolveStatus
+    status: SolveStatus
     values: Floats | None  # the best solution found
     bound: float  # no solution has a lower objective
 
 
 @dataclass(frozen=True)
 class Limits:
-    """When to give up: at a `time.monotonic()` deadline, or once `cancelled` says so."""
+    """Says when to give up: at a `time.monotonic()` deadline, or once `cancelled` is true."""
 
     deadline: float = math.inf
     cancelled: Callable[[], bool] | None = None
@@ -120,7 +121,7 @@ class IntegerProgram:
         outcome = finished_solves.get(key)
         if outcome is None:
             outcome = self._call_pulp(limits, cutoff, options)
-            if outcome.ending is not SolveStatus.STOPPED:
+            if outcome.status is not SolveStatus.STOPPED:
                 finished_solves.put(key, outcome)
         return outcome
 
@@ -137,7 +138,7 @@ class IntegerProgram:
         try:
             model.solve(_solver(limits, options))
         except pulp.PulpSolverError as error:
-            raise SolverFailure(f"the solver reported: {error}") from error
+            raise SolverFailure(Message("the solver reported: {error}", error=error)) from error
 
         # PuLP 3 calls an interrupted solve optimal, so ask HiGHS itself.
         highs = model.solverModel
@@ -145,7 +146,8 @@ class IntegerProgram:
         if status in _NOTHING_BETTER:
             return SolveOutcome(SolveStatus.NOTHING_BETTER, None, cutoff)
         if status != _STATUS.kOptimal and status not in _STOPPED:
-            raise SolverFailure(f"the solver ended with: {highs.modelStatusToString(status)}")
+            name = highs.modelStatusToString(status)
+            raise SolverFailure(Message("the solver ended with: {status}", status=name))
         values = None
         if info.primal_solution_status == highspy.kSolutionStatusFeasible:
             values = np.array([variable.varValue or 0.0 for variable in variables])

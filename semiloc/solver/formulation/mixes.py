@@ -25,7 +25,7 @@ class _Mixes(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class MixList:
-    """Undominated mixes by rising price. An incomplete menu serves the search only."""
+    """Undominated mixes by rising price. An incomplete list serves the search only."""
 
     units: Ints  # [mix, arrangement]
     price: Floats  # [mix], without groundworks and class costs
@@ -38,12 +38,12 @@ class MixList:
         return MixList(*kept, self.complete)
 
 
-_menus: BoundedCache[MixList] = BoundedCache(8e6, weigh=lambda menu: 1000 + 2 * menu.units.nbytes)
+_mix_lists = BoundedCache[MixList](8e6, weigh=lambda mixes: 1000 + 2 * mixes.units.nbytes)
 
 
 @dataclass(frozen=True, eq=False)
 class LoadUnits:
-    """How load is counted: in whole people where waste is proportional to them, else in litres."""
+    """Counts load in whole people where waste is proportional to them, and otherwise in litres."""
 
     load: Floats  # [sector, measure]
     kinds: Bools  # [waste type] those that anybody produces
@@ -59,7 +59,7 @@ class LoadUnits:
         return cls(np.ascontiguousarray(waste), kinds, None)
 
     def room(self, litres: Floats) -> Floats:
-        """[mix, measure] what capacities by waste type amount to."""
+        """Return the room [mix, measure] that capacities by waste type amount to."""
         litres = litres[:, self.kinds]
         if self.litres_per_person is None:
             return litres
@@ -67,13 +67,13 @@ class LoadUnits:
         return np.asarray(people.min(axis=1, keepdims=True, initial=self.load.sum()))
 
     def unrounded_room(self, litres: Floats) -> Floats:
-        """[arrangement, waste type] room that adds up over units, in the unit of the load."""
+        """Return room [arrangement, waste type] that adds up over units, in the load's unit."""
         rates = 1.0 if self.litres_per_person is None else self.litres_per_person
         return np.asarray(litres[:, self.kinds] / rates)
 
 
 def _new_mixes(problem: Problem, measures: LoadUnits, allowed: Bools, most: int) -> _Mixes:
-    """Of 1 to `most` allowed arrangements, all that no mix of as few units beats in litres.
+    """Return the mixes of 1 to `most` allowed units that no mix of as few units beats in litres.
 
     Whole people do not add up (1.9 + 1.9 holds 3), so growth must compare litres.
     """
@@ -91,7 +91,7 @@ def _new_mixes(problem: Problem, measures: LoadUnits, allowed: Bools, most: int)
 
 
 def _kept_mixes(stock: Ints) -> _Mixes:
-    """Every part of the stock, the empty one included. Of very many, a ladder up to the whole."""
+    """Return every part of the stock, even the empty one, or a sample if there are too many."""
     kinds = np.flatnonzero(stock)
     singles = np.eye(len(stock), dtype=np.int64)[kinds]
     if math.prod((stock[kinds] + 1).tolist()) > MAX_MIXES:
@@ -101,23 +101,23 @@ def _kept_mixes(stock: Ints) -> _Mixes:
     return _Mixes(np.array(list(counts), dtype=np.int64) @ singles, True)
 
 
-def _menu(problem: Problem, measures: LoadUnits, new: _Mixes, stock: Ints, most: int) -> MixList:
-    """Any part of the stock with any new mix. On a tie, keep the most and buy the fewest."""
+def _combine(problem: Problem, measures: LoadUnits, new: _Mixes, stock: Ints, most: int) -> MixList:
+    """Combine any part of the stock with any new mix. Ties keep the most and buy the fewest."""
     kept = _kept_mixes(stock)
     units = (kept.units[:, None] + np.vstack([0 * stock, new.units])).reshape(-1, len(stock))
     units = units[units.any(axis=1) & (units.sum(axis=1) <= most)]
     units = units[np.lexsort((units.sum(axis=1), -np.minimum(units, stock).sum(axis=1)))]
     room, price = measures.room(units @ problem.capacity), problem.unit_prices(units, stock)
-    classes = (units @ problem.in_class > 0) & (problem.class_prices > 0)
-    menu = MixList(units, price, room, classes, new.complete and kept.complete)
-    menu = _useful(menu, measures.load.sum(axis=0))
-    return menu if menu.complete else _thinned(menu)
+    complete = new.complete and kept.complete
+    mixes = MixList(units, price, room, _priced_classes(problem, units), complete)
+    mixes = _useful(mixes, measures.load.sum(axis=0))
+    return mixes if mixes.complete else _thinned(mixes)
 
 
 def site_mix_lists(
     problem: Problem, measures: LoadUnits, arriving: Floats
 ) -> Iterator[tuple[Ints, MixList]]:
-    """Groups of sites with the menu that they share. None receives more than `arriving`."""
+    """Yield groups of sites with the mixes that they share. None gets more than `arriving`."""
     catalogue = (problem.capacity, problem.prices, problem.in_class, problem.class_prices > 0)
     common = digest(*catalogue, problem.upkeep, problem.waste, problem.inhabitants)
     rules = np.column_stack([problem.allowed, problem.max_facilities])
@@ -127,10 +127,14 @@ def site_mix_lists(
         for alike in (roomy[rows] for rows in _equal_rows(problem.stock[roomy])):
             stock = np.minimum(problem.stock[alike[0]], most)
             key = (common, allowed.tobytes(), most, stock.tobytes())
-            if (listed := _menus.get(key)) is None:
-                _menus.put(key, listed := _menu(problem, measures, new(), stock, most))
+            if (listed := _mix_lists.get(key)) is None:
+                _mix_lists.put(key, listed := _combine(problem, measures, new(), stock, most))
             for group in _equal_rows((listed.room >= arriving[alike, None]).sum(axis=1)):
                 yield alike[group], _thinned(_useful(listed, arriving[alike[group[0]]]))
+
+
+def _priced_classes(problem: Problem, units: Ints) -> Bools:
+    return np.asarray((units @ problem.in_class > 0) & (problem.class_prices > 0))
 
 
 def _equal_rows(table: Ints) -> Iterator[Ints]:
@@ -140,23 +144,23 @@ def _equal_rows(table: Ints) -> Iterator[Ints]:
     return map(np.array, groups.values())
 
 
-def _useful(menu: MixList, load: Floats) -> MixList:
-    """Without the mixes that only add room beyond the load."""
-    keep = _survivors(np.column_stack([menu.price, -np.minimum(menu.room, load), menu.classes]))
-    return menu.only(keep)
+def _useful(mixes: MixList, load: Floats) -> MixList:
+    """Drop the mixes that only add room beyond the load."""
+    criteria = np.column_stack([mixes.price, -np.minimum(mixes.room, load), mixes.classes])
+    return mixes.only(_undominated_rows(criteria))
 
 
 def _undominated_in_litres(
     problem: Problem, measures: LoadUnits, units: Ints, *, by_count: bool = False
 ) -> Ints:
     litres = np.minimum(units @ problem.capacity, problem.waste.sum(axis=0))[:, measures.kinds]
-    classes = (units @ problem.in_class > 0) & (problem.class_prices > 0)
-    count = units.sum(axis=1) * by_count
-    return units[_survivors(np.column_stack([units @ problem.prices, -litres, classes, count]))]
+    classes, count = _priced_classes(problem, units), units.sum(axis=1) * by_count
+    criteria = np.column_stack([units @ problem.prices, -litres, classes, count])
+    return units[_undominated_rows(criteria)]
 
 
-def _survivors(criteria: Floats) -> Ints:
-    """Rows that no other row matches or beats in every column, sorted by the first column."""
+def _undominated_rows(criteria: Floats) -> Ints:
+    """Return the rows that no other matches or beats in every column, by rising first column."""
     order = np.lexsort(criteria.T[::-1])
     kept = order[:0]
     for start in range(0, len(order), 256):
@@ -169,7 +173,7 @@ def _survivors(criteria: Floats) -> Ints:
 
 
 def _stacks(problem: Problem, singles: Ints, most: int) -> Ints:
-    """Many units of one arrangement, alone or with one other unit."""
+    """Return mixes of many units of one arrangement, alone or with one other unit."""
     held = singles @ problem.capacity
     needed = problem.waste.sum(axis=0) / np.where(held > 0, held, np.inf)
     top = int(min(most, np.ceil(needed.max(initial=1)) + 1))
@@ -179,30 +183,30 @@ def _stacks(problem: Problem, singles: Ints, most: int) -> Ints:
     return np.vstack([stacks, topped[topped.sum(axis=1) <= most][: 40 * MAX_MIXES]])
 
 
-def _thinned(menu: MixList) -> MixList:
-    if len(menu.price) <= MAX_MIXES:
-        return menu
-    spread = np.linspace(0, 1, MAX_MIXES) ** 1.5 * (len(menu.price) - 1)
-    keep = np.unique(np.concatenate([spread.round().astype(np.int64), menu.room.argmax(axis=0)]))
-    return replace(menu.only(keep), complete=False)
+def _thinned(mixes: MixList) -> MixList:
+    if len(mixes.price) <= MAX_MIXES:
+        return mixes
+    spread = np.linspace(0, 1, MAX_MIXES) ** 1.5 * (len(mixes.price) - 1)
+    keep = np.unique(np.concatenate([spread.round().astype(np.int64), mixes.room.argmax(axis=0)]))
+    return replace(mixes.only(keep), complete=False)
 
 
 def cheapest_mix(
     problem: Problem, site: int, litres: Floats, *, paid_classes: Bools | None = None
 ) -> Ints | None:
-    """Units of the cheapest non-empty mix that holds `litres` at a site; `None` if none does."""
+    """Return the units of the cheapest non-empty mix that holds `litres` at a site, if any does."""
     most = int(problem.max_facilities[site])
     unpaid = problem.class_prices if paid_classes is None else problem.class_prices * ~paid_classes
     program, lots = IntegerProgram(), problem.lots(site)
     units = [program.variable(price, count) for _, price, count in lots]
     kinds = np.array([kind for kind, _, _ in lots], dtype=np.int64)
     program.require([(unit, 1) for unit in units], ">=", 1)
-    program.require([(unit, 1) for unit in units], "<=", most)
-    for held, needed in zip(problem.capacity[kinds].T.tolist(), litres.tolist(), strict=True):
-        program.require(zip(units, held, strict=True), ">=", needed - LITRE_TOLERANCE / 2)
+    program.require([(unit, 1) for unit in units], "<=", most)  # Eq. (8)
+    for held, needed in zip(problem.capacity[kinds].T, litres - LITRE_TOLERANCE / 2, strict=True):
+        program.require(zip(units, held, strict=True), ">=", needed)  # Eq. (10)
     for members, price in zip(problem.in_class[kinds].T.tolist(), unpaid.tolist(), strict=True):
         terms = [*zip(units, map(float, members), strict=True), (program.variable(price), -most)]
-        program.require(terms, "<=", 0)
+        program.require(terms, "<=", 0)  # Eq. (12)-(13)
     if (values := program.solve(options=STRICT).values) is None:
         return None
     return np.bincount(kinds, np.rint(values[: len(units)]), len(problem.prices)).astype(np.int64)

@@ -22,50 +22,50 @@ class ReachablePairs(NamedTuple):
 
     sector: Ints  # [pair]
     site: Ints  # [pair]
-    harm: Floats  # [pair] the dissatisfaction of all the sector's residents
+    score: Floats  # [pair] the dissatisfaction summed over the sector's residents
     starts: Ints  # [sector + 1] where each sector's pairs begin
     by_site: Ints  # the pairs again, by site
     site_starts: Ints  # [site + 1] where each site's begin in `by_site`
 
     @classmethod
     def of(
-        cls, sector: Ints, site: Ints, harm: Floats, sectors: int, sites: int
+        cls, sector: Ints, site: Ints, score: Floats, sectors: int, sites: int
     ) -> "ReachablePairs":
-        """From pairs that are in order."""
+        """Index pairs that are already in order."""
         by_site = np.argsort(site, kind="stable")
         starts = np.searchsorted(sector, np.arange(sectors + 1))
         site_starts = np.searchsorted(site[by_site], np.arange(sites + 1))
-        return cls(sector, site, harm, starts, by_site, site_starts)
+        return cls(sector, site, score, starts, by_site, site_starts)
 
     def only(self, keep: Bools) -> "ReachablePairs":
         sizes = len(self.starts) - 1, len(self.site_starts) - 1
-        return ReachablePairs.of(self.sector[keep], self.site[keep], self.harm[keep], *sizes)
+        return ReachablePairs.of(self.sector[keep], self.site[keep], self.score[keep], *sizes)
 
     def at(self, site: int) -> Ints:
         return self.by_site[self.site_starts[site] : self.site_starts[site + 1]]
 
     def least(self, values: Floats) -> Floats:
-        """[sector] the least of its pairs' values; infinite if it has none."""
+        """Return the least value of each sector's pairs, which is infinite if it has none."""
         least = np.full(len(self.starts) - 1, np.inf)
         np.minimum.at(least, self.sector, values)
         return least
 
     def arriving(self, load: Floats) -> Floats:
-        """[site, measure] the load if everybody in reach came."""
+        """Return the load [site, measure] if everybody in reach came."""
         sites = len(self.site_starts) - 1
         return np.array([np.bincount(self.site, m[self.sector], sites) for m in load.T], float).T
 
 
 @dataclass(frozen=True, eq=False)
 class SearchSpace:
-    """Each site takes one option, each sector one site. A layout is an option per site."""
+    """The options of each site and the sites of each sector. A layout is an option per site."""
 
     problem: Problem
     measures: LoadUnits
     reach: ReachablePairs
     units: Ints  # [mix, arrangement] of the mixes that all sites choose from
     mix: Ints  # [site, option] its row in `units`
-    price: Floats  # [site, option]; infinite beyond the end of the site's menu
+    price: Floats  # [site, option]; infinite beyond the end of the site's mixes
     room: Floats  # [site, option, measure], capped at the load in reach
     classes: Bools  # [site, option, class]
     listed: Bools  # [site] whether its options hold every useful mix
@@ -73,29 +73,31 @@ class SearchSpace:
     @classmethod
     def of(cls, problem: Problem) -> "SearchSpace":
         measures, pairs, sites = LoadUnits.of(problem), problem.pairs, len(problem.ids.sites)
-        harm = problem.inhabitants[pairs.sector] * pairs.score
+        score = problem.inhabitants[pairs.sector] * pairs.score  # the terms of Eq. (6)
         order = np.lexsort((pairs.score, pairs.sector))
-        reach = ReachablePairs.of(pairs.sector[order], pairs.site[order], harm[order], *pairs.shape)
+        ordered = pairs.sector[order], pairs.site[order], score[order]
+        reach = ReachablePairs.of(*ordered, *pairs.shape)
         arriving = reach.arriving(measures.load)
         groups = list(site_mix_lists(problem, measures, arriving))
-        shape = (sites, 1 + max(1, *(len(menu.price) for _, menu in groups)))
+        shape = (sites, 1 + max(1, *(len(mixes.price) for _, mixes in groups)))
         mix, price = np.zeros(shape, dtype=np.int64), np.full(shape, np.inf)
         room = np.zeros((*shape, measures.load.shape[1]))
         classes = np.zeros((*shape, len(problem.ids.classes)), dtype=bool)
         units, listed = [np.zeros(len(problem.prices), dtype=np.int64)], np.ones(sites, dtype=bool)
         price[:, CLOSED] = 0
-        for members, menu in groups:
-            cells = members, slice(1, 1 + len(menu.price))
-            mix[cells] = len(units) + np.arange(len(menu.price))
-            price[cells], classes[cells], listed[members] = menu.price, menu.classes, menu.complete
-            room[cells] = np.minimum(menu.room, arriving[members, None])
-            units.extend(menu.units)
+        for members, mixes in groups:
+            cells = members, slice(1, 1 + len(mixes.price))
+            mix[cells] = len(units) + np.arange(len(mixes.price))
+            price[cells], classes[cells] = mixes.price, mixes.classes
+            listed[members] = mixes.complete
+            room[cells] = np.minimum(mixes.room, arriving[members, None])
+            units.extend(mixes.units)
         price[:, 1:] += problem.groundworks[:, None]
         return cls(problem, measures, reach, np.array(units), mix, price, room, classes, listed)
 
     @property
     def load(self) -> Floats:
-        """[sector, measure]."""
+        """Return the load [sector, measure]."""
         return self.measures.load
 
     @cached_property
@@ -108,7 +110,7 @@ class SearchSpace:
 
     @cached_property
     def cost_step(self) -> float:
-        """Any two different costs differ by a multiple of this."""
+        """Return an amount that divides the difference of any two costs."""
         problem = self.problem
         prices = {*problem.prices, *problem.class_prices, *problem.groundworks}
         prices |= {*problem.upkeep[problem.stock.any(axis=0)]}
@@ -117,7 +119,7 @@ class SearchSpace:
 
     @property
     def is_plainly_infeasible(self) -> bool:
-        """True where counting alone shows that there is no plan."""
+        """Return whether counting alone shows that there is no plan."""
         most, reach = np.where(self.listed[:, None], self.room.max(axis=1), np.inf), self.reach
         fits = (self.load[reach.sector] <= most[reach.site] + SLACK).all(axis=1)
         return bool(
@@ -127,7 +129,7 @@ class SearchSpace:
         )
 
     def narrowed(self, must_open: Bools, may_open: Bools) -> "SearchSpace":
-        """The part of the space in which some sites are open and only some others may be."""
+        """Return the part of the space in which some sites are open and only some others may be."""
         price = self.price.copy()
         price[~may_open, 1:] = np.inf
         problem = replace(self.problem, must_open=self.problem.must_open | must_open)
@@ -135,11 +137,11 @@ class SearchSpace:
         return replace(self, problem=problem, reach=reach, price=price)
 
     def classes_of(self, layouts: NDArray[np.integer]) -> Bools:
-        """[class] the priced classes that a layout needs, or each row of several."""
+        """Return which priced classes a layout needs, or each row of several; Eq. (12)-(13)."""
         return np.asarray(self.classes[self.sites, layouts].any(axis=-2))
 
     def costs(self, layouts: NDArray[np.integer]) -> Floats:
-        """Eq. (5) for each row of `layouts`."""
+        """Return the cost, Eq. (5), of each row of `layouts`."""
         needed = self.classes_of(layouts)
         total = self.price[self.sites, layouts].sum(axis=-1) + needed @ self.problem.class_prices
         return np.asarray(np.round(total, MONEY_DECIMALS))
@@ -148,16 +150,16 @@ class SearchSpace:
         return score_plan(self.problem, self.units[self.mix[self.sites, layout]], site_of)
 
     @cached_property
-    def harm_range(self) -> tuple[float, float]:
-        """Every plan's dissatisfaction lies between these."""
+    def score_range(self) -> tuple[float, float]:
+        """Return a lower and an upper bound on every plan's dissatisfaction."""
         nuisance, reach = self.problem.site_nuisance * self.can_open, self.reach
-        least = reach.least(reach.harm).sum() + nuisance[nuisance < 0].sum()
-        most = -reach.least(-reach.harm).sum() + nuisance[nuisance > 0].sum()
+        least = reach.least(reach.score).sum() + nuisance[nuisance < 0].sum()
+        most = -reach.least(-reach.score).sum() + nuisance[nuisance > 0].sum()
         return float(least), float(most)
 
     @cached_property
     def least_cost(self) -> float:
-        """No plan is cheaper: it needs a facility, those that are forced, and enough room."""
+        """Return a lower bound on cost: a plan needs a facility, the forced sites and room."""
         problem = self.problem
         sold = problem.allowed[self.can_open].any(axis=0)
         if not sold.any():
@@ -174,33 +176,33 @@ class SearchSpace:
         return float(math.floor(least / self.cost_step + 1e-6) * self.cost_step)
 
     @cached_property
-    def typical_regret(self) -> float:
-        """Roughly what it harms to send one sector elsewhere."""
-        least, most = self.harm_range
+    def score_scale(self) -> float:
+        """Return roughly the dissatisfaction of sending one sector elsewhere."""
+        least, most = self.score_range
         return (most - least) / len(self.load) or 1.0
 
     @cached_property
     def typical_price(self) -> float:
-        """Roughly what it costs to open one more site."""
+        """Return roughly what it costs to open one more site."""
         paid = (self.price > 0) & np.isfinite(self.price)
         least = self.price.min(axis=1, where=paid, initial=np.inf)[paid.any(axis=1)]
         return float(np.median(least)) if len(least) else 1.0
 
     @property
     def typical_rate(self) -> float:
-        """The worth of money, in dissatisfaction, at which one sector pays for a site."""
-        return self.typical_regret / self.typical_price
+        """Return the rate at which serving one sector better pays for a site."""
+        return self.score_scale / self.typical_price
 
     @cached_property
     def load_unit(self) -> Floats:
-        """[measure] an average sector's load."""
+        """Return an average sector's load in each measure."""
         return np.asarray(np.maximum(self.load.mean(axis=0), SLACK))
 
 
 class SiteOptions(NamedTuple):
-    """What the sites can buy once some classes are paid for. Loads count in average sectors."""
+    """The options of the sites once some classes are paid for. Loads count in average sectors."""
 
-    options: Ints  # [site] how many it has, by rising price; the first is to stay closed
+    option_count: Ints  # [site]; its options rise in price, and the first is to stay closed
     origin: Ints  # [site, option] its number in the `SearchSpace`
     price: Floats  # [site, option]
     room: Floats  # [site, option, measure]
@@ -208,7 +210,7 @@ class SiteOptions(NamedTuple):
     load: Floats  # [sector, measure]
     size: Floats  # [sector] its largest measure, a little above 0
     nuisance: Floats  # [site]
-    least: Ints  # [site] 1 where it opens even if nobody comes, else 0
+    least: Ints  # [site] facilities: 1 where it opens even if nobody comes, else 0
 
     @classmethod
     def of(cls, space: SearchSpace, paid: Bools) -> "SiteOptions":
@@ -216,7 +218,7 @@ class SiteOptions(NamedTuple):
         origin = np.argsort(~sold, axis=1, kind="stable")[:, : max(2, sold.sum(axis=1).max())]
         cells, unit = (space.sites[:, None], origin), space.load_unit
         return cls(
-            options=sold.sum(axis=1, dtype=np.int64),
+            option_count=sold.sum(axis=1, dtype=np.int64),
             origin=origin.astype(np.int64),
             price=np.where(sold[cells], space.price[cells], np.inf),
             room=(space.room[cells] + SLACK) / unit + 1e-10,
@@ -228,5 +230,5 @@ class SiteOptions(NamedTuple):
         )
 
     @property
-    def keeps_wishes(self) -> bool:
-        return bool((self.options > self.least).all())
+    def allows_forced_sites(self) -> bool:
+        return bool((self.option_count > self.least).all())

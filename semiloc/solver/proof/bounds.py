@@ -22,82 +22,82 @@ from semiloc.solver.search.searcher import Start
 PRICED_CLASSES = 4  # the dearest; a bound that takes the others as free still holds
 
 
-class _Part(NamedTuple):
-    """The plans with some classes paid for, and with their facilities between limits."""
+class _Node(NamedTuple):
+    """A subproblem: the plans with some classes paid for and facilities between limits."""
 
-    offer: SiteOptions
+    options: SiteOptions
     price: float  # of the classes
     fewest: int
     most: int
-    counted: Ints  # [site, option] the facilities that the limits speak of
+    counted: Ints  # [site, option] the facilities that count towards the limits
     most_at: Ints  # [site]
 
 
 def lower_bound(
     space: SearchSpace, weight: float, plan: Plan, fewest_sites: int, effort: int, limits: Limits
 ) -> tuple[float, Floats]:
-    """The bound, true however soon it stops, and [site] the facilities that it suggests.
+    """Return a bound on the weighted sum, and the facilities per site that it suggests.
 
-    It is the least over parts that hold all plans. With few sites, the weakest is split in turn.
+    The bound holds however soon it stops, as the least over subproblems that cover all plans.
+    With few sites, the subproblem with the weakest bound is split again and again.
     """
     ceiling = weight * plan.cost + (1 - weight) * plan.dissatisfaction
     can_split = space.listed.all() and space.can_open.sum() <= MAX_FREE_SITES
     rounds, splits = (400, 6 * effort) if can_split else (400 * effort, 0)
-    leaves: list[tuple[float, _Part, SubgradientState]] = []
+    leaves: list[tuple[float, _Node, SubgradientState]] = []
 
-    def add(part: _Part, start: Floats, rounds: int, value: float, enough: float) -> None:
-        state = _ascent(space, weight, part, start)
+    def add(part: _Node, start: Floats, rounds: int, value: float, enough: float) -> None:
+        state = _new_state(space, weight, part, start)
         for first in range(0, rounds, chunk := scaled(20)):
-            value = max(
-                value, weight * part.price + subgradient_rounds(state, first, first + chunk, rounds)
-            )
+            bound = subgradient_rounds(state, first, first + chunk, rounds)
+            value = max(value, weight * part.price + bound)
             if value >= enough or limits.reached():
                 break
         insort(leaves, (value, part, state), key=itemgetter(0))
 
-    for part in _parts(space, plan, fewest_sites):
-        start = leaves[0][2].prices[:-1] if leaves else _shares(space, weight, plan)
+    for part in _root_nodes(space, plan, fewest_sites):
+        start = leaves[0][2].prices[:-1] if leaves else _initial_prices(space, weight, plan)
         enough = leaves[0][0] if leaves and not can_split else ceiling
         add(part, np.append(start, 0), rounds, -math.inf, enough)
     suggested = leaves[0][2].openness
     while (splits := splits - 1) >= 0 and leaves[0][0] < ceiling and not limits.reached():
         value, part, state = leaves.pop(0)
-        for half in _halves(part, state.openness):
+        for half in _branch(part, state.openness):
             add(half, state.prices.copy(), rounds // 2, value, ceiling)
     return min(leaves[0][0], ceiling) - 1e-10 * abs(ceiling), suggested
 
 
-def _parts(space: SearchSpace, plan: Plan, fewest_sites: int) -> Iterator[_Part]:
-    """Each set of classes, buying no fewer facilities than the plan and buying fewer."""
+def _root_nodes(space: SearchSpace, plan: Plan, fewest_sites: int) -> Iterator[_Node]:
+    """Yield for each set of classes the plans that buy fewer facilities than this, and the rest."""
     problem, stock = space.problem, space.problem.stock
     bought, most = new_facilities(problem, plan), int(problem.max_facilities.sum())
-    for paid, price in _class_sets(space, Start.of(plan, problem.in_class).paid):
+    for paid, price in _class_sets(space, Start.of(plan, space).paid):
         sold = problem.allowed & ~problem.in_class[:, ~paid].any(axis=1) & space.can_open[:, None]
-        offer = _one_measure(space, SiteOptions.of(space, paid), sold)
+        options = _one_measure(space, SiteOptions.of(space, paid), sold)
         fewest = max(fewest_sites, _fewest_facilities(space, sold))
-        fewest, counted = max(fewest - int(stock.sum()), 0), offer.units.copy()
+        fewest, counted = max(fewest - int(stock.sum()), 0), options.units.copy()
         for site in np.flatnonzero(stock.any(axis=1) & space.listed).tolist():
-            mixes = space.units[space.mix[site, offer.origin[site]]]
+            mixes = space.units[space.mix[site, options.origin[site]]]
             counted[site] = np.maximum(mixes - stock[site], 0).sum(axis=1)
         spans = [(max(bought, fewest), most), (fewest, bought - 1)]
         if not space.listed.all() or bought > 40:  # one facility more or less tells little
             spans = [(fewest * int(space.listed.all()), most)]
         for span in spans:
-            if span[0] <= span[1] and offer.keeps_wishes:
-                yield _Part(offer, price, *span, counted, problem.max_facilities)
+            if span[0] <= span[1] and options.allows_forced_sites:
+                yield _Node(options, price, *span, counted, problem.max_facilities)
 
 
-def _halves(part: _Part, facilities: Floats) -> tuple[_Part, _Part]:
-    """With fewer and with more facilities at the site that the bound is least sure of."""
-    least, most_at = part.offer.least.copy(), part.most_at.copy()
+def _branch(part: _Node, facilities: Floats) -> tuple[_Node, _Node]:
+    """Split into fewer and more facilities at the site whose number is most fractional."""
+    least, most_at = part.options.least.copy(), part.most_at.copy()
     site = np.where(least < most_at, np.abs(facilities - facilities.round()), -1).argmax()
     most_at[site] = max(min(int(facilities[site]), most_at[site] - 1), least[site])
     least[site] = most_at[site] + 1
-    return part._replace(most_at=most_at), part._replace(offer=part.offer._replace(least=least))
+    return part._replace(most_at=most_at), part._replace(options=part.options._replace(least=least))
 
 
 def _class_sets(space: SearchSpace, likeliest: Bools) -> list[tuple[Bools, float]]:
-    """Any plan's classes lie within one of these sets, and cost at least its price."""
+    """Return sets of classes with prices. Any plan's classes lie in one, and cost no less."""
     prices = space.problem.class_prices
     dearest = np.argsort(-prices, kind="stable")[: min(PRICED_CLASSES, np.count_nonzero(prices))]
     sets = []
@@ -114,59 +114,52 @@ def _fewest_facilities(space: SearchSpace, sold: Bools) -> int:
     return math.ceil(float((litres / largest).max(initial=0)) - 1e-9)
 
 
-def _one_measure(space: SearchSpace, offer: SiteOptions, sold: Bools) -> SiteOptions:
-    """The scarcest alone. A site with unlisted mixes gets steps below its least price per load."""
+def _one_measure(space: SearchSpace, options: SiteOptions, sold: Bools) -> SiteOptions:
+    """Keep only the scarcest measure. Unlisted mixes become steps below their price per load."""
     problem = space.problem
     room = space.measures.unrounded_room(problem.capacity) / space.load_unit
     room = room if room.size else np.ones((len(room), 1))  # nobody has any waste
     prices = problem.prices[:, None] + np.zeros(room.shape)
     per_load = np.divide(prices, room, out=np.full(room.shape, 1e30), where=room > 0)
     kind = int(per_load[sold.any(axis=0)].min(axis=0, initial=1e30).argmax())
-    measure = [min(kind, offer.load.shape[1] - 1)]
-    load, held = (np.ascontiguousarray(table[..., measure]) for table in (offer.load, offer.room))
+    measure = [min(kind, options.load.shape[1] - 1)]
+    load = np.ascontiguousarray(options.load[..., measure])
+    held = np.ascontiguousarray(options.room[..., measure])
     for site in np.flatnonzero(~space.listed & sold.any(axis=1)).tolist():
         arriving = load[space.reach.sector[space.reach.at(site)]].sum() + 1e-6
-        steps = arriving * np.linspace(0, 1, offer.price.shape[1]) ** 2
+        steps = arriving * np.linspace(0, 1, options.price.shape[1]) ** 2
         least = min(price for item, price, _ in problem.lots(site) if sold[site, item])
         anew = (1 - 1e-6) * per_load[sold[site], kind].min() * steps[:-1]
         units = np.maximum(least, anew - problem.stock[site] @ problem.purchase)
-        offer.price[site, 1:] = problem.groundworks[site] + units
-        held[site, :, 0], offer.options[site], offer.units[site] = steps, len(steps), 1
-    return offer._replace(load=load, room=held)
+        options.price[site, 1:] = problem.groundworks[site] + units
+        held[site, :, 0], options.option_count[site], options.units[site] = steps, len(steps), 1
+    return options._replace(load=load, room=held)
 
 
-def _shares(space: SearchSpace, weight: float, plan: Plan) -> Floats:
-    """[sector] its part in the plan's weighted sum."""
+def _initial_prices(space: SearchSpace, weight: float, plan: Plan) -> Floats:
+    """Return each sector's share of the plan's weighted sum."""
     problem, size = space.problem, space.load[:, 0] / space.load_unit[0] + 0.1
     price, sharing = problem.site_prices(plan.units), np.bincount(plan.site_of, size)
     per_size = price[plan.site_of] / sharing[plan.site_of]
-    harm = problem.inhabitants * problem.trip_scores(plan.site_of)
-    return np.asarray((1 - weight) * harm + weight * per_size * size)
+    score = problem.inhabitants * problem.trip_scores(plan.site_of)
+    return np.asarray((1 - weight) * score + weight * per_size * size)
 
 
-def _ascent(space: SearchSpace, weight: float, part: _Part, start: Floats) -> SubgradientState:
-    sectors, reach, offer = len(space.load), space.reach, part.offer
-    site = weight * space.typical_price + (1 - weight) * space.typical_regret / 50
-    least = (1 - weight) * reach.harm[reach.starts[:-1]]
+def _new_state(space: SearchSpace, weight: float, part: _Node, start: Floats) -> SubgradientState:
+    sectors, reach, options = len(space.load), space.reach, part.options
+    site = weight * space.typical_price + (1 - weight) * space.score_scale / 50
+    least = (1 - weight) * reach.score[reach.starts[:-1]]
     above = np.abs(start[:-1] - least).mean() + site / sectors
     facilities = part.fewest + int(space.problem.stock.sum()) + 1
     for_facilities = 0.4 * site / facilities * space.listed.all()
-    stride = np.append(0.45 * above * np.sqrt(offer.size + 0.1), for_facilities)
+    step_size = np.append(0.45 * above * np.sqrt(options.size + 0.1), for_facilities)
     return SubgradientState(
-        *(
-            reach,
-            offer,
-            float(weight),
-            part.fewest,
-            part.most,
-            part.counted,
-            part.most_at,
-            1e-4 * site,
-        ),
-        stride=stride,
+        *(reach, options, float(weight), part.fewest, part.most, part.counted, part.most_at),
+        tolerance=1e-4 * site,
+        step_size=step_size,
         prices=start,
         openness=np.zeros(len(space.sites)),
-        heading=np.zeros(sectors + 1),
+        direction=np.zeros(sectors + 1),
         served=np.zeros(sectors + 1),
         gain=np.zeros(sectors),
         items=int_zeros(sectors),
@@ -176,10 +169,10 @@ def _ascent(space: SearchSpace, weight: float, part: _Part, start: Floats) -> Su
 
 
 def fewest_sites(space: SearchSpace, limits: Limits) -> tuple[int, Bools]:
-    """No fewer reach everybody; and the fewest found that do."""
+    """Return a lower bound on the sites that reach everybody, and the smallest such set found."""
     program = IntegerProgram()
     opens = np.array([program.variable(1) for _ in space.sites])
-    for near in _reaches(space.reach):
+    for near in _site_sets_in_reach(space.reach):
         program.require([(each, 1) for each in opens[near].tolist()], ">=", 1)
     outcome = program.solve(limits)
     found = space.can_open if outcome.values is None else outcome.values > 0.5
@@ -189,7 +182,7 @@ def fewest_sites(space: SearchSpace, limits: Limits) -> tuple[int, Bools]:
 def cheap_layouts(
     space: SearchSpace, ceiling: float, limits: Limits
 ) -> Iterator[tuple[Ints, float]]:
-    """Ever more workable layouts, each with a bound on the cost of any plan below the ceiling.
+    """Yield ever more workable layouts, each with a bound on any plan's cost below the ceiling.
 
     Wherever a group of sectors finds too little room, even with its load split freely, require
     that room and buy again (Benders' method).
@@ -201,11 +194,11 @@ def cheap_layouts(
     buys = np.full(offered.shape, -1)
     buys[offered] = [program.variable(price) for price in space.price[offered].tolist()]
     paid = [program.variable(price) for price in problem.class_prices.tolist()]
-    for options, classes in zip(buys, space.classes, strict=True):
-        program.require([(buy, 1) for buy in options[options >= 0].tolist()], "==", 1)
-        for name, members in zip(paid, classes.T & (options >= 0), strict=True):
-            program.require([*((buy, 1) for buy in options[members].tolist()), (name, -1)], "<=", 0)
-    for near in _reaches(space.reach):  # they cannot all stay closed
+    for row, classes in zip(buys, space.classes, strict=True):
+        program.require([(buy, 1) for buy in row[row >= 0].tolist()], "==", 1)  # Eq. (8)
+        for name, members in zip(paid, classes.T & (row >= 0), strict=True):  # Eq. (12)-(13)
+            program.require([*((buy, 1) for buy in row[members].tolist()), (name, -1)], "<=", 0)
+    for near in _site_sets_in_reach(space.reach):  # they cannot all stay closed
         if not problem.must_open[near].any():
             program.require([(buy, 1) for buy in buys[near, CLOSED].tolist()], "<=", len(near) - 1)
     groups = [(np.ones(len(space.load), dtype=bool), m) for m in range(space.load.shape[1])]
@@ -214,27 +207,29 @@ def cheap_layouts(
             load = space.load[:, [measure]] * sectors[:, None]
             room = np.minimum(space.room[:, :, measure], space.reach.arriving(load))
             terms = zip(buys[offered].tolist(), room[offered].tolist(), strict=True)
-            program.require(terms, ">=", float(load.sum()) - SLACK * len(room))
+            program.require(terms, ">=", float(load.sum()) - SLACK * len(room))  # Eq. (10), summed
         outcome = program.solve(limits, options={"gapRel": 0.008})
         if outcome.values is None:
             return
         layout = np.where(offered, outcome.values[buys], -math.inf).argmax(axis=1)
         yield layout, min(outcome.bound, ceiling)
+        if outcome.status is not SolveStatus.OPTIMAL:
+            return
+        bought = space.room[space.sites, layout]
         groups = [
             (sectors, measure)
             for measure, load in enumerate(space.load.T)
-            for sectors in _crowded(space.reach, load, space.room[space.sites, layout, measure])
-            if outcome.ending is SolveStatus.OPTIMAL
+            for sectors in _overloaded_groups(space.reach, load, bought[:, measure])
         ]
 
 
-def _reaches(reach: ReachablePairs) -> list[list[int]]:
+def _site_sets_in_reach(reach: ReachablePairs) -> list[list[int]]:
     near = np.split(reach.site, reach.starts[1:-1])
     return list(map(list, sorted({tuple(sorted(sites.tolist())) for sites in near})))
 
 
-def _crowded(reach: ReachablePairs, load: Floats, room: Floats) -> Iterator[Bools]:
-    """Groups of sectors whose load exceeds all the room in their reach, by a minimum cut."""
+def _overloaded_groups(reach: ReachablePairs, load: Floats, room: Floats) -> Iterator[Bools]:
+    """Yield groups of sectors whose load exceeds all the room in their reach, by a minimum cut."""
     from scipy.sparse import csgraph, csr_array  # slow to import
 
     sectors, sites, reach = len(load), len(room), reach.only(room[reach.site] > 0)

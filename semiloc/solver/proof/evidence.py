@@ -16,13 +16,13 @@ from semiloc.solver.search.archive import Archive, Staircase, just_below
 
 
 def best_value(points: Sequence[Point], weight: float) -> float:
-    return min(weight * cost + (1 - weight) * harm for cost, harm in points)
+    return min(weight * cost + (1 - weight) * score for cost, score in points)
 
 
 def gaps(
     points: Sequence[Point], bounds: Mapping[float, float], also: Sequence[float] = ()
 ) -> dict[float, float]:
-    """Weight -> gap in percent, at every weight where the gap can peak, and `also` at some.
+    """Return the gap in percent at every weight where it can peak, and `also` at some others.
 
     `bounds` are proven lower bounds on the optimum at some weights, 0 and 1 among them. The
     optimum is concave in the weight, so the chord between two bounds is a bound too.
@@ -40,7 +40,7 @@ def gaps(
 
 
 class Evidence:
-    """The front is complete once every corner of its staircase is shown to be empty."""
+    """Collects bounds. The front is complete once every corner of its staircase is proven empty."""
 
     def __init__(self, archive: Archive) -> None:
         self.archive = archive
@@ -49,9 +49,12 @@ class Evidence:
         self.candidates: list[CandidateLayout] = []
         self.candidates_complete = False
         self.settled_weights: set[float] = set()  # those whose optimum is in the archive
-        self._weight_bounds = {0.0: space.harm_range[0], 1.0: space.least_cost}
-        # No plan within the budget harms less than the bound.
-        self._floors = {math.inf: space.harm_range[0], space.least_cost - space.cost_step: math.inf}
+        self._weight_bounds = {0.0: space.score_range[0], 1.0: space.least_cost}
+        # By budget, a lower bound on the dissatisfaction of the plans within it.
+        self._floors = {
+            math.inf: space.score_range[0],
+            space.least_cost - space.cost_step: math.inf,
+        }
 
     @property
     def points(self) -> list[Point]:
@@ -73,7 +76,7 @@ class Evidence:
             self.note_floor(bound - self.archive.space.cost_step, math.inf)
 
     def live_candidates(self) -> list[CandidateLayout]:
-        """Drops those that the plans found since have ruled out."""
+        """Return the candidates, after dropping those that newer plans have ruled out."""
         targets = self.archive.stairs.target([candidate.cost for candidate in self.candidates])
         self.candidates = [c for c, t in zip(self.candidates, targets, strict=True) if c.bound < t]
         return self.candidates
@@ -91,7 +94,7 @@ class Evidence:
         return np.asarray(is_open)
 
     def _marked(self, plans: tuple[Plan, ...], open_corners: Bools) -> tuple[Plan, ...]:
-        """A plan is proven if the corners beside it are empty, or it is best for some weight."""
+        """Mark a plan as proven if the corners beside it are empty, or it is best for a weight."""
         proven = ~(open_corners[:-1] | open_corners[1:])
         points = np.array([(plan.cost, plan.dissatisfaction) for plan in plans]).reshape(-1, 2)
         for weight in self.settled_weights - {0.0, 1.0}:
@@ -101,7 +104,7 @@ class Evidence:
         )
 
     def unsettled_weights(self, plans: tuple[Plan, ...]) -> list[float]:
-        """The two ends and the hull's edges that still wait for their proof."""
+        """Return the weights of the two ends and of the hull's edges that still lack a proof."""
         points = [(plan.cost, plan.dissatisfaction) for plan in plans]
         weights = [1.0, 0.0, *(edge_weights(points) if points else ())]
         return [weight for weight in weights if weight not in self.settled_weights]
@@ -116,14 +119,14 @@ class Evidence:
         return gaps(points, bounds, also)
 
     def gap(self, weight: float | None = None) -> float | None:
-        """In percent, at one weight or at the worst; `None` if no percentage bounds it."""
+        """Return the gap in percent, at one weight or the worst; `None` if it is unbounded."""
         if not self.archive.plans:
             return None
         gap = max(self.gaps().values()) if weight is None else self.gaps(weight)[weight]
         return gap if math.isfinite(gap) else None
 
     def front(self) -> tuple[Front, float]:
-        """The plans with their proof marks, and the share of the proof that is done."""
+        """Return the plans with their proof marks, and the share of the proof that is done."""
         plans = self.archive.plans
         open_corners = self.open_corners(plans)
         marked = self._marked(plans, open_corners)

@@ -1,7 +1,7 @@
 """The layouts of one set of open sites that could hold a missing plan, by branch and cut.
 
-Tolls that rule out one layout give a cut: a lower bound on the dissatisfaction of all the others,
-which adds up over the sites. A table tells how low the undecided ones can take it for the money.
+Multipliers of Eq. (10) that rule out one layout give a cut: a lower bound on the dissatisfaction of
+all others, summed over the sites. A table tells how low the undecided sites can take it.
 """
 
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from semiloc.solver.formulation.space import ReachablePairs
 
 
 class LayoutSearch(NamedTuple):
-    """Loads count in average sectors. A place is a position among the open sites."""
+    """The search's arrays. Loads count in average sectors. A place numbers an open site."""
 
     reach: ReachablePairs
     load: Floats  # [sector, measure]
@@ -23,7 +23,7 @@ class LayoutSearch(NamedTuple):
     classes: Bools  # [site, option, class]
     class_prices: Floats
     nuisance: Floats  # [site]
-    regret: float  # a typical one
+    score_scale: float
     cost_step: float
     budgets: Floats  # [corner] of the staircase
     targets: Floats
@@ -31,7 +31,7 @@ class LayoutSearch(NamedTuple):
     # What survives:
     layouts: Ints  # [survivor, site]
     bounds: Floats  # [survivor]
-    tolls: Floats  # [survivor, site, measure]
+    multipliers: Floats  # [survivor, site, measure]
     # Only within a set:
     sites: Ints  # [place]
     layout: Ints  # [site]
@@ -40,116 +40,118 @@ class LayoutSearch(NamedTuple):
     table: Floats  # [cut, place, money] the least sum of the terms from this place on
     spent: Floats  # [place] by the earlier places, beyond their cheapest mixes
     paid: Ints  # [class] the sites that need it
-    toll: Floats  # [3, site, measure] the trial, its heading and the best
+    trial: Floats  # [site, measure] the multipliers being tried
+    direction: Floats  # [site, measure] of their next step
+    best: Floats  # [site, measure] the multipliers of the best bound
     used: Floats  # [site, measure]
 
 
 @kernel
-def find_layouts(sieve: LayoutSearch, sets: Bools, most_work: int) -> tuple[int, int, bool]:
-    """Go through the sets until one has survivors. Returns it, how many, and if that is all."""
+def find_layouts(state: LayoutSearch, sets: Bools, most_work: int) -> tuple[int, int, bool]:
+    """Search the sets until one has survivors. Return its row, their number, and if that is all."""
     row = 0
     for row in range(len(sets)):
         size = 0
         for site in range(sets.shape[1]):
-            sieve.layout[site] = sets[row, site]
-            sieve.sites[size], size = site, size + sets[row, site]
-        survivors, is_all = _branch(sieve, size, most_work)
+            state.layout[site] = sets[row, site]
+            state.sites[size], size = site, size + sets[row, site]
+        survivors, is_all = _branch(state, size, most_work)
         if survivors or not is_all:
             return row, survivors, is_all
     return row, 0, True
 
 
-def _branch(sieve: LayoutSearch, size: int, most_work: int) -> tuple[int, bool]:
-    floor, least = _unlimited_harm(sieve), 0.0
+def _branch(state: LayoutSearch, size: int, most_work: int) -> tuple[int, bool]:
+    floor, least = _uncapacitated_score(state), 0.0
     for place in range(size):
-        site = sieve.sites[place]
-        floor, least = floor + sieve.nuisance[site], least + sieve.price[site, 1]
-    first, last = _corner(sieve, least), len(sieve.targets) - 1
-    while last >= first and sieve.targets[last] <= floor:
+        site = state.sites[place]
+        floor, least = floor + state.nuisance[site], least + state.price[site, 1]
+    first, last = _corner(state, least), len(state.targets) - 1
+    while last >= first and state.targets[last] <= floor:
         last -= 1
     if last < first:
         return 0, True
-    most = min(sieve.budgets[last] - least, 1e300) + sieve.cost_step / 2
-    span = sieve.budgets[min(last, len(sieve.budgets) - 2)] - least + sieve.cost_step / 2
+    most = min(state.budgets[last] - least, 1e300) + state.cost_step / 2
+    span = state.budgets[min(last, len(state.budgets) - 2)] - least + state.cost_step / 2
     span = min(max(span, 0.0), 1e15)
-    cell = max(sieve.cost_step, span / (sieve.table.shape[2] - 3))
-    cuts, high = 1 + sieve.load.shape[1], 1e3 * sieve.regret
-    for cut in range(cuts - 1, -1, -1):  # a high toll on one measure everywhere, or none at all
-        _fill(sieve.toll[2], 0.0)
+    cell = max(state.cost_step, span / (state.table.shape[2] - 3))
+    cuts, high = 1 + state.load.shape[1], 1e3 * state.score_scale
+    for cut in range(cuts - 1, -1, -1):  # a high multiplier on one measure, or none at all
+        _fill(state.best, 0.0)
         for place in range(size if cut else 0):
-            sieve.toll[2, sieve.sites[place], cut - 1] = high
-        charged = high * sieve.load[:, cut - 1].sum() if cut else 0.0
-        _add_cut(sieve, size, cut, floor + charged, cell, span)
-    for name in range(len(sieve.paid)):
-        sieve.paid[name] = 0
-    fixed, place, survivors, limit = cuts, 0, 0, sieve.work[0] + most_work
-    sieve.layout[sieve.sites[0]] = 0
+            state.best[state.sites[place], cut - 1] = high
+        charged = high * state.load[:, cut - 1].sum() if cut else 0.0
+        _add_cut(state, size, cut, floor + charged, cell, span)
+    for name in range(len(state.paid)):
+        state.paid[name] = 0
+    fixed, place, survivors, limit = cuts, 0, 0, state.work[0] + most_work
+    state.layout[state.sites[0]] = 0
     while place >= 0:
-        site = sieve.sites[place]
-        option = _next_option(sieve, place, most)
+        site = state.sites[place]
+        option = _next_option(state, place, most)
         if option == 0:
             place -= 1
             continue
-        active, cost = min(cuts, len(sieve.terms)), least + sieve.spent[place + 1]
+        active, cost = min(cuts, len(state.terms)), least + state.spent[place + 1]
         for cut in range(active):
-            sieve.sums[cut, place + 1] = sieve.sums[cut, place] + sieve.terms[cut, place, option]
-        for name in range(len(sieve.paid)):
-            cost += sieve.class_prices[name] * (sieve.paid[name] > 0)
-        sieve.work[0] += 1
-        if sieve.work[0] > limit or survivors == len(sieve.bounds):
+            state.sums[cut, place + 1] = state.sums[cut, place] + state.terms[cut, place, option]
+        for name in range(len(state.paid)):
+            cost += state.class_prices[name] * (state.paid[name] > 0)
+        state.work[0] += 1
+        if state.work[0] > limit or survivors == len(state.bounds):
             return survivors, False
-        if not _is_hopeful(sieve, place + 1, active, cost, cell, last):
+        if not _is_promising(state, place + 1, active, cost, cell, last):
             continue
         if place + 1 < size:
             place += 1
-            sieve.layout[sieve.sites[place]] = 0
+            state.layout[state.sites[place]] = 0
             continue
-        target = sieve.targets[_corner(sieve, cost)]
-        bound, refund = _toll_bound(sieve, size, target)
+        target = state.targets[_corner(state, cost)]
+        bound, credit = _lagrangian_bound(state, size, target)
         if bound < target:
-            sieve.bounds[survivors] = bound
-            for site in range(len(sieve.layout)):
-                sieve.layouts[survivors, site] = sieve.layout[site]
-                for measure in range(sieve.load.shape[1]):
-                    sieve.tolls[survivors, site, measure] = sieve.toll[2, site, measure]
+            state.bounds[survivors] = bound
+            for site in range(len(state.layout)):
+                state.layouts[survivors, site] = state.layout[site]
+                for measure in range(state.load.shape[1]):
+                    state.multipliers[survivors, site, measure] = state.best[site, measure]
             survivors += 1
-        cut, cuts = fixed + (cuts - fixed) % (len(sieve.terms) - fixed), cuts + 1
-        _add_cut(sieve, size, cut, bound + refund, cell, span)
+        cut, cuts = fixed + (cuts - fixed) % (len(state.terms) - fixed), cuts + 1
+        _add_cut(state, size, cut, bound + credit, cell, span)
     return survivors, True
 
 
-def _next_option(sieve: LayoutSearch, place: int, most: float) -> int:
-    """Buy the site's next mix instead; 0 after the last that the money allows."""
-    site = sieve.sites[place]
-    old = sieve.layout[site]
-    new = (old + 1) % sieve.price.shape[1]
-    sieve.spent[place + 1] = sieve.spent[place] + sieve.price[site, new] - sieve.price[site, 1]
-    sieve.layout[site] = new = new if sieve.spent[place + 1] <= most else 0
-    for name in range(len(sieve.paid)):
-        needs, needed = sieve.classes[site, new, name], sieve.classes[site, old, name]
-        sieve.paid[name] += int(needs) - int(needed)
+def _next_option(state: LayoutSearch, place: int, most: float) -> int:
+    """Switch the site to its next mix and return it, or 0 after the last that the money allows."""
+    site = state.sites[place]
+    old = state.layout[site]
+    new = (old + 1) % state.price.shape[1]
+    state.spent[place + 1] = state.spent[place] + state.price[site, new] - state.price[site, 1]
+    state.layout[site] = new = new if state.spent[place + 1] <= most else 0
+    for name in range(len(state.paid)):
+        needs, needed = state.classes[site, new, name], state.classes[site, old, name]
+        state.paid[name] += int(needs) - int(needed)
     return int(new)
 
 
-def _corner(sieve: LayoutSearch, cost: float) -> int:
+def _corner(state: LayoutSearch, cost: float) -> int:
     corner = 0
-    while sieve.budgets[corner] < cost - sieve.cost_step / 2:
+    while state.budgets[corner] < cost - state.cost_step / 2:
         corner += 1
     return corner
 
 
-def _is_hopeful(
-    sieve: LayoutSearch, place: int, cuts: int, cost: float, cell: float, last: int
+def _is_promising(
+    state: LayoutSearch, place: int, cuts: int, cost: float, cell: float, last: int
 ) -> bool:
-    """Whether some corner has a budget and a target that no cut rules out."""
+    """Return whether some corner has a budget and a target that no cut rules out."""
     cut = 0
     for corner in range(last, -1, -1):
-        left = sieve.budgets[corner] - cost + sieve.cost_step / 2
+        left = state.budgets[corner] - cost + state.cost_step / 2
         if left < 0:
             break
         money = int(left / cell) if left < 1e15 else -1
         for _ in range(cuts):  # starting with the one that served last
-            if sieve.sums[cut, place] + sieve.table[cut, place, money] >= sieve.targets[corner]:
+            if state.sums[cut, place] + state.table[cut, place, money] >= state.targets[corner]:
                 break
             cut = cut + 1 if cut + 1 < cuts else 0
         else:
@@ -158,89 +160,89 @@ def _is_hopeful(
 
 
 def _add_cut(
-    sieve: LayoutSearch, size: int, cut: int, constant: float, cell: float, span: float
+    state: LayoutSearch, size: int, cut: int, constant: float, cell: float, span: float
 ) -> None:
-    """From the best tolls. Its table is a knapsack, with prices rounded down to whole cells."""
-    cells, sieve.sums[cut, 0] = int(span / cell) + 2, constant
+    """Add the best multipliers' cut. Its table is a knapsack, with prices rounded down to cells."""
+    cells, state.sums[cut, 0] = int(span / cell) + 2, constant
     for place in range(size, -1, -1):
-        row, site = sieve.table[cut, place], sieve.sites[place]
+        row, site = state.table[cut, place], state.sites[place]
         for money in range(cells):  # and the last cell is for any amount
             row[money] = row[-1] = 0.0 if place == size else np.inf
-        for option in range(1, sieve.price.shape[1] if place < size else 0):
-            term, extra = 0.0, sieve.price[site, option] - sieve.price[site, 1]
-            for measure in range(sieve.load.shape[1]):
-                term -= sieve.toll[2, site, measure] * sieve.room[site, option, measure]
-            sieve.terms[cut, place, option], later = term, sieve.table[cut, place + 1]
+        for option in range(1, state.price.shape[1] if place < size else 0):
+            term, extra = 0.0, state.price[site, option] - state.price[site, 1]
+            for measure in range(state.load.shape[1]):
+                term -= state.best[site, measure] * state.room[site, option, measure]
+            state.terms[cut, place, option], later = term, state.table[cut, place + 1]
             row[-1] = min(row[-1], term + later[-1])
             richer = row[int(extra / cell + 1e-12) if extra <= span else cells : cells]
             for money in range(len(richer)):
                 richer[money] = min(richer[money], term + later[money])
     for place in range(size):
-        term = sieve.terms[cut, place, sieve.layout[sieve.sites[place]]]
-        sieve.sums[cut, place + 1] = sieve.sums[cut, place] + term
+        term = state.terms[cut, place, state.layout[state.sites[place]]]
+        state.sums[cut, place + 1] = state.sums[cut, place] + term
 
 
-def _unlimited_harm(sieve: LayoutSearch) -> float:
-    reach, total = sieve.reach, 0.0
-    for sector in range(len(sieve.load)):
+def _uncapacitated_score(state: LayoutSearch) -> float:
+    reach, total = state.reach, 0.0
+    for sector in range(len(state.load)):
         pair = reach.starts[sector]
-        while pair < reach.starts[sector + 1] and not sieve.layout[reach.site[pair]]:
+        while pair < reach.starts[sector + 1] and not state.layout[reach.site[pair]]:
             pair += 1
-        total += reach.harm[pair] if pair < reach.starts[sector + 1] else np.inf
+        total += reach.score[pair] if pair < reach.starts[sector + 1] else np.inf
     return total
 
 
-def _toll_bound(sieve: LayoutSearch, size: int, target: float) -> tuple[float, float]:
-    """Charge a toll on each site's load, let the sectors choose, and refund it on all the room.
+def _lagrangian_bound(state: LayoutSearch, size: int, target: float) -> tuple[float, float]:
+    """Return a bound by Lagrangian relaxation of Eq. (10), and the credit for room within it.
 
-    No assignment that fits harms less (Lagrangian relaxation of Eq. 10). Returns that bound and
-    its refund, once it is well past the target or the rounds are over.
+    Sites charge their multipliers for load and are credited with them for room, so no assignment
+    that fits scores less. It stops once it is well past the target or the rounds are over.
     """
-    reach, toll, measures = sieve.reach, sieve.toll, sieve.load.shape[1]
-    bound, its_refund = -np.inf, 0.0
+    reach, trial, direction, best = state.reach, state.trial, state.direction, state.best
+    measures, bound, best_credit = state.load.shape[1], -np.inf, 0.0
     for place in range(size):
         for m in range(measures):
-            site = sieve.sites[place]
-            toll[0, site, m], toll[1, site, m] = toll[2, site, m], 0.0
-    for turn in range(60):
-        value, refund, length = 0.0, 0.0, 0.0
-        sieve.work[0] += sieve.load.size // 10
-        _fill(sieve.used, 0.0)
-        for sector in range(len(sieve.load)):
+            site = state.sites[place]
+            trial[site, m], direction[site, m] = best[site, m], 0.0
+    for iteration in range(60):
+        value, credit, length = 0.0, 0.0, 0.0
+        state.work[0] += state.load.size // 10
+        _fill(state.used, 0.0)
+        for sector in range(len(state.load)):
             least, chosen = np.inf, 0
             for pair in range(reach.starts[sector], reach.starts[sector + 1]):
-                site, harm = reach.site[pair], reach.harm[pair]
-                if harm >= least:
+                site, score = reach.site[pair], reach.score[pair]
+                if score >= least:
                     break
                 for m in range(measures):
-                    harm += toll[0, site, m] * sieve.load[sector, m]
-                if harm < least and sieve.layout[site]:
-                    least, chosen = harm, site
+                    score += trial[site, m] * state.load[sector, m]
+                if score < least and state.layout[site]:
+                    least, chosen = score, site
             value += least
             for m in range(measures):
-                sieve.used[chosen, m] += sieve.load[sector, m]
+                state.used[chosen, m] += state.load[sector, m]
         for place in range(size):
-            site = sieve.sites[place]
-            value += sieve.nuisance[site]
+            site = state.sites[place]
+            value += state.nuisance[site]
             for m in range(measures):
-                room = sieve.room[site, sieve.layout[site], m]
-                refund += toll[0, site, m] * room
-                heading = sieve.used[site, m] - room + toll[1, site, m] / 2
-                toll[1, site, m] = heading if heading > 0 or toll[0, site, m] > 0 else 0.0
-                length += toll[1, site, m] ** 2
-        is_best = value - refund > bound
+                room = state.room[site, state.layout[site], m]
+                credit += trial[site, m] * room
+                slope = state.used[site, m] - room + direction[site, m] / 2
+                direction[site, m] = slope if slope > 0 or trial[site, m] > 0 else 0.0
+                length += direction[site, m] ** 2
+        is_best = value - credit > bound
         if is_best:
-            bound, its_refund = value - refund, refund
-        aim = min(target, bound + 20 * sieve.regret) + sieve.regret * 0.93**turn
-        step = 1.2 * 0.97**turn * max(aim - value + refund, 0.0) / max(length, 0.5)
+            bound, best_credit = value - credit, credit
+        aim = min(target, bound + 20 * state.score_scale) + state.score_scale * 0.93**iteration
+        step = 1.2 * 0.97**iteration * max(aim - value + credit, 0.0) / max(length, 0.5)
         for place in range(size):
-            site = sieve.sites[place]
+            site = state.sites[place]
             for m in range(measures):
-                toll[2, site, m] = toll[0, site, m] if is_best else toll[2, site, m]
-                toll[0, site, m] = max(toll[0, site, m] + step * toll[1, site, m], 0.0)
-        if length == 0 or (bound >= target and turn >= 5):
+                best[site, m] = trial[site, m] if is_best else best[site, m]
+                trial[site, m] = max(trial[site, m] + step * direction[site, m], 0.0)
+        if length == 0 or (bound >= target and iteration >= 5):
             break
-    return bound, its_refund
+    return bound, best_credit
 
 
 def _fill(table: Floats, value: float) -> None:

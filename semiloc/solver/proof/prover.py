@@ -17,7 +17,7 @@ MAX_SCREEN_SECONDS, MAX_CANDIDATES = 90, 5000  # beyond either, the solver takes
 
 
 class Prover:
-    """Steps may run side by side."""
+    """Runs the steps of a proof, which may run side by side."""
 
     def __init__(self, evidence: Evidence) -> None:
         self.evidence, self.lock = evidence, evidence.lock
@@ -28,7 +28,7 @@ class Prover:
         self._screen_seconds = 0.0
 
     def screen_on(self, limits: Limits) -> None:
-        """A moment's screening; the rest waits for the next call."""
+        """Screen for a moment, and leave the rest for the next call."""
         began, evidence = time.thread_time(), self.evidence
         # A screen that raises is dropped: taken up again, it would look complete.
         steps, self._screen = self._screen or screen(self.archive), None
@@ -49,11 +49,11 @@ class Prover:
                 self._screen, self.screening, evidence.candidates = None, False, []
 
     def settle(self, candidate: CandidateLayout, limits: Limits) -> None:
-        if candidate.tolls is None:
+        if (multipliers := candidate.multipliers) is None:
             finished = self._settle_set(candidate, limits)
         else:
             cutoff = float(self.archive.stairs.target(candidate.cost))
-            answer = best_assignment(self.space, candidate.layout, candidate.tolls, limits, cutoff)
+            answer = best_assignment(self.space, candidate.layout, multipliers, limits, cutoff)
             self._keep(answer)
             finished = answer.finished
         with self.lock:
@@ -61,9 +61,9 @@ class Prover:
                 self.evidence.candidates.remove(candidate)
 
     def _settle_set(self, candidate: CandidateLayout, limits: Limits) -> bool:
-        """The constraint method with the open sites fixed, over the corners that it could reach."""
+        """Run the constraint method with the open sites fixed. Return whether it finished."""
         space = self.space.narrowed(candidate.layout > 0, candidate.layout > 0)
-        bound, within = candidate.bound, math.inf  # nothing within that budget harms less
+        bound, within = candidate.bound, math.inf  # nothing within that budget scores less
         while True:
             stairs = self.archive.stairs
             reachable = np.flatnonzero(stairs.targets > bound)
@@ -96,7 +96,7 @@ class Prover:
                 self.infeasible = True
 
     def solve_corner(self, budget: float, target: float, limits: Limits) -> None:
-        """The constraint method: the most satisfying plan within a budget."""
+        """Find the most satisfying plan within a budget, by the constraint method."""
         answer = SitingModel(self.space, 0, 1, budget).solve(limits, target)
         self._keep(answer)
         with self.lock:

@@ -21,7 +21,7 @@ from semiloc.solver.proof.screen import screen_open_sites
 from semiloc.solver.search import tactics
 from semiloc.solver.search.archive import Archive, Staircase
 
-SLICE_SECONDS = 8  # a solve that runs out gets three times as long when its turn returns
+SLICE_SECONDS = 8  # a solve that runs out gets three times as long at its next attempt
 HEAD_START = 3  # seconds in which the screen has the threads to itself
 PLAIN_HEAD_START = 400  # the same without machine code, where a search would hold up the proof
 PLAIN_FEW_SITES = 12  # with no more, PuLP alone is faster than the screen in plain Python
@@ -59,9 +59,9 @@ class Schedule:
     weight: float | None = None  # the only one that matters
 
     def __init__(self, archive: Archive, *, patient: bool) -> None:
-        """A `patient` schedule has no time limit, and in the end tries an unlikely proof too."""
+        """Plan the work. If `patient`, it has no time limit and in the end tries any proof."""
         self.archive, self.evidence = archive, Evidence(archive)
-        self.prover, self._narrower = Prover(self.evidence), GapReducer(self.evidence)
+        self.prover, self._reducer = Prover(self.evidence), GapReducer(self.evidence)
         pairs = len(archive.space.reach.site)
         self.is_provable = self.prover.screening or pairs <= MAX_PAIRS
         self._patient = patient and pairs <= 3 * MAX_PAIRS  # beyond, it only takes gigabytes
@@ -72,11 +72,11 @@ class Schedule:
         self._running: dict[Hashable, tuple[str, float]] = {}  # its stage, and since when
         self._spent: dict[Hashable, float] = defaultdict(float)  # by stage, and by task
         self._spent[BOUNDING] = self._spent[POLISHING] = -2  # the search needs their hints
-        self._turns: Counter[Hashable] = Counter()
+        self._attempts: Counter[Hashable] = Counter()
         self._timeouts: Counter[Hashable] = Counter()
 
     def preview(self, limits: Limits) -> None:
-        """Good plans at once. Equal problems get equal ones."""
+        """Find good plans at once. Equal problems get equal ones."""
         if self.prover.screening and not compiler.is_fast():
             self._head_start = PLAIN_HEAD_START
             self.prover.screening = bool(self.archive.space.can_open.sum() > PLAIN_FEW_SITES)
@@ -86,21 +86,21 @@ class Schedule:
                 break
 
     def front(self, *, final: bool = False) -> tuple[Front, float]:
-        """The plans so far, and the share of the proof that is done."""
+        """Return the plans so far, and the share of the proof that is done."""
         return self.evidence.front()
 
     def take(self, focus: float | None = None) -> Task | None:
-        """The most urgent task that nobody is running; it must be run."""
+        """Return the most urgent task that nobody is running. The caller must run it."""
         with self.evidence.lock:
             spent = {stage: self._spent[stage] for stage in (*_PROOF, *_SHARES)}
             for stage, since in self._running.values():
                 spent[stage] += time.monotonic() - since + 0.2
             # The longer a proof takes, the more of the time it gets.
             proving = sum(spent[stage] for stage in _PROOF) - self._head_start
-            lanes = [(max(proving, 0) ** 0.5, self._proof_tasks(focus, spent))]
+            queues = [(max(proving, 0) ** 0.5, self._proof_tasks(focus, spent))]
             if proving >= 0 or not self.archive.plans:
-                lanes += [(spent[s] / share, self._narrowing(s)) for s, share in _SHARES.items()]
-            for _, tasks in sorted(lanes, key=lambda lane: lane[0]):
+                queues += [(spent[s] / share, self._gap_tasks(s)) for s, share in _SHARES.items()]
+            for _, tasks in sorted(queues, key=lambda queue: queue[0]):
                 free = (task for task in tasks if task.key not in self._running)
                 if not self.prover.infeasible and (task := min(free, key=self._rank, default=None)):
                     self._running[task.key] = task.stage, time.monotonic()
@@ -116,48 +116,48 @@ class Schedule:
         try:
             task.run(allowed)
         finally:
-            had_its_turn = not limits.was_cancelled()  # asks the pool, so not under the lock
+            was_not_cancelled = not limits.was_cancelled()  # asks the pool, so not under the lock
             with self.evidence.lock:
                 seconds = max(time.monotonic() - self._running.pop(task.key)[1], 0.01)
                 self._spent[task.stage] += seconds
                 self._spent[task.key] += seconds
-                self._turns[task.key] += had_its_turn
+                self._attempts[task.key] += was_not_cancelled
                 self._timeouts[task.key] += allowed.seconds_left <= 0
 
-    def _narrowing(self, stage: str) -> Iterator[Task]:
-        """Where the gap is widest, and has had the least time."""
-        narrower, turns = self._narrower, self._turns
+    def _gap_tasks(self, stage: str) -> Iterator[Task]:
+        """Yield a stage's tasks, ranked by how wide their gap is and how little time they had."""
+        reducer, attempts = self._reducer, self._attempts
         if not self.archive.plans:
             if stage == SEARCHING:
-                yield Task("start", stage, partial(narrower.improve, 0.0, turns["start"]))
+                yield Task("start", stage, partial(reducer.improve, 0.0, attempts["start"]))
             return
         if self.weight is None:
             gaps = self.evidence.gaps()
         else:
             gaps = {self.weight: self.evidence.gaps(self.weight)[self.weight]}
-        if stage == POLISHING and turns["cover"] < self._covering_turns(gaps):
-            yield Task("cover", stage, partial(narrower.cover, turns["cover"]), (0,), math.inf)
-        if stage == POLISHING and (self.weight is None or not narrower.openness):
+        if stage == POLISHING and attempts["cover"] < self._covering_steps(gaps):
+            yield Task("cover", stage, partial(reducer.cover, attempts["cover"]), (0,), math.inf)
+        if stage == POLISHING and (self.weight is None or not reducer.openness):
             return  # over a whole front, the search gains more with the time
         if stage == SEARCHING and self.weight is None:
-            run = partial(tactics.fill_front, self.archive, turns["fill"])
+            run = partial(tactics.fill_front, self.archive, attempts["fill"])
             yield Task("fill", stage, run, (self._spent["fill"] + 0.2,))
-        step = {BOUNDING: narrower.bound, SEARCHING: narrower.improve, POLISHING: narrower.polish}
-        most_turns = 2 if stage == BOUNDING and len(gaps) == 1 else math.inf
-        for band, group in groupby(sorted(gaps), narrower.band):
-            weights, turn = sorted(group, key=gaps.__getitem__, reverse=True), turns[stage, band]
-            gap, weight = gaps[weights[0]], weights[0]
+        step = {BOUNDING: reducer.bound, SEARCHING: reducer.improve, POLISHING: reducer.polish}
+        most_attempts = 2 if stage == BOUNDING and len(gaps) == 1 else math.inf
+        for bucket, group in groupby(sorted(gaps), reducer.bucket):
+            weights, key = sorted(group, key=gaps.__getitem__, reverse=True), (stage, bucket)
+            gap, weight, attempt = gaps[weights[0]], weights[0], attempts[key]
             if stage == SEARCHING:  # a wide gap may be the bound's fault, so all take turns
-                weight = sorted(weights)[int(len(weights) * ((0.5 + 0.618 * turn) % 1))]
-            elif not gap or turn >= most_turns:
+                weight = sorted(weights)[int(len(weights) * ((0.5 + 0.618 * attempt) % 1))]
+            elif not gap or attempt >= most_attempts:
                 continue
             # Beyond 1 % a gap says little about the plans. The cheapest is slowest to find.
             need = min(gap, 1 if stage == SEARCHING and weight < 1 else 4) + 1e-3
-            order = (self._spent[stage, band] + 0.1) / need, -gap
-            yield Task((stage, band), stage, partial(step[stage], weight, turn), order, math.inf)
+            order = (self._spent[key] + 0.1) / need, -gap
+            yield Task(key, stage, partial(step[stage], weight, attempt), order, math.inf)
 
-    def _covering_turns(self, gaps: dict[float, float]) -> int:
-        """How many are due: the fewest sites, a short choice of mixes, and a long one."""
+    def _covering_steps(self, gaps: dict[float, float]) -> int:
+        """Return how many steps are due of: fewest sites, a short choice of mixes, a long one."""
         waited = self._spent[SEARCHING] / self._covering_wait if self.weight is None else math.inf
         if max(gaps) <= 0.9:
             return 0
@@ -203,7 +203,7 @@ class Schedule:
 
 
 class OneWeight(Schedule):
-    """The plan that is best for one weight, without proving the whole front.
+    """Finds the plan that is best for one weight, without proving the whole front.
 
     The front's status speaks of that plan alone, and `weights_proven` of its range and the ideal.
     """
@@ -229,7 +229,7 @@ class OneWeight(Schedule):
         yield from map(self._weight_task, weights)
 
     def _unsettled(self, *, context: bool) -> list[float]:
-        """At an end one objective counts for nothing, and the next edge breaks the tie."""
+        """Return the weights left to prove. At 0 and 1, the next edge's weight breaks ties."""
         edges = edge_weights(self.evidence.points)
         above, below = [w for w in edges if w >= self.weight], [w for w in edges if w < self.weight]
         wanted = [self.weight, *([0.0, 1.0] * context)]

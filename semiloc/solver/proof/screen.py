@@ -20,12 +20,12 @@ RETRY_WORK = 45  # nodes that a preview counts for each pair when it packs a lay
 
 @dataclass(frozen=True, eq=False)
 class CandidateLayout:
-    """One layout, or without `tolls` every layout that opens the same sites."""
+    """One layout, or without `multipliers` every layout that opens the same sites."""
 
     layout: Ints
     cost: float  # at least
     bound: float  # on the dissatisfaction
-    tolls: Floats | None
+    multipliers: Floats | None
 
 
 def can_screen(space: SearchSpace) -> bool:
@@ -35,82 +35,80 @@ def can_screen(space: SearchSpace) -> bool:
 
 
 def screen(archive: Archive) -> Iterator[list[CandidateLayout]]:
-    """Yields candidates, often none, in short steps; improves the archive on the way."""
-    for _ in screen_open_sites(
-        archive, 0, MAX_NODES
-    ):  # a plan a hair above its best floods the screen
+    """Yield candidates, often none, in short steps, and improve the archive on the way."""
+    # First improve the known plans: one that is slightly off its best lets many layouts through.
+    for _ in screen_open_sites(archive, 0, MAX_NODES):
         yield []
     found = []
-    for step in _promising_sets(archive.space, archive):
+    for step in _promising_sets(archive):
         found.append(step)
         yield []
-    sets, harms = map(np.concatenate, zip(*found, strict=True))
-    yield from _sift_sets(archive, sets[np.lexsort((harms, -sets.sum(axis=1)))], 0, math.inf)
+    sets, scores = map(np.concatenate, zip(*found, strict=True))
+    yield from _screen_sets(archive, sets[np.lexsort((scores, -sets.sum(axis=1)))], 0, math.inf)
 
 
 def screen_open_sites(
     archive: Archive, margin: float, work: float
 ) -> Iterator[list[CandidateLayout]]:
-    """Other mixes at the open sites of the plans in hand, if they could gain this share."""
+    """Screen other mixes at the known plans' open sites, if they could gain the share `margin`."""
     few = [p.is_open for p in archive.plans if len(p.purchases) <= MAX_FREE_SITES]
     sets = np.array(list({each.tobytes(): each for each in few}.values()))
-    return _sift_sets(archive, sets, margin, work)
+    return _screen_sets(archive, sets, margin, work)
 
 
-def _sift_sets(
+def _screen_sets(
     archive: Archive, sets: Bools, margin: float, work: float
 ) -> Iterator[list[CandidateLayout]]:
-    space, sieve = archive.space, _sieve(archive.space, int(sets.sum(axis=-1).max(initial=0)))
-    most_nodes = scaled(int(min(work / 10, MAX_NODES)))
-    while len(sets) and sieve.work[0] * (1 if is_fast() else SLOWDOWN) < work:
-        plans, stairs = archive.plans, archive.stairs.by_a_margin(margin)
-        sieve = sieve._replace(budgets=stairs.budgets, targets=stairs.targets)
-        row, count, is_all = find_layouts(sieve, sets[: scaled(50)], most_nodes)
-        layouts, tolls = sieve.layouts[:count].copy(), sieve.tolls[:count] / space.load_unit
-        found = list(
-            map(CandidateLayout, layouts, space.costs(layouts), sieve.bounds[:count], tolls)
-        )
+    space, most_open = archive.space, int(sets.sum(axis=-1).max(initial=0))
+    state, most_nodes = _new_layout_search(space, most_open), scaled(int(min(work / 10, MAX_NODES)))
+    while len(sets) and state.work[0] * (1 if is_fast() else SLOWDOWN) < work:
+        plans, stairs = archive.plans, archive.stairs.with_margin(margin)
+        state = state._replace(budgets=stairs.budgets, targets=stairs.targets)
+        row, count, is_all = find_layouts(state, sets[: scaled(50)], most_nodes)
+        layouts, bounds = state.layouts[:count].copy(), state.bounds[:count]
+        costs, multipliers = space.costs(layouts), state.multipliers[:count] / space.load_unit
+        found = list(map(CandidateLayout, layouts, costs, bounds, multipliers))
         for candidate in _likeliest(archive, found, margin):
             retries = (try_packing(archive, candidate.layout) - 1) * bool(margin)
             pairs = np.count_nonzero(candidate.layout[space.reach.site])
-            sieve.work[0] += 30 * space.load.size + RETRY_WORK * retries * pairs
+            state.work[0] += 30 * space.load.size + RETRY_WORK * retries * pairs
             yield []
-            if retries and sieve.work[0] >= work:
+            if retries and state.work[0] >= work:
                 break
-        whole = CandidateLayout(
-            sets[row] * 1, space.price[sets[row], 1].sum(), sieve.sums[0, 0], None
-        )
-        again = not is_all and archive.plans is not plans
-        sets = sets[row + (not again) :]
-        yield found if is_all else [whole][again:]
+        retry = not is_all and archive.plans is not plans  # the new plans may rule out more
+        if not is_all:
+            cost, bound = space.price[sets[row], 1].sum(), state.sums[0, 0]
+            found = [] if retry else [CandidateLayout(sets[row] * 1, cost, bound, None)]
+        sets = sets[row if retry else row + 1 :]
+        yield found
 
 
 def _likeliest(
     archive: Archive, found: list[CandidateLayout], margin: float
 ) -> Iterator[CandidateLayout]:
-    """For each cost the lowest bound that could be news. In a preview, one for each measure."""
+    """Yield for each cost the lowest bound that could be new; in a preview, one per measure."""
     lowest = [math.inf] * (archive.space.load.shape[1] if margin else 1)
     for candidate in sorted(found, key=lambda each: (each.cost, each.bound)):
-        target = float(archive.stairs.by_a_margin(margin).target(candidate.cost))
+        target = float(archive.stairs.with_margin(margin).target(candidate.cost))
         if candidate.bound < min(lowest[-1], target):
             lowest = sorted([*lowest[:-1], candidate.bound])
             yield candidate
 
 
-def _sieve(space: SearchSpace, most_open: int) -> LayoutSearch:
+def _new_layout_search(space: SearchSpace, most_open: int) -> LayoutSearch:
     problem, unit, (sites, options, measures) = space.problem, space.load_unit, space.room.shape
     places, cuts = most_open + 1, 40 + measures
     return LayoutSearch(
         *(space.reach, space.load / unit, space.price, (space.room + SLACK) / unit + 1e-10),
         *(space.classes, problem.class_prices, problem.site_nuisance),
-        regret=space.typical_regret,
+        score_scale=space.score_scale,
         cost_step=space.cost_step,
         budgets=np.array([np.inf]),
         targets=np.array([np.inf]),
         work=int_zeros(1),
         layouts=int_zeros(MAX_LAYOUTS, sites),
         bounds=np.zeros(MAX_LAYOUTS),
-        tolls=np.zeros((MAX_LAYOUTS, sites, measures)),
+        multipliers=np.zeros((MAX_LAYOUTS, sites, measures)),
         sites=int_zeros(places),
         layout=int_zeros(sites),
         terms=np.zeros((cuts, places, options)),
@@ -118,25 +116,27 @@ def _sieve(space: SearchSpace, most_open: int) -> LayoutSearch:
         table=np.zeros((cuts, places, 256)),
         spent=np.zeros(places),
         paid=int_zeros(len(problem.class_prices)),
-        toll=np.zeros((3, sites, measures)),
+        trial=np.zeros((sites, measures)),
+        direction=np.zeros((sites, measures)),
+        best=np.zeros((sites, measures)),
         used=np.zeros((sites, measures)),
     )
 
 
-def _promising_sets(space: SearchSpace, archive: Archive) -> Iterator[tuple[Bools, Floats]]:
-    """Sets with their least harm, by branching on each site.
+def _promising_sets(archive: Archive) -> Iterator[tuple[Bools, Floats]]:
+    """Yield sets of open sites with their least score, by branching on each site.
 
-    Undecided sites serve for free, which bounds the harm.
+    Undecided sites serve for free, which bounds the score.
     """
-    problem, reach = space.problem, space.reach
+    space, problem, reach = archive.space, archive.space.problem, archive.space.reach
     busiest = np.bincount(reach.site[reach.starts[:-1]], space.load.sum(axis=1), len(space.sites))
     order = np.lexsort((-busiest, ~problem.must_open))
     order = order[space.can_open[order]]
-    unserved = space.harm_range[1] - space.harm_range[0] + np.abs(problem.site_nuisance).sum() + 2
-    least = reach.harm[reach.starts[:-1]]
+    unserved = space.score_range[1] - space.score_range[0] + np.abs(problem.site_nuisance).sum() + 2
+    least = reach.score[reach.starts[:-1]]
     extra = np.full((len(order), len(least)), unserved)  # [site, sector] over its best
     for row, pairs in enumerate(map(reach.at, order.tolist())):
-        extra[row, reach.sector[pairs]] = reach.harm[pairs] - least[reach.sector[pairs]]
+        extra[row, reach.sector[pairs]] = reach.score[pairs] - least[reach.sector[pairs]]
     price, room = space.price[order, 1], space.room[order].max(axis=1)
     nuisance = problem.site_nuisance[order]
 
@@ -163,17 +163,17 @@ def _promising_sets(space: SearchSpace, archive: Archive) -> Iterator[tuple[Bool
         chosen = np.column_stack([np.tile(chosen, (len(options), 1)), taken])
         depth += 1
         cost = chosen @ price[:depth]
-        harm = chosen @ nuisance[:depth] + later_gain[depth]
+        score = chosen @ nuisance[:depth] + later_gain[depth]
         roomy = (chosen @ room[:depth] + later_room[depth] >= 0).all(axis=1)
         # Either no more sites open, and the set is complete, or at least one more does.
-        set_harm = harm + served.sum(axis=1)
-        is_set = taken & (set_harm < archive.stairs.target(cost))
+        set_score = score + served.sum(axis=1)
+        is_set = taken & (set_score < archive.stairs.target(cost))
         is_set &= not problem.must_open[order[depth:]].any()
         sets = np.zeros((int(is_set.sum()), len(space.sites)), dtype=bool)
         sets[:, order[:depth]] = chosen[is_set]
-        yield sets, set_harm[is_set]
+        yield sets, set_score[is_set]
         if depth < len(order):
-            harm += np.minimum(served, later_extra[depth]).sum(axis=1)
-            keep = roomy & (harm < archive.stairs.target(cost + later_price[depth]))
+            score += np.minimum(served, later_extra[depth]).sum(axis=1)
+            keep = roomy & (score < archive.stairs.target(cost + later_price[depth]))
             if keep.any():
                 stack.append((chosen[keep], served[keep]))

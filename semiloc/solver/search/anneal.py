@@ -2,7 +2,7 @@
 
 The state is the assignment alone; a site buys the cheapest option that holds its load. A step
 touches a few neighbouring sites, so it takes as long in a city as in a village. A sector may stay
-out for a fine, which grows until there is a place for it.
+out for a penalty, which grows until there is a place for it.
 """
 
 import math
@@ -17,32 +17,40 @@ from semiloc.solver.compiler import kernel
 from semiloc.solver.formulation.space import SLACK, ReachablePairs, SiteOptions
 
 OUT = -1  # no pair, no sector or no option
-COST, HARM, UNSERVED, BEST = range(4)  # the entries of `Run.totals`
+COST, SCORE, UNSERVED, BEST = range(4)  # the entries of `AnnealState.totals`
 
 
 class AnnealParams(NamedTuple):
-    """Temperatures and fines count in the weighted price of a typical site."""
+    """The settings of a run. Temperatures and penalties count in a site's weighted price."""
 
     hot: float = 0.25  # the temperature at the first step
     cold: float = 0.005  # and at the last
-    fine: float = 0.25  # for leaving a sector out at first, and six times that for a site's load
+    penalty: float = 0.25  # at first, for leaving out a sector; six times that for a site's load
     bans: float = 0.7  # the share of the steps that close the first site
     rivals: int = 6  # at most, for a site to open
 
 
+FRESH = AnnealParams()  # forgets its start
+LOOSE = AnnealParams(hot=0.1, penalty=0.05)  # leaves sectors out for long, which saves a facility
+TIGHT = AnnealParams(hot=0.06, cold=0.003, penalty=0.05, bans=0.35)  # the same for full sites
+ROVING = AnnealParams(penalty=2.0)  # meets many plans on its way
+WARM = AnnealParams(hot=0.05, penalty=2.0)  # stays near its start
+STRICT = AnnealParams(penalty=1e4)  # leaves nobody out who fits somewhere
+
+
 class AnnealState(NamedTuple):
-    """Minimises `harm + rate * cost`. Money beyond the budget counts many times."""
+    """The arrays of a run that minimises `score + rate * cost`. Overspending is penalised."""
 
     reach: ReachablePairs
-    offer: SiteOptions
+    options: SiteOptions
     rate: float
     budget: float
     steps: int
-    tuning: AnnealParams
+    params: AnnealParams
     scale: float  # the unit of the temperature
     totals: Floats
     pair: Ints  # [sector]
-    fine: Floats  # [sector]
+    penalty: Floats  # [sector]
     used: Floats  # [site, measure]
     members: Ints  # [site]
     option: Ints  # [site]
@@ -57,19 +65,19 @@ class AnnealState(NamedTuple):
 
 
 class BestPlans(NamedTuple):
-    """The least harmful plan met in each band of cost. The last row is the best for the run."""
+    """The most satisfying plan met in each bucket of cost. The last row is the run's best."""
 
-    edges: Floats  # [band] where it ends
+    edges: Floats  # [bucket] where it ends
     cost: Floats  # [row]
-    harm: Floats  # [row]
+    score: Floats  # [row]
     layout: NDArray[np.int16]  # [row, site]
     site_of: NDArray[np.int32]  # [row, sector]
 
 
 @kernel
-def anneal(run: AnnealState, finds: BestPlans, rng: Generator, first: int, last: int) -> None:
+def anneal(run: AnnealState, found: BestPlans, rng: Generator, first: int, last: int) -> None:
     """Take some of the steps. Step 0 starts from as much of `run.pair` as fits."""
-    totals, tuning = run.totals, run.tuning
+    totals, params = run.totals, run.params
     for step in range(first, last):
         done = step / run.steps
         if step == 0:
@@ -78,20 +86,20 @@ def anneal(run: AnnealState, finds: BestPlans, rng: Generator, first: int, last:
             _ruin(run, rng)
             _sort(run, rng)
         _recreate(run)
-        cost, harm, unserved, fines = _outcome(run)
+        cost, score, unserved, penalties = _outcome(run)
         if not unserved:
-            _record(run, finds, cost, harm)
-        change = _value(run, cost, harm) + fines - _value(run, totals[COST], totals[HARM])
-        heat = run.scale * tuning.hot * (tuning.cold / tuning.hot) ** done
-        accepted = step == 0 or change < -heat * math.log(1 - rng.random())
+            _record(run, found, cost, score)
+        change = _value(run, cost, score) + penalties - _value(run, totals[COST], totals[SCORE])
+        temperature = run.scale * params.hot * (params.cold / params.hot) ** done
+        accepted = step == 0 or change < -temperature * math.log(1 - rng.random())
         if accepted:
-            totals[COST], totals[HARM], totals[UNSERVED] = cost, harm, unserved
+            totals[COST], totals[SCORE], totals[UNSERVED] = cost, score, unserved
         _end_step(run, accepted, done)
 
 
-def _value(run: AnnealState, cost: float, harm: float) -> float:
+def _value(run: AnnealState, cost: float, score: float) -> float:
     beyond = max(cost - run.budget, 0.0)
-    return harm + run.rate * cost + (run.scale + 4 * run.rate * beyond if beyond else 0.0)
+    return score + run.rate * cost + (run.scale + 4 * run.rate * beyond if beyond else 0.0)
 
 
 def _begin(run: AnnealState) -> None:
@@ -114,11 +122,11 @@ def _ruin(run: AnnealState, rng: Generator) -> None:
     if run.totals[UNSERVED] and rng.random() < 0.5:
         while run.pair[sector] != OUT:
             sector = sector + 1 if sector + 1 < len(run.pair) else 0
-    pair, bans, halves = run.pair[sector], rng.random() < run.tuning.bans, rng.random() < 2 / 3
+    pair, bans, halves = run.pair[sector], rng.random() < run.params.bans, rng.random() < 2 / 3
     if pair == OUT:
         _take(run, sector)
-    for turn in range(1 + int(3 * rng.random())):
-        if turn or pair == OUT:
+    for n in range(1 + int(3 * rng.random())):
+        if n or pair == OUT:
             near = _site_near(reach, sector, rng)
             at = reach.site_starts[near]
             at += int(rng.random() * (reach.site_starts[near + 1] - at))
@@ -137,7 +145,7 @@ def _ruin(run: AnnealState, rng: Generator) -> None:
         if bans:
             run.paid[site], bans = OUT, False
         elif draw < 0.6:
-            _prepay(run, site, run.offer.room[site, run.option[site], 0] * (draw < 0.3), rng)
+            _prepay(run, site, run.options.room[site, run.option[site], 0] * (draw < 0.3), rng)
     for _ in range(int(1.8 * rng.random() + 0.35) if run.taken[0] else 0):
         _open(run, rng)
 
@@ -148,28 +156,28 @@ def _site_near(reach: ReachablePairs, sector: int, rng: Generator) -> int:
 
 
 def _prepay(run: AnnealState, site: int, load: float, rng: Generator) -> None:
-    option, wanted = 1, load * (0.4 + 1.3 * rng.random())
-    while option + 1 < run.offer.options[site] and run.offer.room[site, option, 0] < wanted:
+    option, room, wanted = 1, run.options.room[site], load * (0.4 + 1.3 * rng.random())
+    while option + 1 < run.options.option_count[site] and room[option, 0] < wanted:
         option += 1
     run.paid[site] = option
 
 
 def _open(run: AnnealState, rng: Generator) -> None:
     """Prepay the most useful of a few closed sites, and take out the sectors that prefer it."""
-    reach, offer, sector = run.reach, run.offer, run.taken[1 + int(rng.random() * run.taken[0])]
+    reach, options, sector = run.reach, run.options, run.taken[1 + int(rng.random() * run.taken[0])]
     for n in range(1, run.taken[0] + 1):
         run.key[run.taken[n]] = _two_best(run, run.taken[n])[0]
     site, most, its_load = OUT, -np.inf, 0.0
-    for _ in range(1 + int(rng.random() * run.tuning.rivals)):
+    for _ in range(1 + int(rng.random() * run.params.rivals)):
         rival = _site_near(reach, sector, rng)
         if run.paid[rival] == 0:
-            gain, load = -run.rate * offer.price[rival, 1] - offer.nuisance[rival], 0.0
+            gain, load = -run.rate * options.price[rival, 1] - options.nuisance[rival], 0.0
             for at in range(reach.site_starts[rival], reach.site_starts[rival + 1]):
                 other = reach.sector[reach.by_site[at]]
-                now = run.key[other] if run.pair[other] == OUT else reach.harm[run.pair[other]]
-                saved = now - reach.harm[reach.by_site[at]]
+                now = run.key[other] if run.pair[other] == OUT else reach.score[run.pair[other]]
+                saved = now - reach.score[reach.by_site[at]]
                 if saved > 0:
-                    gain, load = gain + saved, load + offer.load[other, 0]
+                    gain, load = gain + saved, load + options.load[other, 0]
             if gain > most:
                 site, most, its_load = rival, gain, load
     if site != OUT:
@@ -181,23 +189,23 @@ def _open(run: AnnealState, rng: Generator) -> None:
                 _take(run, other)
 
 
-def _staying_out(run: AnnealState, sector: int) -> float:
-    return float(run.reach.harm[run.reach.starts[sector + 1] - 1] + run.fine[sector])
+def _score_if_out(run: AnnealState, sector: int) -> float:
+    return float(run.reach.score[run.reach.starts[sector + 1] - 1] + run.penalty[sector])
 
 
 def _two_best(run: AnnealState, sector: int) -> tuple[float, float]:
-    """A sector's two least harms at sites that are paid for."""
-    first = out = _staying_out(run, sector)
+    """Return a sector's two least scores at sites that are paid for."""
+    first = out = _score_if_out(run, sector)
     for pair in range(run.reach.starts[sector], run.reach.starts[sector + 1]):
         if run.paid[run.reach.site[pair]] > 0:
             if first < out:
-                return first, run.reach.harm[pair]
-            first = run.reach.harm[pair]
+                return first, run.reach.score[pair]
+            first = run.reach.score[pair]
     return first, out
 
 
 def _sort(run: AnnealState, rng: Generator) -> None:
-    """The taken sectors by regret, by load or at random, with noise."""
+    """Sort the taken sectors by the lead of their best site, by load or at random, with noise."""
     rule, taken = int(3 * rng.random()), run.taken
     for n in range(1, taken[0] + 1):
         sector, key = taken[n], 1 + rng.random()
@@ -205,32 +213,33 @@ def _sort(run: AnnealState, rng: Generator) -> None:
             first, second = _two_best(run, sector)
             key *= second - first
         elif rule == 1:
-            key *= run.offer.size[sector]
+            key *= run.options.size[sector]
         while n > 1 and run.key[taken[n - 1]] < key:
             taken[n], n = taken[n - 1], n - 1
         taken[n], run.key[sector] = sector, key
 
 
 def _recreate(run: AnnealState) -> None:
-    """Each sector goes where its harm and the price beyond what is paid are least."""
-    reach, offer = run.reach, run.offer
+    """Send each taken sector where its score and the price beyond what is paid are least."""
+    reach, options = run.reach, run.options
     for n in range(1, run.taken[0] + 1):
         sector = run.taken[n]
         if run.pair[sector] != OUT:
             continue
-        chosen, least, its_option = OUT, _staying_out(run, sector), OUT
+        chosen, least, its_option = OUT, _score_if_out(run, sector), OUT
         for pair in range(reach.starts[sector], reach.starts[sector + 1]):
-            value, site = reach.harm[pair], reach.site[pair]
+            value, site = reach.score[pair], reach.site[pair]
             if value >= least:
                 break
             paid = option = run.paid[site]
             if paid == 0:
-                value += offer.nuisance[site]
-            if paid == OUT or (paid == 0 and value + run.rate * offer.price[site, 1] >= least):
+                value += options.nuisance[site]
+            if paid == OUT or (paid == 0 and value + run.rate * options.price[site, 1] >= least):
                 continue
             if paid == 0 or not _holds(run, site, paid, sector):
                 option = _fit(run, site, sector)
-                value += run.rate * max(offer.price[site, option] - offer.price[site, paid], 0.0)
+                extra = options.price[site, option] - options.price[site, paid]
+                value += run.rate * max(extra, 0.0)
             if option != OUT and value < least:
                 chosen, least, its_option = pair, value, option
         if chosen != OUT:
@@ -239,20 +248,20 @@ def _recreate(run: AnnealState) -> None:
             run.paid[reach.site[chosen]] = its_option
 
 
-def _holds(run: AnnealState, site: int, option: int, comer: int) -> bool:
+def _holds(run: AnnealState, site: int, option: int, entering: int) -> bool:
     for measure in range(run.used.shape[1]):
-        more = run.offer.load[comer, measure] if comer != OUT else 0.0
-        if run.used[site, measure] + more > run.offer.room[site, option, measure]:
+        more = run.options.load[entering, measure] if entering != OUT else 0.0
+        if run.used[site, measure] + more > run.options.room[site, option, measure]:
             return False
     return True
 
 
-def _fit(run: AnnealState, site: int, comer: int) -> int:
-    """The cheapest option that holds the site's load, and that of a sector that would come."""
-    if comer == OUT and run.members[site] == 0:
-        return int(run.offer.least[site])
-    for option in range(1, run.offer.options[site]):
-        if _holds(run, site, option, comer):
+def _fit(run: AnnealState, site: int, entering: int) -> int:
+    """Return the cheapest option that holds the site's load and that of an entering sector."""
+    if entering == OUT and run.members[site] == 0:
+        return int(run.options.least[site])
+    for option in range(1, run.options.option_count[site]):
+        if _holds(run, site, option, entering):
             return option
     return OUT
 
@@ -280,30 +289,31 @@ def _shift(run: AnnealState, pair: int, sign: int) -> None:
         run.pair[sector] = pair if sign > 0 else OUT
         run.members[site] += sign
         for measure in range(run.used.shape[1]):
-            run.used[site, measure] += sign * run.offer.load[sector, measure]
+            run.used[site, measure] += sign * run.options.load[sector, measure]
 
 
 def _outcome(run: AnnealState) -> tuple[float, float, float, float]:
-    """The totals after this step, and the change in fines. Sites now pay for what they need."""
-    cost, harm, unserved, fines = run.totals[COST], run.totals[HARM], run.totals[UNSERVED], 0.0
+    """Return the new totals and the change in penalties. Sites now pay for what they need."""
+    cost, score, unserved = run.totals[COST], run.totals[SCORE], run.totals[UNSERVED]
+    penalties = 0.0
     for n in range(1, run.taken[0] + 1):
         sector = run.taken[n]
         for pair, sign in ((run.pair[sector], 1), (run.before[sector], -1)):
             if pair == OUT:
-                unserved, fines = unserved + sign, fines + sign * _staying_out(run, sector)
+                unserved, penalties = unserved + sign, penalties + sign * _score_if_out(run, sector)
             else:
-                harm += sign * run.reach.harm[pair]
+                score += sign * run.reach.score[pair]
     for n in range(1, run.touched[0] + 1):
         site = run.touched[n]
         old = run.option[site]
         new = run.paid[site] = _fit(run, site, OUT)
-        cost += run.offer.price[site, new] - run.offer.price[site, old]
-        harm += run.offer.nuisance[site] * (min(new, 1) - min(old, 1))
-    return cost, harm, unserved, fines
+        cost += run.options.price[site, new] - run.options.price[site, old]
+        score += run.options.nuisance[site] * (min(new, 1) - min(old, 1))
+    return cost, score, unserved, penalties
 
 
 def _end_step(run: AnnealState, accepted: bool, done: float) -> None:
-    """Keep the step or undo it. Fines rise ever faster, so that nobody is out in the end."""
+    """Keep the step or undo it. Penalties rise ever faster, so that nobody is out in the end."""
     pace = len(run.pair) / run.steps
     for n in range(1, run.taken[0] + 1):
         sector = run.taken[n]
@@ -311,7 +321,7 @@ def _end_step(run: AnnealState, accepted: bool, done: float) -> None:
             _shift(run, run.pair[sector], -1)
             _shift(run, run.before[sector], 1)
         rise = 0.6 * pace / (1 - done) if run.pair[sector] == OUT else 0.09 * pace * (done - 1)
-        run.fine[sector] = min(run.fine[sector] * (1 + max(rise, -0.1)), 1e6 * run.scale)
+        run.penalty[sector] = min(run.penalty[sector] * (1 + max(rise, -0.1)), 1e6 * run.scale)
         run.is_taken[sector] = 0
     for n in range(1, run.touched[0] + 1):
         site = run.touched[n]
@@ -320,21 +330,21 @@ def _end_step(run: AnnealState, accepted: bool, done: float) -> None:
     run.taken[0] = run.touched[0] = 0
 
 
-def _record(run: AnnealState, finds: BestPlans, cost: float, harm: float) -> None:
-    band, last = 0, len(finds.edges) - 1
-    while band < last:
-        middle = (band + last) // 2
-        band, last = (middle + 1, last) if finds.edges[middle] < cost else (band, middle)
-    if harm < finds.harm[band] - SLACK:
-        _keep(run, finds, band, cost, harm)
-    if _value(run, cost, harm) < run.totals[BEST] - SLACK:
-        run.totals[BEST] = _value(run, cost, harm)
-        _keep(run, finds, len(finds.edges), cost, harm)
+def _record(run: AnnealState, found: BestPlans, cost: float, score: float) -> None:
+    bucket, last = 0, len(found.edges) - 1
+    while bucket < last:
+        middle = (bucket + last) // 2
+        bucket, last = (middle + 1, last) if found.edges[middle] < cost else (bucket, middle)
+    if score < found.score[bucket] - SLACK:
+        _keep(run, found, bucket, cost, score)
+    if _value(run, cost, score) < run.totals[BEST] - SLACK:
+        run.totals[BEST] = _value(run, cost, score)
+        _keep(run, found, len(found.edges), cost, score)
 
 
-def _keep(run: AnnealState, finds: BestPlans, row: int, cost: float, harm: float) -> None:
-    finds.cost[row], finds.harm[row] = cost, harm
+def _keep(run: AnnealState, found: BestPlans, row: int, cost: float, score: float) -> None:
+    found.cost[row], found.score[row] = cost, score
     for site in range(len(run.paid)):
-        finds.layout[row, site] = run.offer.origin[site, run.paid[site]]
+        found.layout[row, site] = run.options.origin[site, run.paid[site]]
     for sector in range(len(run.pair)):
-        finds.site_of[row, sector] = run.reach.site[run.pair[sector]]
+        found.site_of[row, sector] = run.reach.site[run.pair[sector]]

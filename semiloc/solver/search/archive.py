@@ -13,18 +13,18 @@ from semiloc.model.plan import Plan, broken_rules
 from semiloc.model.tradeoffs import edge_weights, lower_hull
 from semiloc.solver.formulation.space import SearchSpace
 
-PLENTY = 120  # plans. A town has thousands that differ by a hair, and nobody could look at them
+MANY_PLANS = 120  # plans. A town has thousands that barely differ, and nobody could look at them
 
 
 def just_below(value: ArrayLike) -> Floats:
-    """What it takes to beat a dissatisfaction: less is a real gain, not rounding noise."""
+    """Return what it takes to beat a dissatisfaction by more than rounding noise."""
     value = np.asarray(value, dtype=float)
     return np.asarray(np.minimum(value - 1e-5, value * (1 - 1e-9 * np.sign(value))))
 
 
 @dataclass(frozen=True)
 class Staircase:
-    """Corner n lies just before plan n: cheaper than it, and better than the plan before.
+    """The corners between plans. Corner n is cheaper than plan n, and better than plan n - 1.
 
     A plan that is missing from the front is within some corner's budget and below its target.
     """
@@ -37,17 +37,17 @@ class Staircase:
     def under(cls, space: SearchSpace, plans: Sequence[Plan]) -> "Staircase":
         budgets = np.array([*(plan.cost - space.cost_step for plan in plans), np.inf])
         targets = just_below([plan.dissatisfaction for plan in plans])
-        return cls(budgets, np.append(space.harm_range[1] + 1, targets), space.cost_step)
+        return cls(budgets, np.append(space.score_range[1] + 1, targets), space.cost_step)
 
     def corner(self, cost: ArrayLike) -> np.ndarray:
         return np.asarray(np.searchsorted(self.budgets, np.asarray(cost) - self.cost_step / 2))
 
     def target(self, cost: ArrayLike) -> Floats:
-        """A plan of this cost is new only with a dissatisfaction below this."""
+        """Return the dissatisfaction that a plan of this cost must be below to be new."""
         return np.asarray(self.targets[self.corner(cost)])
 
-    def by_a_margin(self, share: float) -> "Staircase":
-        """Only plans that would be news by more than this share, on either objective, count."""
+    def with_margin(self, share: float) -> "Staircase":
+        """Return the staircase for plans that gain more than this share on either objective."""
         targets = np.append(self.targets[0], self.targets[1:] - share * np.abs(self.targets[1:]))
         return replace(self, budgets=self.budgets / (1 + share), targets=targets)
 
@@ -56,7 +56,7 @@ class UncheckedPlan(NamedTuple):
     """A plan as the search believes it to be, not yet scored or checked."""
 
     cost: float
-    harm: float
+    score: float
     layout: NDArray[np.integer]
     site_of: NDArray[np.integer]
 
@@ -83,18 +83,18 @@ class Archive:
             self.plans = (*cheaper, plan, *dearer)
             self.stairs = Staircase.under(self.space, self.plans)
 
-    def offer(self, drafts: Iterable[UncheckedPlan]) -> None:
-        """Add those that are new. Among plenty, one must replace a plan or differ from all."""
+    def add_unchecked(self, drafts: Iterable[UncheckedPlan]) -> None:
+        """Add the new plans. Once there are many, one must replace a plan or differ from all."""
         with self.lock:
             news: list[UncheckedPlan] = []
             for draft in sorted(drafts, key=lambda draft: draft[:2]):
-                undominated = not news or draft.harm < news[-1].harm
-                if undominated and draft.harm < self.stairs.target(draft.cost):
+                undominated = not news or draft.score < news[-1].score
+                if undominated and draft.score < self.stairs.target(draft.cost):
                     news.append(draft)
-            is_plenty = len(self.plans) + len(news) > PLENTY
+            has_many = len(self.plans) + len(news) > MANY_PLANS
             hull = set(lower_hull([draft[:2] for draft in news]))
             for n in sorted(range(len(news)), key=lambda n: (0 < n < len(news) - 1, n not in hull)):
-                if not is_plenty or self._stands_out(news[n]):
+                if not has_many or self._stands_out(news[n]):
                     self.add(self.space.plan(news[n].layout, news[n].site_of))
 
     def _stands_out(self, draft: UncheckedPlan) -> bool:
@@ -105,8 +105,8 @@ class Archive:
             return True
         # Spaced by a share of the front's span; a better plan for some weight needs far less.
         spans = points / np.ptp(points, axis=0), draft[:2] / np.ptp(points, axis=0)
-        if not (spans[0] <= spans[1] + 0.5 / PLENTY).all(axis=1).any():
+        if not (spans[0] <= spans[1] + 0.5 / MANY_PLANS).all(axis=1).any():
             return True
         weights = np.array([(w, 1 - w) for w in edge_weights(points.tolist())]).T
         best = (points @ weights).min(axis=0)
-        return bool((draft[:2] @ weights < best - 0.1 / PLENTY * np.abs(best)).any())
+        return bool((draft[:2] @ weights < best - 0.1 / MANY_PLANS * np.abs(best)).any())

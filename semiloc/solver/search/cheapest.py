@@ -23,7 +23,7 @@ CELLS = 500  # into which the whole load is divided
 
 
 class LayoutListing(NamedTuple):
-    """Sites are those that can open, and a set of them is a bit mask with site 0 highest.
+    """The search's arrays, for the sites that can open. A set is a bit mask with site 0 highest.
 
     Load and room are shares of the whole load. The fields from `work` on are the search's state.
     """
@@ -42,9 +42,9 @@ class LayoutListing(NamedTuple):
     spent: Floats  # [site] on the earlier sites
     paid: Bools  # [site, class] by the earlier sites
     site_of: Ints  # [sector]
-    rests: Ints  # [sector] until which move it stays where it is
+    tabu_until: Ints  # [sector] until which move it stays where it is
     excess: Floats  # [site, measure] load less room
-    fine: Floats  # [site, measure]
+    penalty: Floats  # [site, measure]
 
 
 def find_cheapest(archive: Archive, limits: Limits) -> Ints | None:
@@ -53,32 +53,32 @@ def find_cheapest(archive: Archive, limits: Limits) -> Ints | None:
     sites = np.flatnonzero(space.can_open)
     if len(sites) > MAX_SITES or len(space.load) > MAX_SECTORS:
         return None
-    choices, cost = _choices(space, sites), archive.plans[0].cost if archive.plans else 1e300
+    state, cost = _new_listing(space, sites), archive.plans[0].cost if archive.plans else 1e300
     while cost > 0 and not limits.reached():
-        if (found := _fitting_layout(choices, cost * (1 - MARGIN), rng)) is None:
+        if (found := _fitting_layout(state, cost * (1 - MARGIN), rng)) is None:
             break
         layout = int_zeros(len(space.sites))
         layout[sites] = found
-        archive.add(space.plan(layout, sites[choices.site_of]))
+        archive.add(space.plan(layout, sites[state.site_of]))
         cost = float(space.costs(layout))
     return layout
 
 
-def _fitting_layout(choices: LayoutListing, ceiling: float, rng: Generator) -> Ints | None:
-    """Return a layout within the ceiling that `choices.site_of` fits, if one is found."""
-    layouts, spare = int_zeros(LAYOUTS, len(choices.price)), np.zeros(LAYOUTS)
-    count, moves = list_layouts(choices, ceiling, layouts, spare), MOVES
+def _fitting_layout(state: LayoutListing, ceiling: float, rng: Generator) -> Ints | None:
+    """Return a layout within the ceiling that `state.site_of` fits, if one is found."""
+    layouts, spare = int_zeros(LAYOUTS, len(state.price)), np.zeros(LAYOUTS)
+    count, moves = list_layouts(state, ceiling, layouts, spare), MOVES
     layouts = layouts[np.argsort(-spare[:count], kind="stable")]
-    while len(layouts) and choices.work[0] < ALL_WORK:
+    while len(layouts) and state.work[0] < ALL_WORK:
         overflow = np.zeros(len(layouts))
-        if (row := first_fit(choices, layouts, moves, rng, overflow)) >= 0:
+        if (row := first_fit(state, layouts, moves, rng, overflow)) >= 0:
             return np.asarray(layouts[row])
         moves *= 4
         layouts = layouts[np.argsort(overflow, kind="stable")[: MOVES * LAYOUTS // moves]]
     return None
 
 
-def _choices(space: SearchSpace, sites: Ints) -> LayoutListing:
+def _new_listing(space: SearchSpace, sites: Ints) -> LayoutListing:
     count, (sectors, measures) = len(sites), space.load.shape
     total = np.maximum(space.load.sum(axis=0), SLACK)
     load, room = space.load / total, (space.room[sites] + SLACK) / total
@@ -107,38 +107,38 @@ def _choices(space: SearchSpace, sites: Ints) -> LayoutListing:
         spent=np.zeros(count + 1),
         paid=np.zeros((count + 1, classes.shape[2]), dtype=bool),
         site_of=int_zeros(sectors),
-        rests=int_zeros(sectors),
+        tabu_until=int_zeros(sectors),
         excess=np.zeros((count, measures)),
-        fine=np.zeros((count, measures)),
+        penalty=np.zeros((count, measures)),
     )
 
 
 @kernel
-def list_layouts(choices: LayoutListing, ceiling: float, layouts: Ints, spare: Floats) -> int:
+def list_layouts(state: LayoutListing, ceiling: float, layouts: Ints, spare: Floats) -> int:
     """List layouts within the ceiling that would fit if sectors could be split; return how many.
 
     Of too many, those with the most spare room stay.
     """
-    layout, sites, options = choices.layout, choices.price.shape[0], choices.price.shape[1]
-    site, count, wanted, limit = 0, 0, -1.0, choices.work[0] + LISTING_WORK
+    layout, sites, options = state.layout, state.price.shape[0], state.price.shape[1]
+    site, count, wanted, limit = 0, 0, -1.0, state.work[0] + LISTING_WORK
     layout[0] = -1
-    while site >= 0 and choices.work[0] < limit:
+    while site >= 0 and state.work[0] < limit:
         layout[site] += 1
         if layout[site] == options:
             site -= 1
-        elif not _is_hopeful(choices, site, ceiling, wanted):
+        elif not _is_promising(state, site, ceiling, wanted):
             continue
         elif site + 1 < sites:
             site += 1
             layout[site] = -1
-        elif _spare(choices) > wanted:
+        elif _spare(state) > wanted:
             row = count if count < len(spare) else _lowest(spare)
-            spare[row], count = _spare(choices), min(count + 1, len(spare))
+            spare[row], count = _spare(state), min(count + 1, len(spare))
             for each in range(sites):
                 layouts[row, each] = layout[each]
             if count == len(spare):
                 wanted = spare[_lowest(spare)]
-                choices.work[0] += 2 * count
+                state.work[0] += 2 * count
     return count
 
 
@@ -149,62 +149,62 @@ def _lowest(values: Floats) -> int:
     return lowest
 
 
-def _is_hopeful(choices: LayoutListing, site: int, ceiling: float, wanted: float) -> bool:
+def _is_promising(state: LayoutListing, site: int, ceiling: float, wanted: float) -> bool:
     """Buy the site's option, and return whether the later sites could complete the layout.
 
     By Hall's theorem, each set of sites needs room for the sectors that reach no other site.
     """
-    option, lacking = choices.layout[site], choices.lacking
-    cost = choices.spent[site] + choices.price[site, option]
-    choices.work[0] += 4
-    for name in range(len(choices.class_prices)):
-        needs, paid = choices.classes[site, option, name], choices.paid[site, name]
-        choices.paid[site + 1, name] = needs or paid
-        cost += choices.class_prices[name] * (needs and not paid)
-    choices.spent[site + 1], sets = cost, 1 << (len(choices.price) - 1 - site)
+    option, lacking = state.layout[site], state.lacking
+    cost = state.spent[site] + state.price[site, option]
+    state.work[0] += 4
+    for name in range(len(state.class_prices)):
+        needs, paid = state.classes[site, option, name], state.paid[site, name]
+        state.paid[site + 1, name] = needs or paid
+        cost += state.class_prices[name] * (needs and not paid)
+    state.spent[site + 1], sets = cost, 1 << (len(state.price) - 1 - site)
     for m in range(lacking.shape[2]):
-        lack = 1 + max(wanted, 0.0) - _room(choices, site + 1, m)
-        lack = max(lack, lacking[site, 2 * sets - 1, m] - choices.room[site, option, m])
-        if cost + choices.least[site + 1, m, min(max(int(lack * CELLS), 0), CELLS)] > ceiling:
+        lack = 1 + max(wanted, 0.0) - _room(state, site + 1, m)
+        lack = max(lack, lacking[site, 2 * sets - 1, m] - state.room[site, option, m])
+        if cost + state.least[site + 1, m, min(max(int(lack * CELLS), 0), CELLS)] > ceiling:
             return False
     for later in range(sets):
-        choices.work[0] += lacking.shape[2]
+        state.work[0] += lacking.shape[2]
         for m in range(lacking.shape[2]):
-            with_site = lacking[site, sets + later, m] - choices.room[site, option, m]
+            with_site = lacking[site, sets + later, m] - state.room[site, option, m]
             lacking[site + 1, later, m] = max(lacking[site, later, m], with_site)
-            if lacking[site + 1, later, m] > choices.most[later, m] + 1e-12:
+            if lacking[site + 1, later, m] > state.most[later, m] + 1e-12:
                 return False
     return True
 
 
-def _room(choices: LayoutListing, sites: int, measure: int) -> float:
+def _room(state: LayoutListing, sites: int, measure: int) -> float:
     """Return the room that the first sites have bought."""
     room = 0.0
     for site in range(sites):
-        room += choices.room[site, choices.layout[site], measure]
+        room += state.room[site, state.layout[site], measure]
     return room
 
 
-def _spare(choices: LayoutListing) -> float:
+def _spare(state: LayoutListing) -> float:
     """Return the room beyond the load, in the scarcest measure."""
     least = np.inf
-    for m in range(choices.load.shape[1]):
-        least = min(least, _room(choices, len(choices.price), m) - 1)
+    for m in range(state.load.shape[1]):
+        least = min(least, _room(state, len(state.price), m) - 1)
     return least
 
 
 @kernel
 def first_fit(
-    choices: LayoutListing, layouts: Ints, moves: int, rng: Generator, overflow: Floats
+    state: LayoutListing, layouts: Ints, moves: int, rng: Generator, overflow: Floats
 ) -> int:
     """Return the row of the first layout that the sectors were packed into, or -1.
 
     `overflow` gets the least that was reached with each of the earlier ones.
     """
-    excess, measures = choices.excess, choices.load.shape[1]
+    excess, measures = state.excess, state.load.shape[1]
     for row in range(len(layouts)):
         overflow[row] = np.inf
-        for move in range(moves if _settle(choices, layouts[row]) else 0):
+        for move in range(moves if _assign_all(state, layouts[row]) else 0):
             total, crowded, seen = 0.0, -1, 0
             for site in range(len(excess)):
                 for m in range(measures):
@@ -214,64 +214,64 @@ def first_fit(
             if crowded < 0:
                 return row
             overflow[row] = min(overflow[row], total)
-            _relieve(choices, layouts[row], crowded, move, rng)
+            _unload_site(state, layouts[row], crowded, move, rng)
     return -1
 
 
-def _settle(choices: LayoutListing, layout: Ints) -> bool:
+def _assign_all(state: LayoutListing, layout: Ints) -> bool:
     """Send each sector to an open site, if possible its last one. Return whether all have one."""
-    excess, site_of = choices.excess, choices.site_of
+    excess, site_of = state.excess, state.site_of
     for site in range(len(layout)):
         for m in range(excess.shape[1]):
-            excess[site, m], choices.fine[site, m] = -choices.room[site, layout[site], m], 1.0
+            excess[site, m], state.penalty[site, m] = -state.room[site, layout[site], m], 1.0
     for sector in range(len(site_of)):
-        choices.rests[sector] = 0
-        if layout[site_of[sector]] and choices.reaches[sector, site_of[sector]]:
-            _add_load(choices, sector, site_of[sector], 1)
+        state.tabu_until[sector] = 0
+        if layout[site_of[sector]] and state.reaches[sector, site_of[sector]]:
+            _add_load(state, sector, site_of[sector], 1)
     for sector in range(len(site_of)):
-        if not (layout[site_of[sector]] and choices.reaches[sector, site_of[sector]]):
+        if not (layout[site_of[sector]] and state.reaches[sector, site_of[sector]]):
             least = np.inf
             for site in range(len(layout)):
-                if layout[site] and choices.reaches[sector, site] and excess[site, 0] < least:
+                if layout[site] and state.reaches[sector, site] and excess[site, 0] < least:
                     site_of[sector], least = site, excess[site, 0]
             if least == np.inf:
                 return False
-            _add_load(choices, sector, site_of[sector], 1)
+            _add_load(state, sector, site_of[sector], 1)
     return True
 
 
-def _add_load(choices: LayoutListing, sector: int, site: int, sign: int) -> None:
-    for m in range(choices.load.shape[1]):
-        choices.excess[site, m] += sign * choices.load[sector, m]
+def _add_load(state: LayoutListing, sector: int, site: int, sign: int) -> None:
+    for m in range(state.load.shape[1]):
+        state.excess[site, m] += sign * state.load[sector, m]
 
 
-def _relieve(choices: LayoutListing, layout: Ints, home: int, move: int, rng: Generator) -> None:
-    """Make the best move or swap out of a site. If that gains nothing, the site's fine rises."""
-    site_of, sectors, excess = choices.site_of, len(choices.site_of), choices.excess
-    least, leaver, comer, to = np.inf, -1, -1, -1
+def _unload_site(state: LayoutListing, layout: Ints, home: int, move: int, rng: Generator) -> None:
+    """Make the best move or swap out of a site. If that gains nothing, raise the site's penalty."""
+    site_of, sectors, excess = state.site_of, len(state.site_of), state.excess
+    least, leaving, entering, to = np.inf, -1, -1, -1
     for sector in range(sectors):
-        if site_of[sector] != home or choices.rests[sector] > move:
+        if site_of[sector] != home or state.tabu_until[sector] > move:
             continue
-        choices.work[0] += (sectors + len(layout)) * excess.shape[1]
+        state.work[0] += (sectors + len(layout)) * excess.shape[1]
         for other in range(-len(layout), sectors):  # below 0, a site and nobody in exchange
             site = site_of[other] if other >= 0 else -1 - other
-            if site == home or not layout[site] or not choices.reaches[sector, site]:
+            if site == home or not layout[site] or not state.reaches[sector, site]:
                 continue
-            if other >= 0 and (choices.rests[other] > move or not choices.reaches[other, home]):
+            if other >= 0 and (state.tabu_until[other] > move or not state.reaches[other, home]):
                 continue
             change = 0.0
             for m in range(excess.shape[1]):
-                load = choices.load[sector, m] - (choices.load[other, m] if other >= 0 else 0.0)
+                load = state.load[sector, m] - (state.load[other, m] if other >= 0 else 0.0)
                 here, there = excess[home, m], excess[site, m]
-                change += choices.fine[home, m] * (max(here - load, 0.0) - max(here, 0.0))
-                change += choices.fine[site, m] * (max(there + load, 0.0) - max(there, 0.0))
+                change += state.penalty[home, m] * (max(here - load, 0.0) - max(here, 0.0))
+                change += state.penalty[site, m] * (max(there + load, 0.0) - max(there, 0.0))
             if change < least:
-                least, leaver, comer, to = change, sector, other, site
-    choices.work[0] += 2 * sectors
+                least, leaving, entering, to = change, sector, other, site
+    state.work[0] += 2 * sectors
     for m in range(excess.shape[1] if least >= 0 else 0):
-        choices.fine[home, m] += 0.3 * (excess[home, m] > 0)
-    for sector, start, end in ((leaver, home, to), (comer, to, home)):
+        state.penalty[home, m] += 0.3 * (excess[home, m] > 0)
+    for sector, start, end in ((leaving, home, to), (entering, to, home)):
         if sector >= 0:
-            site_of[sector], choices.rests[sector] = end, move + 2 + int(4 * rng.random())
-            _add_load(choices, sector, start, -1)
-            _add_load(choices, sector, end, 1)
+            site_of[sector], state.tabu_until[sector] = end, move + 2 + int(4 * rng.random())
+            _add_load(state, sector, start, -1)
+            _add_load(state, sector, end, 1)

@@ -1,4 +1,4 @@
-"""Which runs make a preview, improve the plan for a weight, and fill in the front.
+"""Combines runs of the search to make a preview, improve a weight's plan or fill in the front.
 
 Effort is counted in steps, not in seconds, so that equal problems get equal previews.
 """
@@ -16,44 +16,35 @@ from semiloc.model.plan import Plan, score_plan
 from semiloc.solver import compiler
 from semiloc.solver.formulation.milp import NO_LIMITS, Limits
 from semiloc.solver.formulation.space import SearchSpace
-from semiloc.solver.search.anneal import OUT, AnnealParams
+from semiloc.solver.search.anneal import FRESH, LOOSE, ROVING, STRICT, TIGHT, WARM, AnnealParams
 from semiloc.solver.search.archive import Archive, UncheckedPlan
 from semiloc.solver.search.cheapest import find_cheapest
 from semiloc.solver.search.packing import pack
-from semiloc.solver.search.searcher import (
-    FRESH,
-    LOOSE,
-    ROVING,
-    STRICT,
-    TIGHT,
-    WARM,
-    Searcher,
-    Start,
-)
+from semiloc.solver.search.searcher import Searcher, Start
 
-RUNGS = 2.0 ** np.array([-12, *np.arange(-5, 5.5, 0.65), 8])  # times the typical rate
-STEPS_PER_SECTOR = 10  # on each rung of a preview
-MONEY_ALONE = 16  # times the last rung, where dissatisfaction can still outweigh a facility
+RATE_FACTORS = 2.0 ** np.array([-12, *np.arange(-5, 5.5, 0.65), 8])  # times the typical rate
+STEPS_PER_SECTOR = 10  # at each rate of a preview
+COST_ONLY_FACTOR = 16  # times the highest rate, where dissatisfaction can still outweigh a facility
 
 
 def rate_for(space: SearchSpace, weight: float) -> float:
-    """The dissatisfaction that a unit of money is worth. At the ends, the other breaks ties."""
-    ends = RUNGS[[0, -1]] * space.typical_rate
+    """Return the rate for a weight on cost. At 0 and 1, the other objective still breaks ties."""
+    ends = RATE_FACTORS[[0, -1]] * space.typical_rate
     return weight / (1 - weight) if 0 < weight < 1 else float(ends[round(weight)])
 
 
 def greedy_plans(archive: Archive, seeds: Sequence[Plan] = ()) -> None:
-    """Plans without any search: greedy ones, and those of another scenario made to fit."""
+    """Add plans that need no search: greedy ones, and those of another scenario made to fit."""
     space, searcher = archive.space, Searcher(archive, 0, NO_LIMITS)
     for plan in seeds:
         archive.add(score_plan(space.problem, plan.units, plan.site_of))
     few = seeds[:: 1 + len(seeds) * len(space.load) // 4000]
     for plan in few:
-        searcher.run(Start.of(plan, space.problem.in_class), space.typical_rate, 1, STRICT)
-    for rate in RUNGS[:: 1 - len(RUNGS) if few else -6] * space.typical_rate:
-        if not searcher.run(_blank(space, paid=False), rate, 1, STRICT):
-            searcher.run(_blank(space, paid=True), rate, 1, STRICT)
-    archive.offer(searcher.drafts())
+        searcher.run(Start.of(plan, space), space.typical_rate, 1, STRICT)
+    for rate in RATE_FACTORS[:: 1 - len(RATE_FACTORS) if few else -6] * space.typical_rate:
+        if not searcher.run(Start.empty(space, paid=False), rate, 1, STRICT):
+            searcher.run(Start.empty(space, paid=True), rate, 1, STRICT)
+    archive.add_unchecked(searcher.drafts())
 
 
 def preview(archive: Archive, limits: Limits, *, is_small: bool) -> None:
@@ -62,18 +53,18 @@ def preview(archive: Archive, limits: Limits, *, is_small: bool) -> None:
     steps = int(np.clip(STEPS_PER_SECTOR * sectors * (1 if is_small else 4), 400, 20_000))
     steps = min(steps, compiler.scaled(20_000))
 
-    def climb(half: int) -> list[UncheckedPlan]:
-        searcher, start = Searcher(archive, half, limits), _blank(space, paid=True)
-        for turn, rate in enumerate(RUNGS[half::2] * space.typical_rate):
+    def sweep_rates(half: int) -> list[UncheckedPlan]:
+        searcher, start = Searcher(archive, half, limits), Start.empty(space, paid=True)
+        for attempt, rate in enumerate(RATE_FACTORS[half::2] * space.typical_rate):
             if not limits.reached():
-                start = _run_with_classes(searcher, start, rate, steps, FRESH, turn) or start
+                start = _run_with_classes(searcher, start, rate, steps, FRESH, attempt) or start
         return searcher.drafts()
 
     with ThreadPoolExecutor(2) as pool:
-        archive.offer(chain(*pool.map(climb, (0, 1))))
+        archive.add_unchecked(chain(*pool.map(sweep_rates, (0, 1))))
         if is_small:
             between = partial(_between, archive, steps // 3, limits)
-            archive.offer(chain(*pool.map(between, (0, 1))))
+            archive.add_unchecked(chain(*pool.map(between, (0, 1))))
     if is_small and space.problem.stock.any():  # kept units tempt a run to stay a site too wide
         most_steps = compiler.scaled(10 * STEPS_PER_SECTOR * sectors)
         improve(archive, 1.0, None, 1, limits, most_steps)
@@ -81,40 +72,41 @@ def preview(archive: Archive, limits: Limits, *, is_small: bool) -> None:
         try_packing(archive, layout)  # so far its sectors only fit, however far they walk
         searcher = Searcher(archive, 0, limits)
         for plan in archive.plans[:1]:
-            searcher.run(Start.of(plan, space.problem.in_class), rate_for(space, 1), steps, STRICT)
-        archive.offer(searcher.drafts())
+            searcher.run(Start.of(plan, space), rate_for(space, 1), steps, STRICT)
+        archive.add_unchecked(searcher.drafts())
 
 
-def fill_front(archive: Archive, turn: int, limits: Limits) -> None:
+def fill_front(archive: Archive, attempt: int, limits: Limits) -> None:
     """Look between the plans in hand, where no weight leads."""
-    archive.offer(_between(archive, STEPS_PER_SECTOR * len(archive.space.load), limits, turn))
+    steps = STEPS_PER_SECTOR * len(archive.space.load)
+    archive.add_unchecked(_between(archive, steps, limits, attempt))
 
 
 def improve(
     archive: Archive,
     weight: float,
     core: Bools | None,
-    turn: int,
+    attempt: int,
     limits: Limits,
     most_steps: int = 1_000_000,
 ) -> None:
-    """A longer run with each turn, mostly among the `core` of promising sites."""
-    space, searcher = archive.space, Searcher(archive, hash((weight, turn)) % 2**32, limits)
-    rate, start = rate_for(space, weight), _blank(space, paid=True)
+    """Search for a weight, longer at each `attempt` and mostly among the `core` sites."""
+    space, searcher = archive.space, Searcher(archive, hash((weight, attempt)) % 2**32, limits)
+    rate, start = rate_for(space, weight), Start.empty(space, paid=True)
     if plans := archive.plans:
         best = min(plans, key=lambda plan: plan.dissatisfaction + rate * plan.cost)
-        start = Start.of(best, space.problem.in_class)
+        start = Start.of(best, space)
         core = None if core is None else core | best.is_open
     # Where money counts most, sites are full, and one long run gains more than many short ones.
-    thrift = np.clip(rate / space.typical_rate / 4, 1, 8)
-    steps = min(int(5 * STEPS_PER_SECTOR * len(space.load) * (1 + turn * thrift)), most_steps)
-    tuning = TIGHT if thrift > 1 and turn % 4 < 3 else LOOSE if turn % 2 else FRESH
-    run_rate = rate * MONEY_ALONE if weight == 1 else rate
-    _run_with_classes(searcher, start, run_rate, steps, tuning, turn, core)
+    cost_emphasis = np.clip(rate / space.typical_rate / 4, 1, 8)
+    steps = int(5 * STEPS_PER_SECTOR * len(space.load) * (1 + attempt * cost_emphasis))
+    params = TIGHT if cost_emphasis > 1 and attempt % 4 < 3 else LOOSE if attempt % 2 else FRESH
+    run_rate = rate * COST_ONLY_FACTOR if weight == 1 else rate
+    _run_with_classes(searcher, start, run_rate, min(steps, most_steps), params, attempt, core)
     drafts = searcher.drafts()
-    archive.offer(drafts)
+    archive.add_unchecked(drafts)
     if drafts:
-        try_layout(archive, np.array(drafts[0].layout), rate, 50 * min(1 + turn, 6), limits)
+        try_layout(archive, np.array(drafts[0].layout), rate, 50 * min(1 + attempt, 6), limits)
 
 
 def try_layout(archive: Archive, layout: Ints, rate: float, sweeps: int, limits: Limits) -> None:
@@ -123,16 +115,16 @@ def try_layout(archive: Archive, layout: Ints, rate: float, sweeps: int, limits:
     if (site_of := pack(space, layout, sweeps, len(archive.plans), limits)) is not None:
         paid = space.classes_of(layout)
         searcher.run(Start(site_of, paid), rate, 1 + sweeps * len(site_of) // 20, WARM)
-        archive.offer(searcher.drafts())
+        archive.add_unchecked(searcher.drafts())
 
 
-def try_sites(archive: Archive, layout: Ints, turn: int, limits: Limits) -> None:
-    """The cheapest plan on a layout's sites, whatever they then buy."""
-    space, searcher = archive.space, Searcher(archive, turn, limits)
-    start = _blank(space, paid=False)._replace(paid=space.classes_of(layout))
+def try_sites(archive: Archive, layout: Ints, attempt: int, limits: Limits) -> None:
+    """Search for the cheapest plan on a layout's sites, whatever they then buy."""
+    space, searcher = archive.space, Searcher(archive, attempt, limits)
+    start = Start.empty(space, paid=space.classes_of(layout))
     steps = 12 * STEPS_PER_SECTOR * len(space.load)
-    searcher.run(start, MONEY_ALONE * rate_for(space, 1), steps, TIGHT, sites=layout > 0)
-    archive.offer(searcher.drafts())
+    searcher.run(start, COST_ONLY_FACTOR * rate_for(space, 1), steps, TIGHT, sites=layout > 0)
+    archive.add_unchecked(searcher.drafts())
 
 
 def try_packing(archive: Archive, layout: Ints) -> int:
@@ -146,16 +138,12 @@ def try_packing(archive: Archive, layout: Ints) -> int:
 
 
 def grow_from(archive: Archive, sites: Bools, limits: Limits) -> None:
-    """The cheap end, from few sites that reach everybody."""
+    """Search for the cheapest plan, starting from few sites that reach everybody."""
     space, searcher = archive.space, Searcher(archive, 0, limits)
-    steps, start = 3 * STEPS_PER_SECTOR * len(space.load), _blank(space, paid=False)
+    steps, start = 3 * STEPS_PER_SECTOR * len(space.load), Start.empty(space, paid=False)
     if found := searcher.run(start, rate_for(space, 1), steps // 10, sites=sites):
         searcher.run(start._replace(site_of=found.site_of), rate_for(space, 1), steps)
-    archive.offer(searcher.drafts())
-
-
-def _blank(space: SearchSpace, *, paid: bool) -> Start:
-    return Start(np.full(len(space.load), OUT), np.full(len(space.problem.class_prices), paid))
+    archive.add_unchecked(searcher.drafts())
 
 
 def _run_with_classes(
@@ -163,43 +151,43 @@ def _run_with_classes(
     start: Start,
     rate: float,
     steps: int,
-    tuning: AnnealParams,
-    turn: int,
+    params: AnnealParams,
+    attempt: int,
     sites: Bools | None = None,
 ) -> Start | None:
-    """A run, then short ones with a class more or less wherever that could pay."""
+    """Do a run, then short ones with a class more or less wherever that could pay."""
     space, prices = searcher.space, searcher.space.problem.class_prices
     # Where money counts for little, sites have few sectors and the search settles quickly.
     steps = int(steps * np.clip(rate / space.typical_rate / 3, 0.2, 1))
 
     def value(draft: UncheckedPlan | None) -> float:
-        return draft.harm + rate * draft.cost if draft else math.inf
+        return draft.score + rate * draft.cost if draft else math.inf
 
     def resumed(draft: UncheckedPlan) -> Start:
         return Start(draft.site_of, space.classes_of(draft.layout))
 
-    best = searcher.run(start, rate, steps, tuning, sites=sites)
+    best = searcher.run(start, rate, steps, params, sites=sites)
     best = best or searcher.run(start._replace(paid=prices >= 0), rate, steps, WARM)
-    for toggled in np.roll(np.flatnonzero(space.classes.any(axis=(0, 1))), -3 * turn)[:3]:
+    for toggled in np.roll(np.flatnonzero(space.classes.any(axis=(0, 1))), -3 * attempt)[:3]:
         if best is not None:
             other = resumed(best)
             other.paid[toggled] ^= True
-            if space.harm_range[0] + rate * (space.least_cost + prices @ other.paid) < value(best):
+            if space.score_range[0] + rate * (space.least_cost + prices @ other.paid) < value(best):
                 best = min(best, searcher.run(other, rate, 1 + steps // 5, WARM), key=value)
     return resumed(best) if best else None
 
 
-def _between(archive: Archive, steps: int, limits: Limits, turn: int) -> list[UncheckedPlan]:
-    """Short runs under budgets, which fall most often in the widest holes of the front."""
-    space, plans, searcher = archive.space, archive.plans, Searcher(archive, turn, limits)
+def _between(archive: Archive, steps: int, limits: Limits, attempt: int) -> list[UncheckedPlan]:
+    """Return the plans of short runs under budgets, mostly in the widest holes of the front."""
+    space, plans, searcher = archive.space, archive.plans, Searcher(archive, attempt, limits)
     if len(plans) < 2:
         return []
     points, rng = np.array([(p.cost, p.dissatisfaction) for p in plans]), searcher.rng
     holes = np.sqrt((np.abs(np.diff(points, axis=0)) / np.ptp(points, axis=0)).min(axis=1))
     for n in np.searchsorted(holes.cumsum(), (np.arange(15) + rng.random()) / 15 * holes.sum()):
-        money, harm = points[min(n + 3, len(plans) - 1)] - points[max(n - 2, 0)]
+        money, score = points[min(n + 3, len(plans) - 1)] - points[max(n - 2, 0)]
         budget = points[n + 1, 0] - rng.random() ** 2 * (points[n + 1, 0] - points[n, 0])
-        start = Start.of(plans[n + rng.integers(2)], space.problem.in_class)
+        start = Start.of(plans[n + rng.integers(2)], space)
         if not limits.reached():
-            searcher.run(start, -harm / money / 2, steps, ROVING, budget - space.cost_step / 2)
+            searcher.run(start, -score / money / 2, steps, ROVING, budget - space.cost_step / 2)
     return searcher.drafts()

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from semiloc.core.curves import is_number
-from semiloc.core.errors import InputError
+from semiloc.core.errors import input_error
 from semiloc.core.scenario import Scenario
 from semiloc.core.study import Study
 from semiloc.model.front import Front
@@ -27,7 +27,7 @@ def solve(
     gap: float | None = None,
     on_progress: Callable[[Front, float], None] | None = None,
 ) -> Front:
-    """Every efficient plan, proven; with `preview`, good plans at once and no proof.
+    """Return every efficient plan, proven; with `preview`, good plans at once and no proof.
 
     After `time_limit` seconds, or once the proven gap is at most `gap` percent, the plans found
     so far come back as a partial front.
@@ -35,27 +35,27 @@ def solve(
     Raises `NoFeasiblePlan`, with the reasons, if there is no plan, and a `RuntimeError` if the
     solver fails. That error's `front` holds the plans found before.
     """
-    goal, seen = checked_stop_rule(time_limit, gap), None
+    rule, seen = checked_stop_rule(time_limit, gap), None
 
-    def tell(now: Snapshot) -> None:
+    def on_snapshot(now: Snapshot) -> None:
         nonlocal seen
         if on_progress is not None and seen != (seen := (now.version, round(now.progress, 2))):
             on_progress(now.front, now.progress)
 
-    return solve_problem(build_problem(study, scenario), goal, tell, preview=preview)
+    return solve_problem(build_problem(study, scenario), rule, on_snapshot, preview=preview)
 
 
 def solve_problem(
     problem: Problem,
-    goal: StopRule,
-    tell: Callable[[Snapshot], None] = lambda _: None,
+    rule: StopRule,
+    on_snapshot: Callable[[Snapshot], None] = lambda _: None,
     *,
     preview: bool = False,
 ) -> Front:
     warm_up()
-    compiler.wait(Limits(cancelled=goal.interrupted))  # no part of the solve or of its time limit
+    compiler.wait(Limits(cancelled=rule.interrupted))  # no part of the solve or of its time limit
     errors: list[BaseException] = []
-    service = SolverService(replace(goal, on_error=errors.append), lease=math.inf)
+    service = SolverService(replace(rule, on_error=errors.append), lease=math.inf)
     front, began = Front((), "partial"), time.monotonic()
     try:
         while True:
@@ -67,7 +67,7 @@ def solve_problem(
             front = replace(snapshot.front, note=snapshot.failure)
             if snapshot.infeasible is not None:
                 raise snapshot.infeasible
-            tell(snapshot)
+            on_snapshot(snapshot)
             if not snapshot.running:
                 break
             time.sleep(0.02)
@@ -81,9 +81,11 @@ def solve_problem(
     return replace(front, status="preview", gap=None) if preview and front.plans else front
 
 
-def checked_stop_rule(time_limit: float | None, gap: float | None) -> StopRule:
-    if time_limit is not None and (not is_number(time_limit) or time_limit <= 0):
-        raise InputError(f"the time limit must be a number of seconds above 0, found {time_limit}")
+def checked_stop_rule(seconds: float | None, gap: float | None) -> StopRule:
+    if seconds is not None and (not is_number(seconds) or seconds <= 0):
+        raise input_error(
+            "the time limit must be a number of seconds above 0, found {s}", s=seconds
+        )
     if gap is not None and (not is_number(gap) or gap < 0):
-        raise InputError(f"the gap must be a percentage of 0 or more, found {gap}")
-    return StopRule(time_limit or math.inf, gap=-1 if gap is None else gap)
+        raise input_error("the gap must be a percentage of 0 or more, found {gap}", gap=gap)
+    return StopRule(seconds or math.inf, gap=-1 if gap is None else gap)

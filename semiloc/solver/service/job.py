@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from semiloc.core.errors import NoFeasiblePlan
+from semiloc.core.messages import Message
 from semiloc.model.front import Front
 from semiloc.model.plan import Plan
 from semiloc.model.problem import Problem
@@ -20,15 +21,15 @@ from semiloc.solver.proof.schedule import SEARCHING, OneWeight, Schedule, Task
 from semiloc.solver.search import tactics
 from semiloc.solver.search.archive import Archive
 
-OUT_OF_TIME = "The time limit was reached."
-INTERRUPTED = "The search was interrupted."
-CLOSE_ENOUGH = "The gap asked for was reached."
+OUT_OF_TIME = Message("The time limit was reached.")
+INTERRUPTED = Message("The search was interrupted.")
+CLOSE_ENOUGH = Message("The gap asked for was reached.")
 COMPILING = "Getting the fast search ready, once"
 
 
 @dataclass(frozen=True)
 class StopRule:
-    """What to find, and when to stop short of a proof."""
+    """Says what to find, and when to stop short of a proof."""
 
     seconds: float = math.inf
     unprovable_seconds: float = math.inf  # after the preview, where a proof is hopeless
@@ -54,14 +55,14 @@ class Snapshot:
 
 
 class Job:
-    """Its clock runs only while somebody works on it, so a pause does not use up the limit."""
+    """Solves one problem. Its clock runs only during work, so a pause does not use up the limit."""
 
-    def __init__(self, problem: Problem, goal: StopRule) -> None:
-        self.problem, self._goal, self._time_limit = problem, goal, goal.seconds
+    def __init__(self, problem: Problem, rule: StopRule) -> None:
+        self.problem, self._rule, self._time_limit = problem, rule, rule.seconds
         self._lock, self.starting = threading.RLock(), threading.Lock()
         self._schedule: Schedule | None = None
         self._now = Snapshot(Front((), "preview"), True, 0.0, "Waiting for the solver", 0)
-        self._failure: str | None = None
+        self._failure: Message | None = None
         self._seeds: Sequence[Plan] = ()
         self._searched = self._needs_diagnosis = False
         self._workers, self._spent, self._since = 0, 0.0, 0.0
@@ -76,11 +77,7 @@ class Job:
 
     @property
     def previewed(self) -> bool:
-        return self._searched and bool(self.plans)
-
-    @property
-    def plans(self) -> tuple[Plan, ...]:
-        return self._now.front.plans
+        return self._searched and bool(self._now.front.plans)
 
     @property
     def seconds(self) -> float:
@@ -90,39 +87,41 @@ class Job:
         """Take a front that was found earlier."""
         self._now = Snapshot(front, False, 1.0, "", 0, None, front.note, front.gap)
 
-    def start(self, seeds: Sequence[Plan], stale: Callable[[], bool], *, hurried: bool) -> None:
+    def start(
+        self, seeds: Sequence[Plan], cancelled: Callable[[], bool], *, adapt_first: bool
+    ) -> None:
         """Compute the preview. `seeds` are plans for another scenario of the same study.
 
-        If `hurried`, or on a cold server, they come first, adapted, and the preview is left as a
-        task. Otherwise they come after it, so that it does not depend on them.
+        If `adapt_first`, or on a cold server, they come first, adapted, and the preview is left as
+        a task. Otherwise they come after it, so that it does not depend on them.
         """
-        is_warm, goal = compiler.is_warm(), self._goal
+        is_warm, rule = compiler.is_warm(), self._rule
         self._clock(+1)
-        with self._working():
+        with self._ending_work():
             archive = Archive(SearchSpace.of(self.problem))
-            kind = Schedule if goal.weight is None else partial(OneWeight, goal.weight)
-            schedule = kind(archive, patient=math.isinf(goal.seconds))
+            kind = Schedule if rule.weight is None else partial(OneWeight, rule.weight)
+            schedule = kind(archive, patient=math.isinf(rule.seconds))
             try:
                 self._needs_diagnosis = archive.space.is_plainly_infeasible
                 if not self._needs_diagnosis:
-                    at_once = is_warm and not (hurried and seeds)
+                    at_once = is_warm and not (adapt_first and seeds)
                     tactics.greedy_plans(archive, () if at_once else seeds)
                     if at_once:
                         self._seeds = seeds
-                        self._search(schedule, self._limits(stale))
+                        self._search(schedule, self._limits(cancelled))
             finally:
                 self._schedule = schedule
 
     def take(self, focus: float | None) -> Task | None:
-        """The next piece of work, if any is free. Pass it to `work`."""
+        """Return the next piece of work, if any is free. Pass it to `work`."""
         with self._lock:
             if self._schedule is None or self.done or self._failure:
                 return None
             task = None
-            with self._surviving():
+            with self._catching_errors():
                 task = self._next_task(self._schedule, focus)
                 if task is None and not self._workers:
-                    raise SolverFailure("it found nothing more to try")
+                    raise SolverFailure(Message("it found nothing more to try"))
             if task is not None:
                 self._now = replace(self._now, stage=task.stage)
                 self._clock(+1)
@@ -131,13 +130,13 @@ class Job:
             return task
 
     def work(self, task: Task, cancelled: Callable[[], bool]) -> None:
-        with self._working():
+        with self._ending_work():
             task.run(self._limits(cancelled))
 
     def snapshot(self, *, proving: bool = True) -> Snapshot:
         with self._lock:
-            overdue = self.seconds > self._time_limit + 0.2 or self._goal.interrupted()
-            if self._schedule is not None and (overdue or self._goal.weight is not None):
+            overdue = self.seconds > self._time_limit + 0.2 or self._rule.interrupted()
+            if self._schedule is not None and (overdue or self._rule.weight is not None):
                 self._refresh(waiting=not overdue)  # HiGHS can take seconds to stop
             now, running = self._now, not self.done and (proving or not self.previewed)
             progress = now.progress if now.is_provable else self.seconds / self._time_limit
@@ -161,7 +160,7 @@ class Job:
             schedule.preview(limits)
         self._searched = not limits.was_cancelled()
         if self._searched and not schedule.is_provable:
-            self._time_limit = min(self._time_limit, self.seconds + self._goal.unprovable_seconds)
+            self._time_limit = min(self._time_limit, self.seconds + self._rule.unprovable_seconds)
 
     def _limits(self, cancelled: Callable[[], bool]) -> Limits:
         stopped = False
@@ -169,7 +168,7 @@ class Job:
         def stop() -> bool:
             nonlocal stopped
             stopped = stopped or self.done or bool(self._failure)
-            return (stopped := stopped or self._goal.interrupted() or cancelled())
+            return (stopped := stopped or self._rule.interrupted() or cancelled())
 
         return Limits(cancelled=stop).within(self._time_limit - self.seconds)
 
@@ -185,10 +184,10 @@ class Job:
                 self._now = replace(self._now, infeasible=found, version=self._now.version + 1)
 
     @contextmanager
-    def _working(self) -> Iterator[None]:
-        """Ends a turn that `_clock(+1)` began."""
+    def _ending_work(self) -> Iterator[None]:
+        """Stop the clock that `_clock(+1)` started, and publish the plans, once the work ends."""
         try:
-            with self._surviving():
+            with self._catching_errors():
                 yield
         finally:
             with self._lock:
@@ -196,7 +195,7 @@ class Job:
                 self._refresh()
 
     @contextmanager
-    def _surviving(self) -> Iterator[None]:
+    def _catching_errors(self) -> Iterator[None]:
         """Keep the plans, and the pool's thread, whatever goes wrong."""
         try:
             yield
@@ -206,7 +205,7 @@ class Job:
             self._fail(error)
 
     def _fail(self, error: BaseException) -> None:
-        self._goal.on_error(error)
+        self._rule.on_error(error)
         self._failure = describe_failure(error)
 
     def _refresh(self, *, waiting: bool = True) -> None:
@@ -238,30 +237,30 @@ class Job:
             front, share = schedule.front(final=final)
         if final and front.status != "proven":
             front = replace(front, status="partial", gap=gap, note=self._failure)
-        changed = _looks(front) != _looks(now.front)
+        changed = _visible_state(front) != _visible_state(now.front)
         front = replace(front, seconds=self.seconds) if changed else now.front
         progress = 1.0 if front.status != "preview" else max(now.progress, min(share, 0.99))
         news = front, True, progress, now.stage, now.version + changed, None, front.note
         self._now = Snapshot(*news, gap, schedule.is_provable)
         self._schedule = None if self.done else schedule
 
-    def _reason_to_stop(self, gap: float | None) -> str | None:
-        if self._goal.interrupted():
+    def _reason_to_stop(self, gap: float | None) -> Message | None:
+        if self._rule.interrupted():
             return INTERRUPTED
         if self.seconds >= self._time_limit and not self._needs_diagnosis:
             return OUT_OF_TIME
-        return CLOSE_ENOUGH if gap is not None and gap <= self._goal.gap else None
+        return CLOSE_ENOUGH if gap is not None and gap <= self._rule.gap else None
 
 
-def describe_failure(error: BaseException) -> str:
+def describe_failure(error: BaseException) -> Message:
     """Return a sentence that tells the user what stopped the solver."""
     if isinstance(error, MemoryError):
-        return "The solver failed: it ran out of memory (MemoryError)."
+        return Message("The solver failed: it ran out of memory (MemoryError).")
     if isinstance(error, SolverFailure):
-        return f"The solver failed: {error}."
-    return f"The solver failed on an unexpected error: {error!r}."
+        return Message("The solver failed: {error}.", error=error)
+    return Message("The solver failed on an unexpected error: {error!r}.", error=error)
 
 
-def _looks(front: Front) -> object:
+def _visible_state(front: Front) -> object:
     plans = [(plan.cost, plan.dissatisfaction, plan.proven) for plan in front.plans]
     return front.status, front.weights_proven, plans

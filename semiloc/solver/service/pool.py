@@ -1,13 +1,13 @@
 """A bounded pool of solver threads that all visitors share."""
 
-import functools
 import logging
 import math
 import threading
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from semiloc.core.cache import BoundedCache
 from semiloc.model.front import Front
@@ -25,7 +25,8 @@ EXPLORER_STOP_RULE = StopRule(
     on_error=lambda error: logging.getLogger(__name__).error("Solving failed", exc_info=error),
 )
 JOB_BYTES = 48e6
-TURN_SECONDS = 2.0  # how long work waits for previews, or keeps a thread from who has had less
+LAST_PLANS_BYTES = 32e6
+TURN_SECONDS = 2.0  # how long work waits for previews, or keeps a thread that another visitor needs
 
 
 @dataclass
@@ -42,22 +43,25 @@ class _Watch:
 
 
 class SolverService:
-    """Equal problems share one job. A job runs only while somebody watches it, and the visitor
-    whose current jobs have had the least time goes first.
+    """Solves the problems that visitors watch. Equal problems share one job.
+
+    A job runs only while it is watched. The visitor whose jobs have had the least time goes first.
     """
 
     def __init__(
         self,
-        goal: StopRule = StopRule(),  # noqa: B008
+        rule: StopRule = StopRule(),  # noqa: B008
         *,
         lease: float = 15.0,
         quiet: float = 0.0,
         stored: Callable[[Problem], Front | None] = lambda _: None,
     ) -> None:
-        """A watch lasts for `lease` seconds, and a page gets `quiet` ones after its preview."""
-        self._goal, self._lease, self._stored = goal, lease, stored
+        """Set how long a watch lasts (`lease`) and work rests after a preview (`quiet`)."""
+        self._rule, self._lease, self._stored = rule, lease, stored
         self._quiet, self._quiet_until, self._last_visitor = quiet, 0.0, ""
-        self._jobs: BoundedCache[Job] = BoundedCache(JOB_BYTES, weigh=_bytes_of)
+        self._jobs: BoundedCache[Job] = BoundedCache(JOB_BYTES, weigh=_bytes_of_job)
+        # By visitor and channel, the plans last returned. They outlive the watch.
+        self._last_plans = BoundedCache[Sequence[Plan]](LAST_PLANS_BYTES, weigh=_bytes_of_plans)
         self._watches: dict[tuple[str, str], _Watch] = {}
         self._changed = threading.Condition()
         self._preview_slots = threading.Semaphore(THREADS)
@@ -73,17 +77,17 @@ class SolverService:
         channel: str = "main",
         focus: float | None = None,
         prove: bool = True,
-        known: Sequence[Plan] = (),
+        adapt_first: bool = False,
     ) -> Snapshot:
-        """Where the problem stands. Replaces what the visitor watched on this channel before.
+        """Return how the problem stands, and watch it instead of the channel's last one.
 
-        A new job answers at once with the `known` plans of a like problem, and previews later.
+        A new job also adapts the plans last returned on the channel. With `adapt_first`, or on a
+        crowded or cold server, it answers with those at once and previews later.
         """
         key = problem.job_key
         with self._changed:
-            before = self._watches.get((visitor, channel))
             watched = (w.job for w in self._watches.values() if w.job.problem.job_key == key)
-            job = self._jobs.get(key) or next(watched, None) or Job(problem, self._goal)
+            job = self._jobs.get(key) or next(watched, None) or Job(problem, self._rule)
             self._jobs.put(key, job)
             now = time.monotonic()
             self._watches = {name: w for name, w in self._watches.items() if w.expires > now}
@@ -91,7 +95,7 @@ class SolverService:
         try:
             with job.starting:
                 if not job.started:
-                    self._start(job, before.job if before else None, known, visitor, prove)
+                    self._start(job, visitor, channel, prove, adapt_first)
         finally:
             watch.expires = time.monotonic() + self._lease
         with self._changed:
@@ -100,7 +104,9 @@ class SolverService:
                 threading.Thread(target=self._serve, name="semiloc-solver", daemon=False).start()
                 self._threads += 1
             self._changed.notify_all()
-        return job.snapshot(proving=prove)
+        snapshot = job.snapshot(proving=prove)
+        self._last_plans.put((visitor, channel), snapshot.front.plans)
+        return snapshot
 
     def release(self, visitor: str, channel: str = "main") -> None:
         with self._changed:
@@ -112,23 +118,21 @@ class SolverService:
         if (now := time.monotonic()) > self._paused_until + self._quiet:
             self._paused_until = now + self._quiet
 
-    def _start(
-        self, job: Job, before: Job | None, known: Sequence[Plan], visitor: str, prove: bool
-    ) -> None:
+    def _start(self, job: Job, visitor: str, channel: str, prove: bool, adapt_first: bool) -> None:
         if (front := self._stored(job.problem)) is not None:
             job.adopt(front)
             timer = threading.Timer(TURN_SECONDS, warm_up)  # once the page is drawn
             timer.daemon = True
             return timer.start()
         warm_up()
-        seeds = carry_over_plans(known or (before.plans if before else ()), job.problem.ids)
+        seeds = carry_over_plans(self._last_plans.get((visitor, channel)) or (), job.problem.ids)
         with self._changed:
             just_served = self._last_visitor != visitor and time.monotonic() < self._quiet_until
-            hurried = bool(known) or (prove and (self._previews > 0 or just_served))
+            adapt_first |= prove and (self._previews > 0 or just_served)
             self._previews += 1
         try:
             with self._preview_slots:
-                job.start(seeds, functools.partial(self._is_unwatched, job), hurried=hurried)
+                job.start(seeds, partial(self._is_unwatched, job), adapt_first=adapt_first)
         finally:
             with self._changed:
                 self._previews -= 1
@@ -142,16 +146,16 @@ class SolverService:
     def _serve(self) -> None:
         while (taken := self._next_task()) is not None:
             job, task = taken
-            job.work(task, functools.partial(self._should_yield, job, time.monotonic()))
+            job.work(task, partial(self._should_yield, job, time.monotonic()))
             with self._changed:
                 self._running -= Counter([job])
                 self._changed.notify_all()
 
     def _next_task(self) -> tuple[Job, Task] | None:
-        """`None` ends the thread: nobody is waiting."""
+        """Wait for a task. Return `None`, which ends the thread, if nobody wants work."""
         with self._changed:
             while True:
-                self._stand_back()
+                self._wait_for_previews()
                 queue = self._queue()
                 if not queue:
                     self._threads -= 1
@@ -162,20 +166,20 @@ class SolverService:
                         return watch.job, task
                 self._changed.wait(0.5)
 
-    def _stand_back(self) -> None:
+    def _wait_for_previews(self) -> None:
         """Let previews finish and their pages be drawn, but do not wait for ever."""
         patience = time.monotonic() + TURN_SECONDS
         while (now := time.monotonic()) < patience and (self._previews or now < self._quiet_until):
             self._changed.wait(0.05)
 
     def _queue(self) -> list[tuple[float, _Watch]]:
-        """The watches that want work, with their visitor's seconds so far, least first."""
+        """Return the watches that want work, with their visitor's seconds so far, least first."""
         if not threading.main_thread().is_alive():  # the program is exiting
             return []
         wanted = [(name[0], watch) for name, watch in self._watches.items() if watch.wants_work]
-        used: dict[str, float] = {}
+        used: dict[str, float] = defaultdict(float)
         for visitor, watch in wanted:
-            used[visitor] = used.get(visitor, 0) + watch.job.seconds
+            used[visitor] += watch.job.seconds
         ranked = [(used[visitor], watch) for visitor, watch in wanted]
         return sorted(ranked, key=lambda entry: (entry[0], entry[1].job.seconds))
 
@@ -195,15 +199,19 @@ class SolverService:
             return holds_both or 2 * least < used
 
 
-def _bytes_of(job: Job) -> float:
-    """Roughly. An unfinished job keeps its pairs, menus and half-done screen."""
+def _bytes_of_job(job: Job) -> float:
+    """Estimate a job's memory. An unfinished one keeps its pairs, mixes and half-done screen."""
     places = len(job.problem.ids.sectors) + len(job.problem.ids.sites)
     return 4e5 + 1000 * places + (not job.done) * (3e6 + 100 * len(job.problem.pairs.site))
+
+
+def _bytes_of_plans(plans: Sequence[Plan]) -> float:
+    return 1000 + sum(1000 + plan.site_of.nbytes + plan.purchases.nbytes for plan in plans)
 
 
 _shared = SolverService(EXPLORER_STOP_RULE, quiet=0.6, stored=stored_front)
 
 
 def shared_service() -> SolverService:
-    """The explorer's service, one per process."""
+    """Return the explorer's service, of which a process has one."""
     return _shared

@@ -29,7 +29,7 @@ def store_front(problem: Problem, front: Front, folder: Path = FRONTS) -> Path:
 
 
 def stored_front(problem: Problem, folder: Path = FRONTS) -> Front | None:
-    """The stored front, scored and checked again; `None` if there is none or it is damaged."""
+    """Return the stored front, scored and checked again; `None` if it is missing or damaged."""
     plans = []
     try:
         stored = json.loads((folder / f"{problem.key}.json").read_text(encoding="utf-8"))

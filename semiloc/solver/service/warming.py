@@ -16,7 +16,7 @@ from semiloc.solver.search.tactics import greedy_plans
 
 
 def warm_up() -> None:
-    compiler.start(_exercise)
+    compiler.start(_call_kernels)
 
 
 def needs_compiling() -> bool:
@@ -24,7 +24,7 @@ def needs_compiling() -> bool:
     return not compiler.is_warm()
 
 
-def _exercise() -> None:
+def _call_kernels() -> None:
     """Call every kernel, on two sectors that want the same site and do not both fit."""
     metres = np.array([[30.0, 90], [30, 90]])
     study = Study(
@@ -45,4 +45,4 @@ def _exercise() -> None:
 
 
 if __name__ == "__main__":
-    compiler.compile_here(_exercise)
+    compiler.compile_here(_call_kernels)

@@ -25,10 +25,10 @@ TOUCH = "unseen-touch"
 
 
 def current_result(status: AbstractContextManager[None] | None = None) -> Result:
-    """Without a plan to show, this explains why and stops the page.
+    """Return the current front and plan. Without a plan, explain why and stop the page.
 
     Call it once per page, before anything that needs a plan. How far the proof has come is drawn
-    in `status` if that is given; `plan_picker` also tells.
+    in `status` if that is given, and also by `plan_picker`.
     """
     visit = current_visit()
     try:
@@ -53,7 +53,7 @@ def _touched(state: Mapping[str, Any]) -> None:
 
 
 def watch(problem: Problem, channel: str) -> Snapshot:
-    """A second front, proven in the background. The page reruns as it improves."""
+    """Return a second front, which is proven in the background. The page reruns as it improves."""
     with st.container(key=f"poll-{channel}"):
         snapshot = _look(problem, channel)
         _follow(problem, snapshot, channel, shown=False)
@@ -61,19 +61,16 @@ def watch(problem: Problem, channel: str) -> Snapshot:
 
 
 def _look(problem: Problem, channel: str, focus: float | None = None) -> Snapshot:
-    """A search that this visitor has stopped shows as ended. It goes on for any others."""
+    """Return the job's snapshot. If the visitor has stopped it, it has ended for them alone."""
     visit, stopped = current_visit(), is_stopped()
     # A plan made by hand needs no preview, and must be judged against all that was found before.
-    found = st.session_state.setdefault("last_plans", {})
-    known = found.get(channel, ()) if visit.choice.rule == "own" else ()
+    is_own = visit.choice.rule == "own"
     now = shared_service().watch(
-        visit.id, problem, channel=channel, focus=focus, prove=not stopped, known=known
+        visit.id, problem, channel=channel, focus=focus, prove=not stopped, adapt_first=is_own
     )
-    found[channel] = now.front.plans
     if stopped and now.front.status == "preview" and not now.running:
-        return replace(
-            now, front=replace(now.front, status="partial", gap=now.gap), failure=STOPPED
-        )
+        ended = replace(now.front, status="partial", gap=now.gap)
+        return replace(now, front=ended, failure=STOPPED)
     return now
 
 
@@ -96,8 +93,7 @@ def _follow(problem: Problem, drawn: Snapshot, channel: str, *, shown: bool) -> 
             st.rerun()
         is_first = False
         if shown:  # a newer gap may be that of plans which are not drawn yet
-            status_line(
-                replace(drawn, progress=now.progress) if now.version != drawn.version else now
-            )
+            is_drawn = now.version == drawn.version
+            status_line(now if is_drawn else replace(drawn, progress=now.progress))
 
     poll()
