@@ -5,6 +5,7 @@ import math
 import random
 from collections import Counter
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from semiloc.core.study import Arrangement, Distances, Sector, Site, Study
 from tests.support import matrices_of
 
 
+@cache
 def random_study(seed):
     """From seed 1000 on, with today's containers, groundworks and running costs."""
     return _with_the_real_bill(_plain_study(seed), seed) if seed >= 1000 else _plain_study(seed)
@@ -120,38 +122,42 @@ def true_front(study):
     mixes = [list(_mixes(study, site)) for site in study.sites]
     standing = {name for mix in study.today.values() for name in mix if scenario.reuse_today}
     paid = {item.cost_class for item in study.arrangements if item.id in standing}
+
+    @cache
+    def fitting(j, users):
+        here = [study.sectors[i] for i in users]
+        load = {
+            kind: scenario.waste_scale * sum(s.waste.get(kind, rate * s.inhabitants) for s in here)
+            for kind, rate in study.waste_rates.items()
+            if kind in (scenario.streams or study.waste_rates)
+        }
+        cheapest = {}
+        for price, classes, room, is_open in mixes[j]:
+            if (is_open or not here) and all(room[k] >= load[k] - 1e-9 for k in load):
+                cheapest[classes, is_open] = min(price, cheapest.get((classes, is_open), price))
+        return cheapest.items()
+
+    @cache
+    def dissatisfaction(i, j, opened):
+        near = table.street_m[i, list(opened) if scenario.nuisance == "all" else [j]]
+        push = sum(value_at(scenario.repulse, d) for d in near if math.isfinite(d))
+        pull = value_at(scenario.attraction, table.walk_m[i, j])
+        return study.sectors[i].inhabitants * (top - pull - push)
+
     points = set()
     for goes in itertools.product(*reachable):
-        fitting = []
-        for j, site_mixes in enumerate(mixes):
-            here = [sector for sector, to in zip(study.sectors, goes, strict=True) if to == j]
-            load = {
-                kind: scenario.waste_scale
-                * sum(s.waste.get(kind, rate * s.inhabitants) for s in here)
-                for kind, rate in study.waste_rates.items()
-                if kind in (scenario.streams or study.waste_rates)
-            }
-            cheapest = {}
-            for price, classes, room, is_open in site_mixes:
-                if (is_open or not here) and all(room[k] >= load[k] - 1e-9 for k in load):
-                    cheapest[classes, is_open] = min(price, cheapest.get((classes, is_open), price))
-            fitting.append(cheapest.items())
-        for bought in itertools.product(*fitting):
+        users = [tuple(i for i, to in enumerate(goes) if to == j) for j in range(len(mixes))]
+        for bought in itertools.product(*itertools.starmap(fitting, enumerate(users))):
             classes = set().union(*(classes for (classes, _), _ in bought)) - paid
             cost = sum(price for _, price in bought)
             cost += sum(scenario.class_costs.get(name, study.classes[name]) for name in classes)
-            opened = [j for j, ((_, is_open), _) in enumerate(bought) if is_open]
-            harm = 0
-            for i, (sector, j) in enumerate(zip(study.sectors, goes, strict=True)):
-                near = table.street_m[i, opened if scenario.nuisance == "all" else [j]]
-                push = sum(value_at(scenario.repulse, d) for d in near if math.isfinite(d))
-                pull = value_at(scenario.attraction, table.walk_m[i, j])
-                harm += sector.inhabitants * (top - pull - push)
-            points.add((round(cost, 4), round(harm, 6)))
+            opened = tuple(j for j, ((_, is_open), _) in enumerate(bought) if is_open)
+            score = sum(dissatisfaction(i, j, opened) for i, j in enumerate(goes))
+            points.add((round(cost, 4), round(score, 6)))
     front = []
-    for cost, harm in sorted(points):
-        if not front or harm < front[-1][1] - 1e-5:
-            front.append((cost, harm))
+    for cost, score in sorted(points):
+        if not front or score < front[-1][1] - 1e-5:
+            front.append((cost, score))
     return front
 
 

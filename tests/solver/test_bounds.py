@@ -30,10 +30,11 @@ def searched(study):
 
 
 @cache
-def end_plans(seed, most_mixes):
-    """Return a preview's first and last plan, which only `mixes.MAX_MIXES` changes."""
-    plans = searched(random_study(seed)).plans
-    return {*plans[:1], *plans[-1:]}
+def prepared(seed, most_mixes):
+    """Return a seed's space, fewest sites and a preview's ends, which only `MAX_MIXES` changes."""
+    archive = searched(random_study(seed))
+    ends = {*archive.plans[:1], *archive.plans[-1:]}
+    return archive.space, fewest_sites(archive.space, NO_LIMITS)[0], ends
 
 
 def bound_for(space, weight, plan):
@@ -56,12 +57,13 @@ def kind_of_bound(request, monkeypatch):
 def test_a_bound_holds_however_bad_the_plan_that_it_starts_from(kind_of_bound):
     checked = 0
     for seed in filter(truth, SEEDS):
-        space = SearchSpace.of(build_problem(random_study(seed)))
-        for plan in end_plans(seed, mixes.MAX_MIXES):
+        space, fewest, end_plans = prepared(seed, mixes.MAX_MIXES)
+        for plan in end_plans:
             poor = replace(plan, cost=plan.cost + 500, dissatisfaction=plan.dissatisfaction + 500)
             for weight in WEIGHTS:
                 optimum = (np.array(truth(seed)) @ (weight, 1 - weight)).min()
-                assert -math.inf < bound_for(space, weight, poor) <= optimum + 1e-5, seed
+                bound = lower_bound(space, weight, poor, fewest, 1, NO_LIMITS)[0]
+                assert -math.inf < bound <= optimum + 1e-5, seed
                 checked += 1
     assert checked > 300
 
@@ -91,7 +93,7 @@ def test_a_bound_counts_the_classes_that_the_plan_in_hand_does_without():
 
 def test_the_covering_model_never_exceeds_the_least_cost():
     for seed in filter(truth, SEEDS):
-        space = SearchSpace.of(build_problem(random_study(seed)))
+        space = prepared(seed, mixes.MAX_MIXES)[0]
         found = [bound for _, bound in cheap_layouts(space, math.inf, NO_LIMITS)]
         assert max(found) <= truth(seed)[0][0] + 1e-6
 

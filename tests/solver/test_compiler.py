@@ -48,7 +48,7 @@ def test_the_proof_follows_once_the_code_is_there(compiled):
 
 
 def test_compiling_does_not_use_up_a_programs_time_limit(compiled):
-    threading.Timer(1, compiled.set).start()
+    threading.Timer(0.5, compiled.set).start()
     front = solve(lane(), time_limit=0.1)
     assert compiled.is_set()
     assert [plan.cost for plan in front.plans] == [150, 200]

@@ -6,6 +6,7 @@ import pytest
 from semiloc import NoFeasiblePlan, solve
 from semiloc.core.study import Distances
 from tests.solver.brute_force import random_study, true_front
+from tests.solver.test_exactness import truth
 from tests.support import lane, matrices_of
 
 
@@ -66,8 +67,9 @@ def test_a_site_forced_open_without_space():
 
 def test_every_offered_fix_works():
     tried = 0
-    for study in map(random_study, range(60)):
-        if not true_front(study):
+    for seed in range(60):
+        if not truth(seed):
+            study = random_study(seed)
             for change in changes(diagnosis(study)):
                 assert true_front(replace(study, scenario=study.scenario.updated(change)))
                 tried += 1

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from semiloc import NoFeasiblePlan, load_study, solve
+from semiloc import NoFeasiblePlan, load_study
 from semiloc.analysis.kerbs import kerbs_of
 from semiloc.model.front import Choice
 from semiloc.model.plan import Plan
@@ -13,6 +13,7 @@ from semiloc.solver.service.stored import stored_front
 from tests.analysis.lane_plans import east_only, plan_of, two_small
 from tests.solver.brute_force import random_study
 from tests.solver.rescore import rescored
+from tests.solver.test_exactness import preview_of
 from tests.streets import crossroads
 from tests.support import lane, matrices_of
 
@@ -63,7 +64,7 @@ def test_every_change_equals_an_independent_score(first):
     for seed in range(first, first + 40):
         study = random_study(seed)
         try:
-            plans = solve(study, preview=True).plans[:3]
+            plans = preview_of(seed).plans[:3]
         except NoFeasiblePlan:
             continue
         for plan in plans:

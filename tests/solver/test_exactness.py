@@ -28,6 +28,13 @@ def truth(seed):
     return true_front(random_study(seed))
 
 
+@cache
+def preview_of(source):
+    """Return the preview of a seed's study or a saved one. Do not call it with a patched solver."""
+    study = random_study(source) if isinstance(source, int) else load_study(source)
+    return solve(study, preview=True)
+
+
 def points(front):
     return np.array([(plan.cost, plan.dissatisfaction) for plan in front.plans])
 
@@ -97,12 +104,11 @@ def test_brute_force_agrees(route):
 
 def test_a_preview_holds_real_plans_wherever_there_are_any():
     for seed in filter(truth, SEEDS):
-        study = random_study(seed)
-        front = solve(study, preview=True)
+        problem, front = build_problem(random_study(seed)), preview_of(seed)
         assert front.status == "preview"
         assert front.plans
         for plan in front.plans:
-            assert not broken_rules(build_problem(study), plan)
+            assert not broken_rules(problem, plan)
             assert any(c <= plan.cost and d <= plan.dissatisfaction + 1e-5 for c, d in truth(seed))
 
 
@@ -124,7 +130,7 @@ def test_expected_fronts(name):
 
 @pytest.mark.parametrize("name", KNOWN_FRONTS)
 def test_every_exact_plan_has_a_preview_plan_within_one_percent(name):
-    previewed = points(solve(load_study(STUDIES / name), preview=True))
+    previewed = points(preview_of(STUDIES / name))
     assert (previewed[:, None] <= 1.01 * expected_front(name)).all(axis=2).any(axis=0).all()
 
 

@@ -14,7 +14,7 @@ from semiloc.solver.search.archive import MANY_PLANS, Archive
 from semiloc.solver.search.packing import pack
 from semiloc.solver.search.searcher import Searcher, Start
 from tests.solver.brute_force import random_study
-from tests.solver.test_exactness import SEEDS, expected_front, points, truth
+from tests.solver.test_exactness import SEEDS, expected_front, points, preview_of, truth
 from tests.support import SHARED, STUDIES, lane, needs_shared
 
 
@@ -47,7 +47,7 @@ def test_a_mix_may_cost_more_at_one_site_than_at_another(dearer, chosen, cost):
 
 @pytest.mark.parametrize("source", [STUDIES / "small-mixed-waste", "kotka-kerbs"])
 def test_equal_problems_get_equal_previews(source):
-    first, second = (solve(load_study(source), preview=True) for _ in range(2))
+    first, second = preview_of(source), solve(load_study(source), preview=True)
     assert points(first).tolist() == points(second).tolist()
     assert [p.assignment for p in first.plans] == [p.assignment for p in second.plans]
 

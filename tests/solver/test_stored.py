@@ -6,7 +6,7 @@ from semiloc.files.study.reader import example_names, load_example
 from semiloc.model.problem import build_problem
 from semiloc.solver.service.pool import shared_service
 from semiloc.solver.service.stored import FRONTS, store_front, stored_front
-from tests.solver.test_exactness import assert_exact, points
+from tests.solver.test_exactness import assert_exact, points, preview_of
 from tests.support import lane
 
 
@@ -30,7 +30,7 @@ def test_a_large_example_opens_with_a_gap_that_no_fresh_plan_contradicts():
     weights = np.linspace(0, 1, 101)
     stored, fresh = (
         (points(front) @ (weights, 1 - weights)).min(axis=0)
-        for front in (opened.front, solve(study, preview=True))
+        for front in (opened.front, preview_of("kotka-kerbs"))
     )
     assert (stored <= fresh * (1 + opened.front.gap / 100)).all()
 
