@@ -18,7 +18,6 @@ from playwright.sync_api import Page
 from benchmarks.command import SHARED, run
 from tests.browser.driver import (
     chromium,
-    explorer,
     hold_slider,
     new_page,
     plan_dots,
@@ -27,6 +26,7 @@ from tests.browser.driver import (
     widget,
 )
 from tests.browser.main_map import find, nearest_kerb, nearest_spot
+from tests.server.explorer import explorer
 
 MONACO = SHARED / "osm" / "monaco-2023.osm.pbf"
 MONACO_HEIGHTS = MONACO.with_name("monaco_srtm3.tif")

@@ -11,7 +11,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.proto.Slider_pb2 import Slider
 from websockets.sync.client import ClientConnection, connect
 
-from tests.browser.driver import explorer
+from tests.server.explorer import explorer
 
 VISITORS, EDITS_EACH = 10, 20
 PAUSE_SECONDS = (1, 4)  # between seeing an answer and the next edit

@@ -22,7 +22,7 @@ def sizes() -> None:
     steps, pins = tuple(walk_steps(work.scenario, WALKS)), work.notebook.pins
     for step in steps:
         front = solve(work.study, step.scenario, preview=True)
-        step.note(build_problem(work.study, step.scenario), front)
+        step.record_front(build_problem(work.study, step.scenario), front)
         each = MAX_PINS // len(steps)
         for number in range(each):
             plan = front.plans[number * (len(front.plans) - 1) // (each - 1)]

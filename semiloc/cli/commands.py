@@ -123,7 +123,7 @@ def _open_study(args: argparse.Namespace) -> tuple[Study, Scenario]:
     if file := getattr(args, "scenario", None):
         name, content = Path(file).name, read_file(Path(file))
         scenario = read_scenario(name, content, scenario, answers.get(name).encoding)
-    answers.check_heeded()
+    answers.check_all_used()
     if study.distance_table is None:
         from semiloc.network.street_ways import network_warnings  # slow to import
 

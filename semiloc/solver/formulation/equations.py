@@ -187,7 +187,7 @@ class SitingModel:
             most, units, room = 1, space.units[space.mix[mixes]], space.room[mixes]
             price_and_limit = [(price, 1) for price in space.price[mixes].tolist()]
         else:  # too many mixes to list: count units of each arrangement, as the paper does
-            most, lots = int(problem.max_facilities[site]), problem.lots(site)
+            most, lots = int(problem.max_facilities[site]), problem.purchase_options(site)
             units = np.eye(len(problem.prices), dtype=np.int64)[[kind for kind, _, _ in lots]]
             room = space.measures.unrounded_room(units @ problem.capacity)
             price_and_limit = [(price, count) for _, price, count in lots]

@@ -197,7 +197,7 @@ def cheapest_mix(
     """Return the units of the cheapest non-empty mix that holds `litres` at a site, if any does."""
     most = int(problem.max_facilities[site])
     unpaid = problem.class_prices if paid_classes is None else problem.class_prices * ~paid_classes
-    program, lots = IntegerProgram(), problem.lots(site)
+    program, lots = IntegerProgram(), problem.purchase_options(site)
     units = [program.variable(price, count) for _, price, count in lots]
     kinds = np.array([kind for kind, _, _ in lots], dtype=np.int64)
     program.require([(unit, 1) for unit in units], ">=", 1)

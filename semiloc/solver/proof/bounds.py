@@ -128,7 +128,7 @@ def _one_measure(space: SearchSpace, options: SiteOptions, sold: Bools) -> SiteO
     for site in np.flatnonzero(~space.listed & sold.any(axis=1)).tolist():
         arriving = load[space.reach.sector[space.reach.at(site)]].sum() + 1e-6
         steps = arriving * np.linspace(0, 1, options.price.shape[1]) ** 2
-        least = min(price for item, price, _ in problem.lots(site) if sold[site, item])
+        least = min(price for item, price, _ in problem.purchase_options(site) if sold[site, item])
         anew = (1 - 1e-6) * per_load[sold[site], kind].min() * steps[:-1]
         units = np.maximum(least, anew - problem.stock[site] @ problem.purchase)
         options.price[site, 1:] = problem.groundworks[site] + units

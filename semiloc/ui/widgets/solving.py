@@ -41,14 +41,14 @@ def current_result(status: AbstractContextManager[None] | None = None) -> Result
     with status or st.container(key="poll-main"):
         _follow(problem, snapshot, "main", shown=status is not None)
     result = result_of(study, problem, snapshot) or stop_without_plan(study, problem, snapshot)
-    following = visit.lasting_token if visit.is_following else None
+    following = visit.reload_token if visit.is_following else None
     run_scripts("touch", TOUCH, {"following": following}, touched=with_value(TOUCH, _touched))
     return result
 
 
 def _touched(state: Mapping[str, Any]) -> None:
     """Hold the plan, unless the touch has changed the assumptions since."""
-    if reported(state, "touched") == current_visit().lasting_token:
+    if reported(state, "touched") == current_visit().reload_token:
         current_visit().touch()
 
 
