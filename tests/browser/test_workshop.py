@@ -63,7 +63,7 @@ def test_a_whole_workshop(browser, server, page, tmp_path):
     go(page, "Take it home")
     wait_for_proof_of_plan(page)
     price = page.frame_locator("iframe").locator("dd").first.inner_text()
-    widget(page, "link").get_by_role("button", name="Copy to clipboard").click()
+    widget(page, "link").get_by_role("button", name="Copy the link").click()
     link = page.evaluate("navigator.clipboard.readText()")
     scenario = Visit.from_token(link.partition("view=")[2]).scenario
     assert (scenario.closed, scenario.max_walk != 250) == ((banned,), True)

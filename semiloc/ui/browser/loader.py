@@ -15,6 +15,7 @@ COMPONENTS = {
         ["repeat_page_switch"],
         ["back_and_forward"],
         ["undo_keys"],
+        ["copy_link"],
     ],
     "storage": [["send_when_idle", "work_database", "keep_work"]],
     "map": [["find_deck", "map_pointer"], ["find_deck", "map_labels"]],

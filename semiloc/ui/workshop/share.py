@@ -42,7 +42,7 @@ def report_of(result: Result) -> str:
 
 def link_card() -> None:
     with st.container(border=True, key="link", gap="xsmall"):
-        st.markdown("**:material/link: Copy the link**")
+        st.button("Copy the link", "copy_link", icon=":material/link:")  # see copy_link.js
         st.code(current_link(), language=None)
         visit = current_visit()
         if decode(visit.token).plan:
