@@ -218,7 +218,7 @@ def upload_study(page: Page, content: bytes) -> None:
 
 
 def take_the_proven_plan(page: Page) -> None:
-    """Wait for the proof, and take its plan if that is not the one on the screen."""
+    """Wait for the proof, and take its plan in place of one that was repaired by hand."""
     expect(page.get_by_text("proven complete").first).to_be_visible()
     page.wait_for_timeout(500)
     settle(page)

@@ -15,8 +15,8 @@ NAME = "Our district"
 
 
 @cache
-def district():
-    return study_zip(replace(load_example("kotka-kerbs"), name=NAME))
+def district(example):
+    return study_zip(replace(load_example(example), name=NAME))
 
 
 def button(page, name):
@@ -29,9 +29,10 @@ def explore(page):
     settle(page)
 
 
-def open_district(page, server):
+def open_district(page, server, example="kotka-kerbs"):
+    """Upload a copy of an example. `alta` is cheaper to draw, and its search ends."""
     page.goto(f"{server}/data")
-    upload_study(page, district())
+    upload_study(page, district(example))
     explore(page)
 
 

@@ -27,9 +27,12 @@ class SlowLine:
 
     def repeat(self, request):
         """Send what the widgets held at an earlier request, from the page that is open now."""
-        late = BackMsg(rerun_script=self.requests[-1])
-        late.rerun_script.widget_states.CopyFrom(request.widget_states)
-        self._server.send(late.SerializeToString())
+        late = BackMsg(rerun_script=self.requests[-1]).rerun_script
+        late.widget_states.CopyFrom(request.widget_states)
+        self.send_again(late)
+
+    def send_again(self, request):
+        self._server.send(BackMsg(rerun_script=request).SerializeToString())
 
     def _connect(self, browser):
         self._browser, self._server = browser, browser.connect_to_server()

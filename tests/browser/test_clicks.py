@@ -79,7 +79,7 @@ def test_a_control_that_moves_keeps_its_press_and_a_pointer_that_leaves_gives_it
 
 
 @pytest.mark.parametrize("acts", ["link.click(); wake()", "await wake(); link.click()"])
-def test_a_word_from_the_keeper_does_not_cancel_a_click_on_the_menu(server, page, acts):
+def test_a_message_about_storage_does_not_cancel_a_click_on_the_menu(server, page, acts):
     line = SlowLine(page)
     page.goto(f"{server}/data")
     settle(page)
@@ -93,15 +93,20 @@ def test_a_word_from_the_keeper_does_not_cancel_a_click_on_the_menu(server, page
 @pytest.mark.parametrize("title", ["Method", "What do we pay?"])
 def test_a_report_of_the_windows_size_does_not_cancel_a_click_on_the_menu(server, page, title):
     line = SlowLine(page)
+    page.set_viewport_size({"width": 1280, "height": 720})
     page.goto(f"{server}/people")
+    (report, *_) = until(
+        page, lambda: [r for r in line.requests if "[1280,720]" in str(r.widget_states)]
+    )
     expect(page.get_by_role("figure").first).to_be_visible()
     settle(page)
     if title != "Method":
         page.get_by_text("Workshop", exact=True).click()
     line.hold()
     page.locator("a:visible", has_text=title).click()
-    page.set_viewport_size({"width": 1280, "height": 720})
-    until(page, lambda: any("[1280,720]" in str(each.widget_states) for each in line.requests))
+    until(page, line.finished_runs)
+    line.send_again(report)  # as if it had been made just after the click
+    until(page, lambda: line.finished_runs() > 1)
     arrive(page, line, title)
 
     page.go_back()

@@ -11,6 +11,10 @@ from tests.browser.slow_line import SlowLine
 from tests.server.quick_server import quick_explorer
 
 
+def is_exception(content):
+    return ForwardMsg.FromString(content).delta.new_element.HasField("exception")
+
+
 def test_going_back_to_a_plan_before_the_last_one_has_arrived(server, page):
     line = SlowLine(page)
 
@@ -66,7 +70,8 @@ def test_a_late_word_about_the_widgets_of_pages_that_were_left(page, port, capfd
             line.hold()
             line.repeat(request)
             until(page, line.finished_runs)
-            line.release()
+            assert not any(map(is_exception, line.held))
+        line.release()
         settle(page)
     assert "Traceback" not in capfd.readouterr().err
 
@@ -102,7 +107,7 @@ def test_a_page_that_slept_until_its_session_ended_needs_not_even_storage(page, 
     )
     titles = titles_by_session(page)
     with quick_explorer(port, STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL="1") as server:
-        open_district(page, server)
+        open_district(page, server, "alta")
         value = slide(page, "repulse_reach", 0.3)
         page.route("**/_stcore/health", lambda route: route.abort())
         page.evaluate("line.close()")

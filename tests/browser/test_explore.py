@@ -13,7 +13,6 @@ from tests.browser.driver import (
     open_cell,
     plan_dots,
     settle,
-    take_the_proven_plan,
     until,
     widget,
 )
@@ -166,5 +165,5 @@ def test_a_price_with_cents_reaches_the_front(server, page):
     page.wait_for_timeout(300)
     editor.press("Enter")
     expect(cost(page)).not_to_have_text("€46,550")
-    take_the_proven_plan(page)
+    expect(page.get_by_text("proven complete")).to_be_visible()
     expect(cost(page)).to_have_text("€38,009.50")

@@ -1,8 +1,9 @@
 """The page works when its scripts do not."""
 
 import json
+from contextlib import suppress
 
-from playwright.sync_api import expect
+from playwright.sync_api import Error, expect
 
 from semiloc.ui.browser.loader import COMPONENTS
 from semiloc.ui.state.restore import PATIENCE_SECONDS
@@ -54,7 +55,8 @@ def test_the_page_works_whichever_way_its_scripts_fail(browser, server):
         page.goto(server)
 
         def has_given_up():
-            page.clock.fast_forward(1000 * PATIENCE_SECONDS)
+            with suppress(Error):  # the clock passes on what a spoilt script's timer throws
+                page.clock.fast_forward(1000 * PATIENCE_SECONDS)
             return page.locator("h1").count()
 
         until(page, has_given_up)

@@ -5,6 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from semiloc.work.document import document_of
 from semiloc.work.link_token import decode
 from semiloc.work.visit import Visit
 from semiloc.work.workshop_file import read_workshop
@@ -49,7 +50,7 @@ IN_STORAGE = """([store, act]) => new Promise((done) => {
 
 
 def stored(page, store="works", spoil=""):
-    """The keys in one of the stores. Overwrites the parcels called `spoil`."""
+    """The keys in one of the stores. Overwrites the chunks called `spoil`."""
     return page.evaluate(IN_STORAGE, [store, spoil])
 
 
@@ -58,6 +59,18 @@ def workshop_file(page, menu):
     file = download(page, "Save our-district-workshop.zip").path().read_bytes()
     page.keyboard.press("Escape")
     return file
+
+
+def work_in(file):
+    """Return all that a workshop file holds, in a form that can be compared."""
+    work = read_workshop({"w.zip": file}).work
+    return work.study, document_of(work)
+
+
+def whole_work(page):
+    """Return the same for the work on a page. This is far quicker than looking at `everything`."""
+    go(page, "Take it home")
+    return work_in(workshop_file(page, "Download the workshop"))
 
 
 def sites_in_report(page):
@@ -78,6 +91,7 @@ def test_a_workshop_survives_a_reload_a_restart_and_a_closed_tab_and_moves_on(br
         report = sites_in_report(page)
         link, file = page.url, workshop_file(page, "Download the workshop")
 
+        work = work_in(file)
         with new_page(browser).context as other:
             stranger = other.pages[0]
             stranger.goto(link)
@@ -92,13 +106,13 @@ def test_a_workshop_survives_a_reload_a_restart_and_a_closed_tab_and_moves_on(br
     with quick_explorer(port):
         assert until(page, lambda: list(titles.values())) == [NAME]
         settle(page)
-        assert everything(page) == before
+        assert whole_work(page) == work
         context = page.context
         page.close()
         tab = context.new_page()
         tab.goto(server)
         expect(tab.get_by_text("Back where you left off")).to_be_visible()
-        assert everything(tab) == before
+        assert whole_work(tab) == work
         expect(recent_work(tab)).to_have_count(1)
 
     with quick_explorer() as elsewhere, new_page(browser).context as other:
@@ -181,14 +195,14 @@ def test_storage_that_fails_says_so_and_offers_the_file(server, page, said):
         page.context.new_cdp_session(page).send("Storage.overrideQuotaForOrigin", quota)
     else:
         page.add_init_script("IDBFactory.prototype.open = () => { throw new DOMException() }")
-    open_district(page, server)
+    open_district(page, server, "alta")
     expect(page.get_by_text(re.compile(f"Your work is not being kept: .*{said}"))).to_be_visible()
     file = workshop_file(page, "Save the workshop file")
     assert read_workshop({"w.zip": file}).work.study.name == NAME
 
 
 def test_damaged_storage_says_what_is_lost_and_opens_the_rest(server, page):
-    open_district(page, server)
+    open_district(page, server, "alta")
     go(page, "Better than today?")
     pin(page, "Idea")
     expect(recent_work(page).get_by_text("1 pin")).to_be_visible()

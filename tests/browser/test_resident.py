@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 
 import pytest
 from playwright.sync_api import expect
@@ -11,8 +12,8 @@ from semiloc.osm.importer import import_osm
 from semiloc.osm.options import ImportOptions
 from semiloc.work.link_token import decode
 from semiloc.work.visit import Visit
-from tests.browser.driver import go, new_page, settle, until, upload_study, widget
-from tests.browser.main_map import CAMERA, canvas, find, nearest_kerb, picture
+from tests.browser.driver import go, settle, until, upload_study, widget
+from tests.browser.main_map import CAMERA, canvas, find, nearest_kerb, wait_for_map
 from tests.solver.rescore import rescored
 from tests.support import SHARED, needs_shared
 
@@ -41,7 +42,7 @@ def plan_at(address, study):
 
 def test_an_address_a_move_its_price_undo_and_the_link(page, town):
     (study, typed, address, clicks), card = town, widget(page, "card")
-    picture(page)
+    wait_for_map(page)
     settle(page)
     whole = canvas(page).evaluate(CAMERA)
 
@@ -60,7 +61,8 @@ def test_an_address_a_move_its_price_undo_and_the_link(page, town):
     def click_a_kerb():  # on a busy machine deck.gl takes a click for a long press
         if not card.get_by_text("Moved").count():
             page.mouse.click(*nearest_kerb(page), click_count=clicks)
-            page.wait_for_timeout(4000)
+            with suppress(AssertionError):
+                expect(card.get_by_text("Moved")).to_be_visible(timeout=8000)
             settle(page)
         return card.get_by_text("Moved").count()
 
@@ -91,7 +93,7 @@ def test_an_address_a_move_its_price_undo_and_the_link(page, town):
 def test_the_large_map_keeps_the_figures(server, page):
     page.set_viewport_size({"width": 1280, "height": 720})
     page.goto(server)
-    picture(page)
+    wait_for_map(page)
     page.get_by_role("button", name="Large map").click()
     until(page, lambda: (box := canvas(page).bounding_box()) and box["width"] > 1150)
     expect(widget(page, "map")).to_be_in_viewport(ratio=1)
@@ -103,23 +105,24 @@ def test_the_large_map_keeps_the_figures(server, page):
 
 
 @pytest.mark.parametrize("example", ["alta", "kotka-kerbs"])
-def test_every_map_fits_a_projector(browser, server, example):
+def test_every_map_fits_a_projector(server, page, example):
     (visit := Visit.from_token(None)).open_example(example)
     visit.set_today({visit.study.sites[0].id: {"T1": 1}})
-    with new_page(browser, 1280, 720).context as context:
-        page = context.pages[0]
-        for name in ("compare", "rules", "people", "certainty"):
-            page.goto(f"{server}/{name}?view={visit.token}")
-            drawn = page.get_by_test_id("stDeckGlJsonChart")
-            expect(drawn).to_be_in_viewport(ratio=1)
-            expect(page.locator(".legend").last).to_be_in_viewport(ratio=1)
-            assert until(page, lambda drawn=drawn: drawn.bounding_box())["height"] > 300
-            assert not re.search(r"[a-z]_[a-z]|\d\.\d\d m\b", words_on(page))
+    page.set_viewport_size({"width": 1280, "height": 720})
+    page.goto(f"{server}/compare?view={visit.token}")
+    drawn = page.get_by_test_id("stDeckGlJsonChart")
+    for title in (None, "What is our rule?", "Who loses?", "How sure is it?"):
+        if title:
+            go(page, title)
+        expect(drawn).to_be_in_viewport(ratio=1)
+        expect(page.locator(".legend").last).to_be_in_viewport(ratio=1)
+        assert until(page, drawn.bounding_box)["height"] > 300
+        assert not re.search(r"[a-z]_[a-z]|\d\.\d\d m\b", words_on(page))
 
 
 def test_a_map_follows_the_window_after_a_page_switch(server, page):
     page.goto(server)
-    picture(page)
+    wait_for_map(page)
     page.set_viewport_size({"width": 1280, "height": 720})
     until(page, lambda: height_of(canvas(page)) < 400)
     settle(page)

@@ -20,7 +20,7 @@ from tests.server.quick_server import quick_explorer
 
 
 def wait_for_proof_of_plan(page):
-    take_the_proven_plan(page)
+    expect(page.get_by_text("proven complete").first).to_be_visible()
     expect(page.frame_locator("iframe").get_by_text("Plan proven efficient")).to_be_visible()
 
 
