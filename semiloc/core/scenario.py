@@ -2,11 +2,11 @@
 
 import difflib
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import partial
 from itertools import pairwise
-from typing import Any, Literal, get_args
+from typing import Annotated, Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,6 +26,7 @@ PAPER_STAIRS_FACTOR = 3.733
 UPHILL_SPEED = Curve(((5, 1), (10, 0.885), (20, 0.75), (45, 1 / PAPER_STAIRS_FACTOR)))
 MAX_YEARS = 100
 
+Nuisance = Literal["assigned", "all"]
 Goal = Literal["satisfaction", "walk", "target"]
 # The keys that hold ids of a study, and what kind of thing each id names.
 ID_KEYS = {
@@ -41,126 +42,6 @@ ID_KEYS = {
 BEYOND_TARGET = 100.0  # points for one resident
 FARTHEST_M = 10_000.0  # only today's walks can be longer than D
 _NO_NUISANCE = Curve(((0, 0),))
-
-
-@dataclass(frozen=True)
-class Scenario:
-    """The keys of a study's `[scenario]` table. The defaults are the paper's."""
-
-    max_walk: float = 250.0
-    repulse: Curve = PAPER_REPULSE
-    attraction: Curve = PAPER_ATTRACTION
-    costs: Mapping[str, float] = field(default_factory=dict)
-    class_costs: Mapping[str, float] = field(default_factory=dict)
-    open: tuple[str, ...] = ()
-    closed: tuple[str, ...] = ()
-    nuisance: Literal["assigned", "all"] = "assigned"
-    waste_scale: float = 1.0
-    uphill_speed: Curve = UPHILL_SPEED
-    stairs_factor: float = PAPER_STAIRS_FACTOR
-    reuse_today: bool = False
-    years: float = 0.0
-    yearly_costs: Mapping[str, float] = field(default_factory=dict)
-    site_costs: Mapping[str, float] = field(default_factory=dict)
-    usual_site_cost: float = 0.0
-    goal: Goal = "satisfaction"
-    target_walk: float = 100.0
-    streams: tuple[str, ...] = ()
-    step_free: bool = False
-    max_grade: float = 8.0
-
-    def __post_init__(self) -> None:
-        faults = []
-        for key, validate in _VALIDATORS.items():
-            try:
-                object.__setattr__(self, key, validate(getattr(self, key)))
-            except InputError as error:
-                faults.append(Message("{key}: {fault}", key=key, fault=error.faults[0].message))
-        if not faults and (both := set(self.open) & set(self.closed)):
-            faults.append(Message("open and closed both name {ids}", ids=site_ids(sorted(both))))
-        if faults:
-            raise InputError(faults)
-
-    def updated(self, changes: Mapping[str, Any]) -> "Scenario":
-        """Return a copy with each key that `changes` names replaced, as a scenario file does."""
-        faults = [_unknown_key(key) for key in changes if key not in _VALIDATORS]
-        try:
-            result = replace(self, **{k: v for k, v in changes.items() if k in _VALIDATORS})
-        except InputError as error:
-            raise InputError([*faults, *error.faults]) from None
-        if faults:
-            raise InputError(faults)
-        return result
-
-    def to_dict(self) -> dict[str, Any]:
-        """Return plain lists, dicts and numbers, which `updated` reads back."""
-        return {f.name: _plain(getattr(self, f.name)) for f in fields(self)}
-
-    def renamed(self, kind: str, names: Mapping[str, str]) -> "Scenario":
-        """Return a copy with new ids for one kind of thing. Ids not in `names` are dropped."""
-        changes: dict[str, object] = {}
-        for key in (key for key, its_kind in ID_KEYS.items() if its_kind == kind):
-            was = getattr(self, key)
-            kept = {names[old]: old for old in was if old in names}
-            is_table = isinstance(was, Mapping)
-            changes[key] = {new: was[old] for new, old in kept.items()} if is_table else list(kept)
-        return self.updated(changes)
-
-    def doubts(self) -> dict[str, Message]:
-        """Return, by key, how a curve in use runs the wrong way. Such a curve is still allowed."""
-        repulse, attraction = ([y for _, y in c.points] for c in (self.repulse, self.attraction))
-        doubts = {}
-        if max(repulse) > 0 and max(repulse) > repulse[-1]:
-            doubts["repulse"] = Message("the nuisance curve rewards a container close to home")
-        elif any(far < near for near, far in pairwise(repulse)):
-            doubts["repulse"] = Message("the nuisance grows with the distance from the container")
-        if any(far > near for near, far in pairwise(attraction)):
-            doubts["attraction"] = Message("the attraction curve rewards a longer walk")
-        return doubts if self.goal == "satisfaction" else {}
-
-    def dissatisfaction(self, street_m: ArrayLike, walk_m: ArrayLike) -> Floats:
-        """Return one resident's dissatisfaction u, Eq. (3)-(4)."""
-        return np.asarray(
-            self.attraction.highest - self.attraction(walk_m) - self.repulse(street_m)
-        )
-
-
-def goal_curves(scenario: Scenario, people: int) -> tuple[Curve, Curve]:
-    """Return the goal's attraction and repulse curves. A goal about walks counts no nuisance."""
-    if scenario.goal == "walk":  # a point for each metre
-        far = max(scenario.max_walk, FARTHEST_M)
-        return Curve(((0, 0), (far, -far))), _NO_NUISANCE
-    if scenario.goal == "target":
-        return _target_curve(scenario, people), _NO_NUISANCE
-    return scenario.attraction, scenario.repulse
-
-
-def _target_curve(scenario: Scenario, people: int) -> Curve:
-    """Return a curve on which all walks together score less than one resident beyond the target.
-
-    The walks therefore only break ties.
-    """
-    edge = math.nextafter(scenario.target_walk, math.inf)  # the target itself is within
-    far = max(scenario.max_walk, edge)
-    at_far = BEYOND_TARGET / (people + 1)
-    at_edge = at_far * (edge / far)
-    beyond = ((edge, -at_edge - BEYOND_TARGET), (far, -at_far - BEYOND_TARGET))
-    return Curve(((0, 0), (edge, -at_edge), *beyond))
-
-
-def _plain(value: object) -> object:
-    if isinstance(value, Curve):
-        return [list(point) for point in value.points]
-    if isinstance(value, Mapping):
-        return dict(value)
-    return list(value) if isinstance(value, tuple) else value
-
-
-def _unknown_key(key: str) -> Message:
-    if close := difflib.get_close_matches(str(key), _VALIDATORS, n=1):
-        return Message("unknown scenario key {key!r}; did you mean {near}?", key=key, near=close[0])
-    keys = ", ".join(_VALIDATORS)  # a list would be abbreviated
-    return Message("unknown scenario key {key!r}; the keys are {keys}", key=key, keys=keys)
 
 
 def _not_negative(value: Any) -> float:
@@ -222,27 +103,130 @@ def _years(value: Any) -> float:
     return float(value)
 
 
-_site_list = partial(_names, Message('site ids such as ["C01"]'))
-_VALIDATORS: dict[str, Callable[[Any], object]] = {
-    "max_walk": _not_negative,
-    "repulse": _curve,
-    "attraction": _curve,
-    "costs": _prices,
-    "class_costs": _prices,
-    "open": _site_list,
-    "closed": _site_list,
-    "nuisance": partial(_one_of, ("assigned", "all")),
-    "waste_scale": _not_negative,
-    "uphill_speed": _speed_curve,
-    "stairs_factor": _positive,
-    "reuse_today": _boolean,
-    "years": _years,
-    "yearly_costs": _prices,
-    "site_costs": _prices,
-    "usual_site_cost": _not_negative,
-    "goal": partial(_one_of, get_args(Goal)),
-    "target_walk": _positive,
-    "streams": partial(_names, Message('waste types such as ["glass"]')),
-    "step_free": _boolean,
-    "max_grade": _not_negative,
-}
+Amount = Annotated[float, _not_negative]
+Prices = Annotated[Mapping[str, float], _prices]
+SiteList = Annotated[tuple[str, ...], partial(_names, Message('site ids such as ["C01"]'))]
+WasteList = Annotated[tuple[str, ...], partial(_names, Message('waste types such as ["glass"]'))]
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """The keys of a study's `[scenario]` table, each with its check. Defaults are the paper's."""
+
+    max_walk: Amount = 250.0
+    repulse: Annotated[Curve, _curve] = PAPER_REPULSE
+    attraction: Annotated[Curve, _curve] = PAPER_ATTRACTION
+    costs: Prices = field(default_factory=dict)
+    class_costs: Prices = field(default_factory=dict)
+    open: SiteList = ()
+    closed: SiteList = ()
+    nuisance: Annotated[Nuisance, partial(_one_of, get_args(Nuisance))] = "assigned"
+    waste_scale: Amount = 1.0
+    uphill_speed: Annotated[Curve, _speed_curve] = UPHILL_SPEED
+    stairs_factor: Annotated[float, _positive] = PAPER_STAIRS_FACTOR
+    reuse_today: Annotated[bool, _boolean] = False
+    years: Annotated[float, _years] = 0.0
+    yearly_costs: Prices = field(default_factory=dict)
+    site_costs: Prices = field(default_factory=dict)
+    usual_site_cost: Amount = 0.0
+    goal: Annotated[Goal, partial(_one_of, get_args(Goal))] = "satisfaction"
+    target_walk: Annotated[float, _positive] = 100.0
+    streams: WasteList = ()
+    step_free: Annotated[bool, _boolean] = False
+    max_grade: Amount = 8.0
+
+    def __post_init__(self) -> None:
+        faults = []
+        for key, validate in _VALIDATORS.items():
+            try:
+                object.__setattr__(self, key, validate(getattr(self, key)))
+            except InputError as error:
+                faults.append(Message("{key}: {fault}", key=key, fault=error.faults[0].message))
+        if not faults and (both := set(self.open) & set(self.closed)):
+            faults.append(Message("open and closed both name {ids}", ids=site_ids(sorted(both))))
+        if faults:
+            raise InputError(faults)
+
+    def updated(self, changes: Mapping[str, Any]) -> "Scenario":
+        """Return a copy with each key that `changes` names replaced, as a scenario file does."""
+        faults = [_unknown_key(key) for key in changes if key not in _VALIDATORS]
+        try:
+            result = replace(self, **{k: v for k, v in changes.items() if k in _VALIDATORS})
+        except InputError as error:
+            raise InputError([*faults, *error.faults]) from None
+        if faults:
+            raise InputError(faults)
+        return result
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return plain lists, dicts and numbers, which `updated` reads back."""
+        return {f.name: _plain(getattr(self, f.name)) for f in fields(self)}
+
+    def renamed(self, kind: str, names: Mapping[str, str]) -> "Scenario":
+        """Return a copy with new ids for one kind of thing. Ids not in `names` are dropped."""
+        changes: dict[str, object] = {}
+        for key in (key for key, its_kind in ID_KEYS.items() if its_kind == kind):
+            was = getattr(self, key)
+            kept = {names[old]: old for old in was if old in names}
+            is_table = isinstance(was, Mapping)
+            changes[key] = {new: was[old] for new, old in kept.items()} if is_table else list(kept)
+        return self.updated(changes)
+
+    def doubts(self) -> dict[str, Message]:
+        """Return, by key, how a curve in use runs the wrong way. Such a curve is still allowed."""
+        repulse, attraction = ([y for _, y in c.points] for c in (self.repulse, self.attraction))
+        doubts = {}
+        if max(repulse) > 0 and max(repulse) > repulse[-1]:
+            doubts["repulse"] = Message("the nuisance curve rewards a container close to home")
+        elif any(far < near for near, far in pairwise(repulse)):
+            doubts["repulse"] = Message("the nuisance grows with the distance from the container")
+        if any(far > near for near, far in pairwise(attraction)):
+            doubts["attraction"] = Message("the attraction curve rewards a longer walk")
+        return doubts if self.goal == "satisfaction" else {}
+
+    def dissatisfaction(self, street_m: ArrayLike, walk_m: ArrayLike) -> Floats:
+        """Return one resident's dissatisfaction u, Eq. (3)-(4)."""
+        return np.asarray(
+            self.attraction.highest - self.attraction(walk_m) - self.repulse(street_m)
+        )
+
+
+_VALIDATORS = {key.name: get_args(key.type)[1] for key in fields(Scenario)}
+
+
+def goal_curves(scenario: Scenario, people: int) -> tuple[Curve, Curve]:
+    """Return the goal's attraction and repulse curves. A goal about walks counts no nuisance."""
+    if scenario.goal == "walk":  # a point for each metre
+        far = max(scenario.max_walk, FARTHEST_M)
+        return Curve(((0, 0), (far, -far))), _NO_NUISANCE
+    if scenario.goal == "target":
+        return _target_curve(scenario, people), _NO_NUISANCE
+    return scenario.attraction, scenario.repulse
+
+
+def _target_curve(scenario: Scenario, people: int) -> Curve:
+    """Return a curve on which all walks together score less than one resident beyond the target.
+
+    The walks therefore only break ties.
+    """
+    edge = math.nextafter(scenario.target_walk, math.inf)  # the target itself is within
+    far = max(scenario.max_walk, edge)
+    at_far = BEYOND_TARGET / (people + 1)
+    at_edge = at_far * (edge / far)
+    beyond = ((edge, -at_edge - BEYOND_TARGET), (far, -at_far - BEYOND_TARGET))
+    return Curve(((0, 0), (edge, -at_edge), *beyond))
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, Curve):
+        return [list(point) for point in value.points]
+    if isinstance(value, Mapping):
+        return dict(value)
+    return list(value) if isinstance(value, tuple) else value
+
+
+def _unknown_key(key: str) -> Message:
+    if close := difflib.get_close_matches(str(key), _VALIDATORS, n=1):
+        return Message("unknown scenario key {key!r}; did you mean {near}?", key=key, near=close[0])
+    keys = ", ".join(_VALIDATORS)  # a list would be abbreviated
+    return Message("unknown scenario key {key!r}; the keys are {keys}", key=key, keys=keys)
