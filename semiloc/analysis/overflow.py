@@ -9,7 +9,7 @@ import numpy as np
 
 from semiloc.analysis.walks import Overflow, arriving_litres, overflows, walk_to_nearest
 from semiloc.core.arrays import Bools, Floats, Ints
-from semiloc.model.plan import Plan, cost_of
+from semiloc.model.plan import Plan, score_plan
 from semiloc.model.problem import MONEY_DECIMALS, Problem
 
 MAX_CLASS_SETS = 32  # every combination of up to five classes
@@ -39,46 +39,43 @@ def assess_nearest_use(problem: Problem, plan: Plan, cheapest_mix: CheapestMix) 
     nearest = walk_to_nearest(problem, plan.units, habit=plan)
     too_full = overflows(problem, nearest)
     overflowing = [problem.ids.sites.index(s) for s in dict.fromkeys(s.site for s in too_full)]
-    units, refitted = _cheapest_refit(problem, nearest, overflowing, cheapest_mix)
-    sites, arrangements = problem.ids.sites, problem.ids.arrangements
+    enlarged, refitted = _cheapest_refit(problem, nearest, overflowing, cheapest_mix)
+    sites, facilities = problem.ids.sites, enlarged.facilities
     return NearestUse(
         plan=nearest,
         people_moved=int(problem.inhabitants[nearest.site_of != plan.site_of].sum()),
         overflows=too_full,
-        refits={
-            sites[site]: {arrangements[a]: int(units[site, a]) for a in np.flatnonzero(units[site])}
-            for site in refitted
-        },
+        refits={sites[site]: facilities[sites[site]] for site in refitted},
         no_room=tuple(sites[site] for site in overflowing if site not in refitted),
-        extra_cost=round(cost_of(problem, units) - nearest.cost, MONEY_DECIMALS),
+        extra_cost=round(enlarged.cost - nearest.cost, MONEY_DECIMALS),
     )
 
 
 def _cheapest_refit(
     problem: Problem, plan: Plan, sites: list[int], cheapest_mix: CheapestMix
-) -> tuple[Ints, list[int]]:
-    """Return the plan's units with these sites enlarged, and those of them that could be."""
+) -> tuple[Plan, list[int]]:
+    """Return the plan with these sites enlarged, and those of them that could be."""
     loads = arriving_litres(problem, plan)
 
     def refit(chosen: list[int], paid: Bools) -> dict[int, Ints]:
         mixes = {s: cheapest_mix(problem, s, loads[s], paid_classes=paid) for s in chosen}
         return {site: mix for site, mix in mixes.items() if mix is not None}
 
-    def layout(mixes: dict[int, Ints]) -> Ints:
+    def enlarged(mixes: dict[int, Ints]) -> Plan:
         units = plan.units
         for site, mix in mixes.items():
             units[site] = mix
-        return units
+        return score_plan(problem, units, plan.site_of)
 
     ignoring_classes = refit(sites, np.ones(len(problem.ids.classes), dtype=bool))
     refitted = list(ignoring_classes)
     kept = np.delete(plan.units, refitted, axis=0)
     already_paid = problem.classes_of(kept) | (problem.class_prices == 0)
-    best = layout(ignoring_classes)
-    if (problem.classes_of(best) & ~already_paid).any():
+    best = enlarged(ignoring_classes)
+    if (problem.classes_of(best.units) & ~already_paid).any():
         # A class too dear for one site can pay off over several, so try each set as already paid.
-        layouts = (layout(refit(refitted, paid)) for paid in _supersets(already_paid))
-        best = min(best, *layouts, key=lambda units: cost_of(problem, units))
+        others = (enlarged(refit(refitted, paid)) for paid in _supersets(already_paid))
+        best = min(best, *others, key=lambda other: other.cost)
     return best, refitted
 
 

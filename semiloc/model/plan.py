@@ -71,23 +71,14 @@ def carry_over_plans(plans: Sequence[Plan], ids: Ids) -> tuple[Plan, ...]:
     return tuple(replace(plan, ids=ids) for plan in plans if not plan.is_open[count:].any())
 
 
-def cost_of(problem: Problem, units: Ints) -> float:
-    """Return the cost by Eq. (5), with stock, upkeep and groundworks, and each class paid once."""
-    return _cost_of(problem, *_rows_of(units))
-
-
 def new_facilities(problem: Problem, plan: Plan) -> int:
     """Return how many facilities the plan buys, rather than keeps."""
     sites, arrangements, counts = plan.purchases.T
     return int(np.maximum(counts - problem.stock[sites, arrangements], 0).sum())
 
 
-def _rows_of(units: Ints) -> tuple[Ints, Ints, Ints]:
-    sites, arrangements = np.divmod(np.flatnonzero(units != 0), units.shape[1])
-    return sites, arrangements, units[sites, arrangements]
-
-
 def _cost_of(problem: Problem, sites: Ints, arrangements: Ints, counts: Ints) -> float:
+    """Return the cost by Eq. (5), with stock, upkeep and groundworks, and each class paid once."""
     bought = np.maximum(counts - problem.stock[sites, arrangements], 0)
     total = bought @ problem.purchase[arrangements] + counts @ problem.upkeep[arrangements]
     total += problem.groundworks[np.unique(sites)].sum()
@@ -99,7 +90,8 @@ def score_plan(problem: Problem, units: Ints, site_of: NDArray[np.integer]) -> P
     """Score any layout by Eq. (5)-(6), whether or not it keeps the rules."""
     if site_of.min() < 0 or site_of.max() >= len(problem.ids.sites):
         raise IndexError("every sector needs the position of a site")
-    sites, arrangements, counts = _rows_of(units)
+    sites, arrangements = np.divmod(np.flatnonzero(units != 0), units.shape[1])
+    counts = units[sites, arrangements]
     total = problem.inhabitants @ problem.trip_scores(site_of)
     if problem.scenario.nuisance == "all":
         total += problem.site_nuisance[np.unique(sites)].sum()

@@ -37,7 +37,11 @@ def analyse_tradeoffs(points: Sequence[Point]) -> Tradeoffs:
     """Analyse non-dominated points, given in any order."""
     costs, scores = zip(*points, strict=True)
     ideal = (min(costs), min(scores))
-    ranges = weight_ranges(points)
+    edges = [100.0, *(100 * weight for weight in edge_weights(points)), 0.0]
+    ranges = {
+        index: (min(low, high), high)
+        for index, (high, low) in zip(lower_hull(points), pairwise(edges), strict=True)
+    }
     rows = tuple(tradeoff_of(point, ideal, ranges.get(i)) for i, point in enumerate(points))
     return Tradeoffs(rows, ideal, (max(costs), max(scores)))
 
@@ -65,25 +69,13 @@ def lower_hull(points: Sequence[Point]) -> list[int]:
     return hull
 
 
-def tie_weight(cheaper: Point, dearer: Point) -> float:
-    """Return the weight on cost, in 0..1, at which two points are equally good."""
-    gain = cheaper[1] - dearer[1]
-    return gain / (gain + dearer[0] - cheaper[0])
-
-
 def edge_weights(points: Sequence[Point]) -> list[float]:
-    """Return the weights at which the best of some non-dominated points changes."""
-    return [tie_weight(points[a], points[b]) for a, b in pairwise(lower_hull(points))]
-
-
-def weight_ranges(points: Sequence[Point]) -> dict[int, tuple[float, float]]:
-    """Return, by position, the weights on raw cost (in percent) for which that point is best."""
-    hull = lower_hull(points)
-    edges = [100.0, *(100 * tie_weight(points[a], points[b]) for a, b in pairwise(hull)), 0.0]
-    return {
-        index: (min(low, high), high)
-        for index, (high, low) in zip(hull, pairwise(edges), strict=True)
-    }
+    """Return the weights on cost, in 0..1, at which the best of non-dominated points changes."""
+    weights = []
+    for cheaper, dearer in pairwise(points[index] for index in lower_hull(points)):
+        gain = cheaper[1] - dearer[1]
+        weights.append(gain / (gain + dearer[0] - cheaper[0]))
+    return weights
 
 
 def _lies_above(left: Point, middle: Point, right: Point) -> bool:
