@@ -105,17 +105,14 @@ class StreetGraph:
         piece = np.flatnonzero(share < 1)
         parent = segment[piece]
         graph = replace(
-            self,
+            self.only(parent),
             xy=np.concatenate([self.xy, stop_xy[inner]]),
             ends=np.column_stack([node[piece], node[piece + 1]]),
             length_m=self.length_m[parent] * (share[piece + 1] - share[piece]),
-            grade=self.grade[parent],
-            stairs=self.stairs[parent],
-            impedance=self.impedance[parent],
         )
         return graph, node[stop_of.ravel()[2 * count :]]
 
-    def only(self, kept: Bools) -> "StreetGraph":
+    def only(self, kept: Bools | Ints) -> "StreetGraph":
         """Return the same nodes with some of the segments."""
         columns = (self.ends, self.length_m, self.grade, self.stairs, self.impedance)
         return StreetGraph(self.plane, self.xy, *(column[kept] for column in columns))  # type: ignore[arg-type]
@@ -130,16 +127,6 @@ class StreetGraph:
 
         return walked(self.grade), walked(-self.grade)
 
-    def parts(self) -> Ints:
-        """Return the connected part that each node lies in, numbered from the longest."""
-        part = np.zeros(len(self.xy), dtype=np.int64)
-        graph: nx.Graph[int] = nx.Graph(self.ends.tolist())
-        graph.add_nodes_from(range(len(self.xy)))
-        for number, nodes in enumerate(nx.connected_components(graph)):
-            part[list(nodes)] = number
-        lengths = np.bincount(part[self.ends[:, 0]], self.length_m, part.max() + 1)
-        return np.argsort(np.argsort(-lengths, kind="stable"))[part]
-
 
 @dataclass(frozen=True, eq=False)
 class StudyGraph:
@@ -151,7 +138,14 @@ class StudyGraph:
 
     @cached_property
     def parts(self) -> Ints:
-        return self.graph.parts()
+        """Return the connected part that each node lies in, numbered from the longest."""
+        ends, part = self.graph.ends, np.zeros(len(self.graph.xy), dtype=np.int64)
+        links: nx.Graph[int] = nx.Graph(ends.tolist())
+        links.add_nodes_from(range(len(part)))
+        for number, nodes in enumerate(nx.connected_components(links)):
+            part[list(nodes)] = number
+        lengths = np.bincount(part[ends[:, 0]], self.graph.length_m, part.max() + 1)
+        return np.argsort(np.argsort(-lengths, kind="stable"))[part]
 
     def step_free(self, max_grade: float) -> "StudyGraph":
         """Return the graph without stairs or slopes above this percentage, up or down."""

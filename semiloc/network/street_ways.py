@@ -148,16 +148,13 @@ def network_warnings(study: Study) -> list[Message]:
 
 
 @dataclass(frozen=True, eq=False)
-class _Measured:
-    """Every pair with a walk of up to `radius`."""
-
-    radius: float
-    pairs: TableWays
+class _Measured(TableWays):
+    radius: float  # the table has every pair with a walk of up to this length
 
 
 # Weighed in street segments, pairs and numbers: at most about 50, 80 and 8 MB.
 _ways = BoundedCache["StreetWays"](300_000, lambda w: 1000 + len(w.streets.graph.ends))
-_measured = BoundedCache[_Measured](MAX_PAIRS / 2, lambda known: 5000 + len(known.pairs.table.site))
+_measured = BoundedCache[_Measured](MAX_PAIRS / 2, lambda known: 5000 + len(known.table.site))
 _answers = BoundedCache[Floats](1_000_000, lambda answer: 200 + answer.size)
 
 
@@ -192,10 +189,10 @@ class StreetWays:
                     raise
                 known = self._measure(metres)
             _measured.put(self.key, known)
-        return known.pairs.within(metres)
+        return known.within(metres)
 
     def between(self, sectors: Ints, sites: Ints) -> tuple[Floats, Floats]:
-        street_m, walk_m = self._known().pairs.between(sectors, sites)
+        street_m, walk_m = self._known().between(sectors, sites)
         homes, places = self.streets.sector_nodes[sectors], self.streets.site_nodes[sites]
         far = np.isinf(walk_m) & (self.streets.parts[homes] == self.streets.parts[places])
         if far.any():
@@ -236,17 +233,17 @@ class StreetWays:
 
     def _measure(self, radius: float) -> _Measured:
         pairs = self.walking.within(self.streets.sector_nodes, self.streets.site_nodes, radius)
-        return _Measured(radius, TableWays(pairs))
+        return _Measured(pairs, radius)
 
     def _known(self) -> _Measured:
-        return _measured.get(self.key) or _Measured(0, TableWays(Distances.of(self._shape, [])))
+        return _measured.get(self.key) or _Measured(Distances.of(self._shape, []), 0)
 
     def _cached(self, question: tuple[object, ...], answer: Callable[[], Floats]) -> Floats:
         return _answers.fetch(digest(self.key, *question), answer).copy()
 
     def _nearest(self, among: Bools) -> tuple[Ints, Floats]:
         known, streets, sites = self._known(), self.streets, np.flatnonzero(among)
-        site, walk_m = known.pairs.nearest(among)
+        site, walk_m = known.nearest(among)
         places = streets.site_nodes[sites]
         has_way = np.isin(streets.parts[streets.sector_nodes], streets.parts[places])
         radius = max(2 * known.radius, FIRST_RADIUS_M)
