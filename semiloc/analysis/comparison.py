@@ -11,7 +11,7 @@ from semiloc.core.errors import input_error
 from semiloc.core.messages import Message, plural, site_ids
 from semiloc.model.front import Front
 from semiloc.model.plan import SCORE_DECIMALS, Plan, broken_site_rules
-from semiloc.model.problem import MONEY_DECIMALS, Problem
+from semiloc.model.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +79,6 @@ def plans_better_than(front: Front, today: Plan) -> tuple[Plan, ...]:
 class Comparison:
     """The differences between two plans. Changes are after minus before, so a fall is a gain."""
 
-    cost_change: float
     opened: tuple[str, ...]
     closed: tuple[str, ...]
     refitted: tuple[str, ...]  # open in both, with other containers
@@ -92,8 +91,8 @@ class Comparison:
 def compare_plans(problem: Problem, before: Plan, after: Plan) -> Comparison:
     """Compare two plans of one study, whichever scenarios they come from.
 
-    Each keeps its own cost. Both are scored by the curves of `problem`, so that nobody counts as
-    better off merely because a curve was redrawn.
+    Both are scored by the curves of `problem`, so that nobody counts as better off
+    merely because a curve was redrawn.
     """
     if not before.ids == after.ids == problem.ids:
         raise input_error("plans can be compared only within one study")
@@ -102,7 +101,6 @@ def compare_plans(problem: Problem, before: Plan, after: Plan) -> Comparison:
     sites, people = np.array(problem.ids.sites), problem.inhabitants
     differs = (before.units != after.units).any(axis=1)
     return Comparison(
-        cost_change=round(after.cost - before.cost, MONEY_DECIMALS),
         opened=tuple(sites[after.is_open & ~before.is_open].tolist()),
         closed=tuple(sites[before.is_open & ~after.is_open].tolist()),
         refitted=tuple(sites[before.is_open & after.is_open & differs].tolist()),

@@ -9,11 +9,12 @@ from typing import Literal
 import numpy as np
 
 from semiloc.analysis.walks import arriving_litres, mean_walk, sector_walks
-from semiloc.core.arrays import Bools, Floats
+from semiloc.core.arrays import Floats
 from semiloc.core.scenario import Scenario
 from semiloc.model.plan import SCORE_DECIMALS, Plan
 from semiloc.model.problem import LITRE_TOLERANCE, Problem
 
+MAX_BANDS = 12
 Obstacle = Literal["nuisance", "full", "no gain", "none"]
 
 
@@ -72,15 +73,13 @@ def summarise_walks(problem: Problem, plan: Plan) -> WalkSummary | None:
     return WalkSummary(mean_walk(problem, plan), float(ninetieth), float(walk[-1]))
 
 
-def people_by_walk(
-    problem: Problem, plan: Plan, most_bands: int = 12
-) -> list[tuple[int, int, int]]:
+def people_by_walk(problem: Problem, plan: Plan) -> list[tuple[int, int, int]]:
     """Return rows of from, below and people, in bands of a round number of metres."""
     walk = sector_walks(problem, plan)
     counted = (problem.inhabitants > 0) & np.isfinite(walk)
     longest = walk[counted].max(initial=0)
     widths = (step * 10**power for power in range(13) for step in (10, 25, 50))
-    width = next(width for width in widths if longest < width * most_bands)
+    width = next(width for width in widths if longest < width * MAX_BANDS)
     bands = np.bincount((walk[counted] // width).astype(int), problem.inhabitants[counted])
     return [(i * width, (i + 1) * width, int(people)) for i, people in enumerate(bands)]
 
@@ -96,13 +95,10 @@ def nuisance_distance(scenario: Scenario) -> float:
     return 0.0
 
 
-def bothered_sectors(problem: Problem, plan: Plan) -> Bools:
-    """Return whether each sector is within the nuisance distance of any open site."""
-    return problem.ways.street_to_nearest(plan.is_open) < nuisance_distance(problem.scenario)
-
-
 def people_bothered(problem: Problem, plan: Plan) -> int:
-    return int(problem.inhabitants[bothered_sectors(problem, plan)].sum())
+    """Return how many people live within the nuisance distance of any open site."""
+    street_m = problem.ways.street_to_nearest(plan.is_open)
+    return int(problem.inhabitants[street_m < nuisance_distance(problem.scenario)].sum())
 
 
 def worst_served(problem: Problem, plan: Plan, count: int = 5) -> list[ScoreBreakdown]:

@@ -15,7 +15,6 @@ def test_opening_west_helps_the_ten_people_of_a():
     assert (change.opened, change.closed, change.refitted) == (("West",), (), ("East",))
     assert change.score_change.tolist() == [12 - 18, 0, 0]
     assert (change.better_off, change.worse_off, change.unaffected) == (10, 0, 50)
-    assert change.cost_change == 50
     assert change.score_change @ (10, 20, 30) == 250 - 310
 
 
@@ -28,11 +27,11 @@ def test_moving_the_only_bin_has_winners_and_losers():
     assert (change.better_off, change.worse_off, change.unaffected) == (10, 30, 20)
 
 
-def test_a_redrawn_curve_makes_nobody_better_off_but_prices_stay_each_plans_own():
+def test_a_redrawn_curve_makes_nobody_better_off():
     usual = build_problem(lane())
-    tolerant = build_problem(lane(repulse=[[0, 0]], costs={"small": 110}))
+    tolerant = build_problem(lane(repulse=[[0, 0]]))
     change = compare_plans(tolerant, two_small(usual), two_small(tolerant))
-    assert (change.better_off, change.worse_off, change.cost_change) == (0, 0, 20)
+    assert (change.better_off, change.worse_off) == (0, 0)
     assert not change.score_change.any()
     assert not score_alike(usual, tolerant)
     assert score_alike(usual, build_problem(lane(max_walk=100, closed=["West"])))

@@ -52,8 +52,9 @@ def test_a_town_with_nobody_in_it_has_no_figures():
 
 def test_bands_of_walks():
     problem = build_problem(lane())
-    bands = people_by_walk(problem, east_only(problem), most_bands=4)
-    assert bands == [(0, 50, 30), (50, 100, 20), (100, 150, 0), (150, 200, 10)]
+    bands = people_by_walk(problem, east_only(problem))
+    assert [band[:2] for band in bands] == [(low, low + 25) for low in range(0, 175, 25)]
+    assert [band[2] for band in bands] == [0, 30, 20, 0, 0, 0, 10]
 
 
 @pytest.mark.parametrize(

@@ -8,8 +8,8 @@ import pytest
 
 from semiloc.analysis.comparison import compare_plans, score_alike, score_today
 from semiloc.analysis.residents import (
-    bothered_sectors,
     explain_score,
+    people_bothered,
     resident_scores,
     worst_served,
 )
@@ -84,7 +84,7 @@ def test_a_layout_that_breaks_the_rules_is_scored_in_full(case):
     assert sector_walks(problem, plan).tolist() == walk[sectors, site_of].tolist()
     assert broken_rules(problem, plan)[0].endswith("is longer than allowed.")
     bothered = (study.scenario.repulse(street) < 0) & np.isfinite(street)
-    assert bothered_sectors(problem, plan).tolist() == bothered[:, is_open].any(axis=1).tolist()
+    assert people_bothered(problem, plan) == problem.inhabitants @ bothered[:, is_open].any(axis=1)
     for sector in (0, 7, 21):
         reasons, shortest = explain_score(problem, plan, sector), walk[sector, is_open].min()
         assert reasons.street_m == street[sector, site_of[sector]]
