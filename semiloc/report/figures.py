@@ -8,7 +8,7 @@ import numpy as np
 
 from semiloc.core.arrays import Floats
 from semiloc.core.cache import BoundedCache
-from semiloc.core.study import Position, Sector, Site, Study, positions_of
+from semiloc.core.study import Position, Study, positions_of
 from semiloc.display.street_labels import label_scales, street_labels
 from semiloc.network.plane import LocalPlane
 from semiloc.network.street_lines import street_lines
@@ -71,7 +71,8 @@ class MapFrame:
         self.stairs = self._path([way.points for way in study.streets if way.stairs])
         self.buildings = [(b.sector, self._path(b.rings, closed=True)) for b in study.buildings]
         self.name_size, self.street_names = NAME_PIXELS, self._street_names(study)
-        self.sectors, self.sites = self._points(study.sectors), self._points(study.sites)
+        self.sectors = self._pixels(positions_of(study.sectors)).round(1).tolist()
+        self.sites = self._pixels(positions_of(study.sites)).round(1).tolist()
 
     def _street_names(self, study: Study) -> list[tuple[str, float, float, int]]:
         """Return the street names that have room, each with its x, y and turn in degrees."""
@@ -82,9 +83,6 @@ class MapFrame:
             if scale * self._zoom >= 1 and 40 < x < self.width - 40 and 15 < y < self.height - 15:
                 names.append((label.text, x, y, -round(math.degrees(label.angle))))
         return names
-
-    def _points(self, places: Sequence[Sector | Site]) -> list[list[float]]:
-        return list(self._pixels(positions_of(places)).round(1).tolist())
 
     def _path(self, lines: Sequence[Sequence[Position]], closed: bool = False) -> str:
         """Return SVG path data, without the lines that lie wholly outside the frame."""

@@ -3,6 +3,7 @@
 import math
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from semiloc.analysis.homes import NO_SITE, fallback_sites, homes_of
+from semiloc.analysis.residents import resident_scores
 from semiloc.analysis.walks import mean_by_people, sector_walks, site_fills
 from semiloc.core.study import Site, Study
 from semiloc.display.places import places_of
@@ -43,13 +45,13 @@ class SiteEntry:
     longest_walk: float
 
 
-def site_entries(study: Study, problem: Problem, plan: Plan) -> list[SiteEntry]:
+def site_entries(study: Study, problem: Problem, plan: Plan) -> Iterator[SiteEntry]:
     walk, people, fill = sector_walks(problem, plan), problem.inhabitants, site_fills(problem, plan)
     buildings = Counter(int(plan.site_of[h.sector]) for h in homes_of(study) if h.building)
-    places, facilities, entries = places_of(study).whereabouts, plan.facilities, []
+    places, facilities = places_of(study).whereabouts, plan.facilities
     for at in np.flatnonzero(plan.is_open).tolist():
         own, site = (plan.site_of == at) & (people > 0), study.sites[at]
-        entry = SiteEntry(
+        yield SiteEntry(
             position=at,
             site=site,
             place=places.get(site.id, ""),
@@ -60,32 +62,29 @@ def site_entries(study: Study, problem: Problem, plan: Plan) -> list[SiteEntry]:
             mean_walk=mean_by_people(walk[own], people[own]),
             longest_walk=float(walk[own].max(initial=0)),
         )
-        entries.append(entry)
-    return entries
 
 
-def sector_trips(problem: Problem, plan: Plan) -> list[dict[str, Any]]:
-    """Return each sector's site, walk and fallback, under the names that the GeoJSON uses."""
-    sites, walk_m = problem.ids.sites, sector_walks(problem, plan).tolist()
+def sector_trips(problem: Problem, plan: Plan) -> Iterator[dict[str, Any]]:
+    """Yield each sector's site, walk, fallback and one resident's score, by the GeoJSON's names."""
+    sites, scores = problem.ids.sites, resident_scores(problem, plan)
+    street_m, walk_m = problem.trips(plan.site_of)
     others, others_m = fallback_sites(problem, plan)
-    return [
-        {
+    for at, site in enumerate(plan.site_of):
+        yield {
             "site": sites[site],
-            "walk_m": round_or_none(metres),
-            "within_target": metres <= problem.scenario.target_walk,
-            "fallback_site": None if other == NO_SITE else sites[other],
-            "fallback_walk_m": round_or_none(other_m),
+            "walk_m": round_or_none(walk_m[at]),
+            "within_target": bool(walk_m[at] <= problem.scenario.target_walk),
+            "fallback_site": None if others[at] == NO_SITE else sites[others[at]],
+            "fallback_walk_m": round_or_none(others_m[at]),
+            **({"step_free": not problem.cut_off[at]} if problem.is_step_free else {}),
+            "street_m": round_or_none(street_m[at]),
+            "dissatisfaction": round_or_none(scores[at]),
         }
-        | ({"step_free": not is_cut_off} if problem.is_step_free else {})
-        for site, metres, other, other_m, is_cut_off in zip(
-            plan.site_of, walk_m, others, others_m, problem.cut_off.tolist(), strict=True
-        )
-    ]
 
 
 def home_table(study: Study, problem: Problem, plan: Plan) -> pd.DataFrame:
     """List the homes by address, with house numbers in order. Homes without one come last."""
-    trips, places = sector_trips(problem, plan), places_of(study).whereabouts
+    trips, places = list(sector_trips(problem, plan)), places_of(study).whereabouts
     if places:
         for trip in trips:
             trip |= {key: places.get(trip[site], "") for site, key in PLACES.items()}

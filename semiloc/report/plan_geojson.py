@@ -7,7 +7,6 @@ import numpy as np
 
 from semiloc.analysis.bill import ACTIONS, lines_by_site
 from semiloc.analysis.homes import people_by_building
-from semiloc.analysis.residents import resident_scores
 from semiloc.analysis.walks import site_fills
 from semiloc.core.errors import input_error
 from semiloc.core.study import Position, Ring, Study
@@ -23,7 +22,7 @@ def plan_geojson(study: Study, problem: Problem, plan: Plan) -> bytes:
     """Return sites, sectors and buildings in one collection, told apart by the property `kind`."""
     if not study.has_map:
         raise input_error("the study has no lon and lat, so its plans cannot be put on a map")
-    served = _sector_properties(study, problem, plan)
+    served = dict(zip(problem.ids.sectors, sector_trips(problem, plan), strict=True))
     features = list(_site_features(study, problem, plan))
     for sector in study.sectors:
         properties = {"kind": "sector", "id": sector.id, "inhabitants": sector.inhabitants}
@@ -68,17 +67,6 @@ def _site_features(study: Study, problem: Problem, plan: Plan) -> Iterator[Json]
             "fill_percent": round_or_none(100 * fill[index]) if mix else None,
         }
         yield feature("Point", (site.lon, site.lat), properties)
-
-
-def _sector_properties(study: Study, problem: Problem, plan: Plan) -> dict[str, Json]:
-    """Return each sector's properties by id. `dissatisfaction` is one resident's."""
-    street_m, scores = problem.trips(plan.site_of)[0], resident_scores(problem, plan)
-    trips = zip(study.sectors, sector_trips(problem, plan), street_m, scores, strict=True)
-    return {
-        sector.id: trip
-        | {"street_m": round_or_none(metres), "dissatisfaction": round_or_none(score)}
-        for sector, trip, metres, score in trips
-    }
 
 
 def _wound(ring: Ring, *, outer: bool) -> list[Position]:
