@@ -6,7 +6,7 @@ from semiloc.core.scenario import Scenario
 from semiloc.core.study import Position, Study
 from semiloc.network.distances import ways_of
 from semiloc.network.shortest_paths import shortest_path
-from semiloc.network.street_ways import METRE_DECIMALS, street_ways
+from semiloc.network.street_ways import street_ways
 from semiloc.network.ways import StepFreeWays
 
 Line = tuple[Position, ...]
@@ -14,12 +14,10 @@ Line = tuple[Position, ...]
 
 @dataclass(frozen=True)
 class Route:
-    """The quickest ways as lon, lat lines, and their equivalent level metres."""
+    """The quickest ways as lon, lat lines."""
 
     there: Line
     back: Line
-    there_m: float
-    back_m: float
 
 
 def route(study: Study, scenario: Scenario, sector: int, site: int) -> Route | None:
@@ -34,11 +32,9 @@ def route(study: Study, scenario: Scenario, sector: int, site: int) -> Route | N
     if streets.parts[home] != streets.parts[container]:
         return None
 
-    def quickest(start: int, end: int) -> tuple[Line, float]:
-        nodes, metres = shortest_path(ways.walking.there, start, end)
-        nodes = nodes if len(nodes) > 1 else [start, end]
+    def quickest(start: int, end: int) -> Line:
+        nodes = shortest_path(ways.walking.there, start, end) if start != end else [start, end]
         line = streets.graph.plane.to_degrees(streets.graph.xy[nodes])
-        return tuple(map(tuple, line.tolist())), round(metres, METRE_DECIMALS)
+        return tuple(map(tuple, line.tolist()))
 
-    (there, there_m), (back, back_m) = quickest(home, container), quickest(container, home)
-    return Route(there, back, there_m, back_m)
+    return Route(quickest(home, container), quickest(container, home))

@@ -62,13 +62,13 @@ def to_nearest(arcs: Arcs, sources: Ints, radius: float = np.inf) -> Floats:
     return np.asarray(dijkstra(arcs, indices=sources, limit=radius, min_only=True))
 
 
-def shortest_path(arcs: Arcs, start: int, end: int) -> tuple[list[int], float]:
-    """Return the nodes along the shortest path, and its metres. There must be a way."""
-    metres, previous = dijkstra(arcs, indices=start, return_predecessors=True)
+def shortest_path(arcs: Arcs, start: int, end: int) -> list[int]:
+    """Return the nodes along the shortest path. There must be a way."""
+    _, previous = dijkstra(arcs, indices=start, return_predecessors=True)
     nodes = [end]
     while nodes[-1] != start:
         nodes.append(int(previous[nodes[-1]]))
-    return nodes[::-1], float(metres[end])
+    return nodes[::-1]
 
 
 def path_lengths(xy: Floats, arcs: Arcs, starts: Ints, ends: Ints) -> Floats:

@@ -20,6 +20,7 @@ from semiloc.files.exports import distances_csv
 from semiloc.model.plan import broken_rules, score_plan
 from semiloc.model.problem import build_problem
 from semiloc.network import shortest_paths, street_ways
+from semiloc.network.plane import metres_between
 from semiloc.network.routes import route
 from semiloc.report.plan_geojson import plan_geojson
 from tests.network.towns import grid_town, random_town
@@ -156,7 +157,8 @@ def test_a_large_town_needs_less_than_a_byte_for_each_sector_and_site():
         assert too_far.sum() > compare_plans(problem, today.plan, plan).worse_off
         assert score_alike(problem, replace(problem), today.plan)
         assert worst_served(problem, plan, 1)[0].walk_m <= 250
-        assert route(study, study.scenario, 0, count - 1).there_m > 15_000
+        line = np.array(route(study, study.scenario, 0, count - 1).there)
+        assert metres_between(line[:-1], line[1:]).sum() > 15_000
         assert problem.job_key and plan_geojson(study, problem, today.plan)
         assert next(distances_csv(study)).startswith("sector,site,street_m,walk_m\nS0,C0,0,0\n")
         peak = tracemalloc.get_traced_memory()[1]

@@ -1,20 +1,13 @@
-import numpy as np
-
 from semiloc.core.scenario import Scenario
 from semiloc.network.routes import route
-from tests.network.towns import PLANE, street, three_ways, town
+from tests.network.towns import drawn, street, three_ways, town
 from tests.support import lane
-
-
-def drawn(line):
-    return np.round(PLANE.to_metres(line), 2).tolist()
 
 
 def test_the_way_back_can_differ_from_the_way_there():
     found = route(three_ways(), Scenario(), 0, 0)
     assert drawn(found.there) == [[0, 0], [0, -20], [100, -20], [100, 0]]
     assert drawn(found.back) == [[100, 0], [100, 10], [0, 10], [0, 0]]
-    assert (found.there_m, found.back_m) == (140, 120)
 
 
 def test_a_route_runs_between_the_attachment_points():

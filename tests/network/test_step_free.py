@@ -7,7 +7,7 @@ from semiloc import NoFeasiblePlan, solve
 from semiloc.analysis.comparison import score_today
 from semiloc.model.problem import build_problem
 from semiloc.network.routes import route
-from tests.network.towns import street, town
+from tests.network.towns import drawn, street, town
 from tests.support import lane, matrices_of
 
 
@@ -27,7 +27,12 @@ def test_a_walk_goes_round_and_the_nuisance_does_not():
     table, pairs = matrices_of(hill()), build_problem(hill()).pairs
     assert (table.street_m[0, 0], table.walk_m[0, 0]) == pytest.approx((40, 240), abs=0.1)
     assert (pairs.street_m[0], pairs.walk_m[0]) == (table.street_m[0, 0], table.walk_m[0, 0])
-    assert route(hill(), hill().scenario, 0, 0).there_m == pytest.approx(240, abs=0.1)
+    assert drawn(route(hill(), hill().scenario, 0, 0).there) == [
+        [0, 0],
+        [0, 100],
+        [40, 100],
+        [40, 0],
+    ]
 
 
 @pytest.mark.parametrize(
@@ -47,7 +52,7 @@ def test_those_cut_off_keep_their_ordinary_walk():
     ordinary = matrices_of(hill(step_free=False)).walk_m[1, 0]
     problem, plan = build_problem(hill()), solve(hill()).plans[0]
     assert problem.trips(plan.site_of)[1][1] == problem.nearest(np.array([True]))[1][1] == ordinary
-    assert route(hill(), hill().scenario, 1, 0).there_m == pytest.approx(100, abs=0.1)
+    assert drawn(route(hill(), hill().scenario, 1, 0).there) == [[140, 0], [40, 0]]
 
 
 def test_a_town_of_nothing_but_stairs():

@@ -95,3 +95,7 @@ def grid_town(blocks):
     streets += [street(*((x, y) for y in metres)) for x in metres]
     corners = [(x, y) for x in metres for y in metres]
     return town(streets, corners, corners)
+
+
+def drawn(line):
+    return PLANE.to_metres(line).round(2).tolist()
