@@ -6,16 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from semiloc.analysis.kerbs import Kerbs
-from semiloc.core.arrays import Floats
 from semiloc.model.front import Front
 
 NEARLY_ALWAYS = 0.9
 HARDLY_EVER = 0.1
-
-
-def site_shares(front: Front) -> Floats:
-    """Return the share of the front's plans that open each site. Needs at least one plan."""
-    return np.asarray(np.mean([plan.is_open for plan in front.plans], axis=0))
 
 
 @dataclass(frozen=True)

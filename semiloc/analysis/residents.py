@@ -57,7 +57,9 @@ class ScoreBreakdown:
 
 def resident_scores(problem: Problem, plan: Plan) -> Floats:
     """Return a resident's dissatisfaction by sector. Weighted by people, it sums to the plan's."""
-    scores = problem.trip_scores(plan.site_of) + problem.sector_nuisance(plan.is_open)
+    scores = problem.trip_scores(plan.site_of)
+    if problem.scenario.nuisance == "all":
+        scores = scores - problem.ways.sum_by_sector(problem.repulse, plan.is_open)
     return np.asarray(np.round(scores, SCORE_DECIMALS) + 0.0)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from semiloc.core.arrays import Floats, Ints
 from semiloc.model.front import Front
-from semiloc.model.plan import Plan, score_plan
+from semiloc.model.plan import Plan, litres_by_site, score_plan
 from semiloc.model.problem import LITRE_TOLERANCE, Problem
 
 
@@ -47,9 +47,7 @@ def walk_to_nearest(problem: Problem, units: Ints, habit: Plan | None = None) ->
 def arriving_litres(problem: Problem, plan: Plan) -> Floats:
     """Return the litres that arrive, by site and waste type. A sector with no way brings none."""
     arrives = np.isfinite(sector_walks(problem, plan))
-    loads = np.zeros((len(problem.ids.sites), len(problem.ids.waste_types)))
-    np.add.at(loads, plan.site_of[arrives], problem.waste[arrives])
-    return loads
+    return litres_by_site(problem, plan.site_of[arrives], problem.waste[arrives]).T
 
 
 def fill_shares(problem: Problem, plan: Plan) -> Floats:

@@ -6,7 +6,6 @@ from dataclasses import asdict
 import numpy as np
 import pandas as pd
 
-from semiloc.analysis.certainty import site_shares
 from semiloc.analysis.walks import mean_walk, share_within
 from semiloc.core.paths import DATA
 from semiloc.core.study import Study
@@ -76,7 +75,7 @@ def site_table(problem: Problem, front: Front) -> pd.DataFrame:
     Of very many sites only those opened most often get a column, and the rest share one.
     """
     ids, plans = problem.ids, front.plans
-    shown, shares = np.arange(len(ids.sites)), site_shares(front)
+    shown, shares = np.arange(len(ids.sites)), np.mean([plan.is_open for plan in plans], axis=0)
     if len(shown) > MAX_SITE_COLUMNS:
         most_used = np.argsort(-shares, kind="stable")[:MAX_SITE_COLUMNS]
         shown = np.sort(most_used[shares[most_used] > 0])

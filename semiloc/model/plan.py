@@ -106,10 +106,10 @@ def score_plan(problem: Problem, units: Ints, site_of: NDArray[np.integer]) -> P
 
 def site_loads(problem: Problem, site_of: NDArray[np.integer]) -> Floats:
     """Return the litres that are assigned, by site and waste type."""
-    return _by_site(problem, site_of, problem.waste).T
+    return litres_by_site(problem, site_of, problem.waste).T
 
 
-def _by_site(problem: Problem, sites: NDArray[np.integer], litres: Floats) -> Floats:
+def litres_by_site(problem: Problem, sites: NDArray[np.integer], litres: Floats) -> Floats:
     """Add up rows of litres, each of which belongs to a site, by waste type and site."""
     sums = np.empty((litres.shape[1], len(problem.ids.sites)))
     for kind, amounts in enumerate(litres.T):
@@ -122,8 +122,8 @@ def broken_rules(problem: Problem, plan: Plan) -> list[Message]:
     sectors, sites = problem.ids.sectors, problem.ids.sites
     site_of = plan.site_of.astype(np.int64)
     at, arrangements, counts = plan.purchases.T.astype(np.int64)
-    room = _by_site(problem, at, counts[:, None] * problem.capacity[arrangements])
-    overflow = (_by_site(problem, site_of, problem.waste) - room).max(axis=0, initial=0)
+    room = litres_by_site(problem, at, counts[:, None] * problem.capacity[arrangements])
+    overflow = (litres_by_site(problem, site_of, problem.waste) - room).max(axis=0, initial=0)
     too_far = problem.pairs.find(np.arange(len(site_of)), site_of) < 0
     faults = []
     if far := sector_ids(_where(sectors, too_far)):

@@ -201,12 +201,6 @@ class Problem:
             return np.zeros(len(self.ids.sites))
         return 0.0 - self.ways.sum_by_site(self.repulse, self.inhabitants)
 
-    def sector_nuisance(self, is_open: Bools) -> Floats:
-        """Return, by sector, one resident's part in the `site_nuisance` of the open sites."""
-        if self.scenario.nuisance == "assigned":
-            return np.zeros(len(self.ids.sectors))
-        return 0.0 - self.ways.sum_by_sector(self.repulse, is_open)
-
     @cached_property
     def key(self) -> str:
         """Return a digest that problems with the same plans share, last-digit noise aside."""

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from semiloc.analysis.certainty import group_by_certainty, site_shares, site_uses
+from semiloc.analysis.certainty import group_by_certainty, site_uses
 from semiloc.analysis.kerbs import kerbs_of
 from semiloc.model.front import Front
 from semiloc.model.plan import score_plan
@@ -20,7 +20,7 @@ def sorted_sites(front, study=None):
 def test_east_is_in_both_plans_and_west_in_one():
     problem = build_problem(lane())
     front = Front((east_only(problem), two_small(problem)), "proven")
-    assert site_shares(front).tolist() == [0.5, 1]
+    assert [use.share for use in site_uses(front, kerbs_of(lane()))] == [1, 0.5]
     assert sorted_sites(front) == (["East"], ["West"], [])
 
 
@@ -45,7 +45,7 @@ def test_a_stretch_is_a_safe_bet_though_none_of_its_kerbs_is():
         return score_plan(problem, problem.ids.units({site: {"bin": 1}}), sites)
 
     front = Front(tuple(map(plan, ["K5", "K5", "K4", "K6"])), "preview")
-    assert site_shares(front).max() == 0.5
+    assert np.mean([plan.is_open for plan in front.plans], axis=0).max() == 0.5
     assert sorted_sites(front, study)[:2] == (["K5"], [])
     members = sorted(site for bet in site_uses(front, kerbs_of(study)) for site in bet.members)
     assert members == list(range(len(study.sites)))
