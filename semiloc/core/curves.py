@@ -12,7 +12,6 @@ from numpy.typing import ArrayLike
 from semiloc.core.arrays import Floats
 from semiloc.core.errors import input_error
 
-Breakpoints = tuple[tuple[float, float], ...]
 LARGEST_NUMBER = 1e12
 
 
@@ -30,7 +29,7 @@ class Curve:
     A repeated distance is a step, and the later value holds at that distance.
     """
 
-    points: Breakpoints
+    points: tuple[tuple[float, float], ...]
 
     def __post_init__(self) -> None:
         if not isinstance(self.points, list | tuple) or not self.points:

@@ -64,9 +64,8 @@ def payoff_table(front: Front) -> pd.DataFrame:
     ideal, points = front.tradeoffs.ideal, front.points
     corners = [points[0], points[-1], ideal, front.tradeoffs.anti_ideal]
     names = pd.Index(["Cheapest plan", "Most satisfying plan", "Ideal", "Anti-ideal"], name="Point")
-    return _distance_table(corners, [tradeoff_of(point, ideal) for point in corners]).set_axis(
-        names
-    )
+    rows = [tradeoff_of(point, ideal) for point in corners]
+    return _distance_table(corners, rows).set_axis(names)
 
 
 def site_table(problem: Problem, front: Front) -> pd.DataFrame:
