@@ -98,10 +98,9 @@ def run(args: argparse.Namespace) -> None:
         if args.today and (args.today != MAPPED or Path(MAPPED).is_file()):
             name, content = _read_list(args.today)
             today = read_today(name, content, near=near, answers=answers.get(name))
-    options = replace(options, area=area)
     study = import_osm(
         extract,
-        options,
+        replace(options, area=area),
         heights=heights,
         sites=sites,
         residents=residents,

@@ -126,33 +126,44 @@ class Findings:
         raise AmbiguousInput(faults, self.questions) if self.questions else InputError(faults)
 
 
-def pick_layer_or_member(
-    file: str,
-    topic: Topic,
-    labels: Mapping[str, str],
-    likely: Sequence[str],
-    answers: Answers,
-    findings: Findings,
-) -> str:
-    """Return the layer or zip member that was answered or is the only likely one, or else ask."""
-    answer = getattr(answers, topic)
-    meant = [n for n in labels if n == answer] or [
-        name for name in labels if answer in (PurePosixPath(name).name, PurePosixPath(name).stem)
-    ]
-    if len(meant) == 1:
-        answers.mark_used(topic, answer)
-        return meant[0]
-    likely = likely or list(labels)
-    if len(likely) > 1:
-        names = abbreviate((labels[name] for name in likely), 12)
-        if topic == "layer":
-            text = Message("which layer holds the data: {names}?", names=names)
-        else:
-            text = Message("which file in the zip holds the data: {names}?", names=names)
-        choices = {name: labels[name] for name in (*likely, *labels)}
-        raise ambiguity_error(Question(file, topic, text, choices))
-    if others := [name for name in labels if name != likely[0]]:
-        findings.note(
-            file, Message("{one} is read, and not {others}", one=likely[0], others=others)
-        )
-    return likely[0]
+@dataclass(eq=False)
+class FileReading:
+    """The reading of one file: its name, what the user has said about it, and what turns up."""
+
+    file: str
+    answers: Answers
+    findings: Findings
+
+    def note(self, template: str, /, **values: object) -> None:
+        self.findings.note(self.file, Message(template, **values))
+
+    def pick_layer_or_member(
+        self, topic: Topic, labels: Mapping[str, str], likely: Sequence[str]
+    ) -> str:
+        """Return the layer or member that was answered or is the only likely one, or else ask."""
+        answer = getattr(self.answers, topic)
+        meant = [n for n in labels if n == answer] or [
+            n for n in labels if answer in (PurePosixPath(n).name, PurePosixPath(n).stem)
+        ]
+        if len(meant) == 1:
+            self.answers.mark_used(topic, answer)
+            return meant[0]
+        likely = likely or list(labels)
+        if len(likely) > 1:
+            names = abbreviate((labels[name] for name in likely), 12)
+            if topic == "layer":
+                text = Message("which layer holds the data: {names}?", names=names)
+            else:
+                text = Message("which file in the zip holds the data: {names}?", names=names)
+            choices = {name: labels[name] for name in (*likely, *labels)}
+            raise ambiguity_error(Question(self.file, topic, text, choices))
+        if others := [name for name in labels if name != likely[0]]:
+            self.note("{one} is read, and not {others}", one=likely[0], others=others)
+        return likely[0]
+
+
+class Notes(list[str]):
+    """The notes for a study, which tell what was estimated, assumed or left out."""
+
+    def add(self, template: str, /, **values: object) -> None:
+        self.append(Message(template, **values))

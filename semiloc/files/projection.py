@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from semiloc.core.errors import file_error
 from semiloc.core.messages import Message
-from semiloc.files.findings import Findings, Question
+from semiloc.files.findings import FileReading, Question
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -39,13 +39,12 @@ def is_degrees(point: LonLat) -> bool:
     return max(map(abs, point)) <= _LARGEST_DEGREES
 
 
-def detect_crs(
-    file: str, point: LonLat, declared: str | None, given: str | None, findings: Findings
-) -> str | None:
+def detect_crs(reading: FileReading, point: LonLat, declared: str | None) -> str | None:
     """Return the system that such a point is in, or None if it is projected and none fits.
 
-    The declared system wins over the given one, unless it is of the wrong kind for the numbers.
+    The declared system wins over the answer, unless it is of the wrong kind for the numbers.
     """
+    file, given = reading.file, reading.answers.crs
     in_degrees = is_degrees(point)
     if given and given != WGS84:
         crs_named(file, given)  # an unknown one is an error, unlike an unknown declared one
@@ -55,14 +54,13 @@ def detect_crs(
     system = next(iter(fitting), WGS84 if in_degrees else None)
     if len(fitting) == 2 and crs_named(file, fitting[0]) != crs_named(file, fitting[1]):
         title = crs_named(file, fitting[0]).name
-        findings.note(file, Message("read in its own coordinate system, {crs}", crs=title))
+        reading.note("read in its own coordinate system, {crs}", crs=title)
     elif system and declared not in (None, WGS84, system):
-        note = Message(
+        reading.note(
             "the coordinate system that it declares is unknown or does not fit its numbers, "
             "so they are read as {crs}",
             crs=crs_named(file, system).name,
         )
-        findings.note(file, note)
     return system
 
 

@@ -28,19 +28,15 @@ class Quantity:
 
     unit: Message  # the model's own, in words
     factors: Mapping[str, float]  # by spelling
-    unit_choices: Mapping[
-        str, tuple[float, str]
-    ]  # the answers to a question, with factor and label
+    unit_choices: Mapping[str, tuple[float, str]]  # the factor and label of each answer
     other_units: frozenset[str] = frozenset()  # units that do not convert
     unclear_words: frozenset[str] = frozenset()  # other words that change the meaning
     is_strict: bool = False  # any bracket is taken for a unit
 
     def factor_of_answer(self, unit: str) -> float | None:
-        return (
-            self.unit_choices[unit][0]
-            if unit in self.unit_choices
-            else self.factors.get(unit.lower())
-        )
+        if unit in self.unit_choices:
+            return self.unit_choices[unit][0]
+        return self.factors.get(unit.lower())
 
 
 def _by_spelling(factors: Mapping[str, float]) -> dict[str, float]:

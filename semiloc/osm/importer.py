@@ -14,7 +14,7 @@ from semiloc.core.messages import Message
 from semiloc.core.names import numbered_ids
 from semiloc.core.scenario import Scenario
 from semiloc.core.study import Building, Sector, Study
-from semiloc.files.findings import AnswersByFile
+from semiloc.files.findings import AnswersByFile, Notes
 from semiloc.files.tables.points import Points
 from semiloc.network.graph import StreetGraph
 from semiloc.network.plane import LocalPlane
@@ -26,7 +26,6 @@ from semiloc.osm.features import Footprint, Way, segments_of
 from semiloc.osm.homes import buildings
 from semiloc.osm.homes.census import listed_homes
 from semiloc.osm.homes.sectors import gather_sectors, groups_of
-from semiloc.osm.notes import Notes
 from semiloc.osm.options import ImportOptions, Upload, buffer_m
 from semiloc.osm.sites import site_capacity
 from semiloc.osm.sites.candidates import choose_sites

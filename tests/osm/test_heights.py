@@ -5,11 +5,10 @@ from rasterio.errors import NotGeoreferencedWarning
 from rasterio.io import MemoryFile
 
 from semiloc.core.errors import InputError
-from semiloc.files.findings import AmbiguousInput, Answers
+from semiloc.files.findings import AmbiguousInput, Answers, Notes
 from semiloc.files.formats.archives import pack
 from semiloc.network.graph import StreetGraph
 from semiloc.osm.features import Way
-from semiloc.osm.notes import Notes
 from semiloc.osm.streets.heights import ground_heights
 from semiloc.osm.streets.profiles import streets_of
 from tests.osm.maps import at, geotiff

@@ -3,7 +3,7 @@
 import codecs
 import re
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from semiloc.core.errors import file_error
 from semiloc.core.messages import Message
@@ -78,9 +78,7 @@ def decode(name: str, content: bytes, encoding: str | None = None) -> DecodedTex
     cleaned = text.content.lstrip("\ufeff").rstrip("\x1a\0")
     if re.search(r"[\x01-\x08]", cleaned[:2000]) and "\0" in cleaned:
         raise unsupported_format_error(name, _NOT_TEXT)
-    return DecodedText(
-        name, cleaned.replace("\0", ""), text.guessed_encoding, text.encoding_question
-    )
+    return replace(text, content=cleaned.replace("\0", ""))
 
 
 def _marked_encoding(content: bytes) -> str | None:

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from semiloc.core.errors import file_error
 from semiloc.core.messages import Message
-from semiloc.files.findings import Answers, Findings, pick_layer_or_member
+from semiloc.files.findings import FileReading
 from semiloc.files.formats.detection import GEOPACKAGE, KML
 from semiloc.files.formats.encoding import DecodedText, decode
 from semiloc.files.formats.geojson import FeatureCollection, Json, collection_of, load_json
@@ -19,13 +19,13 @@ _PLACEMARK_ID = re.compile(r"""<Placemark\s+id=("[^"]*"|'[^']*')(?=\s*>\s*<name>
 _NO_CODE_PAGE = (b"\0", b"\x57")  # in a .dbf: none, or "that of the computer"
 
 
-def read_shapefile(name: str, files: Mapping[str, bytes], answers: Answers) -> FeatureCollection:
+def read_shapefile(reading: FileReading, files: Mapping[str, bytes]) -> FeatureCollection:
     """Read a Shapefile from its parts by suffix. An undeclared code page is found as for CSV."""
     is_declared = ".cpg" in files or files.get(".dbf", b"")[29:30] not in _NO_CODE_PAGE
-    files = {".shp": files[".shp"], **files}
+    name, files = reading.file, {".shp": files[".shp"], **files}
     encoding = None if is_declared else "ISO-8859-1"  # which keeps the bytes as they are
     found = read_isolated(name, Message("a Shapefile"), "features", files, encoding=encoding)
-    text = decode(name, found, answers.encoding)
+    text = decode(name, found, reading.answers.encoding)
     return collection_of(text, load_json(text), default_crs=None)
 
 
@@ -34,9 +34,9 @@ def shapefile_kind(shp: bytes) -> str | None:
 
 
 def read_geopackage(
-    name: str, content: bytes, kinds: GeometryKinds, answers: Answers, findings: Findings
+    reading: FileReading, content: bytes, kinds: GeometryKinds
 ) -> FeatureCollection:
-    files = {".gpkg": content}
+    name, files = reading.file, {".gpkg": content}
     layers = json.loads(read_isolated(name, GEOPACKAGE, "layers", files))
     labels = {
         title: f"{title} ({count:,} × {(kind or 'row').split()[0]})"
@@ -46,14 +46,12 @@ def read_geopackage(
     if not labels:
         raise file_error(name, "is a GeoPackage without points, lines or areas")
     likely = [t for t in labels if any(k in (layers[t][0] or "") for k in (*kinds, "Unknown"))]
-    layer = pick_layer_or_member(name, "layer", labels, likely, answers, findings)
+    layer = reading.pick_layer_or_member("layer", labels, likely)
     found = read_isolated(name, GEOPACKAGE, "features", files, layer=layer)
     return collection_of(DecodedText(name, ""), json.loads(found), default_crs=None)
 
 
-def read_kml(
-    text: DecodedText, kinds: GeometryKinds, answers: Answers, findings: Findings
-) -> FeatureCollection:
+def read_kml(reading: FileReading, text: DecodedText, kinds: GeometryKinds) -> FeatureCollection:
     """Read all folders that hold the best kind of geometry, as folders only sort the places."""
     name, markup = text.file, re.sub(r"^\s*<\?xml.*?\?>", "", text.content, flags=re.S)
     if "Placemark" not in markup:
@@ -69,17 +67,16 @@ def read_kml(
     for item in collection.features:
         kind = str(item["geometry"].get("type")).removeprefix("Multi")
         folders.setdefault(item["layer"], set()).add(kind)
-    if answers.layer in folders:
-        answers.mark_used("layer", answers.layer)
-        taken = [answers.layer]
+    if (layer := reading.answers.layer) in folders:
+        reading.answers.mark_used("layer", layer)
+        taken = [layer]
     else:
         by_kind = ([folder for folder in folders if kind in folders[folder]] for kind in kinds)
         taken = next(filter(None, by_kind), list(folders))
     if others := [folder for folder in folders if folder not in taken]:
-        note = Message("folders read: {taken}; not read: {others}", taken=taken, others=others)
-        findings.note(name, note)
+        reading.note("folders read: {taken}; not read: {others}", taken=taken, others=others)
     elif len(folders) > 1:
-        findings.note(name, Message("folders read: {taken}", taken=taken))
+        reading.note("folders read: {taken}", taken=taken)
     return replace(collection, features=[f for f in collection.features if f["layer"] in taken])
 
 

@@ -8,18 +8,13 @@ from pathlib import PurePosixPath
 from semiloc.core.errors import file_error
 from semiloc.core.messages import Message
 from semiloc.files import limits
-from semiloc.files.findings import Answers, Findings, Topic, pick_layer_or_member
+from semiloc.files.findings import FileReading, Topic
 from semiloc.files.formats import archives, detection, geojson, gis_layers
 from semiloc.files.formats.archives import SHAPEFILE_SIDECARS, suffix_of
 from semiloc.files.formats.detection import KML, unsupported_format_error
 from semiloc.files.formats.encoding import DecodedText, decode
 from semiloc.files.formats.geojson import FeatureCollection
-from semiloc.files.formats.table import (
-    Table,
-    table_from_csv,
-    table_from_features,
-    table_from_sheets,
-)
+from semiloc.files.formats.table import Table, table_from_csv, table_from_sheets
 from semiloc.files.formats.workbook import read_sheets
 
 PLAIN_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".geojson", ".json")
@@ -33,38 +28,23 @@ _JSON = re.compile(
 _DEEPEST_PACKING = 2  # such as an xlsx or KMZ in a zip
 
 
-def read_table(
-    name: str,
-    content: bytes,
-    columns: Sequence[str],
-    answers: Answers,
-    findings: Findings,
-    kinds: gis_layers.GeometryKinds = POINTS,
-) -> Table:
-    """Read a file of any format as a table. The expected `columns` tell a header from a title."""
-    found = DataFileReader(name, columns, kinds, answers, findings).read(content)
-    return found if isinstance(found, Table) else table_from_features(name, found)
-
-
 @dataclass(frozen=True)
 class DataFileReader:
     """Reads one file. The expected `columns` and `kinds` help to find its sheet or layer."""
 
-    name: str
+    reading: FileReading
     columns: Sequence[str]
     kinds: gis_layers.GeometryKinds
-    answers: Answers
-    findings: Findings
 
     def read(self, content: bytes, depth: int = 0) -> Table | FeatureCollection:
-        name, answers = self.name, self.answers
+        name, answers = self.reading.file, self.reading.answers
         check_size = limits.check_unpacked_size if depth else limits.check_size
         check_size(name, len(content), limits.FILE_BYTES)
         found = detection.format_of(name, content)
         if found in ("xlsx", "spreadsheet"):
             return table_from_sheets(name, read_sheets(name, content), self.columns, answers)
         if found == "GeoPackage":
-            return gis_layers.read_geopackage(name, content, self.kinds, answers, self.findings)
+            return gis_layers.read_geopackage(self.reading, content, self.kinds)
         if found in ("zip", "gzip") and depth == _DEEPEST_PACKING:
             raise file_error(name, "holds archives within archives; unpack it first")
         if found == "gzip":
@@ -76,7 +56,7 @@ class DataFileReader:
         return self._read_text(decode(name, content, answers.encoding))
 
     def _read_zip(self, content: bytes, depth: int) -> Table | FeatureCollection:
-        name, wanted = self.name, (*DATA_SUFFIXES, *SHAPEFILE_SIDECARS, ".zip")
+        name, wanted = self.reading.file, (*DATA_SUFFIXES, *SHAPEFILE_SIDECARS, ".zip")
         files = archives.unpack(name, content, lambda inner: suffix_of(inner) in wanted)
         members = [path for path in files if suffix_of(path) not in SHAPEFILE_SIDECARS]
         what = detection.describe_format(name, content)
@@ -92,20 +72,20 @@ class DataFileReader:
         ]
         topic: Topic = "layer" if all(suffix_of(path) == ".shp" for path in likely) else "member"
         labels = {member: member for member in members}
-        path = pick_layer_or_member(name, topic, labels, likely, self.answers, self.findings)
+        path = self.reading.pick_layer_or_member(topic, labels, likely)
         if suffix_of(path) != ".shp":
             return self.read(files[path], depth + 1)
         beside = archives.sidecars_of(path, files, (".shp", *SHAPEFILE_SIDECARS))
         if ".dbf" not in beside:
-            self.findings.note(name, Message("the Shapefile lacks its .dbf, so it has no columns"))
+            self.reading.note("the Shapefile lacks its .dbf, so it has no columns")
         parts = {suffix: files[member] for suffix, member in beside.items()}
-        return gis_layers.read_shapefile(name, parts, self.answers)
+        return gis_layers.read_shapefile(self.reading, parts)
 
     def _read_text(self, text: DecodedText) -> Table | FeatureCollection:
         if (what := detection.markup_name(text.content)) is KML:
-            return gis_layers.read_kml(text, self.kinds, self.answers, self.findings)
+            return gis_layers.read_kml(self.reading, text, self.kinds)
         if what:
-            raise unsupported_format_error(self.name, what)
+            raise unsupported_format_error(text.file, what)
         if not _JSON.match(text.content):
             return table_from_csv(text, self.columns)
         document = geojson.load_json(text)
@@ -114,5 +94,5 @@ class DataFileReader:
         members = document if isinstance(document, dict) else {}
         if "features" in members or members.get("type") == "Feature":
             return geojson.collection_of(text, document)
-        records = geojson.as_features(self.name, document)
+        records = geojson.as_features(text.file, document)
         return geojson.collection_of(text, records, default_crs=None)

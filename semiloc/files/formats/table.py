@@ -47,7 +47,10 @@ class Table:
     geometries: Mapping[int, LonLat | Json] | None = None  # by row number, if it has features
 
 
-def table_from_features(name: str, collection: FeatureCollection) -> Table:
+def as_table(name: str, collection: Table | FeatureCollection) -> Table:
+    """Return a table as it is, and features as a table with a row for each."""
+    if isinstance(collection, Table):
+        return collection
     features = collection.features
     keys = list(dict.fromkeys(key for item in features for key in item["properties"]))
     if len(keys) > limits.COLUMNS:

@@ -10,7 +10,8 @@ from semiloc.core.messages import Message, abbreviate
 from semiloc.core.names import KnownIds, fold_name
 from semiloc.core.study import Building, Street
 from semiloc.files.cells import parse_number
-from semiloc.files.findings import Answers, Findings
+from semiloc.files.findings import FileReading
+from semiloc.files.formats.encoding import DecodedText
 from semiloc.files.formats.geojson import FeatureCollection, Json, feature, write_geojson
 from semiloc.files.projection import LonLat
 from semiloc.files.tables.features import LineOrArea, note_unused_properties, read_lines_or_areas
@@ -33,24 +34,20 @@ _KINDS = ("type", "kind", "class", "category", "structure", "nature", "typ", "ti
 
 
 def read_streets(
-    name: str,
-    collection: FeatureCollection,
-    answers: Answers,
-    findings: Findings,
-    is_imported: bool,
+    reading: FileReading, collection: FeatureCollection, is_imported: bool
 ) -> tuple[Street, ...]:
     """Return the streets, joined up unless marked `joined` or bare ones of an imported study."""
-    found = list(read_lines_or_areas(name, collection, "LineString", answers, findings))
-    named_by = _name_property(name, collection, found, findings)
-    streets = tuple(_street(shape, named_by, findings) for shape in found)
-    if not streets and not any(fault.file == name for fault in findings.faults):
-        raise file_error(name, "holds no streets; they must be lines")
+    found = list(read_lines_or_areas(reading, collection, "LineString"))
+    named_by = _name_property(reading, collection.text, found)
+    streets = tuple(_street(shape, named_by) for shape in found)
+    if not streets and not any(fault.file == reading.file for fault in reading.findings.faults):
+        raise file_error(reading.file, "holds no streets; they must be lines")
     levels = [_level(shape.properties) for shape in found]
     if levels and all(level and key in _LEVELS for level, key in levels):  # not counted from 0
         ground = mode(level for level, _ in levels) or 0
         levels = [((level or 0) - ground, key) for level, key in levels]
     used = ["stairs", "impedance", "joined", named_by, *_STRUCTURES[1], *_STRUCTURES[-1]]
-    note_unused_properties(name, collection, [*used, *{key for _, key in levels}], findings)
+    note_unused_properties(reading, collection, [*used, *{key for _, key in levels}])
     keys = {key for shape in found for key in shape.properties}
     final = [fold_name(shape.properties.get("joined", "")) in _YES for shape in found]
     if all(final) or (is_imported and keys <= {"stairs", "impedance"}):
@@ -75,12 +72,12 @@ def read_streets(
             note = Message("{what}: {count:,}, at {at}", what=what, count=len(places), at=at)
             if advice:
                 note = Message("{note}; {advice}", note=note, advice=advice)
-            findings.note(name, note)
+            reading.findings.note(reading.file, note)
     return joins.streets
 
 
 def _name_property(
-    name: str, collection: FeatureCollection, found: Sequence[LineOrArea], findings: Findings
+    reading: FileReading, decoded: DecodedText | None, found: Sequence[LineOrArea]
 ) -> str:
     """Return the first name property with words. Names change no plan, so doubt stops nothing."""
     keys = {key for shape in found for key in shape.properties}
@@ -88,26 +85,23 @@ def _name_property(
         text = "".join(shape.properties.get(key, "") for shape in found)
         if key != "name" and not any(map(str.isalpha, text)):
             continue
-        if collection.text and not text.isascii():
-            if collection.text.encoding_question:
-                note = Message("the street names are left out; save it as UTF-8 to keep them")
-                findings.note(name, note)
+        if decoded and not text.isascii():
+            if decoded.encoding_question:
+                reading.note("the street names are left out; save it as UTF-8 to keep them")
                 return ""
-            collection.text.report_encoding(findings)
+            decoded.report_encoding(reading.findings)
         return key
     return ""
 
 
-def _street(shape: LineOrArea, named_by: str, findings: Findings) -> Street:
+def _street(shape: LineOrArea, named_by: str) -> Street:
     stairs = fold_name(shape.properties.get("stairs", ""))
     given = shape.properties.get("impedance", "")
     impedance = parse_number(given) if given else 1.0
     if stairs not in _YES | _NO:
-        message = Message("stairs must be true or false, found “{text}”", text=stairs)
-        findings.add(shape.fault(message))
+        shape.fault("stairs must be true or false, found “{text}”", text=stairs)
     if impedance is None or not is_number(impedance) or impedance <= 0:
-        message = Message("impedance must be a number above 0, found “{text}”", text=given)
-        findings.add(shape.fault(message))
+        shape.fault("impedance must be a number above 0, found “{text}”", text=given)
     name = " ".join(shape.properties.get(named_by, "").split()) if named_by else ""
     return Street(shape.rings[0], stairs in _YES, impedance or 1.0, name)
 
@@ -147,32 +141,26 @@ def street_rows(streets: Sequence[Street], joined: bool = True) -> Iterator[Sequ
 
 
 def read_buildings(
-    name: str,
-    collection: FeatureCollection,
-    sectors: KnownIds | None,
-    answers: Answers,
-    findings: Findings,
-    near: LonLat | None,
+    reading: FileReading, areas: FeatureCollection, sectors: KnownIds | None, near: LonLat | None
 ) -> tuple[Building, ...]:
     buildings = []
-    for shape in read_lines_or_areas(name, collection, "Polygon", answers, findings, near):
+    for shape in read_lines_or_areas(reading, areas, "Polygon", near):
         given, count = (shape.properties.get(key, "") for key in ("sector", "inhabitants"))
         address = shape.properties.get("address", "")
-        if collection.text and not (given + address).isascii():
-            collection.text.report_encoding(findings)
+        if areas.text and not (given + address).isascii():
+            areas.text.report_encoding(reading.findings)
         sector = sectors.find(given) if sectors and given else given
         if sector is None:
-            findings.add(shape.fault(Message("the study has no sector called {id}", id=given)))
+            shape.fault("the study has no sector called {id}", id=given)
         people = parse_number(count) if count else None
         if count and not (people is not None and is_number(people) and people >= 0):
-            note = Message("inhabitants that are not a number of 0 or more are left out")
-            findings.note(name, note)
+            reading.note("inhabitants that are not a number of 0 or more are left out")
             people = None
         whole = None if people is None else round(people)
         buildings.append(Building(shape.rings, sector or None, whole, address))
-    if collection.features and not buildings and not findings.faults:
-        findings.note(name, Message("holds no outlines, so no building is drawn"))
-    note_unused_properties(name, collection, ("sector", "inhabitants", "address"), findings)
+    if areas.features and not buildings and not reading.findings.faults:
+        reading.note("holds no outlines, so no building is drawn")
+    note_unused_properties(reading, areas, ("sector", "inhabitants", "address"))
     return tuple(buildings)
 
 

@@ -12,12 +12,12 @@ from semiloc.core.messages import Message
 from semiloc.core.names import KnownIds
 from semiloc.core.paths import EXAMPLES
 from semiloc.core.study import Arrangement, Building, Distances, Sector, Site, Street, Study
-from semiloc.files.findings import Answers, AnswersByFile, Findings
+from semiloc.files.findings import Answers, AnswersByFile, FileReading, Findings
 from semiloc.files.formats.archives import read_file
 from semiloc.files.formats.geojson import FeatureCollection
 from semiloc.files.formats.gis_layers import GeometryKinds
 from semiloc.files.formats.source import POINTS, DataFileReader
-from semiloc.files.formats.table import Table, table_from_features, table_from_rows
+from semiloc.files.formats.table import Table, as_table, table_from_rows
 from semiloc.files.projection import LonLat, median_point
 from semiloc.files.study import geometry
 from semiloc.files.study.parts import FILE_NAMES, StudyPart, file_parts, folder_parts
@@ -125,9 +125,8 @@ class _Reader:
         distances = self._part("distances", lambda: self._distances(sectors, sites))
         buildings = self._part("buildings", lambda: self._buildings(sectors, near)) or ()
         self.findings.raise_faults()
-        with self.findings.collecting_faults(
-            self.parts["study"].name
-        ):  # the tables are sound by now
+        # The tables are sound by now, so any further fault lies in the settings.
+        with self.findings.collecting_faults(self.parts["study"].name):
             study = Study(
                 name=settings.name or fallback_name,
                 currency=settings.currency,
@@ -171,16 +170,17 @@ class _Reader:
     def _part(self, role: str, read: Callable[[], Value]) -> Value | None:
         """Return what `read` makes of a part, or None if it is missing or reading it fails."""
         if role in self.parts:
-            with self.findings.collecting_faults(
-                self.parts[role].name if role == "study" else None
-            ):
+            file = self.parts[role].name if role == "study" else None
+            with self.findings.collecting_faults(file):
                 return read()
         return None
 
-    def _answers(self, part: StudyPart) -> Answers:
-        """Return the answers about a part. The study's own `crs` wins over an answer."""
-        answers = self.answers.get(part.name) or Answers()
-        return replace(answers, crs=self.settings.crs or answers.crs or None)
+    def _reading(self, role: str) -> FileReading:
+        """Return the reading of a part. The study's own `crs` wins over an answer."""
+        name = self.parts[role].name
+        answers = self.answers.get(name) or Answers()
+        crs = self.settings.crs or answers.crs or None
+        return FileReading(name, replace(answers, crs=crs), self.findings)
 
     def _content(
         self, role: str, names: Sequence[str], kinds: GeometryKinds
@@ -188,27 +188,24 @@ class _Reader:
         part = self.parts[role]
         if isinstance(part.content, list):
             return table_from_rows(part.name, part.content, names)
-        source = DataFileReader(part.name, names, kinds, self._answers(part), self.findings)
-        return source.read(part.content)
+        return DataFileReader(self._reading(role), names, kinds).read(part.content)
 
     def _columns(self, role: str, names: Sequence[str]) -> Columns:
-        part, found = self.parts[role], self._content(role, names, POINTS)
-        table = found if isinstance(found, Table) else table_from_features(part.name, found)
-        return Columns(table, names, self._answers(part), self.findings)
+        table = as_table(self.parts[role].name, self._content(role, names, POINTS))
+        return Columns(table, names, self._reading(role).answers, self.findings)
 
     def _features(self, role: str, names: Sequence[str], kind: str) -> FeatureCollection:
-        found, answers = self._content(role, names, [kind]), self._answers(self.parts[role])
+        found, reading = self._content(role, names, [kind]), self._reading(role)
         if isinstance(found, FeatureCollection):
             if not found.features or any(item["geometry"] for item in found.features):
                 return found
-            found = table_from_features(self.parts[role].name, found)
-        return features_of(found, names, answers, self.findings)
+            found = as_table(reading.file, found)
+        return features_of(found, names, reading)
 
     def _settings(self) -> Settings:
         part = self.parts["study"]
         if isinstance(part.content, bytes):
-            encoding = self._answers(part).encoding
-            document = parse_toml(part.name, part.content, self.findings, encoding)
+            document = parse_toml(self._reading("study"), part.content)
         else:
             document = sheet_document(self._columns("study", SETTING_COLUMNS))
         if not document:
@@ -216,10 +213,9 @@ class _Reader:
         return read_settings(part.name, document, self.findings)
 
     def _streets(self) -> tuple[Street, ...]:
-        part, is_imported = self.parts["streets"], "OpenStreetMap" in self.settings.credit
         lines = self._features("streets", geometry.READ_COLUMNS, "LineString")
-        answers = self._answers(part)
-        return geometry.read_streets(part.name, lines, answers, self.findings, is_imported)
+        is_imported = "OpenStreetMap" in self.settings.credit
+        return geometry.read_streets(self._reading("streets"), lines, is_imported)
 
     def _arrangements(self) -> tuple[Arrangement, ...]:
         kinds = list(self.settings.waste)
@@ -242,22 +238,20 @@ class _Reader:
         return study_tables.read_distances(columns, [s.id for s in sectors], [s.id for s in sites])
 
     def _buildings(self, sectors: Sequence[Sector], near: LonLat | None) -> tuple[Building, ...]:
-        part = self.parts["buildings"]
         areas = self._features("buildings", geometry.BUILDING_COLUMNS, "Polygon")
-        answers, ids = self._answers(part), _ids(sectors)
-        return geometry.read_buildings(part.name, areas, ids, answers, self.findings, near)
+        return geometry.read_buildings(self._reading("buildings"), areas, _ids(sectors), near)
 
     def _with_today(self, study: Study) -> Study:
-        if (part := self.parts.get("today")) is None:
+        if "today" not in self.parts:
             return study
         from semiloc.files.study.today_sites import today_notes, with_today  # slow to import
 
         if study.today:
-            self.findings.note(part.name, Message("replaces the today keys of the sheet study"))
+            self._reading("today").note("replaces the today keys of the sheet study")
         columns = self._columns("today", TODAY_COLUMNS)
         study = with_today(study, today_list(columns, _middle(study.sectors)), columns.answers)
         for note in today_notes(study):
-            self.findings.note(part.name, Message("{note}", note=note))
+            columns.note("{note}", note=note)
         return study
 
     def _check_axes(self, sectors: Sequence[Sector], sites: Sequence[Site]) -> None:
@@ -265,7 +259,7 @@ class _Reader:
         people, places = _middle(sectors), _middle(sites)
         if people and places and fits_better((places[1], places[0]), places, people):
             for role, point, other in (("sectors", people, "sites"), ("sites", places, "sectors")):
-                if not self._answers(self.parts[role]).axes:
+                if not self._reading(role).answers.axes:
                     reason = Message(
                         "far from the {table}, so one of the two tables has them swapped",
                         table=other,
@@ -275,13 +269,12 @@ class _Reader:
     def _note_if_swapped(self, study: Study) -> None:
         """Note a likely swap in all files. A saved study must reopen without a question."""
         if (centre := _middle(study.sectors)) and (city := city_if_swapped(centre)):
-            note = Message(
+            self._reading("sectors").note(
                 "the study lies at {position}; if it should lie near {city}, latitude and "
                 "longitude are swapped in all of its files",
                 position=describe_position(centre),
                 city=city,
             )
-            self.findings.note(self.parts["sectors"].name, note)
 
 
 def _ids(rows: Sequence[Sector | Arrangement]) -> KnownIds | None:

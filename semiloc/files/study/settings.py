@@ -16,7 +16,7 @@ from semiloc.core.scenario import Scenario
 from semiloc.core.study import Study
 from semiloc.files import limits
 from semiloc.files.cells import Cell, as_text, trim
-from semiloc.files.findings import Findings, NewerFormat
+from semiloc.files.findings import Answers, FileReading, Findings, NewerFormat
 from semiloc.files.formats.archives import read_file
 from semiloc.files.formats.encoding import decode
 from semiloc.files.tables.columns import Columns
@@ -45,12 +45,10 @@ class Settings:
     notes: tuple[str, ...] = ()
 
 
-def parse_toml(
-    name: str, content: bytes, findings: Findings, encoding: str | None = None
-) -> Document:
-    text = decode(name, content, encoding)
+def parse_toml(reading: FileReading, content: bytes) -> Document:
+    text = decode(reading.file, content, reading.answers.encoding)
     if re.search(r"(?m)^[^#\n]*[^\x00-\x7f]", text.content):
-        text.report_encoding(findings)
+        text.report_encoding(reading.findings)
     lines = re.sub(r"\r+\n?", "\n", text.content)
     lines = re.sub(r'(?m)^[^"\'\n]+', lambda bare: bare[0].replace("\u00a0", " "), lines)
     try:
@@ -58,11 +56,13 @@ def parse_toml(
     except (ValueError, RecursionError) as error:
         hint = Message('write text in "straight quotation marks" and decimals with a point')
         raise file_error(
-            name, "is not valid TOML: {why}; {hint}", why=str(error), hint=hint
+            text.file, "is not valid TOML: {why}; {hint}", why=str(error), hint=hint
         ) from None
 
 
-def check_format(name: str, document: Document) -> None:
+def _in_known_format(name: str, document: Document) -> Document:
+    """Return the document with its keys in lower case, or raise if its format is not ours."""
+    document = {key.lower(): value for key, value in document.items()}
     version = document.get("format", FORMAT)
     if is_number(version) and version > FORMAT:
         message = Message(
@@ -75,11 +75,11 @@ def check_format(name: str, document: Document) -> None:
     if not is_number(version) or version != FORMAT:
         found = repr(version)
         raise file_error(name, "format must be {known}, found {found}", known=FORMAT, found=found)
+    return document
 
 
 def read_settings(name: str, document: Document, findings: Findings) -> Settings:
-    document = {key.lower(): value for key, value in document.items()}
-    check_format(name, document)
+    document = _in_known_format(name, document)
     for message in _structure_faults(document):
         findings.add(Fault(message, name))
     tables = {k: v if isinstance(v := document.get(k), dict) else {} for k in _TABLES}
@@ -227,9 +227,8 @@ def read_scenario(
 ) -> Scenario:
     limits.check_size(name, len(content), limits.MEGABYTE)
     findings = Findings()
-    parsed = parse_toml(name, content, findings, encoding)
-    document = {key.lower(): value for key, value in parsed.items()}
-    check_format(name, document)
+    reading = FileReading(name, Answers(encoding=encoding), findings)
+    document = _in_known_format(name, parse_toml(reading, content))
     document.pop("format", None)
     if isinstance(document.get("scenario"), dict):  # as in a study.toml
         table = document.pop("scenario")

@@ -11,7 +11,7 @@ from semiloc.core.messages import Message, site_ids
 from semiloc.core.names import KnownIds, free_id
 from semiloc.core.study import Arrangement, Site, Study
 from semiloc.files import limits
-from semiloc.files.findings import Answers, Findings, Question
+from semiloc.files.findings import Answers, Findings, Notes, Question
 from semiloc.files.projection import LonLat
 from semiloc.files.tables.today_list import TodayList, TodayRow
 from semiloc.network.graph import StreetGraph
@@ -66,7 +66,7 @@ class _Placer:
         self._sites = {site.id: site for site in study.sites}
         self._places = np.array([(site.lon, site.lat) for site in study.sites], dtype=float)
         self.findings = Findings()
-        self.notes: list[Message] = []
+        self.notes = Notes()
 
     def in_the_study(self, rows: Sequence[TodayRow]) -> list[TodayRow]:
         """Return the rows in the study, as a list may cover the whole city or lack positions."""
@@ -81,13 +81,13 @@ class _Placer:
                         "the study has no site called “{name}”, and {why}", name=row.name, why=why
                     )
                     self.findings.add(Fault(message, self._file, row.row))
-            self._note(
+            self.notes.add(
                 "left out, having no position and no site's id: row {rows}.", rows=_rows(lost)
             )
         kept = [replace(row, place=None) for row in named if self._ids.find(row.name)]
         is_near = self._is_near([row.place for row in placed if row.place])
         if far := [row for row, near in zip(placed, is_near, strict=True) if not near]:
-            self._note(
+            self.notes.add(
                 "left out, being away from the study's streets: row {rows}.", rows=_rows(far)
             )
         kept += [row for row, near in zip(placed, is_near, strict=True) if near]
@@ -128,9 +128,9 @@ class _Placer:
         sites = self._sites
         tight = [name for name, units in standing.items() if 0 < sites[name].max_facilities < units]
         if known := [name for name in tight if name in self._study.ids["site"]]:
-            self._note("the room at {ids} is raised to what stands there.", ids=site_ids(known))
+            self.notes.add("the room at {ids} is raised to what stands there.", ids=site_ids(known))
         if added := len(sites) - len(self._study.sites):
-            self._note(
+            self.notes.add(
                 "places that became candidate sites: {count:,}. Each is assumed to have room "
                 "for {room}, or for what stands there if that is more.",
                 count=added,
@@ -138,9 +138,6 @@ class _Placer:
             )
         raised = {name: replace(sites[name], max_facilities=standing[name]) for name in tight}
         return tuple((sites | raised).values())
-
-    def _note(self, template: str, /, **values: object) -> None:
-        self.notes.append(Message(template, **values))
 
     def _is_near(self, places: Sequence[LonLat]) -> list[bool]:
         if not places:
@@ -162,14 +159,14 @@ class _Placer:
         if answer := self._answers.types.get(key):
             self._answers.mark_used("type", key)
             if meant := known.find(answer):
-                self._note("{rows} count as {type}.", rows=rows, type=labels[meant])
+                self.notes.add("{rows} count as {type}.", rows=rows, type=labels[meant])
                 return meant
             if answer == SKIP:
-                self._note("{rows} are left out.", rows=rows)
+                self.notes.add("{rows} are left out.", rows=rows)
                 return ""
         elif not text:
             usual = default_arrangement(self._study).id
-            self._note("{rows} are assumed to be {type}.", rows=rows, type=labels[usual])
+            self.notes.add("{rows} are assumed to be {type}.", rows=rows, type=labels[usual])
             return usual
         elif meant := known.find(text):
             return meant

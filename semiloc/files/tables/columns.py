@@ -18,7 +18,7 @@ from semiloc.files.cells import (
     is_placeholder,
     parse_number,
 )
-from semiloc.files.findings import Answers, Findings, Question
+from semiloc.files.findings import Answers, FileReading, Findings, Question
 from semiloc.files.formats.table import Table
 from semiloc.files.tables.headings import (
     column_question,
@@ -39,15 +39,15 @@ def must_be(wanted: Message, cell: Cell) -> Message:
     return Message("must be {wanted}, found “{text}”", wanted=wanted, text=as_text(cell)[:60])
 
 
-class Columns:
+class Columns(FileReading):
     """A table's columns by name. A faulty cell reads as None or "", so that reading goes on."""
 
     def __init__(
         self, table: Table, names: Sequence[str], answers: Answers, findings: Findings
     ) -> None:
-        self.file, self.answers, self.findings = table.name, answers, findings
-        self.matched = match_headings(table, names, answers, findings)  # name -> column index
-        self.table = table = without_closing_rows(table, findings)
+        super().__init__(table.name, answers, findings)
+        self.matched = match_headings(table, names, self)  # name -> column index
+        self.table = table = without_closing_rows(table, self)
         width = len(table.header)
         for number, cells in table.rows:
             if table.text and len(cells) > width and any(cells[width:]):
@@ -80,9 +80,6 @@ class Columns:
         message = text if isinstance(text, Message) else Message(text, **values)
         self.findings.add(Fault(message, self.file, self.row_number(index), self.heading(name)))
 
-    def note(self, template: str, /, **values: object) -> None:
-        self.findings.note(self.file, Message(template, **values))
-
     def require(self, *names: str) -> None:
         """Ask for each of these columns that was not found."""
         headings = [heading for heading in self.table.header if heading]
@@ -94,12 +91,9 @@ class Columns:
                 headings=abbreviate(headings, 12),
             )
             self.findings.ask(column_question(self.table, name, text, headings))
-            if (
-                self.table.text
-                and self.table.text.encoding_question
-                and not "".join(headings).isascii()
-            ):
-                self.table.text.report_encoding(self.findings)
+            decoded = self.table.text
+            if decoded and decoded.encoding_question and not "".join(headings).isascii():
+                decoded.report_encoding(self.findings)
 
     def unused(self) -> list[str]:
         """Return the headings of unmatched columns. One without a heading counts unless empty."""
@@ -114,7 +108,7 @@ class Columns:
 
     def note_unused(self) -> None:
         """Note the unused columns, as a misspelt optional one would otherwise go unnoticed."""
-        note_unused(self.file, self.unused(), self.findings)
+        note_unused(self, self.unused())
 
     def keep(self, indexes: Iterable[int]) -> None:
         """Go on with these rows only."""
@@ -141,8 +135,9 @@ class Columns:
         for index, text in enumerate(ids):
             if text and first.setdefault(text, index) != index:
                 row = self.row_number(first[text])
-                message = Message("the id {id} is already used in row {row}", id=text, row=row)
-                self.fault(index, name, message)
+                self.fault(
+                    index, name, "the id {id} is already used in row {row}", id=text, row=row
+                )
         return ids
 
     def references(self, name: str, known: KnownIds | None, *, required: bool = False) -> list[str]:
@@ -153,8 +148,9 @@ class Columns:
         found = {text: known.find(text) for text in set(texts)}
         for index, text in enumerate(texts):
             if text and found[text] is None:
-                message = Message("the study has no {column} called {id}", column=name, id=text)
-                self.fault(index, name, message)
+                self.fault(
+                    index, name, "the study has no {column} called {id}", column=name, id=text
+                )
         return [found[text] or "" for text in texts]
 
     def numbers(

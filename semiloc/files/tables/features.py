@@ -13,7 +13,7 @@ from semiloc.core.names import fold_name
 from semiloc.core.study import Position, Ring
 from semiloc.files import limits
 from semiloc.files.cells import as_text, trim
-from semiloc.files.findings import Answers, Findings, ambiguity_error
+from semiloc.files.findings import FileReading, Findings, ambiguity_error
 from semiloc.files.formats.geojson import (
     FeatureCollection,
     Json,
@@ -43,39 +43,31 @@ from semiloc.files.units import HEIGHT, answered_height
 class LineOrArea:
     """One line or polygon in degrees and metres. A line is one ring."""
 
-    file: str
+    reading: FileReading
     item: Json  # the feature that it is a part of
     properties: dict[str, str]  # by folded name
     rings: tuple[Ring, ...]
 
-    def fault(self, message: Message) -> Fault:
-        return _fault(self.file, self.item, message)
+    def fault(self, template: str, /, **values: object) -> None:
+        self.reading.findings.add(_fault(self.reading.file, self.item, Message(template, **values)))
 
 
-def features_of(
-    table: Table, names: Sequence[str], answers: Answers, findings: Findings
-) -> FeatureCollection:
+def features_of(table: Table, names: Sequence[str], reading: FileReading) -> FeatureCollection:
     """Return a table's features. `names` serve one with a row per vertex, the id column first."""
     for column in range(len(table.header)):
         top = [as_text(cells[column]) for _, cells in table.rows[:20] if column < len(cells)]
         if any(is_shape(text) and "POINT" not in text[:30].upper() for text in top):
-            return _wkt_features(table, column, findings)
-    if (
-        table.text and table.text.encoding_question
-    ):  # a name changes no plan, so it is not worth a question
+            return _wkt_features(table, column, reading.findings)
+    # A name changes no plan, so it is not worth a question.
+    if table.text and table.text.encoding_question:
         names = [name for name in names if name != "name"]
-    return _vertex_features(Columns(table, names, answers, findings), names[0])
+    return _vertex_features(Columns(table, names, reading.answers, reading.findings), names[0])
 
 
 def read_lines_or_areas(
-    name: str,
-    collection: FeatureCollection,
-    kind: str,
-    answers: Answers,
-    findings: Findings,
-    near: LonLat | None = None,
+    reading: FileReading, collection: FeatureCollection, kind: str, near: LonLat | None = None
 ) -> Iterator[LineOrArea]:
-    shapes, others = [], 0
+    name, shapes, others = reading.file, [], 0
     fewest = 2 if kind == "LineString" else 3
     for number, item in enumerate(collection.features, 1):
         item["number"] = number
@@ -87,42 +79,40 @@ def read_lines_or_areas(
                 shapes.append((item, rings))
             else:
                 message = Message("needs {fewest} or more points, each of numbers", fewest=fewest)
-                findings.add(_fault(name, item, message))
+                reading.findings.add(_fault(name, item, message))
     if not shapes:
         return
     if others:
-        note = Message("features that are no {kind} were left out ({n})", kind=kind, n=others)
-        findings.note(name, note)
+        reading.note("features that are no {kind} were left out ({n})", kind=kind, n=others)
     flat = [(float(p[0]), float(p[1])) for _, rings in shapes for ring in rings for p in ring]
     limits.check_count(name, len(flat), limits.VERTICES, Message("vertices"))
     farthest = max(flat, key=lambda point: max(map(abs, point)))
     is_placed = "is_placed" in shapes[0][0]
-    crs = WGS84 if is_placed else detect_crs(name, farthest, collection.crs, answers.crs, findings)
+    crs = WGS84 if is_placed else detect_crs(reading, farthest, collection.crs)
     moved = to_degrees(name, flat, crs) if crs else flat
     if crs is None or not all(map(on_earth, moved)):
         raise ambiguity_error(crs_question(name, farthest, near))
     has_heights = any(len(rings[0][0]) > 2 for _, rings in shapes) and not is_placed
-    degrees, scale = iter(moved), _height_scale(name, crs, answers, findings) if has_heights else 1
+    degrees, scale = iter(moved), _height_scale(reading, crs) if has_heights else 1
     for item, rings in shapes:
         properties = {fold_name(key): _text(value) for key, value in item["properties"].items()}
         placed = tuple(tuple(next(degrees) + _height(p, scale) for p in ring) for ring in rings)
-        yield LineOrArea(name, item, properties, placed)
+        yield LineOrArea(reading, item, properties, placed)
 
 
 def note_unused_properties(
-    name: str, collection: FeatureCollection, used: Sequence[str], findings: Findings
+    reading: FileReading, collection: FeatureCollection, used: Sequence[str]
 ) -> None:
     keys = dict.fromkeys(key for item in collection.features for key in item["properties"])
-    note_unused(name, [key for key in keys if fold_name(key) not in used], findings)
+    note_unused(reading, [key for key in keys if fold_name(key) not in used])
 
 
-def _height_scale(name: str, crs: str, answers: Answers, findings: Findings) -> float:
-    if said := answered_height(answers):
+def _height_scale(reading: FileReading, crs: str) -> float:
+    if said := answered_height(reading.answers):
         return said
-    scale, unit = (1, "") if crs == WGS84 else height_unit(crs_named(name, crs))
+    scale, unit = (1, "") if crs == WGS84 else height_unit(crs_named(reading.file, crs))
     if scale != 1:
-        note = Message("heights are converted from the unit of its coordinates ({unit})", unit=unit)
-        findings.note(name, note)
+        reading.note("heights are converted from the unit of its coordinates ({unit})", unit=unit)
     return scale
 
 

@@ -9,7 +9,7 @@ from semiloc.core.messages import Message, abbreviate
 from semiloc.core.names import fold_name
 from semiloc.files.cells import Cell, as_text, parse_number
 from semiloc.files.column_names import heading_forms, loose_form, spellings
-from semiloc.files.findings import Answers, Findings, Question
+from semiloc.files.findings import FileReading, Findings, Question
 from semiloc.files.formats.table import Table
 from semiloc.files.formats.workbook import Row
 
@@ -21,16 +21,14 @@ _FOOTER = re.compile(
 )
 
 
-def match_headings(
-    table: Table, names: Sequence[str], answers: Answers, findings: Findings
-) -> dict[str, int]:
+def match_headings(table: Table, names: Sequence[str], reading: FileReading) -> dict[str, int]:
     """Return each name's column: as the user chose, else by exact, synonymous or loose heading."""
     header, columns = table.header, {}
     forms = [heading_forms(heading) for heading in header]
     for name in names:
-        if (heading := answers.columns.get(key := name.split()[-1])) in header:
+        if (heading := reading.answers.columns.get(key := name.split()[-1])) in header:
             columns[name] = header.index(heading)
-            answers.mark_used("column", key)
+            reading.answers.mark_used("column", key)
     for fit in ("exact", "synonym", "loose"):
         for name in (name for name in names if name not in columns):
             free = [i for i in range(len(header)) if i not in columns.values()]
@@ -43,7 +41,7 @@ def match_headings(
             )
             if found := next(filter(None, options), None):
                 columns[name] = found[0]
-                _check_duplicates(table, name, found, findings)
+                _check_duplicates(table, name, found, reading.findings)
     return columns
 
 
@@ -56,10 +54,10 @@ def column_question(table: Table, name: str, text: Message, headings: Sequence[s
     return Question(table.name, "column", text, choices, name.split()[-1])
 
 
-def note_unused(file: str, headings: Sequence[str], findings: Findings) -> None:
+def note_unused(reading: FileReading, headings: Sequence[str]) -> None:
     if headings:
         shown = abbreviate(headings, most=40)
-        findings.note(file, Message("these columns are not used: {headings}", headings=shown))
+        reading.note("these columns are not used: {headings}", headings=shown)
 
 
 def _check_duplicates(table: Table, name: str, columns: list[int], findings: Findings) -> None:
@@ -79,18 +77,16 @@ def _check_duplicates(table: Table, name: str, columns: list[int], findings: Fin
             findings.ask(column_question(table, name, text, headings))
 
 
-def without_closing_rows(table: Table, findings: Findings) -> Table:
+def without_closing_rows(table: Table, reading: FileReading) -> Table:
     end = len(table.rows)
     while end > 1 and table.geometries is None and _is_footer(table.rows[end - 1][1], table):
         end -= 1
     for number, cells in table.rows[end:]:
         text = row_preview(cells)
-        note = Message("row {row} (“{text}”) is a footer, so it is left out", row=number, text=text)
-        findings.note(table.name, note)
+        reading.note("row {row} (“{text}”) is a footer, so it is left out", row=number, text=text)
     if _ends_with_totals(table.rows[:end]):
         end -= 1
-        note = Message("row {row} holds totals, so it is left out", row=table.rows[end][0])
-        findings.note(table.name, note)
+        reading.note("row {row} holds totals, so it is left out", row=table.rows[end][0])
     return replace(table, rows=table.rows[:end])
 
 

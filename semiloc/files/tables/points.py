@@ -9,8 +9,10 @@ from semiloc.core.errors import Fault, file_error
 from semiloc.core.messages import Message
 from semiloc.core.names import fold_name
 from semiloc.files.cells import Cell, as_text, is_placeholder, parse_number
-from semiloc.files.findings import Answers, Findings
-from semiloc.files.formats.source import AREAS, POINTS, read_table
+from semiloc.files.findings import Answers, FileReading, Findings
+from semiloc.files.formats.gis_layers import GeometryKinds
+from semiloc.files.formats.source import AREAS, POINTS, DataFileReader
+from semiloc.files.formats.table import as_table
 from semiloc.files.projection import WGS84, LonLat, km_between, median_point
 from semiloc.files.tables.columns import Columns
 from semiloc.files.tables.coordinates import Coordinates, read_coordinates
@@ -63,11 +65,9 @@ def read_points(
 
     Raises `AmbiguousInput` with questions where the file can be read in more than one way.
     """
-    answers = answers or Answers()
-    is_census, findings = kind == "inhabitants", Findings()
+    is_census = kind == "inhabitants"
     names = ("inhabitants", *POSITION_COLUMNS) if is_census else SITE_COLUMNS
-    table = read_table(name, content, names, answers, findings, AREAS if is_census else POINTS)
-    found = Columns(table, names, answers, findings)
+    found = read_columns(name, content, names, answers, AREAS if is_census else POINTS)
     if not len(found):
         raise file_error(name, "has a header but no rows")
     placed = _placed_rows(found, read_coordinates(found, required=True, areas_first=is_census))
@@ -83,12 +83,21 @@ def read_points(
             points += _row_points(point, located.shapes.get(index))
     if points:
         check_near_study(found, [(point.lon, point.lat) for point in points], near)
-    findings.raise_faults()
+    found.findings.raise_faults()
     if not is_census:
         _note_sites(found, points)
         points = _merge_duplicates(found, points)
     found.note_unused()
-    return Points(tuple(points), tuple(findings.notes))
+    return Points(tuple(points), tuple(found.findings.notes))
+
+
+def read_columns(
+    name: str, content: bytes, names: Sequence[str], answers: Answers | None, kinds: GeometryKinds
+) -> Columns:
+    """Read a file of any format as a table with these columns."""
+    reading = FileReading(name, answers or Answers(), Findings())
+    table = as_table(name, DataFileReader(reading, names, kinds).read(content))
+    return Columns(table, names, reading.answers, reading.findings)
 
 
 def without_null_island(found: Coordinates) -> Coordinates:

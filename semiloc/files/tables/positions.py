@@ -58,7 +58,7 @@ def locate(columns: Columns, found: Coordinates, near: LonLat | None) -> Coordin
     if not raw:
         return Coordinates(places)
     file, declared = columns.file, found.crs or columns.table.crs
-    crs = detect_crs(file, median_point(raw), declared, columns.answers.crs, columns.findings)
+    crs = detect_crs(columns, median_point(raw), declared)
     if crs is None:
         columns.findings.ask(crs_question(file, median_point(raw), near))
         return Coordinates([None] * len(places))

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from semiloc.core.errors import file_error
 from semiloc.core.messages import Message
 from semiloc.core.study import Study
-from semiloc.files.findings import Answers, Findings
-from semiloc.files.formats.source import read_table
+from semiloc.files.findings import Answers
+from semiloc.files.formats.source import POINTS
 from semiloc.files.projection import LonLat
 from semiloc.files.tables.columns import Columns
 from semiloc.files.tables.coordinates import read_coordinates
-from semiloc.files.tables.points import check_near_study, without_null_island
+from semiloc.files.tables.points import check_near_study, read_columns, without_null_island
 from semiloc.files.tables.positions import POSITION_COLUMNS, check_single_points, locate
 
 TODAY_COLUMNS = ("site id", *POSITION_COLUMNS, "type", "count")
@@ -43,9 +43,7 @@ def read_today(
     name: str, content: bytes, *, near: LonLat | None = None, answers: Answers | None = None
 ) -> TodayList:
     """Read a list in any format. Raises `AmbiguousInput` if it can be read in several ways."""
-    answers, findings = answers or Answers(), Findings()
-    table = read_table(name, content, TODAY_COLUMNS, answers, findings)
-    return today_list(Columns(table, TODAY_COLUMNS, answers, findings), near)
+    return today_list(read_columns(name, content, TODAY_COLUMNS, answers, POINTS), near)
 
 
 def today_list(columns: Columns, near: LonLat | None) -> TodayList:

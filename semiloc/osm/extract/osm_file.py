@@ -56,11 +56,8 @@ def _unpack(name: str, content: bytes, folder: Path) -> Path:
     if is_zip(content):
         packed = unpack(name, content, lambda inner: inner.lower().endswith((".osm", ".pbf")))
         if len(packed) != 1:
-            what = (
-                Message("a zip of several extracts")
-                if packed
-                else Message("a zip without an extract")
-            )
+            several = Message("a zip of several extracts")
+            what = several if packed else Message("a zip without an extract")
             raise unsupported_format_error(name, describe_format(name, content) or what, _WANTED)
         (content,) = packed.values()
     stream: io.BufferedIOBase = io.BytesIO(content)
@@ -88,11 +85,8 @@ def _unpack(name: str, content: bytes, folder: Path) -> Path:
 
 def _describe_other_format(name: str, start: bytes) -> Message:
     if start.lstrip().startswith(b"{"):
-        return (
-            Message("Overpass JSON")
-            if b'"elements"' in start[:4096]
-            else Message("JSON or GeoJSON")
-        )
+        is_overpass = b'"elements"' in start[:4096]
+        return Message("Overpass JSON") if is_overpass else Message("JSON or GeoJSON")
     what = None if is_zip(start) else describe_format(name, start)
     return what or (Message("not an OpenStreetMap extract") if start else Message("empty"))
 

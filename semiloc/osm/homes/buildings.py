@@ -11,10 +11,10 @@ import shapely
 from semiloc.core.arrays import Bools, Floats, Ints
 from semiloc.core.errors import input_error
 from semiloc.core.messages import Message
+from semiloc.files.findings import Notes
 from semiloc.network.plane import LocalPlane
 from semiloc.osm import limits, tags
 from semiloc.osm.features import Features, Footprint, Shapes, as_points
-from semiloc.osm.notes import Notes
 
 SMALLEST_HOME_M2 = 40  # a smaller building of unknown use is a shed
 LARGEST_SHOP_M2 = 400  # a larger shop of unknown height has no flats above it

@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 from semiloc.core.arrays import Floats, Ints, apportion
 from semiloc.core.errors import InputError, input_error
 from semiloc.core.messages import Message
+from semiloc.files.findings import Notes
 from semiloc.files.tables.points import Points
 from semiloc.network.plane import LocalPlane
 from semiloc.osm import limits, tags
@@ -19,7 +20,6 @@ from semiloc.osm.extract.reader import read_features
 from semiloc.osm.features import Features, Shapes, as_points, lines_of
 from semiloc.osm.homes.buildings import HomePoints, centres_of, in_metres, lived_in_m2
 from semiloc.osm.homes.sectors import groups_of
-from semiloc.osm.notes import Notes
 from semiloc.osm.options import Upload
 from semiloc.osm.streets.walkways import REMOTE_M
 

@@ -13,6 +13,7 @@ from semiloc.core.messages import Message, abbreviate, sector_ids, site_ids
 from semiloc.core.names import numbered_ids
 from semiloc.core.scenario import Scenario
 from semiloc.core.study import Sector, Site
+from semiloc.files.findings import Notes
 from semiloc.files.tables.points import Point, Points
 from semiloc.files.tables.today_list import MAPPED_NOTE
 from semiloc.network.graph import StreetGraph
@@ -21,7 +22,6 @@ from semiloc.network.street_ways import MAX_PAIRS
 from semiloc.osm import limits, tags
 from semiloc.osm.area import Area, LonLat
 from semiloc.osm.features import Features, Roadside, Way, as_points
-from semiloc.osm.notes import Notes
 from semiloc.osm.options import ImportOptions, buffer_m
 from semiloc.osm.sites import kerbs, site_capacity
 from semiloc.osm.sites.proposals import SiteProposer

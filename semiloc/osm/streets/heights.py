@@ -21,7 +21,14 @@ from scipy import ndimage
 from semiloc.core.arrays import Floats
 from semiloc.core.errors import InputError, file_error
 from semiloc.core.messages import Message
-from semiloc.files.findings import Answers, AnswersByFile, Findings, Question, ambiguity_error
+from semiloc.files.findings import (
+    Answers,
+    AnswersByFile,
+    FileReading,
+    Findings,
+    Question,
+    ambiguity_error,
+)
 from semiloc.files.formats.archives import gunzip, is_zip, sidecars_of, suffix_of, unpack
 from semiloc.files.formats.detection import describe_format, unsupported_format_error
 from semiloc.files.formats.encoding import decode
@@ -82,7 +89,7 @@ def ground_heights(
     heights, findings = np.full(len(positions), np.nan), Findings()
     for file in _height_files(files):
         file_answers = (answers.get(file.upload) if answers is not None else None) or Answers()
-        found = _read_heights(file, positions, file_answers, findings)
+        found = _read_heights(file, positions, FileReading(file.name, file_answers, findings))
         heights = np.where(np.isnan(heights), found, heights)
     if np.isnan(heights).all():
         lon, lat = median_point(positions.tolist())
@@ -121,9 +128,7 @@ def _height_files(uploads: Sequence[Upload]) -> Iterator[HeightFile]:
                 yield _with_sidecars(name, name, loose)
 
 
-def _read_heights(
-    file: HeightFile, positions: Floats, answers: Answers, findings: Findings
-) -> Floats:
+def _read_heights(file: HeightFile, positions: Floats, reading: FileReading) -> Floats:
     driver, filename, content = _driver_input(file)
     try:
         with (
@@ -138,16 +143,13 @@ def _read_heights(
             transform = _transform(file, raster)
             x, y = xy(transform, raster.height // 2, raster.width // 2)
             centre = float(x), float(y)
-            system = detect_crs(
-                file.name, centre, _declared_crs(file, raster), answers.crs, findings
-            )
+            system = detect_crs(reading, centre, _declared_crs(file, raster))
             if system is None:
-                raise ambiguity_error(
-                    crs_question(file.upload, centre, median_point(positions.tolist()))
-                )
+                near = median_point(positions.tolist())
+                raise ambiguity_error(crs_question(file.upload, centre, near))
             crs = crs_named(file.name, system)
-            scale = _metres_per_value(file, raster, crs, answers, findings)
-            grid = Grid(file, raster, transform, crs, scale, "height" in answers.units)
+            scale = _metres_per_value(file, raster, crs, reading)
+            grid = Grid(file, raster, transform, crs, scale, "height" in reading.answers.units)
             return _sample(grid, positions)
     except ProjError:
         raise file_error(file.name, "has a coordinate system that is not known") from None
@@ -161,7 +163,7 @@ def _unit_question(file: HeightFile, reason: Message) -> InputError:
         reason=reason,
     )
     choices = {
-        unit: f"Heights in {label.lower()}" for unit, (_, label) in HEIGHT.unit_choices.items()
+        unit: f"Heights in {name.lower()}" for unit, (_, name) in HEIGHT.unit_choices.items()
     }
     return ambiguity_error(Question(file.upload, "unit", text, choices, "height"))
 
@@ -245,13 +247,11 @@ def _declared_crs(file: HeightFile, raster: Any) -> str | None:
     return decode(file.name, file.sidecars[".prj"]).content if ".prj" in file.sidecars else None
 
 
-def _metres_per_value(
-    file: HeightFile, raster: Any, crs: CRS, answers: Answers, findings: Findings
-) -> float:
+def _metres_per_value(file: HeightFile, raster: Any, crs: CRS, reading: FileReading) -> float:
     is_bytes = raster.dtypes[0] == "uint8" and raster.driver == "GTiff"
     if (raster.count >= 3 and is_bytes) or raster.colorinterp[0] == ColorInterp.palette:
         raise file_error(file.name, "is a colour picture, not a grid of heights")
-    if said := answered_height(answers):
+    if said := answered_height(reading.answers):
         return said
     if hint := _DERIVED.search(f"{PurePosixPath(file.name).name} {raster.descriptions[0]}"):
         raise _unit_question(file, Message("its name says “{word}”", word=hint[0]))
@@ -269,8 +269,7 @@ def _metres_per_value(
     else:
         scale, unit = height_unit(crs)
     if scale != 1:
-        note = Message("heights are converted to metres from its unit, {unit}", unit=unit)
-        findings.note(file.name, note)
+        reading.note("heights are converted to metres from its unit, {unit}", unit=unit)
     return scale
 
 

@@ -10,13 +10,12 @@ from scipy.sparse.linalg import spsolve
 
 from semiloc.core.arrays import Floats, Ints
 from semiloc.core.study import Street
-from semiloc.files.findings import AnswersByFile
+from semiloc.files.findings import AnswersByFile, Notes
 from semiloc.network.plane import LocalPlane, metres_between
 from semiloc.osm import tags
 from semiloc.osm.area import LonLat
 from semiloc.osm.features import Way
 from semiloc.osm.libraries import require
-from semiloc.osm.notes import Notes
 from semiloc.osm.options import HEIGHT_SIDECARS, Upload
 
 SAMPLE_M = 25

@@ -11,11 +11,11 @@ from shapely.ops import substring
 
 from semiloc.core.arrays import Floats
 from semiloc.core.messages import Message
+from semiloc.files.findings import Notes
 from semiloc.network.plane import LocalPlane
 from semiloc.osm import tags
 from semiloc.osm.area import Area, LonLat
 from semiloc.osm.features import Features, Footprint, Shapes, Way, as_points, lines_of
-from semiloc.osm.notes import Notes
 
 BARRIER_GAP_M = 0.5  # each side ends this far from the barrier
 OPENING_M = 3  # a gate this near a crossing is the way through the wall
