@@ -10,8 +10,14 @@ from semiloc.ui.data.sources import (
     study_upload,
     template_download,
 )
-from semiloc.ui.data.state import EDIT_TAB, OSM_TAB, RECENT_TAB, data_page_state
-from semiloc.ui.data.summary import scenario_upload, study_bar
+from semiloc.ui.data.study import (
+    EDIT_TAB,
+    NEXT_TAB,
+    OSM_TAB,
+    RECENT_TAB,
+    scenario_upload,
+    study_bar,
+)
 from semiloc.ui.widgets.frame import open_page
 
 open_page(
@@ -19,8 +25,8 @@ open_page(
 )
 study_bar()
 
-if data_page_state().next_tab:
-    st.session_state["data_tab"], data_page_state().next_tab = data_page_state().next_tab, None
+if next_tab := st.session_state.pop(NEXT_TAB, None):
+    st.session_state["data_tab"] = next_tab
 labels = [
     OSM_TAB,
     ":material/upload_file: Files",

@@ -17,7 +17,7 @@ from semiloc.model.problem import Problem
 from semiloc.text.formatting import metres, money, plan_name
 from semiloc.ui.charts.legend import LegendKey, legend
 from semiloc.ui.charts.main_specs import CURVES, curve_spec, front_spec, weight_spec
-from semiloc.ui.charts.specs import MAX_LARGE_DOTS, Spec
+from semiloc.ui.charts.plots import MAX_LARGE_DOTS, Spec
 from semiloc.ui.state.result import Result
 from semiloc.ui.state.session import current_visit, with_value
 

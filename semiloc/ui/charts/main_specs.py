@@ -11,7 +11,7 @@ import altair as alt
 
 from semiloc.display import palette
 from semiloc.display.goal_metric import GoalMetric
-from semiloc.ui.charts.specs import FRAME, PERCENTS, SHORT_NUMBERS, Spec
+from semiloc.ui.charts.plots import FRAME, PERCENTS, SHORT_NUMBERS, Spec
 
 CURVES = {
     "Attraction": palette.SITES[2],

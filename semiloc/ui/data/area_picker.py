@@ -15,7 +15,7 @@ from semiloc.files.tables.coordinates import parse_pair
 from semiloc.network.plane import LocalPlane
 from semiloc.osm.area import Area
 from semiloc.text.formatting import escape
-from semiloc.ui.data.state import OSM_TAB
+from semiloc.ui.data.study import OSM_TAB
 from semiloc.ui.map.geometry import CompactDeck
 from semiloc.ui.map.layers import line_layer
 from semiloc.ui.map.view import basemap

@@ -19,7 +19,7 @@ from semiloc.network.street_lines import metres_of, street_lines
 from semiloc.osm.limits import INHABITANTS
 from semiloc.text.formatting import count_with_noun
 from semiloc.ui.charts.legend import LegendKey, gradient, legend
-from semiloc.ui.data.state import data_page_state, revise, working_study
+from semiloc.ui.data.study import NEXT_TOAST, revise, working_study
 from semiloc.ui.map.geometry import Camera, RawJson, drawn_outline, raw_json
 from semiloc.ui.map.layers import MAX_GAUGES, SectorMark, SiteMark, faint_site, line_layer
 from semiloc.ui.map.view import click_count, draw_map
@@ -160,7 +160,7 @@ def _add_site(place: Position) -> None:
 
 
 def _report_unchanged(error: InputError) -> None:
-    data_page_state().toast = Message("Nothing was changed: {cause}.", cause=str(error))
+    st.session_state[NEXT_TOAST] = Message("Nothing was changed: {cause}.", cause=str(error))
 
 
 def _inhabitants(count: int) -> str:

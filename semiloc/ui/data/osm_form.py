@@ -21,7 +21,7 @@ from semiloc.osm.libraries import require
 from semiloc.osm.options import CLEARANCE_RANGE_M, SPACING_RANGE_M, ImportOptions, Upload
 from semiloc.text.formatting import escape
 from semiloc.ui.data.area_picker import pick_area
-from semiloc.ui.data.state import open_study
+from semiloc.ui.data.study import open_study
 from semiloc.ui.widgets.controls import option_switch
 from semiloc.ui.widgets.uploads import (
     read_with_questions,

@@ -14,8 +14,7 @@ from semiloc.core.study import Study
 from semiloc.network.street_ways import network_warnings
 from semiloc.text.formatting import count_with_noun
 from semiloc.ui.data.maps import home_form, home_map, site_map
-from semiloc.ui.data.state import revise, working_study
-from semiloc.ui.data.summary import rename_menu
+from semiloc.ui.data.study import rename_menu, revise, working_study
 from semiloc.ui.state.session import current_visit, with_value
 from semiloc.ui.widgets.controls import option_switch
 from semiloc.ui.widgets.uploads import bullets, show_faults, upload_sites

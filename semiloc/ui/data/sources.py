@@ -15,8 +15,7 @@ from semiloc.files.study.template import template_xlsx
 from semiloc.osm.libraries import require
 from semiloc.text.formatting import escape
 from semiloc.ui.browser.loader import reported
-from semiloc.ui.data.state import RECENT_TAB, announce_opened, data_page_state, open_study
-from semiloc.ui.data.summary import describe_size
+from semiloc.ui.data.study import NEXT_TAB, RECENT_TAB, announce_opened, describe_size, open_study
 from semiloc.ui.state.restore import open_slot
 from semiloc.ui.state.session import current_visit
 from semiloc.ui.state.storage import mount, storage_sync, work_summary
@@ -69,7 +68,7 @@ def _stored_work_row(entry: StoredWork) -> None:
 
 def _open_stored(slot: str) -> None:
     open_slot(slot)
-    data_page_state().next_tab = RECENT_TAB
+    st.session_state[NEXT_TAB] = RECENT_TAB
 
 
 def _forget(entry: StoredWork) -> None:

@@ -20,10 +20,9 @@ from semiloc.text.formatting import (
     percent,
     plan_name,
 )
-from semiloc.ui.charts import specs
+from semiloc.ui.charts import plots
 from semiloc.ui.charts.legend import LegendKey, legend
-from semiloc.ui.charts.plots import plot
-from semiloc.ui.charts.specs import ROW_COLOUR, Spec, amount, layer, tooltip, weight_axis
+from semiloc.ui.charts.plots import ROW_COLOUR, Spec, amount, layer, plot, tooltip, weight_axis
 from semiloc.ui.state.result import Result
 from semiloc.ui.state.session import bind_widget, current_visit, notebook
 from semiloc.ui.workshop.page import choose_button
@@ -198,13 +197,13 @@ def _weights_chart(result: Result, agreement: Agreement | None) -> None:
     shade = {"field": "shade", "type": "quantitative", "scale": None}
     layers = [
         layer("rect", "datum.band", x=at, x2={"field": "high"}, opacity=shade, **described),
-        layer(specs.LABEL | {"y": 13}, "datum.band", x=middle, text={"field": "text"}),
+        layer(plots.LABEL | {"y": 13}, "datum.band", x=middle, text={"field": "text"}),
     ]
     if group_results:
         lanes = {"domain": [len(group_results) + 0.7, -0.6], "nice": False}
         lane = amount("lane", axis=None, scale=lanes)
         dot = {"type": "circle", "size": 200, "opacity": 1}
-        name = specs.BOLD_LABEL | {"limit": 130, "dx": {"expr": "datum.at > 55 ? -12 : 12"}}
+        name = plots.BOLD_LABEL | {"limit": 130, "dx": {"expr": "datum.at > 55 ? -12 : 12"}}
         name |= {"align": {"expr": "datum.at > 55 ? 'right' : 'left'"}}
         layers.append(layer(dot, "!datum.band", x=at, y=lane, **described))
         layers.append(layer(name, "!datum.band", x=at, y=lane, text={"field": "Name"}))
@@ -231,12 +230,12 @@ def _regret_chart(result: Result, agreement: Agreement) -> None:
         for position, (plan, regret) in enumerate(zip(plans, stance.regrets.tolist(), strict=True))
     ]
     scale = {"zero": False, "nice": False, "padding": 8}
-    axis = {**specs.SHORT_NUMBERS, "tickCount": 5}
+    axis = {**plots.SHORT_NUMBERS, "tickCount": 5}
     cost = amount("cost", "Cost of the plan", scale=scale, axis=axis)
-    axis = {**specs.PERCENTS, "values": [0, 50, 100]}
+    axis = {**plots.PERCENTS, "values": [0, 50, 100]}
     regret = amount("regret", "Regret", scale={"domain": [0, 100]}, axis=axis)
     curve: Spec = {"x": cost, "y": regret, "color": ROW_COLOUR}
-    dot = {"type": "circle", "size": 22 if len(plans) <= specs.MAX_LARGE_DOTS else 5, "opacity": 1}
+    dot = {"type": "circle", "size": 22 if len(plans) <= plots.MAX_LARGE_DOTS else 5, "opacity": 1}
     rule = {"type": "rule", "color": palette.SELECTED, "strokeWidth": 2}
     layers = [
         layer(rule, "datum.agreed", x=cost),

@@ -16,8 +16,7 @@ from semiloc.analysis.kerbs import kerbs_of
 from semiloc.display import palette
 from semiloc.text.formatting import count_with_noun, escape
 from semiloc.ui.charts.legend import LegendKey
-from semiloc.ui.charts.plots import plot
-from semiloc.ui.charts.specs import ROW_COLOUR, amount, category_axis, layer, tooltip
+from semiloc.ui.charts.plots import ROW_COLOUR, amount, category_axis, layer, plot, tooltip
 from semiloc.ui.map.layers import SiteMark, can_draw_large, faint_site
 from semiloc.ui.map.marks import MAX_LABELS
 from semiloc.ui.state.result import Result

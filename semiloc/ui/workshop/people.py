@@ -19,8 +19,7 @@ from semiloc.display import palette
 from semiloc.display.changes import bothered_note
 from semiloc.display.places import Places
 from semiloc.text.formatting import escape, metres, number, people, share
-from semiloc.ui.charts.plots import plot
-from semiloc.ui.charts.specs import amount, layer, tooltip
+from semiloc.ui.charts.plots import amount, layer, plot, tooltip
 from semiloc.ui.map.geometry import Camera, map_geometry, site_places
 from semiloc.ui.map.layers import SiteMark, faint_site
 from semiloc.ui.map.marks import MAX_LABELS, plan_marks, route_layers, route_marks

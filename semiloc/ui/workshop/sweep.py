@@ -19,8 +19,15 @@ from semiloc.solver.service.pool import shared_service
 from semiloc.text.facilities import size_label
 from semiloc.text.formatting import count_with_noun, escape, id_in_words, metres, money
 from semiloc.ui.charts.legend import LegendKey, gradient, legend
-from semiloc.ui.charts.plots import Series, fronts_chart, plot
-from semiloc.ui.charts.specs import amount, category_axis, layer, tooltip
+from semiloc.ui.charts.plots import (
+    Series,
+    amount,
+    category_axis,
+    fronts_chart,
+    layer,
+    plot,
+    tooltip,
+)
 from semiloc.ui.state.result import Result
 from semiloc.ui.state.session import current_visit, notebook, persistent_select, persistent_widget
 from semiloc.ui.state.storage import store_work

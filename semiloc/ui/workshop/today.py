@@ -19,7 +19,7 @@ from semiloc.model.plan import Plan
 from semiloc.text.facilities import describe_arrangement, describe_mix, size_label
 from semiloc.text.formatting import count_with_noun, escape, metres, money
 from semiloc.ui.charts.legend import LegendKey
-from semiloc.ui.data.state import working_study
+from semiloc.ui.data.study import working_study
 from semiloc.ui.map.layers import SiteMark, faint_site
 from semiloc.ui.map.marks import MAX_LABELS
 from semiloc.ui.state.result import Result

@@ -9,7 +9,7 @@ from semiloc.files.study.writer import study_zip
 from semiloc.osm.area import Area
 from semiloc.osm.extract.download import Place
 from semiloc.ui.data import osm_form
-from semiloc.ui.data.state import EDIT_TAB
+from semiloc.ui.data.study import EDIT_TAB
 from semiloc.ui.map import view
 from tests.files.samples import awkward, files_of
 from tests.osm.maps import PLANE, drawn, geotiff, village

@@ -1,21 +1,53 @@
-"""Shows the open study in a line, with the ways to save it, rename it and load a scenario."""
+"""Shows the open study in a line, and replaces, revises, renames or saves it."""
 
 from dataclasses import replace
 
 import streamlit as st
 
 from semiloc.core.errors import InputError
+from semiloc.core.messages import Message
 from semiloc.core.study import Study
 from semiloc.files.study.settings import read_scenario, scenario_toml
 from semiloc.files.study.writer import study_xlsx, study_zip
 from semiloc.text.formatting import count_with_noun, escape
-from semiloc.ui.data.state import data_page_state, revise, working_study
-from semiloc.ui.state.session import current_visit
+from semiloc.ui.state.session import current_visit, session_memo
 from semiloc.ui.widgets.controls import undo_buttons
 from semiloc.ui.widgets.download import file_stem, mime_type
 from semiloc.ui.widgets.frame import PAGES, storage_note, study_badges
 from semiloc.ui.widgets.uploads import show_faults
 from semiloc.work.workshop_file import workshop_zip
+
+OSM_TAB = ":material/map: OpenStreetMap"
+EDIT_TAB = ":material/edit_location_alt: Check and edit"
+RECENT_TAB = ":material/history: Recent work"
+NEXT_TAB, NEXT_TOAST = "data_next_tab", "data_next_toast"  # keys in the session, each read once
+
+
+def working_study() -> Study:
+    """Return the study with everything that the visitor has changed, as it is saved."""
+    visit = current_visit()
+    if visit.scenario == visit.study.scenario and visit.today == visit.study.today:
+        return visit.study
+    # The same object is returned again, since it caches its key.
+    study = replace(visit.study, scenario=visit.scenario, today=visit.today)
+    return session_memo("working_study", study, lambda: study)
+
+
+def open_study(study: Study, example: str | None = None) -> None:
+    current_visit().open_study(study, example)
+    announce_opened()
+
+
+def announce_opened() -> None:
+    """Say that other work is open, and show its tables."""
+    st.session_state[NEXT_TOAST] = Message("{study} is open.", study=current_visit().study.name)
+    st.session_state[NEXT_TAB] = EDIT_TAB
+
+
+def revise(study: Study, toast: Message | None = None) -> None:
+    """Carry on with an edited `working_study`."""
+    current_visit().revise(study)
+    st.session_state[NEXT_TOAST] = toast
 
 
 def describe_size(study: Study) -> str:
@@ -29,8 +61,7 @@ def describe_size(study: Study) -> str:
 
 def study_bar() -> None:
     study = working_study()
-    if toast := data_page_state().toast:
-        data_page_state().toast = None
+    if toast := st.session_state.pop(NEXT_TOAST, None):
         st.toast(escape(toast))
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         badges = study_badges(current_visit())
