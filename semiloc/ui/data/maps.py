@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pydeck as pdk
@@ -21,7 +22,15 @@ from semiloc.text.formatting import count_with_noun
 from semiloc.ui.charts.legend import LegendKey, gradient, legend
 from semiloc.ui.data.study import NEXT_TOAST, revise, working_study
 from semiloc.ui.map.geometry import Camera, RawJson, drawn_outline, raw_json
-from semiloc.ui.map.layers import MAX_GAUGES, SectorMark, SiteMark, faint_site, line_layer
+from semiloc.ui.map.layers import (
+    MAX_LARGE_SITES,
+    SectorMark,
+    SiteMark,
+    dot_layer,
+    faint_site,
+    line_layer,
+)
+from semiloc.ui.map.marks import stairs_keys
 from semiloc.ui.map.view import click_count, draw_map
 from semiloc.work.study_edits import centre_of, with_building_people, with_site_at
 
@@ -51,7 +60,7 @@ def site_map(study: Study, *, adding: bool, height: int) -> None:
         SectorMark(colour, f"{places.sector_title(s.id)}\n{_inhabitants(s.inhabitants)}", 0.75)
         for s, colour in zip(study.sectors, palette.ramp(people, 0, crowded), strict=True)
     ]
-    few = len(study.sites) <= MAX_GAUGES
+    few = len(study.sites) <= MAX_LARGE_SITES
     added = [site.id for site in study.sites if site.id.startswith("New ")]
     latest = set(added[-MAX_NEW_LABELS:])
 
@@ -65,16 +74,11 @@ def site_map(study: Study, *, adding: bool, height: int) -> None:
 
     sites, key = [mark(site) for site in study.sites], _map_key(study)
     layers = [_street_layer(study, key)] if adding else []
-    draw_map(
-        study, sectors, sites, key=key, layers=layers, on_spot=_add_site, width=WIDTH, height=height
-    )
-    if study.has_map:
-        scale = f"0 to {crowded:,.0f}+ inhabitants a sector"
-        homes = LegendKey(scale, gradient(palette.RAMP), "ramp")
-        keys = [LegendKey("Candidate site", palette.PLAN, "dot" if few else "speck"), homes]
-        if any(street.stairs for street in study.streets):
-            keys.append(LegendKey("Stairs", palette.STAIRS, "line"))
-        legend(keys)
+    scale = f"0 to {crowded:,.0f}+ inhabitants a sector"
+    keys = [LegendKey("Candidate site", palette.PLAN, "dot" if few else "speck")]
+    keys += [LegendKey(scale, gradient(palette.RAMP), "ramp"), *stairs_keys(study)]
+    view: dict[str, Any] = {"key": key, "width": WIDTH, "height": height}
+    draw_map(study, sectors, sites, layers=layers, keys=keys, on_spot=_add_site, **view)
 
 
 def home_form(study: Study, height: int) -> None:
@@ -184,10 +188,9 @@ def _map_key(study: Study) -> str:
 
 def _street_layer(study: Study, key: str) -> pdk.Layer:
     points = _street_points.fetch(study.key, lambda: _points_on_streets(study))
-    return pdk.Layer(
-        "ScatterplotLayer",
+    return dot_layer(
+        f"street-points-{click_count(key)}",
         [{"spot": point, "tip": "Add a site here"} for point in points],
-        id=f"street-points-{click_count(key)}",
         get_position="spot",
         get_radius=3,
         radius_min_pixels=4,
@@ -197,7 +200,6 @@ def _street_layer(study: Study, key: str) -> pdk.Layer:
         line_width_min_pixels=4,
         line_width_max_pixels=4,
         get_fill_color=palette.rgba(palette.SITES[2]),
-        pickable=True,
         auto_highlight=True,
     )
 

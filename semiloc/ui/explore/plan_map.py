@@ -9,7 +9,7 @@ from semiloc.analysis.kerbs import kerbs_of
 from semiloc.display import palette
 from semiloc.network.street_lines import street_lines
 from semiloc.text.formatting import money
-from semiloc.ui.charts.legend import LegendKey, legend
+from semiloc.ui.charts.legend import LegendKey
 from semiloc.ui.explore.kerb_options import KerbOption, option_keys, option_marks, options_around
 from semiloc.ui.explore.selection import choose_sector, choose_site, search_box, sector_of
 from semiloc.ui.map.geometry import DetailBox, site_places
@@ -25,10 +25,13 @@ from semiloc.ui.map.marks import (
 )
 from semiloc.ui.map.view import click_count, draw_map
 from semiloc.ui.state.result import Result
+from semiloc.ui.state.window import window
 from semiloc.ui.widgets.hand_edits import Focus, edit_plan
 from semiloc.work.visit import Visit
 
 KEY = "map"
+HEIGHT = 468  # explore.css adapts it to the window
+SIDEBAR = 280  # pixels; Streamlit folds it away in windows up to 768
 COLOURINGS: dict[ColourBy, str] = {"site": "By site", "walk": "Walk", "dissatisfaction": "Points"}
 
 
@@ -43,13 +46,7 @@ def options_of(visit: Visit, result: Result, focus: Focus) -> list[KerbOption]:
     return []
 
 
-def plan_map(
-    visit: Visit,
-    result: Result,
-    focus: Focus,
-    options: Sequence[KerbOption],
-    size: tuple[float, float],
-) -> None:
+def plan_map(visit: Visit, result: Result, focus: Focus, options: Sequence[KerbOption]) -> None:
     study, plan, names = result.study, result.plan, result.problem.ids.sites
     colour_by = _controls(visit, result, focus)
     marks, site = plan_marks(result, colour_by), focus.site_in(plan)
@@ -85,6 +82,7 @@ def plan_map(
     cost = money(plan.cost, study.currency)
     score = result.goal_metric.describe_score(plan.dissatisfaction)
     alt = f"Map of the plan with cost {cost} and {score}"
+    size = _map_size(focus)
     draw_map(
         study,
         marks.sectors,
@@ -102,8 +100,8 @@ def plan_map(
         detail_box=detail_box,
         alt=alt if site is None else f"{alt}, at {result.places.site_title(names[site])}",
         height=round(size[1]),
+        keys=keys,
     )
-    legend(keys)
 
 
 def _controls(visit: Visit, result: Result, focus: Focus) -> ColourBy:
@@ -173,3 +171,13 @@ def _chosen_mark(result: Result, site: int, mark: SiteMark, colour: str) -> Site
     fill = bool(result.plan.is_open[site] or colour == palette.TODAY)
     colour = colour if fill else mark.colour
     return SiteMark(colour, mark.tip, name, 11, fill, "chosen")
+
+
+def _map_size(focus: Focus) -> tuple[float, float]:
+    """Return the map's size in step with explore.css, which gives it the height that is left."""
+    width, height = window()
+    if width < 900:
+        return width - 75 - SIDEBAR * (width > 768), HEIGHT
+    if focus.is_large:
+        return width - 75 - 20 * window().rem * focus.is_open, height - 20.2 * window().rem
+    return (width - SIDEBAR) / 2 - 55, max(280, height - 30.5 * window().rem)

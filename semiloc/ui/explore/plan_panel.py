@@ -16,19 +16,15 @@ from semiloc.ui.charts.front import front_chart, weight_chart
 from semiloc.ui.charts.legend import LegendKey, legend
 from semiloc.ui.explore.cards import card
 from semiloc.ui.explore.headline import figures
-from semiloc.ui.explore.plan_map import options_of, plan_map
+from semiloc.ui.explore.plan_map import HEIGHT, options_of, plan_map
 from semiloc.ui.explore.wishes import price_of_wishes
 from semiloc.ui.state.result import Result, result_of
 from semiloc.ui.state.session import bind_widget
 from semiloc.ui.state.storage import store_work
-from semiloc.ui.state.window import window
 from semiloc.ui.widgets.controls import undo_is_stale
 from semiloc.ui.widgets.hand_edits import Focus, focus_of
 from semiloc.ui.widgets.picker import BEATEN, offer_button, shortcuts, stepper
 from semiloc.work.visit import Visit
-
-HEIGHT = 468  # explore.css adapts it to the window
-SIDEBAR = 280  # pixels; Streamlit folds it away in windows up to 768
 
 
 def choosing_row(visit: Visit, result: Result) -> None:
@@ -102,7 +98,7 @@ def three_views(visit: Visit, result: Result, without_wishes: Front | None) -> N
         front, middle, where = st.columns(widths, gap="xsmall", border=True)
     with where.container(gap="xsmall", key="large_map" if focus.is_large else None):
         if result.study.has_map:
-            plan_map(visit, result, focus, options, _map_size(focus))
+            plan_map(visit, result, focus, options)
         else:
             _site_list(result)
     with middle.container(gap="xsmall"):
@@ -142,16 +138,6 @@ def _weights(result: Result) -> None:
 def _title(text: str, help: str | None = None) -> None:
     with st.container(height=32, border=False, vertical_alignment="center"):
         st.markdown(f"**{text}**", help=help, width="content")
-
-
-def _map_size(focus: Focus) -> tuple[float, float]:
-    """Return the map's size in step with explore.css, which gives it the height that is left."""
-    width, height = window()
-    if width < 900:
-        return width - 75 - SIDEBAR * (width > 768), HEIGHT
-    if focus.is_large:
-        return width - 75 - 20 * window().rem * focus.is_open, height - 20.2 * window().rem
-    return (width - SIDEBAR) / 2 - 55, max(280, height - 30.5 * window().rem)
 
 
 def _site_list(result: Result) -> None:

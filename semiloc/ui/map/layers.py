@@ -1,24 +1,32 @@
-"""Makes a study's pydeck layers. A redraw only adds colours and tooltips to its `MapGeometry`."""
+"""Makes a study's layers and names. A redraw only adds colours and tips to its `MapGeometry`."""
 
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
+import numpy as np
 import pydeck as pdk
 from pydeck.types import String
 
+from semiloc.core.cache import BoundedCache
 from semiloc.core.study import Position, Study
 from semiloc.display import palette
 from semiloc.display.palette import rgba
-from semiloc.ui.map.geometry import DetailBox, map_geometry, round_positions, site_places
+from semiloc.display.street_labels import FARTHEST, STREET_PIXELS, label_scales, street_labels
+from semiloc.network.street_lines import street_lines
+from semiloc.ui.map.geometry import DECIMALS, DetailBox, map_geometry, round_positions, site_places
 
 PIXELS = String("pixels")
 GROUND = ("#E7E9EB", "#D9DEE3", "#C6CED7", "#C39A6E")  # empty buildings, paths, streets, stairs
 DARK_GROUND = ("#28303A", "#333D49", "#48535F", "#8C6840")
 FAINT_RADIUS = 3
-MAX_GAUGES = 20  # with more sites than this that are not faint, a map is crowded
+MAX_LARGE_SITES = 20  # with more sites than this that are not faint, a map is crowded
 MAX_CANDIDATES_WITH_GAUGES = 150  # more make a town
+CROWD_METRES_PER_PIXEL = 0.5  # a town's sites are named once the map shows a few blocks
+Row = dict[str, object]
+
+_streets: BoundedCache[list[Row]] = BoundedCache(8)
 
 
 @dataclass(frozen=True)
@@ -43,7 +51,7 @@ PlacedMark = tuple[dict[str, Any], SiteMark]  # a site's row in a layer, and its
 
 def can_draw_large(study: Study, shown: int) -> bool:
     """Return whether so many sites can be drawn large, with how full they are."""
-    return shown <= MAX_GAUGES and len(study.sites) <= MAX_CANDIDATES_WITH_GAUGES
+    return shown <= MAX_LARGE_SITES and len(study.sites) <= MAX_CANDIDATES_WITH_GAUGES
 
 
 def faint_site(tip: str, label: str = "", colour: str = palette.CANDIDATE) -> SiteMark:
@@ -75,10 +83,8 @@ def dot_layer(name: str, rows: list[dict[str, Any]], **style: Any) -> pdk.Layer:
 
 def ground_layers(study: Study, box: DetailBox, on_dark: bool) -> list[pdk.Layer]:
     """Return the streets, stairs and empty buildings, opaque so that no overlap shows."""
-    geometry, (empty, path, street, stairs) = (
-        map_geometry(study),
-        DARK_GROUND if on_dark else GROUND,
-    )
+    geometry = map_geometry(study)
+    empty, path, street, stairs = DARK_GROUND if on_dark else GROUND
     parts = [
         ("other-buildings", geometry.other_buildings, box, rgba(empty)),
         ("paths", geometry.paths, box, rgba(path)),
@@ -212,3 +218,33 @@ def _least_pixels(count: int, alone: float, smallest: float, largest: float) -> 
 def _literal_text(text: str) -> str:
     """Return text that deck.gl cannot take for an expression, which starts with "@@"."""
     return f" {text}" if text.startswith("@@") else text
+
+
+def map_names(study: Study, sites: Sequence[SiteMark], keep_clear: Sequence[Position]) -> Row:
+    """Return the names of sites and streets, as map_labels.js writes them on the map."""
+    streets = _streets.fetch(study.geometry_key, lambda: _street_rows(study))
+    spots = [{"at": place, "text": "", "radius": 10, "farthest": FARTHEST} for place in keep_clear]
+    return {"sites": [*_site_rows(study, sites), *spots], "streets": streets}
+
+
+def _site_rows(study: Study, marks: Sequence[SiteMark]) -> list[Row]:
+    """Return the sites' labels, most important first. An empty one keeps names off its marker."""
+    placed = zip(site_places(study), marks, strict=False)
+    shown = [(at, mark) for at, mark in placed if mark.label or mark.radius > FAINT_RADIUS]
+    shown.sort(key=lambda each: (each[1].role != "chosen", -each[1].radius))
+    is_roomy = can_draw_large(study, sum(bool(mark.label) for _, mark in shown))
+    return [
+        {"at": at, "text": mark.label, "radius": mark.radius}
+        | {"farthest": FARTHEST if is_roomy or mark.role == "chosen" else CROWD_METRES_PER_PIXEL}
+        for at, mark in shown
+    ]
+
+
+def _street_rows(study: Study) -> list[Row]:
+    lines, rows = street_lines(study), list[Row]()
+    labels = street_labels(lines)
+    for label, scale in zip(labels, label_scales(labels, STREET_PIXELS), strict=True):
+        onward = label.xy + 100 * np.array([math.cos(label.angle), math.sin(label.angle)])
+        at, towards = lines.plane.to_degrees([label.xy, onward]).round(DECIMALS).tolist()
+        rows.append({"at": at, "towards": towards, "text": label.text, "farthest": round(scale, 2)})
+    return rows

@@ -13,7 +13,7 @@ from semiloc.analysis.walks import fill_shares, sector_walks
 from semiloc.core.scenario import Scenario
 from semiloc.core.study import Position, Study
 from semiloc.display import palette
-from semiloc.display.places import Places
+from semiloc.display.places import Places, places_of
 from semiloc.model.plan import Plan
 from semiloc.model.problem import Problem
 from semiloc.network.routes import Line, route
@@ -21,20 +21,12 @@ from semiloc.text.facilities import describe_mix
 from semiloc.text.formatting import metres, number, people
 from semiloc.ui.charts.legend import LegendKey, gradient
 from semiloc.ui.map.geometry import map_geometry, round_positions, site_places
-from semiloc.ui.map.layers import (
-    MAX_GAUGES,
-    SectorMark,
-    SiteMark,
-    can_draw_large,
-    faint_site,
-    line_layer,
-)
+from semiloc.ui.map.layers import SectorMark, SiteMark, can_draw_large, faint_site, line_layer
 from semiloc.ui.state.result import Result
 from semiloc.ui.state.session import current_visit
 from semiloc.work.visit import Visit
 
 ColourBy = Literal["site", "dissatisfaction", "walk"]
-MAX_LABELS = MAX_GAUGES  # with more sites in use, a map is crowded
 
 
 @dataclass(frozen=True)
@@ -77,12 +69,14 @@ def plan_marks(result: Result, colour_by: ColourBy = "site") -> PlanMarks:
         if in_points:
             tip += f", {number(float(scores[at]))} points each"
         sectors.append(SectorMark(colours[at], tip))
-    keys = [key, *_keys(study, problem, plan)]
+    in_use = "Open site, % full" if can_draw_large(study, int(plan.is_open.sum())) else "Open site"
+    keys = [LegendKey(in_use, palette.PLAN, "dot"), LegendKey("Unused", palette.CANDIDATE, "speck")]
+    keys = [key, *keys, *ban_keys(problem), *stairs_keys(study)]
     return PlanMarks(sectors, _site_marks(result, site_colours), keys)
 
 
 def trip_layer(study: Study, plan: Plan, marks: PlanMarks) -> pdk.Layer:
-    """Draw a thin line from each sector to its site, which tells them apart without colour."""
+    """Return a thin line from each sector to its site, which tells them apart without colour."""
     geometry, sites = map_geometry(study), site_places(study)
     trips = [
         {"a": start, "b": sites[site], "c": palette.rgba(marks.sites[site].colour, 0.55)}
@@ -107,6 +101,17 @@ def unused_site(problem: Problem, places: Places, site: int) -> SiteMark:
         label = "" if places.sites else f"{name}\nbanned"
         return SiteMark(palette.WORSE, f"{places.site_title(name)}: banned", label, 6, 0, "kerb")
     return faint_site(f"{places.site_title(name)}: not used")
+
+
+def plain_homes(study: Study) -> list[SectorMark]:
+    """Return grey marks for the homes, for a map that is about the sites."""
+    title = places_of(study).sector_title
+    return [SectorMark(palette.MUTED, title(sector.id), 0.35) for sector in study.sectors]
+
+
+def stairs_keys(study: Study) -> list[LegendKey]:
+    has_stairs = any(street.stairs for street in study.streets)
+    return [LegendKey("Stairs", palette.STAIRS, "line")] if has_stairs else []
 
 
 def ban_keys(problem: Problem) -> list[LegendKey]:
@@ -138,15 +143,6 @@ def _site_marks(result: Result, colours: list[str]) -> list[SiteMark]:
     return marks
 
 
-def _keys(study: Study, problem: Problem, plan: Plan) -> list[LegendKey]:
-    in_use = "Open site, % full" if can_draw_large(study, int(plan.is_open.sum())) else "Open site"
-    keys = [LegendKey(in_use, palette.PLAN, "dot"), LegendKey("Unused", palette.CANDIDATE, "speck")]
-    keys += ban_keys(problem)
-    if any(street.stairs for street in study.streets):
-        keys.append(LegendKey("Stairs", palette.STAIRS, "line"))
-    return keys
-
-
 class RouteMark(NamedTuple):
     label: str
     line: Line
@@ -171,7 +167,7 @@ def route_marks(
 
 
 def route_layers(ways: Sequence[RouteMark], home: Position) -> list[pdk.Layer]:
-    """Draw the routes and the home. The first way lies on top, and the others show at its edges."""
+    """Return the routes and the home. The first way is on top, and the others show at its edges."""
     widths = [4 + 3 * turn for turn in range(len(ways))]
     lines = [
         line_layer(f"way-{width}", [way.line], way.colour, width)

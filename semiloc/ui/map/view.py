@@ -1,37 +1,25 @@
 """Draws a study's map with its basemap and names, and reports clicks on it."""
 
 import html
-import math
 import os
 from collections.abc import Callable, Sequence
 from typing import Any
 
-import numpy as np
 import pydeck as pdk
 import streamlit as st
 
-from semiloc.core.cache import BoundedCache
 from semiloc.core.messages import Message
 from semiloc.core.study import Position, Study
 from semiloc.display import palette
-from semiloc.display.street_labels import FARTHEST, STREET_PIXELS, label_scales, street_labels
 from semiloc.files.formats.geojson import is_position
-from semiloc.network.street_lines import street_lines
 from semiloc.ui.browser.loader import run_scripts
-from semiloc.ui.map.geometry import (
-    DECIMALS,
-    Camera,
-    CompactDeck,
-    DetailBox,
-    fitted_view,
-    site_places,
-)
+from semiloc.ui.charts.legend import LegendKey, legend
+from semiloc.ui.map.geometry import Camera, CompactDeck, DetailBox, fitted_view
 from semiloc.ui.map.layers import (
-    FAINT_RADIUS,
     SectorMark,
     SiteMark,
-    can_draw_large,
     ground_layers,
+    map_names,
     sector_layers,
     site_layers,
 )
@@ -45,13 +33,8 @@ OPEN_STYLES = {  # they need no key
 }
 NO_BASEMAP: dict[str, str | None] = {"map_provider": None}
 
-CROWD_METRES_PER_PIXEL = 0.5  # a town's sites are named once the map shows a few blocks
 ON_LIGHT = {"ink": palette.INK, "soft": "#44515E", "halo": "#FFFFFFE6"}
 ON_DARK = {"ink": "#FFFFFF", "soft": "#C9D3DD", "halo": "#11171EE6"}
-Row = dict[str, object]
-
-_streets: BoundedCache[list[Row]] = BoundedCache(8)
-
 PHONE_MARGINS = 55
 TOOLTIP = {
     "text": "{tip}",
@@ -83,47 +66,6 @@ def basemap() -> dict[str, str | None]:
     return {"map_provider": "maplibre", "map_style": style}
 
 
-def _write_names(
-    study: Study,
-    sites: Sequence[SiteMark],
-    keep_clear: Sequence[Position],
-    key: str,
-    *,
-    on_dark: bool,
-) -> None:
-    """Write the names of sites and streets on the map that stands in the same container."""
-    streets = _streets.fetch(study.geometry_key, lambda: _street_rows(study))
-    spots = [{"at": place, "text": "", "radius": 10, "farthest": FARTHEST} for place in keep_clear]
-    data = {"sites": [*_site_rows(study, sites), *spots], "streets": streets}
-    run_scripts("map", key, data | (ON_DARK if on_dark else ON_LIGHT))
-
-
-def _site_rows(study: Study, marks: Sequence[SiteMark]) -> list[Row]:
-    """Return the sites' labels, most important first. An empty one keeps names off its marker."""
-    shown = [(at, m) for at, m in zip(site_places(study), marks, strict=False) if _is_seen(m)]
-    shown.sort(key=lambda each: (each[1].role != "chosen", -each[1].radius))
-    is_roomy = can_draw_large(study, sum(bool(mark.label) for _, mark in shown))
-    return [
-        {"at": at, "text": mark.label, "radius": mark.radius}
-        | {"farthest": FARTHEST if is_roomy or mark.role == "chosen" else CROWD_METRES_PER_PIXEL}
-        for at, mark in shown
-    ]
-
-
-def _is_seen(mark: SiteMark) -> bool:
-    return bool(mark.label) or mark.radius > FAINT_RADIUS
-
-
-def _street_rows(study: Study) -> list[Row]:
-    lines, rows = street_lines(study), list[Row]()
-    labels = street_labels(lines)
-    for label, scale in zip(labels, label_scales(labels, STREET_PIXELS), strict=True):
-        onward = label.xy + 100 * np.array([math.cos(label.angle), math.sin(label.angle)])
-        at, towards = lines.plane.to_degrees([label.xy, onward]).round(DECIMALS).tolist()
-        rows.append({"at": at, "towards": towards, "text": label.text, "farthest": round(scale, 2)})
-    return rows
-
-
 def click_count(key: str) -> str:
     """Return the number of clicks on a map, for the id of any layer that can be clicked."""
     return str(st.session_state.get(f"{key}_clicks", 0))
@@ -147,6 +89,7 @@ def draw_map(
     turn: int = 0,
     detail_box: DetailBox | None = None,
     keep_clear: Sequence[Position] = (),
+    keys: Sequence[LegendKey] = (),
     alt: str = "Map of homes and sites",
 ) -> None:
     """Draw a map with one mark per sector and per site, or none, and `layers` between them.
@@ -155,7 +98,7 @@ def draw_map(
     what that comes to in the usual window, for the first zoom. Where the style sheet sizes the
     map, `fitted_to` gives its real width and height. It goes to the `camera`, or to the whole
     study, whenever that or `turn` changes. Beyond a `detail_box` it draws only the streets,
-    and no name covers the places to `keep_clear`.
+    and no name covers the places to `keep_clear`. Any `keys` make a legend below it.
     """
     if not study.has_map:
         note = Message("This study gives no coordinates, so it has no map.")
@@ -196,10 +139,13 @@ def draw_map(
         tooltip=TOOLTIP,
         **(NO_BASEMAP if study.synthetic else basemap()),
     )
+    names = map_names(study, sites, keep_clear) | (ON_DARK if on_dark else ON_LIGHT)
     # Always a widget: only then does its key keep the visitor's pan and zoom across redraws.
     with st.container(gap=None):
         st.pydeck_chart(deck, height=height, key=key, on_select=with_value(key, clicked), alt=alt)
-        _write_names(study, sites, keep_clear, f"{key}_names", on_dark=on_dark)
+        run_scripts("map", f"{key}_names", names)  # it writes on the map in the same container
         follow_window(f"{key}_window")
         if study.credit:
             st.html(f'<div class="credit"><span>{html.escape(study.credit)}</span></div>')
+    if keys:
+        legend(keys)

@@ -22,7 +22,7 @@ from semiloc.solver.editing import PlanEditor
 from semiloc.solver.service.job import Snapshot
 from semiloc.solver.service.pool import shared_service
 from semiloc.text.formatting import escape
-from semiloc.ui.charts.legend import LegendKey, legend
+from semiloc.ui.charts.legend import LegendKey
 from semiloc.ui.map.geometry import Camera
 from semiloc.ui.map.layers import SectorMark
 from semiloc.ui.map.marks import ban_keys, route_layers, unused_site
@@ -173,8 +173,7 @@ def _unserved_map(
     if spot:
         view.update(layers=route_layers([], spot), camera=Camera((spot,), 200), keep_clear=[spot])
         keys.append(LegendKey("The nearest place that works", "currentColor", "dot"))
-    draw_map(study, sectors, sites, key="unserved_map", **view)
-    legend(keys)
+    draw_map(study, sectors, sites, key="unserved_map", keys=keys, **view)
 
 
 def _round_walk_up(key: str, value: object) -> object:

@@ -17,11 +17,11 @@ from semiloc.display import palette
 from semiloc.text.formatting import count_with_noun, escape
 from semiloc.ui.charts.legend import LegendKey
 from semiloc.ui.charts.plots import ROW_COLOUR, amount, category_axis, layer, plot, tooltip
-from semiloc.ui.map.layers import SiteMark, can_draw_large, faint_site
-from semiloc.ui.map.marks import MAX_LABELS
+from semiloc.ui.map.layers import MAX_LARGE_SITES, SiteMark, can_draw_large, faint_site
+from semiloc.ui.map.marks import plain_homes, stairs_keys
+from semiloc.ui.map.view import draw_map
 from semiloc.ui.state.result import Result
 from semiloc.ui.state.window import window
-from semiloc.ui.workshop.maps import map_with_legend, plain_homes
 
 SURE, OPEN_QUESTION, RARE = palette.PLAN, "#E69F00", palette.MUTED
 MAX_BARS = 60
@@ -42,7 +42,7 @@ def show_sure_sites(result: Result) -> None:
         st.caption(_basis(result) + stretches)
     with where.container(border=True, height="stretch", gap="xsmall"):
         _map(result, colours, height)
-    scrolls = MAX_LABELS < len(colours) <= MAX_BARS
+    scrolls = MAX_LARGE_SITES < len(colours) <= MAX_BARS
     with bars.container(border=True, height=height + 60 if scrolls else "stretch"):
         if len(colours) <= MAX_BARS:
             _bars(result, colours, height)
@@ -71,7 +71,7 @@ def _basis(result: Result) -> str:
 
 def _map(result: Result, colours: Mapping[SiteUse, str], height: int) -> None:
     study, places, total = result.study, result.places, len(result.front.plans)
-    is_roomy, marks = len(colours) <= MAX_LABELS, dict[int, SiteMark]()
+    is_roomy, marks = len(colours) <= MAX_LARGE_SITES, dict[int, SiteMark]()
     for use, colour in colours.items():
         name = result.problem.ids.sites[use.site]
         others = len(use.members) - 1
@@ -87,8 +87,8 @@ def _map(result: Result, colours: Mapping[SiteUse, str], height: int) -> None:
     keys.append(LegendKey("Hardly needed", RARE, "dot" if is_roomy else "speck"))
     if can_draw_large(study, sum(colour != RARE for colour in colours.values())):
         keys.append(LegendKey("The fuller, the more plans", palette.MUTED, "ring"))
-    homes = plain_homes(study)
-    map_with_legend(study, homes, sites, keys, key="sure_map", width=590, height=height)
+    keys += stairs_keys(study)
+    draw_map(study, plain_homes(study), sites, keys=keys, key="sure_map", width=590, height=height)
 
 
 def _table(result: Result, uses: Sequence[SiteUse], height: int) -> None:

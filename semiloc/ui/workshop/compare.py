@@ -38,8 +38,7 @@ from semiloc.text.formatting import (
 from semiloc.ui.browser import Container
 from semiloc.ui.charts.legend import LegendKey, legend
 from semiloc.ui.charts.plots import Series, fronts_chart
-from semiloc.ui.map.layers import SectorMark, SiteMark, faint_site
-from semiloc.ui.map.marks import MAX_LABELS
+from semiloc.ui.map.layers import MAX_LARGE_SITES, SectorMark, SiteMark, faint_site
 from semiloc.ui.map.view import draw_map
 from semiloc.ui.state.result import Result
 from semiloc.ui.state.session import current_visit, notebook, persistent_select
@@ -233,7 +232,7 @@ def _change_map(study: Study, before: Side, after: Side, change: Comparison) -> 
     new_walks = sector_walks(after.problem, after.plan).tolist()
     largest = abs(change.score_change).max() or 1
     opened, closed, refitted = set(change.opened), set(change.closed), set(change.refitted)
-    is_roomy, places = len(opened | closed) <= MAX_LABELS, places_of(study)
+    is_roomy, places = len(opened | closed) <= MAX_LARGE_SITES, places_of(study)
 
     def home(position: int) -> SectorMark:
         sector, worse = study.sectors[position], float(change.score_change[position])

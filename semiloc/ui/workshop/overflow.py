@@ -13,12 +13,12 @@ from semiloc.solver.formulation.mixes import cheapest_mix
 from semiloc.text.facilities import size_label
 from semiloc.text.formatting import count_with_noun, escape, money, people
 from semiloc.ui.charts.legend import LegendKey
-from semiloc.ui.map.layers import SectorMark, SiteMark, faint_site
-from semiloc.ui.map.marks import MAX_LABELS
+from semiloc.ui.map.layers import MAX_LARGE_SITES, SectorMark, SiteMark, faint_site
+from semiloc.ui.map.marks import stairs_keys
+from semiloc.ui.map.view import draw_map
 from semiloc.ui.state.result import Result
 from semiloc.ui.state.session import bind_widget, current_visit
 from semiloc.ui.state.window import window
-from semiloc.ui.workshop.maps import map_with_legend
 
 MOVED = "#E69F00"
 
@@ -99,7 +99,7 @@ def _map(result: Result, use: NearestUse) -> None:
     planned, nearest = result.plan.assignment, use.plan.assignment
     overflowing = {overflow.site for overflow in use.overflows}
     was, now = site_fills(problem, result.plan), site_fills(problem, use.plan)
-    is_open, is_roomy = result.plan.is_open, len(result.plan.facilities) <= MAX_LABELS
+    is_open, is_roomy = result.plan.is_open, len(result.plan.facilities) <= MAX_LARGE_SITES
 
     def home(name: str, inhabitants: int) -> SectorMark:
         tip = f"{places.sector_title(name)}: {people(inhabitants)}"
@@ -124,6 +124,7 @@ def _map(result: Result, use: NearestUse) -> None:
         LegendKey("Overflows", palette.WORSE, "dot"),
         LegendKey("Copes, % full", palette.PLAN, "dot"),
         LegendKey("Homes with a nearer site than planned", MOVED),
+        *stairs_keys(study),
     ]
     height = window().height_left(28)
-    map_with_legend(study, homes, sites, keys, key="spill_map", width=680, height=height)
+    draw_map(study, homes, sites, keys=keys, key="spill_map", width=680, height=height)

@@ -21,12 +21,12 @@ from semiloc.display.places import Places
 from semiloc.text.formatting import escape, metres, number, people, share
 from semiloc.ui.charts.plots import amount, layer, plot, tooltip
 from semiloc.ui.map.geometry import Camera, map_geometry, site_places
-from semiloc.ui.map.layers import SiteMark, faint_site
-from semiloc.ui.map.marks import MAX_LABELS, plan_marks, route_layers, route_marks
+from semiloc.ui.map.layers import MAX_LARGE_SITES, SiteMark, faint_site
+from semiloc.ui.map.marks import plan_marks, route_layers, route_marks, stairs_keys
+from semiloc.ui.map.view import draw_map
 from semiloc.ui.state.result import Result
 from semiloc.ui.state.session import notebook, persistent_select
 from semiloc.ui.state.window import window
-from semiloc.ui.workshop.maps import map_with_legend
 
 SECTOR = "sector_in_view"
 WHY_NOT_NEARER = {
@@ -171,13 +171,13 @@ def _map(result: Result, reasons: ScoreBreakdown) -> None:
         home = tuple(map_geometry(study).sectors[sector])
         ways = route_marks(study, result.problem.scenario, sector, own, "Their way", palette.PLAN)
         layers = route_layers(ways, home)
-        if SECTOR in settings and len(plan.facilities) > MAX_LABELS:  # or the way is a speck
+        if SECTOR in settings and len(plan.facilities) > MAX_LARGE_SITES:  # or the way is a speck
             camera = Camera((home, tuple(site_places(study)[own])), 100)
-    map_with_legend(
+    draw_map(
         study,
         marks.sectors,
         sites,
-        [marks.keys[0], *(way.key for way in ways)],
+        keys=[marks.keys[0], *(way.key for way in ways), *stairs_keys(study)],
         key="people_map",
         layers=layers,
         on_sector=lambda position: settings.update({SECTOR: study.sectors[position].id}),

@@ -1,6 +1,8 @@
 """The page "What is our rule?": a target walk, one stream at a time, and step-free walks."""
 
 from contextlib import suppress
+from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -14,9 +16,11 @@ from semiloc.analysis.walks import (
     sector_walks,
     share_within,
 )
+from semiloc.core.arrays import Bools
 from semiloc.core.errors import InputError
 from semiloc.core.messages import Message
 from semiloc.core.study import Study
+from semiloc.display.palette import MUTED, PLAN, WORSE
 from semiloc.display.places import places_of
 from semiloc.model.plan import PlanRecord
 from semiloc.model.problem import Problem
@@ -30,14 +34,15 @@ from semiloc.text.formatting import (
     people,
     share,
 )
-from semiloc.ui.charts.legend import legend
-from semiloc.ui.map.marks import plan_marks
+from semiloc.ui.charts.legend import LegendKey, legend
+from semiloc.ui.map.layers import SectorMark
+from semiloc.ui.map.marks import plan_marks, stairs_keys
 from semiloc.ui.map.view import draw_map
 from semiloc.ui.state.result import Result
 from semiloc.ui.state.session import bind_widget, current_visit, notebook, persistent_widget
+from semiloc.ui.state.window import window
 from semiloc.ui.widgets.controls import scenario_number, scenario_toggle
 from semiloc.ui.widgets.solving import watch
-from semiloc.ui.workshop.maps import marked_homes_map, rule_view
 from semiloc.ui.workshop.page import choose_button
 from semiloc.work.state import Pin
 from semiloc.work.visit import Visit
@@ -71,7 +76,7 @@ def target_answers(result: Result) -> None:
 def target_map(result: Result) -> None:
     target = result.problem.scenario.target_walk
     beyond = sector_walks(result.problem, result.plan) > target
-    marked_homes_map(result, beyond, f"Beyond {target:g} m")
+    _marked_homes_map(result, beyond, f"Beyond {target:g} m")
 
 
 def _cheapest(result: Result, required: float) -> None:
@@ -149,7 +154,7 @@ def stream_answers(result: Result) -> None:
 
 def stream_map(result: Result) -> None:
     marks = plan_marks(result, "walk")
-    draw_map(result.study, marks.sectors, marks.sites, **rule_view())
+    draw_map(result.study, marks.sectors, marks.sites, **_rule_view())
     legend(marks.keys if result.study.has_map else ())
 
 
@@ -176,7 +181,7 @@ def step_free_controls(visit: Visit) -> None:
 
 
 def step_free_map(result: Result) -> None:
-    marked_homes_map(result, result.problem.cut_off, "Cut off")
+    _marked_homes_map(result, result.problem.cut_off, "Cut off")
 
 
 def _cut_off(study: Study, problem: Problem) -> None:
@@ -201,3 +206,21 @@ def _cut_off(study: Study, problem: Problem) -> None:
 
 def _name(home: Home) -> str:
     return home.address or (f"Building {home.building}" if home.building else "")
+
+
+def _rule_view() -> dict[str, Any]:
+    """Return the arguments of `draw_map` that all maps of this page share."""
+    return {"key": "rule_map", "width": 680, "height": window().height_left(22)}
+
+
+def _marked_homes_map(result: Result, marked: Bools, label: str) -> None:
+    """Draw the chosen plan, with some sectors standing out."""
+    study, marks = result.study, plan_marks(result, "walk")
+    homes = [
+        SectorMark(WORSE, mark.tip) if is_marked else SectorMark(MUTED, mark.tip, 0.35)
+        for mark, is_marked in zip(marks.sectors, marked.tolist(), strict=True)
+    ]
+    sites = [replace(mark, label="", fill=bool(mark.fill)) for mark in marks.sites]
+    keys = [LegendKey(label, WORSE)] if marked.any() else []
+    keys += [LegendKey("Open site", PLAN, "dot"), *stairs_keys(study)]
+    draw_map(study, homes, sites, keys=keys, **_rule_view())

@@ -20,13 +20,13 @@ from semiloc.text.facilities import describe_arrangement, describe_mix, size_lab
 from semiloc.text.formatting import count_with_noun, escape, metres, money
 from semiloc.ui.charts.legend import LegendKey
 from semiloc.ui.data.study import working_study
-from semiloc.ui.map.layers import SiteMark, faint_site
-from semiloc.ui.map.marks import MAX_LABELS
+from semiloc.ui.map.layers import MAX_LARGE_SITES, SiteMark, faint_site
+from semiloc.ui.map.marks import plain_homes, stairs_keys
+from semiloc.ui.map.view import draw_map
 from semiloc.ui.state.result import Result
 from semiloc.ui.state.session import current_visit, notebook, persistent_select, persistent_widget
 from semiloc.ui.state.window import window
 from semiloc.ui.widgets.uploads import list_uploader, read_with_questions, show_notes, single_upload
-from semiloc.ui.workshop.maps import map_with_legend, plain_homes
 from semiloc.work.study_edits import centre_of
 from semiloc.work.visit import Visit
 
@@ -261,13 +261,14 @@ def _map(result: Result) -> None:
         label = mix if site in result.places.sites else f"{site}\n{mix}".strip()
         if site in picked or mix:
             return SiteMark(PLAN if site in picked else TODAY, tip, label)
-        return faint_site(tip, label * (len(study.sites) <= 2 * MAX_LABELS))
+        return faint_site(tip, label * (len(study.sites) <= 2 * MAX_LARGE_SITES))
 
     sites = [mark(site.id) for site in study.sites]
     keys = [
         LegendKey("Today", TODAY, "dot"),
         LegendKey("Picked", PLAN, "dot"),
         LegendKey("Empty", CANDIDATE, "speck"),
+        *stairs_keys(study),
     ]
     homes, height = plain_homes(study), window().height_left(22)
-    map_with_legend(study, homes, sites, keys, key="today_map", on_site=toggle, height=height)
+    draw_map(study, homes, sites, keys=keys, key="today_map", on_site=toggle, height=height)
