@@ -4,10 +4,10 @@ import streamlit as st
 
 from semiloc.ui.state.session import current_visit, view_switch
 from semiloc.ui.widgets.controls import reuse_switch
-from semiloc.ui.workshop.compare import choose_sides, find_sides, show_comparison
+from semiloc.ui.workshop.compare import show_comparison
 from semiloc.ui.workshop.page import open_plan_page
 from semiloc.ui.workshop.pins import pin_form, pin_list
-from semiloc.ui.workshop.today import ask_for_today, today_editor
+from semiloc.ui.workshop.today import today_editor
 
 COMPARE, TODAY, PINS = "Compare", "Today's containers", "Pinned plans"
 
@@ -28,10 +28,4 @@ elif view == PINS:
         pin_form(result)
         pin_list(result)
 else:
-    columns = st.columns([7, 8, 9])
-    with columns[0]:
-        chosen = choose_sides(result)
-    if sides := find_sides(result, *chosen):
-        show_comparison(result.study, *sides, columns)
-    else:
-        ask_for_today(result)
+    show_comparison(result)

@@ -18,7 +18,7 @@ from semiloc.model.plan import Plan, PlanRecord
 from semiloc.model.problem import Problem, build_problem
 from semiloc.work.link_token import AddedSite, Link, decode, encode, with_added
 from semiloc.work.links import apply_link, link_to, plan_warning, study_name
-from semiloc.work.renames import Renames
+from semiloc.work.renames import renamed_pin, renames_between
 from semiloc.work.state import History, Notebook, Pin, Work
 
 FIRST_EXAMPLE = "alta"
@@ -173,8 +173,8 @@ class Visit:
     def revise(self, study: Study) -> None:
         """Carry on with an edited study, which brings its scenario and today's containers."""
         plan = self.work.plan
-        if plan and (renames := Renames.between(self.study, study)):
-            plan = renames.pin(Pin(Scenario(), plan)).plan
+        if plan and (renames := renames_between(self.study, study)):
+            plan = renamed_pin(Pin(Scenario(), plan), renames).plan
         self._advance(
             Work(study, None, study.scenario, study.today, self.choice, plan, self.notebook)
         )
@@ -283,8 +283,8 @@ class Visit:
     def _rename_pins(self, before: Work) -> None:
         notes = self.notebook
         is_edit = before.notebook is notes and before.study is not self.study
-        if is_edit and (renames := Renames.between(before.study, self.study)):
-            notes.pins = {name: renames.pin(pin) for name, pin in notes.pins.items()}
+        if is_edit and (renames := renames_between(before.study, self.study)):
+            notes.pins = {name: renamed_pin(pin, renames) for name, pin in notes.pins.items()}
 
     def _mark_untouched(self) -> None:
         self._untouched[self.notebook.id] = _visitor_state(self.work)

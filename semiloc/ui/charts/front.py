@@ -13,7 +13,6 @@ from semiloc.core.scenario import Scenario
 from semiloc.display import palette
 from semiloc.model.front import Choice, Front
 from semiloc.model.plan import Plan, new_facilities
-from semiloc.model.problem import Problem
 from semiloc.text.formatting import metres, money, plan_name
 from semiloc.ui.charts.legend import LegendKey, legend
 from semiloc.ui.charts.main_specs import CURVES, curve_spec, front_spec, weight_spec
@@ -89,6 +88,9 @@ def _row(kind: str, plan: Plan, result: Result, name: str | None = None) -> Spec
     cost, status = money(plan.cost, currency), "Proven efficient" if plan.proven else "Not proven"
     if problem.scenario.reuse_today:
         status += f"; buys {new_facilities(problem, plan):,} new"
+    walk = ""
+    if kind != "behind":
+        walk = metres(_walks.fetch((plan, problem.ways.key), lambda: mean_walk(problem, plan)))
     return {
         "kind": kind,
         "cost": float(plan.cost),
@@ -101,13 +103,9 @@ def _row(kind: str, plan: Plan, result: Result, name: str | None = None) -> Spec
         "Plan": name,
         "Cost": cost,
         "Reading": metric.text(reading),
-        "Walk": "" if kind == "behind" else metres(_walk_of(plan, problem)),
+        "Walk": walk,
         "Status": status,
     }
-
-
-def _walk_of(plan: Plan, problem: Problem) -> float:
-    return _walks.fetch((plan, problem.ways.key), lambda: mean_walk(problem, plan))
 
 
 def _draw(front: Front, rows: list[Spec], spec: Spec, key: str, height: int, alt: str) -> None:

@@ -88,9 +88,7 @@ def weight_spec(metric: GoalMetric) -> Spec:
         y=height("low"),
         y2="high",
         fill=_condition("datum.selected", palette.SELECTED, palette.PLAN),
-        strokeWidth=_condition(
-            "datum.proven || datum.text == ''", 0, 0.7
-        ),  # dashes drown a thin band
+        strokeWidth=_condition("datum.proven || !datum.text", 0, 0.7),  # dashes drown a thin band
     )
     pointer = (
         alt.Chart()

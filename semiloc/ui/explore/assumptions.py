@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
 
 import streamlit as st
 
@@ -15,29 +14,22 @@ from semiloc.ui.charts.front import curve_plot
 from semiloc.ui.explore.scenario_tables import curve_editor, price_section
 from semiloc.ui.explore.wishes import wish_lists
 from semiloc.ui.state.session import bind_widget
-from semiloc.ui.widgets.controls import undo_buttons
+from semiloc.ui.widgets.controls import nuisance_toggle, undo_buttons
 from semiloc.ui.widgets.frame import storage_note
 from semiloc.ui.widgets.hand_edits import focus_of
 from semiloc.work.visit import Visit
 
-
-class Slider(NamedTuple):
-    label: str
-    low: float
-    high: float
-    step: float
-    unit: str
-
-
-SLIDERS = {  # by widget key
-    "max_walk": Slider("Longest walk", 50, 600, 5, " m"),
-    "target_walk": Slider("Target walk", 25, 300, 5, " m"),
-    "repulse_strength": Slider("Nuisance of a container at the door", 0, 60, 1, " points"),
-    "repulse_reach": Slider("Nuisance is felt up to", 1, 100, 1, " m"),
-    "attraction_strength": Slider("Attraction of a short walk", 0, 60, 1, " points"),
-    "attraction_reach": Slider("Attraction is felt up to", 50, 800, 10, " m"),
-    "waste_scale": Slider("Amount of waste", 50, 200, 5, "%%"),
-    "stairs_factor": Slider("A metre of stairs counts as", 1, 8, 0.1, " m"),
+SLIDERS: dict[
+    str, tuple[str, float, float, float, str]
+] = {  # by widget key: label, least, most, step and unit
+    "max_walk": ("Longest walk", 50, 600, 5, " m"),
+    "target_walk": ("Target walk", 25, 300, 5, " m"),
+    "repulse_strength": ("Nuisance of a container at the door", 0, 60, 1, " points"),
+    "repulse_reach": ("Nuisance is felt up to", 1, 100, 1, " m"),
+    "attraction_strength": ("Attraction of a short walk", 0, 60, 1, " points"),
+    "attraction_reach": ("Attraction is felt up to", 50, 800, 10, " m"),
+    "waste_scale": ("Amount of waste", 50, 200, 5, "%%"),
+    "stairs_factor": ("A metre of stairs counts as", 1, 8, 0.1, " m"),
 }
 SLIDER_HELP = {
     "max_walk": "Nobody is sent farther. Slopes and stairs count as extra metres. This is the "
@@ -188,16 +180,8 @@ def _breakpoints(visit: Visit) -> None:
 
 def _other_assumptions(visit: Visit) -> None:
     scenario = visit.scenario
-    counts_all = scenario.nuisance == "all"
-
-    def switch(is_on: bool) -> None:
-        visit.change({"nuisance": "all" if is_on else "assigned"})
-
-    label, bound = (
-        "Count every container's nuisance",
-        bind_widget("nuisance_all", counts_all, switch),
-    )
-    st.toggle(label, counts_all, disabled=scenario.goal != "satisfaction", **bound)
+    label = "Count every container's nuisance"
+    nuisance_toggle(visit, "nuisance_all", label, disabled=scenario.goal != "satisfaction")
     st.caption(
         "The paper counts only the container that a home uses, so it may send people past the "
         "one at their door. That one still smells."

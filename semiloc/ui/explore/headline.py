@@ -49,52 +49,48 @@ def figures(result: Result) -> None:
     above = tradeoff_of((plan.cost, plan.dissatisfaction), result.front.tradeoffs.ideal)
     walks, sites = summarise_walks(problem, plan), len(problem.ids.sites)
     with st.container(horizontal=True, border=True, key="figures"):
-        _figure(
+        st.metric(
             "Cost",
             escape(money(plan.cost, result.study.currency)),
-            _above(above.cost_above_ideal, "the cheapest"),
-            _cost_help(problem.scenario),
+            delta_description=_above(above.cost_above_ideal, "the cheapest"),
+            help=_cost_help(problem.scenario),
         )
-        _figure(
+        st.metric(
             "Average walk",
             metres(walks.mean) if walks else "n/a",
-            f"longest {metres(walks.longest)}" if walks else "nobody lives here",
-            "Per resident and one way, in equivalent metres: slopes and stairs count extra.",
+            delta_description=f"longest {metres(walks.longest)}" if walks else "nobody lives here",
+            help="Per resident and one way, in equivalent metres: slopes and stairs count extra.",
         )
-        _figure(
+        st.metric(
             "People bothered",
             f"{people_bothered(problem, plan):,}",
-            f"of {count_with_noun(int(problem.inhabitants.sum()), 'resident')}",
-            "Those who live within the nuisance distance of any container, their own or not. "
+            delta_description=f"of {count_with_noun(int(problem.inhabitants.sum()), 'resident')}",
+            help="Those who live within the nuisance distance of any container, their own or not. "
             "Short walks take more containers, so they bother more people.",
         )
-        _figure(
+        st.metric(
             "Sites in use",
             f"{plan.is_open.sum():,} of {sites:,}",
-            count_with_noun(int(plan.units.sum()), "facility", "facilities")
+            delta_description=count_with_noun(int(plan.units.sum()), "facility", "facilities")
             + f", {new_facilities(problem, plan):,} new" * problem.scenario.reuse_today,
-            "A facility is a set of containers, one for each type of waste.",
+            help="A facility is a set of containers, one for each type of waste.",
         )
         if (metric := result.goal_metric).in_points:
-            _figure(
+            st.metric(
                 "Dissatisfaction",
                 metric.text(metric.read(plan.dissatisfaction)),
-                f"per resident; best {points(metric.read(result.front.tradeoffs.ideal[1]))}",
-                "Points for a long walk and for a container at the door. 0 is a short walk and no "
+                delta_description=f"per resident; best {points(metric.read(result.front.tradeoffs.ideal[1]))}",
+                help="Points for a long walk and for a container at the door. 0 is a short walk and no "
                 "nuisance, and *best* is the most satisfying plan. Over all residents it adds up "
                 f"to {number(plan.dissatisfaction)}, which is objective (6).",
             )
         else:
-            _figure(
+            st.metric(
                 f"Within {metres(problem.scenario.target_walk)}",
                 share(share_within(problem, plan)),
-                f"{people(people_beyond(problem, plan))} beyond",
-                "The share of the residents whose walk is at most the target.",
+                delta_description=f"{people(people_beyond(problem, plan))} beyond",
+                help="The share of the residents whose walk is at most the target.",
             )
-
-
-def _figure(label: str, value: str, note: str, help: str) -> None:
-    st.metric(label, value, delta_description=note, help=help)
 
 
 def _cost_help(scenario: Scenario) -> str:

@@ -1,5 +1,7 @@
 """Lets the visitor force a site open or ban it, and says what that costs."""
 
+from functools import partial
+
 import streamlit as st
 
 from semiloc.core.study import Study
@@ -20,8 +22,12 @@ CHANNEL = "without-wishes"
 
 def wish_lists(visit: Visit) -> None:
     st.caption("You can also click a site on the map.")
-    _wish_list(visit, "open", "Must get a container")
-    _wish_list(visit, "closed", "Must not get one")
+    sites, name = [site.id for site in visit.study.sites], places_of(visit.study).site
+    for wish, label in (("open", "Must get a container"), ("closed", "Must not get one")):
+        listed = list(getattr(visit.scenario, wish))
+        apply = partial(set_site_wish, visit, wish, instead_of=set(listed))
+        bound = bind_widget(f"wish_{wish}", listed, apply)
+        st.multiselect(label, sites, listed, format_func=name, **bound)
 
 
 def front_without_wishes(visit: Visit) -> Front | None:
@@ -54,16 +60,3 @@ def price_of_wishes(study: Study, problem: Problem, plan: Plan, front: Front, fr
     )
     walk = f" ({walk_change(problem, rival, plan)})" * (scenario.goal != "walk")
     return f"{start} means {score_change(problem, rival, plan)}{walk}; {remedy}."
-
-
-def _wish_list(visit: Visit, wish: str, label: str) -> None:
-    listed = list(getattr(visit.scenario, wish))
-
-    def apply(chosen: list[str]) -> None:
-        set_site_wish(visit, wish, set(chosen), instead_of=set(listed))
-
-    sites = [site.id for site in visit.study.sites]
-    name = places_of(visit.study).site
-    st.multiselect(
-        label, sites, listed, format_func=name, **bind_widget(f"wish_{wish}", listed, apply)
-    )

@@ -55,19 +55,15 @@ def raw_json(value: object) -> RawJson:
 
 class CompactDeck(pdk.Deck):  # type: ignore[misc]
     def to_json(self) -> str:
+        """Return compact JSON in which a layer's one colour is given row by row.
+
+        Streamlit makes that change on a click. Without a GPU, the new shaders then take seconds.
+        """
         for layer in self.layers:
-            _colour_by_row(layer)
+            for name in ("get_fill_color", "get_color"):
+                if isinstance(colour := getattr(layer, name, None), list):
+                    setattr(layer, name, f"@@={colour}")
         return raw_json(self).json
-
-
-def _colour_by_row(layer: pdk.Layer) -> None:
-    """Give a layer's one colour row by row.
-
-    Streamlit does this on a click. Without a GPU, the new shaders then take seconds.
-    """
-    for name in ("get_fill_color", "get_color"):
-        if isinstance(colour := getattr(layer, name, None), list):
-            setattr(layer, name, f"@@={colour}")
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import streamlit as st
 
 from semiloc.core.errors import InputError
 from semiloc.core.messages import Message
-from semiloc.ui.state.session import current_visit, history_toast, start_visit
+from semiloc.ui.state.session import current_visit, history_toast
 from semiloc.ui.state.storage import has_browser, listen, moved_to, storage_sync
 from semiloc.work.chunks import DAMAGED, unpack_work
 from semiloc.work.link_token import PARAMETER, decode
@@ -115,7 +115,8 @@ def _open_found(ask: dict[str, Any], found: object) -> None:
     work, stored_token, loss = _unpack_found(found) if found else (None, None, None)
     token = ask.get("token")
     if "visit" not in st.session_state:
-        start_visit(Visit.from_token(None if work and token == stored_token else token, work))
+        link = None if work and token == stored_token else token
+        st.session_state["visit"] = Visit.from_token(link, work)
         if work and not token:
             history_toast(Message("Back where you left off. Other work is under **Your data**."))
         elif work and current_visit().is_untouched:

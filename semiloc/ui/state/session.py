@@ -17,13 +17,9 @@ _MISSING = object()
 
 def current_visit() -> Visit:
     if "visit" not in st.session_state:
-        start_visit(Visit.from_token(st.query_params.get(PARAMETER)))
+        st.session_state["visit"] = Visit.from_token(st.query_params.get(PARAMETER))
     visit: Visit = st.session_state["visit"]
     return visit
-
-
-def start_visit(visit: Visit) -> None:
-    st.session_state["visit"] = visit
 
 
 def session_memo(name: str, made_from: object, make: Callable[[], Value]) -> Value:

@@ -20,6 +20,14 @@ def scenario_toggle(visit: Visit, key: str, label: str, **more: Any) -> None:
     )
 
 
+def nuisance_toggle(visit: Visit, key: str, label: str, **more: Any) -> None:
+    def switch(is_on: bool) -> None:
+        visit.change({"nuisance": "all" if is_on else "assigned"})
+
+    counts_all = visit.scenario.nuisance == "all"
+    st.toggle(label, counts_all, **bind_widget(key, counts_all, switch), **more)
+
+
 def scenario_number(
     visit: Visit,
     key: str,

@@ -67,17 +67,6 @@ def _last_change() -> float:
 _started_with = _last_change()
 
 
-@contextmanager
-def explain_update_errors() -> Iterator[None]:
-    try:
-        yield
-    except Exception:
-        if _last_change() == _started_with:
-            raise
-        logging.getLogger(__name__).exception("semiloc was updated while it ran; restart it")
-        st.error(RESTART_NEEDED, icon=":material/restart_alt:")
-
-
 def show_notices(visit: Visit) -> None:
     if visit.notice:
         with _notice_row("link", visit.dismiss_notices):
@@ -125,7 +114,7 @@ def storage_note() -> str:
 
 def run_app() -> None:
     _leave_cold_start()
-    with explain_update_errors():
+    try:
         can_start = restore_work()
         # The browser's answer would cancel a click on the menu, and the click would drop the link.
         page = _navigation(is_shown=can_start)
@@ -133,6 +122,11 @@ def run_app() -> None:
         if can_start:
             page.run()
             store_work("end")
+    except Exception:
+        if _last_change() == _started_with:
+            raise
+        logging.getLogger(__name__).exception("semiloc was updated while it ran; restart it")
+        st.error(RESTART_NEEDED, icon=":material/restart_alt:")
 
 
 def open_page(title: str | None, intro: str | None = None) -> Visit:

@@ -1,6 +1,6 @@
 """Changes a plan by hand, one step of Undo at a time, and keeps the map's focus on the change."""
 
-from collections.abc import Set
+from collections.abc import Iterable, Set
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,13 +8,13 @@ import numpy as np
 from semiloc.analysis.address_search import SearchMatch, SearchResult
 from semiloc.analysis.kerbs import kerbs_of
 from semiloc.core.errors import InputError
-from semiloc.core.messages import Message, plural
+from semiloc.core.messages import Message
 from semiloc.core.study import Position
 from semiloc.model.plan import Plan, recheck
 from semiloc.model.problem import Problem
 from semiloc.solver.editing import EditRefusal, PlanEditor
 from semiloc.solver.service.pool import shared_service
-from semiloc.text.formatting import metres
+from semiloc.text.formatting import metres, people
 from semiloc.ui.map.geometry import Camera, site_places
 from semiloc.ui.map.marks import kept_colours
 from semiloc.work.link_token import new_sites_at
@@ -94,15 +94,15 @@ def edit_plan(visit: Visit, source: str | None, target: str | Position | None) -
 
 
 def set_site_wish(
-    visit: Visit, wish: str, sites: Set[str], instead_of: Set[str] = frozenset()
+    visit: Visit, wish: str, sites: Iterable[str], instead_of: Set[str] = frozenset()
 ) -> None:
     """Make sites "open", "closed" or "free", and change the plan as little as that allows.
 
     Among kerbs, a new ban holds for the stretch of street.
     """
-    scenario = visit.scenario
+    scenario, sites = visit.scenario, set(sites)
     if wish == "closed":
-        sites = sites | (stretches_of(visit, sites - set(scenario.closed)) - set(scenario.open))
+        sites |= stretches_of(visit, sites - set(scenario.closed)) - set(scenario.open)
     lists = {key: set(getattr(scenario, key)) - sites - instead_of for key in ("open", "closed")}
     if wish in lists:
         lists[wish] |= sites
@@ -154,15 +154,11 @@ def focus_on_change(visit: Visit, before: Plan, after: Plan, *, look: bool = Fal
 def refusal_text(refusal: EditRefusal, problem: Problem) -> Message:
     walk = metres(problem.scenario.max_walk)
     if refusal.out_of_reach:
-        who = _people(refusal.out_of_reach)
+        who = people(refusal.out_of_reach)
         return Message("{people} would have no container within {walk}.", people=who, walk=walk)
     if refusal.without_room:
-        who = _people(refusal.without_room)
+        who = people(refusal.without_room)
         return Message("No room was found nearby for the waste of {people}.", people=who)
     if refusal.is_unusable:
         return Message("No container may stand there.")
     return Message("Part of a street would have no container with room within {walk}.", walk=walk)
-
-
-def _people(count: int) -> Message:
-    return plural("{count:,} person", "{count:,} people", count)

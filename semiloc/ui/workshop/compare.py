@@ -35,7 +35,6 @@ from semiloc.text.formatting import (
     points,
     share,
 )
-from semiloc.ui.browser import Container
 from semiloc.ui.charts.legend import LegendKey, legend
 from semiloc.ui.charts.plots import Series, fronts_chart
 from semiloc.ui.map.layers import MAX_LARGE_SITES, SectorMark, SiteMark, faint_site
@@ -45,6 +44,7 @@ from semiloc.ui.state.session import current_visit, notebook, persistent_select
 from semiloc.ui.state.window import window
 from semiloc.ui.widgets.solving import watch
 from semiloc.ui.workshop.pins import MISFIT, check_pin, pin_remarks
+from semiloc.ui.workshop.today import ask_for_today
 
 TODAY, CHOSEN = "Today", "The chosen plan"
 CHEAPEST, BEST = "The cheapest plan", "The most satisfying plan"
@@ -65,7 +65,7 @@ class Side:
     remarks: str = ""  # Markdown, on a pin whose study has changed
 
 
-def choose_sides(result: Result) -> tuple[str, str]:
+def _choose_sides(result: Result) -> tuple[str, str]:
     """Draw two boxes and return their choices. By default today comes first, or else a pin."""
     visit, pinned = current_visit(), notebook().pins.items()
     pins = [PINNED + name for name, pin in pinned if check_pin(pin, visit).plan]
@@ -84,7 +84,7 @@ def choose_sides(result: Result) -> tuple[str, str]:
     return before, after
 
 
-def find_sides(result: Result, before: str, after: str) -> tuple[Side, Side] | None:
+def _find_sides(result: Result, before: str, after: str) -> tuple[Side, Side] | None:
     """Return the two sides, or `None` if today has yet to be entered.
 
     Today is scored under the other side's scenario.
@@ -116,9 +116,15 @@ def _today_under(other: Side) -> Side | None:
     return replace(other, name=TODAY, plan=today.plan, today=today, remarks="") if today else None
 
 
-def show_comparison(study: Study, before: Side, after: Side, columns: Sequence[Container]) -> None:
-    """Draw the figures, the fronts and the map, each in a column."""
-    figures, fronts, where = columns
+def show_comparison(result: Result) -> None:
+    """Draw the chosen sides' figures, fronts and map, or ask for today's containers."""
+    figures, fronts, where = st.columns([7, 8, 9])
+    with figures:
+        chosen = _choose_sides(result)
+    if not (sides := _find_sides(result, *chosen)):
+        ask_for_today(result)
+        return
+    study, (before, after) = result.study, sides
     change = compare_plans(after.problem, before.plan, after.plan)
     with figures:
         _figures(study, before, after, change)

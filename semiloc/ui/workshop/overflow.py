@@ -17,8 +17,9 @@ from semiloc.ui.map.layers import MAX_LARGE_SITES, SectorMark, SiteMark, faint_s
 from semiloc.ui.map.marks import stairs_keys
 from semiloc.ui.map.view import draw_map
 from semiloc.ui.state.result import Result
-from semiloc.ui.state.session import bind_widget, current_visit
+from semiloc.ui.state.session import current_visit
 from semiloc.ui.state.window import window
+from semiloc.ui.widgets.controls import nuisance_toggle
 
 MOVED = "#E69F00"
 
@@ -80,14 +81,7 @@ def _overflows(result: Result, use: NearestUse) -> None:
 
 
 def _nuisance_switch() -> None:
-    visit = current_visit()
-
-    def switch(is_on: bool) -> None:
-        visit.change({"nuisance": "all" if is_on else "assigned"})
-
-    is_on = visit.scenario.nuisance == "all"
-    label = "Count the nuisance of every container"
-    st.toggle(label, is_on, **bind_widget("all_nuisance", is_on, switch))
+    nuisance_toggle(current_visit(), "all_nuisance", "Count the nuisance of every container")
     st.caption(
         "Normally only the site that people use bothers them, so plans send some past the one at "
         "their door. With this, it bothers them anyway. The plans are worked out anew."
