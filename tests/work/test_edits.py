@@ -7,7 +7,7 @@ from semiloc.core.errors import InputError
 from semiloc.files.study.template import template_study
 from semiloc.files.tables.points import Point
 from semiloc.model.plan import PlanRecord
-from semiloc.work.renames import Renames
+from semiloc.work.renames import renamed_pin, renames_between
 from semiloc.work.state import Pin
 from semiloc.work.study_edits import TableName, table_rows, with_site_at, with_table, within_reach
 from tests.files.samples import awkward, with_costs_and_rules
@@ -40,7 +40,7 @@ def test_the_scenarios_costs_and_streams_follow_edits_as_do_its_pins():
         ("Waste", 0, "streams", ("new",)),
     ]:
         renamed = with_cell(study, table, row, "id", "new")
-        pinned = Renames.between(study, renamed).pin(pin).scenario_in(renamed)
+        pinned = renamed_pin(pin, renames_between(study, renamed)).scenario_in(renamed)
         assert getattr(renamed.scenario, key) == getattr(pinned, key) == after
         assert not getattr(pin.scenario_in(renamed), key)
     assert with_cell(study, "Sites", 0, "site_cost", 9).scenario.site_costs == {}

@@ -44,18 +44,6 @@ def category_axis(field: str, **axis: Any) -> Spec:
     return category(field, sort=None, title=None, axis=axis)
 
 
-def weight_axis(field: str, title: str | None = None) -> Spec:
-    axis = {**PERCENTS, "values": [0, 25, 50, 75, 100], "grid": False}
-    return amount(field, title, scale={"domain": [0, 100]}, axis=axis)
-
-
-def front_axes(currency: str, metric: GoalMetric, padding: int) -> Spec:
-    scale = {"zero": False, "nice": False, "padding": padding}
-    both = {"scale": scale, "axis": {**SHORT_NUMBERS, "tickCount": 5}}
-    cost = f"Cost ({currency})" if currency else "Cost"
-    return {"x": amount("cost", cost, **both), "y": amount("score", metric.axis, **both)}
-
-
 def tooltip(*fields: str) -> list[Spec]:
     return [{"field": field} for field in fields]
 
@@ -129,6 +117,9 @@ def fronts_chart(
         layer(POINT | {"size": 240, "strokeWidth": 3}, "datum.marked", **dots),
         layer(name, "datum.marked", text=by_name),
     ]
-    spec = {"encoding": front_axes(currency, metric, 28), "layer": layers}
+    scale = {"zero": False, "nice": False, "padding": 28}
+    both = {"scale": scale, "axis": {**SHORT_NUMBERS, "tickCount": 5}}
+    x = amount("cost", f"Cost ({currency})" if currency else "Cost", **both)
+    spec = {"encoding": {"x": x, "y": amount("score", metric.axis, **both)}, "layer": layers}
     alt = f"Cost against {metric.name.lower()}, with the fronts overlaid"
     plot(rows, spec, height=height, alt=alt)

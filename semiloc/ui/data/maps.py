@@ -113,9 +113,8 @@ def home_form(study: Study, height: int) -> None:
     if (is_applied or is_emptied) and number != people[chosen]:
         try:
             corrected = with_building_people(working_study(), chosen, number, keep_total)
-            revise(
-                corrected, Message("The building now has {people}.", people=_inhabitants(number))
-            )
+            toast = Message("The building now has {people}.", people=_inhabitants(number))
+            revise(corrected, toast)
         except InputError as error:
             _report_unchanged(error)
         st.rerun()

@@ -145,12 +145,10 @@ def review() -> None:
             home_form(study, HEIGHT)
         else:
             table_editor(table, HEIGHT)
-            fixed = (
-                "" if has_streets else " Distances come from the study's table, not from the map."
-            )
-            st.caption(
-                f"{_ABOUT[table]} Double-click to edit; tick a row's left edge to delete.{fixed}"
-            )
+            hint = f"{_ABOUT[table]} Double-click to edit; tick a row's left edge to delete."
+            if not has_streets:
+                hint += " Distances come from the study's table, not from the map."
+            st.caption(hint)
     with map_column:
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             adding = False

@@ -76,13 +76,14 @@ def figures(result: Result) -> None:
             help="A facility is a set of containers, one for each type of waste.",
         )
         if (metric := result.goal_metric).in_points:
+            best = metric.read(result.front.tradeoffs.ideal[1])
             st.metric(
                 "Dissatisfaction",
                 metric.text(metric.read(plan.dissatisfaction)),
-                delta_description=f"per resident; best {points(metric.read(result.front.tradeoffs.ideal[1]))}",
-                help="Points for a long walk and for a container at the door. 0 is a short walk and no "
-                "nuisance, and *best* is the most satisfying plan. Over all residents it adds up "
-                f"to {number(plan.dissatisfaction)}, which is objective (6).",
+                delta_description=f"per resident; best {points(best)}",
+                help="Points for a long walk and for a container at the door. 0 is a short walk "
+                "and no nuisance, and *best* is the most satisfying plan. Over all residents it "
+                f"adds up to {number(plan.dissatisfaction)}, which is objective (6).",
             )
         else:
             st.metric(

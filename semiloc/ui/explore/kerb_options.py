@@ -1,6 +1,7 @@
 """Prices the places that a container could move to, and marks them on the map."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -62,9 +63,12 @@ def _options(visit: Visit, result: Result, source: int | None, place: Floats) ->
     ]
     spots = spots_around(study, place, SPOTS_M, problem.scenario.closed)
     # Measuring the walks to a spot takes too long in a town, which has its kerbs to show.
-    wider = (
-        _pricer_with_spots(visit, result, source, spots) if spots and not kerbs.are_dense else None
-    )
+    wider = None
+    if spots and not kerbs.are_dense:
+        with suppress(InputError):  # at the limits of a study
+            wide = visit.problem_with(new_sites_at(study, spots))
+            if plan := recheck(PlanRecord.of(result.plan), wide).plan:
+                wider = _Pricer(wide, plan, source, study.currency)
     for site, spot in enumerate(spots, len(study.sites)):
         offset = street_lines(study).plane.to_metres(spot) - place
         option = wider.option(spot, site, offset) if wider else KerbOption(spot, how_far(offset))
@@ -89,17 +93,6 @@ class _Pricer:
         )
         worse = after.dissatisfaction - before.dissatisfaction
         return KerbOption(target, how_far(offset), True, price, after.cost - before.cost, worse)
-
-
-def _pricer_with_spots(
-    visit: Visit, result: Result, source: int | None, spots: list[Position]
-) -> _Pricer | None:
-    try:
-        problem = visit.problem_with(new_sites_at(result.study, spots))
-    except InputError:  # at the limits of a study
-        return None
-    plan = recheck(PlanRecord.of(result.plan), problem).plan
-    return _Pricer(problem, plan, source, result.study.currency) if plan else None
 
 
 def option_marks(

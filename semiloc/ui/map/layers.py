@@ -75,6 +75,12 @@ def line_layer(
     )
 
 
+def stroke_layer(name: str, rows: list[dict[str, Any]], **style: Any) -> pdk.Layer:
+    """Return a layer of straight lines. A row has its ends in "a" and "b"."""
+    ends = {"get_source_position": "a", "get_target_position": "b"}
+    return pdk.Layer("LineLayer", rows, id=name, **ends, **style)
+
+
 def dot_layer(name: str, rows: list[dict[str, Any]], **style: Any) -> pdk.Layer:
     """Return a layer of dots to point at. A row has its position in "p" and its colour in "c"."""
     usual = {"get_position": "p", "get_fill_color": "c", "pickable": True}
@@ -113,11 +119,8 @@ def sector_layers(
     for sector, mark in enumerate(marks):
         if not box.holds(geometry.sectors[sector]):
             continue
-        row = {
-            "sector": sector,
-            "c": rgba(mark.colour, mark.opacity),
-            "tip": _literal_text(mark.tip),
-        }
+        colour = rgba(mark.colour, mark.opacity)
+        row = {"sector": sector, "c": colour, "tip": _literal_text(mark.tip)}
         if sector in geometry.homes:
             homes.append({"type": "Feature", "geometry": geometry.homes[sector], "properties": row})
         else:

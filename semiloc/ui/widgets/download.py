@@ -8,7 +8,6 @@ from typing import Literal
 import streamlit as st
 
 from semiloc.core.study import Study
-from semiloc.report.listings import homes_xlsx
 from semiloc.report.plan_geojson import plan_geojson
 from semiloc.text.formatting import escape
 from semiloc.ui.state.result import Result
@@ -82,16 +81,6 @@ def plan_button(label: str, result: Result, name_prefix: str = "") -> None:
         lambda: plan_geojson(result.study, result.problem, result.plan),
         key="download_plan",
         made_from=(result.problem, result.plan),
-    )
-
-
-def homes_button(label: str, result: Result, name_prefix: str = "") -> None:
-    offer_file(
-        label,
-        f"{name_prefix}addresses-{result.plan.cost:.0f}.xlsx",
-        lambda: homes_xlsx(result.study, result.problem, result.plan),
-        key="download_homes",
-        made_from=(result.problem, current_visit().work.plan, result.plan.proven),
     )
 
 

@@ -139,9 +139,8 @@ def focus_on_change(visit: Visit, before: Plan, after: Plan, *, look: bool = Fal
     for site in np.flatnonzero(before.is_open & ~after.is_open).tolist():
         if opened:
             went = after.site_of[before.site_of == site]
-            opened.remove(
-                successor := max(opened, key=lambda other: np.count_nonzero(went == other))
-            )
+            successor = max(opened, key=lambda other: np.count_nonzero(went == other))
+            opened.remove(successor)
             if names[site] in colours:
                 colours[names[successor]] = colours[names[site]]
             if names[site] in focus.trail:

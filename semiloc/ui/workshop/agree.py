@@ -22,7 +22,7 @@ from semiloc.text.formatting import (
 )
 from semiloc.ui.charts import plots
 from semiloc.ui.charts.legend import LegendKey, legend
-from semiloc.ui.charts.plots import ROW_COLOUR, Spec, amount, layer, plot, tooltip, weight_axis
+from semiloc.ui.charts.plots import ROW_COLOUR, Spec, amount, layer, plot, tooltip
 from semiloc.ui.state.result import Result
 from semiloc.ui.state.session import bind_widget, current_visit, notebook
 from semiloc.ui.workshop.page import choose_button
@@ -102,19 +102,18 @@ def _group(result: Result, number: int) -> None:
         key, tip = f"group_{number}_remove", "Remove this group"
         st.button(":material/delete:", key, tip, on_click=remove, type="tertiary")
     currency = result.study.currency
+    wish = bound(group.kind, "value", None if group.value is None else float(group.value))
     if group.kind == "weight":
-        weight = bound("weight", "value", None if group.value is None else float(group.value))
         label, hint = "Weight on cost, in percent", "0 counts only residents, 100 only money"
-        st.number_input(label, 0.0, 100.0, step=5.0, format="%g", placeholder=hint, **weight)
+        st.number_input(label, 0.0, 100.0, step=5.0, format="%g", placeholder=hint, **wish)
         meant = result.weight if group.value is None else group.value
         st.caption(escape(explain_weight(result.problem, round(meant, 1), currency)))
     else:
         label = f"The most they would spend, in {escape(currency or 'money')}"
         ends = (money(result.front.plans[end].cost, currency) for end in (0, -1))
         hint = "Plans cost {} to {}".format(*ends)
-        budget = bound("budget", "value", None if group.value is None else float(group.value))
         st.number_input(
-            label, 0.0, LARGEST_NUMBER, step=500.0, format="%.10g", placeholder=hint, **budget
+            label, 0.0, LARGEST_NUMBER, step=500.0, format="%.10g", placeholder=hint, **wish
         )
 
 
@@ -192,7 +191,9 @@ def _weights_chart(result: Result, agreement: Agreement | None) -> None:
         | {"Name": stance.group.name, "Weight": percent(stance.weight)}
         for lane, (stance, colour) in enumerate(zip(group_results, COLOURS, strict=False))
     ]
-    at, middle = (weight_axis(field, "Weight on cost") for field in ("at", "middle"))
+    axis = {**plots.PERCENTS, "values": [0, 25, 50, 75, 100], "grid": False}
+    at = amount("at", "Weight on cost", scale={"domain": [0, 100]}, axis=axis)
+    middle = at | {"field": "middle"}
     described: Spec = {"color": ROW_COLOUR, "tooltip": tooltip("Name", "Weight")}
     shade = {"field": "shade", "type": "quantitative", "scale": None}
     layers = [

@@ -114,28 +114,23 @@ def _ranking(worst: list[ScoreBreakdown], places: Places, in_points: bool) -> No
             )
 
 
-def _points(reasons: ScoreBreakdown, places: Places) -> None:
-    site = escape(places.site(reasons.site))
-    score = f"{number(reasons.score)} points"
-    note = f"{people(reasons.inhabitants)} here; 0 is best"
-    st.metric("Dissatisfaction per resident", score, delta_description=note)
-    detour = reasons.walk_m - reasons.street_m
-    walk = f"- **{number(reasons.walking)}** for the walk of {metres(reasons.walk_m)} to {site}"
-    if detour >= 1:
-        walk += f": {metres(reasons.street_m)} of street, and the rest for slopes and stairs"
-    sources = {name: escape(places.site(name)) for name in reasons.nuisance}
-    sources |= {reasons.site: "it"} if reasons.site in places.sites else {}
-    nuisance = [
-        f"- **{number(points)}** for having {sources[name]} close to home"
-        for name, points in reasons.nuisance.items()
-    ]
-    st.markdown("\n".join([walk, *(nuisance or ["- **0** for nuisance"])]))
-
-
 def _explanation(reasons: ScoreBreakdown, places: Places, in_points: bool) -> None:
     site = escape(places.site(reasons.site))
     if in_points:
-        _points(reasons, places)
+        score = f"{number(reasons.score)} points"
+        note = f"{people(reasons.inhabitants)} here; 0 is best"
+        st.metric("Dissatisfaction per resident", score, delta_description=note)
+        detour = reasons.walk_m - reasons.street_m
+        walk = f"- **{number(reasons.walking)}** for the walk of {metres(reasons.walk_m)} to {site}"
+        if detour >= 1:
+            walk += f": {metres(reasons.street_m)} of street, and the rest for slopes and stairs"
+        sources = {name: escape(places.site(name)) for name in reasons.nuisance}
+        sources |= {reasons.site: "it"} if reasons.site in places.sites else {}
+        nuisance = [
+            f"- **{number(points)}** for having {sources[name]} close to home"
+            for name, points in reasons.nuisance.items()
+        ]
+        st.markdown("\n".join([walk, *(nuisance or ["- **0** for nuisance"])]))
     else:
         note = f"{people(reasons.inhabitants)} here; {metres(reasons.street_m)} of street"
         st.metric("Their walk", metres(reasons.walk_m), delta_description=note)

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from semiloc.analysis.homes import Home, homes_of
+from semiloc.analysis.homes import homes_of
 from semiloc.analysis.walks import (
     cheapest_meeting,
     mean_walk,
@@ -194,18 +194,13 @@ def _cut_off(study: Study, problem: Problem) -> None:
         f"{problem.inhabitants.sum():,}: no candidate site is within a step-free walk of "
         f"{limit:g} m. The plans still serve them, by their ordinary walks."
     )
-    homes = sorted(homes_of(study), key=lambda home: -home.inhabitants)
-    rows = [
-        (_name(home), places_of(study).sector(study.sectors[home.sector].id), home.inhabitants)
-        for home in homes
-        if cut_off[home.sector] and home.inhabitants
-    ]
+    rows, places = [], places_of(study)
+    for home in sorted(homes_of(study), key=lambda home: -home.inhabitants):
+        if cut_off[home.sector] and home.inhabitants:
+            name = home.address or (f"Building {home.building}" if home.building else "")
+            rows.append((name, places.sector(study.sectors[home.sector].id), home.inhabitants))
     table = pd.DataFrame(rows, columns=["Home", "Where", "People"])
     st.dataframe(table, hide_index=True, row_height=28, height=min(225, 40 + 28 * len(rows)))
-
-
-def _name(home: Home) -> str:
-    return home.address or (f"Building {home.building}" if home.building else "")
 
 
 def _rule_view() -> dict[str, Any]:

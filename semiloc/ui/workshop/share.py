@@ -5,6 +5,7 @@ from datetime import date
 import streamlit as st
 
 from semiloc.report.document import render_report
+from semiloc.report.listings import homes_xlsx
 from semiloc.ui.map.marks import kept_colours
 from semiloc.ui.state.result import Result
 from semiloc.ui.state.session import current_visit, session_memo
@@ -12,7 +13,7 @@ from semiloc.ui.state.storage import current_link
 from semiloc.ui.widgets.download import (
     download_button,
     file_stem,
-    homes_button,
+    offer_file,
     plan_button,
     workshop_button,
 )
@@ -75,7 +76,13 @@ def download_cards(result: Result, report: str) -> None:
         st.caption(f"With the reasons for each site. It opens offline and prints well.{caveat}")
     with st.container(border=True, gap="xsmall"):
         with st.container(horizontal=True, gap="xsmall"):
-            homes_button("Download the address list", result, f"{stem}-")
+            offer_file(
+                "Download the address list",
+                f"{stem}-addresses-{result.plan.cost:.0f}.xlsx",
+                lambda: homes_xlsx(study, result.problem, result.plan),
+                key="download_homes",
+                made_from=(result.problem, current_visit().work.plan, result.plan.proven),
+            )
             if study.has_map:
                 plan_button("Download the plan", result, f"{stem}-")
         st.caption(

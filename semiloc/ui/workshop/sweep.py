@@ -18,16 +18,9 @@ from semiloc.display.goal_metric import GoalMetric
 from semiloc.solver.service.pool import shared_service
 from semiloc.text.facilities import size_label
 from semiloc.text.formatting import count_with_noun, escape, id_in_words, metres, money
+from semiloc.ui.charts import plots
 from semiloc.ui.charts.legend import LegendKey, gradient, legend
-from semiloc.ui.charts.plots import (
-    Series,
-    amount,
-    category_axis,
-    fronts_chart,
-    layer,
-    plot,
-    tooltip,
-)
+from semiloc.ui.charts.plots import amount, category_axis, layer, plot, tooltip
 from semiloc.ui.state.result import Result
 from semiloc.ui.state.session import current_visit, notebook, persistent_select, persistent_widget
 from semiloc.ui.state.storage import store_work
@@ -171,11 +164,10 @@ def _status(result: Result, sweep: Sweep, visitor: str) -> None:
 def _results(result: Result, sweep: Sweep) -> None:
     currency, budget, steps = result.study.currency, result.plan.cost, sweep.steps
     metric = replace(result.goal_metric, goal=sweep.base.goal, target_walk=sweep.base.target_walk)
-    series = [
-        Series(step.label, colour, step.plans, [metric.read(p.dissatisfaction) for p in step.plans])
-        for step, colour in zip(steps, COLOURS, strict=False)
-        if step.plans
-    ]
+    series = []
+    for step, colour in zip(steps, COLOURS, strict=False):
+        if readings := [metric.read(plan.dissatisfaction) for plan in step.plans]:
+            series.append(plots.Series(step.label, colour, step.plans, readings))
     left, right = st.columns(2)
     with right:
         with st.container(border=True, gap="xsmall"):
@@ -192,7 +184,7 @@ def _results(result: Result, sweep: Sweep) -> None:
     if series:
         with left.container(border=True, height="stretch"):
             st.markdown("**How the front moves**")
-            fronts_chart(series, [], currency, metric, height=window().height_left(30.5))
+            plots.fronts_chart(series, [], currency, metric, height=window().height_left(30.5))
             keys = [LegendKey(front.name, front.colour, "dot") for front in series]
             is_proven = all(plan.proven for front in series for plan in front.plans)
             legend(keys if is_proven else [*keys, LegendKey("Not proven", palette.MUTED, "ring")])

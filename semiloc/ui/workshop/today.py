@@ -180,11 +180,7 @@ def _verdict(result: Result, today: TodayScore) -> str:
 
 
 def _form(result: Result) -> None:
-    catalogue = {item.id: item for item in result.study.arrangements}
-
-    def describe(name: str) -> str:
-        return describe_arrangement(catalogue[name])
-
+    labels = {item.id: describe_arrangement(item) for item in result.study.arrangements}
     with st.container(border=True):
         st.multiselect(
             "Where do containers stand today?",
@@ -195,7 +191,7 @@ def _form(result: Result) -> None:
             **persistent_widget(SITES, [], "default"),
         )
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            names = list(catalogue)
+            names, describe = list(labels), labels.__getitem__
             persistent_select("The most similar type", TYPE, names, names[0], format_func=describe)
             st.number_input("At each", 1, 999, width=80, **persistent_widget(UNITS, 1))
             st.button("Add", key="add_today", type="primary", on_click=_add)
