@@ -80,8 +80,9 @@ def scenario_table(
     try:
         visit.change(read(edited))
     except InputError as error:
-        fault = escape(str(error).removeprefix(f"{name}: "))
-        st.warning(Message("Not applied: {fault}.", fault=fault))
+        # A fault in the scenario names its key first, which the table makes needless.
+        causes = "\n".join(str(each.message.values.get("fault", each)) for each in error.faults)
+        st.warning(Message("Not applied: {fault}.", fault=escape(causes)))
         return
     draft.applied = values()
     if draft.applied != current:

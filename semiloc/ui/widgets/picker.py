@@ -4,7 +4,7 @@ import streamlit as st
 
 from semiloc.analysis.walks import mean_walk
 from semiloc.core.messages import Message
-from semiloc.display.changes import cost_change, score_change, walk_change
+from semiloc.display.changes import cost_change, from_to, score_change, walk_change
 from semiloc.model.front import Choice, Rule, shown_gap
 from semiloc.model.plan import Plan
 from semiloc.solver.service.job import Snapshot
@@ -73,7 +73,7 @@ def status_line(snapshot: Snapshot) -> None:
                 _search_button("Stop", "Keep the plans found so far", key)
         elif snapshot.front.plans:
             st.markdown(badge, help=_why_partial(snapshot), width="content")
-            if snapshot.failure == STOPPED:
+            if snapshot.failure is STOPPED:
                 _search_button("Go on", "Look for better plans", None)
 
 
@@ -160,9 +160,14 @@ def offer_button(result: Result, *, says_beaten: bool = False) -> None:
     visit = current_visit()
     plan, problem = result.plan, result.problem
     walk, score = walk_change(problem, plan, offer), score_change(problem, plan, offer)
-    differs = metres(mean_walk(problem, plan)) != metres(mean_walk(problem, offer))
-    shows_walk = differs and not result.goal_metric.rises
-    terms = [cost_change(plan, offer, result.study.currency), walk if shows_walk else score]
+    was, now = mean_walk(problem, plan), mean_walk(problem, offer)
+    gain = score
+    if metres(was) != metres(now) and not result.goal_metric.rises:
+        gain = f"walk {from_to(was, now)}"
+    elif result.goal_metric.goal == "walk" and not round(now - was, 1):
+        is_equal = offer.dissatisfaction == plan.dissatisfaction
+        gain = "the same walk" if is_equal else "nearly the same walk"
+    terms = [cost_change(plan, offer, result.study.currency), gain]
     is_better = offer.cost <= plan.cost and offer.dissatisfaction <= plan.dissatisfaction
     label = f"Show {OFFERS['cost' if is_better else result.choice.rule]}"
     tip = "The search has found it since. The plan on the screen changes only when you ask."
@@ -171,7 +176,7 @@ def offer_button(result: Result, *, says_beaten: bool = False) -> None:
         changed = int((offer.is_open != plan.is_open).sum())
         terms.append(f"{count_with_noun(changed, 'site')} changed")
     place.button(
-        f"{label}: {escape(', '.join(terms).replace('average walk', 'walk'))}",
+        f"{label}: {escape(', '.join(terms))}",
         key="take_offer",
         icon=":material/new_releases:",
         help=escape(f"{score[0].upper()}{score[1:]}, {walk}. {tip}"),
