@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from semiloc.ui.state.window import follow_window, window
+from semiloc.ui.state.session import follow_window, window
 from semiloc.ui.workshop.page import open_plan_page
 from semiloc.ui.workshop.share import download_cards, link_card, report_of
 

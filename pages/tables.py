@@ -5,7 +5,7 @@ import streamlit as st
 from semiloc.display.goal_metric import POINTS
 from semiloc.display.tables import payoff_table, plan_table
 from semiloc.text.formatting import escape
-from semiloc.ui.state.window import follow_window
+from semiloc.ui.state.session import follow_window
 from semiloc.ui.widgets.tables import csv_button, downloads, show_plans, show_table, site_tables
 from semiloc.ui.workshop.page import open_plan_page
 

@@ -17,7 +17,7 @@ from semiloc.osm.area import Area
 from semiloc.text.formatting import escape
 from semiloc.ui.data.study import OSM_TAB
 from semiloc.ui.map.geometry import CompactDeck
-from semiloc.ui.map.layers import line_layer, stroke_layer
+from semiloc.ui.map.layers import line_layer
 from semiloc.ui.map.view import basemap
 
 WHOLE, AROUND, EDGES = "All of it", "Around a point", "By its edges"
@@ -113,8 +113,14 @@ def _street_layer(streets: Lines, area: Area, metres_per_pixel: float) -> pdk.La
     runs = runs[np.argsort(-shapely.length(runs), kind="stable")]
     corners, run = shapely.get_coordinates(runs, return_index=True)
     strokes = np.stack([corners[:-1], corners[1:]], axis=1)[run[:-1] == run[1:]]
-    rows = [{"a": a, "b": b} for a, b in strokes[:MAX_STROKES].round(6).tolist()]
-    return stroke_layer("streets", rows, get_color=palette.rgba(palette.MUTED))
+    return pdk.Layer(
+        "LineLayer",
+        [{"a": a, "b": b} for a, b in strokes[:MAX_STROKES].round(6).tolist()],
+        id="streets",
+        get_source_position="a",
+        get_target_position="b",
+        get_color=palette.rgba(palette.MUTED),
+    )
 
 
 def _outline(area: Area) -> list[LonLat]:

@@ -22,14 +22,7 @@ from semiloc.text.formatting import count_with_noun
 from semiloc.ui.charts.legend import LegendKey, gradient, legend
 from semiloc.ui.data.study import NEXT_TOAST, revise, working_study
 from semiloc.ui.map.geometry import Camera, RawJson, drawn_outline, raw_json
-from semiloc.ui.map.layers import (
-    MAX_LARGE_SITES,
-    SectorMark,
-    SiteMark,
-    dot_layer,
-    faint_site,
-    line_layer,
-)
+from semiloc.ui.map.layers import MAX_LARGE_SITES, SectorMark, SiteMark, faint_site, line_layer
 from semiloc.ui.map.marks import stairs_keys
 from semiloc.ui.map.view import click_count, draw_map
 from semiloc.work.study_edits import centre_of, with_building_people, with_site_at
@@ -187,9 +180,10 @@ def _map_key(study: Study) -> str:
 
 def _street_layer(study: Study, key: str) -> pdk.Layer:
     points = _street_points.fetch(study.key, lambda: _points_on_streets(study))
-    return dot_layer(
-        f"street-points-{click_count(key)}",
+    return pdk.Layer(
+        "ScatterplotLayer",
         [{"spot": point, "tip": "Add a site here"} for point in points],
+        id=f"street-points-{click_count(key)}",
         get_position="spot",
         get_radius=3,
         radius_min_pixels=4,
@@ -199,6 +193,7 @@ def _street_layer(study: Study, key: str) -> pdk.Layer:
         line_width_min_pixels=4,
         line_width_max_pixels=4,
         get_fill_color=palette.rgba(palette.SITES[2]),
+        pickable=True,
         auto_highlight=True,
     )
 

@@ -3,21 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-import pydeck as pdk
 import streamlit as st
-from pydeck.types import String
 
 from semiloc.analysis.kerbs import kerbs_of
-from semiloc.core.study import Study
 from semiloc.display import palette
-from semiloc.model.plan import Plan
 from semiloc.network.street_lines import street_lines
 from semiloc.text.formatting import money
 from semiloc.ui.charts.legend import LegendKey
 from semiloc.ui.explore.kerb_options import KerbOption, option_keys, option_marks, options_around
 from semiloc.ui.explore.selection import choose_sector, choose_site, search_box, sector_of
-from semiloc.ui.map.geometry import DetailBox, map_geometry, site_places
-from semiloc.ui.map.layers import SectorMark, SiteMark, stroke_layer
+from semiloc.ui.map.geometry import DetailBox, site_places
+from semiloc.ui.map.layers import SectorMark, SiteMark
 from semiloc.ui.map.marks import (
     ColourBy,
     PlanMarks,
@@ -25,10 +21,11 @@ from semiloc.ui.map.marks import (
     plan_marks,
     route_layers,
     route_marks,
+    trip_layer,
 )
 from semiloc.ui.map.view import click_count, draw_map
 from semiloc.ui.state.result import Result
-from semiloc.ui.state.window import window
+from semiloc.ui.state.session import window
 from semiloc.ui.widgets.hand_edits import Focus, edit_plan
 from semiloc.work.visit import Visit
 
@@ -58,7 +55,7 @@ def plan_map(visit: Visit, result: Result, focus: Focus, options: Sequence[KerbO
     detail_box = None
     if site is not None and source and focus.camera and kerbs_of(study).are_dense:
         detail_box = DetailBox.around(site_places(study)[site])
-    layers = [_trip_layer(study, plan, marks)] if colour_by == "site" and not focus.is_open else []
+    layers = [trip_layer(study, plan, marks)] if colour_by == "site" and not focus.is_open else []
     keys = marks.keys
     if is_editing:
         marks = _dimmed(result, marks, site)
@@ -184,16 +181,3 @@ def _map_size(focus: Focus) -> tuple[float, float]:
     if focus.is_large:
         return width - 75 - 20 * window().rem * focus.is_open, height - 20.2 * window().rem
     return (width - SIDEBAR) / 2 - 55, max(280, height - 30.5 * window().rem)
-
-
-def _trip_layer(study: Study, plan: Plan, marks: PlanMarks) -> pdk.Layer:
-    """Return a thin line from each sector to its site, which tells them apart without colour."""
-    geometry, sites = map_geometry(study), site_places(study)
-    trips = [
-        {"a": start, "b": sites[site], "c": palette.rgba(marks.sites[site].colour, 0.55)}
-        for start, site in zip(geometry.sectors, plan.site_of.tolist(), strict=True)
-    ]
-    unit = String("meters")  # so that they fade from a whole town
-    return stroke_layer(
-        "trips", trips, get_color="c", get_width=2, width_units=unit, width_max_pixels=1
-    )

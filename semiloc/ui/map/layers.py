@@ -75,12 +75,6 @@ def line_layer(
     )
 
 
-def stroke_layer(name: str, rows: list[dict[str, Any]], **style: Any) -> pdk.Layer:
-    """Return a layer of straight lines. A row has its ends in "a" and "b"."""
-    ends = {"get_source_position": "a", "get_target_position": "b"}
-    return pdk.Layer("LineLayer", rows, id=name, **ends, **style)
-
-
 def dot_layer(name: str, rows: list[dict[str, Any]], **style: Any) -> pdk.Layer:
     """Return a layer of dots to point at. A row has its position in "p" and its colour in "c"."""
     usual = {"get_position": "p", "get_fill_color": "c", "pickable": True}

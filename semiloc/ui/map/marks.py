@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 import pydeck as pdk
+from pydeck.types import String
 
 from semiloc.analysis.residents import resident_scores
 from semiloc.analysis.walks import fill_shares, sector_walks
@@ -71,6 +72,26 @@ def plan_marks(result: Result, colour_by: ColourBy = "site") -> PlanMarks:
     keys = [LegendKey(in_use, palette.PLAN, "dot"), LegendKey("Unused", palette.CANDIDATE, "speck")]
     keys = [key, *keys, *ban_keys(problem), *stairs_keys(study)]
     return PlanMarks(sectors, _site_marks(result, site_colours), keys)
+
+
+def trip_layer(study: Study, plan: Plan, marks: PlanMarks) -> pdk.Layer:
+    """Return a thin line from each sector to its site, which tells them apart without colour."""
+    geometry, sites = map_geometry(study), site_places(study)
+    trips = [
+        {"a": start, "b": sites[site], "c": palette.rgba(marks.sites[site].colour, 0.55)}
+        for start, site in zip(geometry.sectors, plan.site_of.tolist(), strict=True)
+    ]
+    return pdk.Layer(
+        "LineLayer",
+        trips,
+        id="trips",
+        get_source_position="a",
+        get_target_position="b",
+        get_color="c",
+        get_width=2,
+        width_units=String("meters"),  # so that they fade from a whole town
+        width_max_pixels=1,
+    )
 
 
 def unused_site(problem: Problem, places: Places, site: int) -> SiteMark:

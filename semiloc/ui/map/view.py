@@ -23,8 +23,7 @@ from semiloc.ui.map.layers import (
     sector_layers,
     site_layers,
 )
-from semiloc.ui.state.session import with_value
-from semiloc.ui.state.window import DEFAULT_WINDOW, follow_window, window
+from semiloc.ui.state.session import DEFAULT_WINDOW, follow_window, window, with_value
 
 NONE = "none"
 OPEN_STYLES = {  # they need no key

@@ -1,18 +1,21 @@
-"""Keeps the visit in Streamlit's session, and widgets in step with it across pages."""
+"""Keeps the visit and the window's size in Streamlit's session, and widgets in step with it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import streamlit as st
 
+from semiloc.core.curves import is_number
 from semiloc.core.messages import Message
+from semiloc.ui.browser.loader import reported, run_scripts
 from semiloc.work.link_token import PARAMETER
 from semiloc.work.state import Notebook
 from semiloc.work.visit import Visit
 
 Value = TypeVar("Value")
 _MISSING = object()
+STACKED_BELOW = 640  # pixels; Streamlit then puts columns under one another
 
 
 def current_visit() -> Visit:
@@ -129,3 +132,42 @@ def view_switch(name: str, views: Sequence[str]) -> str:
 
 def _bind_setting(name: str, value: object) -> dict[str, Any]:
     return bind_widget(name, value, lambda edited: notebook().settings.update({name: edited}))
+
+
+class Window(NamedTuple):
+    width: float
+    height: float
+
+    @property
+    def is_phone(self) -> bool:
+        return self.width < STACKED_BELOW
+
+    @property
+    def rem(self) -> float:
+        """Return the pixels in a rem. This must match pages.css, which scales the type."""
+        if self.width < 900 or (self.width > 1350 and self.height > 800):
+            return 15
+        return 12 if self.width <= 1150 else 13.5
+
+    def height_left(self, rems: float) -> int:
+        """Return the pixels of height left for a view when the rest of the page takes `rems`."""
+        return 380 if self.width < 900 else max(round(self.height - rems * self.rem), 240)
+
+
+DEFAULT_WINDOW = Window(1440, 900)  # what the pages' sizes are given for
+
+
+def window() -> Window:
+    known: Window = st.session_state.get("window", DEFAULT_WINDOW)
+    return known
+
+
+def follow_window(key: str) -> None:
+    """Rerun when the window's size differs from `window()`. Nothing is drawn."""
+
+    def resized(report: Mapping[str, Any]) -> None:
+        match reported(report, "size"):
+            case [width, height] if is_number(width) and is_number(height):
+                st.session_state["window"] = Window(width, height)
+
+    run_scripts("window", key, list(window()), size=with_value(key, resized))

@@ -27,8 +27,7 @@ from semiloc.ui.map.geometry import Camera
 from semiloc.ui.map.layers import SectorMark
 from semiloc.ui.map.marks import ban_keys, route_layers, unused_site
 from semiloc.ui.map.view import draw_map
-from semiloc.ui.state.session import current_visit, session_memo
-from semiloc.ui.state.window import window
+from semiloc.ui.state.session import current_visit, session_memo, window
 from semiloc.ui.widgets.hand_edits import focus_on_change
 from semiloc.work.link_token import new_sites_at
 from semiloc.work.visit import Visit

@@ -17,7 +17,7 @@ from semiloc.model.problem import Problem
 from semiloc.text.facilities import describe_litres, size_label
 from semiloc.text.formatting import count_with_noun
 from semiloc.ui.state.result import Result
-from semiloc.ui.state.window import window
+from semiloc.ui.state.session import window
 from semiloc.ui.widgets.download import offer_file, plan_button
 
 ROW_HEIGHT = 30

@@ -21,7 +21,7 @@ from semiloc.ui.map.layers import MAX_LARGE_SITES, SiteMark, can_draw_large, fai
 from semiloc.ui.map.marks import plain_homes, stairs_keys
 from semiloc.ui.map.view import draw_map
 from semiloc.ui.state.result import Result
-from semiloc.ui.state.window import window
+from semiloc.ui.state.session import window
 
 SURE, OPEN_QUESTION, RARE = palette.PLAN, "#E69F00", palette.MUTED
 MAX_BARS = 60

@@ -40,8 +40,7 @@ from semiloc.ui.charts.plots import Series, fronts_chart
 from semiloc.ui.map.layers import MAX_LARGE_SITES, SectorMark, SiteMark, faint_site
 from semiloc.ui.map.view import draw_map
 from semiloc.ui.state.result import Result
-from semiloc.ui.state.session import current_visit, notebook, persistent_select
-from semiloc.ui.state.window import window
+from semiloc.ui.state.session import current_visit, notebook, persistent_select, window
 from semiloc.ui.widgets.solving import watch
 from semiloc.ui.workshop.pins import MISFIT, check_pin, pin_remarks
 from semiloc.ui.workshop.today import ask_for_today

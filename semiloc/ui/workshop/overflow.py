@@ -17,8 +17,7 @@ from semiloc.ui.map.layers import MAX_LARGE_SITES, SectorMark, SiteMark, faint_s
 from semiloc.ui.map.marks import stairs_keys
 from semiloc.ui.map.view import draw_map
 from semiloc.ui.state.result import Result
-from semiloc.ui.state.session import current_visit
-from semiloc.ui.state.window import window
+from semiloc.ui.state.session import current_visit, window
 from semiloc.ui.widgets.controls import nuisance_toggle
 
 MOVED = "#E69F00"

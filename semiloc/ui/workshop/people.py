@@ -25,8 +25,7 @@ from semiloc.ui.map.layers import MAX_LARGE_SITES, SiteMark, faint_site
 from semiloc.ui.map.marks import plan_marks, route_layers, route_marks, stairs_keys
 from semiloc.ui.map.view import draw_map
 from semiloc.ui.state.result import Result
-from semiloc.ui.state.session import notebook, persistent_select
-from semiloc.ui.state.window import window
+from semiloc.ui.state.session import notebook, persistent_select, window
 
 SECTOR = "sector_in_view"
 WHY_NOT_NEARER = {

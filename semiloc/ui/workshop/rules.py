@@ -39,8 +39,7 @@ from semiloc.ui.map.layers import SectorMark
 from semiloc.ui.map.marks import plan_marks, stairs_keys
 from semiloc.ui.map.view import draw_map
 from semiloc.ui.state.result import Result
-from semiloc.ui.state.session import bind_widget, current_visit, notebook, persistent_widget
-from semiloc.ui.state.window import window
+from semiloc.ui.state.session import bind_widget, current_visit, notebook, persistent_widget, window
 from semiloc.ui.widgets.controls import scenario_number, scenario_toggle
 from semiloc.ui.widgets.solving import watch
 from semiloc.ui.workshop.page import choose_button

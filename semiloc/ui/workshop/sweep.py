@@ -22,9 +22,14 @@ from semiloc.ui.charts import plots
 from semiloc.ui.charts.legend import LegendKey, gradient, legend
 from semiloc.ui.charts.plots import amount, category_axis, layer, plot, tooltip
 from semiloc.ui.state.result import Result
-from semiloc.ui.state.session import current_visit, notebook, persistent_select, persistent_widget
+from semiloc.ui.state.session import (
+    current_visit,
+    notebook,
+    persistent_select,
+    persistent_widget,
+    window,
+)
 from semiloc.ui.state.storage import store_work
-from semiloc.ui.state.window import window
 from semiloc.work.sweep_runner import advance_sweep, cancel_sweep, sweep_fits_study
 
 WALK, WASTE, PRICES = "Longest walk", "Waste growth", "Prices"

@@ -24,8 +24,13 @@ from semiloc.ui.map.layers import MAX_LARGE_SITES, SiteMark, faint_site
 from semiloc.ui.map.marks import plain_homes, stairs_keys
 from semiloc.ui.map.view import draw_map
 from semiloc.ui.state.result import Result
-from semiloc.ui.state.session import current_visit, notebook, persistent_select, persistent_widget
-from semiloc.ui.state.window import window
+from semiloc.ui.state.session import (
+    current_visit,
+    notebook,
+    persistent_select,
+    persistent_widget,
+    window,
+)
 from semiloc.ui.widgets.uploads import list_uploader, read_with_questions, show_notes, single_upload
 from semiloc.work.study_edits import centre_of
 from semiloc.work.visit import Visit
