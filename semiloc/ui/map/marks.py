@@ -14,6 +14,7 @@ from semiloc.core.scenario import Scenario
 from semiloc.core.study import Position, Study
 from semiloc.display import palette
 from semiloc.display.places import Places, places_of
+from semiloc.model.plan import Plan
 from semiloc.model.problem import Problem
 from semiloc.network.routes import Line, route
 from semiloc.text.facilities import describe_mix

@@ -22,13 +22,7 @@ from semiloc.ui.charts import plots
 from semiloc.ui.charts.legend import LegendKey, gradient, legend
 from semiloc.ui.charts.plots import amount, category_axis, layer, plot, tooltip
 from semiloc.ui.state.result import Result
-from semiloc.ui.state.session import (
-    current_visit,
-    notebook,
-    persistent_select,
-    persistent_widget,
-    window,
-)
+from semiloc.ui.state.session import current_visit, persistent_select, persistent_widget, window
 from semiloc.ui.state.storage import store_work
 from semiloc.work.sweep_runner import advance_sweep, cancel_sweep, sweep_fits_study
 
@@ -73,7 +67,7 @@ def sweep_form() -> None:
         )
         if st.button("Run", key="run_sweep", type="primary", icon=":material/play_arrow:"):
             steps = tuple(build(values))
-            notebook().sweep = Sweep(subject, visit.scenario, visit.problem.key, steps, prove)
+            visit.notebook.sweep = Sweep(subject, visit.scenario, visit.problem.key, steps, prove)
 
 
 def _walk_range(usual: float, now: float) -> list[float]:
@@ -87,7 +81,7 @@ def _range(
     key: str, least: int, most: int, default: tuple[int, int], step: int, unit: str
 ) -> list[float]:
     """Draw a slider with two ends, and return evenly spaced values between them."""
-    most = max(most, *notebook().settings.get(key, default))
+    most = max(most, *current_visit().notebook.settings.get(key, default))
     low, high = st.slider(
         f"From and to, in {MAX_STEPS} steps",
         least,
@@ -114,7 +108,7 @@ def _price_choice(study: Study, scenario: Scenario) -> tuple[str, Builder]:
 
 
 def show_sweep(result: Result) -> None:
-    sweep = notebook().sweep
+    sweep = current_visit().notebook.sweep
     if sweep is None:
         st.caption(
             "Choose an assumption and press **Run**. The plans are worked out for each step, so "

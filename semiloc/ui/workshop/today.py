@@ -24,13 +24,7 @@ from semiloc.ui.map.layers import MAX_LARGE_SITES, SiteMark, faint_site
 from semiloc.ui.map.marks import plain_homes, stairs_keys
 from semiloc.ui.map.view import draw_map
 from semiloc.ui.state.result import Result
-from semiloc.ui.state.session import (
-    current_visit,
-    notebook,
-    persistent_select,
-    persistent_widget,
-    window,
-)
+from semiloc.ui.state.session import current_visit, persistent_select, persistent_widget, window
 from semiloc.ui.widgets.uploads import list_uploader, read_with_questions, show_notes, single_upload
 from semiloc.work.study_edits import centre_of
 from semiloc.work.visit import Visit
@@ -45,7 +39,7 @@ MAX_IN_VIEW = 8  # more entries scroll
 
 def lists_used() -> int:
     """Return how many lists were used, for the keys of widgets that start afresh after each."""
-    return int(notebook().settings.get(USED, 0))
+    return int(current_visit().notebook.settings.get(USED, 0))
 
 
 def today_from_a_list(beside: AbstractContextManager[object] | None = None) -> None:
@@ -129,7 +123,8 @@ def _use(visit: Visit, placed: Study) -> None:
 
 
 def today_editor(result: Result) -> None:
-    settings, ids = notebook().settings, result.problem.ids  # the study may have been edited
+    settings, ids = current_visit().notebook.settings, result.problem.ids
+    # The study may have been edited since these were chosen.
     settings[SITES] = [site for site in settings.get(SITES, []) if site in ids.sites]
     if settings.get(TYPE) not in ids.arrangements:
         settings[TYPE] = ids.arrangements[0]
@@ -203,7 +198,7 @@ def _form(result: Result) -> None:
 
 
 def _add() -> None:
-    visit, settings = current_visit(), notebook().settings
+    visit, settings = current_visit(), current_visit().notebook.settings
     sites, name = settings.pop(SITES, []), settings[TYPE]
     if not sites:
         st.toast(Message("Choose at least one site first."), icon=":material/location_on:")
@@ -248,7 +243,7 @@ def _entries(result: Result) -> None:
 
 
 def _map(result: Result) -> None:
-    study, settings, today = result.study, notebook().settings, current_visit().today
+    study, settings, today = result.study, current_visit().notebook.settings, current_visit().today
     picked: list[str] = settings.get(SITES, [])
 
     def toggle(position: int) -> None:
