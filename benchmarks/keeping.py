@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from benchmarks.browser import imported_monaco
 from semiloc import solve
-from semiloc.analysis.sweep import Sweep, walk_steps
+from semiloc.analysis.certainty import Sweep, walk_steps
 from semiloc.files.study.reader import read_study
 from semiloc.model.plan import PlanRecord
 from semiloc.model.problem import build_problem
@@ -28,7 +28,7 @@ def sizes() -> None:
             plan = front.plans[number * (len(front.plans) - 1) // (each - 1)]
             pins[f"{step.label} {number}"] = Pin(step.scenario, PlanRecord.of(plan))
     work.notebook.sweep = Sweep("Longest walk", work.scenario, "", steps, prove=False)
-    kept = sum(len(parcel.text) for parcel in pack_work(work).values())
+    kept = sum(len(chunk.text) for chunk in pack_work(work).values())
     links = [len(encode(link_to(replace(work, plan=pin.plan)))) for pin in pins.values()]
     print(
         f"Monaco, {len(pins)} pins and a sweep: {kept / 1e6:.2f} MB in the browser, "

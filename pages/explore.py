@@ -2,10 +2,9 @@
 
 import streamlit as st
 
-from semiloc.ui.explore.assumptions import assumptions
+from semiloc.ui.explore.assumptions import assumptions, front_without_wishes
 from semiloc.ui.explore.headline import heading
 from semiloc.ui.explore.plan_panel import plan_panel
-from semiloc.ui.explore.wishes import front_without_wishes
 from semiloc.ui.widgets.frame import open_page
 from semiloc.ui.widgets.solving import current_result
 

@@ -12,7 +12,7 @@ from semiloc.cli.answer_flags import FlagAnswers, add_answer_flags
 from semiloc.core.errors import input_error
 from semiloc.files.formats import archives
 from semiloc.osm import limits
-from semiloc.osm.libraries import require
+from semiloc.osm.limits import require
 
 if TYPE_CHECKING:
     from semiloc.osm.area import Area

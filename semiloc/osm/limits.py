@@ -1,4 +1,7 @@
-"""Limits the size of an import. The limits admit a town of about 100,000 people."""
+"""Checks what an import can take on: a town of about 100,000 people, and the libraries at hand."""
+
+from importlib import import_module
+from typing import Literal
 
 from semiloc.core.errors import input_error
 from semiloc.core.messages import Message
@@ -21,6 +24,11 @@ SUMMARY = (
 )
 _SMALLER_AREA = Message("choose a smaller area")
 
+_FEATURES = {
+    "osmium": Message("Importing from OpenStreetMap"),
+    "rasterio": Message("Reading heights"),
+}
+
 
 def check_count(count: int, limit: int, things: Message, remedy: Message = _SMALLER_AREA) -> None:
     if count > limit:
@@ -30,3 +38,17 @@ def check_count(count: int, limit: int, things: Message, remedy: Message = _SMAL
             limit=limit,
             remedy=remedy,
         )
+
+
+def require(library: Literal["osmium", "rasterio"]) -> None:
+    """Raise an error unless the library loads. Call it before importing a module that uses it."""
+    try:
+        import_module(library)
+    except (ImportError, OSError) as error:
+        raise input_error(
+            "{feature} is not available here, because {library} could not be loaded "
+            "({cause}). On Linux it needs the system package libexpat1.",
+            feature=_FEATURES[library],
+            library=library,
+            cause=str(error),
+        ) from None

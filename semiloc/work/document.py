@@ -8,8 +8,8 @@ from typing import Annotated, Any
 import msgspec
 from msgspec import Meta, Struct, structs
 
+from semiloc.analysis.certainty import MAX_STEPS, Sweep, SweepPlan, SweepStep
 from semiloc.analysis.groups import Group
-from semiloc.analysis.sweep import MAX_STEPS, Sweep, SweepPlan, SweepStep
 from semiloc.core.errors import InputError, input_error
 from semiloc.core.scenario import Scenario
 from semiloc.core.study import Facilities, Study

@@ -6,8 +6,8 @@ from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from semiloc.analysis.certainty import Sweep
 from semiloc.analysis.groups import Group
-from semiloc.analysis.sweep import Sweep
 from semiloc.core.scenario import Scenario
 from semiloc.core.study import Facilities, Study
 from semiloc.model.front import Choice

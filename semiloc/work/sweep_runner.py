@@ -1,6 +1,6 @@
 """Solves the steps of a sweep, a little at a time. An abandoned sweep thus costs nothing."""
 
-from semiloc.analysis.sweep import Sweep, SweepStep
+from semiloc.analysis.certainty import Sweep, SweepStep
 from semiloc.core.errors import InputError
 from semiloc.core.study import Facilities, Study
 from semiloc.display.places import places_of

@@ -7,12 +7,7 @@ import numpy as np
 import pytest
 
 from semiloc.analysis.comparison import compare_plans, score_alike, score_today
-from semiloc.analysis.residents import (
-    explain_score,
-    people_bothered,
-    resident_scores,
-    worst_served,
-)
+from semiloc.analysis.residents import explain_score, people_bothered, resident_scores, worst_served
 from semiloc.analysis.walks import sector_walks, walk_to_nearest
 from semiloc.core.errors import InputError
 from semiloc.core.study import Distances

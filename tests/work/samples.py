@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from semiloc.analysis.certainty import Sweep, SweepPlan, SweepStep
 from semiloc.analysis.groups import Group
-from semiloc.analysis.sweep import Sweep, SweepPlan, SweepStep
 from semiloc.model.front import Choice
 from semiloc.model.plan import PlanRecord
 from semiloc.work.state import Notebook, Pin, Work

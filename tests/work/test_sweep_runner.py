@@ -2,7 +2,7 @@ import time
 from dataclasses import replace
 from types import SimpleNamespace
 
-from semiloc.analysis.sweep import Sweep, price_steps, walk_steps, waste_steps
+from semiloc.analysis.certainty import Sweep, price_steps, walk_steps, waste_steps
 from semiloc.core.messages import Message
 from semiloc.model.front import Front
 from semiloc.model.problem import build_problem

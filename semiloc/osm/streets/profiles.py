@@ -15,7 +15,7 @@ from semiloc.network.plane import LocalPlane, metres_between
 from semiloc.osm import tags
 from semiloc.osm.area import LonLat
 from semiloc.osm.features import Way
-from semiloc.osm.libraries import require
+from semiloc.osm.limits import require
 from semiloc.osm.options import HEIGHT_SIDECARS, Upload
 
 SAMPLE_M = 25

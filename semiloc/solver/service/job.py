@@ -257,8 +257,8 @@ def describe_failure(error: BaseException) -> Message:
     if isinstance(error, MemoryError):
         return Message("The solver failed: it ran out of memory (MemoryError).")
     if isinstance(error, SolverFailure):
-        return Message("The solver failed: {error}.", error=error)
-    return Message("The solver failed on an unexpected error: {error!r}.", error=error)
+        return Message("The solver failed: {error}.", error=str(error))
+    return Message("The solver failed on an unexpected error: {error}.", error=repr(error))
 
 
 def _visible_state(front: Front) -> object:

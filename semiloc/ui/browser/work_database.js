@@ -1,11 +1,11 @@
-// The works in IndexedDB. `works` has an entry for each slot, `parcels` a text for [slot, name].
+// The works in IndexedDB. `works` has an entry for each slot, and `parcels` a chunk for [slot, name].
 
 const DATABASE = "semiloc";
 const VERSION = 1;
 const PATIENCE_MS = 8000;
 
 const randomId = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
-const parcelsOf = (slot) => IDBKeyRange.bound([slot], [slot, []]);
+const chunksOf = (slot) => IDBKeyRange.bound([slot], [slot, []]);
 const result = (request) =>
   new Promise((resolve, reject) => {
     request.onsuccess = () => resolve(request.result);
@@ -48,29 +48,29 @@ const store = {
     }),
 
   read: (slot) =>
-    transact("readonly", async (works, parcels) => {
+    transact("readonly", async (works, chunks) => {
       const entry = { ...(await result(works.get(slot))) };
       const texts = {};
-      for (const name in entry.digests) texts[name] = await result(parcels.get([slot, name]));
+      for (const name in entry.digests) texts[name] = await result(chunks.get([slot, name]));
       return { entry, texts };
     }),
 
   // Goes to a new slot if another tab has written since this one saw `stamp`. Returns the slot.
   write: ({ slot, stamp }, entry, texts) =>
-    transact("readwrite", async (works, parcels) => {
+    transact("readwrite", async (works, chunks) => {
       let stored = await result(works.get(slot));
       if (stored && stored.stamp !== stamp && stored.stamp !== entry.stamp)
         [slot, stored] = [randomId(), undefined];
-      for (const name in stored?.digests) if (!(name in texts)) parcels.delete([slot, name]);
+      for (const name in stored?.digests) if (!(name in texts)) chunks.delete([slot, name]);
       for (const name in texts)
-        if (stored?.digests?.[name] !== entry.digests[name]) parcels.put(texts[name], [slot, name]);
+        if (stored?.digests?.[name] !== entry.digests[name]) chunks.put(texts[name], [slot, name]);
       works.put(entry, slot);
       return slot;
     }),
 
   remove: (slot) =>
-    transact("readwrite", async (works, parcels) => {
+    transact("readwrite", async (works, chunks) => {
       works.delete(slot);
-      parcels.delete(parcelsOf(slot));
+      chunks.delete(chunksOf(slot));
     }),
 };

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from semiloc.analysis.sweep import SweepPlan
+from semiloc.analysis.certainty import SweepPlan
 from semiloc.display.goal_metric import GoalMetric
 from semiloc.model.plan import Plan
 from semiloc.text.formatting import money

@@ -17,7 +17,7 @@ from semiloc.osm.area import Area
 from semiloc.osm.extract.download import download_extract, find_places
 from semiloc.osm.extract.osm_file import extent_of, street_sketch
 from semiloc.osm.importer import import_osm
-from semiloc.osm.libraries import require
+from semiloc.osm.limits import require
 from semiloc.osm.options import CLEARANCE_RANGE_M, SPACING_RANGE_M, ImportOptions, Upload
 from semiloc.text.formatting import escape
 from semiloc.ui.data.area_picker import pick_area

@@ -12,7 +12,7 @@ from semiloc.files import limits
 from semiloc.files.limits import MEGABYTE
 from semiloc.files.study.reader import example_names, load_example
 from semiloc.files.study.template import template_xlsx
-from semiloc.osm.libraries import require
+from semiloc.osm.limits import require
 from semiloc.text.formatting import escape
 from semiloc.ui.browser.loader import reported
 from semiloc.ui.data.study import NEXT_TAB, RECENT_TAB, announce_opened, describe_size, open_study

@@ -17,7 +17,7 @@ from semiloc.model.plan import Plan, recheck
 from semiloc.text.facilities import size_label
 from semiloc.text.formatting import count_with_noun, escape, join_with_and, metres, people
 from semiloc.ui.explore.kerb_options import KerbOption
-from semiloc.ui.explore.selection import AROUND_A_SITE_M, choose_site, sector_of, show_match
+from semiloc.ui.explore.plan_map import AROUND_A_SITE_M, choose_site, sector_of, show_match
 from semiloc.ui.map.geometry import Camera
 from semiloc.ui.state.result import Result
 from semiloc.ui.state.session import with_value

@@ -1,18 +1,19 @@
-"""The main page's map: the plan, and the home or the site that it is about."""
+"""Draws the main page's map, on which a search or a click selects a home or a site."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 import streamlit as st
 
+from semiloc.analysis.address_search import SearchMatch, nearest_sector, search_places
 from semiloc.analysis.kerbs import kerbs_of
+from semiloc.core.study import Study
 from semiloc.display import palette
 from semiloc.network.street_lines import street_lines
 from semiloc.text.formatting import money
 from semiloc.ui.charts.legend import LegendKey
 from semiloc.ui.explore.kerb_options import KerbOption, option_keys, option_marks, options_around
-from semiloc.ui.explore.selection import choose_sector, choose_site, search_box, sector_of
-from semiloc.ui.map.geometry import DetailBox, site_places
+from semiloc.ui.map.geometry import Camera, DetailBox, map_geometry, site_places
 from semiloc.ui.map.layers import SectorMark, SiteMark
 from semiloc.ui.map.marks import (
     ColourBy,
@@ -25,14 +26,75 @@ from semiloc.ui.map.marks import (
 )
 from semiloc.ui.map.view import click_count, draw_map
 from semiloc.ui.state.result import Result
-from semiloc.ui.state.session import window
-from semiloc.ui.widgets.hand_edits import Focus, edit_plan
+from semiloc.ui.state.session import bind_widget, window
+from semiloc.ui.widgets.hand_edits import Focus, edit_plan, focus_of
 from semiloc.work.visit import Visit
+
+MAX_LETTERS = 120
+AROUND_A_SITE_M, AROUND_A_HOME_M = 85, 45
+FARTHEST_TODAY_M = 300  # a longer walk to today's container runs off the map
 
 KEY = "map"
 HEIGHT = 468  # explore.css adapts it to the window
 SIDEBAR = 280  # pixels; Streamlit folds it away in windows up to 768
 COLOURINGS: dict[ColourBy, str] = {"site": "By site", "walk": "Walk", "dissatisfaction": "Points"}
+
+
+def search_box(visit: Visit, result: Result) -> None:
+    focus, study = focus_of(visit), result.study
+    has_names = bool(result.places.sectors)
+
+    def find(typed: str) -> None:
+        focus.close()
+        if typed.strip():
+            found = search_places(study, typed[:MAX_LETTERS])
+            if found.matches:
+                show_match(visit, result, found.matches[0])
+            focus.found, focus.typed = found, typed
+
+    st.text_input(
+        "Find an address or a street",
+        focus.typed,
+        type="search",
+        placeholder="Find an address or street" if has_names else "Find a site or sector",
+        label_visibility="collapsed",
+        **bind_widget("find", focus.typed, find),
+    )
+
+
+def show_match(visit: Visit, result: Result, match: SearchMatch) -> None:
+    """Take the map to a match. A home shows with its sites, today and in the plan."""
+    focus, study, problem = focus_of(visit), result.study, result.problem
+    focus.home, focus.trail, focus.is_adding, focus.refusal = None, [], False, ""
+    if match.kind == "site":
+        choose_site(visit, study, problem.ids.sites.index(match.id))
+        return
+    sector, sites = sector_of(study, match), site_places(study)
+    corners = [match.place, map_geometry(study).sectors[sector], sites[result.plan.site_of[sector]]]
+    today = result.today
+    if today and problem.trips(today.plan.site_of)[1][sector] <= FARTHEST_TODAY_M:
+        corners.append(sites[today.plan.site_of[sector]])
+    focus.home = match
+    focus.look(Camera(tuple(map(tuple, corners)), AROUND_A_HOME_M))
+
+
+def choose_site(visit: Visit, study: Study, site: int) -> None:
+    focus = focus_of(visit)
+    focus.trail, focus.is_adding, focus.refusal = [study.sites[site].id], False, ""
+    focus.look(Camera((tuple(site_places(study)[site]),), AROUND_A_SITE_M))
+
+
+def choose_sector(visit: Visit, study: Study, sector: int) -> None:
+    """Choose a sector as the home, and leave the map where it is."""
+    focus, name = focus_of(visit), study.sectors[sector].id
+    focus.close()
+    focus.home = SearchMatch("sector", name, tuple(map_geometry(study).sectors[sector]), name)
+
+
+def sector_of(study: Study, home: SearchMatch) -> int:
+    """Return the position of the match's own sector, or else of the nearest."""
+    ids = [sector.id for sector in study.sectors]
+    return ids.index(home.id) if home.id in ids else nearest_sector(study, home.place)
 
 
 def options_of(visit: Visit, result: Result, focus: Focus) -> list[KerbOption]:

@@ -14,10 +14,10 @@ from semiloc.text.facilities import describe_mix
 from semiloc.text.formatting import escape
 from semiloc.ui.charts.front import front_chart, weight_chart
 from semiloc.ui.charts.legend import LegendKey, legend
+from semiloc.ui.explore.assumptions import price_of_wishes
 from semiloc.ui.explore.cards import card
 from semiloc.ui.explore.headline import figures
 from semiloc.ui.explore.plan_map import HEIGHT, options_of, plan_map
-from semiloc.ui.explore.wishes import price_of_wishes
 from semiloc.ui.state.result import Result, result_of
 from semiloc.ui.state.session import bind_widget
 from semiloc.ui.state.storage import store_work

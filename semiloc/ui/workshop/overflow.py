@@ -120,4 +120,4 @@ def _map(result: Result, use: NearestUse) -> None:
         *stairs_keys(study),
     ]
     height = window().height_left(28)
-    draw_map(study, homes, sites, keys=keys, key="spill_map", width=680, height=height)
+    draw_map(study, homes, sites, keys=keys, key="overflow_map", width=680, height=height)

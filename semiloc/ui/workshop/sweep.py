@@ -8,7 +8,14 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from semiloc.analysis.sweep import MAX_STEPS, Sweep, SweepStep, price_steps, walk_steps, waste_steps
+from semiloc.analysis.certainty import (
+    MAX_STEPS,
+    Sweep,
+    SweepStep,
+    price_steps,
+    walk_steps,
+    waste_steps,
+)
 from semiloc.core.messages import Message
 from semiloc.core.scenario import Scenario
 from semiloc.core.study import Study
