@@ -1,4 +1,4 @@
-"""Edits a study's tables and homes with the same checks as a file, and updates references."""
+"""Edits a study's tables and homes with a file's checks, and lets references and pins follow."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -14,7 +14,7 @@ from semiloc.core.arrays import apportion
 from semiloc.core.errors import input_error
 from semiloc.core.messages import Message, site_ids
 from semiloc.core.names import KnownIds, free_id
-from semiloc.core.scenario import Scenario
+from semiloc.core.scenario import ID_KEYS, Scenario
 from semiloc.core.study import Arrangement, Building, Distances, Sector, Site, Study
 from semiloc.files import limits
 from semiloc.files.cells import Cell, trim
@@ -27,6 +27,7 @@ from semiloc.files.tables.points import Point
 from semiloc.network.graph import StreetGraph
 from semiloc.network.plane import LocalPlane
 from semiloc.work.link_token import new_ids, new_sites_at, with_added
+from semiloc.work.state import Pin
 
 TableName = Literal["Sites", "Sectors", "Catalogue", "Waste", "Classes"]
 EditedRow = tuple[str | None, Sequence[object]]  # the id it had, None for a new row; its cells
@@ -34,6 +35,9 @@ IdChanges = Mapping[str, str]  # old id -> new id; a deleted row is absent
 Value = TypeVar("Value")
 AMOUNT_COLUMN = {"Waste": "litres", "Classes": "cost"}
 OWN_SECTOR_M = 40  # a new home farther than this from every sector gets one of its own
+
+Row = TypeVar("Row", Sector, Site, Arrangement)
+Renames = Mapping[str, Mapping[str, str]]  # by kind of id, from the old id to the new
 
 
 def table_rows(study: Study, table: TableName) -> study_tables.Rows:
@@ -299,3 +303,47 @@ def _sector_for(study: Study, building: Building) -> Sector:
     start, end = graph.xy[graph.ends[front.segment[0]]]
     lon, lat = graph.plane.to_degrees(start + front.share[0] * (end - start)).round(7).tolist()
     return Sector(new_ids({sector.id for sector in study.sectors}, 1)[0], 0, lon, lat)
+
+
+def renames_between(before: Study, after: Study) -> Renames | None:
+    """Return the ids that are new in a row with the same place and values, if there are any."""
+    renames = {
+        "sector": _renamed_rows(before.sectors, after.sectors),
+        "site": _renamed_rows(before.sites, after.sites),
+        "arrangement": _renamed_rows(before.arrangements, after.arrangements),
+        "class": _renamed_keys(before.classes, after.classes),
+        "waste type": _renamed_keys(before.waste_rates, after.waste_rates),
+    }
+    return renames if any(renames.values()) else None
+
+
+def renamed_pin(pin: Pin, renames: Renames) -> Pin:
+    """Return the pin with the new ids, unless it still uses one of them for a deleted row."""
+    scenario, plan = pin.scenario, pin.plan
+    sites, types = renames["site"], renames["arrangement"]
+    used_types = {name for mix in plan.facilities.values() for name in mix}
+    used_sites = {*plan.facilities, *scenario.open, *scenario.closed}
+    known = [(sites, used_sites), (types, used_types)]
+    if any(ids & (set(names.values()) - set(names)) for names, ids in known):
+        return pin
+    for kind, names in renames.items():
+        named = (i for key in ID_KEYS if ID_KEYS[key] == kind for i in getattr(scenario, key))
+        scenario = scenario.renamed(kind, {name: names.get(name, name) for name in named})
+    mixes = {site: _rekeyed(mix, types) for site, mix in plan.facilities.items()}
+    site_of = {sector: sites.get(site, site) for sector, site in plan.assignment.items()}
+    facilities, assignment = _rekeyed(mixes, sites), _rekeyed(site_of, renames["sector"])
+    return Pin(scenario, replace(plan, facilities=facilities, assignment=assignment), pin.is_own)
+
+
+def _renamed_rows(before: Sequence[Row], after: Sequence[Row]) -> dict[str, str]:
+    pairs = zip(before, after, strict=True) if len(before) == len(after) else ()
+    return {a.id: b.id for a, b in pairs if a.id != b.id and replace(a, id=b.id) == b}
+
+
+def _renamed_keys(before: Mapping[str, float], after: Mapping[str, float]) -> dict[str, str]:
+    pairs = zip(before, after, strict=True) if len(before) == len(after) else ()
+    return {old: new for old, new in pairs if old != new and before[old] == after[new]}
+
+
+def _rekeyed(by_id: Mapping[str, Value], names: Mapping[str, str]) -> dict[str, Value]:
+    return {names.get(name, name): value for name, value in by_id.items()}

@@ -18,8 +18,8 @@ from semiloc.model.plan import Plan, PlanRecord
 from semiloc.model.problem import Problem, build_problem
 from semiloc.work.link_token import AddedSite, Link, decode, encode, with_added
 from semiloc.work.links import apply_link, link_to, plan_warning, study_name
-from semiloc.work.renames import renamed_pin, renames_between
 from semiloc.work.state import History, Notebook, Pin, Work
+from semiloc.work.study_edits import renamed_pin, renames_between
 
 FIRST_EXAMPLE = "alta"
 

@@ -17,7 +17,7 @@ from semiloc.model.problem import build_problem
 from semiloc.network import shortest_paths, street_ways
 from semiloc.network.plane import metres_between
 from semiloc.network.routes import route
-from semiloc.report.plan_geojson import plan_geojson
+from semiloc.report.listings import plan_geojson
 from tests.network.towns import grid_town, random_town
 from tests.support import lane, matrices_of
 

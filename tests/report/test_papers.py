@@ -9,8 +9,7 @@ import shapely
 
 from semiloc.core.study import Building
 from semiloc.model.problem import build_problem
-from semiloc.report.listings import home_table, homes_xlsx
-from semiloc.report.plan_geojson import plan_geojson
+from semiloc.report.listings import home_table, homes_xlsx, plan_geojson
 from tests.analysis.lane_plans import east_only, two_small
 from tests.files.samples import OUTLINE
 from tests.support import lane

@@ -7,9 +7,16 @@ from semiloc.core.errors import InputError
 from semiloc.files.study.template import template_study
 from semiloc.files.tables.points import Point
 from semiloc.model.plan import PlanRecord
-from semiloc.work.renames import renamed_pin, renames_between
 from semiloc.work.state import Pin
-from semiloc.work.study_edits import TableName, table_rows, with_site_at, with_table, within_reach
+from semiloc.work.study_edits import (
+    TableName,
+    renamed_pin,
+    renames_between,
+    table_rows,
+    with_site_at,
+    with_table,
+    within_reach,
+)
 from tests.files.samples import awkward, with_costs_and_rules
 from tests.support import lane, matrices_of
 

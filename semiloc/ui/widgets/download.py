@@ -8,7 +8,7 @@ from typing import Literal
 import streamlit as st
 
 from semiloc.core.study import Study
-from semiloc.report.plan_geojson import plan_geojson
+from semiloc.report.listings import plan_geojson
 from semiloc.text.formatting import escape
 from semiloc.ui.state.result import Result
 from semiloc.ui.state.session import current_visit, forget_memo, session_memo
