@@ -197,7 +197,7 @@ def test_storage_that_fails_says_so_and_offers_the_file(server, page, said):
         page.add_init_script("IDBFactory.prototype.open = () => { throw new DOMException() }")
     open_district(page, server, "alta")
     expect(page.get_by_text(re.compile(f"Your work is not being kept: .*{said}"))).to_be_visible()
-    file = workshop_file(page, "Save the workshop file")
+    file = download(page, "Save the workshop file").path().read_bytes()
     assert read_workshop({"w.zip": file}).work.study.name == NAME
 
 
@@ -210,7 +210,8 @@ def test_damaged_storage_says_what_is_lost_and_opens_the_rest(server, page):
     page.goto(server)
     expect(page.get_by_text("The pins kept in this browser could not be read")).to_be_visible()
     expect(page.locator("h1")).to_have_text(NAME)
-    assert read_workshop({"w.zip": workshop_file(page, "Save what is open")}).is_workshop
+    file = download(page, "Save what is open").path().read_bytes()
+    assert read_workshop({"w.zip": file}).is_workshop
     until(page, lambda: len(stored(page)) == 2)
     stored(page, "parcels", spoil="study")
     page.reload()
