@@ -59,6 +59,8 @@ def state_after_a_click(kind, widget, rng):
 
 
 def can_be_clicked(kind, widget):
+    if kind not in KINDS:
+        return False
     is_empty = not getattr(widget, "options", True) and kind != "slider"
     is_wanted = kind != "button" or key_of(widget).startswith(BUTTONS)
     is_list = kind == "slider" and len(widget.options) > 0
@@ -67,15 +69,15 @@ def can_be_clicked(kind, widget):
     )
 
 
-def click_something(client, rng):
-    """Return the kind of widget that was clicked, if the page has one."""
-    kind = rng.choice(KINDS)
-    targets = [each for each in client.elements.values() if each[0] == kind]
-    if targets := [each for each in targets if can_be_clicked(kind, each[1])]:
-        _, widget, fragment = rng.choice(targets)
+def click_something(client, rng, clicked):
+    """Click a widget if the page has one. A kind that is not among `clicked` yet comes first."""
+    targets = [each for each in client.elements.values() if can_be_clicked(*each[:2])]
+    kinds = [kind for kind in KINDS if any(each[0] == kind for each in targets)]
+    if kinds:
+        clicked.add(kind := rng.choice([kind for kind in kinds if kind not in clicked] or kinds))
+        _, widget, fragment = rng.choice([each for each in targets if each[0] == kind])
         client.request(state_after_a_click(kind, widget, rng), fragment=fragment)
-        return kind
-    return None
+    return bool(kinds)
 
 
 def assert_figures_match_the_map(client):
@@ -104,18 +106,21 @@ def test_nothing_breaks(capfd):
             if chance < 0.15:
                 coming = coming or rng.sample(PAGES, len(PAGES))
                 client.go(coming.pop())
+                seen.add(client.page)
+                click_something(client, rng, clicked)
             elif chance < 0.2:
                 client.request(page="")
             elif chance < 0.25 and client.polls:
                 client.request(fragment=min(client.polls))
             else:
-                while not (kind := click_something(client, rng)) and rng.random() < 0.9:
+                for _ in range(10):  # a page that is being drawn may have no widget yet
+                    if click_something(client, rng, clicked):
+                        break
                     client.listen(0.02)
-                clicked.add(kind)
             client.listen(rng.choice([0, 0.03, 0.1, 0.3]))
-            seen.add(client.page)
             assert not client.faults, f"after action {number}"
             if number % BETWEEN_RESTS == 0:
                 assert_figures_match_the_map(client)
-    assert (seen, clicked - {None}) == (set(PAGES), set(KINDS))
+    assert seen == set(PAGES)
+    assert clicked >= set(KINDS) - {"multiselect"}  # only some views of some pages have one
     assert "Traceback" not in capfd.readouterr().err
