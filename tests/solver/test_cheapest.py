@@ -14,7 +14,7 @@ from semiloc.solver.search.archive import Archive
 from tests.solver.brute_force import random_study
 from tests.solver.test_exactness import SEEDS, truth
 
-MISSED_BY_ANNEALING = [38, 40, 48, 66, 71, 156, 173, 176, 182, 208, 232, 245]
+MISSED_BY_ANNEALING = [38, 40, 48, 66, 71, 156, 173, 176, 182, 208, 232, 245, 10146]
 
 
 @pytest.mark.parametrize("seed", [2, 3, 4, 7, *MISSED_BY_ANNEALING])

@@ -18,6 +18,7 @@ from semiloc.solver.search.archive import Archive
 MAX_SITES, MAX_SECTORS = 16, 100  # the work doubles with each site
 MARGIN = 0.005  # the share of the cost that a layout must save
 LAYOUTS, MOVES = 512, 25  # at first; then the best quarter of them get four times the moves
+NEAR_MISS = 0.005  # of the load; the best layout goes on while it overflows by less
 LISTING_WORK, ALL_WORK = 6_000_000, 60_000_000  # in steps of the innermost loops
 CELLS = 500  # into which the whole load is divided
 
@@ -74,7 +75,8 @@ def _fitting_layout(state: LayoutListing, ceiling: float, rng: Generator) -> Int
         if (row := first_fit(state, layouts, moves, rng, overflow)) >= 0:
             return np.asarray(layouts[row])
         moves *= 4
-        layouts = layouts[np.argsort(overflow, kind="stable")[: MOVES * LAYOUTS // moves]]
+        kept = MOVES * LAYOUTS // moves or int(overflow.min() < NEAR_MISS)
+        layouts = layouts[np.argsort(overflow, kind="stable")[:kept]]
     return None
 
 
