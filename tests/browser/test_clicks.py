@@ -111,3 +111,18 @@ def test_a_report_of_the_windows_size_does_not_cancel_a_click_on_the_menu(server
 
     page.go_back()
     expect(page.locator("h1")).to_have_text("Who loses?")
+
+
+def test_a_report_of_the_windows_size_waits_for_the_answer_to_a_click(server, page):
+    line = SlowLine(page)
+    page.goto(f"{server}/data")
+    page.get_by_role("tab", name="Check and edit").click()
+    expect(page.get_by_role("figure").first).to_be_visible()
+    settle(page)
+    line.hold()
+    page.evaluate("window.now = Date.now(); Date.now = () => window.now")  # however slow the test
+    page.get_by_role("button", name="See the plans").click()
+    page.set_viewport_size({"width": 1280, "height": 720})
+    page.wait_for_timeout(300)
+    page.evaluate("window.now += 1000")  # the report is due
+    arrive(page, line, "Alta (synthetic hill town)")

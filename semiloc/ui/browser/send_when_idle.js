@@ -1,12 +1,15 @@
 // Tells the server something unasked, at a moment when that gets in nobody's way.
 
-const AFTER_BACK_MS = 2000; // a message would stop the run that Back has asked for
+// A message would cancel the run that Back or a button has asked for, until that shows as busy.
+const AFTER_REQUEST_MS = 2000;
 const BUSY =
   '[data-test-script-state="running"], [data-test-connection-state]:not([data-test-connection-state="CONNECTED"])';
 const FIRST_REPEAT_MS = 1500; // doubles with every try
 const MAX_TRIES = 8;
 let quietUntil = 0;
-addEventListener("popstate", () => (quietUntil = Date.now() + AFTER_BACK_MS));
+const keepQuiet = () => (quietUntil = Date.now() + AFTER_REQUEST_MS);
+addEventListener("popstate", keepQuiet);
+addEventListener("click", ({ target }) => target.closest?.(".stButton") && keepQuiet(), true);
 
 const isBusy = () => Date.now() < quietUntil || document.querySelector(BUSY);
 
