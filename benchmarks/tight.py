@@ -11,7 +11,7 @@ from semiloc.solver.formulation.equations import SitingModel
 from semiloc.solver.formulation.milp import NO_LIMITS
 from semiloc.solver.formulation.space import SearchSpace
 
-SEEDS = range(10_000, 10_200)
+SEEDS = range(20_000, 20_200)
 PROOF_SECONDS = 5
 
 

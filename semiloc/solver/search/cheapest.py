@@ -18,7 +18,7 @@ from semiloc.solver.search.archive import Archive
 MAX_SITES, MAX_SECTORS = 16, 100  # the work doubles with each site
 MARGIN = 0.005  # the share of the cost that a layout must save
 LAYOUTS, MOVES = 512, 25  # at first; then the best quarter of them get four times the moves
-NEAR_MISS = 0.005  # of the load; the best layout goes on while it overflows by less
+NEAR_MISS, MAX_MOVES = 0.005, 25_600  # the best goes on while less of the load overflows
 LISTING_WORK, ALL_WORK = 6_000_000, 60_000_000  # in steps of the innermost loops
 CELLS = 500  # into which the whole load is divided
 
@@ -70,7 +70,7 @@ def _fitting_layout(state: LayoutListing, ceiling: float, rng: Generator) -> Int
     layouts, spare = int_zeros(LAYOUTS, len(state.price)), np.zeros(LAYOUTS)
     count, moves = list_layouts(state, ceiling, layouts, spare), MOVES
     layouts = layouts[np.argsort(-spare[:count], kind="stable")]
-    while len(layouts) and state.work[0] < ALL_WORK:
+    while len(layouts) and state.work[0] < ALL_WORK and moves <= MAX_MOVES:
         overflow = np.zeros(len(layouts))
         if (row := first_fit(state, layouts, moves, rng, overflow)) >= 0:
             return np.asarray(layouts[row])
