@@ -2,7 +2,7 @@
 
 import difflib
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import partial
 from itertools import pairwise
@@ -25,9 +25,12 @@ PAPER_STAIRS_FACTOR = 3.733
 # Uphill grade in percent -> share of level speed: Fruin's figures, then down to stairs speed.
 UPHILL_SPEED = Curve(((5, 1), (10, 0.885), (20, 0.75), (45, 1 / PAPER_STAIRS_FACTOR)))
 MAX_YEARS = 100
+LEAST_FILL = 10  # percent
 
 Nuisance = Literal["assigned", "all"]
 Goal = Literal["satisfaction", "walk", "target"]
+ResidentsGo = Literal["assigned", "nearest"]
+NOT_SET = "none"  # stands for `None` in files, which have no such value
 # The keys that hold ids of a study, and what kind of thing each id names.
 ID_KEYS = {
     "open": Message("site"),
@@ -103,6 +106,33 @@ def _years(value: Any) -> float:
     return float(value)
 
 
+def _percentage(least: float, value: Any) -> float:
+    """Check a percentage. Above 0 and up to 1 it would be a fraction that was meant as one."""
+    if is_number(value) and 0 < value <= 1:
+        raise input_error(
+            "is a percentage, so write {meant:g} for {meant:g}%; found {found}",
+            meant=100 * value,
+            found=repr(value),
+        )
+    if not is_number(value) or not least <= value <= 100:
+        raise input_error(
+            "must be a percentage from {least} to 100, found {found}",
+            least=least,
+            found=repr(value),
+        )
+    return float(value)
+
+
+def _count(value: Any) -> int:
+    if not is_number(value) or value < 1 or value != int(value):
+        raise input_error("must be a whole number of 1 or more, found {found}", found=repr(value))
+    return int(value)
+
+
+def _optional(validate: Callable[[Any], object], value: Any) -> object:
+    return None if value is None or value == NOT_SET else validate(value)
+
+
 Amount = Annotated[float, _not_negative]
 Prices = Annotated[Mapping[str, float], _prices]
 SiteList = Annotated[tuple[str, ...], partial(_names, Message('site ids such as ["C01"]'))]
@@ -134,6 +164,10 @@ class Scenario:
     streams: WasteList = ()
     step_free: Annotated[bool, _boolean] = False
     max_grade: Amount = 8.0
+    residents_go: Annotated[ResidentsGo, partial(_one_of, get_args(ResidentsGo))] = "assigned"
+    max_fill: Annotated[float, partial(_percentage, LEAST_FILL)] = 100.0
+    max_sites: Annotated[int | None, partial(_optional, _count)] = None
+    target_share: Annotated[float | None, partial(_optional, partial(_percentage, 0))] = None
 
     def __post_init__(self) -> None:
         faults = []

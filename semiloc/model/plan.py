@@ -124,14 +124,20 @@ def broken_rules(problem: Problem, plan: Plan) -> list[Message]:
     at, arrangements, counts = plan.purchases.T.astype(np.int64)
     room = litres_by_site(problem, at, counts[:, None] * problem.capacity[arrangements])
     overflow = (litres_by_site(problem, site_of, problem.waste) - room).max(axis=0, initial=0)
-    too_far = problem.pairs.find(np.arange(len(site_of)), site_of) < 0
+    pairs, fill = problem.pairs, problem.scenario.max_fill
+    rows = pairs.find(np.arange(len(site_of)), site_of)
     faults = []
-    if far := sector_ids(_where(sectors, too_far)):
+    if far := sector_ids(_where(sectors, rows < 0)):
         faults.append(Message("The walk from {ids} is longer than allowed.", ids=far))
     if unserved := sector_ids(_where(sectors, ~plan.is_open[site_of])):
         faults.append(Message("Nothing stands at the site for {ids}.", ids=unserved))
+    if problem.uses_nearest and not far:
+        passing = pairs.walk_m[rows] > pairs.nearest_walks(plan.is_open)
+        if ids := sector_ids(_where(sectors, passing)):
+            faults.append(Message("People from {ids} are sent past a nearer site.", ids=ids))
     if ids := site_ids(_where(sites, overflow > LITRE_TOLERANCE)):
-        faults.append(Message("Containers overflow at {ids}.", ids=ids))
+        too_full = Message("Containers are over {fill:g}% full at {ids}.", fill=fill, ids=ids)
+        faults.append(too_full if fill < 100 else Message("Containers overflow at {ids}.", ids=ids))
     return faults + broken_site_rules(problem, plan)
 
 
@@ -151,6 +157,10 @@ def broken_site_rules(problem: Problem, plan: Plan) -> list[Message]:
         faults.append(Message("More stands at {ids} than the study has room for.", ids=ids))
     if ids := site_ids(_where(sites, forbidden)):
         faults.append(Message("A type that is not allowed stands at {ids}.", ids=ids))
+    if (used := np.count_nonzero(standing)) > (most := problem.scenario.max_sites or used):
+        faults.append(
+            Message("{used} sites are in use, and the limit is {most}.", used=used, most=most)
+        )
     return faults
 
 

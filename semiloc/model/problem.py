@@ -53,6 +53,12 @@ class AllowedPairs(Distances):
     score: Floats  # one resident's dissatisfaction that depends on the assignment
     starts: Ints  # [sector + 1] a sector's pairs are the rows from its start to the next
 
+    def nearest_walks(self, among: Bools) -> Floats:
+        """Return each sector's shortest walk to these sites; infinite if none is in reach."""
+        shortest, rows = np.full(self.shape[0], np.inf), np.flatnonzero(among[self.site])
+        np.minimum.at(shortest, self.sector[rows], self.walk_m[rows])
+        return shortest
+
     @cached_property
     def score_key(self) -> str:
         return digest(self.starts, self.site, _without_noise(self.score))
@@ -71,7 +77,7 @@ class Problem:
     ways: Ways  # d_ij
     inhabitants: Ints  # [sector] δ_i
     waste: Floats  # [sector, waste type] w_ik
-    capacity: Floats  # [arrangement, waste type] g_mk
+    volume: Floats  # [arrangement, waste type] litres when full to the brim
     purchase: Floats  # [arrangement] c_m
     yearly: Floats  # [arrangement] for one year
     groundworks: Floats  # [site]; 0 where there is stock
@@ -82,6 +88,22 @@ class Problem:
     max_facilities: Ints  # [site] α_j; 0 at a closed site
     space_for: Ints  # [site] α_j were it not closed
     must_open: Bools  # [site]
+
+    @cached_property
+    def capacity(self) -> Floats:
+        """Return the litres that a plan may use, g_mk, by arrangement and waste type."""
+        return self.volume * (self.scenario.max_fill / 100)
+
+    @property
+    def uses_nearest(self) -> bool:
+        """Return whether everybody goes to the nearest open site, rather than to one given."""
+        return self.scenario.residents_go == "nearest"
+
+    @cached_property
+    def site_limit(self) -> int | None:
+        """Return the most sites that a plan may open; `None` if it may open all that it can."""
+        most = self.scenario.max_sites
+        return most if most is not None and most < np.count_nonzero(self.max_facilities) else None
 
     @cached_property
     def stock(self) -> Ints:
@@ -138,6 +160,10 @@ class Problem:
         if isinstance(self.ways, StepFreeWays):
             return self.ways.cut_off
         return np.zeros(len(self.inhabitants), dtype=bool)
+
+    def with_rules(self, **changes: object) -> "Problem":
+        """Return the problem with other values for scenario keys that change none of its fields."""
+        return replace(self, scenario=self.scenario.updated(changes))
 
     def with_max_walk(self, metres: float) -> "Problem":
         ways = self.ways
@@ -207,6 +233,8 @@ class Problem:
         # Saved sweeps and stored fronts carry this key, so what a study does not use adds nothing.
         extras: list[object] = [self.groundworks] if self.groundworks.any() else []
         extras += [self.stock, self.upkeep] if self.stock.any() else []
+        extras += ["nearest", self.pairs.walk_m] if self.uses_nearest else []
+        extras += ["sites", self.site_limit] if self.site_limit else []
         return digest(
             *(self.ids, self.pairs.score_key),
             *(_without_noise(self.site_nuisance), _without_noise(self.waste)),
@@ -219,7 +247,7 @@ class Problem:
     def job_key(self) -> str:
         """Return a digest like `key` that also covers the advice on having no plan."""
         scenario = self.scenario
-        limits = (scenario.max_walk, scenario.waste_scale, scenario.closed)
+        limits = (scenario.max_walk, scenario.waste_scale, scenario.closed, scenario.max_fill)
         return digest(self.key, self.ways.key, self.space_for, limits)
 
 
@@ -243,10 +271,10 @@ def build_problem(
         waste_types=tuple(rates),
     )
     waste = [[s.waste.get(k, rates[k] * s.inhabitants) for k in rates] for s in study.sectors]
-    capacity = np.array([[item.capacity[k] for k in rates] for item in catalogue], dtype=float)
+    volume = np.array([[item.capacity[k] for k in rates] for item in catalogue], dtype=float)
     in_class = np.array([[a.cost_class == c for c in study.classes] for a in catalogue], dtype=bool)
     planned = np.array([kind in (scenario.streams or rates) for kind in rates], dtype=bool)
-    serves = np.asarray(capacity[:, planned].any(axis=1) | planned.all())  # [arrangement]
+    serves = np.asarray(volume[:, planned].any(axis=1) | planned.all())  # [arrangement]
     lists = {site.arrangements for site in study.sites}
     by_list = {names: serves & [not names or a.id in names for a in catalogue] for names in lists}
     allowed = np.array([by_list[site.arrangements] for site in study.sites])
@@ -264,7 +292,7 @@ def build_problem(
         ways=ways_of(study, scenario),
         inhabitants=np.array([sector.inhabitants for sector in study.sectors], dtype=np.int64),
         waste=np.array(waste, dtype=float) * scenario.waste_scale * planned,
-        capacity=capacity,
+        volume=volume,
         purchase=_money({item.id: item.cost for item in catalogue}, scenario.costs),
         yearly=_money({item.id: item.yearly_cost for item in catalogue}, scenario.yearly_costs),
         groundworks=_money(groundworks, scenario.site_costs) * ~reused.any(axis=1),

@@ -218,7 +218,7 @@ def _solve(
     if limits.reached():
         return None
     program, near = IntegerProgram(), problem.pairs
-    reach = ReachablePairs.of(near.sector, near.site, near.score, *near.shape)
+    reach = ReachablePairs.of(near.sector, near.site, near.score, near.walk_m, *near.shape)
     pairs, in_reach = AssignmentVariables(program, reach, 0), reach.arriving(problem.waste)
     buys = np.full(problem.allowed.shape, -1)
     for site in np.flatnonzero(problem.max_facilities):

@@ -12,7 +12,7 @@ from typing import Any
 from semiloc.core.curves import is_number
 from semiloc.core.errors import Fault, file_error
 from semiloc.core.messages import Message
-from semiloc.core.scenario import Scenario
+from semiloc.core.scenario import NOT_SET, Scenario
 from semiloc.core.study import Study
 from semiloc.files import limits
 from semiloc.files.cells import Cell, as_text, trim
@@ -136,7 +136,7 @@ def settings_document(study: Study) -> Document:
     optional = {"credit": study.credit, "notes": list(study.notes)}
     document |= {key: value for key, value in optional.items() if value}
     document |= {"waste": dict(study.waste_rates), "classes": dict(study.classes)}
-    document["scenario"] = study.scenario.to_dict()
+    document["scenario"] = {k: v for k, v in study.scenario.to_dict().items() if v is not None}
     if study.today:
         document["today"] = {site: dict(mix) for site, mix in study.today.items()}
     return document
@@ -240,4 +240,6 @@ def read_scenario(
 
 
 def scenario_toml(scenario: Scenario) -> bytes:
-    return write_toml({"format": FORMAT, **scenario.to_dict()})
+    """Return a file that names every key, so that it also lifts a limit which a study sets."""
+    keys = {key: NOT_SET if value is None else value for key, value in scenario.to_dict().items()}
+    return write_toml({"format": FORMAT, **keys})

@@ -1,7 +1,7 @@
 """The paper's equations for PuLP, and the independent check of all that the solver returns."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -77,6 +77,23 @@ class AssignmentVariables:
     def load(self, site: int, load: Floats) -> TermList:
         loads = load[self._reach.sector[self._reach.at(site)]]
         return list(zip(self.at(site), loads.tolist(), strict=True))
+
+    def require_nearest(self, program: IntegerProgram, is_open: Mapping[int, int]) -> None:
+        """Add the rows of Wagner and Falkson (1975): nobody goes past an open site.
+
+        For each pair, the sector's strictly further sites plus "this site is open" are at most 1.
+        By Eq. (7), the same is said by the sites that are no further, if they are fewer.
+        """
+        reach = self._reach
+        for pairs in np.split(np.arange(len(reach.site)), reach.starts[1:-1]):
+            pairs = pairs[np.argsort(reach.walk[pairs], kind="stable")]
+            goes = [(variable, 1) for variable in self._variable[pairs].tolist()]
+            ends = reach.walk[pairs].searchsorted(reach.walk[pairs], side="right").tolist()
+            for site, end in zip(reach.site[pairs].tolist(), ends, strict=True):
+                if 2 * end < len(goes):
+                    program.require([*goes[:end], (is_open[site], -1)], ">=", 0)
+                elif end < len(goes):
+                    program.require([*goes[end:], (is_open[site], 1)], "<=", 1)
 
     def read(self, values: Floats) -> Ints:
         """Return each sector's site, or 0 if it has no pair."""
@@ -172,6 +189,11 @@ class SitingModel:
             if all(site.room for site in self._sites.values()):
                 supply = [term for site in self._sites.values() for term in site.room[measure]]
                 program.require(supply, ">=", total)
+        is_open = {site: parts.is_open for site, parts in self._sites.items()}
+        if problem.uses_nearest:
+            self._pairs.require_nearest(program, is_open)
+        if problem.site_limit:
+            program.require([(each, 1) for each in is_open.values()], "<=", problem.site_limit)
         if math.isfinite(budget):
             self._add_budget(budget)
 

@@ -23,23 +23,28 @@ class ReachablePairs(NamedTuple):
     sector: Ints  # [pair]
     site: Ints  # [pair]
     score: Floats  # [pair] the dissatisfaction summed over the sector's residents
+    walk: Floats  # [pair]
     starts: Ints  # [sector + 1] where each sector's pairs begin
     by_site: Ints  # the pairs again, by site
     site_starts: Ints  # [site + 1] where each site's begin in `by_site`
 
     @classmethod
     def of(
-        cls, sector: Ints, site: Ints, score: Floats, sectors: int, sites: int
+        cls, sector: Ints, site: Ints, score: Floats, walk: Floats, sectors: int, sites: int
     ) -> "ReachablePairs":
         """Index pairs that are already in order."""
         by_site = np.argsort(site, kind="stable")
         starts = np.searchsorted(sector, np.arange(sectors + 1))
         site_starts = np.searchsorted(site[by_site], np.arange(sites + 1))
-        return cls(sector, site, score, starts, by_site, site_starts)
+        return cls(sector, site, score, walk, starts, by_site, site_starts)
 
-    def only(self, keep: Bools) -> "ReachablePairs":
-        sizes = len(self.starts) - 1, len(self.site_starts) - 1
-        return ReachablePairs.of(self.sector[keep], self.site[keep], self.score[keep], *sizes)
+    def only(self, keep: Bools | Ints) -> "ReachablePairs":
+        columns = self.sector[keep], self.site[keep], self.score[keep], self.walk[keep]
+        return ReachablePairs.of(*columns, len(self.starts) - 1, len(self.site_starts) - 1)
+
+    def nearest_first(self) -> "ReachablePairs":
+        """Return the pairs with each sector's nearest site first, and the better one on a tie."""
+        return self.only(np.lexsort((self.score, self.walk, self.sector)))
 
     def at(self, site: int) -> Ints:
         return self.by_site[self.site_starts[site] : self.site_starts[site + 1]]
@@ -75,7 +80,7 @@ class SearchSpace:
         measures, pairs, sites = LoadUnits.of(problem), problem.pairs, len(problem.ids.sites)
         score = problem.inhabitants[pairs.sector] * pairs.score  # the terms of Eq. (6)
         order = np.lexsort((pairs.score, pairs.sector))
-        ordered = pairs.sector[order], pairs.site[order], score[order]
+        ordered = pairs.sector[order], pairs.site[order], score[order], pairs.walk_m[order]
         reach = ReachablePairs.of(*ordered, *pairs.shape)
         arriving = reach.arriving(measures.load)
         groups = list(site_mix_lists(problem, measures, arriving))
@@ -122,10 +127,12 @@ class SearchSpace:
         """Return whether counting alone shows that there is no plan."""
         most, reach = np.where(self.listed[:, None], self.room.max(axis=1), np.inf), self.reach
         fits = (self.load[reach.sector] <= most[reach.site] + SLACK).all(axis=1)
+        limit = self.problem.site_limit or len(most)
         return bool(
             len(np.unique(reach.sector[fits])) < len(self.load)
             or (self.problem.must_open & ~self.can_open).any()
-            or ((most + SLACK).sum(axis=0) < self.load.sum(axis=0)).any()
+            or self.problem.must_open.sum() > limit
+            or (np.sort(most + SLACK, axis=0)[-limit:].sum(axis=0) < self.load.sum(axis=0)).any()
         )
 
     def narrowed(self, must_open: Bools, may_open: Bools) -> "SearchSpace":
@@ -192,6 +199,12 @@ class SearchSpace:
     def typical_rate(self) -> float:
         """Return the rate at which serving one sector better pays for a site."""
         return self.score_scale / self.typical_price
+
+    @property
+    def site_worth(self) -> float:
+        """Return roughly the dissatisfaction that a site beyond the limit would save; else 0."""
+        limit = self.problem.site_limit
+        return 0.15 * self.score_scale * len(self.load) / limit if limit else 0.0
 
     @cached_property
     def load_unit(self) -> Floats:

@@ -15,7 +15,7 @@ from semiloc.model.problem import LITRE_TOLERANCE
 from semiloc.solver.compiler import scaled
 from semiloc.solver.formulation.milp import IntegerProgram, Limits, SolveStatus
 from semiloc.solver.formulation.space import CLOSED, SLACK, ReachablePairs, SearchSpace, SiteOptions
-from semiloc.solver.proof.lagrange import SubgradientState, subgradient_rounds
+from semiloc.solver.proof.lagrange import SubgradientState, Tolls, subgradient_rounds
 from semiloc.solver.proof.screen import MAX_FREE_SITES
 from semiloc.solver.search.searcher import Start
 
@@ -161,10 +161,31 @@ def _new_state(space: SearchSpace, weight: float, part: _Node, start: Floats) ->
         openness=np.zeros(len(space.sites)),
         direction=np.zeros(sectors + 1),
         served=np.zeros(sectors + 1),
+        tolls=_new_tolls(space, weight, step_size[:-1], site),
         gain=np.zeros(sectors),
         items=int_zeros(sectors),
         taken=int_zeros(sectors),
         best=int_zeros(sectors + 1),
+    )
+
+
+def _new_tolls(space: SearchSpace, weight: float, sector_steps: Floats, site_price: float) -> Tolls:
+    reach, sites, limit = space.reach, len(space.sites), space.problem.site_limit
+    by_walk = (
+        np.lexsort((-reach.walk, reach.sector)) if space.problem.uses_nearest else int_zeros(0)
+    )
+    for_sites = 0.4 * max(site_price, space.site_worth * (1 - weight)) / limit if limit else 0
+    # Where money counts for little, the tolls must grow as large as the nuisance at the door.
+    for_people = (1 - weight) * space.score_scale
+    share = 0.25 + 0.5 * for_people / (for_people + weight * space.typical_price)
+    step_size = np.append(share * sector_steps[reach.sector], for_sites)
+    return Tolls(
+        *(limit or sites, by_walk, np.zeros(len(step_size)), step_size, np.zeros(len(step_size))),
+        score=(1 - weight) * reach.score,
+        for_opening=np.zeros(sites),
+        is_open=np.zeros(sites, dtype=bool),
+        is_used=np.zeros(len(reach.site), dtype=bool),
+        pair_of=int_zeros(len(space.load)),
     )
 
 

@@ -52,7 +52,7 @@ class GapReducer:
     def polish(self, weight: float, attempt: int, limits: Limits) -> None:
         """Let the solver choose among the likeliest sites, as if sectors could be split."""
         space, openness = self.space, self._openness_near(weight)
-        if openness is None or not space.listed.all():
+        if openness is None or not space.listed.all() or space.problem.uses_nearest:
             return
         is_open = self._best(weight).is_open
         likeliest = np.isin(space.sites, np.argsort(-openness)[: is_open.sum() + 4 + 6 * attempt])

@@ -2,16 +2,36 @@
 
 Pay a price (a Lagrange multiplier) for serving each sector, and let every site take whichever
 sectors it likes: a knapsack per site. Whatever the prices, their sum plus the sites' net costs is
-at most the optimum. One more price, per facility, holds their number between two limits.
+at most the optimum. One more price, per facility, holds their number between two limits. Tolls
+do the same for the limit on sites, and for the rows that keep people from going past an open site.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from semiloc.core.arrays import Floats, Ints
+from semiloc.core.arrays import Bools, Floats, Ints
 from semiloc.solver.compiler import kernel
 from semiloc.solver.formulation.space import ReachablePairs, SiteOptions
+
+
+class Tolls(NamedTuple):
+    """Multipliers of 0 or more: one for each pair's row of Wagner and Falkson, then one for sites.
+
+    A pair's toll is charged if its site opens, and if its sector goes further. It is refunded once.
+    """
+
+    site_limit: int
+    by_walk: Ints  # the pairs, each sector's furthest first; empty unless people use the nearest
+    amount: Floats  # [pair + 1]
+    step_size: Floats  # [pair + 1]
+    direction: Floats  # [pair + 1]
+    # Only within a round:
+    score: Floats  # [pair] weighted, with the tolls of the sector's nearer sites
+    for_opening: Floats  # [site]
+    is_open: Bools  # [site]
+    is_used: Bools  # [pair]
+    pair_of: Ints  # [sector] at the site in hand
 
 
 class SubgradientState(NamedTuple):
@@ -30,6 +50,7 @@ class SubgradientState(NamedTuple):
     direction: Floats  # [row] the subgradient, smoothed
     served: Floats  # [row] how often, in this round
     openness: Floats  # [site] its facilities on average, late rounds counting most
+    tolls: Tolls
     # Only within a knapsack:
     gain: Floats  # [sector]
     items: Ints  # the sectors that gain, by falling gain per load
@@ -43,7 +64,7 @@ def subgradient_rounds(state: SubgradientState, first: int, last: int, rounds: i
     prices, bound = state.prices, -np.inf
     for iteration in range(first, last):
         facilities = state.fewest if prices[-1] >= 0 else state.most
-        value = prices[-1] * (facilities - 1)
+        value = prices[-1] * (facilities - 1) - _charge_tolls(state)
         for row in range(len(prices)):
             value, state.served[row] = value + prices[row], 0
         for site in range(len(state.openness)):
@@ -57,24 +78,64 @@ def subgradient_rounds(state: SubgradientState, first: int, last: int, rounds: i
             prices[row] += state.step_size[row] * decay * state.direction[row]
         if before * prices[-1] < 0:
             prices[-1] = state.direction[-1] = 0
+        _adjust_tolls(state, decay)
     return bound
+
+
+def _charge_tolls(state: SubgradientState) -> float:
+    """Add the tolls to the scores of pairs and sites, and return the refund."""
+    reach, tolls = state.reach, state.tolls
+    refund = tolls.amount[-1] * tolls.site_limit
+    for site in range(len(tolls.is_open)):
+        tolls.for_opening[site] = tolls.amount[-1]
+    for sector in range(len(state.gain) if len(tolls.by_walk) else 0):
+        nearer, so_far, walk = 0.0, 0.0, -1.0
+        for at in range(reach.starts[sector + 1] - 1, reach.starts[sector] - 1, -1):
+            pair = tolls.by_walk[at]
+            if reach.walk[pair] > walk:
+                nearer, walk = so_far, reach.walk[pair]
+            tolls.score[pair] = (1 - state.weight) * reach.score[pair] + nearer
+            tolls.for_opening[reach.site[pair]] += tolls.amount[pair]
+            so_far += tolls.amount[pair]
+        refund += so_far
+    return float(refund)
+
+
+def _adjust_tolls(state: SubgradientState, decay: float) -> None:
+    reach, tolls = state.reach, state.tolls
+    _step(tolls, len(tolls.amount) - 1, tolls.is_open.sum() - tolls.site_limit, decay)
+    for sector in range(len(state.gain) if len(tolls.by_walk) else 0):
+        further, so_far, walk = 0, 0, np.inf
+        for at in range(reach.starts[sector], reach.starts[sector + 1]):
+            pair = tolls.by_walk[at]
+            if reach.walk[pair] < walk:
+                further, walk = so_far, reach.walk[pair]
+            _step(tolls, pair, further + int(tolls.is_open[reach.site[pair]]) - 1, decay)
+            so_far, tolls.is_used[pair] = so_far + int(tolls.is_used[pair]), False
+
+
+def _step(tolls: Tolls, row: int, excess: int, decay: float) -> None:
+    tolls.direction[row] += (excess - tolls.direction[row]) / 10
+    moved = tolls.amount[row] + tolls.step_size[row] * decay * tolls.direction[row]
+    tolls.amount[row] = max(moved, 0.0)
 
 
 def _net_cost(state: SubgradientState, site: int, share: float) -> float:
     """Return a bound on the site's least cost, net of the prices, and note whom it then serves."""
     reach, options, gain, items = state.reach, state.options, state.gain, state.items
-    count, total = 0, 0.0
+    tolls, count, total = state.tolls, 0, 0.0
     for at in range(reach.site_starts[site], reach.site_starts[site + 1]):
         sector = reach.sector[reach.by_site[at]]
-        gain[sector] = state.prices[sector] - (1 - state.weight) * reach.score[reach.by_site[at]]
+        gain[sector] = state.prices[sector] - tolls.score[reach.by_site[at]]
         if gain[sector] > 0:
+            tolls.pair_of[sector] = reach.by_site[at]
             items[count], count, total = sector, count + 1, total + gain[sector]
     least = bound = np.inf if options.least[site] else 0.0
     chosen, is_sorted = 0, False
     for option in range(1, options.option_count[site]):
         price, units = options.price[site, option], options.units[site, option]
         cost = (1 - state.weight) * options.nuisance[site] + state.weight * price
-        cost -= state.prices[-1] * state.counted[site, option]
+        cost += tolls.for_opening[site] - state.prices[-1] * state.counted[site, option]
         if cost - total < least and options.least[site] <= units <= state.most_at[site]:
             for n in range(1, 0 if is_sorted else count):
                 _insert_by_ratio(state, n)
@@ -82,11 +143,13 @@ def _net_cost(state: SubgradientState, site: int, share: float) -> float:
             bound, is_sorted = min(bound, cost - most), True
             if found > -np.inf:
                 least, chosen = cost - found, option
+    tolls.is_open[site] = chosen > 0
     if chosen:
         state.openness[site] += 2 * share * options.units[site, chosen]
         state.served[-1] += state.counted[site, chosen]
         for n in range(1, state.best[0] + 1):
             state.served[items[state.best[n]]] += 1
+            tolls.is_used[tolls.pair_of[items[state.best[n]]]] = True
     return bound
 
 

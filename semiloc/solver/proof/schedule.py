@@ -81,7 +81,8 @@ class Schedule:
             self._head_start = PLAIN_HEAD_START
             self.prover.screening = bool(self.archive.space.can_open.sum() > PLAIN_FEW_SITES)
         tactics.preview(self.archive, limits, is_small=self.is_provable)
-        for _ in screen_open_sites(self.archive, 0.004, 1e6 * self.is_provable):
+        can_pack = self.is_provable and not self.archive.space.problem.uses_nearest
+        for _ in screen_open_sites(self.archive, 0.004, 1e6 * can_pack):
             if limits.reached():
                 break
 

@@ -31,7 +31,7 @@ class CandidateLayout:
 def can_screen(space: SearchSpace) -> bool:
     free = space.can_open & ~space.problem.must_open
     few = int(free.sum()) <= MAX_FREE_SITES and space.can_open.sum() <= 4 * MAX_FREE_SITES
-    return bool(few and space.listed.all())
+    return bool(few and space.listed.all() and not space.problem.uses_nearest)
 
 
 def screen(archive: Archive) -> Iterator[list[CandidateLayout]]:
@@ -149,6 +149,7 @@ def _promising_sets(archive: Archive) -> Iterator[tuple[Bools, Floats]]:
     later_gain = from_each(np.add, np.minimum(nuisance, 0), 0) + least.sum()
     later_price = from_each(np.minimum, price, np.inf)
 
+    limit = problem.site_limit or len(order)
     batch = max(1, 100_000 // len(least))
     stack = [(np.zeros((1, 0), dtype=bool), np.full((1, len(least)), unserved))]
     while stack:
@@ -168,6 +169,7 @@ def _promising_sets(archive: Archive) -> Iterator[tuple[Bools, Floats]]:
         # Either no more sites open, and the set is complete, or at least one more does.
         set_score = score + served.sum(axis=1)
         is_set = taken & (set_score < archive.stairs.target(cost))
+        is_set &= chosen.sum(axis=1) <= limit
         is_set &= not problem.must_open[order[depth:]].any()
         sets = np.zeros((int(is_set.sum()), len(space.sites)), dtype=bool)
         sets[:, order[:depth]] = chosen[is_set]
@@ -175,5 +177,6 @@ def _promising_sets(archive: Archive) -> Iterator[tuple[Bools, Floats]]:
         if depth < len(order):
             score += np.minimum(served, later_extra[depth]).sum(axis=1)
             keep = roomy & (score < archive.stairs.target(cost + later_price[depth]))
+            keep &= chosen.sum(axis=1) < limit
             if keep.any():
                 stack.append((chosen[keep], served[keep]))

@@ -17,7 +17,7 @@ from semiloc.solver.compiler import kernel
 from semiloc.solver.formulation.space import SLACK, ReachablePairs, SiteOptions
 
 OUT = -1  # no pair, no sector or no option
-COST, SCORE, UNSERVED, BEST = range(4)  # the entries of `AnnealState.totals`
+COST, SCORE, UNSERVED, SITES, SITE_FINE, BEST = range(6)  # the entries of `AnnealState.totals`
 
 
 class AnnealParams(NamedTuple):
@@ -39,12 +39,13 @@ STRICT = AnnealParams(penalty=1e4)  # leaves nobody out who fits somewhere
 
 
 class AnnealState(NamedTuple):
-    """The arrays of a run that minimises `score + rate * cost`. Overspending is penalised."""
+    """The arrays of a run that minimises `score + rate * cost`. Excess cost or sites pay a fine."""
 
     reach: ReachablePairs
     options: SiteOptions
     rate: float
     budget: float
+    site_limit: int
     steps: int
     params: AnnealParams
     scale: float  # the unit of the temperature
@@ -86,14 +87,15 @@ def anneal(run: AnnealState, found: BestPlans, rng: Generator, first: int, last:
             _ruin(run, rng)
             _sort(run, rng)
         _recreate(run)
-        cost, score, unserved, penalties = _outcome(run)
-        if not unserved:
+        cost, score, unserved, sites, penalties = _outcome(run)
+        if not unserved and sites <= run.site_limit:
             _record(run, found, cost, score)
         change = _value(run, cost, score) + penalties - _value(run, totals[COST], totals[SCORE])
         temperature = run.scale * params.hot * (params.cold / params.hot) ** done
         accepted = step == 0 or change < -temperature * math.log(1 - rng.random())
         if accepted:
-            totals[COST], totals[SCORE], totals[UNSERVED] = cost, score, unserved
+            totals[COST], totals[SCORE] = cost, score
+            totals[UNSERVED], totals[SITES] = unserved, sites
         _end_step(run, accepted, done)
 
 
@@ -233,7 +235,7 @@ def _recreate(run: AnnealState) -> None:
                 break
             paid = option = run.paid[site]
             if paid == 0:
-                value += options.nuisance[site]
+                value += options.nuisance[site] + min(run.totals[SITE_FINE], run.scale)
             if paid == OUT or (paid == 0 and value + run.rate * options.price[site, 1] >= least):
                 continue
             if paid == 0 or not _holds(run, site, paid, sector):
@@ -292,10 +294,10 @@ def _shift(run: AnnealState, pair: int, sign: int) -> None:
             run.used[site, measure] += sign * run.options.load[sector, measure]
 
 
-def _outcome(run: AnnealState) -> tuple[float, float, float, float]:
+def _outcome(run: AnnealState) -> tuple[float, float, float, float, float]:
     """Return the new totals and the change in penalties. Sites now pay for what they need."""
     cost, score, unserved = run.totals[COST], run.totals[SCORE], run.totals[UNSERVED]
-    penalties = 0.0
+    sites, penalties = run.totals[SITES], 0.0
     for n in range(1, run.taken[0] + 1):
         sector = run.taken[n]
         for pair, sign in ((run.pair[sector], 1), (run.before[sector], -1)):
@@ -308,8 +310,10 @@ def _outcome(run: AnnealState) -> tuple[float, float, float, float]:
         old = run.option[site]
         new = run.paid[site] = _fit(run, site, OUT)
         cost += run.options.price[site, new] - run.options.price[site, old]
-        score += run.options.nuisance[site] * (min(new, 1) - min(old, 1))
-    return cost, score, unserved, penalties
+        opened = min(new, 1) - min(old, 1)
+        score, sites = score + run.options.nuisance[site] * opened, sites + opened
+    too_many = max(sites, run.site_limit) - max(run.totals[SITES], run.site_limit)
+    return cost, score, unserved, sites, penalties + run.totals[SITE_FINE] * too_many
 
 
 def _end_step(run: AnnealState, accepted: bool, done: float) -> None:
@@ -328,13 +332,12 @@ def _end_step(run: AnnealState, accepted: bool, done: float) -> None:
         run.option[site] = run.paid[site] = run.paid[site] if accepted else run.option[site]
         run.is_touched[site] = 0
     run.taken[0] = run.touched[0] = 0
+    rise = 10 / run.steps / (1.01 - done) * (1 if run.totals[SITES] > run.site_limit else -0.3)
+    run.totals[SITE_FINE] *= 1 + min(max(rise, -0.1), 0.1)
 
 
 def _record(run: AnnealState, found: BestPlans, cost: float, score: float) -> None:
-    bucket, last = 0, len(found.edges) - 1
-    while bucket < last:
-        middle = (bucket + last) // 2
-        bucket, last = (middle + 1, last) if found.edges[middle] < cost else (bucket, middle)
+    bucket = min(int(np.searchsorted(found.edges, cost)), len(found.edges) - 1)
     if score < found.score[bucket] - SLACK:
         _keep(run, found, bucket, cost, score)
     if _value(run, cost, score) < run.totals[BEST] - SLACK:

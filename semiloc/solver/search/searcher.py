@@ -1,20 +1,25 @@
 """Runs of the local search, and the plans that they leave in the archive."""
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from semiloc.core.arrays import Bools, int_zeros
+from semiloc.core.cache import BoundedCache
 from semiloc.model.plan import Plan
 from semiloc.solver import compiler
 from semiloc.solver.formulation.milp import Limits
-from semiloc.solver.formulation.space import SearchSpace, SiteOptions
+from semiloc.solver.formulation.space import ReachablePairs, SearchSpace, SiteOptions
 from semiloc.solver.search.anneal import OUT, WARM, AnnealParams, AnnealState, BestPlans, anneal
 from semiloc.solver.search.archive import Archive, UncheckedPlan
+from semiloc.solver.search.nearest import NearestState, WalkOrder, anneal_nearest
 
 COST_BUCKETS = 600
+NEAREST_STEPS = 7  # of `anneal_nearest` take as long as one of `anneal`
+_orders = BoundedCache[tuple[ReachablePairs, WalkOrder]](3e5, lambda each: 2000 + len(each[0].site))
 
 
 class Start(NamedTuple):
@@ -31,6 +36,15 @@ class Start(NamedTuple):
     @classmethod
     def empty(cls, space: SearchSpace, *, paid: bool | Bools) -> "Start":
         return cls(np.full(len(space.load), OUT), np.full(len(space.problem.class_prices), paid))
+
+
+class _Settings(NamedTuple):
+    options: SiteOptions
+    rate: float
+    budget: float
+    site_limit: int
+    params: AnnealParams
+    scale: float
 
 
 class Searcher:
@@ -66,42 +80,31 @@ class Searcher:
         sites: Bools | None = None,
     ) -> UncheckedPlan | None:
         """Return the best plan met for `score + rate * cost`, within `sites` where they reach."""
-        space, reach, found = self.space, self.space.reach, self._found
+        space, found = self.space, self._found
         paid = start.paid | (space.problem.class_prices == 0)
         if paid.tobytes() not in self._options_by_classes:
             self._options_by_classes[paid.tobytes()] = SiteOptions.of(space, paid)
         options = self._options_by_classes[paid.tobytes()]
         if not options.allows_forced_sites:
             return None
-        if sites is not None:
-            stranded = np.bincount(reach.sector, sites[reach.site]) == 0
-            reach = reach.only(sites[reach.site] | stranded[reach.sector])
-        welcome = options.nuisance + rate * options.price[:, 1] < 0
-        options = options._replace(least=options.least | welcome)
-        sectors, site_count = len(space.load), len(space.sites)
-        scale = rate * space.typical_price + space.score_scale / 50
-        rooms = options.room[options.option_count > 1, 1, 0].clip(1).tolist()
-        run = AnnealState(
-            *(reach, options, float(rate), float(budget), int(steps), params, float(scale)),
-            totals=np.array([space.problem.class_prices @ paid, 0, sectors, np.inf]),
-            pair=np.full(sectors, OUT),
-            penalty=scale * params.penalty * (1 + 6 * (options.size / np.median(rooms or [1]))),
-            used=np.zeros((site_count, options.load.shape[1])),
-            key=np.zeros(sectors),
-            members=int_zeros(site_count),
-            option=int_zeros(site_count),
-            touched=int_zeros(site_count + 1),
-            taken=int_zeros(sectors + 1),
-            is_touched=int_zeros(site_count),
-            is_taken=int_zeros(sectors),
-            paid=int_zeros(site_count),
-            before=int_zeros(sectors),
+        scale = max(rate * space.typical_price + space.score_scale / 50, space.site_worth)
+        limit, paid_for = (
+            space.problem.site_limit or len(space.sites),
+            space.problem.class_prices @ paid,
         )
-        kept = np.flatnonzero(reach.site == start.site_of[reach.sector])
-        run.pair[reach.sector[kept]] = kept
+        settings = _Settings(options, float(rate), float(budget), limit, params, float(scale))
+        if space.problem.uses_nearest:
+            steps, chunk = NEAREST_STEPS * steps + 2 * len(space.load), NEAREST_STEPS * 2000
+            state = _nearest_state(space, settings, steps, paid_for, start, sites)
+            take_steps = partial(anneal_nearest, state)
+        else:
+            chunk = 2000
+            take_steps = partial(
+                anneal, _anneal_state(space, settings, steps, paid_for, start, sites)
+            )
         found.cost[-1] = np.inf
-        for first in range(0, steps, chunk := compiler.scaled(2000)):
-            anneal(run, found, self.rng, first, min(first + chunk, steps))
+        for first in range(0, steps, chunk := compiler.scaled(chunk)):
+            take_steps(found, self.rng, first, min(first + chunk, steps))
             if self._limits.reached():
                 break
         if found.cost[-1] == np.inf:
@@ -113,3 +116,82 @@ class Searcher:
         layout, site_of = self._found.layout[row].copy(), self._found.site_of[row].copy()
         cost = float(self.space.costs(layout))
         return UncheckedPlan(cost, self._found.score[row], layout, site_of)
+
+
+def _anneal_state(
+    space: SearchSpace, run: _Settings, steps: int, cost: float, start: Start, sites: Bools | None
+) -> AnnealState:
+    reach, options, sectors, site_count = (
+        space.reach,
+        run.options,
+        len(space.load),
+        len(space.sites),
+    )
+    if sites is not None:
+        stranded = np.bincount(reach.sector, sites[reach.site]) == 0
+        reach = reach.only(sites[reach.site] | stranded[reach.sector])
+    if not space.problem.site_limit:
+        welcome = options.nuisance + run.rate * options.price[:, 1] < 0
+        options = options._replace(least=options.least | welcome)
+    rooms = options.room[options.option_count > 1, 1, 0].clip(1).tolist()
+    state = AnnealState(
+        *(reach, options, run.rate, run.budget, run.site_limit, int(steps), run.params, run.scale),
+        totals=np.array([cost, 0, sectors, 0, space.site_worth, np.inf]),
+        pair=np.full(sectors, OUT),
+        penalty=run.scale * run.params.penalty * (1 + 6 * (options.size / np.median(rooms or [1]))),
+        used=np.zeros((site_count, options.load.shape[1])),
+        key=np.zeros(sectors),
+        members=int_zeros(site_count),
+        option=int_zeros(site_count),
+        touched=int_zeros(site_count + 1),
+        taken=int_zeros(sectors + 1),
+        is_touched=int_zeros(site_count),
+        is_taken=int_zeros(sectors),
+        paid=int_zeros(site_count),
+        before=int_zeros(sectors),
+    )
+    kept = np.flatnonzero(reach.site == start.site_of[reach.sector])
+    state.pair[reach.sector[kept]] = kept
+    return state
+
+
+def _nearest_state(
+    space: SearchSpace, run: _Settings, steps: int, cost: float, start: Start, sites: Bools | None
+) -> NearestState:
+    """Open the sites that `start` uses. If it is empty, open `sites`, or else all."""
+    reach, options, sectors, places = (
+        space.reach,
+        run.options,
+        len(space.load),
+        len(space.sites) + 1,
+    )
+    order = _orders.fetch(id(reach), lambda: (reach, WalkOrder.of(reach)))[1]
+    is_open = np.isin(space.sites, start.site_of)
+    if not is_open.any():
+        is_open = space.can_open if sites is None else sites
+    is_open = is_open & (options.option_count > 1) | (options.least > 0)
+    nowhere, fine = order.starts[1:] - np.uint32(1), run.scale * max(run.params.penalty, 0.25)
+    used, option = np.zeros((places, options.load.shape[1] + 1)), np.zeros(places, np.uint32)
+    used[-1, -1], option[-1] = sectors, 1
+    totals = [cost, order.score[nowhere].sum(), sectors, 0, space.site_worth, np.inf, 0, 0]
+    return NearestState(
+        *(order, options, run.rate, run.budget, run.site_limit, int(steps)),
+        hot=0.6 * run.params.hot,
+        scale=run.scale,
+        totals=np.array(totals),
+        is_open=np.append(is_open, True),
+        pair=nowhere,
+        penalty=np.full(sectors, 2.4 * fine),
+        fine=np.full(places, fine),
+        used=used,
+        option=option,
+        excess=np.zeros(places),
+        counts=np.zeros(2, np.uint32),
+        touched=np.zeros(places, np.uint32),
+        moved=np.zeros(len(order.site) + 3 * sectors, np.uint32),
+        before=np.zeros(len(order.site) + 3 * sectors, np.uint32),
+        is_touched=np.zeros(places, bool),
+        extra=np.zeros_like(used),
+        new_option=option.copy(),
+        new_excess=np.zeros(places),
+    )

@@ -68,7 +68,8 @@ def preview(archive: Archive, limits: Limits, *, is_small: bool) -> None:
     if is_small and space.problem.stock.any():  # kept units tempt a run to stay a site too wide
         most_steps = compiler.scaled(10 * STEPS_PER_SECTOR * sectors)
         improve(archive, 1.0, None, 1, limits, most_steps)
-    if compiler.is_fast() and (layout := find_cheapest(archive, limits)) is not None:
+    can_pack = compiler.is_fast() and not space.problem.uses_nearest
+    if can_pack and (layout := find_cheapest(archive, limits)) is not None:
         try_packing(archive, layout)  # so far its sectors only fit, however far they walk
         searcher = Searcher(archive, 0, limits)
         for plan in archive.plans[:1]:
@@ -101,18 +102,23 @@ def improve(
     cost_emphasis = np.clip(rate / space.typical_rate / 4, 1, 8)
     steps = int(5 * STEPS_PER_SECTOR * len(space.load) * (1 + attempt * cost_emphasis))
     params = TIGHT if cost_emphasis > 1 and attempt % 4 < 3 else LOOSE if attempt % 2 else FRESH
+    params = FRESH if space.problem.uses_nearest else params
     run_rate = rate * COST_ONLY_FACTOR if weight == 1 else rate
     _run_with_classes(searcher, start, run_rate, min(steps, most_steps), params, attempt, core)
     drafts = searcher.drafts()
     archive.add_unchecked(drafts)
-    if drafts:
+    if drafts and not space.problem.uses_nearest:
         try_layout(archive, np.array(drafts[0].layout), rate, 50 * min(1 + attempt, 6), limits)
 
 
 def try_layout(archive: Archive, layout: Ints, rate: float, sweeps: int, limits: Limits) -> None:
     """Pack the sectors into a layout, mend what overflows, and buy only what is then needed."""
     space, searcher = archive.space, Searcher(archive, sweeps, limits)
-    if (site_of := pack(space, layout, sweeps, len(archive.plans), limits)) is not None:
+    if space.problem.uses_nearest:
+        site_of: Ints | None = space.problem.nearest(layout > 0)[0]
+    else:
+        site_of = pack(space, layout, sweeps, len(archive.plans), limits)
+    if site_of is not None:
         paid = space.classes_of(layout)
         searcher.run(Start(site_of, paid), rate, 1 + sweeps * len(site_of) // 20, WARM)
         archive.add_unchecked(searcher.drafts())
@@ -158,7 +164,8 @@ def _run_with_classes(
     """Do a run, then short ones with a class more or less wherever that could pay."""
     space, prices = searcher.space, searcher.space.problem.class_prices
     # Where money counts for little, sites have few sectors and the search settles quickly.
-    steps = int(steps * np.clip(rate / space.typical_rate / 3, 0.2, 1))
+    felt_rate = max(rate, space.site_worth / space.typical_price)
+    steps = int(steps * np.clip(felt_rate / space.typical_rate / 3, 0.2, 1))
 
     def value(draft: UncheckedPlan | None) -> float:
         return draft.score + rate * draft.cost if draft else math.inf

@@ -38,6 +38,7 @@ def _call_kernels() -> None:
     )
     archive = Archive(SearchSpace.of(build_problem(study)))
     greedy_plans(archive)
+    greedy_plans(Archive(SearchSpace.of(archive.space.problem.with_rules(residents_go="nearest"))))
     find_cheapest(Archive(archive.space), NO_LIMITS)
     pack(archive.space, np.ones(2, dtype=np.int64), 1, 0)
     lower_bound(archive.space, 0.5, archive.plans[0], 1, 1, NO_LIMITS)
