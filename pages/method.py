@@ -32,9 +32,10 @@ that no other beats on both. Choosing among them is up to you.
 hollow. A small study is then proven. A whole town is too large for that: the search goes on for a
 minute, and proves how many percent better any plan could still be.
 
-**Mind the limits.** The model assigns people to sites, while real people walk to the nearest. By
-default it counts nuisance only from the container that a home uses. Uphill speeds are Fruin's
-figures, in place of the table that the paper cites.
+**Mind the limits.** The paper gives each home a container, while most people take the nearest.
+**People use** chooses between the two. By default the model counts nuisance only from the
+container that a home uses. Uphill speeds are Fruin's figures, in place of the table that the
+paper cites.
 """
 )
 with figure.container(border=True, gap="xsmall"):

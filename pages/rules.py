@@ -1,4 +1,4 @@
-"""What is our rule? A target walk, one stream at a time, and step-free walks."""
+"""What is our rule? A target walk, a number of sites, one stream at a time, and step-free walks."""
 
 import streamlit as st
 
@@ -7,19 +7,22 @@ from semiloc.ui.widgets.frame import open_page
 from semiloc.ui.widgets.picker import plan_picker
 from semiloc.ui.widgets.solving import current_result
 from semiloc.ui.workshop.rules import (
+    count_answers,
+    count_controls,
     step_free_controls,
     step_free_map,
     stream_answers,
     stream_controls,
-    stream_map,
     target_answers,
     target_controls,
     target_map,
+    walk_map,
 )
 
 VIEWS = {
     "Target walk": (target_controls, target_answers, target_map),
-    "One stream at a time": (stream_controls, stream_answers, stream_map),
+    "Number of sites": (count_controls, count_answers, walk_map),
+    "One stream at a time": (stream_controls, stream_answers, walk_map),
     "Step-free": (step_free_controls, None, step_free_map),
 }
 

@@ -26,7 +26,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
 plans = plan_table(result.problem, front)
 if only_supported:
     plans = plans[plans["Supported"]]
-shown = (front, only_supported, result.goal_metric)
+shown = (front, only_supported, result.problem.scenario)
 
 standings, layouts, extremes = st.tabs(["Cost and dissatisfaction", "Sites and types", "Extremes"])
 with standings:
@@ -48,9 +48,9 @@ with extremes:
         "The payoff table. The ideal joins the best figure of each extreme plan, and the "
         "anti-ideal the worst. As a rule, no plan reaches the ideal."
     )
-    payoff = payoff_table(front)
+    payoff = payoff_table(result.problem, front)
     show_table(payoff)
-    csv_button(lambda: payoff, "payoff", front)
+    csv_button(lambda: payoff, "payoff", shown)
 with files:  # last, since a large workbook takes a second
     downloads(result)
 follow_window("tables_window")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from semiloc.analysis.target_rule import breaks_rule
 from semiloc.analysis.walks import mean_by_people, sector_walks
 from semiloc.core.arrays import Floats, Ints
 from semiloc.model.plan import Plan, site_loads
@@ -35,13 +36,16 @@ def best_alternatives(problem: Problem, plan: Plan, move: Move) -> dict[int, Alt
     """Return each open site's move with the least dissatisfaction, then the least groundworks."""
     spare = plan.units @ problem.capacity - site_loads(problem, plan.site_of) + LITRE_TOLERANCE
     found: dict[int, Alternative | None] = dict.fromkeys(np.flatnonzero(plan.is_open).tolist())
+    best_cases = _best_cases_if_nearest if problem.uses_nearest else _best_cases
     for site in found:
-        for to, best_case in _best_cases(problem, plan, spare, site):
+        for to, best_case in best_cases(problem, plan, spare, site):
             best = found[site]
             if best and best_case >= round(best.dissatisfaction_change, TIE_DECIMALS):
                 break
             moved = move(site, to)
-            if isinstance(moved, Plan) and not _refits_others(plan, moved, [site, to]):
+            if not isinstance(moved, Plan) or _refits_others(plan, moved, [site, to]):
+                continue
+            if breaks_rule(problem, plan) or not breaks_rule(problem, moved):
                 other = _alternative(problem, plan, moved, site, to)
                 if not best or other.dissatisfaction_change < best.dissatisfaction_change:
                     found[site] = other
@@ -63,8 +67,39 @@ def _best_cases(problem: Problem, plan: Plan, spare: Floats, site: int) -> list[
     people, sites = problem.inhabitants[own], near[usable]
     now = people @ scores[:, near.searchsorted(site)] + problem.site_nuisance[site]
     least = (people @ each[:, usable] + problem.site_nuisance[sites] - now).round(TIE_DECIMALS)
-    order = np.lexsort((problem.groundworks[sites], least))
-    return list(zip(sites[order].tolist(), least[order].tolist(), strict=True))
+    return _ranked(problem, sites, least)
+
+
+def _best_cases_if_nearest(
+    problem: Problem, plan: Plan, spare: Floats, site: int
+) -> list[tuple[int, float]]:
+    """Return the same where people use the nearest. A move also draws other sites' people."""
+    pairs, others = problem.pairs, plan.is_open
+    others[site] = False
+    in_reach = np.unique(pairs.site[plan.site_of[pairs.sector] == site])
+    if not len(sites := in_reach[~plan.is_open[in_reach]]):
+        return []
+    near = np.union1d(
+        pairs.sector[np.isin(pairs.site, sites)], np.flatnonzero(plan.site_of == site)
+    )
+    fallback, shortest = pairs.nearest(others)
+    fallback, shortest = fallback[near], shortest[near]
+    was, waste = plan.site_of[near], problem.waste[near]
+    fallback, rows = np.where(was == site, fallback, was), pairs.find(near[:, None], sites)
+    comes = (rows >= 0) & (pairs.walk_m[rows] < shortest[:, None])  # [sector, candidate]
+    scores = np.where(comes, pairs.score[rows], pairs.score[pairs.find(near, fallback)][:, None])
+    change = problem.inhabitants[near] @ (scores - pairs.score[pairs.find(near, was)][:, None])
+    usable = comes[np.isinf(shortest)].all(axis=0)
+    for other in np.unique(fallback[(was == site) & np.isfinite(shortest)]).tolist():
+        more = (~comes.T & (fallback == other)) @ waste - (was == other) @ waste
+        usable &= (more <= spare[other]).all(axis=1)
+    change += problem.site_nuisance[sites] - problem.site_nuisance[site]
+    return _ranked(problem, sites[usable], change[usable].round(TIE_DECIMALS))
+
+
+def _ranked(problem: Problem, sites: Ints, changes: Floats) -> list[tuple[int, float]]:
+    order = np.lexsort((problem.groundworks[sites], changes))
+    return list(zip(sites[order].tolist(), changes[order].tolist(), strict=True))
 
 
 def _reachable(pairs: AllowedPairs, sectors: Ints) -> tuple[Ints, Floats]:

@@ -1,16 +1,19 @@
 """Scores today's containers like a plan, and compares any two plans."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
 from semiloc.analysis.residents import resident_scores
-from semiloc.analysis.walks import Overflow, overflows, sector_walks, walk_to_nearest
-from semiloc.core.arrays import Floats
+from semiloc.analysis.target_rule import breaks_rule
+from semiloc.analysis.walks import Overflow, overflows, sector_walks, site_fills, walk_to_nearest
+from semiloc.core.arrays import Floats, Ints
 from semiloc.core.errors import input_error
 from semiloc.core.messages import Message, plural, site_ids
 from semiloc.model.front import Front
-from semiloc.model.plan import SCORE_DECIMALS, Plan, broken_site_rules
+from semiloc.model.plan import SCORE_DECIMALS, Plan, broken_site_rules, score_plan
 from semiloc.model.problem import Problem
 
 
@@ -21,13 +24,20 @@ class TodayScore:
     plan: Plan
     overflows: tuple[Overflow, ...]
     faults: tuple[Message, ...]  # the rules that today breaks
+    is_assigned: bool  # whether people are given their containers, or else use the nearest
 
 
-def score_today(problem: Problem) -> TodayScore | None:
-    """Score today's containers with everybody walking to the nearest; `None` if there are none."""
+def score_today(problem: Problem, assign: Callable[[Problem], Ints | None]) -> TodayScore | None:
+    """Score today's containers, with people going where they would in a plan; `None` if none stand.
+
+    `assign` returns each sector's site. If it finds no room for all, people use the nearest.
+    """
     if not problem.today.any():
         return None
-    plan = walk_to_nearest(problem, problem.today)
+    if (site_of := None if problem.uses_nearest else assign(problem)) is None:
+        plan = walk_to_nearest(problem, problem.today)
+    else:
+        plan = score_plan(problem, problem.today, site_of)
     walk, counts = sector_walks(problem, plan), problem.inhabitants
     longest = problem.scenario.max_walk
     too_far, stranded = int(counts[walk > longest].sum()), int(counts[np.isinf(walk)].sum())
@@ -36,6 +46,9 @@ def score_today(problem: Problem) -> TodayScore | None:
     if overflowing:
         sites = site_ids(dict.fromkeys(each.site for each in overflowing))
         faults.append(Message("Containers overflow at {ids}.", ids=sites))
+    fills, most = 100 * site_fills(problem, plan), problem.scenario.max_fill
+    if sites := site_ids(compress(problem.ids.sites, (fills > most + 1e-6) & (fills <= 100))):
+        faults.append(Message("Containers are over {fill:g}% full at {ids}.", fill=most, ids=sites))
     if too_far > stranded:
         faults.append(
             plural(
@@ -61,7 +74,11 @@ def score_today(problem: Problem) -> TodayScore | None:
                 stranded,
             )
         )
-    return TodayScore(plan, overflowing, (*faults, *broken_site_rules(problem, plan)))
+    if breaks_rule(problem, plan):
+        share, target = problem.scenario.target_share, problem.scenario.target_walk
+        faults.append(Message("Under {share:g}% are within {walk:g} m.", share=share, walk=target))
+    faults += broken_site_rules(problem, plan)
+    return TodayScore(plan, overflowing, tuple(faults), site_of is not None)
 
 
 def plans_better_than(front: Front, today: Plan) -> tuple[Plan, ...]:

@@ -30,21 +30,34 @@ class NearestUse:
     plan: Plan
     people_moved: int  # those whose nearest site is not the one that the plan gives them
     overflows: tuple[Overflow, ...]
+
+    @property
+    def overflowing_sites(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(overflow.site for overflow in self.overflows))
+
+
+@dataclass(frozen=True, eq=False)
+class RefittedUse(NearestUse):
+    """The same, with the larger containers that would stop the overflow."""
+
     refits: Mapping[str, Mapping[str, int]]  # site -> the mix that would hold its waste
     no_room: tuple[str, ...]  # overflowing sites at which no allowed mix is large enough
     extra_cost: float  # of all refits, class costs paid once; other sites stay as they are
 
 
-def assess_nearest_use(problem: Problem, plan: Plan, cheapest_mix: CheapestMix) -> NearestUse:
+def nearest_use(problem: Problem, plan: Plan) -> NearestUse:
     nearest = walk_to_nearest(problem, plan.units, habit=plan)
-    too_full = overflows(problem, nearest)
-    overflowing = [problem.ids.sites.index(s) for s in dict.fromkeys(s.site for s in too_full)]
+    moved = int(problem.inhabitants[nearest.site_of != plan.site_of].sum())
+    return NearestUse(nearest, moved, overflows(problem, nearest))
+
+
+def assess_nearest_use(problem: Problem, plan: Plan, cheapest_mix: CheapestMix) -> RefittedUse:
+    use = nearest_use(problem, plan)
+    nearest, overflowing = use.plan, list(map(problem.ids.sites.index, use.overflowing_sites))
     enlarged, refitted = _cheapest_refit(problem, nearest, overflowing, cheapest_mix)
     sites, facilities = problem.ids.sites, enlarged.facilities
-    return NearestUse(
-        plan=nearest,
-        people_moved=int(problem.inhabitants[nearest.site_of != plan.site_of].sum()),
-        overflows=too_full,
+    return RefittedUse(
+        *(nearest, use.people_moved, use.overflows),
         refits={sites[site]: facilities[sites[site]] for site in refitted},
         no_room=tuple(sites[site] for site in overflowing if site not in refitted),
         extra_cost=round(enlarged.cost - nearest.cost, MONEY_DECIMALS),

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from semiloc.core.arrays import Floats, Ints
-from semiloc.model.front import Front
 from semiloc.model.plan import Plan, litres_by_site, score_plan
 from semiloc.model.problem import LITRE_TOLERANCE, Problem
 
@@ -52,7 +51,7 @@ def arriving_litres(problem: Problem, plan: Plan) -> Floats:
 
 def fill_shares(problem: Problem, plan: Plan) -> Floats:
     """Return the share in use by site and waste type; infinite where waste finds no container."""
-    loads, room = arriving_litres(problem, plan), plan.units @ problem.capacity
+    loads, room = arriving_litres(problem, plan), plan.units @ problem.volume
     without_room = np.where(loads > LITRE_TOLERANCE, np.inf, 0.0)
     return np.asarray(np.divide(loads, room, out=without_room, where=room > 0))
 
@@ -62,8 +61,14 @@ def site_fills(problem: Problem, plan: Plan) -> Floats:
     return np.asarray(fill_shares(problem, plan).max(axis=1, initial=0))
 
 
+def spare_waste(problem: Problem, plan: Plan) -> float:
+    """Return by how many percent all waste can grow before the first site overflows."""
+    fullest = float(site_fills(problem, plan).max())
+    return max(100 / fullest - 100, 0.0) if fullest else np.inf
+
+
 def overflows(problem: Problem, plan: Plan) -> tuple[Overflow, ...]:
-    loads, room = arriving_litres(problem, plan), plan.units @ problem.capacity
+    loads, room = arriving_litres(problem, plan), plan.units @ problem.volume
     sites, kinds = problem.ids.sites, problem.ids.waste_types
     return tuple(
         Overflow(sites[site], kinds[kind], float(loads[site, kind]), float(room[site, kind]))
@@ -76,21 +81,7 @@ def people_beyond(problem: Problem, plan: Plan) -> int:
     return int(problem.inhabitants[is_beyond].sum())
 
 
-def people_out_of_target(problem: Problem) -> int:
-    """Return how many people are beyond the target walk in every plan."""
-    shortest = problem.nearest(problem.max_facilities > 0)[1]
-    return int(problem.inhabitants[shortest > problem.scenario.target_walk].sum())
-
-
 def share_within(problem: Problem, plan: Plan) -> float:
     """Return the percentage of residents within the target walk; 100 where there are none."""
     people = int(problem.inhabitants.sum())
     return 100 * (people - people_beyond(problem, plan)) / people if people else 100.0
-
-
-def cheapest_meeting(problem: Problem, front: Front, share: float) -> Plan | None:
-    """Return the front's cheapest plan with this percentage of residents within the target.
-
-    No plan at all is cheaper if the front is proven, and was found for the goal "target".
-    """
-    return next((plan for plan in front.plans if share_within(problem, plan) >= share), None)

@@ -16,6 +16,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
+from semiloc.analysis.target_rule import is_out_of_reach, plans_meeting_rule
 from semiloc.cli import import_osm
 from semiloc.cli.answer_flags import FlagAnswers, add_answer_flags, flag_hints
 from semiloc.cli.printing import front_json, front_text
@@ -24,6 +25,7 @@ from semiloc.core.messages import Message, sector_ids
 from semiloc.core.paths import APP_ROOT
 from semiloc.core.scenario import Scenario
 from semiloc.core.study import Study
+from semiloc.display.checks import why_rule_is_unmet
 from semiloc.files.exports import distances_csv
 from semiloc.files.findings import AmbiguousInput
 from semiloc.files.formats.archives import read_file
@@ -156,6 +158,12 @@ def _solve(args: argparse.Namespace) -> None:
         _warn(front.note)
     if not front.plans:
         _warn(Message("No plan was found yet, which does not mean that there is none."))
+    elif not plans_meeting_rule(problem, front.plans):
+        is_proven = front.status == "proven" and scenario.goal == "target" and args.weight is None
+        if scenario.goal == "target" or is_out_of_reach(problem):
+            _warn(*why_rule_is_unmet(problem, front.plans, is_proven=is_proven))
+        else:
+            _warn(Message('No plan shown meets target_share. Look for one with goal = "target".'))
     _print_front(args, study, problem, front)
 
 

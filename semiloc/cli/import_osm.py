@@ -38,6 +38,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--sector-length", metavar="M", type=float, default=20, help="in metres (default: 20)")
     add("--max-walk", metavar="M", type=float, default=250, help="D in metres (default: 250)")
     add(
+        "--residents-go",
+        choices=("assigned", "nearest"),
+        default="assigned",
+        help="people use the container given to them (default), or the nearest one",
+    )
+    add(
         "--site-source",
         choices=("both", "mapped", "proposed", "kerbs"),
         default="both",
@@ -78,6 +84,7 @@ def run(args: argparse.Namespace) -> None:
         max_walk=args.max_walk,
         site_source=args.site_source,
         add_missing_sites=not args.no_extra_sites,
+        residents_go=args.residents_go,
         **given,
     )
     answers = FlagAnswers(args)

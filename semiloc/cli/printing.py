@@ -1,11 +1,14 @@
 """Formats a front for the command line, as JSON or as a table."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
+from semiloc.analysis.overflow import nearest_use
+from semiloc.analysis.target_rule import breaks_rule
 from semiloc.analysis.walks import mean_walk, share_within
 from semiloc.core.messages import Message, plural
 from semiloc.core.study import Study
+from semiloc.display.checks import check_values, margin_verdict
 from semiloc.display.goal_metric import GoalMetric
 from semiloc.model.front import Front, shown_gap
 from semiloc.model.plan import Plan
@@ -27,6 +30,7 @@ def front_json(problem: Problem, front: Front, shown: Sequence[Plan]) -> str:
             "dissatisfaction": plan.dissatisfaction,
             "average_walk": round(mean_walk(problem, plan), 2),
             "within_target": share_within(problem, plan),
+            **check_values(problem, plan),
             "proven": plan.proven,
             "weight_range": row.weight_range,
             "l1": row.l1,
@@ -53,6 +57,13 @@ def front_text(study: Study, problem: Problem, front: Front, shown: Sequence[Pla
         score = f"{plan.dissatisfaction:,.2f}" if metric.in_points else metric.text(reading)
         figures = [f"{plan.cost:,.{cents}f}", score]
         table.append([*figures, str(plan.is_open.sum()), weights, "yes" if plan.proven else "no"])
+    uses = [nearest_use(problem, plan) for plan in shown]
+    if any(use.people_moved for use in uses):
+        _add_column(table, "sent past nearest", (f"{use.people_moved:,}" for use in uses))
+        _add_column(table, "would overflow", (str(len(use.overflowing_sites)) for use in uses))
+    if problem.scenario.target_share is not None:
+        meets = ("no" if breaks_rule(problem, plan) else "yes" for plan in shown)
+        _add_column(table, "meets target_share", meets)
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     lines = [f"{study.name} (synthetic data)" if study.synthetic else study.name, ""]
     lines += ["  ".join(map(str.rjust, row, widths)) for row in table] if shown else []
@@ -64,7 +75,13 @@ def front_text(study: Study, problem: Problem, front: Front, shown: Sequence[Pla
         bought = [item for item in study.arrangements if item.id in used]
         held = [f"{item.id} holds {describe_litres(item.capacity)}." for item in bought]
         lines += ["", *(" ".join(line.split()) for line in held), PERIOD]
+        lines.append(margin_verdict(problem, shown[0]))
     return "\n".join([*lines, "", _verdict(front, len(shown))])
+
+
+def _add_column(table: list[list[str]], heading: str, cells: Iterable[str]) -> None:
+    for row, cell in zip(table, (heading, *cells), strict=True):
+        row.insert(-1, cell)
 
 
 def _with_tradeoffs(front: Front, shown: Sequence[Plan]) -> list[tuple[Plan, Tradeoff]]:

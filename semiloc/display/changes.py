@@ -11,7 +11,7 @@ from semiloc.display.places import places_of
 from semiloc.model.front import Front
 from semiloc.model.plan import Plan
 from semiloc.model.problem import Problem
-from semiloc.text.formatting import join_with_and, money, number, people
+from semiloc.text.formatting import count_with_noun, join_with_and, money, number, people
 
 
 def cost_change(before: Plan, after: Plan, currency: str) -> str:
@@ -99,6 +99,16 @@ def scenario_differences(study: Study, scenario: Scenario) -> str:
         "streams": f"{join_with_and(scenario.streams)} only" if scenario.streams else "all waste",
         "step_free": "step-free walks" if scenario.step_free else "stairs allowed",
         "max_grade": f"slopes up to {scenario.max_grade:g}%",
+        "residents_go": "people using the nearest site"
+        if scenario.residents_go == "nearest"
+        else "people given their site",
+        "max_fill": f"containers up to {scenario.max_fill:g}% full",
+        "max_sites": f"at most {count_with_noun(scenario.max_sites, 'site')}"
+        if scenario.max_sites
+        else "any number of sites",
+        "target_share": "no share to meet"
+        if scenario.target_share is None
+        else f"{scenario.target_share:g}% to be within the target",
     }
     changed = [phrases[key] for key in phrases if getattr(base, key) != getattr(scenario, key)]
     return "; ".join(changed) or "the study's own assumptions"

@@ -6,6 +6,8 @@ from dataclasses import asdict
 import numpy as np
 import pandas as pd
 
+from semiloc.analysis.overflow import nearest_use
+from semiloc.analysis.target_rule import breaks_rule
 from semiloc.analysis.walks import mean_walk, share_within
 from semiloc.core.paths import DATA
 from semiloc.core.study import Study
@@ -23,6 +25,7 @@ DISTANCES = {
     "linf": "L∞ (%)",
 }
 OBJECTIVES = ["Cost", "Dissatisfaction"]
+MEETS_RULE = "Meets the rule"
 MAX_SITE_COLUMNS = 250
 
 
@@ -55,17 +58,29 @@ def plan_table(problem: Problem, front: Front) -> pd.DataFrame:
     if problem.scenario.goal == "satisfaction":
         each = table["Dissatisfaction"] / max(problem.inhabitants.sum(), 1)
         table.insert(3, "Points per resident", each.round(2))
-    table.insert(len(table.columns) - 1, "Proven", [plan.proven for plan in front.plans])
+    if problem.scenario.target_share is not None:
+        table.insert(3, MEETS_RULE, [not breaks_rule(problem, plan) for plan in front.plans])
+    last: dict[str, list[int]] = {"Proven": [plan.proven for plan in front.plans]}
+    if not problem.uses_nearest:
+        uses = [nearest_use(problem, plan) for plan in front.plans]
+        last["Sent past a nearer site"] = [use.people_moved for use in uses]
+        last["Sites that would overflow"] = [len(use.overflowing_sites) for use in uses]
+    for name, column in last.items():
+        table.insert(len(table.columns) - 1, name, column)
     return table
 
 
-def payoff_table(front: Front) -> pd.DataFrame:
+def payoff_table(problem: Problem, front: Front) -> pd.DataFrame:
     """Return the best plan for each objective alone, and the two corners that they span."""
     ideal, points = front.tradeoffs.ideal, front.points
     corners = [points[0], points[-1], ideal, front.tradeoffs.anti_ideal]
     names = pd.Index(["Cheapest plan", "Most satisfying plan", "Ideal", "Anti-ideal"], name="Point")
     rows = [tradeoff_of(point, ideal) for point in corners]
-    return _distance_table(corners, rows).set_axis(names)
+    table = _distance_table(corners, rows).set_axis(names)
+    if problem.scenario.target_share is not None:
+        meets = [not breaks_rule(problem, front.plans[end]) for end in (0, -1)]
+        table[MEETS_RULE] = pd.array([*meets, None, None], dtype="boolean")
+    return table
 
 
 def site_table(problem: Problem, front: Front) -> pd.DataFrame:
@@ -97,12 +112,15 @@ def site_table(problem: Problem, front: Front) -> pd.DataFrame:
     table = pd.DataFrame(cells, numbers, names).astype("Int64")
     opened = pd.Series([plan.is_open.sum() for plan in plans], numbers, name="Open sites")
     costs = pd.Series([plan.cost for plan in plans], numbers, name="Cost")
-    return pd.concat([opened, table, costs], axis=1)
+    rule = pd.DataFrame(index=numbers)
+    if problem.scenario.target_share is not None:
+        rule[MEETS_RULE] = [not breaks_rule(problem, plan) for plan in plans]
+    return pd.concat([rule, opened, table, costs], axis=1)
 
 
 def site_summary(sites: pd.DataFrame) -> pd.DataFrame:
     """Return Table 3's foot over rows of `site_table`. A closed site counts 0 in the average."""
-    cells = sites.drop(columns=["Open sites", "Cost"]).astype(float)
+    cells = sites.drop(columns=[MEETS_RULE, "Open sites", "Cost"], errors="ignore").astype(float)
     rows = {
         "Times opened or used": cells.count(),
         "Total": cells.sum(),

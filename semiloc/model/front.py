@@ -1,6 +1,7 @@
 """The front of efficient plans, how sure it is, and the rules for choosing a plan from it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, get_args
@@ -90,15 +91,18 @@ class Choice:
                 "{value} is not a possible {rule}", value=repr(self.value), rule=self.rule
             )
 
-    def pick(self, front: Front) -> Plan:
-        """Return the plan that suits the rule best. The front needs at least one."""
+    def pick(self, front: Front, preferred: Sequence[Plan] = ()) -> Plan:
+        """Return the plan that suits the rule best. The front needs at least one.
+
+        A rule without a value keeps to the `preferred` plans, by rising cost, if there are any.
+        """
         match self.rule:
             case "cheapest":
-                return front.plans[0]
+                return (preferred or front.plans)[0]
             case "satisfying":
-                return front.plans[-1]
+                return (preferred or front.plans)[-1]
             case "balanced":
-                return balanced_plan(front)
+                return balanced_plan(front, preferred)
             case "weight":
                 return front.best_for_weight(self.value / 100)
             case "budget":
@@ -107,15 +111,16 @@ class Choice:
                 return min(front.plans, key=lambda plan: abs(plan.cost - self.value))
 
 
-def balanced_plan(front: Front) -> Plan:
+def balanced_plan(front: Front, among: Sequence[Plan] = ()) -> Plan:
     """Return the plan nearest the ideal by L2, in shares of the front's span if an ideal is 0."""
-    tradeoffs = front.tradeoffs
-    if (nearest := tradeoffs.closest("l2")) is not None:
+    tradeoffs, plans = front.tradeoffs, among or front.plans
+    if (nearest := tradeoffs.closest("l2")) is not None and front.plans[nearest] in plans:
         return front.plans[nearest]
     (cheapest, best), (dearest, worst) = tradeoffs.ideal, tradeoffs.anti_ideal
-    span = (dearest - cheapest or 1, worst - best or 1)
-    squares = (np.subtract(front.points, tradeoffs.ideal) / span) ** 2
-    return front.plans[int(squares.sum(axis=1).argmin())]
+    unit = (dearest - cheapest or 1, worst - best or 1) if nearest is None else tradeoffs.ideal
+    points = [(plan.cost, plan.dissatisfaction) for plan in plans]
+    squares = (np.subtract(points, tradeoffs.ideal) / unit) ** 2
+    return plans[int(squares.sum(axis=1).argmin())]
 
 
 def _is_tie(one: float, other: float) -> bool:

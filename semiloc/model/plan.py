@@ -132,9 +132,9 @@ def broken_rules(problem: Problem, plan: Plan) -> list[Message]:
     if unserved := sector_ids(_where(sectors, ~plan.is_open[site_of])):
         faults.append(Message("Nothing stands at the site for {ids}.", ids=unserved))
     if problem.uses_nearest and not far:
-        passing = pairs.walk_m[rows] > pairs.nearest_walks(plan.is_open)
-        if ids := sector_ids(_where(sectors, passing)):
-            faults.append(Message("People from {ids} are sent past a nearer site.", ids=ids))
+        passing = pairs.walk_m[rows] > pairs.nearest(plan.is_open)[1]
+        if sent := sector_ids(_where(sectors, passing)):
+            faults.append(Message("People from {ids} are sent past a nearer site.", ids=sent))
     if ids := site_ids(_where(sites, overflow > LITRE_TOLERANCE)):
         too_full = Message("Containers are over {fill:g}% full at {ids}.", fill=fill, ids=ids)
         faults.append(too_full if fill < 100 else Message("Containers overflow at {ids}.", ids=ids))

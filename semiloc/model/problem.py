@@ -14,7 +14,7 @@ from semiloc.core.errors import InputError, input_error
 from semiloc.core.scenario import Scenario, goal_curves
 from semiloc.core.study import Distances, Facilities, Study
 from semiloc.network.distances import ways_of
-from semiloc.network.ways import StepFreeWays, Ways
+from semiloc.network.ways import StepFreeWays, TableWays, Ways
 
 MONEY_DECIMALS = 4
 LITRE_TOLERANCE = 1e-6  # forgives floating-point noise in a container filled to the brim
@@ -53,11 +53,9 @@ class AllowedPairs(Distances):
     score: Floats  # one resident's dissatisfaction that depends on the assignment
     starts: Ints  # [sector + 1] a sector's pairs are the rows from its start to the next
 
-    def nearest_walks(self, among: Bools) -> Floats:
-        """Return each sector's shortest walk to these sites; infinite if none is in reach."""
-        shortest, rows = np.full(self.shape[0], np.inf), np.flatnonzero(among[self.site])
-        np.minimum.at(shortest, self.sector[rows], self.walk_m[rows])
-        return shortest
+    def nearest(self, among: Bools) -> tuple[Ints, Floats]:
+        """Return `Problem.nearest`, as if there were no way to the sites out of reach."""
+        return TableWays(self).nearest(among)
 
     @cached_property
     def score_key(self) -> str:
@@ -194,7 +192,9 @@ class Problem:
 
         A sector with no way to any gets the first of them and an infinite walk.
         """
-        return self.ways.nearest(among)
+        site, walk = self.pairs.nearest(among)  # far quicker than measuring the streets
+        is_complete = np.isfinite(walk).all() and self.max_facilities[among].all()
+        return (site, walk) if is_complete else self.ways.nearest(among)
 
     def trips(self, site_of: NDArray[np.integer]) -> tuple[Floats, Floats]:
         """Return each sector's street distance and walk to its site, however far."""

@@ -97,7 +97,7 @@ def import_osm(
         arrangements=site_capacity.ARRANGEMENTS,
         sectors=sectors,
         sites=chosen,
-        scenario=Scenario(max_walk=options.max_walk),
+        scenario=Scenario(max_walk=options.max_walk, residents_go=options.residents_go),
         streets=streets,
         buildings=tuple(
             _building(footprint, sector_of.get(index), people.get(index), addresses[index])

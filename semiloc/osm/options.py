@@ -6,6 +6,7 @@ from typing import Literal, get_args
 from semiloc.core.curves import is_number
 from semiloc.core.errors import InputError
 from semiloc.core.messages import Message
+from semiloc.core.scenario import ResidentsGo
 from semiloc.osm import limits
 from semiloc.osm.area import Area
 
@@ -30,6 +31,7 @@ class ImportOptions:
     add_missing_sites: bool = True  # top up the sites until everybody is served
     kerb_spacing_m: float = 30
     clearance_m: float = 3  # from a kerb site to any building
+    residents_go: ResidentsGo = "assigned"
 
     def __post_init__(self) -> None:
         ranges = [

@@ -13,10 +13,12 @@ from semiloc.analysis.bill import bill_of, lines_by_site
 from semiloc.analysis.comparison import compare_plans, score_today
 from semiloc.analysis.overflow import assess_nearest_use
 from semiloc.analysis.residents import nuisance_distance, people_bothered, summarise_walks
+from semiloc.analysis.target_rule import breaks_rule
 from semiloc.analysis.walks import share_within
 from semiloc.core.study import Site, Study, positions_of
 from semiloc.display import palette
 from semiloc.display.changes import bothered_note, distance_from_best, walk_change
+from semiloc.display.checks import RESIDENTS_GO, margin_verdict, rule_verdict
 from semiloc.display.goal_metric import GOALS, GoalMetric
 from semiloc.display.places import places_of
 from semiloc.model.front import Front, shown_gap
@@ -27,6 +29,7 @@ from semiloc.report.figures import frame_of, front_axes
 from semiloc.report.listings import site_entries
 from semiloc.solver.editing import PlanEditor
 from semiloc.solver.formulation.mixes import cheapest_mix
+from semiloc.solver.today import assign_today
 from semiloc.text import formatting
 from semiloc.text.facilities import PERIOD, describe_litres
 
@@ -45,7 +48,7 @@ def render_report(
     kept_colours: Mapping[str, str] | None = None,
 ) -> str:
     """Return one HTML page that needs no script, font or network."""
-    today, metric = score_today(problem), GoalMetric.of(problem)
+    today, metric = score_today(problem, assign_today), GoalMetric.of(problem)
     readings = {each: metric.read(each.dissatisfaction) for each in (*front.plans, plan)}
     if today:
         readings[today.plan] = metric.measure(problem, today.plan)
@@ -78,6 +81,9 @@ def render_report(
         nuisance_m=nuisance_distance(problem.scenario),
         bothered=people_bothered(problem, plan),
         nearest_use=assess_nearest_use(problem, plan, cheapest_mix),
+        breaks_rule=partial(breaks_rule, problem),
+        rule=rule_verdict(problem, plan),
+        margin=margin_verdict(problem, plan),
         today=today,
         change=today and compare_plans(problem, today.plan, plan),
         catalogue={item.id: item for item in study.arrangements},
@@ -112,7 +118,7 @@ _templates = Environment(
     lstrip_blocks=True,
 )
 _templates.globals |= {"palette": palette, "infinity": math.inf, "zip": zip, "period": PERIOD}
-_templates.globals |= {"goals": GOALS, "metres_apart": _metres_apart}
+_templates.globals |= {"goals": GOALS, "residents_go": RESIDENTS_GO, "metres_apart": _metres_apart}
 _templates.filters |= {
     "shown_gap": shown_gap,
     "money": _money,

@@ -17,6 +17,7 @@ from semiloc.analysis.residents import resident_scores
 from semiloc.analysis.walks import mean_by_people, sector_walks, site_fills
 from semiloc.core.errors import input_error
 from semiloc.core.study import Position, Ring, Site, Study
+from semiloc.display.checks import check_rows, check_values
 from semiloc.display.places import places_of
 from semiloc.display.tables import about_table
 from semiloc.files.exports import tables_xlsx
@@ -117,12 +118,14 @@ def homes_xlsx(study: Study, problem: Problem, plan: Plan) -> bytes:
     """Return a workbook of the homes, the sites that they name, and what the figures rest on."""
     sites = [
         {"Site": entry.site.id, "Near": entry.place, "Facilities": entry.contents}
-        | {"People": entry.people, "Latitude": entry.site.lat, "Longitude": entry.site.lon}
+        | {"People": entry.people, "Full (%)": round_or_none(100 * entry.fill)}
+        | {"Latitude": entry.site.lat, "Longitude": entry.site.lon}
         for entry in site_entries(study, problem, plan)
     ]
     about = [
         ("Cost of the plan", money(plan.cost, study.currency)),
         ("Proven efficient", "yes" if plan.proven else "no"),
+        *check_rows(problem, plan),
         ("Longest walk allowed (m)", problem.scenario.max_walk),
         *([("Waste", ", ".join(problem.scenario.streams))] if problem.scenario.streams else []),
         *ABOUT.items(),
@@ -160,6 +163,7 @@ def plan_geojson(study: Study, problem: Problem, plan: Plan) -> bytes:
         "currency": study.currency,
         "dissatisfaction": plan.dissatisfaction,
         "proven": plan.proven,
+        **check_values(problem, plan),
         "synthetic": study.synthetic,
         "notes": study.notes,
         "scenario": problem.scenario.to_dict(),

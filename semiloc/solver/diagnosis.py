@@ -10,7 +10,7 @@ import numpy as np
 
 from semiloc.core.arrays import Floats, Ints
 from semiloc.core.errors import Fix, InputError, NoFeasiblePlan
-from semiloc.core.messages import KeyHint, Message, SiteId, WalkLimit, sector_ids, site_ids
+from semiloc.core.messages import KeyHint, Message, SiteId, WalkLimit, plural, sector_ids, site_ids
 from semiloc.model.plan import broken_rules, score_plan, site_loads
 from semiloc.model.problem import LITRE_TOLERANCE, Problem
 from semiloc.network.ways import StepFreeWays
@@ -18,8 +18,9 @@ from semiloc.solver import compiler
 from semiloc.solver.formulation.equations import AssignmentVariables
 from semiloc.solver.formulation.milp import IntegerProgram, Limits, SolveStatus
 from semiloc.solver.formulation.space import ReachablePairs, SearchSpace
+from semiloc.solver.proof.bounds import fewest_sites
 from semiloc.solver.search.archive import Archive
-from semiloc.solver.search.tactics import greedy_plans, improve
+from semiloc.solver.search.tactics import greedy_plans, grow_from, improve
 
 SECONDS_PER_QUESTION = 3
 _ROOM = KeyHint("max_facilities")
@@ -39,9 +40,14 @@ def diagnose(problem: Problem, limits: Limits) -> NoFeasiblePlan:
         reasons, sectors = _reach_reasons(problem), list(compress(ids.sectors, stranded))
         finders = [_longer_walk, _fewer_bans, _with_stairs]
         advice = Message("Add a candidate site within reach of {ids}", ids=sector_ids(sectors))
+    elif problem.site_limit and _has_feasible_plan(problem.with_rules(max_sites=None), limits):
+        reasons, sectors = _limit_reasons(problem, limits), []
+        finders = [_more_sites, _fewer_forced, _fuller]
+        advice = Message("Allow more sites")
     else:
-        reasons, sectors = _capacity_reasons(problem, limits)
-        finders = [_longer_walk, _fewer_bans, _more_facilities, _less_waste, _with_stairs]
+        reasons, sectors = _capacity_reasons(problem.with_rules(max_sites=None), limits)
+        finders = [_fuller, _fewer_forced, _longer_walk, _fewer_bans, _more_facilities]
+        finders += [_less_waste, _with_stairs, _assigned]
         advice = Message("Add candidate sites, or allow larger arrangements")
     fixes = [fix for find in finders if (fix := find(problem, limits))]
     return NoFeasiblePlan(reasons, fixes or [Fix(advice)], sectors)
@@ -68,6 +74,33 @@ def _reach_reasons(problem: Problem) -> list[Message]:
     return reasons
 
 
+def _limit_reasons(problem: Problem, limits: Limits) -> list[Message]:
+    """Say why the limit on sites is too low, as far as counting shows it."""
+    space, limit = SearchSpace.of(problem), problem.site_limit or 0
+    reasons = [
+        plural(
+            "No plan serves everybody with only {count} site{key}.",
+            "No plan serves everybody with at most {count:,} sites{key}.",
+            limit,
+            key=KeyHint("max_sites"),
+        )
+    ]
+    if (forced := int(problem.must_open.sum())) > limit:
+        reasons.append(Message("{count:,} sites are forced open.", count=forced))
+    elif (fewest := fewest_sites(space, limits.within(SECONDS_PER_QUESTION))[0]) > limit:
+        walk = problem.scenario.max_walk
+        reasons.append(
+            Message(
+                "It takes at least {count:,} to give everybody one within {walk:g} m.",
+                count=fewest,
+                walk=walk,
+            )
+        )
+    else:
+        reasons.append(Message("So few have no room for the waste of the people who would come."))
+    return reasons
+
+
 def _capacity_reasons(problem: Problem, limits: Limits) -> tuple[list[Message], list[str]]:
     found = _solve(problem, limits.within(3 * SECONDS_PER_QUESTION), may_overflow=True)
     if found is None:
@@ -79,6 +112,12 @@ def _capacity_reasons(problem: Problem, limits: Limits) -> tuple[list[Message], 
         if is_least
         else Message("The sites within reach lack capacity. With the least overflow found:")
     ]
+    if (fill := problem.scenario.max_fill) < 100:
+        key = KeyHint("max_fill")
+        reasons.insert(0, Message("Containers may be {fill:g}% full{key}.", fill=fill, key=key))
+    if problem.uses_nearest:
+        key = KeyHint("residents_go")
+        reasons.insert(0, Message("Everybody uses the nearest site{key}, however full.", key=key))
     ids = problem.ids
     for kind, litres in zip(ids.waste_types, overflow.T, strict=True):
         sites = [
@@ -133,24 +172,68 @@ def _less_waste(problem: Problem, limits: Limits) -> Fix | None:
 
 
 def _fewer_bans(problem: Problem, limits: Limits) -> Fix | None:
-    closed = problem.scenario.closed
-    if not closed:
-        return None
-
     def works(banned: list[str]) -> bool:
         most = np.where(np.isin(problem.ids.sites, banned), 0, problem.space_for)
         return _has_feasible_plan(replace(problem, max_facilities=most), limits)
 
-    if not works([]):
+    if (kept := _most_that_can_stay(problem.scenario.closed, works)) is None:
         return None
-    alone = ([other for other in closed if other != site] for site in closed)
-    kept = next(filter(works, alone), None)
-    if kept is None:  # no single site does it: put back every ban that can stay
-        kept = []
-        for site in closed:
-            kept += [site] if works([*kept, site]) else []
-    lifted = site_ids(site for site in closed if site not in kept)
+    lifted = site_ids(site for site in problem.scenario.closed if site not in kept)
     return Fix(Message("Lift the ban on {sites}", sites=lifted), {"closed": kept})
+
+
+def _most_that_can_stay(
+    wishes: Sequence[str], works: Callable[[list[str]], bool]
+) -> list[str] | None:
+    """Return the wishes that leave a plan; `None` if dropping them all does not help."""
+    if not wishes or not works([]):
+        return None
+    alone = ([other for other in wishes if other != site] for site in wishes)
+    kept = next(filter(works, alone), None)
+    if kept is None:  # no single site does it: put back every wish that can stay
+        kept = []
+        for site in wishes:
+            kept += [site] if works([*kept, site]) else []
+    return kept
+
+
+def _more_sites(problem: Problem, limits: Limits) -> Fix | None:
+    fewest = fewest_sites(SearchSpace.of(problem), limits.within(SECONDS_PER_QUESTION))[0]
+    steps = range(max(fewest, (problem.site_limit or 0) + 1), len(problem.ids.sites) + 1)
+    found = _first_that_fits(steps, lambda count: problem.with_rules(max_sites=count), limits)
+    if found is None:
+        return None
+    return Fix(Message("Allow {count:,} sites", count=found), {"max_sites": found})
+
+
+def _fuller(problem: Problem, limits: Limits) -> Fix | None:
+    steps = range(math.floor(problem.scenario.max_fill) + 1, 101)
+    found = _first_that_fits(steps, lambda fill: problem.with_rules(max_fill=fill), limits)
+    if found is None:
+        return None
+    return Fix(Message("Let containers get {fill}% full", fill=found), {"max_fill": found})
+
+
+def _fewer_forced(problem: Problem, limits: Limits) -> Fix | None:
+    """Stop forcing sites. One can draw too many people, or use up the limit on sites."""
+    if not (problem.uses_nearest or problem.site_limit):
+        return None
+
+    def works(forced: list[str]) -> bool:
+        must_open = np.isin(problem.ids.sites, forced)
+        return _has_feasible_plan(replace(problem, must_open=must_open), limits)
+
+    if (kept := _most_that_can_stay(problem.scenario.open, works)) is None:
+        return None
+    freed = site_ids(site for site in problem.scenario.open if site not in kept)
+    return Fix(Message("Stop forcing {sites} open", sites=freed), {"open": kept})
+
+
+def _assigned(problem: Problem, limits: Limits) -> Fix | None:
+    changes = {"residents_go": "assigned"}
+    if not problem.uses_nearest or not _has_feasible_plan(problem.with_rules(**changes), limits):
+        return None
+    return Fix(Message("Give each home a container, for instance with a pass"), changes)
 
 
 def _with_stairs(problem: Problem, limits: Limits) -> Fix | None:
@@ -200,6 +283,11 @@ def _has_feasible_plan(problem: Problem, limits: Limits) -> bool:
     if space.is_plainly_infeasible or limits.reached():
         return False
     greedy_plans(archive := Archive(space))
+    if not archive.plans and problem.site_limit:
+        fewest, sites = fewest_sites(space, limits.within(SECONDS_PER_QUESTION / 2))
+        if fewest > problem.site_limit:
+            return False
+        grow_from(archive, sites, limits)
     if not archive.plans and compiler.is_fast():
         improve(archive, 0, None, 0, limits)
     if archive.plans:
@@ -220,20 +308,27 @@ def _solve(
     program, near = IntegerProgram(), problem.pairs
     reach = ReachablePairs.of(near.sector, near.site, near.score, near.walk_m, *near.shape)
     pairs, in_reach = AssignmentVariables(program, reach, 0), reach.arriving(problem.waste)
-    buys = np.full(problem.allowed.shape, -1)
-    for site in np.flatnonzero(problem.max_facilities):
+    buys, is_open = np.full(problem.allowed.shape, -1), {}
+    may_close = problem.uses_nearest or problem.site_limit  # or else one more site does no harm
+    for site in np.flatnonzero(problem.max_facilities).tolist():
         most, allowed = int(problem.max_facilities[site]), problem.allowed[site]
         extra = 1000 * may_add
         units = [program.variable(0, most + extra) for _ in range(allowed.sum())]
         buys[site, allowed] = units
         count = [(unit, 1.0) for unit in units]
-        program.require(count, ">=", 1)  # money is no object, so every site opens
+        is_open[site] = opens = program.variable()
+        program.require([(opens, 1)], ">=", bool(problem.must_open[site]) or not may_close)
+        program.require([*count, (opens, -1)], ">=", 0)  # Eq. (11)
+        program.require([*count, (opens, -most - extra)], "<=", 0)
+        for pair in pairs.at(site) if may_close else ():  # Eq. (9)
+            program.require([(pair, 1), (opens, -1)], "<=", 0)
         program.require([*count, (program.variable(1, extra), -1)], "<=", most)  # Eq. (8)
         for kind, held in enumerate(problem.capacity[allowed].T):
             overflow = program.variable(1, in_reach[site, kind] * may_overflow, whole=False)
-            load = pairs.load(int(site), problem.waste[:, kind])
+            load = pairs.load(site, problem.waste[:, kind])
             room = zip(units, (-held).tolist(), strict=True)
             program.require([*load, *room, (overflow, -1)], "<=", 0)  # Eq. (10)
+    pairs.require_rules(program, problem, is_open)
     outcome = program.solve(limits)
     if outcome.values is None:
         return None

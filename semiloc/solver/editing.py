@@ -88,10 +88,28 @@ class PlanDraft:
 
     def settle(self, sectors: Iterable[int], *, may_open: bool = False) -> list[int]:
         """Find room for each sector, changing as little as will do. Return those left without."""
+        if self.space.problem.uses_nearest:
+            return self._send_all_to_the_nearest()
         ways = [self._use_spare_room, self._push_a_neighbour, self._buy_room]
         if may_open:
             ways.append(self._open_a_site)
         return [sector for sector in sectors if not any(way(sector) for way in ways)]
+
+    def _send_all_to_the_nearest(self) -> list[int]:
+        """Enlarge the sites that then overflow. On a tie, a sector keeps its site."""
+        pairs, load = self.space.problem.pairs, self.space.load
+        nearest, shortest = pairs.nearest(self.is_open)
+        rows = pairs.find(np.arange(len(load)), np.maximum(self.site_of, 0))
+        stays = (self.site_of != NOWHERE) & (rows >= 0) & (pairs.walk_m[rows] <= shortest)
+        for sector in np.flatnonzero(~stays).tolist():
+            self.send(sector, nearest[sector] if shortest[sector] < np.inf else NOWHERE)
+        for site in np.flatnonzero(self.is_open & (self.spare < 0).any(axis=1)).tolist():
+            needed = load[self.users(site)].sum(axis=0)
+            price, mix = self.cheapest(site, needed)
+            users = self.close(site)
+            self.equip(site, mix if price < np.inf else self.sized_for(site, needed))
+            self.send_those_that_fit(users, site)
+        return list(np.flatnonzero(self.site_of == NOWHERE).tolist())
 
     def _use_spare_room(self, sector: int) -> bool:
         if len(sites := self.choices_with_room(sector)):
@@ -144,11 +162,13 @@ class EditRefusal:
     out_of_reach: int = 0  # people with no open site within the longest walk
     without_room: int = 0  # people for whom no room was found, though there may be a way
     is_unusable: bool = False  # the site can take no container
+    is_over_limit: bool = False  # as many sites are in use as the scenario allows
 
 
 class PlanEditor:
     """Changes one plan. Every plan that it returns is scored afresh and checked.
 
+    Where people use the nearest site, they do so after every change, and sites grow to suit.
     A site that must be open may be moved or removed all the same.
     """
 
@@ -179,12 +199,14 @@ class PlanEditor:
         """Open a site, with room for everybody who gains by it, as far as the site allows."""
         if not self._is_free(site):
             return EditRefusal(is_unusable=True)
+        if self._start.is_open.sum() >= (self._problem.scenario.max_sites or np.inf):
+            return EditRefusal(is_over_limit=True)
         work = self._start.copy()
         self._add(work, site)
-        return self._checked(work, [])
+        return self._checked(work, work.settle([]))
 
     def repair(self) -> Plan | None:
-        """Return the plan, changed to respect the sites that the problem bans or forces open.
+        """Return the plan, changed to respect banned and forced sites, and where people go.
 
         Each banned site's containers move or go, in the way that changes the fewest other sites,
         then adds the least cost, then serves people best. `None` if no way is found.
@@ -198,6 +220,8 @@ class PlanEditor:
             if (mended := self._without_site(work, site)) is None:
                 return None
             work = mended
+        if work.settle([]):
+            return None
         plan = score_plan(problem, work.units, work.site_of)
         return None if broken_rules(problem, plan) else plan
 
@@ -224,6 +248,7 @@ class PlanEditor:
         problem, space, mix = self._problem, self._space, work.units[site].copy()
         users = work.close(site)
         followers = users[np.isin(users, space.reach.sector[space.reach.at(to)])]
+        followers = followers[:0] if problem.uses_nearest else followers  # `settle` finds them
         suits = mix.sum() <= problem.max_facilities[to] and problem.allowed[to][mix > 0].all()
         if not suits or problem.stock[[site, to]].any():
             load = space.load[followers].sum(axis=0)
@@ -233,7 +258,7 @@ class PlanEditor:
         work.send_those_that_fit(followers, to)
         waiting = [sector for sector in users.tolist() if work.site_of[sector] != to]
         left = work.settle(waiting, may_open=may_open)
-        for sector in work.users(to).tolist():
+        for sector in () if problem.uses_nearest else work.users(to).tolist():
             if len(roomy := work.choices_with_room(sector)):
                 own, other = self._scores(np.array([sector] * 2), np.array([to, roomy[0]]))
                 work.send(sector, roomy[0] if other < own else to)
@@ -243,7 +268,8 @@ class PlanEditor:
         space = self._space
         near = space.reach.sector[space.reach.at(site)]
         gains = self._scores(near, work.site_of[near]) - self._scores(near, 0 * near + site)
-        gainers = near[np.argsort(-gains, kind="stable")][: np.count_nonzero(gains > 0)]
+        count = 0 if self._problem.uses_nearest else np.count_nonzero(gains > 0)
+        gainers = near[np.argsort(-gains, kind="stable")][:count]
         work.equip(site, work.sized_for(site, space.load[gainers].sum(axis=0)))
         work.send_those_that_fit(gainers, site)
 

@@ -185,7 +185,8 @@ class Visit:
         if faults := self.study.scenario_faults(scenario):
             raise InputError(faults)
         if scenario != self.scenario:
-            keep_plan |= set(changes) == {"target_walk"} and scenario.goal != "target"
+            counts_target = scenario.goal == "target" or scenario.target_share is not None
+            keep_plan |= set(changes) == {"target_walk"} and not counts_target
             plan = self.work.plan if keep_plan or self.choice.rule == "own" else None
             self._advance(replace(self.work, scenario=scenario, plan=plan))
 

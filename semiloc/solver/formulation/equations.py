@@ -9,6 +9,7 @@ import numpy as np
 from semiloc.core.arrays import Bools, Floats, Ints
 from semiloc.core.messages import Message
 from semiloc.model.plan import Plan, broken_rules, score_plan
+from semiloc.model.problem import Problem
 from semiloc.solver.formulation import milp
 from semiloc.solver.formulation.milp import IntegerProgram, Limits, SolverFailure, SolveStatus
 from semiloc.solver.formulation.space import SLACK, ReachablePairs, SearchSpace
@@ -78,7 +79,16 @@ class AssignmentVariables:
         loads = load[self._reach.sector[self._reach.at(site)]]
         return list(zip(self.at(site), loads.tolist(), strict=True))
 
-    def require_nearest(self, program: IntegerProgram, is_open: Mapping[int, int]) -> None:
+    def require_rules(
+        self, program: IntegerProgram, problem: Problem, is_open: Mapping[int, int]
+    ) -> None:
+        """Add the rules that the paper lacks, given each site's variable y'_j."""
+        if problem.uses_nearest:
+            self._require_nearest(program, is_open)
+        if problem.site_limit:
+            program.require([(each, 1) for each in is_open.values()], "<=", problem.site_limit)
+
+    def _require_nearest(self, program: IntegerProgram, is_open: Mapping[int, int]) -> None:
         """Add the rows of Wagner and Falkson (1975): nobody goes past an open site.
 
         For each pair, the sector's strictly further sites plus "this site is open" are at most 1.
@@ -190,10 +200,7 @@ class SitingModel:
                 supply = [term for site in self._sites.values() for term in site.room[measure]]
                 program.require(supply, ">=", total)
         is_open = {site: parts.is_open for site, parts in self._sites.items()}
-        if problem.uses_nearest:
-            self._pairs.require_nearest(program, is_open)
-        if problem.site_limit:
-            program.require([(each, 1) for each in is_open.values()], "<=", problem.site_limit)
+        self._pairs.require_rules(program, problem, is_open)
         if math.isfinite(budget):
             self._add_budget(budget)
 

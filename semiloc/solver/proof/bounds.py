@@ -193,7 +193,8 @@ def fewest_sites(space: SearchSpace, limits: Limits) -> tuple[int, Bools]:
     """Return a lower bound on the sites that reach everybody, and the smallest such set found."""
     program = IntegerProgram()
     opens = np.array([program.variable(1) for _ in space.sites])
-    for near in _site_sets_in_reach(space.reach):
+    forced = [[site] for site in np.flatnonzero(space.problem.must_open).tolist()]
+    for near in (*_site_sets_in_reach(space.reach), *forced):
         program.require([(each, 1) for each in opens[near].tolist()], ">=", 1)
     outcome = program.solve(limits)
     found = space.can_open if outcome.values is None else outcome.values > 0.5

@@ -9,9 +9,11 @@ import numpy as np
 from semiloc.solver.compiler import is_fast
 from semiloc.solver.formulation.equations import CheckedSolve, SitingModel, best_assignment
 from semiloc.solver.formulation.milp import Limits
+from semiloc.solver.proof.bounds import fewest_sites
 from semiloc.solver.proof.evidence import Evidence, best_value
 from semiloc.solver.proof.screen import CandidateLayout, can_screen, screen
 from semiloc.solver.search.archive import just_below
+from semiloc.solver.search.tactics import grow_from
 
 MAX_SCREEN_SECONDS, MAX_CANDIDATES = 90, 5000  # beyond either, the solver takes over
 
@@ -78,6 +80,14 @@ class Prover:
             if not answer.finished:
                 return False
             bound, within = answer.floor(cutoff), budget
+
+    def cover(self, limits: Limits) -> None:
+        """Find a plan on few sites, or show that too few are allowed to reach everybody."""
+        fewest, sites = fewest_sites(self.space, limits)
+        if fewest > (self.space.problem.site_limit or fewest):
+            self.infeasible = True
+        else:
+            grow_from(self.archive, sites, Limits(cancelled=limits.cancelled))
 
     def solve_weight(self, weight: float, limits: Limits) -> None:
         """Minimise one weighted sum, scaled so that neither objective drowns in tolerances."""

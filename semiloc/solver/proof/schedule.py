@@ -166,6 +166,9 @@ class Schedule:
 
     def _proof_tasks(self, focus: float | None, spent: dict[str, float]) -> Iterator[Task]:
         prover = self.prover
+        if not self.archive.plans and prover.space.problem.site_limit and not self._attempts["few"]:
+            yield Task("few", FIRST, prover.cover)
+            return
         if not self.archive.plans:
             yield from (Task(w, FIRST, partial(prover.solve_weight, w)) for w in (0.0, 1.0))
             return

@@ -146,9 +146,12 @@ def try_packing(archive: Archive, layout: Ints) -> int:
 def grow_from(archive: Archive, sites: Bools, limits: Limits) -> None:
     """Search for the cheapest plan, starting from few sites that reach everybody."""
     space, searcher = archive.space, Searcher(archive, 0, limits)
-    steps, start = 3 * STEPS_PER_SECTOR * len(space.load), Start.empty(space, paid=False)
-    if found := searcher.run(start, rate_for(space, 1), steps // 10, sites=sites):
-        searcher.run(start._replace(site_of=found.site_of), rate_for(space, 1), steps)
+    steps = 3 * STEPS_PER_SECTOR * len(space.load)
+    for paid in (False, True) if space.problem.site_limit else (False,):
+        start, params = Start.empty(space, paid=paid), STRICT if paid else WARM
+        if found := searcher.run(start, rate_for(space, 1), steps // 10, params, sites=sites):
+            searcher.run(start._replace(site_of=found.site_of), rate_for(space, 1), steps)
+            break
     archive.add_unchecked(searcher.drafts())
 
 

@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from semiloc.analysis.target_rule import breaks_rule
 from semiloc.analysis.walks import mean_walk
 from semiloc.core.cache import BoundedCache
+from semiloc.core.messages import Message
 from semiloc.core.scenario import Scenario
 from semiloc.display import palette
 from semiloc.model.front import Choice, Front
@@ -51,6 +53,8 @@ def front_chart(
         keys.append(LegendKey("Proven", palette.PLAN, "dot"))
     if not all(plan.proven for plan in front.plans):
         keys.append(LegendKey("Not proven", palette.PLAN, "ring"))
+    if any(row["breaks"] for row in rows):
+        keys.append(LegendKey("Breaks the rule", palette.MUTED, "cross"))
     if result.today:
         rows.append(_row("today", result.today.plan, result, "Today") | {"Status": "As it stands"})
         keys.append(LegendKey("Today", palette.TODAY, "diamond"))
@@ -72,7 +76,7 @@ def weight_chart(result: Result, *, height: int) -> None:
         row |= {"selected": plan is result.plan, "proven": front.weights_proven}
         row["Status"] = f"Best from {low:.1f}% to {high:.1f}%"
         row["Status"] += "" if front.weights_proven else " (provisional)"
-        row["label"] = f"{row['Plan']}: {row['Status']}"
+        row["label"] = f"{row['Title']}: {row['Status']}"
         row["text"] = row["Cost"] if high - low >= THINNEST_LABELLED_BAND else ""
         rows.append(row)
     rows.append(rows[0] | {"kind": "pointer", "middle": result.weight})
@@ -88,9 +92,12 @@ def _row(kind: str, plan: Plan, result: Result, name: str | None = None) -> Spec
     cost, status = money(plan.cost, currency), "Proven efficient" if plan.proven else "Not proven"
     if problem.scenario.reuse_today:
         status += f"; buys {new_facilities(problem, plan):,} new"
-    walk = ""
+    walk, breaks, title = "", False, name
     if kind != "behind":
         walk = metres(_walks.fetch((plan, problem.ways.key), lambda: mean_walk(problem, plan)))
+        breaks = breaks_rule(problem, plan)
+    if breaks:
+        title = Message("{plan}, which breaks the rule", plan=name)
     return {
         "kind": kind,
         "cost": float(plan.cost),
@@ -99,8 +106,10 @@ def _row(kind: str, plan: Plan, result: Result, name: str | None = None) -> Spec
         "supported": False,
         "selected": False,
         "own": False,
-        "label": f"{name}: cost {cost}, {metric.phrase(reading)}",
+        "breaks": breaks,
+        "label": f"{title}: cost {cost}, {metric.phrase(reading)}",
         "Plan": name,
+        "Title": str(title),
         "Cost": cost,
         "Reading": metric.text(reading),
         "Walk": walk,

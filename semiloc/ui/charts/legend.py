@@ -14,7 +14,7 @@ class LegendKey:
 
     label: str
     colour: str
-    shape: Literal["square", "dot", "speck", "ring", "diamond", "line", "ramp"] = "square"
+    shape: Literal["square", "dot", "speck", "ring", "diamond", "cross", "line", "ramp"] = "square"
 
 
 def gradient(colours: Iterable[str]) -> str:

@@ -13,6 +13,7 @@ from semiloc.display import palette
 from semiloc.display.goal_metric import GoalMetric
 from semiloc.ui.charts.plots import FRAME, PERCENTS, SHORT_NUMBERS, Spec
 
+COLOUR = f"datum.breaks ? '{palette.MUTED}' : '{palette.PLAN}'"  # of a plan, by the town's rule
 CURVES = {
     "Attraction": palette.SITES[2],
     "Dissatisfaction, level": palette.PLAN,
@@ -35,10 +36,12 @@ def front_spec(currency: str, metric: GoalMetric, is_dense: bool) -> Spec:
     hull = base.transform_filter("datum.supported")
     plans = (
         base.transform_filter("datum.kind == 'plan'")
-        .mark_point(opacity=1, strokeWidth=stroke, stroke=palette.PLAN, cursor="pointer")
+        .mark_point(opacity=1, strokeWidth=stroke, angle=45, cursor="pointer")
         .encode(
             size=_condition("datum.supported", large, small),
-            fill=_condition("datum.proven", palette.PLAN, "transparent"),
+            shape=_condition("datum.breaks", "cross", "circle"),
+            stroke=alt.value(alt.ExprRef(COLOUR)),
+            fill=_condition("datum.proven", alt.ExprRef(COLOUR), "transparent"),
         )
     )
     today = base.transform_filter("datum.kind == 'today'").mark_point(
@@ -87,7 +90,7 @@ def weight_spec(metric: GoalMetric) -> Spec:
     ).encode(
         y=height("low"),
         y2="high",
-        fill=_condition("datum.selected", palette.SELECTED, palette.PLAN),
+        fill=_condition("datum.selected", palette.SELECTED, alt.ExprRef(COLOUR)),
         strokeWidth=_condition("datum.proven || !datum.text", 0, 0.7),  # dashes drown a thin band
     )
     pointer = (
@@ -134,7 +137,7 @@ def _condition(test: str, then: object, otherwise: object) -> Any:
 
 
 def _with_tooltip(chart: alt.Chart, metric: GoalMetric) -> alt.Chart:
-    heading = alt.Tooltip("Plan:N", title="title")  # Vega shows "title" as a heading
+    heading = alt.Tooltip("Title:N", title="title")  # Vega shows "title" as a heading
     lines = [
         alt.Tooltip("Cost:N"),
         *[alt.Tooltip("Walk:N", title="Average walk")] * (metric.goal != "walk"),

@@ -96,7 +96,13 @@ def osm_form() -> None:
     progress = rest.empty()
     try:
         with rest, st.spinner("Building the study…", show_time=True):
-            options = ImportOptions(streets.area, name.strip(), **people.options, **sites.options)
+            options = ImportOptions(
+                streets.area,
+                name.strip(),
+                residents_go="nearest",
+                **people.options,
+                **sites.options,
+            )
             extract = streets.extract or download_extract(
                 streets.area, options.max_walk, options.uses_kerbs or bool(people.points)
             )

@@ -21,9 +21,15 @@ from semiloc.text.formatting import money
 from semiloc.ui.charts.front import curve_plot
 from semiloc.ui.explore.scenario_tables import curve_editor, price_section
 from semiloc.ui.state.session import bind_widget
-from semiloc.ui.widgets.controls import nuisance_toggle, undo_buttons
+from semiloc.ui.widgets.controls import nuisance_toggle, scenario_number, undo_buttons
 from semiloc.ui.widgets.frame import storage_note
 from semiloc.ui.widgets.hand_edits import focus_of, set_site_wish
+from semiloc.ui.widgets.rule_controls import (
+    max_fill_control,
+    max_sites_control,
+    residents_go_control,
+    target_share_control,
+)
 from semiloc.ui.widgets.solving import watch
 from semiloc.work.visit import Visit
 
@@ -137,6 +143,7 @@ def assumptions(visit: Visit) -> None:
         )
     with st.container(gap="xsmall"):
         _doubts(visit)
+        residents_go_control(visit)
         _goal(visit)
         if in_points := visit.scenario.goal == "satisfaction":
             _curve_sliders(visit, "repulse")
@@ -145,6 +152,7 @@ def assumptions(visit: Visit) -> None:
     sections = {
         **({"Curve": ("Curve breakpoints", _breakpoints)} if in_points else {}),
         "Prices": ("Prices", price_section),
+        "Rules": ("The town's rules", _town_rules),
         "Wishes": ("Wishes for sites", wish_lists),
         "Nuisance": ("Nuisance, waste and slopes", _other_assumptions),
     }
@@ -222,6 +230,13 @@ def _stretch(
     visit.change({name: curve})
 
 
+def _town_rules(visit: Visit) -> None:
+    scenario_number(visit, "target_walk", "Target walk (m)", step=5, least=1)
+    target_share_control(visit)
+    max_sites_control(visit)
+    max_fill_control(visit)
+
+
 def _breakpoints(visit: Visit) -> None:
     st.caption("Straight lines join the rows. Give a distance twice to make a step.")
     st.markdown("**Nuisance**: more points are worse")
@@ -235,8 +250,8 @@ def _other_assumptions(visit: Visit) -> None:
     label = "Count every container's nuisance"
     nuisance_toggle(visit, "nuisance_all", label, disabled=scenario.goal != "satisfaction")
     st.caption(
-        "The paper counts only the container that a home uses, so it may send people past the "
-        "one at their door. That one still smells."
+        "The paper counts only the container that a home uses. Any other one near the door "
+        "still smells."
     )
     percent = round(100 * scenario.waste_scale, 6)
     _slider("waste_scale", percent, lambda share: visit.change({"waste_scale": share / 100}))

@@ -37,7 +37,12 @@ FARTHEST_TODAY_M = 300  # a longer walk to today's container runs off the map
 KEY = "map"
 HEIGHT = 468  # explore.css adapts it to the window
 SIDEBAR = 280  # pixels; Streamlit folds it away in windows up to 768
-COLOURINGS: dict[ColourBy, str] = {"site": "By site", "walk": "Walk", "dissatisfaction": "Points"}
+COLOURINGS: dict[ColourBy, str] = {
+    "site": "By site",
+    "walk": "Walk",
+    "dissatisfaction": "Points",
+    "fill": "Fill",
+}
 
 
 def search_box(visit: Visit, result: Result) -> None:
@@ -166,6 +171,15 @@ def plan_map(visit: Visit, result: Result, focus: Focus, options: Sequence[KerbO
     )
 
 
+def show_fills(result: Result) -> None:
+    """Turn the map to how full the sites get if everybody uses the nearest."""
+    st.session_state[_colouring_key(result)] = "fill"
+
+
+def _colouring_key(result: Result) -> str:
+    return "colour_by" if result.goal_metric.in_points else "colour_by_walks"
+
+
 def _controls(visit: Visit, result: Result, focus: Focus) -> ColourBy:
     in_points = result.goal_metric.in_points
 
@@ -173,15 +187,15 @@ def _controls(visit: Visit, result: Result, focus: Focus) -> ColourBy:
         focus.is_large = not was_large
         focus.look(focus.camera)
 
+    st.session_state.setdefault(_colouring_key(result), "site")
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="map_bar"):
         search_box(visit, result)
         colour_by = st.segmented_control(
             "Colour homes by",
             [name for name in COLOURINGS if in_points or name != "dissatisfaction"],
             format_func=COLOURINGS.__getitem__,
-            default="site",
             required=True,
-            key="colour_by" if in_points else "colour_by_walks",
+            key=_colouring_key(result),
             persist_state="session",
             label_visibility="collapsed",
         )
@@ -192,7 +206,7 @@ def _controls(visit: Visit, result: Result, focus: Focus) -> ColourBy:
             st.button(label, "map_large", label, resize, icon=icon)
             whole = "Show everything"
             st.button(whole, "map_whole", whole, focus.look, (None,), icon=":material/zoom_out:")
-    return colour_by
+    return colour_by or "site"
 
 
 def _dimmed(result: Result, marks: PlanMarks, site: int | None) -> PlanMarks:
@@ -241,5 +255,5 @@ def _map_size(focus: Focus) -> tuple[float, float]:
     if width < 900:
         return width - 75 - SIDEBAR * (width > 768), HEIGHT
     if focus.is_large:
-        return width - 75 - 20 * window().rem * focus.is_open, height - 20.2 * window().rem
-    return (width - SIDEBAR) / 2 - 55, max(280, height - 30.5 * window().rem)
+        return width - 75 - 20 * window().rem * focus.is_open, height - 21.9 * window().rem
+    return (width - SIDEBAR) / 2 - 55, max(260, height - 32.2 * window().rem)

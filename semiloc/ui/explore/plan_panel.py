@@ -6,8 +6,10 @@ import pandas as pd
 import streamlit as st
 
 from semiloc.analysis.walks import site_fills
+from semiloc.core.messages import Message
 from semiloc.display import palette
 from semiloc.display.changes import bothered_note, distance_from_best
+from semiloc.display.checks import why_rule_is_unmet
 from semiloc.display.goal_metric import explain_weight, weight_in_money
 from semiloc.model.front import Choice, Front
 from semiloc.text.facilities import describe_mix
@@ -16,6 +18,7 @@ from semiloc.ui.charts.front import front_chart, weight_chart
 from semiloc.ui.charts.legend import LegendKey, legend
 from semiloc.ui.explore.assumptions import price_of_wishes
 from semiloc.ui.explore.cards import card
+from semiloc.ui.explore.check_line import check_line
 from semiloc.ui.explore.headline import figures
 from semiloc.ui.explore.plan_map import HEIGHT, options_of, plan_map
 from semiloc.ui.state.result import Result, result_of
@@ -25,6 +28,11 @@ from semiloc.ui.widgets.controls import undo_is_stale
 from semiloc.ui.widgets.hand_edits import Focus, focus_of
 from semiloc.ui.widgets.picker import BEATEN, offer_button, shortcuts, stepper
 from semiloc.work.visit import Visit
+
+KEPT_FOR_RULE = Message(
+    ":material/rule: **This plan is chosen to meet the town's rule.** The one that scores best for "
+    "this money breaks it."
+)
 
 
 def choosing_row(visit: Visit, result: Result) -> None:
@@ -49,6 +57,8 @@ def choosing_row(visit: Visit, result: Result) -> None:
 
     def choose_budget(amount: float) -> None:
         ends = {low: Choice("cheapest"), high: Choice("satisfying")}
+        if visit.scenario.target_share is not None:  # those two would keep to the rule
+            ends = {}
         visit.choose(ends.get(amount, Choice("budget", amount)))
 
     with st.container(horizontal=True, vertical_alignment="center", gap="medium", key="choosing"):
@@ -162,7 +172,7 @@ def plan_panel(visit: Visit, result: Result, without_wishes: Front | None) -> No
     if not is_current or undo_is_stale(visit, stay_on=focus_of(visit).is_open):
         st.rerun()  # the sidebar must follow what was done on the map
     # A plan from a link may have been the only one so far.
-    result = result_of(result.study, result.problem, result.snapshot) or st.rerun()
+    result = result_of(result.study, result.problem, result.snapshot, result.for_rule) or st.rerun()
     store_work("plan")
     with st.container(gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center", key="opening"):
@@ -170,6 +180,7 @@ def plan_panel(visit: Visit, result: Result, without_wishes: Front | None) -> No
             offer_button(result)
         figures(result)
         choosing_row(visit, result)
+        check_line(visit, result)
         three_views(visit, result, without_wishes)
 
 
@@ -184,6 +195,13 @@ def _opening_line(visit: Visit, result: Result, without_wishes: Front | None) ->
         verdict = distance_from_best(problem, front, result.plan, study.currency)
         verdict = price if price and not result.is_beaten else verdict
         return f":material/edit_location_alt: **{what}.** {escape(verdict)}"
+    if result.breaks_rule and not result.plans_meeting_rule:
+        searched = result.for_rule.front if result.for_rule else front
+        is_proven, plans = searched.status == "proven", (*front.plans, *searched.plans)
+        first, *causes = map(escape, why_rule_is_unmet(problem, plans, is_proven=is_proven))
+        return f":material/rule: **{first}** {' '.join(causes)}"
+    if result.is_kept_for_rule:
+        return KEPT_FOR_RULE
     if result.is_beaten:
         return f"{BEATEN} {escape(price or 'You still see the earlier one.')}"
     if price:

@@ -9,7 +9,7 @@ import pydeck as pdk
 from pydeck.types import String
 
 from semiloc.analysis.residents import resident_scores
-from semiloc.analysis.walks import fill_shares, sector_walks
+from semiloc.analysis.walks import fill_shares, sector_walks, site_fills
 from semiloc.core.scenario import Scenario
 from semiloc.core.study import Position, Study
 from semiloc.display import palette
@@ -26,7 +26,8 @@ from semiloc.ui.state.result import Result
 from semiloc.ui.state.session import current_visit
 from semiloc.work.visit import Visit
 
-ColourBy = Literal["site", "dissatisfaction", "walk"]
+ColourBy = Literal["site", "dissatisfaction", "walk", "fill"]
+SENT_PAST = "#E69F00"
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,8 @@ def kept_colours(visit: Visit) -> dict[str, str]:
 
 
 def plan_marks(result: Result, colour_by: ColourBy = "site") -> PlanMarks:
+    if colour_by == "fill":
+        return _fill_marks(result)
     study, problem, plan, places = result.study, result.problem, result.plan, result.places
     walk, scores = sector_walks(problem, plan), resident_scores(problem, plan)
     if colour_by == "site":
@@ -73,6 +76,41 @@ def plan_marks(result: Result, colour_by: ColourBy = "site") -> PlanMarks:
     keys = [LegendKey(in_use, palette.PLAN, "dot"), LegendKey("Unused", palette.CANDIDATE, "speck")]
     keys = [key, *keys, *ban_keys(problem), *stairs_keys(study)]
     return PlanMarks(sectors, _site_marks(result, site_colours), keys)
+
+
+def _fill_marks(result: Result) -> PlanMarks:
+    """Mark how full each site gets if all use the nearest, and whom the plan sends past it."""
+    study, problem, places, use = result.study, result.problem, result.places, result.nearest_use
+    planned, nearest = result.plan.assignment, use.plan.assignment
+    was, now = site_fills(problem, result.plan), site_fills(problem, use.plan)
+    is_open, overflowing = result.plan.is_open, set(use.overflowing_sites)
+
+    def home(name: str, inhabitants: int) -> SectorMark:
+        tip = f"{places.sector_title(name)}: {people(inhabitants)}"
+        tip += f"\nNearest: {places.site(nearest[name])}"
+        if planned[name] == nearest[name] or not inhabitants:
+            return SectorMark(palette.MUTED, tip, 0.35)
+        return SectorMark(SENT_PAST, f"{tip}\nPlanned: {places.site(planned[name])}")
+
+    def site(position: int, name: str) -> SiteMark:
+        if not is_open[position]:
+            return unused_site(problem, places, position)
+        share = f"{now[position]:.0%}" if np.isfinite(now[position]) else "over"
+        tip = f"{places.site_title(name)}: {share} full"
+        tip += f"\nPlanned: {was[position]:.0%}" * bool(was[position] != now[position])
+        label = share if name in places.sites else f"{name}\n{share}"
+        if name in overflowing:
+            return SiteMark(palette.WORSE, tip, label, 12)
+        return SiteMark(palette.PLAN, tip, label, 8, now[position])
+
+    keys = [LegendKey("Overflows if all use the nearest", palette.WORSE, "dot")] * bool(overflowing)
+    keys.append(LegendKey("Copes, % full", palette.PLAN, "dot"))
+    keys += [LegendKey("Sent past a nearer site", SENT_PAST)] * bool(use.people_moved)
+    return PlanMarks(
+        [home(sector.id, sector.inhabitants) for sector in study.sectors],
+        [site(position, name) for position, name in enumerate(problem.ids.sites)],
+        [*keys, *ban_keys(problem)],
+    )
 
 
 def trip_layer(study: Study, plan: Plan, marks: PlanMarks) -> pdk.Layer:

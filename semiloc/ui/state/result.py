@@ -4,14 +4,17 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from semiloc.analysis.comparison import TodayScore, score_today
+from semiloc.analysis.overflow import NearestUse, nearest_use
+from semiloc.analysis.target_rule import breaks_rule, plans_meeting_rule
 from semiloc.core.messages import Message
 from semiloc.core.study import Study
 from semiloc.display.goal_metric import GoalMetric
 from semiloc.display.places import Places, places_of
 from semiloc.model.front import Choice, Front
-from semiloc.model.plan import Plan, recheck
+from semiloc.model.plan import Plan, recheck, score_plan
 from semiloc.model.problem import Problem
 from semiloc.solver.service.job import Snapshot
+from semiloc.solver.today import assign_today
 from semiloc.text.formatting import money, plan_name
 from semiloc.ui.state.session import current_visit, history_toast, session_memo
 
@@ -30,6 +33,7 @@ class Result:
     front: Front
     plan: Plan
     choice: Choice
+    for_rule: Snapshot | None = None  # under the goal "target", if no other plan meets the rule
 
     @property
     def name(self) -> str:
@@ -51,7 +55,24 @@ class Result:
 
     @cached_property
     def today(self) -> TodayScore | None:
-        return score_today(self.problem)
+        return score_today(self.problem, assign_today)
+
+    @cached_property
+    def nearest_use(self) -> NearestUse:
+        return nearest_use(self.problem, self.plan)
+
+    @cached_property
+    def breaks_rule(self) -> bool:
+        return breaks_rule(self.problem, self.plan)
+
+    @cached_property
+    def plans_meeting_rule(self) -> tuple[Plan, ...]:
+        return _plans_meeting_rule(self.problem, self.front, self.for_rule)
+
+    @property
+    def is_kept_for_rule(self) -> bool:
+        """Return whether the plan meets the town's rule, and the one that beats it does not."""
+        return not self.breaks_rule and breaks_rule(self.problem, self.on_front)
 
     @property
     def is_beaten(self) -> bool:
@@ -68,9 +89,12 @@ class Result:
 
     @property
     def offer(self) -> Plan | None:
-        """Return the plan that suits the choice by now, if that is another."""
-        best = self.on_front if self.names_one_plan else self.choice.pick(self.front)
-        return None if best is self.plan else best
+        """Return the plan that suits the choice by now, if it is another and keeps the rule."""
+        best = self.on_front
+        if not self.names_one_plan:
+            best = self.choice.pick(self.front, self.plans_meeting_rule)
+        leaves_rule = not self.breaks_rule and breaks_rule(self.problem, best)
+        return None if leaves_rule or best.has_layout_of(self.plan) else best
 
     @property
     def weight(self) -> float:
@@ -84,7 +108,19 @@ class Result:
         return sum(spans[0]) / 2 if spans[0] else next(span[1] for span in spans if span)
 
 
-def result_of(study: Study, problem: Problem, snapshot: Snapshot) -> Result | None:
+def _plans_meeting_rule(
+    problem: Problem, front: Front, for_rule: Snapshot | None
+) -> tuple[Plan, ...]:
+    """Return those of the front or, failing that, those found for the rule, scored like these."""
+    if (meeting := plans_meeting_rule(problem, front.plans)) or for_rule is None:
+        return meeting
+    found = plans_meeting_rule(problem, for_rule.front.plans)
+    return tuple(score_plan(problem, plan.units, plan.site_of) for plan in found[:1])
+
+
+def result_of(
+    study: Study, problem: Problem, snapshot: Snapshot, for_rule: Snapshot | None = None
+) -> Result | None:
     """Return the result with the held plan if that keeps the rules, or else with the choice's."""
     visit, found = current_visit(), snapshot.front
     work = visit.work
@@ -95,9 +131,13 @@ def result_of(study: Study, problem: Problem, snapshot: Snapshot) -> Result | No
         if checked and checked.plan and not checked.faults:
             return *found.including(checked.plan), work.choice, True
         choice = Choice("cost", work.choice.value) if work.choice.rule == "own" else work.choice
-        return (found, choice.pick(found), choice, False) if found.plans else None
+        if not found.plans:
+            return None
+        plan = choice.pick(found, _plans_meeting_rule(problem, found, for_rule))
+        return *found.including(plan), choice, False
 
-    settled = session_memo("shown", (problem, found, held, work.choice), settle)
+    made_from = (problem, found, for_rule and for_rule.front, held, work.choice)
+    settled = session_memo("shown", made_from, settle)
     if settled is None:
         return None
     front, plan, choice, is_held = settled
@@ -105,5 +145,6 @@ def result_of(study: Study, problem: Problem, snapshot: Snapshot) -> Result | No
         if choice != work.choice:
             visit.give_up_own()
             history_toast(OWN_PLAN_LOST)
-        visit.show(plan, may_change=snapshot.running and not is_held)
-    return Result(study, problem, snapshot, front, plan, choice)
+        is_running = snapshot.running or bool(for_rule and for_rule.running)
+        visit.show(plan, may_change=is_running and not is_held)
+    return Result(study, problem, snapshot, front, plan, choice, for_rule)

@@ -38,15 +38,19 @@ def scenario_number(
     most: float = LARGEST_NUMBER,
     **more: Any,
 ) -> None:
-    value = float(getattr(visit.scenario, key))
+    """Draw a box for a number. One with a `placeholder` may be left empty, for "none"."""
+    value, kind = getattr(visit.scenario, key), int if key == "max_sites" else float
+    bound = bind_widget(f"{key}_number", value, lambda typed: visit.change({key: typed}))
+    if "placeholder" in more:  # Streamlit lets a box be emptied only if its default is empty
+        st.session_state.setdefault(bound["key"], value)
     st.number_input(
         label,
-        min(float(least), value),
-        max(float(most), value),
-        value,
-        float(step),
-        format="%g",
-        **bind_widget(f"{key}_number", value, lambda typed: visit.change({key: typed})),
+        kind(least if value is None else min(least, value)),
+        kind(most if value is None else max(most, value)),
+        None if "placeholder" in more else value,
+        kind(step),
+        format="%g" if kind is float else "%d",
+        **bound,
         **more,
     )
 

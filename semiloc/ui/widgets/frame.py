@@ -11,7 +11,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from semiloc.core.messages import Message, abbreviate
+from semiloc.core.messages import Message, abbreviate, plural
 from semiloc.core.paths import APP_ROOT
 from semiloc.files.limits import MEGABYTE
 from semiloc.text.formatting import escape
@@ -161,6 +161,10 @@ def rule_badges(visit: Visit) -> str:
     rules = [f"Only {escape(abbreviate(scenario.streams, 2))}"] if scenario.streams else []
     if scenario.step_free and visit.study.distance_table is None:
         rules.append("Step-free")
+    if most := scenario.max_sites:
+        rules.append(plural("At most {count:,} site", "At most {count:,} sites", most))
+    if scenario.max_fill < 100:
+        rules.append(Message("Up to {fill:g}% full", fill=scenario.max_fill))
     return " ".join(f":blue-badge[{rule}]" for rule in rules)
 
 

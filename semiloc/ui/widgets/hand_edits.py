@@ -1,6 +1,7 @@
 """Changes a plan by hand, one step of Undo at a time, and keeps the map's focus on the change."""
 
 from collections.abc import Iterable, Set
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,6 +10,7 @@ from semiloc.analysis.address_search import SearchMatch, SearchResult
 from semiloc.analysis.kerbs import kerbs_of
 from semiloc.core.errors import InputError
 from semiloc.core.messages import Message
+from semiloc.core.scenario import ResidentsGo
 from semiloc.core.study import Position
 from semiloc.model.plan import Plan, recheck
 from semiloc.model.problem import Problem
@@ -122,6 +124,18 @@ def set_site_wish(
         visit.change(lists, keep_plan=after is not None)
 
 
+def set_residents_go(visit: Visit, residents_go: ResidentsGo) -> None:
+    """Change where people go. A plan made by hand keeps its sites, which grow where they must."""
+    changes = {"residents_go": residents_go}
+    if visit.choice.rule == "own":
+        with suppress(InputError):  # the page reports it
+            problem = visit.problem_under(visit.scenario.updated(changes))
+            before = _held_plan(visit, problem)
+            if after := before and PlanEditor(problem, before).repair():
+                visit.show_own_plan(after, problem.scenario)
+    visit.change(changes)
+
+
 def stretches_of(visit: Visit, sites: Set[str]) -> set[str]:
     kerbs, names = kerbs_of(visit.study), [site.id for site in visit.study.sites]
     chosen = (at for at, name in enumerate(names) if name in sites)
@@ -158,6 +172,9 @@ def refusal_text(refusal: EditRefusal, problem: Problem) -> Message:
     if refusal.without_room:
         who = people(refusal.without_room)
         return Message("No room was found nearby for the waste of {people}.", people=who)
+    if refusal.is_over_limit:
+        most = problem.scenario.max_sites
+        return Message("The limit on sites is {most:,}. Remove one, or raise the limit.", most=most)
     if refusal.is_unusable:
         return Message("No container may stand there.")
     return Message("Part of a street would have no container with room within {walk}.", walk=walk)

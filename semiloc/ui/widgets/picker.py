@@ -5,6 +5,7 @@ import streamlit as st
 from semiloc.analysis.walks import mean_walk
 from semiloc.core.messages import Message
 from semiloc.display.changes import cost_change, from_to, score_change, walk_change
+from semiloc.display.checks import rule_verdict
 from semiloc.model.front import Choice, Rule, shown_gap
 from semiloc.model.plan import Plan
 from semiloc.solver.service.job import Snapshot
@@ -107,6 +108,11 @@ def plan_picker(result: Result) -> None:
         told = result.goal_metric.describe_score(result.plan.dissatisfaction)
         walk = f"Average walk {metres(mean_walk(result.problem, result.plan))}"
         st.markdown(walk + f", {told}" * (result.goal_metric.goal != "walk"), width="content")
+        if result.breaks_rule:
+            verdict = escape(rule_verdict(result.problem, result.plan))
+            st.markdown(
+                ":red-badge[:material/warning: Breaks the rule]", help=verdict, width="content"
+            )
         st.space("stretch")
         visit = current_visit()
         badges = f"{study_badges(visit)} {rule_badges(visit)} {proof_badge(result.snapshot)}"

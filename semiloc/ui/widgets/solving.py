@@ -8,6 +8,7 @@ from typing import Any
 
 import streamlit as st
 
+from semiloc.analysis.target_rule import breaks_rule
 from semiloc.core.errors import InputError
 from semiloc.display.places import places_of
 from semiloc.model.problem import Problem
@@ -21,6 +22,7 @@ from semiloc.ui.widgets.no_plan import stop_with, stop_without_plan
 from semiloc.ui.widgets.picker import STOPPED, is_stopped, status_line
 
 POLL_SECONDS = 1.0
+RULE_CHANNEL = "rule"
 TOUCH = "unseen-touch"
 
 
@@ -40,10 +42,24 @@ def current_result(status: AbstractContextManager[None] | None = None) -> Result
         stop_with(f"These assumptions cannot be used: {escape(cause)}")
     with status or st.container(key="poll-main"):
         _follow(problem, snapshot, "main", shown=status is not None)
-    result = result_of(study, problem, snapshot) or stop_without_plan(study, problem, snapshot)
+    for_rule = _search_for_rule(problem, snapshot)
+    result = result_of(study, problem, snapshot, for_rule) or stop_without_plan(
+        study, problem, snapshot
+    )
     following = visit.reload_token if visit.is_following else None
     run_scripts("touch", TOUCH, {"following": following}, touched=with_value(TOUCH, _touched))
     return result
+
+
+def _search_for_rule(problem: Problem, snapshot: Snapshot) -> Snapshot | None:
+    """Solve for the goal "target" too, if no plan for another goal meets the town's rule."""
+    visit, plans = current_visit(), snapshot.front.plans
+    meeting = (not breaks_rule(problem, plan) for plan in reversed(plans))
+    with st.container(key="poll-for-rule"):
+        if plans and problem.scenario.goal != "target" and not any(meeting):
+            return watch(problem.with_rules(goal="target"), RULE_CHANNEL)
+    shared_service().release(visit.id, RULE_CHANNEL)
+    return None
 
 
 def _touched(state: Mapping[str, Any]) -> None:

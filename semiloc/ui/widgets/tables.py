@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from semiloc.analysis.target_rule import breaks_rule
+from semiloc.analysis.walks import site_fills
 from semiloc.core.arrays import Floats
 from semiloc.core.study import Study
 from semiloc.display import palette
@@ -58,7 +60,9 @@ def show_table(
 
 def show_plans(table: pd.DataFrame, result: Result, most_rows: int | None = None) -> None:
     """Show a table with a row for each plan, by cost, since their numbers shift in a search."""
-    if result.is_beaten:
+    if result.is_kept_for_rule:
+        st.caption(":orange[The chosen plan is not listed. It was chosen to meet the town's rule.]")
+    elif result.is_beaten:
         st.caption(":orange[The chosen plan is not listed, because a better one is known.]")
     show_table(table.set_index("Cost"), None if result.is_beaten else result.plan.cost, most_rows)
 
@@ -91,16 +95,17 @@ def workbook(result: Result) -> dict[str, pd.DataFrame]:
     """Return every table, and a sheet that says what they rest on."""
     study, front, places = result.study, result.front, result.places.sites
     plans, sites = plan_table(result.problem, front), site_table(result.problem, front)
+    scenario = result.problem.scenario.to_dict()
     about = [
         ("Currency", study.currency),
         ("Status", front.status),
         ("Weight ranges", "final" if front.weights_proven else "provisional"),
         *([] if front.gap is None else [("Proven gap (%)", front.gap)]),
-        *((key, str(value)) for key, value in result.problem.scenario.to_dict().items()),
+        *((key, str(value)) for key, value in scenario.items() if value is not None),
     ]
     return {
         "Plans": plans,
-        "Payoff": payoff_table(front),
+        "Payoff": payoff_table(result.problem, front),
         "Sites": sites,
         **({"Places": pd.DataFrame(places.items(), columns=["Site", "Place"])} if places else {}),
         "Types": pd.DataFrame(
@@ -167,6 +172,9 @@ def sites_in_use(
         {
             "Facilities": [size_label(study, facilities.get(name, {})) for name in names],
             "People": people(chosen),
+            "Full (%)": np.where(chosen.is_open, 100 * site_fills(problem, chosen), np.nan).round(
+                1
+            ),
             "Plans that use it (%)": 100 * times / len(plans),
             "Fewest people": least,
             "Average when in use": np.round(total / np.where(times, times, np.nan)),
@@ -174,6 +182,8 @@ def sites_in_use(
         },
         pd.Index(names, name="Site"),
     )
+    if breaks_rule(problem, chosen):
+        table.insert(3, "The chosen plan meets the rule", False)
     if (places := places_of(study)).sites:
         table.insert(0, "Place", [places.site(name) for name in names])
     order = np.lexsort((-times, ~chosen.is_open))

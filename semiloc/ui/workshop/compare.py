@@ -19,11 +19,13 @@ from semiloc.core.messages import Message, plural
 from semiloc.core.study import Study
 from semiloc.display import palette
 from semiloc.display.changes import scenario_differences, with_sign
+from semiloc.display.checks import how_today_is_used
 from semiloc.display.goal_metric import GoalMetric
 from semiloc.display.places import places_of
 from semiloc.model.front import Front
 from semiloc.model.plan import Plan, recheck
 from semiloc.model.problem import Problem
+from semiloc.solver.today import assign_today
 from semiloc.text.facilities import size_label
 from semiloc.text.formatting import (
     escape,
@@ -111,7 +113,7 @@ def _side(result: Result, option: str, channel: str) -> Side:
 
 
 def _today_under(other: Side) -> Side | None:
-    today = score_today(other.problem)
+    today = score_today(other.problem, assign_today)
     return replace(other, name=TODAY, plan=today.plan, today=today, remarks="") if today else None
 
 
@@ -147,10 +149,11 @@ def _remarks(before: Side, after: Side, change: Comparison) -> None:
         st.caption("The two are alike. Choose another plan above, or change the assumptions.")
     for name, remarks in {s.name: s.remarks for s in (before, after) if s.remarks}.items():
         st.markdown(f"**{escape(name)}:** {remarks}")
-    if before.today or after.today:
-        is_kept = (before if before.today else after).problem.scenario.reuse_today
+    if today := before.today or after.today:
+        problem = (before if before.today else after).problem
+        is_kept = problem.scenario.reuse_today
         price = "running costs alone" if is_kept else "the price of buying it anew"
-        st.caption(f"Today counts at {price}, with everybody using the nearest.")
+        st.caption(f"Today counts at {price}. {how_today_is_used(problem, today)}")
     if not score_alike(before.problem, after.problem, before.plan, after.plan):
         note = Message(
             "The two scenarios score walks or nuisance differently. The figures and the map judge "

@@ -1,25 +1,26 @@
-"""The page "What is our rule?": a target walk, one stream at a time, and step-free walks."""
+"""The page "What is our rule?": a target walk, a number of sites, streams and step-free walks."""
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from semiloc.analysis.homes import homes_of
+from semiloc.analysis.target_rule import breaks_rule, plans_meeting_rule
 from semiloc.analysis.walks import (
-    cheapest_meeting,
     mean_walk,
     people_beyond,
-    people_out_of_target,
     sector_walks,
     share_within,
 )
 from semiloc.core.arrays import Bools
 from semiloc.core.errors import InputError
-from semiloc.core.messages import Message
+from semiloc.core.messages import Message, plural
 from semiloc.core.study import Study
+from semiloc.display.checks import rule_verdict, why_rule_is_unmet
 from semiloc.display.palette import MUTED, PLAN, WORSE
 from semiloc.display.places import places_of
 from semiloc.model.plan import PlanRecord
@@ -39,23 +40,22 @@ from semiloc.ui.map.layers import SectorMark
 from semiloc.ui.map.marks import plan_marks, stairs_keys
 from semiloc.ui.map.view import draw_map
 from semiloc.ui.state.result import Result
-from semiloc.ui.state.session import bind_widget, current_visit, notebook, persistent_widget, window
+from semiloc.ui.state.session import bind_widget, current_visit, window
 from semiloc.ui.widgets.controls import scenario_number, scenario_toggle
+from semiloc.ui.widgets.rule_controls import max_sites_control, target_share_control
 from semiloc.ui.widgets.solving import watch
 from semiloc.ui.workshop.page import choose_button
 from semiloc.work.state import Pin
 from semiloc.work.visit import Visit
 
 CHANNEL = "target"
-USUAL_SHARE = 90.0
 
 
 def target_controls(visit: Visit) -> None:
     with st.container(horizontal=True):
         scenario_number(visit, "target_walk", "Target walk (m)", step=5, least=1)
         scenario_number(visit, "max_walk", "In exceptions (m)", step=5, help="The longest walk, D.")
-        required = persistent_widget("required_share", USUAL_SHARE)
-        st.number_input("Share to meet (%)", 0.0, 100.0, step=1.0, format="%g", **required)
+        target_share_control(visit)
 
 
 def target_answers(result: Result) -> None:
@@ -69,7 +69,10 @@ def target_answers(result: Result) -> None:
                     share(share_within(problem, plan)),
                     delta_description=f"{people(people_beyond(problem, plan))} beyond",
                 )
-    _cheapest(result, notebook().settings.get("required_share", USUAL_SHARE))
+    if (required := problem.scenario.target_share) is None:
+        st.caption("Enter a share to make it a rule, and to see the cheapest plan that meets it.")
+    else:
+        _cheapest(result, required)
 
 
 def target_map(result: Result) -> None:
@@ -79,35 +82,90 @@ def target_map(result: Result) -> None:
 
 
 def _cheapest(result: Result, required: float) -> None:
-    """Offer the cheapest plan that meets the rule, from the front for the goal "target".
+    """Offer the cheapest plan that meets the rule, or else the one that comes closest.
 
-    Only that front is sure to hold it.
+    Only the front for the goal "target" is sure to hold it.
     """
     visit, problem, front = current_visit(), result.problem, result.front
     if problem.scenario.goal != "target":
-        problem = visit.problem_under(problem.scenario.updated({"goal": "target"}))
+        problem = problem.with_rules(goal="target")
         front = watch(problem, CHANNEL).front
     if not front.plans:
         st.caption("Looking for the cheapest plan that meets the rule…")
         return
-    rule = f"{required:g}% within {problem.scenario.target_walk:g} m"
-    found = "" if front.status == "proven" else " found so far"
-    if plan := cheapest_meeting(problem, front, required):
-        opening = f"The cheapest plan{found} with {rule} costs"
+    is_proven, meeting = front.status == "proven", plans_meeting_rule(problem, front.plans)
+    plan = meeting[0] if meeting else max(front.plans, key=partial(share_within, problem))
+    values = {
+        "cost": escape(money(plan.cost, result.study.currency)),
+        "required": required,
+        "walk": problem.scenario.target_walk,
+    }
+    if not meeting:
+        first, *causes = map(escape, why_rule_is_unmet(problem, front.plans, is_proven=is_proven))
+        st.markdown(f":orange[{first}] {' '.join(causes)}")
+        opening = Message("The plan that comes closest costs **{cost}**.", cost=values["cost"])
+    elif is_proven:
+        opening = Message(
+            "The cheapest plan with {required:g}% within {walk:g} m costs **{cost}**.", **values
+        )
     else:
-        plan = cheapest_meeting(problem, front, share_within(problem, front.plans[-1]))
-        opening = f":orange[No plan{found} has {rule}.] The nearest costs"
-    assert plan is not None  # the last plan meets its own share
-    cost, reached = escape(money(plan.cost, result.study.currency)), share_within(problem, plan)
-    sites = count_with_noun(len(plan.facilities), "site")
-    st.markdown(f"{opening} **{cost}**. It reaches {share(reached)} with {sites}.")
-    if reached < required and (far := people_out_of_target(problem)):
-        st.markdown(f"No usable site is that near to {people(far)}.")
+        opening = Message(
+            "The cheapest plan found so far with {required:g}% within {walk:g} m costs **{cost}**.",
+            **values,
+        )
+    reaches = plural(
+        "It reaches {share} with {count:,} site.",
+        "It reaches {share} with {count:,} sites.",
+        len(plan.facilities),
+        share=share(share_within(problem, plan)),
+    )
+    st.markdown(f"{opening} {reaches}")
     is_chosen = problem is result.problem and plan is result.plan
     pin = Pin(problem.scenario, PlanRecord.of(plan))
     choose_button("choose_meeting", visit.open_pin, pin, is_chosen)
     if problem is not result.problem:
         st.caption("That also sets the goal to the target walk, which counts no nuisance.")
+
+
+def count_controls(visit: Visit) -> None:
+    with st.container(horizontal=True):
+        max_sites_control(visit)
+        scenario_number(visit, "max_walk", "Longest walk (m)", step=5)
+
+
+def count_answers(result: Result) -> None:
+    problem, today = result.problem, result.today
+    with st.container(horizontal=True):
+        for name, plan in (("The chosen plan", result.plan), ("Today", today and today.plan)):
+            if plan:
+                walk = Message("average walk {walk}", walk=metres(mean_walk(problem, plan)))
+                st.metric(
+                    name, count_with_noun(len(plan.facilities), "site"), delta_description=walk
+                )
+    if (most := problem.scenario.max_sites) is None:
+        st.caption("Enter a number, such as today's, to get the best plan with at most so many.")
+        return
+    best = result.front.plans[-1]
+    values = {
+        "most": count_with_noun(most, "site"),
+        "cost": escape(money(best.cost, result.study.currency)),
+        "walk": metres(mean_walk(problem, best)),
+    }
+    st.markdown(
+        Message(
+            "The best plan with at most {most} costs **{cost}**. Its average walk is {walk}.",
+            **values,
+        )
+        if best.proven and result.front.weights_proven
+        else Message(
+            "The best plan found with at most {most} costs **{cost}**. Its average walk is {walk}.",
+            **values,
+        )
+    )
+    if breaks_rule(problem, best):
+        st.markdown(f":red[{escape(rule_verdict(problem, best))}]")
+    choose_button("choose_best", current_visit().select, best, best is result.plan)
+    st.caption("Best means the best for the goal, whatever it costs. **Explore** has cheaper ones.")
 
 
 def stream_controls(visit: Visit) -> None:
@@ -151,7 +209,7 @@ def stream_answers(result: Result) -> None:
     )
 
 
-def stream_map(result: Result) -> None:
+def walk_map(result: Result) -> None:
     marks = plan_marks(result, "walk")
     draw_map(result.study, marks.sectors, marks.sites, **_rule_view())
     legend(marks.keys if result.study.has_map else ())

@@ -11,6 +11,7 @@ from semiloc.analysis.comparison import TodayScore, plans_better_than
 from semiloc.analysis.walks import mean_walk
 from semiloc.core.messages import Message
 from semiloc.core.study import Study
+from semiloc.display.checks import how_today_is_used
 from semiloc.display.palette import CANDIDATE, PLAN, TODAY
 from semiloc.files.findings import Answers
 from semiloc.files.study.today_sites import UNTYPED, default_arrangement, today_notes, with_today
@@ -174,8 +175,8 @@ def _verdict(result: Result, today: TodayScore) -> str:
         score += f" and {metric.phrase(metric.measure(problem, today.plan))}"
     return (
         f"Today's containers would cost **{cost(today.plan)}** "
-        f"{'to keep' if problem.scenario.reuse_today else 'new'}. They give **{score}** with "
-        f"everybody walking to the nearest. {verdict}"
+        f"{'to keep' if problem.scenario.reuse_today else 'new'}. They give **{score}**. "
+        f"{how_today_is_used(problem, today)} {verdict}"
     )
 
 

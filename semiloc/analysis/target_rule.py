@@ -1,0 +1,46 @@
+"""The town's rule that a share of the residents lives within the target walk."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from semiloc.analysis.walks import share_within
+from semiloc.core.arrays import Bools
+from semiloc.model.plan import Plan
+from semiloc.model.problem import Problem
+
+SHARE_TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True)
+class TargetReach:
+    """How many people could be within the target walk if every usable site were open."""
+
+    without_candidate: int  # people with no candidate site that near
+    behind_bans: int  # people whose only such sites are banned
+    highest_share: float  # percent; no plan has more
+
+
+def breaks_rule(problem: Problem, plan: Plan) -> bool:
+    """Return whether the scenario asks for a share within the target, and the plan has less."""
+    share = problem.scenario.target_share
+    return share is not None and share_within(problem, plan) < share - SHARE_TOLERANCE
+
+
+def plans_meeting_rule(problem: Problem, plans: Iterable[Plan]) -> tuple[Plan, ...]:
+    return tuple(plan for plan in plans if not breaks_rule(problem, plan))
+
+
+def target_reach(problem: Problem) -> TargetReach:
+    def people_beyond(sites: Bools) -> int:
+        shortest = problem.nearest(sites)[1]
+        return int(problem.inhabitants[shortest > problem.scenario.target_walk].sum())
+
+    always, now = people_beyond(problem.space_for > 0), people_beyond(problem.max_facilities > 0)
+    people = int(problem.inhabitants.sum())
+    return TargetReach(always, now - always, 100 * (people - now) / people if people else 100.0)
+
+
+def is_out_of_reach(problem: Problem) -> bool:
+    """Return whether too few people live near any usable site for a plan to meet the rule."""
+    required = problem.scenario.target_share or 0
+    return target_reach(problem).highest_share < required - SHARE_TOLERANCE

@@ -1,0 +1,53 @@
+"""The line above the map that says whether the chosen plan holds on the street."""
+
+import streamlit as st
+
+from semiloc.display.checks import margin_verdict, nearest_verdict, rule_verdict
+from semiloc.text.formatting import escape
+from semiloc.ui.explore.plan_map import show_fills
+from semiloc.ui.state.result import Result
+from semiloc.ui.widgets.hand_edits import set_residents_go
+from semiloc.work.visit import Visit
+
+WARNING, FINE = ":material/warning:", ":material/check:"
+
+
+def check_line(visit: Visit, result: Result) -> None:
+    """Draw the verdicts on the town's rule and on the nearest site, with what mends each."""
+    with st.container(horizontal=True, vertical_alignment="center", gap="small", key="checks"):
+        _rule(visit, result)
+        _nearest(visit, result)
+
+
+def _rule(visit: Visit, result: Result) -> None:
+    if not (verdict := rule_verdict(result.problem, result.plan)):
+        return
+    if not result.breaks_rule:
+        st.markdown(f":green[{FINE} {escape(verdict)}]", width="content")
+        return
+    st.markdown(f":red[{WARNING} **{escape(verdict)}**]", width="content")
+    if meeting := result.plans_meeting_rule:
+        plan = min(meeting, key=lambda other: abs(other.cost - result.plan.cost))
+        st.button("Meet it", "meet_rule", on_click=visit.select, args=(plan,), type="tertiary")
+
+
+def _nearest(visit: Visit, result: Result) -> None:
+    use = result.nearest_use
+    said = nearest_verdict(use)
+    if not use.people_moved:
+        said.append(margin_verdict(result.problem, result.plan))
+    text = escape(" ".join(said))
+    st.markdown(
+        f":orange[{WARNING} {text}]" if use.overflows else f":gray[{text}]", width="content"
+    )
+    if use.people_moved and result.study.has_map:
+        st.button("Show", "show_fills", on_click=show_fills, args=(result,), type="tertiary")
+    if use.people_moved:
+        switch = "Plan for the nearest"
+        st.button(
+            switch,
+            "use_nearest",
+            on_click=set_residents_go,
+            args=(visit, "nearest"),
+            type="tertiary",
+        )
