@@ -71,7 +71,7 @@ class Schedule:
         self._covering_wait = 1.5 * SLICE_SECONDS * min(options / MAX_OPTIONS, 1)
         self._running: dict[Hashable, tuple[str, float]] = {}  # its stage, and since when
         self._spent: dict[Hashable, float] = defaultdict(float)  # by stage, and by task
-        self._spent[BOUNDING] = self._spent[POLISHING] = -2  # the search needs their hints
+        self._spent[BOUNDING] = self._spent[POLISHING] = -1  # the search needs their hints
         self._attempts: Counter[Hashable] = Counter()
         self._timeouts: Counter[Hashable] = Counter()
 
@@ -152,8 +152,9 @@ class Schedule:
                 weight = sorted(weights)[int(len(weights) * ((0.5 + 0.618 * attempt) % 1))]
             elif not gap or attempt >= most_attempts:
                 continue
-            # Beyond 1 % a gap says little about the plans. The cheapest is slowest to find.
-            need = min(gap, 1 if stage == SEARCHING and weight < 1 else 4) + 1e-3
+            # Beyond 1 % a gap says little about the plans. The cheapest are slowest to find.
+            is_cheap = tactics.cost_emphasis(self.archive.space, weight) > 1
+            need = min(gap, 1 + 1.5 * is_cheap if stage == SEARCHING and weight < 1 else 4) + 1e-3
             order = (self._spent[key] + 0.1) / need, -gap
             yield Task(key, stage, partial(step[stage], weight, attempt), order, math.inf)
 

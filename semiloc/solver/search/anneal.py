@@ -35,6 +35,7 @@ LOOSE = AnnealParams(hot=0.1, penalty=0.05)  # leaves sectors out for long, whic
 TIGHT = AnnealParams(hot=0.06, cold=0.003, penalty=0.05, bans=0.35)  # the same for full sites
 ROVING = AnnealParams(penalty=2.0)  # meets many plans on its way
 WARM = AnnealParams(hot=0.05, penalty=2.0)  # stays near its start
+GENTLE = TIGHT._replace(hot=0.02, penalty=0.5)  # shortens walks without buying a facility
 STRICT = AnnealParams(penalty=1e4)  # leaves nobody out who fits somewhere
 
 

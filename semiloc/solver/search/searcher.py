@@ -1,25 +1,28 @@
 """Runs of the local search, and the plans that they leave in the archive."""
 
 import math
+import time
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
 from semiloc.core.arrays import Bools, int_zeros
-from semiloc.core.cache import BoundedCache
 from semiloc.model.plan import Plan
 from semiloc.solver import compiler
 from semiloc.solver.formulation.milp import Limits
-from semiloc.solver.formulation.space import ReachablePairs, SearchSpace, SiteOptions
+from semiloc.solver.formulation.space import SearchSpace, SiteOptions
 from semiloc.solver.search.anneal import OUT, WARM, AnnealParams, AnnealState, BestPlans, anneal
 from semiloc.solver.search.archive import Archive, UncheckedPlan
 from semiloc.solver.search.nearest import NearestState, WalkOrder, anneal_nearest
 
 COST_BUCKETS = 600
+CHUNK = 2000  # steps between two looks at the clock
 NEAREST_STEPS = 7  # of `anneal_nearest` take as long as one of `anneal`
-_orders = BoundedCache[tuple[ReachablePairs, WalkOrder]](3e5, lambda each: 2000 + len(each[0].site))
+_orders: WeakKeyDictionary[SearchSpace, WalkOrder] = WeakKeyDictionary()
 
 
 class Start(NamedTuple):
@@ -88,29 +91,31 @@ class Searcher:
         if not options.allows_forced_sites:
             return None
         scale = max(rate * space.typical_price + space.score_scale / 50, space.site_worth)
-        limit, paid_for = (
-            space.problem.site_limit or len(space.sites),
-            space.problem.class_prices @ paid,
-        )
+        limit = space.problem.site_limit or len(space.sites)
         settings = _Settings(options, float(rate), float(budget), limit, params, float(scale))
+        cost, found.cost[-1] = space.problem.class_prices @ paid, np.inf
         if space.problem.uses_nearest:
-            steps, chunk = NEAREST_STEPS * steps + 2 * len(space.load), NEAREST_STEPS * 2000
-            state = _nearest_state(space, settings, steps, paid_for, start, sites)
-            take_steps = partial(anneal_nearest, state)
+            steps = NEAREST_STEPS * steps + 2 * len(space.load)
+            opening = _nearest_state(space, settings, steps, cost, start, sites)
+            self._take_steps(partial(anneal_nearest, opening), steps, NEAREST_STEPS * CHUNK)
         else:
-            chunk = 2000
-            take_steps = partial(
-                anneal, _anneal_state(space, settings, steps, paid_for, start, sites)
-            )
-        found.cost[-1] = np.inf
-        for first in range(0, steps, chunk := compiler.scaled(chunk)):
-            take_steps(found, self.rng, first, min(first + chunk, steps))
-            if self._limits.reached():
-                break
+            assigning = _anneal_state(space, settings, steps, cost, start, sites)
+            self._take_steps(partial(anneal, assigning), steps, CHUNK)
         if found.cost[-1] == np.inf:
             return None
         self._bests.append(self._draft(-1))
         return self._bests[-1]
+
+    def _take_steps(self, kernel: Callable[..., None], steps: int, chunk: int) -> None:
+        """Run in chunks. Before a deadline some are skipped, since a run that ends hot is lost."""
+        first, chunk, chunks, began = 0, compiler.scaled(chunk), 0, time.monotonic()
+        while first < steps:
+            kernel(self._found, self.rng, first, min(first + chunk, steps))
+            if self._limits.reached():
+                return
+            chunks += 1
+            needed = (time.monotonic() - began) / chunks * (steps - first - chunk) / chunk
+            first += int(chunk * max(needed / max(self._limits.seconds_left - 0.1, 0.01), 1))
 
     def _draft(self, row: int) -> UncheckedPlan:
         layout, site_of = self._found.layout[row].copy(), self._found.site_of[row].copy()
@@ -121,12 +126,8 @@ class Searcher:
 def _anneal_state(
     space: SearchSpace, run: _Settings, steps: int, cost: float, start: Start, sites: Bools | None
 ) -> AnnealState:
-    reach, options, sectors, site_count = (
-        space.reach,
-        run.options,
-        len(space.load),
-        len(space.sites),
-    )
+    reach, options = space.reach, run.options
+    sectors, site_count = len(space.load), len(space.sites)
     if sites is not None:
         stranded = np.bincount(reach.sector, sites[reach.site]) == 0
         reach = reach.only(sites[reach.site] | stranded[reach.sector])
@@ -159,13 +160,9 @@ def _nearest_state(
     space: SearchSpace, run: _Settings, steps: int, cost: float, start: Start, sites: Bools | None
 ) -> NearestState:
     """Open the sites that `start` uses. If it is empty, open `sites`, or else all."""
-    reach, options, sectors, places = (
-        space.reach,
-        run.options,
-        len(space.load),
-        len(space.sites) + 1,
-    )
-    order = _orders.fetch(id(reach), lambda: (reach, WalkOrder.of(reach)))[1]
+    options, sectors, places = run.options, len(space.load), len(space.sites) + 1
+    if (order := _orders.get(space)) is None:
+        order = _orders[space] = WalkOrder.of(space.reach)
     is_open = np.isin(space.sites, start.site_of)
     if not is_open.any():
         is_open = space.can_open if sites is None else sites

@@ -16,7 +16,16 @@ from semiloc.model.plan import Plan, score_plan
 from semiloc.solver import compiler
 from semiloc.solver.formulation.milp import NO_LIMITS, Limits
 from semiloc.solver.formulation.space import SearchSpace
-from semiloc.solver.search.anneal import FRESH, LOOSE, ROVING, STRICT, TIGHT, WARM, AnnealParams
+from semiloc.solver.search.anneal import (
+    FRESH,
+    GENTLE,
+    LOOSE,
+    ROVING,
+    STRICT,
+    TIGHT,
+    WARM,
+    AnnealParams,
+)
 from semiloc.solver.search.archive import Archive, UncheckedPlan
 from semiloc.solver.search.cheapest import find_cheapest
 from semiloc.solver.search.packing import pack
@@ -25,12 +34,18 @@ from semiloc.solver.search.searcher import Searcher, Start
 RATE_FACTORS = 2.0 ** np.array([-12, *np.arange(-5, 5.5, 0.65), 8])  # times the typical rate
 STEPS_PER_SECTOR = 10  # at each rate of a preview
 COST_ONLY_FACTOR = 16  # times the highest rate, where dissatisfaction can still outweigh a facility
+GENTLE_FACTORS = np.array([40, 14])  # times the typical rate: a facility outweighs many walks
 
 
 def rate_for(space: SearchSpace, weight: float) -> float:
     """Return the rate for a weight on cost. At 0 and 1, the other objective still breaks ties."""
     ends = RATE_FACTORS[[0, -1]] * space.typical_rate
     return weight / (1 - weight) if 0 < weight < 1 else float(ends[round(weight)])
+
+
+def cost_emphasis(space: SearchSpace, weight: float) -> float:
+    """Return 1 for a weight that leaves sites half empty, and up to 8 for one that fills them."""
+    return float(np.clip(rate_for(space, weight) / space.typical_rate / 4, 1, 8))
 
 
 def greedy_plans(archive: Archive, seeds: Sequence[Plan] = ()) -> None:
@@ -68,6 +83,8 @@ def preview(archive: Archive, limits: Limits, *, is_small: bool) -> None:
     if is_small and space.problem.stock.any():  # kept units tempt a run to stay a site too wide
         most_steps = compiler.scaled(10 * STEPS_PER_SECTOR * sectors)
         improve(archive, 1.0, None, 1, limits, most_steps)
+    if space.problem.scenario.goal == "target":
+        _add_shortest_walks(archive)
     can_pack = compiler.is_fast() and not space.problem.uses_nearest
     if can_pack and (layout := find_cheapest(archive, limits)) is not None:
         try_packing(archive, layout)  # so far its sectors only fit, however far they walk
@@ -99,12 +116,17 @@ def improve(
         start = Start.of(best, space)
         core = None if core is None else core | best.is_open
     # Where money counts most, sites are full, and one long run gains more than many short ones.
-    cost_emphasis = np.clip(rate / space.typical_rate / 4, 1, 8)
-    steps = int(5 * STEPS_PER_SECTOR * len(space.load) * (1 + attempt * cost_emphasis))
-    params = TIGHT if cost_emphasis > 1 and attempt % 4 < 3 else LOOSE if attempt % 2 else FRESH
+    emphasis = cost_emphasis(space, weight)
+    steps = int(5 * STEPS_PER_SECTOR * len(space.load) * (1 + attempt * emphasis))
+    params = TIGHT if emphasis > 1 and attempt % 4 < 3 else LOOSE if attempt % 2 else FRESH
     params = FRESH if space.problem.uses_nearest else params
     run_rate = rate * COST_ONLY_FACTOR if weight == 1 else rate
-    _run_with_classes(searcher, start, run_rate, min(steps, most_steps), params, attempt, core)
+    steps = min(steps, most_steps)
+    found = _run_with_classes(searcher, start, run_rate, steps, params, attempt, core)
+    for gentle in GENTLE_FACTORS * space.typical_rate:  # a run for cost has ignored the walks
+        if found and gentle < run_rate / 2:
+            draft = searcher.run(found, gentle, 1 + steps // 7, GENTLE)
+            found = found._replace(site_of=draft.site_of) if draft else found
     drafts = searcher.drafts()
     archive.add_unchecked(drafts)
     if drafts and not space.problem.uses_nearest:
@@ -153,6 +175,17 @@ def grow_from(archive: Archive, sites: Bools, limits: Limits) -> None:
             searcher.run(start._replace(site_of=found.site_of), rate_for(space, 1), steps)
             break
     archive.add_unchecked(searcher.drafts())
+
+
+def _add_shortest_walks(archive: Archive) -> None:
+    """Add the plan for which money is no object, if its walks are clearly shorter.
+
+    Under the goal "target", walks only break ties, and count too little for any other rate.
+    """
+    searcher, start = Searcher(archive, 0, NO_LIMITS), Start.empty(archive.space, paid=True)
+    found = searcher.run(start, rate_for(archive.space, 0) / 1e6, 1, STRICT)
+    if found and archive.plans and found.score < 0.997 * archive.plans[-1].dissatisfaction:
+        archive.add_unchecked([found])
 
 
 def _run_with_classes(
