@@ -1,6 +1,6 @@
 """Colours that hold on light and dark ground, on a projector and for colour-blind viewers."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -27,6 +27,7 @@ SITES = (
 CLEARANCE = 3  # a site of the same colour is this many times farther than the nearest
 NEIGHBOURS = 24  # sites farther down the list may have any colour
 RAMP = ("#F6DF8C", "#F4A950", "#E0634F", "#A83379", "#6A2C9C")  # darker is worse
+FILLS = ("#CFE6F7", "#6DB1E3", "#174E86")  # darker is fuller
 
 _usual_colours: BoundedCache[tuple[Floats, Ints]] = BoundedCache(8)
 
@@ -35,10 +36,10 @@ def rgba(colour: str, opacity: float = 1.0) -> list[int]:
     return [*bytes.fromhex(colour[1:]), round(255 * opacity)]
 
 
-def ramp(values: Floats, low: float, high: float) -> list[str]:
-    """Return a colour of RAMP for each value, clipped to `low` and `high`."""
+def ramp(values: Floats, low: float, high: float, colours: Sequence[str] = RAMP) -> list[str]:
+    """Return one of the blended colours for each value, clipped to `low` and `high`."""
     shares = np.clip((values - low) / (high - low or 1), 0, 1)
-    stops, channels = np.linspace(0, 1, len(RAMP)), np.array([rgba(c)[:3] for c in RAMP]).T
+    stops, channels = np.linspace(0, 1, len(colours)), np.array([rgba(c)[:3] for c in colours]).T
     mixed = np.column_stack([np.interp(shares, stops, channel) for channel in channels])
     return [f"#{bytes(row).hex()}" for row in mixed.round().astype(int).tolist()]
 

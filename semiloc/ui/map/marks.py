@@ -84,6 +84,7 @@ def _fill_marks(result: Result) -> PlanMarks:
     planned, nearest = result.plan.assignment, use.plan.assignment
     was, now = site_fills(problem, result.plan), site_fills(problem, use.plan)
     is_open, overflowing = result.plan.is_open, set(use.overflowing_sites)
+    shades = palette.ramp(now, 0, 1, palette.FILLS)
 
     def home(name: str, inhabitants: int) -> SectorMark:
         tip = f"{places.sector_title(name)}: {people(inhabitants)}"
@@ -101,10 +102,10 @@ def _fill_marks(result: Result) -> PlanMarks:
         label = share if name in places.sites else f"{name}\n{share}"
         if name in overflowing:
             return SiteMark(palette.WORSE, tip, label, 12)
-        return SiteMark(palette.PLAN, tip, label, 8, now[position])
+        return SiteMark(shades[position], tip, label, 8, now[position])
 
-    keys = [LegendKey("Overflows if all use the nearest", palette.WORSE, "dot")] * bool(overflowing)
-    keys.append(LegendKey("Copes, % full", palette.PLAN, "dot"))
+    keys = [LegendKey("Overflows", palette.WORSE, "dot")] * bool(overflowing)
+    keys.append(LegendKey("0 to 100% full", gradient(palette.FILLS), "ramp"))
     keys += [LegendKey("Sent past a nearer site", SENT_PAST)] * bool(use.people_moved)
     return PlanMarks(
         [home(sector.id, sector.inhabitants) for sector in study.sectors],

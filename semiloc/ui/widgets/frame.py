@@ -148,10 +148,11 @@ def open_page(title: str | None, intro: str | None = None) -> Visit:
     return visit
 
 
-def study_badges(visit: Visit) -> str:
+def study_badges(visit: Visit, *, with_file: bool = True) -> str:
     """Return Markdown that marks invented data, and a study that links cannot carry."""
     synthetic = ":orange-badge[:material/science: Synthetic data]" if visit.study.synthetic else ""
-    own = "" if visit.example else ":gray-badge[:material/attach_file: Links need your file]"
+    needs_file = with_file and not visit.example
+    own = ":gray-badge[:material/attach_file: Links need your file]" * needs_file
     return f"{synthetic} {own}".strip()
 
 

@@ -107,15 +107,18 @@ def plan_picker(result: Result) -> None:
         stepper(result)
         told = result.goal_metric.describe_score(result.plan.dissatisfaction)
         walk = f"Average walk {metres(mean_walk(result.problem, result.plan))}"
-        st.markdown(walk + f", {told}" * (result.goal_metric.goal != "walk"), width="content")
+        visit = current_visit()
+        is_crowded = result.breaks_rule or bool(rule_badges(visit))  # the row must not wrap
+        is_told = result.goal_metric.goal != "walk" and not is_crowded
+        st.markdown(walk + f", {told}" * is_told, width="content")
         if result.breaks_rule:
             verdict = escape(rule_verdict(result.problem, result.plan))
             st.markdown(
                 ":red-badge[:material/warning: Breaks the rule]", help=verdict, width="content"
             )
         st.space("stretch")
-        visit = current_visit()
-        badges = f"{study_badges(visit)} {rule_badges(visit)} {proof_badge(result.snapshot)}"
+        about = study_badges(visit, with_file=not is_crowded)
+        badges = f"{about} {rule_badges(visit)} {proof_badge(result.snapshot)}"
         st.markdown(f":small[{escape(result.study.name)}] {badges}", width="content")
         offer_button(result, says_beaten=True)
 

@@ -72,7 +72,6 @@ def _fills(result: Result, use: RefittedUse) -> None:
     table = pd.DataFrame(
         {
             "Site": list(map(result.places.site, sites)),
-            "Holds": [size_label(result.study, mix) for mix in sites.values()],
             "Full": 100 * fills[use.plan.is_open],
         }
     )
