@@ -23,6 +23,7 @@ from semiloc.solver.search.archive import Archive
 from semiloc.solver.search.tactics import greedy_plans, grow_from, improve
 
 SECONDS_PER_QUESTION = 3
+MAX_NEAREST_PAIRS = 3000  # with more, the rows take too long, and only "all sites open" is tried
 _ROOM = KeyHint("max_facilities")
 
 
@@ -307,9 +308,11 @@ def _solve(
         return None
     program, near = IntegerProgram(), problem.pairs
     reach = ReachablePairs.of(near.sector, near.site, near.score, near.walk_m, *near.shape)
+    may_close = bool(problem.uses_nearest or problem.site_limit)  # or one more site does no harm
+    if opens_all := problem.uses_nearest and len(reach.site) > MAX_NEAREST_PAIRS:
+        reach, may_close = reach.only(reach.walk == reach.least(reach.walk)[reach.sector]), False
     pairs, in_reach = AssignmentVariables(program, reach, 0), reach.arriving(problem.waste)
     buys, is_open = np.full(problem.allowed.shape, -1), {}
-    may_close = problem.uses_nearest or problem.site_limit  # or else one more site does no harm
     for site in np.flatnonzero(problem.max_facilities).tolist():
         most, allowed = int(problem.max_facilities[site]), problem.allowed[site]
         extra = 1000 * may_add
@@ -333,7 +336,8 @@ def _solve(
     if outcome.values is None:
         return None
     values = np.append(np.rint(outcome.values).astype(np.int64), 0)  # position -1 reads as 0
-    return values[buys], pairs.read(outcome.values), outcome.status is SolveStatus.OPTIMAL
+    is_optimal = outcome.status is SolveStatus.OPTIMAL and not opens_all
+    return values[buys], pairs.read(outcome.values), is_optimal
 
 
 def _rounded_up(metres: float) -> float:

@@ -167,3 +167,24 @@ def test_a_price_with_cents_reaches_the_front(server, page):
     expect(cost(page)).not_to_have_text("€46,550")
     expect(page.get_by_text("proven complete")).to_be_visible()
     expect(cost(page)).to_have_text("€38,009.50")
+
+
+def test_one_click_plans_for_the_nearest_and_a_rule_can_be_set_and_lifted(server, page):
+    page.goto(server)
+    checks = widget(page, "checks")
+    checks.get_by_role("button", name="Plan for the nearest").click()
+    expect(checks).to_contain_text("Everybody uses the nearest site.")
+    expect(page.get_by_role("radio", name="The nearest one")).to_be_checked()
+
+    page.get_by_text("The town's rules").click()
+    share = widget(page, "target_share_number").get_by_role("spinbutton")
+    share.fill("70")
+    share.press("Enter")
+    expect(checks).to_contain_text("Meets the rule of 70%")
+    page.locator('.st-key-front [aria-label*="which breaks the rule"]').first.click()
+    expect(checks).to_contain_text("Breaks the rule")
+    settle(page)
+    assert_views_are_whole(page)
+    share.fill("")
+    share.press("Enter")
+    expect(checks).not_to_contain_text("the rule")

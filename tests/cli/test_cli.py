@@ -36,6 +36,10 @@ def test_json_follows_the_contract(capsys, study):
         "dissatisfaction": 310,
         "average_walk": 66.67,
         "within_target": pytest.approx(100 * 50 / 60),
+        "meets_target_share": None,
+        "sent_past_nearest": 0,
+        "overflowing_if_nearest": [],
+        "spare_waste": 0,
         "proven": True,
         "weight_range": [pytest.approx(100 * 60 / 110), 100],
         "l1": 24,
@@ -44,6 +48,17 @@ def test_json_follows_the_contract(capsys, study):
         "facilities": {"East": {"large": 1}},
         "assignment": {"A": "East", "B": "East", "C": "East"},
     }
+
+
+def test_a_plan_says_whom_it_sends_past_and_whether_it_meets_the_share(capsys, study, tmp_path):
+    file = scenario(tmp_path, "target_share = 90\ntarget_walk = 60")
+    plans = solved(capsys, study, "--scenario", file)["plans"]
+    assert [plan["meets_target_share"] for plan in plans] == [False, False]
+    assert (plans[1]["sent_past_nearest"], plans[1]["overflowing_if_nearest"]) == (20, ["East"])
+    assert main(["solve", study, "--scenario", file]) == 0
+    printed = capsys.readouterr()
+    assert "meets target_share" in printed.out and "sent past nearest" in printed.out
+    assert 'goal = "target"' in printed.err
 
 
 def test_a_goal_is_printed_in_its_own_terms(capsys, study, tmp_path):

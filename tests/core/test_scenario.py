@@ -65,3 +65,22 @@ def test_a_site_cannot_be_open_and_closed():
 )
 def test_a_curve_that_runs_the_wrong_way_is_doubted(changes, doubted):
     assert list(Scenario().updated(changes).doubts()) == doubted
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "cause"),
+    [
+        ("residents_go", "closest", '"assigned", "nearest"'),
+        ("target_share", 0.9, "write 90 for 90%"),
+        ("target_share", 101, "from 0 to 100"),
+        ("target_share", True, "from 0 to 100"),
+        ("max_fill", 0.8, "write 80 for 80%"),
+        ("max_fill", 0, "from 10 to 100"),
+        ("max_fill", None, "from 10 to 100"),
+        ("max_sites", 0, "whole number of 1 or more"),
+        ("max_sites", 2.5, "whole number of 1 or more"),
+    ],
+)
+def test_the_street_rules_refuse_what_could_be_misread(key, value, cause):
+    with pytest.raises(InputError, match=f"{key}: .*{cause}"):
+        Scenario().updated({key: value})

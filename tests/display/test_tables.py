@@ -40,7 +40,7 @@ def test_plan_table_on_paper():
 
 
 def test_payoff_table_on_paper():
-    table = payoff_table(FRONT)
+    table = payoff_table(PROBLEM, FRONT)
     assert table.loc["Ideal"].tolist() == [150, 250, 0, 0, 0, 0, 0]
     worst = [200, 310, 33.333, 24, 57.333, 41.074, 33.333]
     assert table.loc["Anti-ideal"].tolist() == pytest.approx(worst, abs=1e-3)

@@ -6,7 +6,8 @@ from dataclasses import replace
 import pytest
 
 from semiloc import solve
-from semiloc.analysis.walks import cheapest_meeting, mean_walk, people_out_of_target, share_within
+from semiloc.analysis.target_rule import plans_meeting_rule, target_reach
+from semiloc.analysis.walks import mean_walk, share_within
 from semiloc.display.goal_metric import GoalMetric
 from semiloc.model.problem import build_problem
 from tests.analysis.lane_plans import with_metres, with_people
@@ -65,14 +66,14 @@ def test_a_target_beyond_the_longest_walk_leaves_only_the_ties():
 
 @pytest.mark.parametrize(("share", "cost"), [(0, 150), (83, 150), (84, 250), (100, 250)])
 def test_the_cheapest_plan_that_meets_a_share(share, cost):
-    study = lane(goal="target", target_walk=60)
-    assert cheapest_meeting(build_problem(study), solve(study), share).cost == cost
+    study = lane(goal="target", target_walk=60, target_share=share)
+    assert plans_meeting_rule(build_problem(study), solve(study).plans)[0].cost == cost
 
 
 def test_a_share_that_no_plan_meets():
-    problem = build_problem(study := lane(goal="target", target_walk=50))
-    assert cheapest_meeting(problem, solve(study), 70) is None
-    assert people_out_of_target(problem) == 20
+    problem = build_problem(study := lane(goal="target", target_walk=50, target_share=70))
+    assert not plans_meeting_rule(problem, solve(study).plans)
+    assert target_reach(problem).without_candidate == 20
 
 
 def test_the_shares_on_the_front_are_those_of_a_plain_step():

@@ -18,6 +18,7 @@ from semiloc.network import shortest_paths, street_ways
 from semiloc.network.plane import metres_between
 from semiloc.network.routes import route
 from semiloc.report.listings import plan_geojson
+from semiloc.solver.today import assign_today
 from tests.network.towns import grid_town, random_town
 from tests.support import lane, matrices_of
 
@@ -146,7 +147,7 @@ def test_a_large_town_needs_less_than_a_byte_for_each_sector_and_site():
         standing = {"C0": {"bin": 1}, "C3000": {"bin": 1}}
         problem = build_problem(study, study.scenario.updated({"nuisance": "all"}), standing)
         plan = walk_to_nearest(problem, (np.arange(count) % 3 == 0).astype(int)[:, None])
-        today = score_today(problem)
+        today = score_today(problem, assign_today)
         assert broken_rules(problem, plan) == []
         too_far = problem.inhabitants[sector_walks(problem, today.plan) > problem.scenario.max_walk]
         assert too_far.sum() > compare_plans(problem, today.plan, plan).worse_off

@@ -7,6 +7,7 @@ from semiloc.analysis.bill import bill_of
 from semiloc.analysis.comparison import score_today
 from semiloc.core.study import Arrangement
 from semiloc.model.problem import build_problem
+from semiloc.solver.today import assign_today
 from tests.support import lane
 
 
@@ -40,7 +41,11 @@ def test_todays_other_containers_are_neither_scored_nor_removed_but_take_their_r
     today = {"West": {"igloo": 1}, "East": {"cage": 1}}
     study = two_streams(today, streams=["glass"], reuse_today=True)
     problem, (plan,) = build_problem(study), solve(study).plans
-    assert score_today(problem).plan.facilities == plan.facilities == {"West": {"igloo": 1}}
+    assert (
+        score_today(problem, assign_today).plan.facilities
+        == plan.facilities
+        == {"West": {"igloo": 1}}
+    )
     assert (plan.cost, bill_of(problem, plan).count("remove")) == (0, 0)
 
 

@@ -7,6 +7,7 @@ from semiloc import NoFeasiblePlan, solve
 from semiloc.analysis.comparison import score_today
 from semiloc.model.problem import build_problem
 from semiloc.network.routes import route
+from semiloc.solver.today import assign_today
 from tests.network.towns import drawn, street, town
 from tests.support import lane, matrices_of
 
@@ -69,7 +70,7 @@ def test_a_ban_cuts_nobody_off_in_silence():
     with pytest.raises(NoFeasiblePlan) as refusal:
         solve(study, scenario)
     assert [fix.changes for fix in refusal.value.fixes] == [{"closed": []}, {"step_free": False}]
-    today = score_today(build_problem(study, scenario, {"C1": {"bin": 1}}))
+    today = score_today(build_problem(study, scenario, {"C1": {"bin": 1}}), assign_today)
     assert today.faults == ("There is no step-free way to any container for 1 person.",)
 
 

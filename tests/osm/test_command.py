@@ -71,3 +71,10 @@ def test_the_command_downloads_a_place(run, server):
 def test_a_missing_source_is_explained(run, server, arguments, cause):
     with pytest.raises(InputError, match=cause):
         run(*arguments)
+
+
+def test_people_are_given_their_site_unless_the_flag_says_otherwise(run, tmp_path):
+    name, content = village().upload()
+    (tmp_path / name).write_bytes(content)
+    assert run(name).scenario.residents_go == "assigned"
+    assert run(name, "--residents-go", "nearest").scenario.residents_go == "nearest"

@@ -16,8 +16,30 @@ from tests.support import matrices_of
 
 @cache
 def random_study(seed):
-    """From seed 1000 on, with today's containers, groundworks and running costs."""
+    """From seed 1000 on, with the real bill. From 2000 on, with the rules that the paper lacks."""
+    if seed >= 2000:
+        return _with_the_street_rules(seed)
     return _with_the_real_bill(_plain_study(seed), seed) if seed >= 1000 else _plain_study(seed)
+
+
+def _with_the_street_rules(seed):
+    """Few distances are drawn, so that many tie. Every other study keeps today's units."""
+    rng, study = random.Random(f"rules {seed}"), _plain_study(seed)
+    sites = tuple(Site(f"C{n}", rng.randint(1, 3)) for n in range(len(study.sites), 4))
+    study = replace(study, sites=study.sites + sites, distance_table=_tied(rng, study))
+    study = _with_the_real_bill(study, seed) if seed % 2 else study
+    rules = {
+        "residents_go": rng.choice(["nearest", "nearest", "nearest", "assigned"]),
+        "max_fill": rng.choice([100, 100, 85, 62.5]),
+        "max_sites": rng.choice([None, None, None, 1, 2, 3]),
+    }
+    return replace(study, scenario=study.scenario.updated(rules))
+
+
+def _tied(rng, study):
+    walk = np.array([rng.choices([5, 15, 15, 70, 70, 120, 260], k=4) for _ in study.sectors])
+    street = walk / np.array([rng.choices([1, 1, 2.5], k=4) for _ in study.sectors])
+    return Distances.from_matrices(street, walk)
 
 
 def _with_the_real_bill(study, seed):
@@ -120,6 +142,7 @@ def true_front(study):
         [j for j, metres in enumerate(row) if metres <= scenario.max_walk] for row in table.walk_m
     ]
     mixes = [list(_mixes(study, site)) for site in study.sites]
+    usable = scenario.max_fill / 100
     standing = {name for mix in study.today.values() for name in mix if scenario.reuse_today}
     paid = {item.cost_class for item in study.arrangements if item.id in standing}
 
@@ -133,7 +156,7 @@ def true_front(study):
         }
         cheapest = {}
         for price, classes, room, is_open in mixes[j]:
-            if (is_open or not here) and all(room[k] >= load[k] - 1e-9 for k in load):
+            if (is_open or not here) and all(room[k] * usable >= load[k] - 1e-9 for k in load):
                 cheapest[classes, is_open] = min(price, cheapest.get((classes, is_open), price))
         return cheapest.items()
 
@@ -144,7 +167,7 @@ def true_front(study):
         pull = value_at(scenario.attraction, table.walk_m[i, j])
         return study.sectors[i].inhabitants * (top - pull - push)
 
-    points = set()
+    points, walk = set(), table.walk_m.tolist()
     for goes in itertools.product(*reachable):
         users = [tuple(i for i, to in enumerate(goes) if to == j) for j in range(len(mixes))]
         for bought in itertools.product(*itertools.starmap(fitting, enumerate(users))):
@@ -152,6 +175,11 @@ def true_front(study):
             cost = sum(price for _, price in bought)
             cost += sum(scenario.class_costs.get(name, study.classes[name]) for name in classes)
             opened = tuple(j for j, ((_, is_open), _) in enumerate(bought) if is_open)
+            passes = (walk[i][k] < walk[i][j] for i, j in enumerate(goes) for k in opened)
+            if scenario.residents_go == "nearest" and any(passes):
+                continue
+            if len(opened) > (scenario.max_sites or len(opened)):
+                continue
             score = sum(dissatisfaction(i, j, opened) for i, j in enumerate(goes))
             points.add((round(cost, 4), round(score, 6)))
     front = []

@@ -13,6 +13,7 @@ def rescored(study, facilities, assignment, table=None):
     items = {item.id: item for item in study.arrangements}
     stock = study.today if scenario.reuse_today else {}
     cost = 0
+    assert len(facilities) <= (scenario.max_sites or len(facilities))
     for name, mix in facilities.items():
         site, kept = study.sites[column[name]], stock.get(name, {})
         assert name not in scenario.closed
@@ -31,7 +32,7 @@ def rescored(study, facilities, assignment, table=None):
                 s.waste.get(waste, study.waste_rates[waste] * s.inhabitants) for s in users
             )
             room = sum(count * items[kind].capacity[waste] for kind, count in mix.items())
-            assert scenario.waste_scale * litres <= room + 1e-6
+            assert scenario.waste_scale * litres <= room * scenario.max_fill / 100 + 1e-6
 
     def classes(layout):
         return {items[kind].cost_class for mix in layout.values() for kind in mix} - {None}
@@ -43,6 +44,8 @@ def rescored(study, facilities, assignment, table=None):
         own = assignment[sector.id]
         walk = table.walk_m[i, column[own]]
         assert own in facilities and walk <= scenario.max_walk
+        if scenario.residents_go == "nearest":
+            assert walk <= min(table.walk_m[i, column[name]] for name in facilities)
         near = [
             table.street_m[i, column[s]]
             for s in (facilities if scenario.nuisance == "all" else [own])

@@ -26,9 +26,12 @@ def test_no_plan_is_one_percent_cheaper_than_the_previews_cheapest(seed):
     assert answer.plan is None or shown <= 1.01 * answer.plan.cost
 
 
-def test_listing_and_packing_alone_find_the_cheapest_plan_under_any_rules():
+def test_listing_and_packing_alone_find_the_cheapest_plan_whatever_the_prices():
     for seed in filter(truth, SEEDS[::5]):
-        archive = Archive(SearchSpace.of(build_problem(random_study(seed))))
+        problem = build_problem(random_study(seed))
+        if problem.uses_nearest or problem.site_limit:  # the listing knows neither
+            continue
+        archive = Archive(SearchSpace.of(problem))
         cheapest.find_cheapest(archive, NO_LIMITS)
         assert archive.plans[0].cost <= 1.01 * truth(seed)[0][0], seed
     for kernel in (cheapest.list_layouts, cheapest.first_fit):

@@ -74,3 +74,46 @@ def test_every_offered_fix_works():
                 assert true_front(replace(study, scenario=study.scenario.updated(change)))
                 tried += 1
     assert tried > 5
+
+
+def small_bins(**scenario):
+    return replace(lane(**scenario), arrangements=lane().arrangements[:1])
+
+
+def test_the_nearest_site_overflows_where_an_assignment_would_fit():
+    error = diagnosis(small_bins(residents_go="nearest"))
+    assert "Everybody uses the nearest site" in str(error) and "East by 200 L" in str(error)
+    assert error.sectors == ("B", "C")
+    assert changes(error) == [{"waste_scale": 0.6}, {"residents_go": "assigned"}]
+
+
+def test_a_margin_that_leaves_no_plan_is_named():
+    error = diagnosis(small_bins(max_fill=80, waste_scale=0.9))
+    assert "may be 80% full" in str(error)
+    assert changes(error)[0] == {"max_fill": 90}
+
+
+@pytest.mark.parametrize("residents_go", ["assigned", "nearest"])
+def test_too_few_sites_to_reach_everybody(residents_go):
+    error = diagnosis(lane(max_sites=1, max_walk=100, residents_go=residents_go))
+    assert "It takes at least 2 to give everybody one within 100 m" in str(error)
+    assert changes(error) == [{"max_sites": 2}]
+
+
+def test_too_few_sites_for_the_waste_or_for_the_forced_ones():
+    assert "no room for the waste" in str(diagnosis(small_bins(max_sites=1)))
+    error = diagnosis(lane(max_sites=1, open=["East", "West"]))
+    assert changes(error) == [{"max_sites": 2}, {"open": ["West"]}]
+
+
+def test_a_forced_site_that_draws_too_many_can_be_freed():
+    study = lane(residents_go="nearest", open=["East"])
+    west, east = study.sites
+    error = diagnosis(replace(study, sites=(west, replace(east, arrangements=("small",)))))
+    assert changes(error)[0] == {"open": []}
+
+
+def test_a_town_too_large_for_the_exact_rows_still_has_its_sites_named(monkeypatch):
+    monkeypatch.setattr("semiloc.solver.diagnosis.MAX_NEAREST_PAIRS", 0)
+    error = diagnosis(small_bins(residents_go="nearest"))
+    assert "least overflow found" in str(error) and "East by 200 L" in str(error)

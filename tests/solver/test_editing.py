@@ -58,7 +58,7 @@ def test_a_neighbour_makes_way_before_anything_is_bought():
     assert (removed.cost, removed.assignment["S0"], removed.assignment["S3"]) == (300, "K7", "K14")
 
 
-@pytest.mark.parametrize("first", [0, 1000])
+@pytest.mark.parametrize("first", [0, 1000, 2000])
 def test_every_change_equals_an_independent_score(first):
     checked = 0
     for seed in range(first, first + 40):
@@ -110,3 +110,19 @@ def test_a_forced_site_is_added_and_a_hopeless_ban_has_no_repair():
     forced = PlanEditor(build_problem(lane(open=["West"])), plan).repair()
     assert forced.facilities == {"West": {"small": 1}, "East": {"large": 1}}
     assert PlanEditor(build_problem(lane(closed=["East"], max_walk=160)), plan).repair() is None
+
+
+def test_where_people_use_the_nearest_a_new_site_takes_them_and_a_neighbour_grows():
+    study = lane(residents_go="nearest")
+    added = editor(study, east_only).add(WEST)
+    assert added.assignment == {"A": "West", "B": "East", "C": "East"}
+    mended = editor(study, two_small).repair()  # B goes to East, whatever the plan said
+    assert mended.facilities == {"West": {"small": 1}, "East": {"large": 1}}
+    small_only = replace(study, arrangements=study.arrangements[:1])
+    assert editor(small_only, two_small).repair() is None
+
+
+def test_no_site_is_added_beyond_the_limit():
+    edits = editor(lane(max_sites=1), east_only)
+    assert edits.add(WEST) == EditRefusal(is_over_limit=True)
+    assert edits.move(EAST, WEST).facilities == {"West": {"large": 1}}

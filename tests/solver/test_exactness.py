@@ -1,6 +1,7 @@
 import csv
 from dataclasses import replace
 from functools import cache
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -19,8 +20,10 @@ from tests.solver.published import read_instance
 from tests.support import SHARED, STUDIES, lane, needs_shared
 
 BILLED = range(1000, 1120)
-SEEDS = [seed for pair in zip(range(120), BILLED, strict=True) for seed in pair]
+RULED = range(2000, 2120)
+SEEDS = [seed for three in zip(range(120), BILLED, RULED, strict=True) for seed in three]
 KNOWN_FRONTS = ["small-mixed-waste", "small-rules", "small-stock", "town-a", "town-b", "town-wide"]
+KNOWN_FRONTS += ["nearest-small", "nearest-paper-size"]
 
 
 @cache
@@ -92,8 +95,21 @@ def test_the_random_studies_cover_the_real_bill():
     assert len(solvable) > len(kept) > 40
 
 
+def test_the_random_studies_cover_the_street_rules():
+    def matters(**without):
+        studies = {seed: random_study(seed) for seed in filter(truth, RULED)}
+        free = {n: replace(s, scenario=s.scenario.updated(without)) for n, s in studies.items()}
+        differing = (
+            n for n in studies if free[n] != studies[n] and true_front(free[n]) != truth(n)
+        )
+        return len(list(islice(differing, 4))) == 4
+
+    assert matters(residents_go="assigned") and matters(max_fill=100) and matters(max_sites=None)
+    assert matters(reuse_today=False)
+
+
 def test_brute_force_agrees(route):
-    for seed in SEEDS if route == "screened" else SEEDS[:120]:
+    for seed in SEEDS if route == "screened" else SEEDS[:150]:
         study = random_study(seed)
         if truth(seed):
             assert_exact(solve(study), truth(seed))
@@ -114,7 +130,7 @@ def test_a_preview_holds_real_plans_wherever_there_are_any():
 
 @pytest.mark.parametrize("weight", [0, 0.3, 1])
 def test_a_weight_gives_the_best_efficient_plan(weight):
-    for seed in filter(truth, SEEDS[:100]):
+    for seed in filter(truth, SEEDS[:120]):
         front = solve_problem(build_problem(random_study(seed)), StopRule(weight=weight))
         plan = front.best_for_weight(weight)
         best = min(weight * cost + (1 - weight) * score for cost, score in truth(seed))

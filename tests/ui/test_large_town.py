@@ -20,7 +20,7 @@ def search(monkeypatch):
     study, app = avenue(), open_app(lane())
     small = shared_service().watch("test", build_problem(lane()))
     state = SimpleNamespace(snapshot=replace(small, front=avenue_front(build_problem(study))))
-    service = SimpleNamespace(watch=lambda *_, **__: state.snapshot)
+    service = SimpleNamespace(watch=lambda *_, **__: state.snapshot, release=lambda *_: None)
     monkeypatch.setattr(solving, "shared_service", lambda: service)
     app.session_state["visit"].open_study(study)
     widget(app.run(), "shortcut").set_value("cheapest").run()
@@ -62,7 +62,7 @@ def test_long_lists_of_sites_are_counted(search):
 def test_the_tables_have_a_row_for_each_site_in_use(search):
     *_, plans, sites, _ = (frame.value for frame in search.go("tables").dataframe)
     assert (plans.index[0], len(plans), len(sites)) == (10_000, 181, 280)
-    assert sites.loc["K1"].tolist() == ["300\xa0L", 30, 100, 10, 10, 30]
+    assert sites.loc["K1"].tolist() == ["300\xa0L", 30, 100, 100, 10, 10, 30]
     assert sites.index[100] == "K0"
     assert sites.loc["K0", "Plans that use it (%)"] == pytest.approx(100 * 180 / 181)
 

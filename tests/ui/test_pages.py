@@ -133,6 +133,9 @@ def test_unfinished_fronts_say_so(monkeypatch, status, has_plans, expected):
         def watch(self, *_, **__):
             return snapshot
 
+        def release(self, *_):
+            pass
+
     monkeypatch.setattr(solving, "shared_service", Stuck)
     app.session_state["visit"].choose(Choice())
     assert expected in words(app.run())

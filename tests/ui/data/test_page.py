@@ -117,6 +117,7 @@ def test_a_place_is_found_and_downloaded(app, monkeypatch):
     labelled(app.number_input, "People").set_value(120)
     study = press(app, "Build the study").study
     assert (study.name, sum(s.inhabitants for s in study.sectors)) == ("Aldeia", 120)
+    assert study.scenario.residents_go == "nearest"
 
 
 def test_kerbs_are_the_default_and_follow_their_settings(app):

@@ -5,7 +5,7 @@ PAGES = ("compare", "bill", "rules", "people", "certainty", "agree", "share")
 
 def control(app, name):
     kinds = (app.slider, app.segmented_control, app.toggle, app.multiselect, app.selectbox)
-    widgets = [w for kind in (*kinds, app.number_input, app.text_input) for w in kind]
+    widgets = [w for kind in (*kinds, app.radio, app.number_input, app.text_input) for w in kind]
     return next(found for found in widgets if found.key.partition("-")[0] == name)
 
 

@@ -34,6 +34,7 @@ def test_the_cheapest_plan_for_a_share_is_found_under_any_goal():
     app = enter(open_app(lane(), "rules"), "shortcut", "satisfying")
     enter(app, "target_walk_number", 60)
     assert figure(app, "The chosen plan: within 60 m") == "66.6%"
+    enter(app, "target_share_number", 90)
     while "found so far" in words(app.run()) or "Looking for" in words(app):
         pass
     assert "The cheapest plan with 90% within 60 m costs **€250**" in words(app)

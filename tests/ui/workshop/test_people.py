@@ -3,7 +3,7 @@ from dataclasses import replace
 from semiloc.core.study import Street
 from tests.support import lane
 from tests.ui.app_driver import deck, figure, finished, open_app, words
-from tests.ui.workshop.room import control, enter, press, table, visit
+from tests.ui.workshop.room import control, enter, press, table
 
 
 def on_two_small_bins(study):
@@ -30,12 +30,12 @@ def test_the_route_follows_the_street():
     assert bend in layers["way-4"]["data"][0]["p"]
 
 
-def test_overflow_its_price_and_the_nuisance_switch():
+def test_overflow_its_price_and_the_switch_to_the_nearest():
     app = enter(on_two_small_bins(lane()), "people_view", "Will people go there?")
     assert table(app) == [["East", "mixed 200 L", "300 L", "600 L"]]
     assert figure(app, "Extra cost of fixing that") == "€50"
-    finished(enter(app, "all_nuisance", True))
-    assert visit(app).scenario.nuisance == "all"
+    finished(enter(app, "residents_go", "nearest"))
+    assert figure(app, "Sent past a nearer site") == "0 people"
     assert "Nothing overflows" in words(enter(app, "shortcut", "cheapest"))
 
 
