@@ -7,7 +7,7 @@ from benchmarks import browser, costs, crowd, fronts, keeping, siting, tight, to
 from benchmarks.command import has_shared, solve
 
 PARTS = ["fronts", "large", "towns", "costs", "imports", "siting", "browser", "monaco", "crowd"]
-PARTS += ["moves", "tight"]
+PARTS += ["moves", "tight", "nearest", "goals"]
 
 
 def main() -> None:
@@ -33,6 +33,10 @@ def main() -> None:
         fronts.ten_times_the_size()
     if "towns" in parts and has_shared("towns"):
         towns.against_the_best_known()
+    if "nearest" in parts and has_shared("nearest"):
+        towns.with_the_nearest()
+    if "goals" in parts and has_shared("goals"):
+        towns.under_other_goals()
     if "costs" in parts and has_shared("costs"):
         costs.with_the_real_bill()
     if "imports" in parts and has_shared("imports"):

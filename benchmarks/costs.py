@@ -1,4 +1,4 @@
-"""Real towns with today's containers, groundworks and running costs, and under the other goals."""
+"""Real towns with today's containers, groundworks and running costs."""
 
 import random
 import tempfile
@@ -15,14 +15,10 @@ TOWNS = ["krems-kerbs", "schaan-kerbs", "monaco-kerbs"]
 
 
 def with_the_real_bill() -> None:
-    print("| town | scenario | preview | its miss | miss after 10 s | gap after 60 s | memory |")
-    print("|---|---|---|---|---|---|---|")
+    print("| town | preview | its miss | miss after 10 s | gap after 60 s | memory |")
+    print("|---|---|---|---|---|---|")
     for name in TOWNS:
-        _row(name, "the real bill", _billed(SHARED / "towns" / name))
-    monaco = load_study(SHARED / "towns" / TOWNS[-1])
-    for goal in ("walk", "target"):
-        study = replace(monaco, scenario=monaco.scenario.updated({"goal": goal}))
-        _row(TOWNS[-1], f'`goal = "{goal}"`', study)
+        _row(name, _billed(SHARED / "towns" / name))
 
 
 def _billed(folder: Path) -> Study:
@@ -38,14 +34,14 @@ def _billed(folder: Path) -> Study:
     )
 
 
-def _row(name: str, scenario: str, study: Study) -> None:
+def _row(name: str, study: Study) -> None:
     with tempfile.TemporaryDirectory() as folder:
         save_study(study, folder)
         preview = typical(folder, "--preview")
         short, long = (solve(folder, "--time-limit", seconds) for seconds in ("10", "60"))
     known = np.vstack([points(short), points(long)])
     print(
-        f"| `{name}` | {scenario} | {preview['seconds']:.1f} s "
+        f"| `{name}` | {preview['seconds']:.1f} s "
         f"| {miss(known, preview, 0.05, 0.75):.2f} % | {miss(known, short):.2f} % "
         f"| {long.get('gap', 0):.2f} % | {long['megabytes']:.0f} MB |",
         flush=True,

@@ -1,12 +1,14 @@
 """Real towns with a candidate at every kerb, against the best plans known."""
 
 import tempfile
+from collections.abc import Iterable
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from benchmarks.command import SHARED, points, run, solve, typical
+from benchmarks.command import ROOT, SHARED, points, run, solve, typical
 from semiloc.core.arrays import Floats
 
 TOWNS = ["krems-kerbs", "schaan-kerbs", "monaco-kerbs", "krems-tight"]
@@ -38,10 +40,11 @@ def miss(known: Floats, result: Any, lowest: float = 0, highest: float = 1) -> f
     return float(100 * (shown / best - 1).max())
 
 
-def from_the_map() -> None:
+def from_the_map(*flags: str, areas: Iterable[str] = IMPORTS) -> None:
     print("| area | sectors × sites | import | preview | gap after 60 s | peak memory |")
     print("|---|---|---|---|---|---|")
-    for name, (extract, *options) in IMPORTS.items():
+    for name in areas:
+        extract, *options = *IMPORTS[name], *flags
         with tempfile.TemporaryDirectory() as folder:
             study, file = Path(folder, "town"), SHARED / "osm" / extract
             imported = run("import-osm", file, *options, "--site-source", "kerbs", "--out", study)
@@ -56,3 +59,44 @@ def from_the_map() -> None:
             f"| {max(imported.megabytes, limited['megabytes']):.0f} MB |",
             flush=True,
         )
+
+
+def with_the_nearest() -> None:
+    """The same towns, and Liechtenstein's valley, where everybody uses the nearest site."""
+    print("| town | preview | its miss | miss after 10 s | miss after 60 s | gap | peak memory |")
+    print("|---|---|---|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        (file := Path(folder, "scenario.toml")).write_text('residents_go = "nearest"')
+        rule = ("--scenario", str(file))
+        for name in TOWNS[:3]:
+            study, listed = SHARED / "towns" / name, SHARED / "nearest" / f"{name}-best-known.csv"
+            known = np.loadtxt(listed, delimiter=",", skiprows=1)
+            preview = typical(study, *rule, "--preview")
+            short, long = (solve(study, *rule, "--time-limit", limit) for limit in ("10", "60"))
+            print(
+                f"| `{name}` | {preview['seconds']:.1f} s "
+                f"| {miss(known, preview, 0.05, 0.75):.2f} % "
+                f"| {miss(known, short):.2f} % | {miss(known, long):.2f} % "
+                f"| {long['gap']:.1f} % | {long['megabytes']:.0f} MB |",
+                flush=True,
+            )
+    from_the_map("--residents-go", "nearest", areas=list(IMPORTS)[-1:])
+    for name in ("nearest-small", "nearest-paper-size"):
+        proof = typical(ROOT / "tests" / "studies" / name)
+        print(f"`{name}`: {len(proof['plans'])} plans, {proof['status']}, {proof['seconds']:.1f} s")
+
+
+def under_other_goals() -> None:
+    """No best plans are known for these, so the runs are held against a long one and each other."""
+    print("| town | goal | people use | miss after 10 s, three runs |\n|---|---|---|---|")
+    for name, goal in product(TOWNS[:3], ("walk", "target")):
+        known: list[Floats] = []  # a plan for the nearest is also one for the paper's model
+        for rule in ("nearest", "assigned"):
+            with tempfile.TemporaryDirectory() as folder:
+                file = Path(folder, "scenario.toml")
+                file.write_text(f'goal = "{goal}"\nresidents_go = "{rule}"')
+                options = (SHARED / "towns" / name, "--scenario", str(file), "--time-limit")
+                runs = [solve(*options, seconds) for seconds in ("10", "10", "10", "60")]
+            known += map(points, runs)
+            misses = ", ".join(f"{miss(np.vstack(known), each):.2f}" for each in runs[:3])
+            print(f"| `{name}` | `{goal}` | `{rule}` | {misses} % |", flush=True)

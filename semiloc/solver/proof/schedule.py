@@ -166,16 +166,23 @@ class Schedule:
         return 3 if waited > 1 else 2 if waited > 1 / 3 and gaps[max(gaps)] > 1.2 else 1
 
     def _proof_tasks(self, focus: float | None, spent: dict[str, float]) -> Iterator[Task]:
-        prover = self.prover
-        if not self.archive.plans and prover.space.problem.site_limit and not self._attempts["few"]:
-            yield Task("few", FIRST, prover.cover)
-            return
         if not self.archive.plans:
-            yield from (Task(w, FIRST, partial(prover.solve_weight, w)) for w in (0.0, 1.0))
+            yield from self._first_tasks()
             return
         gap = 0 if self.is_provable else self.evidence.gap(self.weight)
         if (gap is not None and gap < 0.1) or (self._patient and spent[SEARCHING] > 20):
             yield from self._exact_tasks(focus, spent[SCREENING] > 2 * HEAD_START)
+
+    def _first_tasks(self) -> Iterator[Task]:
+        """Yield the tasks that find a first plan, or prove that there is none."""
+        prover, problem = self.prover, self.archive.space.problem
+        weights: tuple[float, ...] = (0.0, 1.0)
+        if len(problem.pairs.site) > 3 * MAX_PAIRS:  # each such model takes 300 MB
+            weights = () if problem.site_limit else (0.0,) if problem.uses_nearest else weights
+        if problem.site_limit and not self._attempts["few"]:
+            yield Task("few", FIRST, prover.cover)
+        else:
+            yield from (Task(w, FIRST, partial(prover.solve_weight, w)) for w in weights)
 
     def _exact_tasks(self, focus: float | None, is_slow: bool) -> Iterator[Task]:
         prover, plans, points = self.prover, self.archive.plans, self.evidence.points

@@ -107,6 +107,8 @@ def _plan_without_the_ban(visit: Visit) -> PlanRecord | None:
 
 
 def stop_without_plan(study: Study, problem: Problem, snapshot: Snapshot) -> NoReturn:
+    if problem.site_limit and not snapshot.infeasible:
+        st.caption(Message("The limit on sites may be too low. A higher one is answered sooner."))
     if snapshot.infeasible:
         _explain(study, problem, snapshot.infeasible)
     elif snapshot.running:
