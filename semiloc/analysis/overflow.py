@@ -32,6 +32,11 @@ class NearestUse:
     overflows: tuple[Overflow, ...]
 
     @property
+    def is_as_planned(self) -> bool:
+        """Return whether nothing changes. A sector without people can still bring waste."""
+        return not (self.people_moved or self.overflows)
+
+    @property
     def overflowing_sites(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(overflow.site for overflow in self.overflows))
 

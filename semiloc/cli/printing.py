@@ -58,7 +58,7 @@ def front_text(study: Study, problem: Problem, front: Front, shown: Sequence[Pla
         figures = [f"{plan.cost:,.{cents}f}", score]
         table.append([*figures, str(plan.is_open.sum()), weights, "yes" if plan.proven else "no"])
     uses = [nearest_use(problem, plan) for plan in shown]
-    if any(use.people_moved for use in uses):
+    if not all(use.is_as_planned for use in uses):
         _add_column(table, "sent past nearest", (f"{use.people_moved:,}" for use in uses))
         _add_column(table, "would overflow", (str(len(use.overflowing_sites)) for use in uses))
     if problem.scenario.target_share is not None:

@@ -76,7 +76,7 @@ def why_rule_is_unmet(problem: Problem, plans: Sequence[Plan], *, is_proven: boo
 
 def nearest_verdict(use: NearestUse) -> list[Message]:
     """Say how many people a plan sends past a nearer site, and what happens if they use it."""
-    if not use.people_moved:
+    if use.is_as_planned:
         return [Message("Everybody uses the nearest site.")]
     sent = plural(
         "{count:,} person is sent past a nearer site.",

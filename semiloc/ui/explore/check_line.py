@@ -34,15 +34,15 @@ def _rule(visit: Visit, result: Result) -> None:
 def _nearest(visit: Visit, result: Result) -> None:
     use = result.nearest_use
     said = nearest_verdict(use)
-    if not use.people_moved:
+    if use.is_as_planned:
         said.append(margin_verdict(result.problem, result.plan))
     text = escape(" ".join(said))
     st.markdown(
         f":orange[{WARNING} {text}]" if use.overflows else f":gray[{text}]", width="content"
     )
-    if use.people_moved and result.study.has_map:
+    if not use.is_as_planned and result.study.has_map:
         st.button("Show", "show_fills", on_click=show_fills, args=(result,), type="tertiary")
-    if use.people_moved:
+    if not use.is_as_planned:
         switch = "Plan for the nearest"
         st.button(
             switch,

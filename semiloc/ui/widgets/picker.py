@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from semiloc.analysis.target_rule import breaks_rule
 from semiloc.analysis.walks import mean_walk
 from semiloc.core.messages import Message
 from semiloc.display.changes import cost_change, from_to, score_change, walk_change
@@ -94,7 +95,7 @@ def _why_partial(snapshot: Snapshot) -> str | None:
     if snapshot.front.status != "partial":
         return None
     return (
-        f"{escape(snapshot.failure or '')} Every plan shown keeps the rules, but better "
+        f"{escape(snapshot.failure or '')} Every plan shown has been checked, but better "
         "ones may exist. The percentage is proven: whatever the weight on cost, the best plan "
         "shown is at most that far from the best possible."
     )
@@ -180,6 +181,8 @@ def offer_button(result: Result, *, says_beaten: bool = False) -> None:
     is_better = offer.cost <= plan.cost and offer.dissatisfaction <= plan.dissatisfaction
     label = f"Show {OFFERS['cost' if is_better else result.choice.rule]}"
     tip = "The search has found it since. The plan on the screen changes only when you ask."
+    if result.breaks_rule and not breaks_rule(problem, offer):
+        label = "Show a plan that meets the rule"
     if result.is_own:
         label, tip = "Solve afresh", "The best plan known for this money. Undo leads back to yours."
         changed = int((offer.is_open != plan.is_open).sum())

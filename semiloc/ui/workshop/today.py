@@ -162,7 +162,7 @@ def _verdict(result: Result, today: TodayScore) -> str:
 
     found = "" if result.front.status == "proven" else " found so far"
     verdict = f"No plan{found} does better for that money"
-    verdict += ", but the plans keep the rules and today does not." if today.faults else "."
+    verdict += ", but today breaks the rules." if today.faults else "."
     if better := plans_better_than(result.front, today.plan):
         plans = count_with_noun(len(better), "plan does", "plans do")
         verdict = f"**{plans} better** for no more money."
