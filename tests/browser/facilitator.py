@@ -77,7 +77,7 @@ def hold_workshop(page, server):
     choose(page, "today_sites", places_of(study).site(study.sites[3].id))
     page.keyboard.press("Escape")
     button(page, "add_today").click()
-    expect(page.get_by_text("with everybody walking to the nearest")).to_be_visible()
+    expect(page.get_by_text("Everybody uses the nearest")).to_be_visible()
     go(page, "What do we each want?")
     button(page, "add_group").click()
     widget(page, "group_1_name").get_by_role("textbox").fill("Shopkeepers")

@@ -85,6 +85,7 @@ def _fill_marks(result: Result) -> PlanMarks:
     was, now = site_fills(problem, result.plan), site_fills(problem, use.plan)
     is_open, overflowing = result.plan.is_open, set(use.overflowing_sites)
     shades = palette.ramp(now, 0, 1, palette.FILLS)
+    served = np.bincount(use.plan.site_of, problem.inhabitants, len(now))
 
     def home(name: str, inhabitants: int) -> SectorMark:
         tip = f"{places.sector_title(name)}: {people(inhabitants)}"
@@ -99,6 +100,7 @@ def _fill_marks(result: Result) -> PlanMarks:
         share = f"{now[position]:.0%}" if np.isfinite(now[position]) else "over"
         tip = f"{places.site_title(name)}: {share} full"
         tip += f"\nPlanned: {was[position]:.0%}" * bool(was[position] != now[position])
+        tip += f"\nServes {people(int(served[position]))} if all use the nearest"
         label = share if name in places.sites else f"{name}\n{share}"
         if name in overflowing:
             return SiteMark(palette.WORSE, tip, label, 12)
