@@ -34,6 +34,9 @@ from semiloc.solver.search.searcher import Searcher, Start
 RATE_FACTORS = 2.0 ** np.array([-12, *np.arange(-5, 5.5, 0.65), 8])  # times the typical rate
 STEPS_PER_SECTOR = 10  # at each rate of a preview
 COST_ONLY_FACTOR = 16  # times the highest rate, where dissatisfaction can still outweigh a facility
+PACKING_FACTOR = 64  # times the typical rate: sites are filled, but walks still count
+MANY_FACILITIES = 16
+TARGET_STEPS = 4  # times the usual: most moves leave the people beyond the target as they are
 GENTLE_FACTORS = np.array([40, 14])  # times the typical rate: a facility outweighs many walks
 
 
@@ -118,9 +121,11 @@ def improve(
     # Where money counts most, sites are full, and one long run gains more than many short ones.
     emphasis = cost_emphasis(space, weight)
     steps = int(5 * STEPS_PER_SECTOR * len(space.load) * (1 + attempt * emphasis))
+    if space.problem.scenario.goal == "target" and emphasis == 1:
+        steps *= TARGET_STEPS
     params = TIGHT if emphasis > 1 and attempt % 4 < 3 else LOOSE if attempt % 2 else FRESH
     params = FRESH if space.problem.uses_nearest else params
-    run_rate = rate * COST_ONLY_FACTOR if weight == 1 else rate
+    run_rate = _rate_for_cheapest(space, attempt) if weight == 1 else rate
     steps = min(steps, most_steps)
     found = _run_with_classes(searcher, start, run_rate, steps, params, attempt, core)
     for gentle in GENTLE_FACTORS * space.typical_rate:  # a run for cost has ignored the walks
@@ -175,6 +180,18 @@ def grow_from(archive: Archive, sites: Bools, limits: Limits) -> None:
             searcher.run(start._replace(site_of=found.site_of), rate_for(space, 1), steps)
             break
     archive.add_unchecked(searcher.drafts())
+
+
+def _rate_for_cheapest(space: SearchSpace, attempt: int) -> float:
+    """Return the rate of a run for the cheapest plan.
+
+    With many facilities, a run that still heeds the walks packs them as well as one that does not,
+    and its plans are far better. Later runs take turns with those for cost alone.
+    """
+    is_large = space.least_cost > MANY_FACILITIES * space.typical_price
+    if is_large and attempt % 4 == 1 and not space.problem.uses_nearest:
+        return PACKING_FACTOR * space.typical_rate
+    return COST_ONLY_FACTOR * rate_for(space, 1)
 
 
 def _add_shortest_walks(archive: Archive) -> None:
