@@ -43,6 +43,11 @@ def walk_to_nearest(problem: Problem, units: Ints, habit: Plan | None = None) ->
     return score_plan(problem, units, site_of)
 
 
+def people_by_site(problem: Problem, plan: Plan) -> Floats:
+    """Return how many people the plan sends to each site."""
+    return np.bincount(plan.site_of, problem.inhabitants, len(problem.ids.sites)).astype(float)
+
+
 def arriving_litres(problem: Problem, plan: Plan) -> Floats:
     """Return the litres that arrive, by site and waste type. A sector with no way brings none."""
     arrives = np.isfinite(sector_walks(problem, plan))

@@ -14,7 +14,7 @@ import pandas as pd
 from semiloc.analysis.bill import ACTIONS, lines_by_site
 from semiloc.analysis.homes import NO_SITE, fallback_sites, homes_of, people_by_building
 from semiloc.analysis.residents import resident_scores
-from semiloc.analysis.walks import mean_by_people, sector_walks, site_fills
+from semiloc.analysis.walks import mean_by_people, people_by_site, sector_walks, site_fills
 from semiloc.core.errors import input_error
 from semiloc.core.study import Position, Ring, Site, Study
 from semiloc.display.checks import check_rows, check_values
@@ -173,7 +173,7 @@ def plan_geojson(study: Study, problem: Problem, plan: Plan) -> bytes:
 
 def _site_features(study: Study, problem: Problem, plan: Plan) -> Iterator[Json]:
     facilities, places = plan.facilities, places_of(study).whereabouts
-    people = np.bincount(plan.site_of, problem.inhabitants, minlength=len(study.sites))
+    people = people_by_site(problem, plan)
     fill = site_fills(problem, plan)
     prices, lines = problem.site_prices(plan.units), lines_by_site(problem, plan)
     for index, site in enumerate(study.sites):

@@ -40,14 +40,14 @@ def _nearest(visit: Visit, result: Result) -> None:
     st.markdown(
         f":orange[{WARNING} {text}]" if use.overflows else f":gray[{text}]", width="content"
     )
-    if not use.is_as_planned and result.study.has_map:
+    if use.is_as_planned:
+        return
+    if result.study.has_map:
         st.button("Show", "show_fills", on_click=show_fills, args=(result,), type="tertiary")
-    if not use.is_as_planned:
-        switch = "Plan for the nearest"
-        st.button(
-            switch,
-            "use_nearest",
-            on_click=set_residents_go,
-            args=(visit, "nearest"),
-            type="tertiary",
-        )
+    st.button(
+        "Plan for the nearest",
+        "use_nearest",
+        on_click=set_residents_go,
+        args=(visit, "nearest"),
+        type="tertiary",
+    )

@@ -9,7 +9,7 @@ import pydeck as pdk
 from pydeck.types import String
 
 from semiloc.analysis.residents import resident_scores
-from semiloc.analysis.walks import fill_shares, sector_walks, site_fills
+from semiloc.analysis.walks import fill_shares, people_by_site, sector_walks, site_fills
 from semiloc.core.scenario import Scenario
 from semiloc.core.study import Position, Study
 from semiloc.display import palette
@@ -85,7 +85,7 @@ def _fill_marks(result: Result) -> PlanMarks:
     was, now = site_fills(problem, result.plan), site_fills(problem, use.plan)
     is_open, overflowing = result.plan.is_open, set(use.overflowing_sites)
     shades = palette.ramp(now, 0, 1, palette.FILLS)
-    served = np.bincount(use.plan.site_of, problem.inhabitants, len(now))
+    served = people_by_site(problem, use.plan)
 
     def home(name: str, inhabitants: int) -> SectorMark:
         tip = f"{places.sector_title(name)}: {people(inhabitants)}"
@@ -163,7 +163,7 @@ def ban_keys(problem: Problem) -> list[LegendKey]:
 def _site_marks(result: Result, colours: list[str]) -> list[SiteMark]:
     study, problem, plan, places = result.study, result.problem, result.plan, result.places
     facilities, shares = plan.facilities, fill_shares(problem, plan)
-    served = np.bincount(plan.site_of, problem.inhabitants, len(colours))
+    served = people_by_site(problem, plan)
     marks, planned = [], problem.scenario.streams or problem.ids.waste_types
     for site, name in enumerate(problem.ids.sites):
         if name not in facilities:

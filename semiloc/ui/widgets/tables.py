@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from semiloc.analysis.target_rule import breaks_rule
-from semiloc.analysis.walks import site_fills
+from semiloc.analysis.walks import people_by_site, site_fills
 from semiloc.core.arrays import Floats
 from semiloc.core.study import Study
 from semiloc.display import palette
@@ -158,8 +158,7 @@ def sites_in_use(
     names = problem.ids.sites
 
     def people(plan: Plan) -> Floats:
-        served = np.bincount(plan.site_of, problem.inhabitants, len(names))
-        return np.where(plan.is_open, served, np.nan)
+        return np.where(plan.is_open, people_by_site(problem, plan), np.nan)
 
     times, total = np.zeros(len(names)), np.zeros(len(names))
     least, most = np.full(len(names), np.nan), np.full(len(names), np.nan)
