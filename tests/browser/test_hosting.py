@@ -5,17 +5,40 @@ import json
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
 
 import pytest
 from PIL import Image
 from playwright.sync_api import Error, expect
 
+from semiloc.ui.browser import loader
 from semiloc.work.visit import Visit
 from tests.browser.driver import new_page, until
 from tests.browser.main_map import canvas, picture
 from tests.server.quick_server import quick_explorer
 
 MAGENTA, CYAN = (255, 0, 255), (0, 255, 255)
+# Leaves the basemap as such a frame does: its tiles were painted half-faded, and it is at rest.
+FADE_ENDS_DURING_A_FRAME = (
+    Path(loader.__file__).with_name("find_deck.js").read_text("utf-8")
+    + """
+window.fadeOnceMore = () => {
+  const map = heldBy(document.querySelector(".mapboxgl-map"), (held) => held.getMap?.());
+  const tiles = Object.values(map.style.sourceCaches.tiles._tiles);
+  const age = (ms) => tiles.forEach((tile) => (tile.timeAdded = performance.now() - ms));
+  const { render } = map.painter;
+  map.painter.render = (...given) => {
+    age(150);
+    render.apply(map.painter, given);
+    age(9000);
+    tiles.forEach((tile) => (tile.fadeEndTime = undefined));
+    if (map._placementDirty) return;
+    map.painter.render = render;
+    window.wasLeftPale = true;
+  };
+  map.fire("data", { dataType: "source" });
+};"""
+)
 
 
 class OpenToAll(SimpleHTTPRequestHandler):
@@ -70,6 +93,20 @@ def test_the_hosts_basemap_is_drawn_with_its_credit_and_no_other_is_asked_for(br
                 until(page, lambda page=page, colour=colour: commonest_colour(page) == colour)
                 expect(page.get_by_text(f"Tiles of the {name}")).to_be_attached()
                 assert all("//127.0.0.1:" in url for url in asked if url.startswith("http"))
+
+
+def test_tiles_do_not_stay_pale_when_their_fading_ends_during_a_frame(browser, tiles):
+    with (
+        quick_explorer(SEMILOC_BASEMAP=f"{tiles}/day.json") as server,
+        new_page(browser).context as context,
+    ):
+        page = context.pages[0]
+        page.add_init_script(FADE_ENDS_DURING_A_FRAME)
+        page.goto(f"{server}/?view={kotka()}")
+        until(page, lambda: commonest_colour(page) == MAGENTA)
+        page.evaluate("window.fadeOnceMore()")
+        page.wait_for_function("window.wasLeftPale")
+        until(page, lambda: commonest_colour(page) == MAGENTA)
 
 
 def test_without_a_basemap_nothing_leaves_the_server(server, page):

@@ -18,7 +18,11 @@ COMPONENTS = {
         ["copy_link"],
     ],
     "storage": [["send_when_idle", "work_database", "keep_work"]],
-    "map": [["find_deck", "map_pointer"], ["find_deck", "map_labels"]],
+    "map": [
+        ["find_deck", "map_pointer"],
+        ["find_deck", "map_labels"],
+        ["find_deck", "finish_basemap"],
+    ],
     "touch": [["send_when_idle", "report_touch"]],
     "window": [["send_when_idle", "report_window_size"]],
 }
