@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from semiloc.analysis.target_rule import breaks_rule
-from semiloc.analysis.walks import mean_by_people, sector_walks
+from semiloc.analysis.walks import mean_walk_from
 from semiloc.core.arrays import Floats, Ints
 from semiloc.model.plan import Plan, site_loads
 from semiloc.model.problem import LITRE_TOLERANCE, MONEY_DECIMALS, AllowedPairs, Problem
@@ -117,7 +117,7 @@ def _alternative(problem: Problem, plan: Plan, moved: Plan, site: int, to: int) 
         site=to,
         cost_change=round(moved.cost - plan.cost, MONEY_DECIMALS),
         dissatisfaction_change=moved.dissatisfaction - plan.dissatisfaction,
-        mean_walk=mean_by_people(sector_walks(problem, moved)[own], problem.inhabitants[own]),
+        mean_walk=mean_walk_from(problem, moved, own),
         people_elsewhere=int(problem.inhabitants[own & (moved.site_of != to)].sum()),
     )
 

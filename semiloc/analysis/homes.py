@@ -8,6 +8,7 @@ import shapely
 
 from semiloc.core.arrays import Floats, Ints, apportion
 from semiloc.core.cache import BoundedCache
+from semiloc.core.doors import people_by_door, sector_doors
 from semiloc.core.study import Building, Study
 from semiloc.model.plan import Plan
 from semiloc.model.problem import Problem
@@ -17,7 +18,7 @@ NO_SITE = -1
 
 @dataclass(frozen=True)
 class Home:
-    """An inhabited building, or those of a sector's residents who have none."""
+    """A front door; without doors an inhabited building, or the rest of a sector's residents."""
 
     building: int | None  # counted from 1, in the study's order
     address: str
@@ -25,6 +26,9 @@ class Home:
     inhabitants: int
     lon: float | None
     lat: float | None
+    row: int  # of `Problem.doors`, which has its walk
+    postcode: str = ""
+    town: str = ""
 
 
 _homes: BoundedCache[list[Home]] = BoundedCache(100_000, lambda homes: 100 + len(homes))
@@ -32,26 +36,41 @@ _homes: BoundedCache[list[Home]] = BoundedCache(100_000, lambda homes: 100 + len
 
 def homes_of(study: Study) -> list[Home]:
     """Return the study's homes, whose inhabitants add up to the study's."""
-    return _homes.fetch(study.geometry_key, lambda: _list_homes(study))
+    return _homes.fetch(
+        (study.geometry_key, study.distance_table is None), lambda: _list_homes(study)
+    )
 
 
 def _list_homes(study: Study) -> list[Home]:
     position = {sector.id: at for at, sector in enumerate(study.sectors)}
     homes, housed = [], Counter[int]()
-    for index, people in enumerate(people_by_building(study)):
+    doors = sector_doors(study)
+    for index, people in enumerate(people_by_door(study).tolist()):
+        door = study.doors[index]
+        at = position[door.sector]
+        row = int(doors.row_of_door[index]) if doors.has_doors else at
+        place = door.lon, door.lat, row, door.postcode, door.town
+        homes.append(Home(door.building, door.address, at, people, *place))
+        housed[at] += people
+    for index, people in enumerate(() if study.doors else people_by_building(study)):
         if (building := study.buildings[index]).sector is not None:
             at = position[building.sector]
-            lon, lat = point_in_building(building)
-            homes.append(Home(index + 1, building.address, at, people, lon, lat))
+            homes.append(
+                Home(index + 1, building.address, at, people, *point_in_building(building), at)
+            )
             housed[at] += people
     for at, sector in enumerate(study.sectors):
         if others := sector.inhabitants - housed[at]:
-            homes.append(Home(None, "", at, others, sector.lon, sector.lat))
+            homes.append(Home(None, "", at, others, sector.lon, sector.lat, int(doors.starts[at])))
     return homes
 
 
 def people_by_building(study: Study) -> list[int]:
     """Return each building's people as the study gives them, or else shared out by footprint."""
+    if study.doors:
+        numbers, count = [door.building or 0 for door in study.doors], len(study.buildings)
+        sums = np.bincount(numbers, people_by_door(study), count + 1)[1 : count + 1]
+        return list(sums.astype(int).tolist())
     members = defaultdict(list)
     for index, building in enumerate(study.buildings):
         members[building.sector].append(index)

@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 from semiloc.core.arrays import Floats, Ints
 from semiloc.core.cache import BoundedCache
-from semiloc.core.study import Position, Study
+from semiloc.core.study import Position, Study, positions_of
 from semiloc.network.street_lines import metres_of, street_lines
 
 KERB_GAP_M = 35  # candidates that usually stand this close are kerbs
@@ -69,7 +69,7 @@ def spots_around(
 ) -> list[Position]:
     """Return points on the streets where there is no candidate yet, the nearest first.
 
-    None lies beside a banned site. A distance table has none.
+    None lies beside a banned site or a place that the import left out. A distance table has none.
     """
     if study.distance_table is not None:
         return []
@@ -77,6 +77,9 @@ def spots_around(
     points = lines.points_in(shapely.Point(place).buffer(metres), SPOT_GAP_M)
     is_banned = np.isin([site.id for site in study.sites], list(banned))
     clearance = np.where(is_banned, BANNED_M, SPOT_GAP_M * (1.2 if kerbs.are_dense else 0.7))
+    if study.left_out:
+        left_out = KDTree(lines.plane.to_metres(positions_of(study.left_out)))
+        points = points[left_out.query(points)[0] > BANNED_M]
     kept = np.empty((0, 2))
     for point in points[np.argsort(np.hypot(*(points - place).T), kind="stable")]:
         is_apart = (np.hypot(*(kept - point).T) > 0.7 * SPOT_GAP_M).all()

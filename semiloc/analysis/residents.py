@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from semiloc.analysis.walks import arriving_litres, mean_walk, sector_walks
+from semiloc.analysis.walks import arriving_litres, door_walks, mean_walk, sector_walks
 from semiloc.core.arrays import Floats
 from semiloc.core.scenario import Scenario
 from semiloc.model.plan import SCORE_DECIMALS, Plan
@@ -65,24 +65,24 @@ def resident_scores(problem: Problem, plan: Plan) -> Floats:
 
 def summarise_walks(problem: Problem, plan: Plan) -> WalkSummary | None:
     """Summarise the walks of everybody who has a way to their site; `None` if nobody has."""
-    walk = sector_walks(problem, plan)
-    counted = (problem.inhabitants > 0) & np.isfinite(walk)
+    walk, people = door_walks(problem, plan), problem.doors.people
+    counted = (people > 0) & np.isfinite(walk)
     if not counted.any():
         return None
     order = np.argsort(walk[counted])
-    walk, people = walk[counted][order], problem.inhabitants[counted][order]
+    walk, people = walk[counted][order], people[counted][order]
     ninetieth = walk[np.argmax(10 * np.cumsum(people) >= 9 * people.sum())]
     return WalkSummary(mean_walk(problem, plan), float(ninetieth), float(walk[-1]))
 
 
 def people_by_walk(problem: Problem, plan: Plan) -> list[tuple[int, int, int]]:
     """Return rows of from, below and people, in bands of a round number of metres."""
-    walk = sector_walks(problem, plan)
-    counted = (problem.inhabitants > 0) & np.isfinite(walk)
+    walk, counts = door_walks(problem, plan), problem.doors.people
+    counted = (counts > 0) & np.isfinite(walk)
     longest = walk[counted].max(initial=0)
     widths = (step * 10**power for power in range(13) for step in (10, 25, 50))
     width = next(width for width in widths if longest < width * MAX_BANDS)
-    bands = np.bincount((walk[counted] // width).astype(int), problem.inhabitants[counted])
+    bands = np.bincount((walk[counted] // width).astype(int), counts[counted])
     return [(i * width, (i + 1) * width, int(people)) for i, people in enumerate(bands)]
 
 
@@ -100,7 +100,7 @@ def nuisance_distance(scenario: Scenario) -> float:
 def people_bothered(problem: Problem, plan: Plan) -> int:
     """Return how many people live within the nuisance distance of any open site."""
     street_m = problem.ways.street_to_nearest(plan.is_open)
-    return int(problem.inhabitants[street_m < nuisance_distance(problem.scenario)].sum())
+    return int(problem.doors.people[street_m < nuisance_distance(problem.scenario)].sum())
 
 
 def worst_served(problem: Problem, plan: Plan, count: int = 5) -> list[ScoreBreakdown]:

@@ -3,8 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from semiloc.analysis.walks import share_within
-from semiloc.core.arrays import Bools
+import numpy as np
+
+from semiloc.analysis.walks import people_over, share_within
+from semiloc.core.arrays import Bools, Floats
 from semiloc.model.plan import Plan
 from semiloc.model.problem import Problem
 
@@ -32,12 +34,23 @@ def plans_meeting_rule(problem: Problem, plans: Iterable[Plan]) -> tuple[Plan, .
 
 def target_reach(problem: Problem) -> TargetReach:
     def people_beyond(sites: Bools) -> int:
-        shortest = problem.nearest(sites)[1]
-        return int(problem.inhabitants[shortest > problem.scenario.target_walk].sum())
+        return people_over(problem, _shortest_walks(problem, sites), problem.scenario.target_walk)
 
     always, now = people_beyond(problem.space_for > 0), people_beyond(problem.max_facilities > 0)
     people = int(problem.inhabitants.sum())
     return TargetReach(always, now - always, 100 * (people - now) / people if people else 100.0)
+
+
+def _shortest_walks(problem: Problem, among: Bools) -> Floats:
+    """Return each door's shortest walk to one of these sites that its sector could use."""
+    site, shortest = problem.nearest(among)
+    if not (problem.doors.has_doors and among.any()):
+        return shortest[problem.doors.sector]
+    near, shortest = problem.within(problem.scenario.max_walk), problem.door_walks(site)
+    near = near.where(among[near.site])
+    walks = problem.ways.door_walks(near.sector, near.site)
+    np.minimum.at(shortest, problem.doors.rows_of(near.sector), walks)
+    return shortest
 
 
 def is_out_of_reach(problem: Problem) -> bool:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from semiloc.core.arrays import Floats, Ints
+from semiloc.core.arrays import Bools, Floats, Ints
 from semiloc.model.plan import Plan, litres_by_site, score_plan
 from semiloc.model.problem import LITRE_TOLERANCE, Problem
 
@@ -20,13 +20,29 @@ class Overflow:
 
 
 def sector_walks(problem: Problem, plan: Plan) -> Floats:
-    """Return each sector's walk to its site; infinite where there is no way."""
+    """Return each sector's walk to its site, from its farthest door; infinite without a way."""
     return problem.trips(plan.site_of)[1]
+
+
+def door_walks(problem: Problem, plan: Plan) -> Floats:
+    """Return the walk from each row of `problem.doors`, by which people are counted."""
+    return problem.door_walks(plan.site_of)
+
+
+def people_over(problem: Problem, walks: Floats, metres: float | Floats) -> int:
+    """Return how many people these walks by door take beyond a distance."""
+    return int(problem.doors.people[walks > metres].sum())
+
+
+def mean_walk_from(problem: Problem, plan: Plan, sectors: Bools) -> float:
+    """Return `mean_walk` for the people of some sectors."""
+    doors = problem.doors
+    return mean_by_people(door_walks(problem, plan), doors.people * sectors[doors.sector])
 
 
 def mean_walk(problem: Problem, plan: Plan) -> float:
     """Return the mean walk of the people who have a way to their site, or 0 if nobody has."""
-    return mean_by_people(sector_walks(problem, plan), problem.inhabitants)
+    return mean_by_people(door_walks(problem, plan), problem.doors.people)
 
 
 def mean_by_people(walk: Floats, people: Ints) -> float:
@@ -82,8 +98,15 @@ def overflows(problem: Problem, plan: Plan) -> tuple[Overflow, ...]:
 
 
 def people_beyond(problem: Problem, plan: Plan) -> int:
-    is_beyond = sector_walks(problem, plan) > problem.scenario.target_walk
-    return int(problem.inhabitants[is_beyond].sum())
+    return people_over(problem, door_walks(problem, plan), problem.scenario.target_walk)
+
+
+def people_excepted(problem: Problem, plan: Plan) -> int:
+    """Return how many people walk beyond the longest walk because the study excepts them."""
+    if not (is_excepted := problem.exception_walk > problem.scenario.max_walk).any():
+        return 0
+    walks = np.where(is_excepted[problem.doors.sector], door_walks(problem, plan), 0)
+    return people_over(problem, walks, problem.scenario.max_walk)
 
 
 def share_within(problem: Problem, plan: Plan) -> float:

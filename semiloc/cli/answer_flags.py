@@ -20,12 +20,17 @@ _FLAGS: dict[Topic, tuple[str, str]] = {
     "decimal": ("MARK", "the decimal mark in 1.234 or 1,234: point or comma"),
     "axes": ("ORDER", "latitude and longitude are: swapped or as-labelled"),
     "type": ("TEXT=ID", "what a type in a list of today's containers is, such as igloo=T3"),
+    "stream": ("TEXT=WASTE", "what waste a row of that list takes, such as PMD=plastic"),
+    "rows": ("TEXT=keep|skip", "whether rows with this status or use count, such as new=skip"),
+    "year": ("YEAR", "the year to read where rows repeat for each year, or all (default: latest)"),
 }
 _VALUE_OF_WORD: dict[Topic, dict[str, str]] = {
     "decimal": {"point": ".", "comma": ","},
     "axes": {"as-labelled": "as labelled", "swapped": "swapped"},
 }
-_MUST_FIT = ("column", "unit", "layer", "sheet", "member", "type")  # they name something in a file
+_BY_TEXT = ("type", "stream", "rows")  # their answers are about the text in some cells
+# These name something in a file.
+_MUST_FIT = ("column", "unit", "layer", "sheet", "member", "year", *_BY_TEXT)
 _FOR_A_FILE = re.compile(r"([^=]+?\.[A-Za-z]\w{1,6}(?:, sheet [^:]+)?):(.+)")
 _MAX_CHOICES = 12
 
@@ -94,8 +99,8 @@ def _parse_flag(topic: Topic, text: str) -> tuple[str | None, str | None, str]:
     """Return the file, the column and the answer that a flag's text names."""
     found = _FOR_A_FILE.fullmatch(text)
     file, value = (re.split(r"[/\\]", found[1])[-1], found[2]) if found else (None, text)
-    if topic in ("column", "unit", "type"):
-        column, _, value = value.rpartition("=") if topic == "type" else value.partition("=")
+    if topic in ("column", "unit", *_BY_TEXT):
+        column, _, value = value.rpartition("=") if topic in _BY_TEXT else value.partition("=")
         if not (column and value):
             form = _FLAGS[topic][0]
             raise input_error("--{flag} needs {form}, found {got}", flag=topic, form=form, got=text)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from semiloc.analysis.overflow import nearest_use
 from semiloc.analysis.target_rule import breaks_rule
-from semiloc.analysis.walks import mean_walk, share_within
+from semiloc.analysis.walks import mean_walk, people_excepted, share_within
 from semiloc.core.messages import Message, plural
 from semiloc.core.study import Study
 from semiloc.display.checks import check_values, margin_verdict
@@ -61,6 +61,8 @@ def front_text(study: Study, problem: Problem, front: Front, shown: Sequence[Pla
     if not all(use.is_as_planned for use in uses):
         _add_column(table, "sent past nearest", (f"{use.people_moved:,}" for use in uses))
         _add_column(table, "would overflow", (str(len(use.overflowing_sites)) for use in uses))
+    if any(excepted := [people_excepted(problem, plan) for plan in shown]):
+        _add_column(table, "beyond max_walk", (f"{count:,}" for count in excepted))
     if problem.scenario.target_share is not None:
         meets = ("no" if breaks_rule(problem, plan) else "yes" for plan in shown)
         _add_column(table, "meets target_share", meets)

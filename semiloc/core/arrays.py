@@ -33,3 +33,8 @@ def apportion(total: int, weights: Floats) -> Ints:
     shares: Ints = np.floor(exact).astype(np.int64)
     shares[np.argsort(shares - exact, kind="stable")[: total - shares.sum()]] += 1
     return shares
+
+
+def runs(starts: Ints, lengths: Ints) -> Ints:
+    """Return the numbers that count up from each start for its length, as one array."""
+    return np.repeat(starts - (np.cumsum(lengths) - lengths), lengths) + np.arange(lengths.sum())

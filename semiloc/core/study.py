@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from statistics import mode
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -31,6 +32,7 @@ class Sector:
     lon: float | None = None
     lat: float | None = None
     waste: Mapping[str, float] = field(default_factory=dict)  # litres; replaces the rate
+    exception_walk: float | None = None  # metres; it may walk this far, even beyond `max_walk`
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,7 @@ class Site:
     lat: float | None = None
     arrangements: tuple[str, ...] = ()  # empty allows all
     site_cost: float | None = None  # groundworks; `None` takes the scenario's usual figure
+    mapped_waste: tuple[str, ...] = ()  # what the map says is collected there, where it does
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,7 @@ class Arrangement:
     brand: str = ""
     cost_class: str | None = None
     yearly_cost: float = 0.0  # emptying and upkeep
+    only_today: bool = False  # it describes today's containers, and plans put it nowhere else
 
 
 @dataclass(frozen=True)
@@ -63,6 +67,7 @@ class Street:
     stairs: bool = False
     impedance: float = 1.0
     name: str = ""
+    through_only: bool = False  # no home or site joins it, as on a bridge or in a tunnel
 
 
 @dataclass(frozen=True)
@@ -74,6 +79,49 @@ class Building:
 
     def without_residents(self) -> "Building":
         return Building(self.rings, address=self.address)
+
+
+@dataclass(frozen=True, slots=True)
+class Door:
+    """A front door, from which walks are measured."""
+
+    sector: str
+    inhabitants: int  # its share, should the doors not add up to the sector's
+    lon: float
+    lat: float
+    street_lon: float  # where its way meets the street
+    street_lat: float
+    address: str = ""
+    postcode: str = ""
+    town: str = ""
+    building: int | None = None  # counted from 1, in the study's order
+
+
+SiteRule = Literal[
+    "expressway",
+    "bridge",
+    "tunnel",
+    "roundabout",
+    "truck size",
+    "truck access",
+    "no stopping",
+    "junction",
+    "slope",
+    "keep clear",
+    "facade",
+    "other way",
+]
+
+
+@dataclass(frozen=True, slots=True)
+class LeftOut:
+    """A place that is no candidate site, and the rule that it breaks."""
+
+    lon: float
+    lat: float
+    rule: SiteRule
+    layer: str = ""  # the file that says to keep clear
+    site: str = ""  # its id, if it was listed or mapped
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,6 +200,8 @@ class Study:
     streets: tuple[Street, ...] = ()
     distance_table: Distances | None = None
     buildings: tuple[Building, ...] = ()
+    doors: tuple[Door, ...] = ()  # a sector without any is measured from its own point
+    left_out: tuple[LeftOut, ...] = ()
     today: Facilities = field(default_factory=dict)  # the containers that stand there now
     synthetic: bool = False  # invented data: labelled so, and never drawn over a basemap
     notes: tuple[str, ...] = ()  # what is estimated or assumed
@@ -170,13 +220,14 @@ class Study:
     @cached_property
     def key(self) -> str:
         """Return a digest that changes whenever any content does."""
-        small = (f.name for f in fields(self) if f.name not in ("sectors", "streets", "buildings"))
-        return digest(self.geometry_key, *(getattr(self, name) for name in small))
+        large = ("sectors", "streets", "buildings", "doors", "left_out")
+        small = (getattr(self, f.name) for f in fields(self) if f.name not in large)
+        return digest(self.geometry_key, cached_digest(self.left_out), *small)
 
     @cached_property
     def geometry_key(self) -> str:
-        """Return a digest of the sectors, streets and buildings, which most edits leave alone."""
-        return digest(self.sectors, cached_digest(self.streets), cached_digest(self.buildings))
+        """Return a digest of the sectors, streets and homes, which most edits leave alone."""
+        return digest(self.sectors, *map(cached_digest, (self.streets, self.buildings, self.doors)))
 
     @cached_property
     def has_map(self) -> bool:
@@ -207,15 +258,15 @@ class Study:
         ]
 
 
-def positions_of(places: Iterable[Sector | Site]) -> Floats:
+def positions_of(places: Iterable[Sector | Site | Door | LeftOut]) -> Floats:
     """Return a row of lon, lat for each place."""
-    return np.array([(place.lon, place.lat) for place in places], dtype=float)
+    return np.array([(place.lon, place.lat) for place in places], dtype=float).reshape(-1, 2)
 
 
-_digests: BoundedCache[tuple[Sized, str]] = BoundedCache(80_000, lambda entry: 500 + len(entry[0]))
+_digests: BoundedCache[tuple[Sized, str]] = BoundedCache(200_000, lambda entry: 500 + len(entry[0]))
 
 
-def cached_digest(shapes: tuple[Street, ...] | tuple[Building, ...]) -> str:
+def cached_digest(shapes: tuple[object, ...]) -> str:
     # Hashing every vertex is too slow for each rerun. The entry keeps the tuple, and so its id.
     return _digests.fetch(id(shapes), lambda: (shapes, digest(shapes)))[1]
 
@@ -258,6 +309,9 @@ def _amount_faults(study: Study) -> Iterator[Message]:
     for sector in study.sectors:
         for key, litres in sector.waste.items():
             amounts.append((Message("sector {id}: {key}", id=sector.id, key=key), litres))
+        if sector.exception_walk is not None:
+            what = Message("sector {id}: exception_walk", id=sector.id)
+            amounts.append((what, sector.exception_walk))
     for site in study.sites:
         if site.site_cost:
             amounts.append((Message("site {id}: site_cost", id=site.id), site.site_cost))
@@ -302,6 +356,8 @@ def _reference_faults(study: Study) -> Iterator[Message]:
     used = {b.sector for b in study.buildings if b.sector is not None}
     if ids := sorted(used - {sector.id for sector in study.sectors}):
         yield Message("buildings name sectors that the study lacks: {ids}", ids=ids)
+    if ids := sorted({door.sector for door in study.doors} - {s.id for s in study.sectors}):
+        yield Message("doors name sectors that the study lacks: {ids}", ids=ids)
     if ids := sorted(set(study.today) - study.ids["site"]):
         yield Message("today's containers name sites that the study lacks: {ids}", ids=ids)
     if ids := sorted({name for mix in study.today.values() for name in mix} - catalogue):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from semiloc.analysis.residents import people_bothered
-from semiloc.analysis.walks import mean_by_people, mean_walk, sector_walks
+from semiloc.analysis.walks import door_walks, mean_by_people, mean_walk
 from semiloc.core.scenario import Scenario
 from semiloc.core.study import Study
 from semiloc.display.goal_metric import GOALS, GoalMetric
@@ -32,8 +32,8 @@ def walk_change(problem: Problem, before: Plan, after: Plan) -> str:
 
 def local_walk_change(problem: Problem, before: Plan, after: Plan) -> str:
     """Describe the change for those whose walk changes, whom the town's average would hide."""
-    was, now = sector_walks(problem, before), sector_walks(problem, after)
-    counts = problem.inhabitants * ((was != now) & np.isfinite(was + now))
+    was, now = door_walks(problem, before), door_walks(problem, after)
+    counts = problem.doors.people * ((was != now) & np.isfinite(was + now))
     if not (affected := int(counts.sum())):
         return "nobody's walk changes"
     means = mean_by_people(was, counts), mean_by_people(now, counts)

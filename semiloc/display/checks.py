@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from semiloc.analysis.comparison import TodayScore
 from semiloc.analysis.overflow import NearestUse, nearest_use
 from semiloc.analysis.target_rule import breaks_rule, is_out_of_reach, target_reach
-from semiloc.analysis.walks import share_within, spare_waste
+from semiloc.analysis.walks import people_excepted, share_within, spare_waste
 from semiloc.core.messages import Message, plural
 from semiloc.core.scenario import ResidentsGo
 from semiloc.model.plan import Plan
@@ -74,6 +74,18 @@ def why_rule_is_unmet(problem: Problem, plans: Sequence[Plan], *, is_proven: boo
     return [*said, cause]
 
 
+def exception_verdict(problem: Problem, plan: Plan) -> Message | None:
+    """Say how many people are sent beyond the longest walk as exceptions, if any are."""
+    if not (count := people_excepted(problem, plan)):
+        return None
+    return plural(
+        "As an exception, {count:,} person walks over {walk:g} m.",
+        "As exceptions, {count:,} people walk over {walk:g} m.",
+        count,
+        walk=problem.scenario.max_walk,
+    )
+
+
 def nearest_verdict(use: NearestUse) -> list[Message]:
     """Say how many people a plan sends past a nearer site, and what happens if they use it."""
     if use.is_as_planned:
@@ -112,9 +124,10 @@ def how_today_is_used(problem: Problem, today: TodayScore) -> Message:
 
 def check_rows(problem: Problem, plan: Plan) -> list[tuple[str, object]]:
     """Return the verdicts as rows for a workbook's About sheet."""
-    rule = rule_verdict(problem, plan)
+    rule, excepted = rule_verdict(problem, plan), exception_verdict(problem, plan)
     return [
         *([("The town's rule", rule)] if rule else []),
+        *([("Exceptions", excepted)] if excepted else []),
         ("People use", RESIDENTS_GO[problem.scenario.residents_go]),
         ("The nearest site", " ".join(nearest_verdict(nearest_use(problem, plan)))),
         ("Margin", margin_verdict(problem, plan)),
@@ -129,5 +142,6 @@ def check_values(problem: Problem, plan: Plan) -> dict[str, object]:
         "meets_target_share": not breaks_rule(problem, plan) if has_rule else None,
         "sent_past_nearest": use.people_moved,
         "overflowing_if_nearest": list(use.overflowing_sites),
+        "beyond_max_walk": people_excepted(problem, plan),
         "spare_waste": floor_share(spare) if math.isfinite(spare) else None,
     }

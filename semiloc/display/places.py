@@ -17,7 +17,7 @@ from semiloc.core.cache import BoundedCache
 from semiloc.core.errors import Fault
 from semiloc.core.messages import KeyHint, Message, SectorId, SiteId, WalkLimit, abbreviate
 from semiloc.core.names import free_id
-from semiloc.core.study import Study
+from semiloc.core.study import Study, positions_of
 from semiloc.network.street_lines import metres_of, street_lines
 from semiloc.text.formatting import count_with_noun, metres
 
@@ -127,7 +127,7 @@ _namers: "BoundedCache[_Namer]" = BoundedCache(4)
 def places_of(study: Study) -> Places:
     def make() -> Places:
         names = (*(way.name for way in study.streets), *(b.address for b in study.buildings))
-        if not (study.has_map and any(names)):
+        if not (study.has_map and (any(names) or any(door.address for door in study.doors))):
             return Places({}, {}, {})
         namer = _namers.fetch(study.geometry_key, lambda: _Namer(study))
         sites = namer.names([site.id for site in study.sites], metres_of(study, study.sites))
@@ -142,7 +142,10 @@ class _Namer:
         known = [b for b in study.buildings if len(b.address) > 2]
         self._addresses = [addresses_in(building.address) for building in known]
         outlines = (lines.plane.to_metres([p[:2] for p in b.rings[0]]) for b in known)
-        self._outlines = np.array([shapely.Polygon(each) for each in outlines], dtype=object)
+        alone = [door for door in study.doors if len(door.address) > 2 and not door.building]
+        self._addresses += [[door.address] for door in alone]
+        points = np.asarray(shapely.points(lines.plane.to_metres(positions_of(alone))))
+        self._outlines = np.array([*map(shapely.Polygon, outlines), *points], dtype=object)
         self._centres = shapely.get_coordinates(shapely.centroid(shapely.envelope(self._outlines)))
         self._tree = shapely.STRtree(self._outlines)
         self._options: dict[bytes, list[str]] = {}

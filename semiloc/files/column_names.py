@@ -41,9 +41,37 @@ _SYNONYMS = {
     "entfernung afstand",
     "height": "height elevation altitude ele z",
     "key": "key setting parameter",
+    "address": "address fulladdress streetaddress addr adres adresse anschrift direccion domicilio "
+    "morada endereco indirizzo adresa osoite",
+    "street_name": "streetname street addrstreet road roadname thoroughfare straat straatnaam "
+    "openbareruimte openbareruimtenaam strasse strassenname str rue nomvoie voie calle via rua "
+    "arruamento logradouro nazevulice ulice ulica vejnavn gata katu",
+    "house_number": "housenumber addrhousenumber houseno housenr streetnumber huisnummer huisnr "
+    "hausnummer hausnr hnr husnr numeroporta numeropolicia civico cislodomovni cislopopisne "
+    "nrdomu numer number numero nummer num nr no",
+    "house_letter": "houseletter suffix letter huisletter zusatz hausnummernzusatz adz rep letra",
+    "flat": "flat unit apartment apt addition toevoeging huisnummertoevoeging",
+    "postcode": "postcode addrpostcode postalcode zip zipcode plz postleitzahl codepostal "
+    "codigopostal cap psc kodpocztowy postnr",
+    "town": "town addrcity city village locality woonplaats woonplaatsnaam plaats ort ortsname "
+    "stadt ville nomcommune commune localidad localidade cidade ciudad nazevobce obec "
+    "miejscowosc municipality gemeinde gemeente municipio comune",
+    "dwellings": "dwellings households woningen aantalwoningen huishoudens wohnungen wohneinheiten "
+    "haushalte logements menages viviendas hogares alojamentos fogos",
+    "status": "status state statut etat zustand estado situacao situacion stato toestand stav "
+    "lifecycle containerstatus betriebsstatus active aktiv actief actif activo ativo inuse",
+    "ended": "removed deleted retired demolished enddate dateremoved removaldate removedon validto "
+    "validuntil einddatum verwijderd gueltigbis gultigbis abgebaut datefin fechabaja",
+    "use": "use usage buildinguse gebruiksdoel nutzung uso utilizacao",
+    "stream": "stream wastestream fraction wastefraction wastetype waste material fractie "
+    "fractieomschrijving afvalsoort afvaltype fraktion abfallart abfallfraktion flux typedechet "
+    "dechet fraccion tiporesiduo residuo fileira fluxo frazione",
+    "volume": "volume litres liters capacity size volumen inhoud inhalt fassungsvermoegen capacite "
+    "contenance capacidad capacidade",
 }
 _QUANTITIES = {"cost": units.MONEY, "height": units.HEIGHT, "inhabitants": units.PEOPLE}
 _QUANTITIES |= dict.fromkeys(("street_m", "walk_m", "distance"), units.LENGTH)
+_QUANTITIES |= {"volume": units.VOLUME}
 _QUANTITIES |= dict.fromkeys(("site_cost", "yearly_cost"), units.MONEY)
 
 

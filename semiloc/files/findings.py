@@ -12,7 +12,19 @@ from semiloc.core.messages import Message, abbreviate
 from semiloc.files import limits
 
 Topic = Literal[
-    "encoding", "column", "unit", "crs", "axes", "decimal", "sheet", "layer", "member", "type"
+    "encoding",
+    "column",
+    "unit",
+    "crs",
+    "axes",
+    "decimal",
+    "sheet",
+    "layer",
+    "member",
+    "type",
+    "rows",
+    "stream",
+    "year",
 ]
 
 
@@ -30,16 +42,16 @@ class Answers:
     layer: str | None = None
     member: str | None = None  # of a zip
     types: Mapping[str, str] = field(default_factory=dict)  # a list's type -> the catalogue's id
+    rows: Mapping[str, str] = field(default_factory=dict)  # a status or a use -> "keep" or "skip"
+    streams: Mapping[str, str] = field(default_factory=dict)  # a list's word -> the waste type
+    year: str | None = None  # of the rows to read, or "all"
     used: set[tuple[Topic, str]] = field(default_factory=set, compare=False, repr=False)
 
     def with_answer(self, topic: Topic, column: str | None, value: str) -> "Answers":
         if column is None:
             return replace(self, **{topic: value})  # type: ignore[arg-type]
-        if topic == "unit":
-            return replace(self, units={**self.units, column: value})
-        if topic == "type":
-            return replace(self, types={**self.types, column: value})
-        return replace(self, columns={**self.columns, column: value})
+        name = topic if topic == "rows" else f"{topic}s"
+        return replace(self, **{name: {**getattr(self, name), column: value}})  # type: ignore[arg-type]
 
     def mark_used(self, topic: Topic, subject: str) -> None:
         """Record that an answer fitted. `subject` is its column, or else its value."""
@@ -58,7 +70,7 @@ class Question:
     topic: Topic
     text: Message
     choices: Mapping[str, str]
-    column: str | None = None  # semiloc's name for "column" and "unit"; the file's for "type"
+    column: str | None = None  # semiloc's name for "column" and "unit"; else the file's text
 
 
 class AmbiguousInput(InputError):

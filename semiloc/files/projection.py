@@ -97,13 +97,15 @@ def height_unit(crs: "CRS") -> tuple[float, str]:
     return (axes[0].unit_conversion_factor, axes[0].unit_name) if axes else (1.0, "metre")
 
 
-def crs_question(file: str, point: LonLat, near: LonLat | None) -> Question:
+def crs_question(file: str, point: LonLat, near: LonLat | None, may_swap: bool = False) -> Question:
+    """Return the question. `may_swap` says that the reader mends swapped axes."""
     text = Message(
         "coordinates such as {point} are not degrees; which projected coordinate system (CRS) "
         "are they in? Give its code, such as EPSG:25830",
         point=f"{point[0]:.10g}, {point[1]:.10g}",
     )
-    return Question(file, "crs", text, _fitting_systems(point, near) if near else {})
+    points = [point, (point[1], point[0])] if may_swap else [point]
+    return Question(file, "crs", text, _fitting_systems(points, near) if near else {})
 
 
 def _is_of_kind(crs: str, in_degrees: bool) -> bool:
@@ -127,9 +129,9 @@ def _known_crs(crs: str) -> "CRS | None":
     return found if (found.is_geographic or found.is_projected) and not is_undefined else None
 
 
-def _fitting_systems(point: LonLat, near: LonLat) -> dict[str, str]:
-    """Return the systems that put the point near the study, which may differ by metres."""
-    from pyproj import Proj
+def _fitting_systems(points: list[LonLat], near: LonLat) -> dict[str, str]:
+    """Return the systems that put one of the points near the study, which may differ by metres."""
+    from pyproj import Transformer
     from pyproj.aoi import AreaOfInterest
     from pyproj.database import query_crs_info
     from pyproj.enums import PJType
@@ -138,10 +140,11 @@ def _fitting_systems(point: LonLat, near: LonLat) -> dict[str, str]:
     fitting = []
     for system in query_crs_info("EPSG", PJType.PROJECTED_CRS, AreaOfInterest(*near, *near)):
         try:
-            place = Proj(f"EPSG:{system.code}")(*point, inverse=True)
+            transformer = Transformer.from_crs(f"EPSG:{system.code}", WGS84, always_xy=True)
+            places = list(transformer.itransform(points))
         except ProjError:
             continue
-        if on_earth(place) and km_between(place, near) < _SUGGESTION_KM:
+        if any(on_earth(at) and km_between(at, near) < _SUGGESTION_KM for at in places):
             fitting.append(system)
     fitting.sort(key=lambda system: not system.name.startswith(("ETRS89", "WGS 84")))
     return {f"EPSG:{system.code}": f"{system.name} (EPSG:{system.code})" for system in fitting}

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from semiloc.core.arrays import Bools, Floats, Ints, digest
 from semiloc.core.cache import BoundedCache
 from semiloc.core.curves import Curve
+from semiloc.core.doors import SectorDoors, sector_doors
 from semiloc.core.errors import InputError, input_error
 from semiloc.core.scenario import Scenario, goal_curves
 from semiloc.core.study import Distances, Facilities, Study
@@ -74,6 +75,8 @@ class Problem:
     ids: Ids
     ways: Ways  # d_ij
     inhabitants: Ints  # [sector] δ_i
+    doors: SectorDoors
+    exception_walk: Floats  # [sector] how far it may walk whatever D is; 0 for most
     waste: Floats  # [sector, waste type] w_ik
     volume: Floats  # [arrangement, waste type] litres when full to the brim
     purchase: Floats  # [arrangement] c_m
@@ -175,17 +178,30 @@ class Problem:
         def select() -> AllowedPairs:
             near = self.within(scenario.max_walk)
             near = near.where(usable[near.site])
-            score = self.score_at(near.street_m, near.walk_m)
+            score = self.scores(near.sector, near.site, near.street_m, near.walk_m)
             starts = near.sector.searchsorted(np.arange(near.shape[0] + 1))
             columns = near.sector, near.site, near.street_m, near.walk_m
             return AllowedPairs(near.shape, *columns, score, starts)
 
         rules = (scenario.max_walk, self.attraction, self.repulse, scenario.nuisance)
-        return _pairs.fetch(digest(self.ways.key, rules, usable), select)
+        people = self.doors.people if self._scores_doors else None
+        key = digest(self.ways.key, rules, usable, self.exception_walk, people)
+        return _pairs.fetch(key, select)
+
+    @property
+    def walk_limits(self) -> Floats:
+        """Return each sector's longest allowed walk."""
+        return np.maximum(self.exception_walk, self.scenario.max_walk)
 
     def within(self, metres: float) -> Distances:
-        """Return the pairs that have a walk of at most this length, closed sites included."""
-        return self.ways.within(metres)
+        """Return the pairs within this walk or a sector's exception, closed sites included."""
+        near = self.ways.within(metres)
+        if not len(excepted := np.flatnonzero(self.exception_walk > metres)):
+            return near
+        far = self.ways.from_sectors(excepted, float(self.exception_walk.max()))
+        far = far.where((far.walk_m > metres) & (far.walk_m <= self.exception_walk[far.sector]))
+        columns = [(each.sector, each.site, each.street_m, each.walk_m) for each in (near, far)]
+        return Distances.of(near.shape, columns)
 
     def nearest(self, among: Bools) -> tuple[Ints, Floats]:
         """Return each sector's nearest of these sites (the first on a tie) and walk, however far.
@@ -205,9 +221,29 @@ class Problem:
         return self.ways.between(sectors, site_of.astype(np.int64))
 
     def trip_scores(self, site_of: NDArray[np.integer]) -> Floats:
-        """Return each sector's `score_at` its site, however far."""
-        rows = self.pairs.find(np.arange(len(site_of)), site_of)
-        return self.pairs.score[rows] if rows.min() >= 0 else self.score_at(*self.trips(site_of))
+        """Return each sector's `scores` at its site, however far."""
+        sectors = np.arange(len(site_of))
+        if (rows := self.pairs.find(sectors, site_of)).min() >= 0:
+            return self.pairs.score[rows]
+        return self.scores(sectors, site_of.astype(np.int64), *self.trips(site_of))
+
+    def door_walks(self, site_of: NDArray[np.integer]) -> Floats:
+        """Return the walk from each row of the doors to its sector's site, however far."""
+        if not self.doors.has_doors:
+            return self.trips(site_of)[1]
+        return self.ways.door_walks(np.arange(len(site_of)), site_of.astype(np.int64))
+
+    @property
+    def _scores_doors(self) -> bool:
+        return self.doors.has_doors and self.scenario.goal != "satisfaction"
+
+    def scores(self, sectors: Ints, sites: Ints, street_m: Floats, walk_m: Floats) -> Floats:
+        """Return `score_at` for pairs. A goal about walks takes the mean over the residents."""
+        if not (self._scores_doors and len(sectors)):
+            return self.score_at(street_m, walk_m)
+        walking = self.attraction.highest - self.attraction(self.ways.door_walks(sectors, sites))
+        walking *= self.doors.people[self.doors.rows_of(sectors)]
+        return self.doors.reduce(np.add, walking, sectors) / self.inhabitants[sectors].clip(min=1)
 
     def repulsion_at(self, street_m: Floats) -> Floats:
         """Return what a facility this far away adds to one resident's dissatisfaction."""
@@ -248,7 +284,7 @@ class Problem:
         """Return a digest like `key` that also covers the advice on having no plan."""
         scenario = self.scenario
         limits = (scenario.max_walk, scenario.waste_scale, scenario.closed, scenario.max_fill)
-        return digest(self.key, self.ways.key, self.space_for, limits)
+        return digest(self.key, self.ways.key, self.space_for, limits, self.exception_walk)
 
 
 def _without_noise(amounts: Floats) -> Floats:
@@ -281,6 +317,7 @@ def build_problem(
 
     standing = ids.units(study.today if today is None else today)
     reused = standing * scenario.reuse_today
+    allowed &= (reused > 0) | [not item.only_today for item in catalogue]
     space = np.array([site.max_facilities for site in study.sites], dtype=np.int64)
     space = np.maximum(space - reused[:, ~serves].sum(axis=1), 0) * allowed.any(axis=1)
     usual = scenario.usual_site_cost
@@ -291,6 +328,8 @@ def build_problem(
         ids=ids,
         ways=ways_of(study, scenario),
         inhabitants=np.array([sector.inhabitants for sector in study.sectors], dtype=np.int64),
+        doors=sector_doors(study),
+        exception_walk=np.array([s.exception_walk or 0 for s in study.sectors], dtype=float),
         waste=np.array(waste, dtype=float) * scenario.waste_scale * planned,
         volume=volume,
         purchase=_money({item.id: item.cost for item in catalogue}, scenario.costs),

@@ -11,9 +11,10 @@ import shapely
 
 from semiloc.core.arrays import Bools, Floats, Ints, digest
 from semiloc.core.cache import BoundedCache
+from semiloc.core.doors import SectorDoors, sector_doors
 from semiloc.core.errors import input_error
 from semiloc.core.scenario import Scenario
-from semiloc.core.study import Position, Street, Study, cached_digest, positions_of
+from semiloc.core.study import Door, Position, Street, Study, cached_digest, positions_of
 from semiloc.network.plane import LocalPlane, metres_between
 
 JOIN_DECIMALS = 9  # vertices that agree to a tenth of a millimetre are one node
@@ -43,6 +44,7 @@ class StreetGraph:
     grade: Floats  # [segment] percent, rising from the first node to the second
     stairs: Bools  # [segment]
     impedance: Floats  # [segment]
+    through_only: Bools  # [segment]
 
     @classmethod
     def of(cls, streets: Sequence[Street]) -> "StreetGraph":
@@ -54,7 +56,7 @@ class StreetGraph:
             for (a, b), (start, end) in zip(pairwise(path), pairwise(street.points), strict=True):
                 if a != b:
                     rise = end[2] - start[2] if len(start) > 2 and len(end) > 2 else 0.0
-                    rows.append((a, b, rise, street.stairs, street.impedance))
+                    rows.append((a, b, rise, street.stairs, street.impedance, street.through_only))
         if not rows:
             raise input_error("the streets have no length: each needs two different points")
         table, positions = np.array(rows, dtype=float), np.array(list(nodes), dtype=float)
@@ -73,15 +75,17 @@ class StreetGraph:
             grade=np.nan_to_num(100 * table[:, 2] / np.maximum(length_m, 1e-9)),
             stairs=table[:, 3] > 0,
             impedance=table[:, 4],
+            through_only=table[:, 5] > 0,
         )
 
     def attach(self, positions: Floats) -> Attachments:
         """Find the nearest point on a street for rows of lon, lat; ties go to the first street."""
         points = self.plane.to_metres(positions)
-        tree = shapely.STRtree(np.asarray(shapely.linestrings(self.xy[self.ends])))
+        usable = np.flatnonzero(~self.through_only | self.through_only.all())
+        tree = shapely.STRtree(np.asarray(shapely.linestrings(self.xy[self.ends[usable]])))
         point, candidate = tree.query_nearest(np.asarray(shapely.points(points)))
         segment = np.full(len(points), len(self.ends) - 1)
-        np.minimum.at(segment, point, candidate)
+        np.minimum.at(segment, point, usable[candidate])
         start, end = self.xy[self.ends[segment, 0]], self.xy[self.ends[segment, 1]]
         along = ((points - start) * (end - start)).sum(axis=1)
         share = np.clip(along / np.maximum(((end - start) ** 2).sum(axis=1), 1e-18), 0, 1)
@@ -114,8 +118,8 @@ class StreetGraph:
 
     def only(self, kept: Bools | Ints) -> "StreetGraph":
         """Return the same nodes with some of the segments."""
-        columns = (self.ends, self.length_m, self.grade, self.stairs, self.impedance)
-        return StreetGraph(self.plane, self.xy, *(column[kept] for column in columns))  # type: ignore[arg-type]
+        columns = ("ends", "length_m", "grade", "stairs", "impedance", "through_only")
+        return replace(self, **{name: getattr(self, name)[kept] for name in columns})
 
     def effort_m(self, scenario: Scenario) -> tuple[Floats, Floats]:
         """Return each segment's equivalent level metres, Eq. (1): forwards, then backwards."""
@@ -135,6 +139,25 @@ class StudyGraph:
     sector_nodes: Ints
     site_nodes: Ints
     gap_m: Floats  # from each sector, then each site, to its street
+    doors: SectorDoors
+    door_nodes: Ints  # [row of the doors]
+    door_gap_m: Floats  # [row of the doors] the way to the street
+
+    @staticmethod
+    def of(
+        key: str, streets: StreetGraph, places: Floats, doors: SectorDoors, door_ways: Floats
+    ) -> "StudyGraph":
+        """Attach the places, sectors first. `door_ways` is [door, door or street, lon or lat]."""
+        attached = streets.attach(np.concatenate([places, door_ways[:, 1]]))
+        graph, nodes = streets.split_at(attached)
+        count, at_doors = len(doors.sizes), nodes[len(places) :]
+        on_street = graph.plane.to_degrees(graph.xy[at_doors])
+        door_nodes, door_gap_m = nodes[doors.sector], np.zeros(len(doors.sector))
+        door_nodes[doors.row_of_door] = at_doors
+        door_gap_m[doors.row_of_door] = metres_between(door_ways[:, 0], on_street)
+        sectors, sites = nodes[:count], nodes[count : len(places)]
+        gap_m = attached.gap_m[: len(places)]
+        return StudyGraph(key, graph, sectors, sites, gap_m, doors, door_nodes, door_gap_m)
 
     @cached_property
     def parts(self) -> Ints:
@@ -156,15 +179,21 @@ class StudyGraph:
 _graphs: BoundedCache[StudyGraph] = BoundedCache(400_000, lambda g: 1000 + len(g.graph.ends))
 
 
+def door_ways_of(doors: Sequence[Door]) -> Floats:
+    """Return each door's position and the point where its way meets the street."""
+    rows = [(door.lon, door.lat, door.street_lon, door.street_lat) for door in doors]
+    return np.array(rows, dtype=float).reshape(-1, 2, 2)
+
+
 def study_graph(study: Study) -> StudyGraph:
     positions = positions_of([*study.sectors, *study.sites])
-    sectors = len(study.sectors)
-    key = digest(cached_digest(study.streets), positions, sectors)
+    doors = sector_doors(study)
+    shapes = cached_digest(study.streets), cached_digest(study.doors)
+    key = digest(*shapes, positions, doors.sector)
 
     def build() -> StudyGraph:
         streets = StreetGraph.of(study.streets)
-        attachments = streets.attach(positions)
-        graph, nodes = streets.split_at(attachments)
-        return StudyGraph(key, graph, nodes[:sectors], nodes[sectors:], attachments.gap_m)
+        door_ways = door_ways_of(study.doors if doors.has_doors else ())
+        return StudyGraph.of(key, streets, positions, doors, door_ways)
 
     return _graphs.fetch(key, build)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from semiloc.core.scenario import Scenario
 from semiloc.core.study import Position, Study
 from semiloc.network.distances import ways_of
+from semiloc.network.door_ways import street_ways
 from semiloc.network.shortest_paths import shortest_path
-from semiloc.network.street_ways import street_ways
 from semiloc.network.ways import StepFreeWays
 
 Line = tuple[Position, ...]

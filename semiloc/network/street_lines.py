@@ -68,8 +68,8 @@ class StreetLines:
         return names, gaps
 
     def points_in(self, area: shapely.Geometry, spacing: float, most: float = np.inf) -> Floats:
-        """Space points evenly along an area's streets, stairs aside; wider if over `most`."""
-        level = np.array([not street.stairs for street in self.streets], dtype=bool)
+        """Space points along an area's streets, where a site may join; wider if over `most`."""
+        level = np.array([not (s.stairs or s.through_only) for s in self.streets], dtype=bool)
         lines = self.lines[level] if level.any() else self.lines
         lines = lines[shapely.intersects(lines, area) & (shapely.length(lines) > 0)]
         lengths = shapely.length(lines)

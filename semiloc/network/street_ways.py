@@ -11,7 +11,6 @@ from semiloc.core.cache import BoundedCache
 from semiloc.core.curves import Curve
 from semiloc.core.errors import InputError
 from semiloc.core.messages import KeyHint, Message, SectorId, SiteId
-from semiloc.core.scenario import Scenario
 from semiloc.core.study import Distances, Study
 from semiloc.network.graph import StreetGraph, StudyGraph, study_graph
 from semiloc.network.shortest_paths import (
@@ -35,6 +34,20 @@ RADIUS_STEP_M = 100  # pairs are measured to a round radius, so that most slider
 
 class TooManyPairs(InputError):
     """The pairs in reach would exhaust the memory."""
+
+
+def check_pairs(count: int, limit: float) -> None:
+    if count > MAX_PAIRS:
+        raise TooManyPairs(
+            Message(
+                "more than {most:,} pairs of a sector and a site lie within a walk of "
+                "{limit:,.10g} m, which is too many to hold in memory; shorten the longest "
+                "walk{key}, or take fewer sites or a smaller area",
+                most=MAX_PAIRS,
+                limit=limit,
+                key=KeyHint("max_walk"),
+            )
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,9 +80,11 @@ class WalkingGraph:
             searches[id(arcs)] = (arcs, self.stretch * (limit + ROUNDING_M))
         for block in blocks_within(self.xy, list(searches.values()), sources, targets):
             found = dict(zip(searches, block.metres, strict=True))
-            walk_m = _rounded((found[id(self.there)] + found[id(self.back)]) / 2)
+            walk_m = rounded_metres((found[id(self.there)] + found[id(self.back)]) / 2)
             walk_m[walk_m > limit] = np.inf
-            yield Block(block.sources, block.targets, [_rounded(found[id(self.street)]), walk_m])
+            yield Block(
+                block.sources, block.targets, [rounded_metres(found[id(self.street)]), walk_m]
+            )
 
     def within(self, sources: Ints, targets: Ints, limit: float) -> Distances:
         """Return the pairs with a walk of up to `limit`, as positions in the two lists."""
@@ -77,21 +92,11 @@ class WalkingGraph:
         for block in self.blocks(sources, targets, limit):
             row, column = np.nonzero(np.isfinite(block.metres[1]))
             source, target = block.sources[row], block.targets[column]
-            if (count := count + len(row)) > MAX_PAIRS:
-                raise TooManyPairs(
-                    Message(
-                        "more than {most:,} pairs of a sector and a site lie within a walk of "
-                        "{limit:,.10g} m, which is too many to hold in memory; shorten the longest "
-                        "walk{key}, or take fewer sites or a smaller area",
-                        most=MAX_PAIRS,
-                        limit=limit,
-                        key=KeyHint("max_walk"),
-                    )
-                )
+            check_pairs(count := count + len(row), limit)
             street_m, walk_m = (metres[row, column] for metres in block.metres)
             if (longer := np.isinf(street_m)).any():  # than the walk, as with an impedance below 1
                 ends = sources[source[longer]], targets[target[longer]]
-                street_m[longer] = _rounded(path_lengths(self.xy, self.street, *ends))
+                street_m[longer] = rounded_metres(path_lengths(self.xy, self.street, *ends))
             parts.append((source, target, street_m, walk_m))
         return Distances.of((len(sources), len(targets)), parts)
 
@@ -102,10 +107,10 @@ class WalkingGraph:
         distinct = {id(arcs): arcs for arcs in (self.street, self.there, self.back)}
         found = {key: path_lengths(self.xy, arcs, starts, ends) for key, arcs in distinct.items()}
         walk_m = (found[id(self.there)] + found[id(self.back)]) / 2
-        return _rounded(found[id(self.street)]), _rounded(walk_m)
+        return rounded_metres(found[id(self.street)]), rounded_metres(walk_m)
 
 
-def _rounded(metres: Floats) -> Floats:
+def rounded_metres(metres: Floats) -> Floats:
     return np.round(metres, METRE_DECIMALS)
 
 
@@ -134,7 +139,7 @@ def network_warnings(study: Study) -> list[Message]:
                 who=who,
             )
         )
-    if far := np.flatnonzero(streets.gap_m > FAR_FROM_STREET_M).tolist():
+    if not study.doors and (far := np.flatnonzero(streets.gap_m > FAR_FROM_STREET_M).tolist()):
         gaps = [Message("{place} ({m:,.0f} m)", place=name(at), m=streets.gap_m[at]) for at in far]
         warnings.append(
             Message(
@@ -148,31 +153,22 @@ def network_warnings(study: Study) -> list[Message]:
 
 
 @dataclass(frozen=True, eq=False)
-class _Measured(TableWays):
+class Measured(TableWays):
     radius: float  # the table has every pair with a walk of up to this length
 
+    @property
+    def size(self) -> int:
+        return len(self.table.site)
 
-# Weighed in street segments, pairs and numbers: at most about 50, 80 and 8 MB.
-_ways = BoundedCache["StreetWays"](300_000, lambda w: 1000 + len(w.streets.graph.ends))
-_measured = BoundedCache[_Measured](MAX_PAIRS / 2, lambda known: 5000 + len(known.table.site))
+
+# Weighed in pairs and numbers: at most about 80 and 8 MB.
+_measured = BoundedCache[Measured](MAX_PAIRS / 2, lambda known: 5000 + known.size)
 _answers = BoundedCache[Floats](1_000_000, lambda answer: 200 + answer.size)
-
-
-def street_ways(study: Study, scenario: Scenario, *, step_free: bool = False) -> "StreetWays":
-    whole, max_grade = study_graph(study), scenario.max_grade if step_free else None
-
-    def build() -> StreetWays:
-        streets = whole if max_grade is None else whole.step_free(max_grade)
-        efforts = streets.graph.effort_m(scenario)
-        walking = WalkingGraph.of(streets.graph, *efforts)
-        return StreetWays(digest(streets.key, *efforts), streets, walking)
-
-    return _ways.fetch((whole.key, scenario.uphill_speed, scenario.stairs_factor, max_grade), build)
 
 
 @dataclass(frozen=True, eq=False)
 class StreetWays:
-    """The `Ways` of a study without a distance table."""
+    """The `Ways` of a study with neither doors nor a distance table."""
 
     key: str
     streets: StudyGraph
@@ -190,6 +186,14 @@ class StreetWays:
                 known = self._measure(metres)
             _measured.put(self.key, known)
         return known.within(metres)
+
+    def from_sectors(self, sectors: Ints, metres: float) -> Distances:
+        streets = self.streets
+        some = self.walking.within(streets.sector_nodes[sectors], streets.site_nodes, metres)
+        return Distances(self._shape, sectors[some.sector], some.site, some.street_m, some.walk_m)
+
+    def door_walks(self, sectors: Ints, sites: Ints) -> Floats:
+        return self.between(sectors, sites)[1]
 
     def between(self, sectors: Ints, sites: Ints) -> tuple[Floats, Floats]:
         street_m, walk_m = self._known().between(sectors, sites)
@@ -209,7 +213,7 @@ class StreetWays:
     def street_to_nearest(self, among: Bools) -> Floats:
         def measure() -> Floats:
             metres = to_nearest(self.walking.street, self.streets.site_nodes[among])
-            return _rounded(metres[self.streets.sector_nodes])
+            return rounded_metres(metres[self.streets.door_nodes])
 
         return self._cached(("street", among), measure)
 
@@ -221,22 +225,22 @@ class StreetWays:
         return self._sums(curve, self.streets.sector_nodes, sites, np.ones_like(sites))
 
     def everything(self) -> Iterator[Distances]:
-        sectors, sites = self.streets.sector_nodes, self.streets.site_nodes
-        step = max(1, CELLS_AT_ONCE // (4 * len(sites)))
-        for first in range(0, len(sectors), step):
-            some = self.walking.within(sectors[first : first + step], sites, math.inf)
-            yield Distances(self._shape, some.sector + first, some.site, some.street_m, some.walk_m)
+        rows_before = self.streets.doors.starts * (4 * self._shape[1]) // CELLS_AT_ONCE
+        for sectors in np.split(
+            np.arange(self._shape[0]), np.flatnonzero(np.diff(rows_before)) + 1
+        ):
+            yield self.from_sectors(sectors, math.inf)
 
     @property
     def _shape(self) -> tuple[int, int]:
         return len(self.streets.sector_nodes), len(self.streets.site_nodes)
 
-    def _measure(self, radius: float) -> _Measured:
+    def _measure(self, radius: float) -> Measured:
         pairs = self.walking.within(self.streets.sector_nodes, self.streets.site_nodes, radius)
-        return _Measured(pairs, radius)
+        return Measured(pairs, radius)
 
-    def _known(self) -> _Measured:
-        return _measured.get(self.key) or _Measured(Distances.of(self._shape, []), 0)
+    def _known(self) -> Measured:
+        return _measured.get(self.key) or Measured(Distances.of(self._shape, []), 0)
 
     def _cached(self, question: tuple[object, ...], answer: Callable[[], Floats]) -> Floats:
         return _answers.fetch(digest(self.key, *question), answer).copy()
@@ -244,11 +248,12 @@ class StreetWays:
     def _nearest(self, among: Bools) -> tuple[Ints, Floats]:
         known, streets, sites = self._known(), self.streets, np.flatnonzero(among)
         site, walk_m = known.nearest(among)
-        places = streets.site_nodes[sites]
-        has_way = np.isin(streets.parts[streets.sector_nodes], streets.parts[places])
+        home_part, owner = streets.parts[streets.sector_nodes], streets.doors.sector
+        has_way = np.isin(home_part, streets.parts[streets.site_nodes[sites]])
+        has_way[owner[streets.parts[streets.door_nodes] != home_part[owner]]] = False
         radius = max(2 * known.radius, FIRST_RADIUS_M)
         while len(waiting := np.flatnonzero(has_way & np.isinf(walk_m))) and radius < math.inf:
-            for rows, columns, walks in self._walks(streets.sector_nodes[waiting], places, radius):
+            for rows, columns, walks in self.walk_blocks(waiting, sites, radius):
                 sectors, shortest = waiting[rows], walks.min(axis=1)
                 first = np.where(walks == shortest[:, None], sites[columns], len(among)).min(axis=1)
                 is_tie = (shortest == walk_m[sectors]) & (first < site[sectors])
@@ -257,10 +262,11 @@ class StreetWays:
             radius *= 3
         return site, walk_m
 
-    def _walks(
-        self, homes: Ints, places: Ints, radius: float
+    def walk_blocks(
+        self, sectors: Ints, sites: Ints, radius: float
     ) -> Iterator[tuple[Ints, Ints, Floats]]:
-        """Yield blocks of homes, places and the walks between them, searched from the fewer."""
+        """Yield blocks of places in the two lists and their walks, searched from the fewer."""
+        homes, places = self.streets.sector_nodes[sectors], self.streets.site_nodes[sites]
         if len(homes) <= len(places):
             for block in self.walking.blocks(homes, places, radius):
                 yield block.sources, block.targets, block.metres[1]
@@ -278,7 +284,7 @@ class StreetWays:
             searches = [(self.walking.street, last_m + ROUNDING_M)]
             for block in blocks_within(self.streets.graph.xy, searches, sources, targets):
                 row, column = np.nonzero(np.isfinite(block.metres[0]))
-                excess = curve(_rounded(block.metres[0][row, column])) - far_value
+                excess = curve(rounded_metres(block.metres[0][row, column])) - far_value
                 amounts = weights[block.targets[column]] * excess
                 sums[block.sources] += np.bincount(row, amounts, len(block.sources))
             return np.asarray(sums)

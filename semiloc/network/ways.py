@@ -9,11 +9,15 @@ import numpy as np
 
 from semiloc.core.arrays import Bools, Floats, Ints, digest
 from semiloc.core.curves import Curve
+from semiloc.core.doors import SectorDoors
 from semiloc.core.study import Distances
 
 
 class Ways(Protocol):
-    """The distances between sectors and sites, on demand. Infinite where there is no way."""
+    """The distances between sectors and sites, on demand. Infinite where there is no way.
+
+    Where a study has doors, a sector's walk is that of its farthest door.
+    """
 
     @property
     def key(self) -> str:
@@ -22,14 +26,20 @@ class Ways(Protocol):
     def within(self, metres: float) -> Distances:
         """Return the pairs that have a walk of at most this length."""
 
+    def from_sectors(self, sectors: Ints, metres: float) -> Distances:
+        """Return the pairs of `within` for a few sectors, without measuring the others."""
+
     def between(self, sectors: Ints, sites: Ints) -> tuple[Floats, Floats]:
         """Return the street distance and the walk from each of these sectors to its own site."""
+
+    def door_walks(self, sectors: Ints, sites: Ints) -> Floats:
+        """Return the walks of `between` for the rows of `SectorDoors.rows_of(sectors)`."""
 
     def nearest(self, among: Bools) -> tuple[Ints, Floats]:
         """Return each sector's site with the shortest walk, the first on a tie, and that walk."""
 
     def street_to_nearest(self, among: Bools) -> Floats:
-        """Return each sector's shortest street distance to any of these sites."""
+        """Return the shortest street distance to any of these sites, by row of the doors."""
 
     def sum_by_site(self, curve: Curve, people: Ints) -> Floats:
         """Sum the curve of the street distance for each site, over everybody with a way there."""
@@ -51,6 +61,13 @@ class TableWays:
 
     def within(self, metres: float) -> Distances:
         return self.table.where((self.table.walk_m <= metres) & np.isfinite(self.table.walk_m))
+
+    def from_sectors(self, sectors: Ints, metres: float) -> Distances:
+        near = self.within(metres)
+        return near.where(np.isin(near.sector, sectors))
+
+    def door_walks(self, sectors: Ints, sites: Ints) -> Floats:
+        return self.between(sectors, sites)[1]
 
     def between(self, sectors: Ints, sites: Ints) -> tuple[Floats, Floats]:
         rows = self.table.find(sectors, sites)
@@ -101,6 +118,7 @@ class StepFreeWays:
     gentle: Ways
     usable: Bools  # [site]
     max_walk: float
+    doors: SectorDoors
 
     @cached_property
     def cut_off(self) -> Bools:
@@ -114,6 +132,16 @@ class StepFreeWays:
 
     def within(self, metres: float) -> Distances:
         return self._joined(self.ordinary.within(metres), self.gentle.within(metres))
+
+    def from_sectors(self, sectors: Ints, metres: float) -> Distances:
+        both = (ways.from_sectors(sectors, metres) for ways in (self.ordinary, self.gentle))
+        return self._joined(*both)
+
+    def door_walks(self, sectors: Ints, sites: Ints) -> Floats:
+        walk_m, served = self.ordinary.door_walks(sectors, sites), ~self.cut_off[sectors]
+        step_free_m = self.gentle.door_walks(sectors[served], sites[served])
+        walk_m[np.repeat(served, self.doors.sizes[sectors])] = step_free_m
+        return walk_m
 
     def between(self, sectors: Ints, sites: Ints) -> tuple[Floats, Floats]:
         street_m, walk_m = self.ordinary.between(sectors, sites)

@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 
 from semiloc.analysis.bill import ACTIONS, lines_by_site
-from semiloc.analysis.homes import NO_SITE, fallback_sites, homes_of, people_by_building
+from semiloc.analysis.homes import NO_SITE, Home, fallback_sites, homes_of, people_by_building
 from semiloc.analysis.residents import resident_scores
-from semiloc.analysis.walks import mean_by_people, people_by_site, sector_walks, site_fills
+from semiloc.analysis.walks import door_walks, mean_by_people, people_by_site, site_fills
 from semiloc.core.errors import input_error
 from semiloc.core.study import Position, Ring, Site, Study
 from semiloc.display.checks import check_rows, check_values
@@ -28,6 +28,11 @@ from semiloc.text.facilities import describe_mix
 from semiloc.text.formatting import money
 
 PLACES = {"site": "place", "fallback_site": "fallback_place"}
+ABOUT_DOORS = {
+    "Walks": "One way, in level metres: slopes and stairs count extra. Measured from each front "
+    "door to the container, with the way to the street as a straight line.",
+    "Rows": "One for each front door.",
+}
 ABOUT = {
     "Walks": "One way, in level metres: slopes and stairs count extra. Measured from the middle "
     "of the home's stretch of street, so neighbours share a figure.",
@@ -51,11 +56,12 @@ class SiteEntry:
 
 
 def site_entries(study: Study, problem: Problem, plan: Plan) -> Iterator[SiteEntry]:
-    walk, people, fill = sector_walks(problem, plan), problem.inhabitants, site_fills(problem, plan)
-    buildings = Counter(int(plan.site_of[h.sector]) for h in homes_of(study) if h.building)
+    walk, people, fill = door_walks(problem, plan), problem.doors.people, site_fills(problem, plan)
+    served = {(int(plan.site_of[h.sector]), h.building) for h in homes_of(study) if h.building}
+    buildings, site_of = Counter(site for site, _ in served), plan.site_of[problem.doors.sector]
     places, facilities = places_of(study).whereabouts, plan.facilities
     for at in np.flatnonzero(plan.is_open).tolist():
-        own, site = (plan.site_of == at) & (people > 0), study.sites[at]
+        own, site = (site_of == at) & (people > 0), study.sites[at]
         yield SiteEntry(
             position=at,
             site=site,
@@ -87,11 +93,30 @@ def sector_trips(problem: Problem, plan: Plan) -> Iterator[dict[str, Any]]:
         }
 
 
+def home_trips(study: Study, problem: Problem, plan: Plan) -> list[tuple[Home, dict[str, Any]]]:
+    """Return each home with its sector's trip, in which the walks are the home's own."""
+    trips, walk_m = list(sector_trips(problem, plan)), door_walks(problem, plan)
+    if not problem.doors.has_doors:
+        return [(home, dict(trips[home.sector])) for home in homes_of(study)]
+    others = fallback_sites(problem, plan)[0]
+    others_m = problem.door_walks(np.where(others == NO_SITE, plan.site_of, others))
+    others_m[others[problem.doors.sector] == NO_SITE] = np.inf
+
+    def own_walks(row: int) -> dict[str, Any]:
+        return {
+            "walk_m": round_or_none(walk_m[row]),
+            "within_target": bool(walk_m[row] <= problem.scenario.target_walk),
+            "fallback_walk_m": round_or_none(others_m[row]),
+        }
+
+    return [(home, trips[home.sector] | own_walks(home.row)) for home in homes_of(study)]
+
+
 def home_table(study: Study, problem: Problem, plan: Plan) -> pd.DataFrame:
     """List the homes by address, with house numbers in order. Homes without one come last."""
-    trips, places = list(sector_trips(problem, plan)), places_of(study).whereabouts
+    trips, places = home_trips(study, problem, plan), places_of(study).whereabouts
     if places:
-        for trip in trips:
+        for _, trip in trips:
             trip |= {key: places.get(trip[site], "") for site, key in PLACES.items()}
     headings = {
         "site": "Site",
@@ -103,13 +128,17 @@ def home_table(study: Study, problem: Problem, plan: Plan) -> pd.DataFrame:
         "fallback_walk_m": "Fallback walk (m)",
         "step_free": "Step-free",
     }
-    homes = sorted(homes_of(study), key=lambda home: (not home.address, _in_order(home.address)))
+    trips.sort(key=lambda pair: (not pair[0].address, pair[0].town, _in_order(pair[0].address)))
+    locality = {"Postcode": "postcode", "Town": "town"}
+    locality = {k: name for k, name in locality.items() if any(getattr(h, name) for h, _ in trips)}
     rows = [
-        {"Address": home.address, "Building": home.building}
+        {"Address": home.address}
+        | {title: getattr(home, name) for title, name in locality.items()}
+        | {"Building": home.building}
         | {"Sector": study.sectors[home.sector].id, "Inhabitants": home.inhabitants}
-        | {title: trips[home.sector][key] for key, title in headings.items() if key in trips[0]}
+        | {title: trip[key] for key, title in headings.items() if key in trip}
         | {"Latitude": home.lat, "Longitude": home.lon}
-        for home in homes
+        for home, trip in trips
     ]
     return pd.DataFrame(rows).convert_dtypes()
 
@@ -128,7 +157,7 @@ def homes_xlsx(study: Study, problem: Problem, plan: Plan) -> bytes:
         *check_rows(problem, plan),
         ("Longest walk allowed (m)", problem.scenario.max_walk),
         *([("Waste", ", ".join(problem.scenario.streams))] if problem.scenario.streams else []),
-        *ABOUT.items(),
+        *(ABOUT | ABOUT_DOORS if problem.doors.has_doors else ABOUT).items(),
     ]
     sheets = {"Homes": home_table(study, problem, plan), "Sites": pd.DataFrame(sites)}
     return tables_xlsx(sheets | {"About": about_table(study, about)})
@@ -143,7 +172,7 @@ def _in_order(address: str) -> str:
 
 
 def plan_geojson(study: Study, problem: Problem, plan: Plan) -> bytes:
-    """Return sites, sectors and buildings in one collection, told apart by the property `kind`."""
+    """Return sites, sectors, buildings and doors, told apart by the property `kind`."""
     if not study.has_map:
         raise input_error("the study has no lon and lat, so its plans cannot be put on a map")
     served = dict(zip(problem.ids.sectors, sector_trips(problem, plan), strict=True))
@@ -151,13 +180,21 @@ def plan_geojson(study: Study, problem: Problem, plan: Plan) -> bytes:
     for sector in study.sectors:
         properties = {"kind": "sector", "id": sector.id, "inhabitants": sector.inhabitants}
         features.append(feature("Point", (sector.lon, sector.lat), properties | served[sector.id]))
-    people = people_by_building(study)
+    people, farthest = people_by_building(study), dict[int | None, dict[str, Any]]()
+    doors = home_trips(study, problem, plan)[: len(study.doors)] if study.doors else []
+    for home, trip in sorted(doors, key=lambda pair: pair[1]["walk_m"] or math.inf):
+        farthest[home.building] = trip | {"sector": study.sectors[home.sector].id}
     for number, building in enumerate(study.buildings, 1):
         rings = [_wound(ring, outer=index == 0) for index, ring in enumerate(building.rings)]
         properties = {"kind": "building", "building": number, "address": building.address}
         properties |= {"sector": building.sector, "inhabitants": people[number - 1]}
-        properties |= served.get(building.sector or "", {})
+        properties |= farthest.get(number) or served.get(building.sector or "", {})
         features.append(feature("Polygon", rings, properties))
+    for home, trip in doors:
+        properties = {"kind": "door", "address": home.address, "postcode": home.postcode}
+        properties |= {"town": home.town, "building": home.building}
+        properties |= {"sector": study.sectors[home.sector].id, "inhabitants": home.inhabitants}
+        features.append(feature("Point", (home.lon, home.lat), properties | trip))
     about = {
         "cost": plan.cost,
         "currency": study.currency,

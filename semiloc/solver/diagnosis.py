@@ -60,7 +60,7 @@ def _reach_reasons(problem: Problem) -> list[Message]:
     if (cut_off := np.isinf(nearest)).any():
         sectors = sector_ids(compress(problem.ids.sectors, cut_off))
         reasons.append(Message("No way leads to any usable site from {sectors}.", sectors=sectors))
-    if (far := ~cut_off & (nearest > problem.scenario.max_walk)).any():
+    if (far := ~cut_off & (nearest > problem.walk_limits)).any():
         reasons.append(
             Message(
                 "No usable site lies within {limit:g} m of {sectors} ({people} inhabitants). "
@@ -139,7 +139,8 @@ def _capacity_reasons(problem: Problem, limits: Limits) -> tuple[list[Message], 
 
 
 def _longer_walk(problem: Problem, limits: Limits) -> Fix | None:
-    tried, least = problem.scenario.max_walk, _nearest_walks(problem).max()
+    tried, nearest = problem.scenario.max_walk, _nearest_walks(problem)
+    least = nearest[nearest > problem.exception_walk].max(initial=0)
     with suppress(InputError):  # so many pairs would not fit in memory
         for most in (1.5 * max(least, tried), math.inf) if math.isfinite(least) else ():
             near = problem.within(most)

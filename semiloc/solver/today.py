@@ -27,7 +27,7 @@ def _assign(problem: Problem) -> Ints | None:
     is_open = np.asarray(problem.today.any(axis=1))
     (nearest, walk), near = problem.nearest(is_open), problem.within(problem.scenario.max_walk)
     near = near.where(is_open[near.site])
-    score = problem.score_at(near.street_m, near.walk_m)
+    score = problem.scores(near.sector, near.site, near.street_m, near.walk_m)
     columns = near.sector, near.site, problem.inhabitants[near.sector] * score, near.walk_m
     reach = ReachablePairs.of(*columns, *near.shape)
     reach = reach.only(np.lexsort((near.walk_m, score, near.sector)))

@@ -3,19 +3,20 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from semiloc.analysis.homes import outline_of, people_by_building
-from semiloc.core.arrays import apportion
+from semiloc.analysis.homes import outline_of, people_by_building, point_in_building
+from semiloc.core.arrays import Ints, apportion
+from semiloc.core.doors import people_by_door
 from semiloc.core.errors import input_error
 from semiloc.core.messages import Message, site_ids
 from semiloc.core.names import KnownIds, free_id
 from semiloc.core.scenario import ID_KEYS, Scenario
-from semiloc.core.study import Arrangement, Building, Distances, Sector, Site, Study
+from semiloc.core.study import Arrangement, Building, Distances, Door, Sector, Site, Study
 from semiloc.files import limits
 from semiloc.files.cells import Cell, trim
 from semiloc.files.findings import Answers, Findings
@@ -82,7 +83,11 @@ def with_table(study: Study, table: TableName, rows: Sequence[EditedRow]) -> Stu
             replace(b, sector=renames[b.sector]) if b.sector in renames else b.without_residents()
             for b in study.buildings
         )
-        return replace(study, sectors=sectors, buildings=buildings, distance_table=distances)
+        doors = tuple(
+            replace(d, sector=renames[d.sector]) for d in study.doors if d.sector in renames
+        )
+        homes: dict[str, Any] = {"sectors": sectors, "buildings": buildings, "doors": doors}
+        return replace(study, **homes, distance_table=distances)
     if table == "Catalogue":
         items = study_tables.read_arrangements(columns, kinds, KnownIds(study.classes))
         findings.raise_faults()
@@ -142,7 +147,10 @@ def with_building_people(study: Study, index: int, number: int, keep_total: bool
         sector = _sector_for(study, study.buildings[index])
         homes[index], sectors[sector.id] = sector.id, sector
     changes: defaultdict[str, int] = defaultdict(int)
-    for home, change in zip(homes, (after - before).tolist(), strict=True):
+    doors, moved = list[Door](), list(zip(homes, (after - before).tolist(), strict=True))
+    if study.doors:
+        doors, moved = _doors_with_people(study, index, homes[index], after)
+    for home, change in moved:
         if home and change:
             changes[home] += change
     for name, change in changes.items():
@@ -151,6 +159,14 @@ def with_building_people(study: Study, index: int, number: int, keep_total: bool
             del sectors[name]
     if not sectors:
         raise input_error("nobody would be left in the study")
+    doors = [door for door in doors if door.sector in sectors]
+    for door in doors:
+        if (
+            door.building
+            and door.building <= len(homes)
+            and homes[door.building - 1] not in sectors
+        ):
+            homes[door.building - 1] = door.sector
     homes[index] = homes[index] if number else None
     buildings = tuple(
         replace(building, sector=home, inhabitants=people)
@@ -163,9 +179,37 @@ def with_building_people(study: Study, index: int, number: int, keep_total: bool
         study,
         sectors=tuple(sectors.values()),
         buildings=buildings,
+        doors=tuple(doors),
         distance_table=_kept_distances(study, list(sectors), [s.id for s in study.sectors], axis=0),
         notes=(*study.notes, str(note)),
     )
+
+
+def _doors_with_people(
+    study: Study, edited: int, sector: str | None, people: Ints
+) -> tuple[list[Door], list[tuple[str | None, int]]]:
+    """Return the doors with these people by building, and the change at each door's sector."""
+    doors, before = list(study.doors), people_by_door(study).tolist()
+    if sector and people[edited] and all(door.building != edited + 1 for door in doors):
+        building = study.buildings[edited]
+        place = point_in_building(building)
+        ways = (*place, *_on_street(study, place)) if study.streets else place * 2
+        doors.append(Door(sector, 0, *ways, building.address, building=edited + 1))
+        before.append(0)
+    members, after = defaultdict(list), np.array(before)
+    for index, door in enumerate(doors):
+        if door.building and door.building <= len(people):
+            members[door.building - 1].append(index)
+    for building, own in members.items():
+        if after[own].sum() != people[building]:
+            after[own] = apportion(int(people[building]), after[own] + 1e-9)
+    changes = zip((door.sector for door in doors), (after - before).tolist(), strict=True)
+    kept = [
+        replace(door, inhabitants=count)
+        for door, count in zip(doors, after.tolist(), strict=True)
+        if people[edited] or door.building != edited + 1
+    ]
+    return kept, list(changes)
 
 
 def _cell(value: object) -> Cell:
@@ -298,11 +342,16 @@ def _sector_for(study: Study, building: Building) -> Sector:
     gaps = outline.distance(np.asarray(shapely.points(plane.to_metres(_sector_places(study)))))
     if gaps.min() <= OWN_SECTOR_M or study.distance_table is not None:
         return study.sectors[int(gaps.argmin())]
+    name = new_ids({sector.id for sector in study.sectors}, 1)[0]
+    return Sector(name, 0, *_on_street(study, centre))
+
+
+def _on_street(study: Study, place: Sequence[float]) -> LonLat:
     graph = StreetGraph.of(study.streets)
-    front = graph.attach(np.array([centre]))
+    front = graph.attach(np.array([place]))
     start, end = graph.xy[graph.ends[front.segment[0]]]
     lon, lat = graph.plane.to_degrees(start + front.share[0] * (end - start)).round(7).tolist()
-    return Sector(new_ids({sector.id for sector in study.sectors}, 1)[0], 0, lon, lat)
+    return lon, lat
 
 
 def renames_between(before: Study, after: Study) -> Renames | None:

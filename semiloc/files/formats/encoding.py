@@ -36,8 +36,10 @@ _SAMPLE_BYTES = 200_000
 # What Western text never looks like: a run of accents, or a rare sign or stray capital in a word.
 _NOT_WESTERN = re.compile(
     r"[À-ÿ]{3}|[a-zß-ÿ][À-ÖØ-Þ]|[ðþýÐÞÝ‚ƒ†‡ˆ‰‹›˜¤¦¨¬¯¸ŽžŸ]"
-    r"|[£¥¢¹³±¶¼½¾¡¿][a-zß-ÿ]|[a-zß-ÿ][£¥¢¹±¶¼½¾¡¿]|[a-z][„“”•—…][a-z]"
+    r"|[£¥¢¹³±¶¼½¾¡¿][a-zß-ÿ]|[a-zß-ÿ][£¥¢¹±¶¼½¾¡¿]|[a-z][„“”•—…][a-z]|[ÈÌÙÏÒ][à-ÿ]"
 )
+# No Western language has both, but Czech and Polish text does when it is read as Western.
+_NORDIC, _SOUTHERN = re.compile("[øæ]"), re.compile("[áíìùêñ]")
 _SURE_COHERENCE = 0.5
 _NOT_TEXT = Message("not a text file, nor of any known format")
 
@@ -100,7 +102,9 @@ def _guess_code_page(name: str, content: bytes) -> DecodedText:
     for page in CODE_PAGES:
         with suppress(UnicodeError):
             readings[page] = sample.decode(page)
-    if "cp1252" in readings and not _NOT_WESTERN.search(readings["cp1252"]):
+    western = readings.get("cp1252")
+    is_mixed = western and _NORDIC.search(western) and _SOUTHERN.search(western)
+    if western is not None and not (is_mixed or _NOT_WESTERN.search(western)):
         return DecodedText(name, content.decode("cp1252", "replace"), "cp1252")
 
     from charset_normalizer import from_bytes  # slow to import

@@ -14,6 +14,7 @@ from semiloc.files.formats.geojson import FeatureCollection, Json, collection_of
 from semiloc.files.formats.isolated import read_isolated
 
 GeometryKinds = Sequence[str]  # the geometries that are of use, such as "Point", best first
+ANY_KIND = ("Polygon", "LineString", "Point")
 _SHAPE_TYPES = {1: "Point", 8: "Point", 3: "LineString", 5: "Polygon"}
 _PLACEMARK_ID = re.compile(r"""<Placemark\s+id=("[^"]*"|'[^']*')(?=\s*>\s*<name>[^<])""")
 _NO_CODE_PAGE = (b"\0", b"\x57")  # in a .dbf: none, or "that of the computer"
@@ -23,10 +24,33 @@ def read_shapefile(reading: FileReading, files: Mapping[str, bytes]) -> FeatureC
     """Read a Shapefile from its parts by suffix. An undeclared code page is found as for CSV."""
     is_declared = ".cpg" in files or files.get(".dbf", b"")[29:30] not in _NO_CODE_PAGE
     name, files = reading.file, {".shp": files[".shp"], **files}
+    if is_declared and _belies_code_page(reading, files):
+        reading.note("its text is not read in the code page that it declares")
+        is_declared = False
+        files.pop(".cpg", None)
     encoding = None if is_declared else "ISO-8859-1"  # which keeps the bytes as they are
     found = read_isolated(name, Message("a Shapefile"), "features", files, encoding=encoding)
     text = decode(name, found, reading.answers.encoding)
     return collection_of(text, load_json(text), default_crs=None)
+
+
+def _belies_code_page(reading: FileReading, files: Mapping[str, bytes]) -> bool:
+    """Return whether the text itself, or else the user, says that the declaration is wrong."""
+    table = files.get(".dbf", b"")
+    if (records := table[int.from_bytes(table[8:10], "little") :]).isascii():
+        return False
+
+    def fits(encoding: str) -> bool:
+        try:
+            records.decode(encoding)
+        except (UnicodeError, LookupError):
+            return False
+        return True
+
+    says_utf8 = bool(re.search(rb"(?i)utf.?8|65001", files.get(".cpg", b"")))
+    if fits("utf-8") or says_utf8:
+        return fits("utf-8") != says_utf8
+    return bool(reading.answers.encoding and fits(reading.answers.encoding))
 
 
 def shapefile_kind(shp: bytes) -> str | None:
@@ -72,7 +96,7 @@ def read_kml(reading: FileReading, text: DecodedText, kinds: GeometryKinds) -> F
         taken = [layer]
     else:
         by_kind = ([folder for folder in folders if kind in folders[folder]] for kind in kinds)
-        taken = next(filter(None, by_kind), list(folders))
+        taken = next(filter(None, by_kind if kinds != ANY_KIND else ()), list(folders))
     if others := [folder for folder in folders if folder not in taken]:
         reading.note("folders read: {taken}; not read: {others}", taken=taken, others=others)
     elif len(folders) > 1:

@@ -17,7 +17,7 @@ from semiloc.files.projection import LonLat
 from semiloc.files.tables.features import LineOrArea, note_unused_properties, read_lines_or_areas
 
 STREET_COLUMNS = ("street", "lon", "lat", "height", "stairs", "impedance", "name", "joined")
-READ_COLUMNS = (*STREET_COLUMNS, "bridge", "tunnel", "layer")
+READ_COLUMNS = (*STREET_COLUMNS, "through_only", "bridge", "tunnel", "layer")
 BUILDING_COLUMNS = ("building", "ring", "lon", "lat", "height", "sector", "inhabitants", "address")
 _YES = {"true", "t", "yes", "y", "1", "x", "sim", "si", "oui", "ja", "verdadeiro", "vrai", "wahr"}
 _NO = {"false", "f", "no", "n", "0", "", "none", "nao", "non", "nein", "falso", "faux", "falsch"}
@@ -46,7 +46,15 @@ def read_streets(
     if levels and all(level and key in _LEVELS for level, key in levels):  # not counted from 0
         ground = mode(level for level, _ in levels) or 0
         levels = [((level or 0) - ground, key) for level, key in levels]
-    used = ["stairs", "impedance", "joined", named_by, *_STRUCTURES[1], *_STRUCTURES[-1]]
+    used = [
+        "stairs",
+        "impedance",
+        "joined",
+        "throughonly",
+        named_by,
+        *_STRUCTURES[1],
+        *_STRUCTURES[-1],
+    ]
     note_unused_properties(reading, collection, [*used, *{key for _, key in levels}])
     keys = {key for shape in found for key in shape.properties}
     final = [fold_name(shape.properties.get("joined", "")) in _YES for shape in found]
@@ -103,7 +111,8 @@ def _street(shape: LineOrArea, named_by: str) -> Street:
     if impedance is None or not is_number(impedance) or impedance <= 0:
         shape.fault("impedance must be a number above 0, found “{text}”", text=given)
     name = " ".join(shape.properties.get(named_by, "").split()) if named_by else ""
-    return Street(shape.rings[0], stairs in _YES, impedance or 1.0, name)
+    through_only = fold_name(shape.properties.get("throughonly", "")) in _YES
+    return Street(shape.rings[0], stairs in _YES, impedance or 1.0, name, through_only)
 
 
 def _level(properties: Mapping[str, str]) -> tuple[float | None, str]:
@@ -128,14 +137,23 @@ def streets_geojson(streets: Sequence[Street]) -> bytes:
             properties["impedance"] = street.impedance
         if street.name:
             properties["name"] = street.name
+        if street.through_only:
+            properties["through_only"] = True
         features.append(feature("LineString", street.points, properties | {"joined": True}))
     return write_geojson(features)
 
 
 def street_rows(streets: Sequence[Street], joined: bool = True) -> Iterator[Sequence[object]]:
-    yield STREET_COLUMNS if joined else (*STREET_COLUMNS[:-1], "bridge")
+    extra = ("through_only",) if any(street.through_only for street in streets) else ()
+    yield (*STREET_COLUMNS[:-1], "joined" if joined else "bridge", *extra)
     for number, street in enumerate(streets, 1):
-        properties = bool(street.stairs), street.impedance, street.name, joined
+        properties = (
+            bool(street.stairs),
+            street.impedance,
+            street.name,
+            joined,
+            *[street.through_only][: len(extra)],
+        )
         for index, point in enumerate(street.points):
             yield (number, *(*point, None)[:3], *(() if index else properties))
 

@@ -28,10 +28,14 @@ FILE_NAMES = {
     "streets": "streets.geojson",
     "distances": "distances.csv",
     "buildings": "buildings.geojson",
+    "doors": "doors.csv",
+    "left_out": "left_out.csv",
 }
+NEEDED = ("study", "sectors", "sites", "arrangements")
 SUFFIXES = (".toml", ".zip", *DATA_SUFFIXES)
 _PACKED = ("zip", "xlsx", "spreadsheet")
 _OTHER_NAMES = {"settings": "study", "catalogue": "arrangements", "catalog": "arrangements"}
+_OTHER_NAMES |= {"leftout": "left_out"}
 
 
 @dataclass(frozen=True)
@@ -107,8 +111,8 @@ def _packed_parts(name: str, content: bytes) -> dict[str, StudyPart]:
             role_of(title) or "today": StudyPart(f"{name}, sheet {title}", rows)
             for title, rows in sheets.items()
         }
-        optional = ("streets", "distances", "buildings", "today")  # a template leaves these blank
-        return {r: part for r, part in found.items() if r not in optional or len(part.content) > 1}
+        # A template leaves the other sheets blank.
+        return {r: part for r, part in found.items() if r in NEEDED or len(part.content) > 1}
     files = unpack(name, content, _is_part_or_sidecar)
     if not files and (what := describe_format(name, content)):
         raise unsupported_format_error(name, what, Message("a study as a .zip or a workbook"))

@@ -11,7 +11,17 @@ from semiloc.core.errors import Fault, file_error, input_error
 from semiloc.core.messages import Message
 from semiloc.core.names import KnownIds
 from semiloc.core.paths import EXAMPLES
-from semiloc.core.study import Arrangement, Building, Distances, Sector, Site, Street, Study
+from semiloc.core.study import (
+    Arrangement,
+    Building,
+    Distances,
+    Door,
+    LeftOut,
+    Sector,
+    Site,
+    Street,
+    Study,
+)
 from semiloc.files.findings import Answers, AnswersByFile, FileReading, Findings
 from semiloc.files.formats.archives import read_file
 from semiloc.files.formats.geojson import FeatureCollection
@@ -19,8 +29,8 @@ from semiloc.files.formats.gis_layers import GeometryKinds
 from semiloc.files.formats.source import POINTS, DataFileReader
 from semiloc.files.formats.table import Table, as_table, table_from_rows
 from semiloc.files.projection import LonLat, median_point
-from semiloc.files.study import geometry
-from semiloc.files.study.parts import FILE_NAMES, StudyPart, file_parts, folder_parts
+from semiloc.files.study import geometry, import_tables
+from semiloc.files.study.parts import FILE_NAMES, NEEDED, StudyPart, file_parts, folder_parts
 from semiloc.files.study.settings import (
     SETTING_COLUMNS,
     Settings,
@@ -124,6 +134,8 @@ class _Reader:
             self._check_axes(sectors, sites)
         distances = self._part("distances", lambda: self._distances(sectors, sites))
         buildings = self._part("buildings", lambda: self._buildings(sectors, near)) or ()
+        doors = self._part("doors", lambda: self._doors(sectors, near)) or ()
+        left_out = self._part("left_out", lambda: self._left_out(near)) or ()
         self.findings.raise_faults()
         # The tables are sound by now, so any further fault lies in the settings.
         with self.findings.collecting_faults(self.parts["study"].name):
@@ -139,6 +151,8 @@ class _Reader:
                 streets=streets,
                 distance_table=distances,
                 buildings=buildings,
+                doors=doors,
+                left_out=left_out,
                 today=settings.today,
                 synthetic=settings.synthetic,
                 notes=settings.notes,
@@ -149,9 +163,8 @@ class _Reader:
         return self._with_today(study), self.findings.notes
 
     def _check_complete(self, name: str) -> None:
-        needed = ("study", "sectors", "sites", "arrangements")
         if not self.parts:
-            files = [FILE_NAMES[role] for role in needed]
+            files = [FILE_NAMES[role] for role in NEEDED]
             raise input_error(
                 "{name} is not a study: it needs {files}, or sheets of those names",
                 name=name,
@@ -160,7 +173,7 @@ class _Reader:
         names = FILE_NAMES
         if any(isinstance(part.content, list) for part in self.parts.values()):
             names = {role: Message("the sheet {name}", name=role) for role in FILE_NAMES}
-        for role in needed:
+        for role in NEEDED:
             if role not in self.parts:
                 self.findings.add(Fault(Message("{part} is missing", part=names[role])))
         if "streets" not in self.parts and "distances" not in self.parts:
@@ -229,7 +242,7 @@ class _Reader:
         return study_tables.read_sectors(columns, kinds, placed=self.needs_positions, near=near)
 
     def _sites(self, catalogue: Sequence[Arrangement], near: LonLat | None) -> tuple[Site, ...]:
-        columns, ids = self._columns("sites", study_tables.SITE_COLUMNS), _ids(catalogue)
+        columns, ids = self._columns("sites", study_tables.SAVED_SITE_COLUMNS), _ids(catalogue)
         placed, currency = self.needs_positions, self.settings.currency
         return study_tables.read_sites(columns, ids, placed=placed, near=near, currency=currency)
 
@@ -240,6 +253,14 @@ class _Reader:
     def _buildings(self, sectors: Sequence[Sector], near: LonLat | None) -> tuple[Building, ...]:
         areas = self._features("buildings", geometry.BUILDING_COLUMNS, "Polygon")
         return geometry.read_buildings(self._reading("buildings"), areas, _ids(sectors), near)
+
+    def _doors(self, sectors: Sequence[Sector], near: LonLat | None) -> tuple[Door, ...]:
+        columns = self._columns("doors", import_tables.DOOR_COLUMNS)
+        return import_tables.read_doors(columns, _ids(sectors), near)
+
+    def _left_out(self, near: LonLat | None) -> tuple[LeftOut, ...]:
+        columns = self._columns("left_out", import_tables.LEFT_OUT_COLUMNS)
+        return import_tables.read_left_out(columns, near)
 
     def _with_today(self, study: Study) -> Study:
         if "today" not in self.parts:

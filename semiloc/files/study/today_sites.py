@@ -13,6 +13,8 @@ from semiloc.core.study import Arrangement, Site, Study
 from semiloc.files import limits
 from semiloc.files.findings import Answers, Findings, Notes, Question
 from semiloc.files.projection import LonLat
+from semiloc.files.streams import RESIDUAL, kind_of
+from semiloc.files.study.today_streams import SKIP, describing, on_islands, waste_types_by_text
 from semiloc.files.tables.today_list import TodayList, TodayRow
 from semiloc.network.graph import StreetGraph
 from semiloc.network.plane import metres_between
@@ -21,13 +23,13 @@ from semiloc.text.facilities import describe_arrangement
 SAME_SPOT_M = 5
 SAME_ID_M = 50  # this near, a row with a site's id means that site, unless another stands there
 OFF_STREET_M = 100
-UNTYPED, SKIP = "none", "skip"  # in answers: the rows without a type; and to leave rows out
+UNTYPED = "none"  # in answers: the rows without a type
 NOTE = "Today's containers: "  # marks notes in saved studies, so it is part of their format
 
 
 def default_arrangement(study: Study) -> Arrangement:
     """Return the cheapest arrangement, preferring those that need no class."""
-    return min(study.arrangements, key=lambda item: (item.cost_class is not None, item.cost))
+    return min(study.arrangements, key=lambda a: (a.only_today, a.cost_class is not None, a.cost))
 
 
 def with_today(study: Study, listed: TodayList, answers: Answers | None = None) -> Study:
@@ -36,19 +38,24 @@ def with_today(study: Study, listed: TodayList, answers: Answers | None = None) 
     The study's notes say what was assumed or left out. An unknown type raises `AmbiguousInput`.
     """
     placer = _Placer(study, listed.file, answers or Answers())
-    rows = placer.typed(placer.in_the_study(listed.rows))
+    sets, singles = placer.sets_and_singles(placer.in_the_study(listed.rows))
     today: dict[str, Counter[str]] = defaultdict(Counter)
-    for row in rows:
+    for row in placer.typed(sets):
         today[placer.site_for(row)][row.type] += row.count
+    for site, name in placer.described(singles).items():
+        today[site][name] += 1
     placer.findings.raise_faults()
     if not today:
         raise file_error(listed.file, "lists no container that stands in this study")
     sites = placer.with_room_for({site: mix.total() for site, mix in today.items()})
     limits.check_count(listed.file, len(sites), limits.SITES, Message("sites"))
+    arrangements = tuple(placer.catalogue.values())
+    limits.check_count(listed.file, len(arrangements), limits.ARRANGEMENTS, Message("arrangements"))
     earlier = (note for note in study.notes if not note.startswith(NOTE))
     return replace(
         study,
         sites=sites,
+        arrangements=arrangements,
         today={site: dict(mix) for site, mix in today.items()},
         notes=(*earlier, *(NOTE + note for note in (*listed.assumed, *placer.notes))),
     )
@@ -65,6 +72,8 @@ class _Placer:
         self._ids = KnownIds(study.ids["site"])
         self._sites = {site.id: site for site in study.sites}
         self._places = np.array([(site.lon, site.lat) for site in study.sites], dtype=float)
+        self._barred = {(p.lon, p.lat) for p in study.left_out if p.rule == "keep clear"}
+        self.catalogue = {item.id: item for item in study.arrangements}
         self.findings = Findings()
         self.notes = Notes()
 
@@ -93,6 +102,57 @@ class _Placer:
         kept += [row for row, near in zip(placed, is_near, strict=True) if near]
         return sorted(kept, key=lambda row: row.row)
 
+    def sets_and_singles(self, rows: Sequence[TodayRow]) -> tuple[list[TodayRow], list[TodayRow]]:
+        """Split the rows into sets like the catalogue's, and containers known by stream or size."""
+        known, sets, singles = KnownIds(self.catalogue), list[TodayRow](), list[TodayRow]()
+        types = {row.type for row in rows} - {""}
+        are_streams = not self._answers.types and all(
+            kind_of(text) not in (None, RESIDUAL) and not known.find(text) for text in types
+        )
+        for row in rows:
+            if are_streams and not row.stream:
+                row = replace(row, type="", stream=row.type)
+            is_typed = known.find(row.type) or row.type in self._answers.types
+            (singles if row.stream or (row.litres and not is_typed) else sets).append(row)
+        if any(row.litres for row in sets):
+            self.notes.add("rows with a type hold that type's litres, whatever their volume says.")
+        return sets, singles
+
+    def described(self, rows: Sequence[TodayRow]) -> dict[str, str]:
+        """Return an arrangement for each site that holds the litres of its rows together."""
+        study, answers = self._study, self._answers
+        kinds = waste_types_by_text(study, rows, self._file, answers, self.findings, self.notes)
+        rows = [row for row in rows if kinds[row.stream]]
+        known = KnownIds(self.catalogue)
+        unsized = [row for row in rows if not row.litres]
+        names = {t for t in {row.type for row in unsized} if known.find(t) or t in answers.types}
+        counts = Counter(row.type if row.type in names else "" for row in unsized)
+        types = {text: self._type(text, count) for text, count in counts.items()}
+        litres: dict[str, dict[str, float]] = {}
+        for row in on_islands(rows):
+            like = self.catalogue.get(types.get(row.type if row.type in names else "", ""))
+            if row.litres or like:
+                held = litres.setdefault(self.site_for(row), dict.fromkeys(study.waste_rates, 0.0))
+                for kind in kinds[row.stream]:
+                    own = (row.litres or 0) / len(kinds[row.stream])
+                    held[kind] += row.count * (own or (like.capacity[kind] if like else 0))
+        if litres:
+            self.notes.add(
+                "containers for one stream that stand together count as one facility, which holds "
+                "only their streams. Its price is assumed from the catalogue, and plans can only "
+                "keep it where it stands."
+            )
+        return {site: self._holding(held) for site, held in litres.items() if any(held.values())}
+
+    def _holding(self, litres: dict[str, float]) -> str:
+        same = (a.id for a in self.catalogue.values() if a.capacity == litres and not a.cost_class)
+        if name := next(same, ""):
+            return name
+        number = 1 + sum(item.only_today for item in self.catalogue.values())
+        name = free_id(f"Today{number}", self.catalogue)
+        self.catalogue[name] = describing(litres, self._study.arrangements, name)
+        return name
+
     def typed(self, rows: Sequence[TodayRow]) -> list[TodayRow]:
         """Return the rows with the catalogue's ids as types. Ask once about each unknown type."""
         counts = Counter(row.type for row in rows)
@@ -118,8 +178,10 @@ class _Placer:
             )
             self.findings.add(Fault(message, self._file, row.row))
             return row.name
+        is_barred = row.place in self._barred  # it stands there today, but no plan may use it
+        room = 0 if is_barred else self._study.usual_max_facilities
         name = free_id(row.name or f"P{row.row}", self._sites)
-        self._sites[name] = Site(name, self._study.usual_max_facilities, *row.place)
+        self._sites[name] = Site(name, room, *row.place)
         self._places = np.vstack([self._places, row.place])
         return name
 

@@ -10,7 +10,7 @@ from semiloc.core.study import Study
 from semiloc.files.formats.archives import pack
 from semiloc.files.formats.table import write_csv
 from semiloc.files.formats.workbook import write_sheets
-from semiloc.files.study import geometry
+from semiloc.files.study import geometry, import_tables
 from semiloc.files.study.parts import FILE_NAMES, is_part, role_of
 from semiloc.files.study.settings import setting_rows, settings_document, write_toml
 from semiloc.files.tables import study_tables
@@ -59,6 +59,10 @@ def _tables(study: Study) -> Sheets:
     }
     if study.distance_table is not None:
         tables["distances"] = study_tables.distance_rows(study, [study.distance_table])
+    if study.doors:
+        tables["doors"] = import_tables.door_rows(study.doors)
+    if study.left_out:
+        tables["left_out"] = import_tables.left_out_rows(study.left_out)
     return tables
 
 

@@ -91,9 +91,13 @@ class Columns(FileReading):
                 headings=abbreviate(headings, 12),
             )
             self.findings.ask(column_question(self.table, name, text, headings))
-            decoded = self.table.text
-            if decoded and decoded.encoding_question and not "".join(headings).isascii():
-                decoded.report_encoding(self.findings)
+            self.doubt_headings()
+
+    def doubt_headings(self) -> None:
+        """Ask about the encoding where a column is missing and the headings may be garbled."""
+        decoded = self.table.text
+        if decoded and decoded.encoding_question and not "".join(self.table.header).isascii():
+            decoded.report_encoding(self.findings)
 
     def unused(self) -> list[str]:
         """Return the headings of unmatched columns. One without a heading counts unless empty."""

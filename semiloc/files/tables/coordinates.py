@@ -120,8 +120,15 @@ class Coordinates:
     shapes: "dict[int, BaseGeometry]" = field(default_factory=dict)  # where it is more than a point
     missing: list[MissingPosition] = field(default_factory=list)
     crs: str | None = None  # as the cells or their headings name it
+    keeps_lines: bool = False
 
     def add(self, index: int, shape: "BaseGeometry | None", column: str) -> None:
+        if self.keeps_lines and shape is not None and not shape.is_empty:
+            import shapely
+
+            self.points[index] = tuple(shapely.get_coordinates(shape)[0].tolist())
+            self.shapes[index] = shapely.force_2d(shape)
+            return
         if shape is not None and (usable := _areas_or_points(shape)) is not None:
             self.points[index] = point_in_shape(usable)
             if usable.geom_type != "Point":
@@ -137,16 +144,23 @@ class Coordinates:
         self.missing.append(MissingPosition(index, column, message, is_blank, shape is None))
 
 
-def read_coordinates(columns: Columns, *, required: bool, areas_first: bool = False) -> Coordinates:
+def read_coordinates(
+    columns: Columns, *, required: bool, areas_first: bool = False, keeps_lines: bool = False
+) -> Coordinates:
     """Return each row's coordinates. With `areas_first`, outlines win over their centres."""
+    blank = Coordinates([None] * len(columns), keeps_lines=keeps_lines)
     matched, is_chosen = columns.matched, columns.is_chosen("lon") or columns.is_chosen("position")
     if columns.table.geometries is not None and not is_chosen:
         for name in ("lon", "lat", "position"):
             matched.pop(name, None)
-        return _of_features(columns)
+        return _of_features(columns, blank)
     pair = matched.get("lon"), matched.get("lat")
     single = matched.pop("position", None)
-    if areas_first and not is_chosen and (outlines := _column_of_areas(columns)) is not None:
+    if (
+        areas_first
+        and not is_chosen
+        and (outlines := _column_of_areas(columns, keeps_lines)) is not None
+    ):
         single = outlines
     elif pair[0] is not None and pair[0] == pair[1]:  # one field was picked for both
         single = pair[0]
@@ -156,14 +170,14 @@ def read_coordinates(columns: Columns, *, required: bool, areas_first: bool = Fa
         single = _column_of_positions(columns)
     if single is not None:
         matched["position"] = single
-        return _one_column(columns)
+        return _one_column(columns, blank)
     if required or pair != (None, None):
         columns.require("lon", "lat")
-    return Coordinates([None] * len(columns))
+    return blank
 
 
-def _of_features(columns: Columns) -> Coordinates:
-    found, geometries = Coordinates([None] * len(columns)), columns.table.geometries or {}
+def _of_features(columns: Columns, found: Coordinates) -> Coordinates:
+    geometries = columns.table.geometries or {}
     for index, (number, _) in enumerate(columns.table.rows):
         if isinstance(geometry := geometries.get(number), tuple):
             found.points[index] = geometry
@@ -187,9 +201,8 @@ def _two_columns(columns: Columns) -> Coordinates:
     return found
 
 
-def _one_column(columns: Columns) -> Coordinates:
+def _one_column(columns: Columns, found: Coordinates) -> Coordinates:
     lon_first = re.search("(lon|lng).*lat|^xy$", fold_name(columns.heading("position")))
-    found = Coordinates([None] * len(columns))
     for index, text in enumerate(map(as_text, columns.cells("position"))):
         if pair := parse_pair(text):
             x_first = lon_first or not is_degrees(pair) or text.upper().startswith("POINT")
@@ -214,10 +227,10 @@ def _top_cells(columns: Columns, column: int) -> list[str]:
     return [as_text(cell) for cell in cells if not is_placeholder(cell)]
 
 
-def _column_of_areas(columns: Columns) -> int | None:
+def _column_of_areas(columns: Columns, or_lines: bool) -> int | None:
     for column in range(len(columns.table.header)):
         shapes = filter(None, map(parse_shape, _top_cells(columns, column)))
-        if any("Polygon" in shape.geom_type for shape, _ in shapes):
+        if any(shape.area or (or_lines and shape.length) for shape, _ in shapes):
             return column
     return None
 
@@ -242,6 +255,8 @@ def parse_pair(text: str) -> tuple[float, float] | None:
     if len(text) > 200:
         return None
     inner = re.sub(r"^(POINT\s*)?[(\[]\s*|\s*[)\]]$", "", text, flags=re.IGNORECASE)
+    if commas := re.fullmatch(r"(-?\d+,\d{3,}),(-?\d+,\d{3,})", inner):  # as decimal marks too
+        inner = f"{commas[1]};{commas[2]}".replace(",", ".")
     for separator in (r"\s*;\s*", r"\s*,\s+", r"\s+", ","):
         halves = re.split(separator, inner)
         if len(halves) == 2:

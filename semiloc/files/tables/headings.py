@@ -13,7 +13,20 @@ from semiloc.files.findings import FileReading, Findings, Question
 from semiloc.files.formats.table import Table
 from semiloc.files.formats.workbook import Row
 
-_TOTAL = ("total", "totals", "grandtotal", "totalgeral", "sum", "summe", "soma", "suma", "totale")
+TOTAL_WORDS = (
+    "total",
+    "totals",
+    "grandtotal",
+    "totalgeral",
+    "sum",
+    "summe",
+    "soma",
+    "suma",
+    "totale",
+    "totaal",
+    "insgesamt",
+    "gesamt",
+)
 _FOOTER = re.compile(
     r"©|\(c\) |(source|quelle|fonte|fuente|bron|stand|note|nota|hinweis|date|datum|erstell|export"
     r"|created|generated|updated|last updated|as of|copyright|licen[cs]e)[\w ]{0,20}:",
@@ -109,7 +122,7 @@ def _ends_with_totals(rows: Sequence[Row]) -> bool:
     if len(rows) < 3:
         return False
     *body, last = (cells for _, cells in rows)
-    if not any(fold_name(as_text(cell)) in _TOTAL for cell in last):
+    if not any(fold_name(as_text(cell)) in TOTAL_WORDS for cell in last):
         return False
     totals = {i: n for i, cell in enumerate(last) if (n := parse_number(as_text(cell))) is not None}
     sums = {i: sum(parse_number(as_text(c[i])) or 0 for c in body if i < len(c)) for i in totals}

@@ -1,6 +1,5 @@
 """Reads lists of places as cities publish them: candidate sites, addresses and census areas."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal
@@ -8,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 from semiloc.core.errors import Fault, file_error
 from semiloc.core.messages import Message
 from semiloc.core.names import fold_name
-from semiloc.files.cells import Cell, as_text, is_placeholder, parse_number
+from semiloc.files.cells import as_text, parse_number
 from semiloc.files.findings import Answers, FileReading, Findings
 from semiloc.files.formats.gis_layers import GeometryKinds
 from semiloc.files.formats.source import AREAS, POINTS, DataFileReader
@@ -25,14 +24,25 @@ from semiloc.files.tables.positions import (
     describe_position,
     locate,
 )
+from semiloc.files.tables.registers import (
+    REGISTER_COLUMNS,
+    Address,
+    counts_dwellings,
+    dwelling_counts,
+    head_counts,
+    read_addresses,
+)
+from semiloc.files.tables.row_meanings import (
+    keep_dwellings,
+    keep_standing,
+    rows_of_one_year,
+    rows_without_parts,
+)
 from semiloc.files.tables.study_tables import SITE_COLUMNS, read_allowed
-from semiloc.files.units import PEOPLE, money
+from semiloc.files.units import money
 
 if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
-
-_WITHHELD_CODES = re.compile(r"-([12789]|[6-9]{2}\d*)")  # -1, -9, -99997, -666666666
-_WITHHELD = re.compile(r"[<≤]=?\s*\d+|[(\[]?[csdx][)\]]?|geheim|withheld|suppressed|confidential")
 
 
 @dataclass(frozen=True)
@@ -45,12 +55,15 @@ class Point:
     arrangements: tuple[str, ...] = ()
     site_cost: float | None = None
     outline: "BaseGeometry | None" = field(default=None, compare=False)  # of its area
+    address: Address = field(default_factory=Address)
+    mapped_waste: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Points:
     points: tuple[Point, ...]
     notes: tuple[str, ...] = ()  # what was mended or assumed; show these to the user
+    are_dwellings: bool = False  # their `inhabitants` count dwellings, not people
 
 
 def read_points(
@@ -60,27 +73,29 @@ def read_points(
     kind: Literal["sites", "inhabitants"] = "sites",
     near: LonLat | None = None,
     answers: Answers | None = None,
+    has_total: bool = False,
 ) -> Points:
     """Read a list in any format. `near` is the lon, lat of any point of the study area.
 
+    With `has_total`, a list of inhabitants without head counts is a list of dwellings.
     Raises `AmbiguousInput` with questions where the file can be read in more than one way.
     """
     is_census = kind == "inhabitants"
-    names = ("inhabitants", *POSITION_COLUMNS) if is_census else SITE_COLUMNS
+    names = (*POSITION_COLUMNS, *REGISTER_COLUMNS) if is_census else (*SITE_COLUMNS, "status")
     found = read_columns(name, content, names, answers, AREAS if is_census else POINTS)
     if not len(found):
         raise file_error(name, "has a header but no rows")
-    placed = _placed_rows(found, read_coordinates(found, required=True, areas_first=is_census))
-    located = locate(found, placed, near)
-    people = _head_counts(found) if is_census else [None] * len(found)
-    most = [None if n is None else int(n) for n in found.numbers("max_facilities", whole=True)]
-    allowed, works = read_allowed(found, None), found.numbers("site_cost", quantity=money(""))
-    rows = zip(_ids(found), located.points, people, most, allowed, works, strict=True)
-    points: list[Point] = []
-    for index, (label, at, count, room, kinds, cost) in enumerate(rows):
-        if at:
-            point = Point(label, at[0], at[1], count, room, kinds, cost)
-            points += _row_points(point, located.shapes.get(index))
+    if is_census:
+        keep_standing(found)
+        keep_dwellings(found)
+        if not len(found):
+            raise file_error(name, "has no row that counts, by its status and its use")
+    coordinates = read_coordinates(found, required=True, areas_first=is_census)
+    located = locate(found, _placed_rows(found, coordinates, shows_cells=not is_census), near)
+    points, are_dwellings = list[Point](), is_census and counts_dwellings(found, has_total)
+    rows = _homes(found, located, are_dwellings) if is_census else _sites(found, located)
+    for index, point in rows:
+        points += _row_points(point, located.shapes.get(index))
     if points:
         check_near_study(found, [(point.lon, point.lat) for point in points], near)
     found.findings.raise_faults()
@@ -88,7 +103,43 @@ def read_points(
         _note_sites(found, points)
         points = _merge_duplicates(found, points)
     found.note_unused()
-    return Points(tuple(points), tuple(found.findings.notes))
+    return Points(tuple(points), tuple(found.findings.notes), are_dwellings)
+
+
+def _sites(columns: Columns, located: Coordinates) -> Iterator[tuple[int, Point]]:
+    most = [None if n is None else int(n) for n in columns.numbers("max_facilities", whole=True)]
+    allowed, works = read_allowed(columns, None), columns.numbers("site_cost", quantity=money(""))
+    if len(texts := set(map(as_text, columns.cells("status")))) > 1:
+        columns.note(
+            "every row is a candidate, whatever its “{heading}” ({texts}); delete those that are none",
+            heading=columns.heading("status"),
+            texts=sorted(filter(None, texts)),
+        )
+    for index, (label, at) in enumerate(zip(_ids(columns), located.points, strict=True)):
+        if at:
+            yield index, Point(label, *at, None, most[index], allowed[index], works[index])
+
+
+def _homes(
+    columns: Columns, located: Coordinates, are_dwellings: bool
+) -> Iterator[tuple[int, Point]]:
+    people = dwelling_counts(columns) if are_dwellings else head_counts(columns)
+    addresses, labels = read_addresses(columns), _ids(columns)
+    keys = [
+        address if any(map(str.isdigit, address.line)) else at
+        for address, at in zip(addresses, located.points, strict=True)
+    ]
+    kept = sorted({*rows_of_one_year(columns, keys)} & {*rows_without_parts(columns, keys)})
+    repeats = len(kept) - len({keys[index] for index in kept})
+    if repeats and not (are_dwellings or located.shapes):
+        columns.note(
+            "rows that repeat an address or a spot add up ({count:,}); check that nobody is "
+            "listed twice",
+            count=repeats,
+        )
+    for index in kept:
+        if at := located.points[index]:
+            yield index, Point(labels[index], *at, people[index], address=addresses[index])
 
 
 def read_columns(
@@ -107,8 +158,11 @@ def without_null_island(found: Coordinates) -> Coordinates:
     return replace(found, points=[None if point == (0, 0) else point for point in found.points])
 
 
-def _placed_rows(columns: Columns, found: Coordinates) -> Coordinates:
-    """Leave out the rows that have no position. One with a mistyped position is a fault."""
+def _placed_rows(columns: Columns, found: Coordinates, shows_cells: bool) -> Coordinates:
+    """Leave out the rows that have no position. One with a mistyped position is a fault.
+
+    Notes are saved with the study, so they show no cell of a list that may name people.
+    """
     rows = columns.table.rows
     placed = [index for index, point in enumerate(without_null_island(found).points) if point]
     for gap in found.missing:
@@ -116,6 +170,7 @@ def _placed_rows(columns: Columns, found: Coordinates) -> Coordinates:
             columns.fault(gap.index, gap.column, gap.message)
     if placed and (skipped := sorted(set(range(len(rows))) - set(placed))):
         listed = [f"{rows[index][0]} (“{row_preview(rows[index][1])}”)" for index in skipped]
+        listed = listed if shows_cells else [str(rows[index][0]) for index in skipped]
         cells = columns.cells("inhabitants")
         if people := sum(max(parse_number(as_text(cells[i])) or 0, 0) for i in skipped):
             columns.note(
@@ -129,36 +184,6 @@ def _placed_rows(columns: Columns, found: Coordinates) -> Coordinates:
         shapes = {new: found.shapes[old] for new, old in enumerate(placed) if old in found.shapes}
         return Coordinates([found.points[index] for index in placed], shapes, crs=found.crs)
     return found
-
-
-def _head_counts(columns: Columns) -> list[float | None]:
-    """Return each row's inhabitants, or None where the figure is withheld."""
-    columns.require("inhabitants")
-    table, cells = columns.table, columns.cells("inhabitants")
-    given = [index for index, cell in enumerate(cells) if not _is_withheld(cell)]
-    columns.keep(given)
-    counts = dict(zip(given, columns.numbers("inhabitants", quantity=PEOPLE), strict=True))
-    columns.table = table
-    if "inhabitants" in columns and (withheld := len(cells) - len(given)):
-        marks = list(dict.fromkeys(as_text(c) or "empty" for c in cells if _is_withheld(c)))
-        if not given:
-            message = Message("gives no figure in any row ({marks})", marks=marks)
-            columns.findings.add(Fault(message, columns.file, None, columns.heading("inhabitants")))
-        columns.note(
-            "the figure is withheld or missing in {count:,} of {rows:,} rows ({marks}); "
-            "nobody is counted there",
-            count=withheld,
-            rows=len(cells),
-            marks=marks,
-        )
-    return [counts.get(index) for index in range(len(cells))]
-
-
-def _is_withheld(cell: Cell) -> bool:
-    text = as_text(cell).lower().replace("−", "-")
-    code = re.sub(r"[.,]0+$", "", text)
-    is_marked = _WITHHELD_CODES.fullmatch(code) or _WITHHELD.fullmatch(text)
-    return is_placeholder(cell) or bool(is_marked)
 
 
 def _row_points(point: Point, shape: "BaseGeometry | None") -> Iterator[Point]:

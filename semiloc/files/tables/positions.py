@@ -60,7 +60,7 @@ def locate(columns: Columns, found: Coordinates, near: LonLat | None) -> Coordin
     file, declared = columns.file, found.crs or columns.table.crs
     crs = detect_crs(columns, median_point(raw), declared)
     if crs is None:
-        columns.findings.ask(crs_question(file, median_point(raw), near))
+        columns.findings.ask(crs_question(file, median_point(raw), near, may_swap=True))
         return Coordinates([None] * len(places))
     straight = to_degrees(file, raw, crs)
     mirrored = to_degrees(file, [(y, x) for x, y in raw], crs)

@@ -18,9 +18,10 @@ from semiloc.files.tables.positions import POSITION_COLUMNS, read_positions
 from semiloc.files.units import LENGTH, PEOPLE, VOLUME, money, yearly_money
 
 Rows = list[list[object]]
-SECTOR_COLUMNS = ("sector id", "inhabitants", *POSITION_COLUMNS)
+SECTOR_COLUMNS = ("sector id", "inhabitants", *POSITION_COLUMNS, "exception_walk")
 SITE_COLUMNS = ("site id", *POSITION_COLUMNS, "max_facilities", "arrangements", "site_cost")
-ARRANGEMENT_COLUMNS = ("arrangement id", "brand", "cost", "class", "yearly_cost")
+SAVED_SITE_COLUMNS = (*SITE_COLUMNS, "mapped_waste")
+ARRANGEMENT_COLUMNS = ("arrangement id", "brand", "cost", "class", "yearly_cost", "only_today")
 DISTANCE_COLUMNS = ("sector", "site", "street_m", "walk_m")
 READ_COLUMNS = (*DISTANCE_COLUMNS, "distance")
 _TAKEN_HEADINGS = {"id", *SECTOR_COLUMNS[1:], *ARRANGEMENT_COLUMNS[1:]}
@@ -44,6 +45,7 @@ def read_sectors(
     litres = {
         kind: columns.numbers(kind, quantity=VOLUME) for kind in waste_types if kind in columns
     }
+    exceptions = columns.numbers("exception_walk")
     columns.note_unused()
     return tuple(
         Sector(
@@ -51,6 +53,7 @@ def read_sectors(
             int(people[row] or 0),
             *_lon_lat(places[row]),
             waste={kind: own for kind in litres if (own := litres[kind][row]) is not None},
+            exception_walk=exceptions[row],
         )
         for row in range(len(columns))
     )
@@ -70,9 +73,17 @@ def read_sites(
     most = columns.numbers("max_facilities", required=True, whole=True)
     allowed = read_allowed(columns, catalogue)
     groundworks = columns.numbers("site_cost", quantity=money(currency))
+    mapped = [tuple(text.split()) for text in columns.texts("mapped_waste")]
     columns.note_unused()
     return tuple(
-        Site(ids[row], int(most[row] or 0), *_lon_lat(places[row]), allowed[row], groundworks[row])
+        Site(
+            ids[row],
+            int(most[row] or 0),
+            *_lon_lat(places[row]),
+            allowed[row],
+            groundworks[row],
+            mapped[row],
+        )
         for row in range(len(columns))
     )
 
@@ -104,6 +115,7 @@ def read_arrangements(
     yearly = columns.numbers("yearly_cost", quantity=yearly_money(currency))
     in_class = columns.references("class", classes)
     litres = {kind: columns.numbers(kind, required=True, quantity=VOLUME) for kind in waste_types}
+    only_today = columns.numbers("only_today", whole=True)
     columns.note_unused()
     return tuple(
         Arrangement(
@@ -113,6 +125,7 @@ def read_arrangements(
             brands[row],
             in_class[row] or None,
             yearly[row] or 0.0,
+            bool(only_today[row]),
         )
         for row in range(len(columns))
     )
@@ -131,9 +144,8 @@ def _check_length(columns: Columns, limit: int, things: Message) -> None:
 def sector_rows(study: Study) -> Rows:
     kinds = [kind for kind in study.waste_rates if any(kind in s.waste for s in study.sectors)]
     rows: Rows = [["id", "inhabitants", "lon", "lat", *kinds]]
-    return rows + [
-        [s.id, s.inhabitants, s.lon, s.lat, *map(s.waste.get, kinds)] for s in study.sectors
-    ]
+    rows += [[s.id, s.inhabitants, s.lon, s.lat, *map(s.waste.get, kinds)] for s in study.sectors]
+    return _with_column(rows, "exception_walk", [s.exception_walk for s in study.sectors])
 
 
 def site_rows(study: Study, *, in_full: bool = False) -> Rows:
@@ -142,7 +154,8 @@ def site_rows(study: Study, *, in_full: bool = False) -> Rows:
     for site in study.sites:
         allowed = " ".join(map(_quoted_id, site.arrangements))
         rows.append([site.id, site.lon, site.lat, site.max_facilities, allowed, site.site_cost])
-    return rows if in_full else _without_empty_last(rows)
+    mapped = [" ".join(site.mapped_waste) or None for site in study.sites]
+    return _with_column(rows if in_full else _without_empty_last(rows), "mapped_waste", mapped)
 
 
 def arrangement_rows(study: Study, *, in_full: bool = False) -> Rows:
@@ -151,7 +164,15 @@ def arrangement_rows(study: Study, *, in_full: bool = False) -> Rows:
         litres = [item.capacity[kind] for kind in study.waste_rates]
         yearly = item.yearly_cost or None
         rows.append([item.id, item.brand, item.cost, item.cost_class, *litres, yearly])
-    return rows if in_full else _without_empty_last(rows)
+    marks = [1 if item.only_today else None for item in study.arrangements]
+    return _with_column(rows if in_full else _without_empty_last(rows), "only_today", marks)
+
+
+def _with_column(rows: Rows, heading: str, cells: Sequence[object]) -> Rows:
+    """Return the rows with one more column, unless it would be empty."""
+    if all(cell is None for cell in cells):
+        return rows
+    return [[*row, cell] for row, cell in zip(rows, (heading, *cells), strict=True)]
 
 
 def _without_empty_last(rows: Rows) -> Rows:

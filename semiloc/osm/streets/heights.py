@@ -1,20 +1,15 @@
-"""Opens grids of heights, and reads the height of the ground at given places."""
+"""Reads the height of the ground at given places from grids."""
 
 import re
-import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 from typing import Any
 
 import numpy as np
-import rasterio
 from pyproj import CRS, Transformer
-from pyproj.exceptions import ProjError
 from rasterio.enums import ColorInterp
-from rasterio.errors import NotGeoreferencedWarning, RasterioError
-from rasterio.io import MemoryFile
-from rasterio.transform import Affine, xy
+from rasterio.transform import Affine
 from rasterio.windows import Window
 from scipy import ndimage
 
@@ -29,30 +24,16 @@ from semiloc.files.findings import (
     Question,
     ambiguity_error,
 )
-from semiloc.files.formats.archives import gunzip, is_zip, sidecars_of, suffix_of, unpack
-from semiloc.files.formats.detection import describe_format, unsupported_format_error
-from semiloc.files.formats.encoding import decode
-from semiloc.files.limits import check_size
 from semiloc.files.projection import (
     WGS84,
-    crs_named,
-    crs_question,
-    detect_crs,
     height_unit,
     median_point,
 )
 from semiloc.files.units import HEIGHT, answered_height, words_of
 from semiloc.network.plane import LocalPlane
-from semiloc.osm import limits
-from semiloc.osm.options import HEIGHT_SIDECARS, HEIGHT_SUFFIXES, Upload
+from semiloc.osm.grid_files import GridFile, grid_files, open_grid
+from semiloc.osm.options import Upload
 
-_WANTED = Message("heights as GeoTIFF, .asc, .xyz or SRTM .hgt")
-_UNREADABLE = {  # by driver
-    "GTiff": Message("a GeoTIFF that is damaged or incomplete"),
-    "SRTMHGT": Message("an SRTM tile that is damaged or incomplete"),
-    "AAIGrid": Message("an ASCII grid that is damaged or incomplete"),
-    "XYZ": Message("a list of x, y and z whose points do not run in the rows of a regular grid"),
-}
 _DERIVED = re.compile(r"hillshad|shaded|schummer|slope|neigung|aspect|ndvi|landcover|popul", re.I)
 
 BLUR_M = 8  # evens out kerbs, walls and parked cars in a fine model
@@ -62,16 +43,8 @@ MAX_CELLS_ACROSS = 1500
 
 
 @dataclass(frozen=True)
-class HeightFile:
-    name: str
-    content: bytes
-    upload: str  # the name of the file that it came in, which answers go by
-    sidecars: Mapping[str, bytes]  # by suffix
-
-
-@dataclass(frozen=True)
 class Grid:
-    file: HeightFile
+    file: GridFile
     raster: Any
     transform: Affine
     crs: CRS
@@ -87,7 +60,7 @@ def ground_heights(
 ) -> Floats:
     """Return the metres at rows of lon, lat from the first file that has them, or else NaN."""
     heights, findings = np.full(len(positions), np.nan), Findings()
-    for file in _height_files(files):
+    for file in grid_files(files):
         file_answers = (answers.get(file.upload) if answers is not None else None) or Answers()
         found = _read_heights(file, positions, FileReading(file.name, file_answers, findings))
         heights = np.where(np.isnan(heights), found, heights)
@@ -107,57 +80,14 @@ def ground_heights(
     return heights
 
 
-def _height_files(uploads: Sequence[Upload]) -> Iterator[HeightFile]:
-    if all(_is_sidecar(*upload) for upload in uploads):
-        raise file_error(
-            uploads[0][0],
-            "is only the companion of a grid; give it together with {wanted}",
-            wanted=_WANTED,
-        )
-    folders: list[dict[str, bytes]] = [{}]
-    for name, content in uploads:
-        check_size(name, len(content), limits.FILE_BYTES)
-        if name in folders[-1]:  # a namesake from another folder, followed by its own sidecars
-            folders.append({})
-        folders[-1][name] = content
-    for loose in folders:
-        for name, content in loose.items():
-            if is_zip(content):
-                yield from _packed_grids(name, content)
-            elif not _is_sidecar(name, content):
-                yield _with_sidecars(name, name, loose)
+def _read_heights(file: GridFile, positions: Floats, reading: FileReading) -> Floats:
+    with open_grid(file, reading, median_point(positions.tolist())) as (raster, transform, crs):
+        scale = _metres_per_value(file, raster, crs, reading)
+        grid = Grid(file, raster, transform, crs, scale, "height" in reading.answers.units)
+        return _sample(grid, positions)
 
 
-def _read_heights(file: HeightFile, positions: Floats, reading: FileReading) -> Floats:
-    driver, filename, content = _driver_input(file)
-    try:
-        with (
-            warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning),
-            rasterio.Env(GDAL_DISABLE_READDIR_ON_OPEN="EMPTY_DIR", GTIFF_REPORT_COMPD_CS="YES"),
-            MemoryFile(content, filename=filename) as memory,
-            memory.open(driver=driver) as raster,
-        ):
-            if raster.tags(ns="OVERVIEWS"):  # GDAL would open the path or address given there
-                what = Message("a GeoTIFF that points to another file")
-                raise unsupported_format_error(file.name, what, _WANTED)
-            transform = _transform(file, raster)
-            x, y = xy(transform, raster.height // 2, raster.width // 2)
-            centre = float(x), float(y)
-            system = detect_crs(reading, centre, _declared_crs(file, raster))
-            if system is None:
-                near = median_point(positions.tolist())
-                raise ambiguity_error(crs_question(file.upload, centre, near))
-            crs = crs_named(file.name, system)
-            scale = _metres_per_value(file, raster, crs, reading)
-            grid = Grid(file, raster, transform, crs, scale, "height" in reading.answers.units)
-            return _sample(grid, positions)
-    except ProjError:
-        raise file_error(file.name, "has a coordinate system that is not known") from None
-    except RasterioError:
-        raise unsupported_format_error(file.name, _UNREADABLE[driver], _WANTED) from None
-
-
-def _unit_question(file: HeightFile, reason: Message) -> InputError:
+def _unit_question(file: GridFile, reason: Message) -> InputError:
     text = Message(
         "may hold no heights: {reason}; give a terrain model, or say in which unit they are",
         reason=reason,
@@ -168,86 +98,7 @@ def _unit_question(file: HeightFile, reason: Message) -> InputError:
     return ambiguity_error(Question(file.upload, "unit", text, choices, "height"))
 
 
-def _is_sidecar(name: str, content: bytes) -> bool:
-    return suffix_of(name) in HEIGHT_SIDECARS and not is_zip(content)
-
-
-def _packed_grids(name: str, content: bytes) -> list[HeightFile]:
-    wanted = (*HEIGHT_SUFFIXES, *HEIGHT_SIDECARS)
-    packed = unpack(name, content, lambda inner: suffix_of(inner) in wanted)
-    grids = [path for path in packed if _is_grid(path, packed[path])]
-    if not grids:
-        what = describe_format(name, content) or Message("a zip without a grid")
-        raise unsupported_format_error(name, what, _WANTED)
-    return [_with_sidecars(path, name, packed) for path in grids]
-
-
-def _is_grid(name: str, content: bytes) -> bool:
-    """Return whether a zip's member is a grid. Text and CSV files may only describe the data."""
-    if suffix_of(name) in (".txt", ".csv"):
-        return _text_driver(content) is not None
-    return suffix_of(name) in HEIGHT_SUFFIXES
-
-
-def _with_sidecars(name: str, upload: str, files: Mapping[str, bytes]) -> HeightFile:
-    beside = sidecars_of(name, files, HEIGHT_SIDECARS)
-    return HeightFile(name, files[name], upload, {s: files[n] for s, n in beside.items()})
-
-
-def _driver_input(file: HeightFile) -> tuple[str, str, bytes]:
-    """Return the one driver that may read the file, a name for that driver, and the content."""
-    name, content = file.name, file.content
-    if content.startswith(b"\x1f\x8b"):
-        name, content = name.removesuffix(".gz"), gunzip(name, content)
-    if not content:
-        raise file_error(name, "is empty")
-    if suffix_of(name) == ".hgt":
-        if not (tiles := re.findall(r"[NS]\d\d[EW]\d\d\d", name.upper())):
-            raise file_error(
-                name, "needs its original name, such as N43E007.hgt, which says where it lies"
-            )
-        return "SRTMHGT", f"{tiles[-1]}.hgt", content
-    if re.match(rb"II[*+]\0|MM\0[*+]", content):
-        return "GTiff", "heights.tif", content
-    what = describe_format(name, content)
-    may_be_text_grid = what is None or content[:5].lower() == b"ncols"
-    if may_be_text_grid and (driver := _text_driver(content)):
-        text = decode(name, content).content.strip().replace("\r\n", "\n").replace("\r", "\n")
-        return driver, "heights.asc" if driver == "AAIGrid" else "heights.xyz", f"{text}\n".encode()
-    raise unsupported_format_error(name, what or Message("not a grid of heights"), _WANTED)
-
-
-def _text_driver(content: bytes) -> str | None:
-    start = content[:2000].replace(b"\0", b"").decode("ascii", "ignore").strip().lower()
-    if re.match(r"(ncols|nrows)\s+\d", start):
-        return "AAIGrid"
-    row = r"^\s*(-?[\d.,]+[\s,;]+){2}-?[\d.,]+\s*$"
-    return "XYZ" if len(re.findall(row, start.replace("\r", "\n"), re.MULTILINE)) > 2 else None
-
-
-def _transform(file: HeightFile, raster: Any) -> Affine:
-    if not raster.transform.is_identity:
-        return raster.transform
-    if not (world := next((c for s, c in file.sidecars.items() if s != ".prj"), None)):
-        raise file_error(
-            file.name, "does not say where it lies; give its world file (.tfw) with it"
-        )
-    try:
-        a, d, b, e, c, f = map(float, decode(file.name, world).content.replace(",", ".").split())
-    except ValueError:
-        a = d = b = e = c = f = 0
-    if not abs(a * e - b * d) > 0:
-        raise file_error(file.name, "has a world file that is not six numbers")
-    return Affine(a, b, c - (a + b) / 2, d, e, f - (d + e) / 2)  # it gives a cell's centre
-
-
-def _declared_crs(file: HeightFile, raster: Any) -> str | None:
-    if raster.crs:
-        return str(raster.crs.to_wkt())
-    return decode(file.name, file.sidecars[".prj"]).content if ".prj" in file.sidecars else None
-
-
-def _metres_per_value(file: HeightFile, raster: Any, crs: CRS, reading: FileReading) -> float:
+def _metres_per_value(file: GridFile, raster: Any, crs: CRS, reading: FileReading) -> float:
     is_bytes = raster.dtypes[0] == "uint8" and raster.driver == "GTiff"
     if (raster.count >= 3 and is_bytes) or raster.colorinterp[0] == ColorInterp.palette:
         raise file_error(file.name, "is a colour picture, not a grid of heights")

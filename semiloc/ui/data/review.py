@@ -29,7 +29,7 @@ from semiloc.work.study_edits import (
 )
 from semiloc.work.visit import Visit
 
-_TEXT_COLUMNS = ("id", "arrangements", "brand", "class")
+_TEXT_COLUMNS = ("id", "arrangements", "brand", "class", "mapped_waste")
 HEIGHT = 440
 HOMES = "Buildings"
 _TABLES = get_args(TableName)
@@ -121,6 +121,13 @@ def _column_config(study: Study, table: TableName) -> dict[str, Any]:
         ),
         "arrangements": text(
             "Allowed sets", help="Ids from the catalogue, separated by spaces. Empty allows all."
+        ),
+        "exception_walk": number(
+            "May walk (m)", help="An exception from the longest walk", min_value=0
+        ),
+        "mapped_waste": text("Mapped for", help="The waste that the map says is collected here"),
+        "only_today": number(
+            "Only today", help="1 if plans may only keep it where it stands", min_value=0, step=1
         ),
         "brand": text("Brand"),
         "cost": number(f"Cost ({study.currency})" if study.currency else "Cost", min_value=0),

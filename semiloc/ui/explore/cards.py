@@ -10,14 +10,20 @@ import streamlit as st
 from semiloc.analysis.address_search import SearchMatch
 from semiloc.analysis.kerbs import kerbs_of
 from semiloc.analysis.residents import people_bothered
-from semiloc.analysis.walks import sector_walks, site_fills
+from semiloc.analysis.walks import mean_walk_from, site_fills
 from semiloc.core.messages import Message
 from semiloc.display.changes import cost_change, from_to, local_walk_change, score_change
 from semiloc.model.plan import Plan, recheck
 from semiloc.text.facilities import size_label
 from semiloc.text.formatting import count_with_noun, escape, join_with_and, metres, people
 from semiloc.ui.explore.kerb_options import KerbOption
-from semiloc.ui.explore.plan_map import AROUND_A_SITE_M, choose_site, sector_of, show_match
+from semiloc.ui.explore.plan_map import (
+    AROUND_A_SITE_M,
+    choose_site,
+    sector_of,
+    show_match,
+    walk_from,
+)
 from semiloc.ui.map.geometry import Camera
 from semiloc.ui.state.result import Result
 from semiloc.ui.state.session import with_value
@@ -33,7 +39,7 @@ def _plan_before(visit: Visit, result: Result) -> Plan | None:
     return recheck(last.plan, result.problem).plan
 
 
-def _last_change(visit: Visit, result: Result, home: int | None) -> None:
+def _last_change(visit: Visit, result: Result, home: SearchMatch | None) -> None:
     if (before := _plan_before(visit, result)) is None:
         return
     problem, after, drawn = result.problem, result.plan, visit.work
@@ -41,7 +47,7 @@ def _last_change(visit: Visit, result: Result, home: int | None) -> None:
     if more := people_bothered(problem, after) - people_bothered(problem, before):
         lines.append(f"bothers {people(more)} more" if more > 0 else f"spares {people(-more)}")
     if home is not None:
-        walks = (sector_walks(problem, plan)[home] for plan in (before, after))
+        walks = (walk_from(result, plan, home) for plan in (before, after))
         lines.insert(0, f"your walk {from_to(*walks)}")
 
     def undo() -> None:
@@ -86,7 +92,7 @@ def card(visit: Visit, result: Result, focus: Focus, options: Sequence[KerbOptio
         if focus.refusal:
             st.warning(Message("Not possible. {reason}", reason=escape(focus.refusal)))
         elif site is not None:
-            _last_change(visit, result, sector_of(result.study, focus.home) if focus.home else None)
+            _last_change(visit, result, focus.home)
         if site is not None:
             _site(visit, result, site, options)
         elif focus.home:
@@ -111,6 +117,7 @@ def _home(
 ) -> None:
     study, problem, places = result.study, result.problem, result.places
     sector, today = sector_of(study, home), result.today
+    is_shared = home.door is None and problem.doors.sizes[sector] > 2
     if focus.found and focus.found.lacks_number:
         st.markdown(":orange[The study lacks that number. Click the building on the map.]")
     elif home.kind == "street":
@@ -119,10 +126,11 @@ def _home(
         st.caption("Nobody lives here in the study, so this is for the nearest homes.")
     for name, plan in (("In this plan", result.plan), ("Today", today and today.plan)):
         if plan:
-            walk = sector_walks(problem, plan)[sector]
+            walk = walk_from(result, plan, home)
             site = places.site(problem.ids.sites[plan.site_of[sector]])
             where = f" to {escape(site)}" if walk < float("inf") else ""
-            st.markdown(f":gray[{name}]  \n**{metres(walk)}**{where}")
+            far = f"Up to {metres(walk)}" if is_shared and where else metres(walk)
+            st.markdown(f":gray[{name}]  \n**{far}**{where}")
     if focus.is_adding:
         _kerb_list(visit, None, options, "Click a kerb to add one")
         return
@@ -152,7 +160,7 @@ def _site(visit: Visit, result: Result, site: int, options: Sequence[KerbOption]
         users = problem.inhabitants * (plan.site_of == site)
         serves = f"Serves {people(int(users.sum()))}"
         if users.any():
-            walk = metres(users @ sector_walks(problem, plan) / users.sum())
+            walk = metres(mean_walk_from(problem, plan, plan.site_of == site))
             serves += f", who walk {walk} on average"
         size = escape(size_label(study, plan.facilities[name]))
         st.markdown(f"{size}, {site_fills(problem, plan)[site]:.0%} full. {serves}.")

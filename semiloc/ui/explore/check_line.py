@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from semiloc.display.checks import margin_verdict, nearest_verdict, rule_verdict
+from semiloc.display.checks import exception_verdict, margin_verdict, nearest_verdict, rule_verdict
 from semiloc.text.formatting import escape
 from semiloc.ui.explore.plan_map import show_fills
 from semiloc.ui.state.result import Result
@@ -17,6 +17,9 @@ def check_line(visit: Visit, result: Result) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="small", key="checks"):
         _rule(visit, result)
         _nearest(visit, result)
+        if excepted := exception_verdict(result.problem, result.plan):
+            tip = "No site can stand nearer to their homes. **Your data** names them and the rule."
+            st.markdown(f":orange[{escape(excepted)}]", help=tip, width="content")
 
 
 def _rule(visit: Visit, result: Result) -> None:

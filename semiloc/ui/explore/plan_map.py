@@ -9,6 +9,7 @@ from semiloc.analysis.address_search import SearchMatch, nearest_sector, search_
 from semiloc.analysis.kerbs import kerbs_of
 from semiloc.core.study import Study
 from semiloc.display import palette
+from semiloc.model.plan import Plan
 from semiloc.network.street_lines import street_lines
 from semiloc.text.formatting import money
 from semiloc.ui.charts.legend import LegendKey
@@ -100,6 +101,15 @@ def sector_of(study: Study, home: SearchMatch) -> int:
     """Return the position of the match's own sector, or else of the nearest."""
     ids = [sector.id for sector in study.sectors]
     return ids.index(home.id) if home.id in ids else nearest_sector(study, home.place)
+
+
+def walk_from(result: Result, plan: Plan, home: SearchMatch) -> float:
+    """Return the walk from the match's own door, or else its sector's."""
+    problem, doors = result.problem, result.study.doors
+    if problem.doors.has_doors and home.door in doors:
+        row = problem.doors.row_of_door[doors.index(home.door)]
+        return float(problem.door_walks(plan.site_of)[row])
+    return float(problem.trips(plan.site_of)[1][sector_of(result.study, home)])
 
 
 def options_of(visit: Visit, result: Result, focus: Focus) -> list[KerbOption]:

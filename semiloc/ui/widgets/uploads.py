@@ -32,6 +32,7 @@ _PROMPTS = {
 _COLUMN_PROMPTS = {
     "lon": Message("Which column holds the longitude (or x)?"),
     "lat": Message("Which column holds the latitude (or y)?"),
+    "inhabitants": Message("Which column holds the inhabitants, if any?"),
     "id": Message("Which column holds the ids?"),
 }
 UNCHANGED = Message("Your study is unchanged.")
@@ -150,6 +151,10 @@ def _prompt(question: Question) -> Message:
     column = question.column or ""
     if question.topic == "type":
         return Message("What is “{type}” most like?", type=column)
+    if question.topic == "stream":
+        return Message("What waste goes into “{stream}”?", stream=column)
+    if question.topic == "rows":
+        return Message("Do the rows marked “{text}” count?", text=column)
     known = _PROMPTS.get(question.topic) or _COLUMN_PROMPTS.get(column)
     return known or Message("Which column holds {column}?", column=column)
 

@@ -46,7 +46,7 @@ def show_losers(result: Result) -> None:
         label = "Click a building, or choose its street" if result.study.has_map else "Sector"
         sector = persistent_select(label, SECTOR, sectors, first, format_func=result.places.sector)
         reasons = explain_score(result.problem, result.plan, sectors.index(sector))
-        _explanation(reasons, result.places, result.goal_metric.in_points)
+        _explanation(reasons, result)
     with where.container(border=True, height="stretch", gap="xsmall"):
         _map(result, reasons)
     with overview.container(border=True, height="stretch", gap="xsmall"):
@@ -113,15 +113,18 @@ def _ranking(worst: list[ScoreBreakdown], places: Places, in_points: bool) -> No
             )
 
 
-def _explanation(reasons: ScoreBreakdown, places: Places, in_points: bool) -> None:
+def _explanation(reasons: ScoreBreakdown, result: Result) -> None:
+    places, has_doors = result.places, result.problem.doors.has_doors
     site = escape(places.site(reasons.site))
-    if in_points:
+    if result.goal_metric.in_points:
         score = f"{number(reasons.score)} points"
         note = f"{people(reasons.inhabitants)} here; 0 is best"
         st.metric("Dissatisfaction per resident", score, delta_description=note)
         detour = reasons.walk_m - reasons.street_m
         walk = f"- **{number(reasons.walking)}** for the walk of {metres(reasons.walk_m)} to {site}"
-        if detour >= 1:
+        if has_doors:
+            walk += ", from the farthest door"
+        elif detour >= 1:
             walk += f": {metres(reasons.street_m)} of street, and the rest for slopes and stairs"
         sources = {name: escape(places.site(name)) for name in reasons.nuisance}
         sources |= {reasons.site: "it"} if reasons.site in places.sites else {}
@@ -132,7 +135,11 @@ def _explanation(reasons: ScoreBreakdown, places: Places, in_points: bool) -> No
         st.markdown("\n".join([walk, *(nuisance or ["- **0** for nuisance"])]))
     else:
         note = f"{people(reasons.inhabitants)} here; {metres(reasons.street_m)} of street"
-        st.metric("Their walk", metres(reasons.walk_m), delta_description=note)
+        st.metric(
+            "Their longest walk" if has_doors else "Their walk",
+            metres(reasons.walk_m),
+            delta_description=note,
+        )
         st.markdown(f"They use {site}.")
     if nearer := reasons.nearer:
         st.markdown(

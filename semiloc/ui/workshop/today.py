@@ -97,7 +97,7 @@ def _offer(study: Study, listed: TodayList, placed: Study) -> None:
     units = count_with_noun(count, "facility", "facilities")
     places = count_with_noun(len(placed.today), "place")
     st.markdown(f":green[:material/check_circle:] **{units} at {places}**")
-    if not all(row.type for row in listed.rows):
+    if not all(row.type or row.litres for row in listed.rows):
         st.selectbox(
             "Where no type is given, they are most like",
             list(catalogue),
@@ -113,7 +113,8 @@ def _offer(study: Study, listed: TodayList, placed: Study) -> None:
 
 def _use(visit: Visit, placed: Study) -> None:
     """Take over today's containers. It reads no session, where a quick second action stops it."""
-    if (placed.sites, placed.notes) == (visit.study.sites, visit.study.notes):  # an example stays
+    if replace(placed, today=visit.study.today, scenario=visit.study.scenario) == visit.study:
+        # An example stays one.
         visit.set_today(placed.today)
     else:
         visit.revise(replace(placed, scenario=visit.scenario))
