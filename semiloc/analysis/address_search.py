@@ -28,7 +28,8 @@ _RANGE = re.compile(r"(\d{1,5})\s?[a-zA-Z]?\s*(?:[-–—]|t/m|to|bis|à)\s*(\d{
 _FLAT = re.compile(
     r"\b(flat|apt|apto|apartment|apartamento|appt?|appartement|unit|suite|room|floor|top|t[üu]r"
     r"|stiege|whg|wohnung|bus|bo[iî]te|[ée]tage|piso|andar|puerta|esc|b[aâ]t)\b\.?\s*(\d+\w?|\w)\b"
-    r"|#\s*\d+\w?$|\b\d+\.?\s*([º°ª]|(st|nd|rd|th) floor\b|og\b|stock\b)(\s*(dto|esq|izq|dcha)\w*)?",
+    r"|#\s*\d+\w?$|\b\d+\.?\s*([º°ª]|(st|nd|rd|th) floor\b|og\b|stock\b)"
+    r"(\s*(dto|esq|izq|dcha)\w*)?",
     re.IGNORECASE,
 )
 

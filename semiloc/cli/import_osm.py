@@ -17,6 +17,7 @@ from semiloc.osm.limits import require
 if TYPE_CHECKING:
     from semiloc.osm.area import Area
     from semiloc.osm.options import Upload
+    from semiloc.osm.truck_tags import Truck
 
 MAPPED = "mapped"
 
@@ -34,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--sites", metavar="F", help="candidate sites: a table or a GIS file")
     add("--today", metavar="F", help=f"today's containers: a list, or the word {MAPPED}")
     add("--inhabitants", metavar="N", type=int, help="the area's total (default: estimated)")
-    add("--residents", metavar="F", help="inhabitants by address, census area or cell")
+    add("--residents", metavar="F", help="addresses, or inhabitants by address, area or cell")
     add("--sector-length", metavar="M", type=float, default=20, help="in metres (default: 20)")
     add("--max-walk", metavar="M", type=float, default=250, help="D in metres (default: 250)")
     add(
@@ -51,7 +52,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "listed sites. Without --sites also: mapped containers, a few proposals, or both (default)",
     )
     add("--kerb-spacing", metavar="M", type=float, help="between kerb sites (default: 30 m)")
-    add("--clearance", metavar="M", type=float, help="from kerb sites to facades (default: 3 m)")
+    add("--clearance", metavar="M", type=float, help="from new sites to facades (default: 3 m)")
+    add("--junction-distance", metavar="M", type=float, help="from new sites (default: 10 m)")
+    add("--max-slope", metavar="P", type=float, help="of the street at a new site (default: 8 %%)")
+    add("--truck", metavar="W,H,T", help="width, height and tonnes (default: 2.5,3.5,18)")
+    add(
+        "--keep-clear",
+        metavar="F",
+        action="append",
+        help="points, lines or areas on which no container may stand; repeatable",
+    )
+    add(
+        "--buffer",
+        metavar="[FILE:]M",
+        action="append",
+        help="the metres to keep from them (default: 2); repeatable",
+    )
     add(
         "--no-extra-sites", action="store_true", help="add none to the listed, mapped or kerb sites"
     )
@@ -65,17 +81,23 @@ def run(args: argparse.Namespace) -> None:
     require("osmium")
     from semiloc.files.study.today_sites import with_today
     from semiloc.files.study.writer import save_study
-    from semiloc.files.tables.points import read_points
+    from semiloc.files.tables.keep_clear import read_keep_clear
+    from semiloc.files.tables.points import Point, read_points
     from semiloc.files.tables.today_list import mapped_today, read_today
     from semiloc.osm.area import Area
     from semiloc.osm.extract.osm_file import extent_of
+    from semiloc.osm.homes.residents import read_residents
     from semiloc.osm.importer import import_osm
     from semiloc.osm.options import HEIGHT_SIDECARS, ImportOptions
+    from semiloc.osm.sites.known_sites import OTHER_WASTE_NOTE, kept_clear_of
 
-    kerb_settings = {"kerb_spacing_m": args.kerb_spacing, "clearance_m": args.clearance}
-    given = {name: value for name, value in kerb_settings.items() if value is not None}
-    if given and args.site_source != "kerbs":
-        raise input_error("--kerb-spacing and --clearance need --site-source kerbs")
+    rules = {"kerb_spacing_m": args.kerb_spacing, "clearance_m": args.clearance}
+    rules |= {"junction_m": args.junction_distance, "max_slope": args.max_slope}
+    rules |= {"truck": _truck(args.truck) if args.truck else None}
+    given = {name: value for name, value in rules.items() if value is not None}
+    if args.kerb_spacing is not None and args.site_source != "kerbs":
+        raise input_error("--kerb-spacing needs --site-source kerbs")
+    buffers = _buffers(args.buffer or [], args.keep_clear or [])
     options = ImportOptions(
         area=None if args.bbox is None else Area.parse(args.bbox),
         name=args.name or args.place or "",
@@ -93,35 +115,42 @@ def run(args: argparse.Namespace) -> None:
         heights += archives.read_with_sidecars(path, HEIGHT_SIDECARS, limits.FILE_BYTES).items()
     extract, area = _load_extract(args, options.area)
     sites = residents = today = None
-    if args.sites or args.residents or args.today:
+    layers = []
+    if args.sites or args.residents or args.today or args.keep_clear:
         near = (area or extent_of(extract)).centre
         if args.sites:
             name, content = _read_list(args.sites)
             sites = read_points(name, content, near=near, answers=answers.get(name))
         if args.residents:
             name, content = _read_list(args.residents)
-            answered = answers.get(name)
-            residents = read_points(name, content, kind="inhabitants", near=near, answers=answered)
+            said, has_total = answers.get(name), args.inhabitants is not None
+            residents = read_residents(name, content, near=near, answers=said, has_total=has_total)
+        for file, metres in buffers.items():
+            name, content = _read_list(file)
+            layer = read_keep_clear(name, content, near=near, answers=answers.get(name))
+            layers.append(layer if metres is None else replace(layer, buffer_m=metres))
         if args.today and (args.today != MAPPED or Path(MAPPED).is_file()):
             name, content = _read_list(args.today)
             today = read_today(name, content, near=near, answers=answers.get(name))
     study = import_osm(
         extract,
-        replace(options, area=area),
+        replace(options, area=area, keep_clear=tuple(layers)),
         heights=heights,
         sites=sites,
         residents=residents,
         answers=answers,
         progress=_report,
     )
-    if args.today:
-        if (today := today or mapped_today(study)) is None:
-            raise input_error(
-                "--today mapped: no site lies at a mapped container. The map shows none near "
-                "the homes, or --sites or --site-source proposed has left them out"
-            )
-        study = replace(study, notes=(*study.notes, *map(str, today.notes)))
+    if today := today or (mapped_today(study) if args.today else None):
+        placed = [Point("", *row.place) for row in today.rows if row.place]
+        left_out = (*study.left_out, *kept_clear_of(placed, layers).values())
+        study = replace(study, notes=(*study.notes, *map(str, today.notes)), left_out=left_out)
         study = with_today(study, today, answers.get(today.file))
+    elif args.today and not any(note.startswith(OTHER_WASTE_NOTE) for note in study.notes):
+        raise input_error(
+            "--today mapped: no site lies at a mapped container. The map shows none near "
+            "the homes, or --sites or --site-source proposed has left them out"
+        )
     answers.check_all_used()
     save_study(study, args.out)
     for note in (*study.notes, study.credit):
@@ -150,8 +179,35 @@ def _load_extract(args: argparse.Namespace, area: "Area | None") -> "tuple[Uploa
     elif args.file or args.place or not (args.download and area):
         raise input_error("give one of these: an extract FILE, --place NAME, or --download --bbox")
     _report("Downloading the map")
-    with_surroundings = args.site_source == "kerbs" or bool(args.residents)
-    return download_extract(area, args.max_walk, with_surroundings), area
+    return download_extract(area, args.max_walk), area
+
+
+def _truck(text: str) -> "Truck":
+    from semiloc.osm.truck_tags import Truck
+
+    try:
+        width, height, tonnes = map(float, text.split(","))
+    except ValueError:
+        raise input_error(
+            "--truck needs width, height and tonnes, such as 3,4,32; found {text}", text=text
+        ) from None
+    return Truck(width, height, tonnes)
+
+
+def _buffers(flags: list[str], paths: list[str]) -> dict[str, float | None]:
+    """Return the metres for each file to keep clear. A flag that names the file wins."""
+    metres: dict[str, float | None] = dict.fromkeys(paths)
+    for flag in sorted(flags, key=lambda flag: ":" in flag):
+        file, _, amount = flag.rpartition(":")
+        meant = [path for path in paths if not file or Path(file) == Path(path)]
+        meant = meant or [path for path in paths if file in (Path(path).name, Path(path).stem)]
+        if not meant:
+            raise input_error("--buffer {flag} fits no file given with --keep-clear", flag=flag)
+        try:
+            metres |= dict.fromkeys(meant, float(amount.replace(",", ".").removesuffix("m")))
+        except ValueError:
+            raise input_error("--buffer needs [FILE:]METRES, found {flag}", flag=flag) from None
+    return metres
 
 
 def _read_list(path: str) -> "Upload":

@@ -37,4 +37,5 @@ def apportion(total: int, weights: Floats) -> Ints:
 
 def runs(starts: Ints, lengths: Ints) -> Ints:
     """Return the numbers that count up from each start for its length, as one array."""
-    return np.repeat(starts - (np.cumsum(lengths) - lengths), lengths) + np.arange(lengths.sum())
+    shifts = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
+    return np.asarray(shifts + np.arange(len(shifts)))

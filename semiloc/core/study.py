@@ -110,6 +110,7 @@ SiteRule = Literal[
     "keep clear",
     "facade",
     "other way",
+    "no homes",
 ]
 
 

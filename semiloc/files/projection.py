@@ -141,7 +141,7 @@ def _fitting_systems(points: list[LonLat], near: LonLat) -> dict[str, str]:
     for system in query_crs_info("EPSG", PJType.PROJECTED_CRS, AreaOfInterest(*near, *near)):
         try:
             transformer = Transformer.from_crs(f"EPSG:{system.code}", WGS84, always_xy=True)
-            places = list(transformer.itransform(points))
+            places = [(x, y) for x, y in transformer.itransform(points)]
         except ProjError:
             continue
         if any(on_earth(at) and km_between(at, near) < _SUGGESTION_KM for at in places):

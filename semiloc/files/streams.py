@@ -14,7 +14,8 @@ _WORDS = {
     "dog waste": "dog|hond|hunde|canin",
     "electronics": "electr|elektr|ewaste|smallappliances",
     "glass": "glas|(alt|weiss|grun|gruen|braun|bunt)glas|verre|vidr|vetro|sklo|szklo|lasi",
-    "paper": "pap[ei]|altpapier|oudpapier|cardboard|karton|carton$|carta|newspaper|magazines|opk|ppk",
+    "paper": "pap[ei]|altpapier|oudpapier|cardboard|karton|carton$|carta|newspaper|magazines"
+    "|opk|ppk",
     "plastic": "plasti|kunststof|pm[dc]|pbd|lvp|pet$|packaging|(leicht)?verpack|emball?age|envases"
     "|cans|beveragecartons",
     "organic": "organi|bio|gf[te]|food|green(waste)?$|garden|compost|umido",

@@ -243,7 +243,8 @@ class Problem:
             return self.score_at(street_m, walk_m)
         walking = self.attraction.highest - self.attraction(self.ways.door_walks(sectors, sites))
         walking *= self.doors.people[self.doors.rows_of(sectors)]
-        return self.doors.reduce(np.add, walking, sectors) / self.inhabitants[sectors].clip(min=1)
+        people = self.inhabitants[sectors].clip(min=1)
+        return np.asarray(self.doors.reduce(np.add, walking, sectors) / people)
 
     def repulsion_at(self, street_m: Floats) -> Floats:
         """Return what a facility this far away adds to one resident's dissatisfaction."""

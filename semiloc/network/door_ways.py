@@ -92,7 +92,7 @@ class DoorWays(StreetWays):
         return self.streets.gap_m[self._shape[0] :]
 
     def _far_doors(self, sectors: Ints, sites: Ints) -> Floats:
-        """Return two rows by door: the street distance, finite at a sector's point, and the walk."""
+        """Return the street distances, finite only at a sector's point, and the walks by door."""
         streets, doors = self.streets, self.streets.doors
 
         def measure() -> Floats:

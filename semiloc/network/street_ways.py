@@ -206,8 +206,10 @@ class StreetWays:
             )
         return street_m, walk_m
 
-    def nearest(self, among: Bools) -> tuple[Ints, Floats]:
-        site, walk_m = self._cached(("nearest", among), lambda: np.array(self._nearest(among)))
+    def nearest(self, among: Bools, wanted: Bools | bool = True) -> tuple[Ints, Floats]:
+        """Return `Ways.nearest`, which may be missing for the sectors that are not `wanted`."""
+        question = ("nearest", among, wanted)
+        site, walk_m = self._cached(question, lambda: np.array(self._nearest(among, wanted)))
         return site.astype(np.int64), walk_m
 
     def street_to_nearest(self, among: Bools) -> Floats:
@@ -245,11 +247,11 @@ class StreetWays:
     def _cached(self, question: tuple[object, ...], answer: Callable[[], Floats]) -> Floats:
         return _answers.fetch(digest(self.key, *question), answer).copy()
 
-    def _nearest(self, among: Bools) -> tuple[Ints, Floats]:
+    def _nearest(self, among: Bools, wanted: Bools | bool) -> tuple[Ints, Floats]:
         known, streets, sites = self._known(), self.streets, np.flatnonzero(among)
         site, walk_m = known.nearest(among)
         home_part, owner = streets.parts[streets.sector_nodes], streets.doors.sector
-        has_way = np.isin(home_part, streets.parts[streets.site_nodes[sites]])
+        has_way = np.isin(home_part, streets.parts[streets.site_nodes[sites]]) & wanted
         has_way[owner[streets.parts[streets.door_nodes] != home_part[owner]]] = False
         radius = max(2 * known.radius, FIRST_RADIUS_M)
         while len(waiting := np.flatnonzero(has_way & np.isinf(walk_m))) and radius < math.inf:

@@ -20,6 +20,13 @@ Segment = tuple[LonLat, LonLat]  # its ends in order, whichever way it was drawn
 class Way:
     points: tuple[LonLat, ...]
     tags: Tags
+    through_only: bool = False  # no home or site joins it
+
+
+@dataclass(frozen=True)
+class Node:
+    position: LonLat
+    tags: Tags
 
 
 @dataclass(frozen=True)
@@ -33,7 +40,7 @@ class Roadside:
     """The features that decide where a truck can stop, in the area and its buffer."""
 
     roads: list[Way] = field(default_factory=list)  # walkable or not
-    barriers: set[LonLat] = field(default_factory=set)  # those that stop a truck
+    barriers: list[Node] = field(default_factory=list)  # also nodes with a limit on size
     exits: set[LonLat] = field(default_factory=set)  # where a road leaves the known map
     buildings: list[shapely.Polygon] = field(default_factory=list)
 
@@ -48,10 +55,13 @@ class Features:
     buildings: list[Footprint] = field(default_factory=list)
     uninhabited_land: list[Footprint] = field(default_factory=list)
     other_uses: list[LonLat] = field(default_factory=list)  # such as a hotel mapped as a node
-    containers: list[LonLat] = field(default_factory=list)
-    addresses: list[tuple[LonLat, str]] = field(default_factory=list)  # mapped as points
+    containers: list[Node] = field(default_factory=list)
+    addresses: list[Node] = field(default_factory=list)
+    address_lines: list[Way] = field(default_factory=list)  # numbers run evenly along them
+    doors: list[Node] = field(default_factory=list)
+    dividers: list[Way] = field(default_factory=list)  # rivers, railways, walls and the like
     incomplete: int = 0  # ways and buildings of which the extract lacks a part
-    roadside: Roadside | None = None  # read only on request
+    roadside: Roadside = field(default_factory=Roadside)
 
 
 def segments_of(ways: Iterable[Way]) -> set[Segment]:

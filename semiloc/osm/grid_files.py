@@ -33,7 +33,7 @@ from semiloc.files.projection import (
 from semiloc.osm import limits
 from semiloc.osm.options import HEIGHT_SIDECARS, HEIGHT_SUFFIXES, Upload
 
-_WANTED = Message("heights as GeoTIFF, .asc, .xyz or SRTM .hgt")
+_WANTED = Message("a grid as GeoTIFF, .asc, .xyz or SRTM .hgt")
 _UNREADABLE = {  # by driver
     "GTiff": Message("a GeoTIFF that is damaged or incomplete"),
     "SRTMHGT": Message("an SRTM tile that is damaged or incomplete"),

@@ -1,4 +1,4 @@
-"""Interprets OpenStreetMap's tags: where people walk, where they live and where trucks drive."""
+"""Interprets OpenStreetMap's tags: where people walk and where they live."""
 
 import math
 import re
@@ -15,7 +15,7 @@ _INDOOR_WAYS = {"corridor", "elevator"}
 _PATHS = {"footway", "pedestrian", "path", "steps", "track", "cycleway", "bridleway"}
 _WALKED = ROADS | _PATHS | _INDOOR_WAYS
 _UNBUILT = {"construction", "proposed", "abandoned", "razed"}
-_FOOT_ALLOWED = {"yes", "designated", "permissive", "destination"}
+FOOT_ALLOWED = {"yes", "designated", "permissive", "destination"}
 _BARRED = {"no", "private", "military", "permit"}
 _SQUARES = {"pedestrian", "footway", "platform", "path", "living_street"}
 _PASSABLE = {  # on foot, whatever they mean for cars
@@ -25,6 +25,19 @@ _PASSABLE = {  # on foot, whatever they mean for cars
 }
 WALLS = ("wall", "fence", "hedge")
 _SOLID = {*WALLS, "retaining_wall", "city_wall"}
+_DOOR_RANKS = {"main": 0, "staircase": 0, "home": 0, "yes": 1, "entrance": 1}
+
+# By key, the lines that come between a home and a street, and the detour that each is worth.
+IMPASSABLE = {
+    "waterway": ("river", "canal"),
+    "railway": ("rail", "light_rail", "narrow_gauge", "subway", "funicular"),
+}
+HARD_TO_CROSS = {
+    "waterway": ("stream", "ditch", "drain"),
+    "natural": ("cliff", "water"),
+    "barrier": ("wall", "retaining_wall", "city_wall"),
+}
+IMPASSABLE_M, WALL_M, FENCE_M = 1000.0, 100.0, 30.0
 CONTAINERS = ("recycling", "waste_disposal")
 
 Use = Literal["home", "above a shop", "unknown", "other"]
@@ -72,35 +85,12 @@ WHOLE_BUILDING_USES = {
     ),
 }
 
-# The truck is a laden one with two axles.
-TRUCK_WIDTH_M, TRUCK_HEIGHT_M, TRUCK_LENGTH_M, TRUCK_WEIGHT_T = 2.5, 3.5, 8, 18
-_METRES = {"": 1.0, "m": 1.0, "ft": 0.3048, "'": 0.3048}
-_TONNES = {"": 1.0, "t": 1.0, "kg": 0.001, "st": 0.9072, "lbs": 0.0004536}
-_WEIGHT_KEYS = ("maxweight", "maxweight:hgv", "maxweightrating", "maxweightrating:hgv")
-_TRUCK_NEEDS = [
-    (("width", "maxwidth", "maxwidth:physical"), TRUCK_WIDTH_M, _METRES),
-    (("maxheight", "maxheight:physical"), TRUCK_HEIGHT_M, _METRES),
-    (("maxlength",), TRUCK_LENGTH_M, _METRES),
-    (_WEIGHT_KEYS, TRUCK_WEIGHT_T, _TONNES),
-]
-_MOTORWAYS = {"motorway", "motorway_link"}
-_THROUGH_ROADS = {"motorway", "trunk", "primary", "secondary", "tertiary"}
-_BY_PERMISSION = {"pedestrian", "track"}  # closed to trucks unless tagged otherwise
-_TRUCK_ALLOWED = {*_FOOT_ALLOWED, "delivery", "public", "unknown"}
-_PRIVATE = {"private", "customers", "permit", "military"}
-_NO_STOPPING = ("junction", "area", "covered", "motorroad", "expressway")
-_STREET_SERVICES = {None, "alley"}
-_OPEN_BARRIERS = {
-    *("no", "entrance", "kerb", "cattle_grid", "border_control", "toll_booth"),
-    *("height_restrictor", "sally_port", "arch"),
-}
-
 
 def is_walkable(tags: Tags) -> bool:
     highway, foot = tags.get("highway"), tags.get("foot")
     if (highway is None and not is_platform(tags)) or highway in _UNBUILT or foot in _BARRED:
         return False
-    if foot in _FOOT_ALLOWED:
+    if foot in FOOT_ALLOWED:
         return True
     is_open = tags.get("access") not in _BARRED and not has_tag(tags, "motorroad")
     return is_open and (highway in _WALKED or is_platform(tags))
@@ -135,16 +125,16 @@ def square_crossing_tags(square: Tags) -> Tags:
 def stops_walkers(node: Tags) -> bool:
     """Return whether this barrier node stops walkers. A gate is open unless tagged otherwise."""
     kind, foot = node["barrier"], node.get("foot")
-    if foot in _BARRED or foot in _FOOT_ALLOWED:
+    if foot in _BARRED or foot in FOOT_ALLOWED:
         return foot in _BARRED
     is_closed = node.get("access") in _BARRED or has_tag(node, "locked")
-    is_solid = kind in _SOLID and node.get("access") not in _FOOT_ALLOWED
+    is_solid = kind in _SOLID and node.get("access") not in FOOT_ALLOWED
     return is_solid or (is_closed and kind not in _PASSABLE)
 
 
 def is_stopped_by(way: Tags, wall: Tags) -> bool:
     """Return whether the wall blocks the way. Roads, steps and signed paths are taken to pass."""
-    is_signed = way.get("foot") in _FOOT_ALLOWED
+    is_signed = way.get("foot") in FOOT_ALLOWED
     is_plain_path = way.get("highway") in _PATHS - {"steps"} and not is_signed
     is_level = way.get("layer", "0") == wall.get("layer", "0") and not has_tag(way, "tunnel")
     return is_plain_path and is_level and not leaves_ground(way) and not is_square(way)
@@ -241,93 +231,45 @@ def usual_floors(tags: Tags) -> float:
     return 4 if tags["building"] in _FLATS else 1.5 if tags["building"] in _HOUSES else 2
 
 
+def street_in_address(tags: Tags) -> str:
+    """Return the address's street. Villages number houses by place instead."""
+    return " ".join((tags.get("addr:street") or tags.get("addr:place", "")).split())
+
+
 def address_of(tags: Tags) -> str:
-    """Return the address, or "" without a street. Villages number houses by place instead."""
-    street = tags.get("addr:street") or tags.get("addr:place")
+    """Return the address, or "" without a street."""
+    street = street_in_address(tags)
     return " ".join(f"{street} {tags.get('addr:housenumber', '')}".split()) if street else ""
+
+
+def door_rank(node: Tags) -> int | None:
+    """Return 0 for a main door, 1 for another that residents use, and None for the rest."""
+    return _DOOR_RANKS.get(node.get("entrance", ""))
+
+
+def detour_worth_m(tags: Tags) -> float:
+    """Return how much longer a way to the street may be to avoid crossing this line, or 0."""
+    if has_tag(tags, "tunnel") or has_tag(tags, "bridge") or tags.get("location") == "underground":
+        return 0
+    is_fenced_road = tags.get("highway", "").startswith(("motorway", "trunk")) and not is_walkable(
+        tags
+    )
+    if is_fenced_road or is_one_of(tags, IMPASSABLE):
+        return IMPASSABLE_M
+    return WALL_M if is_one_of(tags, HARD_TO_CROSS) else FENCE_M * (tags.get("barrier") in WALLS)
+
+
+def mapped_waste(container: Tags) -> list[str]:
+    """Return the map's words for what a container takes."""
+    kinds = [
+        key[10:]
+        for key, value in container.items()
+        if key.startswith("recycling:") and value != "no"
+    ]
+    return [*kinds, *filter(None, map(str.strip, container.get("waste", "").split(";")))]
 
 
 def _is_uninhabitable(tags: Tags) -> bool:
     is_ruin = tags.get("historic") in ("ruins", "archaeological_site")
     is_empty = any(has_tag(tags, key) for key in ("ruins", "abandoned", "disused"))
     return is_ruin or is_empty or tags.get("wall") == "no"
-
-
-def is_roadway(tags: Tags) -> bool:
-    """Return whether motor traffic uses the way, whether or not the truck may."""
-    highway = tags.get("highway")
-    if highway in _BY_PERMISSION:
-        return _is_allowed(tags, ("hgv", "motor_vehicle", "vehicle")) is True
-    return is_road(tags) or highway in _MOTORWAYS
-
-
-def is_through_road(tags: Tags) -> bool:
-    return tags.get("highway") in _THROUGH_ROADS
-
-
-def is_entrance(tags: Tags) -> bool:
-    """Return whether it is a driveway, a parking aisle or the like, as opposed to a street."""
-    return tags.get("highway") == "service" and tags.get("service") not in _STREET_SERVICES
-
-
-def can_drive(tags: Tags) -> bool:
-    allowed = _is_allowed(tags)
-    is_open = tags.get("service") != "emergency_access" if allowed is None else allowed
-    return is_roadway(tags) and is_open and _fits(tags)
-
-
-def can_stop(tags: Tags) -> bool:
-    """Return whether it is a public street in the open air, where the truck can stand and lift."""
-    return (
-        can_drive(tags)
-        and has_frontage(tags)
-        and not is_entrance(tags)
-        and not tags["highway"].endswith(("motorway", "_link"))
-        and not any(has_tag(tags, key) for key in _NO_STOPPING)
-        and tags.get("access") not in _PRIVATE
-        and tags.get("ownership") != "private"
-    )
-
-
-def blocks_truck(barrier: Tags) -> bool:
-    """Return whether this node stops the truck. A gate does, unless it is tagged as open."""
-    allowed = _is_allowed(barrier)
-    is_open = barrier["barrier"] in _OPEN_BARRIERS if allowed is None else allowed
-    return not (is_open and _fits(barrier))
-
-
-def _is_allowed(
-    tags: Tags, keys: tuple[str, ...] = ("hgv", "motorcar", "motor_vehicle", "vehicle", "access")
-) -> bool | None:
-    """Return whether the most specific access tag admits the truck, or None if there is none."""
-    for key in keys:
-        if key in tags:
-            allowed = not _TRUCK_ALLOWED.isdisjoint(map(str.strip, tags[key].split(";")))
-            if not (allowed and key == "motorcar"):  # admitting cars says nothing of trucks
-                return allowed
-    return None
-
-
-def _fits(tags: Tags) -> bool:
-    return all(
-        (_amount(tags[key], units) or needed) >= needed or _exempts_deliveries(tags, key)
-        for keys, needed, units in _TRUCK_NEEDS
-        for key in keys
-        if key in tags
-    )
-
-
-def _exempts_deliveries(tags: Tags, key: str) -> bool:
-    condition = tags.get(f"{key}:conditional", "")
-    return bool(re.search(r"none\s*@[^@]*(destination|delivery)", condition)) or any(
-        tags.get(f"{key}:{who}") == "none" for who in ("destination", "delivery")
-    )
-
-
-def _amount(text: str, units: dict[str, float]) -> float | None:
-    """Return the figure in metres or tonnes, or None for text such as `default` and `none`."""
-    found = re.fullmatch(r"\s*(\d+(?:[.,]\d+)?)\s*([a-z']*)\s*(?:(\d+)\")?\s*", text.lower())
-    if not found or found[2] not in units:
-        return None
-    inches = int(found[3] or 0)
-    return (float(found[1].replace(",", ".")) + inches / 12) * units[found[2]]

@@ -18,7 +18,7 @@ from semiloc.analysis.walks import share_within
 from semiloc.core.study import Site, Study, positions_of
 from semiloc.display import palette
 from semiloc.display.changes import bothered_note, distance_from_best, walk_change
-from semiloc.display.checks import RESIDENTS_GO, margin_verdict, rule_verdict
+from semiloc.display.checks import RESIDENTS_GO, exception_verdict, margin_verdict, rule_verdict
 from semiloc.display.goal_metric import GOALS, GoalMetric
 from semiloc.display.places import places_of
 from semiloc.model.front import Front, shown_gap
@@ -83,6 +83,7 @@ def render_report(
         nearest_use=assess_nearest_use(problem, plan, cheapest_mix),
         breaks_rule=partial(breaks_rule, problem),
         rule=rule_verdict(problem, plan),
+        exceptions=exception_verdict(problem, plan),
         margin=margin_verdict(problem, plan),
         today=today,
         change=today and compare_plans(problem, today.plan, plan),

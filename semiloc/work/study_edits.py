@@ -200,9 +200,9 @@ def _doors_with_people(
     for index, door in enumerate(doors):
         if door.building and door.building <= len(people):
             members[door.building - 1].append(index)
-    for building, own in members.items():
-        if after[own].sum() != people[building]:
-            after[own] = apportion(int(people[building]), after[own] + 1e-9)
+    for at, own in members.items():
+        if after[own].sum() != people[at]:
+            after[own] = apportion(int(people[at]), after[own] + 1e-9)
     changes = zip((door.sector for door in doors), (after - before).tolist(), strict=True)
     kept = [
         replace(door, inhabitants=count)

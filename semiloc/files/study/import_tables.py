@@ -24,20 +24,23 @@ def read_doors(columns: Columns, sectors: KnownIds | None, near: LonLat | None) 
     texts = zip(*map(columns.texts, ("address", "postcode", "town")), strict=True)
     buildings = columns.numbers("building", whole=True)
     columns.note_unused()
-    rows = zip(own, people, places, lons, lats, texts, buildings, strict=True)
+    rows = zip(
+        own, people, (at or (0, 0) for at in places), lons, lats, texts, buildings, strict=True
+    )
     return tuple(
         Door(
             sector,
             int(count or 0),
-            *(place or (0, 0)),
+            place[0],
+            place[1],
             lon,
             lat,
-            address,
-            postcode,
-            town,
+            text[0],
+            text[1],
+            text[2],
             int(building or 0) or None,
         )
-        for sector, count, place, lon, lat, (address, postcode, town), building in rows
+        for sector, count, place, lon, lat, text, building in rows
     )
 
 
@@ -56,7 +59,7 @@ def read_left_out(columns: Columns, near: LonLat | None) -> tuple[LeftOut, ...]:
         columns.fault(index, "rule", must_be(wanted, broken[index]))
     columns.note_unused()
     rows = zip(places, broken, columns.texts("layer"), columns.texts("site"), strict=True)
-    return tuple(LeftOut(*(place or (0, 0)), *rest) for place, *rest in rows)  # type: ignore[arg-type]
+    return tuple(LeftOut(*(place or (0, 0)), *rest) for place, *rest in rows)
 
 
 def door_rows(doors: Sequence[Door]) -> Iterator[Sequence[object]]:

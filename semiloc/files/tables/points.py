@@ -111,7 +111,8 @@ def _sites(columns: Columns, located: Coordinates) -> Iterator[tuple[int, Point]
     allowed, works = read_allowed(columns, None), columns.numbers("site_cost", quantity=money(""))
     if len(texts := set(map(as_text, columns.cells("status")))) > 1:
         columns.note(
-            "every row is a candidate, whatever its “{heading}” ({texts}); delete those that are none",
+            "every row is a candidate, whatever its “{heading}” ({texts}); delete any "
+            "that are none",
             heading=columns.heading("status"),
             texts=sorted(filter(None, texts)),
         )

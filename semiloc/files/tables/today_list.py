@@ -108,7 +108,7 @@ def _litres(columns: Columns) -> list[float | None]:
 
 
 def mapped_today(study: Study) -> TodayList | None:
-    """Return a list with one facility for its mapped waste at each site that the import found on the map."""
+    """Return a list with one facility for its mapped waste at each site from the map."""
     if not any(note.startswith(MAPPED_NOTE) for note in study.notes):
         return None
     found = [(site.id, None, site.mapped_waste) for site in study.sites]

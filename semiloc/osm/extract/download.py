@@ -156,11 +156,8 @@ def find_places(query: str) -> list[Place]:
     return list(places)
 
 
-def download_extract(area: Area, max_walk: float = 250, with_surroundings: bool = False) -> Upload:
-    """Download the buildings in the area, and the streets and containers in and around it.
-
-    Kerb sites and census areas reach beyond the area, so they need the buildings there too.
-    """
+def download_extract(area: Area, max_walk: float = 250) -> Upload:
+    """Download what an import reads, in the area and as far around it as anybody may walk."""
     if area.km2 > limits.DOWNLOAD_KM2:
         raise input_error(
             "The area has {km2:,.1f} km², and the limit for a download is {limit} km². "
@@ -169,20 +166,22 @@ def download_extract(area: Area, max_walk: float = 250, with_surroundings: bool 
             limit=limits.DOWNLOAD_KM2,
             hint=_UPLOAD_HINT,
         )
-    inner, outer = (
-        f"({box.south:.6f},{box.west:.6f},{box.north:.6f},{box.east:.6f})"
-        for box in (area, area.buffered(buffer_m(max_walk)))
-    )
-    built = outer if with_surroundings else inner
+    box = area.buffered(buffer_m(max_walk))
+    outer = f"({box.south:.6f},{box.west:.6f},{box.north:.6f},{box.east:.6f})"
     wanted = [
         f"way[highway]{outer}",
         f"relation[highway][type=multipolygon]{outer}",
         *_any_of("wr", {"railway": ["platform"], "public_transport": ["platform"]}, outer),
         *_any_of("way", {"barrier": tags.WALLS}, outer),
         *_any_of("nw", {"amenity": tags.CONTAINERS}, outer),
-        f"wr[building]{built}",
-        *_any_of("wr", tags.UNINHABITED_LAND, built),
-        *_any_of("node", tags.WHOLE_BUILDING_USES, built),
+        *_any_of("way", tags.IMPASSABLE, outer),
+        *_any_of("way", tags.HARD_TO_CROSS, outer),
+        f"wr[building]{outer}",
+        f'node["addr:housenumber"]{outer}',
+        f'way["addr:interpolation"]{outer}',
+        f"relation[type=associatedStreet]{outer}",
+        *_any_of("wr", tags.UNINHABITED_LAND, outer),
+        *_any_of("node", tags.WHOLE_BUILDING_USES, outer),
     ]
     # Gates come as the nodes of their ways, with their tags. The box comes back as <bounds>.
     settings = f"[out:xml][timeout:60][bbox:{outer.strip('()')}]"

@@ -10,35 +10,42 @@ import shapely
 from osmium import osm
 
 from semiloc.core.messages import Message
-from semiloc.osm import limits, tags
+from semiloc.osm import limits, tags, truck_tags
 from semiloc.osm.area import Area, LonLat
 from semiloc.osm.extract.osm_file import declared_box, nodes_in, open_extract
-from semiloc.osm.features import Features, Footprint, Roadside, Way
+from semiloc.osm.features import Features, Footprint, Node, Roadside, Way
 from semiloc.osm.options import Upload
 from semiloc.osm.tags import Tags
 
 _WORLD = Area(-180, -90, 180, 90)
-_KEYS = ("barrier", "entrance", "building", "highway", "railway", "public_transport")
+_KEYS = (
+    *("barrier", "entrance", "building", "highway", "railway", "public_transport"),
+    *("addr:housenumber", "type"),
+    *truck_tags.LIMIT_KEYS,
+    *tags.UNINHABITED_LAND,
+)
 Nodes = Sequence[LonLat | None]  # None for a node that the extract lacks
+Member = tuple[str, int]  # n, w or r, and the id
 
 
-def read_features(
-    extract: Upload, area: Area | None, buffer_m: float, with_roadside: bool = False
-) -> Features:
+def read_features(extract: Upload, area: Area | None, buffer_m: float) -> Features:
     """Read the buildings centred in the area, and the ways and containers of its buffer too."""
     with open_extract(extract) as path:
-        return _Reader(path, area or _WORLD, buffer_m, with_roadside).read()
+        return _Reader(path, area or _WORLD, buffer_m).read()
 
 
 class _Reader:
     """Reads nodes and relations first and ways second, so the file's order does not matter."""
 
-    def __init__(self, path: Path, area: Area, buffer_m: float, with_roadside: bool) -> None:
+    def __init__(self, path: Path, area: Area, buffer_m: float) -> None:
         self._path, self._area, self._surroundings = path, area, area.buffered(buffer_m)
-        self._features = Features(roadside=Roadside() if with_roadside else None)
+        self._features = Features()
         self._relations: list[tuple[Tags, list[int]]] = []
         self._members: dict[int, Nodes] = {}
         self._surfaces: set[int] = set()
+        self._street_relations: list[tuple[str, list[int], list[Member]]] = []  # name, ways, houses
+        self._numbered: dict[Member, dict[str, str]] = {}  # tags with a number but no street
+        self._way_names: dict[int, str] = {}
         self._street_points = self._road_points = 0
 
     def read(self) -> Features:
@@ -46,12 +53,12 @@ class _Reader:
         locations = osmium.NodeLocationsForWays(index)
         locations.ignore_errors()
         first = osmium.FileProcessor(self._path, osm.NODE | osm.RELATION).with_filter(locations)
-        keys = osmium.filter.KeyFilter(*_KEYS, "addr:housenumber", *tags.UNINHABITED_LAND)
+        keys = osmium.filter.KeyFilter(*_KEYS)
         for item in first.with_filter(keys):
             if isinstance(item, osm.Relation):
                 self._read_relation(item)
             elif isinstance(item, osm.Node) and item.location.valid():
-                self._read_node((item.lon, item.lat), item.tags)  # type: ignore[arg-type]
+                self._read_node(item)
         for way in osmium.FileProcessor(self._path, osm.WAY).with_filter(locations):
             if isinstance(way, osm.Way):
                 self._read_way(way)
@@ -61,45 +68,69 @@ class _Reader:
                 self._add_surface(lines, relation_tags)
             if _is_open_space(relation_tags):
                 self._add_open_space(lines, relation_tags)
+        for name, ways, houses in self._street_relations:
+            name = name or next(filter(None, map(self._way_names.get, ways)), "")
+            for house in filter(None, map(self._numbered.get, houses)):
+                house["addr:street"] = name
         return self._features
 
+    def _tags_of(self, item: osm.Node | osm.Way | osm.Relation) -> dict[str, str]:
+        """Return the tags, to which a street's relation may later add the street."""
+        its_tags = dict(item.tags)
+        if "addr:housenumber" in its_tags and not tags.street_in_address(its_tags):
+            self._numbered[item.type_str(), item.id] = its_tags
+        return its_tags
+
     def _read_relation(self, relation: osm.Relation) -> None:
-        its_tags = dict(relation.tags)
+        its_tags = self._tags_of(relation)
+        if its_tags.get("type") in ("associatedStreet", "street"):
+            ways = [member.ref for member in relation.members if member.role == "street"]
+            houses = [(member.type, member.ref) for member in relation.members]
+            self._street_relations.append((tags.name_of(its_tags), ways, houses))
         is_wanted = _is_surface(its_tags) or _is_open_space(its_tags)
         if is_wanted and its_tags.get("type") == "multipolygon":
             members = [member.ref for member in relation.members if member.type == "w"]
             self._relations.append((its_tags, members))
             self._members.update(dict.fromkeys(members, (None,)))
 
-    def _read_node(self, position: LonLat, its_tags: Tags) -> None:
-        if not self._surroundings.contains(*position):
+    def _read_node(self, node: osm.Node) -> None:
+        if not self._surroundings.contains(*(position := (node.lon, node.lat))):
             return
+        its_tags = self._tags_of(node)
         self._add_container(position, its_tags)
-        if address := tags.address_of(its_tags):
-            self._features.addresses.append((position, address))
+        if "addr:housenumber" in its_tags or tags.street_in_address(its_tags):
+            self._features.addresses.append(Node(position, its_tags))
+        if tags.door_rank(its_tags) is not None:
+            self._features.doors.append(Node(position, its_tags))
         if tags.is_one_of(its_tags, tags.WHOLE_BUILDING_USES):
             self._features.other_uses.append(position)
         if "barrier" in its_tags and tags.stops_walkers(its_tags):
             self._features.gates.add(position)
         elif "barrier" in its_tags or "entrance" in its_tags:
             self._features.openings.append(position)
-        if self._features.roadside and "barrier" in its_tags and tags.blocks_truck(its_tags):
-            self._features.roadside.barriers.add(position)
+        if not its_tags.keys().isdisjoint(("barrier", *truck_tags.LIMIT_KEYS)):
+            self._features.roadside.barriers.append(Node(position, its_tags))
 
     def _read_way(self, way: osm.Way) -> None:
         if way.id in self._members:
             self._members[way.id] = self._positions(way)
         if not len(way.nodes) or self._is_distant_building(way):
             return
-        its_tags = dict(way.tags)
+        its_tags = self._tags_of(way)
+        if self._street_relations and "highway" in its_tags:
+            self._way_names[way.id] = tags.name_of(its_tags)
         if tags.is_walkable(its_tags):
             self._add_way(self._positions(way), its_tags)
         if tags.is_square(its_tags) and way.is_closed():
             self._add_square([self._positions(way)], its_tags)
-        if its_tags.get("barrier") in tags.WALLS:
-            stretches = self._stretches(self._positions(way))
-            self._features.walls += [Way(stretch, its_tags) for stretch in stretches]
-        if self._features.roadside and tags.is_roadway(its_tags):
+        for lines, is_one in (
+            (self._features.walls, its_tags.get("barrier") in tags.WALLS),
+            (self._features.dividers, tags.detour_worth_m(its_tags)),
+            (self._features.address_lines, "addr:interpolation" in its_tags),
+        ):
+            if is_one:
+                lines += [Way(part, its_tags) for part in self._stretches(self._positions(way))]
+        if truck_tags.is_roadway(its_tags):
             self._add_road(self._positions(way), its_tags, self._features.roadside)
         if _is_surface(its_tags) and way.id not in self._surfaces:  # merged extracts repeat ways
             self._surfaces.add(way.id)
@@ -132,7 +163,7 @@ class _Reader:
 
     def _add_container(self, position: LonLat, its_tags: Tags) -> None:
         if tags.is_container(its_tags) and self._surroundings.contains(*position):
-            self._features.containers.append(position)
+            self._features.containers.append(Node(position, its_tags))
 
     def _add_way(self, nodes: Nodes, its_tags: Tags) -> None:
         for stretch in self._stretches(nodes):

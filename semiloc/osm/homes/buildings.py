@@ -12,6 +12,7 @@ from semiloc.core.arrays import Bools, Floats, Ints
 from semiloc.core.errors import input_error
 from semiloc.core.messages import Message
 from semiloc.files.findings import Notes
+from semiloc.files.tables.registers import Address
 from semiloc.network.plane import LocalPlane
 from semiloc.osm import limits, tags
 from semiloc.osm.features import Features, Footprint, Shapes, as_points
@@ -29,6 +30,8 @@ class HomePoints:
     weights: Floats  # [home] in proportion to its inhabitants
     building: Ints  # [home] position among the buildings, or -1
     inhabitants: int
+    listed: Sequence[Address | None]  # [home] the address of a listed point, which keeps its place
+    are_dwellings: bool = False  # each is lived in, even where its share rounds to nobody
 
 
 def lived_in_m2(features: Features) -> Floats:
@@ -121,7 +124,8 @@ def estimated_homes(features: Features, total: int | None, notes: Notes) -> Home
         homes=len(lived_in),
         guessed=sum(tags.mapped_floors(buildings[index].tags) is None for index in lived_in),
     )
-    return HomePoints(centres_of(buildings)[lived_in], floor_m2[lived_in], lived_in, int(total))
+    centres, listed = centres_of(buildings)[lived_in], [None] * len(lived_in)
+    return HomePoints(centres, floor_m2[lived_in], lived_in, int(total), listed)
 
 
 def note_largest_homes(features: Features, people: dict[int, int], notes: Notes) -> None:
@@ -151,22 +155,3 @@ def _describe_home(home: Footprint, people: int) -> Message:
     lon, lat = home.outline.representative_point().coords[0]
     name = (home.tags.get("name") or tags.address_of(home.tags))[:60] or Message("a building")
     return Message("{name} at {lat:.5f}, {lon:.5f} ({n:,})", name=name, lat=lat, lon=lon, n=people)
-
-
-def building_addresses(features: Features) -> list[str]:
-    """Return each building's addresses, or its name if it has none."""
-    buildings = features.buildings
-    found = [{tags.address_of(building.tags)} for building in buildings]
-    points = as_points([at for at, _ in features.addresses])
-    for point, building in shapely.STRtree(_outlines(buildings)).query(points, "intersects").T:
-        found[building].add(features.addresses[point][1])
-    return [
-        _join_addresses(addresses) or tags.name_of(building.tags)
-        for addresses, building in zip(found, buildings, strict=True)
-    ]
-
-
-def _join_addresses(addresses: set[str]) -> str:
-    """Join the addresses, leaving out a bare street that also occurs with a number."""
-    fullest = (a for a in addresses if a and not any(b.startswith(f"{a} ") for b in addresses))
-    return ", ".join(sorted(fullest))

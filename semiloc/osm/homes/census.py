@@ -1,6 +1,6 @@
 """Places the inhabitants from a list of addresses, census areas or grid cells."""
 
-from itertools import product
+from itertools import compress, product
 from typing import NamedTuple
 
 import numpy as np
@@ -30,6 +30,7 @@ TOLERANCE = 0.04  # of a step
 _NEIGHBOURS = 8
 
 ADDRESS_M = 15  # a listed point this close to a building belongs to it
+PEOPLE_PER_DWELLING = 2.3  # assumed; the mean size of a household in the EU
 STREET_STEP_M = 10  # between the places where people are put along a street
 LEAST_OVERLAP = 0.1  # of a footprint; less is an outline drawn a little off
 
@@ -97,7 +98,9 @@ def listed_homes(
     xy = census.plane.to_metres(np.reshape([(p.lon, p.lat) for p in residents.points], (-1, 2)))
     people = np.array([point.inhabitants or 0 for point in residents.points], dtype=float)
     outlines = np.array([point.outline for point in residents.points], dtype=object)
-    shapes = census.outlines(xy, outlines)
+    addresses = [point.address for point in residents.points]
+    may_be_grid = not (residents.are_dwellings or any(address.line for address in addresses))
+    shapes = census.outlines(xy, outlines, may_be_grid)
     is_area = shapely.is_geometry(shapes)
     is_near = shapely.intersects(shapes, census.box) | shapely.intersects_xy(census.box, *xy.T)
     is_spread, is_address = (kind & is_near & (people > 0) for kind in (is_area, ~is_area))
@@ -110,11 +113,17 @@ def listed_homes(
         raise input_error("the list of inhabitants has nobody in the area {area}", area=area)
     limits.check_count(listed, limits.INHABITANTS, Message("listed inhabitants"))
     sentences = Notes()
-    sentences.add("Inhabitants come from a list, which has {count:,} in the area.", count=listed)
-    if (outside := round(people.sum()) - listed) > 0:
-        sentences.add("Left out, as they live outside it: {count:,}.", count=outside)
-    if total is not None and total != listed:
-        sentences.add("The figures are estimates, scaled to the given total of {n:,}.", n=total)
+    outside = round(people.sum()) - listed
+    if residents.are_dwellings:
+        total = _total_for_dwellings(listed, outside, total, sentences)
+    else:
+        sentences.add(
+            "Inhabitants come from a list, which has {count:,} in the area.", count=listed
+        )
+        if outside > 0:
+            sentences.add("Left out, as they live outside it: {count:,}.", count=outside)
+        if total is not None and total != listed:
+            sentences.add("The figures are estimates, scaled to the given total of {n:,}.", n=total)
     notes += [" ".join(sentences), *census.notes]
     if is_area.any() and (n := census.homes_outside(shapes[is_area])):
         notes.add("Homes that lie in none of the list's areas, and so get nobody: {n:,}.", n=n)
@@ -123,8 +132,34 @@ def listed_homes(
         notes.add("Rows with a withheld figure that lie in the area: {count:,}.", count=withheld)
     notes += residents.notes
     positions, kept = census.plane.to_degrees(homes_xy), weights > 0
-    homes = HomePoints(positions[kept], weights[kept], building[kept], int(total or listed))
+    own = [*[None] * (len(weights) - is_address.sum()), *compress(addresses, is_address)]
+    columns = positions[kept], weights[kept], building[kept]
+    homes = HomePoints(
+        *columns, int(total or listed), [*compress(own, kept)], residents.are_dwellings
+    )
     return homes, bool(is_spread.any())
+
+
+def _total_for_dwellings(count: int, outside: int, total: int | None, notes: Notes) -> int:
+    if total is None:
+        total = round(count * PEOPLE_PER_DWELLING)
+        notes.add(
+            "Inhabitants are estimated: {total:,} in all, assuming {each:g} in each of the "
+            "list's {count:,} dwellings in the area.",
+            total=total,
+            each=PEOPLE_PER_DWELLING,
+            count=count,
+        )
+    else:
+        notes.add(
+            "Inhabitants are estimated: the given total of {total:,} is shared evenly among the "
+            "list's {count:,} dwellings in the area.",
+            total=total,
+            count=count,
+        )
+    if outside > 0:
+        notes.add("Dwellings left out, as they lie outside it: {count:,}.", count=outside)
+    return total
 
 
 class _Census:
@@ -138,9 +173,9 @@ class _Census:
         self.centres = self.plane.to_metres(centres_of(features.buildings))
         self.floor_m2 = lived_in_m2(features)
 
-    def outlines(self, xy: Floats, outlines: Shapes) -> Shapes:
+    def outlines(self, xy: Floats, outlines: Shapes, may_be_grid: bool) -> Shapes:
         """Return each row's own outline or its cell of a grid, or None for an address."""
-        if shapely.is_geometry(outlines).any():
+        if shapely.is_geometry(outlines).any() or not may_be_grid:
             return shapely.make_valid(shapely.transform(outlines, self.plane.to_metres))
         points = as_points(xy[shapely.intersects_xy(self.box, *xy.T)])
         indoors = set(shapely.STRtree(self.footprints).query(points, "intersects")[0])
@@ -155,11 +190,11 @@ class _Census:
         return np.asarray(shapely.polygons(xy[:, None] + shapely.get_coordinates(cell)))
 
     def addresses(self, xy: Floats, people: Floats) -> _Placed:
-        """Place the people of each address, at the centre of its building if it has one."""
+        """Place the people of each address, and find its building if it has one."""
         tree = shapely.STRtree(self.footprints)
         point, found = tree.query_nearest(as_points(xy), ADDRESS_M, all_matches=False)
-        building, xy = np.full(len(xy), -1), xy.copy()
-        building[point], xy[point] = found, self.centres[found]
+        building = np.full(len(xy), -1)
+        building[point] = found
         homes = np.count_nonzero(self.floor_m2)
         if 0 < 3 * len(xy) <= homes and np.median(people) >= 20:
             self.notes.add(

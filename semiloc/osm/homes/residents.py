@@ -80,7 +80,7 @@ def _read_grid(reading: FileReading, content: bytes, near: LonLat | None) -> Poi
     rows = zip(
         rings.mean(axis=1).tolist(),
         people[row, column].tolist(),
-        shapely.polygons(rings),
+        np.asarray(shapely.polygons(rings)),
         strict=True,
     )
     points = (Point("", lon, lat, count, outline=cell) for (lon, lat), count, cell in rows)

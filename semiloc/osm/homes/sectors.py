@@ -1,11 +1,87 @@
 """Groups homes into street sectors, as in section 2.2 of the paper."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 import numpy as np
 import shapely
 
-from semiloc.core.arrays import Floats, Ints
+from semiloc.core.arrays import Floats, Ints, apportion
+from semiloc.core.messages import Message, abbreviate
+from semiloc.core.names import numbered_ids
+from semiloc.core.study import Door, Sector
+from semiloc.files.findings import Notes
+from semiloc.network.plane import LocalPlane
+from semiloc.osm import limits, tags
+from semiloc.osm.features import Way, segments_of
+from semiloc.osm.homes.buildings import HomePoints
+from semiloc.osm.homes.front_doors import FrontDoors
+from semiloc.osm.homes.street_access import Joins
+from semiloc.osm.streets.walkways import REMOTE_M
+
+LONG_DRIVE_M = 50  # homes this far from the street share no sector with those beside it
+MOST_NAMED = 12
+
+
+def sectors_with_doors(
+    ways: list[Way],
+    homes: HomePoints,
+    doors: FrontDoors,
+    joins: Joins,
+    plane: LocalPlane,
+    length_m: float,
+    notes: Notes,
+) -> tuple[tuple[Sector, ...], tuple[Door, ...]]:
+    """Return the inhabited sectors and their doors. A sector lies where its middle door joins."""
+    segments = plane.to_metres(sorted(segments_of(way for way in ways if not way.through_only)))
+    stretch = gather_sectors(segments, joins.xy, length_m)[1]
+    sector_of = np.unique(2 * stretch + (joins.gap_m > LONG_DRIVE_M), return_inverse=True)[1]
+    people = apportion(homes.inhabitants, np.bincount(sector_of, doors.weights).astype(float))
+    groups = [
+        own for own in groups_of(sector_of) if homes.are_dwellings or people[sector_of[own[0]]]
+    ]
+    remedy = Message("choose a smaller area or longer sectors")
+    limits.check_count(len(groups), limits.SECTORS, Message("sectors"), remedy)
+    ends = np.hstack([plane.to_degrees(xy) for xy in (doors.on_walls(joins.xy), joins.xy)])
+    places, sectors, placed = ends.round(7).tolist(), [], {}
+    for name, own in zip(numbered_ids("S", len(groups)), groups, strict=True):
+        count, weights = int(people[sector_of[own[0]]]), doors.weights[own]
+        offsets = joins.xy[own] - weights @ joins.xy[own] / weights.sum()
+        sectors.append(
+            Sector(name, count, *places[own[np.hypot(*offsets.T).round(2).argmin()]][2:])
+        )
+        for at, share in zip(own.tolist(), apportion(count, weights).tolist(), strict=True):
+            lon, lat, street_lon, street_lat = places[at]
+            line, postcode, town = doors.addresses[at]
+            building = int(doors.building[at]) + 1 or None
+            placed[at] = Door(
+                name, share, lon, lat, street_lon, street_lat, line, postcode, town, building
+            )
+    if remote := [door for at, door in placed.items() if joins.gap_m[at] > REMOTE_M]:
+        notes.add(
+            "Homes more than {metres} m from a public street: {count:,} ({homes}). Their way to "
+            "the street counts as a straight line.",
+            metres=REMOTE_M,
+            count=len(remote),
+            homes=name_homes(remote, 4),
+        )
+    if across := [door for at, door in placed.items() if joins.detour_m[at] >= tags.IMPASSABLE_M]:
+        notes.add(
+            "Homes that the map links to no street without crossing a river, railway or "
+            "motorway: {count:,} ({homes}). Their walks may be longer than shown.",
+            count=len(across),
+            homes=name_homes(across, 4),
+        )
+    return tuple(sectors), tuple(placed.values())
+
+
+def name_homes(doors: Sequence[Door], most: int = MOST_NAMED) -> str:
+    """List homes by their addresses, and then the others by where they are."""
+    names = dict.fromkeys(
+        door.address or Message("a home at {lat:.5f}, {lon:.5f}", lat=door.lat, lon=door.lon)
+        for door in sorted(doors, key=lambda door: not door.address)
+    )
+    return abbreviate(names, most, "; ")
 
 
 def gather_sectors(segments: Floats, homes: Floats, length_m: float) -> tuple[Floats, Ints]:

@@ -1,141 +1,153 @@
-"""Finds evenly spaced spots along the streets that a refuse truck can reach and stop at."""
+"""Finds evenly spaced spots at the sides of streets, and the places where the rules allow none."""
 
 import math
-from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable
-from itertools import pairwise, product
+from collections import defaultdict
+from collections.abc import Collection
+from itertools import product
 
-import networkx as nx
 import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from semiloc.core.arrays import Bools, Floats
-from semiloc.network.plane import LocalPlane, metres_between
-from semiloc.osm import tags
-from semiloc.osm.features import Roadside, Segment, Shapes, Way, as_points, segments_of
-from semiloc.osm.options import ImportOptions
+from semiloc.core.arrays import Bools, Floats, Ints, runs
+from semiloc.core.study import LeftOut
+from semiloc.osm import truck_tags
+from semiloc.osm.features import Segment, Shapes, Way, as_points, segments_of
+from semiloc.osm.sites.rules import CLEAR, SiteRules
 
-# How far a spot keeps from each obstacle, measured between centre lines.
-JUNCTION_M = 10
-ENTRANCE_M = 5
-BRIDGE_M = 5  # nothing can be lifted beneath one
-OTHER_WAY_M = 2  # so that a spot attaches to its own street, and leaves crossings free
 STEP_M = 1  # between the places that are tried
-ROUNDING_M = 0.02
+BEHIND_KERB_M = 1  # from the edge of the street to a container's middle
+PARKING_M = 2  # from the centre line; a container there leaves a lane for the truck
+WINDOWS_M = 30  # from farther off, a container bothers no window
 
 
-def reachable_segments(roadside: Roadside) -> set[Segment]:
-    """Return the roads that the truck may drive, without pieces that it cannot get to.
+class KerbFinder:
+    """Cuts streets into equal pieces of about one spacing, and gives each piece one spot.
 
-    It arrives on the longest network, on any through road, and wherever a road leaves the map.
-    Barriers and closed ways stop it.
+    It is the clear place nearest to the piece's middle, on the side farther from the `homes`
+    (shapes in metres), and half a spacing or more from other spots. Pieces farther than
+    `reach_m` from all `sectors` are passed over.
     """
-    roads = [road for road in roadside.roads if tags.can_drive(road.tags)]
-    segments = sorted(segments_of(roads))
-    if not segments:
-        return set()
 
-    def ends(segment: Segment) -> list[Hashable]:
-        # Each side of a barrier is a dead end of its own.
-        return [(end, segment) if end in roadside.barriers else end for end in segment]
+    def __init__(self, rules: SiteRules, homes: Shapes, sectors: Floats, reach_m: float) -> None:
+        self._rules, self._homes, self._reach_m = rules, shapely.STRtree(homes), reach_m
+        self._sectors = KDTree(rules.plane.to_metres(sectors))
 
-    graph: nx.Graph[Hashable] = nx.Graph(pair for s in segments for pair in pairwise(ends(s)))
-    parts = enumerate(nx.connected_components(graph))
-    part_of = {node: number for number, nodes in parts for node in nodes}
-    part = {segment: part_of[ends(segment)[0]] for segment in segments}
-    lengths = metres_between(*np.array(segments).swapaxes(0, 1))
-    through = segments_of(road for road in roads if tags.is_through_road(road.tags))
-    entered = {int(np.bincount(list(part.values()), lengths).argmax())}
-    entered |= {part[s] for s in segments if s in through or not roadside.exits.isdisjoint(s)}
-    return {segment for segment in segments if part[segment] in entered}
+    def spots(
+        self, segments: Collection[Segment], spacing_m: float, known: Floats
+    ) -> tuple[Floats, list[LeftOut]]:
+        """Return the spots as rows of lon, lat, and the pieces that have no clear place."""
+        rules, taken = self._rules, _TakenPlaces(spacing_m / 2, self._rules.plane.to_metres(known))
+        streets, middle_m, piece_m = self._pieces(segments, spacing_m)
+        tree, kinds = (
+            shapely.STRtree(rules.lines(segments)),
+            [rules.tags[s] for s in sorted(segments)],
+        )
+        width_m = np.array([truck_tags.width_m(kind) for kind in kinds])
+        can_park = np.array(
+            [truck_tags.is_roadway(k) and not truck_tags.is_through_road(k) for k in kinds], bool
+        )
+        is_waiting, first_broken = np.ones(len(streets), dtype=bool), np.full(len(streets), CLEAR)
+        was_clear, spots = ~is_waiting, []
+        steps = int(piece_m.max(initial=0) / 2 / STEP_M)
+        for shift_m in sorted(range(-steps * STEP_M, steps * STEP_M + 1, STEP_M), key=abs):
+            pieces = np.flatnonzero(is_waiting & (abs(shift_m) <= piece_m / 2))
+            centres, normals = _along(streets[pieces], middle_m[pieces] + shift_m)
+            segment = tree.query_nearest(as_points(centres), all_matches=False)[1]
+            sides, broken = self._sides(centres, normals, width_m[segment], can_park[segment])
+            if not shift_m:
+                first_broken[pieces] = broken
+            was_clear[pieces[broken == CLEAR]] = True
+            for piece, places in zip(pieces[broken == CLEAR], sides[broken == CLEAR], strict=True):
+                if spot := taken.claim_first(places[np.isfinite(places[:, 0])]):
+                    spots.append(spot)
+                    is_waiting[piece] = False
+        middles = self._in_degrees(_along(streets[~was_clear], middle_m[~was_clear])[0])
+        left_out = zip(middles.tolist(), first_broken[~was_clear].tolist(), strict=True)
+        found = self._in_degrees(np.reshape(spots, (-1, 2)))
+        return found, [LeftOut(lon, lat, *rules.reasons[rule]) for (lon, lat), rule in left_out]
+
+    def on_barred_roads(self, roads: list[Way], spacing_m: float) -> list[LeftOut]:
+        """Return a place for each piece of the roads that have no kerb for a site."""
+        by_rule, left_out = defaultdict(set), []
+        for segment in segments_of(roads) & self._rules.barred.keys():
+            by_rule[self._rules.barred[segment]].add(segment)
+        for rule, segments in sorted(by_rule.items()):
+            streets, middle_m, _ = self._pieces(segments, spacing_m)
+            middles = self._in_degrees(_along(streets, middle_m)[0])
+            left_out += [LeftOut(lon, lat, rule) for lon, lat in middles.tolist()]
+        return left_out
+
+    def _pieces(
+        self, segments: Collection[Segment], spacing_m: float
+    ) -> tuple[Shapes, Floats, Floats]:
+        """Return each piece's street, how far along it the piece's middle lies, and its length."""
+        merged = (
+            shapely.line_merge(shapely.multilinestrings(self._rules.lines(segments)))
+            if segments
+            else None
+        )
+        streets = shapely.get_parts(shapely.normalize(merged))
+        streets = streets[np.argsort(-shapely.length(streets).round(2), kind="stable")]
+        counts = np.round(shapely.length(streets) / spacing_m).clip(min=1).astype(np.int64)
+        piece_m, streets = (
+            np.repeat(shapely.length(streets) / counts, counts),
+            np.repeat(streets, counts),
+        )
+        middle_m = (runs(0 * counts, counts) + 0.5) * piece_m
+        is_near = self._sectors.query(_along(streets, middle_m)[0])[0] <= self._reach_m
+        return streets[is_near], middle_m[is_near], piece_m[is_near]
+
+    def _sides(
+        self, centres: Floats, normals: Floats, width_m: Floats, can_park: Bools
+    ) -> tuple[Floats, Ints]:
+        """Return [place, side, xy], the better side first and NaN if barred, and the rule."""
+        broken = self._rules.on_street(centres)
+        sides, rules = (
+            np.full((len(centres), 2, 2), np.nan),
+            np.zeros((len(centres), 2), dtype=np.int64),
+        )
+        for side, sign in enumerate((1, -1)):
+            rows = np.flatnonzero(broken == CLEAR)
+            for is_parking in (False, True):
+                offset_m = (
+                    np.full(len(rows), PARKING_M)
+                    if is_parking
+                    else width_m[rows] / 2 + BEHIND_KERB_M
+                )
+                spots = centres[rows] + sign * offset_m[:, None] * normals[rows]
+                found = self._rules.at_side(centres[rows], spots, is_parking)
+                sides[rows[found == CLEAR], side] = spots[found == CLEAR]
+                if not is_parking:
+                    rules[rows, side] = found
+                rows = rows[(found != CLEAR) & can_park[rows] & (width_m[rows] >= 2 * PARKING_M)]
+        is_clear, to_homes_m = (
+            np.isfinite(sides[..., 0]),
+            np.full((len(centres), 2), float(WINDOWS_M)),
+        )
+        both = np.flatnonzero(is_clear.all(axis=1))
+        (near, _), metres = self._homes.query_nearest(
+            as_points(sides[both]), WINDOWS_M, return_distance=True, all_matches=False
+        )
+        to_homes_m[both[near // 2], near % 2] = metres.round(1)
+        swapped = to_homes_m[:, 1] > to_homes_m[:, 0]
+        sides[swapped] = sides[swapped, ::-1]
+        return sides, np.where((broken == CLEAR) & ~is_clear.any(axis=1), rules.min(axis=1), broken)
+
+    def _in_degrees(self, metres: Floats) -> Floats:
+        return np.round(self._rules.plane.to_degrees(metres), 7)
 
 
-def kerb_spots(
-    roadside: Roadside,
-    ways: list[Way],
-    midpoints: Floats,
-    known: Floats,
-    plane: LocalPlane,
-    options: ImportOptions,
-) -> Floats:
-    """Return spots as rows of lon, lat on the walkable `ways`, as far out as anybody might walk.
-
-    Each street is cut into equal pieces of about one spacing between its junctions. A piece gets
-    the clear place nearest to its middle, half a spacing or more from the others and the `known`.
-    """
-    usable = segments_of(way for way in ways if tags.can_stop(way.tags))
-    usable &= reachable_segments(roadside)
-    if not usable:
-        return np.empty((0, 2))
-    merged = shapely.line_merge(shapely.multilinestrings(_lines(usable, plane)))
-    streets = shapely.get_parts(shapely.normalize(merged))
-    roads = roadside.roads
-    bridges = [way for way in (*roads, *ways) if tags.has_tag(way.tags, "bridge")]
-    obstacles = [
-        facades(roadside, plane, options.clearance_m),
-        Obstacle(_forks([r for r in roads if not tags.is_entrance(r.tags)], plane), JUNCTION_M),
-        Obstacle(_forks(roads, plane), ENTRANCE_M),
-        Obstacle(_lines(segments_of(bridges), plane), BRIDGE_M),
-        Obstacle(_lines(segments_of([*ways, *roads]) - usable, plane), OTHER_WAY_M),
-        Obstacle(_crossings(streets), JUNCTION_M),
-    ]
-    sectors = KDTree(plane.to_metres(midpoints))
-    taken = _TakenPlaces(options.kerb_spacing_m / 2, plane.to_metres(known))
-    spots = []
-    for street in sorted(streets, key=lambda line: -round(line.length, 2)):
-        count = max(1, round(street.length / options.kerb_spacing_m))
-        piece_m = street.length / count
-        steps = int(piece_m / 2 / STEP_M)
-        shifts = STEP_M * np.array(sorted(range(-steps, steps + 1), key=abs))
-        along = (np.arange(count)[:, None] + 0.5) * piece_m + shifts
-        points = shapely.line_interpolate_point(street, along.ravel())
-        places = shapely.get_coordinates(points)
-        is_clear = sectors.query(places)[0] <= options.max_walk
-        for obstacle in obstacles:
-            is_clear[is_clear] = obstacle.is_clear(points[is_clear])
-        places, is_clear = places.reshape(count, -1, 2), is_clear.reshape(count, -1)
-        for piece in np.argsort(is_clear.argmax(axis=1), kind="stable"):  # the least shifted first
-            if spot := taken.claim_first(places[piece, is_clear[piece]]):
-                spots.append(spot)
-    return np.round(plane.to_degrees(np.reshape(spots, (-1, 2))), 7)
-
-
-class Obstacle:
-    """Shapes, in metres, that spots must keep a distance from."""
-
-    def __init__(self, shapes: Shapes, distance_m: float) -> None:
-        self._tree = shapely.STRtree(shapes)
-        self._distance_m = distance_m + ROUNDING_M
-
-    def is_clear(self, points: Shapes) -> Bools:
-        is_clear = np.ones(len(points), dtype=bool)
-        is_clear[self._tree.query(points, "dwithin", self._distance_m)[0]] = False
-        return is_clear
-
-
-def facades(roadside: Roadside, plane: LocalPlane, clearance_m: float) -> Obstacle:
-    outlines = np.array(roadside.buildings, dtype=object)
-    return Obstacle(shapely.transform(outlines, plane.to_metres), clearance_m)
-
-
-def _forks(ways: list[Way], plane: LocalPlane) -> Shapes:
-    # A square's outline often runs along a street without being one.
-    lines = segments_of(way for way in ways if not tags.has_tag(way.tags, "area"))
-    degree = Counter(end for segment in lines for end in segment)
-    forks = [node for node, arms in degree.items() if arms > 2]
-    return as_points(plane.to_metres(np.reshape(forks, (-1, 2))))
-
-
-def _crossings(streets: Shapes) -> Shapes:
-    """Return the points where streets cross without sharing a node."""
-    first, second = shapely.STRtree(streets).query(streets, "crosses")
-    return np.asarray(shapely.intersection(streets[first], streets[second]))
-
-
-def _lines(segments: Iterable[Segment], plane: LocalPlane) -> Shapes:
-    metres = plane.to_metres(np.reshape(sorted(segments), (-1, 2, 2)))
-    return np.asarray(shapely.linestrings(metres))
+def _along(streets: Shapes, metres: Floats) -> tuple[Floats, Floats]:
+    """Return the points this far along the streets, and the direction to the left at each."""
+    before, at, after = (
+        shapely.get_coordinates(
+            shapely.line_interpolate_point(streets, (metres + shift).clip(min=0))
+        )
+        for shift in (-0.5, 0, 0.5)
+    )
+    step = after - before
+    return at, step[:, ::-1] * (-1, 1) / np.hypot(*step.T).clip(min=1e-9)[:, None]
 
 
 class _TakenPlaces:

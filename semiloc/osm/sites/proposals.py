@@ -7,10 +7,7 @@ from scipy import sparse
 
 from semiloc.core.arrays import Bools, Floats, Ints
 from semiloc.core.messages import Message
-from semiloc.core.scenario import Scenario
-from semiloc.network.graph import StreetGraph
-from semiloc.network.shortest_paths import blocks_within
-from semiloc.network.street_ways import WalkingGraph
+from semiloc.network.street_ways import StreetWays
 from semiloc.osm import limits
 
 DOORSTEP_M = 20  # a spot nearer to a sector than this is a nuisance
@@ -27,28 +24,17 @@ class SiteProposer:
     The first spots are the known sites. `known_room` is [stage, site], how many people each can
     take (infinite where the importer sizes the site); a later stage's greater room is only for
     those whom the earlier ones leave out. The other spots are free for proposals, and take
-    people in the last stage. Every sector's own midpoint must be among the spots, so that reach
-    can always be mended.
+    people in the last stage. The spots are the sites of the `ways`.
     """
 
-    def __init__(
-        self,
-        graph: StreetGraph,
-        scenario: Scenario,
-        sectors: Floats,
-        people: Ints,
-        spots: Floats,
-        known_room: Floats,
-    ) -> None:
-        graph, nodes = graph.split_at(graph.attach(np.concatenate([sectors, spots])))
-        self._is_free = np.arange(len(spots)) >= known_room.shape[1]
-        self._reach_m = min(scenario.max_walk, LONGEST_PLANNED_M) - ROUNDING_M
-        limit_m = np.where(self._is_free, self._reach_m, scenario.max_walk - ROUNDING_M)
-        starts, ends = np.split(nodes, [len(sectors)])
-        self._walks = _walks(graph, scenario, starts, ends, limit_m)
+    def __init__(self, ways: StreetWays, max_walk: float, people: Ints, known_room: Floats) -> None:
+        spots = len(ways.streets.site_nodes)
+        self._is_free = np.arange(spots) >= known_room.shape[1]
+        self._reach_m = min(max_walk, LONGEST_PLANNED_M) - ROUNDING_M
+        self._walks = _walks(ways, np.where(self._is_free, self._reach_m, max_walk - ROUNDING_M))
         self._walks_by_spot = self._walks.tocsc()
         self._people = people
-        self._capacities = np.zeros((len(known_room), len(spots)))
+        self._capacities = np.zeros((len(known_room), spots))
         self._capacities[-1] = np.inf
         self._capacities[:, ~self._is_free] = known_room
         self.chosen: list[int] = []
@@ -65,13 +51,17 @@ class SiteProposer:
         spots, _ = self._nearest(np.flatnonzero(among))
         return np.isin(np.arange(len(among)), spots)
 
-    def spread(self) -> None:
+    def spread(self, among: Bools) -> None:
         """Put sites within half the longest walk of most sectors, so that plans have a choice."""
-        self._cover(self._unreached(self._reach_m / 2), self._reach_m / 2, SMALLEST_CATCHMENT)
+        self._cover(
+            self.unreached(self._reach_m / 2), self._reach_m / 2, SMALLEST_CATCHMENT, among=among
+        )
         for radius_m in (self._reach_m / 4, self._reach_m / 8):
             if len(self.chosen) < MIN_SITES:
-                self._cover(self._unreached(radius_m), radius_m, 2, 2 * MIN_SITES)
-        self._cover(self._unreached(EASY_REACH * self._reach_m), EASY_REACH * self._reach_m, 1)
+                self._cover(self.unreached(radius_m), radius_m, 2, 2 * MIN_SITES, among)
+        self._cover(
+            self.unreached(EASY_REACH * self._reach_m), EASY_REACH * self._reach_m, 1, among=among
+        )
 
     def serve_everybody(self, among: Bools | None = None) -> None:
         """Add sites until `assign` leaves nobody out, or none of the spots `among` helps."""
@@ -79,11 +69,11 @@ class SiteProposer:
             if not self._cover(left_out, self._reach_m, 1, among=among):
                 return
 
-    def relieve(self, comfortable: float) -> None:
+    def relieve(self, comfortable: float, among: Bools) -> None:
         """Add sites beside those with more people than is comfortable, at most doubling them."""
         is_given_up = np.zeros(len(self._is_free), dtype=bool)
         site_of, current_m = self._nearest(np.array(self.chosen))
-        available = self._available()
+        available = self._available(among)
         for _ in range(len(self.chosen)):
             loads = np.where(is_given_up, 0, self.loads(site_of))
             if loads.max() <= comfortable:
@@ -137,7 +127,7 @@ class SiteProposer:
             site_of[sector], walk_m[sector] = spots[sites[metres.argmin()]], metres.min()
         return site_of, walk_m
 
-    def _unreached(self, radius_m: float) -> Bools:
+    def unreached(self, radius_m: float) -> Bools:
         return self._nearest(np.array(self.chosen, dtype=int))[1] > radius_m
 
     def _available(self, among: Bools | None = None) -> Bools:
@@ -178,25 +168,22 @@ class SiteProposer:
         return len(self.chosen) > before
 
 
-def _walks(
-    graph: StreetGraph, scenario: Scenario, sectors: Ints, spots: Ints, limit_m: Floats
-) -> sparse.csr_array:
-    """Return Eq. (2) by sector and spot, up to each spot's limit, unrounded to avoid ties."""
-    walking = WalkingGraph.of(graph, *graph.effort_m(scenario))
-    directions = [walking.there] if walking.back is walking.there else [walking.there, walking.back]
-    searches = [(arcs, walking.stretch * (limit_m.max() + ROUNDING_M)) for arcs in directions]
+def _walks(ways: StreetWays, limit_m: Floats) -> sparse.csr_array:
+    """Return the walks by sector and spot, up to each spot's limit."""
+    shape = len(ways.streets.sector_nodes), len(limit_m)
     things = Message("walks from homes to possible sites")
     remedy = Message("choose a shorter longest walk or a smaller area")
-    parts, count = [], 0
-    for block in blocks_within(graph.xy, searches, sectors, spots):
-        metres = np.mean(block.metres, axis=0)
-        row, column = np.nonzero(metres <= limit_m[block.targets])
+    parts, count = [(np.empty(0), np.empty(0, np.int64), np.empty(0, np.int64))], 0
+    for sectors, spots, metres in ways.walk_blocks(
+        np.arange(shape[0]), np.arange(shape[1]), limit_m.max()
+    ):
+        row, column = np.nonzero(metres <= limit_m[spots])
         count += len(row)
         limits.check_count(count, limits.WALKS, things, remedy)
         # A stored zero would read as out of reach.
-        parts.append((metres[row, column] + 1e-6, block.sources[row], block.targets[column]))
+        parts.append((metres[row, column] + 1e-6, sectors[row], spots[column]))
     metres, sector, spot = map(np.concatenate, zip(*parts, strict=True))
-    return sparse.csr_array((metres, (sector, spot)), shape=(len(sectors), len(spots)))
+    return sparse.csr_array((metres, (sector, spot)), shape=shape)
 
 
 def _entries(

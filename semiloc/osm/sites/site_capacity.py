@@ -9,6 +9,7 @@ from semiloc.files.tables.points import Point
 
 CURRENCY = "EUR"
 WASTE_RATES = {"glass": 0.6, "plastic": 1.2, "paper": 1.5, "organic": 4.76}
+GENERAL_WASTE = "organic"  # as in the paper, it stands for all that is not sorted
 CLASSES = {"adaptation": 2300.0, "new_truck": 144_000.0}
 NOTE = (
     "The prices of T1 to T4 and the 4.76 L of organic waste per inhabitant are inferred from the "
@@ -86,7 +87,8 @@ def size_site(point: Point, people: float) -> Site:
         small = min(math.ceil(people / _PEOPLE_PER_SMALL), MAX_SMALL_FACILITIES)
         large = math.ceil(people / _people_served(_allowed(point)))
         most = max(USUAL_FACILITIES, small, large)
-    return Site(point.id, most, point.lon, point.lat, point.arrangements, point.site_cost)
+    given = point.arrangements, point.site_cost, point.mapped_waste
+    return Site(point.id, most, point.lon, point.lat, *given)
 
 
 def _allowed(point: Point) -> list[Arrangement]:

@@ -82,7 +82,8 @@ def _on_level_ground(ways: list[Way], notes: Notes) -> tuple[Street, ...]:
 
 def _street(way: Way, points: Floats) -> Street:
     line = tuple(map(tuple, points.tolist()))
-    return Street(line, tags.is_stairs(way.tags), name=tags.street_name(way.tags))
+    name = tags.street_name(way.tags)
+    return Street(line, tags.is_stairs(way.tags), name=name, through_only=way.through_only)
 
 
 def _slope_rules(way: Way) -> tuple[float, float]:

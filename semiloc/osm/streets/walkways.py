@@ -1,6 +1,7 @@
-"""Corrects the ways for walkers: cuts them at barriers, crosses squares and drops islands."""
+"""Corrects the ways for walkers: cuts them at barriers, crosses squares and marks bridges."""
 
 from collections import Counter, defaultdict
+from dataclasses import replace
 from itertools import combinations, pairwise
 from math import dist
 
@@ -9,12 +10,11 @@ import numpy as np
 import shapely
 from shapely.ops import substring
 
-from semiloc.core.arrays import Floats
 from semiloc.core.messages import Message
 from semiloc.files.findings import Notes
 from semiloc.network.plane import LocalPlane
 from semiloc.osm import tags
-from semiloc.osm.area import Area, LonLat
+from semiloc.osm.area import LonLat
 from semiloc.osm.features import Features, Footprint, Shapes, Way, as_points, lines_of
 
 BARRIER_GAP_M = 0.5  # each side ends this far from the barrier
@@ -26,7 +26,7 @@ LEAST_SAVING_M = 10
 MAX_ENTRANCES = 60
 _LEEWAY_M = 0.2
 
-LARGE_PART_M = 500
+PAVEMENT_M = 12  # a pavement that stays this near a street belongs to it
 REMOTE_M = 100
 
 
@@ -145,41 +145,18 @@ def _shortcuts(square: Footprint, uses: Counter[LonLat]) -> list[Way]:
     return ways
 
 
-def without_islands(ways: list[Way], area: Area, homes: Floats, notes: Notes) -> list[Way]:
-    """Drop islands such as an unconnected pavement, which would trap the homes beside them.
-
-    An island stays if it has a home far from the main network, like the other bank of a river.
-    """
-    graph: nx.Graph[LonLat] = nx.Graph(pair for way in ways for pair in pairwise(way.points))
-    components = enumerate(nx.connected_components(graph))
-    part_of = {node: number for number, nodes in components for node in nodes}
-    part = np.array([part_of[way.points[0]] for way in ways])
-    plane = LocalPlane(*area.centre)
-    lines = lines_of(ways, plane)
-    box = plane.to_metres([(area.west, area.south), (area.east, area.north)]).ravel()
-    inside_m = np.bincount(part, shapely.length(shapely.clip_by_rect(lines, *box)))
-
-    main = np.lexsort((np.bincount(part, shapely.length(lines)), inside_m))[-1]
-    doors = as_points(plane.to_metres(homes))
-    tree = shapely.STRtree(lines[part == main])
-    _, to_main_m = tree.query_nearest(doors, return_distance=True, all_matches=False)
-    is_street = np.array([not tags.is_platform(way.tags) for way in ways]) | (part == main)
-    nearest = part[is_street][shapely.STRtree(lines[is_street]).nearest(doors)]
-    too_far_m = np.where(inside_m[nearest] >= LARGE_PART_M, REMOTE_M / 2, REMOTE_M)
-    kept = np.isin(np.arange(len(inside_m)), [main, *nearest[to_main_m > too_far_m]])
-
-    is_dropped = ~kept & (np.bincount(part, is_street) > 0)  # a lone platform needs no note
-    if dropped := int((is_dropped & (inside_m > 0)).sum()):
-        notes.add(
-            "Islands left out, being ways that do not join the main network: {count} "
-            "({metres:,.0f} m in all).",
-            count=dropped,
-            metres=inside_m[is_dropped].sum(),
-        )
-    if kept.sum() > 1:
-        notes.add(
-            "The streets form {count} islands with no walkable link between them on the "
-            "map, so each needs sites of its own.",
-            count=kept.sum(),
-        )
-    return [way for way, keep in zip(ways, kept[part], strict=True) if keep]
+def mark_through_only(ways: list[Way]) -> list[Way]:
+    """Mark the ways that no home or site joins. Those along a pavement join its street instead."""
+    plane = LocalPlane(*ways[0].points[0])
+    is_closed = np.array([not tags.has_frontage(way.tags) for way in ways])
+    roads = [way for way in ways if _is_street(way) and tags.has_frontage(way.tags)]
+    pavements = np.flatnonzero([way.tags.get("footway") == "sidewalk" for way in ways])
+    lines = shapely.segmentize(lines_of([ways[at] for at in pavements], plane), PAVEMENT_M)
+    points, owner = shapely.get_coordinates(lines, return_index=True)
+    near = shapely.STRtree(lines_of(roads, plane)).query(as_points(points), "dwithin", PAVEMENT_M)
+    is_closed[np.delete(pavements, np.delete(owner, near[0]))] = True
+    if is_closed.all():
+        return ways
+    return [
+        replace(way, through_only=bool(mark)) for way, mark in zip(ways, is_closed, strict=True)
+    ]

@@ -19,6 +19,7 @@ from semiloc.display.places import places_of
 from semiloc.network.street_lines import metres_of, street_lines
 from semiloc.osm.limits import INHABITANTS
 from semiloc.text.formatting import count_with_noun
+from semiloc.text.site_rules import why_left_out
 from semiloc.ui.charts.legend import LegendKey, gradient, legend
 from semiloc.ui.data.study import NEXT_TOAST, revise, working_study
 from semiloc.ui.map.geometry import Camera, RawJson, drawn_outline, raw_json
@@ -32,6 +33,14 @@ MAX_NEW_LABELS = 10
 MAX_STREET_POINTS = 6000
 LARGEST_OFFERED = 8
 WIDTH = 560
+_KINDS = [  # of the places that were left out: a name, a colour, and their rules
+    ("Fast road, bridge, tunnel", "#d55e00", ("expressway", "bridge", "tunnel", "roundabout")),
+    ("No truck", "#e69f00", ("truck size", "truck access", "no stopping", "slope")),
+    ("No room", "#cc79a7", ("junction", "facade", "other way")),
+    ("Kept clear", "#009e73", ("keep clear",)),
+    ("No homes", palette.MUTED, ("no homes",)),
+]
+_KIND_OF_RULE = {rule: (name, colour) for name, colour, rules in _KINDS for rule in rules}
 
 
 @dataclass(frozen=True)
@@ -42,10 +51,11 @@ class _Homes:
 
 
 _street_points: BoundedCache[list[list[float]]] = BoundedCache(4)
+_left_out: BoundedCache[RawJson] = BoundedCache(4)
 _homes: BoundedCache[_Homes] = BoundedCache(4)
 
 
-def site_map(study: Study, *, adding: bool, height: int) -> None:
+def site_map(study: Study, *, adding: bool, shows_left_out: bool, height: int) -> None:
     people = np.array([sector.inhabitants for sector in study.sectors], dtype=float)
     places = places_of(study)
     crowded = float(np.ceil(np.percentile(people, 95)))
@@ -70,6 +80,12 @@ def site_map(study: Study, *, adding: bool, height: int) -> None:
     scale = f"0 to {crowded:,.0f}+ inhabitants a sector"
     keys = [LegendKey("Candidate site", palette.PLAN, "dot" if few else "speck")]
     keys += [LegendKey(scale, gradient(palette.RAMP), "ramp"), *stairs_keys(study)]
+    if shows_left_out:
+        layers.append(_left_out_layer(study))
+        shown = {_KIND_OF_RULE[place.rule] for place in study.left_out}
+        keys[1:] = [
+            LegendKey(name, colour, "dot") for name, colour, _ in _KINDS if (name, colour) in shown
+        ]
     view: dict[str, Any] = {"key": key, "width": WIDTH, "height": height}
     draw_map(study, sectors, sites, layers=layers, keys=keys, on_spot=_add_site, **view)
 
@@ -195,6 +211,32 @@ def _street_layer(study: Study, key: str) -> pdk.Layer:
         get_fill_color=palette.rgba(palette.SITES[2]),
         pickable=True,
         auto_highlight=True,
+    )
+
+
+def _left_out_layer(study: Study) -> pdk.Layer:
+    def rows() -> RawJson:
+        return raw_json(
+            [
+                {
+                    "p": (place.lon, place.lat),
+                    "c": palette.rgba(_KIND_OF_RULE[place.rule][1]),
+                    "tip": f"No candidate site\n{why_left_out(place)}",
+                }
+                for place in study.left_out
+            ]
+        )
+
+    return pdk.Layer(
+        "ScatterplotLayer",
+        _left_out.fetch(study.key, rows),
+        id="left-out",
+        get_position="p",
+        get_fill_color="c",
+        get_radius=3,
+        radius_min_pixels=2,
+        radius_max_pixels=8,
+        pickable=True,
     )
 
 

@@ -18,9 +18,10 @@ from semiloc.osm.extract.download import download_extract, find_places
 from semiloc.osm.extract.osm_file import extent_of, street_sketch
 from semiloc.osm.importer import import_osm
 from semiloc.osm.limits import require
-from semiloc.osm.options import CLEARANCE_RANGE_M, SPACING_RANGE_M, ImportOptions, Upload
+from semiloc.osm.options import ImportOptions, Upload
 from semiloc.text.formatting import escape
 from semiloc.ui.data.area_picker import pick_area
+from semiloc.ui.data.site_rules import site_rules
 from semiloc.ui.data.study import open_study
 from semiloc.ui.widgets.controls import option_switch
 from semiloc.ui.widgets.uploads import (
@@ -103,9 +104,7 @@ def osm_form() -> None:
                 **people.options,
                 **sites.options,
             )
-            extract = streets.extract or download_extract(
-                streets.area, options.max_walk, options.uses_kerbs or bool(people.points)
-            )
+            extract = streets.extract or download_extract(streets.area, options.max_walk)
             study = import_osm(
                 extract,
                 options,
@@ -168,22 +167,26 @@ def _search_place() -> StreetSource:
 
 def _people_section(near: LonLat | None) -> FormSection:
     st.subheader("2. Inhabitants", anchor=False)
-    if option_switch("Inhabitants from", [TOTAL, FILE]) == TOTAL:
-        total = st.number_input(
-            "People who live in the area",
-            min_value=1,
-            max_value=limits.INHABITANTS,
-            value=None,
-            step=100,
-            placeholder="Leave empty for an estimate",
-            help="They are spread over the homes by floor area.",
-        )
-        return FormSection({"inhabitants": total})
-    hint = "A row for each address, census area or grid cell, with its inhabitants."
-    points = upload_points(
-        "osm_residents", "By address, census area or grid cell", "inhabitants", near, hint
+    has_list = option_switch("Inhabitants from", [TOTAL, FILE]) == FILE
+    total = st.number_input(
+        "People who live in the area",
+        min_value=1,
+        max_value=limits.INHABITANTS,
+        value=None,
+        step=100,
+        placeholder="Optional with head counts" if has_list else "Leave empty for an estimate",
+        help="They are shared among the list's rows."
+        if has_list
+        else "They are spread over the homes by floor area.",
+        key=f"osm_total_{has_list}",
     )
-    return FormSection({}, points, None if points else "The list of inhabitants is still needed.")
+    if not has_list:
+        return FormSection({"inhabitants": total})
+    label = "Addresses, census areas or a grid"
+    hint = "A row for each, with its inhabitants if you have them. A grid may be a GeoTIFF."
+    points = upload_points("osm_residents", label, near, hint, has_total=total is not None)
+    missing = None if points else "The list of inhabitants is still needed."
+    return FormSection({"inhabitants": total}, points, missing)
 
 
 def _upload_heights(area: Area | None) -> Heights | None:
@@ -234,13 +237,21 @@ def _sites_section(near: LonLat | None) -> FormSection:
         missing = None if points else "The list of sites is still needed."
         if st.checkbox("Add every kerb a truck can reach"):
             options["site_source"] = "kerbs"
+    rules = site_rules(near, has_kerbs=options.get("site_source") == "kerbs")
+    options |= rules or {}
+    missing = missing or (None if rules else "Settle or remove the layers to keep clear first.")
     if options.get("site_source") == "kerbs":
-        options |= _kerb_settings()
+        options["add_missing_sites"] = st.checkbox(
+            "Make do where no kerb serves",
+            True,
+            help="Sites may then stand on footways, and homes that are still too far become named "
+            "exceptions. Without this, there may be no plan.",
+        )
     elif source in ("mapped", "file"):
         options["add_missing_sites"] = st.checkbox("Propose more where people go unserved", True)
     with st.container(horizontal=True):
         options["max_walk"] = st.number_input(
-            "Longest walk (m)", 50, 1000, 250, 25, help="Every sector gets a site within this (D)."
+            "Longest walk (m)", 50, 1000, 250, 25, help="From each front door to a site (D)."
         )
         options["sector_m"] = st.number_input(
             "Sector length (m)",
@@ -248,30 +259,6 @@ def _sites_section(near: LonLat | None) -> FormSection:
             200,
             20,
             10,
-            help="Homes along this much street count as one point. Longer sectors solve faster.",
+            help="Homes along this much street use one site. Longer sectors solve faster.",
         )
     return FormSection(options, points, missing)
-
-
-def _kerb_settings() -> dict[str, Any]:
-    usual, options = ImportOptions(), dict[str, Any]()
-    with st.container(horizontal=True):
-        options["kerb_spacing_m"] = st.number_input(
-            "Spacing (m)",
-            *SPACING_RANGE_M,
-            round(usual.kerb_spacing_m),
-            5,
-            help="One candidate for about this much street. Wider spacing solves faster.",
-        )
-        options["clearance_m"] = st.number_input(
-            "From facades (m)",
-            *CLEARANCE_RANGE_M,
-            float(usual.clearance_m),
-            0.5,
-            format="%.1f",
-            help="The least distance from a candidate to any mapped building.",
-        )
-    options["add_missing_sites"] = st.checkbox(
-        "Use footways where no kerb serves", True, help="Without this, there may be no plan."
-    )
-    return options

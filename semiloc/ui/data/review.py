@@ -168,7 +168,11 @@ def review() -> None:
         if table == HOMES:
             home_map(study, HEIGHT)
         else:
-            site_map(study, adding=adding, height=HEIGHT)
+            shown = bool(study.left_out and st.session_state.get("show_left_out"))
+            site_map(study, adding=adding, shows_left_out=shown, height=HEIGHT)
+            if study.left_out:
+                label = f"Show the {len(study.left_out):,} places that were left out"
+                st.toggle(label, key="show_left_out", help="Point at one to see why.")
 
 
 def _show_caveats(study: Study) -> None:

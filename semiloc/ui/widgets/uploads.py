@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Generic, Literal, TypeVar
+from typing import Generic, TypeVar
 
 import streamlit as st
 from streamlit.typing import UploadedFile
@@ -14,6 +14,7 @@ from semiloc.files.findings import AmbiguousInput, Answers, Question
 from semiloc.files.formats.archives import zip_shapefiles
 from semiloc.files.projection import LonLat
 from semiloc.files.tables.points import Points, read_points
+from semiloc.osm.homes.residents import read_residents
 from semiloc.text.formatting import count_with_noun, escape
 
 Result = TypeVar("Result")
@@ -103,30 +104,42 @@ def single_upload(files: Sequence[UploadedFile]) -> tuple[str, bytes]:
 
 
 def upload_points(
-    key: str, label: str, kind: Literal["sites", "inhabitants"], near: LonLat | None, help: str
+    key: str, label: str, near: LonLat | None, help: str, has_total: bool | None = None
 ) -> Points | None:
+    """Read a list of sites, or of inhabitants if `has_total` says whether their sum is given."""
     if not (files := list_uploader(key, label, help)):
         return None
 
     def read(answers: Mapping[str, Answers]) -> Points:
         name, content = single_upload(files)
-        return read_points(name, content, kind=kind, near=near, answers=answers.get(name))
+        if has_total is None:
+            return read_points(name, content, near=near, answers=answers.get(name))
+        said = answers.get(name)
+        return read_residents(name, content, near=near, answers=said, has_total=has_total)
 
-    place = near and (round(near[0], 1), round(near[1], 1))  # nudging the area reads nothing anew
-    points = read_with_questions(key, tuple(file.file_id for file in files), read, place)
+    upload = tuple(file.file_id for file in files)
+    points = read_with_questions(key, upload, read, (roughly(near), has_total))
     if points:
         are_areas = all(point.outline is not None for point in points.points)
         found = count_with_noun(len(points.points), "area" if are_areas else "place")
-        if kind == "inhabitants":
-            found += f" with {sum(point.inhabitants or 0 for point in points.points):,.0f} people"
+        count = sum(point.inhabitants or 0 for point in points.points)
+        if points.are_dwellings:
+            found = count_with_noun(round(count), "dwelling")
+        elif has_total is not None:
+            found += f" with {count:,.0f} people"
         st.markdown(f":green[:material/check_circle:] {found} read")
         show_notes(points.notes)
     return points
 
 
+def roughly(near: LonLat | None) -> LonLat | None:
+    """Return a place as a setting that nudging the area does not change."""
+    return near and (round(near[0], 1), round(near[1], 1))
+
+
 def upload_sites(key: str, near: LonLat | None) -> Points | None:
     hint = "A row for each place, with its coordinates. A list for the whole city will do."
-    return upload_points(key, "List of sites", "sites", near, hint)
+    return upload_points(key, "List of sites", near, hint)
 
 
 def show_faults(faults: Sequence[Fault], consequence: Message = UNCHANGED) -> None:

@@ -1,0 +1,69 @@
+"""Gathers the sites that exist before the importer adds any: listed ones, or mapped containers."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from semiloc.core.names import numbered_ids
+from semiloc.core.study import LeftOut
+from semiloc.files.findings import Notes
+from semiloc.files.streams import RESIDUAL, kind_of
+from semiloc.files.tables.keep_clear import KeepClear
+from semiloc.files.tables.points import Point
+from semiloc.network.plane import LocalPlane
+from semiloc.osm import tags
+from semiloc.osm.features import Node, as_points
+from semiloc.osm.sites.rules import layer_obstacles
+from semiloc.osm.sites.site_capacity import GENERAL_WASTE, WASTE_RATES
+
+SAME_SPOT_M = 15
+# This marker is part of a saved study's format, like `MAPPED_NOTE`.
+OTHER_WASTE_NOTE = "Mapped containers that do not count"
+
+
+def mapped_sites(containers: list[Node], plane: LocalPlane, notes: Notes) -> tuple[Point, ...]:
+    """Return one site for each group of containers that stand together and take planned waste."""
+    wastes = [(node, _planned_waste(node.tags)) for node in containers]
+    if others := [tags.mapped_waste(node.tags) for node, kinds in wastes if kinds is None]:
+        notes.add(
+            "{marker}, since they take only other waste ({kinds}): {count:,}.",
+            marker=OTHER_WASTE_NOTE,
+            kinds=sorted({kind.replace("_", " ") for kinds in others for kind in kinds}),
+            count=len(others),
+        )
+    southward = sorted(
+        ((n.position, k) for n, k in wastes if k is not None), key=lambda c: -c[0][1]
+    )
+    metres = plane.to_metres(np.reshape([position for position, _ in southward], (-1, 2)))
+    kinds = [kinds or set(WASTE_RATES) for _, kinds in southward]
+    pairs = sorted(KDTree(metres).query_pairs(SAME_SPOT_M), reverse=True)
+    for first, later in pairs:
+        kinds[first] = kinds[first] | kinds[later]
+    kept = sorted(set(range(len(southward))) - {later for _, later in pairs})
+    return tuple(
+        Point(name, *southward[at][0], mapped_waste=_unless_all(kinds[at]))
+        for name, at in zip(numbered_ids("M", len(kept)), kept, strict=True)
+    )
+
+
+def _planned_waste(container: tags.Tags) -> set[str] | None:
+    """Return the study's waste types that it takes: empty if unknown, None if it takes none."""
+    words = tags.mapped_waste(container)
+    kinds = {GENERAL_WASTE if (kind := kind_of(word)) == RESIDUAL else kind for word in words}
+    return {kind for kind in WASTE_RATES if kind in kinds} or (None if words else set())
+
+
+def _unless_all(kinds: set[str]) -> tuple[str, ...]:
+    return () if len(kinds) == len(WASTE_RATES) else tuple(k for k in WASTE_RATES if k in kinds)
+
+
+def kept_clear_of(points: Sequence[Point], layers: Sequence[KeepClear]) -> dict[int, LeftOut]:
+    """Return the points that lie where a layer forbids a container, by their positions."""
+    places, found = np.reshape([(point.lon, point.lat) for point in points], (-1, 2)), {}
+    plane = LocalPlane.around(places) if points else LocalPlane(0, 0)
+    for obstacle in reversed(layer_obstacles(layers, plane)):
+        for at in np.flatnonzero(obstacle.blocks(as_points(plane.to_metres(places)))).tolist():
+            point = points[at]
+            found[at] = LeftOut(point.lon, point.lat, "keep clear", obstacle.layer, point.id)
+    return found
