@@ -137,11 +137,12 @@ def check_rows(problem: Problem, plan: Plan) -> list[tuple[str, object]]:
 def check_values(problem: Problem, plan: Plan) -> dict[str, object]:
     """Return the same facts by the keys of the JSON and the GeoJSON."""
     use, spare = nearest_use(problem, plan), spare_waste(problem, plan)
+    excepted = {"beyond_max_walk": people_excepted(problem, plan)}
     has_rule = problem.scenario.target_share is not None
     return {
         "meets_target_share": not breaks_rule(problem, plan) if has_rule else None,
         "sent_past_nearest": use.people_moved,
         "overflowing_if_nearest": list(use.overflowing_sites),
-        "beyond_max_walk": people_excepted(problem, plan),
+        **(excepted if problem.exception_walk.any() else {}),
         "spare_waste": floor_share(spare) if math.isfinite(spare) else None,
     }

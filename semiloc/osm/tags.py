@@ -160,7 +160,8 @@ def leaves_ground(tags: Tags) -> bool:
 def has_frontage(tags: Tags) -> bool:
     """Return whether front doors can open onto the way and containers can stand on it."""
     is_crossing = "crossing" in (tags.get("footway"), tags.get("cycleway"))
-    return not (leaves_ground(tags) or has_tag(tags, "tunnel") or is_crossing or is_platform(tags))
+    is_apart = is_crossing or is_platform(tags) or tags.get("highway", "").endswith("_link")
+    return not (is_apart or leaves_ground(tags) or has_tag(tags, "tunnel"))
 
 
 def incline_percent(tags: Tags) -> float | None:

@@ -29,11 +29,9 @@ CASES = {
     "sheet": lambda: {"sites.xlsx": write_sheets({"Last year": ROWS, "Now": ROWS})},
     "layer": lambda: {"sites.gpkg": gis.geopackage(old=LAYER, new=LAYER)},
     "member": lambda: {"sites.zip": pack({"a b/old.csv": CSV, "new.csv": CSV})},
-    "type": lambda: {
-        "mine.xlsx": write_sheets(
-            study_sheets(lane()) | {"today": [["site", "type"], ["West", "x"]]}
-        )
-    },
+    "type": lambda: today_sheet(["site", "type"], ["West", "x"]),
+    "stream": lambda: today_sheet(["site", "stream"], ["West", "PMD"]),
+    "rows": lambda: today_sheet(["site", "status"], ["West", "new"], ["East", "in use"]),
     "crs": lambda: {
         "sites.csv": PLACED.format("166100,10").encode(),
         "streets.geojson": files_of(template_study())["streets.geojson"],
@@ -45,6 +43,10 @@ CASES = {
 }
 
 
+def today_sheet(*rows):
+    return {"mine.xlsx": write_sheets(study_sheets(lane()) | {"today": rows})}
+
+
 def study_with(folder, files):
     stems = {name.split(".")[0] for name in files}
     kept = {name: c for name, c in files_of(lane()).items() if name.split(".")[0] not in stems}
@@ -53,7 +55,7 @@ def study_with(folder, files):
     return ["distances", str(folder / "mine.xlsx" if "mine.xlsx" in files else folder)]
 
 
-@pytest.mark.parametrize("topic", get_args(Topic))
+@pytest.mark.parametrize("topic", sorted(set(get_args(Topic)) - {"year"}))  # it is never asked
 def test_the_first_flag_offered_settles_the_question(topic, tmp_path, capsys):
     command = study_with(tmp_path, CASES[topic]())
     assert commands.main(command) == 2

@@ -113,7 +113,9 @@ def test_who_lives_where(imported, file, buildings, inhabitants):
 
 def test_a_locked_gate_is_walked_round(imported, run, tmp_path):
     imported("gate.osm --sites two-site.csv --max-walk 900 --no-extra-sites")
-    assert walks(run(f"distances {tmp_path}"))["S01", "A"] == pytest.approx(650, abs=2)
+    assert walks(run(f"distances {tmp_path}"))["S01", "A"] == pytest.approx(
+        650 + 9, abs=2
+    )  # with the ways to the street
 
 
 def test_a_street_that_ends_on_another_joins_it(run):

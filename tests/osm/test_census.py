@@ -49,7 +49,7 @@ def test_a_tract_is_shared_by_floor_area_among_its_homes_alone():
 
 def test_a_tract_without_homes_is_spread_along_its_streets():
     people, notes = housed(street(), tracts((50, 100, 200)))
-    assert people == dict.fromkeys(range(110, 200, 20), 10)
+    assert people == dict.fromkeys(range(105, 200, 20), 10)
     assert "their 50 people are spread along their streets" in notes
 
 

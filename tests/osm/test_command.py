@@ -47,8 +47,8 @@ def test_kerbs_follow_their_flags_and_the_suggested_solve_ends(run, tmp_path, ca
     assert "2 m or more from any mapped building" in said
     assert "semiloc solve study --time-limit" in said
     assert {site.id[0] for site in run("town.osm").sites} == {"C"}
-    with pytest.raises(InputError, match="need --site-source kerbs"):
-        run("town.osm", "--clearance", "2")
+    with pytest.raises(InputError, match="needs --site-source kerbs"):
+        run("town.osm", "--kerb-spacing", "20")
 
 
 def test_a_download_for_kerbs_takes_the_buildings_around_the_area(run, server):

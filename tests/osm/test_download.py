@@ -33,7 +33,8 @@ def test_streets_are_fetched_with_the_buffer_and_only_once(server):
     assert download_extract(BOX)[1] == download_extract(BOX)[1] == village().upload()[1]
     ((_, _, query),) = server.seen
     assert f"way[highway]({BOX.buffered(250).south:.6f}," in query
-    assert f"wr[building]({BOX.south:.6f},{BOX.west:.6f}," in query
+    assert f"wr[building]({BOX.buffered(250).south:.6f}," in query
+    assert all(key in query for key in ("waterway", "addr:housenumber", "associatedStreet"))
 
 
 def test_a_busy_server_is_left_alone_for_as_long_as_it_asks(server):

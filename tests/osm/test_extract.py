@@ -78,7 +78,7 @@ def test_containers_are_found_but_not_recycling_centres():
     town.node(10, 0, amenity="recycling", recycling_type="centre")
     town.node(20, 0, amenity="bench")
     town.way(*square(31, 1, 2), amenity="waste_disposal")
-    assert drawn(read(town).containers) == [[0, 0], [30, 0]]
+    assert drawn([node.position for node in read(town).containers]) == [[0, 0], [30, 0]]
 
 
 def test_the_extent_ignores_stray_nodes():

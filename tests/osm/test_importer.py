@@ -1,9 +1,10 @@
+from dataclasses import replace
+
 import pytest
 
 from semiloc.core.errors import InputError
 from semiloc.files.study.reader import read_study
 from semiloc.files.study.writer import study_zip
-from semiloc.files.tables.points import Point, Points
 from semiloc.network.street_ways import network_warnings
 from semiloc.osm.area import Area
 from semiloc.osm.importer import import_osm
@@ -54,11 +55,11 @@ def test_a_total_is_spread_by_residential_floor_area():
 def test_inhabitants_can_come_from_a_list():
     listed = points(("a", 14, 14, 5), ("b", 8, 9, 2), ("c", 305, -40, 3), ("far", 5000, 0, 9))
     study = imported(village(), listed)
-    assert people_by_x(study) == {10: 7, 310: 3}
+    assert people_by_x(study) == {14: 7, 305: 3}
     assert [building.sector for building in study.buildings[:2]] == ["S01", None]
     assert says(study, "outside it: 9")
     assert not says(study, "estimate")
-    assert people_by_x(imported(village(), listed, inhabitants=100)) == {10: 70, 310: 30}
+    assert people_by_x(imported(village(), listed, inhabitants=100)) == {14: 70, 305: 30}
 
 
 def test_a_list_of_inhabitants_needs_no_buildings():
@@ -104,13 +105,13 @@ def test_homes_do_not_open_onto_a_tunnel():
 
 def test_slopes_and_steps_lengthen_walks():
     steep = import_osm(village().upload(), heights=[geotiff(lambda x, y: 300 + 0.2 * x, 20)])
-    found = matrices_of(steep)
+    found = matrices_of(replace(steep, doors=()))
     assert found.walk_m == pytest.approx(found.street_m * (1 + 1 / 0.75) / 2, rel=0.01, abs=0.02)
     town = Map()
     town.street((0, 0), (60, 0), highway="steps")
     town.house(10, 10)
     town.house(50, 10)
-    found = matrices_of(imported(town))
+    found = matrices_of(replace(import_osm(town.upload(), sites=points(("A", 0, 0))), doors=()))
     assert found.street_m.max() > 0
     assert found.walk_m == pytest.approx(found.street_m * 3.733, abs=0.03)
 
@@ -151,7 +152,8 @@ def monaco(*heights, sites=None):
 @needs_shared
 def test_monacos_slopes_lengthen_walks():
     hilly = monaco("N43E007.hgt.zip")
-    level = monaco(sites=Points(tuple(Point(s.id, s.lon, s.lat) for s in hilly.sites)))
+    flat = (replace(way, points=tuple(p[:2] for p in way.points)) for way in hilly.streets)
+    level = replace(hilly, streets=tuple(flat))
     on_hills, on_level = matrices_of(hilly).walk_m, matrices_of(level).walk_m
     assert (on_hills >= on_level - 0.1).all()
     assert on_hills[on_level < 250].mean() > 1.02 * on_level[on_level < 250].mean()

@@ -26,8 +26,8 @@ def letters(study):
 
 
 def along(study):
-    """Where the kerb sites stand on the street y = 0."""
-    return [round(x) for x, y in places(study) if y == 0]
+    """Where the kerb sites stand beside the street y = 0."""
+    return [round(x) for x, y in places(study) if abs(y) < 5]
 
 
 def note(study, words):
@@ -53,7 +53,7 @@ def test_a_street_gets_a_site_every_30_m_and_the_notes_say_what_is_assumed():
     study = imported(village(300))
     assert along(study) == EVERY_30_M
     assert {site.max_facilities for site in study.sites} == {3}
-    assert "K01 to K10, about every 30 m" in note(study, "refuse truck")
+    assert "K01 to K10, about every 30 m" in note(study, "Sites at the kerb")
     assert along(imported(village(300), kerb_spacing_m=100)) == [50, 150, 250]
 
 
@@ -108,11 +108,19 @@ def test_a_street_that_leaves_the_map_counts_as_reachable():
     assert 705 in along(imported(town))
 
 
-def test_a_blocked_spot_gives_way_to_the_nearest_clear_one():
+def test_a_site_takes_the_side_away_from_the_windows_unless_that_is_blocked():
+    town = village(300)  # the street is 5 m wide, and the houses begin 7 m north of its middle
+    assert places(imported(town)) == [[x, -3.5] for x in EVERY_30_M]
+    town.house(44, -4, side=4, building="garage")
+    assert places(imported(town))[1] == [45, 3.5]
+
+
+def test_a_blocked_spot_gives_way_to_the_parking_lane_or_the_nearest_clear_one():
     town = village(300)
-    town.house(44, -4, side=4, building="garage")  # its wall: 2 m off, from 42 to 46
+    for y in (-6, 6):
+        town.house(44, y, side=4, building="garage")  # its wall: 4 m off, from 42 to 46
     assert along(imported(town)) == [15, 49, *EVERY_30_M[2:]]
-    assert along(imported(town, clearance_m=1.5)) == EVERY_30_M
+    assert places(imported(town, clearance_m=1.5))[1] == [45, -2]
 
 
 def test_buildings_beyond_the_area_keep_their_clearance():
@@ -120,7 +128,9 @@ def test_buildings_beyond_the_area_keep_their_clearance():
     town.house(150, -32, side=60, building="warehouse")
     found = along(imported(town, area=area(0, -10, 300, 30)))
     assert found
-    assert not [x for x in found if 118 <= x <= 182]
+    assert {y for x, y in places(imported(town, area=area(0, -10, 300, 30))) if 118 < x < 182} == {
+        3.5
+    }
 
 
 def test_junctions_and_entrances_are_kept_free():
@@ -134,14 +144,15 @@ def test_junctions_and_entrances_are_kept_free():
     study = imported(town)
     assert len(along(study)) == len(study.sites) == 10
     gaps = np.abs(np.subtract.outer(along(study), [45, 135, 225])).min(axis=0)
-    assert gaps.tolist() == [11, 6, 3]
+    assert gaps.tolist() == [11, 6, 0]
+    assert [225, 3.5] in places(study)  # opposite the footway
 
 
-@pytest.mark.parametrize(("tags", "gap"), [({"tunnel": "yes"}, 3), ({"bridge": "yes"}, 6)])
-def test_a_site_keeps_off_a_way_that_crosses_on_another_level(tags, gap):
+@pytest.mark.parametrize("tags", [{"tunnel": "yes"}, {"bridge": "yes"}])
+def test_a_site_keeps_off_a_way_that_crosses_on_another_level(tags):
     town = village(300)
     town.street((0, 0), (0, -80), (105, -80), (105, 80), highway="footway", **tags)
-    assert min(abs(x - 105) for x in along(imported(town))) == gap
+    assert min(abs(x - 105) for x in along(imported(town))) == 4
 
 
 def test_kerbs_far_from_homes_are_left_out_but_a_home_keeps_its_nearest():
@@ -167,9 +178,10 @@ def hamlet_up_a_path():
 def test_a_home_beyond_every_kerb_gets_a_site_on_a_footway_and_a_note():
     study = imported(hamlet_up_a_path())
     ((x, y),) = places(study, "F")
-    assert x == 120
-    assert 140 < y < 362
-    assert "F01. Without them, 3 of the inhabitants" in note(study, "footways")
+    assert abs(x - 120) == 2
+    assert y > 140
+    assert "F01" in note(study, "footways")
+    assert "(people: 3)" in note(study, "no other site")
     assert has_a_plan(study)
 
 
@@ -182,9 +194,11 @@ def test_footways_can_be_forbidden():
 def test_a_town_without_a_usable_kerb_says_so():
     study = imported(village(120), clearance_m=20)
     assert letters(study) == {"F"}
-    assert "20 m or more" in note(study, "No kerb was found")
+    assert note(study, "No kerb was found")
+    assert "F01" in note(study, "may break the rule")
+    assert "too near a facade" in note(study, "no other site")
     assert letters(imported(street_of_pieces((120, {"highway": "footway"})))) == {"F"}
-    with pytest.raises(InputError, match="no kerb that a truck can use, 20 m clear"):
+    with pytest.raises(InputError, match=r"no site can stand .* too near a facade"):
         imported(village(120), clearance_m=20, add_missing_sites=False)
 
 

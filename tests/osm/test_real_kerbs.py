@@ -61,7 +61,7 @@ def is_public_road(tags):
     is_lane = tags.get("highway") == "service" and tags.get("service", "alley") == "alley"
     is_open_zone = tags.get("highway") in ("pedestrian", "track") and "motor_vehicle" in tags
     return (
-        (tags.get("highway") in STREETS | {"trunk", "road"} or is_lane or is_open_zone)
+        (tags.get("highway") in STREETS | {"road"} or is_lane or is_open_zone)
         and "private" not in (tags.get("access"), tags.get("motor_vehicle"))
         and tags.get("hgv") != "no"
         and not is_off_ground(tags)
@@ -72,10 +72,23 @@ def is_off_ground(tags):
     return "highway" in tags and {tags.get("bridge", "no"), tags.get("tunnel", "no")} != {"no"}
 
 
-def test_every_kerb_lies_on_a_public_road_and_off_bridges_and_tunnels(town):
+def test_every_kerb_lies_beside_a_public_road_and_off_bridges_and_tunnels(town):
     assert len(town.kerbs) > 500
-    assert town.gaps_to(map(shapely.LineString, town.lines(is_public_road))).max() < 0.1
-    assert town.gaps_to(map(shapely.LineString, town.lines(is_off_ground))).min() > 1
+    assert town.gaps_to(map(shapely.LineString, town.lines(is_public_road))).max() < 9
+    assert np.median(town.gaps_to(map(shapely.LineString, town.lines(is_public_road)))) > 3
+    assert town.gaps_to(map(shapely.LineString, town.lines(is_off_ground))).min() > 2
+
+
+def test_no_new_site_is_on_an_expressway_a_ramp_or_a_roundabout(town):
+    def is_forbidden(tags):
+        is_fast = tags.get("highway", "").endswith(("motorway", "trunk", "_link"))
+        return is_fast or tags.get("junction") == "roundabout"
+
+    sites = shapely.points(
+        town.metres([(s.lon, s.lat) for s in town.study.sites if s.id[0] != "M"])
+    )
+    forbidden = shapely.MultiLineString(town.lines(is_forbidden))
+    assert shapely.distance(sites, forbidden).min() > 4
 
 
 def test_every_kerb_is_clear_of_all_buildings(town):
@@ -109,7 +122,7 @@ def test_there_is_room_for_everybody_within_reach(town):
     room = np.array([each * site.max_facilities for site in study.sites])
     for sector, walks in zip(study.sectors, matrices_of(study).walk_m, strict=True):
         walks = np.where(room >= sector.inhabitants, walks, np.inf)
-        assert walks.min() <= study.scenario.max_walk
+        assert walks.min() <= (sector.exception_walk or study.scenario.max_walk)
         room[walks.argmin()] -= sector.inhabitants
 
 

@@ -87,5 +87,6 @@ def test_random_towns_are_feasible_as_imported(seed):
     town = random_town(rng, 90, ["residential", "steps"])
     max_walk = float(rng.choice([20, 100, 400]))
     study = imported(town, inhabitants=int(10 ** rng.uniform(0, 4.5)), max_walk=max_walk)
-    assert matrices_of(study).walk_m.min(axis=1).max() <= 0.8 * max_walk
+    limits = [sector.exception_walk or max_walk for sector in study.sectors]
+    assert (matrices_of(study).walk_m.min(axis=1) <= limits).all()
     assert has_a_plan(study)

@@ -1,6 +1,6 @@
 import pytest
 
-from semiloc.osm import tags
+from semiloc.osm import truck_tags
 
 
 def parsed(text):
@@ -22,7 +22,7 @@ def way(text):
     ],
 )
 def test_streets_where_the_truck_stops(text):
-    assert tags.can_stop(way(text))
+    assert truck_tags.can_stop(way(text))
 
 
 @pytest.mark.parametrize(
@@ -35,8 +35,8 @@ def test_streets_where_the_truck_stops(text):
     ],
 )
 def test_ways_that_the_truck_only_passes(text):
-    assert tags.can_drive(way(text))
-    assert not tags.can_stop(way(text))
+    assert truck_tags.can_drive(way(text))
+    assert not truck_tags.can_stop(way(text))
 
 
 @pytest.mark.parametrize(
@@ -50,8 +50,8 @@ def test_ways_that_the_truck_only_passes(text):
     ],
 )
 def test_ways_that_are_closed_to_the_truck(text):
-    assert not tags.can_drive(way(text))
-    assert not tags.can_stop(way(text))
+    assert not truck_tags.can_drive(way(text))
+    assert not truck_tags.can_stop(way(text))
 
 
 @pytest.mark.parametrize(
@@ -66,4 +66,4 @@ def test_ways_that_are_closed_to_the_truck(text):
     ],
 )
 def test_barriers(text, blocks):
-    assert tags.blocks_truck(parsed(text)) is blocks
+    assert truck_tags.blocks_truck(parsed(text)) is blocks

@@ -63,5 +63,6 @@ def test_an_emptied_sector_goes_with_its_distances():
 
 
 def test_without_figures_by_building_a_sector_is_shared_by_footprint(study):
-    bare = replace(study, buildings=tuple(Building(b.rings, b.sector) for b in study.buildings))
+    outlines = tuple(Building(b.rings, b.sector) for b in study.buildings)
+    bare = replace(study, buildings=outlines, doors=())
     assert people_by_building(bare)[::TOWER] == pytest.approx([21.5, 21.5], abs=0.5)

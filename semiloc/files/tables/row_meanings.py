@@ -59,7 +59,7 @@ def keep_standing(columns: Columns) -> None:
     heading = columns.heading("ended")
     ended = [fold_name(text) for text in columns.texts("ended")]
     marks = [heading if _YES_OR_NO.get(t, t and not t.startswith("9999")) else "" for t in ended]
-    _keep_by_text(columns, "ended", marks, lambda _: None, asks_if_all=True)
+    _keep_by_text(columns, "ended", marks, lambda _: None, always_asks=True)
 
 
 def keep_dwellings(columns: Columns) -> None:
@@ -93,7 +93,7 @@ def _keep_by_text(
     name: str,
     texts: list[str],
     judge: Callable[[str], bool | None],
-    asks_if_all: bool = False,
+    always_asks: bool = False,
 ) -> None:
     counts, heading, answers = Counter(filter(None, texts)), columns.heading(name), columns.answers
     verdicts = {text: judge(fold_name(text)) for text in counts}
@@ -101,10 +101,11 @@ def _keep_by_text(
         answers.mark_used("rows", text)
         verdicts[text] = {KEEP: True, SKIP: False}.get(answers.rows[text])
     unknown = [text for text, verdict in verdicts.items() if verdict is None]
-    is_same_for_all = len(set(texts)) == 1 and not asks_if_all
-    if len(unknown) > MAX_QUESTIONS or (unknown and is_same_for_all):
+    # Census areas have a status too, such as "capital", which does not say whether they count.
+    is_label = len(set(texts)) == 1 or ("inhabitants" in columns and len(unknown) == len(counts))
+    if len(unknown) > MAX_QUESTIONS or (unknown and is_label and not always_asks):
         columns.note(
-            "rows count whatever “{heading}” says, unless it is a known word", heading=heading
+            "rows count although “{heading}” marks them as {texts}", heading=heading, texts=unknown
         )
         unknown = []
     for text in unknown:

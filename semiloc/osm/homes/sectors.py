@@ -37,9 +37,9 @@ def sectors_with_doors(
     stretch = gather_sectors(segments, joins.xy, length_m)[1]
     sector_of = np.unique(2 * stretch + (joins.gap_m > LONG_DRIVE_M), return_inverse=True)[1]
     people = apportion(homes.inhabitants, np.bincount(sector_of, doors.weights).astype(float))
-    groups = [
-        own for own in groups_of(sector_of) if homes.are_dwellings or people[sector_of[own[0]]]
-    ]
+    is_lived_in = people[sector_of] > 0
+    is_lived_in |= np.isin(doors.building, doors.building[is_lived_in & (doors.building >= 0)])
+    groups = [own for own in groups_of(sector_of) if homes.are_dwellings or is_lived_in[own].any()]
     remedy = Message("choose a smaller area or longer sectors")
     limits.check_count(len(groups), limits.SECTORS, Message("sectors"), remedy)
     ends = np.hstack([plane.to_degrees(xy) for xy in (doors.on_walls(joins.xy), joins.xy)])

@@ -20,6 +20,7 @@ from semiloc.osm import tags
 from semiloc.osm.features import Features, Shapes, Way, as_points, lines_of
 from semiloc.osm.homes.front_doors import FrontDoors
 from semiloc.osm.streets.walkways import OPENING_M
+from semiloc.osm.truck_tags import is_expressway
 
 SEARCH_RADII_M = (30, 60, 130, 300)  # for a street with no barrier in between
 OWN_STREET_M = 120  # a home this near the street in its address may open onto it
@@ -54,6 +55,7 @@ class StreetAccess:
         self.way_of = np.array([n for n, _ in pairs])  # by segment
         self._ends = plane.to_metres([pair for _, pair in pairs])
         self._tree = shapely.STRtree(np.asarray(shapely.linestrings(self._ends)))
+        self._is_fast = np.array([is_expressway(way.tags) for way in ways])[self.way_of]
         self._dividers = shapely.STRtree(lines_of(features.dividers, plane))
         self._worth_m = np.array([tags.detour_worth_m(way.tags) for way in features.dividers])
         openings = plane.to_metres(np.reshape(features.openings, (-1, 2)))
@@ -94,6 +96,7 @@ class StreetAccess:
         detour_m[own] += THROUGH_HOUSE_M * shapely.intersects(
             lines[own], self._doors.outline[doors[own]]
         )
+        detour_m += tags.WALL_M * self._is_fast[segment]  # few doors open onto an expressway
         return Joins(xy, segment.copy(), np.hypot(*(xy - start).T), detour_m)
 
     def _prefer_own_streets(self, doors: Ints, joins: Joins) -> None:
@@ -117,6 +120,7 @@ class StreetAccess:
                 as_points(self._doors.xy[doors[waiting]]), OWN_STREET_M, all_matches=False
             )
             waiting, direct = waiting[near], self._to(doors[waiting[near]], own[found])
+            direct.detour_m[self._is_fast[direct.segment]] -= tags.WALL_M
             around_m = (joins.gap_m + joins.detour_m)[waiting] + self._along(own, joins, waiting)
             is_better = direct.gap_m + direct.detour_m / 2 + SLACK_M < around_m
             is_better &= direct.detour_m < tags.IMPASSABLE_M

@@ -36,7 +36,7 @@ from semiloc.osm.sites.unserved import unserved_homes
 
 SPOT_SPACING_M = 15  # of the spots that are tried for proposals and on footways
 NEAR_HOMES_M = 50  # from a kerb to the nearest sector
-KNOWN, KERB, FOOTWAY = range(3)
+KNOWN, KERB, FOOTWAY, STEEP_OR_NARROW = range(4)  # the kinds of spots, in the order of their use
 
 
 class Candidates(NamedTuple):
@@ -147,6 +147,8 @@ class _SiteChooser:
         self.left_out += finder.on_barred_roads(features.roadside.roads, options.kerb_spacing_m)
         near = KerbFinder(rules, windows, self._places, options.max_walk / 2)
         groups = [known, kerbs, near.spots(rules.lanes, SPOT_SPACING_M, known)[0]]
+        anywhere, taken = rules.kerbs | rules.lanes, np.concatenate(groups)
+        groups.append(near.spots(anywhere, SPOT_SPACING_M, taken, is_lenient=True)[0])
         self._spots = np.concatenate(groups)
         self._group = np.repeat(np.arange(len(groups)), [len(members) for members in groups])
         if not len(self._spots):
@@ -161,8 +163,8 @@ class _SiteChooser:
         proposer = self._along_kerbs() if options.uses_kerbs else self._by_proposals(is_listed)
         may_add = options.add_missing_sites or self._may_propose(is_listed)
         without_kerb = proposer.assign() < 0
-        if may_add:
-            proposer.serve_everybody(among=self._group == FOOTWAY)
+        for group in (FOOTWAY, STEEP_OR_NARROW) if may_add else ():
+            proposer.serve_everybody(among=self._group == group)
         unreached, site_of = proposer.unreached(options.max_walk), proposer.assign()
         if may_add and unreached.any():
             site_of = self._make_exceptions(proposer, unreached, site_of)
@@ -175,17 +177,9 @@ class _SiteChooser:
         at_kerbs = self._add_sites(
             chosen[is_kerb[chosen]], loads, *("K" if options.uses_kerbs else "CN")
         )
-        self._note_kerbs(at_kerbs)
-        if names := self._add_sites(chosen[self._group[chosen] == FOOTWAY], loads, "F"):
-            self.notes.add(
-                "Sites on footways or lanes, which a truck may not reach: {ids}. Without them, "
-                "{people:,} of the inhabitants would have no site with room within {walk:g} m.",
-                ids=abbreviate(site_ids(names), 4),
-                people=self._people[without_kerb].sum(),
-                walk=options.max_walk,
-            )
-            for values in self._unserved(without_kerb & ~unreached):
-                self.notes.add("Homes that rely on such a site: {homes}. {reason}", **values)
+        self._note_kerbs(list(at_kerbs))
+        makeshift = chosen[self._group[chosen] > KERB]
+        self._note_makeshift(self._add_sites(makeshift, loads, "F"), without_kerb & ~unreached)
         self._note_unserved(unreached, site_of, may_add)
         self._keep_left_out_near_homes(np.setdiff1d(np.flatnonzero(is_kerb), chosen))
 
@@ -236,7 +230,7 @@ class _SiteChooser:
         """Let the unreached sectors walk to their nearest kerb, or else to any allowed spot."""
         has_room = np.ones(len(self._spots), dtype=bool)
         has_room[: len(self._known)] = [point.max_facilities is None for point in self._known]
-        for among in (has_room & (self._group != FOOTWAY), has_room):
+        for among in (has_room & (self._group <= KERB), has_room):
             if among.any() and (waiting := unreached & (site_of < 0)).any():
                 spot, walk_m = self._ways.nearest(among, waiting)
                 for at in np.flatnonzero(waiting & np.isfinite(walk_m)).tolist():
@@ -305,14 +299,35 @@ class _SiteChooser:
         to_metres = self._plane.to_metres
         return np.asarray(KDTree(to_metres(self._places)).query(to_metres(spots))[0])
 
-    def _add_sites(self, chosen: Ints, loads: Floats, *letters: str) -> list[str]:
-        """Make sites of these spots, numbered from north to south, and return their ids."""
+    def _add_sites(self, chosen: Ints, loads: Floats, *letters: str) -> dict[str, int]:
+        """Make sites of these spots, numbered from north to south, and return the spots by id."""
         southward = sorted(chosen, key=lambda spot: (-self._spots[spot, 1], self._spots[spot, 0]))
         names = _free_ids(len(southward), {site.id for site in self.sites}, letters)
         for name, spot in zip(names, southward, strict=True):
             point = Point(name, *self._spots[spot].tolist())
             self.sites.append(site_capacity.size_site(point, loads[spot]))
-        return names
+        return dict(zip(names, southward, strict=True))
+
+    def _note_makeshift(self, spots: dict[str, int], relying: Bools) -> None:
+        """Name the sites that are no proper kerbs, and the homes that need them."""
+        if names := [name for name, spot in spots.items() if self._group[spot] == FOOTWAY]:
+            self.notes.add(
+                "Sites on footways or lanes, which a truck may not reach: {ids}.",
+                ids=site_ids(names),
+            )
+        if names := [name for name, spot in spots.items() if self._group[spot] > FOOTWAY]:
+            self.notes.add(
+                "Sites that may break the rule on slopes or facades, or lie on a footway, since "
+                "nothing better is in reach: {ids}.",
+                ids=site_ids(names),
+            )
+        for values in self._unserved(relying & bool(spots)):
+            self.notes.add(
+                "Homes that have no other site with room within {walk:g} m: {homes} (people: "
+                "{people:,}). {reason}",
+                walk=self._options.max_walk,
+                **values,
+            )
 
     def _note_kerbs(self, names: list[str]) -> None:
         options, truck = self._options, self._options.truck

@@ -34,7 +34,11 @@ class KerbFinder:
         self._sectors = KDTree(rules.plane.to_metres(sectors))
 
     def spots(
-        self, segments: Collection[Segment], spacing_m: float, known: Floats
+        self,
+        segments: Collection[Segment],
+        spacing_m: float,
+        known: Floats,
+        is_lenient: bool = False,
     ) -> tuple[Floats, list[LeftOut]]:
         """Return the spots as rows of lon, lat, and the pieces that have no clear place."""
         rules, taken = self._rules, _TakenPlaces(spacing_m / 2, self._rules.plane.to_metres(known))
@@ -54,7 +58,9 @@ class KerbFinder:
             pieces = np.flatnonzero(is_waiting & (abs(shift_m) <= piece_m / 2))
             centres, normals = _along(streets[pieces], middle_m[pieces] + shift_m)
             segment = tree.query_nearest(as_points(centres), all_matches=False)[1]
-            sides, broken = self._sides(centres, normals, width_m[segment], can_park[segment])
+            sides, broken = self._sides(
+                centres, normals, width_m[segment], can_park[segment], is_lenient
+            )
             if not shift_m:
                 first_broken[pieces] = broken
             was_clear[pieces[broken == CLEAR]] = True
@@ -99,10 +105,10 @@ class KerbFinder:
         return streets[is_near], middle_m[is_near], piece_m[is_near]
 
     def _sides(
-        self, centres: Floats, normals: Floats, width_m: Floats, can_park: Bools
+        self, centres: Floats, normals: Floats, width_m: Floats, can_park: Bools, is_lenient: bool
     ) -> tuple[Floats, Ints]:
         """Return [place, side, xy], the better side first and NaN if barred, and the rule."""
-        broken = self._rules.on_street(centres)
+        broken = self._rules.on_street(centres, is_lenient)
         sides, rules = (
             np.full((len(centres), 2, 2), np.nan),
             np.zeros((len(centres), 2), dtype=np.int64),
@@ -116,7 +122,7 @@ class KerbFinder:
                     else width_m[rows] / 2 + BEHIND_KERB_M
                 )
                 spots = centres[rows] + sign * offset_m[:, None] * normals[rows]
-                found = self._rules.at_side(centres[rows], spots, is_parking)
+                found = self._rules.at_side(centres[rows], spots, is_parking, is_lenient)
                 sides[rows[found == CLEAR], side] = spots[found == CLEAR]
                 if not is_parking:
                     rules[rows, side] = found

@@ -61,7 +61,10 @@ def layer_obstacles(layers: Sequence[KeepClear], plane: LocalPlane) -> list[Obst
 
 
 class SiteRules:
-    """The rules for one map. `barred` says why a segment of a road or path is no kerb."""
+    """The rules for one map. `barred` says why a segment of a road or path is no kerb.
+
+    A lenient check waives the slope and the distance from facades.
+    """
 
     def __init__(
         self, graph: StreetGraph, ways: list[Way], features: Features, options: ImportOptions
@@ -75,6 +78,10 @@ class SiteRules:
             np.asarray(shapely.linestrings(graph.xy[graph.ends[joinable]]))
         )
         self._grade = np.abs(graph.grade[joinable])
+        steep = [
+            way for way in ways if abs(tags.incline_percent(way.tags) or 0) > options.max_slope
+        ]
+        self._steep = Obstacle("slope", shapely.STRtree(lines_of(steep, self.plane)), 0)
         self._dividers = shapely.STRtree(lines_of(features.dividers, self.plane))
         facades = shapely.transform(
             np.array(features.roadside.buildings, dtype=object), self.plane.to_metres
@@ -92,7 +99,7 @@ class SiteRules:
         self._forbidden = self._beside(
             (s, rule)
             for s, rule in self.barred.items()
-            if rule not in ("truck access", "no stopping", "slope")
+            if rule not in ("truck access", "no stopping")
         )
         self._others = [
             *layer_obstacles(options.keep_clear, self.plane),
@@ -114,18 +121,19 @@ class SiteRules:
         metres = self.plane.to_metres(np.reshape(sorted(segments), (-1, 2, 2)))
         return np.asarray(shapely.linestrings(metres))
 
-    def on_street(self, centres: Floats) -> Ints:
+    def on_street(self, centres: Floats, is_lenient: bool) -> Ints:
         """Return the first broken rule, as a position in `reasons`, on a street's centre line."""
         points, broken = as_points(centres), np.full(len(centres), CLEAR)
         segment = self._streets.query_nearest(points, all_matches=False)[1]
-        broken[self._grade[segment] > self._options.max_slope + 0.05] = self.reasons.index(
-            ("slope", "")
+        is_steep = (self._grade[segment] > self._options.max_slope + 0.05) | self._steep.blocks(
+            points
         )
+        broken[is_steep & (not is_lenient)] = self.reasons.index(("slope", ""))
         for obstacle in self._junctions:
             broken[obstacle.blocks(points)] = self.reasons.index(("junction", ""))
         return broken
 
-    def at_side(self, centres: Floats, spots: Floats, is_parking: bool) -> Ints:
+    def at_side(self, centres: Floats, spots: Floats, is_parking: bool, is_lenient: bool) -> Ints:
         """Return the first broken rule at each spot beside its street, or in its parking lane."""
         points, broken = as_points(spots), np.full(len(spots), CLEAR)
         offset_m = np.hypot(*(spots - centres).T)
@@ -133,6 +141,8 @@ class SiteRules:
             rows = np.flatnonzero(broken == CLEAR)
             # A spot is never nearer to a forbidden way than to its own street.
             least_m = offset_m[rows] + BEND_M if number < len(self._forbidden) else 0
+            if is_lenient and obstacle.rule == "facade":
+                obstacle = obstacle._replace(distance_m=CONTAINER_M)
             if not (is_parking and obstacle.rule == "other way"):
                 broken[rows[obstacle.blocks(points[rows], least_m)]] = number
         rows = np.flatnonzero(broken == CLEAR)
@@ -165,8 +175,6 @@ def _sort_segments(
     too_tight = reachable_segments(roadside, ANY_SIZE) - reachable
     for way in (*ways, *roadside.roads):
         rule = truck_tags.forbids_sites(way.tags, truck)
-        if not rule and abs(tags.incline_percent(way.tags) or 0) > options.max_slope:
-            rule = "slope"
         for segment in segments_of([way]):
             if own := rule or ("truck size" if segment in too_tight else None):
                 barred[segment] = own

@@ -25,8 +25,10 @@ def unserved_homes(
         xy, street = plane.to_metres([(door.lon, door.lat), (door.street_lon, door.street_lat)])
         rest_m = max_walk - float(np.hypot(*(xy - street)))
         found = np.asarray(tree.query(street, PLACES_HEARD, distance_upper_bound=max(rest_m, 0))[1])
-        reasons = Counter(why_left_out(barred[at]) for at in found if at < len(barred))
-        reason = Message("No street that a truck can use is that near.")
+        near = [barred[at] for at in found if at < len(barred)]
+        # Junctions take only short pieces of a street, so they are seldom the cause.
+        reasons = Counter(map(why_left_out, [p for p in near if p.rule != "junction"] or near))
+        reason = Message("No kerb that a truck can use is that near, or it lacks the room.")
         if reasons:
             rule = reasons.most_common(1)[0][0]
             reason = Message("The nearer street has no place for a site. {rule}", rule=rule)

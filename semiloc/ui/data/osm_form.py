@@ -244,8 +244,9 @@ def _sites_section(near: LonLat | None) -> FormSection:
         options["add_missing_sites"] = st.checkbox(
             "Make do where no kerb serves",
             True,
-            help="Sites may then stand on footways, and homes that are still too far become named "
-            "exceptions. Without this, there may be no plan.",
+            help="Sites may then stand on footways or in steep or narrow streets, and homes that "
+            "are still too far become named exceptions. Without this, there may be no "
+            "plan.",
         )
     elif source in ("mapped", "file"):
         options["add_missing_sites"] = st.checkbox("Propose more where people go unserved", True)

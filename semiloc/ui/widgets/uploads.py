@@ -33,7 +33,6 @@ _PROMPTS = {
 _COLUMN_PROMPTS = {
     "lon": Message("Which column holds the longitude (or x)?"),
     "lat": Message("Which column holds the latitude (or y)?"),
-    "inhabitants": Message("Which column holds the inhabitants, if any?"),
     "id": Message("Which column holds the ids?"),
 }
 UNCHANGED = Message("Your study is unchanged.")
