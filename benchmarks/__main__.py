@@ -3,11 +3,22 @@
 import argparse
 import statistics
 
-from benchmarks import browser, costs, crowd, fronts, keeping, siting, tight, towns
+from benchmarks import (
+    addresses,
+    browser,
+    costs,
+    crowd,
+    fronts,
+    joins,
+    keeping,
+    siting,
+    tight,
+    towns,
+)
 from benchmarks.command import has_shared, solve
 
 PARTS = ["fronts", "large", "towns", "costs", "imports", "siting", "browser", "monaco", "crowd"]
-PARTS += ["moves", "tight", "nearest", "goals"]
+PARTS += ["moves", "tight", "nearest", "goals", "addresses", "register", "joins"]
 
 
 def main() -> None:
@@ -41,6 +52,12 @@ def main() -> None:
         costs.with_the_real_bill()
     if "imports" in parts and has_shared("imports"):
         towns.from_the_map()
+    if "addresses" in parts and has_shared("addresses"):
+        addresses.warmenhuizen()
+    if "register" in parts:
+        addresses.large_register()
+    if "joins" in parts and has_shared("joins"):
+        joins.wrongly_joined()
     if "siting" in parts and has_shared("siting"):
         siting.published_instances()
     if "browser" in parts:

@@ -175,26 +175,7 @@ def plan_geojson(study: Study, problem: Problem, plan: Plan) -> bytes:
     """Return sites, sectors, buildings and doors, told apart by the property `kind`."""
     if not study.has_map:
         raise input_error("the study has no lon and lat, so its plans cannot be put on a map")
-    served = dict(zip(problem.ids.sectors, sector_trips(problem, plan), strict=True))
-    features = list(_site_features(study, problem, plan))
-    for sector in study.sectors:
-        properties = {"kind": "sector", "id": sector.id, "inhabitants": sector.inhabitants}
-        features.append(feature("Point", (sector.lon, sector.lat), properties | served[sector.id]))
-    people, farthest = people_by_building(study), dict[int | None, dict[str, Any]]()
-    doors = home_trips(study, problem, plan)[: len(study.doors)] if study.doors else []
-    for home, trip in sorted(doors, key=lambda pair: pair[1]["walk_m"] or math.inf):
-        farthest[home.building] = trip | {"sector": study.sectors[home.sector].id}
-    for number, building in enumerate(study.buildings, 1):
-        rings = [_wound(ring, outer=index == 0) for index, ring in enumerate(building.rings)]
-        properties = {"kind": "building", "building": number, "address": building.address}
-        properties |= {"sector": building.sector, "inhabitants": people[number - 1]}
-        properties |= farthest.get(number) or served.get(building.sector or "", {})
-        features.append(feature("Polygon", rings, properties))
-    for home, trip in doors:
-        properties = {"kind": "door", "address": home.address, "postcode": home.postcode}
-        properties |= {"town": home.town, "building": home.building}
-        properties |= {"sector": study.sectors[home.sector].id, "inhabitants": home.inhabitants}
-        features.append(feature("Point", (home.lon, home.lat), properties | trip))
+    features = [*_site_features(study, problem, plan), *_home_features(study, problem, plan)]
     about = {
         "cost": plan.cost,
         "currency": study.currency,
@@ -206,6 +187,28 @@ def plan_geojson(study: Study, problem: Problem, plan: Plan) -> bytes:
         "scenario": problem.scenario.to_dict(),
     }
     return write_geojson(features, name=study.name, attribution=study.credit, plan=about)
+
+
+def _home_features(study: Study, problem: Problem, plan: Plan) -> Iterator[Json]:
+    served = dict(zip(problem.ids.sectors, sector_trips(problem, plan), strict=True))
+    for sector in study.sectors:
+        properties = {"kind": "sector", "id": sector.id, "inhabitants": sector.inhabitants}
+        yield feature("Point", (sector.lon, sector.lat), properties | served[sector.id])
+    people, farthest = people_by_building(study), dict[int | None, dict[str, Any]]()
+    doors = home_trips(study, problem, plan)[: len(study.doors)] if study.doors else []
+    for home, trip in sorted(doors, key=lambda pair: pair[1]["walk_m"] or math.inf):
+        farthest[home.building] = trip | {"sector": study.sectors[home.sector].id}
+    for number, building in enumerate(study.buildings, 1):
+        rings = [_wound(ring, outer=index == 0) for index, ring in enumerate(building.rings)]
+        properties = {"kind": "building", "building": number, "address": building.address}
+        properties |= {"sector": building.sector, "inhabitants": people[number - 1]}
+        properties |= farthest.get(number) or served.get(building.sector or "", {})
+        yield feature("Polygon", rings, properties)
+    for home, trip in doors:
+        properties = {"kind": "door", "address": home.address, "postcode": home.postcode}
+        properties |= {"town": home.town, "building": home.building}
+        properties |= {"sector": study.sectors[home.sector].id, "inhabitants": home.inhabitants}
+        yield feature("Point", (home.lon, home.lat), properties | trip)
 
 
 def _site_features(study: Study, problem: Problem, plan: Plan) -> Iterator[Json]:
