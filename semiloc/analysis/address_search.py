@@ -61,7 +61,7 @@ def search_places(study: Study, typed: str) -> SearchResult:
         found = index.find(words, localities, in_full=is_cut)
         has_number = any(word.isdigit() for word in words)
         if found and (has_number or not is_cut):
-            return SearchResult(found)
+            return SearchResult(found, is_cut and found[0].kind == "street")
     for words, is_cut in readings:
         names = [word for word in words if not word.isdigit() and len(word) > 1]
         if (is_cut or names != words) and (found := index.find(names, localities, in_full=is_cut)):
@@ -188,7 +188,10 @@ class _Index:
         return self._distinct(sorted(found, key=rank))
 
     def _is_named(self, entry: int, words: list[str]) -> bool:
-        """Return whether each longer word of an entry begins as a typed word or its part does."""
+        """Return whether an entry's numbers were typed, and its longer words at least begun."""
+        numbers = {word for word in self._words[entry] if word.isdigit()}
+        if not (numbers <= set(words) or _RANGE.search(self._entries[entry].label)):
+            return False
         typed = "".join(words)
         starts = {word[0] for word in words}
         return all(w[0] in starts or w[:3] in typed for w in self._words[entry] if w[3:].isalpha())

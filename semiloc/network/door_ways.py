@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -19,6 +20,9 @@ from semiloc.network.street_ways import (
     rounded_metres,
 )
 
+# A site this near a centre line is at the kerb, and its last stretch counts as one lane at most.
+# A door's way already counts in full to the centre line, however wide the street is.
+ROADSIDE_M, LANE_M = 10, 3.6
 DOORS_PER_PAIR = 5  # this many walks take the memory of one pair
 
 # Weighed in street segments: at most about 50 MB.
@@ -87,9 +91,10 @@ class DoorWays(StreetWays):
             )
             yield block.targets, block.sources, farthest.T
 
-    @property
+    @cached_property
     def _site_gap_m(self) -> Floats:
-        return self.streets.gap_m[self._shape[0] :]
+        gap_m = self.streets.gap_m[self._shape[0] :]
+        return np.where(gap_m <= ROADSIDE_M, np.minimum(gap_m, LANE_M), gap_m)
 
     def _far_doors(self, sectors: Ints, sites: Ints) -> Floats:
         """Return the street distances, finite only at a sector's point, and the walks by door."""

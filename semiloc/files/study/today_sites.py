@@ -1,5 +1,6 @@
 """Puts a list of today's containers into a study: each at a site, as a type of the catalogue."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -21,6 +22,7 @@ from semiloc.network.plane import metres_between
 from semiloc.text.facilities import describe_arrangement
 
 SAME_SPOT_M = 5
+ON_KERB_M = 1
 SAME_ID_M = 50  # this near, a row with a site's id means that site, unless another stands there
 OFF_STREET_M = 100
 UNTYPED = "none"  # in answers: the rows without a type
@@ -73,6 +75,8 @@ class _Placer:
         self._sites = {site.id: site for site in study.sites}
         self._places = np.array([(site.lon, site.lat) for site in study.sites], dtype=float)
         self._barred = {(p.lon, p.lat) for p in study.left_out if p.rule == "keep clear"}
+        names = self._sites if study.doors else ()
+        self._kerbs = np.flatnonzero([bool(re.fullmatch(r"K+\d+", name)) for name in names])
         self.catalogue = {item.id: item for item in study.arrangements}
         self.findings = Findings()
         self.notes = Notes()
@@ -165,12 +169,15 @@ class _Placer:
             return same_id or row.name
         gaps = metres_between(self._places, np.broadcast_to(row.place, self._places.shape))
         names = list(self._sites)
-        is_at_a_site = gaps.min() <= SAME_SPOT_M
+        # An imported kerb may be across the street, so it takes only a container right on it.
+        others = gaps.copy()
+        others[self._kerbs[gaps[self._kerbs] > ON_KERB_M]] = np.inf
+        is_at_a_site = others.min() <= SAME_SPOT_M
         reach = SAME_SPOT_M if is_at_a_site else SAME_ID_M
         if same_id and gaps[names.index(same_id)] <= reach:
             return same_id
         if is_at_a_site:
-            return names[int(gaps.argmin())]
+            return names[int(others.argmin())]
         if self._study.distance_table is not None:
             message = Message(
                 "no site stands there, and the study's distance table has no distances to a new "

@@ -46,12 +46,13 @@ def _read_grid(reading: FileReading, content: bytes, near: LonLat | None) -> Poi
             raise file_error(
                 name, "has {n} bands; give one band, of people per cell", n=raster.count
             )
+        matrix = np.reshape(tuple(transform), (3, 3))  # from a cell's column and row to x and y
         low, high = np.zeros(2), np.array([raster.width, raster.height], dtype=float)
         if near:
             box = Area.around([near], AROUND_M)
             corners = [box.west, box.east] * 2, [box.south] * 2 + [box.north] * 2
             x, y = Transformer.from_crs(WGS84, crs, always_xy=True).transform(*corners)
-            cells = np.nan_to_num(~transform * (np.array(x), np.array(y)))
+            cells = np.nan_to_num(np.linalg.solve(matrix, [x, y, [1] * 4])[:2])
             low, high = (
                 cells.min(axis=1).clip(low, high),
                 np.ceil(cells.max(axis=1)).clip(low, high),
@@ -67,10 +68,8 @@ def _read_grid(reading: FileReading, content: bytes, near: LonLat | None) -> Poi
         raise file_error(name, "is a grid without inhabitants near the area")
     if len(row) > MAX_INHABITED_CELLS:
         raise file_error(name, "has too many cells; cut it to the area or make it coarser")
-    x, y = transform * (
-        (left + column)[:, None] + [0, 1, 1, 0],
-        (top + row)[:, None] + [0, 0, 1, 1],
-    )
+    across, down = (left + column)[:, None] + [0, 1, 1, 0], (top + row)[:, None] + [0, 0, 1, 1]
+    x, y, _ = np.tensordot(matrix, [across, down, np.ones_like(down)], axes=1)
     rings = np.dstack(to_degrees.transform(x, y))
     reading.note(
         "read as a grid of people per cell, not per km²: {cells:,} cells with {people:,.0f} people",
