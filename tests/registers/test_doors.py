@@ -15,6 +15,7 @@ from semiloc.display.goal_metric import GoalMetric
 from semiloc.model.problem import build_problem
 from semiloc.network.graph import study_graph
 from semiloc.network.plane import metres_between
+from semiloc.network.routes import route
 from semiloc.osm.importer import import_osm
 from semiloc.osm.options import ImportOptions
 from semiloc.report.listings import home_table, plan_geojson
@@ -214,3 +215,11 @@ def test_a_home_beside_a_pavement_or_a_ramp_joins_the_street():
         town.street((20, 0), (120, 0))
         town.street((0, 0), (0, 5), (20, 5), **tags)
         assert joined_at(town) == [10, 0]
+
+
+def test_a_route_runs_from_the_door_to_the_container(study):
+    door, site = study.doors[0], study.sites[5]
+    sector = [sector.id for sector in study.sectors].index(door.sector)
+    line = route(study, study.scenario, sector, 5, door).there
+    assert (line[0], line[-1]) == ((door.lon, door.lat), (site.lon, site.lat))
+    assert line[1] == pytest.approx((door.street_lon, door.street_lat), abs=1e-6)

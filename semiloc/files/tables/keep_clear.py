@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from semiloc.core.errors import file_error
-from semiloc.files.findings import AmbiguousInput, Answers
+from semiloc.files.findings import AmbiguousInput, Answers, FileReading, Findings
 from semiloc.files.formats.gis_layers import ANY_KIND
 from semiloc.files.projection import LonLat
 from semiloc.files.tables.columns import Columns
@@ -31,30 +31,44 @@ def read_keep_clear(
     name: str, content: bytes, *, near: LonLat | None = None, answers: Answers | None = None
 ) -> KeepClear:
     """Read a file in any format. Of several layers all count, unless the answers name one."""
-    answers = answers or Answers()
-    try:
-        return _read_layer(read_columns(name, content, POSITION_COLUMNS, answers, ANY_KIND), near)
-    except AmbiguousInput as error:
-        question = error.questions[0]
-        if question.topic != "layer":
-            raise
-    layers = (replace(answers, layer=layer) for layer in question.choices)
-    tables = [read_columns(name, content, POSITION_COLUMNS, each, ANY_KIND) for each in layers]
-    parts = [_read_layer(t, near) for t in tables if any((t.table.geometries or {}).values())]
-    if not parts:
+    import shapely  # slow to import
+
+    reading = FileReading(name, answers or Answers(), Findings())
+    layers = _layers(reading, content)
+    shapes = [shape for layer in layers for shape in _shapes(layer, near)]
+    if not shapes:
         raise file_error(name, "holds no points, lines or areas")
-    tables[0].findings.notes.clear()
-    tables[0].note("all its layers count: {layers}", layers=list(question.choices))
-    notes = (*tables[0].findings.notes, *(note for part in parts for note in part.notes))
-    shapes = tuple(shape for part in parts for shape in part.shapes)
-    return KeepClear(name, shapes, tuple(dict.fromkeys(notes)))
+    kinds = Counter(shapely.get_dimensions(shapes).tolist())
+    reading.note(
+        "read as points ({points:,}), lines ({lines:,}) and areas ({areas:,})",
+        points=kinds[0],
+        lines=kinds[1],
+        areas=kinds[2],
+    )
+    notes = (note for each in (reading, *layers) for note in each.findings.notes)
+    return KeepClear(name, tuple(shapely.make_valid(shapes)), tuple(dict.fromkeys(notes)))
 
 
-def _read_layer(columns: Columns, near: LonLat | None) -> KeepClear:
+def _layers(reading: FileReading, content: bytes) -> list[Columns]:
+    def read(answers: Answers) -> Columns:
+        return read_columns(reading.file, content, POSITION_COLUMNS, answers, ANY_KIND)
+
+    try:
+        return [read(reading.answers)]
+    except AmbiguousInput as error:
+        if (question := error.questions[0]).topic != "layer":
+            raise
+    layers = {name: read(replace(reading.answers, layer=name)) for name in question.choices}
+    layers = {n: each for n, each in layers.items() if any((each.table.geometries or {}).values())}
+    reading.note("all these layers count: {layers}", layers=list(layers))
+    return list(layers.values())
+
+
+def _shapes(columns: Columns, near: LonLat | None) -> list["BaseGeometry"]:
     import shapely  # slow to import
 
     if not len(columns):
-        raise file_error(columns.file, "holds no points, lines or areas")
+        return []
     found = read_coordinates(columns, required=True, areas_first=True, keeps_lines=True)
     for gap in found.missing:
         if not (gap.is_blank and any(found.points)):
@@ -67,12 +81,4 @@ def _read_layer(columns: Columns, near: LonLat | None) -> KeepClear:
     if places:
         check_near_study(columns, list(places.values()), near)
     columns.findings.raise_faults()
-    shapes = [located.shapes.get(i) or shapely.Point(place) for i, place in places.items()]
-    kinds = Counter(shapely.get_dimensions(shapes).tolist())
-    columns.note(
-        "read as points: {points:,}, lines: {lines:,}, areas: {areas:,}",
-        points=kinds[0],
-        lines=kinds[1],
-        areas=kinds[2],
-    )
-    return KeepClear(columns.file, tuple(shapely.make_valid(shapes)), tuple(columns.findings.notes))
+    return [located.shapes.get(i) or shapely.Point(place) for i, place in places.items()]

@@ -38,7 +38,7 @@ _KINDS = [  # of the places that were left out: a name, a colour, and their rule
     ("No truck", "#e69f00", ("truck size", "truck access", "no stopping", "slope")),
     ("No room", "#cc79a7", ("junction", "facade", "other way")),
     ("Kept clear", "#009e73", ("keep clear",)),
-    ("No homes", palette.MUTED, ("no homes",)),
+    ("No homes", "#b4bcc6", ("no homes",)),
 ]
 _KIND_OF_RULE = {rule: (name, colour) for name, colour, rules in _KINDS for rule in rules}
 

@@ -18,7 +18,7 @@ from semiloc.osm.extract.download import download_extract, find_places
 from semiloc.osm.extract.osm_file import extent_of, street_sketch
 from semiloc.osm.importer import import_osm
 from semiloc.osm.limits import require
-from semiloc.osm.options import ImportOptions, Upload
+from semiloc.osm.options import SPACING_RANGE_M, ImportOptions, Upload
 from semiloc.text.formatting import escape
 from semiloc.ui.data.area_picker import pick_area
 from semiloc.ui.data.site_rules import site_rules
@@ -237,7 +237,7 @@ def _sites_section(near: LonLat | None) -> FormSection:
         missing = None if points else "The list of sites is still needed."
         if st.checkbox("Add every kerb a truck can reach"):
             options["site_source"] = "kerbs"
-    rules = site_rules(near, has_kerbs=options.get("site_source") == "kerbs")
+    rules = site_rules(near)
     options |= rules or {}
     missing = missing or (None if rules else "Settle or remove the layers to keep clear first.")
     if options.get("site_source") == "kerbs":
@@ -255,11 +255,19 @@ def _sites_section(near: LonLat | None) -> FormSection:
             "Longest walk (m)", 50, 1000, 250, 25, help="From each front door to a site (D)."
         )
         options["sector_m"] = st.number_input(
-            "Sector length (m)",
+            "Sectors (m)",
             10,
             200,
             20,
             10,
             help="Homes along this much street use one site. Longer sectors solve faster.",
         )
+        if options.get("site_source") == "kerbs":
+            options["kerb_spacing_m"] = st.number_input(
+                "Spacing (m)",
+                *SPACING_RANGE_M,
+                round(ImportOptions().kerb_spacing_m),
+                5,
+                help="One candidate for about this much street. Wider spacing solves faster.",
+            )
     return FormSection(options, points, missing)

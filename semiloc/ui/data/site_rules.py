@@ -21,7 +21,7 @@ from semiloc.ui.widgets.uploads import list_uploader, read_with_questions, rough
 USUAL = ImportOptions()
 
 
-def site_rules(near: LonLat | None, *, has_kerbs: bool) -> dict[str, Any] | None:
+def site_rules(near: LonLat | None) -> dict[str, Any] | None:
     """Return options for the import, or None while a layer has a fault or an open question."""
     title = "Where no container may stand"
     with st.popover(title, icon=":material/block:", width="stretch"), st.container(width=440):
@@ -39,11 +39,6 @@ def site_rules(near: LonLat | None, *, has_kerbs: bool) -> dict[str, Any] | None
         with st.container(horizontal=True):
             labels = ("Truck's width (m)", "Its height (m)", "Its weight (t)")
             options["truck"] = Truck(*map(_number, labels, ranges.TRUCK_RANGES, USUAL.truck))
-        if has_kerbs:
-            label = "One candidate for this much street (m)"
-            options["kerb_spacing_m"] = _number(
-                label, ranges.SPACING_RANGE_M, USUAL.kerb_spacing_m, 5
-            )
         st.caption("No site is put on an expressway, a bridge or a roundabout, or in a tunnel.")
     if layers:
         st.caption(escape(f"Kept clear: {', '.join(layer.name for layer in layers)}"))

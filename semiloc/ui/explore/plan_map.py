@@ -141,7 +141,7 @@ def plan_map(visit: Visit, result: Result, focus: Focus, options: Sequence[KerbO
         marks = _dimmed(result, marks, int(plan.site_of[sector_of(study, focus.home)]))
     sites = list(marks.sites)
     if focus.home:
-        ways = _routes(result, sector_of(study, focus.home), sites, with_today=not is_editing)
+        ways = _routes(result, focus.home, sites, with_today=not is_editing)
         layers += route_layers(ways, focus.home.place)
         if not is_editing:
             keys = [LegendKey("Home", "currentColor", "dot"), *(way.key for way in ways)]
@@ -235,10 +235,10 @@ def _dimmed(result: Result, marks: PlanMarks, site: int | None) -> PlanMarks:
 
 
 def _routes(
-    result: Result, sector: int, sites: list[SiteMark], *, with_today: bool
+    result: Result, home: SearchMatch, sites: list[SiteMark], *, with_today: bool
 ) -> list[RouteMark]:
     """Return the routes from a home to its sites. `with_today` also names those among `sites`."""
-    study, problem = result.study, result.problem
+    study, problem, sector = result.study, result.problem, sector_of(result.study, home)
     today = result.today if with_today else None
     plans = [("In this plan", result.plan, palette.PLAN)]
     if today and problem.trips(today.plan.site_of)[1][sector] < float("inf"):
@@ -246,7 +246,7 @@ def _routes(
     ways = []
     for label, plan, colour in reversed(plans):
         site = int(plan.site_of[sector])
-        ways.append(route_marks(study, problem.scenario, sector, site, label, colour)[0])
+        ways.append(route_marks(study, problem.scenario, sector, site, label, colour, home.door)[0])
         if with_today:
             sites[site] = _chosen_mark(result, site, sites[site], colour)
     return ways[::-1]

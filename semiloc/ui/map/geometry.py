@@ -24,6 +24,7 @@ DECIMALS = 6  # about 0.1 m
 OUTLINE_TOLERANCE = 3e-6  # degrees, about 0.3 m: finer detail only slows the browser down
 STREET_TOLERANCE_M = 1.0
 PATH_WIDTH_M, STREET_WIDTH_M, NAMED_WIDTH_M = 2.0, 3.5, 7.0  # paths are told apart only by names
+_SQUARE_M = ((-3, -3), (3, -3), (3, 3), (-3, 3), (-3, -3))  # stands for a home without an outline
 CLOSEST_ZOOM = 18.5
 METRES_PER_DEGREE = 111_320
 BOX_STEP, BOX_STEPS = 0.001, 3.5  # degrees of latitude: about 390 m either way
@@ -166,10 +167,16 @@ def _prepare(study: Study) -> MapGeometry:
     for building in study.buildings:
         if building.sector is not None:
             homes.setdefault(position[building.sector], []).append(drawn_outline(building))
+    plane = street_lines(study).plane
+    alone = sorted({(position[d.sector], d.lon, d.lat) for d in study.doors if not d.building})
+    centres = plane.to_metres(np.reshape([row[1:] for row in alone], (-1, 1, 2)))
+    squares = plane.to_degrees(centres + _SQUARE_M).round(DECIMALS).tolist()
+    for (sector, _, _), square in zip(alone, squares, strict=True):
+        homes.setdefault(sector, []).append([square])
     sectors = round_positions((sector.lon, sector.lat) for sector in study.sectors)
     corners = [point for outlines in homes.values() for rings in outlines for point in rings[0]]
     points = np.array([*sectors, *corners])
-    plane, level = street_lines(study).plane, [way for way in study.streets if not way.stairs]
+    level = [way for way in study.streets if not way.stairs]
     named, stairs = [way for way in level if way.name], [w for w in study.streets if w.stairs]
     other_buildings = [drawn_outline(b) for b in study.buildings if b.sector is None]
     return MapGeometry(

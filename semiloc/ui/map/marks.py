@@ -11,7 +11,7 @@ from pydeck.types import String
 from semiloc.analysis.residents import resident_scores
 from semiloc.analysis.walks import fill_shares, people_by_site, sector_walks, site_fills
 from semiloc.core.scenario import Scenario
-from semiloc.core.study import Position, Study
+from semiloc.core.study import Door, Position, Study
 from semiloc.display import palette
 from semiloc.display.places import Places, places_of
 from semiloc.model.plan import Plan
@@ -196,10 +196,16 @@ class RouteMark(NamedTuple):
 
 
 def route_marks(
-    study: Study, scenario: Scenario, sector: int, site: int, label: str, colour: str
+    study: Study,
+    scenario: Scenario,
+    sector: int,
+    site: int,
+    label: str,
+    colour: str,
+    door: Door | None = None,
 ) -> list[RouteMark]:
     """Return the way there and any different way back, or a straight line if there is no route."""
-    found = route(study, scenario, sector, site)
+    found = route(study, scenario, sector, site, door)
     if found is None:
         ends = tuple(map_geometry(study).sectors[sector]), tuple(site_places(study)[site])
         return [RouteMark(f"{label}, as the crow flies", ends, colour)]

@@ -75,6 +75,8 @@ def read_with_questions(
     for question in open_questions:
         name = f"{key}_{hash((upload, question.file, question.topic, question.column))}"
         state.questions[name] = question
+    if not isinstance(outcome, InputError):  # a new setting may have made a question needless
+        state.questions = {k: q for k, q in state.questions.items() if st.session_state.get(k)}
     for name, question in state.questions.items():
         _ask(name, question, is_open=question in open_questions)
     if not isinstance(outcome, InputError):

@@ -122,7 +122,7 @@ def test_a_place_is_found_and_downloaded(app, monkeypatch):
 
 def test_kerbs_are_the_default_and_follow_their_settings(app):
     upload(app, "OpenStreetMap extract", dict([village(length=120).upload()]))
-    labelled(app.number_input, "One candidate for").set_value(60)
+    labelled(app.number_input, "Spacing").set_value(60)
     labelled(app.number_input, "From facades").set_value(4.5)
     study = press(app, "Build the study").study
     assert [site.id for site in study.sites] == ["K01", "K02"]
