@@ -32,6 +32,7 @@ CASES = {
     "type": lambda: today_sheet(["site", "type"], ["West", "x"]),
     "stream": lambda: today_sheet(["site", "stream"], ["West", "PMD"]),
     "rows": lambda: today_sheet(["site", "status"], ["West", "new"], ["East", "in use"]),
+    "year": lambda: today_sheet(["site", "date"], ["West", "May 23"], ["West", "May 24"]),
     "crs": lambda: {
         "sites.csv": PLACED.format("166100,10").encode(),
         "streets.geojson": files_of(template_study())["streets.geojson"],
@@ -55,7 +56,7 @@ def study_with(folder, files):
     return ["distances", str(folder / "mine.xlsx" if "mine.xlsx" in files else folder)]
 
 
-@pytest.mark.parametrize("topic", sorted(set(get_args(Topic)) - {"year"}))  # it is never asked
+@pytest.mark.parametrize("topic", get_args(Topic))
 def test_the_first_flag_offered_settles_the_question(topic, tmp_path, capsys):
     command = study_with(tmp_path, CASES[topic]())
     assert commands.main(command) == 2

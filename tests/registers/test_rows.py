@@ -52,6 +52,7 @@ def litres_today(study, content=None, **answers):
             ("Flat 2, 5 Elm Road", "LS1 2AB", "Leeds"),
         ),
         ("morada", '"Rua Nova, 1234"', ("Rua Nova, 1234", "", "")),
+        ("street,number", "Dijk,3.0", ("Dijk 3", "", "")),
         ("nr", "7", ("", "", "")),
     ],
 )
@@ -98,6 +99,7 @@ def test_dwellings_uses_and_statuses_decide_what_counts():
         ("Stichtag,inhabitants", [("31.12.2023,5", 10), ("01.06.2024,3", 10)], 3),
         ("x1,inhabitants", [("2021,5", 10), ("2022,3", 10), ("2021,1", 30), ("2022,1", 30)], 4),
         ("year,inhabitants", [("2020,5", 10), ("2024,3", 10), ("2021,1", 30), ("2019,1", 50)], 5),
+        ("address,year,inhabitants", [("Dijk 1,2023,5", 10), ("DIJK 1,2024,3", 11)], 3),
         ("built,inhabitants", [("1950,5", 10), ("1980,3", 30)], 8),
         ("sex,inhabitants", [("Total,5", 10), ("F,3", 10), ("M,2", 10)], 5),
         ("sex,inhabitants", [("F,3", 10), ("M,2", 10)], 5),

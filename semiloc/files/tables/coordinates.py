@@ -139,6 +139,8 @@ class Coordinates:
             message = Message("must be a point or an area, but is a line")
         elif is_blank:
             message = Message("must be a point or an area, but is empty")
+        elif self.keeps_lines:
+            message = Message("must be a point, a line or an area, but is damaged")
         else:
             message = Message("must be a point or an area, but is damaged")
         self.missing.append(MissingPosition(index, column, message, is_blank, shape is None))

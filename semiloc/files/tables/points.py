@@ -127,7 +127,7 @@ def _homes(
     people = dwelling_counts(columns) if are_dwellings else head_counts(columns)
     addresses, labels = read_addresses(columns), _ids(columns)
     keys = [
-        address if any(map(str.isdigit, address.line)) else at
+        address.key if any(map(str.isdigit, address.line)) else at
         for address, at in zip(addresses, located.points, strict=True)
     ]
     kept = sorted({*rows_of_one_year(columns, keys)} & {*rows_without_parts(columns, keys)})

@@ -31,6 +31,11 @@ class Address(NamedTuple):
     postcode: str = ""
     town: str = ""
 
+    @property
+    def key(self) -> tuple[str, ...]:
+        """Return what all spellings of the address share."""
+        return (*map(fold_name, self), *re.findall(r"\d+", self.line))
+
 
 def read_addresses(columns: Columns) -> list[Address]:
     """Return each row's address, whether it stands in one column or in several."""
@@ -49,7 +54,8 @@ def read_addresses(columns: Columns) -> list[Address]:
 
 
 def _plain(cell: Cell) -> str:
-    return "" if is_placeholder(cell) else " ".join(as_text(cell).split())
+    text = "" if is_placeholder(cell) else " ".join(as_text(cell).split())
+    return re.sub(r"^(\d+)[.,]0+$", r"\1", text)  # a whole number, as some programs write it
 
 
 def _address(

@@ -130,20 +130,34 @@ def rows_of_one_year(columns: Columns, keys: Sequence[Hashable]) -> list[int]:
     everything, answer = list(range(len(keys))), columns.answers.year
     for column, cells in unused_cells(columns):
         heading, years = columns.table.header[column], set(cells)
-        if len(years) > MAX_YEARS or not all(map(_YEAR.fullmatch, years)):
+        is_named, are_dates = (
+            _YEAR_HEADING.fullmatch(fold_name(heading)),
+            all(map(_YEAR.fullmatch, years)),
+        )
+        if not (is_named or (are_dates and len(years) <= MAX_YEARS)):
             continue
         seen = defaultdict(set)
         for key, year in zip(keys, cells, strict=True):
             seen[key].add(year)
         repeats = sum(map(len, seen.values())) / len(seen)
         is_yearly = repeats >= max(1.5, len(years) / 2)
-        if not (is_yearly or _YEAR_HEADING.fullmatch(fold_name(heading))):
+        if not (is_yearly or is_named):
             continue
         columns.matched["year"] = column
-        asked = [year for year in years if answer in (year, _in_order(year)[0])]
+        asked = [year for year in years if answer and answer in (year, *_in_order(year)[:1])]
         if answer and (asked or answer == ALL_YEARS):
             columns.answers.mark_used("year", answer)
         if answer == ALL_YEARS or len(years) == 1:
+            return everything
+        if not (asked or are_dates):
+            if repeats > 1:
+                text = Message(
+                    "the rows repeat by “{heading}”; say which of them count", heading=heading
+                )
+                choices = {year: year for year in sorted(years - {""})} | {
+                    ALL_YEARS: Message("All")
+                }
+                columns.findings.ask(Question(columns.file, "year", text, choices))
             return everything
         if asked or is_yearly:
             year = max(asked or years, key=_in_order)
@@ -180,4 +194,4 @@ def rows_without_parts(columns: Columns, keys: Sequence[Hashable]) -> list[int]:
 def _in_order(date: str) -> list[str]:
     """Return a date's numbers with the year first, so that dates sort."""
     numbers = [number.zfill(2) for number in re.findall(r"\d{4}|\d\d?", date)[:3]]
-    return numbers if len(numbers[0]) == 4 else numbers[::-1]
+    return numbers if numbers and len(numbers[0]) == 4 else numbers[::-1]

@@ -28,6 +28,7 @@ _PROMPTS = {
     "sheet": Message("Which sheet holds the table?"),
     "layer": Message("Which layer holds the data?"),
     "member": Message("Which file in the zip holds the data?"),
+    "year": Message("Which date counts?"),
     "unit": Message("What are the numbers?"),
 }
 _COLUMN_PROMPTS = {
