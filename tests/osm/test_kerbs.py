@@ -115,12 +115,15 @@ def test_a_site_takes_the_side_away_from_the_windows_unless_that_is_blocked():
     assert places(imported(town))[1] == [45, 3.5]
 
 
-def test_a_blocked_spot_gives_way_to_the_parking_lane_or_the_nearest_clear_one():
+def test_a_blocked_spot_gives_way_to_the_nearest_clear_one_or_else_to_the_parking_lane():
     town = village(300)
     for y in (-6, 6):
         town.house(44, y, side=4, building="garage")  # its wall: 4 m off, from 42 to 46
     assert along(imported(town)) == [15, 49, *EVERY_30_M[2:]]
-    assert places(imported(town, clearance_m=1.5))[1] == [45, -2]
+    narrow = village(30)
+    for y in (-25.5, 25.5):
+        narrow.house(15, y, side=40, building="warehouse")
+    assert [[x, abs(y)] for x, y in places(imported(narrow))] == [[15, 2]]
 
 
 def test_buildings_beyond_the_area_keep_their_clearance():

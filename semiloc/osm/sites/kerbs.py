@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from semiloc.core.arrays import Bools, Floats, Ints, runs
+from semiloc.core.arrays import Floats, Ints, runs
 from semiloc.core.study import LeftOut
 from semiloc.osm import truck_tags
 from semiloc.osm.features import Segment, Shapes, Way, as_points, segments_of
@@ -25,8 +25,9 @@ class KerbFinder:
     """Cuts streets into equal pieces of about one spacing, and gives each piece one spot.
 
     It is the clear place nearest to the piece's middle, on the side farther from the `homes`
-    (shapes in metres), and half a spacing or more from other spots. Pieces farther than
-    `reach_m` from all `sectors` are passed over.
+    (shapes in metres), and half a spacing or more from other spots. A piece of a quiet street
+    without such a place may use the parking lane. Pieces farther than `reach_m` from all
+    `sectors` are passed over.
     """
 
     def __init__(self, rules: SiteRules, homes: Shapes, sectors: Floats, reach_m: float) -> None:
@@ -51,17 +52,25 @@ class KerbFinder:
         can_park = np.array(
             [truck_tags.is_roadway(k) and not truck_tags.is_through_road(k) for k in kinds], bool
         )
+        can_park &= width_m >= 2 * PARKING_M
         is_waiting, first_broken = np.ones(len(streets), dtype=bool), np.full(len(streets), CLEAR)
         was_clear, spots = ~is_waiting, []
         steps = int(piece_m.max(initial=0) / 2 / STEP_M)
-        for shift_m in sorted(range(-steps * STEP_M, steps * STEP_M + 1, STEP_M), key=abs):
+        shifts = sorted(range(-steps * STEP_M, steps * STEP_M + 1, STEP_M), key=abs)
+        for is_parking, shift_m in product((False, True), shifts):
             pieces = np.flatnonzero(is_waiting & (abs(shift_m) <= piece_m / 2))
             centres, normals = _along(streets[pieces], middle_m[pieces] + shift_m)
             segment = tree.query_nearest(as_points(centres), all_matches=False)[1]
+            offset_m = width_m[segment] / 2 + BEHIND_KERB_M
+            if is_parking:
+                pieces, centres, normals = (
+                    a[can_park[segment]] for a in (pieces, centres, normals)
+                )
+                offset_m = np.full(len(pieces), float(PARKING_M))
             sides, broken = self._sides(
-                centres, normals, width_m[segment], can_park[segment], is_lenient
+                centres, normals * offset_m[:, None], is_parking, is_lenient
             )
-            if not shift_m:
+            if not (shift_m or is_parking):
                 first_broken[pieces] = broken
             was_clear[pieces[broken == CLEAR]] = True
             for piece, places in zip(pieces[broken == CLEAR], sides[broken == CLEAR], strict=True):
@@ -105,7 +114,7 @@ class KerbFinder:
         return streets[is_near], middle_m[is_near], piece_m[is_near]
 
     def _sides(
-        self, centres: Floats, normals: Floats, width_m: Floats, can_park: Bools, is_lenient: bool
+        self, centres: Floats, to_left: Floats, is_parking: bool, is_lenient: bool
     ) -> tuple[Floats, Ints]:
         """Return [place, side, xy], the better side first and NaN if barred, and the rule."""
         broken = self._rules.on_street(centres, is_lenient)
@@ -113,20 +122,11 @@ class KerbFinder:
             np.full((len(centres), 2, 2), np.nan),
             np.zeros((len(centres), 2), dtype=np.int64),
         )
+        rows = np.flatnonzero(broken == CLEAR)
         for side, sign in enumerate((1, -1)):
-            rows = np.flatnonzero(broken == CLEAR)
-            for is_parking in (False, True):
-                offset_m = (
-                    np.full(len(rows), PARKING_M)
-                    if is_parking
-                    else width_m[rows] / 2 + BEHIND_KERB_M
-                )
-                spots = centres[rows] + sign * offset_m[:, None] * normals[rows]
-                found = self._rules.at_side(centres[rows], spots, is_parking, is_lenient)
-                sides[rows[found == CLEAR], side] = spots[found == CLEAR]
-                if not is_parking:
-                    rules[rows, side] = found
-                rows = rows[(found != CLEAR) & can_park[rows] & (width_m[rows] >= 2 * PARKING_M)]
+            spots = centres[rows] + sign * to_left[rows]
+            found = self._rules.at_side(centres[rows], spots, is_parking, is_lenient)
+            sides[rows[found == CLEAR], side], rules[rows, side] = spots[found == CLEAR], found
         is_clear, to_homes_m = (
             np.isfinite(sides[..., 0]),
             np.full((len(centres), 2), float(WINDOWS_M)),
