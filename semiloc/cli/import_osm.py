@@ -89,7 +89,7 @@ def run(args: argparse.Namespace) -> None:
     from semiloc.osm.homes.residents import read_residents
     from semiloc.osm.importer import import_osm
     from semiloc.osm.options import HEIGHT_SIDECARS, ImportOptions
-    from semiloc.osm.sites.known_sites import OTHER_WASTE_NOTE, kept_clear_of
+    from semiloc.osm.sites.known_sites import kept_clear_of
 
     rules = {"kerb_spacing_m": args.kerb_spacing, "clearance_m": args.clearance}
     rules |= {"junction_m": args.junction_distance, "max_slope": args.max_slope}
@@ -146,7 +146,7 @@ def run(args: argparse.Namespace) -> None:
         left_out = (*study.left_out, *kept_clear_of(placed, layers).values())
         study = replace(study, notes=(*study.notes, *map(str, today.notes)), left_out=left_out)
         study = with_today(study, today, answers.get(today.file))
-    elif args.today and not any(note.startswith(OTHER_WASTE_NOTE) for note in study.notes):
+    elif args.today and all(place.rule != "other waste" for place in study.left_out):
         raise input_error(
             "--today mapped: no site lies at a mapped container. The map shows none near "
             "the homes, or --sites or --site-source proposed has left them out"

@@ -111,6 +111,7 @@ SiteRule = Literal[
     "facade",
     "other way",
     "no homes",
+    "other waste",
 ]
 
 

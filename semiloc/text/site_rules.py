@@ -17,6 +17,7 @@ _REASONS: dict[SiteRule, Message] = {
     "slope": Message("The street is too steep."),
     "facade": Message("It is too near a facade."),
     "other way": Message("Another way, a wall or water takes up both sides of the street."),
+    "other waste": Message("The container that is mapped here takes only other waste."),
     "no homes": Message("No home is near it."),
 }
 

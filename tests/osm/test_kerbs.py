@@ -155,7 +155,7 @@ def test_junctions_and_entrances_are_kept_free():
 def test_a_site_keeps_off_a_way_that_crosses_on_another_level(tags):
     town = village(300)
     town.street((0, 0), (0, -80), (105, -80), (105, 80), highway="footway", **tags)
-    assert min(abs(x - 105) for x in along(imported(town))) == 4
+    assert min(abs(x - 105) for x in along(imported(town))) == 5
 
 
 def test_kerbs_far_from_homes_are_left_out_but_a_home_keeps_its_nearest():

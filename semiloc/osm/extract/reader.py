@@ -239,7 +239,9 @@ def _polygons(lines: list[Nodes]) -> list[shapely.Polygon]:
     known = [[node for node in line if node] for line in lines]
     shape: shapely.Geometry
     if len(known) == 1 and len(known[0]) >= 3:
-        shape = shapely.make_valid(shapely.Polygon(known[0]), method="structure")
+        if (shape := shapely.Polygon(known[0])).is_valid and shape.area > 0:
+            return [shape]  # most are, and mending is slow
+        shape = shapely.make_valid(shape, method="structure")
     else:
         linework = shapely.MultiLineString([line for line in known if len(line) > 1])
         shape = shapely.build_area(shapely.node(linework))

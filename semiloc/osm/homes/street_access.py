@@ -107,8 +107,9 @@ class StreetAccess:
             segments[name].append(segment)
         is_settled = self._doors.is_entrance[doors] & (joins.gap_m <= AT_THE_DOOR_M)
         for row in np.flatnonzero(~is_settled).tolist():
-            keys = _street_keys(self._doors.addresses[doors[row]].line)
-            name = next((key for key in keys if key and key in segments), "")
+            line = self._doors.addresses[doors[row]].line
+            if (name := street_key(line.rpartition(" ")[0])) not in segments or not name:
+                name = next((key for key in _street_keys(line) if key and key in segments), "")
             if name and name != names[joins.segment[row]]:
                 rows[name].append(row)
         roads = np.array(
@@ -125,8 +126,8 @@ class StreetAccess:
             is_better = direct.gap_m + direct.detour_m / 2 + SLACK_M < around_m
             is_better &= direct.detour_m < tags.IMPASSABLE_M
             lines = _between(self._doors.xy[doors[waiting]], direct.xy)
-            line, crossed = self._tree.query(lines, "intersects")
-            is_better[line[roads[self.way_of[crossed]] & (names[crossed] != name)]] = False
+            which, crossed = self._tree.query(lines, "intersects")
+            is_better[which[roads[self.way_of[crossed]] & (names[crossed] != name)]] = False
             joins.take(waiting[is_better], direct, is_better)
 
     def _along(self, street: Ints, joins: Joins, rows: Ints) -> Floats:

@@ -18,8 +18,6 @@ from semiloc.osm.sites.rules import layer_obstacles
 from semiloc.osm.sites.site_capacity import GENERAL_WASTE, WASTE_RATES
 
 SAME_SPOT_M = 15
-# This marker is part of a saved study's format, like `MAPPED_NOTE`.
-OTHER_WASTE_NOTE = "Mapped containers that do not count"
 
 
 def mapped_sites(containers: list[Node], plane: LocalPlane, notes: Notes) -> tuple[Point, ...]:
@@ -27,8 +25,8 @@ def mapped_sites(containers: list[Node], plane: LocalPlane, notes: Notes) -> tup
     wastes = [(node, _planned_waste(node.tags)) for node in containers]
     if others := [tags.mapped_waste(node.tags) for node, kinds in wastes if kinds is None]:
         notes.add(
-            "{marker}, since they take only other waste ({kinds}): {count:,}.",
-            marker=OTHER_WASTE_NOTE,
+            "Mapped containers that do not count, since they take only other waste ({kinds}): "
+            "{count:,}.",
             kinds=sorted({kind.replace("_", " ") for kinds in others for kind in kinds}),
             count=len(others),
         )
@@ -45,6 +43,11 @@ def mapped_sites(containers: list[Node], plane: LocalPlane, notes: Notes) -> tup
         Point(name, *southward[at][0], mapped_waste=_unless_all(kinds[at]))
         for name, at in zip(numbered_ids("M", len(kept)), kept, strict=True)
     )
+
+
+def for_other_waste(containers: list[Node]) -> list[LeftOut]:
+    others = (node for node in containers if _planned_waste(node.tags) is None)
+    return [LeftOut(*node.position, "other waste") for node in others]
 
 
 def _planned_waste(container: tags.Tags) -> set[str] | None:

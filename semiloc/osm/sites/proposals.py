@@ -175,7 +175,7 @@ def _walks(ways: StreetWays, limit_m: Floats) -> sparse.csr_array:
     remedy = Message("choose a shorter longest walk or a smaller area")
     parts, count = [(np.empty(0), np.empty(0, np.int64), np.empty(0, np.int64))], 0
     for sectors, spots, metres in ways.walk_blocks(
-        np.arange(shape[0]), np.arange(shape[1]), limit_m.max()
+        np.arange(shape[0]), np.arange(shape[1]), limit_m.max(initial=0)
     ):
         row, column = np.nonzero(metres <= limit_m[spots])
         count += len(row)

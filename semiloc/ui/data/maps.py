@@ -38,7 +38,7 @@ _KINDS = [  # of the places that were left out: a name, a colour, and their rule
     ("No truck", "#e69f00", ("truck size", "truck access", "no stopping", "slope")),
     ("No room", "#cc79a7", ("junction", "facade", "other way")),
     ("Kept clear", "#009e73", ("keep clear",)),
-    ("No homes", "#b4bcc6", ("no homes",)),
+    ("Not needed", "#b4bcc6", ("no homes", "other waste")),
 ]
 _KIND_OF_RULE = {rule: (name, colour) for name, colour, rules in _KINDS for rule in rules}
 
