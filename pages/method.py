@@ -23,7 +23,8 @@ words.markdown(
 back, and slopes and stairs count as extra metres.
 
 **A plan** says what stands at each candidate site and which site each stretch of street uses.
-Nobody walks farther than the limit, and no container overflows.
+Nobody walks farther than the limit, unless the study names them as an exception, and no container
+overflows. In a town imported from the map, walks start at each front door.
 
 **Two aims pull apart:** a low cost and a low total dissatisfaction. semiloc looks for every plan
 that no other beats on both. Choosing among them is up to you.

@@ -180,12 +180,24 @@ class _Index:
             letters = len("".join(word for word in words if not word.isdigit()))
             found = {n for n in found if letters and self._is_named(n, words)}
         found = {number for number in found if _numbers_fit(words, self._words[number])}
+        found = {number for number in found if not self._matches_only_a_flat(number, words)}
 
         def rank(n: int) -> tuple[int, ...]:
             elsewhere = sum(n not in members for members in places)
             return elsewhere, sum(rated[n] for rated in penalties), len(self._words[n]), n
 
         return self._distinct(sorted(found, key=rank))
+
+    def _matches_only_a_flat(self, entry: int, words: list[str]) -> bool:
+        """Return whether the typed number follows the house's own, as 2 does in "Dijk 12-2"."""
+        label, house = self._entries[entry].label, ""
+        if any(_numbers_in_ranges(label)) or re.search(r"\d\s*[,;+&]\s*\d", label):
+            return False
+        for word in self._words[entry]:
+            if word.isdigit() and word in words:
+                return bool(house)
+            house = word if word.isdigit() else house if len(word) < 3 else ""
+        return False
 
     def _is_named(self, entry: int, words: list[str]) -> bool:
         """Return whether an entry's numbers were typed, and its longer words at least begun."""

@@ -2,6 +2,7 @@
 
 import pytest
 
+from semiloc.analysis.address_search import search_places
 from semiloc.files.findings import AmbiguousInput, Answers
 from semiloc.files.study.today_sites import with_today
 from semiloc.files.study.writer import study_files
@@ -169,3 +170,15 @@ def test_a_mapped_container_takes_only_what_the_map_says():
     town.node(120, -5, amenity="recycling")
     one, other = sorted(litres_today(import_osm(town.upload())), key=len)
     assert (one, len(other)) == ({"glass": 800, "paper": 800}, 4)
+
+
+def test_a_flats_number_is_not_taken_for_the_houses():
+    listed = register("address", ("Dijk 12-2", 10), ("Dijk 137 ap4", 30), ("Dijk 1;3;5", 50))
+    study = import_osm(village(60).upload(), ImportOptions(inhabitants=9), residents=listed)
+    assert [search_places(study, f"Dijk {n}").lacks_number for n in (2, 4)] == [True, True]
+    for typed, label in [
+        ("Dijk 12-2", "Dijk 12-2"),
+        ("Dijk 12", "Dijk 12-2"),
+        ("Dijk 3", "Dijk 1;3;5"),
+    ]:
+        assert search_places(study, typed).matches[0].label == label
