@@ -170,7 +170,11 @@ class _Namer:
         nearest, street = street, street if gap <= OFF_STREET_M else ""
         start = street if gap <= ON_STREET_M or not street else f"Lane off {street}"
         landmarks = sorted(self._landmarks(place, street), key=lambda each: each.rank)
-        hints = [f"{m.preposition} {m.name}" for m in landmarks[:3] if m.metres <= BESIDE_M]
+        hints = [  # Where the street has no name, an address stands alone.
+            m.name if not start and re.search(r"\d", m.name) else f"{m.preposition} {m.name}"
+            for m in landmarks[:3]
+            if m.metres <= BESIDE_M
+        ]
         for mark in landmarks[:1]:
             far = f"{_roughly(mark.metres)} " if mark.metres > BESIDE_M / 2 else ""
             hints.append(f"{far}{direction(place - mark.centre)} of {mark.name}")
