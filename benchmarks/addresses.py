@@ -4,8 +4,10 @@ import csv
 import json
 import tempfile
 import xml.etree.ElementTree as ET
+from collections.abc import Sequence
 from itertools import pairwise, product
 from pathlib import Path
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -13,6 +15,7 @@ import shapely
 from pyproj import Transformer
 
 from benchmarks.command import SHARED, run, solve
+from semiloc.core.arrays import Floats
 
 WARMENHUIZEN = SHARED / "warmenhuizen"
 BLOCKS, BLOCK_M, PER_SIDE = 50, 100, 5  # 50 by 50 blocks with 20 addresses each
@@ -33,25 +36,25 @@ def warmenhuizen() -> None:
         print(f"| `{rule}` | {len(rows)} | {walks.max():.1f} m | {(walks > 275).sum()} |")
 
 
-def walks_in_warmenhuizen(sites: list[tuple[float, float]]) -> np.ndarray:
+def walks_in_warmenhuizen(sites: list[tuple[float, float]]) -> Floats:
     """Return each address's metres to the nearest site, from the raw files and without semiloc.
 
     Addresses and sites both go in a straight line to the nearest point of a street.
     """
     to_metres = Transformer.from_crs(4326, 28992, always_xy=True).transform
-    root = ET.parse(WARMENHUIZEN / "streets.osm").getroot()
-    xy = {
+    root: Any = ET.parse(WARMENHUIZEN / "streets.osm").getroot()
+    xy: Any = {
         n.get("id"): to_metres(float(n.get("lon")), float(n.get("lat"))) for n in root.iter("node")
     }
     paths = ([xy[node.get("ref")] for node in way.iter("nd")] for way in root.iter("way"))
     steps = [step for path in paths for step in pairwise(path)]
-    lines = shapely.linestrings(np.array(steps, dtype=float))
+    lines: Any = shapely.linestrings(np.array(steps, dtype=float))
     with (WARMENHUIZEN / "addresses.csv").open() as file:
         homes = [(float(row["lon"]), float(row["lat"])) for row in csv.DictReader(file)]
-    points = shapely.points([to_metres(*place) for place in (*sites, *homes)])
-    nearest = shapely.STRtree(lines).nearest(points)
-    stops = [[(0.0, a), (line.length, b)] for line, (a, b) in zip(lines, steps, strict=True)]
-    graph = nx.Graph()
+    points: Any = shapely.points([to_metres(*place) for place in (*sites, *homes)])
+    nearest: Any = shapely.STRtree(lines).nearest(points)
+    stops: Any = [[(0.0, a), (line.length, b)] for line, (a, b) in zip(lines, steps, strict=True)]
+    graph: nx.Graph[Any] = nx.Graph()
     for number, (point, at) in enumerate(zip(points, nearest, strict=True)):
         stops[at].append((lines[at].project(point), ("street", number)))
         graph.add_edge(("street", number), number, weight=lines[at].distance(point))
@@ -88,12 +91,13 @@ def large_register() -> None:
 
 
 def _write_grid_town(town: Path, register: Path, has_buildings: bool) -> None:
-    nodes, ways, rows = {}, [], ["street,number,postcode,owner,lat,lon"]
+    nodes: dict[tuple[float, float], int] = {}
+    ways, rows = list[str](), ["street,number,postcode,owner,lat,lon"]
 
     def degrees(x: float, y: float) -> tuple[str, str]:
         return f"{52 + y / 111_270:.7f}", f"{5 + x / 68_680:.7f}"
 
-    def way(corners: list[tuple[float, float]], **tags: str) -> None:
+    def way(corners: Sequence[tuple[float, float]], **tags: str) -> None:
         refs = "".join(f'<nd ref="{nodes.setdefault(c, len(nodes) + 1)}"/>' for c in corners)
         pairs = "".join(f'<tag k="{key}" v="{value}"/>' for key, value in tags.items())
         ways.append(f'<way id="{len(ways) + 1}">{refs}{pairs}</way>')
@@ -114,6 +118,8 @@ def _write_grid_town(town: Path, register: Path, has_buildings: bool) -> None:
             number = 4 * (block * PER_SIDE + house) + 2 * half + side + 1
             lat, lon = degrees(x + (-3, 3)[half], y + rng.uniform(-2, 2))
             rows.append(f"Row {street + side} Road,{number},{1000 + street},Nobody,{lat},{lon}")
-    points = ('<node id="{}" lat="{}" lon="{}"/>'.format(n, *degrees(*c)) for c, n in nodes.items())
+    points: Any = (
+        '<node id="{}" lat="{}" lon="{}"/>'.format(n, *degrees(*c)) for c, n in nodes.items()
+    )
     town.write_text("\n".join(['<osm version="0.6">', *points, *ways, "</osm>"]))
     register.write_text("\n".join(rows))
