@@ -65,7 +65,7 @@ def test_the_real_bill_and_the_reasons_for_a_site():
         "costs €240 over 10 years. It keeps 0 of today's, adds 1 and removes 1",
         "Groundworks at 1 site €30 In all €180 €6 Per resident €3 €0.10",
         "between two collections",
-        "East By Rua Nova 7 Serves 60 people in 1 building",
+        "East Rua Nova 7 Serves 60 people in 1 building",
         "The best alternative is West, 150 m away. It would cost €30 less, and these people would "
         "walk 127 m on average instead of 67 m. That gives 155% more dissatisfaction.",
         "Places that lose their containers West : remove 1 × small",

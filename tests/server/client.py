@@ -46,6 +46,9 @@ class Client:
     def go(self, page):
         self.request(page=page)
         self.wait()
+        while self.page != page:  # that was the end of an earlier request, for another page
+            self._is_running = True
+            self.wait()
 
     def wait(self):
         """Read until a run has drawn the whole page."""
