@@ -8,7 +8,14 @@ import numpy as np
 
 from semiloc.analysis.residents import resident_scores
 from semiloc.analysis.target_rule import breaks_rule
-from semiloc.analysis.walks import Overflow, door_walks, overflows, site_fills, walk_to_nearest
+from semiloc.analysis.walks import (
+    Overflow,
+    door_walks,
+    overflows,
+    people_over,
+    site_fills,
+    walk_to_nearest,
+)
 from semiloc.core.arrays import Floats, Ints
 from semiloc.core.errors import input_error
 from semiloc.core.messages import Message, plural, site_ids
@@ -40,7 +47,7 @@ def score_today(problem: Problem, assign: Callable[[Problem], Ints | None]) -> T
         plan = score_plan(problem, problem.today, site_of)
     walk, counts = door_walks(problem, plan), problem.doors.people
     longest = problem.scenario.max_walk
-    too_far, stranded = int(counts[walk > longest].sum()), int(counts[np.isinf(walk)].sum())
+    too_far, stranded = people_over(problem, walk, longest), int(counts[np.isinf(walk)].sum())
     overflowing = overflows(problem, plan)
     faults = []
     if overflowing:

@@ -29,7 +29,7 @@ def door_walks(problem: Problem, plan: Plan) -> Floats:
     return problem.door_walks(plan.site_of)
 
 
-def people_over(problem: Problem, walks: Floats, metres: float | Floats) -> int:
+def people_over(problem: Problem, walks: Floats, metres: float) -> int:
     """Return how many people these walks by door take beyond a distance."""
     return int(problem.doors.people[walks > metres].sum())
 

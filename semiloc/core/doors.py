@@ -54,6 +54,10 @@ class SectorDoors:
     def has_doors(self) -> bool:
         return len(self.sector) > len(self.sizes)
 
+    def has_several(self, sector: int) -> bool:
+        """Return whether the sector has more than one door beside its own point."""
+        return bool(self.sizes[sector] > 2)
+
     def rows_of(self, sectors: Ints) -> Ints:
         """Return all rows of these sectors, one sector after the other."""
         return runs(self.starts[sectors], self.sizes[sectors])

@@ -237,6 +237,11 @@ def street_in_address(tags: Tags) -> str:
     return " ".join((tags.get("addr:street") or tags.get("addr:place", "")).split())
 
 
+def has_address(tags: Tags) -> bool:
+    """Return whether it carries a house number or a street."""
+    return "addr:housenumber" in tags or bool(street_in_address(tags))
+
+
 def address_of(tags: Tags) -> str:
     """Return the address, or "" without a street."""
     street = street_in_address(tags)

@@ -98,7 +98,7 @@ class _Reader:
             return
         its_tags = self._tags_of(node)
         self._add_container(position, its_tags)
-        if "addr:housenumber" in its_tags or tags.street_in_address(its_tags):
+        if tags.has_address(its_tags):
             self._features.addresses.append(Node(position, its_tags))
         if tags.door_rank(its_tags) is not None:
             self._features.doors.append(Node(position, its_tags))
@@ -208,18 +208,17 @@ class _Reader:
             return
         lons, lats = [lon for lon, _ in known], [lat for _, lat in known]
         corners = (min(lons), min(lats)), (max(lons), max(lats))
-        roadside = self._features.roadside if tags.is_building(its_tags) else None
-        if not (self._surroundings if roadside else self._area).meets(*corners):
+        is_building = tags.is_building(its_tags)
+        if not (self._surroundings if is_building else self._area).meets(*corners):
             return
         polygons = _polygons(lines)
-        if roadside:
-            roadside.buildings += polygons
+        if not is_building:
+            self._features.uninhabited_land += [Footprint(each, its_tags) for each in polygons]
+            return
+        self._features.roadside.buildings += polygons
         if not self._area.meets(*corners):
             return
         footprints = [Footprint(polygon, its_tags) for polygon in polygons]
-        if not tags.is_building(its_tags):
-            self._features.uninhabited_land += footprints
-            return
         self._features.incomplete += any(None in line for line in lines)
         buildings = self._features.buildings
         buildings += [f for f in footprints if self._area.contains(*f.outline.centroid.coords[0])]

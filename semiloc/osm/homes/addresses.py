@@ -35,7 +35,7 @@ def mapped_addresses(
     """Return the addresses by building. `outlines` are those of the buildings, in metres."""
     nodes = [*features.addresses, *_interpolated(features)]
     points = as_points(plane.to_metres(np.reshape([node.position for node in nodes], (-1, 2))))
-    numbered = [at for at, b in enumerate(features.buildings) if _has_address(b.tags)]
+    numbered = [at for at, b in enumerate(features.buildings) if tags.has_address(b.tags)]
     tree = shapely.STRtree(outlines)
     (near, building), gap_m = tree.query_nearest(
         points, OUTSIDE_M, return_distance=True, all_matches=False
@@ -71,10 +71,6 @@ def mapped_addresses(
 
 def join_addresses(lines: Iterable[str]) -> str:
     return ", ".join(sorted(set(lines) - {""}))
-
-
-def _has_address(its_tags: tags.Tags) -> bool:
-    return "addr:housenumber" in its_tags or bool(tags.street_in_address(its_tags))
 
 
 def _distinct(addresses: list[MappedAddress]) -> list[MappedAddress]:

@@ -25,7 +25,7 @@ from semiloc.osm.features import Features, Way
 from semiloc.osm.options import ImportOptions, buffer_m
 from semiloc.osm.sites import site_capacity
 from semiloc.osm.sites.known_sites import for_other_waste, kept_clear_of, mapped_sites
-from semiloc.osm.sites.proposals import SiteProposer
+from semiloc.osm.sites.proposals import ROUNDING_M, SiteProposer
 from semiloc.osm.sites.site_notes import SiteNotes
 from semiloc.osm.sites.spots import FOOTWAY, KERB, STEEP_OR_NARROW, Spots
 
@@ -106,15 +106,15 @@ class _SiteChooser:
         self.sectors, self.doors = list(sectors), list(doors)
         self.useful: list[Point] = []
         self.sites: list[Site] = []
-        self._plane, self._options, self._places = graph.plane, options, positions_of(sectors)
+        self._plane, self._options = graph.plane, options
         self._people = np.array([sector.inhabitants for sector in sectors])
-        surroundings = Area.around(self._places, buffer_m(options.max_walk))
+        surroundings = Area.around(positions_of(sectors), buffer_m(options.max_walk))
         self._known = [point for point in offered if surroundings.contains(point.lon, point.lat)]
         limits.check_count(len(self._known), limits.SITES, Message("sites"))
 
         known = np.reshape([(point.lon, point.lat) for point in self._known], (-1, 2))
         self._spots = Spots(graph, ways, sectors, doors, features, known, options)
-        self.left_out = self._spots.left_out
+        self.left_out = list(self._spots.left_out)
         self.notes = SiteNotes(doors, self._spots, graph.plane, options)
 
     def choose(self, is_listed: bool) -> None:
@@ -207,7 +207,7 @@ class _SiteChooser:
                 spot, walk_m = self._ways.nearest(among, waiting)
                 for at in np.flatnonzero(waiting & np.isfinite(walk_m)).tolist():
                     site_of[at], limit_m = spot[at], 10.0 * math.ceil(walk_m[at] / 10 + 0.01)
-                    if walk_m[at] > self._options.max_walk - 0.02:
+                    if walk_m[at] > self._options.max_walk - ROUNDING_M:
                         self.sectors[at] = replace(self.sectors[at], exception_walk=limit_m)
         proposer.chosen += sorted(set(site_of[site_of >= 0].tolist()) - set(proposer.chosen))
         return site_of
@@ -222,7 +222,7 @@ class _SiteChooser:
 
     def _to_sectors_m(self, spots: Floats) -> Floats:
         to_metres = self._plane.to_metres
-        return np.asarray(KDTree(to_metres(self._places)).query(to_metres(spots))[0])
+        return np.asarray(KDTree(to_metres(self._spots.sectors)).query(to_metres(spots))[0])
 
     def _add_sites(self, chosen: Ints, loads: Floats, *letters: str) -> dict[str, int]:
         """Make sites of these spots, numbered from north to south, and return the spots by id."""

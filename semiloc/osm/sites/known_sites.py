@@ -63,8 +63,10 @@ def _unless_all(kinds: set[str]) -> tuple[str, ...]:
 
 def kept_clear_of(points: Sequence[Point], layers: Sequence[KeepClear]) -> dict[int, LeftOut]:
     """Return the points that lie where a layer forbids a container, by their positions."""
+    if not points:
+        return {}
     places, found = np.reshape([(point.lon, point.lat) for point in points], (-1, 2)), {}
-    plane = LocalPlane.around(places) if points else LocalPlane(0, 0)
+    plane = LocalPlane.around(places)
     for obstacle in reversed(layer_obstacles(layers, plane)):
         for at in np.flatnonzero(obstacle.blocks(as_points(plane.to_metres(places)))).tolist():
             point = points[at]

@@ -58,12 +58,12 @@ class SiteProposer:
         )
         for radius_m in (self._reach_m / 4, self._reach_m / 8):
             if len(self.chosen) < MIN_SITES:
-                self._cover(self.unreached(radius_m), radius_m, 2, 2 * MIN_SITES, among)
+                self._cover(self.unreached(radius_m), radius_m, 2, among, most=2 * MIN_SITES)
         self._cover(
             self.unreached(EASY_REACH * self._reach_m), EASY_REACH * self._reach_m, 1, among=among
         )
 
-    def serve_everybody(self, among: Bools | None = None) -> None:
+    def serve_everybody(self, among: Bools) -> None:
         """Add sites until `assign` leaves nobody out, or none of the spots `among` helps."""
         while (left_out := self.assign() < 0).any():
             if not self._cover(left_out, self._reach_m, 1, among=among):
@@ -130,8 +130,8 @@ class SiteProposer:
     def unreached(self, radius_m: float) -> Bools:
         return self._nearest(np.array(self.chosen, dtype=int))[1] > radius_m
 
-    def _available(self, among: Bools | None = None) -> Bools:
-        available = (self._is_free if among is None else among).copy()
+    def _available(self, among: Bools) -> Bools:
+        available = among.copy()
         available[self.chosen] = False
         return available
 
@@ -140,8 +140,8 @@ class SiteProposer:
         waiting: Bools,
         radius_m: float,
         fewest: int,
+        among: Bools,
         most: float = np.inf,
-        among: Bools | None = None,
     ) -> bool:
         """Keep taking the spot near the most waiting sectors, and return whether any was taken."""
         score = self._walks_by_spot.copy()

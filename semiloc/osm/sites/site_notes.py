@@ -149,13 +149,12 @@ def _by_reason(
     doors: Sequence[Door], left_out: Sequence[LeftOut], plane: LocalPlane, max_walk: float
 ) -> Iterator[dict[str, object]]:
     """Yield the `homes`, their `people` and the `reason`, for each reason that some door has."""
-    barred = [place for place in left_out if place.rule != "no homes"]
-    tree, groups = KDTree(plane.to_metres(positions_of(barred))), defaultdict(list)
+    tree, groups = KDTree(plane.to_metres(positions_of(left_out))), defaultdict(list)
     for door in doors:
         xy, street = plane.to_metres([(door.lon, door.lat), (door.street_lon, door.street_lat)])
         rest_m = max_walk - float(np.hypot(*(xy - street)))
         found = np.asarray(tree.query(street, PLACES_HEARD, distance_upper_bound=max(rest_m, 0))[1])
-        near = [barred[at] for at in found if at < len(barred)]
+        near = [left_out[at] for at in found if at < len(left_out)]
         # Junctions take only short pieces of a street, so they are seldom the cause.
         reasons = Counter(map(why_left_out, [p for p in near if p.rule != "junction"] or near))
         reason = Message("No kerb that a truck can use is that near, or it lacks the room.")

@@ -117,7 +117,7 @@ def _home(
 ) -> None:
     study, problem, places = result.study, result.problem, result.places
     sector, today = sector_of(study, home), result.today
-    is_shared = home.door is None and problem.doors.sizes[sector] > 2
+    is_shared = home.door is None and problem.doors.has_several(sector)
     if focus.found and focus.found.lacks_number:
         st.markdown(":orange[The study lacks that number. Click the building on the map.]")
     elif home.kind == "street":

@@ -7,6 +7,7 @@ import streamlit as st
 
 from semiloc.analysis.address_search import SearchMatch, nearest_sector, search_places
 from semiloc.analysis.kerbs import kerbs_of
+from semiloc.analysis.walks import sector_walks
 from semiloc.core.study import Study
 from semiloc.display import palette
 from semiloc.model.plan import Plan
@@ -106,10 +107,10 @@ def sector_of(study: Study, home: SearchMatch) -> int:
 def walk_from(result: Result, plan: Plan, home: SearchMatch) -> float:
     """Return the walk from the match's own door, or else its sector's."""
     problem, doors = result.problem, result.study.doors
-    if problem.doors.has_doors and home.door in doors:
+    if problem.doors.has_doors and home.door and home.door in doors:
         row = problem.doors.row_of_door[doors.index(home.door)]
         return float(problem.door_walks(plan.site_of)[row])
-    return float(problem.trips(plan.site_of)[1][sector_of(result.study, home)])
+    return float(sector_walks(problem, plan)[sector_of(result.study, home)])
 
 
 def options_of(visit: Visit, result: Result, focus: Focus) -> list[KerbOption]:

@@ -66,7 +66,7 @@ def plan_marks(result: Result, colour_by: ColourBy = "site") -> PlanMarks:
     sectors, in_points = [], result.goal_metric.in_points
     for at, sector in enumerate(study.sectors):
         tip = f"{places.sector_title(sector.id)}\n{people(sector.inhabitants)}"
-        is_shared = problem.doors.sizes[at] > 2
+        is_shared = problem.doors.has_several(at)
         tip += f": walk up to {metres(walk[at])}" if is_shared else f": walk {metres(walk[at])}"
         if not places.sites:
             tip += f" to {problem.ids.sites[plan.site_of[at]]}"
