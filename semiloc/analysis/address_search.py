@@ -25,7 +25,7 @@ MIN_SIMILARITY = 0.8  # of a mistyped word
 SAME_HOUSE_M = 60  # two places with one address are one house if they are this close
 LONGEST_RANGE = 200  # house numbers
 _RANGE = re.compile(r"(\d{1,5})\s?[a-zA-Z]?\s*(?:[-–—]|t/m|to|bis|à)\s*(\d{1,5})\b")
-_FLAT = re.compile(
+FLAT = re.compile(
     r"\b(flat|apt|apto|apartment|apartamento|appt?|appartement|unit|suite|room|floor|top|t[üu]r"
     r"|stiege|whg|wohnung|bus|bo[iî]te|[ée]tage|piso|andar|puerta|esc|b[aâ]t)\b\.?\s*(\d+\w?|\w)\b"
     r"|#\s*\d+\w?$|\b\d+\.?\s*([º°ª]|(st|nd|rd|th) floor\b|og\b|stock\b)"
@@ -95,7 +95,7 @@ def _readings(typed: str, localities: Sequence[str]) -> Iterator[tuple[list[str]
     def meaningful(words: list[str]) -> list[str]:
         return [word for word in words if word not in FILLER_WORDS] or words
 
-    bare = _FLAT.sub(",", typed)
+    bare = FLAT.sub(",", typed)
     parts = [_without(words_of(part), localities) for part in bare.split(",")]
     rest = _without(words_of(bare), localities)
     whole = [words_of(typed), _without(words_of(typed), localities), words_of(bare), rest]
@@ -129,7 +129,7 @@ def _without(words: list[str], localities: Sequence[str]) -> list[str]:
     return words
 
 
-def _numbers_in_ranges(label: str) -> Iterator[str]:
+def numbers_in_ranges(label: str) -> Iterator[str]:
     """Yield the numbers within a range such as 20-26, which keeps to one side of the street."""
     for first, last in (map(int, pair) for pair in _RANGE.findall(label)):
         if last - first <= LONGEST_RANGE:
@@ -146,7 +146,7 @@ class _Index:
         for number, (entry, words) in enumerate(zip(self._entries, self._words, strict=True)):
             for word in words:
                 self._by_word[word].add(number)
-            for house in _numbers_in_ranges(entry.label) if entry.kind == "address" else ():
+            for house in numbers_in_ranges(entry.label) if entry.kind == "address" else ():
                 self._in_range[house].add(number)
             for name in filter(None, (entry.door.town, entry.door.postcode) if entry.door else ()):
                 self._by_locality[fold_name(name)].add(number)
@@ -191,7 +191,7 @@ class _Index:
     def _matches_only_a_flat(self, entry: int, words: list[str]) -> bool:
         """Return whether the typed number follows the house's own, as 2 does in "Dijk 12-2"."""
         label, house = self._entries[entry].label, ""
-        if any(_numbers_in_ranges(label)) or re.search(r"\d\s*[,;+&]\s*\d", label):
+        if any(numbers_in_ranges(label)) or re.search(r"\d\s*[,;+&]\s*\d", label):
             return False
         for word in self._words[entry]:
             if word.isdigit() and word in words:

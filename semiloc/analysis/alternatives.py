@@ -20,6 +20,7 @@ class Alternative:
     """A move to another site that keeps every rule. Changes are the move minus the plan."""
 
     site: int
+    plan: Plan  # after the move
     cost_change: float
     dissatisfaction_change: float
     mean_walk: float  # of the people who use the site that it replaces
@@ -115,6 +116,7 @@ def _alternative(problem: Problem, plan: Plan, moved: Plan, site: int, to: int) 
     own = plan.site_of == site
     return Alternative(
         site=to,
+        plan=moved,
         cost_change=round(moved.cost - plan.cost, MONEY_DECIMALS),
         dissatisfaction_change=moved.dissatisfaction - plan.dissatisfaction,
         mean_walk=mean_walk_from(problem, moved, own),

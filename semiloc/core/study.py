@@ -136,6 +136,29 @@ class LeftOut:
     site: str = ""  # its id, if it was listed or mapped
 
 
+@dataclass(frozen=True, slots=True)
+class SiteCheck:
+    """The limits that an import found a place to keep. `None` means that one was not checked.
+
+    It belongs to the position, so a site that is moved has no check any more.
+    """
+
+    lon: float
+    lat: float
+    keep_clear: str = ""  # the layers with their distances, such as "trees.gpkg (2 m)"
+    junction_m: float | None = None
+    clearance_m: float | None = None
+    max_slope: float | None = None
+    truck_width_m: float | None = None
+    truck_height_m: float | None = None
+    truck_tonnes: float | None = None
+
+    @property
+    def is_makeshift(self) -> bool:
+        """Return whether the import chose the place for want of a kerb that keeps every rule."""
+        return self.junction_m is not None and self.truck_tonnes is None
+
+
 @dataclass(frozen=True, eq=False)
 class Distances:
     """Metres for pairs of a sector and a site, sorted by sector and then by site.
@@ -214,6 +237,7 @@ class Study:
     buildings: tuple[Building, ...] = ()
     doors: tuple[Door, ...] = ()  # a sector without any is measured from its own point
     left_out: tuple[LeftOut, ...] = ()
+    site_checks: tuple[SiteCheck, ...] = ()
     today: Facilities = field(default_factory=dict)  # the containers that stand there now
     synthetic: bool = False  # invented data: labelled so, and never drawn over a basemap
     notes: tuple[str, ...] = ()  # what is estimated or assumed
@@ -234,9 +258,10 @@ class Study:
     @cached_property
     def key(self) -> str:
         """Return a digest that changes whenever any content does."""
-        large = ("sectors", "streets", "buildings", "doors", "left_out")
+        large = ("sectors", "streets", "buildings", "doors", "left_out", "site_checks")
         small = (getattr(self, f.name) for f in fields(self) if f.name not in large)
-        return digest(self.geometry_key, cached_digest(self.left_out), *small)
+        imported = map(cached_digest, (self.left_out, self.site_checks))
+        return digest(self.geometry_key, *imported, *small)
 
     @cached_property
     def geometry_key(self) -> str:

@@ -1,17 +1,20 @@
-"""Finds the way from a sector to a site and home again."""
+"""Finds the ways between homes and sites."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from semiloc.core.arrays import Bools, Floats, Ints
+from semiloc.core.doors import sector_doors
 from semiloc.core.scenario import Scenario
 from semiloc.core.study import Door, Position, Study, positions_of
 from semiloc.network.distances import ways_of
 from semiloc.network.door_ways import street_ways
-from semiloc.network.shortest_paths import shortest_path
+from semiloc.network.shortest_paths import previous_nodes, shortest_path
 from semiloc.network.ways import StepFreeWays
 
 Line = tuple[Position, ...]
+END = -1
 
 
 @dataclass(frozen=True)
@@ -31,9 +34,7 @@ def route(
     """
     if study.distance_table is not None:
         return None
-    walked = ways_of(study, scenario)
-    step_free = isinstance(walked, StepFreeWays) and not walked.cut_off[sector]
-    ways = street_ways(study, scenario, step_free=step_free)
+    ways = street_ways(study, scenario, step_free=bool(_avoids_steps(study, scenario)[sector]))
     streets = ways.streets
     home, container = int(streets.sector_nodes[sector]), int(streets.site_nodes[site])
     doors, first, last = streets.doors, list[Position](), list[Position]()
@@ -54,3 +55,52 @@ def route(
 
     there, back = quickest(home, container), quickest(container, home)
     return Route((*first, *there, *last), (*last, *back, *first))
+
+
+@dataclass(frozen=True, eq=False)
+class RouteTrees:
+    """Many ways to sites, which share their common ends. Follow `onward` from a way's `start`."""
+
+    places: Floats  # [point] lon, lat
+    onward: Ints  # [point] the next point towards the site, or END
+    start: Ints  # [way] its first point, or END if there is no way
+
+    def points_of(self, way: int) -> list[int]:
+        points, point = [], int(self.start[way])
+        while point != END:
+            points.append(point)
+            point = int(self.onward[point])
+        return points
+
+
+def route_trees(
+    study: Study, scenario: Scenario, rows: Ints, sites: Ints, walk_m: Floats
+) -> RouteTrees:
+    """Return the streets that `route` takes from each row of the doors to its site.
+
+    `walk_m` has the walks, which limit the search. There is no way where one is infinite.
+    """
+    places, onward, start = list[Floats](), list[int](), np.full(len(rows), END)
+    wanted = np.isfinite(walk_m) & (study.distance_table is None)
+    is_step_free = _avoids_steps(study, scenario)[sector_doors(study).sector[rows]]
+    for site, step_free in sorted(set(zip(sites[wanted], is_step_free[wanted], strict=True))):
+        own = np.flatnonzero(wanted & (sites == site) & (is_step_free == step_free))
+        ways = street_ways(study, scenario, step_free=bool(step_free))
+        streets, limit = ways.streets, ways.walking.stretch * (walk_m[own].max() + 1)
+        following = previous_nodes(ways.walking.back, int(streets.site_nodes[site]), limit)
+        points: dict[int, int] = {}  # by node
+        firsts = streets.door_nodes[rows[own]].tolist()
+        for node in firsts:
+            while node >= 0 and node not in points:
+                points[node] = len(onward) + len(points)
+                node = int(following[node])
+        start[own] = [points[node] for node in firsts]
+        onward += [points.get(int(following[node]), END) for node in points]
+        places += list(streets.graph.plane.to_degrees(streets.graph.xy[list(points)]))
+    return RouteTrees(np.reshape(places, (-1, 2)), np.array(onward, dtype=np.int64), start)
+
+
+def _avoids_steps(study: Study, scenario: Scenario) -> Bools:
+    """Return whether each sector's walks are step-free ones."""
+    ways = ways_of(study, scenario)
+    return ~ways.cut_off if isinstance(ways, StepFreeWays) else np.zeros(len(study.sectors), bool)

@@ -62,10 +62,14 @@ def to_nearest(arcs: Arcs, sources: Ints, radius: float = np.inf) -> Floats:
     return np.asarray(dijkstra(arcs, indices=sources, limit=radius, min_only=True))
 
 
+def previous_nodes(arcs: Arcs, start: int, radius: float = np.inf) -> Ints:
+    """Return each node's neighbour towards the start; negative at it and beyond the radius."""
+    return np.asarray(dijkstra(arcs, indices=start, limit=radius, return_predecessors=True)[1])
+
+
 def shortest_path(arcs: Arcs, start: int, end: int) -> list[int]:
     """Return the nodes along the shortest path. There must be a way."""
-    _, previous = dijkstra(arcs, indices=start, return_predecessors=True)
-    nodes = [end]
+    previous, nodes = previous_nodes(arcs, start), [end]
     while nodes[-1] != start:
         nodes.append(int(previous[nodes[-1]]))
     return nodes[::-1]

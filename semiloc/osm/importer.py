@@ -117,6 +117,7 @@ def import_osm(
         buildings=_buildings(features, addresses, chosen.doors),
         doors=chosen.doors,
         left_out=chosen.left_out,
+        site_checks=chosen.checks,
         notes=(*map(str, notes), paper_catalogue.NOTE),
         credit=CREDIT,
     )

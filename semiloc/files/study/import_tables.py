@@ -1,4 +1,4 @@
-"""Reads and writes the tables that an import adds to a study: doors, and places left out."""
+"""Reads and writes the tables that an import adds to a study, such as its doors."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import fields
@@ -7,13 +7,14 @@ from typing import get_args
 
 from semiloc.core.messages import Message
 from semiloc.core.names import KnownIds
-from semiloc.core.study import Door, LeftOut, SiteRule
+from semiloc.core.study import Door, LeftOut, SiteCheck, SiteRule
 from semiloc.files.projection import LonLat
 from semiloc.files.tables.columns import Columns, must_be
 from semiloc.files.tables.positions import read_positions
 
 DOOR_COLUMNS = tuple(field.name for field in fields(Door))
 LEFT_OUT_COLUMNS = tuple(field.name for field in fields(LeftOut))
+CHECK_COLUMNS = tuple(field.name for field in fields(SiteCheck))
 
 
 def read_doors(columns: Columns, sectors: KnownIds | None, near: LonLat | None) -> tuple[Door, ...]:
@@ -62,11 +63,15 @@ def read_left_out(columns: Columns, near: LonLat | None) -> tuple[LeftOut, ...]:
     return tuple(LeftOut(*(place or (0, 0)), *rest) for place, *rest in rows)
 
 
-def door_rows(doors: Sequence[Door]) -> Iterator[Sequence[object]]:
-    yield DOOR_COLUMNS
-    yield from map(attrgetter(*DOOR_COLUMNS), doors)
+def read_site_checks(columns: Columns) -> tuple[SiteCheck, ...]:
+    lons, lats = _degrees(columns, "lon", 180), _degrees(columns, "lat", 90)
+    limits = zip(*map(columns.numbers, CHECK_COLUMNS[3:]), strict=True)
+    rows = zip(lons, lats, columns.texts("keep_clear"), limits, strict=True)
+    columns.note_unused()
+    return tuple(SiteCheck(lon, lat, layers, *kept) for lon, lat, layers, kept in rows)
 
 
-def left_out_rows(places: Sequence[LeftOut]) -> Iterator[Sequence[object]]:
-    yield LEFT_OUT_COLUMNS
-    yield from map(attrgetter(*LEFT_OUT_COLUMNS), places)
+def rows_of(places: Sequence[Door | LeftOut | SiteCheck]) -> Iterator[Sequence[object]]:
+    """Yield the header and the rows of one of these tables, which must not be empty."""
+    yield (header := [field.name for field in fields(places[0])])
+    yield from map(attrgetter(*header), places)

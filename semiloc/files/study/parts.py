@@ -30,12 +30,13 @@ FILE_NAMES = {
     "buildings": "buildings.geojson",
     "doors": "doors.csv",
     "left_out": "left_out.csv",
+    "site_checks": "site_checks.csv",
 }
 NEEDED = ("study", "sectors", "sites", "arrangements")
 SUFFIXES = (".toml", ".zip", *DATA_SUFFIXES)
 _PACKED = ("zip", "xlsx", "spreadsheet")
 _OTHER_NAMES = {"settings": "study", "catalogue": "arrangements", "catalog": "arrangements"}
-_OTHER_NAMES |= {"leftout": "left_out"}
+_OTHER_NAMES |= {"leftout": "left_out", "sitechecks": "site_checks"}
 
 
 @dataclass(frozen=True)

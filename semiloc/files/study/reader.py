@@ -19,6 +19,7 @@ from semiloc.core.study import (
     LeftOut,
     Sector,
     Site,
+    SiteCheck,
     Street,
     Study,
 )
@@ -136,6 +137,7 @@ class _Reader:
         buildings = self._part("buildings", lambda: self._buildings(sectors, near)) or ()
         doors = self._part("doors", lambda: self._doors(sectors, near)) or ()
         left_out = self._part("left_out", lambda: self._left_out(near)) or ()
+        site_checks = self._part("site_checks", self._site_checks) or ()
         self.findings.raise_faults()
         # The tables are sound by now, so any further fault lies in the settings.
         with self.findings.collecting_faults(self.parts["study"].name):
@@ -153,6 +155,7 @@ class _Reader:
                 buildings=buildings,
                 doors=doors,
                 left_out=left_out,
+                site_checks=site_checks,
                 today=settings.today,
                 synthetic=settings.synthetic,
                 notes=settings.notes,
@@ -263,6 +266,10 @@ class _Reader:
     def _left_out(self, near: LonLat | None) -> tuple[LeftOut, ...]:
         columns = self._columns("left_out", import_tables.LEFT_OUT_COLUMNS)
         return import_tables.read_left_out(columns, near)
+
+    def _site_checks(self) -> tuple[SiteCheck, ...]:
+        columns = self._columns("site_checks", import_tables.CHECK_COLUMNS)
+        return import_tables.read_site_checks(columns)
 
     def _with_today(self, study: Study) -> Study:
         if "today" not in self.parts:

@@ -59,10 +59,9 @@ def _tables(study: Study) -> Sheets:
     }
     if study.distance_table is not None:
         tables["distances"] = study_tables.distance_rows(study, [study.distance_table])
-    if study.doors:
-        tables["doors"] = import_tables.door_rows(study.doors)
-    if study.left_out:
-        tables["left_out"] = import_tables.left_out_rows(study.left_out)
+    for role in ("doors", "left_out", "site_checks"):
+        if places := getattr(study, role):
+            tables[role] = import_tables.rows_of(places)
     return tables
 
 

@@ -14,7 +14,7 @@ from semiloc.core.errors import input_error
 from semiloc.core.messages import Message
 from semiloc.core.names import numbered_ids
 from semiloc.core.paper_catalogue import WASTE_RATES
-from semiloc.core.study import Door, LeftOut, Sector, Site, positions_of
+from semiloc.core.study import Door, LeftOut, Sector, Site, SiteCheck, positions_of
 from semiloc.core.waste import USUAL_WASTE
 from semiloc.files.findings import Notes
 from semiloc.files.tables.points import Point, Points
@@ -41,6 +41,7 @@ class Candidates(NamedTuple):
     left_out: tuple[LeftOut, ...]
     sectors: tuple[Sector, ...]
     doors: tuple[Door, ...]
+    checks: tuple[SiteCheck, ...]
 
 
 def choose_sites(
@@ -90,7 +91,8 @@ def choose_sites(
             notes.add("Listed or mapped sites among them: {ids}.", ids=named)
         notes += layer.notes
     notes += chooser.notes
-    return Candidates(tuple(chooser.sites), left_out, tuple(chooser.sectors), tuple(chooser.doors))
+    homes = tuple(chooser.sectors), tuple(chooser.doors)
+    return Candidates(tuple(chooser.sites), left_out, *homes, tuple(chooser.checks))
 
 
 class _SiteChooser:
@@ -109,6 +111,7 @@ class _SiteChooser:
         self.sectors, self.doors = list(sectors), list(doors)
         self.useful: list[Point] = []
         self.sites: list[Site] = []
+        self.checks: list[SiteCheck] = []
         self._plane, self._options = graph.plane, options
         self._people = np.array([sector.inhabitants for sector in sectors])
         surroundings = Area.around(positions_of(sectors), buffer_m(options.max_walk))
@@ -137,6 +140,7 @@ class _SiteChooser:
             raise notes.no_site_error()
         loads = proposer.loads(site_of) * (1 if options.uses_kerbs else site_capacity.SPARE_FACTOR)
         chosen = np.sort(proposer.chosen)
+        self.checks += filter(None, map(spots.check_at, chosen))
         self.useful = [self._known[spot] for spot in chosen[chosen < len(self._known)]]
         self.sites += map(site_capacity.size_site, self.useful, loads[chosen])
         letters = "K" if options.uses_kerbs else "CN"

@@ -1,13 +1,14 @@
 """Holds every spot where a site could stand, and measures the walks to them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from semiloc.core.arrays import Bools, Floats, digest
 from semiloc.core.doors import SectorDoors
 from semiloc.core.scenario import Scenario
-from semiloc.core.study import Door, Sector, positions_of
+from semiloc.core.study import Door, Sector, SiteCheck, positions_of
 from semiloc.network.door_ways import ways_over
 from semiloc.network.graph import StreetGraph, StudyGraph, door_ways_of
 from semiloc.network.street_ways import StreetWays
@@ -70,6 +71,25 @@ class Spots:
             graph.xy, graph.ends, graph.through_only, places, self._door_ways, doors.sector
         )
         return ways_over(StudyGraph.of(key, graph, places, doors, self._door_ways), Scenario())
+
+    def check_at(self, spot: int) -> SiteCheck | None:
+        """Return the limits that a spot is known to keep, if there are any."""
+        options, kind, truck = self._options, self.kind[spot], self._options.truck
+        layers = "; ".join(f"{layer.name} ({layer.buffer_m:g} m)" for layer in options.keep_clear)
+        lon, lat = self.places[spot].tolist()
+        check = SiteCheck(lon, lat, layers)
+        if kind == KNOWN:
+            return check if layers else None
+        check = replace(check, junction_m=float(options.junction_m))
+        if kind == STEEP_OR_NARROW:
+            return check
+        check = replace(
+            check, clearance_m=float(options.clearance_m), max_slope=float(options.max_slope)
+        )
+        if kind == FOOTWAY:
+            return check
+        width, height, tonnes = map(float, (truck.width_m, truck.height_m, truck.tonnes))
+        return replace(check, truck_width_m=width, truck_height_m=height, truck_tonnes=tonnes)
 
     def _add(self, places: Floats, kind: int) -> None:
         self.places = np.concatenate([self.places, places])
