@@ -1,18 +1,28 @@
-"""What do we hand out? The link, the report, the address list, the plan and the workshop."""
+"""What do we hand out? The papers, the link, the lists and the workshop."""
 
 import streamlit as st
 
-from semiloc.ui.state.session import window
+from semiloc.ui.state.session import view_switch, window
 from semiloc.ui.workshop.page import open_plan_page
-from semiloc.ui.workshop.share import download_cards, link_card, report_of
+from semiloc.ui.workshop.paper_changes import changes_form
+from semiloc.ui.workshop.paper_words import words_form
+from semiloc.ui.workshop.share import files_card, link_card, papers_card, papers_of, preview
+
+FILES, WORDS, CHANGES = "Link and files", "Your words", "Changes"
 
 result = open_plan_page(
     "share", "Everything here is about the chosen plan and the current assumptions."
 )
-report = report_of(result)
-files, preview = st.columns([2, 3])
-with files:
-    link_card()
-    download_cards(result, report)
-with preview.container(border=True, gap=None):
-    st.iframe(report, height=window().height_left(16.5), alt="Preview of the report")
+papers = papers_of(result)
+controls, pages = st.columns([2, 3])
+with controls.container(gap="xsmall"):
+    papers_card(papers)
+    view = view_switch("share_view", [FILES, WORDS, CHANGES])
+    if view == FILES:
+        link_card()
+        files_card(result, papers)
+    else:
+        with st.container(border=True, gap="xsmall", height=window().height_left(28)):
+            (words_form if view == WORDS else changes_form)(papers)
+with pages.container(gap="xsmall"):
+    preview(papers, of_changes=view == CHANGES)

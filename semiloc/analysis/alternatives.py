@@ -1,6 +1,6 @@
 """Finds the best unused candidate that could take a site's place, all else being equal."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,10 +33,17 @@ class Alternative:
         return max(changes) <= 0 and min(changes) < 0
 
 
-def best_alternatives(problem: Problem, plan: Plan, move: Move) -> dict[int, Alternative | None]:
-    """Return each open site's move with the least dissatisfaction, then the least groundworks."""
+def best_alternatives(
+    problem: Problem, plan: Plan, move: Move, sites: Sequence[int] = ()
+) -> dict[int, Alternative | None]:
+    """Return each site's move with the least dissatisfaction, then the least groundworks.
+
+    Without `sites`, all open ones are tried.
+    """
     spare = plan.units @ problem.capacity - site_loads(problem, plan.site_of) + LITRE_TOLERANCE
-    found: dict[int, Alternative | None] = dict.fromkeys(np.flatnonzero(plan.is_open).tolist())
+    found: dict[int, Alternative | None] = dict.fromkeys(
+        sites or np.flatnonzero(plan.is_open).tolist()
+    )
     best_cases = _best_cases_if_nearest if problem.uses_nearest else _best_cases
     for site in found:
         for to, best_case in best_cases(problem, plan, spare, site):

@@ -1,13 +1,14 @@
 """The town's rule that a share of the residents lives within the target walk."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from semiloc.analysis.walks import people_over, share_within
 from semiloc.core.arrays import Bools, Floats
-from semiloc.model.plan import Plan
+from semiloc.model.front import Front
+from semiloc.model.plan import Plan, score_plan
 from semiloc.model.problem import Problem
 
 SHARE_TOLERANCE = 1e-9
@@ -30,6 +31,20 @@ def breaks_rule(problem: Problem, plan: Plan) -> bool:
 
 def plans_meeting_rule(problem: Problem, plans: Iterable[Plan]) -> tuple[Plan, ...]:
     return tuple(plan for plan in plans if not breaks_rule(problem, plan))
+
+
+def needs_search_for_rule(problem: Problem, plans: Sequence[Plan]) -> bool:
+    """Return whether all plans break the rule, so that the goal "target" may find a better one."""
+    is_met = any(not breaks_rule(problem, plan) for plan in reversed(plans))
+    return bool(plans) and problem.scenario.goal != "target" and not is_met
+
+
+def preferred_plans(problem: Problem, front: Front, for_rule: Front | None) -> tuple[Plan, ...]:
+    """Return the front's plans that meet the rule, or else the cheapest one found for the rule."""
+    if (meeting := plans_meeting_rule(problem, front.plans)) or for_rule is None:
+        return meeting
+    found = plans_meeting_rule(problem, for_rule.plans)
+    return tuple(score_plan(problem, plan.units, plan.site_of) for plan in found[:1])
 
 
 def target_reach(problem: Problem) -> TargetReach:

@@ -210,11 +210,16 @@ def sites_in_use(
     return table.iloc[order[(chosen.is_open | (times > 0))[order]]]
 
 
-def about_table(study: Study, problem: Problem, rows: Sequence[tuple[str, object]]) -> pd.DataFrame:
-    """Return an About sheet: the study's name, these rows, what is assumed and the credit."""
+def about_table(
+    study: Study, problem: Problem, rows: Sequence[tuple[str, object]], *, with_notes: bool = True
+) -> pd.DataFrame:
+    """Return an About sheet: the study's name, these rows, what is assumed and the credit.
+
+    The study's notes may count the people in a house, so a sheet for the public leaves them out.
+    """
     head = [("Study", study.name), ("Synthetic data", "yes" if study.synthetic else "no")]
     notes = origin_cells(study, problem.scenario, bool(problem.today.any()))
-    notes += [("Note", note) for note in study.notes]
+    notes += [("Note", note) for note in study.notes if with_notes]
     credit = [("Credit", study.credit)] if study.credit else []
     return pd.DataFrame([*head, *rows, *notes, *credit], columns=["Item", "Value"])
 

@@ -1,1 +1,1 @@
-"""Writes the files that go with a decision: the report, the address list and the GeoJSON."""
+"""Writes the papers that go with a decision, the address list and the plan's GeoJSON."""

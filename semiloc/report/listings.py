@@ -25,7 +25,7 @@ from semiloc.files.exports import tables_xlsx
 from semiloc.files.formats.geojson import Json, feature, write_geojson
 from semiloc.model.plan import Plan
 from semiloc.model.problem import Problem
-from semiloc.text.facilities import describe_mix
+from semiloc.text.facilities import Mix, describe_mix
 from semiloc.text.formatting import money
 
 PLACES = {"site": "place", "fallback_site": "fallback_place"}
@@ -48,6 +48,7 @@ class SiteEntry:
     position: int
     site: Site
     place: str  # its name by street and address, or empty
+    mix: Mix
     contents: str
     fill: float  # the share in use of the fullest container
     people: int
@@ -67,6 +68,7 @@ def site_entries(study: Study, problem: Problem, plan: Plan) -> Iterator[SiteEnt
             position=at,
             site=site,
             place=places.get(site.id, ""),
+            mix=facilities[site.id],
             contents=describe_mix(study, facilities[site.id]),
             fill=float(fill[at]),
             people=int(people[own].sum()),
@@ -129,7 +131,7 @@ def home_table(study: Study, problem: Problem, plan: Plan) -> pd.DataFrame:
         "fallback_walk_m": "Fallback walk (m)",
         "step_free": "Step-free",
     }
-    trips.sort(key=lambda pair: (not pair[0].address, pair[0].town, _in_order(pair[0].address)))
+    trips.sort(key=lambda pair: (not pair[0].address, pair[0].town, natural_order(pair[0].address)))
     locality = {"Postcode": "postcode", "Town": "town"}
     locality = {k: name for k, name in locality.items() if any(getattr(h, name) for h, _ in trips)}
     rows = [
@@ -168,8 +170,9 @@ def round_or_none(value: Any) -> float | None:
     return round(float(value), 2) if math.isfinite(value) else None
 
 
-def _in_order(address: str) -> str:
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(8), address.casefold())
+def natural_order(text: str) -> str:
+    """Return a key that sorts "Road 9" before "Road 10"."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(8), text.casefold())
 
 
 def plan_geojson(study: Study, problem: Problem, plan: Plan) -> bytes:

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from datetime import date
 
 _SYMBOLS = {"EUR": "€", "GBP": "£", "USD": "$"}
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
@@ -43,6 +44,10 @@ def points(value: float) -> str:
 
 def metres(distance: float) -> str:
     return f"{distance:,.0f} m" if math.isfinite(distance) else "no way"
+
+
+def long_date(day: date) -> str:
+    return f"{day.day} {day:%B %Y}"
 
 
 def people(count: int) -> str:

@@ -23,7 +23,7 @@ from semiloc.work.state import Work
 
 MAX_BYTES = 10 * limits.MEGABYTE  # as text, well within the 25 MB that Streamlit accepts back
 VIEW, STUDY, GUIDE = "view", "study", "guide"
-NOTEBOOK_CHUNKS = ("pins", "sweep")  # the keys of the document that are chunks of their own
+NOTEBOOK_CHUNKS = ("pins", "sweep", "drafts")  # the keys of the document with chunks of their own
 DAMAGED = Message("it is damaged")
 _AS_SAVED = {name: Answers(axes="as labelled") for name in FILE_NAMES.values()}
 
@@ -51,7 +51,7 @@ def pack_work(work: Work) -> dict[str, Chunk]:
     """Return the work's chunks by name. An example's study is only named, not packed."""
     document = document_of(work)
     chunks = {name: _deflate(getattr(document, name)) for name in NOTEBOOK_CHUNKS}
-    chunks[VIEW] = _deflate(msgspec.structs.replace(document, pins=[], sweep=None))
+    chunks[VIEW] = _deflate(msgspec.structs.replace(document, pins=[], sweep=None, drafts=()))
     if work.example is None:
         chunks[STUDY] = _packed.fetch(work.base.key, lambda: Chunk.of(study_zip(work.base)))
     draft, files = work.draft, work.draft.files if work.draft else ()
@@ -82,7 +82,7 @@ def _file_chunk(file: KeptFile) -> Chunk:
 def unpack_work(
     texts: Mapping[str, object], digests: Mapping[str, object]
 ) -> tuple[Work, list[str]]:
-    """Return the work and its damaged pins, sweep or guide. Other damage raises InputError."""
+    """Return the work and the names of damaged chunks. Other damage raises InputError."""
     intact = {
         name: text
         for name, text in texts.items()
@@ -103,7 +103,9 @@ def unpack_work(
     except (KeyError, ValueError, zlib.error, RecursionError):
         raise InputError(DAMAGED) from None
     work = work_of(document, with_added(study, document.added))
-    lost = [name for name in NOTEBOOK_CHUNKS if name not in intact]
+    # Work that was stored before there were drafts has no chunk for them.
+    expected = (name for name in NOTEBOOK_CHUNKS if name != "drafts" or name in digests)
+    lost = [name for name in expected if name not in intact]
     try:
         return (_with_guide(work, intact) if GUIDE in digests else work), lost
     except (KeyError, ValueError, zlib.error, RecursionError):

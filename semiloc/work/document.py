@@ -15,6 +15,8 @@ from semiloc.core.scenario import Scenario
 from semiloc.core.study import Facilities, Study
 from semiloc.model.front import Choice, Status
 from semiloc.model.plan import PlanRecord
+from semiloc.report.drafts import IssuedDraft
+from semiloc.report.settings import PaperSettings
 from semiloc.work.link_token import AddedSite, SavedFacilities, with_added
 from semiloc.work.state import MAX_GROUPS, MAX_PINS, Notebook, Pin, Work
 
@@ -94,6 +96,8 @@ class Document(Struct, forbid_unknown_fields=True):
     pins: Annotated[list[SavedPin], Meta(max_length=MAX_PINS)]
     sweep: SavedSweep | None
     added: tuple[AddedSite, ...] = ()
+    papers: PaperSettings = msgspec.field(default_factory=PaperSettings)
+    drafts: tuple[IssuedDraft, ...] = ()
 
 
 def document_of(work: Work) -> Document:
@@ -111,6 +115,8 @@ def document_of(work: Work) -> Document:
         ],
         sweep=SavedSweep.of(notes.sweep) if notes.sweep else None,
         added=work.added,
+        papers=notes.papers,
+        drafts=notes.drafts,
     )
 
 
@@ -139,6 +145,7 @@ def work_of(document: Document, study: Study) -> Work:
         raise input_error("two of its pins have the same name")
     groups = dict(enumerate(document.groups, start=1))
     notebook = Notebook(pins, groups, document.sweep.restored() if document.sweep else None)
+    notebook.papers, notebook.drafts = document.papers, document.drafts
     view = (now.scenario, now.today, document.choice, document.plan)
     return Work(own, document.example, *view, notebook, _without_added(own, document.added))
 

@@ -12,6 +12,8 @@ from semiloc.core.scenario import Scenario
 from semiloc.core.study import Facilities, Study
 from semiloc.model.front import Choice
 from semiloc.model.plan import PlanRecord
+from semiloc.report.drafts import IssuedDraft
+from semiloc.report.settings import PaperSettings
 from semiloc.work.draft import Draft
 from semiloc.work.link_token import AddedSite, with_added
 
@@ -39,7 +41,7 @@ class Pin:
 
 @dataclass(eq=False)
 class Notebook:
-    """The pins, groups and sweep, which stay with a study through all edits and Undo."""
+    """The pins, groups, sweep and papers, which stay with a study through all edits and Undo."""
 
     pins: dict[str, Pin] = field(default_factory=dict)
     groups: dict[int, Group] = field(default_factory=dict)
@@ -47,10 +49,13 @@ class Notebook:
     id: str = field(default_factory=lambda: uuid.uuid4().hex)
     settings: dict[str, Any] = field(default_factory=dict)  # widget name -> value; never saved
     step: int = 0  # of the guided start; only the browser keeps it
+    papers: PaperSettings = field(default_factory=PaperSettings)
+    drafts: tuple[IssuedDraft, ...] = ()  # of the papers that were handed out
 
     def copy(self) -> "Notebook":
         """Return the same notes under a new id, for another piece of work."""
-        return Notebook(dict(self.pins), dict(self.groups), deepcopy(self.sweep), step=self.step)
+        notes = dict(self.pins), dict(self.groups), deepcopy(self.sweep)
+        return Notebook(*notes, step=self.step, papers=self.papers, drafts=self.drafts)
 
 
 @dataclass(frozen=True, eq=False)

@@ -372,7 +372,7 @@ def _is_hand_edit(work: Work, edited: Study) -> bool:
 def _visitor_state(work: Work) -> object:
     """Return the parts of the work that only the visitor can change."""
     notes = work.notebook
-    kept = list(notes.pins), dict(notes.groups), notes.sweep, work.draft
+    kept = list(notes.pins), dict(notes.groups), notes.sweep, work.draft, notes.papers, notes.drafts
     return _assumptions(work), work.choice, kept
 
 

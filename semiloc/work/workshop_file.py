@@ -2,18 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
 
 import msgspec
 
 from semiloc.core.errors import InputError, input_error
 from semiloc.core.messages import Message
 from semiloc.core.study import Study
-from semiloc.files.findings import Answers
-from semiloc.files.formats.archives import is_zip, pack, unpack
+from semiloc.files.findings import Answers, AnswersByFile
+from semiloc.files.formats.archives import is_zip, pack, read_file, unpack
 from semiloc.files.formats.encoding import decode
 from semiloc.files.study.parts import is_loose_part
-from semiloc.files.study.reader import example_names, load_example, read_study_files
+from semiloc.files.study.reader import example_names, load_example, open_study, read_study_files
 from semiloc.files.study.writer import study_files
 from semiloc.work.document import Assumptions, document_of, read_document, to_json, work_of
 from semiloc.work.state import Work
@@ -41,13 +41,25 @@ def read_workshop(
     files: Mapping[str, bytes], answers: Mapping[str, Answers] | None = None
 ) -> OpenedFile:
     """Read a study in any of its forms, with its workshop if the files hold one."""
-    loose = [content for name, content in files.items() if _is_workshop(name)]
     others = {name: content for name, content in files.items() if not _is_workshop(name)}
     if not others:
         raise input_error("{file} holds no study; give the whole .zip that it came from", file=NAME)
-    study, notes = read_study_files(others, answers)
+    return _with_workshop(*read_study_files(others, answers), files)
+
+
+def open_workshop(source: str, answers: AnswersByFile) -> OpenedFile:
+    """Open a study as the commands do, with the workshop in its zip or its folder."""
+    study, notes = open_study(source, answers)
+    path = Path(source)
+    beside = (file for file in path.glob("*") if _is_workshop(file.name))
+    files = [path] if path.is_file() else beside
+    return _with_workshop(study, notes, {file.name: read_file(file) for file in files})
+
+
+def _with_workshop(study: Study, notes: Sequence[str], files: Mapping[str, bytes]) -> OpenedFile:
     try:
-        found = loose or _zipped_workshops(others)
+        loose = [content for name, content in files.items() if _is_workshop(name)]
+        found = loose or _zipped_workshops(files)
         return OpenedFile(_read_work(found, study) if found else Work.on(study), notes, bool(found))
     except InputError as error:
         loss = Message("{file} cannot be read: {cause}", file=NAME, cause=error.in_brief)

@@ -7,7 +7,8 @@ import pytest
 from tqdm import tqdm
 
 from semiloc import save_study
-from semiloc.cli.commands import HOW_TO_STOP, main
+from semiloc.cli.commands import main
+from semiloc.cli.solving import HOW_TO_STOP
 from semiloc.solver.proof import prover
 from tests.support import ROOT, STUDIES, lane
 

@@ -24,11 +24,11 @@ def save_study(study: Study, path: str | Path) -> None:
     packers = {".zip": study_zip, ".xlsx": study_xlsx}
     try:
         if packer := packers.get(path.suffix.lower()):
-            _replace_files(path.parent, {path.name: packer(study)})
+            replace_files(path.parent, {path.name: packer(study)})
         else:
             files = study_files(study)
             _check_folder(path, files)
-            _replace_files(path, files, stale=set(FILE_NAMES.values()) - set(files))
+            replace_files(path, files, stale=set(FILE_NAMES.values()) - set(files))
     except OSError as error:
         raise file_error(str(path), "cannot be written: {reason}", reason=error.strerror) from None
 
@@ -101,7 +101,7 @@ def _check_folder(folder: Path, files: Mapping[str, bytes]) -> None:
         )
 
 
-def _replace_files(folder: Path, files: Mapping[str, bytes], stale: Iterable[str] = ()) -> None:
+def replace_files(folder: Path, files: Mapping[str, bytes], stale: Iterable[str] = ()) -> None:
     """Write everything aside first, then swap it in, and swap back if that fails."""
     is_new = not folder.exists()
     folder.mkdir(parents=True, exist_ok=True)

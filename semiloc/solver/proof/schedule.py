@@ -14,10 +14,11 @@ from semiloc.model.front import Front, Status
 from semiloc.model.tradeoffs import edge_weights, lower_hull
 from semiloc.solver import compiler
 from semiloc.solver.formulation.milp import Limits
+from semiloc.solver.formulation.space import SearchSpace
 from semiloc.solver.proof.evidence import Evidence
 from semiloc.solver.proof.gap_reducer import MAX_OPTIONS, GapReducer
 from semiloc.solver.proof.prover import Prover
-from semiloc.solver.proof.screen import screen_open_sites
+from semiloc.solver.proof.screen import can_screen, screen_open_sites
 from semiloc.solver.search import tactics
 from semiloc.solver.search.archive import Archive, Staircase
 
@@ -49,6 +50,11 @@ class Task:
     seconds: float = SLICE_SECONDS
 
 
+def is_provable(space: SearchSpace) -> bool:
+    """Return whether a problem is small enough for a complete proof to be likely."""
+    return len(space.reach.site) <= MAX_PAIRS or can_screen(space)
+
+
 class Schedule:
     """Shares the time between narrowing the gap and the proof.
 
@@ -63,7 +69,7 @@ class Schedule:
         self.archive, self.evidence = archive, Evidence(archive)
         self.prover, self._reducer = Prover(self.evidence), GapReducer(self.evidence)
         pairs = len(archive.space.reach.site)
-        self.is_provable = self.prover.screening or pairs <= MAX_PAIRS
+        self.is_provable = is_provable(archive.space)
         self._patient = patient and pairs <= 3 * MAX_PAIRS  # beyond, it only takes gigabytes
         self._head_start = HEAD_START * self.prover.screening
         # Choosing mixes for the cheap end is quick in a small town, and starves a larger one.

@@ -23,6 +23,7 @@ NO_ANSWER = Message(
 LOST_CHUNKS: dict[tuple[str, ...], Message] = {
     ("pins",): Message("The pins kept in this browser could not be read."),
     ("sweep",): Message("The sweep kept in this browser could not be read."),
+    ("drafts",): Message("The drafts of the papers kept in this browser could not be read."),
     ("pins", "sweep"): Message("The pins and the sweep kept in this browser could not be read."),
 }
 LOST_PART = Message("A part of the work kept in this browser could not be read.")

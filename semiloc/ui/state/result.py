@@ -5,13 +5,13 @@ from functools import cached_property
 
 from semiloc.analysis.comparison import TodayScore, score_today
 from semiloc.analysis.overflow import NearestUse, nearest_use
-from semiloc.analysis.target_rule import breaks_rule, plans_meeting_rule
+from semiloc.analysis.target_rule import breaks_rule, preferred_plans
 from semiloc.core.messages import Message
 from semiloc.core.study import Study
 from semiloc.display.goal_metric import GoalMetric
 from semiloc.display.places import Places, places_of
 from semiloc.model.front import Choice, Front
-from semiloc.model.plan import Plan, recheck, score_plan
+from semiloc.model.plan import Plan, recheck
 from semiloc.model.problem import Problem
 from semiloc.solver.service.job import Snapshot
 from semiloc.solver.today import assign_today
@@ -67,7 +67,9 @@ class Result:
 
     @cached_property
     def plans_meeting_rule(self) -> tuple[Plan, ...]:
-        return _plans_meeting_rule(self.problem, self.front, self.for_rule)
+        return preferred_plans(
+            self.problem, self.front, self.for_rule.front if self.for_rule else None
+        )
 
     @property
     def is_kept_for_rule(self) -> bool:
@@ -108,16 +110,6 @@ class Result:
         return sum(spans[0]) / 2 if spans[0] else next(span[1] for span in spans if span)
 
 
-def _plans_meeting_rule(
-    problem: Problem, front: Front, for_rule: Snapshot | None
-) -> tuple[Plan, ...]:
-    """Return those of the front or, failing that, those found for the rule, scored like these."""
-    if (meeting := plans_meeting_rule(problem, front.plans)) or for_rule is None:
-        return meeting
-    found = plans_meeting_rule(problem, for_rule.front.plans)
-    return tuple(score_plan(problem, plan.units, plan.site_of) for plan in found[:1])
-
-
 def result_of(
     study: Study, problem: Problem, snapshot: Snapshot, for_rule: Snapshot | None = None
 ) -> Result | None:
@@ -133,7 +125,9 @@ def result_of(
         choice = Choice("cost", work.choice.value) if work.choice.rule == "own" else work.choice
         if not found.plans:
             return None
-        plan = choice.pick(found, _plans_meeting_rule(problem, found, for_rule))
+        plan = choice.pick(
+            found, preferred_plans(problem, found, for_rule.front if for_rule else None)
+        )
         return *found.including(plan), choice, False
 
     made_from = (problem, found, for_rule and for_rule.front, held, work.choice)

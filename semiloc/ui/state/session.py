@@ -123,11 +123,11 @@ def persistent_select(
     return str(value)
 
 
-def view_switch(name: str, views: Sequence[str]) -> str:
+def view_switch(name: str, views: Sequence[str], first: str = "") -> str:
     """Draw tabs of which only the open one is computed, and stays open across page switches."""
     if notebook().settings.get(name) not in views:
         notebook().settings.pop(name, None)
-    arguments = persistent_widget(name, views[0], "default")
+    arguments = persistent_widget(name, first or views[0], "default")
     st.segmented_control("View", views, required=True, label_visibility="collapsed", **arguments)
     return str(arguments["default"])
 

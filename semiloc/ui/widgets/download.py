@@ -58,17 +58,30 @@ def offer_file(
     study = current_visit().study
     if len(study.sectors) + len(study.sites) <= MAX_PLACES_IN_ADVANCE:
         download_button(label, file_name, make, key=key, made_from=made_from)
-        return
-    menu = st.popover(label, icon=ICON, key=f"{key}_menu", on_change="rerun")
+    else:
+        file_menu(label, file_name, make, key=key)
+
+
+def file_menu(
+    label: str,
+    file_name: str,
+    make: Callable[[], str | bytes],
+    *,
+    key: str,
+    on_save: Callable[[], None] | Literal["ignore"] = "ignore",
+    type: Literal["primary", "secondary"] = "secondary",
+) -> None:
+    """Offer a file that is made when its menu is opened."""
+    menu = st.popover(label, icon=ICON, key=f"{key}_menu", on_change="rerun", type=type)
     if not menu.open:
         forget_memo(key)
         return
     with menu:
         with st.spinner("Making the file…"):
             # It holds still while the menu is open, though the search may go on.
-            name, content = session_memo(key, None, lambda: (file_name, make()))
+            name, content, saved = session_memo(key, None, lambda: (file_name, make(), on_save))
         save, mime = f"Save {escape(name)}", mime_type(name)
-        st.download_button(save, content, name, mime, key=key, on_click="ignore", type="primary")
+        st.download_button(save, content, name, mime, key=key, on_click=saved, type="primary")
 
 
 def workshop_button(label: str, *, key: str) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 
 import streamlit as st
 
-from semiloc.analysis.target_rule import breaks_rule
+from semiloc.analysis.target_rule import needs_search_for_rule
 from semiloc.core.errors import InputError
 from semiloc.display.places import places_of
 from semiloc.model.problem import Problem
@@ -53,12 +53,10 @@ def current_result(status: AbstractContextManager[None] | None = None) -> Result
 
 def _search_for_rule(problem: Problem, snapshot: Snapshot) -> Snapshot | None:
     """Solve for the goal "target" too, if no plan for another goal meets the town's rule."""
-    visit, plans = current_visit(), snapshot.front.plans
-    meeting = (not breaks_rule(problem, plan) for plan in reversed(plans))
     with st.container(key="poll-for-rule"):
-        if plans and problem.scenario.goal != "target" and not any(meeting):
+        if needs_search_for_rule(problem, snapshot.front.plans):
             return watch(problem.with_rules(goal="target"), RULE_CHANNEL)
-    shared_service().release(visit.id, RULE_CHANNEL)
+    shared_service().release(current_visit().id, RULE_CHANNEL)
     return None
 
 

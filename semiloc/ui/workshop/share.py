@@ -1,79 +1,124 @@
-"""Offers the link, the report, the address list, the GeoJSON and the workshop file."""
+"""Offers the papers with a preview, and the link, the lists and the workshop file."""
 
 from datetime import date
+from functools import partial
 
 import streamlit as st
 
-from semiloc.report.document import render_report
+from semiloc.core.messages import Message
+from semiloc.files.formats.archives import pack
+from semiloc.report import documents
+from semiloc.report.drafts import with_drafts
 from semiloc.report.listings import homes_xlsx, plan_geojson
-from semiloc.ui.map.marks import kept_colours
+from semiloc.report.paper_set import PaperSet
+from semiloc.report.publishing import paper_files, what_is_missing
+from semiloc.text.formatting import escape
 from semiloc.ui.state.result import Result
-from semiloc.ui.state.session import current_visit, session_memo
+from semiloc.ui.state.session import current_visit, notebook, session_memo, view_switch, window
 from semiloc.ui.state.storage import current_link
 from semiloc.ui.widgets.download import (
     download_button,
+    file_menu,
     file_stem,
     offer_file,
     workshop_button,
 )
 from semiloc.work.link_token import decode
 
+SINCE = "papers_since"  # in the notebook's settings: a draft's number, and the one to compare with
+SAMPLES = 3  # of the sheets, posters and letters in a preview
+COUNCIL, CHANGES = Message("Council paper"), Message("Changes")
 
-def report_of(result: Result) -> str:
-    """Return the report. It stays while only other plans are found, so a reader keeps the place."""
-    visit, problem, front, plan = current_visit(), result.problem, result.front, result.plan
-    link = current_link() if visit.example else None
+
+def papers_of(result: Result) -> PaperSet:
+    """Return the papers. They stay while only other plans are found, for a reader's sake."""
+    visit, notes, plan = current_visit(), notebook(), result.plan
+    link, since = current_link() if visit.example else None, notes.settings.get(SINCE)
     chosen = (visit.work.plan, plan.proven, result.is_beaten, result.is_own and result.on_front)
-    return session_memo(
-        "report",
-        (result.study.key, problem, chosen, front.status, link, date.today()),
-        lambda: render_report(
-            result.study,
-            problem,
-            front,
-            plan,
-            link=link,
-            is_own=result.is_own,
-            added=[site.id for site in visit.work.added],
-            kept_colours=kept_colours(visit),
-        ),
-    )
+    added = (notes.papers, notes.drafts, since, link, date.today())
+
+    def make() -> PaperSet:
+        parts = result.study, result.problem, result.front, plan, notes.papers, notes.drafts
+        papers = partial(PaperSet, *parts, is_own=result.is_own, link=link)
+        return papers(since=since[1]) if since and since[0] == papers().draft.number else papers()
+
+    made_from = (result.study.key, result.problem, chosen, result.front.status, added)
+    return session_memo("papers", made_from, make)
+
+
+def papers_card(papers: PaperSet) -> None:
+    notes, number = notebook(), papers.draft.number
+
+    def keep_draft() -> None:
+        notes.drafts = with_drafts(notes.drafts, [papers.draft])
+
+    with st.container(border=True, gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            file_menu(
+                "Download the papers",
+                f"{file_stem(papers.study)}-draft-{number}.zip",
+                lambda: pack(paper_files(papers)),
+                key="download_papers",
+                on_save=keep_draft,
+                type="primary",
+            )
+            st.markdown(Message("**Draft {number}**", number=number), width="content")
+        about = Message("One zip for the council, the contractor and the residents.")
+        st.caption(escape(" ".join([about, *what_is_missing(papers)])))
+
+
+def preview(papers: PaperSet, *, of_changes: bool) -> None:
+    """Show one paper, or the first pages of those that have one for each site or address."""
+    sites, addresses = papers.by_code[:SAMPLES], papers.addresses[:SAMPLES]
+    makers = {
+        COUNCIL: partial(documents.council_paper, papers),
+        Message("Site sheets"): partial(documents.sheets, papers, sites),
+        Message("Residents' page"): partial(documents.residents_page, papers),
+        Message("Posters"): partial(documents.posters, papers, sites),
+    }
+    if addresses:
+        makers[Message("Letters")] = partial(documents.letters, papers, addresses)
+    if papers.changes:
+        makers[CHANGES] = partial(documents.record_of_changes, papers)
+    is_changes = of_changes and CHANGES in makers
+    name = "preview_of_changes" if is_changes else "preview"
+    view = view_switch(name, list(makers), first=CHANGES if is_changes else COUNCIL)
+    page = session_memo(f"paper_{view}", papers, makers[Message(view)])
+    with st.container(border=True, gap=None, key="paper"):
+        st.iframe(page, height=window().height_left(20), alt="Preview of the paper")
 
 
 def link_card() -> None:
     with st.container(border=True, key="link", gap="xsmall"):
-        st.button("Copy the link", "copy_link", icon=":material/link:")  # see copy_link.js
-        st.code(current_link(), language=None)
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.button("Copy the link", "copy_link", icon=":material/link:")  # see copy_link.js
+            st.code(current_link(), language=None)
         visit = current_visit()
         if decode(visit.token).plan:
-            st.caption("It reopens this very plan, the assumptions and today's containers.")
+            about = "It reopens this very plan, the assumptions and today's containers."
         else:
-            st.caption(
+            about = (
                 "It reopens the assumptions and today's containers. :orange[This plan is too "
                 "large for a link, which may show another.] The workshop file has it."
             )
-        if visit.example is None:
-            st.markdown(
-                ":orange[:material/attach_file: The study's file must travel with the link.]"
-            )
+        travels = " :orange[The study's file must travel with the link.]"
+        st.caption(about + travels * (visit.example is None))
 
 
-def download_cards(result: Result, report: str) -> None:
+def files_card(result: Result, papers: PaperSet) -> None:
     study, stem = result.study, file_stem(result.study)
     with st.container(border=True, gap="xsmall"):
-        download_button(
-            "Download the report",
-            f"{stem}-report.html",
-            lambda: report,
-            key="download_report",
-            made_from=report,
-            type="primary",
-        )
-        is_proven = result.front.status == "proven"
-        caveat = "" if is_proven else " It will say that the proof is not complete."
-        st.caption(f"With the reasons for each site. It opens offline and prints well.{caveat}")
-    with st.container(border=True, gap="xsmall"):
         with st.container(horizontal=True, gap="xsmall"):
+            workshop_button("Download the workshop", key="download_workshop")
+            download_button(
+                "Download the report",
+                f"{stem}-report.html",
+                lambda: session_memo(
+                    f"paper_{COUNCIL}", papers, partial(documents.council_paper, papers)
+                ),
+                key="download_report",
+                made_from=papers,
+            )
             offer_file(
                 "Download the address list",
                 f"{stem}-addresses-{result.plan.cost:.0f}.xlsx",
@@ -90,12 +135,7 @@ def download_cards(result: Result, report: str) -> None:
                     made_from=(result.problem, result.plan),
                 )
         st.caption(
-            "Every home with its site, its walk and a fallback site, as a workbook."
-            + " The plan holds this too, as GeoJSON for a GIS." * study.has_map
-        )
-    with st.container(border=True, gap="xsmall"):
-        workshop_button("Download the workshop", key="download_workshop")
-        st.caption(
-            "One file with the study, this plan, the assumptions, pins, groups and sweep. It "
-            "opens under “What do we know?”, on any laptop."
+            "The workshop holds all of this work, and opens on any laptop. The report is the "
+            "council paper alone. The other files count the people in each house, so they are not "
+            "for the public."
         )

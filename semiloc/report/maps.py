@@ -1,0 +1,141 @@
+"""Lays out the papers' maps: the whole plan, a site from close by, and the area that it serves."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+import numpy as np
+import shapely
+
+from semiloc.core.arrays import Floats
+from semiloc.core.study import LeftOut, Site, positions_of
+from semiloc.report.addresses import Trip
+from semiloc.report.map_frame import MapFrame
+from semiloc.report.paper_set import PaperSet
+from semiloc.report.town_shapes import shapes_of
+
+CLOSE_M = 64  # the least height of a close map
+OTHER_SPOT_M = 70  # a close map widens to show another spot that is this near
+MarkKind = Literal["new", "kept", "gone", "other", "spot", "barred"]
+
+
+class Mark(NamedTuple):
+    kind: MarkKind
+    x: float
+    y: float
+    radius: float
+
+
+@dataclass(eq=False)
+class PaperMap:
+    frame: MapFrame
+    homes: dict[str, str]  # path data, by class in the style sheet
+    marks: list[Mark] = field(default_factory=list)
+    lines: str = ""  # path data of moves
+
+    def add(self, marks: Sequence[tuple[MarkKind, Floats, float, str]], size: float) -> None:
+        """Draw those of the marks that are in view, and then their names where there is room."""
+        named = []
+        for kind, metres, radius, name in marks:
+            if self.frame.shows(metres):
+                x, y = self.frame.pixels(metres).tolist()
+                self.marks.append(Mark(kind, x, y, radius))
+                self.frame.keep_clear(x, y, radius)
+                named += [(name, x, y, radius, size)] if name else []
+        for label in named:
+            self.frame.name_point(*label)
+
+    def has(self, kind: MarkKind) -> bool:
+        return any(mark.kind == kind for mark in self.marks)
+
+
+def plan_map(papers: PaperSet, heights: tuple[int, int], *, with_codes: bool) -> PaperMap:
+    """Return the whole plan, with the homes coloured by their walk."""
+    scenario, bands = papers.problem.scenario, dict[str, list[Trip]]()
+    for trip in papers.trips:
+        band = "far" if trip.walk_m > scenario.target_walk else "near"
+        bands.setdefault("excepted" if trip.walk_m > scenario.max_walk else band, []).append(trip)
+    frame = _town_frame(papers, heights)
+    drawn = PaperMap(frame, {b: frame.homes(t.home for t in own) for b, own in bands.items()})
+    radius = round(float(np.clip(16 * frame.zoom, 2.4, 7)), 1)
+    sites: list[tuple[MarkKind, Site]] = [("gone", site) for site in papers.given_up]
+    sites += [("kept" if papers.stands_today(e.site.id) else "new", e.site) for e in papers.by_code]
+    codes = papers.codes if with_codes else {}
+    marks = [(k, frame.shapes.metres([s])[0], radius, codes.get(s.id, "")) for k, s in sites]
+    drawn.add(marks, size=11 if len(sites) <= 30 else 8)
+    frame.name_streets(9)
+    return drawn
+
+
+def changes_map(papers: PaperSet) -> PaperMap:
+    """Return the sites that have changed since the earlier draft, among the others."""
+    assert papers.changes
+    frame = _town_frame(papers, (200, 380))
+    to_metres, drawn = frame.shapes.plane.to_metres, PaperMap(frame, {})
+    changed = [c for c in papers.changes.sites if c.kind != "refitted" and c.site.position]
+    marks: list[tuple[MarkKind, Floats, float, str]] = []
+    moves = []
+    for change in changed:
+        place = to_metres(change.site.position or ())
+        if change.before and change.before.position:
+            moves.append(shapely.LineString([to_metres(change.before.position), place]))
+            marks.append(("gone", to_metres(change.before.position), 3.5, ""))
+        marks.append(("gone" if change.kind == "removed" else "new", place, 4.5, change.site.code))
+    codes = {change.site.code for change in changed}
+    same = (site.position or () for site in papers.draft.sites if site.code not in codes)
+    drawn.add([("other", to_metres(place), 2.5, "") for place in same], size=0)
+    drawn.add(marks, size=10)
+    drawn.lines = frame.path(moves)
+    frame.name_streets(9)
+    return drawn
+
+
+def close_map(
+    papers: PaperSet, site: Site, other: Site | None, barred: Sequence[LeftOut]
+) -> PaperMap:
+    """Return a site's street, with the best other spot and the places that are ruled out."""
+    shapes = shapes_of(papers.study)
+    places = shapes.metres([site, other or site])
+    is_near = np.hypot(*np.ptp(places, axis=0)) <= OTHER_SPOT_M
+    around = places[0] + np.array([(-20, -20), (20, 20)])
+    frame = MapFrame(shapes, np.vstack([around, places[: 1 + is_near]]), (280, 280), CLOSE_M)
+    drawn = _site_map(papers, site, frame)
+    drawn.add([("spot", places[1], 7, other.id)] if other else [], size=10)
+    barred_m = shapes.plane.to_metres(positions_of(barred))
+    drawn.add([("barred", place, 4, "") for place in barred_m], size=0)
+    frame.name_streets(12)
+    return drawn
+
+
+def area_map(papers: PaperSet, site: Site) -> PaperMap:
+    """Return a site with the homes that use it, and room for their routes."""
+    shapes, trips = shapes_of(papers.study), papers.trips_by_site[site.id]
+    points = np.vstack([shapes.metres([site]), *(route_metres(papers, trip) for trip in trips)])
+    drawn = _site_map(papers, site, MapFrame(shapes, points, (380, 380), 140))
+    drawn.frame.name_streets()
+    return drawn
+
+
+def route_metres(papers: PaperSet, trip: Trip) -> Floats:
+    """Return the line from a home along the streets to its site."""
+    shapes, routes = shapes_of(papers.study), papers.routes
+    home, site = shapes.metres([trip.home, papers.entries[trip.site].site])
+    streets = shapes.plane.to_metres(routes.places[routes.points_of(trip.number)])
+    return np.vstack([home, streets, site])
+
+
+def _town_frame(papers: PaperSet, heights: tuple[int, int]) -> MapFrame:
+    shapes, sites = shapes_of(papers.study), [entry.site for entry in papers.by_code]
+    points = shapes.metres([*(trip.home for trip in papers.trips), *sites, *papers.given_up])
+    return MapFrame(shapes, points, heights)
+
+
+def _site_map(papers: PaperSet, site: Site, frame: MapFrame) -> PaperMap:
+    served = frame.homes(trip.home for trip in papers.trips_by_site[site.id])
+    loose = (t.home for t in papers.trips if t.site != site.id and not t.home.building)
+    drawn = PaperMap(frame, {"buildings": frame.homes(loose), "near": served})
+    drawn.add([("new", frame.shapes.metres([site])[0], 9, papers.codes[site.id])], size=14)
+    others = [entry.site for entry in papers.by_code if entry.site is not site]
+    places = zip(others, frame.shapes.metres(others), strict=True)
+    drawn.add([("other", place, 5, papers.codes[each.id]) for each, place in places], size=10)
+    return drawn

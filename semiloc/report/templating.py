@@ -1,0 +1,85 @@
+"""Sets up the templates: their escaping, their sentences, and how they write numbers."""
+
+import math
+from functools import partial
+
+import segno
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from semiloc.core.messages import Message, abbreviate, plural
+from semiloc.display import palette
+from semiloc.model.front import shown_gap
+from semiloc.report.paper_set import PaperSet, describe_draft
+from semiloc.report.settings import paragraphs_of
+from semiloc.report.town_shapes import shapes_of
+from semiloc.text import formatting
+from semiloc.text.facilities import PERIOD, describe_litres
+
+QR_MASK = 2  # any mask is valid, and trying all eight takes five times as long
+
+
+def render(template: str, papers: PaperSet, **values: object) -> str:
+    """Fill a template with the papers, their study and settings, and these values."""
+    study = papers.study
+    return _templates.get_template(template).render(
+        papers=papers,
+        study=study,
+        scenario=papers.problem.scenario,
+        settings=papers.settings,
+        shapes=shapes_of(study) if study.has_map else None,
+        money=partial(formatting.money, currency=study.currency),
+        **values,
+    )
+
+
+def qr_code(link: str) -> Markup:
+    """Return a QR code as inline SVG, or nothing for a link that is too long for one."""
+    try:
+        code = segno.make_qr(link, error="m", mask=QR_MASK, encoding="utf-8", boost_error=False)
+    except segno.DataOverflowError:
+        return Markup()
+    return Markup(code.svg_inline(omitsize=True, light="#fff", svgclass="qr", lineclass=None))
+
+
+def _unbroken_metres(distance: float) -> str:
+    return formatting.metres(distance).replace(" ", "\N{NO-BREAK SPACE}")
+
+
+def _figure(value: float) -> str:
+    """Write an input as it was given, without rounding it away."""
+    return f"{round(value, 4) + 0.0:,.4f}".rstrip("0").removesuffix(".")
+
+
+def _script(name: str) -> Markup:
+    """Return a script or a style sheet of the templates' folder as it is."""
+    return Markup(_loader.get_source(_templates, name)[0])
+
+
+_loader = PackageLoader("semiloc.report")
+_templates = Environment(
+    loader=_loader,
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+_templates.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
+_templates.globals |= {"_": Message, "plural": plural, "source": _script, "qr_code": qr_code}
+_templates.globals |= {"palette": palette, "infinity": math.inf, "period": PERIOD}
+_templates.filters |= {
+    "abbreviate": abbreviate,
+    "describe_draft": describe_draft,
+    "figure": _figure,
+    "holds": describe_litres,
+    "id_in_words": formatting.id_in_words,
+    "long_date": formatting.long_date,
+    "metres": _unbroken_metres,
+    "number": formatting.number,
+    "paragraphs": paragraphs_of,
+    "points": formatting.points,
+    "share": formatting.share,
+    "shown_gap": shown_gap,
+    "whole": "{:,.0f}".format,
+}

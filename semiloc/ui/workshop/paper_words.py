@@ -1,0 +1,71 @@
+"""Draws the form for the planner's own words in the papers."""
+
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+import streamlit as st
+
+from semiloc.core.errors import InputError
+from semiloc.report.paper_set import PaperSet
+from semiloc.text.formatting import escape
+from semiloc.ui.state.session import bind_widget, notebook
+
+REFUSED = "refused_web_address"  # in the notebook's settings: what was typed, and why it is wrong
+
+
+def words_form(papers: PaperSet) -> None:
+    notes = notebook()
+
+    def bound(name: str) -> dict[str, Any]:
+        def apply(value: Any) -> None:
+            notes.papers = replace(notes.papers, **{name: value})
+
+        value = getattr(notes.papers, name)
+        return {"value": value, **bind_widget(f"paper_{name}", value, apply)}
+
+    with st.container(horizontal=True, gap="xsmall"):
+        st.text_input("Title", placeholder=papers.title, **bound("title"))
+        about = "Without one, the papers carry the day on which they are made."
+        earliest, latest = date(2000, 1, 1), date(2100, 1, 1)
+        day = bound("day")
+        st.date_input(
+            "Date",
+            min_value=min(day["value"] or earliest, earliest),
+            max_value=max(day["value"] or latest, latest),
+            format="YYYY-MM-DD",
+            width=130,
+            help=about,
+            **day,
+        )
+    with st.container(horizontal=True, gap="xsmall"):
+        st.text_input("From", placeholder="The town's waste department", **bound("sender"))
+        _web_address_box()
+    if refused := notes.settings.get(REFUSED):
+        st.error(escape(refused[1]), icon=":material/error:")
+    hint = "Why the town is doing this, and what the council is asked to decide"
+    st.text_area("For the council", placeholder=hint, height=90, **bound("paragraphs"))
+    hint = "Where and until when they can respond"
+    st.text_area("For residents", placeholder=hint, height=90, **bound("message"))
+    st.toggle("The council has adopted this plan", **bound("is_adopted"))
+
+
+def _web_address_box() -> None:
+    """Draw the box, which keeps a refused address for mending."""
+    notes = notebook()
+
+    def apply(typed: str) -> None:
+        notes.settings.pop(REFUSED, None)
+        try:
+            notes.papers = replace(notes.papers, web_address=typed)
+        except InputError as error:
+            notes.settings[REFUSED] = typed, str(error)
+
+    shown = notes.settings.get(REFUSED, [notes.papers.web_address])[0]
+    st.text_input(
+        "Web address",
+        shown,
+        placeholder="example.org/containers",
+        help="Where you will put the residents' page. Posters and letters then carry a QR code.",
+        **bind_widget("paper_web_address", shown, apply),
+    )
