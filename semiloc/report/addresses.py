@@ -6,18 +6,20 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from semiloc.analysis.address_search import SAME_HOUSE_M, addresses_in
 from semiloc.analysis.homes import Home
 from semiloc.core.names import fold_name, free_id
 from semiloc.core.study import Study
 from semiloc.model.plan import Plan
 from semiloc.model.problem import Problem
-from semiloc.network.street_lines import street_lines
+from semiloc.network.plane import metres_between
 from semiloc.report.listings import home_trips, natural_order
 
-_NUMBER = r"\d+\s?(?:bis|ter|[a-z])?(?:\s?[-/]\s?\w{1,4})*"
-_NUMBER_LAST = re.compile(rf"(?P<street>.+?),?\s+(?P<number>{_NUMBER})", re.IGNORECASE)
-_NUMBER_FIRST = re.compile(rf"(?P<number>{_NUMBER}),?\s+(?P<street>\D.*)", re.IGNORECASE)
+_NUMBER = r"\d+(?:bis|ter|[a-z])?(?:\s?[-/]\s?\w{1,4})*"
+_NUMBER_LAST = re.compile(rf"(?P<street>.+?),?\s+(?P<number>{_NUMBER}(?: [a-z]{{1,3}}\d*)?)", re.I)
+_NUMBER_FIRST = re.compile(rf"(?P<number>{_NUMBER}(?: bis| ter)?),?\s+(?P<street>\D.*)", re.I)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,24 +73,23 @@ def trips_of(study: Study, problem: Problem, plan: Plan) -> list[Trip]:
 
 
 def postal_addresses(study: Study, trips: Sequence[Trip]) -> list[PostalAddress]:
-    """Return the addresses in the postman's order. A bare street or building name is none."""
+    """Return the addresses by street and number. A bare street or building name is none."""
     streets = {fold_name(street.name) for street in study.streets}
-    houses = defaultdict[tuple[str, str, str], list[list[Trip]]](list)
+    houses = defaultdict[str, list[list[Trip]]](list)
     for trip in trips:
         home = trip.home
         for line in [home.address] if study.doors else addresses_in(home.address):
             if line and fold_name(line) not in streets and re.search(r"\d", line + home.postcode):
-                namesakes = houses[line, home.postcode, home.town]
-                same = (doors for doors in namesakes if _is_near(study, doors[0].home, home))
+                same = (doors for doors in houses[line] if _is_house(doors[0].home, home))
                 if (doors := next(same, None)) is None:
-                    namesakes.append(doors := [])
+                    houses[line].append(doors := [])
                 doors.append(trip)
     found: dict[str, PostalAddress] = {}
-    for parts in sorted(houses, key=lambda p: (p[2], *map(natural_order, split_address(p[0])))):
-        whole = ", ".join(filter(None, [parts[0], " ".join(parts[1:]).strip()]))
-        for doors in houses[parts]:
-            key = free_id(whole, found)
-            found[key] = PostalAddress(key, *parts, tuple(doors))
+    for line in sorted(houses, key=lambda line: (*map(natural_order, split_address(line)), line)):
+        for doors in houses[line]:
+            postcode, town = max(t.home.postcode for t in doors), max(t.home.town for t in doors)
+            key = free_id(", ".join(filter(None, [line, f"{postcode} {town}".strip()])), found)
+            found[key] = PostalAddress(key, line, postcode, town, tuple(doors))
     return list(found.values())
 
 
@@ -98,8 +99,11 @@ def split_address(line: str) -> tuple[str, str]:
     return (found["street"], found["number"]) if found else (line, "")
 
 
-def _is_near(study: Study, one: Home, other: Home) -> bool:
-    if not study.has_map:
+def _is_house(one: Home, other: Home) -> bool:
+    """Return whether two homes with one address line are doors of the same house."""
+    if one.building and one.building == other.building:
         return True
+    if any(a and b and a != b for a, b in ((one.postcode, other.postcode), (one.town, other.town))):
+        return False
     places = [(home.lon or 0.0, home.lat or 0.0) for home in (one, other)]
-    return math.dist(*street_lines(study).plane.to_metres(places)) <= SAME_HOUSE_M
+    return bool(metres_between(*np.array(places)[:, None])[0] <= SAME_HOUSE_M)

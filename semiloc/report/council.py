@@ -90,6 +90,7 @@ def homes_by_street(papers: PaperSet, trips: Iterable[Trip]) -> list[StreetHomes
         name = name or street or _stretch_name(papers, trip)
         row = found.setdefault(name, StreetHomes(name))
         row.longest = max(row.longest, trip.walk_m)
+        number = number or (street if street != name else "")  # such as a house's name
         row.numbers += [number] if number and number not in row.numbers else []
         row.unnumbered += not number
     for row in found.values():

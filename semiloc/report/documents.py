@@ -19,14 +19,12 @@ from semiloc.report.addresses import PostalAddress, Trip
 from semiloc.report.changes import CHANGE_KINDS
 from semiloc.report.figures import front_axes
 from semiloc.report.listings import SiteEntry
-from semiloc.report.maps import area_map, changes_map, plan_map, route_metres
+from semiloc.report.maps import area_map, changes_map, plan_maps, route_metres
 from semiloc.report.paper_set import PaperSet, PlanFigures
 from semiloc.report.residents_page import page_data, page_shapes
 from semiloc.report.site_sheets import checks_by_place, site_sheets
 from semiloc.report.templating import render
 from semiloc.solver.formulation.mixes import cheapest_mix
-
-MAX_CODES_ON_FIRST_PAGE = 40  # with more sites, a larger map has the codes
 
 
 def council_paper(papers: PaperSet) -> str:
@@ -37,7 +35,7 @@ def council_paper(papers: PaperSet) -> str:
         readings[today.plan] = metric.measure(problem, today.plan)
     rival = None if plan in front.plans else front.best_within(plan.cost)
     cheaper, dearer = council.alternatives(papers)
-    is_crowded, checks = len(papers.entries) > MAX_CODES_ON_FIRST_PAGE, checks_by_place(papers)
+    checks = checks_by_place(papers)
     checked = {name: checks.get((e.site.lon, e.site.lat)) for name, e in papers.entries.items()}
     return render(
         "report.html.j2",
@@ -60,8 +58,7 @@ def council_paper(papers: PaperSet) -> str:
         has_yearly_costs=bool(problem.yearly.any()),
         is_today_mapped=origins_of(study).get("today") == "map",
         origins=origin_rows(study, problem.scenario, bool(today)),
-        first_map=study.has_map and plan_map(papers, (200, 400), with_codes=not is_crowded),
-        large_map=study.has_map and is_crowded and plan_map(papers, (200, 840), with_codes=True),
+        maps=plan_maps(papers) if study.has_map else [],
         own=distance_from_best(problem, front, plan, study.currency) if papers.is_own else "",
         places=places_of(study),
         metric=metric,

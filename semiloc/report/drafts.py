@@ -62,7 +62,8 @@ class IssuedDraft:
     def reference(self) -> str:
         """Return a short name that two drafts share if they have the same plan and prices."""
         sites = [(site.position or site.id, site.contents) for site in self.sites]
-        return digest(float(self.once), float(self.yearly), sites, self.homes)[:6].upper()
+        homes = sorted(self.homes.items())
+        return digest(float(self.once), float(self.yearly), sites, homes)[:6].upper()
 
     def cost_over(self, years: float) -> float:
         return round(self.once + years * self.yearly, MONEY_DECIMALS)

@@ -16,6 +16,7 @@ from semiloc.report.town_shapes import shapes_of
 
 CLOSE_M = 64  # the least height of a close map
 OTHER_SPOT_M = 70  # a close map widens to show another spot that is this near
+MAX_CODES = 60  # on one map
 MarkKind = Literal["new", "kept", "gone", "other", "spot", "barred"]
 
 
@@ -32,6 +33,7 @@ class PaperMap:
     homes: dict[str, str]  # path data, by class in the style sheet
     marks: list[Mark] = field(default_factory=list)
     lines: str = ""  # path data of moves
+    lacks_names: bool = False  # some found no room
 
     def add(self, marks: Sequence[tuple[MarkKind, Floats, float, str]], size: float) -> None:
         """Draw those of the marks that are in view, and then their names where there is room."""
@@ -43,26 +45,47 @@ class PaperMap:
                 self.frame.keep_clear(x, y, radius)
                 named += [(name, x, y, radius, size)] if name else []
         for label in named:
-            self.frame.name_point(*label)
+            self.lacks_names |= not self.frame.name_point(*label)
 
     def has(self, kind: MarkKind) -> bool:
         return any(mark.kind == kind for mark in self.marks)
 
 
-def plan_map(papers: PaperSet, heights: tuple[int, int], *, with_codes: bool) -> PaperMap:
-    """Return the whole plan, with the homes coloured by their walk."""
+def plan_maps(papers: PaperSet) -> list[PaperMap]:
+    """Return the whole plan and, if its codes do not all fit, parts of it in which they do."""
+    sites = [entry.site for entry in papers.by_code]
+    whole = _plan_map(papers, _town_frame(papers, (200, 500)), sites * (len(sites) <= MAX_CODES))
+    if len(sites) <= MAX_CODES and not whole.lacks_names:
+        return [whole]
+    return [_plan_map(papers, _town_frame(papers, (200, 500)), []), *_parts(papers, sites)]
+
+
+def _parts(papers: PaperSet, sites: list[Site]) -> list[PaperMap]:
+    """Halve the sites across their longer side until a map has room for their codes."""
+    shapes = shapes_of(papers.study)
+    places = shapes.metres(sites)
+    if len(sites) <= MAX_CODES:
+        drawn = _plan_map(papers, MapFrame(shapes, places, (200, 430), 300), sites)
+        if not drawn.lacks_names or len(sites) <= MAX_CODES // 10:
+            return [drawn]
+    order = np.argsort(places[:, np.ptp(places, axis=0).argmax()], kind="stable")
+    halves = ([sites[at] for at in half] for half in np.array_split(order, 2))
+    return [drawn for half in halves for drawn in _parts(papers, half)]
+
+
+def _plan_map(papers: PaperSet, frame: MapFrame, named: list[Site]) -> PaperMap:
+    """Return a map of the sites, with the homes coloured by their walk."""
     scenario, bands = papers.problem.scenario, dict[str, list[Trip]]()
     for trip in papers.trips:
         band = "far" if trip.walk_m > scenario.target_walk else "near"
         bands.setdefault("excepted" if trip.walk_m > scenario.max_walk else band, []).append(trip)
-    frame = _town_frame(papers, heights)
     drawn = PaperMap(frame, {b: frame.homes(t.home for t in own) for b, own in bands.items()})
     radius = round(float(np.clip(16 * frame.zoom, 2.4, 7)), 1)
     sites: list[tuple[MarkKind, Site]] = [("gone", site) for site in papers.given_up]
     sites += [("kept" if papers.stands_today(e.site.id) else "new", e.site) for e in papers.by_code]
-    codes = papers.codes if with_codes else {}
+    codes = {site.id: papers.codes[site.id] for site in named}
     marks = [(k, frame.shapes.metres([s])[0], radius, codes.get(s.id, "")) for k, s in sites]
-    drawn.add(marks, size=11 if len(sites) <= 30 else 8)
+    drawn.add(marks, size=11 if len(sites) <= 30 else 9)
     frame.name_streets(9)
     return drawn
 
@@ -98,7 +121,7 @@ def close_map(
     places = shapes.metres([site, other or site])
     is_near = np.hypot(*np.ptp(places, axis=0)) <= OTHER_SPOT_M
     around = places[0] + np.array([(-20, -20), (20, 20)])
-    frame = MapFrame(shapes, np.vstack([around, places[: 1 + is_near]]), (280, 280), CLOSE_M)
+    frame = MapFrame(shapes, np.vstack([around, places[: 1 + is_near]]), (330, 330), CLOSE_M)
     drawn = _site_map(papers, site, frame)
     drawn.add([("spot", places[1], 7, other.id)] if other else [], size=10)
     barred_m = shapes.plane.to_metres(positions_of(barred))

@@ -51,6 +51,7 @@ def page_data(papers: PaperSet) -> dict[str, object]:
         ],
         "homes": homes,
         "entries": [*_addresses(papers), *_stretches(papers, shapes)],
+        "town": study.name.partition(",")[0],
         "flat": FLAT.pattern,
         "fillers": sorted(FILLER_WORDS),
         "map": shapes and _routes_and_labels(papers, shapes),

@@ -12,7 +12,7 @@ from semiloc.analysis.residents import nuisance_distance, people_bothered
 from semiloc.analysis.walks import fill_shares
 from semiloc.core.messages import Message
 from semiloc.core.origins import has_assumed_room, has_heights, origins_of
-from semiloc.core.study import LeftOut, Site, SiteCheck, positions_of
+from semiloc.core.study import LeftOut, Site, SiteCheck, Study, positions_of
 from semiloc.display.changes import refusal_text
 from semiloc.display.places import how_far
 from semiloc.report.listings import SiteEntry
@@ -20,7 +20,7 @@ from semiloc.report.maps import PaperMap, close_map
 from semiloc.report.paper_set import PaperSet
 from semiloc.report.town_shapes import shapes_of
 from semiloc.solver.editing import EditRefusal, PlanEditor
-from semiloc.text.formatting import metres, money
+from semiloc.text.formatting import money, unbroken_metres
 from semiloc.text.site_rules import why_left_out
 
 BARRED_M, MAX_BARRED = 40, 2
@@ -83,11 +83,11 @@ def checks_by_place(papers: PaperSet) -> dict[tuple[float | None, float | None],
 def _rules(papers: PaperSet, entry: SiteEntry, found: SiteCheck | None) -> SiteRules:
     study, scenario, check = papers.study, papers.problem.scenario, found or SiteCheck(0, 0)
     rules = SiteRules([], [], [MAKESHIFT] * check.is_makeshift)
-    for kept, unchecked in _street_rules(check, has_heights(study)):
+    for kept, unchecked in _street_rules(study, check):
         (rules.kept if kept else rules.unchecked).append(kept or unchecked)
     if check.keep_clear:
         rules.kept.append(Message("It keeps clear of {layers}.", layers=check.keep_clear))
-    limit = metres(scenario.max_walk)
+    limit = unbroken_metres(scenario.max_walk)
     if entry.longest_walk <= scenario.max_walk:
         rules.kept.append(Message("Nobody walks more than {limit} to it.", limit=limit))
     else:
@@ -101,7 +101,7 @@ def _rules(papers: PaperSet, entry: SiteEntry, found: SiteCheck | None) -> SiteR
     return rules
 
 
-def _street_rules(check: SiteCheck, has_slopes: bool) -> Iterator[tuple[Message | None, Message]]:
+def _street_rules(study: Study, check: SiteCheck) -> Iterator[tuple[Message | None, Message]]:
     """Yield each rule as it was kept, if that was checked, and by its name."""
 
     def kept(template: str, **limits: float | None) -> Message | None:
@@ -119,9 +119,10 @@ def _street_rules(check: SiteCheck, has_slopes: bool) -> Iterator[tuple[Message 
         far=check.junction_m,
     )
     yield junction, Message("Junctions, bridges, tunnels and roundabouts")
-    facade = kept("It is {far:g} m or more from any mapped building.", far=check.clearance_m)
+    clearance = check.clearance_m if study.buildings else None
+    facade = kept("It is {far:g} m or more from any mapped building.", far=clearance)
     yield facade, Message("The distance from facades")
-    slope = check.max_slope if has_slopes else None
+    slope = check.max_slope if has_heights(study) else None
     yield kept("The street's slope is at most {slope:g}%.", slope=slope), Message("The slope")
 
 
@@ -148,13 +149,13 @@ def _against(papers: PaperSet, entry: SiteEntry, other: Alternative) -> Iterator
     if longer:
         yield Message(
             "With the containers there, these people would walk {there} on average, not {here}.",
-            there=metres(other.mean_walk),
-            here=metres(entry.mean_walk),
+            there=unbroken_metres(other.mean_walk),
+            here=unbroken_metres(entry.mean_walk),
         )
     near_m = nuisance_distance(problem.scenario)
     bothered = people_bothered(problem, other.plan) - papers.figures.bothered
     if bothered and math.isfinite(near_m):
-        values = {"near": metres(near_m), "count": abs(bothered)}
+        values = {"near": unbroken_metres(near_m), "count": abs(bothered)}
         more = Message("People within {near} of a container would rise by {count:,}.", **values)
         fewer = Message("People within {near} of a container would fall by {count:,}.", **values)
         yield more if bothered > 0 else fewer

@@ -42,10 +42,6 @@ def qr_code(link: str) -> Markup:
     return Markup(code.svg_inline(omitsize=True, light="#fff", svgclass="qr", lineclass=None))
 
 
-def _unbroken_metres(distance: float) -> str:
-    return formatting.metres(distance).replace(" ", "\N{NO-BREAK SPACE}")
-
-
 def _figure(value: float) -> str:
     """Write an input as it was given, without rounding it away."""
     return f"{round(value, 4) + 0.0:,.4f}".rstrip("0").removesuffix(".")
@@ -61,8 +57,6 @@ _templates = Environment(
     loader=_loader,
     autoescape=True,
     undefined=StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
     auto_reload=False,
 )
 _templates.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
@@ -75,7 +69,7 @@ _templates.filters |= {
     "holds": describe_litres,
     "id_in_words": formatting.id_in_words,
     "long_date": formatting.long_date,
-    "metres": _unbroken_metres,
+    "metres": formatting.unbroken_metres,
     "number": formatting.number,
     "paragraphs": paragraphs_of,
     "points": formatting.points,

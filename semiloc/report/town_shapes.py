@@ -1,6 +1,7 @@
 """Holds a study's streets, buildings and addresses as shapes in metres, for maps and sheets."""
 
 import math
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -86,6 +87,8 @@ class TownShapes:
             return None
         door = shapely.get_coordinates(self.address_points.geometries[at])[0]
         values = {"address": self.addresses[at], "far": metres(gap := math.dist(door, xy))}
+        if not re.search(r"\d", self.addresses[at]):
+            return Message("The nearest named building is {address}, {far} away.", **values)
         has_side = street is not None and shapely.distance(street, point) >= CENTRE_LINE_M
         if has_side and gap <= ACROSS_M and shapely.crosses(street, shapely.LineString([xy, door])):
             return Message(

@@ -46,6 +46,10 @@ def metres(distance: float) -> str:
     return f"{distance:,.0f} m" if math.isfinite(distance) else "no way"
 
 
+def unbroken_metres(distance: float) -> str:
+    return metres(distance).replace(" ", "\N{NO-BREAK SPACE}")
+
+
 def long_date(day: date) -> str:
     return f"{day.day} {day:%B %Y}"
 

@@ -1,5 +1,11 @@
 // Draws the map of the residents' page, whose unit is a metre, and lets it be moved and zoomed.
 
+// Returns points about 10 pixels apart, by which a street's name keeps clear of routes and sites.
+function dotsAlong([a, b], [c, d]) {
+  const steps = Math.ceil(Math.hypot(c - a, d - b) / 10) || 1;
+  return Array.from({ length: steps + 1 }, (_, step) => [a + ((c - a) * step) / steps, b + ((d - b) * step) / steps]);
+}
+
 function makeMap(svg, { sites, homes, map: { points, onward, labels } }, { onHome, onSite }) {
   const NEAREST = 0.12, CODES_BELOW = 1.6, TAP_PIXELS = 26; // the first two are metres to a pixel
   const overlay = svg.querySelector("#overlay");
@@ -30,17 +36,23 @@ function makeMap(svg, { sites, homes, map: { points, onward, labels } }, { onHom
     svg.style.setProperty("--px", `${scale}px`);
     overlay.setAttribute("transform", `translate(${x} ${y}) scale(${scale})`);
     overlay.replaceChildren();
-    const ways = shown.home?.ways ?? [];
-    for (const way of [...ways].reverse()) {
-      const line = route(shown.home, way).map(pixels).join(" ");
-      if (line) add("polyline", { class: way === ways[0] ? "route" : "route spare", points: line });
-    }
+    const ways = shown.home?.ways ?? [], lines = ways.map((way) => route(shown.home, way).map(pixels));
+    const seen = sites.filter((each) => isInView(pixels(each.at)));
+    const taken = seen.map(({ at }) => pixels(at)).flatMap(([a, b]) => [[a, b], [a - 12, b - 18], [a + 12, b - 18]]);
+    taken.push(...lines.flatMap((line) => line.slice(1).flatMap((end, at) => dotsAlong(line[at], end))).filter(isInView));
     for (const [name, east, south, turn, most] of labels) {
-      const at = pixels([east, south]), transform = `translate(${at}) rotate(${turn})`;
-      if (scale <= most && isInView(at)) add("text", { class: "street", transform }, name);
+      const [a, b] = pixels([east, south]), angle = (turn * Math.PI) / 180;
+      if (scale > most || !isInView([a, b])) continue;
+      const [across, down] = [Math.cos, Math.sin].map((part) => 3 * name.length * part(angle));
+      const dots = dotsAlong([a - across, b - down], [a + across, b + down]);
+      if (dots.some((dot) => taken.some(([c, d]) => Math.hypot(dot[0] - c, dot[1] - d) < 11))) continue;
+      add("text", { class: "street", transform: `translate(${a} ${b}) rotate(${turn})` }, name);
+    }
+    for (const line of [...lines].reverse().filter((each) => each.length)) {
+      add("polyline", { class: line === lines[0] ? "route" : "route spare", points: line.join(" ") });
     }
     const own = shown.site ?? sites[ways[0]?.[0]], spare = sites[ways[1]?.[0]];
-    for (const site of sites.filter((each) => isInView(pixels(each.at)))) {
+    for (const site of seen) {
       const [cx, cy] = pixels(site.at), r = site === own ? 11 : scale < CODES_BELOW ? 7 : 4.5;
       add("circle", { class: "site", cx, cy, r });
       if (site === own || site === spare || scale < CODES_BELOW) {

@@ -16,7 +16,7 @@ function isSlipOf(typed, word) {
   return isSwap || a.slice(1) === b.slice(1) || a.slice(1) === b || a === b.slice(1);
 }
 
-function makeSearch({ entries, flat, fillers }) {
+function makeSearch({ entries, flat, fillers, town }) {
   const SAME = 0, SHORTENED = 1, ALIKE = 4; // how far a typed word is from the entry's
   const flats = new RegExp(flat, "gi");
   const index = entries.map((entry) => {
@@ -25,7 +25,8 @@ function makeSearch({ entries, flat, fillers }) {
     const joined = words.filter((word) => !isNumber(word)).join("");
     return { entry, words, places, joined, numbers: words.filter(isNumber) };
   });
-  const localities = new Set(index.flatMap((each) => each.places));
+  const ownTown = wordsOf(town).join("");
+  const localities = new Set([ownTown, ...index.flatMap((each) => each.places)]);
 
   function distance(typed, { entry, words, joined }) {
     if (words.includes(typed)) return SAME;
@@ -50,7 +51,7 @@ function makeSearch({ entries, flat, fillers }) {
         }
       }
     }
-    return [rest, named];
+    return [rest, named.filter((name) => name !== ownTown || index.some((each) => each.places.includes(name)))];
   }
 
   // An entry is the house that was typed if its numbers and the letter after them were, in order.
@@ -58,7 +59,7 @@ function makeSearch({ entries, flat, fillers }) {
     if (each.entry.isStretch) return false;
     const numbers = words.filter(isNumber);
     if (numbers.length === 1 && each.entry.range?.includes(numbers[0])) return true;
-    const letters = each.words.filter((w, at) => w.length === 1 && isNumber(each.words[at - 1] ?? ""));
+    const letters = each.words.filter((w, at) => w.length <= 2 && isNumber(each.words[at - 1] ?? ""));
     return numbers.join() === each.numbers.join() && letters.every((letter) => words.includes(letter));
   }
 
@@ -97,7 +98,8 @@ function makeSearch({ entries, flat, fillers }) {
     const shortened = rest.map((_, cut) => rest.slice(0, -1 - cut));
     for (const words of [firstPart, ...shortened].filter((some) => some.some(isNumber))) {
       const found = matching(words, []).filter((each) => each.isHouse && words.length > 1);
-      if (found.length) return { choices: found.map((each) => each.entry) };
+      const isAddition = words.length < rest.length && rest[words.length].length <= 2; // as in 13b
+      if (found.length) return { choices: found.map((each) => each.entry), lacksNumber: isAddition };
     }
     const wanted = Number(rest.find(isNumber) ?? 0);
     const gap = (each) => (each.numbers.length ? Math.abs(each.numbers.at(-1) - wanted) : 1e9);
