@@ -22,7 +22,7 @@ with controls.container(gap="xsmall"):
         link_card()
         files_card(result, papers)
     else:
-        with st.container(border=True, gap="xsmall", height=window().height_left(28)):
+        with st.container(border=True, gap="xsmall", height=window().height_left(26.5)):
             (words_form if view == WORDS else changes_form)(papers)
 with pages.container(gap="xsmall"):
     preview(papers, of_changes=view == CHANGES)

@@ -165,5 +165,11 @@ def _report(papers: PaperSet) -> None:
         sites=papers.figures.sites,
         cost=money(papers.plan.cost, papers.study.currency),
     )
+    changes = papers.changes and Message(
+        "Changes since draft {number}: sites {sites:,}, new letters {letters:,}.",
+        number=papers.changes.earlier.number,
+        sites=len(papers.changes.sites),
+        letters=len(papers.changes.addresses),
+    )
     rule = rule_verdict(papers.problem, papers.plan)
-    warn(summary, *filter(None, [rule]), *papers.marks, *what_is_missing(papers))
+    warn(summary, *filter(None, [changes, rule]), *papers.marks, *what_is_missing(papers))

@@ -99,7 +99,7 @@ def _site_changes(earlier: IssuedDraft, draft: IssuedDraft) -> tuple[SiteChange,
             changes.append(SiteChange("added", site))
         elif (metres := float(gaps_between([site], [was])[0, 0])) > SAME_PLACE_M:
             changes.append(SiteChange("moved", site, was, metres))
-        elif was.contents != site.contents:
+        elif was.mix != site.mix:
             changes.append(SiteChange("refitted", site, was))
     changes += [SiteChange("removed", site) for site in before.values()]
     return tuple(sorted(changes, key=lambda change: list(CHANGE_KINDS).index(change.kind)))

@@ -8,8 +8,7 @@ import numpy as np
 
 from semiloc.analysis.comparison import Comparison, compare_plans
 from semiloc.analysis.target_rule import breaks_rule
-from semiloc.analysis.walks import door_walks
-from semiloc.core.messages import abbreviate
+from semiloc.analysis.walks import door_walks, sector_walks
 from semiloc.display.places import places_of
 from semiloc.model.plan import Plan
 from semiloc.report.addresses import Trip, split_address
@@ -19,6 +18,7 @@ from semiloc.report.town_shapes import shapes_of
 
 PRICE_STEP = 0.15  # the alternatives cost about this share less and more
 MAX_ROWS = 10
+FARTHER_M = 10
 
 
 @dataclass
@@ -33,9 +33,13 @@ class StreetHomes:
 
 @dataclass(frozen=True)
 class LosingHomes:
+    """The home that loses most in a stretch of street."""
+
     where: str
-    before_m: float | None  # the walk today, if it is compared
+    neighbours: int
+    before_m: float
     after_m: float
+    is_for_walk: bool  # or else for a container near the door
 
 
 def alternatives(papers: PaperSet) -> tuple[PlanFigures | None, PlanFigures | None]:
@@ -60,23 +64,37 @@ def against_today(papers: PaperSet) -> Comparison | None:
     return compare_plans(papers.problem, today.plan, papers.plan) if today else None
 
 
+def people_walking_farther(papers: PaperSet) -> int:
+    """Return how many people walk at least `FARTHER_M` more than today."""
+    problem, today = papers.problem, papers.today
+    if today is None:
+        return 0
+    before, after = (door_walks(problem, plan) for plan in (today.plan, papers.plan))
+    return int(problem.doors.people[after >= before + FARTHER_M].sum())
+
+
 def losing_homes(papers: PaperSet, change: Comparison | None) -> list[LosingHomes]:
     """Return the stretches that lose most against today or, without today, that walk farthest."""
-    by_sector = defaultdict(list)
+    problem, today, by_sector = papers.problem, papers.today, defaultdict(list)
+    before, is_for_walk = (
+        np.zeros(len(problem.doors.people)),
+        np.ones(len(papers.study.sectors), dtype=bool),
+    )
+    if today:
+        before = door_walks(problem, today.plan)
+    if today and problem.scenario.goal == "satisfaction":
+        was, now = (problem.attraction(sector_walks(problem, p)) for p in (today.plan, papers.plan))
+        is_for_walk = now < was
     for trip in papers.trips:
         if trip.home.inhabitants and (not change or change.score_change[trip.home.sector] > 0):
             by_sector[trip.home.sector].append(trip)
-    before = door_walks(papers.problem, papers.today.plan) if papers.today else None
     rows = []
     for sector, trips in by_sector.items():
-        farthest = max(trips, key=lambda trip: trip.walk_m)
-        lines = sorted({trip.home.address for trip in trips} - {""}, key=natural_order)
-        where = abbreviate(lines, 3, "; ") or _stretch_name(papers, farthest)
-        was = None if before is None else float(before[farthest.home.row])
-        loss = change.score_change[sector] if change else 0
-        rows.append(
-            ((loss, farthest.walk_m - (was or 0)), LosingHomes(where, was, farthest.walk_m))
-        )
+        worst = max(trips, key=lambda trip: trip.walk_m - before[trip.home.row])
+        where, was_m = worst.home.address or _stretch_name(papers, worst), before[worst.home.row]
+        loss = change.score_change[sector] if change else 0, worst.walk_m - was_m
+        row = LosingHomes(where, len(trips) - 1, was_m, worst.walk_m, bool(is_for_walk[sector]))
+        rows.append((loss, row))
     return [row for _, row in sorted(rows, key=lambda pair: pair[0], reverse=True)[:MAX_ROWS]]
 
 

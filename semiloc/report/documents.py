@@ -48,6 +48,8 @@ def council_paper(papers: PaperSet) -> str:
         dearer=dearer,
         rival=rival and PlanFigures.of(problem, rival),
         losing=council.losing_homes(papers, change),
+        farther=council.people_walking_farther(papers),
+        farther_m=council.FARTHER_M,
         exceptions=council.exceptions(papers),
         excepted=exception_verdict(problem, plan),
         nuisance_m=nuisance_distance(problem.scenario),
@@ -104,5 +106,5 @@ def letters(papers: PaperSet, addresses: Sequence[PostalAddress]) -> str:
 
 def record_of_changes(papers: PaperSet) -> str:
     """Return the record. The papers must have an earlier draft."""
-    drawn = papers.study.has_map and changes_map(papers)
+    drawn = papers.changes and papers.study.has_map and changes_map(papers, papers.changes.sites)
     return render("changes.html.j2", papers, changes=papers.changes, kinds=CHANGE_KINDS, map=drawn)

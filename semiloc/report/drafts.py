@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from typing import Annotated
@@ -33,13 +33,14 @@ class DraftSite:
     code: str
     id: str
     position: Degrees | None
-    place: str
-    contents: str
+    place: str = ""
+    mix: dict[str, int] = field(default_factory=dict)  # units by arrangement
+    contents: str = ""  # the mix in words
 
     @staticmethod
-    def of(study: Study, site: Site, place: str = "", contents: str = "") -> "DraftSite":
+    def of(study: Study, site: Site) -> "DraftSite":
         position = (float(site.lon or 0), float(site.lat or 0)) if study.has_map else None
-        return DraftSite(site.id, site.id, position, place, contents)
+        return DraftSite(site.id, site.id, position)
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ class IssuedDraft:
     @cached_property
     def reference(self) -> str:
         """Return a short name that two drafts share if they have the same plan and prices."""
-        sites = [(site.position or site.id, site.contents) for site in self.sites]
+        sites = [(site.position or site.id, sorted(site.mix.items())) for site in self.sites]
         homes = sorted(self.homes.items())
         return digest(float(self.once), float(self.yearly), sites, homes)[:6].upper()
 

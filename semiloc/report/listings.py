@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -146,8 +146,13 @@ def home_table(study: Study, problem: Problem, plan: Plan) -> pd.DataFrame:
     return pd.DataFrame(rows).convert_dtypes()
 
 
-def homes_xlsx(study: Study, problem: Problem, plan: Plan) -> bytes:
-    """Return a workbook of the homes, the sites that they name, and what the figures rest on."""
+def homes_xlsx(
+    study: Study, problem: Problem, plan: Plan, codes: Mapping[str, str] | None = None
+) -> bytes:
+    """Return a workbook of the homes, the sites that they name, and what the figures rest on.
+
+    `codes` are those of the papers, by id. They get a column where a site has moved.
+    """
     sites = [
         {"Site": entry.site.id, "Near": entry.place, "Facilities": entry.contents}
         | {"People": entry.people, "Full (%)": round_or_none(100 * entry.fill)}
@@ -163,6 +168,9 @@ def homes_xlsx(study: Study, problem: Problem, plan: Plan) -> bytes:
         *(ABOUT | ABOUT_DOORS if problem.doors.has_doors else ABOUT).items(),
     ]
     sheets = {"Homes": home_table(study, problem, plan), "Sites": pd.DataFrame(sites)}
+    if codes and any(code != site for site, code in codes.items()):
+        for sheet in sheets.values():
+            sheet["Code in the papers"] = sheet["Site"].map(codes)
     return tables_xlsx(sheets | {"About": about_table(study, problem, about)})
 
 

@@ -10,6 +10,7 @@ import shapely
 from semiloc.core.arrays import Floats
 from semiloc.core.study import LeftOut, Site, positions_of
 from semiloc.report.addresses import Trip
+from semiloc.report.changes import SiteChange
 from semiloc.report.map_frame import MapFrame
 from semiloc.report.paper_set import PaperSet
 from semiloc.report.town_shapes import shapes_of
@@ -54,10 +55,10 @@ class PaperMap:
 def plan_maps(papers: PaperSet) -> list[PaperMap]:
     """Return the whole plan and, if its codes do not all fit, parts of it in which they do."""
     sites = [entry.site for entry in papers.by_code]
-    whole = _plan_map(papers, _town_frame(papers, (200, 500)), sites * (len(sites) <= MAX_CODES))
+    whole = _plan_map(papers, _town_frame(papers), sites * (len(sites) <= MAX_CODES))
     if len(sites) <= MAX_CODES and not whole.lacks_names:
         return [whole]
-    return [_plan_map(papers, _town_frame(papers, (200, 500)), []), *_parts(papers, sites)]
+    return [_plan_map(papers, _town_frame(papers), []), *_parts(papers, sites)]
 
 
 def _parts(papers: PaperSet, sites: list[Site]) -> list[PaperMap]:
@@ -85,29 +86,34 @@ def _plan_map(papers: PaperSet, frame: MapFrame, named: list[Site]) -> PaperMap:
     sites += [("kept" if papers.stands_today(e.site.id) else "new", e.site) for e in papers.by_code]
     codes = {site.id: papers.codes[site.id] for site in named}
     marks = [(k, frame.shapes.metres([s])[0], radius, codes.get(s.id, "")) for k, s in sites]
-    drawn.add(marks, size=11 if len(sites) <= 30 else 9)
+    drawn.add(marks, size := 11 if len(sites) <= 30 else 9)
+    for (_, site), (_, place, *_) in zip(sites, marks, strict=True):
+        if named and site.id in papers.codes.keys() - codes and frame.shows(place):
+            x, y = frame.pixels(place).tolist()
+            frame.name_point(papers.codes[site.id], x, y, radius, size)  # if there is room
     frame.name_streets(9)
     return drawn
 
 
-def changes_map(papers: PaperSet) -> PaperMap:
-    """Return the sites that have changed since the earlier draft, among the others."""
-    assert papers.changes
-    frame = _town_frame(papers, (200, 380))
-    to_metres, drawn = frame.shapes.plane.to_metres, PaperMap(frame, {})
-    changed = [c for c in papers.changes.sites if c.kind != "refitted" and c.site.position]
-    marks: list[tuple[MarkKind, Floats, float, str]] = []
-    moves = []
+def changes_map(papers: PaperSet, changes: Sequence[SiteChange]) -> PaperMap | None:
+    """Return the sites that were added, removed or moved, among the others; `None` if none were."""
+    shapes, moves = shapes_of(papers.study), []
+    to_metres, marks = shapes.plane.to_metres, list[tuple[MarkKind, Floats, float, str]]()
+    changed = [each for each in changes if each.kind != "refitted" and each.site.position]
     for change in changed:
         place = to_metres(change.site.position or ())
         if change.before and change.before.position:
             moves.append(shapely.LineString([to_metres(change.before.position), place]))
             marks.append(("gone", to_metres(change.before.position), 3.5, ""))
         marks.append(("gone" if change.kind == "removed" else "new", place, 4.5, change.site.code))
-    codes = {change.site.code for change in changed}
-    same = (site.position or () for site in papers.draft.sites if site.code not in codes)
-    drawn.add([("other", to_metres(place), 2.5, "") for place in same], size=0)
+    if not marks:
+        return None
+    frame = MapFrame(shapes, np.array([mark[1] for mark in marks]), (240, 420), 400)
+    drawn = PaperMap(frame, {"buildings": frame.homes(trip.home for trip in papers.trips)})
     drawn.add(marks, size=10)
+    codes = {change.site.code for change in changed}
+    same = shapes.metres(e.site for e in papers.by_code if papers.codes[e.site.id] not in codes)
+    drawn.add([("other", place, 2.5, "") for place in same], size=0)
     drawn.lines = frame.path(moves)
     frame.name_streets(9)
     return drawn
@@ -147,10 +153,10 @@ def route_metres(papers: PaperSet, trip: Trip) -> Floats:
     return np.vstack([home, streets, site])
 
 
-def _town_frame(papers: PaperSet, heights: tuple[int, int]) -> MapFrame:
+def _town_frame(papers: PaperSet) -> MapFrame:
     shapes, sites = shapes_of(papers.study), [entry.site for entry in papers.by_code]
     points = shapes.metres([*(trip.home for trip in papers.trips), *sites, *papers.given_up])
-    return MapFrame(shapes, points, heights)
+    return MapFrame(shapes, points, (200, 500))
 
 
 def _site_map(papers: PaperSet, site: Site, frame: MapFrame) -> PaperMap:

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 
@@ -167,8 +167,13 @@ class PaperSet:
     def draft(self) -> IssuedDraft:
         position, bill = {name: at for at, name in enumerate(self.entries)}, self.figures.bill
         sites = tuple(
-            DraftSite.of(self.study, entry.site, entry.place, entry.contents)
-            for entry in self.entries.values()
+            replace(
+                DraftSite.of(self.study, e.site),
+                place=e.place,
+                mix=dict(e.mix),
+                contents=e.contents,
+            )
+            for e in self.entries.values()
         )
         homes = {
             key: (position[trip.site], round(trip.walk_m))

@@ -160,7 +160,7 @@ def test_from_a_place_name_to_a_report_that_marks_its_assumed_prices(page, port)
         price = cost(page).inner_text()
         go(page, "What do we hand out?")
         report = download(page, "Download the report").path().read_text("utf-8")
-        assert f"<dt>Cost, at assumed prices</dt><dd>{price}</dd>" in report
+        assert f"<dt>Cost once</dt><dd>{price}</dd>" in report and "assumed prices" in report
         assert len(services.queries) == 1
 
 

@@ -77,7 +77,7 @@ def sites_in_report(page):
     go(page, "What do we hand out?")
     report = page.frame_locator("iframe")
     entries = """body => document.readyState === 'complete'
-      && [...body.querySelectorAll('section.site')].map(site => site.innerText)"""
+      && [...body.querySelectorAll('.sites tbody tr')].map(site => site.innerText)"""
     figures = report.locator("dl").inner_text()
     return figures, until(page, lambda: report.locator("body").evaluate(entries))
 

@@ -21,7 +21,9 @@ from tests.server.quick_server import quick_explorer
 
 def wait_for_proof_of_plan(page):
     expect(page.get_by_text("proven complete").first).to_be_visible()
-    expect(page.frame_locator("iframe").get_by_text("Plan proven efficient")).to_be_visible()
+    expect(
+        page.frame_locator("iframe").get_by_text("This plan is proven efficient.")
+    ).to_be_visible()
 
 
 def test_a_whole_workshop(browser, server, page, tmp_path):
@@ -85,7 +87,7 @@ def test_a_whole_workshop(browser, server, page, tmp_path):
         expect(reader.get_by_role("row", name=f"In all {price}")).to_be_visible()
         expect(reader.get_by_role("row", name=f"Banned sites {banned}")).to_be_visible()
         expect(reader.get_by_role("img", name="Map of the plan")).to_be_visible()
-        expect(reader.get_by_text("Plan proven efficient")).to_be_visible()
+        expect(reader.get_by_text("This plan is proven efficient.")).to_be_visible()
 
 
 def test_a_click_on_a_building_explains_its_sector(server, page):

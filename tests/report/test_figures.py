@@ -1,7 +1,10 @@
 import pytest
 
-from semiloc.report.figures import Axis, MapFrame
-from tests.support import lane
+from semiloc.report import maps
+from semiloc.report.figures import Axis
+from semiloc.report.maps import plan_maps
+from tests.report.papers import papers_for
+from tests.streets import crossroads
 
 
 def test_an_axis_has_round_ticks_around_its_values():
@@ -17,8 +20,15 @@ def test_every_value_lies_on_the_axis(values):
 
 
 def test_the_scale_bar_is_true():
-    study = lane()
-    frame = MapFrame(study)
-    metres, pixels = frame.scale_bar
-    west, east = (x for x, _ in frame.sites)
-    assert (east - west) * metres / pixels == pytest.approx(150, rel=0.002)
+    (drawn,) = plan_maps(papers_for("A1", "C1"))
+    metres, pixels = drawn.frame.scale_bar
+    west, east = (mark.x for mark in drawn.marks)
+    assert (east - west) * metres / pixels == pytest.approx(400, rel=0.002)
+
+
+def test_a_crowded_town_gets_maps_of_its_parts_with_every_code(monkeypatch):
+    monkeypatch.setattr(maps, "MAX_CODES", 10)
+    sites = [site.id for site in crossroads().sites]
+    whole, *parts = plan_maps(papers_for(*sites, study=crossroads()))
+    assert len(whole.marks) == len(sites) and len(parts) > 3
+    assert {label.text for part in parts for label in part.frame.labels} >= set(sites)

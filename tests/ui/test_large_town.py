@@ -87,8 +87,7 @@ def test_the_report_follows_the_chosen_plan_but_not_the_others(search):
 
     app = search.go("share")
     first = report(app)
-    assert "one of 181 plans" in first
-    assert first.index("Site by site") > first.index("Proof status")
+    assert "of 181 plans" in first
     search.lose_the_dearest_plan()
     assert report(app.run()) == first
-    assert "one of 180 plans" in report(widget(app, "shortcut").set_value("satisfying").run())
+    assert "of 180 plans" in report(widget(app, "shortcut").set_value("satisfying").run())

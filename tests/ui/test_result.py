@@ -57,7 +57,7 @@ def test_a_beaten_plan_stays_on_every_page_until_the_better_one_is_taken(find):
         assert offer(app) == "Show a better plan: €50 less, the same dissatisfaction"
         assert BEATEN in words(app)
     report = app.get("iframe")[0].proto.srcdoc
-    assert "costs €250" in report and "A better plan has been found" in report
+    assert "<dd>€250</dd>" in report and "A better plan for this money is known" in report
     assert "**Plan for €200**" in words(press(app, "take_offer"))
     assert not offer(app) and BEATEN not in words(app)
 

@@ -52,7 +52,7 @@ def _earlier_draft_row(papers: PaperSet, changes: DraftChanges) -> None:
         notes.settings[SINCE] = papers.draft.number, reference
 
     def forget() -> None:
-        notes.drafts = tuple(draft for draft in notes.drafts if draft is not earlier)
+        notes.drafts = tuple(draft for draft in notes.drafts if draft != earlier)
 
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         st.selectbox(

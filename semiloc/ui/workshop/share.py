@@ -27,7 +27,7 @@ from semiloc.work.link_token import decode
 
 SINCE = "papers_since"  # in the notebook's settings: a draft's number, and the one to compare with
 SAMPLES = 3  # of the sheets, posters and letters in a preview
-COUNCIL, CHANGES = Message("Council paper"), Message("Changes")
+COUNCIL, CHANGES = Message("Council paper"), Message("Record of changes")
 
 
 def papers_of(result: Result) -> PaperSet:
@@ -71,7 +71,7 @@ def preview(papers: PaperSet, *, of_changes: bool) -> None:
     """Show one paper, or the first pages of those that have one for each site or address."""
     sites, addresses = papers.by_code[:SAMPLES], papers.addresses[:SAMPLES]
     makers = {
-        COUNCIL: partial(documents.council_paper, papers),
+        COUNCIL: partial(_council_paper, papers),
         Message("Site sheets"): partial(documents.sheets, papers, sites),
         Message("Residents' page"): partial(documents.residents_page, papers),
         Message("Posters"): partial(documents.posters, papers, sites),
@@ -83,9 +83,13 @@ def preview(papers: PaperSet, *, of_changes: bool) -> None:
     is_changes = of_changes and CHANGES in makers
     name = "preview_of_changes" if is_changes else "preview"
     view = view_switch(name, list(makers), first=CHANGES if is_changes else COUNCIL)
-    page = session_memo(f"paper_{view}", papers, makers[Message(view)])
+    page = session_memo("paper", (papers, view), makers[Message(view)])
     with st.container(border=True, gap=None, key="paper"):
         st.iframe(page, height=window().height_left(20), alt="Preview of the paper")
+
+
+def _council_paper(papers: PaperSet) -> str:
+    return session_memo("council_paper", papers, partial(documents.council_paper, papers))
 
 
 def link_card() -> None:
@@ -113,18 +117,21 @@ def files_card(result: Result, papers: PaperSet) -> None:
             download_button(
                 "Download the report",
                 f"{stem}-report.html",
-                lambda: session_memo(
-                    f"paper_{COUNCIL}", papers, partial(documents.council_paper, papers)
-                ),
+                partial(_council_paper, papers),
                 key="download_report",
                 made_from=papers,
             )
             offer_file(
                 "Download the address list",
                 f"{stem}-addresses-{result.plan.cost:.0f}.xlsx",
-                lambda: homes_xlsx(study, result.problem, result.plan),
+                lambda: homes_xlsx(study, result.problem, result.plan, papers.codes),
                 key="download_homes",
-                made_from=(result.problem, current_visit().work.plan, result.plan.proven),
+                made_from=(
+                    result.problem,
+                    current_visit().work.plan,
+                    result.plan.proven,
+                    papers.codes,
+                ),
             )
             if study.has_map:
                 offer_file(

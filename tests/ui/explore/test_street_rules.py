@@ -15,8 +15,9 @@ from semiloc.display.checks import why_rule_is_unmet
 from semiloc.display.tables import MEETS_RULE, payoff_table, plan_table, site_table
 from semiloc.files.study.settings import scenario_toml
 from semiloc.model.problem import build_problem
-from semiloc.report.document import render_report
+from semiloc.report.documents import council_paper
 from semiloc.report.listings import homes_xlsx, plan_geojson
+from semiloc.report.paper_set import PaperSet
 from semiloc.work.link_token import decode
 from semiloc.work.visit import Visit
 from semiloc.work.workshop_file import read_workshop, workshop_zip
@@ -96,8 +97,8 @@ def test_every_export_marks_a_plan_that_breaks_the_rule():
     study = lane(target_share=90)
     problem, front = build_problem(study), solve(study)
     broken, verdict = front.plans[0], "Breaks the rule: 83.3% within 100 m, not 90%."
-    assert verdict in render_report(study, problem, front, broken)
-    assert "Meets the rule" in render_report(study, problem, front, front.plans[1])
+    assert "rule is not met" in council_paper(PaperSet(study, problem, front, broken))
+    assert "rule is met" in council_paper(PaperSet(study, problem, front, front.plans[1]))
     about = openpyxl.load_workbook(io.BytesIO(homes_xlsx(study, problem, broken)))["About"]
     assert ("The town's rule", verdict) in about.values
     assert json.loads(plan_geojson(study, problem, broken))["plan"]["meets_target_share"] is False
