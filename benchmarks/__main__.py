@@ -11,6 +11,7 @@ from benchmarks import (
     fronts,
     joins,
     keeping,
+    papers,
     siting,
     tight,
     towns,
@@ -18,7 +19,7 @@ from benchmarks import (
 from benchmarks.command import has_shared, solve
 
 PARTS = ["fronts", "large", "towns", "costs", "imports", "siting", "browser", "monaco", "crowd"]
-PARTS += ["moves", "tight", "nearest", "goals", "addresses", "register", "joins"]
+PARTS += ["moves", "tight", "nearest", "goals", "addresses", "register", "joins", "papers"]
 
 
 def main() -> None:
@@ -58,6 +59,8 @@ def main() -> None:
         addresses.large_register()
     if "joins" in parts and has_shared("joins"):
         joins.wrongly_joined()
+    if "papers" in parts and has_shared("papers"):
+        papers.whole_sets()
     if "siting" in parts and has_shared("siting"):
         siting.published_instances()
     if "browser" in parts:

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from semiloc.ui.state.session import view_switch, window
+from semiloc.ui.state.session import view_switch
 from semiloc.ui.workshop.page import open_plan_page
 from semiloc.ui.workshop.paper_changes import changes_form
 from semiloc.ui.workshop.paper_words import words_form
@@ -21,8 +21,10 @@ with controls.container(gap="xsmall"):
     if view == FILES:
         link_card()
         files_card(result, papers)
+    elif view == WORDS:
+        with st.container(border=True, gap="xsmall"):
+            words_form(papers)
     else:
-        with st.container(border=True, gap="xsmall", height=window().height_left(26.5)):
-            (words_form if view == WORDS else changes_form)(papers)
+        changes_form(papers)
 with pages.container(gap="xsmall"):
     preview(papers, of_changes=view == CHANGES)

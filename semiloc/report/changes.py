@@ -1,5 +1,6 @@
 """Lists what has changed since an earlier draft: the sites, and who goes to another container."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -8,7 +9,7 @@ from semiloc.core.messages import Message
 from semiloc.core.scenario import Scenario
 from semiloc.core.study import Study
 from semiloc.report.addresses import PostalAddress, Trip
-from semiloc.report.drafts import SAME_PLACE_M, DraftSite, IssuedDraft, gaps_between, same_places
+from semiloc.report.drafts import SAME_PLACE_M, DraftSite, IssuedDraft, gaps_within, same_places
 
 ChangeKind = Literal["added", "removed", "moved", "refitted"]
 CHANGE_KINDS: dict[ChangeKind, Message] = {
@@ -97,7 +98,7 @@ def _site_changes(earlier: IssuedDraft, draft: IssuedDraft) -> tuple[SiteChange,
     for site in draft.sites:
         if (was := before.pop(site.code, None)) is None:
             changes.append(SiteChange("added", site))
-        elif (metres := float(gaps_between([site], [was])[0, 0])) > SAME_PLACE_M:
+        elif (metres := gaps_within([site], [was], math.inf).get((0, 0), math.inf)) > SAME_PLACE_M:
             changes.append(SiteChange("moved", site, was, metres))
         elif was.mix != site.mix:
             changes.append(SiteChange("refitted", site, was))

@@ -12,7 +12,7 @@ import msgspec
 import numpy as np
 from msgspec import Meta
 
-from semiloc.core.arrays import Floats, digest
+from semiloc.core.arrays import digest
 from semiloc.core.errors import file_error
 from semiloc.core.names import free_id
 from semiloc.core.study import Site, Study
@@ -72,18 +72,23 @@ class IssuedDraft:
     def is_about_town_of(self, other: "IssuedDraft") -> bool:
         """Return whether the two have sites near each other or, without a map, a home in common."""
         if self.sites[0].position and other.sites[0].position:
-            return bool(gaps_between(self.sites, other.sites).min() <= SAME_TOWN_M)
+            return bool(gaps_within(self.sites, other.sites, SAME_TOWN_M))
         return not self.homes.keys().isdisjoint(other.homes)
 
 
-def gaps_between(sites: Sequence[DraftSite], others: Sequence[DraftSite]) -> Floats:
-    """Return the metres between each pair. Without a map they are 0 for one id, or infinite."""
+def gaps_within(
+    sites: Sequence[DraftSite], others: Sequence[DraftSite], metres: float
+) -> dict[tuple[int, int], float]:
+    """Return the metres between the pairs that are this near. Without a map, one id is 0 m."""
     if not all(site.position for site in (*sites, *others)):
-        return np.array([[0 if a.id == b.id else math.inf for b in others] for a in sites])
+        position = {site.id: at for at, site in enumerate(others)}
+        return {(at, position[s.id]): 0.0 for at, s in enumerate(sites) if s.id in position}
+    from scipy.spatial import KDTree  # slow to import
+
     first, second = (np.array([site.position for site in each]) for each in (sites, others))
     plane = LocalPlane.around(first)
-    offsets = plane.to_metres(first)[:, None] - plane.to_metres(second)
-    return np.asarray(np.hypot(offsets[..., 0], offsets[..., 1]))
+    tree, other = KDTree(plane.to_metres(first)), KDTree(plane.to_metres(second))
+    return dict(tree.sparse_distance_matrix(other, metres, output_type="dict"))
 
 
 def in_sequence(draft: IssuedDraft, earlier: Sequence[IssuedDraft]) -> IssuedDraft:
@@ -95,7 +100,7 @@ def in_sequence(draft: IssuedDraft, earlier: Sequence[IssuedDraft]) -> IssuedDra
         return draft
     last, codes = earlier[-1], dict[int, str]()
 
-    def inherit(source: IssuedDraft, pairs: Iterable[Sequence[int]]) -> None:
+    def inherit(source: IssuedDraft, pairs: Iterable[tuple[int, int]]) -> None:
         for new, old in pairs:
             if new not in codes and source.sites[old].code not in codes.values():
                 codes[new] = source.sites[old].code
@@ -112,21 +117,19 @@ def in_sequence(draft: IssuedDraft, earlier: Sequence[IssuedDraft]) -> IssuedDra
     return replace(draft, number=last.number + (draft.reference != last.reference), sites=sites)
 
 
-def same_places(sites: Sequence[DraftSite], earlier: Sequence[DraftSite]) -> list[list[int]]:
+def same_places(sites: Sequence[DraftSite], earlier: Sequence[DraftSite]) -> list[tuple[int, int]]:
     """Return the pairs of a site and an earlier one at its place, those with one id first."""
-    gaps = gaps_between(sites, earlier)
-    pairs = np.argwhere(gaps <= SAME_PLACE_M).tolist()
-    return sorted(pairs, key=lambda p: (sites[p[0]].id != earlier[p[1]].id, gaps[*p]))
+    gaps = gaps_within(sites, earlier, SAME_PLACE_M)
+    return sorted(gaps, key=lambda p: (sites[p[0]].id != earlier[p[1]].id, gaps[p], p))
 
 
 def _possible_moves(draft: IssuedDraft, earlier: IssuedDraft) -> list[tuple[int, int]]:
     """Return the pairs that are near or share most of their homes, those sharing the most first."""
-    gaps = gaps_between(draft.sites, earlier.sites)
+    gaps = gaps_within(draft.sites, earlier.sites, MOVED_M)
     both = [(s, earlier.homes[k][0]) for k, (s, _) in draft.homes.items() if k in earlier.homes]
     shared, now, then = Counter(both), Counter(n for n, _ in both), Counter(o for _, o in both)
-    pairs = {(new, old) for new, old in np.argwhere(gaps <= MOVED_M).tolist()}
-    pairs |= {(new, old) for new, old in shared if 2 * shared[new, old] > max(now[new], then[old])}
-    return sorted(pairs, key=lambda pair: (-shared[pair], gaps[pair], pair))
+    most = {(new, old) for new, old in shared if 2 * shared[new, old] > max(now[new], then[old])}
+    return sorted(most | set(gaps), key=lambda p: (-shared[p], gaps.get(p, math.inf), p))
 
 
 def with_drafts(

@@ -12,7 +12,7 @@ from semiloc.analysis.homes import Home
 from semiloc.core.arrays import Floats
 from semiloc.network.street_lines import Shapes
 from semiloc.report.addresses import split_address
-from semiloc.report.town_shapes import TownShapes
+from semiloc.report.town_shapes import SQUARE_M, TownShapes
 
 WIDTH, MARGIN = 680, 26  # pixels
 STREET_M = 5
@@ -74,14 +74,14 @@ class MapFrame:
 
     @cached_property
     def buildings(self) -> str:
-        return self.path(self.shapes.outlines[self.shapes.buildings.query(self._view)])
+        return self.path(self.shapes.buildings.geometries[self.shapes.buildings.query(self._view)])
 
     def homes(self, homes: Iterable[Home]) -> str:
         """Return path data for the homes' buildings, and a small square for a home without one."""
-        homes, half = list(homes), max(2.5, 1.2 / self.zoom)
+        homes, side_m = list(homes), max(SQUARE_M, 2.4 / self.zoom)
         outlines = self.shapes.outlines[sorted({h.building - 1 for h in homes if h.building})]
-        x, y = self.shapes.metres(home for home in homes if not home.building).T
-        shapes = np.concatenate([outlines, shapely.box(x - half, y - half, x + half, y + half)])
+        squares = self.shapes.squares((home for home in homes if not home.building), side_m)
+        shapes = np.concatenate([outlines, squares])
         return self.path(shapes[shapely.intersects(shapely.envelope(shapes), self._view)])
 
     @property

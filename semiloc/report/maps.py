@@ -109,7 +109,7 @@ def changes_map(papers: PaperSet, changes: Sequence[SiteChange]) -> PaperMap | N
     if not marks:
         return None
     frame = MapFrame(shapes, np.array([mark[1] for mark in marks]), (240, 420), 400)
-    drawn = PaperMap(frame, {"buildings": frame.homes(trip.home for trip in papers.trips)})
+    drawn = PaperMap(frame, {})
     drawn.add(marks, size=10)
     codes = {change.site.code for change in changed}
     same = shapes.metres(e.site for e in papers.by_code if papers.codes[e.site.id] not in codes)
@@ -129,7 +129,7 @@ def close_map(
     around = places[0] + np.array([(-20, -20), (20, 20)])
     frame = MapFrame(shapes, np.vstack([around, places[: 1 + is_near]]), (330, 330), CLOSE_M)
     drawn = _site_map(papers, site, frame)
-    drawn.add([("spot", places[1], 7, other.id)] if other else [], size=10)
+    drawn.add([("spot", places[1], 7, papers.code(other.id))] if other else [], size=10)
     barred_m = shapes.plane.to_metres(positions_of(barred))
     drawn.add([("barred", place, 4, "") for place in barred_m], size=0)
     frame.name_streets(12)
@@ -161,8 +161,7 @@ def _town_frame(papers: PaperSet) -> MapFrame:
 
 def _site_map(papers: PaperSet, site: Site, frame: MapFrame) -> PaperMap:
     served = frame.homes(trip.home for trip in papers.trips_by_site[site.id])
-    loose = (t.home for t in papers.trips if t.site != site.id and not t.home.building)
-    drawn = PaperMap(frame, {"buildings": frame.homes(loose), "near": served})
+    drawn = PaperMap(frame, {"near": served})
     drawn.add([("new", frame.shapes.metres([site])[0], 9, papers.codes[site.id])], size=14)
     others = [entry.site for entry in papers.by_code if entry.site is not site]
     places = zip(others, frame.shapes.metres(others), strict=True)

@@ -15,6 +15,7 @@ from semiloc.analysis.residents import WalkSummary, people_bothered, summarise_w
 from semiloc.analysis.target_rule import breaks_rule
 from semiloc.analysis.walks import share_within
 from semiloc.core.messages import Message
+from semiloc.core.names import free_id
 from semiloc.core.origins import assumed_prices, has_heights
 from semiloc.core.study import Site, Study
 from semiloc.display.places import places_of
@@ -112,14 +113,17 @@ class PaperSet:
         """Return where a site is, by street and address, or nothing if that is not known."""
         return places_of(self.study).whereabouts.get(site, "")
 
+    def code(self, site: str) -> str:
+        """Return a site's code. An unused spot goes by its id, unless a moved site has that."""
+        return self.codes.get(site) or free_id(site, self.codes.values())
+
     def name(self, site: str) -> str:
         """Return a site's code with its place."""
-        code, place = self.codes.get(site, site), self.place(site)
+        code, place = self.code(site), self.place(site)
         return Message("{code} ({place})", code=code, place=place) if place else code
 
     def list_codes(self, sites: Iterable[str]) -> str:
-        """List sites by their codes, or by their ids if they are not in use."""
-        return ", ".join(self.codes.get(site, site) for site in sites)
+        return ", ".join(map(self.code, sites))
 
     @property
     def waste(self) -> str:

@@ -65,10 +65,8 @@ def page_shapes(papers: PaperSet) -> dict[str, str]:
     (west, south), (east, north) = points.min(axis=0) - AROUND_M, points.max(axis=0) + AROUND_M
     view = shapely.box(west, south, east, north)
     streets = np.sort(shapes.streets.query(view))
-    x, y = shapes.metres(trip.home for trip in papers.trips if not trip.home.building).T
-    squares = shapely.box(x - 2.5, y - 2.5, x + 2.5, y + 2.5)
     drawn = {
-        "buildings": np.concatenate([shapes.outlines[shapes.buildings.query(view)], squares]),
+        "buildings": shapes.buildings.geometries[shapes.buildings.query(view)],
         "streets": shapes.lines.lines[streets[~shapes.is_stairs[streets]]],
         "stairs": shapes.lines.lines[streets[shapes.is_stairs[streets]]],
     }

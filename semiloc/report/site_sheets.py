@@ -133,10 +133,10 @@ def _wishes(papers: PaperSet, entry: SiteEntry) -> Iterator[Message]:
         yield Message("Containers stand here today, and need not be bought again.")
 
 
-def _spot(papers: PaperSet, entry: SiteEntry, other: int) -> Message:
+def _spot(papers: PaperSet, entry: SiteEntry, other: int) -> str:
     study, site = papers.study, papers.study.sites[other]
     if not study.has_map:
-        return Message("{spot}", spot=site.id)
+        return papers.name(site.id)
     here, there = shapes_of(study).metres([entry.site, site])
     return Message("{spot}, {far}", spot=papers.name(site.id), far=how_far(there - here))
 

@@ -9,7 +9,6 @@ import pandas as pd
 import shapely
 
 from semiloc.analysis.bill import ACTIONS, BillLine
-from semiloc.core.names import free_id
 from semiloc.core.study import positions_of
 from semiloc.display.tables import about_table
 from semiloc.files.exports import tables_xlsx
@@ -96,15 +95,13 @@ def _workbook(
 
 
 def _contractor_sites(papers: PaperSet) -> list[Row]:
-    study, codes, rows = papers.study, dict(papers.codes), []
+    study, rows = papers.study, []
     shapes = shapes_of(study) if study.has_map else None
     for site in (*(entry.site for entry in papers.by_code), *papers.given_up):
         lines, entry = papers.lines[site.id], papers.entries.get(site.id)
-        if entry is None:
-            codes[site.id] = free_id(site.id, set(codes.values()))
         counts = {action: sum(getattr(line, action) for line in lines) for action in ACTIONS}
         actions = [action for action, count in counts.items() if count]
-        row: Row = {"code": codes[site.id], "action": "change" if actions[1:] else actions[0]}
+        row: Row = {"code": papers.code(site.id), "action": "change" if actions[1:] else actions[0]}
         row |= counts
         for action in ACTIONS:
             own = (f"{n} × {line.id}" for line in lines if (n := getattr(line, action)))

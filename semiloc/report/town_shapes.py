@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from semiloc.analysis.address_search import addresses_in
-from semiloc.analysis.homes import Home, outline_of
+from semiloc.analysis.homes import Home, homes_of, outline_of
 from semiloc.core.arrays import Floats
 from semiloc.core.cache import BoundedCache
 from semiloc.core.messages import Message
@@ -21,6 +21,7 @@ from semiloc.report.addresses import split_address
 from semiloc.text.formatting import metres
 
 CENTRE_LINE_M = 1  # a site this near the middle of a street is on neither side
+SQUARE_M = 5
 ACROSS_M = 40  # an address farther away is not called across the street
 NAMED_ALIKE_M = 0.5  # a named street this much farther than the nearest way is the same one
 
@@ -37,7 +38,8 @@ class TownShapes:
         self.is_stairs = np.array([street.stairs for street in lines.streets], dtype=bool)
         outlines = np.array([outline_of(building) for building in study.buildings], dtype=object)
         self.outlines: Shapes = shapely.transform(outlines, self.plane.to_metres)
-        self.buildings = shapely.STRtree(self.outlines)
+        squares = self.squares((home for home in homes_of(study) if not home.building), SQUARE_M)
+        self.buildings = shapely.STRtree(np.concatenate([self.outlines, squares]))
         doors = [door for door in study.doors if door.address]
         covered = {door.building for door in doors}
         others = [
@@ -54,6 +56,13 @@ class TownShapes:
 
     def metres(self, places: Iterable[Site | Home]) -> Floats:
         return self.plane.to_metres(np.reshape([(p.lon or 0, p.lat or 0) for p in places], (-1, 2)))
+
+    def squares(self, homes: Iterable[Home], side_m: float) -> Shapes:
+        """Return a square for each of these homes, to stand in for a building."""
+        x, y = self.metres(homes).T
+        return np.asarray(
+            shapely.box(x - side_m / 2, y - side_m / 2, x + side_m / 2, y + side_m / 2)
+        )
 
     def street_names(self, homes: Sequence[Home]) -> list[str]:
         """Return the street in each home's address, or else the nearest one that has a name."""

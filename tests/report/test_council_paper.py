@@ -145,6 +145,7 @@ def test_streets_stairs_and_buildings_are_drawn():
     streets = (Street(((0, 0), (1e-3, 0))), Street(((1e-3, 0, 5), (2e-3, 0, 9)), stairs=True))
     buildings = (Building((ring,), "A"), Building((((1, 1), (1, 2), (2, 2), (1, 1)),)))
     html = report(replace(lane(), streets=streets, buildings=buildings))
-    for kind in ("streets", "stairs", "buildings"):  # the far building is left out
-        assert re.search(f'class="{kind}"[^>]* d="([^"]*)"', html)[1].count("M") == 1
+    # The far building is left out, and the two sectors without one get a square each.
+    for kind, count in {"streets": 1, "stairs": 1, "buildings": 3}.items():
+        assert re.search(f'class="{kind}"[^>]* d="([^"]*)"', html)[1].count("M") == count
     assert "Hatched lines are stairs" in html

@@ -15,15 +15,27 @@ from semiloc.report.changes import CHANGE_KINDS, DraftChanges, SiteChange, agree
 from semiloc.report.drafts import IssuedDraft
 from semiloc.report.paper_set import PaperSet, describe_draft
 from semiloc.text.formatting import escape
-from semiloc.ui.state.session import bind_widget, current_visit, notebook, with_value
+from semiloc.ui.state.session import bind_widget, current_visit, notebook, window, with_value
 from semiloc.ui.widgets.uploads import show_faults
 from semiloc.ui.workshop.share import SINCE
 from semiloc.work.earlier_drafts import read_earlier_drafts, with_earlier
 
+REASONS_UNSCROLLED = 3
 UPLOAD_FAULTS = "earlier_draft_faults"  # in the session
 
 
 def changes_form(papers: PaperSet) -> None:
+    changes = papers.changes.sites if papers.changes else ()
+    is_long = len(changes) > REASONS_UNSCROLLED
+    with st.container(
+        border=True, gap="xsmall", height=window().height_left(26.5) if is_long else "content"
+    ):
+        _draft_controls(papers)
+        for change in changes:
+            _reason_box(change)
+
+
+def _draft_controls(papers: PaperSet) -> None:
     drafts = notebook().drafts
     if papers.changes:
         _earlier_draft_row(papers, papers.changes)
@@ -40,8 +52,6 @@ def changes_form(papers: PaperSet) -> None:
         with st.popover("Open an earlier draft", icon=":material/upload:"):
             _upload(papers)
     show_faults(st.session_state.pop(UPLOAD_FAULTS, ()), Message("No draft was added."))
-    for change in papers.changes.sites if papers.changes else ():
-        _reason_box(change)
 
 
 def _earlier_draft_row(papers: PaperSet, changes: DraftChanges) -> None:

@@ -44,9 +44,9 @@ def words_form(papers: PaperSet) -> None:
     if refused := notes.settings.get(REFUSED):
         st.error(escape(refused[1]), icon=":material/error:")
     hint = "Why the town is doing this, and what the council is asked to decide"
-    st.text_area("For the council", placeholder=hint, height=98, **bound("paragraphs"))
+    st.text_area("For the council", placeholder=hint, height="content", **bound("paragraphs"))
     hint = "Where and until when they can respond"
-    st.text_area("For residents", placeholder=hint, height=98, **bound("message"))
+    st.text_area("For residents", placeholder=hint, height="content", **bound("message"))
     st.toggle("The council has adopted this plan", **bound("is_adopted"))
 
 
