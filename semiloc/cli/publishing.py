@@ -124,9 +124,15 @@ def _settings(
 
 def _with_agreed_sites(work: Work, earlier: DraftsFile | None) -> Work:
     drafts = earlier.drafts if earlier else work.notebook.drafts
-    if not drafts:
-        raise input_error("--keep-sites needs an earlier draft; name one with --earlier")
-    agreed = agreed_sites(work.study, work.scenario, drafts[-1])
+    if not (agreed := drafts and agreed_sites(work.study, work.scenario, drafts[-1])):
+        raise input_error(
+            "--keep-sites needs an earlier draft of this place; name it with --earlier"
+        )
+    if work.choice.rule == "own":
+        raise input_error(
+            "--keep-sites would drop the workshop's changes by hand. Leave it out, or keep the "
+            "agreed sites in the explorer"
+        )
     scenario = work.scenario.updated({"open": [*work.scenario.open, *agreed]})
     budget = Choice("budget", drafts[-1].cost_over(scenario.years))
     return replace(work, scenario=scenario, choice=budget, plan=None)
@@ -144,7 +150,7 @@ def _chosen_plan(work: Work, problem: Problem, seconds: float | None) -> tuple[F
         raise input_error("no plan was found in the time; give a longer --time-limit")
     if needs_search_for_rule(problem, front.plans):
         for_rule = _front(problem.with_rules(goal="target"), seconds)
-    warn(*[QUICK_SEARCH] * (front.status == "preview"))
+    warn(*filter(None, [QUICK_SEARCH if front.status == "preview" else front.note]))
     return front.including(work.choice.pick(front, preferred_plans(problem, front, for_rule)))
 
 

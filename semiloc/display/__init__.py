@@ -1,1 +1,1 @@
-"""Colours, names of places, phrases and tables that the pages and the report share."""
+"""Colours, names of places, phrases and tables that the pages and the papers share."""

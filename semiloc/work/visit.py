@@ -211,6 +211,8 @@ class Visit:
         notes = self.notebook
         if not draft.built_from:
             notes = Notebook(id=notes.id, settings=notes.settings, step=notes.step)
+            if study.name == self.study.name:  # the same town, whose map was given again
+                notes.papers, notes.drafts = self.notebook.papers, self.notebook.drafts
         elif notes.pins and _places(study) != _places(self.study):
             notes = replace(
                 notes.copy(), pins={}, settings=notes.settings

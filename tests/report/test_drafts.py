@@ -14,8 +14,10 @@ from semiloc.report.drafts import write_drafts
 from semiloc.report.listings import homes_xlsx
 from semiloc.report.publishing import paper_files
 from semiloc.work.chunks import pack_work, unpack_work
+from semiloc.work.draft import Draft
 from semiloc.work.earlier_drafts import read_earlier_drafts, with_earlier, with_reasons
 from semiloc.work.state import Notebook, Work
+from semiloc.work.visit import Visit
 from semiloc.work.workshop_file import read_workshop, workshop_zip
 from tests.report.papers import SETTINGS, Page, dorp, pages, papers_for, rows
 from tests.support import ROOT, lane
@@ -64,6 +66,7 @@ def test_a_move_keeps_its_code_and_only_its_addresses_get_a_new_letter():
     assert sum("has changed" in letter for letter in pages(files["letters.html"])) == len(changed)
     listed = rows(homes_xlsx(dorp(), papers.problem, papers.plan, papers.codes), "Sites")
     assert [row["Code in the papers"] for row in listed] == ["A1", "B1", "C1"]
+    assert "The best other spot is B1 (2)" in pages(files["site-sheets.html"])[1]
 
 
 def test_additions_and_removals_are_priced():
@@ -125,6 +128,14 @@ def test_words_and_drafts_are_kept_in_the_browser_and_the_workshop_file():
     assert again.draft.number == 2
     damaged, lost = unpack_work(texts | {"drafts": "AAAA"}, digests)
     assert (lost, damaged.notebook.papers.title) == (["drafts"], "Glas")
+
+
+@pytest.mark.parametrize(("name", "count"), [("Dorp", 2), ("Elsewhere", 0)])
+def test_drafts_stay_when_the_same_town_is_built_from_its_map_again(name, count):
+    visit = Visit(lane())
+    visit.open_work(work_with_papers())
+    visit.open_built(replace(dorp(), name=name), Draft())
+    assert len(visit.notebook.drafts) == count
 
 
 @pytest.mark.parametrize("name", ["drafts.json", "workshop-with-papers.zip"])
