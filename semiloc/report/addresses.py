@@ -18,7 +18,9 @@ from semiloc.network.plane import metres_between
 from semiloc.report.listings import home_trips, natural_order
 
 _NUMBER = r"\d+(?:bis|ter|[a-z])?(?:\s?[-/]\s?\w{1,4})*"
-_NUMBER_LAST = re.compile(rf"(?P<street>.+?),?\s+(?P<number>{_NUMBER}(?: [a-z]{{1,3}}\d*)?)", re.I)
+_NUMBER_LAST = re.compile(
+    rf"(?P<street>.+?),?\s+(?P<number>(?:\d+[a-z] )?{_NUMBER}(?: [a-z]{{1,3}}\d*)?)", re.I
+)
 _NUMBER_FIRST = re.compile(rf"(?P<number>{_NUMBER}(?: bis| ter)?),?\s+(?P<street>\D.*)", re.I)
 
 

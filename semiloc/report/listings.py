@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
@@ -52,15 +51,13 @@ class SiteEntry:
     contents: str
     fill: float  # the share in use of the fullest container
     people: int
-    buildings: int
     mean_walk: float
     longest_walk: float
 
 
 def site_entries(study: Study, problem: Problem, plan: Plan) -> Iterator[SiteEntry]:
     walk, people, fill = door_walks(problem, plan), problem.doors.people, site_fills(problem, plan)
-    served = {(int(plan.site_of[h.sector]), h.building) for h in homes_of(study) if h.building}
-    buildings, site_of = Counter(site for site, _ in served), plan.site_of[problem.doors.sector]
+    site_of = plan.site_of[problem.doors.sector]
     places, facilities = places_of(study).whereabouts, plan.facilities
     for at in np.flatnonzero(plan.is_open).tolist():
         own, site = (site_of == at) & (people > 0), study.sites[at]
@@ -72,7 +69,6 @@ def site_entries(study: Study, problem: Problem, plan: Plan) -> Iterator[SiteEnt
             contents=describe_mix(study, facilities[site.id]),
             fill=float(fill[at]),
             people=int(people[own].sum()),
-            buildings=buildings[at],
             mean_walk=mean_by_people(walk[own], people[own]),
             longest_walk=float(walk[own].max(initial=0)),
         )

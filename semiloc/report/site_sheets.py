@@ -152,6 +152,10 @@ def _against(papers: PaperSet, entry: SiteEntry, other: Alternative) -> Iterator
             there=unbroken_metres(other.mean_walk),
             here=unbroken_metres(entry.mean_walk),
         )
+    if other.people_elsewhere:
+        yield Message(
+            "Of those it serves, {count:,} would go elsewhere.", count=other.people_elsewhere
+        )
     near_m = nuisance_distance(problem.scenario)
     bothered = people_bothered(problem, other.plan) - papers.figures.bothered
     if bothered and math.isfinite(near_m):

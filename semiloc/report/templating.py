@@ -70,7 +70,6 @@ _templates.filters |= {
     "id_in_words": formatting.id_in_words,
     "long_date": formatting.long_date,
     "metres": formatting.unbroken_metres,
-    "number": formatting.number,
     "paragraphs": paragraphs_of,
     "points": formatting.points,
     "share": formatting.share,

@@ -202,6 +202,7 @@ def test_a_bare_study_gets_what_makes_sense_and_is_told_why(study, lacks):
     ("line", "parts"),
     [
         ("Dorpsstraat 137 ap6", ("Dorpsstraat", "137 ap6")),
+        ("Tuinstraat 15p 3", ("Tuinstraat", "15p 3")),
         ("Plein 1945 12b", ("Plein 1945", "12b")),
         ("Ringstraße 5-7", ("Ringstraße", "5-7")),
         ("12 bis, Rue Émile", ("Rue Émile", "12 bis")),

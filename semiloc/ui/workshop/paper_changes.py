@@ -36,22 +36,23 @@ def changes_form(papers: PaperSet) -> None:
 
 
 def _draft_controls(papers: PaperSet) -> None:
+    """Draw the controls in fixed places, since a menu that moves is closed and drawn twice."""
     drafts = notebook().drafts
-    if papers.changes:
-        _earlier_draft_row(papers, papers.changes)
-    elif drafts:
-        st.caption("This is the draft that you have saved. Change the plan, and come back here.")
-    else:
-        st.caption(
-            "Saving the papers keeps their draft. When the plan changes after that, the next "
-            "papers list what has changed, and who needs a new letter."
-        )
+    with st.container():
+        if papers.changes:
+            _earlier_draft_row(papers, papers.changes)
+        elif drafts:
+            st.caption("You have saved this draft. Change the plan, and come back here.")
+        else:
+            st.caption(
+                "Saving the papers keeps their draft. When the plan changes after that, the next "
+                "papers list what has changed, and who needs a new letter."
+            )
     with st.container(horizontal=True, gap="xsmall"):
-        if drafts:
-            _keep_button(papers, drafts[-1])
         with st.popover("Open an earlier draft", icon=":material/upload:"):
             _upload(papers)
-    show_faults(st.session_state.pop(UPLOAD_FAULTS, ()), Message("No draft was added."))
+        if drafts:
+            _keep_button(papers, drafts[-1])
 
 
 def _earlier_draft_row(papers: PaperSet, changes: DraftChanges) -> None:
@@ -111,6 +112,7 @@ def _upload(papers: PaperSet) -> None:
     key = f"earlier_draft_file_{digest([draft.reference for draft in notes.drafts])}"
 
     def add(file: UploadedFile | None) -> None:
+        st.session_state.pop(UPLOAD_FAULTS, None)
         if file is None:
             return
         try:
@@ -131,6 +133,8 @@ def _upload(papers: PaperSet) -> None:
         max_upload_size=limits.FILE_BYTES // limits.MEGABYTE,
         width=380,
     )
+    if st.session_state.get(key):
+        show_faults(st.session_state.get(UPLOAD_FAULTS, ()), Message("No draft was added."))
 
 
 def _reason_box(change: SiteChange) -> None:

@@ -11,6 +11,7 @@ from semiloc.report.paper_set import PaperSet
 from semiloc.text.formatting import escape
 from semiloc.ui.state.session import bind_widget, notebook
 
+EARLIEST, LATEST = date(2000, 1, 1), date(2100, 1, 1)
 REFUSED = "refused_web_address"  # in the notebook's settings: what was typed, and why it is wrong
 
 
@@ -26,28 +27,26 @@ def words_form(papers: PaperSet) -> None:
 
     with st.container(horizontal=True, gap="xsmall"):
         st.text_input("Title", placeholder=papers.title, **bound("title"))
-        about = "Without one, the papers carry the day on which they are made."
-        earliest, latest = date(2000, 1, 1), date(2100, 1, 1)
-        day = bound("day")
-        st.date_input(
-            "Date",
-            min_value=min(day["value"] or earliest, earliest),
-            max_value=max(day["value"] or latest, latest),
-            format="YYYY-MM-DD",
-            width=130,
-            help=about,
-            **day,
-        )
+        _date_box(bound("day"))
     with st.container(horizontal=True, gap="xsmall"):
         st.text_input("From", placeholder="The town's waste department", **bound("sender"))
         _web_address_box()
-    if refused := notes.settings.get(REFUSED):
-        st.error(escape(refused[1]), icon=":material/error:")
+    with st.container():
+        if refused := notes.settings.get(REFUSED):
+            st.error(escape(refused[1]), icon=":material/error:")
     hint = "Why the town is doing this, and what the council is asked to decide"
     st.text_area("For the council", placeholder=hint, height="content", **bound("paragraphs"))
     hint = "Where and until when they can respond"
     st.text_area("For residents", placeholder=hint, height="content", **bound("message"))
     st.toggle("The council has adopted this plan", **bound("is_adopted"))
+
+
+def _date_box(bound: dict[str, Any]) -> None:
+    # Streamlit lets a box be emptied only if its default is empty.
+    st.session_state.setdefault(bound["key"], day := bound.pop("value"))
+    span = min(day or EARLIEST, EARLIEST), max(day or LATEST, LATEST)
+    about = "Without one, the papers carry the day on which they are made."
+    st.date_input("Date", None, *span, help=about, format="YYYY-MM-DD", width=145, **bound)
 
 
 def _web_address_box() -> None:

@@ -1,5 +1,6 @@
 """Offers the papers with a preview, and the link, the lists and the workshop file."""
 
+from collections.abc import Callable
 from datetime import date
 from functools import partial
 
@@ -70,7 +71,7 @@ def papers_card(papers: PaperSet) -> None:
 def preview(papers: PaperSet, *, of_changes: bool) -> None:
     """Show one paper, or the first pages of those that have one for each site or address."""
     sites, addresses = papers.by_code[:SAMPLES], papers.addresses[:SAMPLES]
-    makers = {
+    makers: dict[str, Callable[[], str]] = {
         COUNCIL: partial(_council_paper, papers),
         Message("Site sheets"): partial(documents.sheets, papers, sites),
         Message("Residents' page"): partial(documents.residents_page, papers),
@@ -83,7 +84,7 @@ def preview(papers: PaperSet, *, of_changes: bool) -> None:
     is_changes = of_changes and CHANGES in makers
     name = "preview_of_changes" if is_changes else "preview"
     view = view_switch(name, list(makers), first=CHANGES if is_changes else COUNCIL)
-    page = session_memo("paper", (papers, view), makers[Message(view)])
+    page = session_memo("paper", (papers, view), makers[view])
     with st.container(border=True, gap=None, key="paper"):
         st.iframe(page, height=window().height_left(20), alt="Preview of the paper")
 

@@ -37,6 +37,9 @@ def test_a_saved_draft_is_compared_with_after_a_reload_and_from_its_zip(server, 
     page.get_by_role("button", name="Forget it").click()
     expect(page.get_by_text("Draft 1", exact=True)).to_be_visible()
     page.get_by_role("button", name="Open an earlier draft").click()
+    wrong = {"name": "study.zip", "mimeType": "application/zip", "buffer": study_zip(dorp())}
+    page.locator("input[type=file]").set_input_files(wrong)
+    expect(page.get_by_text("is no earlier draft")).to_be_visible()
     upload = {"name": "first.zip", "mimeType": "application/zip", "buffer": first}
     page.locator("input[type=file]").set_input_files(upload)
     expect(widget(page, "earlier_draft")).to_be_visible()

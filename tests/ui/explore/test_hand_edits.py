@@ -65,7 +65,7 @@ def test_an_own_plan_is_pinned_reported_and_outlives_assumptions_that_allow_it(a
     own = visit(moved(app, "30 m east")).work.plan
     press(go(app, "compare"), "pin_plan")
     assert visit(app).notebook.pins == {"Our plan for €300": Pin(visit(app).scenario, own, True)}
-    assert "the workshop's own plan" in go(app, "share").get("iframe")[0].proto.srcdoc
+    assert "The plan was changed by hand" in go(app, "share").get("iframe")[0].proto.srcdoc
     enter(go(app, "explore"), "max_walk", 200.0)
     assert visit(app).work.plan.facilities == own.facilities
     enter(app, "max_walk", 140.0)

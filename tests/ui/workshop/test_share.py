@@ -2,6 +2,7 @@ import io
 import json
 import re
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pytest
@@ -100,7 +101,10 @@ def test_the_planners_words_reach_the_papers_and_a_wrong_web_address_is_kept_for
     enter(enter(app, "paper_title", "Glass *for* all"), "paper_web_address", "our site")
     assert "is not a web address" in words(app)
     assert control(app, "paper_web_address").value == "our site"
+    app.date_input[0].set_value(date(2027, 5, 4)).run()
     files = made_files(enter(app, "paper_web_address", "example.org"))
+    assert b"Draft 1 of 4 May 2027" in files["report.html"]
+    assert papers_on(app.date_input[0].set_value(None).run()).settings.day is None
     assert b"<h1>Glass *for* all</h1>" in files["report.html"]
     assert b'href="https://example.org#site=' in files["posters.html"]
 
