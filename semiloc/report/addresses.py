@@ -1,6 +1,5 @@
 """Gives each home its trip to a container, and gathers the homes by postal address."""
 
-import math
 import re
 from collections import defaultdict
 from collections.abc import Sequence
@@ -9,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from semiloc.analysis.address_search import SAME_HOUSE_M, addresses_in
-from semiloc.analysis.homes import Home
+from semiloc.analysis.homes import Home, homes_of
+from semiloc.analysis.walks import door_walks
 from semiloc.core.names import fold_name, free_id
 from semiloc.core.study import Study
 from semiloc.model.plan import Plan
@@ -26,14 +26,12 @@ _NUMBER_FIRST = re.compile(rf"(?P<number>{_NUMBER}(?: bis| ter)?),?\s+(?P<street
 
 @dataclass(frozen=True, eq=False)
 class Trip:
-    """One home's site and fallback, by their ids. `number` is its place among all trips."""
+    """One home's walk to a site, by its id. `number` is the home's place among all homes."""
 
     number: int
     home: Home
     site: str
     walk_m: float
-    fallback: str | None
-    fallback_m: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,19 +56,20 @@ class PostalAddress:
 
 
 def trips_of(study: Study, problem: Problem, plan: Plan) -> list[Trip]:
-    def metres(walk: float | None) -> float:
-        return math.inf if walk is None else walk
-
+    walks, sites = door_walks(problem, plan).tolist(), problem.ids.sites
     return [
-        Trip(
-            number,
-            home,
-            trip["site"],
-            metres(trip["walk_m"]),
-            trip["fallback_site"],
-            metres(trip["fallback_walk_m"]),
-        )
-        for number, (home, trip) in enumerate(home_trips(study, problem, plan))
+        Trip(number, home, sites[plan.site_of[home.sector]], walks[home.row])
+        for number, home in enumerate(homes_of(study))
+    ]
+
+
+def fallback_trips(study: Study, problem: Problem, plan: Plan) -> list[Trip | None]:
+    """Return each home's trip to its fallback, if it has one. This takes seconds in a town."""
+    return [
+        None
+        if (walk := trip["fallback_walk_m"]) is None
+        else Trip(n, home, trip["fallback_site"], walk)
+        for n, (home, trip) in enumerate(home_trips(study, problem, plan))
     ]
 
 

@@ -23,7 +23,7 @@ from semiloc.model.front import Front
 from semiloc.model.plan import Plan
 from semiloc.model.problem import Problem
 from semiloc.network.routes import RouteTrees, route_trees
-from semiloc.report.addresses import PostalAddress, Trip, postal_addresses, trips_of
+from semiloc.report.addresses import PostalAddress, Trip, fallback_trips, postal_addresses, trips_of
 from semiloc.report.changes import DraftChanges, changes_since, homes_by_key
 from semiloc.report.drafts import DraftSite, IssuedDraft, in_sequence, with_drafts
 from semiloc.report.listings import SiteEntry, natural_order, site_entries
@@ -141,6 +141,11 @@ class PaperSet:
         return trips_of(self.study, self.problem, self.plan)
 
     @cached_property
+    def fallbacks(self) -> list[Trip | None]:
+        """Return the trip to each home's fallback, by the home's number."""
+        return fallback_trips(self.study, self.problem, self.plan)
+
+    @cached_property
     def trips_by_site(self) -> dict[str, list[Trip]]:
         found = defaultdict(list)
         for trip in self.trips:
@@ -161,7 +166,7 @@ class PaperSet:
         """Return the way of each trip to its site, followed by those to the fallbacks."""
         position = {name: at for at, name in enumerate(self.problem.ids.sites)}
         ends = [(trip.site, trip.walk_m) for trip in self.trips]
-        ends += [(trip.fallback or trip.site, trip.fallback_m) for trip in self.trips]
+        ends += [(t.site, t.walk_m) if t else (ends[0][0], math.inf) for t in self.fallbacks]
         rows = np.array([trip.home.row for trip in self.trips] * 2, dtype=np.int64)
         sites = np.array([position[site] for site, _ in ends], dtype=np.int64)
         walks = np.array([walk for _, walk in ends], dtype=float)
@@ -182,7 +187,6 @@ class PaperSet:
         homes = {
             key: (position[trip.site], round(trip.walk_m))
             for key, trip in homes_by_key(self.addresses, self.unaddressed).items()
-            if math.isfinite(trip.walk_m)
         }
         day, currency = self.settings.day or date.today(), self.study.currency
         first = IssuedDraft(1, day, currency, bill.once, bill.yearly, sites, homes)

@@ -32,12 +32,9 @@ def page_data(papers: PaperSet) -> dict[str, object]:
         {
             "at": xy[trip.number],
             "ways": [
-                [position[site], round(walk), start[way]]
-                for site, walk, way in (
-                    (trip.site, trip.walk_m, trip.number),
-                    (trip.fallback, trip.fallback_m, count + trip.number),
-                )
-                if site and math.isfinite(walk)
+                [position[way.site], round(way.walk_m), start[turn * count + way.number]]
+                for turn, way in enumerate((trip, papers.fallbacks[trip.number]))
+                if way
             ],
         }
         | ({"cutOff": True} if papers.problem.cut_off[trip.home.sector] else {})

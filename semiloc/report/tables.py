@@ -1,7 +1,6 @@
 """Writes the papers that are tables: the contractor's sites, and the addresses for mail merge."""
 
 import io
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -71,13 +70,13 @@ def mail_merge_xlsx(papers: PaperSet, addresses: Sequence[PostalAddress]) -> byt
     settings, rows = papers.settings, []
     for address in addresses:
         trip = address.trip
-        fallback = trip.fallback if math.isfinite(trip.fallback_m) else None
+        fallback = papers.fallbacks[trip.number]
         row: Row = {"address": address.line, "postcode": address.postcode, "town": address.town}
         row |= {"site": papers.codes[trip.site], "place": papers.place(trip.site)}
         row |= {"waste": papers.waste_at(trip.site), "walk_m": round(trip.walk_m)}
-        row["fallback_site"] = fallback and papers.codes[fallback]
-        row["fallback_place"] = fallback and papers.place(fallback)
-        row["fallback_walk_m"] = fallback and round(trip.fallback_m)
+        row["fallback_site"] = fallback and papers.codes[fallback.site]
+        row["fallback_place"] = fallback and papers.place(fallback.site)
+        row["fallback_walk_m"] = fallback and round(fallback.walk_m)
         row["link"] = settings.web_address and settings.link_to("address", address.key)
         row |= {"draft": papers.stamp, "notice": " ".join(papers.marks)}
         rows.append(row | {"credit": papers.study.credit})
