@@ -9,7 +9,6 @@ import numpy as np
 from semiloc.analysis.comparison import Comparison, compare_plans
 from semiloc.analysis.target_rule import breaks_rule
 from semiloc.analysis.walks import door_walks, sector_walks
-from semiloc.display.places import places_of
 from semiloc.model.plan import Plan
 from semiloc.report.addresses import Trip, split_address
 from semiloc.report.listings import natural_order
@@ -91,7 +90,7 @@ def losing_homes(papers: PaperSet, change: Comparison | None) -> list[LosingHome
     rows = []
     for sector, trips in by_sector.items():
         worst = max(trips, key=lambda trip: trip.walk_m - before[trip.home.row])
-        where, was_m = worst.home.address or _stretch_name(papers, worst), before[worst.home.row]
+        where, was_m = worst.home.address or papers.stretch_name(worst), before[worst.home.row]
         loss = change.score_change[sector] if change else 0, worst.walk_m - was_m
         row = LosingHomes(where, len(trips) - 1, was_m, worst.walk_m, bool(is_for_walk[sector]))
         rows.append((loss, row))
@@ -105,7 +104,7 @@ def homes_by_street(papers: PaperSet, trips: Iterable[Trip]) -> list[StreetHomes
     found: dict[str, StreetHomes] = {}
     for trip, name in zip(trips, names, strict=True):
         street, number = split_address(trip.home.address)
-        name = name or street or _stretch_name(papers, trip)
+        name = name or street or papers.stretch_name(trip)
         row = found.setdefault(name, StreetHomes(name))
         row.longest = max(row.longest, trip.walk_m)
         number = number or (street if street != name else "")  # such as a house's name
@@ -119,7 +118,7 @@ def homes_by_street(papers: PaperSet, trips: Iterable[Trip]) -> list[StreetHomes
 def exceptions(papers: PaperSet) -> dict[str, list[StreetHomes]]:
     """Return the homes beyond the longest walk, beyond the target, and without a step-free way."""
     problem, scenario = papers.problem, papers.problem.scenario
-    cut_off = np.asarray(problem.cut_off)
+    cut_off = problem.cut_off
     trips = {
         "beyond_limit": (t for t in papers.trips if t.walk_m > scenario.max_walk),
         "beyond_target": (
@@ -130,7 +129,3 @@ def exceptions(papers: PaperSet) -> dict[str, list[StreetHomes]]:
         "cut_off": (trip for trip in papers.trips if cut_off[trip.home.sector]),
     }
     return {kind: homes_by_street(papers, own) for kind, own in trips.items()}
-
-
-def _stretch_name(papers: PaperSet, trip: Trip) -> str:
-    return places_of(papers.study).sector(papers.study.sectors[trip.home.sector].id)

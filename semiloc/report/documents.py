@@ -14,6 +14,7 @@ from semiloc.display.checks import RESIDENTS_GO, exception_verdict, margin_verdi
 from semiloc.display.goal_metric import GOALS, GoalMetric
 from semiloc.display.origins import STANDINGS, TOPICS, origin_rows
 from semiloc.display.places import places_of
+from semiloc.network.routes import END
 from semiloc.report import council
 from semiloc.report.addresses import PostalAddress, Trip
 from semiloc.report.changes import CHANGE_KINDS
@@ -22,7 +23,7 @@ from semiloc.report.listings import SiteEntry
 from semiloc.report.maps import area_map, changes_map, plan_maps, route_metres
 from semiloc.report.paper_set import PaperSet, PlanFigures
 from semiloc.report.residents_page import page_data, page_shapes
-from semiloc.report.site_sheets import checks_by_place, site_sheets
+from semiloc.report.site_sheets import site_sheets
 from semiloc.report.templating import render
 from semiloc.solver.formulation.mixes import cheapest_mix
 
@@ -35,8 +36,7 @@ def council_paper(papers: PaperSet) -> str:
         readings[today.plan] = metric.measure(problem, today.plan)
     rival = None if plan in front.plans else front.best_within(plan.cost)
     cheaper, dearer = council.alternatives(papers)
-    checks = checks_by_place(papers)
-    checked = {name: checks.get((e.site.lon, e.site.lat)) for name, e in papers.entries.items()}
+    checked = {name: papers.check_of(e.site) for name, e in papers.entries.items()}
     return render(
         "report.html.j2",
         papers,
@@ -94,10 +94,9 @@ def letters(papers: PaperSet, addresses: Sequence[PostalAddress]) -> str:
 
     def route(trip: Trip) -> tuple[list[float], str]:
         frame, line = maps[trip.site].frame, route_metres(papers, trip)
-        has_way = papers.routes.points_of(trip.number)
-        return frame.pixels(line[0]).tolist(), frame.path(
-            [shapely.LineString(line)] * bool(has_way)
-        )
+        has_way = papers.routes.start[trip.number] != END
+        path = frame.path([shapely.LineString(line)]) if has_way else ""
+        return frame.pixels(line[0]).tolist(), path
 
     changed = {each.address for each in papers.changes.addresses} if papers.changes else set()
     values = {"addresses": addresses, "maps": maps, "route": route, "changed": changed}

@@ -66,15 +66,15 @@ class MapFrame:
 
     @cached_property
     def streets(self) -> str:
-        return self._streets(stairs=False)
+        return self.path(self.shapes.streets_in(self._view, stairs=False))
 
     @cached_property
     def stairs(self) -> str:
-        return self._streets(stairs=True)
+        return self.path(self.shapes.streets_in(self._view, stairs=True))
 
     @cached_property
     def buildings(self) -> str:
-        return self.path(self.shapes.buildings.geometries[self.shapes.buildings.query(self._view)])
+        return self.path(self.shapes.buildings_in(self._view))
 
     def homes(self, homes: Iterable[Home]) -> str:
         """Return path data for the homes' buildings, and a small square for a home without one."""
@@ -146,10 +146,6 @@ class MapFrame:
         self._taken.append(box)
         self.labels.append(label._replace(x=round(label.x, 1), y=round(label.y, 1)))
         return True
-
-    def _streets(self, *, stairs: bool) -> str:
-        near = np.sort(self.shapes.streets.query(self._view))
-        return self.path(self.shapes.lines.lines[near[self.shapes.is_stairs[near] == stairs]])
 
 
 def path_data(shapes: Shapes, tolerance: float) -> str:

@@ -55,9 +55,10 @@ class PaperMap:
 def plan_maps(papers: PaperSet) -> list[PaperMap]:
     """Return the whole plan and, if its codes do not all fit, parts of it in which they do."""
     sites = [entry.site for entry in papers.by_code]
-    whole = _plan_map(papers, _town_frame(papers), sites * (len(sites) <= MAX_CODES))
-    if len(sites) <= MAX_CODES and not whole.lacks_names:
-        return [whole]
+    if len(sites) <= MAX_CODES:
+        whole = _plan_map(papers, _town_frame(papers), sites)
+        if not whole.lacks_names:
+            return [whole]
     return [_plan_map(papers, _town_frame(papers), []), *_parts(papers, sites)]
 
 
@@ -87,8 +88,9 @@ def _plan_map(papers: PaperSet, frame: MapFrame, named: list[Site]) -> PaperMap:
     codes = {site.id: papers.codes[site.id] for site in named}
     marks = [(k, frame.shapes.metres([s])[0], radius, codes.get(s.id, "")) for k, s in sites]
     drawn.add(marks, size := 11 if len(sites) <= 30 else 9)
+    others = papers.codes.keys() - codes if named else set[str]()
     for (_, site), (_, place, *_) in zip(sites, marks, strict=True):
-        if named and site.id in papers.codes.keys() - codes and frame.shows(place):
+        if site.id in others and frame.shows(place):
             x, y = frame.pixels(place).tolist()
             frame.name_point(papers.codes[site.id], x, y, radius, size)  # if there is room
     frame.name_streets(9)

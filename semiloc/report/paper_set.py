@@ -17,7 +17,7 @@ from semiloc.analysis.walks import share_within
 from semiloc.core.messages import Message
 from semiloc.core.names import free_id
 from semiloc.core.origins import assumed_prices, has_heights
-from semiloc.core.study import Site, Study
+from semiloc.core.study import Site, SiteCheck, Study
 from semiloc.display.places import places_of
 from semiloc.model.front import Front
 from semiloc.model.plan import Plan
@@ -112,6 +112,18 @@ class PaperSet:
     def place(self, site: str) -> str:
         """Return where a site is, by street and address, or nothing if that is not known."""
         return places_of(self.study).whereabouts.get(site, "")
+
+    def stretch_name(self, trip: Trip) -> str:
+        """Return the name of the stretch of street in which a trip starts."""
+        return places_of(self.study).sector(self.study.sectors[trip.home.sector].id)
+
+    def check_of(self, site: Site) -> SiteCheck | None:
+        """Return what an import has checked at a site's position, if anything."""
+        return self._checks.get((site.lon, site.lat))
+
+    @cached_property
+    def _checks(self) -> dict[tuple[float | None, float | None], SiteCheck]:
+        return {(check.lon, check.lat): check for check in self.study.site_checks}
 
     def code(self, site: str) -> str:
         """Return a site's code. An unused spot goes by its id, unless a moved site has that."""

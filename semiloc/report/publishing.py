@@ -10,7 +10,6 @@ from semiloc.report.drafts import DRAFTS_FILE, write_drafts
 from semiloc.report.paper_set import PaperSet
 
 LETTERS_PER_FILE = 500  # a browser prints this many pages in under a minute
-REPORT, RESIDENTS_PAGE = "report.html", "index.html"
 _FILE_NAME = re.compile(
     r"(report|index|site-sheets|posters|changes|(new-)?letters(-\d+)?)\.html"
     r"|(contractor|(new-)?letters)\.xlsx|contractor\.gpkg|drafts\.json"
@@ -20,9 +19,9 @@ _FILE_NAME = re.compile(
 def paper_files(papers: PaperSet) -> dict[str, bytes]:
     """Return every file of the set by its name."""
     files = {
-        REPORT: documents.council_paper(papers).encode(),
+        "report.html": documents.council_paper(papers).encode(),
         "site-sheets.html": documents.sheets(papers, papers.by_code).encode(),
-        RESIDENTS_PAGE: documents.residents_page(papers).encode(),
+        "index.html": documents.residents_page(papers).encode(),
         "posters.html": documents.posters(papers, papers.by_code).encode(),
         **dict(_letter_files(papers, "letters", papers.addresses)),
         "contractor.xlsx": tables.contractor_xlsx(papers),

@@ -2,14 +2,12 @@
 
 import math
 
-import numpy as np
 import shapely
 
 from semiloc.analysis.address_search import FILLER_WORDS, FLAT, numbers_in_ranges
 from semiloc.analysis.homes import Home
 from semiloc.core.arrays import Floats
 from semiloc.core.study import Site
-from semiloc.display.places import places_of
 from semiloc.display.street_labels import STREET_PIXELS, label_scales, street_labels
 from semiloc.report.map_frame import path_data
 from semiloc.report.paper_set import PaperSet
@@ -61,11 +59,10 @@ def page_shapes(papers: PaperSet) -> dict[str, str]:
     points = shapes.metres([*(trip.home for trip in papers.trips), *sites])
     (west, south), (east, north) = points.min(axis=0) - AROUND_M, points.max(axis=0) + AROUND_M
     view = shapely.box(west, south, east, north)
-    streets = np.sort(shapes.streets.query(view))
     drawn = {
-        "buildings": shapes.buildings.geometries[shapes.buildings.query(view)],
-        "streets": shapes.lines.lines[streets[~shapes.is_stairs[streets]]],
-        "stairs": shapes.lines.lines[streets[shapes.is_stairs[streets]]],
+        "buildings": shapes.buildings_in(view),
+        "streets": shapes.streets_in(view, stairs=False),
+        "stairs": shapes.streets_in(view, stairs=True),
     }
     return {
         kind: path_data(shapely.transform(own, lambda xy: xy * (1, -1)), TOLERANCE_M)
@@ -88,14 +85,14 @@ def _addresses(papers: PaperSet) -> list[dict[str, object]]:
 
 def _stretches(papers: PaperSet, shapes: TownShapes | None) -> list[dict[str, object]]:
     """Return an entry for each stretch with homes that lack an address, from its farthest."""
-    study, places, farthest = papers.study, places_of(papers.study), {}
+    farthest = {}
     for trip in sorted(papers.unaddressed, key=lambda trip: trip.walk_m):
         farthest[trip.home.sector, trip.home.address] = trip
     trips = [farthest[key] for key in sorted(farthest)]
     streets = shapes.street_names([trip.home for trip in trips]) if shapes else [""] * len(trips)
     entries: list[dict[str, object]] = []
     for trip, street in zip(trips, streets, strict=True):
-        name = places.sector(study.sectors[trip.home.sector].id)
+        name = papers.stretch_name(trip)
         own = trip.home.address
         entries.append(
             {

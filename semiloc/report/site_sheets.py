@@ -57,7 +57,6 @@ def site_sheets(papers: PaperSet, entries: Sequence[SiteEntry]) -> Iterator[Site
     study, problem, plan = papers.study, papers.problem, papers.plan
     editor, fills = PlanEditor(problem, plan), fill_shares(problem, plan)
     alternatives = best_alternatives(problem, plan, editor.move, [e.position for e in entries])
-    checks = checks_by_place(papers)
     for entry in entries:
         site, other = entry.site, alternatives[entry.position]
         barred = _barred_near(papers, site)
@@ -68,7 +67,7 @@ def site_sheets(papers: PaperSet, entries: Sequence[SiteEntry]) -> Iterator[Site
             fills={
                 k: f for k, f in zip(study.waste_rates, fills[entry.position], strict=True) if f
             },
-            rules=_rules(papers, entry, checks.get((site.lon, site.lat))),
+            rules=_rules(papers, entry),
             reasons=[*_wishes(papers, entry), *reasons],
             barred=list(barred.values()),
             change=list(_change(papers, site)),
@@ -76,12 +75,9 @@ def site_sheets(papers: PaperSet, entries: Sequence[SiteEntry]) -> Iterator[Site
         )
 
 
-def checks_by_place(papers: PaperSet) -> dict[tuple[float | None, float | None], SiteCheck]:
-    return {(check.lon, check.lat): check for check in papers.study.site_checks}
-
-
-def _rules(papers: PaperSet, entry: SiteEntry, found: SiteCheck | None) -> SiteRules:
-    study, scenario, check = papers.study, papers.problem.scenario, found or SiteCheck(0, 0)
+def _rules(papers: PaperSet, entry: SiteEntry) -> SiteRules:
+    study, scenario = papers.study, papers.problem.scenario
+    check = papers.check_of(entry.site) or SiteCheck(0, 0)
     rules = SiteRules([], [], [MAKESHIFT] * check.is_makeshift)
     for kept, unchecked in _street_rules(study, check):
         (rules.kept if kept else rules.unchecked).append(kept or unchecked)

@@ -10,7 +10,7 @@ from markupsafe import Markup
 from semiloc.core.messages import Message, abbreviate, plural
 from semiloc.display import palette
 from semiloc.model.front import shown_gap
-from semiloc.report.paper_set import PaperSet, describe_draft
+from semiloc.report.paper_set import PaperSet
 from semiloc.report.settings import paragraphs_of
 from semiloc.report.town_shapes import shapes_of
 from semiloc.text import formatting
@@ -64,7 +64,6 @@ _templates.globals |= {"_": Message, "plural": plural, "source": _script, "qr_co
 _templates.globals |= {"palette": palette, "infinity": math.inf, "period": PERIOD}
 _templates.filters |= {
     "abbreviate": abbreviate,
-    "describe_draft": describe_draft,
     "figure": _figure,
     "holds": describe_litres,
     "id_in_words": formatting.id_in_words,

@@ -35,11 +35,11 @@ class TownShapes:
         self.has_guessed_names = not lines.by_name and any(door.address for door in study.doors)
         self.lines = _named_by_addresses(lines, study) if self.has_guessed_names else lines
         self.streets = shapely.STRtree(self.lines.lines)
-        self.is_stairs = np.array([street.stairs for street in lines.streets], dtype=bool)
+        self._is_stairs = np.array([street.stairs for street in lines.streets], dtype=bool)
         outlines = np.array([outline_of(building) for building in study.buildings], dtype=object)
         self.outlines: Shapes = shapely.transform(outlines, self.plane.to_metres)
         squares = self.squares((home for home in homes_of(study) if not home.building), SQUARE_M)
-        self.buildings = shapely.STRtree(np.concatenate([self.outlines, squares]))
+        self._buildings = shapely.STRtree(np.concatenate([self.outlines, squares]))
         doors = [door for door in study.doors if door.address]
         covered = {door.building for door in doors}
         others = [
@@ -56,6 +56,15 @@ class TownShapes:
 
     def metres(self, places: Iterable[Site | Home]) -> Floats:
         return self.plane.to_metres(np.reshape([(p.lon or 0, p.lat or 0) for p in places], (-1, 2)))
+
+    def streets_in(self, view: shapely.Geometry, *, stairs: bool) -> Shapes:
+        """Return either the stairs or the other streets that may show in a view."""
+        near = np.sort(self.streets.query(view))
+        return np.asarray(self.lines.lines[near[self._is_stairs[near] == stairs]])
+
+    def buildings_in(self, view: shapely.Geometry) -> Shapes:
+        """Return the outlines in a view, with a square for each home that has none."""
+        return np.asarray(self._buildings.geometries[self._buildings.query(view)])
 
     def squares(self, homes: Iterable[Home], side_m: float) -> Shapes:
         """Return a square for each of these homes, to stand in for a building."""

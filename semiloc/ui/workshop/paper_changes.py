@@ -80,10 +80,12 @@ def _earlier_draft_row(papers: PaperSet, changes: DraftChanges) -> None:
 def _keep_button(papers: PaperSet, draft: IssuedDraft) -> None:
     """Force the agreed sites open, or free them. A move or a removal by hand counts as agreed."""
     visit = current_visit()
-    scenario, agreed = visit.scenario, agreed_sites(papers.study, visit.scenario, draft)
+    scenario = visit.scenario
     if papers.is_own:
         codes = {site.code for site in draft.sites}
         agreed = [site for site, code in papers.codes.items() if code in codes]
+    else:
+        agreed = agreed_sites(papers.study, scenario, draft)
 
     def keep() -> None:
         is_kept = set(agreed) <= papers.entries.keys()

@@ -85,7 +85,7 @@ def preview(papers: PaperSet, *, of_changes: bool) -> None:
     name = "preview_of_changes" if is_changes else "preview"
     view = view_switch(name, list(makers), first=CHANGES if is_changes else COUNCIL)
     page = session_memo("paper", (papers, view), makers[view])
-    with st.container(border=True, gap=None, key="paper"):
+    with st.container(border=True, gap=None):
         st.iframe(page, height=window().height_left(20), alt="Preview of the paper")
 
 
