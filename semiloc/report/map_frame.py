@@ -105,7 +105,8 @@ class MapFrame:
     def name_streets(self, size: float = STREET_PIXELS) -> None:
         """Name each street once, the longest first, and in a close view number the houses."""
         lines, pieces = self.shapes.lines, []
-        names = {lines.streets[at].name for at in self.shapes.streets.query(self._view)} - {""}
+        names = {lines.streets[at].name for at in self.shapes.streets.query(self._view)}
+        names.intersection_update(lines.by_name)  # which lacks streets without a name or a length
         for name in sorted(names):
             runs = shapely.get_parts(shapely.clip_by_rect(lines.by_name[name], *self._view.bounds))
             pieces += [(name, run) for run in shapely.transform(runs, self.pixels) if run.length]

@@ -1,9 +1,13 @@
+from dataclasses import replace
+
 import pytest
 
+from semiloc.core.study import Street
 from semiloc.report import maps
 from semiloc.report.figures import Axis
 from semiloc.report.maps import plan_maps
-from tests.report.papers import papers_for
+from tests.osm.maps import at
+from tests.report.papers import dorp, papers_for
 from tests.streets import crossroads
 
 
@@ -32,3 +36,9 @@ def test_a_crowded_town_gets_maps_of_its_parts_with_every_code(monkeypatch):
     whole, *parts = plan_maps(papers_for(*sites, study=crossroads()))
     assert len(whole.marks) == len(sites) and len(parts) > 3
     assert {label.text for part in parts for label in part.frame.labels} >= set(sites)
+
+
+def test_a_named_street_without_a_length_is_not_labelled():
+    streets = (*dorp().streets, Street((at(60, 0), at(60, 0)), name="Dot"))
+    (drawn,) = plan_maps(papers_for("A1", "C1", study=replace(dorp(), streets=streets)))
+    assert [each.text for each in drawn.frame.labels if each.kind == "street"] == ["Kerkstraße"]
