@@ -186,6 +186,8 @@ class _Namer:
     def _landmarks(self, place: Floats, street: str) -> Iterator[_Landmark]:
         point = shapely.Point(place)
         near = self._tree.query(point, "dwithin", IN_SIGHT_M)
+        if not (len(near) or self._lines.by_name):  # no street can place it either
+            near = self._tree.query_nearest(point)
         for at, gap in zip(near, shapely.distance(self._outlines[near], point), strict=True):
             numbers = [number for a in self._addresses[at] if (number := _number_in(a, street))]
             name = f"no. {numbers[0]}" if numbers else self._addresses[at][0]

@@ -31,6 +31,12 @@ def test_a_site_far_from_every_name_is_placed_by_the_nearest_street():
     assert places_of(study).site("K1") == "150 m from Rue Émile"
 
 
+def test_without_street_names_a_far_site_is_placed_by_the_nearest_address():
+    study = replace(crossroads(), sites=(Site("K1", 1, *at(90, -150)),))
+    streets = tuple(replace(street, name="") for street in study.streets)
+    assert places_of(replace(study, streets=streets)).site("K1") == "155 m south of Rue Émile 12"
+
+
 def test_names_differ_and_a_new_site_renames_no_other():
     study = crossroads()
     twins = (Site(f"New {n}", 1, *at(90, 0)) for n in range(3))
