@@ -10,11 +10,12 @@ from semiloc.core.messages import Message, plural
 from semiloc.core.study import Study
 from semiloc.display.checks import check_values, margin_verdict
 from semiloc.display.goal_metric import GoalMetric
-from semiloc.model.front import Front, shown_gap
+from semiloc.model.front import Front
 from semiloc.model.plan import Plan
 from semiloc.model.problem import Problem
 from semiloc.model.tradeoffs import Tradeoff
 from semiloc.text.facilities import PERIOD, describe_litres
+from semiloc.text.formatting import shown_gap
 
 _STATUS = {
     "proven": Message("proven"),

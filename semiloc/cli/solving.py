@@ -19,11 +19,12 @@ from semiloc.core.study import Study
 from semiloc.files.formats.archives import read_file
 from semiloc.files.study.reader import open_study
 from semiloc.files.study.settings import read_scenario
-from semiloc.model.front import Front, shown_gap
+from semiloc.model.front import Front
 from semiloc.model.problem import Problem
 from semiloc.solver.service.api import solve_problem
 from semiloc.solver.service.job import COMPILING, Snapshot, StopRule
 from semiloc.solver.service.warming import needs_compiling
+from semiloc.text.formatting import shown_gap
 
 HOW_TO_STOP = Message(
     "A proof for this study may never end. Press Ctrl+C to stop and print the plans so far, "

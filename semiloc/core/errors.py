@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from semiloc.core.messages import Message
+from semiloc.core.messages import Joined, Message, abbreviate
 
 
 @dataclass(frozen=True)
@@ -15,11 +15,17 @@ class Fault:
     row: int | None = None
     column: str | None = None
 
+    @property
+    def text(self) -> Message:
+        """Return the message with the place before it."""
+        row = None if self.row is None else Message("row {row}", row=self.row)
+        column = None if self.column is None else Message("column {column}", column=self.column)
+        if place := Joined(filter(None, (self.file, row, column)), ", "):
+            return Message("{place}: {message}", place=place, message=self.message)
+        return self.message
+
     def __str__(self) -> str:
-        row = None if self.row is None else f"row {self.row}"
-        column = None if self.column is None else f"column {self.column}"
-        place = ", ".join(part for part in (self.file, row, column) if part)
-        return f"{place}: {self.message}" if place else self.message
+        return str(self.text)
 
 
 class InputError(ValueError):
@@ -32,8 +38,8 @@ class InputError(ValueError):
 
     @property
     def in_brief(self) -> str:
-        """Return the faults on one line, short enough for a notice."""
-        return "; ".join(map(str, self.faults))[:300]
+        """Return the first faults on one line, for a notice."""
+        return abbreviate((fault.text for fault in self.faults), 2, "; ")
 
 
 def _as_fault(fault: str | Fault) -> Fault:

@@ -1,7 +1,8 @@
 """Messages for users as data: a whole sentence with placeholders, and its named values.
 
-The type of a value says what it is. A page can therefore show a site by its place, where the
-command line shows its id, without reading the sentence.
+A message is in no language yet, so it may be cached and shared; `text/translation.py` writes it in
+the reader's. The type of a value says what it is. A page can therefore show a site by its place,
+where the command line shows its id, without reading the sentence.
 """
 
 from collections.abc import Iterable, Mapping
@@ -17,6 +18,7 @@ class Message(str):
 
     template: str
     values: Mapping[str, object]
+    forms: tuple[str, str] | None = None  # the singular and the plural, if `count` picks one
 
     def __new__(cls, template: str, /, **values: object) -> Self:
         shown = {name: abbreviate(v) if isinstance(v, list) else v for name, v in values.items()}
@@ -26,6 +28,22 @@ class Message(str):
 
     def __getnewargs_ex__(self) -> tuple[tuple[str], Mapping[str, object]]:
         return (self.template,), self.values
+
+
+class Joined(str):
+    """Sentences or the items of a list, kept apart so that each can be translated."""
+
+    parts: tuple[object, ...]
+    separator: str
+
+    def __new__(cls, parts: Iterable[object], separator: str = " ") -> Self:
+        parts = tuple(parts)
+        joined = super().__new__(cls, separator.join(map(str, parts)))
+        joined.parts, joined.separator = parts, separator
+        return joined
+
+    def __getnewargs__(self) -> tuple[tuple[object, ...], str]:  # type: ignore[override]
+        return self.parts, self.separator
 
 
 class SiteId(str):
@@ -47,9 +65,11 @@ class KeyHint(str):
         return f" ({self!s})"
 
 
-def plural(one: str, many: str, count: int, /, **values: object) -> Message:
+def plural(one: str, many: str, count: float, /, **values: object) -> Message:
     """Return the message in the form that suits `count`, which is also one of its values."""
-    return Message(one if count == 1 else many, count=count, **values)
+    message = Message(one if count == 1 else many, count=count, **values)
+    message.forms = one, many
+    return message
 
 
 def site_ids(names: Iterable[str]) -> list[SiteId]:
@@ -63,5 +83,5 @@ def sector_ids(names: Iterable[str]) -> list[SectorId]:
 def abbreviate(names: Iterable[object], most: int = 8, separator: str = ", ") -> str:
     """Return the first few names, and say how many more there are."""
     listed = list(names)
-    shown, more = separator.join(map(str, listed[:most])), len(listed) - most
+    shown, more = Joined(listed[:most], separator), len(listed) - most
     return Message("{names} and {more:,} more", names=shown, more=more) if more > 0 else shown

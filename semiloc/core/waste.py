@@ -4,6 +4,7 @@ from dataclasses import dataclass, fields
 
 from semiloc.core.curves import is_number
 from semiloc.core.errors import input_error
+from semiloc.core.messages import Message
 
 DAYS_A_YEAR = 365
 
@@ -39,3 +40,15 @@ USUAL_WASTE = {  # all assumed
     "residual": WasteFigures(150, 110, 7),
 }
 SORTED_WASTE = ("glass", "paper", "plastic")
+_NAMES = {
+    "glass": Message("glass"),
+    "paper": Message("paper"),
+    "plastic": Message("plastic"),
+    "organic": Message("organic"),
+    "residual": Message("residual"),
+}
+
+
+def waste_name(kind: str) -> str:
+    """Return a message for one of the usual waste types. Any other keeps the town's own word."""
+    return _NAMES.get(kind, kind)

@@ -4,7 +4,7 @@ import math
 import re
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -14,12 +14,12 @@ import shapely
 from semiloc.analysis.address_search import addresses_in
 from semiloc.core.arrays import Floats
 from semiloc.core.cache import BoundedCache
-from semiloc.core.errors import Fault
-from semiloc.core.messages import KeyHint, Message, SectorId, SiteId, WalkLimit, abbreviate
+from semiloc.core.messages import KeyHint, SectorId, SiteId, WalkLimit, abbreviate
 from semiloc.core.names import free_id
 from semiloc.core.study import Study, positions_of
 from semiloc.network.street_lines import metres_of, street_lines
 from semiloc.text.formatting import count_with_noun, metres
+from semiloc.text.translation import translate
 
 ON_STREET_M, OFF_STREET_M = 20, 120
 BESIDE_M, IN_SIGHT_M = 22, 80
@@ -63,13 +63,10 @@ class Places:
 
     def render(self, *messages: object) -> str:
         """Return messages as a page shows them: with places for ids, whole metres and no keys."""
-        return " ".join(str(self._shown(message)) for message in messages)
+        return " ".join(translate(message, self._shown) for message in messages)
 
     def _shown(self, value: object) -> object:
         match value:
-            case Message() if value.values:
-                shown = {name: self._shown(each) for name, each in value.values.items()}
-                return value.template.format_map(shown)
             case SiteId():
                 return self.site(value)
             case SectorId():
@@ -80,8 +77,6 @@ class Places:
                 return ""
             case list():
                 return _listed([(str(item), self.render(item)) for item in value], 8)
-            case Fault():
-                return replace(value, message=Message("{text}", text=self.render(value.message)))
         return value
 
 

@@ -17,11 +17,6 @@ Status = Literal["proven", "partial", "preview"]
 Rule = Literal["cheapest", "balanced", "satisfying", "weight", "budget", "cost", "own"]
 
 
-def shown_gap(gap: float) -> str:
-    """Write a gap with two decimals, rounded up so that it stays a bound."""
-    return f"{math.ceil(100 * gap) / 100:,.2f}"
-
-
 @dataclass(frozen=True, eq=False)
 class Front:
     """Plans by rising cost and falling dissatisfaction.

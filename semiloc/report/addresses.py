@@ -16,12 +16,7 @@ from semiloc.model.plan import Plan
 from semiloc.model.problem import Problem
 from semiloc.network.plane import metres_between
 from semiloc.report.listings import home_trips, natural_order
-
-_NUMBER = r"\d+(?:bis|ter|[a-z])?(?:\s?[-/]\s?\w{1,4})*"
-_NUMBER_LAST = re.compile(
-    rf"(?P<street>.+?),?\s+(?P<number>(?:\d+[a-z] )?{_NUMBER}(?: [a-z]{{1,3}}\d*)?)", re.I
-)
-_NUMBER_FIRST = re.compile(rf"(?P<number>{_NUMBER}(?: bis| ter)?),?\s+(?P<street>\D.*)", re.I)
+from semiloc.text.addresses import split_address
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,12 +87,6 @@ def postal_addresses(study: Study, trips: Sequence[Trip]) -> list[PostalAddress]
             key = free_id(", ".join(filter(None, [line, f"{postcode} {town}".strip()])), found)
             found[key] = PostalAddress(key, line, postcode, town, tuple(doors))
     return list(found.values())
-
-
-def split_address(line: str) -> tuple[str, str]:
-    """Return the street and the house number, which is empty if none can be told."""
-    found = _NUMBER_LAST.fullmatch(line) or _NUMBER_FIRST.fullmatch(line)
-    return (found["street"], found["number"]) if found else (line, "")
 
 
 def _is_house(one: Home, other: Home) -> bool:

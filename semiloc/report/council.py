@@ -10,10 +10,11 @@ from semiloc.analysis.comparison import Comparison, compare_plans
 from semiloc.analysis.target_rule import breaks_rule
 from semiloc.analysis.walks import door_walks, sector_walks
 from semiloc.model.plan import Plan
-from semiloc.report.addresses import Trip, split_address
+from semiloc.report.addresses import Trip
 from semiloc.report.listings import natural_order
 from semiloc.report.paper_set import PaperSet, PlanFigures
 from semiloc.report.town_shapes import shapes_of
+from semiloc.text.addresses import split_address
 
 PRICE_STEP = 0.15  # the alternatives cost about this share less and more
 MAX_ROWS = 10

@@ -11,8 +11,8 @@ import shapely
 from semiloc.analysis.homes import Home
 from semiloc.core.arrays import Floats
 from semiloc.network.street_lines import Shapes
-from semiloc.report.addresses import split_address
 from semiloc.report.town_shapes import SQUARE_M, TownShapes
+from semiloc.text.addresses import split_address
 
 WIDTH, MARGIN = 680, 26  # pixels
 STREET_M = 5

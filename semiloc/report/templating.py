@@ -9,7 +9,6 @@ from markupsafe import Markup
 
 from semiloc.core.messages import Message, abbreviate, plural
 from semiloc.display import palette
-from semiloc.model.front import shown_gap
 from semiloc.report.paper_set import PaperSet
 from semiloc.report.settings import paragraphs_of
 from semiloc.report.town_shapes import shapes_of
@@ -72,6 +71,6 @@ _templates.filters |= {
     "paragraphs": paragraphs_of,
     "points": formatting.points,
     "share": formatting.share,
-    "shown_gap": shown_gap,
+    "shown_gap": formatting.shown_gap,
     "whole": "{:,.0f}".format,
 }

@@ -17,7 +17,7 @@ from semiloc.core.messages import Message
 from semiloc.core.study import Site, Study, positions_of
 from semiloc.display.places import OFF_STREET_M, ON_STREET_M, direction
 from semiloc.network.street_lines import Shapes, StreetLines, street_lines
-from semiloc.report.addresses import split_address
+from semiloc.text.addresses import split_address
 from semiloc.text.formatting import metres
 
 CENTRE_LINE_M = 1  # a site this near the middle of a street is on neither side

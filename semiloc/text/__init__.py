@@ -1,1 +1,1 @@
-"""Numbers, money and facilities, written as people read them."""
+"""Languages, and numbers, money and facilities written as people read them."""

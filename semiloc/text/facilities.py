@@ -1,12 +1,15 @@
 """Describes facilities by what they hold, since an id such as T3 tells residents nothing."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
+from semiloc.core.messages import Message
 from semiloc.core.study import Arrangement, Study
-from semiloc.text.formatting import count_with_noun, join_with_and
+from semiloc.core.waste import waste_name
+from semiloc.text.formatting import digits, join_with_and
+from semiloc.text.translation import _, ngettext
 
-PERIOD = "Litres are what gathers between two collections."
+PERIOD = Message("Litres are what gathers between two collections.")
 Mix = Mapping[str, int]  # arrangement id -> units
 
 
@@ -16,11 +19,7 @@ def describe_litres(litres: Mapping[str, float]) -> str:
     for kind, amount in litres.items():
         if amount:
             kinds_of[amount].append(kind)
-    parts = (
-        f"{_litres(amount)} {'each of ' if len(kinds) > 1 else ''}{join_with_and(kinds)}"
-        for amount, kinds in kinds_of.items()
-    )
-    return ", ".join(parts) or "nothing"
+    return ", ".join(_litres_of(*each) for each in kinds_of.items()) or _("nothing")
 
 
 def describe_arrangement(item: Arrangement) -> str:
@@ -30,9 +29,10 @@ def describe_arrangement(item: Arrangement) -> str:
 
 def describe_mix(study: Study, mix: Mix) -> str:
     """Return what stands at a site, such as "2 facilities: 1,600 L each of glass and paper"."""
-    units = sum(mix.values())
-    count = count_with_noun(units, "facility", "facilities")
-    return f"{count}: {describe_litres(_capacity(study, mix))}" if units else ""
+    if not (units := sum(mix.values())):
+        return ""
+    held = describe_litres(_capacity(study, mix))
+    return ngettext("{count:,} facility: {held}", "{count:,} facilities: {held}", units, held=held)
 
 
 def size_label(study: Study, mix: Mix) -> str:
@@ -49,5 +49,12 @@ def _capacity(study: Study, mix: Mix) -> dict[str, float]:
     return {k: sum(mix[item.id] * item.capacity[k] for item in items) for k in study.waste_rates}
 
 
+def _litres_of(amount: float, kinds: Sequence[str]) -> str:
+    waste = join_with_and(map(waste_name, kinds))
+    if len(kinds) > 1:
+        return _("{litres} each of {waste}", litres=_litres(amount), waste=waste)
+    return _("{litres} {waste}", litres=_litres(amount), waste=waste)
+
+
 def _litres(amount: float) -> str:
-    return f"{round(amount, 2):,.10g}\N{NO-BREAK SPACE}L"
+    return f"{digits(round(amount, 2), ',.10g')}\N{NO-BREAK SPACE}L"

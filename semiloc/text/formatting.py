@@ -1,49 +1,65 @@
-"""Writes numbers as people read them, and keeps users' text as text."""
+"""Writes numbers as people read them in the current language, and keeps users' text as text."""
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable
 from datetime import date
 
+from babel.dates import format_date
+from babel.lists import format_list
+
+from semiloc.core.messages import Message
+from semiloc.text.languages import current_language
+from semiloc.text.translation import _, ngettext, translate
+
 _SYMBOLS = {"EUR": "€", "GBP": "£", "USD": "$"}
+_USUAL_CLASSES = {"adaptation": Message("adaptation"), "new_truck": Message("new truck")}
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit finds emoji codes, arrows and bare addresses after it has undone the backslashes.
 _STILL_SPECIAL = re.compile(r"(?<=[:@])(?=\S)|(?<=www)(?=\.)|(?<=[-<>~])(?=[->=])", re.IGNORECASE)
+_BREAKING_SPACE = re.compile(r"[^\S\xa0]+")
 _WORD_JOINER = "\u2060"
 
 
 def escape(text: object) -> str:
-    """Make text safe for Markdown: labels, captions, messages, metrics and help."""
-    line = _STILL_SPECIAL.sub(_WORD_JOINER, " ".join(str(text).split()))
+    """Make text safe for Markdown: labels, captions, metrics and help. A message is translated."""
+    line = _STILL_SPECIAL.sub(_WORD_JOINER, _BREAKING_SPACE.sub(" ", translate(text)).strip())
     return _PUNCTUATION.sub(r"\\\g<0>", line)
+
+
+def digits(value: float, spec: str = ",") -> str:
+    """Write a number as `format` does, but with the language's separators."""
+    return current_language().number(value, spec)
 
 
 def money(amount: float, currency: str) -> str:
     """Return an amount such as "€17,760" or "99.50 CHF". The user's currency is not escaped."""
-    digits = f"{abs(amount):,.2f}".removesuffix(".00")
+    language = current_language()
+    figure = language.number(abs(amount), ",.2f").removesuffix(f"{language.decimal}00")
     sign = "−" if round(amount, 2) < 0 else ""
-    if currency in _SYMBOLS:
-        return f"{sign}{_SYMBOLS[currency]}{digits}"
-    return f"{sign}{digits} {currency}".strip()
+    if currency not in _SYMBOLS:
+        return f"{sign}{figure} {currency}".strip()
+    pattern = language.locale.currency_formats["standard"]
+    return f"{sign}{pattern.prefix[0]}{figure}{pattern.suffix[0]}".replace("¤", _SYMBOLS[currency])
 
 
 def plan_name(cost: float, currency: str) -> str:
     """Name a plan by its cost, which is unique on a front and stays as other plans are found."""
-    return f"Plan for {money(cost, currency)}"
+    return _("Plan for {cost}", cost=money(cost, currency))
 
 
 def number(value: float) -> str:
     """Write a number whole from 100 up, and with one decimal below."""
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{round(value, 1) + 0.0:g}"
+    return digits(value, ",.0f") if abs(value) >= 100 else digits(round(value, 1) + 0.0, "g")
 
 
 def points(value: float) -> str:
     """Write one resident's points with two decimals, since a town's plans differ only there."""
-    return number(value) if abs(value) >= 100 else f"{round(value, 2) + 0.0:.2f}"
+    return number(value) if abs(value) >= 100 else digits(round(value, 2) + 0.0, ".2f")
 
 
 def metres(distance: float) -> str:
-    return f"{distance:,.0f} m" if math.isfinite(distance) else "no way"
+    return f"{digits(distance, ',.0f')} m" if math.isfinite(distance) else _("no way")
 
 
 def unbroken_metres(distance: float) -> str:
@@ -51,20 +67,25 @@ def unbroken_metres(distance: float) -> str:
 
 
 def long_date(day: date) -> str:
-    return f"{day.day} {day:%B %Y}"
+    return format_date(day, "long", current_language().locale)
 
 
 def people(count: int) -> str:
-    return count_with_noun(count, "person", "people")
+    return ngettext("{count:,} person", "{count:,} people", count)
 
 
 def id_in_words(name: str) -> str:
-    """Return an id such as new_truck, in words."""
-    return name.replace("_", " ")
+    """Return the id of a class, such as new_truck, in words."""
+    return translate(_USUAL_CLASSES.get(name, name.replace("_", " ")))
+
+
+def percent_sign(figure: str) -> str:
+    """Put the sign for percent to a number that is written already."""
+    return current_language().percent(figure)
 
 
 def percent(value: float | None) -> str:
-    return "n/a" if value is None else f"{number(value)}%"
+    return _("n/a") if value is None else percent_sign(number(value))
 
 
 def floor_share(share: float) -> float:
@@ -73,13 +94,24 @@ def floor_share(share: float) -> float:
 
 
 def share(value: float) -> str:
-    return f"{floor_share(value):g}%"
+    return percent_sign(digits(floor_share(value), "g"))
+
+
+def shown_gap(gap: float) -> str:
+    """Write a gap with two decimals, rounded up so that it stays a bound."""
+    return digits(math.ceil(100 * gap) / 100, ",.2f")
 
 
 def count_with_noun(count: int, one: str, many: str | None = None) -> str:
     return f"{count:,} {one if count == 1 else many or one + 's'}"
 
 
-def join_with_and(words: Sequence[str]) -> str:
-    """Join words as in "glass, plastic and paper"."""
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+def join_with_and(words: Iterable[str]) -> str:
+    """Join words or messages as in "glass, plastic and paper"."""
+    return format_list([translate(word) for word in words], locale=current_language().locale)
+
+
+def capitalised(text: str) -> str:
+    """Start a text or a message with a capital, and leave the rest, which may hold German nouns."""
+    text = translate(text)
+    return text[:1].upper() + text[1:]

@@ -14,11 +14,11 @@ from semiloc.core.errors import InputError
 from semiloc.core.study import Sector, Site
 from semiloc.network.routes import route
 from semiloc.report import publishing
-from semiloc.report.addresses import split_address
 from semiloc.report.maps import route_metres
 from semiloc.report.publishing import is_paper_file, paper_files, what_is_missing
 from semiloc.report.settings import PaperSettings
 from semiloc.report.town_shapes import shapes_of
+from semiloc.text.addresses import split_address
 from tests.osm.maps import at
 from tests.report.papers import SETTINGS, Page, dorp, page_data, pages, papers_for, rows
 from tests.support import lane

@@ -6,16 +6,19 @@ import time
 from streamlit.testing.v1 import AppTest
 
 from semiloc.solver.service.pool import shared_service
+from semiloc.ui.state.language import VisitorLanguage
 from semiloc.work.visit import Visit
 from tests.support import ROOT
 
 FORWARDS = {"tables": "agree", "people": "rules", "method": "certainty"}
 
 
-def open_app(study=None, page=None, token=None):
+def open_app(study=None, page=None, token=None, language=None):
     app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
     if study:
         app.session_state["visit"] = Visit(study)
+    if language:
+        app.session_state["language"] = VisitorLanguage(language, is_chosen=True)
     if token is not None:
         app.query_params["view"] = token
     return finished(switch(app, page) if page else app.run())

@@ -8,6 +8,8 @@ import streamlit as st
 
 from semiloc.core.curves import is_number
 from semiloc.core.messages import Message
+from semiloc.text.languages import current_language
+from semiloc.text.translation import _, translate
 from semiloc.ui.browser.loader import reported, run_scripts
 from semiloc.work.link_token import PARAMETER
 from semiloc.work.state import Notebook
@@ -39,7 +41,7 @@ def forget_memo(name: str) -> None:
 
 def history_toast(text: Message) -> None:
     """Tell the visitor, in Markdown, what became of their earlier work."""
-    st.toast(text, icon=":material/history:", duration="long")
+    st.toast(translate(text), icon=":material/history:", duration="long")
 
 
 def with_value(key: str, act: Callable[[Any], object]) -> Callable[[], None]:
@@ -60,6 +62,7 @@ def with_value(key: str, act: Callable[[Any], object]) -> Callable[[], None]:
 class _BoundWidget:
     name: str
     shown: Any
+    language: str
     generation: int = 0
     unfinished: list[Any] = field(default_factory=list)  # the value that a callback is replacing
 
@@ -73,20 +76,21 @@ def bind_widget(name: str, value: Any, apply: Callable[[Any], object]) -> dict[s
 
     When something else changes the value, the widget is replaced, under the key "name-1" and so
     on. Assigning to it would not do: a poll that is already on its way still carries the old
-    value, which Streamlit would take for an edit.
+    value, which Streamlit would take for an edit. It is also replaced when the language changes,
+    since the browser knows a choice by its label.
 
     A quick second action stops the callback wherever it next reads the session, and Streamlit does
     not call it again. The following run finishes such an edit.
     """
-    state = st.session_state
-    record: _BoundWidget = state.setdefault(f"{name}_binding", _BoundWidget(name, value))
+    state, language = st.session_state, current_language().code
+    record: _BoundWidget = state.setdefault(f"{name}_binding", _BoundWidget(name, value, language))
     unfinished, record.unfinished = record.unfinished, []
     if unfinished == [value] and (edited := state.get(record.key, value)) != value:
         record.shown = edited
         apply(edited)
         st.rerun()
-    record.generation += record.shown != value
-    record.shown, key = value, record.key
+    record.generation += record.shown != value or record.language != language
+    record.shown, record.language, key = value, language, record.key
 
     def edit(edited: Any) -> None:
         if edited != record.shown:
@@ -119,8 +123,9 @@ def persistent_select(
     """Draw a select box that keeps its choice in the notebook for as long as that is on offer."""
     value = notebook().settings.get(name, default)
     value = value if value in options else default
-    st.selectbox(label, options, options.index(value), **_bind_setting(name, value), **more)
-    return str(value)
+    at, more = options.index(value), {"format_func": translate} | more
+    st.selectbox(label, options, at, **_bind_setting(name, value), **more)
+    return options[at]
 
 
 def view_switch(name: str, views: Sequence[str], first: str = "") -> str:
@@ -128,12 +133,16 @@ def view_switch(name: str, views: Sequence[str], first: str = "") -> str:
     if notebook().settings.get(name) not in views:
         notebook().settings.pop(name, None)
     arguments = persistent_widget(name, first or views[0], "default")
-    st.segmented_control("View", views, required=True, label_visibility="collapsed", **arguments)
-    return str(arguments["default"])
+    arguments |= {"format_func": translate, "label_visibility": "collapsed"}
+    st.segmented_control(_("View"), views, required=True, **arguments)
+    return views[views.index(arguments["default"])]
 
 
 def _bind_setting(name: str, value: object) -> dict[str, Any]:
-    return bind_widget(name, value, lambda edited: notebook().settings.update({name: edited}))
+    def keep(edited: object) -> None:
+        notebook().settings[name] = str(edited) if isinstance(edited, Message) else edited
+
+    return bind_widget(name, value, keep)
 
 
 class Window(NamedTuple):

@@ -18,6 +18,7 @@ from semiloc.core.paths import APP_ROOT
 from semiloc.files.limits import MEGABYTE
 from semiloc.text.formatting import escape
 from semiloc.ui.browser.loader import STYLE
+from semiloc.ui.state.language import visitor_language
 from semiloc.ui.state.restore import restore_work
 from semiloc.ui.state.session import current_visit, follow_window
 from semiloc.ui.state.storage import StorageProblem, storage_sync, store_work
@@ -113,6 +114,7 @@ def storage_note() -> str:
 
 
 def run_app() -> None:
+    visitor_language()
     _leave_cold_start()
     try:
         can_start = restore_work()

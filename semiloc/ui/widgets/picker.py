@@ -7,10 +7,10 @@ from semiloc.analysis.walks import mean_walk
 from semiloc.core.messages import Message
 from semiloc.display.changes import cost_change, from_to, score_change, walk_change
 from semiloc.display.checks import rule_verdict
-from semiloc.model.front import Choice, Rule, shown_gap
+from semiloc.model.front import Choice, Rule
 from semiloc.model.plan import Plan
 from semiloc.solver.service.job import Snapshot
-from semiloc.text.formatting import count_with_noun, escape, metres, money
+from semiloc.text.formatting import count_with_noun, escape, metres, money, shown_gap
 from semiloc.ui.state.result import Result
 from semiloc.ui.state.session import bind_widget, current_visit
 from semiloc.ui.widgets.frame import rule_badges, study_badge
