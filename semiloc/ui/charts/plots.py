@@ -16,6 +16,7 @@ Spec = dict[str, Any]
 AXIS: Spec = {"labelFontSize": 12, "titleFontSize": 13, "labelPadding": 5, "titlePadding": 6}
 AXIS |= {"labelColor": "currentColor", "titleColor": "currentColor", "titleFontWeight": "normal"}
 FRAME: Spec = {"background": "transparent", "config": {"axis": AXIS}}
+# An axis with one of these two gets labels in the current language.
 SHORT_NUMBERS = {"labelExpr": "format(datum.value, abs(datum.value) < 1000 ? '~f' : '~s')"}
 PERCENTS = {"labelExpr": "datum.value + '%'"}
 LABEL: Spec = {"type": "text", "color": "currentColor", "fontSize": 12, "aria": False}
@@ -44,8 +45,10 @@ def category_axis(field: str, **axis: Any) -> Spec:
     return category(field, sort=None, title=None, axis=axis)
 
 
-def tooltip(*fields: str) -> list[Spec]:
-    return [{"field": field} for field in fields]
+def tooltip(*fields: str, **titles: str) -> list[Spec]:
+    """Return a line for each field, under its translated title: `tooltip(Cost=_("Cost"))`."""
+    titles = {field: field for field in fields} | titles
+    return [{"field": field, "title": title} for field, title in titles.items()]
 
 
 @dataclass(frozen=True)
