@@ -1,5 +1,5 @@
-// The browser's half of ui/state/storage.py. It is loaded after work_database.js and
-// send_when_idle.js, and all mounts share its state.
+// The browser's half of ui/state/storage.py. It is loaded after work_database.js,
+// stored_language.js and send_when_idle.js, and all mounts share its state.
 // Any message may be lost to a rerun, so each side repeats what the other has not acted on.
 
 const FAULTS = { QuotaExceededError: "full", NotFoundError: "damaged", VersionError: "later" };
@@ -100,7 +100,7 @@ async function answer(ask) {
   for (const name in found?.texts) texts.set(found.entry.digests[name], found.texts[name]);
   const send = (wait) => {
     if (listener.data.ask?.id !== ask.id) return;
-    listener.setTriggerValue("answer", { id: ask.id, found: found ?? null });
+    listener.setTriggerValue("answer", { id: ask.id, found: found ?? null, language: storedLanguage() });
     answerTimer = setTimeout(send, wait, wait * 2);
   };
   clearTimeout(answerTimer);
@@ -114,7 +114,7 @@ function list() {
       slot,
       title,
       about,
-      when: new Date(time).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" }),
+      when: new Date(time).toLocaleString(navigator.languages, { dateStyle: "medium", timeStyle: "short" }),
       works: [...places].filter(([, place]) => place.slot === slot).map(([work]) => work),
     }));
     listed = JSON.stringify(entries);

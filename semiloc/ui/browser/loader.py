@@ -18,7 +18,8 @@ COMPONENTS = {
         ["copy_link"],
         ["show_question"],
     ],
-    "storage": [["send_when_idle", "work_database", "keep_work"]],
+    "storage": [["send_when_idle", "work_database", "stored_language", "keep_work"]],
+    "language": [["stored_language", "follow_language"]],
     "map": [
         ["find_deck", "map_pointer"],
         ["find_deck", "map_labels"],

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from weakref import WeakValueDictionary
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from semiloc.text.languages import CODES, find_language_with, matching_code
+from semiloc.text.languages import find_language_with, matching_code
+from semiloc.ui.browser.session_id import session_id
 
 
 @dataclass(eq=False)
@@ -14,9 +14,8 @@ class VisitorLanguage:
     code: str
     is_chosen: bool = False
 
-    def choose(self, code: object) -> None:
-        if isinstance(code, str) and code in CODES:
-            self.code, self.is_chosen = code, True
+    def choose(self, tag: str) -> None:
+        self.code, self.is_chosen = matching_code(tag), True
 
 
 # Callbacks and fragments write text too, so the language is looked up by the thread's session. It
@@ -28,14 +27,13 @@ def visitor_language() -> VisitorLanguage:
     """Return this visitor's language, which all text from their session then follows."""
     first = VisitorLanguage(matching_code(st.context.locale))
     language: VisitorLanguage = st.session_state.setdefault("language", first)
-    if context := get_script_run_ctx():
-        _by_session[context.session_id] = language
+    if session := session_id():
+        _by_session[session] = language
     return language
 
 
 def _code_of_session() -> str | None:
-    context = get_script_run_ctx(suppress_warning=True)
-    language = _by_session.get(context.session_id) if context else None
+    language = _by_session.get(session_id())
     return language.code if language else None
 
 

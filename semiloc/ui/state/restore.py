@@ -9,6 +9,8 @@ import streamlit as st
 
 from semiloc.core.errors import InputError
 from semiloc.core.messages import Message
+from semiloc.text.translation import _
+from semiloc.ui.state.language import visitor_language
 from semiloc.ui.state.session import current_visit, history_toast
 from semiloc.ui.state.storage import has_browser, listen, moved_to, storage_sync
 from semiloc.work.chunks import DAMAGED, unpack_work
@@ -53,6 +55,11 @@ def restore_work() -> bool:
         return True
     sync, moved = storage_sync(), moved_to()
     if sync.ask and sync.answer:
+        if (
+            isinstance(stored := sync.answer.get("language"), str)
+            and "visit" not in st.session_state
+        ):
+            visitor_language().choose(stored)
         _open_found(sync.ask, sync.answer.get("found"))
         sync.loss = NO_ANSWER if sync.answer.get("is_overdue") else sync.loss
         sync.ask = sync.answer = None
@@ -64,8 +71,8 @@ def restore_work() -> bool:
     listen()
     if sync.ask:
         with st.container(key="arriving", horizontal_alignment="center"):
-            st.caption("Looking for your work in this browser…", width="content")
-            st.button("Go on without it", on_click=_give_up)
+            st.caption(_("Looking for your work in this browser…"), width="content")
+            st.button(_("Go on without it"), on_click=_give_up)
             _give_up_later(sync.ask)
     return sync.ask is None
 
@@ -142,7 +149,7 @@ def _unpack_found(content: object) -> tuple[Work | None, str | None, Message | N
         found = msgspec.convert(content, FoundWork)
         work, lost = unpack_work(found.texts, found.entry.digests)
     except (msgspec.ValidationError, InputError) as error:
-        cause = str(error)[:300] if isinstance(error, InputError) else DAMAGED
+        cause = error.in_brief if isinstance(error, InputError) else DAMAGED
         loss = Message("The work kept in this browser cannot be opened: {cause}.", cause=cause)
         return None, None, _with_file_hint(loss)
     if lost:  # it goes on under a new id, so that what is left of the old is not overwritten

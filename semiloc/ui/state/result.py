@@ -16,6 +16,7 @@ from semiloc.model.problem import Problem
 from semiloc.solver.service.job import Snapshot
 from semiloc.solver.today import assign_today
 from semiloc.text.formatting import money, plan_name
+from semiloc.text.translation import _
 from semiloc.ui.state.session import current_visit, history_toast, session_memo
 
 OWN_PLAN_LOST = Message(
@@ -38,7 +39,9 @@ class Result:
     @property
     def name(self) -> str:
         cost, currency = self.plan.cost, self.study.currency
-        return f"Our plan for {money(cost, currency)}" if self.is_own else plan_name(cost, currency)
+        if self.is_own:
+            return _("Our plan for {cost}", cost=money(cost, currency))
+        return plan_name(cost, currency)
 
     @property
     def is_own(self) -> bool:

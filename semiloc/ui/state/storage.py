@@ -9,8 +9,7 @@ from urllib.parse import urlsplit
 import streamlit as st
 
 from semiloc.core.arrays import digest
-from semiloc.core.messages import Message
-from semiloc.text.formatting import count_with_noun
+from semiloc.core.messages import Message, plural
 from semiloc.ui.browser.loader import reported, run_scripts
 from semiloc.ui.state.session import current_visit
 from semiloc.work.chunks import MAX_BYTES, VIEW, pack_work
@@ -132,14 +131,14 @@ def store_work(place: str) -> None:
 
 
 def work_summary(work: Work) -> str:
-    """Return plain text that tells one piece of work on a study from another."""
+    """Return what tells one piece of work on a study from another, in English, as it is stored."""
     notes, scenario = work.notebook, work.scenario
     counts = [
-        (len(work.study.sites), "candidate site", None),
-        (len(scenario.open + scenario.closed), "wish", "wishes"),
-        (len(notes.pins), "pin", None),
-        (len(notes.groups), "group", None),
-        (int(notes.sweep is not None), "sweep", None),
+        plural("{count:,} candidate site", "{count:,} candidate sites", len(work.study.sites)),
+        plural("{count:,} wish", "{count:,} wishes", len(scenario.open + scenario.closed)),
+        plural("{count:,} pin", "{count:,} pins", len(notes.pins)),
+        plural("{count:,} group", "{count:,} groups", len(notes.groups)),
+        plural("{count:,} sweep", "{count:,} sweeps", int(notes.sweep is not None)),
     ]
-    walk = f"walks up to {scenario.max_walk:g} m"
-    return " · ".join([*(count_with_noun(*count) for count in counts if count[0]), walk])
+    walk = Message("walks up to {walk:g} m", walk=scenario.max_walk)
+    return " · ".join([*(each for each in counts if each.values["count"]), walk])

@@ -12,17 +12,21 @@ from typing import Any, NoReturn
 
 import streamlit as st
 
-from semiloc.core.messages import Message, abbreviate, plural
+from semiloc.core.messages import Message, abbreviate
 from semiloc.core.origins import is_cost_assumed
 from semiloc.core.paths import APP_ROOT
+from semiloc.core.waste import waste_name
 from semiloc.files.limits import MEGABYTE
 from semiloc.text.formatting import escape
+from semiloc.text.saved_text import translate_saved
+from semiloc.text.translation import _, ngettext, translate
 from semiloc.ui.browser.loader import STYLE
 from semiloc.ui.state.language import visitor_language
 from semiloc.ui.state.restore import restore_work
 from semiloc.ui.state.session import current_visit, follow_window
 from semiloc.ui.state.storage import StorageProblem, storage_sync, store_work
 from semiloc.ui.widgets.download import workshop_button
+from semiloc.ui.widgets.language_switch import language_switch, tell_browser_the_language
 from semiloc.work.chunks import MAX_BYTES
 from semiloc.work.link_token import PARAMETER
 from semiloc.work.visit import Visit
@@ -46,19 +50,19 @@ RESTART_NEEDED = Message(
     "starts it again or, on Streamlit Community Cloud, chooses **Manage app**, **Reboot**."
 )
 MENU = {  # by the page's file, which is also its address
-    "explore": "Where do they go?",
-    "data": "What do we know?",
-    "compare": "Better than today?",
-    "bill": "What do we pay?",
-    "rules": "Who is served?",
-    "agree": "Which plan?",
-    "certainty": "How sure is it?",
-    "share": "What do we hand out?",
+    "explore": Message("Where do they go?"),
+    "data": Message("What do we know?"),
+    "compare": Message("Better than today?"),
+    "bill": Message("What do we pay?"),
+    "rules": Message("Who is served?"),
+    "agree": Message("Which plan?"),
+    "certainty": Message("How sure is it?"),
+    "share": Message("What do we hand out?"),
 }
 FORWARDED = ("tables", "people", "method")  # released addresses, which lead to views of those
 NEXT_TAB = "data_next_tab"  # a key in the session, read once
 MOVE = "wanted_step"  # a key in the notebook's settings, for the guided start
-GUIDE_TAB = ":material/signpost: Guided start"
+GUIDE_TAB = Message(":material/signpost: Guided start")
 
 
 def _last_change() -> float:
@@ -73,10 +77,10 @@ def show_notices(visit: Visit) -> None:
         with _notice_row("link", visit.dismiss_notices):
             st.warning(escape(visit.notice), icon=":material/warning:")
     elif visit.awaited:
-        text = Message(
+        text = _(
             "This link's study is not kept in this browser, so its file must travel too. Open that "
             "under **What do we know?**, and the link then applies. Until then you see {study}.",
-            study=escape(visit.study.name),
+            study=escape(translate_saved(visit.study.name)),
         )
         with _notice_row("link", visit.dismiss_notices):
             st.info(text, icon=":material/attach_file:")
@@ -85,9 +89,9 @@ def show_notices(visit: Visit) -> None:
         with _notice_row("loss", partial(setattr, sync, "loss", None)):
             st.warning(escape(sync.loss), icon=":material/warning:")
             if not visit.is_untouched:
-                workshop_button("Save what is open", key="salvage")
+                workshop_button(_("Save what is open"), key="salvage")
     if sync.problem and sync.problem != st.session_state.get("dismissed_problem"):
-        text = Message(
+        text = _(
             "**Your work is not being kept:** {cause}. Save the workshop file before you close "
             "this tab.",
             cause=STORAGE_PROBLEMS[sync.problem],
@@ -96,21 +100,21 @@ def show_notices(visit: Visit) -> None:
             "trouble", partial(st.session_state.update, dismissed_problem=sync.problem)
         ):
             st.warning(text, icon=":material/sync_disabled:")
-            workshop_button("Save the workshop file", key="rescue")
+            workshop_button(_("Save the workshop file"), key="rescue")
 
 
 @contextmanager
 def _notice_row(name: str, dismiss: Callable[[], None]) -> Iterator[None]:
     with st.container(horizontal=True, vertical_alignment="center", key=f"notice-{name}"):
         yield
-        st.button("Dismiss", on_click=dismiss, key=f"dismiss_{name}")
+        st.button(_("Dismiss"), on_click=dismiss, key=f"dismiss_{name}")
 
 
 def storage_note() -> str:
     """Return Markdown that says whether the browser keeps the work."""
     if storage_sync().problem:
-        return ":material/sync_disabled: **Your work is not being kept**"
-    return ":material/save: Changes are kept in this browser"
+        return f":material/sync_disabled: **{_('Your work is not being kept')}**"
+    return f":material/save: {_('Changes are kept in this browser')}"
 
 
 def run_app() -> None:
@@ -121,25 +125,27 @@ def run_app() -> None:
         # The browser's answer would cancel a click on the menu, and the click would drop the link.
         page = _navigation(is_shown=can_start)
         st.html(STYLE)
+        tell_browser_the_language()
         if can_start:
+            language_switch()
             page.run()
             store_work("end")
     except Exception:
         if _last_change() == _started_with:
             raise
         logging.getLogger(__name__).exception("semiloc was updated while it ran; restart it")
-        st.error(RESTART_NEEDED, icon=":material/restart_alt:")
+        st.error(translate(RESTART_NEEDED), icon=":material/restart_alt:")
 
 
 def open_page(name: str, intro: str | None = None) -> Visit:
     """Start a page; each page calls this first. Without an intro, it draws its own heading."""
     _leave_cold_start()
-    title = MENU[name]
+    title = translate(MENU[name])
     st.set_page_config(page_title=f"{title} · semiloc")
     visit = current_visit()
-    if st.session_state.get("open_page", title) != title:
+    if st.session_state.get("open_page", name) != name:
         visit.touch()  # the visitor has come to see more of the same plan
-    st.session_state["open_page"] = title
+    st.session_state["open_page"] = name
     store_work("start")
     follow_window(f"unseen-window-{name}")
     with st.container():
@@ -171,21 +177,22 @@ def guide_link(label: str, key: str, step: int, **style: Any) -> None:
 def study_badge(visit: Visit, *, with_prices: bool = False) -> str:
     """Return Markdown that marks invented data, or else a cost that rests on assumed prices."""
     if visit.study.synthetic:
-        return ":orange-badge[:material/science: Synthetic data]"
+        return f":orange-badge[:material/science: {_('Synthetic data')}]"
     is_assumed = with_prices and is_cost_assumed(visit.study, visit.scenario)
-    return ":orange-badge[Assumed prices]" * is_assumed
+    return f":orange-badge[{_('Assumed prices')}]" * is_assumed
 
 
 def rule_badges(visit: Visit) -> str:
     """Return Markdown for the rules that change every plan, and are set on a page of their own."""
     scenario = visit.scenario
-    rules = [f"Only {escape(abbreviate(scenario.streams, 2))}"] if scenario.streams else []
+    streams = escape(abbreviate(map(waste_name, scenario.streams), 2))
+    rules = [_("Only {waste}", waste=streams)] if streams else []
     if scenario.step_free and visit.study.distance_table is None:
-        rules.append("Step-free")
+        rules.append(_("Step-free"))
     if most := scenario.max_sites:
-        rules.append(plural("At most {count:,} site", "At most {count:,} sites", most))
+        rules.append(ngettext("At most {count:,} site", "At most {count:,} sites", most))
     if scenario.max_fill < 100:
-        rules.append(Message("Up to {fill:g}% full", fill=scenario.max_fill))
+        rules.append(_("Up to {fill:g}% full", fill=scenario.max_fill))
     return " ".join(f":blue-badge[{rule}]" for rule in rules)
 
 
@@ -202,8 +209,9 @@ def _leave_cold_start() -> None:
 
 def _navigation(*, is_shown: bool) -> st.Page:
     st.set_page_config(page_icon="♻️", layout="wide")
-    home = st.Page(PAGES / "explore.py", title=MENU["explore"], url_path="home", default=True)
-    pages = [st.Page(PAGES / f"{name}.py", title=MENU[name]) for name in list(MENU)[1:]]
+    titles = {name: translate(title) for name, title in MENU.items()}
+    home = st.Page(PAGES / "explore.py", title=titles["explore"], url_path="home", default=True)
+    pages = [st.Page(PAGES / f"{name}.py", title=titles[name]) for name in list(MENU)[1:]]
     # The default page lives at "/", but a cold server also offers it under its file name.
     hidden = [st.Page(PAGES / f"{n}.py", visibility="hidden") for n in ("explore", *FORWARDED)]
     return st.navigation([home, *pages, *hidden], position="top" if is_shown else "hidden")
