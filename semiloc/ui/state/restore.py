@@ -55,11 +55,8 @@ def restore_work() -> bool:
         return True
     sync, moved = storage_sync(), moved_to()
     if sync.ask and sync.answer:
-        if (
-            isinstance(stored := sync.answer.get("language"), str)
-            and "visit" not in st.session_state
-        ):
-            visitor_language().choose(stored)
+        if (stored := sync.answer.get("language")) and "visit" not in st.session_state:
+            visitor_language().choose(str(stored))
         _open_found(sync.ask, sync.answer.get("found"))
         sync.loss = NO_ANSWER if sync.answer.get("is_overdue") else sync.loss
         sync.ask = sync.answer = None

@@ -1,0 +1,50 @@
+"""No page shows English to a visitor who reads another language."""
+
+from dataclasses import replace
+
+import pytest
+
+from semiloc.files.study.reader import load_example
+from semiloc.text.languages import in_language
+from semiloc.ui.widgets.frame import MENU
+from tests.languages.page_text import english_in, page_texts
+from tests.languages.pseudo import CODE, pseudo_on_offer
+from tests.report.papers import dorp
+from tests.ui.app_driver import finished, open_app
+from tests.ui.workshop.room import control, enter, visit
+
+NAMES = "Dorp Kerkstraße AB bin"
+STUDIES = {
+    "alta": lambda: load_example("alta"),
+    "dorp": lambda: replace(dorp(), today={"A1": {"bin": 1}}),
+}
+
+
+@pytest.fixture(autouse=True)
+def pseudo():
+    with pseudo_on_offer(), in_language(CODE):  # AppTest labels the choices in this thread
+        yield
+
+
+def english_on(app):
+    study = visit(app).study
+    names = " ".join([NAMES, *(street.name for street in study.streets)])
+    return english_in(page_texts(app), names)
+
+
+def every_view(app, done=frozenset()):
+    """Yield the page in each view of each of its switches, those inside other views included."""
+    yield app
+    for name in [each.key.partition("-")[0] for each in app.segmented_control]:
+        if name not in done:
+            for view in control(app, name).options:
+                yield from every_view(finished(enter(app, name, view)), done | {name})
+            return
+
+
+@pytest.mark.parametrize("study", STUDIES)
+@pytest.mark.parametrize("page", MENU)
+def test_no_view_of_a_page_shows_english(page, study):
+    app = open_app(STUDIES[study](), page, language=CODE)
+    english = set().union(*map(english_on, every_view(app)))
+    assert not english, "\n".join(english)
