@@ -10,12 +10,12 @@ import streamlit as st
 from semiloc.analysis.target_rule import breaks_rule
 from semiloc.analysis.walks import mean_walk
 from semiloc.core.cache import BoundedCache
-from semiloc.core.messages import Message
 from semiloc.core.scenario import Scenario
 from semiloc.display import palette
 from semiloc.model.front import Choice, Front
 from semiloc.model.plan import Plan, new_facilities
 from semiloc.text.formatting import metres, money, plan_name
+from semiloc.text.translation import _, ngettext, translate
 from semiloc.ui.charts.legend import LegendKey, legend
 from semiloc.ui.charts.main_specs import CURVES, curve_spec, front_spec, weight_spec
 from semiloc.ui.charts.plots import MAX_LARGE_DOTS, Spec
@@ -42,24 +42,26 @@ def front_chart(
     if result.is_beaten:
         rows.append(_row("beaten", result.plan, result) | {"selected": True})
     if result.is_own or is_narrow:
-        named = {"own": result.is_own, "Plan": "Our plan" if result.is_own else "This plan"}
+        named = {"own": result.is_own, "Plan": _("Our plan") if result.is_own else _("This plan")}
         rows = [row | named if row["selected"] else row for row in rows]
     keys = [
-        LegendKey("Our own", palette.SELECTED, "square")
+        LegendKey(_("Our own"), palette.SELECTED, "square")
         if result.is_own
-        else LegendKey("Chosen", palette.SELECTED, "dot")
+        else LegendKey(_("Chosen"), palette.SELECTED, "dot")
     ]
     if any(plan.proven for plan in front.plans):
-        keys.append(LegendKey("Proven", palette.PLAN, "dot"))
+        keys.append(LegendKey(_("Proven"), palette.PLAN, "dot"))
     if not all(plan.proven for plan in front.plans):
-        keys.append(LegendKey("Not proven", palette.PLAN, "ring"))
+        keys.append(LegendKey(_("Not proven"), palette.PLAN, "ring"))
     if any(row["breaks"] for row in rows):
-        keys.append(LegendKey("Breaks the rule", palette.MUTED, "cross"))
+        keys.append(LegendKey(_("Breaks the rule"), palette.MUTED, "cross"))
     if result.today:
-        rows.append(_row("today", result.today.plan, result, "Today") | {"Status": "As it stands"})
-        keys.append(LegendKey("Today", palette.TODAY, "diamond"))
+        today = _row("today", result.today.plan, result, _("Today"))
+        rows.append(today | {"Status": _("As it stands")})
+        keys.append(LegendKey(_("Today"), palette.TODAY, "diamond"))
     spec = front_spec(result.study.currency, metric, len(front.plans) > MAX_LARGE_DOTS)
-    _draw(front, rows, spec, "front", height, f"Cost against {metric.name.lower()} of every plan")
+    alt = _("Every plan: Cost against {measure}", measure=metric.name)
+    _draw(front, rows, spec, "front", height, alt)
     return keys
 
 
@@ -74,14 +76,18 @@ def weight_chart(result: Result, *, height: int) -> None:
         row = _row("band", plan, result)
         row |= {"low": low, "high": high, "middle": (low + high) / 2, "odd": len(rows) % 2 == 1}
         row |= {"selected": plan is result.plan, "proven": front.weights_proven}
-        row["Status"] = f"Best from {low:.1f}% to {high:.1f}%"
-        row["Status"] += "" if front.weights_proven else " (provisional)"
+        row["Status"] = (
+            _("Best from {low:.1f}% to {high:.1f}%", low=low, high=high)
+            if front.weights_proven
+            else _("Best from {low:.1f}% to {high:.1f}% (provisional)", low=low, high=high)
+        )
         row["label"] = f"{row['Title']}: {row['Status']}"
         row["text"] = row["Cost"] if high - low >= THINNEST_LABELLED_BAND else ""
         rows.append(row)
     rows.append(rows[0] | {"kind": "pointer", "middle": result.weight})
     spec = weight_spec(result.goal_metric)
-    _draw(front, rows, spec, "weights", height, "The weights on cost for which each plan is best")
+    alt = _("The weights on cost for which each plan is best")
+    _draw(front, rows, spec, "weights", height, alt)
 
 
 def _row(kind: str, plan: Plan, result: Result, name: str | None = None) -> Spec:
@@ -89,15 +95,17 @@ def _row(kind: str, plan: Plan, result: Result, name: str | None = None) -> Spec
     is_today = kind == "today"
     reading = metric.measure(problem, plan) if is_today else metric.read(plan.dissatisfaction)
     name = name or plan_name(plan.cost, currency)
-    cost, status = money(plan.cost, currency), "Proven efficient" if plan.proven else "Not proven"
+    cost = money(plan.cost, currency)
+    status = _("Proven efficient") if plan.proven else _("Not proven")
     if problem.scenario.reuse_today:
-        status += f"; buys {new_facilities(problem, plan):,} new"
+        new = new_facilities(problem, plan)
+        status += "; " + ngettext("buys {count:,} new", "buys {count:,} new", new)
     walk, breaks, title = "", False, name
     if kind != "behind":
         walk = metres(_walks.fetch((plan, problem.ways.key), lambda: mean_walk(problem, plan)))
         breaks = breaks_rule(problem, plan)
     if breaks:
-        title = Message("{plan}, which breaks the rule", plan=name)
+        title = _("{plan}, which breaks the rule", plan=name)
     return {
         "kind": kind,
         "cost": float(plan.cost),
@@ -107,11 +115,13 @@ def _row(kind: str, plan: Plan, result: Result, name: str | None = None) -> Spec
         "selected": False,
         "own": False,
         "breaks": breaks,
-        "label": f"{title}: cost {cost}, {metric.phrase(reading)}",
+        "label": _(
+            "{plan}: cost {cost}, {score}", plan=title, cost=cost, score=metric.phrase(reading)
+        ),
         "Plan": name,
-        "Title": str(title),
+        "Title": title,
         "Cost": cost,
-        "Reading": metric.text(reading),
+        "Reading": translate(metric.text(reading)),
         "Walk": walk,
         "Status": status,
     }
@@ -133,7 +143,7 @@ def _draw(front: Front, rows: list[Spec], spec: Spec, key: str, height: int, alt
 
 
 def curve_plot(scenario: Scenario, height: int) -> None:
-    alt = "Points per resident by metres of street"
+    alt = _("Points per resident by metres of street")
     lines, spec = curve_lines(scenario), deepcopy(curve_spec())
     st.vega_lite_chart(lines, spec, height=height, width="stretch", key="curves", alt=alt)
     legend(LegendKey(name, colour, "line") for name, colour in CURVES.items())
@@ -141,7 +151,7 @@ def curve_plot(scenario: Scenario, height: int) -> None:
 
 def curve_lines(scenario: Scenario) -> pd.DataFrame:
     """Return each curve's points by metres of street, as far as the longest walk allows."""
-    corners = np.array([x for x, _ in (*scenario.repulse.points, *scenario.attraction.points)])
+    corners = np.array([x for x, _y in (*scenario.repulse.points, *scenario.attraction.points)])
     longest, stairs = scenario.max_walk, scenario.stairs_factor
     corners = np.concatenate([corners, corners / stairs, [0, longest, longest / stairs]])
     metres = np.unique(np.concatenate([corners - 1e-6, corners + 1e-6]).clip(0, longest))
@@ -154,8 +164,8 @@ def curve_lines(scenario: Scenario) -> pd.DataFrame:
     ]
     return pd.DataFrame(
         {
-            "line": np.repeat(list(CURVES), [len(x) for x, _ in lines]),
-            "metres": np.concatenate([x for x, _ in lines]),
-            "points": np.concatenate([y for _, y in lines]),
+            "line": np.repeat(list(CURVES), [len(x) for x, _y in lines]),
+            "metres": np.concatenate([x for x, _y in lines]),
+            "points": np.concatenate([y for _x, y in lines]),
         }
     )

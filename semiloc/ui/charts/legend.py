@@ -7,10 +7,12 @@ from typing import Literal
 
 import streamlit as st
 
+from semiloc.text.translation import translate
+
 
 @dataclass(frozen=True)
 class LegendKey:
-    """One entry of a legend. `label` is plain text, and `colour` is any CSS background."""
+    """One entry of a legend. `label` is plain text or a message, `colour` a CSS background."""
 
     label: str
     colour: str
@@ -24,7 +26,7 @@ def gradient(colours: Iterable[str]) -> str:
 def legend(keys: Iterable[LegendKey]) -> None:
     entries = "".join(
         f'<span><i class="{key.shape}" style="--colour: {key.colour}"></i>'
-        f"{html.escape(key.label)}</span>"
+        f"{html.escape(translate(key.label))}</span>"
         for key in keys
     )
     st.html(f'<div class="legend">{entries}</div>')

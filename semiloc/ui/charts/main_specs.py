@@ -1,36 +1,53 @@
 """The main page's charts in Altair, without their data.
 
-Each is built once: Altair's validation would cost more than the rest of a rerun. What changes is
-kept in the data, so the browser updates a chart in place instead of rebuilding it.
+Each is built once for a language: Altair's validation would cost more than the rest of a rerun.
+What changes is kept in the data, so the browser updates a chart in place instead of rebuilding it.
 """
 
-from functools import lru_cache
-from typing import Any
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, ParamSpec
 
 import altair as alt
 
+from semiloc.core.cache import BoundedCache
+from semiloc.core.messages import Message
 from semiloc.display import palette
 from semiloc.display.goal_metric import GoalMetric
-from semiloc.ui.charts.plots import FRAME, PERCENTS, SHORT_NUMBERS, Spec
+from semiloc.text.languages import current_language
+from semiloc.text.translation import _, translate
+from semiloc.ui.charts.plots import PERCENTS, SHORT_NUMBERS, Spec, cost_title, frame
 
+Arguments = ParamSpec("Arguments")
 COLOUR = f"datum.breaks ? '{palette.MUTED}' : '{palette.PLAN}'"  # of a plan, by the town's rule
-CURVES = {
-    "Attraction": palette.SITES[2],
-    "Dissatisfaction, level": palette.PLAN,
-    "On stairs": palette.SELECTED,
-    "Nuisance": palette.TODAY,  # last, since the others would cover it
+CURVES: dict[str, str] = {
+    Message("Attraction"): palette.SITES[2],
+    Message("Dissatisfaction, level"): palette.PLAN,
+    Message("On stairs"): palette.SELECTED,
+    Message("Nuisance"): palette.TODAY,  # last, since the others would cover it
 }
 
+_specs: BoundedCache[Spec] = BoundedCache(64)
 
-@lru_cache(16)
+
+def _once_per_language(build: Callable[Arguments, Spec]) -> Callable[Arguments, Spec]:
+    @wraps(build)
+    def fetch(*args: Arguments.args, **named: Arguments.kwargs) -> Spec:
+        key = (build, args, *named.items(), current_language())
+        return _specs.fetch(key, lambda: build(*args, **named))
+
+    return fetch
+
+
+@_once_per_language
 def front_spec(currency: str, metric: GoalMetric, is_dense: bool) -> Spec:
     """Return the front's chart. A dense one gets small dots, as large ones would merge."""
     large, small, stroke = (30, 11, 0.8) if is_dense else (110, 40, 1.5)
     scale = alt.Scale(zero=False, nice=False, padding=18)
-    axis = alt.Axis(tickCount=5, labelBound=True, labelExpr=SHORT_NUMBERS["labelExpr"])
+    axis = alt.Axis(tickCount=5, labelBound=True, style=SHORT_NUMBERS["style"])
     base = alt.Chart().encode(
-        alt.X("cost:Q", scale=scale, axis=axis, title=f"Cost ({currency})" if currency else "Cost"),
-        alt.Y("score:Q", scale=scale, axis=axis, title=metric.axis),
+        alt.X("cost:Q", scale=scale, axis=axis, title=cost_title(currency)),
+        alt.Y("score:Q", scale=scale, axis=axis, title=translate(metric.axis)),
     )
     behind = base.transform_filter("datum.kind == 'behind'")
     hull = base.transform_filter("datum.supported")
@@ -77,10 +94,10 @@ def front_spec(currency: str, metric: GoalMetric, is_dense: bool) -> Spec:
     )
 
 
-@lru_cache(16)
+@_once_per_language
 def weight_spec(metric: GoalMetric) -> Spec:
     def height(field: str) -> alt.Y:
-        axis = alt.Axis(labelExpr=PERCENTS["labelExpr"], values=[0, 25, 50, 75, 100], grid=False)
+        axis = alt.Axis(style=PERCENTS["style"], values=[0, 25, 50, 75, 100], grid=False)
         return alt.Y(f"{field}:Q", scale=alt.Scale(domain=[0, 100]), axis=axis, title=None)
 
     shade = "(datum.selected ? 0.8 : (datum.odd ? 0.22 : 0.45)) * (datum.proven ? 1 : 0.5)"
@@ -114,10 +131,10 @@ def weight_spec(metric: GoalMetric) -> Spec:
     )
 
 
-@lru_cache(1)
+@_once_per_language
 def curve_spec() -> Spec:
     small: Spec = {"tickCount": 4, "labelFontSize": 11, "labelPadding": 4}
-    names, dashes = list(CURVES), [[4, 2], [1, 0], [1, 0], [4, 3]]
+    names, dashes = list(map(str, CURVES)), [[4, 2], [1, 0], [1, 0], [4, 3]]
     return _layered_spec(
         alt.Chart()
         .mark_line(aria=False, strokeWidth=2)
@@ -139,10 +156,10 @@ def _condition(test: str, then: object, otherwise: object) -> Any:
 def _with_tooltip(chart: alt.Chart, metric: GoalMetric) -> alt.Chart:
     heading = alt.Tooltip("Title:N", title="title")  # Vega shows "title" as a heading
     lines = [
-        alt.Tooltip("Cost:N"),
-        *[alt.Tooltip("Walk:N", title="Average walk")] * (metric.goal != "walk"),
-        alt.Tooltip("Reading:N", title=metric.name),
-        alt.Tooltip("Status:N"),
+        alt.Tooltip("Cost:N", title=_("Cost")),
+        *[alt.Tooltip("Walk:N", title=_("Average walk"))] * (metric.goal != "walk"),
+        alt.Tooltip("Reading:N", title=translate(metric.name)),
+        alt.Tooltip("Status:N", title=_("Status")),
     ]
     return chart.encode(tooltip=[heading, *lines], description="label:N")
 
@@ -159,4 +176,4 @@ def _layered_spec(*layers: alt.Chart) -> Spec:
     chart = alt.layer(*layers, data=alt.NamedData("rows"))
     spec = chart.to_dict()
     del spec["data"]  # Streamlit brings the rows
-    return spec | FRAME | {"padding": {"top": 6, "bottom": 1}}
+    return spec | frame() | {"padding": {"top": 6, "bottom": 1}}

@@ -10,11 +10,13 @@ import pydeck as pdk
 from pydeck.types import String
 
 from semiloc.core.cache import BoundedCache
+from semiloc.core.messages import Joined, Message
 from semiloc.core.study import Position, Study
 from semiloc.display import palette
 from semiloc.display.palette import rgba
 from semiloc.display.street_labels import FARTHEST, STREET_PIXELS, label_scales, street_labels
 from semiloc.network.street_lines import street_lines
+from semiloc.text.translation import translate
 from semiloc.ui.map.geometry import DECIMALS, DetailBox, map_geometry, round_positions, site_places
 
 PIXELS = String("pixels")
@@ -32,7 +34,7 @@ _streets: BoundedCache[list[Row]] = BoundedCache(8)
 @dataclass(frozen=True)
 class SectorMark:
     colour: str
-    tip: str  # plain text; may have several lines
+    tip: str  # plain text or a message; may have several lines
     opacity: float = 0.82
 
 
@@ -212,8 +214,14 @@ def _least_pixels(count: int, alone: float, smallest: float, largest: float) -> 
     return round(min(max(alone / math.sqrt(count or 1), smallest), largest), 2)
 
 
+def _written(text: str) -> str:
+    """Translate a message. Other text skips that, as a town's map has thousands of tips."""
+    return translate(text) if isinstance(text, Message | Joined) else text
+
+
 def _literal_text(text: str) -> str:
     """Return text that deck.gl cannot take for an expression, which starts with "@@"."""
+    text = _written(text)
     return f" {text}" if text.startswith("@@") else text
 
 
@@ -231,7 +239,7 @@ def _site_rows(study: Study, marks: Sequence[SiteMark]) -> list[Row]:
     shown.sort(key=lambda each: (each[1].role != "chosen", -each[1].radius))
     is_roomy = can_draw_large(study, sum(bool(mark.label) for _, mark in shown))
     return [
-        {"at": at, "text": mark.label, "radius": mark.radius}
+        {"at": at, "text": _written(mark.label), "radius": mark.radius}
         | {"farthest": FARTHEST if is_roomy or mark.role == "chosen" else CROWD_METRES_PER_PIXEL}
         for at, mark in shown
     ]

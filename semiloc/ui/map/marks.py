@@ -12,13 +12,15 @@ from semiloc.analysis.residents import resident_scores
 from semiloc.analysis.walks import fill_shares, people_by_site, sector_walks, site_fills
 from semiloc.core.scenario import Scenario
 from semiloc.core.study import Door, Position, Study
+from semiloc.core.waste import waste_name
 from semiloc.display import palette
 from semiloc.display.places import Places, places_of
 from semiloc.model.plan import Plan
 from semiloc.model.problem import Problem
 from semiloc.network.routes import Line, route
 from semiloc.text.facilities import describe_mix
-from semiloc.text.formatting import metres, number, people
+from semiloc.text.formatting import digits, metres, number, people
+from semiloc.text.translation import _, ngettext, translate
 from semiloc.ui.charts.legend import LegendKey, gradient
 from semiloc.ui.map.geometry import map_geometry, round_positions, site_places
 from semiloc.ui.map.layers import SectorMark, SiteMark, can_draw_large, faint_site, line_layer
@@ -53,30 +55,50 @@ def plan_marks(result: Result, colour_by: ColourBy = "site") -> PlanMarks:
         site_colours = palette.site_colours(study, plan.is_open, kept)
         kept |= {problem.ids.sites[at]: site_colours[at] for at in np.flatnonzero(plan.is_open)}
         colours = [site_colours[site] for site in plan.site_of.tolist()]
-        key = LegendKey("Homes, in their site's colour", gradient(palette.SITES[:3]))
+        key = LegendKey(_("Homes, in their site's colour"), gradient(palette.SITES[:3]))
     else:
         site_colours = [palette.PLAN] * len(study.sites)
-        values, unit = (walk, "m") if colour_by == "walk" else (scores, "points each")
+        values = walk if colour_by == "walk" else scores
         # The scale spans every allowed trip, so that it holds still from plan to plan.
         possible = problem.pairs.walk_m if colour_by == "walk" else problem.pairs.score
         top = max(possible.max(initial=0), values[np.isfinite(values)].max(initial=0))
         low = min(values.min(), 0)
         colours = palette.ramp(values, low, top)
-        key = LegendKey(f"{number(low)} to {number(top)} {unit}", gradient(palette.RAMP), "ramp")
+        ends = {"low": number(low), "high": number(top)}
+        span = (
+            _("{low} to {high} m", **ends)
+            if colour_by == "walk"
+            else _("{low} to {high} points each", **ends)
+        )
+        key = LegendKey(span, gradient(palette.RAMP), "ramp")
     sectors, in_points = [], result.goal_metric.in_points
     for at, sector in enumerate(study.sectors):
-        tip = f"{places.sector_title(sector.id)}\n{people(sector.inhabitants)}"
-        is_shared = problem.doors.has_several(at)
-        tip += f": walk up to {metres(walk[at])}" if is_shared else f": walk {metres(walk[at])}"
-        if not places.sites:
-            tip += f" to {problem.ids.sites[plan.site_of[at]]}"
+        site = "" if places.sites else problem.ids.sites[plan.site_of[at]]
+        tip = _walk_tip(sector.inhabitants, walk[at], site, is_shared=problem.doors.has_several(at))
         if in_points:
-            tip += f", {number(float(scores[at]))} points each"
-        sectors.append(SectorMark(colours[at], tip))
-    in_use = "Open site, % full" if can_draw_large(study, int(plan.is_open.sum())) else "Open site"
-    keys = [LegendKey(in_use, palette.PLAN, "dot"), LegendKey("Unused", palette.CANDIDATE, "speck")]
-    keys = [key, *keys, *ban_keys(problem), *stairs_keys(study)]
+            tip += ", " + _("{points} points each", points=number(float(scores[at])))
+        sectors.append(SectorMark(colours[at], f"{places.sector_title(sector.id)}\n{tip}"))
+    is_large = can_draw_large(study, int(plan.is_open.sum()))
+    keys = [
+        key,
+        LegendKey(_("Open site, % full") if is_large else _("Open site"), palette.PLAN, "dot"),
+        LegendKey(_("Unused"), palette.CANDIDATE, "speck"),
+        *ban_keys(problem),
+        *stairs_keys(study),
+    ]
     return PlanMarks(sectors, _site_marks(result, site_colours), keys)
+
+
+def _walk_tip(inhabitants: int, walk: float, site: str, *, is_shared: bool) -> str:
+    """Say how far a sector's people walk, and to which site if one is named."""
+    values = {"people": people(inhabitants), "walk": metres(walk), "site": site}
+    if is_shared and site:
+        return _("{people}: walk up to {walk} to {site}", **values)
+    if is_shared:
+        return _("{people}: walk up to {walk}", **values)
+    if site:
+        return _("{people}: walk {walk} to {site}", **values)
+    return _("{people}: walk {walk}", **values)
 
 
 def _fill_marks(result: Result) -> PlanMarks:
@@ -90,26 +112,35 @@ def _fill_marks(result: Result) -> PlanMarks:
 
     def home(name: str, inhabitants: int) -> SectorMark:
         tip = f"{places.sector_title(name)}: {people(inhabitants)}"
-        tip += f"\nNearest: {places.site(nearest[name])}"
+        tip += "\n" + _("Nearest: {site}", site=places.site(nearest[name]))
         if planned[name] == nearest[name] or not inhabitants:
             return SectorMark(palette.MUTED, tip, 0.35)
-        return SectorMark(SENT_PAST, f"{tip}\nPlanned: {places.site(planned[name])}")
+        tip += "\n" + _("Planned: {site}", site=places.site(planned[name]))
+        return SectorMark(SENT_PAST, tip)
 
     def site(position: int, name: str) -> SiteMark:
         if not is_open[position]:
             return unused_site(problem, places, position)
-        share = f"{now[position]:.0%}" if np.isfinite(now[position]) else "over"
-        tip = f"{places.site_title(name)}: {share} full"
-        tip += f"\nPlanned: {was[position]:.0%}" * bool(was[position] != now[position])
-        tip += f"\nServes {people(int(served[position]))} if all use the nearest"
+        if np.isfinite(now[position]):
+            share = digits(now[position], ".0%")
+            tip = _("{site}: {share} full", site=places.site_title(name), share=share)
+        else:
+            share, tip = _("overfull"), _("{site}: overfull", site=places.site_title(name))
+        if was[position] != now[position]:
+            tip += "\n" + _("Planned: {share:.0%}", share=was[position])
+        tip += "\n" + ngettext(
+            "Serves {count:,} person if all use the nearest",
+            "Serves {count:,} people if all use the nearest",
+            int(served[position]),
+        )
         label = share if name in places.sites else f"{name}\n{share}"
         if name in overflowing:
             return SiteMark(palette.WORSE, tip, label, 12)
         return SiteMark(shades[position], tip, label, 8, now[position])
 
-    keys = [LegendKey("Overflows", palette.WORSE, "dot")] * bool(overflowing)
-    keys.append(LegendKey("0 to 100% full", gradient(palette.FILLS), "ramp"))
-    keys += [LegendKey("Sent past a nearer site", SENT_PAST)] * bool(use.people_moved)
+    keys = [LegendKey(_("Overflows"), palette.WORSE, "dot")] * bool(overflowing)
+    keys.append(LegendKey(_("0 to 100% full"), gradient(palette.FILLS), "ramp"))
+    keys += [LegendKey(_("Sent past a nearer site"), SENT_PAST)] * bool(use.people_moved)
     return PlanMarks(
         [home(sector.id, sector.inhabitants) for sector in study.sectors],
         [site(position, name) for position, name in enumerate(problem.ids.sites)],
@@ -140,9 +171,10 @@ def trip_layer(study: Study, plan: Plan, marks: PlanMarks) -> pdk.Layer:
 def unused_site(problem: Problem, places: Places, site: int) -> SiteMark:
     name = problem.ids.sites[site]
     if name in problem.scenario.closed:
-        label = "" if places.sites else f"{name}\nbanned"
-        return SiteMark(palette.WORSE, f"{places.site_title(name)}: banned", label, 6, 0, "kerb")
-    return faint_site(f"{places.site_title(name)}: not used")
+        tip = _("{site}: banned", site=places.site_title(name))
+        label = "" if places.sites else f"{name}\n{_('banned')}"
+        return SiteMark(palette.WORSE, tip, label, 6, 0, "kerb")
+    return faint_site(_("{site}: not used", site=places.site_title(name)))
 
 
 def plain_homes(study: Study) -> list[SectorMark]:
@@ -153,12 +185,12 @@ def plain_homes(study: Study) -> list[SectorMark]:
 
 def stairs_keys(study: Study) -> list[LegendKey]:
     has_stairs = any(street.stairs for street in study.streets)
-    return [LegendKey("Stairs", palette.STAIRS, "line")] if has_stairs else []
+    return [LegendKey(_("Stairs"), palette.STAIRS, "line")] if has_stairs else []
 
 
 def ban_keys(problem: Problem) -> list[LegendKey]:
     """Return the legend's keys for a map that draws `unused_site`."""
-    return [LegendKey("Banned", palette.WORSE, "ring")] if problem.scenario.closed else []
+    return [LegendKey(_("Banned"), palette.WORSE, "ring")] if problem.scenario.closed else []
 
 
 def _site_marks(result: Result, colours: list[str]) -> list[SiteMark]:
@@ -171,17 +203,24 @@ def _site_marks(result: Result, colours: list[str]) -> list[SiteMark]:
             marks.append(unused_site(problem, places, site))
             continue
         fullest = float(shares[site].max(initial=0))
-        wish = " forced" if problem.must_open[site] else ""
+        title, label = places.site_title(name), places.on_map(name)
+        if problem.must_open[site]:
+            title, label = (_("{site} forced", site=each) for each in (title, label))
         by_type = zip(problem.ids.waste_types, shares[site].tolist(), strict=True)
-        full = (f"{kind} {share:.0%}" for kind, share in by_type if kind in planned)
-        tip = (
-            f"{places.site_title(name)}{wish}\n{describe_mix(study, facilities[name])}\n"
-            f"Serves {people(int(served[site]))}\nFull: {', '.join(full)}"
+        full = (
+            f"{translate(waste_name(kind))} {digits(share, '.0%')}"
+            for kind, share in by_type
+            if kind in planned
         )
-        label = places.on_map(name) + wish
+        lines = [
+            title,
+            describe_mix(study, facilities[name]),
+            ngettext("Serves {count:,} person", "Serves {count:,} people", int(served[site])),
+            _("Full: {shares}", shares=", ".join(full)),
+        ]
         if can_draw_large(study, len(facilities)):
-            label += f" · {fullest:.0%}"
-        marks.append(SiteMark(colours[site], tip, label, fill=fullest))
+            label += f" · {digits(fullest, '.0%')}"
+        marks.append(SiteMark(colours[site], "\n".join(lines), label, fill=fullest))
     return marks
 
 
@@ -208,9 +247,9 @@ def route_marks(
     found = route(study, scenario, sector, site, door)
     if found is None:
         ends = tuple(map_geometry(study).sectors[sector]), tuple(site_places(study)[site])
-        return [RouteMark(f"{label}, as the crow flies", ends, colour)]
+        return [RouteMark(_("{way}, as the crow flies", way=label), ends, colour)]
     there = RouteMark(label, found.there, colour)
-    back = RouteMark("The way back", found.back, palette.GAIN)
+    back = RouteMark(_("The way back"), found.back, palette.GAIN)
     return [there] if found.there == found.back[::-1] else [there, back]
 
 

@@ -8,10 +8,11 @@ from typing import Any
 import pydeck as pdk
 import streamlit as st
 
-from semiloc.core.messages import Message
 from semiloc.core.study import Position, Study
 from semiloc.display import palette
 from semiloc.files.formats.geojson import is_position
+from semiloc.text.saved_text import translate_saved
+from semiloc.text.translation import _, translate
 from semiloc.ui.browser.loader import run_scripts
 from semiloc.ui.charts.legend import LegendKey, legend
 from semiloc.ui.map.geometry import Camera, CompactDeck, DetailBox, fitted_view
@@ -60,7 +61,9 @@ def basemap() -> dict[str, str | None]:
     if style.lower() == NONE:
         return NO_BASEMAP
     if not style.startswith(("https://", "http://")):
-        st.caption("No basemap: the host's `SEMILOC_BASEMAP` is neither a web address nor `none`.")
+        st.caption(
+            _("No basemap: the host's `SEMILOC_BASEMAP` is neither a web address nor `none`.")
+        )
         return NO_BASEMAP
     return {"map_provider": "maplibre", "map_style": style}
 
@@ -89,7 +92,7 @@ def draw_map(
     detail_box: DetailBox | None = None,
     keep_clear: Sequence[Position] = (),
     keys: Sequence[LegendKey] = (),
-    alt: str = "Map of homes and sites",
+    alt: str = "",
 ) -> None:
     """Draw a map with one mark per sector and per site, or none, and `layers` between them.
 
@@ -100,7 +103,7 @@ def draw_map(
     and no name covers the places to `keep_clear`. Any `keys` make a legend below it.
     """
     if not study.has_map:
-        note = Message("This study gives no coordinates, so it has no map.")
+        note = _("This study gives no coordinates, so it has no map.")
         st.info(note, icon=":material/location_off:")
         return
     clicks = f"{key}_clicks"
@@ -139,11 +142,13 @@ def draw_map(
         **(NO_BASEMAP if study.synthetic else basemap()),
     )
     names = map_names(study, sites, keep_clear) | (ON_DARK if on_dark else ON_LIGHT)
+    alt = translate(alt) or _("Map of homes and sites")
     # Always a widget: only then does its key keep the visitor's pan and zoom across redraws.
     with st.container(gap=None):
         st.pydeck_chart(deck, height=height, key=key, on_select=with_value(key, clicked), alt=alt)
         run_scripts("map", f"{key}_names", names)  # it writes on the map in the same container
         if study.credit:
-            st.html(f'<div class="credit"><span>{html.escape(study.credit)}</span></div>')
+            credit = html.escape(translate_saved(study.credit))
+            st.html(f'<div class="credit"><span>{credit}</span></div>')
     if keys:
         legend(keys)
