@@ -78,9 +78,8 @@ def category_axis(field: str, **axis: Any) -> Spec:
     return category(field, sort=None, title=None, axis=axis)
 
 
-def tooltip(*fields: str, **titles: str) -> list[Spec]:
+def tooltip(**titles: str) -> list[Spec]:
     """Return a line for each field, under its translated title: `tooltip(Cost=_("Cost"))`."""
-    titles = {field: field for field in fields} | titles
     return [{"field": field, "title": translate(title)} for field, title in titles.items()]
 
 

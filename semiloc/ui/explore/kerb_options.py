@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pydeck as pdk
@@ -18,7 +19,9 @@ from semiloc.model.plan import Plan, PlanRecord, recheck
 from semiloc.model.problem import Problem
 from semiloc.network.street_lines import street_lines
 from semiloc.solver.editing import EditRefusal, PlanEditor
-from semiloc.text.formatting import money
+from semiloc.text.formatting import capitalised, money
+from semiloc.text.languages import current_language
+from semiloc.text.translation import _, translate
 from semiloc.ui.charts.legend import LegendKey, gradient
 from semiloc.ui.map.layers import PIXELS, SiteMark, dot_layer
 from semiloc.ui.map.marks import ban_keys
@@ -29,8 +32,6 @@ from semiloc.work.visit import Visit
 
 KERBS_M, SPOTS_M = 110, 65
 MAX_KERBS = 50
-
-NEW_SPOT = "No candidate yet: a truck may not reach it"
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ def options_around(
     visit: Visit, result: Result, source: int | None, place: Floats
 ) -> list[KerbOption]:
     """Return where the containers of `source` could go or, without one, new ones. Nearest first."""
-    made_from = (result.problem, visit.work.plan, source, tuple(place))
+    made_from = (result.problem, visit.work.plan, source, tuple(place), current_language())
     return session_memo("options", made_from, lambda: _options(visit, result, source, place))
 
 
@@ -65,14 +66,19 @@ def _options(visit: Visit, result: Result, source: int | None, place: Floats) ->
     wider = None
     if spots and not kerbs.are_dense:
         with suppress(InputError):  # at the limits of a study
-            wide = visit.problem_with(new_sites_at(study, spots))
+            widen = partial(visit.problem_with, new_sites_at(study, spots))
+            wide = session_memo("with_spots", (problem, spots), widen)  # for every language
             if plan := recheck(PlanRecord.of(result.plan), wide).plan:
                 wider = _Pricer(wide, plan, source, study.currency)
     for site, spot in enumerate(spots, len(study.sites)):
         offset = street_lines(study).plane.to_metres(spot) - place
-        option = wider.option(spot, site, offset) if wider else KerbOption(spot, how_far(offset))
+        option = (
+            wider.option(spot, site, offset)
+            if wider
+            else KerbOption(spot, translate(how_far(offset)))
+        )
         found.append((np.hypot(*offset), option))
-    return [option for _, option in sorted(found, key=lambda each: each[0])]
+    return [option for _gap, option in sorted(found, key=lambda each: each[0])]
 
 
 class _Pricer:
@@ -82,16 +88,16 @@ class _Pricer:
 
     def option(self, target: str | Position, site: int, offset: Floats) -> KerbOption:
         problem, before = self._problem, self._plan
-        after = self._editor.change(self._source, site)
+        after, where = self._editor.change(self._source, site), translate(how_far(offset))
         if isinstance(after, EditRefusal):
-            return KerbOption(target, how_far(offset), False, (refusal_text(after, problem),))
+            return KerbOption(target, where, False, (translate(refusal_text(after, problem)),))
         price = (
             cost_change(before, after, self._currency),
             local_walk_change(problem, before, after),
             score_change(problem, before, after),
         )
         worse = after.dissatisfaction - before.dissatisfaction
-        return KerbOption(target, how_far(offset), True, price, after.cost - before.cost, worse)
+        return KerbOption(target, where, True, price, after.cost - before.cost, worse)
 
 
 def option_marks(
@@ -100,7 +106,7 @@ def option_marks(
     """Return the candidates' marks by id, and a layer of the spots that are no candidate yet."""
     marks, spots = {}, []
     for option, colour in zip(options, _colours(options), strict=True):
-        price = [line[0].upper() + line[1:] for line in option.price or ("click to try it",)]
+        price = [capitalised(line) for line in option.price or (_("click to try it"),)]
         if isinstance(option.target, str):
             tip = "\n".join([result.places.site_title(option.target), option.where, *price])
             shows_cost = option.extra_cost > 0 and not _all_cost_more(options)
@@ -108,7 +114,7 @@ def option_marks(
             marks[option.target] = SiteMark(colour, tip, label, 7, bool(option.is_possible), "kerb")
         else:
             opacity = {True: 1, None: 0.4, False: 0.05}[option.is_possible]
-            tip = "\n".join([option.where, *price, NEW_SPOT])
+            tip = "\n".join([option.where, *price, _("No candidate yet: a truck may not reach it")])
             spots.append({"spot": option.target, "tip": tip, "c": palette.rgba(colour, opacity)})
     layer = dot_layer(
         f"spots-{suffix}",  # tells map_pointer.js that a move is on
@@ -125,14 +131,14 @@ def option_marks(
 
 
 def option_keys(result: Result, options: Sequence[KerbOption], is_move: bool) -> list[LegendKey]:
-    keys = [LegendKey("Better", palette.GAIN, "dot")] * is_move
+    keys = [LegendKey(_("Better"), palette.GAIN, "dot")] * is_move
     shades = gradient(palette.RAMP)
-    keys.append(LegendKey("Worse" if is_move else "Most to least gain", shades, "ramp"))
+    keys.append(LegendKey(_("Worse") if is_move else _("Most to least gain"), shades, "ramp"))
     if any(option.is_possible is False for option in options):
-        keys.append(LegendKey("Not possible", palette.MUTED, "ring"))
+        keys.append(LegendKey(_("Not possible"), palette.MUTED, "ring"))
     if any(not isinstance(option.target, str) for option in options):
-        keys.append(LegendKey("New spot", palette.CANDIDATE, "speck"))
-    return [*keys, *ban_keys(result.problem), LegendKey("Open site", palette.PLAN, "dot")]
+        keys.append(LegendKey(_("New spot"), palette.CANDIDATE, "speck"))
+    return [*keys, *ban_keys(result.problem), LegendKey(_("Open site"), palette.PLAN, "dot")]
 
 
 def _all_cost_more(options: Sequence[KerbOption]) -> bool:

@@ -2,17 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
 from semiloc.analysis.address_search import SearchMatch, nearest_sector, search_places
 from semiloc.analysis.kerbs import kerbs_of
 from semiloc.analysis.walks import sector_walks
+from semiloc.core.messages import Message
 from semiloc.core.study import Study
 from semiloc.display import palette
 from semiloc.model.plan import Plan
 from semiloc.network.street_lines import street_lines
 from semiloc.text.formatting import money
+from semiloc.text.translation import _, translate
 from semiloc.ui.charts.legend import LegendKey
 from semiloc.ui.explore.kerb_options import KerbOption, option_keys, option_marks, options_around
 from semiloc.ui.map.geometry import Camera, DetailBox, map_geometry, site_places
@@ -39,11 +42,11 @@ FARTHEST_TODAY_M = 300  # a longer walk to today's container runs off the map
 KEY = "map"
 HEIGHT = 468  # explore.css adapts it to the window
 SIDEBAR = 280  # pixels; Streamlit folds it away in windows up to 768
-COLOURINGS: dict[ColourBy, str] = {
-    "site": "By site",
-    "walk": "Walk",
-    "dissatisfaction": "Points",
-    "fill": "Fill",
+COLOURINGS: dict[ColourBy, Message] = {
+    "site": Message("By site"),
+    "walk": Message("Walk"),
+    "dissatisfaction": Message("Points"),
+    "fill": Message("Fill"),
 }
 
 
@@ -60,10 +63,10 @@ def search_box(visit: Visit, result: Result) -> None:
             focus.found, focus.typed = found, typed
 
     st.text_input(
-        "Find an address or a street",
+        _("Find an address or a street"),
         focus.typed,
         type="search",
-        placeholder="Find an address or street" if has_names else "Find a site or sector",
+        placeholder=_("Find an address or street") if has_names else _("Find a site or sector"),
         label_visibility="collapsed",
         **bind_widget("find", focus.typed, find),
     )
@@ -145,7 +148,7 @@ def plan_map(visit: Visit, result: Result, focus: Focus, options: Sequence[KerbO
         ways = _routes(result, focus.home, sites, with_today=not is_editing)
         layers += route_layers(ways, focus.home.place)
         if not is_editing:
-            keys = [LegendKey("Home", "currentColor", "dot"), *(way.key for way in ways)]
+            keys = [LegendKey(_("Home"), "currentColor", "dot"), *(way.key for way in ways)]
     if site is not None:
         sites[site] = _chosen_mark(result, site, sites[site], palette.PLAN)
     kerbs, spots = option_marks(result, options, click_count(KEY))
@@ -157,9 +160,6 @@ def plan_map(visit: Visit, result: Result, focus: Focus, options: Sequence[KerbO
             focus.close()
             choose_site(visit, study, clicked)
 
-    cost = money(plan.cost, study.currency)
-    score = result.goal_metric.describe_score(plan.dissatisfaction)
-    alt = f"Map of the plan with cost {cost} and {score}"
     size = _map_size(focus)
     draw_map(
         study,
@@ -176,19 +176,34 @@ def plan_map(visit: Visit, result: Result, focus: Focus, options: Sequence[KerbO
         turn=focus.turn,
         keep_clear=[focus.home.place] if focus.home else [],
         detail_box=detail_box,
-        alt=alt if site is None else f"{alt}, at {result.places.site_title(names[site])}",
+        alt=_description(result, site),
         height=round(size[1]),
         keys=keys,
     )
 
 
+def _description(result: Result, site: int | None) -> str:
+    values = {
+        "cost": money(result.plan.cost, result.study.currency),
+        "score": result.goal_metric.describe_score(result.plan.dissatisfaction),
+    }
+    if site is None:
+        return _("Map of the plan with cost {cost} and {score}", **values)
+    title = result.places.site_title(result.problem.ids.sites[site])
+    return _("Map of the plan with cost {cost} and {score}, at {site}", site=title, **values)
+
+
 def show_fills(result: Result) -> None:
     """Turn the map to how full the sites get if everybody uses the nearest."""
-    st.session_state[_colouring_key(result)] = "fill"
+    _set_colouring(result, "fill")
+
+
+def _set_colouring(result: Result, colour_by: ColourBy) -> None:
+    st.session_state[_colouring_key(result)] = colour_by
 
 
 def _colouring_key(result: Result) -> str:
-    return "colour_by" if result.goal_metric.in_points else "colour_by_walks"
+    return "colouring" if result.goal_metric.in_points else "colouring_of_walks"
 
 
 def _controls(visit: Visit, result: Result, focus: Focus) -> ColourBy:
@@ -198,26 +213,26 @@ def _controls(visit: Visit, result: Result, focus: Focus) -> ColourBy:
         focus.is_large = not was_large
         focus.look(focus.camera)
 
-    st.session_state.setdefault(_colouring_key(result), "site")
+    colour_by: ColourBy = st.session_state.get(_colouring_key(result), "site")
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="map_bar"):
         search_box(visit, result)
-        colour_by = st.segmented_control(
-            "Colour homes by",
+        st.segmented_control(
+            _("Colour homes by"),
             [name for name in COLOURINGS if in_points or name != "dissatisfaction"],
-            format_func=COLOURINGS.__getitem__,
+            default=colour_by,
+            format_func=lambda name: translate(COLOURINGS[name]),
             required=True,
-            key=_colouring_key(result),
-            persist_state="session",
             label_visibility="collapsed",
+            **bind_widget("colour_by", colour_by, partial(_set_colouring, result)),
         )
         was_large = focus.is_large
         with st.container(key="map_tools", horizontal=True, gap="xxsmall", width="content"):
-            label = "Leave the large map" if was_large else "Large map"
+            label = _("Leave the large map") if was_large else _("Large map")
             icon = ":material/fullscreen_exit:" if was_large else ":material/fullscreen:"
             st.button(label, "map_large", label, resize, icon=icon)
-            whole = "Show everything"
+            whole = _("Show everything")
             st.button(whole, "map_whole", whole, focus.look, (None,), icon=":material/zoom_out:")
-    return colour_by or "site"
+    return colour_by
 
 
 def _dimmed(result: Result, marks: PlanMarks, site: int | None) -> PlanMarks:
@@ -241,9 +256,9 @@ def _routes(
     """Return the routes from a home to its sites. `with_today` also names those among `sites`."""
     study, problem, sector = result.study, result.problem, sector_of(result.study, home)
     today = result.today if with_today else None
-    plans = [("In this plan", result.plan, palette.PLAN)]
+    plans = [(_("In this plan"), result.plan, palette.PLAN)]
     if today and problem.trips(today.plan.site_of)[1][sector] < float("inf"):
-        plans.append(("Today", today.plan, palette.TODAY))
+        plans.append((_("Today"), today.plan, palette.TODAY))
     ways = []
     for label, plan, colour in reversed(plans):
         site = int(plan.site_of[sector])

@@ -6,14 +6,14 @@ import pandas as pd
 import streamlit as st
 
 from semiloc.analysis.walks import site_fills
-from semiloc.core.messages import Message
 from semiloc.display import palette
 from semiloc.display.changes import bothered_note, distance_from_best, price_of_wishes
 from semiloc.display.checks import why_rule_is_unmet
 from semiloc.display.goal_metric import explain_weight, weight_in_money
 from semiloc.model.front import Choice, Front
 from semiloc.text.facilities import describe_mix
-from semiloc.text.formatting import escape
+from semiloc.text.formatting import escape, percent_sign
+from semiloc.text.translation import _, translate
 from semiloc.ui.charts.front import front_chart, weight_chart
 from semiloc.ui.charts.legend import LegendKey, legend
 from semiloc.ui.explore.cards import card
@@ -27,11 +27,6 @@ from semiloc.ui.widgets.controls import undo_is_stale
 from semiloc.ui.widgets.hand_edits import Focus, focus_of
 from semiloc.ui.widgets.picker import BEATEN, offer_button, shortcuts, stepper
 from semiloc.work.visit import Visit
-
-KEPT_FOR_RULE = Message(
-    ":material/rule: **This plan is chosen to meet the town's rule.** The one that scores best for "
-    "this money breaks it."
-)
 
 
 def choosing_row(visit: Visit, result: Result) -> None:
@@ -64,26 +59,30 @@ def choosing_row(visit: Visit, result: Result) -> None:
         shortcuts()
         stepper(result)
         st.slider(
-            "Weight on cost",
+            _("Weight on cost (%)"),
             0.0,
             100.0,
             weight,
             step=0.5,
-            format="%g%%",
+            format="localized",
             **bind_widget("weight", weight, choose_weight),
-            help="At 0% only residents count, at 100% only money. The paper's weighting method "
-            "adds raw money to points, so 50% is no middle way. "
+            help=_(
+                "At 0% only residents count, at 100% only money. The paper's weighting method "
+                "adds raw money to points, so 50% is no middle way."
+            )
+            + " "
             + escape(explain_weight(result.problem, weight, result.study.currency)),
         )
+        currency = escape(result.study.currency)
         st.slider(
-            f"Budget ({escape(result.study.currency)})" if result.study.currency else "Budget",
+            _("Budget ({currency})", currency=currency) if currency else _("Budget"),
             low,
             high,
             budget,
             step=step,
             format="localized",
             **bind_widget("budget", budget, choose_budget),
-            help="Picks the most satisfying plan that this buys, or else the cheapest.",
+            help=_("Picks the most satisfying plan that this buys, or else the cheapest."),
         )
 
 
@@ -122,26 +121,35 @@ def three_views(visit: Visit, result: Result, without_wishes: Front | None) -> N
 
 def _front(result: Result, without_wishes: Front | None, *, is_narrow: bool) -> None:
     _title(
-        "The trade-off",
-        "The *Pareto front*: each dot is a plan that no other beats on both counts. Large "
-        "dots are *supported*: each is best for some weight. Small ones lie in between.",
+        _("The trade-off"),
+        _(
+            "The *Pareto front*: each dot is a plan that no other beats on both counts. Large "
+            "dots are *supported*: each is best for some weight. Small ones lie in between."
+        ),
     )
     keys = front_chart(result, behind=without_wishes, height=HEIGHT, is_narrow=is_narrow)
-    legend([*keys, LegendKey("Without wishes", palette.MUTED, "dot")] if without_wishes else keys)
+    legend(
+        [*keys, LegendKey(_("Without wishes"), palette.MUTED, "dot")] if without_wishes else keys
+    )
 
 
 def _weights(result: Result) -> None:
     problem, currency = result.problem, result.study.currency
     weight = float(st.session_state["sliders_at"][0])  # as the slider shows it
     _title(
-        "Weights" if result.front.weights_proven else "Weights :orange[so far]",
-        "The *weight ranges*: which plan wins as the weight on cost goes from 0% to 100%. A "
-        "plan with a tall band suits people who disagree about the weight. 50% is no middle way. "
+        _("Weights") if result.front.weights_proven else _("Weights :orange[so far]"),
+        _(
+            "The *weight ranges*: which plan wins as the weight on cost goes from 0% to 100%. A "
+            "plan with a tall band suits people who disagree about the weight. 50% is no middle "
+            "way."
+        )
+        + " "
         + escape(explain_weight(problem, 50, currency)),
     )
     weight_chart(result, height=HEIGHT)
     with st.container(key="worth"):
-        st.caption(escape(f"{weight:g}% pays {weight_in_money(problem, weight, currency)}"))
+        worth = weight_in_money(problem, weight, currency)
+        st.caption(escape(_("{weight:g}% pays {worth}", weight=weight, worth=worth)))
 
 
 def _title(text: str, help: str | None = None) -> None:
@@ -151,7 +159,7 @@ def _title(text: str, help: str | None = None) -> None:
 
 def _site_list(result: Result) -> None:
     problem, plan = result.problem, result.plan
-    _title("The sites")
+    _title(_("The sites"))
     table = pd.DataFrame(
         {
             "Site": list(plan.facilities),
@@ -159,9 +167,13 @@ def _site_list(result: Result) -> None:
             "Full": 100 * site_fills(problem, plan)[plan.is_open],
         }
     )
-    full = st.column_config.ProgressColumn(format="%.0f%%", min_value=0, max_value=100)
-    st.dataframe(table, hide_index=True, height=HEIGHT, column_config={"Full": full})
-    st.caption("This study gives no coordinates, so it has no map.")
+    whole_percent = "%.0f" + percent_sign("").replace("%", "%%")
+    full = st.column_config.ProgressColumn(
+        _("Full"), format=whole_percent, min_value=0, max_value=100
+    )
+    columns = {"Site": _("Site"), "Facilities": _("Facilities"), "Full": full}
+    st.dataframe(table, hide_index=True, height=HEIGHT, column_config=columns)
+    st.caption(_("This study gives no coordinates, so it has no map."))
 
 
 @st.fragment
@@ -190,7 +202,7 @@ def _opening_line(visit: Visit, result: Result, without_wishes: Front | None) ->
     )
     if result.is_own:
         is_repair = focus_of(visit).repair is visit.work
-        what = "Smallest repair found" if is_repair else "Our own plan"
+        what = _("Smallest repair found") if is_repair else _("Our own plan")
         verdict = distance_from_best(problem, front, result.plan, study.currency)
         verdict = price if price and not result.is_beaten else verdict
         return f":material/edit_location_alt: **{what}.** {escape(verdict)}"
@@ -200,13 +212,22 @@ def _opening_line(visit: Visit, result: Result, without_wishes: Front | None) ->
         first, *causes = map(escape, why_rule_is_unmet(problem, plans, is_proven=is_proven))
         return f":material/rule: **{first}** {' '.join(causes)}"
     if result.is_kept_for_rule:
-        return KEPT_FOR_RULE
+        return ":material/rule: " + _(
+            "**This plan is chosen to meet the town's rule.** The one that scores best for this "
+            "money breaks it."
+        )
     if result.is_beaten:
-        return f"{BEATEN} {escape(price or 'You still see the earlier one.')}"
+        return f"{translate(BEATEN)} {escape(price or _('You still see the earlier one.'))}"
     if price:
         return f":material/sell: **{escape(price)}**"
     is_dearest = result.plan is front.plans[-1] or result.choice.rule == "satisfying"
     if is_dearest and (why := bothered_note(problem, front)):
         return escape(why)
-    or_site = ", a home to see its walk, or a container to move it" if study.has_map else ""
-    return f":gray[Where should the containers go? Click a dot to see its plan{or_site}.]"
+    if study.has_map:
+        hint = _(
+            "Where should the containers go? Click a dot to see its plan, a home to see its walk, "
+            "or a container to move it."
+        )
+    else:
+        hint = _("Where should the containers go? Click a dot to see its plan.")
+    return f":gray[{hint}]"
