@@ -147,11 +147,11 @@ def test_a_visitor_stops_a_long_search_and_goes_on_with_it():
     assert "% of the best possible" in words(app)
     visit = app.session_state["visit"]
     visit.change({"max_walk": 230})
-    app.run().button(key="search_Stop").click().run()
+    app.run().button(key="search_stop").click().run()
     assert "% of the best possible" in words(app) and "Preview" not in words(app)
     assert not app.get("progress")
     assert figure(app, "Cost") == f"€{widget(app, 'budget').value:,.0f}"
-    assert app.button(key="search_Go on").click().run().get("progress")
+    assert app.button(key="search_go_on").click().run().get("progress")
     shared_service().release(visit.id)
 
 

@@ -11,6 +11,8 @@ from semiloc.core.errors import InputError
 from semiloc.core.study import Study
 from semiloc.osm.options import BUFFER_RANGE_M
 from semiloc.text.formatting import escape
+from semiloc.text.saved_text import translate_saved
+from semiloc.text.translation import _, translate
 from semiloc.ui.data.study import report_unchanged, working_study
 from semiloc.ui.state.session import bind_widget
 from semiloc.ui.widgets.frame import MOVE
@@ -37,7 +39,7 @@ def bound(visit: Visit, name: str) -> dict[str, Any]:
 
 def number_answer(visit: Visit, name: str, label: str, span: tuple[float, float]) -> None:
     value, (least, most) = getattr(visit.draft or Draft(), name), map(float, span)
-    st.number_input(label, least, most, float(value), 0.5, "%g", **bound(visit, name))
+    st.number_input(translate(label), least, most, float(value), 0.5, "%g", **bound(visit, name))
 
 
 def edit_study(visit: Visit, edit: Callable[..., Study], *arguments: object) -> None:
@@ -77,10 +79,11 @@ def _kept_file(visit: Visit, file: KeptFile) -> None:
         st.markdown(f"{mark if file.content else ''} **{escape(file.name)}**", width="stretch")
         if file.role == "keep_clear":
             change = bind_widget(key, file.buffer_m, lambda m: swap(replace(file, buffer_m=m)))
-            label = "Metres to keep"
+            label = _("Metres to keep")
             st.number_input(label, *BUFFER_RANGE_M, file.buffer_m, 0.5, "%g", width=130, **change)
-        st.button("Remove", f"remove_{key}", on_click=swap, type="tertiary")
+        st.button(_("Remove"), f"remove_{key}", on_click=swap, type="tertiary")
     if not (file.content and is_storable(visit.work, file)):
-        st.caption(":orange[The browser cannot keep this file. After a reload, give it again.]")
+        warning = _("The browser cannot keep this file. After a reload, give it again.")
+        st.caption(f":orange[{warning}]")
     elif file.notes:
-        st.caption(bullets(file.notes))
+        st.caption(bullets(map(translate_saved, file.notes)))

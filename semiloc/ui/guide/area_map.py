@@ -8,12 +8,13 @@ import shapely
 import streamlit as st
 
 from semiloc.core.errors import InputError
-from semiloc.core.messages import Message
 from semiloc.display import palette
 from semiloc.network.plane import LocalPlane
 from semiloc.osm.area import Area
 from semiloc.osm.features import Shapes
 from semiloc.text.formatting import escape
+from semiloc.text.saved_text import translate_saved
+from semiloc.text.translation import _
 from semiloc.ui.guide.questions import people_map
 from semiloc.ui.map.geometry import METRES_PER_DEGREE, CompactDeck
 from semiloc.ui.map.layers import line_layer
@@ -33,20 +34,17 @@ def area_map(visit: Visit, height: int) -> None:
         st.error(escape(error), icon=":material/error:")
         return
     if not (area and (draft := visit.draft)):
-        st.markdown(
-            Message("The study that is open now is **{study}**.", study=escape(visit.study.name))
-        )
+        name = escape(translate_saved(visit.study.name))
+        st.markdown(_("The study that is open now is **{study}**.", study=name))
         people_map(visit, height - 30)
         return
     (lon, lat), whole, streets = area.centre, draft.whole, sketch_of(draft)
     plane, pixels = LocalPlane(lon, lat), window().width / (1.2 if window().is_phone else 2.2)
     across, up = abs(plane.to_metres((area.east, area.north))) * 2
     size = {"km2": shapely.transform(area.shape, plane.to_metres).area / 1e6}
-    said = Message("The plan is for the homes in these **{km2:,.2f} km²**.", **size)
+    said = _("The plan is for the homes in these **{km2:,.2f} km²**.", **size)
     if whole and area.shape.area < 0.99 * whole.shape.area:
-        said = Message(
-            "The plan is for **only a part**: the homes in these {km2:,.2f} km².", **size
-        )
+        said = _("The plan is for **only a part**: the homes in these {km2:,.2f} km².", **size)
     st.markdown(said)
     metres_per_pixel = 1.25 * max(up / height, across / pixels, 0.1)
     zoom = math.log2(EQUATOR_M * math.cos(math.radians(lat)) / 512 / metres_per_pixel)
@@ -57,8 +55,8 @@ def area_map(visit: Visit, height: int) -> None:
     view = pdk.ViewState(longitude=lon, latitude=lat, zoom=zoom)
     deck = CompactDeck(layers, initial_view_state=view, tooltip=False, **basemap())
     # A new key makes the view follow the area.
-    st.pydeck_chart(deck, height=height - 22, key=f"area_{area}", alt="Map of the area")
-    st.caption("Map data © OpenStreetMap contributors, ODbL")
+    st.pydeck_chart(deck, height=height - 22, key=f"area_{area}", alt=_("Map of the area"))
+    st.caption(_("Map data © OpenStreetMap contributors, ODbL"))
 
 
 def _street_layer(streets: Shapes, around: Area, metres_per_pixel: float) -> pdk.Layer:

@@ -6,12 +6,12 @@ import streamlit as st
 
 from semiloc.analysis.target_rule import is_out_of_reach, nearest_candidate_walks, target_reach
 from semiloc.core.errors import InputError
-from semiloc.core.messages import Message
 from semiloc.display.palette import MUTED, WORSE
 from semiloc.display.places import places_of
 from semiloc.osm.limits import INHABITANTS
 from semiloc.osm.options import WALK_RANGE_M
 from semiloc.text.formatting import escape, metres, share
+from semiloc.text.translation import _
 from semiloc.ui.charts.legend import LegendKey
 from semiloc.ui.data.maps import shaded_homes
 from semiloc.ui.data.today import today_editor, use_today
@@ -40,11 +40,11 @@ def ask_people(visit: Visit) -> bool:
     typed = bind_widget("total_people", given, count)
     st.session_state.setdefault(typed["key"], given)  # or the box could not be emptied
     is_known = not draft or draft.built_from
-    hint = f"{total:,} so far" if is_known else "Leave it empty for an estimate"
-    label, about = "People who live in the area", "Count only the area on the map."
+    hint = _("{total:,} so far", total=total) if is_known else _("Leave it empty for an estimate")
+    label, about = _("People who live in the area"), _("Count only the area on the map.")
     st.number_input(label, 1, INHABITANTS, None, 100, placeholder=hint, help=about, **typed)
-    about = "A row for each, with its inhabitants if you have them. A grid may be a GeoTIFF."
-    label = "Addresses, census areas or a grid, if you have them"
+    about = _("A row for each, with its inhabitants if you have them. A grid may be a GeoTIFF.")
+    label = _("Addresses, census areas or a grid, if you have them")
     is_settled = not draft or kept_upload(visit, "residents", label, about)
     if is_known:
         origin_line(visit, "people")
@@ -53,7 +53,7 @@ def ask_people(visit: Visit) -> bool:
 
 def people_map(visit: Visit, height: int) -> None:
     people = [sector.inhabitants for sector in visit.study.sectors]
-    homes, key = shaded_homes(visit.study, people, "People in a sector")
+    homes, key = shaded_homes(visit.study, people, _("People in a sector"))
     draw_map(visit.study, homes, [], key="guide_map", keys=[key], height=height)
 
 
@@ -72,11 +72,11 @@ def ask_promise(visit: Visit) -> bool:
         if visit.draft:  # the sites and exceptions that the walk needs come from the map
             answer(visit, max_walk=walk)
 
-    walk, label = visit.scenario.max_walk, "Nobody walks farther than (m)"
+    walk, label = visit.scenario.max_walk, _("Nobody walks farther than (m)")
     span = float(min(WALK_RANGE_M[0], walk)), float(max(WALK_RANGE_M[1], walk))
     st.number_input(label, *span, walk, 25.0, "%g", **bind_widget("promised_walk", walk, limit))
     with st.container(horizontal=True):
-        scenario_number(visit, "target_walk", "Target walk (m)", step=5, least=1)
+        scenario_number(visit, "target_walk", _("Target walk (m)"), step=5, least=1)
         target_share_control(visit)
     residents_go_control(visit, horizontal=True)
     return True
@@ -91,11 +91,13 @@ def promise_map(visit: Visit, height: int) -> None:
     title, walks = places_of(visit.study).sector_title, nearest_candidate_walks(problem).tolist()
     mark = {True: partial(SectorMark, WORSE), False: partial(SectorMark, MUTED, opacity=0.35)}
     homes = [
-        mark[walk > target](f"{title(name)}\nNearest candidate: {metres(walk)}")
+        mark[walk > target](title(name) + "\n" + _("Nearest candidate: {walk}", walk=metres(walk)))
         for name, walk in zip(problem.ids.sectors, walks, strict=True)
     ]
     values = {"share": share(target_reach(problem).highest_share), "walk": target}
-    said = Message("With every site in use, **{share}** would live within {walk:g} m.", **values)
-    st.markdown(f":red[{said} No plan can meet the rule.]" if is_out_of_reach(problem) else said)
-    keys = [LegendKey(f"A home with no candidate site within {target:g} m", WORSE)]
+    said = _("With every site in use, **{share}** would live within {walk:g} m.", **values)
+    if is_out_of_reach(problem):
+        said = f":red[{said} {_('No plan can meet the rule.')}]"
+    st.markdown(said)
+    keys = [LegendKey(_("A home with no candidate site within {walk:g} m", walk=target), WORSE)]
     draw_map(visit.study, homes, [], key="guide_map", keys=keys, height=height - 30)

@@ -6,10 +6,15 @@ from typing import Any
 import streamlit as st
 
 from semiloc.core.curves import LARGEST_NUMBER
+from semiloc.core.messages import Message
+from semiloc.text.translation import _, translate
 from semiloc.ui.state.session import bind_widget
 from semiloc.work.visit import Visit
 
-SHORTCUTS = {"undo": "Ctrl+Z", "redo": "Ctrl+Y"}
+HISTORY_BUTTONS = {  # the label and the tip
+    "undo": (Message("Undo"), Message("Undo (Ctrl+Z)")),
+    "redo": (Message("Redo"), Message("Redo (Ctrl+Y)")),
+}
 
 
 def scenario_toggle(visit: Visit, key: str, label: str, **more: Any) -> None:
@@ -56,22 +61,22 @@ def scenario_number(
 
 def assumed_mark(is_assumed: bool) -> dict[str, Any]:
     """Return the arguments of `st.metric` that mark a sum which rests on assumed prices."""
-    mark = {"delta": "assumed prices", "delta_color": "orange", "delta_arrow": "off"}
+    mark = {"delta": _("assumed prices"), "delta_color": "orange", "delta_arrow": "off"}
     return mark if is_assumed else {}
 
 
 def reuse_switch(visit: Visit) -> None:
     has_today = any(any(mix.values()) for mix in visit.today.values())
-    about = (
+    about = _(
         "They need not be bought again where they stand, and their sites need no groundworks. "
         "A plan may still remove them."
     )
     scenario_toggle(
         visit,
         "reuse_today",
-        "Keep today's containers for free",
+        _("Keep today's containers for free"),
         disabled=not (has_today or visit.scenario.reuse_today),
-        help=about if has_today else f"{about} None are entered yet.",
+        help=about if has_today else f"{about} {_('None are entered yet.')}",
     )
 
 
@@ -81,12 +86,12 @@ def undo_buttons(visit: Visit, *, studies_too: bool, stay_on: bool = False) -> N
     They `stay_on` while a fragment, which cannot redraw them, may add steps.
     """
     enabled = st.session_state["undo_drawn"] = _enabled(visit, studies_too, stay_on)
-    for name, shortcut in SHORTCUTS.items():
+    for name, (label, tip) in HISTORY_BUTTONS.items():
         st.button(
-            name.capitalize(),
+            translate(label),
             key=name,
             icon=f":material/{name}:",
-            help=f"{name.capitalize()} ({shortcut})",
+            help=translate(tip),
             type="secondary" if studies_too else "tertiary",
             disabled=name not in enabled,
             on_click=partial(_undo_or_redo, visit, name, studies_too),
@@ -100,7 +105,7 @@ def undo_is_stale(visit: Visit, *, stay_on: bool) -> bool:
 
 
 def _enabled(visit: Visit, studies_too: bool, stay_on: bool) -> set[str]:
-    return {name for name in SHORTCUTS if stay_on or _is_possible(visit, name, studies_too)}
+    return {name for name in HISTORY_BUTTONS if stay_on or _is_possible(visit, name, studies_too)}
 
 
 def _is_possible(visit: Visit, name: str, studies_too: bool) -> bool:

@@ -9,6 +9,8 @@ import streamlit as st
 
 from semiloc.core.study import Study
 from semiloc.text.formatting import escape
+from semiloc.text.languages import current_language
+from semiloc.text.translation import _
 from semiloc.ui.state.session import current_visit, forget_memo, session_memo
 from semiloc.work.chunks import pack_work
 from semiloc.work.workshop_file import workshop_zip
@@ -35,20 +37,21 @@ def download_button(
     made_from: object,
     type: Literal["primary", "secondary"] = "secondary",
 ) -> None:
-    """Offer a file that is made in advance, and again when its name or `made_from` changes.
+    """Offer a file that is made in advance, and anew for another name, language or `made_from`.
 
     Streamlit can make it on the click, but forgets how on every rerun, and a click then fails.
     """
     known, files = st.session_state.get(f"{key}_files", (None, []))
-    if not files or known != (file_name, made_from):
+    wanted = (file_name, current_language().code, made_from)
+    if not files or known != wanted:
         newest = {"data": make(), "file_name": file_name, "mime": mime_type(file_name)}
         files = [newest, *files[:RETIRED_FILES]]
-        st.session_state[f"{key}_files"] = ((file_name, made_from), files)
+        st.session_state[f"{key}_files"] = (wanted, files)
     st.download_button(label, **files[0], key=key, on_click="ignore", type=type, icon=ICON)
     # A busy browser may still offer an earlier file. Hidden buttons keep those on the server.
     with st.container(key=f"retired-{key}"):
         for age, file in enumerate(files[1:]):
-            st.download_button("Earlier file", **file, key=f"{key}_{age}", on_click="ignore")
+            st.download_button(_("Earlier file"), **file, key=f"{key}_{age}", on_click="ignore")
 
 
 def offer_file(
@@ -77,10 +80,11 @@ def file_menu(
         forget_memo(key)
         return
     with menu:
-        with st.spinner("Making the file…"):
+        with st.spinner(_("Making the file…")):
             # It holds still while the menu is open, though the search may go on.
-            name, content, saved = session_memo(key, None, lambda: (file_name, make(), on_save))
-        save, mime = f"Save {escape(name)}", mime_type(name)
+            language = current_language().code
+            name, content, saved = session_memo(key, language, lambda: (file_name, make(), on_save))
+        save, mime = _("Save {file}", file=escape(name)), mime_type(name)
         st.download_button(save, content, name, mime, key=key, on_click=saved, type="primary")
 
 

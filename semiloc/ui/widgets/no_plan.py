@@ -3,25 +3,26 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 import streamlit as st
 
 from semiloc.analysis.kerbs import kerbs_of, spots_around
 from semiloc.core.errors import InputError, NoFeasiblePlan
-from semiloc.core.messages import Message
+from semiloc.core.messages import Joined
 from semiloc.core.study import Position, Study
 from semiloc.display import palette
 from semiloc.display.changes import cost_change, local_walk_change
 from semiloc.display.places import how_far, places_of
-from semiloc.model.plan import PlanRecord, recheck
+from semiloc.model.plan import Plan, PlanRecord, recheck
 from semiloc.model.problem import Problem
 from semiloc.network.street_lines import street_lines
 from semiloc.solver.editing import PlanEditor
 from semiloc.solver.service.job import Snapshot
 from semiloc.solver.service.pool import shared_service
 from semiloc.text.formatting import escape
+from semiloc.text.translation import _
 from semiloc.ui.charts.legend import LegendKey
 from semiloc.ui.map.geometry import Camera
 from semiloc.ui.map.layers import SectorMark
@@ -35,6 +36,17 @@ from semiloc.work.visit import Visit
 MAX_SPOTS, MAX_TRIES = 150, 15
 
 
+class _WayOut(NamedTuple):
+    """A new site that makes up for a ban. It holds no words, so it serves every language."""
+
+    record: PlanRecord
+    spot: Position
+    banned: str
+    problem: Problem  # with the new site
+    before: Plan
+    after: Plan
+
+
 def suggest_site(visit: Visit) -> Position | None:
     """Offer a new site that makes up for a ban, if one is found, and return its place."""
     if not (visit.scenario.closed and visit.study.has_map):
@@ -42,8 +54,7 @@ def suggest_site(visit: Visit) -> Position | None:
     found = session_memo("way_out", visit.problem, lambda: _nearest_place(visit))
     if found is None:
         return None
-    record, spot, where, price = found
-    drawn = visit.work
+    record, spot, drawn = found.record, found.spot, visit.work
 
     def take() -> None:
         added = new_sites_at(visit.study, [spot])
@@ -54,15 +65,28 @@ def suggest_site(visit: Visit) -> Position | None:
             visit.show_own_plan(after, added=added)
             focus_on_change(visit, before, after, look=True)
 
-    st.markdown(
-        f"**The nearest place found that works** is {escape(where)}: {escape(price)}. It is no "
-        "candidate yet, so check that a truck can reach it."
+    st.markdown(_described(visit.study, found))
+    st.button(
+        _("Put it there"), "fix_place", on_click=take, type="primary", icon=":material/place:"
     )
-    st.button("Put it there", "fix_place", on_click=take, type="primary", icon=":material/place:")
     return spot
 
 
-def _nearest_place(visit: Visit) -> tuple[PlanRecord, Position, str, str] | None:
+def _described(study: Study, found: _WayOut) -> str:
+    centre = kerbs_of(study).xy[found.problem.ids.sites.index(found.banned)]
+    offset = street_lines(study).plane.to_metres(found.spot) - centre
+    cost = cost_change(found.before, found.after, study.currency)
+    walk = local_walk_change(found.problem, found.before, found.after)
+    return _(
+        "**The nearest place found that works** is {distance_and_direction} of the banned site "
+        "({site}): {changes}. It is no candidate yet, so check that a truck can reach it.",
+        distance_and_direction=escape(how_far(offset)),
+        site=escape(places_of(study).site(found.banned)),
+        changes=escape(Joined([cost, walk], ", ")),
+    )
+
+
+def _nearest_place(visit: Visit) -> _WayOut | None:
     study, scenario, kerbs = visit.study, visit.scenario, kerbs_of(visit.study)
     record = _plan_without_the_ban(visit)
     lost = [name for name in scenario.closed if record and name in record.facilities]
@@ -86,11 +110,7 @@ def _nearest_place(visit: Visit) -> tuple[PlanRecord, Position, str, str] | None
             is_candidate = np.isin(np.arange(count + len(spots)), [*range(count), site])
             alone = replace(wide, max_facilities=wide.max_facilities * is_candidate)
             if before and (after := PlanEditor(alone, before).repair()):
-                offset = street_lines(study).plane.to_metres(spot) - centre
-                where = f"{how_far(offset)} of the banned site"
-                price = cost_change(before, after, study.currency)
-                price += f", {local_walk_change(alone, before, after)}"
-                return record, spot, f"{where} ({places_of(study).site(name)})", price
+                return _WayOut(record, spot, name, alone, before, after)
     return None
 
 
@@ -108,24 +128,24 @@ def _plan_without_the_ban(visit: Visit) -> PlanRecord | None:
 
 def stop_without_plan(study: Study, problem: Problem, snapshot: Snapshot) -> NoReturn:
     if problem.site_limit and not snapshot.infeasible:
-        st.caption(Message("The limit on sites may be too low. A higher one is answered sooner."))
+        st.caption(_("The limit on sites may be too low. A higher one is answered sooner."))
     if snapshot.infeasible:
         _explain(study, problem, snapshot.infeasible)
     elif snapshot.running:
-        note = Message(
+        note = _(
             "The quick search found no plan, so the solver is looking for one. "
             "This page updates by itself."
         )
         st.info(note, icon=":material/hourglass_top:")
     else:
-        fault = Message("The solver stopped before it found a plan, though one may exist.")
+        fault = _("The solver stopped before it found a plan, though one may exist.")
         stop_with(f"{fault} {escape(snapshot.failure or '')}")
     st.stop()
 
 
 def stop_with(message: str) -> NoReturn:
     st.error(message, icon=":material/error:")
-    st.button("Reset the assumptions", on_click=current_visit().reset, key="reset_after_error")
+    st.button(_("Reset the assumptions"), on_click=current_visit().reset, key="reset_after_error")
     st.stop()
 
 
@@ -133,7 +153,7 @@ def _explain(study: Study, problem: Problem, obstacle: NoFeasiblePlan) -> None:
     visit, places = current_visit(), places_of(study)
     words, where = st.columns([2, 3], gap="medium")
     with words.container(border=True):
-        st.subheader("No plan keeps all the rules", anchor=False)
+        st.subheader(_("No plan keeps all the rules"), anchor=False)
         for reason in obstacle.reasons:
             st.markdown(escape(places.render(reason)))
         spot = suggest_site(visit)
@@ -151,7 +171,7 @@ def _explain(study: Study, problem: Problem, obstacle: NoFeasiblePlan) -> None:
             else:
                 st.markdown(f":material/build: {escape(places.render(fix.label))}")
         if visit.scenario != study.scenario:
-            st.button("Reset the assumptions", on_click=visit.reset, key="reset_infeasible")
+            st.button(_("Reset the assumptions"), on_click=visit.reset, key="reset_infeasible")
     if obstacle.sectors and study.has_map:
         with where.container(border=True):
             _unserved_map(study, problem, set(obstacle.sectors), spot)
@@ -162,18 +182,18 @@ def _unserved_map(
 ) -> None:
     places = places_of(study)
     sectors = [
-        SectorMark(palette.WORSE, f"{places.sector_title(name)}: cannot be served")
+        SectorMark(palette.WORSE, _("{place}: cannot be served", place=places.sector_title(name)))
         if name in unserved
         else SectorMark(palette.MUTED, places.sector_title(name), 0.4)
         for name in problem.ids.sectors
     ]
     sites = [unused_site(problem, places, site) for site in range(len(study.sites))]
     view: dict[str, Any] = {"width": 600, "height": window().height_left(14.5)}
-    keys = [LegendKey("Cannot be served", palette.WORSE)]
-    keys += [LegendKey("Site", palette.CANDIDATE, "speck"), *ban_keys(problem)]
+    keys = [LegendKey(_("Cannot be served"), palette.WORSE)]
+    keys += [LegendKey(_("Site"), palette.CANDIDATE, "speck"), *ban_keys(problem)]
     if spot:
         view.update(layers=route_layers([], spot), camera=Camera((spot,), 200), keep_clear=[spot])
-        keys.append(LegendKey("The nearest place that works", "currentColor", "dot"))
+        keys.append(LegendKey(_("The nearest place that works"), "currentColor", "dot"))
     draw_map(study, sectors, sites, key="unserved_map", keys=keys, **view)
 
 

@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from semiloc.core.messages import plural
 from semiloc.display.origins import STANDINGS, TOPICS, OriginRow, Topic, origin_rows
 from semiloc.network.street_ways import network_warnings
 from semiloc.text.formatting import escape
+from semiloc.text.saved_text import translate_saved
+from semiloc.text.translation import _, ngettext, translate
 from semiloc.ui.widgets.frame import go_to, guide_link
 from semiloc.ui.widgets.uploads import bullets
 from semiloc.work.visit import Visit
@@ -21,21 +22,26 @@ def origins_menu(visit: Visit) -> None:
     study, rows = visit.study, _rows(visit)
     warnings = network_warnings(study)
     count = sum(row.is_assumed for row in rows)
-    label = plural("{count} thing assumed", "{count} things assumed", count)
+    label = ngettext("{count} thing assumed", "{count} things assumed", count)
     icon = ":orange[:material/warning:]" if warnings else ":material/info:"
     menu = st.popover(f"{icon} {label}", type="tertiary")
     with menu.container(width=640, gap="xsmall", key="origins"):
         for row in rows:
             with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-                st.markdown(f"**{TOPICS[row.topic]}** {_verdict(row)}", width="stretch")
+                st.markdown(f"**{translate(TOPICS[row.topic])}** {_verdict(row)}", width="stretch")
                 if row.topic in STEP_OF:
-                    guide_link("Change", f"change_{row.topic}", STEP_OF[row.topic], type="tertiary")
-                elif st.button("Change", "change_points", on_click=_open_curves, type="tertiary"):
+                    guide_link(
+                        _("Change"), f"change_{row.topic}", STEP_OF[row.topic], type="tertiary"
+                    )
+                elif st.button(
+                    _("Change"), "change_points", on_click=_open_curves, type="tertiary"
+                ):
                     go_to("explore")
         if warnings:
-            st.warning(bullets(warnings), icon=":material/warning:")
+            st.warning(bullets(map(translate_saved, warnings)), icon=":material/warning:")
         if notes := [n for n in (*study.notes, study.credit) if n and n not in warnings]:
-            st.expander("Notes on the data", type="compact").markdown(bullets(notes))
+            with st.expander(_("Notes on the data"), type="compact"):
+                st.markdown(bullets(map(translate_saved, notes)))
 
 
 def origin_line(visit: Visit, topic: Topic, confirm: Callable[[], None] | None = None) -> None:
@@ -44,8 +50,8 @@ def origin_line(visit: Visit, topic: Topic, confirm: Callable[[], None] | None =
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="origin"):
         st.markdown(_verdict(row), width="stretch")
         if confirm and row.is_assumed and not visit.study.synthetic:
-            about = "If all figures above are the town's, they are no longer marked."
-            st.button("They are ours", f"confirm_{topic}", about, confirm)
+            about = _("If all figures above are the town's, they are no longer marked.")
+            st.button(_("They are ours"), f"confirm_{topic}", about, confirm)
 
 
 def _open_curves() -> None:
@@ -57,4 +63,6 @@ def _rows(visit: Visit) -> list[OriginRow]:
 
 
 def _verdict(row: OriginRow) -> str:
-    return f":{COLOURS[row.standing]}-badge[{STANDINGS[row.standing]}] {escape(row.text)}"
+    return (
+        f":{COLOURS[row.standing]}-badge[{translate(STANDINGS[row.standing])}] {escape(row.text)}"
+    )

@@ -4,13 +4,15 @@ import streamlit as st
 
 from semiloc.analysis.target_rule import breaks_rule
 from semiloc.analysis.walks import mean_walk
-from semiloc.core.messages import Message
+from semiloc.core.messages import Joined, Message
 from semiloc.display.changes import cost_change, from_to, score_change, walk_change
 from semiloc.display.checks import rule_verdict
 from semiloc.model.front import Choice, Rule
 from semiloc.model.plan import Plan
 from semiloc.solver.service.job import Snapshot
-from semiloc.text.formatting import count_with_noun, escape, metres, money, shown_gap
+from semiloc.text.formatting import capitalised, escape, metres, money, percent_sign, shown_gap
+from semiloc.text.saved_text import translate_saved
+from semiloc.text.translation import _, ngettext, translate
 from semiloc.ui.state.result import Result
 from semiloc.ui.state.session import bind_widget, current_visit
 from semiloc.ui.widgets.frame import rule_badges, study_badge
@@ -18,16 +20,20 @@ from semiloc.ui.widgets.frame import rule_badges, study_badge
 STOPPED = Message("You stopped the search.")
 MAX_SHOWN_GAP = 10  # percent; a larger one says more about the bound than about the plans
 
-SHORTCUTS = {"cheapest": "Cheapest", "balanced": "Balanced", "satisfying": "Most satisfying"}
-OFFERS = {
-    "cost": "a better plan",
-    "cheapest": "a cheaper plan",
-    "balanced": "a more balanced plan",
-    "satisfying": "a more satisfying plan",
-    "weight": "a better plan for this weight",
-    "budget": "a better plan for this budget",
+SHORTCUTS = {
+    "cheapest": Message("Cheapest"),
+    "balanced": Message("Balanced"),
+    "satisfying": Message("Most satisfying"),
 }
-BEATEN = ":orange[**A better plan has been found.**]"
+OFFERS = {
+    "cost": Message("Show a better plan"),
+    "cheapest": Message("Show a cheaper plan"),
+    "balanced": Message("Show a more balanced plan"),
+    "satisfying": Message("Show a more satisfying plan"),
+    "weight": Message("Show a better plan for this weight"),
+    "budget": Message("Show a better plan for this budget"),
+}
+BEATEN = Joined([":orange[**", Message("A better plan has been found."), "**]"], "")
 
 
 def is_stopped() -> bool:
@@ -36,27 +42,42 @@ def is_stopped() -> bool:
 
 def proof_badge(snapshot: Snapshot) -> str:
     """Return Markdown that says how sure the front is."""
-    front = snapshot.front
-    plans = count_with_noun(len(front.plans), "plan")
-    proven = sum(plan.proven for plan in front.plans)
+    front, count = snapshot.front, len(snapshot.front.plans)
     if front.status == "proven":
-        return f":green-badge[:material/verified: {plans}, proven complete]"
+        text = ngettext(
+            "{count:,} plan, proven complete", "{count:,} plans, proven complete", count
+        )
+        return f":green-badge[:material/verified: {text}]"
     if front.status == "partial":
         if front.gap is None:
-            return f":orange-badge[:material/timer_off: Partial: {plans}]"
-        return f":gray-badge[:material/done: {plans}, {_within(front.gap)}]"
-    if (gap := _gap_text(snapshot)) and not _counts_proofs(snapshot):
-        return f":blue-badge[:material/hourglass_top: {plans}, {gap}]"
-    count = f"{proven} of {plans} proven" if proven else plans
-    return f":blue-badge[:material/hourglass_top: Preview: {count}]"
+            text = ngettext("Partial: {count:,} plan", "Partial: {count:,} plans", count)
+            return f":orange-badge[:material/timer_off: {text}]"
+        return f":gray-badge[:material/done: {_plans_within(count, front.gap)}]"
+    if (gap := _telling_gap(snapshot)) is not None and not _counts_proofs(snapshot):
+        text = _plans_within(count, gap)
+    elif proven := sum(plan.proven for plan in front.plans):
+        text = ngettext(
+            "Preview: {proven} of {count:,} plan proven",
+            "Preview: {proven} of {count:,} plans proven",
+            count,
+            proven=proven,
+        )
+    else:
+        text = ngettext("Preview: {count:,} plan", "Preview: {count:,} plans", count)
+    return f":blue-badge[:material/hourglass_top: {text}]"
 
 
-def _within(gap: float) -> str:
-    return f"within {shown_gap(gap)}% of the best possible"
+def _plans_within(count: int, gap: float) -> str:
+    return ngettext(
+        "{count:,} plan, within {gap} of the best possible",
+        "{count:,} plans, within {gap} of the best possible",
+        count,
+        gap=percent_sign(shown_gap(gap)),
+    )
 
 
-def _gap_text(snapshot: Snapshot) -> str | None:
-    return None if snapshot.gap is None or snapshot.gap > MAX_SHOWN_GAP else _within(snapshot.gap)
+def _telling_gap(snapshot: Snapshot) -> float | None:
+    return None if snapshot.gap is None or snapshot.gap > MAX_SHOWN_GAP else snapshot.gap
 
 
 def _counts_proofs(snapshot: Snapshot) -> bool:
@@ -72,33 +93,36 @@ def status_line(snapshot: Snapshot) -> None:
         if snapshot.running:
             st.progress(snapshot.progress, f"{badge} {_progress_text(snapshot)}")
             if snapshot.front.plans and (not snapshot.is_provable or snapshot.front.seconds > 5):
-                _search_button("Stop", "Keep the plans found so far", key)
+                _search_button("stop", _("Stop"), _("Keep the plans found so far"), key)
         elif snapshot.front.plans:
             st.markdown(badge, help=_why_partial(snapshot), width="content")
             if snapshot.failure is STOPPED:
-                _search_button("Go on", "Look for better plans", None)
+                _search_button("go_on", _("Go on"), _("Look for better plans"), None)
 
 
-def _search_button(label: str, help: str, stopped: str | None) -> None:
-    if st.button(label, key=f"search_{label}", help=help, type="tertiary"):
+def _search_button(name: str, label: str, help: str, stopped: str | None) -> None:
+    if st.button(label, key=f"search_{name}", help=help, type="tertiary"):
         st.session_state["stopped"] = stopped
         st.rerun()
 
 
 def _progress_text(snapshot: Snapshot) -> str:
-    if not (gap := _gap_text(snapshot)):
+    if (gap := _telling_gap(snapshot)) is None:
         return escape(snapshot.stage)
-    return gap.capitalize() if _counts_proofs(snapshot) else ""
+    if not _counts_proofs(snapshot):
+        return ""
+    return _("Within {gap} of the best possible", gap=percent_sign(shown_gap(gap)))
 
 
 def _why_partial(snapshot: Snapshot) -> str | None:
     if snapshot.front.status != "partial":
         return None
-    return (
-        f"{escape(snapshot.failure or '')} Every plan shown has been checked, but better "
+    caveat = _(
+        "Every plan shown has been checked, but better "
         "ones may exist. The percentage is proven: whatever the weight on cost, the best plan "
         "shown is at most that far from the best possible."
     )
+    return f"{escape(snapshot.failure or '')} {caveat}"
 
 
 def plan_picker(result: Result) -> None:
@@ -107,20 +131,20 @@ def plan_picker(result: Result) -> None:
         shortcuts()
         stepper(result)
         told = result.goal_metric.describe_score(result.plan.dissatisfaction)
-        walk = f"Average walk {metres(mean_walk(result.problem, result.plan))}"
+        walk = _("Average walk {walk}", walk=metres(mean_walk(result.problem, result.plan)))
         visit = current_visit()
         about = f"{study_badge(visit, with_prices=True)} {rule_badges(visit)}".strip()
         is_crowded = result.breaks_rule or about != study_badge(visit)  # the row must not wrap
         is_told = result.goal_metric.goal != "walk" and not is_crowded
-        st.markdown(walk + f", {told}" * is_told, width="content")
+        st.markdown(walk + f", {translate(told)}" * is_told, width="content")
         if result.breaks_rule:
             verdict = escape(rule_verdict(result.problem, result.plan))
-            st.markdown(
-                ":red-badge[:material/warning: Breaks the rule]", help=verdict, width="content"
-            )
+            badge = f":red-badge[:material/warning: {_('Breaks the rule')}]"
+            st.markdown(badge, help=verdict, width="content")
         st.space("stretch")
         badges = f"{about} {proof_badge(result.snapshot)}"
-        st.markdown(f":small[{escape(result.study.name)}] {badges}", width="content")
+        name = escape(translate_saved(result.study.name))
+        st.markdown(f":small[{name}] {badges}", width="content")
         offer_button(result, says_beaten=True)
 
 
@@ -133,10 +157,10 @@ def shortcuts() -> None:
         visit.choose(Choice(chosen) if chosen else visit.choice)
 
     st.segmented_control(
-        "Go to a plan",
+        _("Go to a plan"),
         list(SHORTCUTS),
         default=rule,
-        format_func=SHORTCUTS.__getitem__,
+        format_func=lambda shortcut: translate(SHORTCUTS[shortcut]),
         label_visibility="collapsed",
         **bind_widget("shortcut", rule, choose),
     )
@@ -155,9 +179,9 @@ def stepper(result: Result) -> None:
     # As wide for every plan, or the arrow would move from under the mouse.
     letters = max(len(money(plan.cost, result.study.currency)) for plan in (*plans, result.plan))
     with st.container(horizontal=True, vertical_alignment="center", width="content", gap="xsmall"):
-        step(cheaper, "next_cheaper_plan", "Next cheaper plan", ":material/chevron_left:")
+        step(cheaper, "next_cheaper_plan", _("Next cheaper plan"), ":material/chevron_left:")
         st.markdown(f"**{escape(result.name)}**", width=84 + 8 * letters, text_alignment="center")
-        step(dearer, "next_dearer_plan", "Next dearer plan", ":material/chevron_right:")
+        step(dearer, "next_dearer_plan", _("Next dearer plan"), ":material/chevron_right:")
 
 
 def offer_button(result: Result, *, says_beaten: bool = False) -> None:
@@ -166,32 +190,33 @@ def offer_button(result: Result, *, says_beaten: bool = False) -> None:
     if (offer := result.offer) is None:
         return
     if says_beaten and result.is_beaten:
-        place.markdown(BEATEN, width="content")
+        place.markdown(translate(BEATEN), width="content")
     visit = current_visit()
     plan, problem = result.plan, result.problem
     walk, score = walk_change(problem, plan, offer), score_change(problem, plan, offer)
     was, now = mean_walk(problem, plan), mean_walk(problem, offer)
     gain = score
     if metres(was) != metres(now) and not result.goal_metric.rises:
-        gain = f"walk {from_to(was, now)}"
+        gain = _("walk {change}", change=from_to(was, now))
     elif result.goal_metric.goal == "walk" and not round(now - was, 1):
         is_equal = offer.dissatisfaction == plan.dissatisfaction
-        gain = "the same walk" if is_equal else "nearly the same walk"
+        gain = _("the same walk") if is_equal else _("nearly the same walk")
     terms = [cost_change(plan, offer, result.study.currency), gain]
     is_better = offer.cost <= plan.cost and offer.dissatisfaction <= plan.dissatisfaction
-    label = f"Show {OFFERS['cost' if is_better else result.choice.rule]}"
-    tip = "The search has found it since. The plan on the screen changes only when you ask."
+    label = translate(OFFERS["cost" if is_better else result.choice.rule])
+    tip = _("The search has found it since. The plan on the screen changes only when you ask.")
     if result.breaks_rule and not breaks_rule(problem, offer):
-        label = "Show a plan that meets the rule"
+        label = _("Show a plan that meets the rule")
     if result.is_own:
-        label, tip = "Solve afresh", "The best plan known for this money. Undo leads back to yours."
+        label = _("Solve afresh")
+        tip = _("The best plan known for this money. Undo leads back to yours.")
         changed = int((offer.is_open != plan.is_open).sum())
-        terms.append(f"{count_with_noun(changed, 'site')} changed")
+        terms.append(ngettext("{count:,} site changed", "{count:,} sites changed", changed))
     place.button(
-        f"{label}: {escape(', '.join(terms))}",
+        _("{offer}: {changes}", offer=label, changes=escape(Joined(terms, ", "))),
         key="take_offer",
         icon=":material/new_releases:",
-        help=escape(f"{score[0].upper()}{score[1:]}, {walk}. {tip}"),
+        help=escape(f"{capitalised(score)}, {translate(walk)}. {tip}"),
         on_click=visit.select if result.names_one_plan else visit.hold,
         args=(offer,),
     )

@@ -15,6 +15,7 @@ from semiloc.model.problem import Problem
 from semiloc.solver.service.job import Snapshot
 from semiloc.solver.service.pool import shared_service
 from semiloc.text.formatting import escape
+from semiloc.text.translation import _
 from semiloc.ui.browser.loader import reported, run_scripts
 from semiloc.ui.state.result import Result, result_of
 from semiloc.ui.state.session import current_visit, with_value
@@ -34,12 +35,12 @@ def current_result(status: AbstractContextManager[None] | None = None) -> Result
     """
     visit = current_visit()
     try:
-        with st.container(key="waiting"), st.spinner("Finding plans…"):
+        with st.container(key="waiting"), st.spinner(_("Finding plans…")):
             study, problem = visit.study, visit.problem
             snapshot = _look(problem, "main")
     except InputError as error:
         cause = places_of(visit.study).render(*error.faults)
-        stop_with(f"These assumptions cannot be used: {escape(cause)}")
+        stop_with(_("These assumptions cannot be used: {cause}", cause=escape(cause)))
     with status or st.container(key="poll-main"):
         _follow(problem, snapshot, "main", shown=status is not None)
     for_rule = _search_for_rule(problem, snapshot)

@@ -8,7 +8,7 @@ import streamlit as st
 from streamlit.typing import UploadedFile
 
 from semiloc.core.errors import Fault, InputError
-from semiloc.core.messages import Message, plural
+from semiloc.core.messages import Message
 from semiloc.files import limits
 from semiloc.files.findings import AmbiguousInput, Answers, Question
 from semiloc.files.formats.archives import only_file
@@ -16,11 +16,18 @@ from semiloc.files.projection import LonLat
 from semiloc.files.tables.points import Points, read_points
 from semiloc.osm.limits import FILE_BYTES as MAP_BYTES
 from semiloc.text.formatting import escape
+from semiloc.text.saved_text import translate_saved
+from semiloc.text.translation import _, ngettext, translate
+from semiloc.ui.state.session import bind_widget
 
 Result = TypeVar("Result")
 FAULTS_UNSCROLLED = 10
-SITES_HINT = "A row for each place, with its coordinates. A list for the whole city will do."
-_FORMATS = "CSV, a workbook, JSON, GeoJSON, GeoPackage, KML, or a Shapefile, zipped or in parts."
+SITES_HINT = Message(
+    "A row for each place, with its coordinates. A list for the whole city will do."
+)
+_FORMATS = Message(
+    "CSV, a workbook, JSON, GeoJSON, GeoPackage, KML, or a Shapefile, zipped or in parts."
+)
 _PROMPTS = {
     "encoding": Message("Which spelling is right?"),
     "crs": Message("Which coordinate system is it in?"),
@@ -45,7 +52,8 @@ class UploadState(Generic[Result]):
     """The questions about one upload so far, and its outcome under the latest answers."""
 
     upload: Hashable
-    questions: dict[str, Question] = field(default_factory=dict)  # by widget key
+    questions: dict[str, Question] = field(default_factory=dict)  # by the name of the widget
+    chosen: dict[str, str | None] = field(default_factory=dict)  # likewise
     answers: Mapping[str, Answers] | None = None
     setting: Hashable = None
     outcome: Result | InputError | None = None
@@ -64,10 +72,10 @@ def read_with_questions(
     state: UploadState[Result] | None = st.session_state.get(f"{key}_state")
     if state is None or state.upload != upload:
         state = st.session_state[f"{key}_state"] = UploadState(upload)
-    answers = _answers(state.questions)
+    answers = _answers(state)
     if (answers, setting) != (state.answers, state.setting):
         try:
-            with st.spinner("Reading…"):
+            with st.spinner(_("Reading…")):
                 state.outcome = read(answers)
         except InputError as error:
             state.outcome = error.with_traceback(None)
@@ -78,9 +86,9 @@ def read_with_questions(
         name = f"{key}_{hash((upload, question.file, question.topic, question.column))}"
         state.questions[name] = question
     if not isinstance(outcome, InputError):  # a new setting may have made a question needless
-        state.questions = {k: q for k, q in state.questions.items() if st.session_state.get(k)}
+        state.questions = {k: q for k, q in state.questions.items() if state.chosen.get(k)}
     for name, question in state.questions.items():
-        _ask(name, question, is_open=question in open_questions)
+        _ask(name, question, state.chosen, is_open=question in open_questions)
     if not isinstance(outcome, InputError):
         return outcome
     asked = {Fault(question.text, question.file) for question in open_questions}
@@ -91,7 +99,7 @@ def read_with_questions(
 def list_uploader(key: str, label: str, help: str, *, for_map: bool = False) -> list[UploadedFile]:
     """Draw an uploader for one list. It takes several files, since a Shapefile comes in parts."""
     size = (MAP_BYTES if for_map else limits.FILE_BYTES) // limits.MEGABYTE
-    about = help if for_map else f"{help} {_FORMATS}"
+    about = translate(help) if for_map else f"{translate(help)} {translate(_FORMATS)}"
     return st.file_uploader(label, None, True, key, about, max_upload_size=size)
 
 
@@ -100,7 +108,7 @@ def single_upload(files: Sequence[UploadedFile]) -> tuple[str, bytes]:
 
 
 def upload_sites(key: str, near: LonLat) -> Points | None:
-    if not (files := list_uploader(key, "List of sites", SITES_HINT)):
+    if not (files := list_uploader(key, _("List of sites"), SITES_HINT)):
         return None
 
     def read(answers: Mapping[str, Answers]) -> Points:
@@ -115,14 +123,15 @@ def upload_sites(key: str, near: LonLat) -> Points | None:
 def show_faults(faults: Sequence[Fault], consequence: Message = UNCHANGED) -> None:
     if not faults:
         return
-    heading = plural("**{count:,} thing to mend.**", "**{count:,} things to mend.**", len(faults))
+    heading = ngettext("**{count:,} thing to mend.**", "**{count:,} things to mend.**", len(faults))
     with st.container(height=360 if len(faults) > FAULTS_UNSCROLLED else "content", border=False):
-        st.error(f"{heading} {consequence}\n\n{bullets(faults)}", icon=":material/error:")
+        text = f"{heading} {translate(consequence)}\n\n{bullets(faults)}"
+        st.error(text, icon=":material/error:")
 
 
 def show_notes(notes: Sequence[str]) -> None:
     if notes:
-        st.info(bullets(notes), icon=":material/info:")
+        st.info(bullets(map(translate_saved, notes)), icon=":material/info:")
 
 
 def bullets(lines: Iterable[object]) -> str:
@@ -142,25 +151,29 @@ def _prompt(question: Question) -> Message:
     return known or Message("Which column holds {column}?", column=column)
 
 
-def _ask(key: str, question: Question, *, is_open: bool) -> None:
+def _ask(name: str, question: Question, chosen: dict[str, str | None], *, is_open: bool) -> None:
+    labels = {choice: translate(label) for choice, label in question.choices.items()}
+    bound = bind_widget(name, chosen.get(name), lambda choice: chosen.update({name: choice}))
+    st.session_state.setdefault(bound["key"], chosen.get(name))  # a default could not be cleared
+    is_crs = question.topic == "crs"
     with st.container(border=True, gap="xsmall"):
         mark = ":orange[:material/help:]" if is_open else ":green[:material/check_circle:]"
         st.selectbox(
             f"{mark} **{escape(_prompt(question))}**",
-            list(question.choices),
+            list(labels),
             index=None,
-            format_func=lambda choice: question.choices.get(choice, choice),
-            key=key,
-            placeholder="Choose, or type an EPSG code" if question.topic == "crs" else "Choose",
-            accept_new_options=question.topic == "crs",
+            format_func=lambda choice: labels.get(choice, choice),
+            placeholder=_("Choose, or type an EPSG code") if is_crs else _("Choose"),
+            accept_new_options=is_crs,
+            **bound,
         )
-        st.caption(escape(f"{question.file}: {question.text}" if is_open else question.file))
+        st.caption(escape(Fault(question.text, question.file) if is_open else question.file))
 
 
-def _answers(questions: Mapping[str, Question]) -> dict[str, Answers]:
+def _answers(state: UploadState[Result]) -> dict[str, Answers]:
     by_file: dict[str, Answers] = {}
-    for key, question in questions.items():
-        if answer := st.session_state.get(key):
+    for name, question in state.questions.items():
+        if answer := state.chosen.get(name):
             answers = by_file.get(question.file, Answers())
             by_file[question.file] = answers.with_answer(question.topic, question.column, answer)
     return by_file
