@@ -2,6 +2,8 @@
 
 import streamlit as st
 
+from semiloc.core.messages import Message
+from semiloc.text.translation import _
 from semiloc.ui.state.session import view_switch
 from semiloc.ui.widgets.frame import open_page
 from semiloc.ui.workshop.certainty import show_sure_sites
@@ -9,9 +11,9 @@ from semiloc.ui.workshop.method import METHOD, show_method, show_paper_check
 from semiloc.ui.workshop.page import picked_result
 from semiloc.ui.workshop.sweep import show_sweep, sweep_form
 
-SITES, SWEEP = "Safe bets", "What if?"
+SITES, SWEEP = Message("Safe bets"), Message("What if?")
 
-open_page("certainty", "Some sites are right whatever you decide. Others hang on a guess.")
+open_page("certainty", _("Some sites are right whatever you decide. Others hang on a guess."))
 top = st.container()
 view = view_switch("certainty_view", [SITES, SWEEP, METHOD])
 if view == METHOD:

@@ -14,7 +14,8 @@ from semiloc.analysis.certainty import (
 )
 from semiloc.analysis.kerbs import kerbs_of
 from semiloc.display import palette
-from semiloc.text.formatting import count_with_noun, escape
+from semiloc.text.formatting import digits, escape
+from semiloc.text.translation import _, ngettext
 from semiloc.ui.charts.legend import LegendKey
 from semiloc.ui.map.layers import MAX_LARGE_SITES, SiteMark, can_draw_large, faint_site
 from semiloc.ui.map.marks import plain_homes, stairs_keys
@@ -33,11 +34,12 @@ def show_sure_sites(result: Result) -> None:
     colours |= dict.fromkeys(rare, RARE)
     words, where, shares = st.columns([6, 10, 8])
     with words.container(gap="xsmall"):
-        _card(result, "Safe bets", sure, f"In at least {NEARLY_ALWAYS:.0%} of the plans", "blue")
-        _card(result, "Up for debate", undecided, "It depends on the plan", "orange")
-        _card(result, "Hardly needed", rare, f"In at most {HARDLY_EVER:.0%} of the plans", "gray")
-        stretches = " Each is a stretch of street, used if any of its kerbs is." * kerbs.are_dense
-        st.caption(_basis(result) + stretches)
+        most = _("In at least {share:.0%} of the plans", share=NEARLY_ALWAYS)
+        few = _("In at most {share:.0%} of the plans", share=HARDLY_EVER)
+        _card(result, _("Safe bets"), sure, most, "blue")
+        _card(result, _("Up for debate"), undecided, _("It depends on the plan"), "orange")
+        _card(result, _("Hardly needed"), rare, few, "gray")
+        st.caption(_basis(result, kerbs.are_dense))
     with where.container(border=True, height="stretch", gap="xsmall"):
         _map(result, colours, height)
     with shares.container(border=True, height="stretch"):
@@ -48,19 +50,47 @@ def _card(result: Result, title: str, uses: Sequence[SiteUse], meaning: str, col
     sites = [result.problem.ids.sites[use.site] for use in uses]
     most = MAX_NAMES if len(sites) <= MAX_NAMES and not result.places.sites else 8
     with st.container(border=True, gap="xxsmall"):
-        st.markdown(f":{colour}-badge[**{title}: {len(sites):,}**] :gray[:small[{meaning}]]")
-        st.markdown(escape(result.places.some_sites(sites, most)) or "No site")
+        st.markdown(f":{colour}-badge[**{title}: {digits(len(sites))}**] :gray[:small[{meaning}]]")
+        st.markdown(escape(result.places.some_sites(sites, most)) or _("No site"))
 
 
-def _basis(result: Result) -> str:
-    plans = count_with_noun(len(result.front.plans), "plan")
-    basis = (
-        f"Counted over the {plans} that no other beats."
-        if result.front.status == "proven"
-        else f"Provisional: counted over the {plans} found so far."
+def _basis(result: Result, in_stretches: bool) -> str:
+    plans, scenario = len(result.front.plans), result.problem.scenario
+    if result.front.status == "proven":
+        counted = ngettext(
+            "Counted over the {count:,} plan that no other beats.",
+            "Counted over the {count:,} plans that no other beats.",
+            plans,
+        )
+    else:
+        counted = ngettext(
+            "Provisional: counted over the {count:,} plan found so far.",
+            "Provisional: counted over the {count:,} plans found so far.",
+            plans,
+        )
+    sentences = [counted]
+    if scenario.open or scenario.closed:
+        sentences.append(_("Forced and banned sites are so by your wish."))
+    if in_stretches:
+        sentences.append(_("Each is a stretch of street, used if any of its kerbs is."))
+    return " ".join(sentences)
+
+
+def _tip(title: str, use: SiteUse, plans: int) -> str:
+    if others := len(use.members) - 1:
+        title = ngettext(
+            "{site}, with {count:,} kerb around",
+            "{site}, with {count:,} kerbs around",
+            others,
+            site=title,
+        )
+    return ngettext(
+        "{site}: in {some:,} of {count:,} plan",
+        "{site}: in {some:,} of {count:,} plans",
+        plans,
+        site=title,
+        some=round(use.share * plans),
     )
-    wishes = result.problem.scenario.open + result.problem.scenario.closed
-    return basis + " Forced and banned sites are so by your wish." * bool(wishes)
 
 
 def _map(result: Result, colours: Mapping[SiteUse, str], height: int) -> None:
@@ -68,19 +98,19 @@ def _map(result: Result, colours: Mapping[SiteUse, str], height: int) -> None:
     is_roomy, marks = len(colours) <= MAX_LARGE_SITES, dict[int, SiteMark]()
     for use, colour in colours.items():
         name = result.problem.ids.sites[use.site]
-        others = len(use.members) - 1
-        around = f", with {count_with_noun(others, 'kerb')} around" if others else ""
-        used = f"in {round(use.share * total)} of {count_with_noun(total, 'plan')}"
-        tip = f"{places.site_title(name)}{around}: {used}"
+        tip = _tip(places.site_title(name), use, total)
         marks |= dict.fromkeys(use.members, faint_site(tip, colour=colour))
         if colour != RARE or is_roomy:
             label = places.on_map(name) * (is_roomy or colour == SURE)
             marks[use.site] = SiteMark(colour, tip, label, 11 if is_roomy else 9, use.share)
     sites = [marks[site] for site in range(len(study.sites))]
-    keys = [LegendKey("Safe bet", SURE, "dot"), LegendKey("Up for debate", OPEN_QUESTION, "dot")]
-    keys.append(LegendKey("Hardly needed", RARE, "dot" if is_roomy else "speck"))
+    keys = [
+        LegendKey(_("Safe bet"), SURE, "dot"),
+        LegendKey(_("Up for debate"), OPEN_QUESTION, "dot"),
+        LegendKey(_("Hardly needed"), RARE, "dot" if is_roomy else "speck"),
+    ]
     if can_draw_large(study, sum(colour != RARE for colour in colours.values())):
-        keys.append(LegendKey("The fuller, the more plans", palette.MUTED, "ring"))
+        keys.append(LegendKey(_("The fuller, the more plans"), palette.MUTED, "ring"))
     keys += stairs_keys(study)
     draw_map(study, plain_homes(study), sites, keys=keys, key="sure_map", width=590, height=height)
 
@@ -90,11 +120,19 @@ def _table(result: Result, uses: Sequence[SiteUse], height: int) -> None:
     table = pd.DataFrame(
         {
             "Where": [result.places.site(result.problem.ids.sites[use.site]) for use in used],
-            "Plans": [100 * use.share for use in used],
+            "Plans": [use.share for use in used],
         }
     )
-    share = st.column_config.ProgressColumn(format="%.0f%%", min_value=0, max_value=100, width=90)
-    columns = {"Where": st.column_config.TextColumn(width=240), "Plans": share}
+    share = st.column_config.ProgressColumn(
+        _("Plans"), format="percent", step=0.01, min_value=0, max_value=1, width=90
+    )
+    columns = {"Where": st.column_config.TextColumn(_("Where"), width=240), "Plans": share}
     st.dataframe(table, hide_index=True, row_height=28, height=height, column_config=columns)
     if unused := len(uses) - len(used):
-        st.caption(f"Not listed: {unused:,} that no plan uses.")
+        st.caption(
+            ngettext(
+                "Not listed: {count:,} that no plan uses.",
+                "Not listed: {count:,} that no plan uses.",
+                unused,
+            )
+        )

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from semiloc.analysis.homes import homes_of
+from semiloc.analysis.homes import Home, homes_of
 from semiloc.analysis.target_rule import breaks_rule, plans_meeting_rule
 from semiloc.analysis.walks import (
     mean_walk,
@@ -18,23 +18,17 @@ from semiloc.analysis.walks import (
 )
 from semiloc.core.arrays import Bools
 from semiloc.core.errors import InputError
-from semiloc.core.messages import Message, plural
 from semiloc.core.study import Study
+from semiloc.core.waste import waste_name
 from semiloc.display.checks import rule_verdict, why_rule_is_unmet
 from semiloc.display.palette import MUTED, PLAN, WORSE
 from semiloc.display.places import places_of
 from semiloc.model.plan import PlanRecord
 from semiloc.model.problem import Problem
+from semiloc.text.addresses import address_line
 from semiloc.text.facilities import PERIOD
-from semiloc.text.formatting import (
-    count_with_noun,
-    escape,
-    join_with_and,
-    metres,
-    money,
-    people,
-    share,
-)
+from semiloc.text.formatting import digits, escape, join_with_and, metres, money, share
+from semiloc.text.translation import _, ngettext, translate
 from semiloc.ui.charts.legend import LegendKey, legend
 from semiloc.ui.map.layers import SectorMark
 from semiloc.ui.map.marks import plan_marks, stairs_keys
@@ -53,24 +47,33 @@ CHANNEL = "target"
 
 def target_controls(visit: Visit) -> None:
     with st.container(horizontal=True):
-        scenario_number(visit, "target_walk", "Target walk (m)", step=5, least=1)
-        scenario_number(visit, "max_walk", "In exceptions (m)", step=5, help="The longest walk, D.")
+        scenario_number(visit, "target_walk", _("Target walk (m)"), step=5, least=1)
+        scenario_number(
+            visit, "max_walk", _("In exceptions (m)"), step=5, help=_("The longest walk, D.")
+        )
         target_share_control(visit)
 
 
 def target_answers(result: Result) -> None:
     problem, target = result.problem, result.problem.scenario.target_walk
     today = result.today
+    plans = (
+        (_("The chosen plan: within {walk:g} m", walk=target), result.plan),
+        (_("Today: within {walk:g} m", walk=target), today and today.plan),
+    )
     with st.container(horizontal=True):
-        for name, plan in (("The chosen plan", result.plan), ("Today", today and today.plan)):
+        for label, plan in plans:
             if plan:
-                st.metric(
-                    f"{name}: within {target:g} m",
-                    share(share_within(problem, plan)),
-                    delta_description=f"{people(people_beyond(problem, plan))} beyond",
+                beyond = ngettext(
+                    "{count:,} person beyond",
+                    "{count:,} people beyond",
+                    people_beyond(problem, plan),
                 )
+                st.metric(label, share(share_within(problem, plan)), delta_description=beyond)
     if (required := problem.scenario.target_share) is None:
-        st.caption("Enter a share to make it a rule, and to see the cheapest plan that meets it.")
+        st.caption(
+            _("Enter a share to make it a rule, and to see the cheapest plan that meets it.")
+        )
     else:
         _cheapest(result, required)
 
@@ -78,7 +81,7 @@ def target_answers(result: Result) -> None:
 def target_map(result: Result) -> None:
     target = result.problem.scenario.target_walk
     beyond = sector_walks(result.problem, result.plan) > target
-    _marked_homes_map(result, beyond, f"Beyond {target:g} m")
+    _marked_homes_map(result, beyond, _("Beyond {walk:g} m", walk=target))
 
 
 def _cheapest(result: Result, required: float) -> None:
@@ -91,7 +94,7 @@ def _cheapest(result: Result, required: float) -> None:
         problem = problem.with_rules(goal="target")
         front = watch(problem, CHANNEL).front
     if not front.plans:
-        st.caption("Looking for the cheapest plan that meets the rule…")
+        st.caption(_("Looking for the cheapest plan that meets the rule…"))
         return
     is_proven, meeting = front.status == "proven", plans_meeting_rule(problem, front.plans)
     plan = meeting[0] if meeting else max(front.plans, key=partial(share_within, problem))
@@ -103,17 +106,17 @@ def _cheapest(result: Result, required: float) -> None:
     if not meeting:
         first, *causes = map(escape, why_rule_is_unmet(problem, front.plans, is_proven=is_proven))
         st.markdown(f":orange[{first}] {' '.join(causes)}")
-        opening = Message("The plan that comes closest costs **{cost}**.", cost=values["cost"])
+        opening = _("The plan that comes closest costs **{cost}**.", cost=values["cost"])
     elif is_proven:
-        opening = Message(
+        opening = _(
             "The cheapest plan with {required:g}% within {walk:g} m costs **{cost}**.", **values
         )
     else:
-        opening = Message(
+        opening = _(
             "The cheapest plan found so far with {required:g}% within {walk:g} m costs **{cost}**.",
             **values,
         )
-    reaches = plural(
+    reaches = ngettext(
         "It reaches {share} with {count:,} site.",
         "It reaches {share} with {count:,} sites.",
         len(plan.facilities),
@@ -124,49 +127,55 @@ def _cheapest(result: Result, required: float) -> None:
     pin = Pin(problem.scenario, PlanRecord.of(plan))
     choose_button("choose_meeting", visit.open_pin, pin, is_chosen)
     if problem is not result.problem:
-        st.caption("That also sets the goal to the target walk, which counts no nuisance.")
+        st.caption(_("That also sets the goal to the target walk, which counts no nuisance."))
 
 
 def count_controls(visit: Visit) -> None:
     with st.container(horizontal=True):
         max_sites_control(visit)
-        scenario_number(visit, "max_walk", "Longest walk (m)", step=5)
+        scenario_number(visit, "max_walk", _("Longest walk (m)"), step=5)
 
 
 def count_answers(result: Result) -> None:
     problem, today = result.problem, result.today
     with st.container(horizontal=True):
-        for name, plan in (("The chosen plan", result.plan), ("Today", today and today.plan)):
+        for name, plan in ((_("The chosen plan"), result.plan), (_("Today"), today and today.plan)):
             if plan:
-                walk = Message("average walk {walk}", walk=metres(mean_walk(problem, plan)))
-                st.metric(
-                    name, count_with_noun(len(plan.facilities), "site"), delta_description=walk
-                )
+                sites = ngettext("{count:,} site", "{count:,} sites", len(plan.facilities))
+                walk = _("average walk {walk}", walk=metres(mean_walk(problem, plan)))
+                st.metric(name, sites, delta_description=walk)
     if (most := problem.scenario.max_sites) is None:
-        st.caption("Enter a number, such as today's, to get the best plan with at most so many.")
+        st.caption(_("Enter a number, such as today's, to get the best plan with at most so many."))
         return
     best = result.front.plans[-1]
     values = {
-        "most": count_with_noun(most, "site"),
         "cost": escape(money(best.cost, result.study.currency)),
         "walk": metres(mean_walk(problem, best)),
     }
-    st.markdown(
-        Message(
-            "The best plan with at most {most} costs **{cost}**. Its average walk is {walk}.",
+    if best.proven and result.front.weights_proven:
+        answer = ngettext(
+            "The best plan with at most {count:,} site costs **{cost}**. "
+            "Its average walk is {walk}.",
+            "The best plan with at most {count:,} sites costs **{cost}**. "
+            "Its average walk is {walk}.",
+            most,
             **values,
         )
-        if best.proven and result.front.weights_proven
-        else Message(
-            "The best plan found with at most {most} costs **{cost}**. Its average walk is {walk}.",
+    else:
+        answer = ngettext(
+            "The best plan found with at most {count:,} site costs **{cost}**. "
+            "Its average walk is {walk}.",
+            "The best plan found with at most {count:,} sites costs **{cost}**. "
+            "Its average walk is {walk}.",
+            most,
             **values,
         )
-    )
+    st.markdown(answer)
     if breaks_rule(problem, best):
         st.markdown(f":red[{escape(rule_verdict(problem, best))}]")
     choose_button("choose_best", current_visit().select, best, best is result.plan)
     st.caption(
-        "Best means the best for the goal, whatever it costs. The main page has cheaper ones."
+        _("Best means the best for the goal, whatever it costs. The main page has cheaper ones.")
     )
 
 
@@ -174,18 +183,20 @@ def stream_controls(visit: Visit) -> None:
     chosen = list(visit.scenario.streams)
     with st.container(horizontal=True):
         st.multiselect(
-            "Plan only for",
+            _("Plan only for"),
             list(visit.study.waste_rates),
             chosen,
-            placeholder="All types of waste",
+            format_func=lambda kind: translate(waste_name(kind)),
+            placeholder=_("All types of waste"),
             **bind_widget("streams", chosen, lambda kinds: visit.change({"streams": kinds})),
         )
-        scenario_number(visit, "max_walk", "Its longest walk (m)", step=5, width=150)
+        scenario_number(visit, "max_walk", _("Its longest walk (m)"), step=5, width=150)
 
 
 def stream_answers(result: Result) -> None:
     problem, plan, streams = result.problem, result.plan, result.problem.scenario.streams
-    st.metric("Waste to hold", f"{problem.waste.sum():,.0f} L", help=PERIOD)
+    litres = f"{digits(problem.waste.sum(), ',.0f')} L"
+    st.metric(_("Waste to hold"), litres, help=translate(PERIOD))
     used = {name for mix in plan.facilities.values() for name in mix}
     others = [
         kind
@@ -194,16 +205,18 @@ def stream_answers(result: Result) -> None:
         and any(item.capacity[kind] for item in result.study.arrangements if item.id in used)
     ]
     if streams and others:
-        warning = Message(
+        warning = _(
             "This plan buys sets that also hold {others}, at their full price. For the real bill, "
             "choose containers for {streams} alone in the guided start.",
-            others=escape(join_with_and(others)),
-            streams=escape(join_with_and(streams)),
+            others=escape(join_with_and(map(waste_name, others))),
+            streams=escape(join_with_and(map(waste_name, streams))),
         )
         st.warning(warning, icon=":material/sell:")
     st.caption(
-        "Each stream is planned on its own, so two may choose the same site. Pin a stream's plan "
-        "under **Better than today?** before you turn to the next."
+        _(
+            "Each stream is planned on its own, so two may choose the same site. Pin a stream's "
+            "plan under **Better than today?** before you turn to the next."
+        )
     )
 
 
@@ -217,18 +230,23 @@ def step_free_controls(visit: Visit) -> None:
     """Draw the controls and who is cut off, which matters most where there is no plan."""
     study = visit.study
     if study.distance_table is not None:
-        st.info(
-            Message("This study brings its own distances, which say nothing of stairs or slopes.")
-        )
+        st.info(_("This study brings its own distances, which say nothing of stairs or slopes."))
         return
     has_heights = any(len(street.points[0]) > 2 for street in study.streets)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        scenario_toggle(visit, "step_free", "No stairs or steep slopes", width="stretch")
-        label = "Steepest slope (%)"
+        scenario_toggle(visit, "step_free", _("No stairs or steep slopes"), width="stretch")
+        label = _("Steepest slope (%)")
         scenario_number(visit, "max_grade", label, step=1, width=150, disabled=not has_heights)
     st.caption(
-        "For wheelchairs, prams and walking frames. Kerbs and surfaces are not known. "
-        + ("Slopes are only as good as the heights." if has_heights else "Nor are slopes here.")
+        _(
+            "For wheelchairs, prams and walking frames. Kerbs and surfaces are not known. "
+            "Slopes are only as good as the heights."
+        )
+        if has_heights
+        else _(
+            "For wheelchairs, prams and walking frames. Kerbs and surfaces are not known. "
+            "Nor are slopes here."
+        )
     )
     with suppress(InputError):  # the page reports assumptions that cannot be used
         if visit.scenario.step_free:
@@ -236,26 +254,51 @@ def step_free_controls(visit: Visit) -> None:
 
 
 def step_free_map(result: Result) -> None:
-    _marked_homes_map(result, result.problem.cut_off, "Cut off")
+    _marked_homes_map(result, result.problem.cut_off, _("Cut off"))
 
 
 def _cut_off(study: Study, problem: Problem) -> None:
     cut_off, limit = problem.cut_off, problem.scenario.max_walk
     if not (people := int(problem.inhabitants[cut_off].sum())):
-        st.success(f"**Nobody is cut off.** All have a step-free walk of up to {limit:g} m.")
+        st.success(
+            _("**Nobody is cut off.** All have a step-free walk of up to {walk:g} m.", walk=limit)
+        )
         return
     st.markdown(
-        f"**{count_with_noun(people, 'person is', 'people are')} cut off**, of "
-        f"{problem.inhabitants.sum():,}: no candidate site is within a step-free walk of "
-        f"{limit:g} m. The plans still serve them, by their ordinary walks."
+        ngettext(
+            "**{count:,} person is cut off**, of {total:,}: no candidate site is within a "
+            "step-free walk of {walk:g} m. The plans still serve them, by their ordinary walks.",
+            "**{count:,} people are cut off**, of {total:,}: no candidate site is within a "
+            "step-free walk of {walk:g} m. The plans still serve them, by their ordinary walks.",
+            people,
+            total=problem.inhabitants.sum(),
+            walk=limit,
+        )
     )
-    rows, places = [], places_of(study)
-    for home in sorted(homes_of(study), key=lambda home: -home.inhabitants):
-        if cut_off[home.sector] and home.inhabitants:
-            name = home.address or (f"Building {home.building}" if home.building else "")
-            rows.append((name, places.sector(study.sectors[home.sector].id), home.inhabitants))
-    table = pd.DataFrame(rows, columns=["Home", "Where", "People"])
-    st.dataframe(table, hide_index=True, row_height=28, height=min(225, 40 + 28 * len(rows)))
+    places = places_of(study)
+    rows = [
+        (_home_name(home), places.sector(study.sectors[home.sector].id), home.inhabitants)
+        for home in sorted(homes_of(study), key=lambda home: -home.inhabitants)
+        if cut_off[home.sector] and home.inhabitants
+    ]
+    columns = {
+        "Home": st.column_config.TextColumn(_("Home")),
+        "Where": st.column_config.TextColumn(_("Where")),
+        "People": st.column_config.NumberColumn(_("People"), format="localized"),
+    }
+    st.dataframe(
+        pd.DataFrame(rows, columns=list(columns)),
+        hide_index=True,
+        row_height=28,
+        height=min(225, 40 + 28 * len(rows)),
+        column_config=columns,
+    )
+
+
+def _home_name(home: Home) -> str:
+    if home.address:
+        return address_line(home.address)
+    return _("Building {name}", name=home.building) if home.building else ""
 
 
 def _rule_view() -> dict[str, Any]:
@@ -272,5 +315,5 @@ def _marked_homes_map(result: Result, marked: Bools, label: str) -> None:
     ]
     sites = [replace(mark, label="", fill=bool(mark.fill)) for mark in marks.sites]
     keys = [LegendKey(label, WORSE)] if marked.any() else []
-    keys += [LegendKey("Open site", PLAN, "dot"), *stairs_keys(study)]
+    keys += [LegendKey(_("Open site"), PLAN, "dot"), *stairs_keys(study)]
     draw_map(study, homes, sites, keys=keys, **_rule_view())

@@ -23,28 +23,38 @@ from semiloc.display import palette
 from semiloc.display.changes import scenario_differences
 from semiloc.display.goal_metric import GoalMetric
 from semiloc.solver.service.pool import shared_service
-from semiloc.text.facilities import size_label
-from semiloc.text.formatting import count_with_noun, escape, id_in_words, metres, money
+from semiloc.text.formatting import digits, escape, metres, money, percent_sign
+from semiloc.text.languages import ENGLISH, in_language
+from semiloc.text.translation import _, ngettext, translate
 from semiloc.ui.charts import plots
 from semiloc.ui.charts.legend import LegendKey, gradient, legend
 from semiloc.ui.charts.plots import amount, category_axis, layer, plot, tooltip
 from semiloc.ui.state.result import Result
 from semiloc.ui.state.session import current_visit, persistent_select, persistent_widget, window
 from semiloc.ui.state.storage import store_work
+from semiloc.ui.workshop.sweep_words import (
+    PRICES,
+    WALK,
+    WASTE,
+    price_choices,
+    price_subject,
+    step_name,
+    step_trouble,
+    subject_name,
+)
 from semiloc.work.sweep_runner import advance_sweep, cancel_sweep, sweep_fits_study
 
-WALK, WASTE, PRICES = "Longest walk", "Waste growth", "Prices"
 Builder = Callable[[list[float]], list[SweepStep]]
 
 POLL_SECONDS = 0.5
 MAX_SITES = 200  # in the grid; more would be thinner than a line
 COLOURS = ("#2B83C6", "#009E73", "#E69F00", "#D55E00", "#B5519C")
 BADGES = {
-    "proven": ":green-badge[Proven]",
-    "preview": ":blue-badge[Preview]",
-    "partial": ":orange-badge[Partial]",
-    "infeasible": ":red-badge[No plan possible]",
-    "unsolved": ":gray-badge[Not solved]",
+    "proven": ("green", Message("Proven")),
+    "preview": ("blue", Message("Preview")),
+    "partial": ("orange", Message("Partial")),
+    "infeasible": ("red", Message("No plan possible")),
+    "unsolved": ("gray", Message("Not solved")),
 }
 
 
@@ -52,27 +62,30 @@ def sweep_form() -> None:
     visit = current_visit()
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         kind = st.segmented_control(
-            "What if this were different?",
+            _("What if this were different?"),
             [WALK, WASTE, PRICES],
             required=True,
+            format_func=translate,
             **persistent_widget("sweep_kind", WALK, "default"),
         )
+        subject: str
         build: Builder
+        percents = percent_sign("{}").replace("%", "%%").format("%+d")
         if kind == WALK:
             subject, build = WALK, partial(walk_steps, visit.scenario)
             values = _walk_range(visit.study.scenario.max_walk, visit.scenario.max_walk)
         elif kind == WASTE:
             subject, build = WASTE, partial(waste_steps, visit.scenario)
-            values = _range("sweep_waste", -50, 200, (0, 40), 5, "%+d%%")
+            values = _range("sweep_waste", -50, 200, (0, 40), 5, percents)
         else:
             subject, build = _price_choice(visit.study, visit.scenario)
-            values = _range("sweep_prices", -100, 200, (-20, 20), 5, "%+d%%")
+            values = _range("sweep_prices", -100, 200, (-20, 20), 5, percents)
         prove = st.toggle(
-            "Prove each step",
-            help="Previews take a moment each and are usually close. Proofs can take minutes.",
+            _("Prove each step"),
+            help=_("Previews take a moment each and are usually close. Proofs can take minutes."),
             **persistent_widget("sweep_prove", False),
         )
-        if st.button("Run", key="run_sweep", type="primary", icon=":material/play_arrow:"):
+        if st.button(_("Run"), key="run_sweep", type="primary", icon=":material/play_arrow:"):
             steps = tuple(build(values))
             visit.notebook.sweep = Sweep(subject, visit.scenario, visit.problem.key, steps, prove)
 
@@ -90,7 +103,7 @@ def _range(
     """Draw a slider with two ends, and return evenly spaced values between them."""
     most = max(most, *current_visit().notebook.settings.get(key, default))
     low, high = st.slider(
-        f"From and to, in {MAX_STEPS} steps",
+        ngettext("From and to, in {count:,} step", "From and to, in {count:,} steps", MAX_STEPS),
         least,
         most,
         step=step,
@@ -102,24 +115,23 @@ def _range(
 
 
 def _price_choice(study: Study, scenario: Scenario) -> tuple[str, Builder]:
-    catalogue = study.arrangements
-    brands = dict.fromkeys(item.brand for item in catalogue if item.brand)
-    options: dict[str, tuple[list[str], list[str]]] = {
-        "All types": ([item.id for item in catalogue], []),
-        **{f"Types by {b}": ([a.id for a in catalogue if a.brand == b], []) for b in brands},
-        **{f"Class {id_in_words(name)}": ([], [name]) for name in study.classes},
-        **{f"Type {a.id}, {size_label(study, {a.id: 1})}": ([a.id], []) for a in catalogue},
-    }
-    chosen = persistent_select("Of", "sweep_priced", list(options), "All types", width=190)
-    return f"Price: {chosen}", lambda rises: price_steps(study, scenario, rises, *options[chosen])
+    choices = price_choices(study)
+    names, shown = list(choices), lambda name: choices[name].label
+    name = persistent_select(
+        _("Price of"), "sweep_priced", names, names[0], width=190, format_func=shown
+    )
+    priced = choices[name].arrangements, choices[name].classes
+    return str(price_subject(name)), lambda rises: price_steps(study, scenario, rises, *priced)
 
 
 def show_sweep(result: Result) -> None:
     sweep = current_visit().notebook.sweep
     if sweep is None:
         st.caption(
-            "Choose an assumption and press **Run**. The plans are worked out for each step, so "
-            "that you see whether the front and the chosen sites hold."
+            _(
+                "Choose an assumption and press **Run**. The plans are worked out for each step, "
+                "so that you see whether the front and the chosen sites hold."
+            )
         )
         return
     today = current_visit().today
@@ -129,13 +141,14 @@ def show_sweep(result: Result) -> None:
     @st.fragment(run_every=POLL_SECONDS if is_running else None)
     def live() -> None:
         if is_running:
-            advance_sweep(sweep, result.study, today, shared_service(), visitor)
+            with in_language(ENGLISH):  # the steps' obstacles are saved with the work
+                advance_sweep(sweep, result.study, today, shared_service(), visitor)
             if sweep.current is None:
                 st.rerun()
         store_work("sweep")
         with st.container():
             if is_outdated:
-                warning = Message(
+                warning = _(
                     "The study or today's containers have changed since this sweep, so its "
                     "figures are out of date. Run it again to catch up."
                 )
@@ -150,16 +163,21 @@ def show_sweep(result: Result) -> None:
 def _status(result: Result, sweep: Sweep, visitor: str) -> None:
     if step := sweep.current:
         with st.container(horizontal=True, vertical_alignment="center"):
-            doing = "Solving" if step.previewed else "Previewing"
-            st.progress(min(sweep.progress, 1.0), f"{doing} the step {escape(step.label)}")
+            name = escape(step_name(step))
+            doing = (
+                _("Solving the step {step}", step=name)
+                if step.previewed
+                else _("Previewing the step {step}", step=name)
+            )
+            st.progress(min(sweep.progress, 1.0), doing)
             arguments = (sweep, shared_service(), visitor)
-            st.button("Cancel", key="cancel_sweep", on_click=cancel_sweep, args=arguments)
+            st.button(_("Cancel"), key="cancel_sweep", on_click=cancel_sweep, args=arguments)
     elif sweep.cancelled:
-        st.caption("Cancelled. What had been found by then is shown.")
+        st.caption(_("Cancelled. What had been found by then is shown."))
     if sweep.was_saved:
-        st.caption("Figures and proofs are as they were saved; **Run** works them out again.")
+        st.caption(_("Figures and proofs are as they were saved; **Run** works them out again."))
     if sweep.base != result.problem.scenario:
-        note = Message(
+        note = _(
             "The assumptions have changed since this sweep, which started from {assumptions}. "
             "Run it again to catch up.",
             assumptions=escape(scenario_differences(result.study, sweep.base)),
@@ -173,63 +191,71 @@ def _results(result: Result, sweep: Sweep) -> None:
     series = []
     for step, colour in zip(steps, COLOURS, strict=False):
         if readings := [metric.read(plan.dissatisfaction) for plan in step.plans]:
-            series.append(plots.Series(step.label, colour, step.plans, readings))
+            series.append(plots.Series(step_name(step), colour, step.plans, readings))
     left, right = st.columns(2)
     with right:
         with st.container(border=True, gap="xsmall"):
-            rows = [_row(sweep.subject, step, budget, currency, metric) for step in steps]
-            st.table(rows, border="horizontal", alt="The steps of the sweep")
+            subject = subject_name(result.study, sweep)
+            rows = [_row(subject, step, budget, currency, metric) for step in steps]
+            st.table(rows, border="horizontal", alt=_("The steps of the sweep"))
             if troubled := [step for step in steps if step.obstacles or step.failure]:
                 with st.container(height=50 if len(troubled) > 1 else "content", border=False):
                     for step in troubled:
-                        trouble = " ".join(step.obstacles) or step.failure
-                        st.caption(f"**{escape(step.label)}:** {escape(trouble)}")
+                        st.caption(f"**{escape(step_name(step))}:** {escape(step_trouble(step))}")
         if series:
             with st.container(border=True, gap="xsmall"):
                 _sites(result, sweep)
     if series:
         with left.container(border=True, height="stretch"):
-            st.markdown("**How the front moves**")
+            st.markdown(f"**{_('How the front moves')}**")
             plots.fronts_chart(series, [], currency, metric, height=window().height_left(30.5))
             keys = [LegendKey(front.name, front.colour, "dot") for front in series]
-            is_proven = all(plan.proven for front in series for plan in front.plans)
-            legend(keys if is_proven else [*keys, LegendKey("Not proven", palette.MUTED, "ring")])
+            if not all(plan.proven for front in series for plan in front.plans):
+                keys.append(LegendKey(_("Not proven"), palette.MUTED, "ring"))
+            legend(keys)
 
 
 def _row(
     subject: str, step: SweepStep, budget: float, currency: str, metric: GoalMetric
 ) -> dict[str, str]:
-    plans, best = step.plans, step.best_within(budget)
-    bought = "Too little money" if step.proof_status == "proven" else "None found" if plans else ""
-    if best:
-        score = metric.text(metric.read(best.dissatisfaction))
-        figures = [score] * (metric.goal != "walk" or best.mean_walk is None)
-        figures += [] if best.mean_walk is None else [f"walk {metres(best.mean_walk)}"]
-        bought = ", ".join([*figures[::-1], count_with_noun(len(best.sites), "site")])
+    colour, status = BADGES[step.proof_status]
+    best = _("Best plan for {cost}", cost=escape(money(budget, currency)))
     return {
-        escape(subject): escape(step.label),
-        "Front": BADGES[step.proof_status],
-        "Cheapest plan": escape(money(plans[0].cost, currency)) if plans else "",
-        f"Best plan for {escape(money(budget, currency))}": bought,
+        escape(subject): escape(step_name(step)),
+        _("Front"): f":{colour}-badge[{translate(status)}]",
+        _("Cheapest plan"): escape(money(step.plans[0].cost, currency)) if step.plans else "",
+        best: _bought(step, budget, metric),
     }
+
+
+def _bought(step: SweepStep, budget: float, metric: GoalMetric) -> str:
+    """Describe the step's best plan within the budget, or say why there is none."""
+    if (best := step.best_within(budget)) is None:
+        if step.proof_status == "proven":
+            return _("Too little money")
+        return _("No plan found") if step.plans else ""
+    figures = [] if best.mean_walk is None else [_("walk {walk}", walk=metres(best.mean_walk))]
+    if metric.goal != "walk" or best.mean_walk is None:
+        figures.append(metric.text(metric.read(best.dissatisfaction)))
+    return ", ".join([*figures, ngettext("{count:,} site", "{count:,} sites", len(best.sites))])
 
 
 def _sites(result: Result, sweep: Sweep) -> None:
     """Draw a grid of sites and steps, shaded by share of plans, dotted for the budget's plan."""
     budget, steps = result.plan.cost, [step for step in sweep.steps if step.plans]
-    shares = {step.label: step.site_shares() for step in steps}
-    best = {step.label: step.best_within(budget) for step in steps}
+    shares = {step_name(step): step.site_shares() for step in steps}
+    best = {step_name(step): step.best_within(budget) for step in steps}
     used = {label: set(plan.sites if plan else ()) for label, plan in best.items()}
     totals = Counter(dict.fromkeys(result.problem.ids.sites, 0))
     for by_site in shares.values():
         totals.update(by_site)
-    order = [site for site, _ in totals.most_common(MAX_SITES)]
+    order = [site for site, _total in totals.most_common(MAX_SITES)]
     rows = [
         {
             "Step": label,
             "Site": result.places.site(site),
             "share": by_site.get(site, 0.0),
-            "Share of plans": f"{by_site.get(site, 0):.0%}",
+            "Share": digits(by_site.get(site, 0), ".0%"),
             "used": site in used[label],
         }
         for label, by_site in shares.items()
@@ -241,19 +267,20 @@ def _sites(result: Result, sweep: Sweep) -> None:
     site_axis = category_axis(
         "Site", labelAngle=-90, labelLimit=70, labelOverlap=True, labels=not result.places.sites
     )
-    encoding = {
-        "x": site_axis,
-        "y": category_axis("Step", labelOverlap=False),
-        "tooltip": tooltip("Site", "Step", "Share of plans"),
-    }
+    encoding = {"x": site_axis, "y": category_axis("Step", labelOverlap=False)}
+    tip = tooltip(Site=_("Site"), Step=_("Step"), Share=_("Share of plans"))
     layers = [
-        layer({"type": "rect", "color": palette.PLAN}, opacity=shade),
-        layer(dot | {"size": min(90, 3000 / len(order))}, "datum.used"),
+        layer({"type": "rect", "color": palette.PLAN}, opacity=shade, tooltip=tip),
+        layer(dot | {"size": min(90, 3000 / len(order))}, "datum.used", tooltip=tip),
     ]
     spec = {"encoding": encoding, "layer": layers}
-    some = f" :gray[The {len(order)} most used of {len(totals):,}]" * (len(order) < len(totals))
-    st.markdown(f"**How the sites move**{some}")
-    plot(rows, spec, height=45 + 17 * len(steps), alt="The sites in use at each step")
-    cost = money(budget, result.study.currency)
-    keys = [LegendKey("Share of plans", gradient([f"{palette.PLAN}10", palette.PLAN]), "ramp")]
-    legend([*keys, LegendKey(f"In the best plan shown for {cost}", palette.SELECTED, "dot")])
+    heading = f"**{_('How the sites move')}**"
+    if len(order) < len(totals):
+        some = _("The {some:,} most used of {total:,}", some=len(order), total=len(totals))
+        heading += f" :gray[{some}]"
+    st.markdown(heading)
+    plot(rows, spec, height=45 + 17 * len(steps), alt=_("The sites in use at each step"))
+    ramp = gradient([f"{palette.PLAN}10", palette.PLAN])
+    dotted = _("In the best plan shown for {cost}", cost=money(budget, result.study.currency))
+    keys = [LegendKey(_("Share of plans"), ramp, "ramp")]
+    legend([*keys, LegendKey(dotted, palette.SELECTED, "dot")])

@@ -135,4 +135,4 @@ def test_a_margin_buys_larger_containers_and_fills_are_of_the_whole_volume():
     assert figure(app, "Room for more waste") == "0%"
     finished(enter(app, "max_fill_number", 90))
     assert figure(app, "Room for more waste") == "20%"
-    assert app.dataframe[0].value["Full"].round().tolist() == [83, 33]
+    assert app.dataframe[0].value["Full"].round(2).tolist() == [0.83, 0.33]

@@ -1,6 +1,13 @@
+import re
 import time
 from dataclasses import replace
 
+import msgspec
+import pytest
+
+from semiloc.text.languages import in_language
+from semiloc.work.document import SavedSweep, to_json
+from tests.languages.pseudo import CODE, pseudo_on_offer, widened
 from tests.support import lane
 from tests.ui.app_driver import finished, open_app, words
 from tests.ui.workshop.room import control, enter, go, press, table, visit
@@ -62,3 +69,43 @@ def test_a_sweep_outlives_an_edit_of_the_study_and_is_marked():
     visit(app).revise(replace(lane(), waste_rates={"mixed": 9}))
     assert "have changed since this sweep" in words(finished(app.run()))
     assert [row[:3] for row in table(app)] == [row[:3] for row in rows]
+
+
+def speak(app, code):
+    app.session_state["language"].code = code
+    assert not app.run().exception
+    return app
+
+
+def saved_sweep(app):
+    return to_json(SavedSweep.of(visit(app).notebook.sweep))
+
+
+@pytest.mark.parametrize(
+    ("choices", "subject", "steps"),
+    [
+        ({"sweep_walk": (0, 250)}, "Longest walk", ["0 m", "62,5 m"]),
+        (
+            {"sweep_kind": "Prices", "sweep_priced": "Type large, 600\xa0L"}
+            | {"sweep_prices": (0, 10)},
+            "Price: Type",
+            [widened("As now"), "+2,5\xa0%"],
+        ),
+    ],
+)
+def test_a_sweep_is_saved_in_english_and_shown_in_the_visitors_language(choices, subject, steps):
+    app = sweep_page()
+    for name, value in choices.items():
+        enter(app, name, value)
+    english, saved, sweep = swept(app), saved_sweep(app), visit(app).notebook.sweep
+    with pseudo_on_offer():
+        speak(app, CODE)
+        assert visit(app).notebook.sweep is sweep
+        with in_language(CODE):  # AppTest looks up the labels of choices in this thread
+            swept(app)
+            assert saved_sweep(app) == saved
+            visit(app).notebook.sweep = msgspec.json.decode(saved, type=SavedSweep).restored()
+            assert [row[0] for row in table(app.run())][:2] == steps
+            assert app.table[0].value.columns[0].replace("\\", "").startswith(widened(subject))
+            assert not re.search(r"\b(no|the|of)\b", words(app), re.IGNORECASE)
+            assert table(speak(app, "en")) == english

@@ -32,7 +32,7 @@ def test_the_route_follows_the_street():
 
 def test_overflow_its_price_and_the_switch_to_the_nearest():
     app = enter(on_two_small_bins(lane()), "rules_view", "Will people go there?")
-    assert table(app) == [["East", "mixed 200 L", "300 L", "600 L"]]
+    assert table(app) == [["East", "mixed 200 L", "300\xa0L", "600\xa0L"]]
     assert figure(app, "Extra cost of fixing that") == "€50"
     finished(enter(app, "residents_go", "nearest"))
     assert figure(app, "Sent past a nearer site") == "0 people"

@@ -1,0 +1,74 @@
+"""Writes a sweep's subject and steps, which are kept in English, in the current language.
+
+Most of them are too short for `translate_saved` to recognise.
+"""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from semiloc.analysis.certainty import Sweep, SweepStep
+from semiloc.core.messages import Message
+from semiloc.core.study import Study
+from semiloc.text.facilities import size_label
+from semiloc.text.formatting import digits, id_in_words, percent_sign
+from semiloc.text.languages import ENGLISH, in_language
+from semiloc.text.saved_text import translate_saved
+from semiloc.text.translation import _, translate
+
+WALK, WASTE, PRICES = Message("Longest walk"), Message("Waste growth"), Message("Prices")
+_AS_NOW = Message("As now")
+_AMOUNT = re.compile(r"([+−]?)(\d+(?:\.\d+)?)(%| m)")
+
+
+class PriceChoice(NamedTuple):
+    """The ids of what a sweep may make dearer or cheaper."""
+
+    label: str
+    arrangements: Sequence[str] = ()
+    classes: Sequence[str] = ()
+
+
+def price_choices(study: Study) -> dict[str, PriceChoice]:
+    """Return the choices by their English labels, which stay when the language changes."""
+    with in_language(ENGLISH):
+        names = [choice.label for choice in _price_choices(study)]
+    return dict(zip(names, _price_choices(study), strict=True))
+
+
+def price_subject(label: str) -> Message:
+    return Message("Price: {priced}", priced=label)
+
+
+def subject_name(study: Study, sweep: Sweep) -> str:
+    known: dict[str, Message] = {WALK: WALK, WASTE: WASTE}
+    for name, choice in price_choices(study).items():
+        known[price_subject(name)] = price_subject(choice.label)
+    return translate_saved(known.get(sweep.subject, sweep.subject))
+
+
+def step_name(step: SweepStep) -> str:
+    if not (found := _AMOUNT.fullmatch(step.label)):
+        return translate(_AS_NOW if step.label == _AS_NOW else step.label)
+    sign, amount, unit = found.groups()
+    figure = sign + digits(float(amount), "g")
+    return percent_sign(figure) if unit == "%" else figure + unit
+
+
+def step_trouble(step: SweepStep) -> str:
+    """Say why a step has no plan, or why its solver stopped."""
+    return " ".join(map(translate_saved, step.obstacles or (step.failure or "").splitlines()))
+
+
+def _price_choices(study: Study) -> list[PriceChoice]:
+    catalogue = study.arrangements
+    choices = [PriceChoice(_("All types"), [item.id for item in catalogue])]
+    for brand in dict.fromkeys(item.brand for item in catalogue if item.brand):
+        ids = [item.id for item in catalogue if item.brand == brand]
+        choices.append(PriceChoice(_("Types by {brand}", brand=brand), ids))
+    for name in study.classes:
+        choices.append(PriceChoice(_("Class {name}", name=id_in_words(name)), classes=[name]))
+    for item in catalogue:
+        label = _("Type {name}, {size}", name=item.id, size=size_label(study, {item.id: 1}))
+        choices.append(PriceChoice(label, [item.id]))
+    return choices
