@@ -4,22 +4,16 @@ import streamlit as st
 
 from semiloc.ui.data.review import review
 from semiloc.ui.data.sources import example_cards, recent_work, study_upload, template_download
-from semiloc.ui.data.study import EDIT_TAB, RECENT_TAB, scenario_upload, study_bar
+from semiloc.ui.data.study import scenario_upload, study_bar
+from semiloc.ui.data.tabs import EDIT_TAB, EXAMPLES_TAB, FILES_TAB, RECENT_TAB, data_tabs
 from semiloc.ui.guide.steps import guide
-from semiloc.ui.widgets.frame import GUIDE_TAB, NEXT_TAB, open_page
+from semiloc.ui.widgets.frame import GUIDE_TAB, open_page
 
 open_page("data")
 study_bar()
 
-if next_tab := st.session_state.pop(NEXT_TAB, None):
-    st.session_state["data_tab"] = next_tab
-views = {
-    GUIDE_TAB: guide,
-    EDIT_TAB: review,
-    ":material/location_city: Examples": example_cards,
-    RECENT_TAB: recent_work,
-}
-*tabs, files = st.tabs([*views, ":material/upload_file: Files"], key="data_tab", on_change="rerun")
+views = {GUIDE_TAB: guide, EDIT_TAB: review, EXAMPLES_TAB: example_cards, RECENT_TAB: recent_work}
+*tabs, files = data_tabs([*views, FILES_TAB])
 with files:  # always drawn, since an upload is dropped as soon as its widget is not
     left, right = st.columns([3, 2], gap="medium")
     with left, st.container(border=True):

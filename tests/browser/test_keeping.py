@@ -168,7 +168,7 @@ def test_a_link_and_a_second_tab_leave_the_work_as_it_is_until_it_is_forgotten(s
     rows = recent_work(tab)
     expect(rows).to_have_count(1)
     rows.get_by_role("button", name="Open").click()
-    expect(rows.get_by_text("Open now")).to_be_visible()
+    expect(rows.get_by_text("Currently open")).to_be_visible()
     explore(tab)
     theirs = slide(tab, "repulse_reach", 0.6)
     until(page, lambda: len(stored(page)) == 2)

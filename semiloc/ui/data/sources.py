@@ -12,8 +12,11 @@ from semiloc.files.limits import MEGABYTE
 from semiloc.files.study.reader import example_names, load_example
 from semiloc.files.study.template import template_xlsx
 from semiloc.text.formatting import escape
+from semiloc.text.saved_text import translate_saved
+from semiloc.text.translation import _
 from semiloc.ui.browser.loader import reported
-from semiloc.ui.data.study import RECENT_TAB, announce_opened, describe_size, open_study
+from semiloc.ui.data.study import announce_opened, describe_size, open_study
+from semiloc.ui.data.tabs import RECENT_TAB
 from semiloc.ui.state.restore import open_slot
 from semiloc.ui.state.session import current_visit
 from semiloc.ui.state.storage import mount, storage_sync, work_summary
@@ -31,7 +34,7 @@ class StoredWork(msgspec.Struct):
     slot: str
     when: str
     works: list[str]  # the ids under which this visit knows it
-    title: object = "Damaged work"
+    title: object = Message("Damaged work")
     about: object = ""
 
 
@@ -39,12 +42,17 @@ def recent_work() -> None:
     listing = reported(st.session_state.get(LISTING), "listing")
     mount("list", LISTING, {"listing": listing}, hears=["listing"])
     st.caption(
-        f"Only this browser holds what is listed here, up to {MAX_BYTES // MEGABYTE} MB each, and "
-        "only until its data is cleared. To move work or to be safe, **Save** the whole workshop."
+        _(
+            "Only this browser holds what is listed here, up to {megabytes:,} MB each, and only "
+            "until its data is cleared. To move work or to be safe, **Save** the whole workshop.",
+            megabytes=MAX_BYTES // MEGABYTE,
+        )
     )
     entries = msgspec.json.decode(listing or "[]", type=list[StoredWork])
     if listing and not entries:
-        st.markdown("Nothing is kept yet. Work appears here once you open a study or change one.")
+        st.markdown(
+            _("Nothing is kept yet. Work appears here once you open a study or change one.")
+        )
     for entry in entries:
         _stored_work_row(entry)
 
@@ -54,15 +62,24 @@ def _stored_work_row(entry: StoredWork) -> None:
     with st.container(
         horizontal=True, vertical_alignment="center", border=True, key=f"kept-{entry.slot}"
     ):
-        badge = " :green-badge[Open now]" if is_open else ""
-        about = f":gray[{escape(entry.when)}] · {escape(entry.about)}"
-        st.markdown(f"**{escape(entry.title)}**{badge}  \n{about}", width="stretch")
+        title = escape(translate_saved(str(entry.title)))
+        badge = f" :green-badge[{_('Currently open')}]" if is_open else ""
+        about = f":gray[{escape(entry.when)}] · {_summary(str(entry.about))}"
+        st.markdown(f"**{title}**{badge}  \n{about}", width="stretch")
         if not is_open:
-            st.button("Open", key=f"open_{entry.slot}", on_click=_open_stored, args=(entry.slot,))
-        with st.popover("Forget this", icon=":material/delete:", key=f"forget_menu_{entry.slot}"):
-            st.caption("This cannot be undone. Files that you saved stay.", width=220)
+            key, reopen = f"open_{entry.slot}", partial(_open_stored, entry.slot)
+            st.button(_("Open this work"), key=key, on_click=reopen)
+        with st.popover(
+            _("Forget this"), icon=":material/delete:", key=f"forget_menu_{entry.slot}"
+        ):
+            st.caption(_("This cannot be undone. Files that you saved stay."), width=220)
             key, forget = f"forget_{entry.slot}", partial(_forget, entry)
-            st.button("Forget it for good", key=key, type="primary", on_click=forget)
+            st.button(_("Forget it for good"), key=key, type="primary", on_click=forget)
+
+
+def _summary(saved: str) -> str:
+    """Return Markdown for a summary of work, which is stored in English."""
+    return escape(" · ".join(map(translate_saved, saved.split(" · "))))
 
 
 def _open_stored(slot: str) -> None:
@@ -78,13 +95,15 @@ def _forget(entry: StoredWork) -> None:
 
 
 def study_upload() -> None:
-    st.subheader("Open a study or a workshop", anchor=False)
+    st.subheader(_("Open a study or a workshop"), anchor=False)
     st.caption(
-        "One .zip or .xlsx, or the loose files together: study.toml, sectors, sites, "
-        "arrangements, and streets or distances. Each may be a table or a GIS file."
+        _(
+            "One .zip or .xlsx, or the loose files together: study.toml, sectors, sites, "
+            "arrangements, and streets or distances. Each may be a table or a GIS file."
+        )
     )
     files = st.file_uploader(
-        "Study files",
+        _("Study files"),
         accept_multiple_files=True,
         max_upload_size=limits.FILE_BYTES // MEGABYTE,
         label_visibility="collapsed",
@@ -92,10 +111,16 @@ def study_upload() -> None:
     )
     if not files:
         st.caption(
-            f"Up to {limits.SECTORS:,} sectors, {limits.SITES:,} sites, {limits.ROWS:,} rows a "
-            f"table and {limits.UNPACKED_BYTES // MEGABYTE} MB unpacked."
+            _(
+                "Up to {sectors:,} sectors, {sites:,} sites, {rows:,} rows a table and "
+                "{megabytes:,} MB unpacked.",
+                sectors=limits.SECTORS,
+                sites=limits.SITES,
+                rows=limits.ROWS,
+                megabytes=limits.UNPACKED_BYTES // MEGABYTE,
+            )
         )
-        st.caption("A map, or a list of addresses or containers, goes to the **Guided start**.")
+        st.caption(_("A map, or a list of addresses or containers, goes to the **Guided start**."))
         return
     contents = {file.name: file.getvalue() for file in files}  # a mended file replaces its namesake
     upload = tuple(file.file_id for file in files)
@@ -103,17 +128,18 @@ def study_upload() -> None:
     if opened is None:
         return
     work, study = opened.work, opened.work.study
-    about = f"  \nA workshop: {escape(work_summary(work))}" if opened.is_workshop else ""
-    st.success(
-        f"**{escape(study.name)}**  \n{describe_size(study)}{about}", icon=":material/check_circle:"
-    )
+    lines = [f"**{escape(translate_saved(study.name))}**", describe_size(study)]
+    if opened.is_workshop:
+        lines.append(_("A workshop: {summary}", summary=_summary(work_summary(work))))
+    st.success("  \n".join(lines), icon=":material/check_circle:")
     if opened.loss:
         text = Message(
             "{loss}. The study opens without its plan, pins, groups and sweep.", loss=opened.loss
         )
         st.warning(escape(text), icon=":material/warning:")
     show_notes(opened.notes)
-    if st.button("Open this workshop" if opened.is_workshop else "Open this study", type="primary"):
+    label = _("Open this workshop") if opened.is_workshop else _("Open this study")
+    if st.button(label, type="primary"):
         if opened.is_workshop:
             current_visit().open_work(work)
             announce_opened()
@@ -124,10 +150,10 @@ def study_upload() -> None:
 
 
 def template_download() -> None:
-    st.subheader("Start from a spreadsheet", anchor=False)
-    st.caption("A tiny invented study to overwrite, with a sheet that explains every column.")
+    st.subheader(_("Start from a spreadsheet"), anchor=False)
+    st.caption(_("A tiny invented study to overwrite, with a sheet that explains every column."))
     st.download_button(
-        "Template workbook",
+        _("Template workbook"),
         template_xlsx,
         "semiloc-template.xlsx",
         MIME_TYPES[".xlsx"],
@@ -141,15 +167,18 @@ def example_cards() -> None:
         if index % EXAMPLES_PER_ROW == 0:
             cards = st.columns(EXAMPLES_PER_ROW)
         study, is_open = load_example(name), current_visit().example == name
-        kind = ":orange-badge[Synthetic data]" if study.synthetic else ":blue-badge[Real streets]"
+        if study.synthetic:
+            kind = f":orange-badge[{_('Synthetic data')}]"
+        else:
+            kind = f":blue-badge[{_('Real streets')}]"
         with cards[index % EXAMPLES_PER_ROW], st.container(border=True, height="stretch"):
-            st.subheader(escape(study.name), anchor=False)
+            st.subheader(escape(translate_saved(study.name)), anchor=False)
             st.markdown(f"{kind} {describe_size(study)}")
             st.button(
-                "This one is open" if is_open else "Open this example",
+                _("This one is open") if is_open else _("Open this example"),
                 key=f"example_{name}",
                 type="primary",
                 disabled=is_open,
                 on_click=partial(open_study, study, name),
             )
-            st.caption(bullets(filter(None, (*study.notes, study.credit))))
+            st.caption(bullets(map(translate_saved, filter(None, (*study.notes, study.credit)))))

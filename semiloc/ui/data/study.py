@@ -5,12 +5,15 @@ from dataclasses import replace
 import streamlit as st
 
 from semiloc.core.errors import InputError
-from semiloc.core.messages import Message
+from semiloc.core.messages import Joined, Message
 from semiloc.core.origins import origins_of
 from semiloc.core.study import Study
 from semiloc.files.study.settings import read_scenario, scenario_toml
 from semiloc.files.study.writer import study_xlsx, study_zip
-from semiloc.text.formatting import count_with_noun, escape
+from semiloc.text.formatting import escape
+from semiloc.text.saved_text import translate_saved
+from semiloc.text.translation import _, ngettext, translate
+from semiloc.ui.data.tabs import EDIT_TAB
 from semiloc.ui.state.session import current_visit, session_memo
 from semiloc.ui.widgets.controls import undo_buttons
 from semiloc.ui.widgets.download import file_stem, mime_type
@@ -19,8 +22,6 @@ from semiloc.ui.widgets.origins import origins_menu
 from semiloc.ui.widgets.uploads import show_faults
 from semiloc.work.workshop_file import workshop_zip
 
-EDIT_TAB = ":material/edit_location_alt: Check and edit"
-RECENT_TAB = ":material/history: Recent work"
 NEXT_TOAST = "data_next_toast"  # a key in the session, read once
 
 
@@ -41,7 +42,8 @@ def open_study(study: Study, example: str | None = None) -> None:
 
 def announce_opened() -> None:
     """Say that other work is open, and show its tables."""
-    st.session_state[NEXT_TOAST] = Message("{study} is open.", study=current_visit().study.name)
+    name = translate_saved(current_visit().study.name)
+    st.session_state[NEXT_TOAST] = Message("{study} is open.", study=name)
     st.session_state[NEXT_TAB] = EDIT_TAB
 
 
@@ -52,26 +54,36 @@ def revise(study: Study, toast: Message | None = None) -> None:
 
 
 def report_unchanged(error: InputError) -> None:
-    st.session_state[NEXT_TOAST] = Message("Nothing was changed: {cause}.", cause=str(error))
+    cause = Joined(error.faults, "\n")
+    st.session_state[NEXT_TOAST] = Message("Nothing was changed: {cause}.", cause=cause)
+
+
+def describe_inhabitants(count: int) -> str:
+    return ngettext("{count:,} inhabitant", "{count:,} inhabitants", count)
 
 
 def describe_size(study: Study) -> str:
     people = sum(sector.inhabitants for sector in study.sectors)
-    is_estimate = origins_of(study).get("people") == "assumed" and not study.synthetic
-    inhabitants = count_with_noun(people, "inhabitant") + (" (estimated)" if is_estimate else "")
-    sectors = count_with_noun(len(study.sectors), "sector")
-    return f"{inhabitants} · {sectors} · {count_with_noun(len(study.sites), 'candidate site')}"
+    if origins_of(study).get("people") == "assumed" and not study.synthetic:
+        inhabitants = ngettext(
+            "{count:,} inhabitant (estimated)", "{count:,} inhabitants (estimated)", people
+        )
+    else:
+        inhabitants = describe_inhabitants(people)
+    sectors = ngettext("{count:,} sector", "{count:,} sectors", len(study.sectors))
+    sites = ngettext("{count:,} candidate site", "{count:,} candidate sites", len(study.sites))
+    return f"{inhabitants} · {sectors} · {sites}"
 
 
 def study_bar() -> None:
     study = working_study()
     if toast := st.session_state.pop(NEXT_TOAST, None):
-        st.toast(escape(toast), duration="long" if len(toast) > 60 else "short")
+        st.toast(escape(toast), duration="long" if len(translate(toast)) > 60 else "short")
     visit = current_visit()
     with st.container(horizontal=True, vertical_alignment="center", key="study_bar"):
-        st.title(MENU["data"], anchor=False, width="content")
-        about = f":gray[:small[{describe_size(study)}]]"
-        st.markdown(f"**{escape(study.name)}** {study_badge(visit)}  \n{about}", width="stretch")
+        st.title(translate(MENU["data"]), anchor=False, width="content")
+        name, about = escape(translate_saved(study.name)), f":gray[:small[{describe_size(study)}]]"
+        st.markdown(f"**{name}** {study_badge(visit)}  \n{about}", width="stretch")
         origins_menu(visit)
         with st.container(horizontal=True, width="content", gap="xsmall", key="acts"):
             undo_buttons(visit, studies_too=True)
@@ -80,19 +92,22 @@ def study_bar() -> None:
 
 
 def _rename_menu(study: Study) -> None:
-    with st.popover("Name and currency"), st.form(f"rename_{study.key}", border=False):
-        name = st.text_input("Name", study.name, max_chars=200).strip()
-        currency = st.text_input("Currency", study.currency, max_chars=20).strip()
-        if st.form_submit_button("Apply"):
-            revise(replace(study, name=name or study.name, currency=currency))
+    shown = translate_saved(study.name)
+    form = f"rename_{hash((study.key, shown, study.currency))}"
+    with st.popover(_("Name and currency")), st.form(form, border=False):
+        typed = st.text_input(_("Name"), shown, 200, f"{form}_name").strip()
+        currency = st.text_input(_("Currency"), study.currency, 20, f"{form}_currency").strip()
+        if st.form_submit_button(_("Apply")):
+            name = study.name if typed in ("", shown) else typed
+            revise(replace(study, name=name, currency=currency))
             st.rerun()
 
 
 def scenario_upload() -> None:
-    st.subheader("Load a scenario", anchor=False)
-    st.caption("Applies saved assumptions to the open study. What the file leaves out stays.")
+    st.subheader(_("Load a scenario"), anchor=False)
+    st.caption(_("Applies saved assumptions to the open study. What the file leaves out stays."))
     file = st.file_uploader(
-        "Scenario file",
+        _("Scenario file"),
         ["toml"],
         max_upload_size=1,
         label_visibility="collapsed",
@@ -111,10 +126,10 @@ def scenario_upload() -> None:
     before, after = visit.scenario.to_dict(), scenario.to_dict()
     changed = [key for key in after if after[key] != before[key]]
     if not changed:
-        st.success("This scenario is in use.", icon=":material/check_circle:")
+        st.success(_("This scenario is in use."), icon=":material/check_circle:")
         return
-    st.caption(f"It changes {escape(', '.join(changed))}.")
-    if st.button("Use this scenario", type="primary"):
+    st.caption(_("It changes {keys}.", keys=escape(", ".join(changed))))
+    if st.button(_("Use this scenario"), type="primary"):
         visit.change(after)
         st.rerun()
 
@@ -122,18 +137,18 @@ def scenario_upload() -> None:
 def _save_menu(study: Study) -> None:
     stem, work = file_stem(study), current_visit().work
     downloads = [
-        ("Whole workshop (.zip)", lambda: workshop_zip(work), f"{stem}-workshop.zip"),
-        ("Study (.zip)", lambda: study_zip(study), f"{stem}.zip"),
-        ("Study as a workbook (.xlsx)", lambda: study_xlsx(study), f"{stem}.xlsx"),
-        ("Scenario only (.toml)", lambda: scenario_toml(study.scenario), "scenario.toml"),
+        (_("Whole workshop (.zip)"), lambda: workshop_zip(work), f"{stem}-workshop.zip"),
+        (_("Study (.zip)"), lambda: study_zip(study), f"{stem}.zip"),
+        (_("Study as a workbook (.xlsx)"), lambda: study_xlsx(study), f"{stem}.xlsx"),
+        (_("Scenario only (.toml)"), lambda: scenario_toml(study.scenario), "scenario.toml"),
     ]
-    with st.popover("Save", icon=":material/download:"):
+    with st.popover(_("Save"), icon=":material/download:"):
         for label, content, name in downloads:
             st.download_button(
                 label, content, name, mime_type(name), on_click="ignore", width="stretch"
             )
-        st.caption(
+        about = _(
             "A study holds your edits and assumptions. The workshop also holds the chosen plan, "
-            f"pins, groups and sweep.  \n{storage_note()}",
-            width=280,
+            "pins, groups and sweep."
         )
+        st.caption(f"{about}  \n{storage_note()}", width=280)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Literal
 
 import streamlit as st
+from streamlit.typing import UploadedFile
 
 from semiloc.core.messages import Message
 from semiloc.core.study import Study
@@ -14,7 +15,9 @@ from semiloc.files.findings import Answers
 from semiloc.files.study.today_sites import UNTYPED, default_arrangement, today_notes
 from semiloc.files.tables.today_list import TodayList, mapped_today, read_today
 from semiloc.text.facilities import describe_arrangement, describe_mix, size_label
-from semiloc.text.formatting import count_with_noun, escape
+from semiloc.text.formatting import capitalised, escape
+from semiloc.text.saved_text import translate_saved
+from semiloc.text.translation import _, ngettext
 from semiloc.ui.charts.legend import LegendKey
 from semiloc.ui.data.study import working_study
 from semiloc.ui.map.layers import MAX_LARGE_SITES, SiteMark, faint_site
@@ -22,6 +25,7 @@ from semiloc.ui.map.marks import plain_homes, stairs_keys
 from semiloc.ui.map.view import draw_map
 from semiloc.ui.state.session import (
     current_visit,
+    notebook,
     persistent_select,
     persistent_widget,
     view_switch,
@@ -31,11 +35,11 @@ from semiloc.work.draft_files import place_today
 from semiloc.work.study_edits import centre_of
 from semiloc.work.visit import Visit
 
-LIST, MAP, HAND = "From a list", "From OpenStreetMap", "Pick on the map"
+LIST, MAP, HAND = Message("From a list"), Message("From OpenStreetMap"), Message("Pick on the map")
 USED, OFFERED = "today_lists_used", "today_offered"  # in the notebook's settings
-HINT = "A row for each place, with its coordinates or a site's id, and if known its type and count."
 
 SITES, TYPE, UNITS = "today_sites", "today_type", "today_units"
+USUAL_TYPE = "today_untyped"
 MAX_IN_VIEW = 8  # more entries scroll
 
 
@@ -48,8 +52,8 @@ def today_editor(visit: Visit) -> tuple[Study | None, bool]:
     if source == HAND:
         _form(visit)
     elif source == MAP and mapped:
-        found, is_given = _read_and_place(study, (MAP, turn), lambda _: mapped), True
-    elif files := list_uploader(f"today_list_{turn}", "List of today's containers", HINT):
+        found, is_given = _read_and_place(study, (MAP, turn), lambda _answers: mapped), True
+    elif files := _list_uploader(f"today_list_{turn}"):
 
         def read(answers: Mapping[str, Answers]) -> TodayList:
             name, content = single_upload(files)
@@ -65,8 +69,16 @@ def today_editor(visit: Visit) -> tuple[Study | None, bool]:
     return offered, bool(found) or not is_given
 
 
+def _list_uploader(key: str) -> list[UploadedFile]:
+    hint = _(
+        "A row for each place, with its coordinates or a site's id, and if known its type and "
+        "count."
+    )
+    return list_uploader(key, _("List of today's containers"), hint)
+
+
 def _type_for_untyped(study: Study) -> str:
-    chosen = st.session_state.get("today_untyped")
+    chosen = notebook().settings.get(USUAL_TYPE)
     return str(chosen) if chosen in study.ids["arrangement"] else default_arrangement(study).id
 
 
@@ -87,21 +99,27 @@ def _read_and_place(
 
 def _offer(study: Study, listed: TodayList, placed: Study) -> None:
     catalogue = {item.id: item for item in study.arrangements}
-    units = count_with_noun(placed.today_units, "facility", "facilities")
-    places = count_with_noun(len(placed.today), "place")
-    st.markdown(f":green[:material/check_circle:] **{units} at {places}**")
+    places = ngettext("{count:,} place", "{count:,} places", len(placed.today))
+    found = ngettext(
+        "{count:,} facility at {places}",
+        "{count:,} facilities at {places}",
+        placed.today_units,
+        places=places,
+    )
+    st.markdown(f":green[:material/check_circle:] **{found}**")
     if not all(row.type or row.litres for row in listed.rows):
-        st.selectbox(
-            "Where no type is given, they are most like",
+        persistent_select(
+            _("Where no type is given, they are most like"),
+            USUAL_TYPE,
             list(catalogue),
-            list(catalogue).index(_type_for_untyped(study)),
+            default_arrangement(study).id,
             format_func=lambda name: describe_arrangement(catalogue[name]),
-            key="today_untyped",
         )
-    label = "Replace today's containers" if study.today else "Use as today's containers"
+    label = _("Replace today's containers") if study.today else _("Use as today's containers")
     arguments = (current_visit(), placed)
     st.button(label, key="use_today", type="primary", on_click=use_today, args=arguments)
-    show_notes([*(note[0].upper() + note[1:] for note in today_notes(placed)), *listed.notes])
+    assumed = [capitalised(translate_saved(note)) for note in today_notes(placed)]
+    show_notes([*assumed, *listed.notes])
 
 
 def use_today(visit: Visit, placed: Study) -> None:
@@ -112,7 +130,7 @@ def use_today(visit: Visit, placed: Study) -> None:
     else:
         visit.revise(replace(placed, scenario=visit.scenario))
     settings = visit.notebook.settings
-    for name in ("today_source", "compare_before"):
+    for name in ("today_source", "compare_before", USUAL_TYPE):
         settings.pop(name, None)
     settings[USED] = settings.get(USED, 0) + 1
 
@@ -121,21 +139,22 @@ def _form(visit: Visit) -> None:
     study, settings = visit.study, visit.notebook.settings
     # The study may have been edited since these were chosen.
     settings[SITES] = [site for site in settings.get(SITES, []) if site in study.ids["site"]]
+    hint = _("Choose sites, or click them on the map") if study.has_map else _("Choose sites")
     st.multiselect(
-        "Sites",
+        _("Sites"),
         [site.id for site in study.sites],
         format_func=places_of(study).site,
-        placeholder="Choose sites" + ", or click them on the map" * study.has_map,
+        placeholder=hint,
         **persistent_widget(SITES, [], "default"),
     )
     labels = {item.id: describe_arrangement(item) for item in study.arrangements}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         names, describe = list(labels), labels.__getitem__
         name = persistent_select(
-            "The most similar type", TYPE, names, names[0], format_func=describe
+            _("The most similar type"), TYPE, names, names[0], format_func=describe
         )
-        st.number_input("At each", 1, 999, width=80, **persistent_widget(UNITS, 1))
-        st.button("Add", key="add_today", type="primary", on_click=_add, args=(visit, name))
+        st.number_input(_("At each"), 1, 999, width=80, **persistent_widget(UNITS, 1))
+        st.button(_("Add"), key="add_today", type="primary", on_click=_add, args=(visit, name))
 
 
 def _add(visit: Visit, name: str) -> None:
@@ -143,7 +162,7 @@ def _add(visit: Visit, name: str) -> None:
     sites, chosen = settings.pop(SITES, []), settings.get(TYPE)
     name = str(chosen) if chosen in visit.study.ids["arrangement"] else name
     if not sites:
-        st.toast(Message("Choose at least one site first."), icon=":material/location_on:")
+        st.toast(_("Choose at least one site first."), icon=":material/location_on:")
     today = {site: dict(mix) for site, mix in visit.today.items()}
     for site in sites:
         mix = today.setdefault(site, {})
@@ -156,13 +175,13 @@ def _entries(visit: Visit) -> None:
         visit.set_today({name: mix for name, mix in visit.today.items() if name != site})
 
     if not visit.today:
-        st.caption("None are entered. You can go on, but then nothing is compared with today.")
+        st.caption(_("None are entered. You can go on, but then nothing is compared with today."))
     height: int | Literal["content"] = 110 if len(visit.today) > MAX_IN_VIEW else "content"
     with st.container(horizontal=True, gap="xsmall", height=height, border=False):
         for site, mix in visit.today.items():
             place, size = places_of(visit.study).site(site), size_label(visit.study, mix)
             label, key = f"**{escape(place)}** {escape(size)}", f"remove_today_{site}"
-            st.button(label, key, "Remove", remove, (site,), icon=":material/close:")
+            st.button(label, key, _("Remove"), remove, (site,), icon=":material/close:")
 
 
 def today_map(visit: Visit, height: int) -> None:
@@ -179,7 +198,7 @@ def today_map(visit: Visit, height: int) -> None:
 
     def mark(site: str) -> SiteMark:
         mix = size_label(study, today.get(site, {}))
-        standing = describe_mix(study, today.get(site, {})) or "Nothing today"
+        standing = describe_mix(study, today.get(site, {})) or _("Nothing today")
         tip = f"{places.site_title(site)}\n{standing}"
         label = mix if site in places.sites else f"{site}\n{mix}".strip()
         if site in picked or mix:
@@ -188,9 +207,9 @@ def today_map(visit: Visit, height: int) -> None:
 
     sites = [mark(site.id) for site in study.sites]
     keys = [
-        LegendKey("Today", TODAY, "dot"),
-        LegendKey("Picked", PLAN, "dot"),
-        LegendKey("Empty", CANDIDATE, "speck"),
+        LegendKey(_("Today"), TODAY, "dot"),
+        LegendKey(_("Picked"), PLAN, "dot"),
+        LegendKey(_("Nothing today"), CANDIDATE, "speck"),
         *stairs_keys(study),
     ]
     homes = plain_homes(study)

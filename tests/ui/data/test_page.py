@@ -4,7 +4,7 @@ import pytest
 
 from semiloc.files.study.template import template_study
 from semiloc.files.study.writer import study_zip
-from semiloc.ui.data.study import EDIT_TAB
+from semiloc.ui.data.tabs import EDIT_TAB
 from semiloc.ui.map import view
 from tests.files.samples import awkward, files_of
 from tests.support import lane
