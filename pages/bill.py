@@ -2,14 +2,15 @@
 
 import streamlit as st
 
+from semiloc.text.translation import _
 from semiloc.ui.state.session import current_visit
 from semiloc.ui.widgets.frame import guide_link
 from semiloc.ui.workshop.bill import bill_figures, cost_terms, next_containers, shopping_list
 from semiloc.ui.workshop.page import open_plan_page
 
-result = open_plan_page("bill", "The chosen plan's bill, and what a little more would buy.")
+result = open_plan_page("bill", _("The chosen plan's bill, and what a little more would buy."))
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    guide_link("Change the prices", "change_prices", 3, icon=":material/sell:")
+    guide_link(_("Change the prices"), "change_prices", 3, icon=":material/sell:")
     st.space("stretch")
     cost_terms(current_visit())
 bill_figures(result)

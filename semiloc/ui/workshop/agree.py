@@ -9,17 +9,20 @@ import streamlit as st
 from semiloc.analysis.groups import Agreement, Group, GroupResult, find_agreement
 from semiloc.analysis.walks import mean_walk
 from semiloc.core.curves import LARGEST_NUMBER
+from semiloc.core.messages import Message
 from semiloc.display import palette
 from semiloc.display.goal_metric import explain_weight
 from semiloc.text.formatting import (
-    count_with_noun,
+    digits,
     escape,
     join_with_and,
     metres,
     money,
     percent,
+    percent_sign,
     plan_name,
 )
+from semiloc.text.translation import _, ngettext, translate
 from semiloc.ui.charts import plots
 from semiloc.ui.charts.legend import LegendKey, legend
 from semiloc.ui.charts.plots import ROW_COLOUR, Spec, amount, layer, plot, tooltip
@@ -28,12 +31,12 @@ from semiloc.ui.state.session import bind_widget, current_visit, notebook
 from semiloc.ui.workshop.page import choose_button
 from semiloc.work.state import MAX_GROUPS
 
-KINDS = {"budget": "Budget", "weight": "Weight"}
+KINDS = {"budget": Message("Budget"), "weight": Message("Weight")}
 
 COLOURS = tuple(palette.SITES[i] for i in (0, 2, 3, 6, 1, 4, 8, 7, 5))
 CHART_HEIGHT = 160
 LETTER_WIDTH = 2.1  # percent of the chart
-REGRET = (
+REGRET = Message(
     "Regret runs from 0% for a group's own favourite to 100% for the plan that it likes least. "
     "A group with a weight regrets a worse weighted total; one with a budget regrets overspending, "
     "or leaving people less satisfied than the budget allows."
@@ -46,25 +49,31 @@ def group_editor(result: Result) -> None:
     def add() -> None:
         number = max(groups, default=0) + 1
         if len(groups) < MAX_GROUPS:
-            groups[number] = Group(f"Group {number}", "budget", None)
+            groups[number] = Group(_default_name(number), "budget", None)
 
     if not groups:
         st.markdown(
-            "Add each group in the room, and ask it for **a budget**: the most that it would "
-            "spend. A weight on cost will do too. You then see where each lands, "
-            "and which plan leaves the least happy group least unhappy."
+            _(
+                "Add each group in the room, and ask it for **a budget**: the most that it would "
+                "spend. A weight on cost will do too. You then see where each lands, "
+                "and which plan leaves the least happy group least unhappy."
+            )
         )
     for number in list(groups):
         with st.container(border=True, gap="xsmall"):
             _group(result, number)
     st.button(
-        "Add a group",
+        _("Add a group"),
         key="add_group",
         icon=":material/group_add:",
         type="secondary" if len(groups) > 1 else "primary",
         on_click=add,
         disabled=len(groups) >= MAX_GROUPS,
     )
+
+
+def _default_name(number: int) -> str:
+    return _("Group {number}", number=number)
 
 
 def _group(result: Result, number: int) -> None:
@@ -76,7 +85,7 @@ def _group(result: Result, number: int) -> None:
         if field == "kind":
             changes["value"] = None
         if field == "name":
-            changes["name"] = value.strip() or f"Group {number}"
+            changes["name"] = value.strip() or _default_name(number)
         if number in groups:
             groups[number] = replace(groups[number], **changes)
 
@@ -89,29 +98,34 @@ def _group(result: Result, number: int) -> None:
 
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.text_input(
-            "Name", max_chars=40, label_visibility="collapsed", **bound("name", "name", group.name)
+            _("Name"),
+            max_chars=40,
+            label_visibility="collapsed",
+            **bound("name", "name", group.name),
         )
         st.segmented_control(
-            "Kind of wish",
+            _("Kind of wish"),
             list(KINDS),
-            format_func=KINDS.__getitem__,
+            format_func=lambda kind: translate(KINDS[kind]),
             required=True,
             label_visibility="collapsed",
             **bound("kind", "kind", group.kind),
         )
-        key, tip = f"group_{number}_remove", "Remove this group"
+        key, tip = f"group_{number}_remove", _("Remove this group")
         st.button(":material/delete:", key, tip, on_click=remove, type="tertiary")
     currency = result.study.currency
     wish = bound(group.kind, "value", None if group.value is None else float(group.value))
     if group.kind == "weight":
-        label, hint = "Weight on cost, in percent", "0 counts only residents, 100 only money"
+        label, hint = _("Weight on cost, in percent"), _("0 counts only residents, 100 only money")
         st.number_input(label, 0.0, 100.0, step=5.0, format="%g", placeholder=hint, **wish)
         meant = result.weight if group.value is None else group.value
         st.caption(escape(explain_weight(result.problem, round(meant, 1), currency)))
     else:
-        label = f"The most they would spend, in {escape(currency or 'money')}"
-        ends = (money(result.front.plans[end].cost, currency) for end in (0, -1))
-        hint = "Plans cost {} to {}".format(*ends)
+        label = _("The most they would spend, in money")
+        if currency:
+            label = _("The most they would spend, in {currency}", currency=escape(currency))
+        low, high = (money(result.front.plans[end].cost, currency) for end in (0, -1))
+        hint = _("Plans cost {low} to {high}", low=low, high=high)
         st.number_input(
             label, 0.0, LARGEST_NUMBER, step=500.0, format="%.10g", placeholder=hint, **wish
         )
@@ -121,8 +135,8 @@ def show_agreement(result: Result) -> None:
     groups = list(notebook().groups.values())
     waiting = [group.name for group in groups if group.value is None]
     if waiting:
-        names = escape(join_with_and(waiting))
-        st.markdown(f":material/hourglass_top: No answer yet from {names}.")
+        text = _("No answer yet from {names}.", names=escape(join_with_and(waiting)))
+        st.markdown(f":material/hourglass_top: {text}")
     if len(waiting) == len(groups):
         with st.container(border=True):
             _weights_chart(result, None)
@@ -141,32 +155,48 @@ def _verdict(result: Result, agreement: Agreement) -> None:
     front, currency = result.front, result.study.currency
     plan = front.plans[agreement.position]
     with st.container(horizontal=True, vertical_alignment="center"):
-        title = "Easiest to agree on" if len(agreement.group_results) > 1 else "One answer so far"
         price = escape(money(plan.cost, currency))
-        st.subheader(f"{title}: the plan for {price}", anchor=False, help=REGRET)
+        if len(agreement.group_results) > 1:
+            title = _("Easiest to agree on: the plan for {price}", price=price)
+        else:
+            title = _("One answer so far: the plan for {price}", price=price)
+        st.subheader(title, anchor=False, help=translate(REGRET))
         choose_button("choose_compromise", current_visit().select, plan, plan is result.plan)
-    st.markdown(
-        f"It uses {count_with_noun(len(plan.facilities), 'site')}, with "
-        f"an average walk of {metres(mean_walk(result.problem, plan))}. No group regrets it "
-        f"by more than **{percent(agreement.worst_regret)}**, and no other plan "
-        f"{'' if front.status == 'proven' else 'found so far '}keeps the worst regret lower."
+    size = ngettext(
+        "It uses {count:,} site, with an average walk of {walk}.",
+        "It uses {count:,} sites, with an average walk of {walk}.",
+        len(plan.facilities),
+        walk=metres(mean_walk(result.problem, plan)),
     )
+    if front.status == "proven":
+        regret = _(
+            "No group regrets it by more than **{regret}**, and no other plan keeps the worst "
+            "regret lower.",
+            regret=percent(agreement.worst_regret),
+        )
+    else:
+        regret = _(
+            "No group regrets it by more than **{regret}**, and no other plan found so far keeps "
+            "the worst regret lower.",
+            regret=percent(agreement.worst_regret),
+        )
+    st.markdown(f"{size} {regret}")
     rows = [_row(result, stance, agreement.position) for stance in agreement.group_results]
-    st.table(rows, border="horizontal", alt="Each group's favourite and regret")
+    st.table(rows, border="horizontal", alt=_("Each group's favourite and regret"))
 
 
 def _row(result: Result, stance: GroupResult, position: int) -> dict[str, str]:
     group, favourite, currency = stance.group, stance.favourite, result.study.currency
-    wish = f"{stance.wish:g}% on cost"
+    wish = _("{weight} on cost", weight=percent_sign(digits(stance.wish, "g")))
     if group.kind == "budget":
-        wish = f"at most {escape(money(stance.wish, currency))}"
-        wish += " :red-badge[Buys no plan]" * (stance.wish < favourite.cost)
+        wish = _("at most {amount}", amount=escape(money(stance.wish, currency)))
+        wish += f" :red-badge[{_('Buys no plan')}]" * (stance.wish < favourite.cost)
     return {
-        "Group": f"**{escape(group.name)}**",
-        "Wish": wish,
-        "Favourite": escape(plan_name(favourite.cost, currency)),
-        "Its average walk": metres(mean_walk(result.problem, favourite)),
-        "Regret": percent(stance.regrets[position]),
+        _("Group"): f"**{escape(group.name)}**",
+        _("Wish"): wish,
+        _("Favourite"): escape(plan_name(favourite.cost, currency)),
+        _("Its average walk"): metres(mean_walk(result.problem, favourite)),
+        _("Regret"): percent(stance.regrets[position]),
     }
 
 
@@ -184,7 +214,10 @@ def _weights_chart(result: Result, agreement: Agreement | None) -> None:
             row["shade"] = 0.45 if is_agreed else 0.12 + 0.2 * (len(rows) % 2)
             price = money(cost, currency)
             row["text"] = price * (high - low >= LETTER_WIDTH * len(price))
-            row |= {"Name": plan_name(cost, currency), "Weight": f"{low:.1f} to {high:.1f}%"}
+            span = _(
+                "{low} to {high}", low=digits(low, ".1f"), high=percent_sign(digits(high, ".1f"))
+            )
+            row |= {"Name": plan_name(cost, currency), "Weight": span}
             rows.append(row)
     rows += [
         {"band": False, "at": stance.weight, "lane": lane + 1, "colour": colour}
@@ -192,9 +225,9 @@ def _weights_chart(result: Result, agreement: Agreement | None) -> None:
         for lane, (stance, colour) in enumerate(zip(group_results, COLOURS, strict=False))
     ]
     axis = {**plots.PERCENTS, "values": [0, 25, 50, 75, 100], "grid": False}
-    at = amount("at", "Weight on cost", scale={"domain": [0, 100]}, axis=axis)
+    at = amount("at", _("Weight on cost"), scale={"domain": [0, 100]}, axis=axis)
     middle = at | {"field": "middle"}
-    described: Spec = {"color": ROW_COLOUR, "tooltip": tooltip("Name", "Weight")}
+    described: Spec = {"color": ROW_COLOUR, "tooltip": tooltip(Name=_("Name"), Weight=_("Weight"))}
     shade = {"field": "shade", "type": "quantitative", "scale": None}
     layers = [
         layer("rect", "datum.band", x=at, x2={"field": "high"}, opacity=shade, **described),
@@ -209,15 +242,15 @@ def _weights_chart(result: Result, agreement: Agreement | None) -> None:
         layers.append(layer(dot, "!datum.band", x=at, y=lane, **described))
         layers.append(layer(name, "!datum.band", x=at, y=lane, text={"field": "Name"}))
     height = max(CHART_HEIGHT, 90 + 20 * len(group_results))
-    provisional = "" if front.weights_proven else " They are provisional until proven."
-    st.markdown(
-        "**Where each group lands**" if group_results else "**Which plan each weight leads to**"
-    )
-    plot(rows, {"layer": layers}, height=height, alt="Groups on the weight ranges")
-    st.caption(
+    title = _("Where each group lands") if group_results else _("Which plan each weight leads to")
+    st.markdown(f"**{title}**")
+    plot(rows, {"layer": layers}, height=height, alt=_("Groups on the weight ranges"))
+    about = _(
         "A band spans the weights for which one plan is best. A budget lands where "
-        f"the plan that it buys lies.{provisional}"
+        "the plan that it buys lies."
     )
+    provisional = _("They are provisional until proven.")
+    st.caption(about if front.weights_proven else f"{about} {provisional}")
 
 
 def _regret_chart(result: Result, agreement: Agreement) -> None:
@@ -232,19 +265,19 @@ def _regret_chart(result: Result, agreement: Agreement) -> None:
     ]
     scale = {"zero": False, "nice": False, "padding": 8}
     axis = {**plots.SHORT_NUMBERS, "tickCount": 5}
-    cost = amount("cost", "Cost of the plan", scale=scale, axis=axis)
+    cost = amount("cost", _("Cost of the plan"), scale=scale, axis=axis)
     axis = {**plots.PERCENTS, "values": [0, 50, 100]}
-    regret = amount("regret", "Regret", scale={"domain": [0, 100]}, axis=axis)
+    regret = amount("regret", _("Regret"), scale={"domain": [0, 100]}, axis=axis)
     curve: Spec = {"x": cost, "y": regret, "color": ROW_COLOUR}
     dot = {"type": "circle", "size": 22 if len(plans) <= plots.MAX_LARGE_DOTS else 5, "opacity": 1}
     rule = {"type": "rule", "color": palette.SELECTED, "strokeWidth": 2}
     layers = [
         layer(rule, "datum.agreed", x=cost),
         layer("line", **curve),
-        layer(dot, tooltip=tooltip("Group", "Cost", "Regret"), **curve),
+        layer(dot, tooltip=tooltip(Group=_("Group"), Cost=_("Cost"), Regret=_("Regret")), **curve),
     ]
-    st.markdown("**How much each group regrets each plan**")
-    alt = "Each group's regret against the plans' cost"
+    st.markdown(f"**{_('How much each group regrets each plan')}**")
+    alt = _("Each group's regret against the plans' cost")
     plot(rows, {"layer": layers}, height=CHART_HEIGHT, alt=alt)
     keys = [LegendKey(stance.group.name, colour, "dot") for stance, colour in pairs]
-    legend([*keys, LegendKey("Easiest to agree on", palette.SELECTED, "line")])
+    legend([*keys, LegendKey(_("Easiest to agree on"), palette.SELECTED, "line")])

@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from semiloc.text.translation import _
 from semiloc.ui.state.result import Result
 from semiloc.ui.widgets.frame import open_page
 from semiloc.ui.widgets.picker import plan_picker
@@ -27,7 +28,8 @@ def picked_result(top: AbstractContextManager[None]) -> Result:
 
 
 def choose_button(key: str, choose: Callable[[Any], None], plan: object, is_chosen: bool) -> None:
-    label, icon = "It is the chosen plan" if is_chosen else "Choose this plan", ":material/check:"
+    label = _("It is the chosen plan") if is_chosen else _("Choose this plan")
+    icon = ":material/check:"
     st.button(
         label, key, on_click=choose, args=(plan,), type="primary", icon=icon, disabled=is_chosen
     )
