@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -60,7 +61,7 @@ def scenario_table(
     keys: Sequence[str],
     table: pd.DataFrame,
     read: Callable[[pd.DataFrame], Mapping[str, object]],
-    editor: Callable[..., pd.DataFrame],
+    editor: Callable[..., Any],
 ) -> None:
     """Edit some keys of the scenario. A faulty edit stays in the table and changes nothing."""
 
