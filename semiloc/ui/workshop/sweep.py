@@ -38,7 +38,6 @@ from semiloc.ui.workshop.sweep_words import (
     WASTE,
     price_choices,
     price_subject,
-    step_name,
     step_trouble,
     subject_name,
 )
@@ -163,7 +162,7 @@ def show_sweep(result: Result) -> None:
 def _status(result: Result, sweep: Sweep, visitor: str) -> None:
     if step := sweep.current:
         with st.container(horizontal=True, vertical_alignment="center"):
-            name = escape(step_name(step))
+            name = escape(step.label)
             doing = (
                 _("Solving the step {step}", step=name)
                 if step.previewed
@@ -191,7 +190,7 @@ def _results(result: Result, sweep: Sweep) -> None:
     series = []
     for step, colour in zip(steps, COLOURS, strict=False):
         if readings := [metric.read(plan.dissatisfaction) for plan in step.plans]:
-            series.append(plots.Series(step_name(step), colour, step.plans, readings))
+            series.append(plots.Series(translate(step.label), colour, step.plans, readings))
     left, right = st.columns(2)
     with right:
         with st.container(border=True, gap="xsmall"):
@@ -201,7 +200,7 @@ def _results(result: Result, sweep: Sweep) -> None:
             if troubled := [step for step in steps if step.obstacles or step.failure]:
                 with st.container(height=50 if len(troubled) > 1 else "content", border=False):
                     for step in troubled:
-                        st.caption(f"**{escape(step_name(step))}:** {escape(step_trouble(step))}")
+                        st.caption(f"**{escape(step.label)}:** {escape(step_trouble(step))}")
         if series:
             with st.container(border=True, gap="xsmall"):
                 _sites(result, sweep)
@@ -221,7 +220,7 @@ def _row(
     colour, status = BADGES[step.proof_status]
     best = _("Best plan for {cost}", cost=escape(money(budget, currency)))
     return {
-        escape(subject): escape(step_name(step)),
+        escape(subject): escape(step.label),
         _("Front"): f":{colour}-badge[{translate(status)}]",
         _("Cheapest plan"): escape(money(step.plans[0].cost, currency)) if step.plans else "",
         best: _bought(step, budget, metric),
@@ -243,8 +242,8 @@ def _bought(step: SweepStep, budget: float, metric: GoalMetric) -> str:
 def _sites(result: Result, sweep: Sweep) -> None:
     """Draw a grid of sites and steps, shaded by share of plans, dotted for the budget's plan."""
     budget, steps = result.plan.cost, [step for step in sweep.steps if step.plans]
-    shares = {step_name(step): step.site_shares() for step in steps}
-    best = {step_name(step): step.best_within(budget) for step in steps}
+    shares = {translate(step.label): step.site_shares() for step in steps}
+    best = {translate(step.label): step.best_within(budget) for step in steps}
     used = {label: set(plan.sites if plan else ()) for label, plan in best.items()}
     totals = Counter(dict.fromkeys(result.problem.ids.sites, 0))
     for by_site in shares.values():

@@ -1,9 +1,5 @@
-"""Writes a sweep's subject and steps, which are kept in English, in the current language.
+"""Writes a sweep's subject and obstacles, which are kept in English, in the current language."""
 
-Most of them are too short for `translate_saved` to recognise.
-"""
-
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -11,14 +7,12 @@ from semiloc.analysis.certainty import Sweep, SweepStep
 from semiloc.core.messages import Message
 from semiloc.core.study import Study
 from semiloc.text.facilities import size_label
-from semiloc.text.formatting import digits, id_in_words, percent_sign
+from semiloc.text.formatting import id_in_words
 from semiloc.text.languages import ENGLISH, in_language
 from semiloc.text.saved_text import translate_saved
-from semiloc.text.translation import _, translate
+from semiloc.text.translation import _
 
 WALK, WASTE, PRICES = Message("Longest walk"), Message("Waste growth"), Message("Prices")
-_AS_NOW = Message("As now")
-_AMOUNT = re.compile(r"([+−]?)(\d+(?:\.\d+)?)(%| m)")
 
 
 class PriceChoice(NamedTuple):
@@ -41,23 +35,16 @@ def price_subject(label: str) -> Message:
 
 
 def subject_name(study: Study, sweep: Sweep) -> str:
+    """Look the subject up, since some are too short for `translate_saved` to recognise."""
     known: dict[str, Message] = {WALK: WALK, WASTE: WASTE}
     for name, choice in price_choices(study).items():
         known[price_subject(name)] = price_subject(choice.label)
     return translate_saved(known.get(sweep.subject, sweep.subject))
 
 
-def step_name(step: SweepStep) -> str:
-    if not (found := _AMOUNT.fullmatch(step.label)):
-        return translate(_AS_NOW if step.label == _AS_NOW else step.label)
-    sign, amount, unit = found.groups()
-    figure = sign + digits(float(amount), "g")
-    return percent_sign(figure) if unit == "%" else figure + unit
-
-
 def step_trouble(step: SweepStep) -> str:
     """Say why a step has no plan, or why its solver stopped."""
-    return " ".join(map(translate_saved, step.obstacles or (step.failure or "").splitlines()))
+    return " ".join(map(translate_saved, step.obstacles or [step.failure or ""]))
 
 
 def _price_choices(study: Study) -> list[PriceChoice]:

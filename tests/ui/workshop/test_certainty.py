@@ -84,12 +84,12 @@ def saved_sweep(app):
 @pytest.mark.parametrize(
     ("choices", "subject", "steps"),
     [
-        ({"sweep_walk": (0, 250)}, "Longest walk", ["0 m", "62,5 m"]),
+        ({"sweep_walk": (0, 250)}, "Longest walk", [widened("0 m"), widened("62,5 m")]),
         (
             {"sweep_kind": "Prices", "sweep_priced": "Type large, 600\xa0L"}
             | {"sweep_prices": (0, 10)},
             "Price: Type",
-            [widened("As now"), "+2,5\xa0%"],
+            [widened("As now"), "+2,5%"],
         ),
     ],
 )
