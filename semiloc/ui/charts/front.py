@@ -15,6 +15,7 @@ from semiloc.display import palette
 from semiloc.model.front import Choice, Front
 from semiloc.model.plan import Plan, new_facilities
 from semiloc.text.formatting import metres, money, plan_name
+from semiloc.text.languages import current_language
 from semiloc.text.translation import _, ngettext, translate
 from semiloc.ui.charts.legend import LegendKey, legend
 from semiloc.ui.charts.main_specs import CURVES, curve_spec, front_spec, weight_spec
@@ -25,6 +26,7 @@ from semiloc.ui.state.session import current_visit, with_value
 THINNEST_LABELLED_BAND = 5.5  # percent
 
 _walks: BoundedCache[float] = BoundedCache(1000)  # or every click measures a whole front's walks
+_rows: BoundedCache[Spec] = BoundedCache(2000)  # or it would write all their tips again
 
 
 def front_chart(
@@ -91,6 +93,13 @@ def weight_chart(result: Result, *, height: int) -> None:
 
 
 def _row(kind: str, plan: Plan, result: Result, name: str | None = None) -> Spec:
+    problem, scenario = result.problem, result.problem.scenario
+    facts = (problem.key, problem.ways.key, scenario.reuse_today, scenario.target_share)
+    key = (kind, plan, name, facts, result.goal_metric, result.study.currency, current_language())
+    return _rows.fetch(key, lambda: _written_row(kind, plan, result, name)).copy()
+
+
+def _written_row(kind: str, plan: Plan, result: Result, name: str | None) -> Spec:
     problem, currency, metric = result.problem, result.study.currency, result.goal_metric
     is_today = kind == "today"
     reading = metric.measure(problem, plan) if is_today else metric.read(plan.dissatisfaction)

@@ -1,6 +1,7 @@
 """Draws all that depends on the chosen plan: its controls, the front, the weights and the map."""
 
 import math
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -171,7 +172,7 @@ def _site_list(result: Result) -> None:
     full = st.column_config.ProgressColumn(
         _("Full"), format=whole_percent, min_value=0, max_value=100
     )
-    columns = {"Site": _("Site"), "Facilities": _("Facilities"), "Full": full}
+    columns: dict[str, Any] = {"Site": _("Site"), "Facilities": _("Facilities"), "Full": full}
     st.dataframe(table, hide_index=True, height=HEIGHT, column_config=columns)
     st.caption(_("This study gives no coordinates, so it has no map."))
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -10,6 +11,8 @@ from pydeck.types import String
 
 from semiloc.analysis.residents import resident_scores
 from semiloc.analysis.walks import fill_shares, people_by_site, sector_walks, site_fills
+from semiloc.core.arrays import Floats
+from semiloc.core.cache import BoundedCache
 from semiloc.core.scenario import Scenario
 from semiloc.core.study import Door, Position, Study
 from semiloc.core.waste import waste_name
@@ -18,8 +21,9 @@ from semiloc.display.places import Places, places_of
 from semiloc.model.plan import Plan
 from semiloc.model.problem import Problem
 from semiloc.network.routes import Line, route
-from semiloc.text.facilities import describe_mix
+from semiloc.text.facilities import Mix, describe_mix
 from semiloc.text.formatting import digits, metres, number, people
+from semiloc.text.languages import Language, current_language
 from semiloc.text.translation import _, ngettext, translate
 from semiloc.ui.charts.legend import LegendKey, gradient
 from semiloc.ui.map.geometry import map_geometry, round_positions, site_places
@@ -30,6 +34,12 @@ from semiloc.work.visit import Visit
 
 ColourBy = Literal["site", "dissatisfaction", "walk", "fill"]
 SENT_PAST = "#E69F00"
+MAX_TIPS = 20_000
+
+# Writing all of a town's tips anew would slow a slider down, so they are kept for each language.
+_titles: BoundedCache[list[str]] = BoundedCache(16)
+_mixes: BoundedCache[str] = BoundedCache(1000)
+_unused: BoundedCache[list[SiteMark]] = BoundedCache(16)
 
 
 @dataclass(frozen=True)
@@ -48,7 +58,7 @@ def kept_colours(visit: Visit) -> dict[str, str]:
 def plan_marks(result: Result, colour_by: ColourBy = "site") -> PlanMarks:
     if colour_by == "fill":
         return _fill_marks(result)
-    study, problem, plan, places = result.study, result.problem, result.plan, result.places
+    study, problem, plan = result.study, result.problem, result.plan
     walk, scores = sector_walks(problem, plan), resident_scores(problem, plan)
     if colour_by == "site":
         kept = kept_colours(current_visit())
@@ -71,13 +81,7 @@ def plan_marks(result: Result, colour_by: ColourBy = "site") -> PlanMarks:
             else _("{low} to {high} points each", **ends)
         )
         key = LegendKey(span, gradient(palette.RAMP), "ramp")
-    sectors, in_points = [], result.goal_metric.in_points
-    for at, sector in enumerate(study.sectors):
-        site = "" if places.sites else problem.ids.sites[plan.site_of[at]]
-        tip = _walk_tip(sector.inhabitants, walk[at], site, is_shared=problem.doors.has_several(at))
-        if in_points:
-            tip += ", " + _("{points} points each", points=number(float(scores[at])))
-        sectors.append(SectorMark(colours[at], f"{places.sector_title(sector.id)}\n{tip}"))
+    sectors = list(map(SectorMark, colours, _home_tips(result, walk, scores)))
     is_large = can_draw_large(study, int(plan.is_open.sum()))
     keys = [
         key,
@@ -89,7 +93,33 @@ def plan_marks(result: Result, colour_by: ColourBy = "site") -> PlanMarks:
     return PlanMarks(sectors, _site_marks(result, site_colours), keys)
 
 
-def _walk_tip(inhabitants: int, walk: float, site: str, *, is_shared: bool) -> str:
+def _home_tips(result: Result, walks: Floats, scores: Floats) -> list[str]:
+    study, problem, places = result.study, result.problem, result.places
+    language, in_points = current_language(), result.goal_metric.in_points
+    titles = _titles.fetch(
+        (study.key, language), lambda: [places.sector_title(each.id) for each in study.sectors]
+    )
+
+    tips = []
+    for at, sector in enumerate(study.sectors):
+        site = "" if places.sites else problem.ids.sites[result.plan.site_of[at]]
+        is_shared, walk = problem.doors.has_several(at), round(float(walks[at]), 0)
+        tip = _walk_tip(language, sector.inhabitants, walk, site, is_shared)
+        if in_points:
+            tip += ", " + _points_tip(language, float(scores[at]))
+        tips.append(f"{titles[at]}\n{tip}")
+    return tips
+
+
+@lru_cache(MAX_TIPS)
+def _points_tip(_language: Language, score: float) -> str:
+    return _("{points} points each", points=number(score))
+
+
+@lru_cache(MAX_TIPS)
+def _walk_tip(
+    _language: Language, inhabitants: int, walk: float, site: str, is_shared: bool
+) -> str:
     """Say how far a sector's people walk, and to which site if one is named."""
     values = {"people": people(inhabitants), "walk": metres(walk), "site": site}
     if is_shared and site:
@@ -108,7 +138,7 @@ def _fill_marks(result: Result) -> PlanMarks:
     was, now = site_fills(problem, result.plan), site_fills(problem, use.plan)
     is_open, overflowing = result.plan.is_open, set(use.overflowing_sites)
     shades = palette.ramp(now, 0, 1, palette.FILLS)
-    served = people_by_site(problem, use.plan)
+    served, unused = people_by_site(problem, use.plan), _unused_sites(result)
 
     def home(name: str, inhabitants: int) -> SectorMark:
         tip = f"{places.sector_title(name)}: {people(inhabitants)}"
@@ -120,7 +150,7 @@ def _fill_marks(result: Result) -> PlanMarks:
 
     def site(position: int, name: str) -> SiteMark:
         if not is_open[position]:
-            return unused_site(problem, places, position)
+            return unused[position]
         if np.isfinite(now[position]):
             share = digits(now[position], ".0%")
             tip = _("{site}: {share} full", site=places.site_title(name), share=share)
@@ -177,6 +207,13 @@ def unused_site(problem: Problem, places: Places, site: int) -> SiteMark:
     return faint_site(_("{site}: not used", site=places.site_title(name)))
 
 
+def _unused_sites(result: Result) -> list[SiteMark]:
+    """Return every site's mark for when it is not used, which no change of plan alters."""
+    problem, places, sites = result.problem, result.places, range(len(result.study.sites))
+    key = (result.study.key, problem.scenario.closed, current_language())
+    return _unused.fetch(key, lambda: [unused_site(problem, places, site) for site in sites])
+
+
 def plain_homes(study: Study) -> list[SectorMark]:
     """Return grey marks for the homes, for a map that is about the sites."""
     title = places_of(study).sector_title
@@ -196,11 +233,18 @@ def ban_keys(problem: Problem) -> list[LegendKey]:
 def _site_marks(result: Result, colours: list[str]) -> list[SiteMark]:
     study, problem, plan, places = result.study, result.problem, result.plan, result.places
     facilities, shares = plan.facilities, fill_shares(problem, plan)
-    served = people_by_site(problem, plan)
+    served, unused = people_by_site(problem, plan), _unused_sites(result)
     marks, planned = [], problem.scenario.streams or problem.ids.waste_types
+    language = current_language()
+    kinds = {kind: translate(waste_name(kind)) for kind in planned}
+
+    def described(mix: Mix) -> str:
+        key = (study.key, tuple(mix.items()), language)
+        return _mixes.fetch(key, lambda: describe_mix(study, mix))
+
     for site, name in enumerate(problem.ids.sites):
         if name not in facilities:
-            marks.append(unused_site(problem, places, site))
+            marks.append(unused[site])
             continue
         fullest = float(shares[site].max(initial=0))
         title, label = places.site_title(name), places.on_map(name)
@@ -208,13 +252,13 @@ def _site_marks(result: Result, colours: list[str]) -> list[SiteMark]:
             title, label = (_("{site} forced", site=each) for each in (title, label))
         by_type = zip(problem.ids.waste_types, shares[site].tolist(), strict=True)
         full = (
-            f"{translate(waste_name(kind))} {digits(share, '.0%')}"
+            f"{kinds[kind]} {language.number(share, '.0%')}"
             for kind, share in by_type
             if kind in planned
         )
         lines = [
             title,
-            describe_mix(study, facilities[name]),
+            described(facilities[name]),
             ngettext("Serves {count:,} person", "Serves {count:,} people", int(served[site])),
             _("Full: {shares}", shares=", ".join(full)),
         ]
