@@ -7,12 +7,13 @@ from semiloc.analysis.comparison import TodayScore, plans_better_than
 from semiloc.analysis.overflow import NearestUse, nearest_use
 from semiloc.analysis.target_rule import breaks_rule, is_out_of_reach, target_reach
 from semiloc.analysis.walks import people_excepted, share_within, spare_waste
-from semiloc.core.messages import Message, plural
+from semiloc.core.messages import Joined, Message, plural
 from semiloc.core.scenario import ResidentsGo
 from semiloc.model.front import Front
 from semiloc.model.plan import Plan
 from semiloc.model.problem import Problem
-from semiloc.text.formatting import floor_share, money, people, share
+from semiloc.text.formatting import floor_share, money
+from semiloc.text.translation import _, ngettext
 
 RESIDENTS_GO: dict[ResidentsGo, str] = {
     "assigned": Message("The container given to them"),
@@ -26,13 +27,15 @@ def rule_verdict(problem: Problem, plan: Plan) -> Message | None:
     if scenario.target_share is None:
         return None
     values = {
-        "share": share(share_within(problem, plan)),
+        "share": floor_share(share_within(problem, plan)),
         "walk": scenario.target_walk,
         "required": scenario.target_share,
     }
     if breaks_rule(problem, plan):
-        return Message("Breaks the rule: {share} within {walk:g} m, not {required:g}%.", **values)
-    return Message("Meets the rule of {required:g}%: {share} within {walk:g} m.", **values)
+        return Message(
+            "Breaks the rule: {share:g}% within {walk:g} m, not {required:g}%.", **values
+        )
+    return Message("Meets the rule of {required:g}%: {share:g}% within {walk:g} m.", **values)
 
 
 def why_rule_is_unmet(problem: Problem, plans: Sequence[Plan], *, is_proven: bool) -> list[Message]:
@@ -42,35 +45,48 @@ def why_rule_is_unmet(problem: Problem, plans: Sequence[Plan], *, is_proven: boo
     """
     scenario, reach = problem.scenario, target_reach(problem)
     best, required = max(share_within(problem, plan) for plan in plans), scenario.target_share or 0
-    values = {"best": share(best), "walk": scenario.target_walk, "required": required}
+    values = {"best": floor_share(best), "walk": scenario.target_walk, "required": required}
     if is_proven or best >= reach.highest_share:
         said = [
-            Message("No plan has {required:g}% within {walk:g} m; the best is {best}.", **values)
+            Message("No plan has {required:g}% within {walk:g} m; the best is {best:g}%.", **values)
         ]
     else:
         said = [
             Message(
-                "No plan found has {required:g}% within {walk:g} m; the best is {best}.", **values
+                "No plan found has {required:g}% within {walk:g} m; the best is {best:g}%.",
+                **values,
             )
         ]
     if count := reach.without_candidate:
-        said.append(Message("No candidate site is that near to {people}.", people=people(count)))
+        too_far = plural(
+            "No candidate site is that near to {count:,} person.",
+            "No candidate site is that near to {count:,} people.",
+            count,
+        )
+        said.append(too_far)
     if count := reach.behind_bans:
-        said.append(Message("Bans take the only such sites from {people}.", people=people(count)))
+        banned = plural(
+            "Bans take the only such sites from {count:,} person.",
+            "Bans take the only such sites from {count:,} people.",
+            count,
+        )
+        said.append(banned)
     if is_out_of_reach(problem):
         return said
-    near = share(reach.highest_share)
+    near = floor_share(reach.highest_share)
     if limit := problem.site_limit:
         cause = Message(
-            "Sites are near enough for {near}, but the limit on sites is {limit:,}.",
+            "Sites are near enough for {near:g}%, but the limit on sites is {limit:,}.",
             near=near,
             limit=limit,
         )
     elif is_proven:
-        cause = Message("Sites are near enough for {near}, but lack room for the waste.", near=near)
+        cause = Message(
+            "Sites are near enough for {near:g}%, but lack room for the waste.", near=near
+        )
     else:
         cause = Message(
-            "Sites are near enough for {near}, but may lack room for the waste.", near=near
+            "Sites are near enough for {near:g}%, but may lack room for the waste.", near=near
         )
     return [*said, cause]
 
@@ -112,7 +128,9 @@ def margin_verdict(problem: Problem, plan: Plan) -> Message:
         return Message("There is no waste to hold.")
     if floor_share(spare) <= 0:
         return Message("The fullest site overflows with any more waste.")
-    return Message("It takes {share} more waste before a site overflows.", share=share(spare))
+    return Message(
+        "It takes {share:g}% more waste before a site overflows.", share=floor_share(spare)
+    )
 
 
 def how_today_is_used(problem: Problem, today: TodayScore) -> Message:
@@ -123,24 +141,24 @@ def how_today_is_used(problem: Problem, today: TodayScore) -> Message:
     return Message("Everybody uses the nearest, since no way was found to give all enough room.")
 
 
-def better_than_today(front: Front, today: TodayScore, currency: str) -> list[Message]:
+def better_than_today(front: Front, today: TodayScore, currency: str) -> list[str]:
     """Say whether any plan beats today for its money, and what one that is as good costs."""
     if count := len(plans_better_than(front, today.plan)):
         said = [
-            plural(
+            ngettext(
                 "{count:,} plan does better for no more money.",
                 "{count:,} plans do better for no more money.",
                 count,
             )
         ]
     elif front.status == "proven":
-        said = [Message("No plan that keeps the rules does better for that money.")]
+        said = [_("No plan that keeps the rules does better for that money.")]
     else:
-        said = [Message("No plan found so far does better for that money.")]
+        said = [_("No plan found so far does better for that money.")]
     as_good = (plan for plan in front.plans if plan.dissatisfaction <= today.plan.dissatisfaction)
     if match := next(as_good, None):
         cost = money(match.cost, currency)
-        said.append(Message("One that is at least as satisfying costs {cost}.", cost=cost))
+        said.append(_("One that is at least as satisfying costs {cost}.", cost=cost))
     return said
 
 
@@ -148,11 +166,11 @@ def check_rows(problem: Problem, plan: Plan) -> list[tuple[str, object]]:
     """Return the verdicts as rows for a workbook's About sheet."""
     rule, excepted = rule_verdict(problem, plan), exception_verdict(problem, plan)
     return [
-        *([("The town's rule", rule)] if rule else []),
-        *([("Exceptions", excepted)] if excepted else []),
-        ("People use", RESIDENTS_GO[problem.scenario.residents_go]),
-        ("The nearest site", " ".join(nearest_verdict(nearest_use(problem, plan)))),
-        ("Margin", margin_verdict(problem, plan)),
+        *([(Message("The town's rule"), rule)] if rule else []),
+        *([(Message("Exceptions"), excepted)] if excepted else []),
+        (Message("People use"), RESIDENTS_GO[problem.scenario.residents_go]),
+        (Message("The nearest site"), Joined(nearest_verdict(nearest_use(problem, plan)))),
+        (Message("Margin"), margin_verdict(problem, plan)),
     ]
 
 

@@ -4,20 +4,27 @@ import math
 from dataclasses import dataclass
 
 from semiloc.analysis.walks import mean_walk, share_within
+from semiloc.core.messages import Message
 from semiloc.core.scenario import BEYOND_TARGET, Goal
 from semiloc.model.plan import Plan, score_plan
 from semiloc.model.problem import Problem
-from semiloc.text.formatting import metres, money, number, people, percent, points, share
+from semiloc.text.formatting import metres, money, number, percent, points, share
+from semiloc.text.translation import _, ngettext
 
 GOALS: dict[Goal, str] = {
-    "satisfaction": "Near, but not at the door",
-    "walk": "Shortest average walk",
-    "target": "Most people within a target walk",
+    "satisfaction": Message("Near, but not at the door"),
+    "walk": Message("Shortest average walk"),
+    "target": Message("Most people within a target walk"),
 }
 POINTS: dict[Goal, str] = {
-    "walk": "For this goal, a point of dissatisfaction is one metre that one resident walks.",
-    "target": f"For this goal, each resident beyond the target scores {BEYOND_TARGET:g} points of "
-    "dissatisfaction. The remainder breaks ties by the length of the walks.",
+    "walk": Message(
+        "For this goal, a point of dissatisfaction is one metre that one resident walks."
+    ),
+    "target": Message(
+        "For this goal, each resident beyond the target scores {points:g} points of "
+        "dissatisfaction. The remainder breaks ties by the length of the walks.",
+        points=BEYOND_TARGET,
+    ),
 }
 STEP_M = 10
 
@@ -44,14 +51,17 @@ class GoalMetric:
 
     @property
     def name(self) -> str:
-        within = f"Within {self.target_walk:g} m"
-        return {"walk": "Average walk", "target": within}.get(self.goal, "Dissatisfaction")
+        if self.goal == "target":
+            return _("Within {walk:g} m", walk=self.target_walk)
+        return _("Dissatisfaction") if self.in_points else _("Average walk")
 
     @property
     def axis(self) -> str:
-        within = f"Residents within {self.target_walk:g} m (%)"
-        titles = {"walk": "Average walk (m)", "target": within}
-        return titles.get(self.goal, "Dissatisfaction (points per resident)")
+        if self.goal == "target":
+            return _("Residents within {walk:g} m (%)", walk=self.target_walk)
+        if self.goal == "walk":
+            return _("Average walk (m)")
+        return _("Dissatisfaction (points per resident)")
 
     def read(self, dissatisfaction: float) -> float:
         """Convert the score of a plan under this goal. It must leave nobody without a way."""
@@ -71,70 +81,119 @@ class GoalMetric:
     def text(self, reading: float) -> str:
         if self.goal == "target":
             return share(reading)
-        return f"{number(reading)} m" if self.goal == "walk" else f"{points(reading)} points"
+        if self.goal == "walk":
+            return f"{number(reading)} m"
+        return _("{points} points", points=points(reading))
 
     def phrase(self, reading: float) -> str:
         """Word a reading: "5.17 points per resident", "average walk 52 m", "83.3% within 100 m"."""
         if self.in_points:
-            return f"{self.text(reading)} per resident"
-        name, text = self.name.lower(), self.text(reading)
-        return f"{text} {name}" if self.goal == "target" else f"{name} {text}"
+            return _("{points} points per resident", points=points(reading))
+        if self.goal == "walk":
+            return _("average walk {walk}", walk=self.text(reading))
+        return _("{share} within {walk:g} m", share=share(reading), walk=self.target_walk)
 
     def describe_score(self, dissatisfaction: float) -> str:
         return self.phrase(self.read(dissatisfaction))
 
     def change(self, before: float, after: float) -> str:
         """Describe a change in dissatisfaction, such as "12 m more to walk on average"."""
-        worse = after - before
-        more = "more" if worse > 0 else "less"
         if self.goal == "target":
-            if not (beyond := self._beyond(after) - self._beyond(before)):
-                walks = f", with {'longer' if worse > 0 else 'shorter'} walks" if worse else ""
-                return f"as many people {self.name.lower()}{walks}"
-            return f"{people(abs(beyond))} {'fewer' if beyond > 0 else 'more'} {self.name.lower()}"
-        amount = abs(self.read(after) - self.read(before))
-        is_share = self.in_points and before > 0
-        amount = 100 * abs(worse) / before if is_share else amount
-        if not round(amount, 1):
-            return f"{'nearly ' if worse else ''}the same {self.name.lower()}"
+            return self._change_in_people(before, after)
         if self.goal == "walk":
-            return f"{number(amount)} m {more} to walk on average"
-        how_much = percent(amount) if is_share else f"{self.text(amount)} per resident"
-        return f"{how_much} {more} dissatisfaction"
+            return _change_in_metres(self.read(after) - self.read(before))
+        return self._change_in_points(before, after)
+
+    def _change_in_people(self, before: float, after: float) -> str:
+        beyond, walk = self._beyond(after) - self._beyond(before), self.target_walk
+        if beyond > 0:
+            return ngettext(
+                "{count:,} person fewer within {walk:g} m",
+                "{count:,} people fewer within {walk:g} m",
+                beyond,
+                walk=walk,
+            )
+        if beyond < 0:
+            return ngettext(
+                "{count:,} person more within {walk:g} m",
+                "{count:,} people more within {walk:g} m",
+                -beyond,
+                walk=walk,
+            )
+        if after > before:
+            return _("as many people within {walk:g} m, with longer walks", walk=walk)
+        if after < before:
+            return _("as many people within {walk:g} m, with shorter walks", walk=walk)
+        return _("as many people within {walk:g} m", walk=walk)
+
+    def _change_in_points(self, before: float, after: float) -> str:
+        worse = after - before
+        amount = 100 * abs(worse) / before if before > 0 else abs(self.read(worse))
+        if not round(amount, 1):
+            return _("nearly the same dissatisfaction") if worse else _("the same dissatisfaction")
+        if before > 0 and worse > 0:
+            return _("{percent} more dissatisfaction", percent=percent(amount))
+        if before > 0:
+            return _("{percent} less dissatisfaction", percent=percent(amount))
+        if worse > 0:
+            return _("{points} points per resident more dissatisfaction", points=points(amount))
+        return _("{points} points per resident less dissatisfaction", points=points(amount))
 
     @staticmethod
     def _beyond(dissatisfaction: float) -> int:
         return math.floor(dissatisfaction / BEYOND_TARGET + 1e-9)
 
 
+def _change_in_metres(longer: float) -> str:
+    if not round(longer, 1):
+        return _("nearly the same average walk") if longer else _("the same average walk")
+    if longer > 0:
+        return _("{metres} m more to walk on average", metres=number(longer))
+    return _("{metres} m less to walk on average", metres=number(-longer))
+
+
 def weight_in_money(problem: Problem, weight: float, currency: str) -> str:
     """Express a weight in percent as money, such as "€3,600 for a point per resident"."""
-    points, gain = _gain(problem)
-    if weight <= 0:
-        return f"any sum for {gain}"
-    amount = points * (100 - weight) / weight
-    if amount > 0:
-        amount = round(amount, min(1 - math.floor(math.log10(amount)), 2))
-    return f"{money(amount, currency) if amount else 'nothing'} for {gain}"
+    goal, walk = problem.scenario.goal, metres(problem.scenario.target_walk)
+    if math.isinf(paid := _paid(problem, weight)):
+        return {
+            "satisfaction": _("any sum for a point per resident"),
+            "walk": _("any sum for {step} m off the average walk", step=STEP_M),
+            "target": _("any sum for one more resident within {walk}", walk=walk),
+        }[goal]
+    if not paid:
+        return {
+            "satisfaction": _("nothing for a point per resident"),
+            "walk": _("nothing for {step} m off the average walk", step=STEP_M),
+            "target": _("nothing for one more resident within {walk}", walk=walk),
+        }[goal]
+    amount = money(paid, currency)
+    return {
+        "satisfaction": _("{amount} for a point per resident", amount=amount),
+        "walk": _("{amount} for {step} m off the average walk", amount=amount, step=STEP_M),
+        "target": _("{amount} for one more resident within {walk}", amount=amount, walk=walk),
+    }[goal]
 
 
 def explain_weight(problem: Problem, weight: float, currency: str) -> str:
     """Explain in one or two sentences what a weight on cost pays for."""
-    sentence = (
-        f"A weight of {weight:g}% on cost pays up to {weight_in_money(problem, weight, currency)}."
-    )
+    values = {"weight": weight, "amount_for_gain": weight_in_money(problem, weight, currency)}
+    if 0 < _paid(problem, weight) < math.inf:
+        sentence = _("A weight of {weight:g}% on cost pays up to {amount_for_gain}.", **values)
+    else:
+        sentence = _("A weight of {weight:g}% on cost pays {amount_for_gain}.", **values)
     longest, attraction = problem.scenario.max_walk, problem.attraction
     lost = float(attraction(0) - attraction(longest))
     if problem.scenario.goal != "satisfaction" or lost <= 0:
         return sentence
-    return f"{sentence} A point is about {metres(longest / lost)} of walk."
+    return " ".join([sentence, _("A point is about {walk} of walk.", walk=metres(longest / lost))])
 
 
-def _gain(problem: Problem) -> tuple[float, str]:
-    """Return the points of a gain that people can picture, and the words for it."""
-    scenario, residents = problem.scenario, int(problem.inhabitants.sum())
-    if scenario.goal == "target":
-        return BEYOND_TARGET, f"one more resident within {metres(scenario.target_walk)}"
-    if scenario.goal == "walk":
-        return STEP_M * residents, f"{STEP_M} m off the average walk"
-    return residents, "a point per resident"
+def _paid(problem: Problem, weight: float) -> float:
+    """Return the most that a weight pays for a gain that people can picture, in round figures."""
+    if weight <= 0:
+        return math.inf
+    residents = int(problem.inhabitants.sum())
+    gains = {"satisfaction": residents, "walk": STEP_M * residents, "target": BEYOND_TARGET}
+    amount = gains[problem.scenario.goal] * (100 - weight) / weight
+    return round(amount, min(1 - math.floor(math.log10(amount)), 2)) if amount > 0 else 0

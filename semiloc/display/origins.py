@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from semiloc.core.messages import Message, plural
+from semiloc.core.messages import Joined, Message, plural
 from semiloc.core.origins import (
     CLASS_COST,
     LITRES,
@@ -17,8 +17,9 @@ from semiloc.core.origins import (
 )
 from semiloc.core.scenario import PAPER_ATTRACTION, PAPER_REPULSE, Scenario
 from semiloc.core.study import Origin, Study
-from semiloc.core.waste import FIGURES
+from semiloc.core.waste import FIGURES, waste_name
 from semiloc.text.formatting import join_with_and
+from semiloc.text.translation import translate
 
 Topic = Literal["people", "waste", "prices", "heights", "sites", "today", "points"]
 Standing = Origin | Literal["partly"]
@@ -52,7 +53,7 @@ Verdict = tuple[Standing, Sequence[str]]
 class OriginRow:
     topic: Topic
     standing: Standing
-    text: str  # plain text, in whole sentences
+    text: str  # whole sentences in the current language
 
     @property
     def is_assumed(self) -> bool:
@@ -69,13 +70,16 @@ def origin_rows(study: Study, scenario: Scenario, has_today: bool) -> list[Origi
         "today": _today(study, has_today),
         "points": _points(scenario),
     }
-    return [OriginRow(topic, v[0], " ".join(v[1])) for topic, v in verdicts.items() if v]
+    return [OriginRow(topic, v[0], translate(Joined(v[1]))) for topic, v in verdicts.items() if v]
 
 
 def origin_cells(study: Study, scenario: Scenario, has_today: bool) -> list[tuple[str, str]]:
     """Return the list as two columns, for a paper or a workbook."""
     rows = origin_rows(study, scenario, has_today)
-    return [(TOPICS[row.topic], f"{STANDINGS[row.standing]}. {row.text}") for row in rows]
+    return [
+        (translate(TOPICS[row.topic]), f"{translate(STANDINGS[row.standing])}. {row.text}")
+        for row in rows
+    ]
 
 
 def cost_caveat(study: Study, scenario: Scenario) -> Message | None:
@@ -99,10 +103,10 @@ def _waste(study: Study, scenario: Scenario) -> Verdict:
     planned = list(scenario.streams or study.waste_rates)
     assumed = {f: [k for k in planned if k in assumed_ids(study, f)] for f in (LITRES, *FIGURES)}
     guessed = [k for k in planned if k in assumed[LITRES] or all(k in assumed[f] for f in FIGURES)]
-    every = join_with_and(planned)
+    every = _waste_names(planned)
     if guessed == planned:
         return "assumed", [Message("The amounts of {kinds} are assumed.", kinds=every)]
-    litres, kg, density, days = map(join_with_and, assumed.values())
+    litres, kg, density, days = map(_waste_names, assumed.values())
     said = [
         litres and Message("The litres of {kinds} are assumed.", kinds=litres),
         kg and Message("The kilograms of {kinds} are assumed.", kinds=kg),
@@ -112,6 +116,10 @@ def _waste(study: Study, scenario: Scenario) -> Verdict:
     if any(said):
         return "partly", list(filter(None, said))
     return "own", [Message("The amounts of {kinds} were given.", kinds=every)]
+
+
+def _waste_names(kinds: Sequence[str]) -> str:
+    return join_with_and(map(waste_name, kinds))
 
 
 def _prices(study: Study, scenario: Scenario) -> Verdict:
@@ -126,8 +134,8 @@ def _prices(study: Study, scenario: Scenario) -> Verdict:
     is_all = {item.id for item in bought} <= set(assumed_ids(study, "cost", scenario))
     what = join_with_and([_ASSUMED_PRICES[figure] for figure in assumed])
     if is_all:
-        return "assumed", [Message("The {prices} are assumed.", prices=what), *no_truck]
-    return "partly", [Message("Some of the {prices} are assumed.", prices=what), *no_truck]
+        return "assumed", [Message("These are assumed: {prices}.", prices=what), *no_truck]
+    return "partly", [Message("Some of these are assumed: {prices}.", prices=what), *no_truck]
 
 
 def _heights(study: Study) -> Verdict | None:

@@ -50,10 +50,10 @@ def test_a_whole_workshop(browser, server, page, tmp_path):
     settle(page)
     widget(page, "section_Wishes").locator("summary").click()
     choose(page, "wish_closed", banned)
-    expect(page.get_by_text(re.compile(f"Smallest repair|banning {banned}")).first).to_be_visible()
+    expect(page.get_by_text(re.compile(f"Smallest repair|Banned: {banned}")).first).to_be_visible()
     page.keyboard.press("Escape")
     take_the_proven_plan(page)
-    expect(page.get_by_text(f"banning {banned}")).to_be_visible()
+    expect(page.get_by_text(f"Banned: {banned}")).to_be_visible()
 
     go(page, "Better than today?")
     choose(page, "compare_before", "Pinned: First idea")

@@ -1,12 +1,17 @@
 from dataclasses import replace
 
 import pytest
+from babel import Locale
 
 from semiloc.core.errors import Fault
 from semiloc.core.messages import KeyHint, Message, WalkLimit, sector_ids, site_ids
 from semiloc.core.study import Site
+from semiloc.display import places
 from semiloc.display.places import places_of
 from semiloc.files.study.reader import load_example
+from semiloc.text import languages
+from semiloc.text.languages import in_language
+from tests.languages.pseudo import CODE, pseudo_on_offer, widened
 from tests.streets import at, crossroads
 
 
@@ -73,3 +78,33 @@ def test_a_message_loses_its_keys_centimetres_and_codes():
 def test_text_that_only_looks_like_a_site_or_a_walk_stays_as_it_is():
     message = Message("The study has no type {name}.", name="K3 (max_walk) 2.5 m {x}")
     assert places_of(crossroads()).render(message) == message
+
+
+def test_each_language_has_its_own_words_for_the_same_search_of_the_map(monkeypatch):
+    study = crossroads()
+    english = places_of(study)
+    monkeypatch.delattr(places._Namer, "_describe")
+    with pseudo_on_offer(), in_language(CODE):
+        other = places_of(study)
+    assert other.site("K4") == "Rue Émile, " + widened("25 m east of no. 12")
+    assert other.sector("S1") == "Rue Émile, " + widened("by no. 12")
+    assert places_of(study).sites == english.sites
+
+
+def test_addresses_follow_the_language_and_names_that_come_out_alike_are_numbered(monkeypatch):
+    catalogue = {
+        ("{street} {number}",): ("{number} {street}",),
+        ("{metres:,} m south of {place}",): ("près du {place}",),
+    }
+    french = languages.Language("rough", Locale("fr"), catalogue)
+    monkeypatch.setattr(languages, "load_language", lambda code: french)
+    sites = Site("K1", 1, *at(90, -150)), Site("K2", 1, *at(90, -170))
+    streets = tuple(replace(street, name="") for street in crossroads().streets)
+    names = places_of(replace(crossroads(), sites=sites, streets=streets)).sites
+    assert names == {"K1": "Près du 12 Rue Émile", "K2": "Près du 12 Rue Émile (2)"}
+
+
+def test_a_list_of_translated_words_is_not_cut_short_like_one_of_places():
+    message = Message("{text}", text=[Message("glass"), Message("paper"), Message("plastic")])
+    with pseudo_on_offer(), in_language(CODE):
+        assert places_of(crossroads()).render(message) == widened("glass, paper, plastic")

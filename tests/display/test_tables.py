@@ -5,16 +5,21 @@ import pytest
 
 from semiloc.display.tables import (
     about_table,
+    column_decimals,
+    column_heading,
     paper_table,
     payoff_table,
     plan_table,
     site_summary,
     site_table,
+    sites_in_use,
     tradeoff_table,
 )
 from semiloc.model.front import Front
 from semiloc.model.plan import score_plan
 from semiloc.model.problem import build_problem
+from semiloc.text.languages import in_language
+from tests.languages.pseudo import CODE, pseudo_on_offer, widened
 from tests.support import lane
 
 PROBLEM = build_problem(lane())
@@ -85,5 +90,24 @@ def test_an_about_sheet_puts_its_rows_between_the_name_and_the_notes():
     study = replace(lane(), notes=("Guessed",), credit="© Somebody")
     rows = about_table(study, build_problem(study), [("Status", "proven")]).to_numpy().tolist()
     assert rows[:3] == [["Study", "Lane"], ["Synthetic data", "yes"], ["Status", "proven"]]
-    assert ["Prices", "Assumed. The purchase prices are assumed."] in rows[3:-2]
+    assert ["Prices", "Assumed. These are assumed: purchase prices."] in rows[3:-2]
     assert rows[-2:] == [["Note", "Guessed"], ["Credit", "© Somebody"]]
+
+
+def test_columns_keep_english_names_and_each_has_a_translated_heading():
+    problem = build_problem(lane(target_share=99))
+
+    def names():
+        sites = site_table(problem, FRONT).loc[[1, 2]]
+        tables = [plan_table(problem, FRONT), payoff_table(problem, FRONT), paper_table()]
+        tables += [sites.set_index("Cost"), site_summary(sites).round(1)]
+        tables.append(sites_in_use(lane(), problem, FRONT.plans, FRONT.plans[0]))
+        return [name for table in tables for name in (table.index.name, *table.columns)]
+
+    english = names()
+    with pseudo_on_offer(), in_language(CODE):
+        assert names() == english
+        assert [name for name in names() if column_heading(name) == name] == []
+        assert plan_table(problem, FRONT).loc[2, "Note"] == widened("most satisfying")
+        assert (column_heading("Weg (m)"), column_decimals("Weg (m)")) == ("Weg (m)", None)
+    assert [column_decimals(name) for name in english[:4]] == [None, None, 1, 1]

@@ -64,10 +64,11 @@ def test_a_ban_is_priced():
     app = open_app(lane())
     focus_of(app.session_state["visit"]).trail = ["East"]
     finished(app.run().button(key="hand_closed").click().run())
-    assert "banning East means 155% more dissatisfaction (average walk 67 → 127 m)" in words(app)
+    effect = "155% more dissatisfaction (average walk 67 → 127 m)"
+    assert f"Banned: East. Effect at this budget: {effect}" in words(app)
     focus_of(app.session_state["visit"]).trail = ["East"]
     assert figure(app.run().button(key="hand_free").click().run(), "Cost") == "€150"
-    assert "banning" not in words(app)
+    assert "Banned: East." not in words(app)
 
 
 def test_the_nuisance_has_one_sign_and_a_curve_that_runs_the_wrong_way_is_questioned():
@@ -199,10 +200,10 @@ def test_undo_on_the_main_page_takes_back_wishes_but_never_the_study():
     app.session_state["visit"].open_study(lane())
     app.session_state["section_Wishes"] = True
     widget(app.run(), "wish_closed").set_value(["East"]).run()
-    assert "banning East" in words(finished(app))
-    assert "banning" not in words(app.button(key="undo").click().run())
+    assert "Banned: East." in words(finished(app))
+    assert "Banned: East." not in words(app.button(key="undo").click().run())
     assert app.button(key="undo").disabled
-    assert "banning East" in words(app.button(key="redo").click().run())
+    assert "Banned: East." in words(app.button(key="redo").click().run())
 
 
 def test_work_that_is_too_large_to_keep_says_so_and_offers_the_file(monkeypatch):

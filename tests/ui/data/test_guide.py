@@ -119,7 +119,7 @@ def test_pasted_prices_are_asked_about_and_then_are_the_towns(town):
     (igloo,) = visit(town).study.arrangements
     assert (igloo.capacity, igloo.cost, igloo.unit_groundworks) == ({"glass": 2000}, 1200, 90)
     assert not is_cost_assumed(visit(town).study, visit(town).scenario)
-    assert "Some of the yearly costs are assumed" in words(town)
+    assert "Some of these are assumed: yearly costs" in words(town)
     press(town, "They are ours")
     assert "All prices were given" in words(town)
 

@@ -95,7 +95,7 @@ def test_not_here_bans_a_stretch_with_the_smallest_repair(app):
     assert visit(app).scenario.closed == ("K3", "K4", "K5")
     assert list(visit(app).work.plan.facilities) == ["K1", "K11", "K19"]  # as good as K2
     assert "Smallest repair found" in words(app)
-    assert "banning 3 sites" in words(finished(app))  # no plan beats the repair
+    assert "Banned: 3 sites" in words(finished(app))  # no plan beats the repair
 
 
 def test_a_new_solve_is_offered_beside_the_repair_and_a_pin_is_no_repair():

@@ -24,25 +24,25 @@ def price(study, front):
 @pytest.mark.parametrize(
     ("points", "ending"),
     [
-        ([(100, 200)], "costs nothing."),
-        ([(120, 200)], "costs €20 more."),
+        ([(100, 200)], "At this budget, that costs nothing."),
+        ([(120, 200)], "At this budget, that costs €20 more."),
         (
             [(100, 250), (180, 190)],
-            "means 25% more dissatisfaction (average walk stays 67 m); "
-            "making up for that takes €80 more.",
+            "Effect at this budget: 25% more dissatisfaction (average walk stays 67 m). "
+            "Making up for that takes €80 more.",
         ),
         (
             [(200, 110)],
-            "means 10% more dissatisfaction (average walk stays 67 m); "
-            "no budget makes up for that.",
+            "Effect at this budget: 10% more dissatisfaction (average walk stays 67 m). "
+            "No budget makes up for that.",
         ),
     ],
 )
 def test_price_of_a_ban(points, ending):
     sentence = price(lane(closed=["East"]), front_of(*points))
-    assert sentence == f"At this budget, banning East {ending}"
+    assert sentence == f"Banned: East. {ending}"
 
 
 def test_an_unproven_price_says_so():
     sentence = price(lane(open=["West"]), front_of((100, 200), status="preview"))
-    assert sentence == "Provisionally, at this budget, forcing West open costs nothing."
+    assert sentence == "Forced open: West. Provisionally, at this budget, that costs nothing."
