@@ -65,7 +65,7 @@ def test_the_tables_have_a_row_for_each_site_in_use(search):
     assert (plans.index[0], len(plans), len(sites)) == (10_000, 181, 280)
     assert sites.loc["K1"].tolist() == ["300\xa0L", 30, 100, 100, 10, 10, 30]
     assert sites.index[100] == "K0"
-    assert sites.loc["K0", "Plans that use it (%)"] == pytest.approx(100 * 180 / 181)
+    assert sites.loc["K0", "Plans that use it (%)"] == round(100 * 180 / 181, 1)
 
 
 def test_a_file_is_made_when_asked_for_and_holds_still_while_on_offer(search, monkeypatch):

@@ -2,8 +2,10 @@ from dataclasses import replace
 
 from semiloc.files.study.template import template_study
 from semiloc.osm.importer import import_osm
+from semiloc.text.languages import in_language
 from semiloc.work.study_edits import centre_of, table_rows, with_site_at, with_table
 from tests.analysis.lane_plans import with_people
+from tests.languages.pseudo import CODE, pseudo_on_offer, widened
 from tests.osm.maps import village
 from tests.support import lane
 from tests.ui.app_driver import figure, finished, open_app, words
@@ -129,3 +131,13 @@ def test_a_site_that_was_picked_for_today_and_then_deleted_is_dropped():
     enter(app, "today_sites", ["West", "East"])
     visit(app).revise(with_table(lane(), "Sites", [("East", table_rows(lane(), "Sites")[2])]))
     assert control(finished(app.run()), "today_sites").value == ["East"]
+
+
+def test_a_pin_without_a_name_is_saved_in_english_and_shown_in_the_language():
+    with pseudo_on_offer(), in_language(CODE):
+        app = enter(open_app(lane(), "compare", language=CODE), "shortcut", "cheapest")
+        press(press(app, "pin_plan"), "pin_plan")
+        assert list(visit(app).notebook.pins) == ["Plan for €150", "Plan for €150 (2)"]
+        box = control(app, "compare_before")
+        assert box.value == "Pinned: Plan for €150 (2)"
+        assert widened("Pinned: Plan for 150\xa0€ (2)") in box.options
