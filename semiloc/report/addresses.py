@@ -16,7 +16,7 @@ from semiloc.model.plan import Plan
 from semiloc.model.problem import Problem
 from semiloc.network.plane import metres_between
 from semiloc.report.listings import home_trips, natural_order
-from semiloc.text.addresses import split_address
+from semiloc.text.addresses import address_line, split_address
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +40,11 @@ class PostalAddress:
     trips: tuple[Trip, ...]
 
     @property
+    def in_full(self) -> str:
+        """Return the key as people read it in the current language."""
+        return address_line(self.line) + self.key.removeprefix(self.line)
+
+    @property
     def trip(self) -> Trip:
         return self.trips[0]
 
@@ -48,6 +53,13 @@ class PostalAddress:
         """Return the trips from other doors that differ in their site or their walk."""
         by_figures = {(trip.site, round(trip.walk_m)): trip for trip in reversed(self.trips)}
         return [trip for trip in reversed(by_figures.values()) if trip is not self.trip]
+
+
+def home_address(home: Home) -> str:
+    """Write a home's one or more addresses in the current language's order."""
+    lines = addresses_in(home.address)
+    written = [address_line(line) for line in lines]
+    return home.address if written == lines else ", ".join(written)
 
 
 def trips_of(study: Study, problem: Problem, plan: Plan) -> list[Trip]:

@@ -10,7 +10,7 @@ from semiloc.analysis.comparison import Comparison, compare_plans
 from semiloc.analysis.target_rule import breaks_rule
 from semiloc.analysis.walks import door_walks, sector_walks
 from semiloc.model.plan import Plan
-from semiloc.report.addresses import Trip
+from semiloc.report.addresses import Trip, home_address
 from semiloc.report.listings import natural_order
 from semiloc.report.paper_set import PaperSet, PlanFigures
 from semiloc.report.town_shapes import shapes_of
@@ -91,7 +91,8 @@ def losing_homes(papers: PaperSet, change: Comparison | None) -> list[LosingHome
     rows = []
     for sector, trips in by_sector.items():
         worst = max(trips, key=lambda trip: trip.walk_m - before[trip.home.row])
-        where, was_m = worst.home.address or papers.stretch_name(worst), before[worst.home.row]
+        where = home_address(worst.home) or papers.stretch_name(worst)
+        was_m = before[worst.home.row]
         loss = change.score_change[sector] if change else 0, worst.walk_m - was_m
         row = LosingHomes(where, len(trips) - 1, was_m, worst.walk_m, bool(is_for_walk[sector]))
         rows.append((loss, row))

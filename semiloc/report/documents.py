@@ -21,13 +21,14 @@ from semiloc.report.changes import CHANGE_KINDS
 from semiloc.report.figures import front_axes
 from semiloc.report.listings import SiteEntry
 from semiloc.report.maps import area_map, changes_map, plan_maps, route_metres
-from semiloc.report.paper_set import PaperSet, PlanFigures
+from semiloc.report.paper_set import PaperSet, PlanFigures, in_papers_language
 from semiloc.report.residents_page import page_data, page_shapes
 from semiloc.report.site_sheets import site_sheets
 from semiloc.report.templating import render
 from semiloc.solver.formulation.mixes import cheapest_mix
 
 
+@in_papers_language
 def council_paper(papers: PaperSet) -> str:
     study, problem, front, plan = papers.study, papers.problem, papers.front, papers.plan
     today, metric, change = papers.today, GoalMetric.of(problem), council.against_today(papers)
@@ -71,22 +72,26 @@ def council_paper(papers: PaperSet) -> str:
     )
 
 
+@in_papers_language
 def sheets(papers: PaperSet, entries: Sequence[SiteEntry]) -> str:
     streets = partial(council.homes_by_street, papers)
     return render("sheets.html.j2", papers, sheets=site_sheets(papers, entries), streets=streets)
 
 
+@in_papers_language
 def residents_page(papers: PaperSet) -> str:
     paths = page_shapes(papers) if papers.study.has_map else None
     return render("residents.html.j2", papers, data=page_data(papers), paths=paths)
 
 
+@in_papers_language
 def posters(papers: PaperSet, entries: Sequence[SiteEntry]) -> str:
     maps = {e.site.id: area_map(papers, e.site) for e in entries if papers.study.has_map}
     streets = partial(council.homes_by_street, papers)
     return render("posters.html.j2", papers, entries=entries, maps=maps, streets=streets)
 
 
+@in_papers_language
 def letters(papers: PaperSet, addresses: Sequence[PostalAddress]) -> str:
     """Return a page for each address. The letters to one site share its map."""
     sites = dict.fromkeys(address.trip.site for address in addresses if papers.study.has_map)
@@ -103,6 +108,7 @@ def letters(papers: PaperSet, addresses: Sequence[PostalAddress]) -> str:
     return render("letters.html.j2", papers, **values)
 
 
+@in_papers_language
 def record_of_changes(papers: PaperSet) -> str:
     """Return the record. The papers must have an earlier draft."""
     drawn = papers.changes and papers.study.has_map and changes_map(papers, papers.changes.sites)

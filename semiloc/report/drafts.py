@@ -33,7 +33,7 @@ class DraftSite:
     code: str
     id: str
     position: Degrees | None
-    place: str = ""
+    place: str = ""  # in English, like `contents`
     mix: dict[str, int] = field(default_factory=dict)  # units by arrangement
     contents: str = ""  # the mix in words
 

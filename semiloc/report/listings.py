@@ -15,8 +15,10 @@ from semiloc.analysis.homes import NO_SITE, Home, fallback_sites, homes_of, peop
 from semiloc.analysis.residents import resident_scores
 from semiloc.analysis.walks import door_walks, mean_by_people, people_by_site, site_fills
 from semiloc.core.errors import input_error
+from semiloc.core.messages import Joined, Message
 from semiloc.core.origins import is_cost_assumed
 from semiloc.core.study import Position, Ring, Site, Study
+from semiloc.core.waste import waste_name
 from semiloc.display.checks import check_rows, check_values
 from semiloc.display.places import places_of
 from semiloc.display.tables import about_table
@@ -26,19 +28,29 @@ from semiloc.model.plan import Plan
 from semiloc.model.problem import Problem
 from semiloc.text.facilities import Mix, describe_mix
 from semiloc.text.formatting import money
+from semiloc.text.saved_text import translate_saved
+from semiloc.text.translation import _
 
 PLACES = {"site": "place", "fallback_site": "fallback_place"}
 ABOUT_DOORS = {
-    "Walks": "One way, in level metres: slopes and stairs count extra. Measured from each front "
-    "door to the container, with the way to the street as a straight line.",
-    "Rows": "One for each front door.",
+    Message("Walks"): Message(
+        "One way, in level metres: slopes and stairs count extra. Measured from each front door "
+        "to the container, with the way to the street as a straight line."
+    ),
+    Message("Rows"): Message("One for each front door."),
 }
 ABOUT = {
-    "Walks": "One way, in level metres: slopes and stairs count extra. Measured from the middle "
-    "of the home's stretch of street, so neighbours share a figure.",
-    "Fallback": "The nearest other site in use. It may be beyond the longest walk, and its "
-    "containers are not sized for these homes.",
-    "Rows": "One for each inhabited building. Residents without one are listed by their sector.",
+    Message("Walks"): Message(
+        "One way, in level metres: slopes and stairs count extra. Measured from the middle of the "
+        "home's stretch of street, so neighbours share a figure."
+    ),
+    Message("Fallback"): Message(
+        "The nearest other site in use. It may be beyond the longest walk, and its containers are "
+        "not sized for these homes."
+    ),
+    Message("Rows"): Message(
+        "One for each inhabited building. Residents without one are listed by their sector."
+    ),
 }
 
 
@@ -112,10 +124,13 @@ def home_trips(study: Study, problem: Problem, plan: Plan) -> list[tuple[Home, d
 
 
 def home_table(study: Study, problem: Problem, plan: Plan) -> pd.DataFrame:
-    """List the homes by address, with house numbers in order. Homes without one come last."""
+    """List the homes by address, with house numbers in order. Homes without one come last.
+
+    The addresses stay as the study has them, since the list can be imported.
+    """
     trips, places = home_trips(study, problem, plan), places_of(study).whereabouts
     if places:
-        for _, trip in trips:
+        for _home, trip in trips:
             trip |= {key: places.get(trip[site], "") for site, key in PLACES.items()}
     headings = {
         "site": "Site",
@@ -129,7 +144,9 @@ def home_table(study: Study, problem: Problem, plan: Plan) -> pd.DataFrame:
     }
     trips.sort(key=lambda pair: (not pair[0].address, pair[0].town, natural_order(pair[0].address)))
     locality = {"Postcode": "postcode", "Town": "town"}
-    locality = {k: name for k, name in locality.items() if any(getattr(h, name) for h, _ in trips)}
+    locality = {
+        k: name for k, name in locality.items() if any(getattr(h, name) for h, _trip in trips)
+    }
     rows = [
         {"Address": home.address}
         | {title: getattr(home, name) for title, name in locality.items()}
@@ -155,12 +172,13 @@ def homes_xlsx(
         | {"Latitude": entry.site.lat, "Longitude": entry.site.lon}
         for entry in site_entries(study, problem, plan)
     ]
+    waste = Joined(map(waste_name, problem.scenario.streams), ", ")
     about = [
-        ("Cost of the plan", money(plan.cost, study.currency)),
-        ("Proven efficient", "yes" if plan.proven else "no"),
+        (_("Cost of the plan"), money(plan.cost, study.currency)),
+        (_("Proven efficient"), _("yes") if plan.proven else _("no")),
         *check_rows(problem, plan),
-        ("Longest walk allowed (m)", problem.scenario.max_walk),
-        *([("Waste", ", ".join(problem.scenario.streams))] if problem.scenario.streams else []),
+        (_("Longest walk allowed (m)"), problem.scenario.max_walk),
+        *([(_("Waste"), waste)] if waste else []),
         *(ABOUT | ABOUT_DOORS if problem.doors.has_doors else ABOUT).items(),
     ]
     sheets = {"Homes": home_table(study, problem, plan), "Sites": pd.DataFrame(sites)}
@@ -192,10 +210,11 @@ def plan_geojson(study: Study, problem: Problem, plan: Plan) -> bytes:
         **check_values(problem, plan),
         "assumed_prices": is_cost_assumed(study, problem.scenario),
         "synthetic": study.synthetic,
-        "notes": study.notes,
+        "notes": [translate_saved(note) for note in study.notes],
         "scenario": problem.scenario.to_dict(),
     }
-    return write_geojson(features, name=study.name, attribution=study.credit, plan=about)
+    credit = translate_saved(study.credit)
+    return write_geojson(features, name=study.name, attribution=credit, plan=about)
 
 
 def _home_features(study: Study, problem: Problem, plan: Plan) -> Iterator[Json]:

@@ -9,9 +9,12 @@ from semiloc.analysis.homes import Home
 from semiloc.core.arrays import Floats
 from semiloc.core.study import Site
 from semiloc.display.street_labels import STREET_PIXELS, label_scales, street_labels
+from semiloc.report.addresses import PostalAddress, home_address
 from semiloc.report.map_frame import path_data
 from semiloc.report.paper_set import PaperSet
 from semiloc.report.town_shapes import TownShapes, shapes_of
+from semiloc.text.addresses import split_address
+from semiloc.text.languages import current_language
 
 AROUND_M = 300  # the map reaches this far beyond the homes and sites
 TOLERANCE_M = 0.3
@@ -45,8 +48,9 @@ def page_data(papers: PaperSet) -> dict[str, object]:
             for at, site in enumerate(sites)
         ],
         "homes": homes,
-        "entries": [*_addresses(papers), *_stretches(papers, shapes)],
+        "entries": [*map(_address, papers.addresses), *_stretches(papers, shapes)],
         "town": study.name.partition(",")[0],
+        "thousands": current_language().thousands,
         "flat": FLAT.pattern,
         "fillers": sorted(FILLER_WORDS),
         "map": shapes and _routes_and_labels(papers, shapes),
@@ -70,17 +74,22 @@ def page_shapes(papers: PaperSet) -> dict[str, str]:
     }
 
 
-def _addresses(papers: PaperSet) -> list[dict[str, object]]:
-    return [
-        {
-            "key": address.key,
-            "line": address.line,
-            "locality": [address.postcode, address.town],
-            "homes": [trip.number for trip in (address.trip, *address.other_trips)],
-        }
-        | ({"range": numbers} if (numbers := list(numbers_in_ranges(address.line))) else {})
-        for address in papers.addresses
-    ]
+def _address(address: PostalAddress) -> dict[str, object]:
+    """Return an entry. Links use its key, which is also shown unless it has a name."""
+    entry: dict[str, object] = {
+        "key": address.key,
+        "line": address.line,
+        "locality": [address.postcode, address.town],
+        "homes": [trip.number for trip in (address.trip, *address.other_trips)],
+    }
+    if (name := address.in_full) != address.key:
+        entry["name"] = name
+    if numbers := list(numbers_in_ranges(address.line)):
+        entry["range"] = numbers
+    street, number = split_address(address.line)
+    if number and any(map(str.isdigit, street)):
+        entry["orders"] = [f"{street} {number}", f"{number} {street}"]
+    return entry
 
 
 def _stretches(papers: PaperSet, shapes: TownShapes | None) -> list[dict[str, object]]:
@@ -93,7 +102,7 @@ def _stretches(papers: PaperSet, shapes: TownShapes | None) -> list[dict[str, ob
     entries: list[dict[str, object]] = []
     for trip, street in zip(trips, streets, strict=True):
         name = papers.stretch_name(trip)
-        own = trip.home.address
+        own = home_address(trip.home)
         entries.append(
             {
                 "key": f"{own}, {name}" if own and own not in name else name,

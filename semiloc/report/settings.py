@@ -1,4 +1,4 @@
-"""Holds what a planner adds to the papers: their own words, a date and a web address."""
+"""Holds what a planner adds to the papers: their own words, a date, a web address, a language."""
 
 import re
 from dataclasses import dataclass, field
@@ -6,6 +6,7 @@ from datetime import date
 from urllib.parse import quote, urlsplit
 
 from semiloc.core.errors import input_error
+from semiloc.text.languages import CODES
 
 MAX_WEB_ADDRESS = 300  # characters; a longer one makes a QR code too fine to scan
 
@@ -22,9 +23,15 @@ class PaperSettings:
     web_address: str = ""  # of the residents' page
     is_adopted: bool = False
     reasons: dict[str, str] = field(default_factory=dict)  # by `SiteChange.key`
+    language: str = ""  # a code, if one was chosen
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "web_address", _checked_web_address(self.web_address))
+
+    @property
+    def known_language(self) -> str:
+        """Return the chosen language, or nothing if this version of semiloc lacks it."""
+        return self.language if self.language in CODES else ""
 
     def link_to(self, kind: str, name: str) -> str:
         """Return the web address that opens the residents' page on a "site" or an "address"."""

@@ -22,6 +22,7 @@ from semiloc.report.town_shapes import shapes_of
 from semiloc.solver.editing import EditRefusal, PlanEditor
 from semiloc.text.formatting import money, unbroken_metres
 from semiloc.text.site_rules import why_left_out
+from semiloc.text.translation import _, ngettext, translate
 
 BARRED_M, MAX_BARRED = 40, 2
 MAKESHIFT = Message(
@@ -37,9 +38,9 @@ _NEVER_CHECKED = (
 
 @dataclass(frozen=True)
 class SiteRules:
-    kept: list[Message]
-    unchecked: list[Message]
-    warnings: list[Message]
+    kept: list[str]
+    unchecked: list[str]
+    warnings: list[str]
 
 
 @dataclass(frozen=True)
@@ -47,9 +48,9 @@ class SiteSheet:
     entry: SiteEntry
     fills: dict[str, float]  # the share in use, by waste type
     rules: SiteRules
-    reasons: list[Message]
-    barred: list[Message]
-    change: list[Message]  # since the earlier draft
+    reasons: list[str]
+    barred: list[str]
+    change: list[str]  # since the earlier draft
     map: PaperMap | None
 
 
@@ -78,55 +79,61 @@ def site_sheets(papers: PaperSet, entries: Sequence[SiteEntry]) -> Iterator[Site
 def _rules(papers: PaperSet, entry: SiteEntry) -> SiteRules:
     study, scenario = papers.study, papers.problem.scenario
     check = papers.check_of(entry.site) or SiteCheck(0, 0)
-    rules = SiteRules([], [], [MAKESHIFT] * check.is_makeshift)
-    for kept, unchecked in _street_rules(study, check):
-        (rules.kept if kept else rules.unchecked).append(kept or unchecked)
+    rules = SiteRules([], [], [translate(MAKESHIFT)] * check.is_makeshift)
+    for is_checked, rule in _street_rules(study, check):
+        (rules.kept if is_checked else rules.unchecked).append(rule)
     if check.keep_clear:
-        rules.kept.append(Message("It keeps clear of {layers}.", layers=check.keep_clear))
+        rules.kept.append(_("It keeps clear of {layers}.", layers=check.keep_clear))
     limit = unbroken_metres(scenario.max_walk)
     if entry.longest_walk <= scenario.max_walk:
-        rules.kept.append(Message("Nobody walks more than {limit} to it.", limit=limit))
+        rules.kept.append(_("Nobody walks more than {limit} to it.", limit=limit))
     else:
-        rules.warnings.append(Message("As an exception, some walk over {limit}.", limit=limit))
-    rules.kept.append(Message("No container is over {fill:g}% full.", fill=scenario.max_fill))
+        rules.warnings.append(_("As an exception, some walk over {limit}.", limit=limit))
+    rules.kept.append(_("No container is over {fill:g}% full.", fill=scenario.max_fill))
     if has_assumed_room(origins_of(study), entry.site.id):
-        rules.unchecked.append(Message("Whether the containers fit; the room is assumed"))
+        rules.unchecked.append(_("Whether the containers fit; the room is assumed"))
     else:
-        rules.kept.append(Message("The containers fit the room that the study gives."))
-    rules.unchecked.extend(_NEVER_CHECKED)
+        rules.kept.append(_("The containers fit the room that the study gives."))
+    rules.unchecked.extend(map(translate, _NEVER_CHECKED))
     return rules
 
 
-def _street_rules(study: Study, check: SiteCheck) -> Iterator[tuple[Message | None, Message]]:
-    """Yield each rule as it was kept, if that was checked, and by its name."""
+def _street_rules(study: Study, check: SiteCheck) -> Iterator[tuple[bool, str]]:
+    """Yield whether each rule was checked, and then how it was kept, or else its name."""
+    width, height, tonnes = check.truck_width_m, check.truck_height_m, check.truck_tonnes
+    if None in (width, height, tonnes):
+        yield False, _("Whether a truck can get there")
+    else:
+        truck = _(
+            "By the map, a truck of {width:g} × {height:g} m and {tonnes:g} t can stop there.",
+            width=width,
+            height=height,
+            tonnes=tonnes,
+        )
+        yield True, truck
+    if check.junction_m is None:
+        yield False, _("Junctions, bridges, tunnels and roundabouts")
+    else:
+        junction = _(
+            "It is {far:g} m or more from a junction, and on no bridge, tunnel or roundabout.",
+            far=check.junction_m,
+        )
+        yield True, junction
+    if check.clearance_m is None or not study.buildings:
+        yield False, _("The distance from facades")
+    else:
+        yield True, _("It is {far:g} m or more from any mapped building.", far=check.clearance_m)
+    if check.max_slope is None or not has_heights(study):
+        yield False, _("The slope")
+    else:
+        yield True, _("The street's slope is at most {slope:g}%.", slope=check.max_slope)
 
-    def kept(template: str, **limits: float | None) -> Message | None:
-        return None if None in limits.values() else Message(template, **limits)
 
-    truck = kept(
-        "By the map, a truck of {width:g} × {height:g} m and {tonnes:g} t can stop there.",
-        width=check.truck_width_m,
-        height=check.truck_height_m,
-        tonnes=check.truck_tonnes,
-    )
-    yield truck, Message("Whether a truck can get there")
-    junction = kept(
-        "It is {far:g} m or more from a junction, and on no bridge, tunnel or roundabout.",
-        far=check.junction_m,
-    )
-    yield junction, Message("Junctions, bridges, tunnels and roundabouts")
-    clearance = check.clearance_m if study.buildings else None
-    facade = kept("It is {far:g} m or more from any mapped building.", far=clearance)
-    yield facade, Message("The distance from facades")
-    slope = check.max_slope if has_heights(study) else None
-    yield kept("The street's slope is at most {slope:g}%.", slope=slope), Message("The slope")
-
-
-def _wishes(papers: PaperSet, entry: SiteEntry) -> Iterator[Message]:
+def _wishes(papers: PaperSet, entry: SiteEntry) -> Iterator[str]:
     if entry.site.id in papers.problem.scenario.open:
-        yield Message("The planners have fixed this site.")
+        yield _("The planners have fixed this site.")
     if any(line.keep for line in papers.lines[entry.site.id]):
-        yield Message("Containers stand here today, and need not be bought again.")
+        yield _("Containers stand here today, and need not be bought again.")
 
 
 def _spot(papers: PaperSet, entry: SiteEntry, other: int) -> str:
@@ -134,70 +141,76 @@ def _spot(papers: PaperSet, entry: SiteEntry, other: int) -> str:
     if not study.has_map:
         return papers.name(site.id)
     here, there = shapes_of(study).metres([entry.site, site])
-    return Message("{spot}, {far}", spot=papers.name(site.id), far=how_far(there - here))
+    return _(
+        "{spot}, {distance_and_direction}",
+        spot=papers.name(site.id),
+        distance_and_direction=how_far(there - here),
+    )
 
 
-def _against(papers: PaperSet, entry: SiteEntry, other: Alternative) -> Iterator[Message]:
+def _against(papers: PaperSet, entry: SiteEntry, other: Alternative) -> Iterator[str]:
     """Compare the site with the best other spot, while all other containers stay."""
     problem, currency = papers.problem, papers.study.currency
-    yield Message("The best other spot is {spot}.", spot=_spot(papers, entry, other.site))
+    yield _("The best other spot is {spot}.", spot=_spot(papers, entry, other.site))
     longer = round(other.mean_walk) - round(entry.mean_walk)
     if longer:
-        yield Message(
+        yield _(
             "With the containers there, these people would walk {there} on average, not {here}.",
             there=unbroken_metres(other.mean_walk),
             here=unbroken_metres(entry.mean_walk),
         )
     if other.people_elsewhere:
-        yield Message(
-            "Of those it serves, {count:,} would go elsewhere.", count=other.people_elsewhere
+        yield ngettext(
+            "Of those it serves, {count:,} person would go elsewhere.",
+            "Of those it serves, {count:,} people would go elsewhere.",
+            other.people_elsewhere,
         )
     near_m = nuisance_distance(problem.scenario)
     bothered = people_bothered(problem, other.plan) - papers.figures.bothered
     if bothered and math.isfinite(near_m):
         values = {"near": unbroken_metres(near_m), "count": abs(bothered)}
-        more = Message("People within {near} of a container would rise by {count:,}.", **values)
-        fewer = Message("People within {near} of a container would fall by {count:,}.", **values)
+        more = _("People within {near} of a container would rise by {count:,}.", **values)
+        fewer = _("People within {near} of a container would fall by {count:,}.", **values)
         yield more if bothered > 0 else fewer
     if amount := abs(other.cost_change) and money(abs(other.cost_change), currency):
-        dearer = Message("It would cost {amount} more.", amount=amount)
-        yield dearer if other.cost_change > 0 else Message("It would save {amount}.", amount=amount)
+        dearer = _("It would cost {amount} more.", amount=amount)
+        yield dearer if other.cost_change > 0 else _("It would save {amount}.", amount=amount)
     worse = round(other.dissatisfaction_change, TIE_DECIMALS)
     if other.is_better:
-        yield Message("A move there would improve the plan, and is worth a look on the visit.")
+        yield _("A move there would improve the plan, and is worth a look on the visit.")
     elif worse < 0:
-        yield Message("That spot serves residents better, but this one is cheaper.")
+        yield _("That spot serves residents better, but this one is cheaper.")
     elif not worse and other.cost_change:
-        yield Message("Both spots serve residents equally well, and this one is cheaper.")
+        yield _("Both spots serve residents equally well, and this one is cheaper.")
     elif not worse:
-        yield Message("Both spots serve residents equally well, so that one can stand in.")
+        yield _("Both spots serve residents equally well, so that one can stand in.")
     elif longer > 0 or (bothered > 0 and problem.scenario.goal == "satisfaction"):
-        yield Message("On balance, this spot serves residents better.")
+        yield _("On balance, this spot serves residents better.")
     else:
-        yield Message(
+        yield _(
             "This spot still serves residents better by the method in the council paper, which "
             "counts each home's walk and not just the average."
         )
 
 
-def _only_spot(papers: PaperSet, entry: SiteEntry, editor: PlanEditor) -> Iterator[Message]:
+def _only_spot(papers: PaperSet, entry: SiteEntry, editor: PlanEditor) -> Iterator[str]:
     """Say that no other spot was found, and what speaks against the nearest."""
     problem, kerbs = papers.problem, kerbs_of(papers.study)
-    yield Message("No other spot was found that can take its place while the other sites stay.")
+    yield _("No other spot was found that can take its place while the other sites stay.")
     free = np.flatnonzero(~papers.plan.is_open & (problem.max_facilities > 0))
     if not (papers.study.has_map and len(free)):
         return
     nearest = int(free[kerbs.gaps(kerbs.xy[entry.position])[free].argmin()])
-    yield Message("The nearest is {spot}.", spot=_spot(papers, entry, nearest))
+    yield _("The nearest is {spot}.", spot=_spot(papers, entry, nearest))
     if isinstance(moved := editor.move(entry.position, nearest), EditRefusal):
-        yield refusal_text(moved, problem)
+        yield translate(refusal_text(moved, problem))
     elif entry.people:
-        yield Message("A move there would need changes at other sites, or break the town's rule.")
+        yield _("A move there would need changes at other sites, or break the town's rule.")
 
 
-def _barred_near(papers: PaperSet, site: Site) -> dict[LeftOut, Message]:
+def _barred_near(papers: PaperSet, site: Site) -> dict[LeftOut, str]:
     """Return the nearest places that the import ruled out, each with the reason."""
-    study, found = papers.study, dict[LeftOut, Message]()
+    study, found = papers.study, dict[LeftOut, str]()
     if not (study.left_out and study.has_map):
         return found
     shapes = shapes_of(study)
@@ -206,18 +219,22 @@ def _barred_near(papers: PaperSet, site: Site) -> dict[LeftOut, Message]:
     for at in np.argsort(gaps)[:MAX_BARRED].tolist():
         if gaps[at] <= BARRED_M and (place := study.left_out[at]).rule != "no homes":
             far, why = how_far(offsets[at]), why_left_out(place)
-            found[place] = Message("A place {far} is ruled out. {why}", far=far, why=why)
+            found[place] = _(
+                "A place {distance_and_direction} is ruled out. {why}",
+                distance_and_direction=far,
+                why=why,
+            )
     return found
 
 
-def _change(papers: PaperSet, site: Site) -> Iterator[Message]:
-    for change in papers.changes.sites if papers.changes else ():
+def _change(papers: PaperSet, site: Site) -> Iterator[str]:
+    for change in papers.site_changes:
         if papers.changes and change.site.id == site.id and change.kind in ("added", "moved"):
             number, was = papers.changes.earlier.number, change.before
             if was:
                 place = was.place or was.id
-                yield Message("In draft {n}, this site was at {place}.", n=number, place=place)
+                yield _("In draft {n}, this site was at {place}.", n=number, place=place)
             else:
-                yield Message("This site is new since draft {n}.", n=number)
+                yield _("This site is new since draft {n}.", n=number)
             if reason := papers.settings.reasons.get(change.key):
-                yield Message("The planners' reason: {reason}", reason=reason)
+                yield _("The planners' reason: {reason}", reason=reason)

@@ -12,13 +12,16 @@ from semiloc.core.study import positions_of
 from semiloc.display.tables import about_table
 from semiloc.files.exports import tables_xlsx
 from semiloc.report.addresses import PostalAddress
-from semiloc.report.paper_set import PaperSet
+from semiloc.report.paper_set import PaperSet, in_papers_language
 from semiloc.report.town_shapes import shapes_of
+from semiloc.text.addresses import address_line
 from semiloc.text.facilities import describe_litres
+from semiloc.text.translation import _
 
 Row = dict[str, object]
 
 
+@in_papers_language
 def contractor_xlsx(papers: PaperSet) -> bytes:
     """Return the sites, what to do with each type at each site, and the bill."""
     bill, sites = papers.figures.bill, _contractor_sites(papers)
@@ -33,21 +36,22 @@ def contractor_xlsx(papers: PaperSet) -> bytes:
     counts: Row = {action: bill.count(action) for action in ACTIONS}
     totals.append({"type": "total"} | counts | {"once": bill.once, "yearly": bill.yearly})
     sheets = {"Sites": sites, "Items": items, "Bill": totals}
-    return _workbook(papers, sheets, [("Currency", papers.study.currency)])
+    return _workbook(papers, sheets, [(_("Currency"), papers.study.currency)])
 
 
+@in_papers_language
 def contractor_geopackage(papers: PaperSet) -> bytes:
     """Return the sites as points in WGS84. Each names its draft, since a GIS shows no header."""
     from pyogrio.raw import write  # slow to import
 
-    notice = " ".join(filter(None, [*papers.marks, papers.study.credit]))
+    notice = " ".join(filter(None, [papers.notice, papers.credit]))
     table = pd.DataFrame(_contractor_sites(papers)).assign(draft=papers.stamp, notice=notice)
     points = shapely.points(table.pop("lon"), table.pop("lat"))
     columns = [
         np.array([str.__str__(cell) for cell in cells], dtype=object)
         if isinstance(cells.iloc[0], str)
         else cells.to_numpy()
-        for _, cells in table.items()
+        for _name, cells in table.items()
     ]
     about = {"DESCRIPTION": f"{papers.title}. {papers.stamp}. {notice}".strip()}
     write(
@@ -65,29 +69,31 @@ def contractor_geopackage(papers: PaperSet) -> bytes:
     return file.getvalue()
 
 
+@in_papers_language
 def mail_merge_xlsx(papers: PaperSet, addresses: Sequence[PostalAddress]) -> bytes:
     """Return a row for each letter, with all that the letter says."""
     settings, rows = papers.settings, []
     for address in addresses:
         trip = address.trip
         fallback = papers.fallbacks[trip.number]
-        row: Row = {"address": address.line, "postcode": address.postcode, "town": address.town}
+        row: Row = {"address": address_line(address.line)}
+        row |= {"postcode": address.postcode, "town": address.town}
         row |= {"site": papers.codes[trip.site], "place": papers.place(trip.site)}
         row |= {"waste": papers.waste_at(trip.site), "walk_m": round(trip.walk_m)}
         row["fallback_site"] = fallback and papers.codes[fallback.site]
         row["fallback_place"] = fallback and papers.place(fallback.site)
         row["fallback_walk_m"] = fallback and round(fallback.walk_m)
         row["link"] = settings.web_address and settings.link_to("address", address.key)
-        row |= {"draft": papers.stamp, "notice": " ".join(papers.marks)}
-        rows.append(row | {"credit": papers.study.credit})
-    return _workbook(papers, {"Letters": rows}, [("Walks", papers.about_walks)])
+        row |= {"draft": papers.stamp, "notice": papers.notice}
+        rows.append(row | {"credit": papers.credit})
+    return _workbook(papers, {"Letters": rows}, [(_("Walks"), papers.about_walks)])
 
 
 def _workbook(
     papers: PaperSet, sheets: dict[str, list[Row]], more: Sequence[tuple[str, object]]
 ) -> bytes:
-    about = [("Title", papers.title), ("Draft", papers.stamp), *more]
-    about += [("Warning", mark) for mark in papers.marks]
+    about = [(_("Title"), papers.title), (_("Draft"), papers.stamp), *more]
+    about += [(_("Warning"), mark) for mark in papers.marks]
     frames = {name: pd.DataFrame(rows, dtype=object) for name, rows in sheets.items()}
     notes = about_table(papers.study, papers.problem, about, with_notes=False)
     return tables_xlsx(frames | {"About": notes})

@@ -1,19 +1,25 @@
 """Sets up the templates: their escaping, their sentences, and how they write numbers."""
 
 import math
+import re
 from functools import partial
 
 import segno
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from semiloc.core.messages import Message, abbreviate, plural
+from semiloc.core.messages import Joined, Message, abbreviate
+from semiloc.core.waste import waste_name
 from semiloc.display import palette
 from semiloc.report.paper_set import PaperSet
 from semiloc.report.settings import paragraphs_of
 from semiloc.report.town_shapes import shapes_of
 from semiloc.text import formatting
+from semiloc.text.addresses import address_line
 from semiloc.text.facilities import PERIOD, describe_litres
+from semiloc.text.languages import current_language
+from semiloc.text.saved_text import translate_saved
+from semiloc.text.translation import _, ngettext, translate
 
 QR_MASK = 2  # any mask is valid, and trying all eight takes five times as long
 
@@ -23,6 +29,7 @@ def render(template: str, papers: PaperSet, **values: object) -> str:
     study = papers.study
     return _templates.get_template(template).render(
         papers=papers,
+        language=current_language(),
         study=study,
         scenario=papers.problem.scenario,
         settings=papers.settings,
@@ -43,7 +50,19 @@ def qr_code(link: str) -> Markup:
 
 def _figure(value: float) -> str:
     """Write an input as it was given, without rounding it away."""
-    return f"{round(value, 4) + 0.0:,.4f}".rstrip("0").removesuffix(".")
+    written = formatting.digits(round(value, 4) + 0.0, ",.4f")
+    return written.rstrip("0").removesuffix(current_language().decimal)
+
+
+def _css_string(text: str) -> Markup:
+    """Quote a text for a style sheet, in which HTML's entities mean nothing."""
+    escaped = re.sub(r'["\\<\n]', lambda found: f"\\{ord(found[0]):x} ", text)
+    return Markup(f'"{escaped}"')
+
+
+def _finished(value: object) -> object:
+    """Translate a message that a template prints. It is escaped afterwards."""
+    return translate(value) if isinstance(value, Message | Joined) else value
 
 
 def _script(name: str) -> Markup:
@@ -55,22 +74,29 @@ _loader = PackageLoader("semiloc.report")
 _templates = Environment(
     loader=_loader,
     autoescape=True,
+    finalize=_finished,
     undefined=StrictUndefined,
     auto_reload=False,
 )
 _templates.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
-_templates.globals |= {"_": Message, "plural": plural, "source": _script, "qr_code": qr_code}
+_templates.globals |= {"_": _, "plural": ngettext, "source": _script, "qr_code": qr_code}
 _templates.globals |= {"palette": palette, "infinity": math.inf, "period": PERIOD}
 _templates.filters |= {
     "abbreviate": abbreviate,
+    "address_line": address_line,
+    "capitalised": formatting.capitalised,
+    "css_string": _css_string,
     "figure": _figure,
     "holds": describe_litres,
     "id_in_words": formatting.id_in_words,
     "long_date": formatting.long_date,
     "metres": formatting.unbroken_metres,
     "paragraphs": paragraphs_of,
+    "percent_sign": formatting.percent_sign,
     "points": formatting.points,
     "share": formatting.share,
     "shown_gap": formatting.shown_gap,
-    "whole": "{:,.0f}".format,
+    "translate_saved": translate_saved,
+    "waste_name": waste_name,
+    "whole": partial(formatting.digits, spec=",.0f"),
 }

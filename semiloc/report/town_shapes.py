@@ -13,12 +13,13 @@ from semiloc.analysis.address_search import addresses_in
 from semiloc.analysis.homes import Home, homes_of, outline_of
 from semiloc.core.arrays import Floats
 from semiloc.core.cache import BoundedCache
-from semiloc.core.messages import Message
 from semiloc.core.study import Site, Study, positions_of
-from semiloc.display.places import OFF_STREET_M, ON_STREET_M, direction
+from semiloc.display.places import OFF_STREET_M, ON_STREET_M, how_far
 from semiloc.network.street_lines import Shapes, StreetLines, street_lines
-from semiloc.text.addresses import split_address
+from semiloc.report.street_sides import side_of_named_street, side_of_unnamed_way
+from semiloc.text.addresses import address_line, split_address
 from semiloc.text.formatting import metres
+from semiloc.text.translation import _
 
 CENTRE_LINE_M = 1  # a site this near the middle of a street is on neither side
 SQUARE_M = 5
@@ -47,9 +48,9 @@ class TownShapes:
             for at, building in enumerate(study.buildings)
             if building.address and at + 1 not in covered and not self.outlines[at].is_empty
         ]
-        self.addresses = [door.address for door in doors] + [line for line, _ in others]
+        self.addresses = [door.address for door in doors] + [line for line, _point in others]
         points = np.asarray(shapely.points(self.plane.to_metres(positions_of(doors))))
-        self.address_points = shapely.STRtree([*points, *(point for _, point in others)])
+        self.address_points = shapely.STRtree([*points, *(point for _line, point in others)])
         self._joinable = shapely.STRtree(
             [line for line, s in zip(lines.lines, lines.streets, strict=True) if not s.through_only]
         )
@@ -82,39 +83,41 @@ class TownShapes:
             for (street, number), (name, gap) in zip(parts, nearest, strict=True)
         ]
 
-    def side_of_street(self, site: Site) -> Message | None:
+    def side_of_street(self, site: Site) -> str | None:
         xy = self.metres([site])
         if (line := self._street_at(xy[0])) is None:
             return None
         foot = shapely.get_coordinates(shapely.shortest_line(line, shapely.Point(xy[0])))[0]
-        gap, side = float(np.hypot(*(xy[0] - foot))), direction(xy[0] - foot)
+        offset = xy[0] - foot
+        gap = float(np.hypot(*offset))
         (name,), (name_gap,) = self.lines.names_at(xy)
         is_named = name_gap <= gap + NAMED_ALIKE_M
         if gap < CENTRE_LINE_M:
-            return Message("The side is not chosen yet: the site is drawn on the centre line.")
+            return _("The side is not chosen yet: the site is drawn on the centre line.")
         if gap > ON_STREET_M:
-            return Message("It is {far} {side} of the nearest way.", far=metres(gap), side=side)
-        if is_named:
-            return Message("It is on the {side} side of {street}.", side=side, street=name)
-        return Message("It is on the {side} side of a way without a name.", side=side)
+            return _(
+                "From the nearest way, it is {distance_and_direction}.",
+                distance_and_direction=how_far(offset),
+            )
+        return side_of_named_street(offset, name) if is_named else side_of_unnamed_way(offset)
 
-    def nearest_address(self, site: Site) -> Message | None:
+    def nearest_address(self, site: Site) -> str | None:
         xy = self.metres([site])[0]
         point, street = shapely.Point(xy), self._street_at(xy)
         if (at := self.address_points.nearest(point) if self.addresses else None) is None:
             return None
         door = shapely.get_coordinates(self.address_points.geometries[at])[0]
-        values = {"address": self.addresses[at], "far": metres(gap := math.dist(door, xy))}
+        gap = math.dist(door, xy)
+        values = {"address": address_line(self.addresses[at]), "far": metres(gap)}
         if not re.search(r"\d", self.addresses[at]):
-            return Message("The nearest named building is {address}, {far} away.", **values)
+            return _("The nearest named building is {address}, {far} away.", **values)
         has_side = street is not None and shapely.distance(street, point) >= CENTRE_LINE_M
         if has_side and gap <= ACROSS_M and shapely.crosses(street, shapely.LineString([xy, door])):
-            return Message(
-                "The nearest address is {address}, {far} away across the street.", **values
-            )
-        side = direction(door - xy)
-        return Message(
-            "The nearest address is {address}, {far} to the {side}.", side=side, **values
+            return _("The nearest address is {address}, {far} away across the street.", **values)
+        return _(
+            "The nearest address is {address}, {distance_and_direction}.",
+            address=values["address"],
+            distance_and_direction=how_far(door - xy),
         )
 
     def _street_at(self, xy: Floats) -> shapely.Geometry | None:

@@ -134,7 +134,7 @@ def test_assumptions_labels_and_credit_are_stated():
     text = Page(report(replace(study, notes=("Rates are assumed.",), credit="© The town"))).text
     for expected in ["Synthetic data", "Rates are assumed.", "© The town", "small €99.50"]:
         assert expected in text
-    for expected in ["from every container", "all waste times 0.5", "must be used West"]:
+    for expected in ["from every container", "is multiplied by 0.5", "must be used West"]:
         assert expected in text
     assert "Only plans with the 1 site that the planners have fixed" in text
     assert "ynthetic" not in Page(report(replace(study, synthetic=False))).text

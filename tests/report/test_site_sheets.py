@@ -39,9 +39,7 @@ def test_a_sheet_says_where_what_and_for_whom():
         "Notes of the visit",
     ]:
         assert expected in west
-    assert (
-        "north side of Kerkstraße. The nearest address is Kerkstraße 13, 3 m to the north" in middle
-    )
+    assert "north side of Kerkstraße. The nearest address is Kerkstraße 13, 3 m north" in middle
     # Numbers 1 to 3 are nearer to A1 than to A2, and each house brings 37 L.
     sheet = sheets_of("A1", "A2", "B1", "C1")[0]
     assert "It serves 111 people" in sheet and "glass 11%" in sheet

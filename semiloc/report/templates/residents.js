@@ -8,7 +8,9 @@ const map = svg && makeMap(svg, data, { onHome: showTappedHome, onSite: showSite
 
 const say = (name, values = {}) => data.words[name].replace(/\{(\w+)\}/g, (_, key) => values[key]);
 const siteName = (site) => (site.place ? say("named", site) : site.code);
-const wayValues = ([site, walk]) => ({ site: siteName(data.sites[site]), walk: walk.toLocaleString("en") });
+const nameOf = (entry) => entry.name ?? entry.key;
+const grouped = (whole) => String(whole).replace(/\B(?=(\d{3})+$)/g, data.thousands);
+const wayValues = ([site, walk]) => ({ site: siteName(data.sites[site]), walk: grouped(walk) });
 
 function element(tag, text, className = "") {
   return Object.assign(document.createElement(tag), { textContent: text, className });
@@ -35,12 +37,12 @@ function showHome(heading, [home, ...otherDoors], remarks, stays = false) {
 
 function showEntry(entry) {
   const homes = entry.homes.map((at) => data.homes[at]);
-  showHome(entry.key, homes, entry.isStretch ? [say("stretch")] : []);
+  showHome(nameOf(entry), homes, entry.isStretch ? [say("stretch")] : []);
 }
 
 function showTappedHome(home) {
   const entry = data.entries.find((each) => !each.isStretch && each.homes.some((at) => data.homes[at] === home));
-  showHome(entry?.key ?? say("tapped"), [home], [], true);
+  showHome(entry ? nameOf(entry) : say("tapped"), [home], [], true);
 }
 
 function showSite(site) {
@@ -67,7 +69,7 @@ function find(typed) {
   const listed = found[0]?.isStretch ? found : found.slice(0, MAX_CHOICES);
   choices.replaceChildren();
   for (const entry of listed) {
-    const button = choices.appendChild(element("li", "")).appendChild(element("button", entry.key));
+    const button = choices.appendChild(element("li", "")).appendChild(element("button", nameOf(entry)));
     onPress(button, () => showEntry(entry));
   }
   choices.hidden = !found.length;
@@ -83,7 +85,7 @@ function followLink() {
     else tell(element("p", say("noSite", { code })));
   } else if (address !== null) {
     const entry = data.entries.find((each) => each.key === address);
-    field.value = address;
+    field.value = entry ? nameOf(entry) : address;
     if (entry) showEntry(entry);
     else find(address);
   }

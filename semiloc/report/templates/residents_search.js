@@ -23,7 +23,8 @@ function makeSearch({ entries, flat, fillers, town }) {
     const words = wordsOf(entry.line);
     const places = entry.locality.map((name) => wordsOf(name).join("")).filter(Boolean);
     const joined = words.filter((word) => !isNumber(word)).join("");
-    return { entry, words, places, joined, numbers: words.filter(isNumber) };
+    const orders = (entry.orders ?? [entry.line]).map((line) => wordsOf(line).filter(isNumber).join());
+    return { entry, words, places, joined, orders, numbers: words.filter(isNumber) };
   });
   const ownTown = wordsOf(town).join("");
   const localities = new Set([ownTown, ...index.flatMap((each) => each.places)]);
@@ -55,12 +56,13 @@ function makeSearch({ entries, flat, fillers, town }) {
   }
 
   // An entry is the house that was typed if its numbers and the letter after them were, in order.
+  // A street with a number in its name may come before or after the house number.
   function isHouse(words, each) {
     if (each.entry.isStretch) return false;
     const numbers = words.filter(isNumber);
     if (numbers.length === 1 && each.entry.range?.includes(numbers[0])) return true;
     const letters = each.words.filter((w, at) => w.length <= 2 && isNumber(each.words[at - 1] ?? ""));
-    return numbers.join() === each.numbers.join() && letters.every((letter) => words.includes(letter));
+    return each.orders.includes(numbers.join()) && letters.every((letter) => words.includes(letter));
   }
 
   function matching(words, named) {
