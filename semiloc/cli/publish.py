@@ -5,6 +5,7 @@ from datetime import date
 
 from semiloc.cli.answer_flags import add_answer_flags
 from semiloc.cli.solving import STUDY_HELP
+from semiloc.text.languages import CODES
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -13,6 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--out", metavar="FOLDER", required=True, help="where the papers go")
     add("--scenario", metavar="F", help="a TOML file of scenario overrides")
     add("--time-limit", type=float, metavar="S", help="search for up to S seconds")
+    add("--language", choices=CODES, help="of the papers (default: the workshop's choice, or en)")
     add("--title", metavar="TEXT", help="of all papers")
     add("--date", type=_day, metavar="YYYY-MM-DD", help="default: today")
     add("--sender", metavar="TEXT", help="who sends the papers")

@@ -25,7 +25,7 @@ from semiloc.model.plan import Plan, recheck
 from semiloc.model.problem import Problem, build_problem
 from semiloc.report.changes import agreed_sites
 from semiloc.report.drafts import DRAFTS_FILE, DraftsFile
-from semiloc.report.paper_set import PaperSet
+from semiloc.report.paper_set import PaperSet, describe_draft
 from semiloc.report.publishing import is_paper_file, paper_files, what_is_missing
 from semiloc.report.settings import PaperSettings
 from semiloc.solver.formulation.space import SearchSpace
@@ -110,8 +110,11 @@ def _settings(
     args: argparse.Namespace, answers: FlagAnswers, saved: PaperSettings
 ) -> PaperSettings:
     """Return the workshop's settings with those that the flags replace."""
-    flags = {name: getattr(args, name) for name in ("title", "sender", "message", "web_address")}
+    names = ("title", "sender", "message", "web_address", "language")
+    flags = {name: getattr(args, name) for name in names}
     flags |= {"day": args.date, "is_adopted": args.adopted or None}
+    if saved.language and not (saved.known_language or args.language):
+        warn(Message("semiloc has no language {code}, so it writes English.", code=saved.language))
     if args.paragraphs:
         path = Path(args.paragraphs)
         text = decode(path.name, read_file(path), answers.get(path.name).encoding)
@@ -167,7 +170,7 @@ def _front(problem: Problem, seconds: float | None) -> Front:
 def _report(papers: PaperSet) -> None:
     summary = Message(
         "{draft}. Sites: {sites:,}. Cost: {cost}.",
-        draft=papers.stamp,
+        draft=describe_draft(papers.draft),
         sites=papers.figures.sites,
         cost=money(papers.plan.cost, papers.study.currency),
     )

@@ -8,14 +8,24 @@ from streamlit.typing import UploadedFile
 
 from semiloc.core.arrays import digest
 from semiloc.core.errors import InputError
-from semiloc.core.messages import Message, plural
+from semiloc.core.messages import Message
 from semiloc.files import limits
 from semiloc.model.front import Choice
 from semiloc.report.changes import CHANGE_KINDS, DraftChanges, SiteChange, agreed_sites
+from semiloc.report.draft_words import reworded
 from semiloc.report.drafts import IssuedDraft
 from semiloc.report.paper_set import PaperSet, describe_draft
 from semiloc.text.formatting import escape
-from semiloc.ui.state.session import bind_widget, current_visit, notebook, window, with_value
+from semiloc.text.languages import current_language
+from semiloc.text.translation import _, ngettext
+from semiloc.ui.state.session import (
+    bind_widget,
+    current_visit,
+    notebook,
+    session_memo,
+    window,
+    with_value,
+)
 from semiloc.ui.widgets.uploads import show_faults
 from semiloc.ui.workshop.share import SINCE
 from semiloc.work.earlier_drafts import read_earlier_drafts, with_earlier
@@ -25,10 +35,12 @@ UPLOAD_FAULTS = "earlier_draft_faults"  # in the session
 
 
 def changes_form(papers: PaperSet) -> None:
-    changes = papers.changes.sites if papers.changes else ()
+    sites = papers.changes.sites if papers.changes else ()
+    made_from = (papers, current_language())
+    changes = session_memo("site_changes", made_from, partial(reworded, papers.study, sites))
     is_long = len(changes) > REASONS_UNSCROLLED
     with st.container(
-        border=True, gap="xsmall", height=window().height_left(26.5) if is_long else "content"
+        border=True, gap="xsmall", height=window().height_left(28) if is_long else "content"
     ):
         _draft_controls(papers)
         for change in changes:
@@ -42,14 +54,16 @@ def _draft_controls(papers: PaperSet) -> None:
         if papers.changes:
             _earlier_draft_row(papers, papers.changes)
         elif drafts:
-            st.caption("You have saved this draft. Change the plan, and come back here.")
+            st.caption(_("You have saved this draft. Change the plan, and come back here."))
         else:
             st.caption(
-                "Saving the papers keeps their draft. When the plan changes after that, the next "
-                "papers list what has changed, and who needs a new letter."
+                _(
+                    "Saving the papers keeps their draft. When the plan changes after that, the "
+                    "next papers list what has changed, and who needs a new letter."
+                )
             )
     with st.container(horizontal=True, gap="xsmall"):
-        with st.popover("Open an earlier draft", icon=":material/upload:"):
+        with st.popover(_("Open an earlier draft"), icon=":material/upload:"):
             _upload(papers)
         if drafts:
             _keep_button(papers, drafts[-1])
@@ -67,14 +81,14 @@ def _earlier_draft_row(papers: PaperSet, changes: DraftChanges) -> None:
 
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         st.selectbox(
-            "Changes since",
+            _("Changes since"),
             list(names),
             list(names).index(earlier.reference),
             format_func=names.__getitem__,
             **bind_widget("earlier_draft", earlier.reference, compare_with),
         )
-        about = "Do this if it was never handed out. Its zip can bring it back."
-        st.button("Forget it", "forget_draft", about, on_click=forget)
+        about = _("Do this if it was never handed out. Its zip can bring it back.")
+        st.button(_("Forget it"), "forget_draft", about, on_click=forget)
 
 
 def _keep_button(papers: PaperSet, draft: IssuedDraft) -> None:
@@ -97,11 +111,11 @@ def _keep_button(papers: PaperSet, draft: IssuedDraft) -> None:
         visit.change({"open": set(scenario.open) - set(agreed)}, keep_plan=True)
 
     if agreed and set(agreed) <= set(scenario.open):
-        label = plural("Free the agreed site", "Free the {count:,} agreed sites", len(agreed))
+        label = ngettext("Free the agreed site", "Free the {count:,} agreed sites", len(agreed))
         st.button(label, "free_agreed", on_click=free, icon=":material/lock_open:")
     elif agreed:
-        label = plural("Keep the agreed site", "Keep the {count:,} agreed sites", len(agreed))
-        about = Message(
+        label = ngettext("Keep the agreed site", "Keep the {count:,} agreed sites", len(agreed))
+        about = _(
             "Every plan then has the sites of draft {number}, except those that you have banned, "
             "moved or removed. You can still move one by hand.",
             number=draft.number,
@@ -129,7 +143,7 @@ def _upload(papers: PaperSet) -> None:
         notes.settings[SINCE] = merged.draft.number, merged.since
 
     st.file_uploader(
-        "The zip of earlier papers, or an earlier workshop file",
+        _("The zip of earlier papers, or an earlier workshop file"),
         key=key,
         on_change=with_value(key, add),
         max_upload_size=limits.FILE_BYTES // limits.MEGABYTE,
@@ -142,14 +156,14 @@ def _upload(papers: PaperSet) -> None:
 def _reason_box(change: SiteChange) -> None:
     notes, site = notebook(), change.site
     reason = notes.papers.reasons.get(change.key, "")
-    label = Message(
+    label = _(
         "**{kind}: {code}** {place}",
         kind=CHANGE_KINDS[change.kind],
         code=escape(site.code),
         place=escape(site.place),
     )
     bound = bind_widget(f"reason_{digest(change.key)}", reason, partial(_set_reason, change))
-    st.text_input(label, reason, placeholder="Your reason", **bound)
+    st.text_input(label, reason, placeholder=_("Your reason"), **bound)
 
 
 def _set_reason(change: SiteChange, typed: str) -> None:

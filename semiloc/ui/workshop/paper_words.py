@@ -9,6 +9,7 @@ import streamlit as st
 from semiloc.core.errors import InputError
 from semiloc.report.paper_set import PaperSet
 from semiloc.text.formatting import escape
+from semiloc.text.translation import _
 from semiloc.ui.state.session import bind_widget, notebook
 
 EARLIEST, LATEST = date(2000, 1, 1), date(2100, 1, 1)
@@ -26,27 +27,27 @@ def words_form(papers: PaperSet) -> None:
         return {"value": value, **bind_widget(f"paper_{name}", value, apply)}
 
     with st.container(horizontal=True, gap="xsmall"):
-        st.text_input("Title", placeholder=papers.title, **bound("title"))
+        st.text_input(_("Title"), placeholder=papers.title, **bound("title"))
         _date_box(bound("day"))
     with st.container(horizontal=True, gap="xsmall"):
-        st.text_input("From", placeholder="The town's waste department", **bound("sender"))
+        st.text_input(_("Sender"), placeholder=_("The town's waste department"), **bound("sender"))
         _web_address_box()
     with st.container():
         if refused := notes.settings.get(REFUSED):
             st.error(escape(refused[1]), icon=":material/error:")
-    hint = "Why the town is doing this, and what the council is asked to decide"
-    st.text_area("For the council", placeholder=hint, height="content", **bound("paragraphs"))
-    hint = "Where and until when they can respond"
-    st.text_area("For residents", placeholder=hint, height="content", **bound("message"))
-    st.toggle("The council has adopted this plan", **bound("is_adopted"))
+    hint = _("Why the town is doing this, and what the council is asked to decide")
+    st.text_area(_("For the council"), placeholder=hint, height="content", **bound("paragraphs"))
+    hint = _("Where and until when they can respond")
+    st.text_area(_("For residents"), placeholder=hint, height="content", **bound("message"))
+    st.toggle(_("The council has adopted this plan"), **bound("is_adopted"))
 
 
 def _date_box(bound: dict[str, Any]) -> None:
     # Streamlit lets a box be emptied only if its default is empty.
     st.session_state.setdefault(bound["key"], day := bound.pop("value"))
     span = min(day or EARLIEST, EARLIEST), max(day or LATEST, LATEST)
-    about = "Without one, the papers carry the day on which they are made."
-    st.date_input("Date", None, *span, help=about, format="YYYY-MM-DD", width=145, **bound)
+    about = _("Without one, the papers carry the day on which they are made.")
+    st.date_input(_("Date"), None, *span, help=about, format="YYYY-MM-DD", width=145, **bound)
 
 
 def _web_address_box() -> None:
@@ -58,13 +59,13 @@ def _web_address_box() -> None:
         try:
             notes.papers = replace(notes.papers, web_address=typed)
         except InputError as error:
-            notes.settings[REFUSED] = typed, str(error)
+            notes.settings[REFUSED] = typed, error.in_brief
 
     shown = notes.settings.get(REFUSED, [notes.papers.web_address])[0]
     st.text_input(
-        "Web address",
+        _("Web address"),
         shown,
-        placeholder="example.org/containers",
-        help="Where you will put the residents' page. Posters and letters then carry a QR code.",
+        placeholder=_("example.org/containers"),
+        help=_("Where you will put the residents' page. Posters and letters then carry a QR code."),
         **bind_widget("paper_web_address", shown, apply),
     )

@@ -1,6 +1,7 @@
 """Offers the papers with a preview, and the link, the lists and the workshop file."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import date
 from functools import partial
 
@@ -14,8 +15,17 @@ from semiloc.report.listings import homes_xlsx, plan_geojson
 from semiloc.report.paper_set import PaperSet
 from semiloc.report.publishing import paper_files, what_is_missing
 from semiloc.text.formatting import escape
+from semiloc.text.languages import CODES, current_language, language_name
+from semiloc.text.translation import _, translate
 from semiloc.ui.state.result import Result
-from semiloc.ui.state.session import current_visit, notebook, session_memo, view_switch, window
+from semiloc.ui.state.session import (
+    bind_widget,
+    current_visit,
+    notebook,
+    session_memo,
+    view_switch,
+    window,
+)
 from semiloc.ui.state.storage import current_link
 from semiloc.ui.widgets.download import (
     download_button,
@@ -36,11 +46,14 @@ def papers_of(result: Result) -> PaperSet:
     visit, notes, plan = current_visit(), notebook(), result.plan
     link, since = current_link() if visit.example else None, notes.settings.get(SINCE)
     chosen = (visit.work.plan, plan.proven, result.is_beaten, result.is_own and result.on_front)
-    added = (notes.papers, notes.drafts, since, link, date.today())
+    language = notes.papers.known_language or current_language().code
+    added = (notes.papers, notes.drafts, since, link, language, date.today())
 
     def make() -> PaperSet:
         parts = result.study, result.problem, result.front, plan, notes.papers, notes.drafts
-        papers = partial(PaperSet, *parts, is_own=result.is_own, link=link)
+        papers = partial(
+            PaperSet, *parts, is_own=result.is_own, link=link, default_language=language
+        )
         return papers(since=since[1]) if since and since[0] == papers().draft.number else papers()
 
     made_from = (result.study.key, result.problem, chosen, result.front.status, added)
@@ -56,16 +69,39 @@ def papers_card(papers: PaperSet) -> None:
     with st.container(border=True, gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center"):
             file_menu(
-                "Download the papers",
+                _("Download the papers"),
                 f"{file_stem(papers.study)}-draft-{number}.zip",
                 lambda: pack(paper_files(papers)),
                 key="download_papers",
                 on_save=keep_draft,
                 type="primary",
             )
-            st.markdown(Message("**Draft {number}**", number=number), width="content")
-        about = Message("One zip for the council, the contractor and the residents.")
-        st.caption(escape(" ".join([about, *what_is_missing(papers)])))
+            st.markdown(_("**Draft {number}**", number=number), width="content")
+            _language_box()
+        about = _("One zip for the council, the contractor and the residents.")
+        st.caption(escape(" ".join([about, *map(translate, what_is_missing(papers))])))
+
+
+def _language_box() -> None:
+    notes = notebook()
+    names = {"": _("As on this page")} | {code: language_name(code) for code in CODES}
+    chosen = notes.papers.known_language
+
+    def choose(code: str) -> None:
+        notes.papers = replace(notes.papers, language=code)
+
+    st.selectbox(
+        _("Language of the papers"),
+        list(names),
+        list(names).index(chosen),
+        format_func=names.__getitem__,
+        help=_(
+            "The translations are machine-made, and no native speaker has reviewed them. Have the "
+            "papers read before you send them. Your own words are not translated."
+        ),
+        width=180,
+        **bind_widget("paper_language", chosen, choose),
+    )
 
 
 def preview(papers: PaperSet, *, of_changes: bool) -> None:
@@ -86,7 +122,7 @@ def preview(papers: PaperSet, *, of_changes: bool) -> None:
     view = view_switch(name, list(makers), first=CHANGES if is_changes else COUNCIL)
     page = session_memo("paper", (papers, view), makers[view])
     with st.container(border=True, gap=None):
-        st.iframe(page, height=window().height_left(20), alt="Preview of the paper")
+        st.iframe(page, height=window().height_left(20), alt=_("Preview of the paper"))
 
 
 def _council_paper(papers: PaperSet) -> str:
@@ -96,34 +132,34 @@ def _council_paper(papers: PaperSet) -> str:
 def link_card() -> None:
     with st.container(border=True, key="link", gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            st.button("Copy the link", "copy_link", icon=":material/link:")  # see copy_link.js
+            st.button(_("Copy the link"), "copy_link", icon=":material/link:")  # see copy_link.js
             st.code(current_link(), language=None)
         visit = current_visit()
         if decode(visit.token).plan:
-            about = "It reopens this very plan, the assumptions and today's containers."
+            about = _("It reopens this very plan, the assumptions and today's containers.")
         else:
-            about = (
+            about = _(
                 "It reopens the assumptions and today's containers. :orange[This plan is too "
                 "large for a link, which may show another.] The workshop file has it."
             )
-        travels = " :orange[The study's file must travel with the link.]"
-        st.caption(about + travels * (visit.example is None))
+        travels = _("The study's file must travel with the link.")
+        st.caption(about if visit.example else f"{about} :orange[{travels}]")
 
 
 def files_card(result: Result, papers: PaperSet) -> None:
     study, stem = result.study, file_stem(result.study)
     with st.container(border=True, gap="xsmall"):
         with st.container(horizontal=True, gap="xsmall"):
-            workshop_button("Download the workshop", key="download_workshop")
+            workshop_button(_("Download the workshop"), key="download_workshop")
             download_button(
-                "Download the report",
+                _("Download the report"),
                 f"{stem}-report.html",
                 partial(_council_paper, papers),
                 key="download_report",
                 made_from=papers,
             )
             offer_file(
-                "Download the address list",
+                _("Download the address list"),
                 f"{stem}-addresses-{result.plan.cost:.0f}.xlsx",
                 lambda: homes_xlsx(study, result.problem, result.plan, papers.codes),
                 key="download_homes",
@@ -136,14 +172,16 @@ def files_card(result: Result, papers: PaperSet) -> None:
             )
             if study.has_map:
                 offer_file(
-                    "Download the plan",
+                    _("Download the plan"),
                     f"{stem}-plan-{result.plan.cost:.0f}.geojson",
                     lambda: plan_geojson(study, result.problem, result.plan),
                     key="download_plan",
                     made_from=(result.problem, result.plan),
                 )
         st.caption(
-            "The workshop holds all of this work, and opens on any laptop. The report is the "
-            "council paper alone. The other files count the people in each house, so they are not "
-            "for the public."
+            _(
+                "The workshop holds all of this work, and opens on any laptop. The report is the "
+                "council paper alone. The other files count the people in each house, so they are "
+                "not for the public."
+            )
         )
