@@ -1,5 +1,6 @@
 """How sure a result is: which sites most plans use, and sweeps in which one assumption moves."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ import numpy as np
 
 from semiloc.analysis.kerbs import Kerbs
 from semiloc.analysis.walks import mean_walk
+from semiloc.core.messages import Message
 from semiloc.core.scenario import Scenario
 from semiloc.core.study import Study
 from semiloc.model.front import Front, Status
@@ -67,10 +69,11 @@ class SweepStep:
     scenario: Scenario
     plans: tuple[SweepPlan, ...] = ()  # by rising cost
     status: Status = "preview"
-    obstacles: tuple[str, ...] = ()  # why no plan is feasible
+    obstacles: tuple[str, ...] = ()  # why no plan is feasible, in English as it is saved
     failure: str | None = None  # why the solver stopped early
     previewed: bool = False
     settled: bool = False
+    reasons: tuple[Message, ...] = ()  # behind the obstacles, for `Places.render`; never saved
 
     @property
     def proof_status(self) -> str:
@@ -123,7 +126,7 @@ class Sweep:
 
 
 def walk_steps(base: Scenario, metres: Sequence[float]) -> list[SweepStep]:
-    return [SweepStep(f"{walk:g} m", base.updated({"max_walk": walk})) for walk in metres]
+    return [SweepStep(_metres(walk), base.updated({"max_walk": walk})) for walk in metres]
 
 
 def waste_steps(base: Scenario, growths: Sequence[float]) -> list[SweepStep]:
@@ -159,5 +162,19 @@ def _grown(amount: float, percent: float) -> float:
     return amount * (1 + percent / 100)
 
 
-def _signed(percent: float) -> str:
-    return f"{percent:+g}%".replace("-", "−") if percent else "As now"
+def restored_label(text: str) -> str:
+    """Return the message behind a step's label, which is saved as plain English."""
+    number = re.search(r"\d+(\.\d+)?", text)
+    value = float(number[0]) if number else 0.0
+    labels = _metres(value), _signed(value), _signed(-value)
+    return next((label for label in labels if label == text), text)
+
+
+def _metres(walk: float) -> Message:
+    return Message("{walk:g} m", walk=walk)
+
+
+def _signed(percent: float) -> Message:
+    if not percent:
+        return Message("As now")
+    return Message("{sign}{percent:g}%", sign="+" if percent > 0 else "−", percent=abs(percent))

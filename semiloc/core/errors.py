@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 from semiloc.core.messages import Joined, Message, abbreviate
 
+LONGEST_QUOTE = 60  # letters of one value in a notice
+
 
 @dataclass(frozen=True)
 class Fault:
@@ -37,9 +39,31 @@ class InputError(ValueError):
         super().__init__("\n".join(map(str, self.faults)))
 
     @property
+    def text(self) -> Joined:
+        """Return all faults, one on each line."""
+        return Joined((fault.text for fault in self.faults), "\n")
+
+    @property
     def in_brief(self) -> str:
         """Return the first faults on one line, for a notice."""
-        return abbreviate((fault.text for fault in self.faults), 2, "; ")
+        return shortened(abbreviate((fault.text for fault in self.faults), 2, "; "))
+
+
+def shortened(text: str) -> str:
+    """Return a message with its long values cut, since a link or a file can make them any size."""
+    if isinstance(text, Message):
+        short = Message(text.template, **{k: _shortened_value(v) for k, v in text.values.items()})
+        short.forms = text.forms
+        return short
+    if isinstance(text, Joined):
+        return Joined(map(_shortened_value, text.parts), text.separator)
+    return text if len(text) <= LONGEST_QUOTE else f"{text[:LONGEST_QUOTE]}…"
+
+
+def _shortened_value(value: object) -> object:
+    if isinstance(value, list):
+        return list(map(_shortened_value, value))
+    return shortened(value) if isinstance(value, str) else value
 
 
 def _as_fault(fault: str | Fault) -> Fault:

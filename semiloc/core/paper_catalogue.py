@@ -1,12 +1,13 @@
 """Defines the catalogue T1 to T16 after the paper, with its waste rates."""
 
+from semiloc.core.messages import Message
 from semiloc.core.study import Arrangement
 
 CURRENCY = "EUR"
 WASTE_RATES = {"glass": 0.6, "plastic": 1.2, "paper": 1.5, "organic": 4.76}
 CLASSES = {"adaptation": 2300.0, "new_truck": 144_000.0}
 # Saved studies hold this text, by which it is found when it no longer applies.
-NOTE = (
+NOTE = Message(
     "The prices of T1 to T4 and the 4.76 L of organic waste per inhabitant are inferred from the "
     "paper's tables (Coimbra, 2012). The other prices and waste rates are assumed."
 )

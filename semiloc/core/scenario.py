@@ -33,13 +33,13 @@ ResidentsGo = Literal["assigned", "nearest"]
 NOT_SET = "none"  # stands for `None` in files, which have no such value
 # The keys that hold ids of a study, and what kind of thing each id names.
 ID_KEYS = {
-    "open": Message("site"),
-    "closed": Message("site"),
-    "site_costs": Message("site"),
-    "costs": Message("arrangement"),
-    "yearly_costs": Message("arrangement"),
-    "class_costs": Message("class"),
-    "streams": Message("waste type"),
+    "open": "site",
+    "closed": "site",
+    "site_costs": "site",
+    "costs": "arrangement",
+    "yearly_costs": "arrangement",
+    "class_costs": "class",
+    "streams": "waste type",
 }
 
 BEYOND_TARGET = 100.0  # points for one resident
@@ -78,10 +78,10 @@ def _prices(value: Any) -> dict[str, float]:
     return {str(key): float(price) for key, price in value.items()}
 
 
-def _names(what: Message, value: Any) -> tuple[str, ...]:
+def _names(rule: Message, value: Any) -> tuple[str, ...]:
     is_list = isinstance(value, list | tuple | set | frozenset)
     if not is_list or not all(isinstance(name, str | int) for name in value):
-        raise input_error("must be a list of {what}, found {found}", what=what, found=repr(value))
+        raise input_error("{rule}, found {found}", rule=rule, found=repr(value))
     return tuple(sorted(set(map(str, value))))
 
 
@@ -110,8 +110,8 @@ def _percentage(least: float, value: Any) -> float:
     """Check a percentage. Above 0 and up to 1 it would be a fraction that was meant as one."""
     if is_number(value) and 0 < value <= 1:
         raise input_error(
-            "is a percentage, so write {meant:g} for {meant:g}%; found {found}",
-            meant=100 * value,
+            "is a percentage, so write {meant} for {meant}%; found {found}",
+            meant=f"{100 * value:g}",
             found=repr(value),
         )
     if not is_number(value) or not least <= value <= 100:
@@ -133,10 +133,12 @@ def _optional(validate: Callable[[Any], object], value: Any) -> object:
     return None if value is None or value == NOT_SET else validate(value)
 
 
+_LIST_OF_SITES = Message("must be a list of site ids such as {example}", example='["C01"]')
+_LIST_OF_WASTE = Message("must be a list of waste types such as {example}", example='["glass"]')
 Amount = Annotated[float, _not_negative]
 Prices = Annotated[Mapping[str, float], _prices]
-SiteList = Annotated[tuple[str, ...], partial(_names, Message('site ids such as ["C01"]'))]
-WasteList = Annotated[tuple[str, ...], partial(_names, Message('waste types such as ["glass"]'))]
+SiteList = Annotated[tuple[str, ...], partial(_names, _LIST_OF_SITES)]
+WasteList = Annotated[tuple[str, ...], partial(_names, _LIST_OF_WASTE)]
 
 
 @dataclass(frozen=True)

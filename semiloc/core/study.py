@@ -296,10 +296,21 @@ class Study:
     def scenario_faults(self, scenario: Scenario) -> list[Message]:
         """Name every id that the scenario uses and this study lacks."""
         return [
-            Message("{key}: the study has no {kind} called {ids}", key=key, kind=kind, ids=unknown)
+            Message("{key}: {fault}", key=key, fault=unknown_ids(kind, unknown))
             for key, kind in ID_KEYS.items()
             if (unknown := sorted(set(getattr(scenario, key)) - self.ids[kind]))
         ]
+
+
+def unknown_ids(kind: str, ids: list[str]) -> Message:
+    """Say that the study lacks these sectors, or these things of a kind in `ID_KEYS`."""
+    return {
+        "sector": Message("the study has no sector called {ids}", ids=ids),
+        "site": Message("the study has no site called {ids}", ids=ids),
+        "arrangement": Message("the study has no arrangement called {ids}", ids=ids),
+        "class": Message("the study has no class called {ids}", ids=ids),
+        "waste type": Message("the study has no waste type called {ids}", ids=ids),
+    }[kind]
 
 
 def positions_of(places: Iterable[Sector | Site | Door | LeftOut]) -> Floats:
@@ -316,25 +327,43 @@ def cached_digest(shapes: tuple[object, ...]) -> str:
 
 
 def _table_faults(study: Study) -> Iterator[Message]:
-    kinds = Message("sector"), Message("site"), Message("arrangement")
-    for kind, rows in zip(kinds, (study.sectors, study.sites, study.arrangements), strict=True):
-        ids = Counter(row.id for row in rows)  # type: ignore[attr-defined]
-        if not ids:
-            yield Message("the study needs at least one {kind}", kind=kind)
-        if "" in ids:
-            yield Message("every {kind} needs an id", kind=kind)
-        if twice := [name for name, count in ids.items() if count > 1]:
-            yield Message("{kind} ids must differ, but these repeat: {ids}", kind=kind, ids=twice)
+    sectors = Counter(sector.id for sector in study.sectors)
+    if not sectors:
+        yield Message("the study needs at least one sector")
+    if "" in sectors:
+        yield Message("every sector needs an id")
+    if ids := _repeated(sectors):
+        yield Message("sector ids must differ, but these repeat: {ids}", ids=ids)
+    sites = Counter(site.id for site in study.sites)
+    if not sites:
+        yield Message("the study needs at least one site")
+    if "" in sites:
+        yield Message("every site needs an id")
+    if ids := _repeated(sites):
+        yield Message("site ids must differ, but these repeat: {ids}", ids=ids)
+    arrangements = Counter(item.id for item in study.arrangements)
+    if not arrangements:
+        yield Message("the study needs at least one arrangement")
+    if "" in arrangements:
+        yield Message("every arrangement needs an id")
+    if ids := _repeated(arrangements):
+        yield Message("arrangement ids must differ, but these repeat: {ids}", ids=ids)
+
+
+def _repeated(ids: Counter[str]) -> list[str]:
+    return [name for name, count in ids.items() if count > 1]
 
 
 def _count_faults(study: Study) -> Iterator[Message]:
     wrong = []
     for sector in study.sectors:
         if not _is_count(sector.inhabitants):
-            wrong.append((Message("sector {id}: inhabitants", id=sector.id), sector.inhabitants))
+            what = Message("sector {id}: {key}", id=sector.id, key="inhabitants")
+            wrong.append((what, sector.inhabitants))
     for site in study.sites:
         if not _is_count(site.max_facilities):
-            wrong.append((Message("site {id}: max_facilities", id=site.id), site.max_facilities))
+            what = Message("site {id}: {key}", id=site.id, key="max_facilities")
+            wrong.append((what, site.max_facilities))
     for at, mix in study.today.items():
         for name, units in mix.items():
             if not _is_count(units):
@@ -354,11 +383,12 @@ def _amount_faults(study: Study) -> Iterator[Message]:
         for key, litres in sector.waste.items():
             amounts.append((Message("sector {id}: {key}", id=sector.id, key=key), litres))
         if sector.exception_walk is not None:
-            what = Message("sector {id}: exception_walk", id=sector.id)
+            what = Message("sector {id}: {key}", id=sector.id, key="exception_walk")
             amounts.append((what, sector.exception_walk))
     for site in study.sites:
         if site.site_cost:
-            amounts.append((Message("site {id}: site_cost", id=site.id), site.site_cost))
+            what = Message("site {id}: {key}", id=site.id, key="site_cost")
+            amounts.append((what, site.site_cost))
     for item in study.arrangements:
         figures = [*item.capacity.items(), *((price, getattr(item, price)) for price in PRICES)]
         amounts += [(Message("arrangement {id}: {key}", id=item.id, key=k), v) for k, v in figures]

@@ -8,7 +8,7 @@ from pathlib import PurePosixPath
 from typing import Literal, Protocol
 
 from semiloc.core.errors import Fault, InputError
-from semiloc.core.messages import Message, abbreviate
+from semiloc.core.messages import Message, abbreviate, plural
 from semiloc.files import limits
 
 Topic = Literal[
@@ -109,7 +109,7 @@ class Findings:
             self.questions.append(question)
             self.faults.append(Fault(question.text, question.file))
 
-    def note(self, file: str, text: Message) -> None:
+    def note(self, file: str, text: str) -> None:
         if (note := Message("{file}: {note}", file=file, note=text)) not in self.notes:
             self.notes.append(note)
 
@@ -130,11 +130,10 @@ class Findings:
             return
         files = list(dict.fromkeys(fault.file for fault in self.faults))
         faults = sorted(self.faults, key=lambda f: (files.index(f.file), f.row or 0))
-        faults += [
-            Fault(Message("and {count:,} more faults", count=count - limits.FAULTS_PER_FILE), file)
-            for file, count in self._fault_counts.items()
-            if count > limits.FAULTS_PER_FILE
-        ]
+        for file, count in self._fault_counts.items():
+            if (more := count - limits.FAULTS_PER_FILE) > 0:
+                rest = plural("and {count:,} more fault", "and {count:,} more faults", more)
+                faults.append(Fault(rest, file))
         raise AmbiguousInput(faults, self.questions) if self.questions else InputError(faults)
 
 

@@ -1,7 +1,11 @@
 """Limits how much is read. Each limit lies well above what a town of 50,000 people needs."""
 
+from typing import Literal
+
 from semiloc.core.errors import file_error, input_error
 from semiloc.core.messages import Message
+
+Things = Literal["rows", "features", "vertices", "sectors", "sites", "arrangements"]
 
 MEGABYTE = 1_000_000
 FILE_BYTES = 50 * MEGABYTE
@@ -31,15 +35,23 @@ def check_unpacked_size(name: str, size: int, limit: int) -> None:
         )
 
 
-def check_count(name: str | None, count: int, limit: int, things: Message) -> None:
-    """Raise an error if the file, or without a name the study, has too many of these things."""
+def check_count(name: str, count: int, limit: int, things: Things) -> None:
+    """Raise an error if the file has too many of these things."""
     if count <= limit:
         return
-    values = {"things": things, "limit": limit}
-    if name:
-        raise file_error(
-            name, "has more {things} than the limit of {limit:,}; take a smaller area", **values
+    faults = {
+        "rows": Message("has more rows than the limit of {limit:,}", limit=limit),
+        "features": Message("has more features than the limit of {limit:,}", limit=limit),
+        "vertices": Message("has more vertices than the limit of {limit:,}", limit=limit),
+        "sectors": Message("has more sectors than the limit of {limit:,}", limit=limit),
+        "sites": Message("has more sites than the limit of {limit:,}", limit=limit),
+        "arrangements": Message("has more arrangements than the limit of {limit:,}", limit=limit),
+    }
+    raise file_error(name, "{fault}; take a smaller area", fault=faults[things])
+
+
+def check_sites_in_study(count: int) -> None:
+    if count > SITES:
+        raise input_error(
+            "the study has more sites than the limit of {limit:,}; take a smaller area", limit=SITES
         )
-    raise input_error(
-        "the study has more {things} than the limit of {limit:,}; take a smaller area", **values
-    )

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Literal
 
 from semiloc.core.messages import Message
 from semiloc.files.cells import Cell
@@ -26,9 +27,9 @@ _CURRENCIES |= {code: code for code in _CURRENCY_CODES.split()}
 class Quantity:
     """What a column measures, such as a length, with the units that it may be given in."""
 
-    unit: Message  # the model's own, in words
+    unit: Literal["metres", "litres", "people", "money", "money a year"]  # the model's own
     factors: Mapping[str, float]  # by spelling
-    unit_choices: Mapping[str, tuple[float, str]]  # the factor and label of each answer
+    unit_choices: Mapping[str, tuple[float, Message]]  # the factor and label of each answer
     other_units: frozenset[str] = frozenset()  # units that do not convert
     unclear_words: frozenset[str] = frozenset()  # other words that change the meaning
     is_strict: bool = False  # any bracket is taken for a unit
@@ -37,6 +38,33 @@ class Quantity:
         if unit in self.unit_choices:
             return self.unit_choices[unit][0]
         return self.factors.get(unit.lower())
+
+    def rule_for(self, heading: str) -> Message:
+        """Say which unit a column must be in."""
+        return {
+            "metres": Message("column “{name}” must be in metres", name=heading),
+            "litres": Message("column “{name}” must be in litres", name=heading),
+            "people": Message("column “{name}” must be in people", name=heading),
+            "money": Message("column “{name}” must be in the study's currency", name=heading),
+            "money a year": Message(
+                "column “{name}” must be in the study's currency a year", name=heading
+            ),
+        }[self.unit]
+
+    def conversion_note(self, name: str, by: float) -> Message:
+        return {
+            "metres": Message("“{name}” is converted to metres (× {by:.6g})", name=name, by=by),
+            "litres": Message("“{name}” is converted to litres (× {by:.6g})", name=name, by=by),
+            "people": Message("“{name}” is converted to people (× {by:.6g})", name=name, by=by),
+            "money": Message(
+                "“{name}” is converted to the study's currency (× {by:.6g})", name=name, by=by
+            ),
+            "money a year": Message(
+                "“{name}” is converted to the study's currency a year (× {by:.6g})",
+                name=name,
+                by=by,
+            ),
+        }[self.unit]
 
 
 def _by_spelling(factors: Mapping[str, float]) -> dict[str, float]:
@@ -60,20 +88,30 @@ _LENGTHS = _by_spelling(
     }
 )
 HEIGHT = Quantity(
-    Message("metres"),
+    "metres",
     _LENGTHS,
-    {"m": (1, "Metres"), "ft": (0.3048, "Feet"), "cm": (0.01, "Centimetres")},
+    {
+        "m": (1, Message("Metres")),
+        "ft": (0.3048, Message("Feet")),
+        "cm": (0.01, Message("Centimetres")),
+    },
     _word_set("% percent degree degrees floors storeys"),
     _word_set(_MULTIPLES),
 )
 LENGTH = Quantity(
-    Message("metres"),
+    "metres",
     _LENGTHS,
     {
-        "min": (WALKED_M_A_MINUTE, f"Minutes, walked at {WALKED_M_A_MINUTE} m a minute"),
-        "s": (WALKED_M_A_MINUTE / 60, f"Seconds, walked at {WALKED_M_A_MINUTE} m a minute"),
-        "m": (1, "Metres"),
-        "km": (1000, "Kilometres"),
+        "min": (
+            WALKED_M_A_MINUTE,
+            Message("Minutes, walked at {metres} m a minute", metres=WALKED_M_A_MINUTE),
+        ),
+        "s": (
+            WALKED_M_A_MINUTE / 60,
+            Message("Seconds, walked at {metres} m a minute", metres=WALKED_M_A_MINUTE),
+        ),
+        "m": (1, Message("Metres")),
+        "km": (1000, Message("Kilometres")),
     },
     _word_set(
         "min mins minute minutes minuten minutos minuti s sec secs seconds sekunden h hr hours",
@@ -84,7 +122,7 @@ LENGTH = Quantity(
     is_strict=True,
 )
 VOLUME = Quantity(
-    Message("litres"),
+    "litres",
     _by_spelling(
         {
             "l lt ltr litre litres liter liters litern litros litri dm3": 1,
@@ -96,10 +134,10 @@ VOLUME = Quantity(
         }
     ),
     {
-        "l": (1, "Litres between two collections"),
-        "m3": (1000, "Cubic metres"),
-        "us-gal": (3.785411784, "US gallons"),
-        "uk-gal": (4.54609, "Imperial gallons"),
+        "l": (1, Message("Litres between two collections")),
+        "m3": (1000, Message("Cubic metres")),
+        "us-gal": (3.785411784, Message("US gallons")),
+        "uk-gal": (4.54609, Message("Imperial gallons")),
     },
     _word_set("kg g t ton tons tonne tonnes tonnen lb lbs gal gallon gallons % percent"),
     _word_set(
@@ -108,19 +146,22 @@ VOLUME = Quantity(
     is_strict=True,
 )
 PEOPLE = Quantity(
-    Message("people"),
+    "people",
     _by_spelling({_THOUSANDS: 1000}),
-    {"people": (1, "People"), "thousands": (1000, "Thousands of people")},
+    {"people": (1, Message("People")), "thousands": (1000, Message("Thousands of people"))},
     unclear_words=_word_set(
         "% percent pct share density dens dichte densidad densidade densite km2 sqkm ha per k m",
         "households haushalte dwellings hogares menages",
     ),
 )
 MONEY = Quantity(
-    Message("the study's currency"),
+    "money",
     _by_spelling({f"{_THOUSANDS} k keur teur kusd kchf": 1000, "million millions mio meur": 1e6})
     | _by_spelling({"ct cent cents": 0.01}),
-    {"1": (1, "The price of one, as it stands"), "thousands": (1000, "Thousands")},
+    {
+        "1": (1, Message("The price of one, as it stands")),
+        "thousands": (1000, Message("Thousands")),
+    },
     frozenset(_CURRENCIES),
     _word_set(_PERIODS, "m a m3 l litre kg tonne %"),
 )
@@ -136,14 +177,15 @@ def money(currency: str) -> Quantity:
 def yearly_money(currency: str) -> Quantity:
     """Return the quantity of a yearly cost. Any other period needs a question."""
     offers = {
-        "year": (1, "For a year"),
-        "month": (12, "For a month"),
-        "week": (52, "For a week"),
-        "thousands": (1000, "Thousands, for a year"),
+        "year": (1, Message("For a year")),
+        "month": (12, Message("For a month")),
+        "week": (52, Message("For a week")),
+        "thousands": (1000, Message("Thousands, for a year")),
     }
     unclear_words = MONEY.unclear_words - _word_set("year yearly annual yr pa a jahr ano")
-    unit = Message("the study's currency a year")
-    return replace(money(currency), unit=unit, unit_choices=offers, unclear_words=unclear_words)
+    return replace(
+        money(currency), unit="money a year", unit_choices=offers, unclear_words=unclear_words
+    )
 
 
 def answered_height(answers: Answers) -> float | None:

@@ -21,7 +21,11 @@ from semiloc.files.findings import (
     ambiguity_error,
 )
 from semiloc.files.formats.archives import gunzip, is_zip, sidecars_of, suffix_of, unpack
-from semiloc.files.formats.detection import describe_format, unsupported_format_error
+from semiloc.files.formats.detection import (
+    describe_format,
+    unsupported_format_error,
+    wrong_file_error,
+)
 from semiloc.files.formats.encoding import decode
 from semiloc.files.limits import check_size
 from semiloc.files.projection import (
@@ -33,7 +37,7 @@ from semiloc.files.projection import (
 from semiloc.osm import limits
 from semiloc.osm.options import HEIGHT_SIDECARS, HEIGHT_SUFFIXES, Upload
 
-_WANTED = Message("a grid as GeoTIFF, .asc, .xyz or SRTM .hgt")
+_WANTED = Message("give a grid as GeoTIFF, .asc, .xyz or SRTM .hgt")
 _UNREADABLE = {  # by driver
     "GTiff": Message("a GeoTIFF that is damaged or incomplete"),
     "SRTMHGT": Message("an SRTM tile that is damaged or incomplete"),
@@ -54,8 +58,8 @@ def grid_files(uploads: Sequence[Upload]) -> Iterator[GridFile]:
     if all(_is_sidecar(*upload) for upload in uploads):
         raise file_error(
             uploads[0][0],
-            "is only the companion of a grid; give it together with {wanted}",
-            wanted=_WANTED,
+            "is only the companion of a grid; give it together with a grid as GeoTIFF, .asc, "
+            ".xyz or SRTM .hgt",
         )
     folders: list[dict[str, bytes]] = [{}]
     for name, content in uploads:
@@ -146,7 +150,9 @@ def _driver_input(file: GridFile) -> tuple[str, str, bytes]:
     if may_be_text_grid and (driver := _text_driver(content)):
         text = decode(name, content).content.strip().replace("\r\n", "\n").replace("\r", "\n")
         return driver, "heights.asc" if driver == "AAIGrid" else "heights.xyz", f"{text}\n".encode()
-    raise unsupported_format_error(name, what or Message("not a grid of heights"), _WANTED)
+    if what:
+        raise unsupported_format_error(name, what, _WANTED)
+    raise wrong_file_error(name, Message("is not a grid of heights"), _WANTED)
 
 
 def _text_driver(content: bytes) -> str | None:

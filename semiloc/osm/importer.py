@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from semiloc.core import paper_catalogue
-from semiloc.core.errors import Fault, InputError, file_error
+from semiloc.core.errors import InputError, file_error
 from semiloc.core.messages import Message
 from semiloc.core.origins import ROOM, paper_origins
 from semiloc.core.scenario import Scenario
@@ -40,7 +40,8 @@ from semiloc.osm.streets.walkways import (
     mark_through_only,
 )
 
-CREDIT = "Map data © OpenStreetMap contributors, ODbL (openstreetmap.org/copyright)"
+CREDIT = Message("Map data © OpenStreetMap contributors, ODbL (openstreetmap.org/copyright)")
+_UNNAMED = Message("Neighbourhood")
 _DEFAULTS = ImportOptions()
 
 
@@ -60,7 +61,7 @@ def import_osm(
     """
     report = progress or (lambda _: None)
     notes = Notes()
-    report("Reading the map")
+    report(Message("Reading the map"))
     features = read_features(extract, options.area, buffer_m(options.max_walk))
     if not features.ways:
         raise _no_streets_error(extract, options.area)
@@ -74,7 +75,7 @@ def import_osm(
         homes, is_assumed = buildings.estimated_homes(features, options.inhabitants, notes), True
     area = options.area or Area.around(homes.positions, REMOTE_M)
 
-    report("Joining the streets")
+    report(Message("Joining the streets"))
     surroundings = area.buffered(buffer_m(options.max_walk))
     ways = [*features.ways, *across_squares(features)]
     near = [way for way in ways if any(surroundings.meets(*s) for s in pairwise(way.points))]
@@ -93,19 +94,19 @@ def import_osm(
             count=features.incomplete,
         )
 
-    report("Gathering homes into sectors")
+    report(Message("Gathering homes into sectors"))
     sectors, placed = sectors_with_doors(ways, homes, doors, joins, plane, options.sector_m, notes)
     if is_assumed:
         people = Counter[int]()
         for door in placed:
             people.update({door.building - 1: door.inhabitants} if door.building else {})
         buildings.note_largest_homes(features, people, notes)
-    report("Choosing candidate sites")
+    report(Message("Choosing candidate sites"))
     chosen = choose_sites(
         StreetGraph.of(streets), ways, sectors, placed, features, sites, options, notes
     )
     study = Study(
-        name=options.name.strip() or PurePath(extract[0]).name.split(".")[0] or "Neighbourhood",
+        name=options.name.strip() or PurePath(extract[0]).name.split(".")[0] or str(_UNNAMED),
         currency=paper_catalogue.CURRENCY,
         waste_rates=dict(paper_catalogue.WASTE_RATES),
         classes=dict(paper_catalogue.CLASSES),
@@ -118,8 +119,8 @@ def import_osm(
         doors=chosen.doors,
         left_out=chosen.left_out,
         site_checks=chosen.checks,
-        notes=(*map(str, notes), paper_catalogue.NOTE),
-        credit=CREDIT,
+        notes=tuple(map(str, (*notes, paper_catalogue.NOTE))),
+        credit=str(CREDIT),
     )
     is_counted = options.inhabitants or (residents and not residents.are_dwellings)
     is_spread = is_assumed or (residents and residents.are_dwellings)
@@ -141,14 +142,20 @@ def _no_streets_error(extract: Upload, area: Area | None) -> InputError:
     if area is None:
         return file_error(extract[0], "has no walkable streets")
     extent = extent_of(extract)
-    fault = Message(
+    if extent.meets((area.south, area.west), (area.north, area.east)):
+        return file_error(
+            extract[0],
+            "has no walkable streets in the area {area}; it covers {extent} "
+            "(west,south,east,north), so longitude and latitude look swapped",
+            area=area,
+            extent=extent,
+        )
+    return file_error(
+        extract[0],
         "has no walkable streets in the area {area}; it covers {extent} (west,south,east,north)",
         area=area,
         extent=extent,
     )
-    if extent.meets((area.south, area.west), (area.north, area.east)):
-        fault = Message("{fault}, so longitude and latitude look swapped", fault=fault)
-    return InputError(Fault(fault, extract[0]))
 
 
 def _buildings(

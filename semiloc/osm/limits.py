@@ -17,22 +17,52 @@ WALKS = 10_000_000  # from a sector to a spot in reach, while sites are chosen
 INHABITANTS = 2_000_000
 DOWNLOAD_KM2 = 16
 
-_SMALLER_AREA = Message("choose a smaller area")
 
-_FEATURES = {
-    "osmium": Message("Importing from OpenStreetMap"),
-    "rasterio": Message("Reading heights"),
+Things = Literal[
+    "street points",
+    "buildings",
+    "estimated inhabitants",
+    "listed inhabitants",
+    "sectors",
+    "sites",
+    "walks",
+    "possible walks",
+]
+
+_SMALLER_AREA = Message("choose a smaller area")
+_UNAVAILABLE = {
+    "osmium": Message("Importing from OpenStreetMap is not available here"),
+    "rasterio": Message("Reading heights is not available here"),
 }
 
 
-def check_count(count: int, limit: int, things: Message, remedy: Message = _SMALLER_AREA) -> None:
-    if count > limit:
-        raise input_error(
-            "the area has more {things} than the limit of {limit:,}; {remedy}",
-            things=things,
+def check_count(count: int, limit: int, things: Things, remedy: Message = _SMALLER_AREA) -> None:
+    if count <= limit:
+        return
+    faults = {
+        "street points": Message(
+            "the area has more street points than the limit of {limit:,}", limit=limit
+        ),
+        "buildings": Message(
+            "the area has more buildings than the limit of {limit:,}", limit=limit
+        ),
+        "estimated inhabitants": Message(
+            "the area has more estimated inhabitants than the limit of {limit:,}", limit=limit
+        ),
+        "listed inhabitants": Message(
+            "the area has more listed inhabitants than the limit of {limit:,}", limit=limit
+        ),
+        "sectors": Message("the area has more sectors than the limit of {limit:,}", limit=limit),
+        "sites": Message("the area has more sites than the limit of {limit:,}", limit=limit),
+        "walks": Message(
+            "the area has more walks from homes to sites than the limit of {limit:,}", limit=limit
+        ),
+        "possible walks": Message(
+            "the area has more walks from homes to possible sites than the limit of {limit:,}",
             limit=limit,
-            remedy=remedy,
-        )
+        ),
+    }
+    raise input_error("{fault}; {advice}", fault=faults[things], advice=remedy)
 
 
 def require(library: Literal["osmium", "rasterio"]) -> None:
@@ -41,9 +71,9 @@ def require(library: Literal["osmium", "rasterio"]) -> None:
         import_module(library)
     except (ImportError, OSError) as error:
         raise input_error(
-            "{feature} is not available here, because {library} could not be loaded "
+            "{fault}, because {library} could not be loaded "
             "({cause}). On Linux it needs the system package libexpat1.",
-            feature=_FEATURES[library],
+            fault=_UNAVAILABLE[library],
             library=library,
             cause=str(error),
         ) from None

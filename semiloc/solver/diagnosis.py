@@ -11,6 +11,7 @@ import numpy as np
 from semiloc.core.arrays import Floats, Ints
 from semiloc.core.errors import Fix, InputError, NoFeasiblePlan
 from semiloc.core.messages import KeyHint, Message, SiteId, WalkLimit, plural, sector_ids, site_ids
+from semiloc.core.waste import waste_name
 from semiloc.model.plan import broken_rules, score_plan, site_loads
 from semiloc.model.problem import LITRE_TOLERANCE, Problem
 from semiloc.network.ways import StepFreeWays
@@ -34,7 +35,15 @@ def diagnose(problem: Problem, limits: Limits) -> NoFeasiblePlan:
         names = site_ids(compress(ids.sites, no_space))
         still_open = [site for site in problem.scenario.open if site not in names]
         return NoFeasiblePlan(
-            [Message("{sites} must be open, but nothing fits there{key}.", sites=names, key=_ROOM)],
+            [
+                plural(
+                    "{sites} must be open, but nothing fits there{key}.",
+                    "{sites} must be open, but nothing fits there{key}.",
+                    len(names),
+                    sites=names,
+                    key=_ROOM,
+                )
+            ],
             [Fix(Message("Stop forcing {sites} open", sites=names), {"open": still_open})],
         )
     if (stranded := np.diff(problem.pairs.starts) == 0).any():
@@ -62,12 +71,14 @@ def _reach_reasons(problem: Problem) -> list[Message]:
         reasons.append(Message("No way leads to any usable site from {sectors}.", sectors=sectors))
     if (far := ~cut_off & (nearest > problem.walk_limits)).any():
         reasons.append(
-            Message(
-                "No usable site lies within {limit:g} m of {sectors} ({people} inhabitants). "
+            plural(
+                "No usable site lies within {limit:g} m of {sectors} ({count} inhabitant). "
                 "The least longest walk{key} that reaches them is {least:.10g} m.",
+                "No usable site lies within {limit:g} m of {sectors} ({count} inhabitants). "
+                "The least longest walk{key} that reaches them is {least:.10g} m.",
+                int(problem.inhabitants[far].sum()),
                 limit=problem.scenario.max_walk,
                 sectors=sector_ids(compress(problem.ids.sectors, far)),
-                people=int(problem.inhabitants[far].sum()),
                 key=KeyHint("max_walk"),
                 least=WalkLimit(_rounded_up(nearest[far].max())),
             )
@@ -122,14 +133,16 @@ def _capacity_reasons(problem: Problem, limits: Limits) -> tuple[list[Message], 
     ids = problem.ids
     for kind, litres in zip(ids.waste_types, overflow.T, strict=True):
         sites = [
-            Message("{site} by {litres} L", site=SiteId(ids.sites[s]), litres=_litres(litres[s]))
+            Message(
+                "{site} by {litres:,.10g} L", site=SiteId(ids.sites[s]), litres=_litres(litres[s])
+            )
             for s in np.argsort(-litres)
             if litres[s] > LITRE_TOLERANCE
         ]
         if sites:
             shortage = Message(
-                "Capacity for {kind} is short by {litres} L: at {sites}.",
-                kind=kind,
+                "Capacity for {kind} is short by {litres:,.10g} L: at {sites}.",
+                kind=waste_name(kind),
                 litres=_litres(litres.sum()),
                 sites=sites,
             )
@@ -346,5 +359,6 @@ def _rounded_up(metres: float) -> float:
     return rounded if rounded >= metres else round(rounded + 0.01, 2)
 
 
-def _litres(amount: float) -> str:
-    return f"{amount:,.0f}" if amount >= 10 else f"{amount:.2g}"
+def _litres(amount: float) -> float:
+    """Round to whole litres, or to two digits below ten."""
+    return round(amount) if amount >= 10 else float(f"{amount:.2g}")

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import msgspec
 from msgspec import Meta, Struct, structs
 
-from semiloc.analysis.certainty import MAX_STEPS, Sweep, SweepPlan, SweepStep
+from semiloc.analysis.certainty import MAX_STEPS, Sweep, SweepPlan, SweepStep, restored_label
 from semiloc.analysis.groups import Group
 from semiloc.core.errors import InputError, input_error
 from semiloc.core.scenario import Scenario
@@ -56,12 +56,12 @@ class SavedStep(Struct):
 
     @staticmethod
     def of(step: SweepStep) -> "SavedStep":
-        return structs.replace(SavedStep(**vars(step)), scenario=step.scenario.to_dict())
+        saved = {name: getattr(step, name) for name in SavedStep.__struct_fields__}
+        return structs.replace(SavedStep(**saved), scenario=step.scenario.to_dict())
 
     def restored(self) -> SweepStep:
-        return replace(
-            SweepStep(**structs.asdict(self)), scenario=Scenario().updated(self.scenario)
-        )
+        step, scenario = SweepStep(**structs.asdict(self)), Scenario().updated(self.scenario)
+        return replace(step, label=restored_label(self.label), scenario=scenario)
 
 
 class SavedSweep(Struct):

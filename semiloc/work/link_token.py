@@ -156,7 +156,7 @@ def with_added(study: Study, added: Sequence[AddedSite]) -> Study:
         return study
     if study.distance_table is not None:
         raise input_error("a study with a distance table cannot take new sites")
-    limits.check_count(None, len(study.sites) + len(added), limits.SITES, Message("sites"))
+    limits.check_sites_in_study(len(study.sites) + len(added))
     sites = (Site(site.id, study.usual_max_facilities, site.lon, site.lat) for site in added)
     return replace(study, sites=(*study.sites, *sites))
 

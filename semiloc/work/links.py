@@ -3,11 +3,10 @@
 from dataclasses import replace
 
 from semiloc.core.cache import BoundedCache
-from semiloc.core.messages import Message
-from semiloc.display.places import places_of
+from semiloc.core.errors import shortened
+from semiloc.core.messages import Joined, Message
 from semiloc.model.plan import recheck
 from semiloc.model.problem import Problem
-from semiloc.text.formatting import money, number
 from semiloc.work.link_token import Link, LinkedPlan, fingerprint
 from semiloc.work.state import Work
 
@@ -42,27 +41,33 @@ def apply_link(link: Link, work: Work) -> Work:
 
 
 def plan_warning(work: Work, problem: Problem) -> Message | None:
-    """Return a warning if the plan from a link or a file no longer fits or scores as it did."""
+    """Return a warning if the plan from a link or a file no longer fits or scores as it did.
+
+    It names sites and sectors by their ids, which `Places.render` shows as places.
+    """
     if (saved := work.plan) is None:
         return None
     checked = recheck(saved, problem)
     if checked.plan is None or checked.faults:
         return Message(
             "The saved plan does not fit this copy of the study, so you see another. {causes}",
-            causes=places_of(work.study).render(*checked.faults),
+            causes=shortened(Joined(checked.faults)),
         )
-    then, now = (
-        Message(
-            "{cost} and dissatisfaction {score}",
-            cost=money(plan.cost, work.study.currency),
-            score=number(plan.dissatisfaction),
-        )
-        for plan in (saved, checked.plan)
-    )
+    then, now = (_figures(plan.cost, plan.dissatisfaction) for plan in (saved, checked.plan))
     if then == now:
         return None
     return Message(
-        "The plan was chosen with {then}. This copy of the study differs, and gives it {now}.",
-        then=then,
-        now=now,
+        "The plan was chosen with {old_cost:,.15g} {currency} and dissatisfaction "
+        "{old_score:,.15g}. This copy of the study differs, and gives it {cost:,.15g} {currency} "
+        "and dissatisfaction {score:,.15g}.",
+        old_cost=then[0],
+        old_score=then[1],
+        cost=now[0],
+        score=now[1],
+        currency=work.study.currency,
     )
+
+
+def _figures(cost: float, score: float) -> tuple[float, float]:
+    """Round a plan's cost and dissatisfaction as a page does."""
+    return round(cost, 2), round(score, 0 if abs(score) >= 100 else 1) + 0.0

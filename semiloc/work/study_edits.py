@@ -12,8 +12,8 @@ from scipy.spatial import KDTree
 from semiloc.analysis.homes import outline_of, people_by_building, point_in_building
 from semiloc.core.arrays import Ints, apportion
 from semiloc.core.doors import people_by_door
-from semiloc.core.errors import input_error
-from semiloc.core.messages import Message, site_ids
+from semiloc.core.errors import InputError, input_error
+from semiloc.core.messages import Message, plural, site_ids
 from semiloc.core.names import KnownIds, free_id
 from semiloc.core.origins import ROOM, after_edit, origins_of, with_origins
 from semiloc.core.scenario import ID_KEYS, Scenario
@@ -36,6 +36,13 @@ EditedRow = tuple[str | None, Sequence[object]]  # the id it had, None for a new
 IdChanges = Mapping[str, str]  # old id -> new id; a deleted row is absent
 Value = TypeVar("Value")
 AMOUNT_COLUMN = {"Waste": "litres", "Classes": "cost"}
+_TITLES = {
+    "Sites": Message("Sites"),
+    "Sectors": Message("Sectors"),
+    "Catalogue": Message("Catalogue"),
+    "Waste": Message("Waste"),
+    "Classes": Message("Classes"),
+}
 OWN_SECTOR_M = 40  # a new home farther than this from every sector gets one of its own
 
 Row = TypeVar("Row", Sector, Site, Arrangement)
@@ -62,7 +69,7 @@ def with_table(study: Study, table: TableName, rows: Sequence[EditedRow]) -> Stu
     id_column = {"Sites": "site id", "Sectors": "sector id", "Catalogue": "arrangement id"}
     findings = Findings()
     columns = Columns(
-        Table(table, header, [(number, cells) for number, _, cells in filled]),
+        Table(_TITLES[table], header, [(number, cells) for number, _, cells in filled]),
         [id_column.get(table, "id"), *header[1:]],
         Answers(axes="as labelled"),
         findings,
@@ -105,7 +112,7 @@ def with_site_at(study: Study, place: LonLat) -> Study:
 
 def with_points(study: Study, points: Sequence[Point]) -> Study:
     """Add sites. One that does not say how much fits there gets the study's usual room."""
-    limits.check_count(None, len(study.sites) + len(points), limits.SITES, Message("sites"))
+    limits.check_sites_in_study(len(study.sites) + len(points))
     sites = {site.id: site for site in study.sites}
     for point in points:
         name = free_id(point.id, sites)
@@ -121,10 +128,13 @@ def with_total_people(study: Study, total: int) -> Study:
     before = np.array([sector.inhabitants for sector in study.sectors], dtype=float)
     after = apportion(total, before + 1e-9 * (not before.any()))
     if emptied := np.count_nonzero(before) - np.count_nonzero(after):
-        raise input_error(
-            "{total:,} people are too few, as {count:,} of the sectors would be left empty",
-            total=total,
-            count=emptied,
+        raise InputError(
+            plural(
+                "{count:,} person is too few, as {emptied:,} of the sectors would be left empty",
+                "{count:,} people are too few, as {emptied:,} of the sectors would be left empty",
+                total,
+                emptied=emptied,
+            )
         )
     changes = zip(study.sectors, (after - before).astype(int).tolist(), strict=True)
     note = Message("The inhabitants are scaled to a total of {total:,}.", total=total)
@@ -283,11 +293,23 @@ def with_catalogue(study: Study, items: tuple[Arrangement, ...], renames: IdChan
         s.id for s in study.sites if s.arrangements and not _kept_ids(s.arrangements, renames)
     ]
     if stranded:  # an empty list would allow everything
-        raise input_error(
-            "no arrangement would be left for site {sites}; edit it first", sites=site_ids(stranded)
+        raise InputError(
+            plural(
+                "no arrangement would be left for site {sites}; edit it first",
+                "no arrangement would be left for sites {sites}; edit them first",
+                len(stranded),
+                sites=site_ids(stranded),
+            )
         )
     if used := sorted({name for mix in study.today.values() for name in mix} - set(renames)):
-        raise input_error("{types} is among today's containers, so it must stay", types=used)
+        raise InputError(
+            plural(
+                "{types} is among today's containers, so it must stay",
+                "{types} are among today's containers, so they must stay",
+                len(used),
+                types=used,
+            )
+        )
     scenario = study.scenario.renamed("arrangement", renames)
     for key, price in (("costs", "cost"), ("yearly_costs", "yearly_cost")):
         before = {item.id: getattr(item, price) for item in study.arrangements}
@@ -343,15 +365,26 @@ def with_waste(study: Study, rates: Mapping[str, float], renames: IdChanges) -> 
 
 def _correction_note(building: Building, before: int, after: int, keep_total: bool) -> Message:
     spot = outline_of(building).representative_point()
-    change = Message(
-        "the building at {place} has {after:,} inhabitants instead of {before:,}",
-        place=f"{spot.y:.5f}, {spot.x:.5f}",
-        after=after,
+    place = f"{spot.y:.5f}, {spot.x:.5f}"
+    if keep_total:
+        return plural(
+            "Corrected on the map: the building at {place} has {count:,} inhabitant instead of "
+            "{before:,}, and the total is kept.",
+            "Corrected on the map: the building at {place} has {count:,} inhabitants instead of "
+            "{before:,}, and the total is kept.",
+            after,
+            place=place,
+            before=before,
+        )
+    return plural(
+        "Corrected on the map: the building at {place} has {count:,} inhabitant instead of "
+        "{before:,}.",
+        "Corrected on the map: the building at {place} has {count:,} inhabitants instead of "
+        "{before:,}.",
+        after,
+        place=place,
         before=before,
     )
-    if keep_total:
-        return Message("Corrected on the map: {change}, and the total is kept.", change=change)
-    return Message("Corrected on the map: {change}.", change=change)
 
 
 def _with_more_people(sector: Sector, change: int) -> Sector:

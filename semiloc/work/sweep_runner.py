@@ -7,6 +7,7 @@ from semiloc.display.places import places_of
 from semiloc.model.problem import build_problem
 from semiloc.solver.service.job import Snapshot
 from semiloc.solver.service.pool import SolverService
+from semiloc.text.languages import ENGLISH, in_language
 
 CHANNEL = "sweep"
 
@@ -20,12 +21,13 @@ def advance_sweep(
     try:
         problem = build_problem(study, step.scenario, today)
     except InputError as error:  # such as a walk that puts too many pairs in reach
-        step.failure, step.previewed, step.settled = str(error), True, True
+        step.failure, step.previewed, step.settled = error.text, True, True
     else:
         snapshot = service.watch(visitor, problem, channel=CHANNEL, prove=step.previewed)
         step.record_front(problem, snapshot.front)
-        reasons = snapshot.infeasible.reasons if snapshot.infeasible else ()
-        step.obstacles = tuple(map(places_of(study).render, reasons))  # they are saved as text
+        step.reasons = snapshot.infeasible.reasons if snapshot.infeasible else ()
+        with in_language(ENGLISH):
+            step.obstacles = tuple(map(places_of(study).render, step.reasons))
         _record_progress(sweep, step, snapshot)
     if sweep.current is None:
         service.release(visitor, CHANNEL)
@@ -46,7 +48,7 @@ def sweep_fits_study(sweep: Sweep, study: Study, today: Facilities) -> bool:
 
 
 def _record_progress(sweep: Sweep, step: SweepStep, snapshot: Snapshot) -> None:
-    step.failure = snapshot.failure and str(snapshot.failure)
+    step.failure = snapshot.failure
     if step.plans and snapshot.running and not step.previewed:
         return  # a cold server has only sketched it so far
     # A preview without plans proves nothing, so such a step always goes on to the solver.

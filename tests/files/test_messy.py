@@ -61,7 +61,7 @@ def test_the_centres_of_a_grid_are_spread_over_their_cells(imported, file):
 def test_withheld_cells_count_as_nobody(imported):
     study = imported("town.osm --residents suppressed.geojson")
     assert sum(people(study)) == 70
-    assert "withheld or missing in 2 of 4 rows (-99997, empty)" in " ".join(study.notes)
+    assert "withheld or missing in 2 of 4 rows (empty cells, -99997)" in " ".join(study.notes)
 
 
 def test_a_file_keeps_its_own_coordinate_system(imported):

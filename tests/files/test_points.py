@@ -169,7 +169,7 @@ def test_withheld_figures_get_a_note():
     text = "lon;lat;Einwohner\n" + "".join(f"2;48;{cell}\n" for cell in ["7", "0", *marks])
     found = read_points("list", text.encode(), kind="inhabitants")
     assert [point.inhabitants for point in found.points] == [7, 0, *[None] * 7]
-    assert "in 7 of 9 rows (-1, -99997, –, NULL, empty, <5, x)" in found.notes[0]
+    assert "in 7 of 9 rows (empty cells, -1, -99997, –, NULL, <5, x)" in found.notes[0]
     for cell, message in [
         ("-1", "no figure in any row"),
         ("-12", "0 or more"),

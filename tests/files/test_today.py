@@ -46,7 +46,12 @@ def test_what_is_assumed_raised_or_left_out_is_noted():
     study = placed("site,lon,lat,count\nC1,,,3\nFar,0.05,0,1\nLost,,,1\n")
     assert study.today == {"C1": {"small": 3}}
     notes = " ".join(study.notes).replace("\xa0", " ")
-    for said in ["assumed to be 800 L each", "room at C1 is raised", "row 3 (Far)", "row 4 (Lost)"]:
+    for said in [
+        "assumed to be a facility of 3,200 L (small)",
+        "room at C1 is raised",
+        "row 3 (Far)",
+        "row 4 (Lost)",
+    ]:
         assert said in notes
 
 

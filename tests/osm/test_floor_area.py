@@ -76,4 +76,4 @@ def test_the_largest_assumed_homes_are_named():
     town.house(50, -40, side=40, building="yes", name="Congress Hall")
     town.house(10, -12, building="yes", addr__street="Rua Nova", addr__housenumber=7)
     (note,) = (note for note in import_osm(town.upload()).notes if "largest" in note)
-    assert "Congress Hall at 40.49964, -8.49941 (64); Rua Nova 7 at" in note
+    assert "Congress Hall [40.49964, -8.49941] (64); Rua Nova 7 [" in note

@@ -46,5 +46,5 @@ def contents(work):
     """All that must be saved, in a form that compares."""
     notes, sweep = work.notebook, work.notebook.sweep
     swept = sweep and (sweep.subject, sweep.base, sweep.basis, sweep.prove, sweep.cancelled)
-    steps = sweep and [vars(step) for step in sweep.steps]
+    steps = sweep and [vars(step) | {"reasons": ()} for step in sweep.steps]
     return vars(replace(work, notebook=None)), notes.pins, notes.groups, swept, steps

@@ -2,16 +2,20 @@ import time
 from dataclasses import replace
 from types import SimpleNamespace
 
-from semiloc.analysis.certainty import Sweep, price_steps, walk_steps, waste_steps
+from semiloc.analysis.certainty import Sweep, price_steps, restored_label, walk_steps, waste_steps
 from semiloc.core.messages import Message
 from semiloc.model.front import Front
 from semiloc.model.problem import build_problem
 from semiloc.solver.service.pool import SolverService
+from semiloc.text.languages import in_language
+from semiloc.text.translation import translate
 from semiloc.work.chunks import unpack_work
+from semiloc.work.document import SavedStep
 from semiloc.work.state import Notebook, Work
 from semiloc.work.sweep_runner import CHANNEL, advance_sweep, cancel_sweep
 from semiloc.work.workshop_file import read_workshop, workshop_zip
 from tests.analysis.lane_plans import east_only
+from tests.languages.pseudo import CODE, pseudo_on_offer
 from tests.network.towns import grid_town
 from tests.support import lane
 from tests.work.samples import contents
@@ -58,6 +62,15 @@ def test_a_sweep_over_the_longest_walk():
     assert "B" in " ".join(too_short.obstacles)
     assert (tight.proof_status, points(tight)) == ("proven", [(250, 250)])
     assert points(loose) == [(150, 310), (200, 250)]
+
+
+def test_a_sweep_is_saved_in_english_and_read_in_any_language():
+    with pseudo_on_offer(), in_language(CODE):
+        (step,) = completed(lane(), walk_steps(lane().scenario, [50.5]))
+        restored = SavedStep.of(step).restored()
+        assert restored.obstacles[0].startswith("No usable site")
+        assert "No usable site" not in translate(step.reasons[0])
+        assert translate(restored_label(str(restored.label))) == "50,5 ｍ"
 
 
 def test_waste_grows_from_the_scenarios_own_amount():

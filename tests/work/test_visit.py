@@ -1,3 +1,6 @@
+import base64
+import json
+import zlib
 from dataclasses import replace
 
 import pytest
@@ -43,6 +46,26 @@ def test_a_link_that_does_not_fit_says_why(example, scenario, cause):
     visit = Visit.from_token(encode(Link(example=example, scenario=scenario, choice=Choice())))
     assert cause in visit.notice
     assert visit.scenario == visit.study.scenario
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        {"scenario": {"max_walk": "x" * 9999}},
+        {"scenario": {"x" * 9999: 1}},
+        {"scenario": {"open": [letter * 9999 for letter in "ABCDEFGHIJ"]}},
+        {"scenario": {"costs": {"x" * 9999: -1}}},
+        {"scenario": {"repulse": [[0] * 9999]}},
+        {"choice": ["x" * 9999, 0]},
+        {"today": {"x" * 9999: {"y" * 9999: 1}}},
+        {"added": [["x" * 9999, 0, 0]] * 2},
+    ],
+)
+def test_a_link_cannot_make_its_notice_long(content):
+    text = json.dumps({"example": "alta", "scenario": {}, "choice": ["balanced", 0]} | content)
+    token = base64.urlsafe_b64encode(zlib.compress(text.encode())).decode()
+    notice = Visit.from_token(f"1.{token}").notice
+    assert "…" in notice and len(notice) < 800
 
 
 def test_a_bad_change_changes_nothing():
@@ -128,7 +151,7 @@ def test_a_link_opens_on_a_copy_of_the_kept_work_which_is_kept_only_once_it_is_c
     [
         (
             replace(lane(), arrangements=tuple(replace(a, cost=90) for a in lane().arrangements)),
-            "chosen with €200 and dissatisfaction 250. This copy of the study differs",
+            "chosen with 200 EUR and dissatisfaction 250. This copy of the study differs",
         ),
         (replace(lane(), waste_rates={"mixed": 11}), "does not fit this copy"),
     ],

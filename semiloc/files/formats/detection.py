@@ -10,7 +10,7 @@ from semiloc.files.formats.archives import SHAPEFILE_SIDECARS, is_zip, list_zip,
 
 Format = Literal["zip", "gzip", "xlsx", "spreadsheet", "GeoPackage", "other"]
 
-READABLE = Message("CSV, a workbook, GeoJSON, GeoPackage, KML or a zipped Shapefile")
+READABLE = Message("give CSV, a workbook, GeoJSON, GeoPackage, KML or a zipped Shapefile")
 KML, GEOPACKAGE = Message("a KML file"), Message("a GeoPackage")
 
 _GEOPACKAGE_START = rb"SQLite format 3\0.{52}GP"
@@ -105,8 +105,13 @@ def markup_name(text: str) -> Message | None:
     return _first_match(_BY_TEXT, [text[:4096]]) if _MARKUP.match(text) else None
 
 
-def unsupported_format_error(name: str, what: Message, wanted: Message = READABLE) -> InputError:
-    return file_error(name, "is {what}; give {wanted}", what=what, wanted=wanted)
+def unsupported_format_error(name: str, what: Message, advice: Message = READABLE) -> InputError:
+    """Return an error that names the file's format, and says what to give instead."""
+    return wrong_file_error(name, Message("is {format}", format=what), advice)
+
+
+def wrong_file_error(name: str, fault: Message, advice: Message = READABLE) -> InputError:
+    return file_error(name, "{fault}; {advice}", fault=fault, advice=advice)
 
 
 def _first_match(names: dict[str, Message], texts: Iterable[str]) -> Message | None:

@@ -6,26 +6,26 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from semiloc.core.errors import file_error
-from semiloc.core.messages import Message
+from semiloc.core.messages import Joined, Message
 from semiloc.files.findings import Findings, Question
-from semiloc.files.formats.detection import unsupported_format_error
+from semiloc.files.formats.detection import wrong_file_error
 
 CODE_PAGES = {
-    "cp1252": "Western European (Windows)",
-    "cp1250": "Central European (Windows)",
-    "cp1251": "Cyrillic (Windows)",
-    "cp1253": "Greek (Windows)",
-    "cp1254": "Turkish (Windows)",
-    "cp1255": "Hebrew (Windows)",
-    "cp1256": "Arabic (Windows)",
-    "cp1257": "Baltic (Windows)",
-    "iso8859_2": "Central European (ISO)",
-    "mac_roman": "Western European (Mac)",
-    "cp850": "Western European (DOS)",
-    "cp932": "Japanese (Shift JIS)",
-    "gb18030": "Chinese (GB)",
-    "cp950": "Chinese (Big5)",
-    "cp949": "Korean",
+    "cp1252": Message("Western European (Windows)"),
+    "cp1250": Message("Central European (Windows)"),
+    "cp1251": Message("Cyrillic (Windows)"),
+    "cp1253": Message("Greek (Windows)"),
+    "cp1254": Message("Turkish (Windows)"),
+    "cp1255": Message("Hebrew (Windows)"),
+    "cp1256": Message("Arabic (Windows)"),
+    "cp1257": Message("Baltic (Windows)"),
+    "iso8859_2": Message("Central European (ISO)"),
+    "mac_roman": Message("Western European (Mac)"),
+    "cp850": Message("Western European (DOS)"),
+    "cp932": Message("Japanese (Shift JIS)"),
+    "gb18030": Message("Chinese (GB, simplified)"),
+    "cp950": Message("Chinese (Big5)"),
+    "cp949": Message("Korean (Windows)"),
 }
 _BYTE_ORDER_MARKS = {
     "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),  # first, as one starts like UTF-16's
@@ -41,7 +41,7 @@ _NOT_WESTERN = re.compile(
 # No Western language has both, but Czech and Polish text does when it is read as Western.
 _NORDIC, _SOUTHERN = re.compile("[øæ]"), re.compile("[áíìùêñ]")
 _SURE_COHERENCE = 0.5
-_NOT_TEXT = Message("not a text file, nor of any known format")
+_NOT_TEXT = Message("is not a text file, nor of any known format")
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,7 @@ def decode(name: str, content: bytes, encoding: str | None = None) -> DecodedTex
         text = _guess_code_page(name, content)
     cleaned = text.content.lstrip("\ufeff").rstrip("\x1a\0")
     if re.search(r"[\x01-\x08]", cleaned[:2000]) and "\0" in cleaned:
-        raise unsupported_format_error(name, _NOT_TEXT)
+        raise wrong_file_error(name, _NOT_TEXT)
     return replace(text, content=cleaned.replace("\0", ""))
 
 
@@ -95,7 +95,7 @@ def _marked_encoding(content: bytes) -> str | None:
 
 def _guess_code_page(name: str, content: bytes) -> DecodedText:
     if b"\0" in content.rstrip(b"\0"):
-        raise unsupported_format_error(name, _NOT_TEXT)
+        raise wrong_file_error(name, _NOT_TEXT)
     lines = b"\n".join(line for line in content.splitlines() if not line.isascii())
     sample = lines if len(lines) <= _SAMPLE_BYTES else lines[: lines.rfind(b"\n", 0, _SAMPLE_BYTES)]
     readings = {}
@@ -115,7 +115,9 @@ def _guess_code_page(name: str, content: bytes) -> DecodedText:
     is_latin = re.search(r"[A-Za-z][^\x00-\x7f]|[^\x00-\x7f][A-Za-z]", readings[page])
     if best and best.coherence >= _SURE_COHERENCE and not is_latin:
         return DecodedText(name, text, page)
-    choices = {p: f"{_non_ascii_words(readings[p])} – {CODE_PAGES[p]}" for p in (page, *readings)}
+    choices = {
+        p: Joined([_non_ascii_words(readings[p]), CODE_PAGES[p]], " – ") for p in (page, *readings)
+    }
     question = Message(
         "the text is not UTF-8 and its encoding is unclear (is “{example}” right?); "
         "choose the encoding, or save the file as UTF-8",

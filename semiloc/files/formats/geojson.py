@@ -57,7 +57,7 @@ def collection_of(
     features = [document] if document.get("type") == "Feature" else document.get("features")
     if not isinstance(features, list) or not all(isinstance(f, dict) for f in features):
         raise file_error(text.file, "is not a GeoJSON FeatureCollection")
-    limits.check_count(text.file, len(features), limits.ROWS, Message("features"))
+    limits.check_count(text.file, len(features), limits.ROWS, "features")
     for item in features:
         item["geometry"] = _object_at(item, "geometry")
         item["properties"] = _object_at(item, "properties")

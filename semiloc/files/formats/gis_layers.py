@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from semiloc.core.errors import file_error
-from semiloc.core.messages import Message
+from semiloc.core.messages import Message, plural
 from semiloc.files.findings import FileReading
 from semiloc.files.formats.detection import GEOPACKAGE, KML
 from semiloc.files.formats.encoding import DecodedText, decode
@@ -63,7 +63,7 @@ def read_geopackage(
     name, files = reading.file, {".gpkg": content}
     layers = json.loads(read_isolated(name, GEOPACKAGE, "layers", files))
     labels = {
-        title: f"{title} ({count:,} × {(kind or 'row').split()[0]})"
+        title: _layer_label(title, kind, count)
         for title, (kind, count) in layers.items()
         if count and title != "layer_styles"
     }
@@ -73,6 +73,12 @@ def read_geopackage(
     layer = reading.pick_layer_or_member("layer", labels, likely)
     found = read_isolated(name, GEOPACKAGE, "features", files, layer=layer)
     return collection_of(DecodedText(name, ""), json.loads(found), default_crs=None)
+
+
+def _layer_label(title: str, kind: str | None, count: int) -> Message:
+    if kind is None:
+        return plural("{layer} ({count:,} row)", "{layer} ({count:,} rows)", count, layer=title)
+    return Message("{layer} ({count:,} × {kind})", layer=title, count=count, kind=kind.split()[0])
 
 
 def read_kml(reading: FileReading, text: DecodedText, kinds: GeometryKinds) -> FeatureCollection:

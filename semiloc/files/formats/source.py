@@ -62,7 +62,8 @@ class DataFileReader:
         what = detection.describe_format(name, content)
         if not members or (what and all(suffix_of(path) == ".txt" for path in members)):
             inside = [PurePosixPath(n).name for n in archives.open_zip(name, content).namelist()]
-            a_zip = Message("a zip of {files}", files=inside if any(inside) else Message("nothing"))
+            a_zip = Message("a zip of {files}", files=inside)
+            a_zip = a_zip if any(inside) else Message("a zip of nothing")
             raise unsupported_format_error(name, what or a_zip)
         likely = [
             path

@@ -107,7 +107,7 @@ def table_from_csv(text: DecodedText, columns: Sequence[str]) -> Table:
     else:
         delimiter = max(_DELIMITERS, key=lambda d: _score(name, content[:200_000], d, columns))
     rows = list(islice(_csv_rows(name, content, delimiter), limits.ROWS + 2))
-    limits.check_count(name, len(rows) - 1, limits.ROWS, Message("rows"))
+    limits.check_count(name, len(rows) - 1, limits.ROWS, "rows")
     table = table_from_rows(name, rows, columns)
     if _is_prose(table, columns):
         raise unsupported_format_error(name, Message("plain text, not a table"))

@@ -99,7 +99,7 @@ def _filled_rows(name: str, numbered: Iterable[tuple[int, Iterable[Cell]]]) -> l
             cells.pop()
         if cells:
             rows.append((number, cells))
-            limits.check_count(name, len(rows) - 1, limits.ROWS, Message("rows"))
+            limits.check_count(name, len(rows) - 1, limits.ROWS, "rows")
     return rows
 
 

@@ -63,23 +63,35 @@ def read_streets(
     from semiloc.network.joining import GAP_M, DrawnStreet, join_streets  # slow to import
 
     joins = join_streets(list(map(DrawnStreet, streets, (level for level, _ in levels), final)))
-    column = Message("a column called bridge, which says yes for bridges and tunnels only")
+    has_levels = any(level is not None for level, _ in levels)
     ends = Message("ends were joined to a street within {gap} m of them", gap=GAP_M)
     stranded = Message("dead ends that touch a street on another level are not joined")
     crossings = Message("crossings without a shared vertex were made junctions")
     doubtful = Message("crossings without a shared vertex count as bridges and are not joined")
-    if_bridge = Message("if any is a bridge, add {column}", column=column)
-    for places, what, advice in (
+    if_bridge = Message(
+        "if any is a bridge, add a column called bridge, which says yes for bridges and "
+        "tunnels only"
+    )
+    if_junction = Message(
+        "if any is a junction, add a column called bridge, which says yes for bridges and "
+        "tunnels only"
+    )
+    for places, finding, advice in (
         (joins.ends, ends, None),
         (joins.stranded, stranded, None),
-        (joins.crossings, crossings, if_bridge if all(n is None for n, _ in levels) else None),
-        (joins.doubtful, doubtful, Message("if any is a junction, add {column}", column=column)),
+        (joins.crossings, crossings, None if has_levels else if_bridge),
+        (joins.doubtful, doubtful, if_junction),
     ):
         if places:
             at = abbreviate((f"({lat:.5f}, {lon:.5f})" for lon, lat in places), 3)
-            note = Message("{what}: {count:,}, at {at}", what=what, count=len(places), at=at)
+            note = Message(
+                "{finding}: {count:,}, at {positions}",
+                finding=finding,
+                count=len(places),
+                positions=at,
+            )
             if advice:
-                note = Message("{note}; {advice}", note=note, advice=advice)
+                note = Message("{fault}; {advice}", fault=note, advice=advice)
             reading.findings.note(reading.file, note)
     return joins.streets
 
@@ -169,7 +181,7 @@ def read_buildings(
             areas.text.report_encoding(reading.findings)
         sector = sectors.find(given) if sectors and given else given
         if sector is None:
-            shape.fault("the study has no sector called {id}", id=given)
+            shape.fault("the study has no sector called {ids}", ids=given)
         people = parse_number(count) if count else None
         if count and not (people is not None and is_number(people) and people >= 0):
             reading.note("inhabitants that are not a number of 0 or more are left out")

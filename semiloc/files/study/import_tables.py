@@ -48,7 +48,7 @@ def read_doors(columns: Columns, sectors: KnownIds | None, near: LonLat | None) 
 def _degrees(columns: Columns, name: str, most: int) -> list[float]:
     numbers = [number or 0.0 for number in columns.numbers(name, required=True, signed=True)]
     for index in (index for index, number in enumerate(numbers) if abs(number) > most):
-        columns.fault(index, name, must_be(Message("in degrees (WGS84)"), numbers[index]))
+        columns.fault(index, name, must_be(Message("must be in degrees (WGS84)"), numbers[index]))
     return numbers
 
 
@@ -56,7 +56,7 @@ def read_left_out(columns: Columns, near: LonLat | None) -> tuple[LeftOut, ...]:
     places, rules = read_positions(columns, required=True, near=near), get_args(SiteRule)
     broken = columns.texts("rule", required=True)
     for index in (index for index, rule in enumerate(broken) if rule and rule not in rules):
-        wanted = Message("one of {rules}", rules=", ".join(rules))
+        wanted = Message("must be one of {rules}", rules=", ".join(rules))
         columns.fault(index, "rule", must_be(wanted, broken[index]))
     columns.note_unused()
     rows = zip(places, broken, columns.texts("layer"), columns.texts("site"), strict=True)

@@ -76,11 +76,20 @@ def file_parts(files: Mapping[str, bytes]) -> tuple[dict[str, StudyPart], list[s
         raise input_error("{files} could each be the study; keep one of them", files=packed)
     if others and not packed and not loose:
         name, standard = others[0], list(FILE_NAMES.values())
-        advice = Message("is not named like one of its files: {files}", files=standard)
-        message = Message("is not a study (a .zip or a workbook)")
         if what := describe_format(name, files[name]):
-            message = Message("is {what}, not a study (a .zip or a workbook)", what=what)
-        raise file_error(name, "{first}, and {second}", first=message, second=advice)
+            raise file_error(
+                name,
+                "is {format}, not a study (a .zip or a workbook), and is not named like one of "
+                "its files: {files}",
+                format=what,
+                files=standard,
+            )
+        raise file_error(
+            name,
+            "is not a study (a .zip or a workbook), and is not named like one of its files: "
+            "{files}",
+            files=standard,
+        )
     parts = _packed_parts(packed[0], files[packed[0]]) if packed else {}
     return parts | _one_per_role(loose), [name for name in others if name not in packed]
 
@@ -109,14 +118,16 @@ def _packed_parts(name: str, content: bytes) -> dict[str, StudyPart]:
     if format_of(name, content) != "zip":
         sheets = read_sheets(name, content, lambda t: bool(role_of(t)) or fold_name(t) == "today")
         found = {
-            role_of(title) or "today": StudyPart(f"{name}, sheet {title}", rows)
+            role_of(title) or "today": StudyPart(
+                Message("{file}, sheet {title}", file=name, title=title), rows
+            )
             for title, rows in sheets.items()
         }
         # A template leaves the other sheets blank.
         return {r: part for r, part in found.items() if r in NEEDED or len(part.content) > 1}
     files = unpack(name, content, _is_part_or_sidecar)
     if not files and (what := describe_format(name, content)):
-        raise unsupported_format_error(name, what, Message("a study as a .zip or a workbook"))
+        raise unsupported_format_error(name, what, Message("give a study as a .zip or a workbook"))
     folders = {PurePosixPath(path).parent for path in files if role_of(path) == "study"}
     folders = folders or {PurePosixPath(path).parent for path in files}
     top = [folder for folder in folders if len(folder.parts) == min(len(f.parts) for f in folders)]
@@ -139,10 +150,10 @@ def _one_per_role(files: Mapping[str, bytes]) -> dict[str, StudyPart]:
         names = [name for name in names if suffix_of(name) in PLAIN_SUFFIXES] or names
         if len(names) > 1:
             raise input_error(
-                "{files} and {last} could each be the {role}; keep one of them",
+                "{files} and {last} could each be the {file_name}; keep one of them",
                 files=names[:-1],
                 last=names[-1],
-                role=role,
+                file_name=role,
             )
         if names:
             parts[role] = StudyPart(names[0], files[names[0]])

@@ -87,7 +87,7 @@ def read_study_files(
     files: Mapping[str, bytes], answers: AnswersByFile | None = None
 ) -> tuple[Study, list[str]]:
     """Return the study in these files, and notes on how it was read."""
-    name = Path(next(iter(files))).stem if len(files) == 1 else "Untitled study"
+    name = Path(next(iter(files))).stem if len(files) == 1 else str(Message("Untitled study"))
     parts, left_over = file_parts(files)
     reader = _Reader(parts, answers or {})
     for file in left_over:
@@ -175,15 +175,23 @@ class _Reader:
                 name=name,
                 files=files,
             )
-        names = FILE_NAMES
-        if any(isinstance(part.content, list) for part in self.parts.values()):
-            names = {role: Message("the sheet {name}", name=role) for role in FILE_NAMES}
-        for role in NEEDED:
-            if role not in self.parts:
-                self.findings.add(Fault(Message("{part} is missing", part=names[role])))
+        has_sheets = any(isinstance(part.content, list) for part in self.parts.values())
+        for role in (role for role in NEEDED if role not in self.parts):
+            as_sheet = Message("the sheet {name} is missing", name=role)
+            as_file = Message("{file} is missing", file=FILE_NAMES[role])
+            self.findings.add(Fault(as_sheet if has_sheets else as_file))
         if "streets" not in self.parts and "distances" not in self.parts:
-            message = Message("the study needs {streets} or {distances}", **names)
-            self.findings.add(Fault(message))
+            as_sheet = Message(
+                "the study needs the sheet {one} or the sheet {other}",
+                one="streets",
+                other="distances",
+            )
+            as_file = Message(
+                "the study needs {one} or {other}",
+                one=FILE_NAMES["streets"],
+                other=FILE_NAMES["distances"],
+            )
+            self.findings.add(Fault(as_sheet if has_sheets else as_file))
 
     def _part(self, role: str, read: Callable[[], Value]) -> Value | None:
         """Return what `read` makes of a part, or None if it is missing or reading it fails."""
@@ -281,20 +289,26 @@ class _Reader:
         columns = self._columns("today", TODAY_COLUMNS)
         study = with_today(study, today_list(columns, _middle(study.sectors)), columns.answers)
         for note in today_notes(study):
-            columns.note("{note}", note=note)
+            self.findings.note(columns.file, note)
         return study
 
     def _check_axes(self, sectors: Sequence[Sector], sites: Sequence[Site]) -> None:
         """Ask about the axes if sectors and sites disagree. It is the only test without streets."""
         people, places = _middle(sectors), _middle(sites)
         if people and places and fits_better((places[1], places[0]), places, people):
-            for role, point, other in (("sectors", people, "sites"), ("sites", places, "sectors")):
+            of_sectors = Message(
+                "as labelled the points lie at {position}, far from the sites, so one of the two "
+                "tables has them swapped",
+                position=describe_position(people),
+            )
+            of_sites = Message(
+                "as labelled the points lie at {position}, far from the sectors, so one of the two "
+                "tables has them swapped",
+                position=describe_position(places),
+            )
+            for role, point, why in (("sectors", people, of_sectors), ("sites", places, of_sites)):
                 if not self._reading(role).answers.axes:
-                    reason = Message(
-                        "far from the {table}, so one of the two tables has them swapped",
-                        table=other,
-                    )
-                    self.findings.ask(axes_question(self.parts[role].name, point, reason))
+                    self.findings.ask(axes_question(self.parts[role].name, point, why))
 
     def _note_if_swapped(self, study: Study) -> None:
         """Note a likely swap in all files. A saved study must reopen without a question."""

@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
@@ -18,10 +19,10 @@ from semiloc.files.findings import Answers, Findings, Notes, Question
 from semiloc.files.projection import LonLat
 from semiloc.files.streams import RESIDUAL, kind_of
 from semiloc.files.study.today_streams import SKIP, describing, on_islands, waste_types_by_text
+from semiloc.files.study.type_labels import size_of, type_label
 from semiloc.files.tables.today_list import TodayList, TodayRow
 from semiloc.network.graph import StreetGraph
 from semiloc.network.plane import metres_between
-from semiloc.text.facilities import describe_arrangement
 
 SAME_SPOT_M = 5
 ON_KERB_M = 1
@@ -54,9 +55,9 @@ def with_today(study: Study, listed: TodayList, answers: Answers | None = None) 
     if not today:
         raise file_error(listed.file, "lists no container that stands in this study")
     sites = placer.with_room_for({site: mix.total() for site, mix in today.items()})
-    limits.check_count(listed.file, len(sites), limits.SITES, Message("sites"))
+    limits.check_count(listed.file, len(sites), limits.SITES, "sites")
     arrangements = tuple(placer.catalogue.values())
-    limits.check_count(listed.file, len(arrangements), limits.ARRANGEMENTS, Message("arrangements"))
+    limits.check_count(listed.file, len(arrangements), limits.ARRANGEMENTS, "arrangements")
     origin: Origin = "map" if listed.assumed else "own"
     if origins_of(study).get("today", "own") != origin and not study.synthetic:
         study = with_origins(study, {"today": origin})
@@ -68,14 +69,21 @@ def with_today(study: Study, listed: TodayList, answers: Answers | None = None) 
         today={site: dict(mix) for site, mix in today.items()},
         notes=(
             *earlier,
-            *(NOTE + note for note in dict.fromkeys((*listed.assumed, *placer.notes))),
+            *(
+                Message("Today's containers: {note}", note=note)
+                for note in dict.fromkeys((*listed.assumed, *placer.notes))
+            ),
         ),
     )
 
 
 def today_notes(study: Study) -> list[str]:
-    """Return the notes that `with_today` left in the study."""
-    return [note.removeprefix(NOTE) for note in study.notes if note.startswith(NOTE)]
+    """Return the notes that `with_today` left in the study. Once saved, they are plain English."""
+    return [
+        cast(str, note.values["note"]) if isinstance(note, Message) else note.removeprefix(NOTE)
+        for note in study.notes
+        if note.startswith(NOTE)
+    ]
 
 
 class _Placer:
@@ -97,13 +105,8 @@ class _Placer:
         named = [row for row in rows if not (row.place and self._study.has_map)]
         if lost := [row for row in named if not self._ids.find(row.name)]:
             if not placed:
-                has_map = self._study.has_map
-                why = Message("the row has no position") if has_map else Message("there is no map")
                 for row in lost:
-                    message = Message(
-                        "the study has no site called “{name}”, and {why}", name=row.name, why=why
-                    )
-                    self.findings.add(Fault(message, self._file, row.row))
+                    self.findings.add(Fault(self._nowhere(row.name), self._file, row.row))
             self.notes.add(
                 "left out, having no position and no site's id: row {rows}.", rows=_rows(lost)
             )
@@ -218,6 +221,13 @@ class _Placer:
         raised = {name: replace(sites[name], max_facilities=standing[name]) for name in tight}
         return tuple((sites | raised).values())
 
+    def _nowhere(self, name: str) -> Message:
+        if self._study.has_map:
+            return Message(
+                "the study has no site called “{name}”, and the row has no position", name=name
+            )
+        return Message("the study has no site called “{name}”, and there is no map", name=name)
+
     def _is_near(self, places: Sequence[LonLat]) -> list[bool]:
         if not places:
             return []
@@ -231,31 +241,49 @@ class _Placer:
 
     def _type(self, text: str, count: int) -> str:
         """Return the catalogue's id for a type, or "" if its rows are left out."""
-        labels = {item.id: describe_arrangement(item) for item in self._study.arrangements}
-        known, key = KnownIds(labels), text or UNTYPED
-        typed = Message("rows of type “{type}” ({count:,})", type=text, count=count)
-        rows = typed if text else Message("rows without a type ({count:,})", count=count)
+        items = {item.id: item for item in self._study.arrangements}
+        known, key = KnownIds(items), text or UNTYPED
         if answer := self._answers.types.get(key):
             self._answers.mark_used("type", key)
-            if meant := known.find(answer):
-                self.notes.add("{rows} count as {type}.", rows=rows, type=labels[meant])
-                return meant
-            if answer == SKIP:
-                self.notes.add("{rows} are left out.", rows=rows)
-                return ""
+            if (meant := known.find(answer)) or answer == SKIP:
+                self.notes.append(_answer_note(text, count, items.get(meant or "")))
+                return meant or ""
         elif not text:
-            usual = default_arrangement(self._study).id
-            self.notes.add("{rows} are assumed to be {type}.", rows=rows, type=labels[usual])
-            return usual
+            usual = default_arrangement(self._study)
+            self.notes.add(
+                "rows without a type ({count:,}) are assumed to be {facility}.",
+                count=count,
+                facility=size_of(usual),
+            )
+            return usual.id
         elif meant := known.find(text):
             return meant
         asked = Message(
             "the catalogue has no type “{type}”; say what its rows are most like",
             type=answer or text,
         )
-        labels.setdefault(SKIP, "Leave these out")
+        labels = {name: type_label(item) for name, item in items.items()}
+        labels.setdefault(SKIP, Message("Leave these out"))
         self.findings.ask(Question(self._file, "type", asked, labels, key))
         return ""
+
+
+def _answer_note(text: str, count: int, like: Arrangement | None) -> Message:
+    """Say what the rows of a type count as, or that they are left out."""
+    if like is None and text:
+        return Message("rows of type “{type}” ({count:,}) are left out.", type=text, count=count)
+    if like is None:
+        return Message("rows without a type ({count:,}) are left out.", count=count)
+    if text:
+        return Message(
+            "rows of type “{type}” ({count:,}) count as {facility}.",
+            type=text,
+            count=count,
+            facility=size_of(like),
+        )
+    return Message(
+        "rows without a type ({count:,}) count as {facility}.", count=count, facility=size_of(like)
+    )
 
 
 def _rows(rows: Sequence[TodayRow]) -> list[str]:

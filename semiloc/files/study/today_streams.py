@@ -14,6 +14,7 @@ from scipy.spatial import KDTree
 from semiloc.core.messages import Message
 from semiloc.core.names import KnownIds
 from semiloc.core.study import Arrangement, Study
+from semiloc.core.waste import waste_name
 from semiloc.files.findings import Answers, Findings, Notes, Question
 from semiloc.files.streams import is_other_waste, waste_type_of
 from semiloc.files.tables.today_list import TodayRow
@@ -34,7 +35,7 @@ def waste_types_by_text(
     """Return the waste types for each stream in the rows: none if it is left out or asked about."""
     kinds, meant = list(study.waste_rates), dict[str, list[str]]()
     for text, count in Counter(row.stream for row in rows).items():
-        key, values = text or UNNAMED, {"stream": text or UNNAMED, "count": count}
+        key = text or UNNAMED
         parts = [text] if text in kinds else [p for p in re.split(r"[,;/+|&]", text) if p.strip()]
         found = [waste_type_of(part, kinds) for part in parts]
         answer = answers.streams.get(key)
@@ -44,14 +45,25 @@ def waste_types_by_text(
         meant[text] = list(dict.fromkeys(filter(None, found)))
         is_other = bool(parts) and all(is_other_waste(part, kinds) for part in parts)
         if meant[text]:
-            if meant[text] != [text]:
+            names = list(map(waste_name, meant[text]))
+            if not text:
                 notes.add(
-                    "rows for “{stream}” ({count:,}) take {kinds}.", kinds=meant[text], **values
+                    "rows without a stream ({count:,}) take {waste}.", count=count, waste=names
                 )
+            elif meant[text] != [text]:
+                notes.add(
+                    "rows for “{stream}” ({count:,}) take {waste}.",
+                    stream=text,
+                    count=count,
+                    waste=names,
+                )
+        elif answer == SKIP and not text:
+            notes.add("rows without a stream ({count:,}) are left out.", count=count)
         elif answer == SKIP or (is_other and not answer):
             notes.add(
                 "rows for “{stream}” ({count:,}) are left out, as the study does not plan for it.",
-                **values,
+                stream=text,
+                count=count,
             )
         else:
             named = Message(
@@ -59,7 +71,7 @@ def waste_types_by_text(
                 stream=answer or text,
             )
             unnamed = Message("some rows give a volume but no stream; say what they take")
-            choices = {kind: kind for kind in kinds}
+            choices = {kind: waste_name(kind) for kind in kinds}
             choices |= {
                 EVERY: Message("Every type, in equal parts"),
                 SKIP: Message("Leave these out"),

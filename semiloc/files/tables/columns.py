@@ -10,6 +10,7 @@ from semiloc.core.curves import LARGEST_NUMBER
 from semiloc.core.errors import Fault
 from semiloc.core.messages import Message, abbreviate
 from semiloc.core.names import KnownIds
+from semiloc.core.study import unknown_ids
 from semiloc.files.cells import (
     Cell,
     as_text,
@@ -32,11 +33,11 @@ _PLAIN_NUMBER = re.compile(r"[0-9]{1,9}(\.[0-9]{1,2})?")
 _UNREACHABLE = ("inf", "+inf", "infinity", "∞", "unreachable")
 
 
-def must_be(wanted: Message, cell: Cell) -> Message:
-    """Return the fault of a cell that does not hold what is wanted."""
+def must_be(rule: Message, cell: Cell) -> Message:
+    """Return the fault of a cell that breaks a rule such as "must be a number"."""
     if cell == "":
-        return Message("must be {wanted}, but is empty", wanted=wanted)
-    return Message("must be {wanted}, found “{text}”", wanted=wanted, text=as_text(cell)[:60])
+        return Message("{rule}, but is empty", rule=rule)
+    return Message("{rule}, found “{text}”", rule=rule, text=as_text(cell)[:60])
 
 
 class Columns(FileReading):
@@ -99,12 +100,12 @@ class Columns(FileReading):
         if decoded and decoded.encoding_question and not "".join(self.table.header).isascii():
             decoded.report_encoding(self.findings)
 
-    def unused(self) -> list[str]:
-        """Return the headings of unmatched columns. One without a heading counts unless empty."""
+    def unused(self) -> list[int]:
+        """Return the indexes of unmatched columns. One without a heading counts unless empty."""
         header, rows = self.table.header, [cells for _, cells in self.table.rows]
         width = 0 if self.table.text else max(map(len, rows), default=0)
         return [
-            heading or Message("column {number} (no heading)", number=column + 1)
+            column
             for column, heading in enumerate([*header, *[""] * (width - len(header))])
             if column not in self.matched.values()
             and (heading or any(row[column : column + 1] not in ([], [""]) for row in rows))
@@ -112,7 +113,10 @@ class Columns(FileReading):
 
     def note_unused(self) -> None:
         """Note the unused columns, as a misspelt optional one would otherwise go unnoticed."""
-        note_unused(self, self.unused())
+        headings, unused = dict(enumerate(self.table.header)), self.unused()
+        note_unused(self, [headings[column] for column in unused if headings.get(column)])
+        if numbers := [column + 1 for column in unused if not headings.get(column)]:
+            self.note("columns that have no heading and are not used: {numbers}", numbers=numbers)
 
     def keep(self, indexes: Iterable[int]) -> None:
         """Go on with these rows only."""
@@ -152,9 +156,7 @@ class Columns(FileReading):
         found = {text: known.find(text) for text in set(texts)}
         for index, text in enumerate(texts):
             if text and found[text] is None:
-                self.fault(
-                    index, name, "the study has no {column} called {id}", column=name, id=text
-                )
+                self.fault(index, name, unknown_ids(name, [text]))
         return [found[text] or "" for text in texts]
 
     def numbers(
@@ -194,14 +196,14 @@ class Columns(FileReading):
                 elif infinite and cell and is_placeholder(cell):
                     number = math.nan
                 elif cell or (required and name in self):
-                    wanted = Message("a number")
+                    wanted = Message("must be a number")
             elif not abs(number) <= LARGEST_NUMBER:
-                wanted = Message("a number below {limit:,.0f}", limit=LARGEST_NUMBER)
+                wanted = Message("must be a number below {limit:,.0f}", limit=LARGEST_NUMBER)
             elif number < 0 and not signed:
-                or_inf = Message("0 or more, or empty or inf where there is no way")
-                wanted = or_inf if infinite else Message("0 or more")
+                or_inf = Message("must be 0 or more, or empty or inf where there is no way")
+                wanted = or_inf if infinite else Message("must be 0 or more")
             elif whole and not number.is_integer():
-                wanted = Message("a whole number")
+                wanted = Message("must be a whole number")
             if wanted:
                 self.fault(index, name, must_be(wanted, cell))
             numbers.append(None if wanted else number)
@@ -216,24 +218,21 @@ class Columns(FileReading):
 
     def _factor(self, name: str, quantity: Quantity) -> float | None:
         """Return the factor to the model's unit, or None while that is an open question."""
-        heading, stem, unit = self.heading(name), name.removesuffix("_m"), quantity.unit
+        heading, stem = self.heading(name), name.removesuffix("_m")
         factor = 1 if heading == name else heading_factor(heading, quantity, stem)
         if said := next((key for key in (name, heading) if key in self.answers.units), None):
             self.answers.mark_used("unit", said)
             factor = quantity.factor_of_answer(self.answers.units[said])
         if factor is None:
             text = Message(
-                "column “{heading}” must be in {unit}, and its unit does not convert to "
-                "that; say what its numbers are, or convert them and change the heading",
-                heading=heading,
-                unit=unit,
+                "{rule}, and its unit does not convert to that; say what its numbers are, or "
+                "convert them and change the heading",
+                rule=quantity.rule_for(heading),
             )
             choices = {answer: label for answer, (_, label) in quantity.unit_choices.items()}
             self.findings.ask(Question(self.file, "unit", text, choices, name))
         elif factor != 1:
-            self.note(
-                "“{name}” is converted to {unit} (× {by:.6g})", name=heading, unit=unit, by=factor
-            )
+            self.findings.note(self.file, quantity.conversion_note(heading, factor))
         return factor
 
     def _decimal_mark(self, name: str, cells: list[Cell]) -> str | None:
@@ -248,17 +247,20 @@ class Columns(FileReading):
         if self._table_mark:
             return self._table_mark
         text = str(cells[doubtful[0]])
-        readings = {mark: as_text(parse_number(text, mark) or 0) for mark in ".,"}
+        readings = {mark: parse_number(text, mark) or 0 for mark in ".,"}
         question = Message(
-            "“{text}” in row {row}, column {heading}, could be {one} or {other}; choose one, "
-            "or write it without a thousands separator or with a fourth decimal",
+            "“{text}” in row {row}, column {heading}, could be {one:g} or {other:g}; choose "
+            "one, or write it without a thousands separator or with a fourth decimal",
             text=text,
             row=self.row_number(doubtful[0]),
             heading=self.heading(name),
             one=readings["."],
             other=readings[","],
         )
-        choices = {mark: f"{text} means {number}" for mark, number in readings.items()}
+        choices = {
+            mark: Message("{text} means {number:g}", text=text, number=number)
+            for mark, number in readings.items()
+        }
         self.findings.ask(Question(self.file, "decimal", question, choices))
         return "," if "." in text else "."
 

@@ -198,7 +198,10 @@ def _two_columns(columns: Columns) -> Coordinates:
         for name, cell, number in zip(("lon", "lat"), cells, (x, y), strict=True):
             if number is None:
                 is_typo = (x, y) != (None, None) and not is_placeholder(cell)
-                is_blank, message = cells == ("", ""), must_be(Message("a coordinate"), cell)
+                is_blank, message = (
+                    cells == ("", ""),
+                    must_be(Message("must be a coordinate"), cell),
+                )
                 found.missing.append(MissingPosition(index, name, message, is_blank, is_typo))
     return found
 
@@ -218,7 +221,7 @@ def _one_column(columns: Columns, found: Coordinates) -> Coordinates:
                 message = Message("is in {crs}, unlike the rows above it", crs=crs)
                 found.missing.append(MissingPosition(index, "position", message, is_typo=True))
         else:
-            message = must_be(Message("“latitude, longitude” or WKT"), text)
+            message = must_be(Message("must be “latitude, longitude” or WKT"), text)
             is_typo = bool(re.search(r"\d[.,]\d{3}", text))
             found.missing.append(MissingPosition(index, "position", message, not text, is_typo))
     return found

@@ -85,7 +85,7 @@ def read_lines_or_areas(
     if others:
         reading.note("features that are no {kind} were left out ({n})", kind=kind, n=others)
     flat = [(float(p[0]), float(p[1])) for _, rings in shapes for ring in rings for p in ring]
-    limits.check_count(name, len(flat), limits.VERTICES, Message("vertices"))
+    limits.check_count(name, len(flat), limits.VERTICES, "vertices")
     farthest = max(flat, key=lambda point: max(map(abs, point)))
     is_placed = "is_placed" in shapes[0][0]
     crs = WGS84 if is_placed else detect_crs(reading, farthest, collection.crs)
@@ -142,7 +142,7 @@ def _wkt_features(table: Table, column: int, findings: Findings) -> FeatureColle
         text = as_text(cells[column]) if column < len(cells) else ""
         shape, crs = parse_shape(text) or (None, None)
         if shape is None and text:
-            message = must_be(Message("a geometry in WKT"), text)
+            message = must_be(Message("must be a geometry in WKT"), text)
             findings.add(Fault(message, table.name, number, table.header[column]))
         properties = dict(zip(table.header, cells, strict=False))
         properties.pop(table.header[column], None)

@@ -61,7 +61,9 @@ def match_headings(table: Table, names: Sequence[str], reading: FileReading) -> 
 def column_question(table: Table, name: str, text: Message, headings: Sequence[str]) -> Question:
     first = dict(zip(table.header, table.rows[0][1], strict=False)) if table.rows else {}
     choices = {
-        h: f"{h} (such as {as_text(first[h])[:30]})" if first.get(h, "") != "" else h
+        h: Message("{heading} (such as {example})", heading=h, example=as_text(first[h])[:30])
+        if first.get(h, "") != ""
+        else h
         for h in headings
     }
     return Question(table.name, "column", text, choices, name.split()[-1])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal
 
 from semiloc.core.errors import Fault, file_error
-from semiloc.core.messages import Message
+from semiloc.core.messages import Message, plural
 from semiloc.core.names import fold_name
 from semiloc.files.cells import as_text, parse_number
 from semiloc.files.findings import Answers, FileReading, Findings
@@ -174,11 +174,13 @@ def _placed_rows(columns: Columns, found: Coordinates, shows_cells: bool) -> Coo
         listed = listed if shows_cells else [str(rows[index][0]) for index in skipped]
         cells = columns.cells("inhabitants")
         if people := sum(max(parse_number(as_text(cells[i])) or 0, 0) for i in skipped):
-            columns.note(
-                "left out for lack of a position: row {rows}, with {people:,.0f} inhabitants",
+            note = plural(
+                "left out for lack of a position: row {rows}, with {count:,.0f} inhabitant",
+                "left out for lack of a position: row {rows}, with {count:,.0f} inhabitants",
+                round(people, 0),
                 rows=listed,
-                people=people,
             )
+            columns.findings.note(columns.file, note)
         else:
             columns.note("left out for lack of a position: row {rows}", rows=listed)
         columns.keep(placed)
@@ -227,7 +229,11 @@ def check_near_study(columns: Columns, places: Sequence[LonLat], near: LonLat | 
         )
         columns.findings.add(Fault(message, columns.file))
     elif not (near or has_known_axes) and (city := city_if_swapped(centre)):
-        reason = Message("but swapped they lie at {city}", city=city)
+        reason = Message(
+            "as labelled the points lie at {position}, but swapped they lie at {city}",
+            position=describe_position(centre),
+            city=city,
+        )
         columns.findings.ask(axes_question(columns.file, centre, reason))
 
 
@@ -239,11 +245,13 @@ def _merge_duplicates(columns: Columns, points: list[Point]) -> list[Point]:
     for point in points:
         spots.setdefault((point.lon, point.lat, is_own_site and point.id), point)
     if len(spots) < len(points):
-        columns.note(
-            "rows at the same spot count once: {rows} rows give {sites} sites",
+        note = plural(
+            "rows at the same spot count once: {rows} rows give {count} site",
+            "rows at the same spot count once: {rows} rows give {count} sites",
+            len(spots),
             rows=len(points),
-            sites=len(spots),
         )
+        columns.findings.note(columns.file, note)
     named: dict[str, Point] = {}
     copies: dict[str, int] = {}
     for point in spots.values():

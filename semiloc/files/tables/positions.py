@@ -4,7 +4,7 @@ import re
 from importlib.resources import files
 from typing import TYPE_CHECKING
 
-from semiloc.core.messages import Message
+from semiloc.core.messages import Joined, Message
 from semiloc.files.findings import Question
 from semiloc.files.projection import (
     LonLat,
@@ -70,7 +70,7 @@ def locate(columns: Columns, found: Coordinates, near: LonLat | None) -> Coordin
         if not on_earth(point):
             name = "lon" if abs(point[0]) > 180 else "lat"
             message = Message(
-                "longitude {x:.10g}, latitude {y:.10g} is not a place on Earth", x=x, y=y
+                "longitude {x}, latitude {y} is not a place on Earth", x=f"{x:.10g}", y=f"{y:.10g}"
             )
             columns.fault(index, name if name in columns else "position", message)
         places[index] = point if on_earth(point) else None
@@ -96,21 +96,23 @@ def _in_degrees(
 
 def axes_question(file: str, point: LonLat, reason: Message) -> Question:
     text = Message(
-        "latitude and longitude may be swapped: as labelled the points lie at {position}, "
-        "{reason}; choose which is right, or swap the two headings",
-        position=describe_position(point),
+        "latitude and longitude may be swapped: {reason}; choose which is right, or swap the two "
+        "headings",
         reason=reason,
     )
+    labelled, swapped = describe_position(point), describe_position((point[1], point[0]))
     choices = {
-        "swapped": f"Swapped: they lie at {describe_position((point[1], point[0]))}",
-        "as labelled": f"As labelled: they lie at {describe_position(point)}",
+        "swapped": Message("Swapped: they lie at {position}", position=swapped),
+        "as labelled": Message("As labelled: they lie at {position}", position=labelled),
     }
     return Question(file, "axes", text, choices)
 
 
-def describe_position(point: LonLat) -> str:
-    lon, lat = point
-    return f"{abs(lat):.2f}° {'NS'[lat < 0]}, {abs(lon):.2f}° {'EW'[lon < 0]}"
+def describe_position(point: LonLat) -> Joined:
+    lon, lat = (f"{abs(degrees):.2f}" for degrees in point)
+    north_south = Message("{lat}° S", lat=lat) if point[1] < 0 else Message("{lat}° N", lat=lat)
+    east_west = Message("{lon}° W", lon=lon) if point[0] < 0 else Message("{lon}° E", lon=lon)
+    return Joined([north_south, east_west], ", ")
 
 
 def fits_better(point: LonLat, than: LonLat, near: LonLat) -> bool:

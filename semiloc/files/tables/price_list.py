@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from semiloc.core.errors import file_error
-from semiloc.core.messages import Message
 from semiloc.files import limits
 from semiloc.files.findings import Answers
 from semiloc.files.formats.source import POINTS
@@ -36,7 +35,7 @@ def read_price_list(
     columns = read_columns(name, content, _COLUMNS, answers, POINTS)
     if not len(columns):
         raise file_error(name, "needs a row of headings, and under it a row for each container")
-    limits.check_count(name, len(columns), MAX_ROWS, Message("rows"))
+    limits.check_count(name, len(columns), MAX_ROWS, "rows")
     prices = {
         "cost": columns.numbers("purchase", required=True, quantity=money(currency)),
         "unit_groundworks": columns.numbers("groundworks", quantity=money(currency)),

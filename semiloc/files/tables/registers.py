@@ -132,7 +132,7 @@ def head_counts(columns: Columns) -> list[float | None]:
     counts = dict(zip(given, columns.numbers("inhabitants", quantity=PEOPLE), strict=True))
     columns.table = table
     if "inhabitants" in columns and (withheld := len(cells) - len(given)):
-        marks = list(dict.fromkeys(as_text(c) or "empty" for c in cells if _is_withheld(c)))
+        marks = _listed_marks([as_text(cell) for cell in cells if _is_withheld(cell)])
         if not given:
             message = Message("gives no figure in any row ({marks})", marks=marks)
             columns.findings.add(Fault(message, columns.file, None, columns.heading("inhabitants")))
@@ -144,6 +144,13 @@ def head_counts(columns: Columns) -> list[float | None]:
             marks=marks,
         )
     return [counts.get(index) for index in range(len(cells))]
+
+
+def _listed_marks(cells: list[str]) -> str:
+    marks = abbreviate(dict.fromkeys(filter(None, cells)))
+    if all(cells):
+        return marks
+    return Message("empty cells, {marks}", marks=marks) if marks else Message("empty cells")
 
 
 def _is_withheld(cell: Cell) -> bool:

@@ -120,7 +120,7 @@ def _keep_by_text(
         choices = {KEEP: Message("They count"), SKIP: Message("Leave these out")}
         columns.findings.ask(Question(columns.file, "rows", asked, choices, text))
     if gone := [text for text, verdict in verdicts.items() if verdict is False]:
-        listed = [f"{text} ({counts[text]:,})" for text in gone]
+        listed = [f"{text} ({counts[text]})" for text in gone]
         columns.note("rows left out by “{heading}”: {texts}", heading=heading, texts=listed)
         columns.keep(i for i, text in enumerate(texts) if verdicts.get(text) is not False)
 
@@ -155,7 +155,7 @@ def rows_of_one_year(columns: Columns, keys: Sequence[Hashable]) -> list[int]:
                     "the rows repeat by “{heading}”; say which of them count", heading=heading
                 )
                 choices = {year: year for year in sorted(years - {""})} | {
-                    ALL_YEARS: Message("All")
+                    ALL_YEARS: Message("All rows")
                 }
                 columns.findings.ask(Question(columns.file, "year", text, choices))
             return everything

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from semiloc.core.arrays import Floats, Ints
-from semiloc.core.errors import file_error, input_error
+from semiloc.core.errors import Fault, InputError, input_error
 from semiloc.core.messages import Message
 from semiloc.core.names import KnownIds
 from semiloc.core.study import PRICES, Arrangement, Distances, Sector, Site, Study
@@ -24,6 +24,11 @@ SAVED_SITE_COLUMNS = (*SITE_COLUMNS, "mapped_waste")
 ARRANGEMENT_COLUMNS = ("arrangement id", "brand", "class", *PRICES, "only_today")
 DISTANCE_COLUMNS = ("sector", "site", "street_m", "walk_m")
 READ_COLUMNS = (*DISTANCE_COLUMNS, "distance")
+_EMPTY = {
+    "sectors": Message("lists no sectors"),
+    "sites": Message("lists no sites"),
+    "arrangements": Message("lists no arrangements"),
+}
 _TAKEN_HEADINGS = {"id", *SECTOR_COLUMNS[1:], *ARRANGEMENT_COLUMNS[1:]}
 _LISTED_ID = re.compile(r'"((?:[^"]|"")*)"|([^\s,;|]+)')
 
@@ -38,7 +43,7 @@ def check_waste_types(waste_types: Sequence[str]) -> None:
 def read_sectors(
     columns: Columns, waste_types: Sequence[str], *, placed: bool, near: LonLat | None
 ) -> tuple[Sector, ...]:
-    _check_length(columns, limits.SECTORS, Message("sectors"))
+    _check_length(columns, limits.SECTORS, "sectors")
     ids = columns.ids("sector id")
     people = columns.numbers("inhabitants", required=True, whole=True, quantity=PEOPLE)
     places = read_positions(columns, required=placed, near=near)
@@ -67,7 +72,7 @@ def read_sites(
     near: LonLat | None,
     currency: str = "",
 ) -> tuple[Site, ...]:
-    _check_length(columns, limits.SITES, Message("sites"))
+    _check_length(columns, limits.SITES, "sites")
     ids = columns.ids("site id")
     places = read_positions(columns, required=placed, near=near)
     most = columns.numbers("max_facilities", required=True, whole=True)
@@ -108,7 +113,7 @@ def read_allowed(columns: Columns, catalogue: KnownIds | None) -> list[tuple[str
 def read_arrangements(
     columns: Columns, waste_types: Sequence[str], classes: KnownIds | None, currency: str = ""
 ) -> tuple[Arrangement, ...]:
-    _check_length(columns, limits.ARRANGEMENTS, Message("arrangements"))
+    _check_length(columns, limits.ARRANGEMENTS, "arrangements")
     ids = columns.ids("arrangement id")
     brands = columns.texts("brand")
     costs = columns.numbers("cost", required=True, quantity=money(currency))
@@ -137,10 +142,10 @@ def _lon_lat(place: LonLat | None) -> tuple[float | None, float | None]:
     return place or (None, None)
 
 
-def _check_length(columns: Columns, limit: int, things: Message) -> None:
+def _check_length(columns: Columns, limit: int, things: limits.Things) -> None:
     limits.check_count(columns.file, len(columns), limit, things)
     if not len(columns):
-        raise file_error(columns.file, "lists no {things}", things=things)
+        raise InputError(Fault(_EMPTY[things], columns.file))
 
 
 def sector_rows(study: Study) -> Rows:

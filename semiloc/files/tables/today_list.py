@@ -109,6 +109,13 @@ def container_litres(columns: Columns) -> list[float | None]:
     return litres
 
 
+def mapped_note(count: int) -> Message:
+    """Return the note that starts with `MAPPED_NOTE`."""
+    return Message(
+        "Sites at containers mapped in OpenStreetMap (ids with M): {count}.", count=count
+    )
+
+
 def mapped_today(study: Study) -> TodayList | None:
     """Return a list with one facility for its mapped waste at each site from the map."""
     if not any(note.startswith(MAPPED_NOTE) for note in study.notes):

@@ -58,19 +58,19 @@ class _Server:
     def url(self) -> str:
         return os.environ.get(self._variable) or self._default_url
 
-    def error(self, template: str, /, **values: object) -> InputError:
+    def trouble(self, template: str, /, **values: object) -> InputError:
         """Return an error whose template names this server as `{server}`."""
         problem = Message(template, server=self.title, **values)
         return input_error("{problem}. {hint}", problem=problem, hint=_UPLOAD_HINT)
 
     def ask(self, method: str, **arguments: Any) -> bytes:
         if not self._lock.acquire(timeout=QUEUE_S):
-            raise self.error("{server} is busy with another request; try again in a minute")
+            raise self.trouble("{server} is busy with another request; try again in a minute")
         try:
             url = self.url
             wait_s = self._not_before.get(url, 0) - time.monotonic()
             if wait_s > PAUSE_S:
-                raise self.error(
+                raise self.trouble(
                     "{server} asked for a pause; try again in {seconds} s",
                     seconds=math.ceil(wait_s),
                 )
@@ -99,7 +99,7 @@ class _Server:
                     body += chunk
                     if len(body) > MAX_BYTES:
                         most = MAX_BYTES // MEGABYTE
-                        raise self.error(
+                        raise self.trouble(
                             "{server} sent more than {mb} MB; choose a smaller area", mb=most
                         )
                     if time.monotonic() > deadline:
@@ -113,23 +113,23 @@ class _Server:
             asked = reply.headers.get("Retry-After", "")
             seconds = min(int(asked), 3600) if asked.isdecimal() else BACK_OFF_S
             self._pause(url, seconds)
-            raise self.error(
+            raise self.trouble(
                 "{server} is busy and asked for a pause; try again in {seconds} s", seconds=seconds
             )
         if not reply.ok:
-            raise self.error("{server} refused the request (HTTP {code})", code=reply.status_code)
+            raise self.trouble("{server} refused the request (HTTP {code})", code=reply.status_code)
 
     def _request_error(self, error: requests.RequestException, has_answered: bool) -> InputError:
         # The library calls a reply that stalls or breaks off a connection error too.
         cause = error.args[0] if error.args else None
         is_slow = isinstance(error, requests.ReadTimeout) or isinstance(cause, ReadTimeoutError)
         if is_slow and has_answered:
-            return self.error("{server} was too slow to finish its reply; {retry}", retry=_RETRY)
+            return self.trouble("{server} was too slow to finish its reply; {retry}", retry=_RETRY)
         if is_slow:
-            return self.error("{server} did not answer in time; {retry}", retry=_RETRY)
+            return self.trouble("{server} did not answer in time; {retry}", retry=_RETRY)
         if has_answered or isinstance(cause, ProtocolError):
-            return self.error("{server} broke off its reply; {retry}", retry=_RETRY)
-        return self.error("{server} cannot be reached; this computer may be offline")
+            return self.trouble("{server} broke off its reply; {retry}", retry=_RETRY)
+        return self.trouble("{server} cannot be reached; this computer may be offline")
 
 
 NOMINATIM = _Server(
@@ -204,7 +204,7 @@ def _search(query: str) -> list[Place]:
     try:
         return [_place(match) for match in json.loads(reply)]
     except (ValueError, KeyError, TypeError, shapely.errors.ShapelyError):
-        raise NOMINATIM.error("{server} sent a reply that cannot be read") from None
+        raise NOMINATIM.trouble("{server} sent a reply that cannot be read") from None
 
 
 def _place(match: dict[str, Any]) -> Place:
@@ -225,9 +225,9 @@ def _place(match: dict[str, Any]) -> Place:
 def _fetch_map(query: str) -> bytes:
     content = OVERPASS.ask("POST", data={"data": query})
     if error_remark(content):
-        raise OVERPASS.error("{server} gave up on the request; {retry}", retry=_RETRY)
+        raise OVERPASS.trouble("{server} gave up on the request; {retry}", retry=_RETRY)
     if b"<osm" not in content[:4096] or not content.rstrip().endswith(b"</osm>"):
-        raise OVERPASS.error("{server} sent an empty or incomplete reply")
+        raise OVERPASS.trouble("{server} sent an empty or incomplete reply")
     if b"<way" not in content:
         raise input_error("OpenStreetMap has no streets or buildings in this area.")
     return content

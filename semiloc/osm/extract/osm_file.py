@@ -19,7 +19,11 @@ from osmium import osm
 from semiloc.core.errors import InputError, file_error
 from semiloc.core.messages import Message
 from semiloc.files.formats.archives import is_zip, unpack
-from semiloc.files.formats.detection import describe_format, unsupported_format_error
+from semiloc.files.formats.detection import (
+    describe_format,
+    unsupported_format_error,
+    wrong_file_error,
+)
 from semiloc.files.limits import MEGABYTE, check_size
 from semiloc.osm import limits, tags
 from semiloc.osm.area import Area, LonLat
@@ -29,7 +33,7 @@ from semiloc.osm.options import Upload
 
 # libosmium reports broken data as RuntimeError or ValueError, the unpackers as the others.
 _DAMAGE = (RuntimeError, ValueError, osmium.InvalidLocationError, EOFError, zlib.error, OSError)
-_WANTED = Message("a .osm, .osm.gz, .osm.bz2 or .osm.pbf file")
+_WANTED = Message("give a .osm, .osm.gz, .osm.bz2 or .osm.pbf file")
 _STRAY_DEGREES = 0.25  # nodes this far from the others do not count for the extent
 REGION_BYTES = 10 * MEGABYTE  # of a larger extract only the main roads are drawn
 MAX_POINTS = 500_000
@@ -68,7 +72,7 @@ def _unpack(name: str, content: bytes, folder: Path) -> Path:
     chunk = stream.read(MEGABYTE)
     is_pbf = b"OSMHeader" in chunk[:32]
     if not is_pbf and not re.search(rb"<osm[\s>]", chunk[:4096].replace(b"\0", b"")):
-        raise unsupported_format_error(name, _describe_other_format(name, chunk), _WANTED)
+        raise _other_format_error(name, chunk)
     path = folder / ("extract.osm.pbf" if is_pbf else "extract.osm")
     with path.open("wb") as file:
         while chunk:
@@ -83,12 +87,15 @@ def _unpack(name: str, content: bytes, folder: Path) -> Path:
     return path if is_pbf else normalise_osm_xml(name, path)
 
 
-def _describe_other_format(name: str, start: bytes) -> Message:
+def _other_format_error(name: str, start: bytes) -> InputError:
     if start.lstrip().startswith(b"{"):
         is_overpass = b'"elements"' in start[:4096]
-        return Message("Overpass JSON") if is_overpass else Message("JSON or GeoJSON")
-    what = None if is_zip(start) else describe_format(name, start)
-    return what or (Message("not an OpenStreetMap extract") if start else Message("empty"))
+        kind = Message("Overpass JSON") if is_overpass else Message("JSON or GeoJSON")
+        return unsupported_format_error(name, kind, _WANTED)
+    if not is_zip(start) and (what := describe_format(name, start)):
+        return unsupported_format_error(name, what, _WANTED)
+    fault = Message("is not an OpenStreetMap extract") if start else Message("is empty")
+    return wrong_file_error(name, fault, _WANTED)
 
 
 def extent_of(extract: Upload, margin_m: float = 0) -> Area:

@@ -9,7 +9,6 @@ import osmium
 import shapely
 from osmium import osm
 
-from semiloc.core.messages import Message
 from semiloc.osm import limits, tags, truck_tags
 from semiloc.osm.area import Area, LonLat
 from semiloc.osm.extract.osm_file import declared_box, nodes_in, open_extract
@@ -169,7 +168,7 @@ class _Reader:
         for stretch in self._stretches(nodes):
             self._features.ways.append(Way(stretch, its_tags))
             self._street_points += len(stretch)
-        limits.check_count(self._street_points, limits.STREET_POINTS, Message("street points"))
+        limits.check_count(self._street_points, limits.STREET_POINTS, "street points")
         if None in nodes and any(self._area.contains(*node) for node in nodes if node):
             self._features.incomplete += 1
 
@@ -192,7 +191,7 @@ class _Reader:
                 is_known = self._surroundings.contains(*end) and self._mapped_area.contains(*end)
                 if not is_known or end not in (nodes[0], nodes[-1]):
                     roadside.exits.add(end)
-        limits.check_count(self._road_points, limits.STREET_POINTS, Message("street points"))
+        limits.check_count(self._road_points, limits.STREET_POINTS, "street points")
 
     def _stretches(self, nodes: Nodes) -> Iterator[tuple[LonLat, ...]]:
         """Yield the parts near the area. A missing node breaks the way; it is not bridged."""
@@ -222,7 +221,7 @@ class _Reader:
         self._features.incomplete += any(None in line for line in lines)
         buildings = self._features.buildings
         buildings += [f for f in footprints if self._area.contains(*f.outline.centroid.coords[0])]
-        limits.check_count(len(buildings), limits.BUILDINGS, Message("buildings"))
+        limits.check_count(len(buildings), limits.BUILDINGS, "buildings")
 
 
 def _is_surface(its_tags: Tags) -> bool:

@@ -9,8 +9,8 @@ import numpy as np
 import shapely
 
 from semiloc.core.arrays import Bools, Floats, Ints
-from semiloc.core.errors import input_error
-from semiloc.core.messages import Message
+from semiloc.core.errors import InputError, input_error
+from semiloc.core.messages import Joined, Message, plural
 from semiloc.files.findings import Notes
 from semiloc.files.tables.registers import Address
 from semiloc.network.plane import LocalPlane
@@ -95,14 +95,18 @@ def estimated_homes(features: Features, total: int | None, notes: Notes) -> Home
     floor_m2 = lived_in_m2(features)
     lived_in = np.flatnonzero(floor_m2)
     if not len(lived_in):
-        raise input_error(
-            "none of the area's {count:,} buildings is mapped as a possible home; "
-            "choose another area, or give a list of inhabitants",
-            count=len(buildings),
+        raise InputError(
+            plural(
+                "the area's {count:,} building is not mapped as a possible home; "
+                "choose another area, or give a list of inhabitants",
+                "none of the area's {count:,} buildings is mapped as a possible home; "
+                "choose another area, or give a list of inhabitants",
+                len(buildings),
+            )
         )
     if total is None:
         total = max(1, round(floor_m2.sum() / FLOOR_M2_PER_INHABITANT))
-        limits.check_count(total, limits.INHABITANTS, Message("estimated inhabitants"))
+        limits.check_count(total, limits.INHABITANTS, "estimated inhabitants")
         estimate = Message(
             "Inhabitants are estimated: {total:,} in all, assuming one for every {m2} m² of "
             "residential floor area.",
@@ -115,15 +119,20 @@ def estimated_homes(features: Features, total: int | None, notes: Notes) -> Home
             "residential floor area.",
             total=total,
         )
-    notes.add(
-        "{estimate} Of {buildings:,} buildings, {homes:,} count as homes, {guessed:,} of them with "
-        "an assumed number of floors. Hotels, ruins, sheds and buildings in the grounds of a "
-        "school, hospital or works get nobody.",
-        estimate=estimate,
+    homes = plural(
+        "Of {buildings:,} buildings, {count:,} counts as a home, {guessed:,} of them with an "
+        "assumed number of floors.",
+        "Of {buildings:,} buildings, {count:,} count as homes, {guessed:,} of them with an "
+        "assumed number of floors.",
+        len(lived_in),
         buildings=len(buildings),
-        homes=len(lived_in),
         guessed=sum(tags.mapped_floors(buildings[index].tags) is None for index in lived_in),
     )
+    others = Message(
+        "Hotels, ruins, sheds and buildings in the grounds of a school, hospital or works get "
+        "nobody."
+    )
+    notes.append(Joined([estimate, homes, others]))
     centres, listed = centres_of(buildings)[lived_in], [None] * len(lived_in)
     return HomePoints(centres, floor_m2[lived_in], lived_in, int(total), listed)
 
@@ -136,22 +145,22 @@ def note_largest_homes(features: Features, people: dict[int, int], notes: Notes)
     doubtful = assumed or [i for i in people if people[i] > outsized]
     largest = sorted(doubtful, key=lambda i: -people[i])[:LARGEST_NAMED]
     homes = "; ".join(_describe_home(buildings[i], people[i]) for i in largest)
-    advice = Message(
-        "If one is a hotel, office or school, correct it under Check and edit, Buildings."
-    )
     if assumed:
         notes.add(
-            "The largest assumed homes that the map does not mark as homes: {homes}. {advice}",
+            "The largest assumed homes that the map does not mark as homes: {homes}. If one is a "
+            "hotel, office or school, correct it under Check and edit, Buildings.",
             homes=homes,
-            advice=advice,
         )
     elif doubtful:
         notes.add(
-            "The largest assumed homes by floor area: {homes}. {advice}", homes=homes, advice=advice
+            "The largest assumed homes by floor area: {homes}. If one is a hotel, office or "
+            "school, correct it under Check and edit, Buildings.",
+            homes=homes,
         )
 
 
-def _describe_home(home: Footprint, people: int) -> Message:
+def _describe_home(home: Footprint, people: int) -> str:
+    """Return its name, position and people. Words in a saved list could not be translated."""
     lon, lat = home.outline.representative_point().coords[0]
-    name = (home.tags.get("name") or tags.address_of(home.tags))[:60] or Message("a building")
-    return Message("{name} at {lat:.5f}, {lon:.5f} ({n:,})", name=name, lat=lat, lon=lon, n=people)
+    name = (home.tags.get("name") or tags.address_of(home.tags))[:60]
+    return f"{name} [{lat:.5f}, {lon:.5f}] ({people})".lstrip()

@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from semiloc.core.arrays import Floats, Ints, apportion
 from semiloc.core.errors import InputError, input_error
-from semiloc.core.messages import Message
+from semiloc.core.messages import Joined, Message, plural
 from semiloc.files.findings import Notes
 from semiloc.files.tables.points import Points
 from semiloc.network.plane import LocalPlane
@@ -112,7 +112,7 @@ def listed_homes(
     homes_xy, weights, building = map(np.concatenate, zip(*parts, strict=True))
     if not (listed := round(weights.sum())):
         raise input_error("the list of inhabitants has nobody in the area {area}", area=area)
-    limits.check_count(listed, limits.INHABITANTS, Message("listed inhabitants"))
+    limits.check_count(listed, limits.INHABITANTS, "listed inhabitants")
     sentences = Notes()
     outside = round(people.sum()) - listed
     if residents.are_dwellings:
@@ -125,7 +125,7 @@ def listed_homes(
             sentences.add("Left out, as they live outside it: {count:,}.", count=outside)
         if total is not None and total != listed:
             sentences.add("The figures are estimates, scaled to the given total of {n:,}.", n=total)
-    notes += [" ".join(sentences), *census.notes]
+    notes += [Joined(sentences), *census.notes]
     if is_area.any() and (n := census.homes_outside(shapes[is_area])):
         notes.add("Homes that lie in none of the list's areas, and so get nobody: {n:,}.", n=n)
     is_withheld = np.array([point.inhabitants is None for point in residents.points])
@@ -144,20 +144,25 @@ def listed_homes(
 def _total_for_dwellings(count: int, outside: int, total: int | None, notes: Notes) -> int:
     if total is None:
         total = round(count * PEOPLE_PER_DWELLING)
-        notes.add(
+        note = plural(
+            "Inhabitants are estimated: {total:,} in all, assuming {each:g} in the "
+            "list's {count:,} dwelling in the area.",
             "Inhabitants are estimated: {total:,} in all, assuming {each:g} in each of the "
             "list's {count:,} dwellings in the area.",
+            count,
             total=total,
             each=PEOPLE_PER_DWELLING,
-            count=count,
         )
     else:
-        notes.add(
+        note = plural(
+            "Inhabitants are estimated: the given total of {total:,} lives in the "
+            "list's {count:,} dwelling in the area.",
             "Inhabitants are estimated: the given total of {total:,} is shared evenly among the "
             "list's {count:,} dwellings in the area.",
+            count,
             total=total,
-            count=count,
         )
+    notes.append(note)
     if outside > 0:
         notes.add("Dwellings left out, as they lie outside it: {count:,}.", count=outside)
     return total
@@ -198,13 +203,17 @@ class _Census:
         building[point] = found
         homes = np.count_nonzero(self.floor_m2)
         if 0 < 3 * len(xy) <= homes and np.median(people) >= 20:
-            self.notes.add(
-                "The list is coarser than the buildings: {points:,} points for {homes:,} homes. "
-                "All of a point's people count as living at that spot, so walks may be misjudged. "
-                "If the points stand for census areas, give their outlines instead.",
-                points=len(xy),
+            finding = plural(
+                "The list is coarser than the buildings: {count:,} point for {homes:,} homes.",
+                "The list is coarser than the buildings: {count:,} points for {homes:,} homes.",
+                len(xy),
                 homes=homes,
             )
+            advice = Message(
+                "All of a point's people count as living at that spot, so walks may be misjudged. "
+                "If the points stand for census areas, give their outlines instead."
+            )
+            self.notes.append(Joined([finding, advice]))
         return _Placed(xy, people, building)
 
     def spread(self, shapes: Shapes, people: Floats) -> list[_Placed]:
@@ -233,25 +242,31 @@ class _Census:
             count=len(shapes),
         )
         if len(no_homes):
-            sentences.add(
-                "Areas with no mapped home: {count:,}; their {people:,.0f} people are spread "
+            sentence = plural(
+                "Areas with no mapped home: {areas:,}; their {count:,.0f} person is placed "
                 "along their streets.",
-                count=len(no_homes),
-                people=people[no_homes].sum(),
+                "Areas with no mapped home: {areas:,}; their {count:,.0f} people are spread "
+                "along their streets.",
+                people[no_homes].sum().round(),
+                areas=len(no_homes),
             )
+            sentences.append(sentence)
         if len(unmapped):
-            sentences.add(
-                "Areas where the map shows neither home nor street: {count:,}; their "
-                "{people:,.0f} people count as outside.",
-                count=len(unmapped),
-                people=people[unmapped].sum(),
+            sentence = plural(
+                "Areas where the map shows neither home nor street: {areas:,}; their "
+                "{count:,.0f} person counts as outside.",
+                "Areas where the map shows neither home nor street: {areas:,}; their "
+                "{count:,.0f} people count as outside.",
+                people[unmapped].sum().round(),
+                areas=len(unmapped),
             )
+            sentences.append(sentence)
         if cut := np.count_nonzero(share < 0.999):
             sentences.add(
                 "Areas cut by the edge, of which only the share inside counts: {count:,}.",
                 count=cut,
             )
-        self.notes.append(" ".join(sentences))
+        self.notes.append(Joined(sentences))
         if shapely.area(shapes).sum() > 1.05 * shapely.union_all(shapes).area:
             self.notes.add("The list's areas overlap, and their people add up. Check for totals.")
         return placed

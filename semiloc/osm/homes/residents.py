@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from semiloc.core.errors import file_error
+from semiloc.core.messages import plural
 from semiloc.files.findings import Answers, FileReading, Findings
 from semiloc.files.formats.archives import is_zip, open_zip, suffix_of
 from semiloc.files.projection import WGS84, LonLat
@@ -71,11 +72,13 @@ def _read_grid(reading: FileReading, content: bytes, near: LonLat | None) -> Poi
     across, down = (left + column)[:, None] + [0, 1, 1, 0], (top + row)[:, None] + [0, 0, 1, 1]
     x, y, _ = np.tensordot(matrix, [across, down, np.ones_like(down)], axes=1)
     rings = np.dstack(to_degrees.transform(x, y))
-    reading.note(
-        "read as a grid of people per cell, not per km²: {cells:,} cells with {people:,.0f} people",
-        cells=len(row),
+    note = plural(
+        "read as a grid of people per cell, not per km²: {count:,} cell with {people:,.0f} people",
+        "read as a grid of people per cell, not per km²: {count:,} cells with {people:,.0f} people",
+        len(row),
         people=people[row, column].sum(),
     )
+    reading.findings.note(name, note)
     rows = zip(
         rings.mean(axis=1).tolist(),
         people[row, column].tolist(),

@@ -41,7 +41,7 @@ def sectors_with_doors(
     is_lived_in |= np.isin(doors.building, doors.building[is_lived_in & (doors.building >= 0)])
     groups = [own for own in groups_of(sector_of) if homes.are_dwellings or is_lived_in[own].any()]
     remedy = Message("choose a smaller area or longer sectors")
-    limits.check_count(len(groups), limits.SECTORS, Message("sectors"), remedy)
+    limits.check_count(len(groups), limits.SECTORS, "sectors", remedy)
     ends = np.hstack([plane.to_degrees(xy) for xy in (doors.on_walls(joins.xy), joins.xy)])
     places, sectors, placed = ends.round(7).tolist(), [], {}
     for name, own in zip(numbered_ids("S", len(groups)), groups, strict=True):
@@ -76,9 +76,12 @@ def sectors_with_doors(
 
 
 def name_homes(doors: Sequence[Door], most: int = MOST_NAMED) -> str:
-    """List homes by their addresses, and then the others by where they are."""
+    """List homes by their addresses, and then the others by their bare positions.
+
+    Words in a saved list could not be translated.
+    """
     names = dict.fromkeys(
-        door.address or Message("a home at {lat:.5f}, {lon:.5f}", lat=door.lat, lon=door.lon)
+        door.address or f"[{door.lat:.5f}, {door.lon:.5f}]"
         for door in sorted(doors, key=lambda door: not door.address)
     )
     return abbreviate(names, most, "; ")

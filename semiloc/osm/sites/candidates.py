@@ -18,7 +18,7 @@ from semiloc.core.study import Door, LeftOut, Sector, Site, SiteCheck, positions
 from semiloc.core.waste import USUAL_WASTE
 from semiloc.files.findings import Notes
 from semiloc.files.tables.points import Point, Points
-from semiloc.files.tables.today_list import MAPPED_NOTE
+from semiloc.files.tables.today_list import mapped_note
 from semiloc.network.graph import StreetGraph
 from semiloc.network.street_ways import MAX_PAIRS
 from semiloc.osm import limits
@@ -64,7 +64,7 @@ def choose_sites(
     offered = tuple(point for at, point in enumerate(offered) if at not in barred)
     chooser = _SiteChooser(graph, ways, sectors, doors, features, offered, options)
     chooser.choose(is_listed=bool(listed))
-    limits.check_count(len(chooser.sites), limits.SITES, Message("sites"))
+    limits.check_count(len(chooser.sites), limits.SITES, "sites")
 
     if listed:
         notes.add("Sites from the list: {count}.", count=len(chooser.useful))
@@ -73,8 +73,7 @@ def choose_sites(
         if unused := [point.id for point in offered if point.id not in kept]:
             notes.add("Listed sites left out, being beyond everybody's walk: {ids}.", ids=unused)
     elif chooser.useful or barred:
-        # This marker is part of a saved study's format: `mapped_today` looks for it.
-        notes.add("{marker}: {count}.", marker=MAPPED_NOTE, count=len(chooser.useful))
+        notes.append(mapped_note(len(chooser.useful)))
     elif options.site_source != "proposed":
         notes.add("OpenStreetMap shows no containers near these homes.")
     left_out = (*barred.values(), *others, *chooser.left_out)
@@ -116,7 +115,7 @@ class _SiteChooser:
         self._people = np.array([sector.inhabitants for sector in sectors])
         surroundings = Area.around(positions_of(sectors), buffer_m(options.max_walk))
         self._known = [point for point in offered if surroundings.contains(point.lon, point.lat)]
-        limits.check_count(len(self._known), limits.SITES, Message("sites"))
+        limits.check_count(len(self._known), limits.SITES, "sites")
 
         known = np.reshape([(point.lon, point.lat) for point in self._known], (-1, 2))
         self._spots = Spots(graph, ways, sectors, doors, features, known, options)
@@ -170,11 +169,13 @@ class _SiteChooser:
         )
         may_propose = self._may_propose(is_listed)
         if not proposer.chosen and (is_listed or not (may_propose or options.add_missing_sites)):
-            what = Message("listed site") if is_listed else Message("mapped container")
+            walk = options.max_walk
+            if is_listed:
+                raise input_error(
+                    "no listed site lies within a walk of {walk:g} m of the homes", walk=walk
+                )
             raise input_error(
-                "no {what} lies within a walk of {walk:g} m of the homes",
-                what=what,
-                walk=options.max_walk,
+                "no mapped container lies within a walk of {walk:g} m of the homes", walk=walk
             )
         if may_propose or not proposer.chosen:
             proposer.spread(is_kerb)
@@ -195,8 +196,7 @@ class _SiteChooser:
         proposer.chosen += np.flatnonzero(is_kerb & is_wanted).tolist()
         proposer.serve_everybody(among=is_kerb)
         remedy = Message("choose a wider spacing, a shorter longest walk or a smaller area")
-        walks = Message("walks from homes to sites")
-        limits.check_count(proposer.pairs_in_reach(), MAX_PAIRS, walks, remedy)
+        limits.check_count(proposer.pairs_in_reach(), MAX_PAIRS, "walks", remedy)
         return proposer
 
     def _proposer(self, room: Floats) -> SiteProposer:

@@ -171,7 +171,6 @@ class SiteProposer:
 def _walks(ways: StreetWays, limit_m: Floats) -> sparse.csr_array:
     """Return the walks by sector and spot, up to each spot's limit."""
     shape = len(ways.streets.sector_nodes), len(limit_m)
-    things = Message("walks from homes to possible sites")
     remedy = Message("choose a shorter longest walk or a smaller area")
     parts, count = [(np.empty(0), np.empty(0, np.int64), np.empty(0, np.int64))], 0
     for sectors, spots, metres in ways.walk_blocks(
@@ -179,7 +178,7 @@ def _walks(ways: StreetWays, limit_m: Floats) -> sparse.csr_array:
     ):
         row, column = np.nonzero(metres <= limit_m[spots])
         count += len(row)
-        limits.check_count(count, limits.WALKS, things, remedy)
+        limits.check_count(count, limits.WALKS, "possible walks", remedy)
         # A stored zero would read as out of reach.
         parts.append((metres[row, column] + 1e-6, sectors[row], spots[column]))
     metres, sector, spot = map(np.concatenate, zip(*parts, strict=True))

@@ -32,11 +32,17 @@ class SiteNotes(Notes):
 
     def on_kerbs(self, names: list[str]) -> None:
         options, truck = self._options, self._options.truck
-        if names and options.uses_kerbs:
-            ids = Message("{first} to {last}", first=names[0], last=names[-1])
+        if len(names) > 1 and options.uses_kerbs:
             self.add(
-                "Sites at the kerb: {ids}, about every {spacing:g} m of public street.",
-                ids=ids if len(names) > 1 else names[0],
+                "Sites at the kerb: {first} to {last}, about every {spacing:g} m of public street.",
+                first=names[0],
+                last=names[-1],
+                spacing=options.kerb_spacing_m,
+            )
+        elif names and options.uses_kerbs:
+            self.add(
+                "Sites at the kerb: {id}, about every {spacing:g} m of public street.",
+                id=names[0],
                 spacing=options.kerb_spacing_m,
             )
         elif names:

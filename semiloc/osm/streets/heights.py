@@ -69,10 +69,10 @@ def ground_heights(
         tile = f"{'NS'[int(lat < 0)]}{abs(lat // 1):02.0f}{'EW'[int(lon < 0)]}{abs(lon // 1):03.0f}"
         raise file_error(
             ", ".join(name for name, _ in files),
-            "has no heights for the area, which lies at latitude {lat:.3f}, longitude {lon:.3f} "
+            "has no heights for the area, which lies at latitude {lat}, longitude {lon} "
             "(SRTM tile {tile})",
-            lat=lat,
-            lon=lon,
+            lat=f"{lat:.3f}",
+            lon=f"{lon:.3f}",
             tile=tile,
         )
     if notes is not None:
@@ -93,7 +93,9 @@ def _unit_question(file: GridFile, reason: Message) -> InputError:
         reason=reason,
     )
     choices = {
-        unit: f"Heights in {name.lower()}" for unit, (_, name) in HEIGHT.unit_choices.items()
+        "m": Message("Heights in metres"),
+        "ft": Message("Heights in feet"),
+        "cm": Message("Heights in centimetres"),
     }
     return ambiguity_error(Question(file.upload, "unit", text, choices, "height"))
 

@@ -10,7 +10,6 @@ import numpy as np
 import shapely
 from shapely.ops import substring
 
-from semiloc.core.messages import Message
 from semiloc.files.findings import Notes
 from semiloc.network.plane import LocalPlane
 from semiloc.osm import tags
@@ -37,17 +36,25 @@ def cut_at_barriers(ways: list[Way], features: Features, notes: Notes) -> list[W
     stops: defaultdict[int, list[float]] = defaultdict(list)
     for way, position in (*gates, *walls):
         stops[way].append(lines[way].project(shapely.Point(plane.to_metres(position))))
-    at_gates = Message(
-        "locked or private gates and other barriers ({count:,})", count=len({at for _, at in gates})
-    )
-    at_walls = Message(
-        "walls and fences that a path crosses with no opening mapped ({count:,})",
-        count=len({at for _, at in walls}),
-    )
+    at_gates, at_walls = (len({at for _, at in found}) for found in (gates, walls))
     if gates and walls:
-        notes.add("Nobody walks through {gates} or {walls}.", gates=at_gates, walls=at_walls)
-    elif gates or walls:
-        notes.add("Nobody walks through {barriers}.", barriers=at_gates if gates else at_walls)
+        notes.add(
+            "Nobody walks through locked or private gates and other barriers ({gates:,}) or walls "
+            "and fences that a path crosses with no opening mapped ({walls:,}).",
+            gates=at_gates,
+            walls=at_walls,
+        )
+    elif gates:
+        notes.add(
+            "Nobody walks through locked or private gates and other barriers ({gates:,}).",
+            gates=at_gates,
+        )
+    elif walls:
+        notes.add(
+            "Nobody walks through walls and fences that a path crosses with no opening mapped "
+            "({walls:,}).",
+            walls=at_walls,
+        )
     return [
         piece
         for number, way in enumerate(ways)

@@ -10,6 +10,7 @@ from itertools import groupby
 
 import numpy as np
 
+from semiloc.core.messages import Message
 from semiloc.model.front import Front, Status
 from semiloc.model.tradeoffs import edge_weights, lower_hull
 from semiloc.solver import compiler
@@ -28,15 +29,15 @@ PLAIN_HEAD_START = 400  # the same without machine code, where a search would ho
 PLAIN_FEW_SITES = 12  # with no more, PuLP alone is faster than the screen in plain Python
 MAX_PAIRS = 5000  # in reach. With more, and too many sites to screen, a proof is unlikely
 
-FIRST = "Looking for a first plan"
-SEARCHING = "Looking for better plans"
-BOUNDING = "Working out how much better a plan could be"
-POLISHING = "Polishing the plans"
-SCREENING = "Ruling out plans that cannot be efficient"
-ENDS = "Proving the cheapest and the most satisfying plan"
-SUPPORTED = "Proving the best plan for each weight"
-NEARBY = "Proving the plans around the chosen one"
-REST = "Proving the remaining plans"
+FIRST: str = Message("Looking for a first plan")
+SEARCHING: str = Message("Looking for better plans")
+BOUNDING: str = Message("Working out how much better a plan could be")
+POLISHING: str = Message("Polishing the plans")
+SCREENING: str = Message("Ruling out plans that cannot be efficient")
+ENDS: str = Message("Proving the cheapest and the most satisfying plan")
+SUPPORTED: str = Message("Proving the best plan for each weight")
+NEARBY: str = Message("Proving the plans around the chosen one")
+REST: str = Message("Proving the remaining plans")
 _PROOF = [FIRST, SCREENING, ENDS, SUPPORTED, NEARBY, REST]  # by urgency
 _SHARES = {BOUNDING: 0.4, SEARCHING: 1.0, POLISHING: 0.4}  # of the time
 

@@ -24,7 +24,7 @@ from semiloc.solver.search.archive import Archive
 OUT_OF_TIME = Message("The time limit was reached.")
 INTERRUPTED = Message("The search was interrupted.")
 CLOSE_ENOUGH = Message("The gap asked for was reached.")
-COMPILING = "Getting the fast search ready, once"
+COMPILING = Message("Getting the fast search ready, once")
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ class Job:
         self.problem, self._rule, self._time_limit = problem, rule, rule.seconds
         self._lock, self.starting = threading.RLock(), threading.Lock()
         self._schedule: Schedule | None = None
-        self._now = Snapshot(Front((), "preview"), True, 0.0, "Waiting for the solver", 0)
+        self._now = Snapshot(Front((), "preview"), True, 0.0, Message("Waiting for the solver"), 0)
         self._failure: Message | None = None
         self._seeds: Sequence[Plan] = ()
         self._searched = self._needs_diagnosis = False
@@ -144,7 +144,7 @@ class Job:
 
     def _next_task(self, schedule: Schedule, focus: float | None) -> Task | None:
         if self._needs_diagnosis:
-            task = Task("diagnosis", "Working out why no plan fits", self._diagnose)
+            task = Task("diagnosis", Message("Working out why no plan fits"), self._diagnose)
         elif not self._searched:
             stage = SEARCHING if compiler.ready.is_set() else COMPILING
             task = Task("preview", stage, partial(self._search, schedule))
@@ -257,7 +257,7 @@ def describe_failure(error: BaseException) -> Message:
     if isinstance(error, MemoryError):
         return Message("The solver failed: it ran out of memory (MemoryError).")
     if isinstance(error, SolverFailure):
-        return Message("The solver failed: {error}.", error=str(error))
+        return Message("The solver failed: {error}.", error=error.args[0])
     return Message("The solver failed on an unexpected error: {error}.", error=repr(error))
 
 
