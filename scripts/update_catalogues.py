@@ -21,7 +21,7 @@ ROOT = Path(__file__).parents[1]
 # By the name of a function or a method, the positions of its templates.
 FUNCTIONS = {"_": [0], "Message": [0], "input_error": [0], "file_error": [1]}
 FUNCTIONS |= {"plural": [0, 1], "ngettext": [0, 1]}
-METHODS = {"add": [0], "note": [0], "error": [0], "fault": [0, 2]}
+METHODS = {"add": [0], "note": [0], "trouble": [0], "fault": [0, 2]}
 
 
 def source_files() -> list[Path]:

@@ -1,19 +1,17 @@
 import ast
 import copy
 import pickle
+import re
 from functools import cache
 from string import Formatter
 
 import pytest
 
+from scripts.update_catalogues import METHODS, template_nodes
 from semiloc import InputError
 from semiloc.core.errors import file_error
 from semiloc.core.messages import KeyHint, Message, abbreviate, plural, site_ids
 from tests.support import ROOT
-
-# By function, the positions of its templates.
-TEMPLATES = {"Message": [0], "plural": [0, 1], "input_error": [0], "file_error": [1]}
-TEMPLATES |= {"notes.add": [0], "self.notes.add": [0], "sentences.add": [0]}
 
 
 def test_a_message_is_its_english_text_and_keeps_its_values():
@@ -43,6 +41,13 @@ def test_an_error_keeps_the_values_of_its_faults():
     assert (str(error), error.faults[0].message.values) == ("a.csv: has 3 rows", {"rows": 3})
 
 
+def test_a_brief_error_cuts_long_values_and_keeps_its_sentences():
+    fault = plural("{ids} is unknown", "{ids} are unknown", 2, ids=["A", "B" * 9999])
+    brief = InputError([Message("{key}: {fault}", key="open", fault=fault)] * 3).in_brief
+    assert brief == "; ".join([f"open: A, {'B' * 60}… are unknown"] * 2) + " and 1 more"
+    assert isinstance(brief, Message)
+
+
 def test_a_program_may_still_raise_an_error_with_plain_text():
     assert str(InputError("no {braces} needed")) == "no {braces} needed"
 
@@ -62,20 +67,34 @@ def calls():
 def test_every_template_is_a_literal_whose_placeholders_have_values():
     wrong, checked = [], 0
     for where, name, call in calls():
+        templates = template_nodes(call)
+        if not templates or where.startswith("semiloc/core/messages"):
+            continue
+        checked += 1
         given = {keyword.arg for keyword in call.keywords}
-        if name not in TEMPLATES or None in given or where.startswith("semiloc/core/messages"):
-            continue  # `**values` passes a caller's template on
-        for template in (call.args[position] for position in TEMPLATES[name]):
-            checked += 1
-            if not isinstance(template, ast.Constant):
-                wrong.append(where)
-                continue
+        given |= {"server"} if name.endswith(".trouble") else set()
+        if not all(isinstance(template, ast.Constant) for template in templates):
+            # With `**values`, a function passes its caller's template on.
+            wrong += [] if None in given else [where]
+            continue
+        counted = {"count"} if len(templates) == 2 else set()
+        for template in templates:
             used = {field for _, field, _, _ in Formatter().parse(template.value)} - {None}
-            counted = {"count"} if name == "plural" else set()
-            if used | counted != given | counted:
-                wrong.append(where)
+            fits = given - {None} <= used if None in given else used | counted == given | counted
+            wrong += [] if fits else [where]
     assert checked > 100
     assert wrong == []
+
+
+def test_no_note_or_fault_is_added_as_finished_text():
+    found = [
+        where
+        for where, name, call in calls()
+        if name.rpartition(".")[2] in METHODS
+        and re.search(r"note|fault|sentences|^self\.add$", name)
+        and any(isinstance(each, ast.JoinedStr) for each in call.args)
+    ]
+    assert found == []
 
 
 def test_no_error_is_raised_with_finished_text():
