@@ -85,3 +85,9 @@ def abbreviate(names: Iterable[object], most: int = 8, separator: str = ", ") ->
     listed = list(names)
     shown, more = Joined(listed[:most], separator), len(listed) - most
     return Message("{names} and {more:,} more", names=shown, more=more) if more > 0 else shown
+
+
+def with_and(names: Iterable[str]) -> str:
+    """List names as in "glass, plastic and paper"."""
+    *others, last = list(names) or [""]
+    return Message("{names} and {last}", names=Joined(others, ", "), last=last) if others else last

@@ -27,10 +27,11 @@ def cost_change(before: Plan, after: Plan, currency: str) -> str:
     return _("{amount} more", amount=amount) if more > 0 else _("{amount} less", amount=amount)
 
 
-def from_to(before: float, after: float) -> str:
-    """Describe a change in whole metres, such as "81 → 84 m"."""
+def own_walk_change(before: float, after: float) -> str:
     was, now = digits(before, ",.0f"), digits(after, ",.0f")
-    return _("stays {now} m", now=now) if was == now else f"{was} → {now} m"
+    if was == now:
+        return _("your walk stays {now} m", now=now)
+    return _("your walk {was} → {now} m", was=was, now=now)
 
 
 def walk_change(problem: Problem, before: Plan, after: Plan) -> str:

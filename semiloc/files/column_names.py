@@ -67,13 +67,13 @@ _SYNONYMS = {
     "fractieomschrijving afvalsoort afvaltype fraktion abfallart abfallfraktion flux typedechet "
     "dechet fraccion tiporesiduo residuo fileira fluxo frazione",
     "volume": "volume litres liters capacity size volumen inhoud inhalt fassungsvermoegen capacite "
-    "contenance capacidad capacidade",
+    "contenance capacidad capacidade litros liter",
     "container": "container name id type model containertype description bezeichnung behaelter "
     "omschrijving naam typ tipo modelo modele nom nome nombre contentor contenedor conteneur",
     "purchase": "purchase purchaseprice price cost unitprice unitcost aanschaf prijs anschaffung "
-    "preis kosten achat prix cout preco custo precio coste",
+    "preis kosten achat prix cout preco custo precio coste compra kauf aankoop",
     "groundworks": "groundworks groundwork unitgroundworks installation installationcost placing "
-    "plaatsing tiefbau einbau pose geniecivil instalacao instalacion",
+    "plaatsing tiefbau einbau pose geniecivil instalacao instalacion obras obracivil grondwerk",
     "upkeep": "peryear yearly yearlycost yearlycosts annual annualcost annualcosts costperyear "
     "upkeep perjaar projahr paran porano",
 }

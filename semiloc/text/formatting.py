@@ -6,14 +6,19 @@ from collections.abc import Iterable
 from datetime import date
 
 from babel.dates import format_date
-from babel.lists import format_list
 
-from semiloc.core.messages import Message
+from semiloc.core.containers import CRANE, REAR_LOADER
+from semiloc.core.messages import Message, with_and
 from semiloc.text.languages import current_language
 from semiloc.text.translation import _, ngettext, translate
 
 _SYMBOLS = {"EUR": "€", "GBP": "£", "USD": "$"}
-_USUAL_CLASSES = {"adaptation": Message("adaptation"), "new_truck": Message("new truck")}
+_USUAL_CLASSES = {
+    "adaptation": Message("adaptation"),
+    "new_truck": Message("new truck"),
+    CRANE: Message("crane truck"),
+    REAR_LOADER: Message("rear loader"),
+}
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit finds emoji codes, arrows and bare addresses after it has undone the backslashes.
 _STILL_SPECIAL = re.compile(r"(?<=[:@])(?=\S)|(?<=www)(?=\.)|(?<=[-<>~])(?=[->=])", re.IGNORECASE)
@@ -102,13 +107,9 @@ def shown_gap(gap: float) -> str:
     return digits(math.ceil(100 * gap) / 100, ",.2f")
 
 
-def count_with_noun(count: int, one: str, many: str | None = None) -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
-
-
 def join_with_and(words: Iterable[str]) -> str:
     """Join words or messages as in "glass, plastic and paper"."""
-    return format_list([translate(word) for word in words], locale=current_language().locale)
+    return translate(with_and(words))
 
 
 def capitalised(text: str) -> str:

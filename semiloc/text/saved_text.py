@@ -8,7 +8,7 @@ import re
 from collections.abc import Sequence
 from functools import cache, lru_cache
 from string import Formatter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from semiloc.core.messages import Joined, Message, plural
 from semiloc.text.languages import Forms, Language, current_language
@@ -60,7 +60,7 @@ def _recognised(language: Language, text: str) -> str:
 
 def _message(pattern: _Pattern, texts: Sequence[str]) -> Message:
     pairs = zip(pattern.fields, texts, strict=True)
-    values = {
+    values: dict[str, Any] = {
         name: _number(text) if _is_number(name, spec) else text for (name, spec), text in pairs
     }
     if len(pattern.forms) == 1:

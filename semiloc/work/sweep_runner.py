@@ -26,7 +26,7 @@ def advance_sweep(
         snapshot = service.watch(visitor, problem, channel=CHANNEL, prove=step.previewed)
         step.record_front(problem, snapshot.front)
         step.reasons = snapshot.infeasible.reasons if snapshot.infeasible else ()
-        with in_language(ENGLISH):
+        with in_language(ENGLISH):  # they are saved with the work
             step.obstacles = tuple(map(places_of(study).render, step.reasons))
         _record_progress(sweep, step, snapshot)
     if sweep.current is None:

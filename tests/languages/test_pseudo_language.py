@@ -5,8 +5,9 @@ from dataclasses import replace
 import pytest
 
 from semiloc.files.study.reader import load_example
-from semiloc.text.languages import in_language
+from semiloc.text.languages import CODES, in_language, language_name
 from semiloc.ui.widgets.frame import MENU
+from semiloc.ui.workshop.method import PAPER
 from tests.languages.page_text import english_in, page_texts
 from tests.languages.pseudo import CODE, pseudo_on_offer
 from tests.report.papers import dorp
@@ -28,8 +29,8 @@ def pseudo():
 
 def english_on(app):
     study = visit(app).study
-    names = " ".join([NAMES, *(street.name for street in study.streets)])
-    return english_in(page_texts(app), names)
+    names = [NAMES, PAPER, *map(language_name, CODES), *(street.name for street in study.streets)]
+    return english_in(page_texts(app), " ".join([*names, *(a.brand for a in study.arrangements)]))
 
 
 def every_view(app, done=frozenset()):

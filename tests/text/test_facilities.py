@@ -1,5 +1,6 @@
 from semiloc.files.study.reader import load_example
-from semiloc.text.facilities import describe_arrangement, describe_mix, size_label
+from semiloc.text.facilities import describe_mix, size_label
+from semiloc.text.type_labels import type_label
 
 
 def plain(text):
@@ -8,7 +9,7 @@ def plain(text):
 
 def test_facilities_go_by_what_they_hold():
     alta, mix = load_example("alta"), {"T3": 2, "T1": 1, "T2": 0}
-    assert plain(describe_arrangement(alta.arrangements[4])) == (
+    assert plain(type_label(alta.arrangements[4])) == (
         "800 L each of glass and plastic, 1,000 L each of paper and organic (T5)"
     )
     assert plain(describe_mix(alta, mix)) == (

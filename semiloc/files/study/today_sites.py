@@ -19,10 +19,10 @@ from semiloc.files.findings import Answers, Findings, Notes, Question
 from semiloc.files.projection import LonLat
 from semiloc.files.streams import RESIDUAL, kind_of
 from semiloc.files.study.today_streams import SKIP, describing, on_islands, waste_types_by_text
-from semiloc.files.study.type_labels import size_of, type_label
 from semiloc.files.tables.today_list import TodayList, TodayRow
 from semiloc.network.graph import StreetGraph
 from semiloc.network.plane import metres_between
+from semiloc.text.type_labels import size_of, type_label
 
 SAME_SPOT_M = 5
 ON_KERB_M = 1

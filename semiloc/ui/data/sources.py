@@ -12,8 +12,9 @@ from semiloc.files.limits import MEGABYTE
 from semiloc.files.study.reader import example_names, load_example
 from semiloc.files.study.template import template_xlsx
 from semiloc.text.formatting import escape
+from semiloc.text.languages import current_language, in_language
 from semiloc.text.saved_text import translate_saved
-from semiloc.text.translation import _
+from semiloc.text.translation import _, translate
 from semiloc.ui.browser.loader import reported
 from semiloc.ui.data.study import announce_opened, describe_size, open_study
 from semiloc.ui.data.tabs import RECENT_TAB
@@ -154,12 +155,17 @@ def template_download() -> None:
     st.caption(_("A tiny invented study to overwrite, with a sheet that explains every column."))
     st.download_button(
         _("Template workbook"),
-        template_xlsx,
+        partial(_template_in, current_language().code),  # made on the click, in another thread
         "semiloc-template.xlsx",
         MIME_TYPES[".xlsx"],
         icon=":material/download:",
         on_click="ignore",
     )
+
+
+def _template_in(code: str) -> bytes:
+    with in_language(code):
+        return template_xlsx(translate)
 
 
 def example_cards() -> None:

@@ -14,10 +14,11 @@ from semiloc.display.places import places_of
 from semiloc.files.findings import Answers
 from semiloc.files.study.today_sites import UNTYPED, default_arrangement, today_notes
 from semiloc.files.tables.today_list import TodayList, mapped_today, read_today
-from semiloc.text.facilities import describe_arrangement, describe_mix, size_label
+from semiloc.text.facilities import describe_mix, size_label
 from semiloc.text.formatting import capitalised, escape
 from semiloc.text.saved_text import translate_saved
-from semiloc.text.translation import _, ngettext
+from semiloc.text.translation import _, ngettext, translate
+from semiloc.text.type_labels import type_label
 from semiloc.ui.charts.legend import LegendKey
 from semiloc.ui.data.study import working_study
 from semiloc.ui.map.layers import MAX_LARGE_SITES, SiteMark, faint_site
@@ -113,7 +114,7 @@ def _offer(study: Study, listed: TodayList, placed: Study) -> None:
             USUAL_TYPE,
             list(catalogue),
             default_arrangement(study).id,
-            format_func=lambda name: describe_arrangement(catalogue[name]),
+            format_func=lambda name: translate(type_label(catalogue[name])),
         )
     label = _("Replace today's containers") if study.today else _("Use as today's containers")
     arguments = (current_visit(), placed)
@@ -147,7 +148,7 @@ def _form(visit: Visit) -> None:
         placeholder=hint,
         **persistent_widget(SITES, [], "default"),
     )
-    labels = {item.id: describe_arrangement(item) for item in study.arrangements}
+    labels = {item.id: translate(type_label(item)) for item in study.arrangements}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         names, describe = list(labels), labels.__getitem__
         name = persistent_select(

@@ -11,7 +11,7 @@ from semiloc.analysis.address_search import SearchMatch
 from semiloc.analysis.kerbs import kerbs_of
 from semiloc.analysis.residents import people_bothered
 from semiloc.analysis.walks import mean_walk_from, site_fills
-from semiloc.display.changes import cost_change, from_to, local_walk_change, score_change
+from semiloc.display.changes import cost_change, local_walk_change, own_walk_change, score_change
 from semiloc.model.plan import Plan, recheck
 from semiloc.text.addresses import address_line
 from semiloc.text.facilities import size_label
@@ -54,7 +54,7 @@ def _last_change(visit: Visit, result: Result, home: SearchMatch | None) -> None
         lines.append(ngettext("spares {count:,} person", "spares {count:,} people", -more))
     if home is not None:
         walks = (walk_from(result, plan, home) for plan in (before, after))
-        lines.insert(0, _("your walk {change}", change=from_to(*walks)))
+        lines.insert(0, own_walk_change(*walks))
 
     def undo() -> None:
         if visit.work.plan == drawn.plan:  # not twice for a double click

@@ -16,6 +16,7 @@ from semiloc.core.messages import Message, abbreviate
 from semiloc.core.origins import is_cost_assumed
 from semiloc.core.paths import APP_ROOT
 from semiloc.core.waste import waste_name
+from semiloc.display.places import places_of
 from semiloc.files.limits import MEGABYTE
 from semiloc.text.formatting import escape
 from semiloc.text.saved_text import translate_saved
@@ -75,7 +76,9 @@ _started_with = _last_change()
 def show_notices(visit: Visit) -> None:
     if visit.notice:
         with _notice_row("link", visit.dismiss_notices):
-            st.warning(escape(visit.notice), icon=":material/warning:")
+            st.warning(
+                escape(places_of(visit.study).render(visit.notice)), icon=":material/warning:"
+            )
     elif visit.awaited:
         text = _(
             "This link's study is not kept in this browser, so its file must travel too. Open that "
@@ -118,7 +121,6 @@ def storage_note() -> str:
 
 
 def run_app() -> None:
-    visitor_language()
     _leave_cold_start()
     try:
         can_start = restore_work()
@@ -201,6 +203,7 @@ def _leave_cold_start() -> None:
 
     Declaring the navigation ends that, and the rerun gives the widgets the ids that they will keep.
     """
+    visitor_language()  # before any text is written
     if not st.session_state.get("was_rerouted"):
         _navigation(is_shown=False)
         st.session_state["was_rerouted"] = True

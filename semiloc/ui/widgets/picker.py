@@ -5,7 +5,7 @@ import streamlit as st
 from semiloc.analysis.target_rule import breaks_rule
 from semiloc.analysis.walks import mean_walk
 from semiloc.core.messages import Joined, Message
-from semiloc.display.changes import cost_change, from_to, score_change, walk_change
+from semiloc.display.changes import cost_change, score_change, walk_change
 from semiloc.display.checks import rule_verdict
 from semiloc.model.front import Choice, Rule
 from semiloc.model.plan import Plan
@@ -197,7 +197,7 @@ def offer_button(result: Result, *, says_beaten: bool = False) -> None:
     was, now = mean_walk(problem, plan), mean_walk(problem, offer)
     gain = score
     if metres(was) != metres(now) and not result.goal_metric.rises:
-        gain = _("walk {change}", change=from_to(was, now))
+        gain = _("walk {was:,.0f} → {now:,.0f} m", was=was, now=now)
     elif result.goal_metric.goal == "walk" and not round(now - was, 1):
         is_equal = offer.dissatisfaction == plan.dissatisfaction
         gain = _("the same walk") if is_equal else _("nearly the same walk")

@@ -24,7 +24,6 @@ from semiloc.display.changes import scenario_differences
 from semiloc.display.goal_metric import GoalMetric
 from semiloc.solver.service.pool import shared_service
 from semiloc.text.formatting import digits, escape, metres, money, percent_sign
-from semiloc.text.languages import ENGLISH, in_language
 from semiloc.text.translation import _, ngettext, translate
 from semiloc.ui.charts import plots
 from semiloc.ui.charts.legend import LegendKey, gradient, legend
@@ -140,8 +139,7 @@ def show_sweep(result: Result) -> None:
     @st.fragment(run_every=POLL_SECONDS if is_running else None)
     def live() -> None:
         if is_running:
-            with in_language(ENGLISH):  # the steps' obstacles are saved with the work
-                advance_sweep(sweep, result.study, today, shared_service(), visitor)
+            advance_sweep(sweep, result.study, today, shared_service(), visitor)
             if sweep.current is None:
                 st.rerun()
         store_work("sweep")
@@ -200,7 +198,9 @@ def _results(result: Result, sweep: Sweep) -> None:
             if troubled := [step for step in steps if step.obstacles or step.failure]:
                 with st.container(height=50 if len(troubled) > 1 else "content", border=False):
                     for step in troubled:
-                        st.caption(f"**{escape(step.label)}:** {escape(step_trouble(step))}")
+                        st.caption(
+                            f"**{escape(step.label)}:** {escape(step_trouble(result.places, step))}"
+                        )
         if series:
             with st.container(border=True, gap="xsmall"):
                 _sites(result, sweep)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from semiloc.analysis.certainty import Sweep, SweepStep
 from semiloc.core.messages import Message
 from semiloc.core.study import Study
+from semiloc.display.places import Places
 from semiloc.text.facilities import size_label
 from semiloc.text.formatting import id_in_words
 from semiloc.text.languages import ENGLISH, in_language
@@ -42,9 +43,10 @@ def subject_name(study: Study, sweep: Sweep) -> str:
     return translate_saved(known.get(sweep.subject, sweep.subject))
 
 
-def step_trouble(step: SweepStep) -> str:
+def step_trouble(places: Places, step: SweepStep) -> str:
     """Say why a step has no plan, or why its solver stopped."""
-    return " ".join(map(translate_saved, step.obstacles or [step.failure or ""]))
+    saved = step.obstacles or [step.failure or ""]
+    return places.render(*step.reasons) or " ".join(map(translate_saved, saved))
 
 
 def _price_choices(study: Study) -> list[PriceChoice]:
