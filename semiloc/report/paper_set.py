@@ -302,7 +302,7 @@ class PaperSet:
         if self.problem.doors.has_doors:
             said.append(_("Walks are one way, from the front door."))
         else:
-            said.append(_("Walks are one way, from the middle of your stretch of street."))
+            said.append(_("Walks are one way, from the middle of each stretch of street."))
         is_uneven = has_heights(study) or any(street.stairs for street in study.streets)
         if study.distance_table is None and is_uneven:
             said.append(_("Slopes and stairs count as extra metres."))

@@ -33,7 +33,8 @@ class Language:
         entries = ((each.id, each.string) for each in catalogue if each.id and not each.fuzzy)
         pairs = ((forms_of(english), forms_of(text)) for english, text in entries)
         translations = {english: texts for english, texts in pairs if all(texts)}
-        return cls(code, Locale.parse(catalogue.locale), translations, _rule(catalogue))
+        form_for = gettext.c2py(catalogue.plural_expr)
+        return cls(code, Locale.parse(catalogue.locale), translations, form_for)
 
     @property
     def tag(self) -> str:
@@ -46,18 +47,24 @@ class Language:
 
     @cached_property
     def thousands(self) -> str:
-        # Not every font has the narrow space that French uses.
-        return get_group_symbol(self.locale).replace("\N{NARROW NO-BREAK SPACE}", "\xa0")
+        return _with_wide_spaces(get_group_symbol(self.locale))
+
+    @cached_property
+    def _separators(self) -> dict[int, str]:
+        return {ord(","): self.thousands, ord("."): self.decimal}
 
     def number(self, value: object, spec: str = "") -> str:
         """Write a number as `format` does, but with this language's separators."""
-        written = format(value, spec).translate({ord(","): self.thousands, ord("."): self.decimal})
+        written = format(value, spec).translate(self._separators)
         return self.percent(written[:-1]) if spec.endswith("%") else written
 
     def percent(self, digits: str) -> str:
+        return self._percent_pattern.replace("#", digits)
+
+    @cached_property
+    def _percent_pattern(self) -> str:
         pattern = self.locale.percent_formats[None]
-        sign = pattern.suffix[0].replace("\N{NARROW NO-BREAK SPACE}", "\xa0")
-        return f"{pattern.prefix[0]}{digits}{sign}"
+        return _with_wide_spaces(f"{pattern.prefix[0]}#{pattern.suffix[0]}")
 
     def template(self, english: Forms, count: float = 1) -> str:
         """Return the template that suits a count. A fraction takes the form of a large number."""
@@ -72,8 +79,9 @@ def forms_of(text: str | Forms | list[str] | None) -> Forms:
     return (text or "",) if text is None or isinstance(text, str) else tuple(text)
 
 
-def _rule(catalogue: Catalog) -> Callable[[int], int]:
-    return gettext.c2py(catalogue.plural_expr)
+def _with_wide_spaces(text: str) -> str:
+    """Not every font has the narrow space that French uses."""
+    return text.replace("\N{NARROW NO-BREAK SPACE}", "\N{NO-BREAK SPACE}")
 
 
 @cache

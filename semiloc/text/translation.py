@@ -31,6 +31,8 @@ def translate(text: object, prepare: Prepare | None = None) -> str:
 
     `prepare` may replace each value before it is written.
     """
+    if type(text) is str:  # a town's map has thousands of tips
+        return text
     return format(_written(current_language(), text, prepare))
 
 
@@ -54,6 +56,8 @@ def _filled(
 
 
 def _written(language: Language, value: object, prepare: Prepare | None) -> object:
+    if type(value) is str:
+        return value
     match value := prepare(value) if prepare else value:
         case Message(values={"count": Real() as count}, forms=(one, many)):
             template = language.template((one, many), float(count))

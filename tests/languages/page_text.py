@@ -5,6 +5,8 @@ import re
 
 from streamlit.dataframe_util import convert_arrow_bytes_to_pandas_df as frame_of
 
+from semiloc.text.languages import CODES, language_name
+
 FIELDS = ("label", "body", "help", "placeholder", "text", "delta", "delta_description", "alt")
 # Markup, what is quoted as code, and web addresses.
 NOT_READ = re.compile(
@@ -12,8 +14,9 @@ NOT_READ = re.compile(
     r"|https?://\S+",
     re.S,
 )
-# Units, and names of formats and products, which no language changes.
-EVERYWHERE = "kg km MB ha CSV xlsx GeoJSON TOML zip EUR semiloc OpenStreetMap ODbL Ctrl"
+# Units, and names of formats, products and languages, which no language changes.
+EVERYWHERE = "kg km MB ha CSV xlsx GeoJSON TOML zip EUR semiloc OpenStreetMap ODbL Ctrl EO"
+EVERYWHERE += " " + " ".join(map(language_name, CODES))
 
 
 def english_in(texts, names=""):

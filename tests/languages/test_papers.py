@@ -188,7 +188,7 @@ def test_a_draft_in_another_language_shows_no_change():
     assert (again.draft.number, again.changes) == (1, None)
 
 
-@pytest.mark.parametrize(("litres", "before"), [(1000, "1.000 L"), (1200, "1 × bin")])
+@pytest.mark.parametrize(("litres", "before"), [(1000, widened("1.000 L")), (1200, "1 × bin")])
 def test_the_record_rewords_an_earlier_site_that_the_study_has_lost(litres, before):
     bigger = replace(dorp().arrangements[0], id="bins", capacity={"glass": 2000})
     changed = replace(dorp().arrangements[0], capacity={"glass": litres})

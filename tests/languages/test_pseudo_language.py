@@ -5,7 +5,8 @@ from dataclasses import replace
 import pytest
 
 from semiloc.files.study.reader import load_example
-from semiloc.text.languages import CODES, in_language, language_name
+from semiloc.solver.service import pool
+from semiloc.text.languages import in_language
 from semiloc.ui.widgets.frame import MENU
 from semiloc.ui.workshop.method import PAPER
 from tests.languages.page_text import english_in, page_texts
@@ -29,7 +30,7 @@ def pseudo():
 
 def english_on(app):
     study = visit(app).study
-    names = [NAMES, PAPER, *map(language_name, CODES), *(street.name for street in study.streets)]
+    names = [NAMES, PAPER, *(street.name for street in study.streets)]
     return english_in(page_texts(app), " ".join([*names, *(a.brand for a in study.arrangements)]))
 
 
@@ -49,3 +50,14 @@ def test_no_view_of_a_page_shows_english(page, study):
     app = open_app(STUDIES[study](), page, language=CODE)
     english = set().union(*map(english_on, every_view(app)))
     assert not english, "\n".join(english)
+
+
+@pytest.mark.parametrize("page", ["explore", "compare", "rules", "share"])
+def test_another_language_starts_no_solve_and_keeps_the_work(page, monkeypatch):
+    app = open_app(STUDIES["dorp"](), page, language=CODE)
+    before, started = visit(app).work, []
+    monkeypatch.setattr(pool, "Job", lambda *args: started.append(args))
+    app.session_state["language"].choose("de")
+    assert not app.run().exception
+    assert english_on(app)  # German has plain letters
+    assert (started, visit(app).work) == ([], before)

@@ -16,7 +16,7 @@ from semiloc.model.front import Choice, Front
 from semiloc.model.plan import Plan, new_facilities
 from semiloc.text.formatting import metres, money, plan_name
 from semiloc.text.languages import current_language
-from semiloc.text.translation import _, ngettext, translate
+from semiloc.text.translation import _, ngettext
 from semiloc.ui.charts.legend import LegendKey, legend
 from semiloc.ui.charts.main_specs import CURVES, curve_spec, front_spec, weight_spec
 from semiloc.ui.charts.plots import MAX_LARGE_DOTS, Spec
@@ -26,7 +26,7 @@ from semiloc.ui.state.session import current_visit, with_value
 THINNEST_LABELLED_BAND = 5.5  # percent
 
 _walks: BoundedCache[float] = BoundedCache(1000)  # or every click measures a whole front's walks
-_rows: BoundedCache[Spec] = BoundedCache(2000)  # or it would write all their tips again
+_rows: BoundedCache[Spec] = BoundedCache(1000)  # or it would write all their tips again
 
 
 def front_chart(
@@ -130,7 +130,7 @@ def _written_row(kind: str, plan: Plan, result: Result, name: str | None) -> Spe
         "Plan": name,
         "Title": title,
         "Cost": cost,
-        "Reading": translate(metric.text(reading)),
+        "Reading": metric.text(reading),
         "Walk": walk,
         "Status": status,
     }

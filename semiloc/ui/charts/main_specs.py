@@ -15,7 +15,7 @@ from semiloc.core.messages import Message
 from semiloc.display import palette
 from semiloc.display.goal_metric import GoalMetric
 from semiloc.text.languages import current_language
-from semiloc.text.translation import _, translate
+from semiloc.text.translation import _
 from semiloc.ui.charts.plots import PERCENTS, SHORT_NUMBERS, Spec, cost_title, frame
 
 Arguments = ParamSpec("Arguments")
@@ -47,7 +47,7 @@ def front_spec(currency: str, metric: GoalMetric, is_dense: bool) -> Spec:
     axis = alt.Axis(tickCount=5, labelBound=True, style=SHORT_NUMBERS["style"])
     base = alt.Chart().encode(
         alt.X("cost:Q", scale=scale, axis=axis, title=cost_title(currency)),
-        alt.Y("score:Q", scale=scale, axis=axis, title=translate(metric.axis)),
+        alt.Y("score:Q", scale=scale, axis=axis, title=metric.axis),
     )
     behind = base.transform_filter("datum.kind == 'behind'")
     hull = base.transform_filter("datum.supported")
@@ -158,7 +158,7 @@ def _with_tooltip(chart: alt.Chart, metric: GoalMetric) -> alt.Chart:
     lines = [
         alt.Tooltip("Cost:N", title=_("Cost")),
         *[alt.Tooltip("Walk:N", title=_("Average walk"))] * (metric.goal != "walk"),
-        alt.Tooltip("Reading:N", title=translate(metric.name)),
+        alt.Tooltip("Reading:N", title=metric.name),
         alt.Tooltip("Status:N", title=_("Status")),
     ]
     return chart.encode(tooltip=[heading, *lines], description="label:N")

@@ -129,7 +129,7 @@ def fronts_chart(
             "fill": series.colour if plan.proven or series.is_today else "transparent",
             "Name": translate(series.name),
             "Cost": money(plan.cost, currency),
-            "Reading": translate(metric.text(reading)),
+            "Reading": metric.text(reading),
         }
         for is_marked, group in ((False, fronts), (True, marked))
         for order, series in enumerate(group)

@@ -16,7 +16,7 @@ from semiloc.solver.service.pool import shared_service
 from semiloc.text.formatting import capitalised, percent_sign
 from semiloc.text.translation import _, translate
 from semiloc.ui.charts.front import curve_plot
-from semiloc.ui.state.session import bind_widget
+from semiloc.ui.state.session import bind_widget, kept_expander
 from semiloc.ui.widgets.controls import nuisance_toggle, undo_buttons
 from semiloc.ui.widgets.frame import storage_note
 from semiloc.ui.widgets.hand_edits import focus_of, set_site_wish
@@ -117,7 +117,7 @@ def assumptions(visit: Visit) -> None:
     }
     with st.container(gap="xsmall"):
         for key, (label, draw) in sections.items():
-            section = st.expander(label, key=f"section_{key}", on_change="rerun")
+            section = kept_expander(label, f"section_{key}")
             if section.open:
                 with section:
                     draw(visit)

@@ -21,7 +21,7 @@ from semiloc.text.formatting import (
     share,
 )
 from semiloc.text.saved_text import translate_saved
-from semiloc.text.translation import _, ngettext, translate
+from semiloc.text.translation import _, ngettext
 from semiloc.ui.state.result import Result
 from semiloc.ui.widgets.controls import assumed_mark
 from semiloc.ui.widgets.frame import guide_link, rule_badges, study_badge
@@ -89,7 +89,7 @@ def figures(result: Result) -> None:
             best = metric.read(result.front.tradeoffs.ideal[1])
             st.metric(
                 _("Dissatisfaction"),
-                translate(metric.text(metric.read(plan.dissatisfaction))),
+                metric.text(metric.read(plan.dissatisfaction)),
                 delta_description=_("per resident; best {points}", points=points(best)),
                 help=_(
                     "Points for a long walk and for a container at the door. 0 is a short walk "

@@ -10,7 +10,6 @@ import pydeck as pdk
 from pydeck.types import String
 
 from semiloc.core.cache import BoundedCache
-from semiloc.core.messages import Joined, Message
 from semiloc.core.study import Position, Study
 from semiloc.display import palette
 from semiloc.display.palette import rgba
@@ -214,14 +213,9 @@ def _least_pixels(count: int, alone: float, smallest: float, largest: float) -> 
     return round(min(max(alone / math.sqrt(count or 1), smallest), largest), 2)
 
 
-def _written(text: str) -> str:
-    """Translate a message. Other text skips that, as a town's map has thousands of tips."""
-    return translate(text) if isinstance(text, Message | Joined) else text
-
-
 def _literal_text(text: str) -> str:
     """Return text that deck.gl cannot take for an expression, which starts with "@@"."""
-    text = _written(text)
+    text = translate(text)
     return f" {text}" if text.startswith("@@") else text
 
 
@@ -239,7 +233,7 @@ def _site_rows(study: Study, marks: Sequence[SiteMark]) -> list[Row]:
     shown.sort(key=lambda each: (each[1].role != "chosen", -each[1].radius))
     is_roomy = can_draw_large(study, sum(bool(mark.label) for _, mark in shown))
     return [
-        {"at": at, "text": _written(mark.label), "radius": mark.radius}
+        {"at": at, "text": translate(mark.label), "radius": mark.radius}
         | {"farthest": FARTHEST if is_roomy or mark.role == "chosen" else CROWD_METRES_PER_PIXEL}
         for at, mark in shown
     ]

@@ -138,6 +138,15 @@ def view_switch(name: str, views: Sequence[str], first: str = "") -> str:
     return views[views.index(arguments["default"])]
 
 
+def kept_expander(label: str, key: str) -> Any:
+    """Draw an expander that stays open in another language, although its label makes it new."""
+    state = st.session_state
+    if state.get(f"{key}_label", label) != label and key in state:
+        state[key] = state[key]
+    state[f"{key}_label"] = label
+    return st.expander(label, key=key, on_change="rerun")
+
+
 def _bind_setting(name: str, value: object) -> dict[str, Any]:
     def keep(edited: object) -> None:
         notebook().settings[name] = str(edited) if isinstance(edited, Message) else edited

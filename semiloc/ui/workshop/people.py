@@ -55,7 +55,7 @@ def _figures(result: Result) -> None:
     problem, plan = result.problem, result.plan
     walks, reach = summarise_walks(problem, plan), nuisance_distance(problem.scenario)
     values = (walks.mean, walks.ninetieth, walks.longest) if walks else (None, None, None)
-    labels = (_("Average walk"), _("Nine in ten walk at most"), _("Longest walk"))
+    labels = (_("Average walk"), _("Nine in ten walk at most"), _("Farthest walk"))
     with st.container(horizontal=True, border=True, key="figures"):
         for label, value in zip(labels, values, strict=True):
             tip = _("Counted by people. Slopes and stairs count as extra metres.")

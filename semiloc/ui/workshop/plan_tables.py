@@ -30,7 +30,7 @@ def show_plan_tables(result: Result, bar: AbstractContextManager[None]) -> None:
     shown = (front, only_supported, result.problem.scenario)
 
     standings, layouts, extremes = st.tabs(
-        [_("Cost and dissatisfaction"), _("Sites and types"), _("Extremes")]
+        [_("Cost and dissatisfaction"), _("Sites and types"), _("Extremes")], key="plan_tables"
     )
     with standings:
         st.caption(_about_standings(result))

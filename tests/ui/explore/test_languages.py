@@ -12,7 +12,7 @@ from tests.streets import crossroads
 from tests.ui.app_driver import open_app
 from tests.ui.workshop.room import control, enter, press, visit
 
-NAMES = "Crossroads Rue Émile Hauptstraße Town Hall mixed English EO"
+NAMES = "Crossroads Rue Émile Hauptstraße Town Hall mixed"
 
 
 @pytest.fixture

@@ -12,7 +12,7 @@ def on_two_small_bins(study):
 
 def test_the_walks_and_the_reasons_for_a_score():
     app = on_two_small_bins(lane())
-    assert (figure(app, "Average walk"), figure(app, "Longest walk")) == ("52 m", "90 m")
+    assert (figure(app, "Average walk"), figure(app, "Farthest walk")) == ("52 m", "90 m")
     assert figure(app, "Live within 20 m of a container") == "10 people"
     assert control(app, "sector_in_view").value == "A"
     assert "**12** for having West close to home" in words(app)
