@@ -9,7 +9,7 @@ from babel.dates import format_date
 
 from semiloc.core.containers import CRANE, REAR_LOADER
 from semiloc.core.messages import Message, with_and
-from semiloc.text.languages import current_language
+from semiloc.text.languages import ENGLISH, current_language
 from semiloc.text.translation import _, ngettext, translate
 
 _SYMBOLS = {"EUR": "€", "GBP": "£", "USD": "$"}
@@ -73,6 +73,15 @@ def unbroken_metres(distance: float) -> str:
 
 def long_date(day: date) -> str:
     return format_date(day, "long", current_language().locale)
+
+
+def date_pattern() -> str:
+    """Return how a date is typed. English also serves other countries, so it has the ISO form."""
+    language = current_language()
+    found = re.fullmatch(r"d+([./-])M+\1y+", language.locale.date_formats["short"].pattern)
+    return (
+        found[1].join(["DD", "MM", "YYYY"]) if found and language.code != ENGLISH else "YYYY-MM-DD"
+    )
 
 
 def people(count: int) -> str:

@@ -10,7 +10,7 @@ from semiloc.core.errors import Fault, InputError
 from semiloc.core.messages import Message
 from semiloc.files.tables.price_list import read_price_list
 from semiloc.text.addresses import address_line
-from semiloc.text.formatting import long_date, money, people, percent
+from semiloc.text.formatting import date_pattern, long_date, money, people, percent
 from semiloc.text.languages import CODES, in_language, matching_code
 from semiloc.text.translation import _, translate
 
@@ -31,6 +31,12 @@ def test_figures_and_addresses_follow_the_language(code, written):
         parts = [money(-17760.5, "EUR"), money(99.5, "CHF"), percent(12.5)]
         parts += [long_date(date(2027, 3, 1)), address_line("Rua Nova 12")]
     assert "|".join(parts).replace("\xa0", " ") == written
+
+
+def test_a_date_is_typed_in_the_languages_order():
+    for code, pattern in {"en": "YYYY-MM-DD", "de": "DD.MM.YYYY", "fr": "DD/MM/YYYY"}.items():
+        with in_language(code):
+            assert date_pattern() == pattern
 
 
 def test_an_address_is_turned_round_only_if_its_number_can_be_told():

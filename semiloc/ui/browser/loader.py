@@ -19,7 +19,7 @@ COMPONENTS = {
         ["show_question"],
     ],
     "storage": [["send_when_idle", "work_database", "stored_language", "keep_work"]],
-    "language": [["stored_language", "follow_language"]],
+    "language": [["stored_language", "follow_language"], ["decimal_comma"]],
     "map": [
         ["find_deck", "map_pointer"],
         ["find_deck", "map_labels"],

@@ -22,7 +22,7 @@ from semiloc.ui.data.maps import shaded_homes, site_map
 from semiloc.ui.data.study import NEXT_TOAST, working_study
 from semiloc.ui.guide.answers import edit_study
 from semiloc.ui.map.view import draw_map
-from semiloc.ui.state.session import bind_widget
+from semiloc.ui.state.session import bind_widget, window
 from semiloc.ui.widgets.origins import origin_line
 from semiloc.ui.widgets.rows_editor import rows_editor
 from semiloc.ui.widgets.rule_controls import max_fill_control
@@ -69,7 +69,7 @@ def ask_waste(visit: Visit) -> bool:
         known = study.waste_figures.get(stream)
         with st.container(horizontal=True, vertical_alignment="bottom", key=f"waste-{row}"):
             each = _("{litres_per_resident}\u00a0L\u00a0each", litres_per_resident=number(litres))
-            st.markdown(f"**{escape(waste_name(stream))}** :gray[{each}]", width=76)
+            st.markdown(f"**{escape(waste_name(stream))}**  \n:gray[{each}]", width=92)
             for figure, label in zip(FIGURES, LABELS, strict=True):
                 value = getattr(known or edits.usual_figures(stream), figure)
                 value = None if figure == "kg" and not known else value
@@ -107,9 +107,9 @@ def ask_containers(visit: Visit) -> bool:
         st.warning(_("No container holds {kinds}. Choose a catalogue above.", kinds=kinds))
     is_settled = not containers or _container_table(visit, study)
     if not containers:
-        with st.container(height=190, border=False):
+        with st.container(height="content" if window().is_phone else 190, border=False):
             st.caption(_("These are the study's own sets, at full price whatever is collected."))
-            price_tables(visit, is_wide=True)
+            price_tables(visit, is_wide=not window().is_phone)
     with st.container(horizontal=True):
         with st.container(gap="xsmall"):
             is_settled &= _paste_prices(visit, study)

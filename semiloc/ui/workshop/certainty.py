@@ -32,7 +32,7 @@ def show_sure_sites(result: Result) -> None:
     sure, undecided, rare = group_by_certainty(site_uses(result.front, kerbs))
     colours = dict.fromkeys(sure, SURE) | dict.fromkeys(undecided, OPEN_QUESTION)
     colours |= dict.fromkeys(rare, RARE)
-    words, where, shares = st.columns([6, 10, 8])
+    words, where, shares = st.columns([6, 9, 10])
     with words.container(gap="xsmall"):
         most = _("In at least {share:.0%} of the plans", share=NEARLY_ALWAYS)
         few = _("In at most {share:.0%} of the plans", share=HARDLY_EVER)
@@ -112,7 +112,7 @@ def _map(result: Result, colours: Mapping[SiteUse, str], height: int) -> None:
     if can_draw_large(study, sum(colour != RARE for colour in colours.values())):
         keys.append(LegendKey(_("The fuller, the more plans"), palette.MUTED, "ring"))
     keys += stairs_keys(study)
-    draw_map(study, plain_homes(study), sites, keys=keys, key="sure_map", width=590, height=height)
+    draw_map(study, plain_homes(study), sites, keys=keys, key="sure_map", width=510, height=height)
 
 
 def _table(result: Result, uses: Sequence[SiteUse], height: int) -> None:
@@ -126,7 +126,7 @@ def _table(result: Result, uses: Sequence[SiteUse], height: int) -> None:
     share = st.column_config.ProgressColumn(
         _("Plans"), format="percent", step=0.01, min_value=0, max_value=1, width=90
     )
-    columns = {"Where": st.column_config.TextColumn(_("Where"), width=240), "Plans": share}
+    columns = {"Where": st.column_config.TextColumn(_("Where"), width=340), "Plans": share}
     st.dataframe(table, hide_index=True, row_height=28, height=height, column_config=columns)
     if unused := len(uses) - len(used):
         st.caption(

@@ -85,14 +85,14 @@ def _fills(result: Result, use: RefittedUse) -> None:
         }
     )
     full = st.column_config.ProgressColumn(
-        _("How full"), format="percent", step=0.01, min_value=0, max_value=1, color=PLAN
+        _("How full"), format="percent", step=0.01, min_value=0, max_value=1, color=PLAN, width=90
     )
     st.dataframe(
         table.sort_values("Full", ascending=False, kind="stable"),
         hide_index=True,
         row_height=28,
         height=min(window().height_left(34.5) - 45, 40 + 28 * len(table)),
-        column_config={"Site": st.column_config.TextColumn(_("Site"), width=190), "Full": full},
+        column_config={"Site": st.column_config.TextColumn(_("Site"), width=230), "Full": full},
     )
 
 

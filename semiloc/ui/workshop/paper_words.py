@@ -8,7 +8,7 @@ import streamlit as st
 
 from semiloc.core.errors import InputError
 from semiloc.report.paper_set import PaperSet
-from semiloc.text.formatting import escape
+from semiloc.text.formatting import date_pattern, escape
 from semiloc.text.translation import _
 from semiloc.ui.state.session import bind_widget, notebook
 
@@ -47,7 +47,7 @@ def _date_box(bound: dict[str, Any]) -> None:
     st.session_state.setdefault(bound["key"], day := bound.pop("value"))
     span = min(day or EARLIEST, EARLIEST), max(day or LATEST, LATEST)
     about = _("Without one, the papers carry the day on which they are made.")
-    st.date_input(_("Date"), None, *span, help=about, format="YYYY-MM-DD", width=145, **bound)
+    st.date_input(_("Date"), None, *span, help=about, format=date_pattern(), width=145, **bound)
 
 
 def _web_address_box() -> None:
