@@ -84,6 +84,7 @@ _templates.globals |= {"palette": palette, "infinity": math.inf, "period": PERIO
 _templates.filters |= {
     "abbreviate": abbreviate,
     "address_line": address_line,
+    "brand_name": formatting.brand_name,
     "capitalised": formatting.capitalised,
     "css_string": _css_string,
     "figure": _figure,

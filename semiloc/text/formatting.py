@@ -93,6 +93,12 @@ def id_in_words(name: str) -> str:
     return translate(_USUAL_CLASSES.get(name, name.replace("_", " ")))
 
 
+def brand_name(brand: str) -> str:
+    """Translate the stand-in for a maker in the paper's catalogue. A real brand stays."""
+    found = re.fullmatch(r"Brand (\d)", brand)
+    return _("Brand {number}", number=found[1]) if found else brand
+
+
 def percent_sign(figure: str) -> str:
     """Put the sign for percent to a number that is written already."""
     return current_language().percent(figure)

@@ -31,7 +31,7 @@ def pseudo():
 def english_on(app):
     study = visit(app).study
     names = [NAMES, PAPER, *(street.name for street in study.streets)]
-    return english_in(page_texts(app), " ".join([*names, *(a.brand for a in study.arrangements)]))
+    return english_in(page_texts(app), " ".join(names))
 
 
 def every_view(app, done=frozenset()):

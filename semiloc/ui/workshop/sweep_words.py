@@ -8,7 +8,7 @@ from semiloc.core.messages import Message
 from semiloc.core.study import Study
 from semiloc.display.places import Places
 from semiloc.text.facilities import size_label
-from semiloc.text.formatting import id_in_words
+from semiloc.text.formatting import brand_name, id_in_words
 from semiloc.text.languages import ENGLISH, in_language
 from semiloc.text.saved_text import translate_saved
 from semiloc.text.translation import _
@@ -54,7 +54,7 @@ def _price_choices(study: Study) -> list[PriceChoice]:
     choices = [PriceChoice(_("All types"), [item.id for item in catalogue])]
     for brand in dict.fromkeys(item.brand for item in catalogue if item.brand):
         ids = [item.id for item in catalogue if item.brand == brand]
-        choices.append(PriceChoice(_("Types by {brand}", brand=brand), ids))
+        choices.append(PriceChoice(_("Types by {brand}", brand=brand_name(brand)), ids))
     for name in study.classes:
         choices.append(PriceChoice(_("Class {name}", name=id_in_words(name)), classes=[name]))
     for item in catalogue:
