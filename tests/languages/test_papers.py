@@ -57,7 +57,7 @@ def with_rules(study, **rules):
 
 
 def names_in(papers):
-    catalogue = (f"{item.id} {item.brand}" for item in papers.study.arrangements)
+    catalogue = (item.id for item in papers.study.arrangements)
     return " ".join([NAMES, *catalogue, *(draft.reference for draft in papers.history)])
 
 

@@ -19,6 +19,7 @@ from semiloc.core.waste import waste_name
 from semiloc.display.places import places_of
 from semiloc.files.limits import MEGABYTE
 from semiloc.text.formatting import escape
+from semiloc.text.languages import in_language
 from semiloc.text.saved_text import translate_saved
 from semiloc.text.translation import _, ngettext, translate
 from semiloc.ui.browser.loader import STYLE
@@ -130,7 +131,8 @@ def run_app() -> None:
         tell_browser_the_language()
         if can_start:
             language_switch()
-            page.run()
+            with in_language(visitor_language().code):  # quicker than a look-up for every text
+                page.run()
             store_work("end")
     except Exception:
         if _last_change() == _started_with:
