@@ -16,6 +16,7 @@ from semiloc.report.paper_set import PaperSet, in_papers_language
 from semiloc.report.town_shapes import shapes_of
 from semiloc.text.addresses import address_line
 from semiloc.text.facilities import describe_litres
+from semiloc.text.formatting import brand_name
 from semiloc.text.translation import _
 
 Row = dict[str, object]
@@ -122,6 +123,7 @@ def _contractor_sites(papers: PaperSet) -> list[Row]:
 
 def _item(papers: PaperSet, line: BillLine) -> Row:
     model = next(item for item in papers.study.arrangements if item.id == line.id)
-    row: Row = {"type": line.id, "brand": model.brand, "holds": describe_litres(model.capacity)}
+    row: Row = {"type": line.id, "brand": brand_name(model.brand)}
+    row["holds"] = describe_litres(model.capacity)
     row |= {action: getattr(line, action) for action in ACTIONS}
     return row | {"price": line.price, "once": line.once, "yearly": line.yearly}

@@ -68,10 +68,8 @@ def _written(language: Language, value: object, prepare: Prepare | None) -> obje
             return value.separator.join(format(_written(language, p, prepare)) for p in value.parts)
         case list():
             return _written(language, abbreviate(value), prepare)
-        case Fault():
+        case Fault() | InputError():
             return _written(language, value.text, prepare)
-        case InputError():
-            return _written(language, Joined(value.faults, "\n"), prepare)
         case Real() if not isinstance(value, bool):
             return _Number(language, value)
     return value

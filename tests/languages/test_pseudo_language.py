@@ -7,7 +7,8 @@ import pytest
 from semiloc.files.study.reader import load_example
 from semiloc.solver.service import pool
 from semiloc.text.languages import in_language
-from semiloc.ui.widgets.frame import MENU
+from semiloc.ui.data.tabs import EDIT_TAB, EXAMPLES_TAB, RECENT_TAB
+from semiloc.ui.widgets.frame import MENU, NEXT_TAB
 from semiloc.ui.workshop.method import PAPER
 from tests.languages.page_text import english_in, page_texts
 from tests.languages.pseudo import CODE, pseudo_on_offer
@@ -50,6 +51,14 @@ def test_no_view_of_a_page_shows_english(page, study):
     app = open_app(STUDIES[study](), page, language=CODE)
     english = set().union(*map(english_on, every_view(app)))
     assert not english, "\n".join(english)
+
+
+@pytest.mark.parametrize("tab", [EDIT_TAB, EXAMPLES_TAB, RECENT_TAB])
+def test_no_other_tab_of_the_data_shows_english(tab):
+    app = open_app(STUDIES["dorp"](), "data", language=CODE)
+    app.session_state[NEXT_TAB] = tab
+    english = set().union(*map(english_on, every_view(app.run())))
+    assert not english_in(english, f"{NAMES} glass")  # the editor shows the ids of files
 
 
 @pytest.mark.parametrize("page", ["explore", "compare", "rules", "share"])
