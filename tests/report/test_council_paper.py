@@ -87,8 +87,8 @@ def test_the_exceptions_are_listed_by_address():
     papers = papers_for("A1", "C1", study=replace(study, sectors=sectors, scenario=rules))
     text = Page(council_paper(papers)).text
     # Number 13 is 200 m along the street from both, and its neighbours are 180 m from one.
-    assert "Street Homes Longest walk Kerkstraße 12, 13, 14 211 m Homes beyond" in text
-    assert "target of 170 m Street Homes Longest walk Kerkstraße 11, 12, 13, 14, 15 211 m" in text
+    assert "Street Homes Farthest walk Kerkstraße 12, 13, 14 211 m Homes beyond" in text
+    assert "target of 170 m Street Homes Farthest walk Kerkstraße 11, 12, 13, 14, 15 211 m" in text
 
 
 def test_the_real_bill():
