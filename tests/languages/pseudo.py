@@ -9,6 +9,7 @@ from babel import Locale
 
 from scripts.update_catalogues import source_messages
 from semiloc.text import languages
+from semiloc.ui.state.language import _by_session
 
 CODE = "eo"
 _KEPT = re.compile(r"(\{[^{}]*\}|:material/\w+:|:[a-z-]+\[|<[^>]+>|\]\([^)]*\)|%[\d.,]*[dgf%])")
@@ -36,4 +37,7 @@ def pseudo_on_offer():
         return pseudo_language() if code == CODE else load(code)
 
     with mock.patch.object(languages, "load_language", load_or_make):
-        yield
+        try:
+            yield
+        finally:
+            _by_session.clear()  # all AppTests have one session id
